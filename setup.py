@@ -1,0 +1,39 @@
+"""What pyproject.toml cannot declare: the Cython modules, and the top-level models folder as package data."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
+
+
+class BuildBesideSources(build_ext):
+    """Also leave the compiled modules in the checkout: Python started there imports it, not the installed copy."""
+
+    def run(self) -> None:
+        self.parallel = self.parallel or os.cpu_count()
+        super().run()
+        if not self.inplace:
+            self.copy_extensions_to_source()
+
+
+extensions = [
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [source.as_posix()],
+        language="c++",
+        extra_compile_args=[] if os.name == "nt" else ["-O2", "-g0"],
+    )
+    for source in sorted(Path("spellchan").rglob("*.pyx"))
+]
+models = [f"spellchan.models.{manifest.parent.name}" for manifest in sorted(Path("models").glob("*/manifest.json"))]
+
+setup(
+    packages=[*find_packages(include=["spellchan", "spellchan.*"]), *models],
+    package_dir={name: "models/" + name.rpartition(".")[2] for name in models},
+    package_data={"": ["py.typed", "*.pyi", "*.json", "*.html", "*.css", "*.js"]} | {name: ["*"] for name in models},
+    include_package_data=False,
+    ext_modules=cythonize(extensions, build_dir="build/cython"),
+    cmdclass={"build_ext": BuildBesideSources},
+)
