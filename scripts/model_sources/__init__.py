@@ -1,0 +1,1 @@
+"""Where the shipped models' data comes from, and how it is read."""
