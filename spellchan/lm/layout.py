@@ -97,7 +97,7 @@ def read_layout(data: memoryview) -> Layout:
         version, max_high_bits = data[layout.levels[0].start : layout.levels[0].start + 2]
         _require(version == 0)
         layout = plan(counts, max_high_bits)
-    _require(data[layout.words_at : layout.words_at + 6] == b"<unk>\0" and data[-1] == 0)
+    _require(bytes(data[layout.words_at : layout.words_at + 6]) == b"<unk>\0" and data[-1] == 0)
     _require(struct.unpack_from("<Q", data, layout.hashes_at - 8)[0] == counts[0] - 1)
     return layout
 

@@ -187,7 +187,7 @@ def sum_by(groups: Integers, values: Floats, size: int) -> Floats:
 
 def from_log10(log10: Floats) -> Floats:
     """Probabilities, in double precision."""
-    return np.exp(log10.astype(np.float64) * np.log(10))
+    return np.asarray(np.exp(log10.astype(np.float64) * np.log(10)))
 
 
 def to_log10(probabilities: Floats) -> Floats:
