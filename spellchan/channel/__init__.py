@@ -1,0 +1,1 @@
+"""The error model: how likely one string is to come out as another."""

@@ -1,0 +1,239 @@
+# distutils: language = c++
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+"""Weighted Damerau-Levenshtein distance with many-to-many rules (Brill and Moore's error model).
+
+A rule says that `meant` comes out as `seen` at a cost of -log10 P(seen | meant). The cost of a word coming out as
+a string is that of the cheapest way to cut both into pieces that match, follow a rule, or are a plain edit. Both
+strings are wrapped in start and end marks, which rules may include: that is how a rule depends on position.
+"""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memcpy
+from libcpp.algorithm cimport sort
+from libcpp.vector cimport vector
+
+from spellchan.text.chars cimport MAX_WORD, WORD_END, WORD_START, Char, address, to_bytes, to_chars
+
+START, END = chr(WORD_START), chr(WORD_END)
+LONGEST_SIDE = MAX_SIDE
+
+
+cdef inline uint64_t mix(uint64_t value) noexcept nogil:
+    value *= 0x9E3779B97F4A7C15ULL
+    return value ^ (value >> 32)
+
+
+cdef inline uint64_t filter_bit(uint64_t meant) noexcept nogil:
+    return 1ULL << (meant * 0x9E3779B97F4A7C15ULL >> 58)
+
+
+cdef inline uint64_t pair_hash(uint64_t meant, uint64_t seen) noexcept nogil:
+    return mix(meant * 0xD6E8FEB86659FD93ULL + mix(seen))
+
+
+cdef bint rule_before(const Rule& a, const Rule& b) noexcept nogil:
+    if a.seen != b.seen:
+        return a.seen < b.seen
+    return a.cost < b.cost if a.cost != b.cost else a.meant < b.meant
+
+
+cdef uint64_t pack(str side) except? 1:
+    cdef uint64_t packed = 0
+    cdef int i
+    if len(side) > MAX_SIDE or any(not 0 < ord(letter) <= 0xFFFF for letter in side):
+        raise ValueError(f"{side!r} cannot be one side of a rule")
+    for i in range(len(side)):
+        packed |= <uint64_t>ord(side[i]) << 16 * i
+    return packed
+
+
+cdef str unpack(uint64_t side):
+    return "".join([chr((side >> shift) & 0xFFFF) for shift in range(0, 64, 16) if side >> shift])
+
+
+def pack_rules(rules):
+    """Lay out a mapping from (meant, seen) to cost as a table."""
+    cdef vector[Rule] table
+    for (meant, seen), cost in rules.items():
+        table.push_back(Rule(pack(seen), pack(meant), cost, 0))
+    sort(table.begin(), table.end(), &rule_before)
+    return to_bytes(table.data(), table.size() * sizeof(Rule))
+
+
+def unpack_rules(table):
+    cdef const Rule* rules = <const Rule*>address(table)
+    return {(unpack(rules[i].meant), unpack(rules[i].seen)): rules[i].cost for i in range(len(table) // sizeof(Rule))}
+
+
+@cython.final
+cdef class Channel:
+    def __init__(self, tables, *, float substitution, float insertion, float deletion, float transposition):
+        """`tables` come from `pack_rules`; the cheapest of equal rules counts. The keywords price plain edits."""
+        cdef const Rule* rules
+        cdef size_t size = 4, at, i
+        cdef uint64_t hashed
+        cdef Rule* rule
+        self.substitution, self.insertion = substitution, insertion
+        self.deletion, self.transposition = deletion, transposition
+        for table in tables:
+            rules = <const Rule*>address(table)
+            self.rules.insert(self.rules.end(), rules, rules + <size_t>len(table) // sizeof(Rule))
+        sort(self.rules.begin(), self.rules.end(), &rule_before)
+        while size < 2 * self.rules.size():
+            size *= 2
+        self.slots.resize(size)
+        self.groups.resize(size)
+        for i in range(self.rules.size()):
+            rule = &self.rules[i]
+            at = mix(rule.seen) & (size - 1)
+            while self.groups[at].end and self.groups[at].seen != rule.seen:
+                at = (at + 1) & (size - 1)
+            if not self.groups[at].end:
+                self.groups[at].seen, self.groups[at].start = rule.seen, i
+            self.groups[at].end = i + 1
+            self.groups[at].meant_filter |= filter_bit(rule.meant)
+            hashed = pair_hash(rule.meant, rule.seen)
+            at = hashed & (size - 1)
+            while self.slots[at].check:
+                at = (at + 1) & (size - 1)
+            self.slots[at] = Slot(<uint32_t>(hashed >> 32) | 1, rule.cost)
+
+    cdef const RuleGroup* group(self, uint64_t seen) noexcept nogil:
+        cdef size_t mask = self.groups.size() - 1, at = mix(seen) & mask
+        while self.groups[at].end:
+            if self.groups[at].seen == seen:
+                return &self.groups[at]
+            at = (at + 1) & mask
+        return NULL
+
+    cdef void observe(self, const Char* chars, const Char* folded, int length, Observed* observed) noexcept nogil:
+        """Rules apply to `chars`, while letters match by `folded`: a scanner confuses B and b with different things."""
+        cdef int at, span
+        cdef uint64_t seen
+        cdef const RuleGroup* nothing_seen = self.group(0)
+        observed.length = length + 2
+        memcpy(observed.chars + 1, chars, 2 * length)
+        memcpy(observed.folded + 1, folded, 2 * length)
+        observed.chars[0] = observed.folded[0] = WORD_START
+        observed.chars[length + 1] = observed.folded[length + 1] = WORD_END
+        for at in range(observed.length):
+            seen = 0
+            observed.groups[at][0] = nothing_seen if at else NULL
+            for span in range(1, MAX_SIDE + 1):
+                observed.groups[at][span] = NULL
+                if at + span <= observed.length:
+                    seen |= <uint64_t>observed.chars[at + span - 1] << 16 * (span - 1)
+                    observed.groups[at][span] = self.group(seen)
+
+    cdef float cost(self, const Observed* observed, const Char* word, int length, float limit) noexcept nogil:
+        """The cost of `word` coming out as `observed`, or infinity if that is above `limit`."""
+        return self.fill(observed, word, length, limit, NULL)
+
+    cdef float fill(
+        self, const Observed* observed, const Char* word, int length, float limit, int* steps
+    ) noexcept nogil:
+        """Push costs forward from each cell still under the limit. `steps`, if given, gets each cell's parent."""
+        cdef float cells[MAX_MARKED * MAX_MARKED + 2 * MAX_MARKED + 1]
+        cdef Char meant[MAX_MARKED + MAX_SIDE]
+        cdef uint64_t sides[MAX_SIDE + 1]
+        cdef uint64_t bits[MAX_SIDE + 1]
+        cdef const Char* seen = &observed.folded[0]
+        cdef const RuleGroup* group
+        cdef const Slot* slots = self.slots.data()
+        cdef int rows = length + 2, columns = observed.length, width = columns + 1
+        cdef int i, j, cell, a, b, longest, last = rows * width + columns
+        cdef size_t mask = self.slots.size() - 1, at
+        cdef uint64_t hashed
+        cdef float here
+        meant[0], meant[length + 1] = WORD_START, WORD_END
+        memcpy(meant + 1, word, 2 * length)
+        for cell in range(last + 1):
+            cells[cell] = INFINITY
+        cells[0], sides[0], bits[0] = 0, 0, filter_bit(0)
+        for i in range(rows):
+            longest = min(<int>MAX_SIDE, rows - i)
+            for a in range(1, longest + 1):
+                sides[a] = sides[a - 1] | <uint64_t>meant[i + a - 1] << 16 * (a - 1)
+                bits[a] = filter_bit(sides[a])
+            for j in range(columns):
+                cell = i * width + j
+                here = cells[cell]
+                if here > limit or here >= cells[last]:
+                    continue
+                if meant[i] == seen[j]:
+                    relax(cells, steps, cell, cell + width + 1, here)
+                if i and j:
+                    if i <= length:
+                        relax(cells, steps, cell, cell + width, here + self.deletion)
+                    if j < columns - 1:
+                        relax(cells, steps, cell, cell + 1, here + self.insertion)
+                    if i <= length and j < columns - 1:
+                        relax(cells, steps, cell, cell + width + 1, here + self.substitution)
+                        if meant[i] == seen[j + 1] and meant[i + 1] == seen[j]:
+                            relax(cells, steps, cell, cell + 2 * width + 2, here + self.transposition)
+                for b in range(MAX_SIDE + 1):
+                    group = observed.groups[j][b]
+                    if group == NULL or here + self.rules[group.start].cost > limit:
+                        continue
+                    for a in range(longest + 1):
+                        if not group.meant_filter & bits[a]:
+                            continue
+                        hashed = pair_hash(sides[a], group.seen)
+                        at = hashed & mask
+                        while slots[at].check:
+                            if slots[at].check == <uint32_t>(hashed >> 32) | 1:
+                                relax(cells, steps, cell, cell + a * width + b, here + slots[at].cost)
+                                break
+                            at = (at + 1) & mask
+        return cells[last] if cells[last] <= limit else INFINITY
+
+    def distance(self, str meant, str seen, float limit=1e9):
+        """-log10 P(seen | meant): infinite above `limit`, and for strings of over 48 characters."""
+        cdef Char word[MAX_WORD]
+        cdef Observed observed
+        cdef int length = to_chars(meant, word)
+        if length < 0 or not observe_str(self, seen, &observed):
+            return INFINITY
+        return self.cost(&observed, word, length, limit)
+
+    def align(self, str meant, str seen):
+        """The cheapest cut of both strings, as (piece meant, piece seen) pairs."""
+        cdef Char word[MAX_WORD]
+        cdef Observed observed
+        cdef vector[int] steps = vector[int]((MAX_MARKED + 1) * (MAX_MARKED + 1))
+        cdef int length = to_chars(meant, word), width = len(seen) + 3, cell, parent
+        if length < 0 or not observe_str(self, seen, &observed):
+            return [(meant, seen)]
+        self.fill(&observed, word, length, 1e9, steps.data())
+        pieces, cell = [], (length + 3) * width - 1
+        while cell:
+            parent = steps[cell]
+            piece = (
+                meant[max(parent // width - 1, 0) : max(cell // width - 1, 0)],
+                seen[max(parent % width - 1, 0) : max(cell % width - 1, 0)],
+            )
+            if piece != ("", ""):
+                pieces.append(piece)
+            cell = parent
+        return pieces[::-1]
+
+
+cdef inline void relax(float* cells, int* steps, int parent, int cell, float cost) noexcept nogil:
+    if cost < cells[cell]:
+        cells[cell] = cost
+        if steps != NULL:
+            steps[cell] = parent
+
+
+cdef bint observe_str(Channel channel, str seen, Observed* observed) noexcept:
+    cdef Char chars[MAX_WORD]
+    cdef Char folded[MAX_WORD]
+    cdef int length = to_chars(seen, chars), i
+    if length < 0:
+        return False
+    for i in range(length):
+        folded[i] = <Char>ord(chr(chars[i]).lower()[0])
+    channel.observe(chars, folded, length, observed)
+    return True

@@ -1,0 +1,98 @@
+"""What has been learned about one collection of scans, and the JSON file that keeps it."""
+
+import json
+import math
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from spellchan.channel.costs import END, START, pack_rules
+from spellchan.errors import ModelError
+
+FORMAT_VERSION = 1
+
+_KIND = "spellchan channel"
+_LARGEST_FILE = 64 << 20
+
+
+@dataclass(frozen=True)
+class LearnedChannel:
+    """`noise` is log10 of the collection's error rate over the usual one. `spacing` prices added and lost spaces.
+
+    `rules` are (meant, seen, cost) and replace the model's. `words` are (word, log10 frequency in the collection,
+    chance of a capital).
+    """
+
+    language: str
+    noise: float = 0.0
+    spacing: tuple[tuple[str, float], ...] = ()
+    rules: tuple[tuple[str, str, float], ...] = ()
+    words: tuple[tuple[str, float, float], ...] = ()
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        rules = [
+            [meant.strip(START + END), seen.strip(START + END), _position(meant), cost]
+            for meant, seen, cost in self.rules
+        ]
+        head = {"kind": _KIND, "format": FORMAT_VERSION, "language": self.language, "noise": self.noise}
+        head["spacing"] = dict(self.spacing)
+        text = f'{json.dumps(head)[:-1]},\n"rules": {_rows(rules)},\n"words": {_rows(self.words)}}}\n'
+        partial = Path(f"{os.fspath(path)}.{os.getpid()}.partial")
+        try:
+            partial.write_text(text, encoding="utf-8")
+            partial.replace(path)
+        except OSError as error:
+            partial.unlink(missing_ok=True)
+            raise ModelError(f"cannot write the channel to {os.fspath(path)}: {error.strerror}") from None
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> "LearnedChannel":
+        try:
+            with open(path, "rb") as file:
+                saved = json.loads(file.read(_LARGEST_FILE))
+            if saved["kind"] != _KIND:
+                raise ValueError(saved["kind"])
+            if saved["format"] > FORMAT_VERSION:
+                raise ModelError(
+                    f"{os.fspath(path)} is a channel of format {saved['format']}, newer than the {FORMAT_VERSION} "
+                    "that this release reads; upgrade spellchan"
+                )
+            rules = tuple(
+                (_marked(meant, position), _marked(seen, position), _number(cost, 0.01, 99))
+                for meant, seen, position, cost in saved["rules"]
+            )
+            pack_rules({rule[:2]: rule[2] for rule in rules})  # refuses sides that are too long
+            words = tuple(
+                (str(word), _number(prior, -20, 0), _number(capital, 0, 1)) for word, prior, capital in saved["words"]
+            )
+            spacing = tuple((name, _number(cost, 0, 99)) for name, cost in saved["spacing"].items())
+            return cls(str(saved["language"]), _number(saved["noise"], -9, 9), spacing, rules, words)
+        except OSError as error:
+            raise ModelError(f"cannot read the channel in {os.fspath(path)}: {error.strerror}") from None
+        except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
+            raise ModelError(f"{os.fspath(path)} is not a saved channel, or is damaged; learn it again") from None
+
+
+_POSITIONS = {"anywhere": ("", ""), "start": (START, ""), "end": ("", END), "whole": (START, END)}
+
+
+def _position(meant: str) -> str:
+    marks = (START * meant.startswith(START), END * meant.endswith(END))
+    return next(name for name, wanted in _POSITIONS.items() if wanted == marks)
+
+
+def _marked(side: str, position: str) -> str:
+    start, end = _POSITIONS[position]
+    return start + side + end
+
+
+def _number(value: Any, low: float, high: float) -> float:
+    if not (math.isfinite(value) and low <= value <= high):
+        raise ValueError(value)
+    return float(value)
+
+
+def _rows(rows: Any) -> str:
+    """A row a line, so that a person can read and compare the files."""
+    return "[\n" + ",\n".join(json.dumps(row, ensure_ascii=False) for row in rows) + "\n]"

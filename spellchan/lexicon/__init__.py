@@ -1,0 +1,1 @@
+"""Word lists and the indexes that find a word from a damaged spelling."""

@@ -1,0 +1,10 @@
+from collections.abc import Mapping
+
+from spellchan.lexicon.words import WordList
+from spellchan.model.tables import Tables
+
+def delete_index_tables(words: WordList, priors: Mapping[int, float], depth: int) -> Tables: ...
+
+class DeleteIndex:
+    def __init__(self, words: WordList, tables: Tables) -> None: ...
+    def within(self, query: str, edits: int) -> list[tuple[int, int]]: ...

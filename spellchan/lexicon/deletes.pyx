@@ -1,0 +1,193 @@
+# distutils: language = c++
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+"""The symmetric-delete index: words within one or two edits of a query, without trying the edits.
+
+Two strings within k edits share a string that each reaches by k deletions or fewer. The index files words under
+the hashes of their deletions, so a query only has to look up its own. Just the first PREFIX letters take part,
+and words that share them are filed once, as a group. Every hit is then checked, cheapest test first: frequency,
+length, set of letters, and at last the distance itself.
+"""
+
+cimport cython
+from libc.stdint cimport uint32_t, uint64_t
+from libc.stdlib cimport abs
+from libc.string cimport memcmp
+from libcpp.algorithm cimport sort, unique
+from libcpp.vector cimport vector
+
+from spellchan.lexicon.words cimport WordList
+from spellchan.text.chars cimport MAX_WORD, Char, address, hash_chars, to_bytes, to_chars
+
+cdef enum:
+    PREFIX = 7
+    MAX_DELETIONS = 29      # 1 + 7 + 21
+    # A posting is 9 bits of hash, a bit for "took two deletions", and a group.
+    GROUP_MASK = 0x3FFFFF
+    TWO_DELETIONS = 0x400000
+    # A member is its rarity (8 bits), length (8), set of letters (24) and word id (24).
+    LOW_24 = 0xFFFFFF
+    RARITY_STEPS = 16       # per power of ten
+
+
+cdef int edit_distance(const Char* a, int a_length, const Char* b, int b_length, int limit) noexcept nogil:
+    """Damerau-Levenshtein distance (optimal string alignment), or `limit + 1` if it is greater."""
+    cdef int best
+    while a_length and b_length and a[0] == b[0]:
+        a, b, a_length, b_length = a + 1, b + 1, a_length - 1, b_length - 1
+    while a_length and b_length and a[a_length - 1] == b[b_length - 1]:
+        a_length, b_length = a_length - 1, b_length - 1
+    if not a_length or not b_length:
+        return min(a_length + b_length, limit + 1)
+    if limit <= 0 or abs(a_length - b_length) > limit:
+        return limit + 1
+    # The limit is small, so trying each first edit beats filling a table.
+    best = 1 + edit_distance(a + 1, a_length - 1, b + 1, b_length - 1, limit - 1)
+    if best > 1 and a_length > 1 and b_length > 1 and a[0] == b[1] and a[1] == b[0]:
+        best = 1 + edit_distance(a + 2, a_length - 2, b + 2, b_length - 2, best - 2)
+    if best > 1:
+        best = 1 + edit_distance(a + 1, a_length - 1, b, b_length, best - 2)
+    if best > 1:
+        best = 1 + edit_distance(a, a_length, b + 1, b_length - 1, best - 2)
+    return best
+
+
+cdef inline uint32_t letter_set(const Char* word, int length) noexcept nogil:
+    cdef uint32_t letters = 0
+    cdef int i
+    for i in range(length):
+        letters |= 1U << (word[i] % 24)
+    return letters
+
+
+cdef inline bint more_bits_than(uint32_t bits, int count) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        bits &= bits - 1
+    return bits != 0
+
+
+cdef int hash_deletions(const Char* word, int length, int depth, uint64_t* hashes) noexcept nogil:
+    """Hash the prefix and what up to `depth` deletions leave of it. The lowest bit says "took two"."""
+    cdef Char rest[PREFIX]
+    cdef int count = 1, first, second, i, kept
+    length = min(length, <int>PREFIX)
+    hashes[0] = hash_chars(word, length) & ~1ULL
+    for first in range(length if depth else 0):
+        for second in range(first, length if depth > 1 else first + 1):
+            kept = 0
+            for i in range(length):
+                if i != first and i != second:
+                    rest[kept] = word[i]
+                    kept += 1
+            hashes[count] = hash_chars(rest, kept) & ~1ULL | (first != second)
+            count += 1
+    sort(hashes, hashes + count)
+    return unique(hashes, hashes + count) - hashes
+
+
+def delete_index_tables(WordList words, priors, int depth):
+    """Index the words whose ids are the keys of `priors` (log10 frequencies), for `depth` edits: 1 or 2."""
+    cdef vector[uint64_t] members, filed
+    cdef vector[uint32_t] groups, buckets, postings
+    cdef uint64_t hashes[MAX_DELETIONS]
+    cdef uint64_t rarity, entry
+    cdef uint32_t bucket_count = 1
+    cdef int word, previous = -1, length, i
+    cdef size_t group
+    for word in sorted(priors):
+        length = min(words.length(word), <int>PREFIX)
+        if (
+            previous < 0
+            or min(words.length(previous), <int>PREFIX) != length
+            or memcmp(words.spelling(previous), words.spelling(word), 2 * length)
+        ):
+            groups.push_back(members.size())
+        rarity = max(0, min(255, int(-priors[word] * RARITY_STEPS)))
+        members.push_back(
+            rarity << 56 | <uint64_t>words.length(word) << 48
+            | <uint64_t>letter_set(words.spelling(word), words.length(word)) << 24 | word
+        )
+        previous = word
+    if groups.size() > GROUP_MASK:
+        raise ValueError(f"an index holds at most {GROUP_MASK} distinct beginnings of words")
+    while bucket_count < groups.size() * depth:
+        bucket_count *= 2
+    groups.push_back(members.size())
+    for group in range(groups.size() - 1):
+        sort(members.begin() + groups[group], members.begin() + groups[group + 1])
+        word = members[groups[group]] & LOW_24
+        for i in range(hash_deletions(words.spelling(word), words.length(word), depth, hashes)):
+            filed.push_back(
+                ((hashes[i] >> 1) & (bucket_count - 1)) << 32
+                | (hashes[i] >> 55) << 23 | (hashes[i] & 1) * TWO_DELETIONS | group
+            )
+    sort(filed.begin(), filed.end())
+    buckets.resize(bucket_count + 1)
+    for entry in filed:
+        buckets[(entry >> 32) + 1] += 1
+        postings.push_back(<uint32_t>entry)
+    for group in range(bucket_count):
+        buckets[group + 1] += buckets[group]
+    return {
+        "buckets": to_bytes(buckets.data(), 4 * buckets.size()),
+        "postings": to_bytes(postings.data(), 4 * postings.size()),
+        "groups": to_bytes(groups.data(), 4 * groups.size()),
+        "members": to_bytes(members.data(), 8 * members.size()),
+    }
+
+
+@cython.final
+cdef class DeleteIndex:
+    def __init__(self, WordList words, tables):
+        self.words, self.tables = words, tables
+        self.buckets = <const uint32_t*>address(tables["buckets"])
+        self.postings = <const uint32_t*>address(tables["postings"])
+        self.groups = <const uint32_t*>address(tables["groups"])
+        self.members = <const uint64_t*>address(tables["members"])
+        self.bucket_mask = len(tables["buckets"]) // 4 - 2
+
+    cdef void search(
+        self, const Char* query, int length, int depth, int limit, float least_prior, vector[Match]& found
+    ) noexcept nogil:
+        """Find all words within `depth` edits and not rarer than `least_prior`, and on the way some within `limit`."""
+        cdef uint64_t hashes[MAX_DELETIONS]
+        cdef vector[int] hits
+        cdef uint32_t letters = letter_set(query, length), others, bucket, posting, group, at, index
+        cdef uint32_t unwanted = 0 if depth > 1 else TWO_DELETIONS
+        cdef uint64_t member, most_rarity = <uint64_t>max(0.0, min(255.0, -least_prior * RARITY_STEPS))
+        cdef int i, word, edits
+        hits.reserve(64)
+        for i in range(hash_deletions(query, length, depth, hashes)):
+            bucket = (hashes[i] >> 1) & self.bucket_mask
+            for at in range(self.buckets[bucket], self.buckets[bucket + 1]):
+                posting = self.postings[at]
+                if posting >> 23 != hashes[i] >> 55 or posting & unwanted:
+                    continue
+                group = posting & GROUP_MASK
+                for index in range(self.groups[group], self.groups[group + 1]):
+                    member = self.members[index]
+                    if member >> 56 > most_rarity:
+                        break
+                    others = (member >> 24) & LOW_24
+                    if not (
+                        abs(<int>((member >> 48) & 255) - length) > limit
+                        or more_bits_than(letters & ~others, limit)
+                        or more_bits_than(others & ~letters, limit)
+                    ):
+                        hits.push_back(member & LOW_24)
+        sort(hits.begin(), hits.end())
+        hits.erase(unique(hits.begin(), hits.end()), hits.end())
+        found.clear()
+        for word in hits:
+            edits = edit_distance(query, length, self.words.spelling(word), self.words.length(word), limit)
+            if edits <= limit:
+                found.push_back(Match(word, edits))
+
+    def within(self, str query, int edits):
+        """The indexed words within `edits` of `query`, as (id, edits). `edits` is at most the index's depth."""
+        cdef Char spelling[MAX_WORD]
+        cdef vector[Match] found
+        cdef int length = to_chars(query, spelling)
+        if length >= 0:
+            self.search(spelling, length, edits, edits, -99, found)
+        return [(match.word, match.edits) for match in found]

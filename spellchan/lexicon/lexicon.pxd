@@ -1,0 +1,60 @@
+cimport cython
+from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
+
+from spellchan.lexicon.deletes cimport DeleteIndex
+from spellchan.lexicon.words cimport WordList
+from spellchan.text.chars cimport Char
+
+
+# The numbers below are stored in models.
+cpdef enum Flag:
+    SUGGESTED = 1       # may be offered as a correction
+    FIXED = 2           # never edited: a user's word
+    DOUBTFUL = 4        # a name, an abbreviation or a very rare word: in lower case it is treated as unknown
+    INFORMAL = 8        # never edited in typed text
+
+cpdef enum Relation:    # why one known word gets written for another
+    SAME_SOUND = 1
+    APOSTROPHE = 2
+    INFLECTION = 4
+    CONFUSED = 8        # on a list of words that writers mix up
+    NOTORIOUS = 16      # among the few that they mix up all the time
+
+cpdef enum Sighting:    # what is known of a string that is not in the lexicon
+    UNSEEN = 0
+    ATTESTED = 1        # its value is its rarity, in hundredths of a power of ten
+    MISSPELLING = 2     # its value is the id of the word meant
+    COMPOUND = 3        # two words that are usually joined by this hyphen
+
+
+cdef struct Entry:
+    uint32_t token      # the language model's id for the word
+    float prior         # log10 frequency
+    float share         # log10 P(word | token): not 0 where words share a token, as rare ones share <unk>
+    uint16_t vector     # row in the context model
+    uint8_t capital     # chance of a capital in mid-sentence, in 256ths
+    uint8_t flags
+
+cdef struct Neighbour:
+    uint32_t word
+    uint16_t relation
+    uint16_t cost       # the channel's, in thousandths
+
+
+@cython.final
+cdef class Lexicon:
+    cdef readonly WordList words
+    cdef readonly DeleteIndex deletes
+    cdef readonly WordList sounds
+    cdef readonly DeleteIndex sound_deletes
+    cdef readonly object tables
+    cdef const Entry* entries
+    cdef const uint32_t* sound_of
+    cdef const uint32_t* sound_starts
+    cdef const uint32_t* sound_words
+    cdef const uint32_t* neighbour_starts
+    cdef const Neighbour* neighbours
+    cdef const uint64_t* sightings
+    cdef size_t sighting_count
+
+    cdef Sighting sighting(self, const Char* chars, int length, int* value) noexcept nogil

@@ -1,0 +1,40 @@
+cimport cython
+from libc.stdint cimport uint8_t, uint16_t, uint32_t
+from libcpp.vector cimport vector
+
+from spellchan.lexicon.lexicon cimport Lexicon
+from spellchan.text.chars cimport Char
+
+cdef enum:
+    OUTLOOKS = 12
+    OUTLOOK_STEPS = 12  # per power of ten
+
+
+cdef struct Node:
+    Char letter
+    uint16_t children
+    uint32_t first      # its first child; for a leaf, its word
+    uint32_t letters    # a bit for each child's letter, modulo 32
+    uint8_t outlook[OUTLOOKS]
+
+
+@cython.final
+cdef class Trie:
+    cdef Lexicon lexicon
+    cdef vector[Node] nodes
+
+    cdef void grow(self, int node, const int* words, int count, int depth) noexcept
+
+    cdef inline int child(self, int node, Char letter) noexcept nogil:
+        """The child by this letter, or -1."""
+        cdef const Node* parent = &self.nodes[node]
+        cdef uint32_t at
+        if parent.letters >> (letter & 31) & 1:
+            for at in range(parent.first, parent.first + parent.children):
+                if self.nodes[at].letter == letter:
+                    return at
+        return -1
+
+    cdef inline float outlook(self, int node, int remaining) noexcept nogil:
+        """The best log10 frequency below a node, less a toll for being longer or shorter than `remaining` letters."""
+        return self.nodes[node].outlook[min(remaining, OUTLOOKS - 1)] * (-1.0 / OUTLOOK_STEPS)

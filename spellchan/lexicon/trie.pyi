@@ -1,0 +1,4 @@
+from spellchan.lexicon.lexicon import Lexicon
+
+class Trie:
+    def __init__(self, lexicon: Lexicon) -> None: ...

@@ -1,0 +1,23 @@
+cimport cython
+from libc.stdint cimport uint32_t
+
+from spellchan.text.chars cimport Char
+
+
+@cython.final
+cdef class WordList:
+    cdef readonly int size
+    cdef object tables
+    cdef const Char* chars
+    cdef const uint32_t* offsets
+    cdef const uint32_t* slots
+    cdef uint32_t slot_mask
+
+    cdef int find(self, const Char* word, int length) noexcept nogil
+    cdef str text(self, int word)
+
+    cdef inline const Char* spelling(self, int word) noexcept nogil:
+        return self.chars + self.offsets[word]
+
+    cdef inline int length(self, int word) noexcept nogil:
+        return self.offsets[word + 1] - self.offsets[word]

@@ -1,0 +1,95 @@
+"""A model on disk: a folder of files, and a manifest that gives the format version and each file's size and checksum.
+
+Every file is checked when the model is opened. The compiled code trusts the tables it is given, so this check is
+what turns a damaged file into a message instead of a crash.
+"""
+
+import json
+import mmap
+import os
+import zlib
+from pathlib import Path
+from typing import Any
+
+from spellchan.errors import ModelError
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_REMEDY = "reinstall spellchan, or copy or train the model again"
+_LARGEST_MANIFEST = 1 << 20
+
+
+def shipped_languages() -> list[str]:
+    return sorted(manifest.parent.name for manifest in _shipped_root().glob(f"*/{MANIFEST}"))
+
+
+def locate(lang_or_path: str | os.PathLike[str]) -> Path:
+    """The folder of a shipped language, or else the folder at this path."""
+    if isinstance(lang_or_path, str) and lang_or_path in shipped_languages():
+        return _shipped_root() / lang_or_path
+    if not os.fspath(lang_or_path) or not os.path.isdir(lang_or_path):
+        languages = ", ".join(shipped_languages()) or "none"
+        raise ModelError(
+            f"no model {os.fspath(lang_or_path)!r}: give a model folder or a language (shipped: {languages})"
+        )
+    return Path(lang_or_path).resolve()
+
+
+def write_manifest(folder: Path) -> None:
+    """Seal the files now in `folder`."""
+    files = {}
+    for path in sorted(folder.iterdir()):
+        if path.name != MANIFEST:
+            data = path.read_bytes()
+            files[path.name] = {"size": len(data), "crc32": zlib.crc32(data)}
+    text = json.dumps({"format": FORMAT_VERSION, "files": files}, indent=2)
+    (folder / MANIFEST).write_text(text + "\n", encoding="utf-8", newline="\n")
+
+
+def read_manifest(folder: Path) -> dict[str, tuple[int, int]]:
+    """Each file's (size, checksum)."""
+    path = folder / MANIFEST
+    if not path.is_file():
+        raise ModelError(f"{folder} is not a model: it has no {MANIFEST}")
+    try:
+        with path.open("rb") as file:
+            manifest: dict[str, Any] = json.loads(file.read(_LARGEST_MANIFEST))
+        if manifest["format"] > FORMAT_VERSION:
+            raise ModelError(
+                f"{folder} is a model of format {manifest['format']}, newer than the {FORMAT_VERSION} "
+                "that this release reads; upgrade spellchan"
+            )
+        return {name: (int(file["size"]), int(file["crc32"])) for name, file in manifest["files"].items()}
+    except OSError as error:
+        raise ModelError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
+        raise ModelError(f"{path} is damaged; {_REMEDY}") from None
+
+
+def map_files(folder: Path, manifest: dict[str, tuple[int, int]]) -> dict[str, memoryview]:
+    """Map each file of the manifest into memory, having checked it."""
+    return {name: _map_file(folder / name, *expected) for name, expected in manifest.items()}
+
+
+def _map_file(path: Path, size: int, checksum: int) -> memoryview:
+    if not path.is_file():
+        raise ModelError(f"{path} is missing; {_REMEDY}")
+    try:
+        with path.open("rb") as file:
+            found = os.fstat(file.fileno()).st_size
+            if found != size:
+                cause = "truncated" if found < size else "altered"
+                raise ModelError(f"{path} is {cause}: it has {found} bytes, not {size}; {_REMEDY}")
+            data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if size else b"")
+    except OSError as error:
+        raise ModelError(f"cannot read {path}: {error.strerror}") from None
+    if zlib.crc32(data) != checksum:
+        raise ModelError(f"{path} is altered: its checksum differs from the manifest's; {_REMEDY}")
+    return data
+
+
+def _shipped_root() -> Path:
+    """Models sit inside an installed package, and beside it in a checkout."""
+    return _PACKAGE / "models" if (_PACKAGE / "models").is_dir() else _PACKAGE.parent / "models"

@@ -1,0 +1,42 @@
+"""Give a replacement, which comes folded from the lexicon, the look of what it replaces."""
+
+from collections.abc import Collection
+from os.path import commonprefix
+
+_APOSTROPHES = "’ʼ"
+
+
+def apostrophe_of(text: str) -> str:
+    """The apostrophe to use in an edit that adds one: the kind that `text` has more of."""
+    return "’" if text.count("’") > text.count("'") else "'"
+
+
+def restyle(original: str, replacement: str, apostrophe: str = "'", always_capital: Collection[str] = ()) -> str:
+    """Copy the case pattern and apostrophe of `original`."""
+    if not original.islower():
+        replacement = _copy_case(original, replacement)
+    if " " in replacement or replacement in always_capital:
+        words = replacement.split(" ")
+        # "i" written small stays small: case is the writer's business unless the edit brings the word in.
+        written = original.split(" ")
+        replacement = " ".join(w.capitalize() if w in always_capital and w not in written else w for w in words)
+    if "'" in replacement:
+        own = next((sign for sign in _APOSTROPHES + "'" if sign in original), apostrophe)
+        replacement = replacement.replace("'", own)
+    return replacement
+
+
+def _copy_case(original: str, replacement: str) -> str:
+    capitals = sum(map(str.isupper, original))
+    if not capitals:
+        return replacement
+    if capitals > 1 and original.isupper():
+        return replacement.upper()
+    # Inner capitals (O'Hagan, McDonald) stay where the beginning or the end of the word is unchanged.
+    folded = original.lower()
+    if len(folded) == len(original):
+        head = len(commonprefix([folded, replacement]))
+        tail = len(commonprefix([folded[head:][::-1], replacement[head:][::-1]]))
+        middle = replacement[head : len(replacement) - tail]
+        replacement = original[:head] + middle + original[max(len(original) - tail, 1) :].rjust(tail, folded[0])
+    return replacement[:1].upper() + replacement[1:] if original[0].isupper() else replacement

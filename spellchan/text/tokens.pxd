@@ -1,0 +1,92 @@
+cimport cython
+from libc.stdint cimport uint8_t
+from libcpp.vector cimport vector
+
+from spellchan.text.chars cimport Char
+
+
+cdef enum Class:        # of a character
+    UNCLASSED = 0
+    SPACE
+    NEWLINE
+    PROTECTED
+    DASH                # parts words as a space does, and is a pause
+    LETTER              # from here to DIGIT, what words are made of
+    CAPITAL
+    FOREIGN             # a letter outside the language's alphabet
+    DIGIT
+    MARK                # belongs to the letter before it: an accent, a soft hyphen
+    APOSTROPHE
+    HYPHEN
+    STOP
+    COMMA_SIGN
+    PAUSE_SIGN
+    TECHNICAL           # turns what it stands in into an address, a path or code
+    SYMBOL
+
+cdef enum TokenKind:
+    WORD
+    NUMBER
+    OPAQUE
+    COMMA
+    PAUSE
+
+cdef enum Shape:
+    LOWER
+    TITLE
+    UPPER
+    MIXED
+
+cdef enum Joint:        # what stands between a word and the word before it
+    APART
+    ONE_SPACE
+    ONE_HYPHEN
+    LINE_END
+    HYPHEN_LINE_END
+
+cdef struct Token:
+    int start, end
+    int head, tail      # how many characters of punctuation cling to each side
+    uint8_t kind, shape, joint
+    bint locked         # context only: never edited
+    bint opens          # first token of a sentence
+    bint closes         # a full stop or its like follows
+    bint initial        # stands where a capital says nothing: first in a sentence, after a quote or a colon
+
+
+cdef inline bint is_letter(uint8_t kind) noexcept nogil:
+    return LETTER <= kind <= FOREIGN
+
+
+cdef inline bint is_alphanumeric(uint8_t kind) noexcept nogil:
+    return LETTER <= kind <= DIGIT
+
+
+@cython.final
+cdef class Document:
+    cdef readonly str text
+    cdef int length
+    cdef vector[Char] chars, folded
+    cdef vector[uint8_t] classes
+    cdef vector[Token] tokens
+    cdef bint sentence_open
+
+    cdef Token* add(self, TokenKind kind, int start, int end) noexcept
+    cdef void end_sentence(self, bint punctuated) noexcept
+    cdef void add_pause(self, TokenKind kind, int at) noexcept
+    cdef str word(self, const Token* token)
+
+
+cdef class Tokenizer:
+    cdef vector[uint8_t] classes
+    cdef vector[Char] folds
+    cdef frozenset letters, abbreviations, units
+    cdef dict fold_map
+    cdef bint hyphenated_words
+
+    cpdef Document cut(self, str text, protect=*)
+    cdef int cut_chunk(self, Document document, int start, int end) except -1
+    cdef int add_word(self, Document document, int start, int end) except -1
+    cdef int punctuate(self, Document document, int start, int end) except -1
+    cdef bint ends_sentence(self, Document document, int at) except -1
+    cdef int classify(self, Py_UCS4 letter) except -1

@@ -1,0 +1,326 @@
+# distutils: language = c++
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+"""Cut typed text into words, numbers, pauses and things that must not be touched.
+
+White space and dashes cut the text into chunks. A chunk with a digit, a slash, an inner dot or the like is one
+opaque token, which covers addresses, paths, hashes, identifiers and tags without a pattern for each. Any other
+chunk yields its words. Tokens only point into the text, so whatever is not edited stays as it was.
+"""
+
+cimport cython
+from libc.stdint cimport uint8_t
+
+from spellchan.text.chars cimport BEYOND_BMP, MAX_WORD, Char, to_str
+
+import unicodedata
+
+# What the language model sees in place of each kind of token but WORD.
+NUMBER_TOKEN, UNKNOWN_TOKEN, COMMA_TOKEN, PAUSE_TOKEN = "<num>", "<unk>", ",", ";"
+
+cdef dict SIGNS = {
+    **dict.fromkeys("\n\r\x0b\x0c\x85\u2028\u2029", NEWLINE),
+    **dict.fromkeys("—–―…", DASH),
+    **dict.fromkeys("'’ʼ", APOSTROPHE),
+    **dict.fromkeys("-‐‑", HYPHEN),
+    **dict.fromkeys(".!?。！？", STOP),
+    **dict.fromkeys(",，、", COMMA_SIGN),
+    **dict.fromkeys(";:()；：（）", PAUSE_SIGN),
+    **dict.fromkeys("/\\@_=<>|#{}^~$%&+", TECHNICAL),
+    **dict.fromkeys("\xad\u200b\u200c\u200d\u2060\ufffd´", MARK),
+}
+
+
+@cython.final
+cdef class Document:
+    """A text and its tokens. Each array has one spare blank at the end, so looking ahead is safe."""
+
+    cdef Token* add(self, TokenKind kind, int start, int end) noexcept:
+        cdef bint opens = not self.sentence_open
+        self.sentence_open = True
+        self.tokens.push_back(Token(start, end, 0, 0, kind, LOWER, APART, kind != WORD, opens, False, opens))
+        return &self.tokens.back()
+
+    cdef void end_sentence(self, bint punctuated) noexcept:
+        if self.sentence_open:
+            self.tokens.back().closes = punctuated
+        self.sentence_open = False
+
+    cdef void add_pause(self, TokenKind kind, int at) noexcept:
+        if self.sentence_open and self.tokens.back().kind < COMMA:
+            self.add(kind, at, at + 1)
+
+    cdef str word(self, const Token* token):
+        return to_str(&self.folded[token.start], token.end - token.start)
+
+    def sentences(self, bint whole_words=False):
+        """What a language model is trained on: each sentence as (tokens, indexes of those with a telling capital).
+
+        With `whole_words`, what may be only half of a word, beside a line end, is given as unknown.
+        """
+        cdef Token token
+        cdef list found = [], words = None, capitals = None
+        placeholders = (None, NUMBER_TOKEN, UNKNOWN_TOKEN, COMMA_TOKEN, PAUSE_TOKEN)
+        for token in self.tokens:
+            if token.opens:
+                words, capitals = [], []
+                found.append((words, capitals))
+            if token.shape != LOWER and not token.initial:
+                capitals.append(len(words))
+            words.append(self.word(&token) if token.kind == WORD else placeholders[token.kind])
+            if whole_words and token.joint >= LINE_END:
+                words[len(words) - 2 :] = [UNKNOWN_TOKEN] * 2
+        return found
+
+    def spans(self):
+        """Where the tokens are, pauses aside."""
+        cdef Token token
+        return [(token.start, token.end) for token in self.tokens if token.kind < COMMA]
+
+    def editable_spans(self):
+        """Where the words are that a corrector may edit."""
+        cdef Token token
+        return [(token.start, token.end) for token in self.tokens if not token.locked]
+
+
+cdef class Tokenizer:
+    def __init__(self, language):
+        self.letters = frozenset(language["letters"])
+        self.fold_map = dict(language.get("folds", {}))
+        self.abbreviations = frozenset(language.get("abbreviations", ()))
+        self.units = frozenset(language.get("units", ()))
+        self.hyphenated_words = language.get("hyphenated_words", False)
+        self.classes.resize(0x10000)
+        self.folds.resize(0x10000)
+
+    cdef int classify(self, Py_UCS4 code) except -1:
+        """Classes and lower-case forms are worked out when a character is first met."""
+        cdef str letter = chr(code), lower = letter.lower() if len(letter.lower()) == 1 else letter
+        cdef int kind = SYMBOL
+        if letter in SIGNS:
+            kind = SIGNS[letter]
+        elif letter.isspace():
+            kind = SPACE
+        elif letter.isalpha():
+            kind = FOREIGN if lower not in self.letters else LETTER if lower == letter else CAPITAL
+        elif letter.isalnum():
+            kind = DIGIT
+        elif unicodedata.category(letter) in ("Mn", "Mc", "Cs") and letter != "\ufe0f":
+            kind = MARK
+        if <unsigned int>code <= 0xFFFF:
+            lower = "'" if kind == APOSTROPHE else "-" if kind == HYPHEN else self.fold_map.get(lower, lower)
+            self.folds[<unsigned int>code] = <Char>ord(lower)
+            self.classes[<unsigned int>code] = kind
+        return kind
+
+    def fold(self, str text):
+        """`text` as the lexicon spells it: in lower case, with plain apostrophes and hyphens."""
+        cdef Document document = self.cut(text)
+        return to_str(document.folded.data(), document.length)
+
+    cpdef Document cut(self, str text, protect=()):
+        cdef Document document = Document.__new__(Document)
+        cdef int length = len(text), at = 0, start, end, line_ends = 0
+        cdef Py_UCS4 letter
+        cdef unsigned int code
+        document.text, document.length = text, length
+        document.chars.resize(length + 1, ord(" "))
+        document.folded.resize(length + 1, ord(" "))
+        document.classes.resize(length + 1, SPACE)
+        document.tokens.reserve(length // 5 + 2)
+        cdef uint8_t* classes = document.classes.data()
+        for letter in text:
+            code = <unsigned int>letter
+            if code > 0xFFFF:
+                classes[at] = self.classify(letter)
+                document.chars[at] = document.folded[at] = BEYOND_BMP
+            else:
+                classes[at] = self.classes[code] or self.classify(letter)
+                document.chars[at], document.folded[at] = code, self.folds[code]
+            at += 1
+        for start, end in protect:
+            for at in range(max(start, 0), min(end, length)):
+                if classes[at] > NEWLINE:
+                    classes[at] = PROTECTED
+        at = 0
+        while at < length:
+            start = at
+            at += 1
+            if classes[start] == NEWLINE:
+                line_ends += document.chars[start] != ord("\r") or document.chars[at] != ord("\n")
+                if line_ends > 1:
+                    document.end_sentence(False)
+            if classes[start] <= NEWLINE:
+                continue
+            line_ends = 0
+            if classes[start] == DASH:
+                document.add_pause(PAUSE, start)
+            elif classes[start] == PROTECTED:
+                while classes[at] == PROTECTED:
+                    at += 1
+                if any([sign.isalnum() for sign in text[start:at]]):
+                    document.add(OPAQUE, start, at)
+            else:
+                while classes[at] > DASH:
+                    at += 1
+                self.cut_chunk(document, start, at)
+        return document
+
+    cdef int cut_chunk(self, Document document, int start, int end) except -1:
+        cdef const uint8_t* classes = document.classes.data()
+        cdef int at = start, word_start
+        if is_technical(document, start, end):
+            while not is_alphanumeric(classes[at]) and at < end:
+                at += 1
+            if at == end:
+                return self.punctuate(document, start, end)
+            word_start, at = at, end
+            while not is_alphanumeric(classes[at - 1]):
+                at -= 1
+            document.add(NUMBER if classes[word_start] == DIGIT else OPAQUE, word_start, at)
+            return self.punctuate(document, at, end)
+        while at < end:
+            word_start = at
+            while at < end and not is_letter(classes[at]):
+                at += 1
+            if at > word_start:
+                self.punctuate(document, word_start, at)
+            if at == end:
+                break
+            word_start = at
+            while is_letter(classes[at]) or classes[at] == MARK or is_letter(classes[min(at + 1, end)]) and (
+                classes[at] == APOSTROPHE or classes[at] == HYPHEN and self.hyphenated_words
+            ):
+                at += 1
+            self.add_word(document, word_start, at)
+            lock_if_unsafe(document)
+        return 0
+
+    cdef int add_word(self, Document document, int start, int end) except -1:
+        if end - start > MAX_WORD:
+            document.add(OPAQUE, start, end)
+            return 0
+        cdef Token* token = document.add(WORD, start, end)
+        cdef Token* before = token - 1
+        token.shape = shape_of(document, start, end)
+        if start and document.classes[start - 1] > DASH and document.classes[start - 1] != HYPHEN:
+            token.initial |= document.classes[start - 1] != PAUSE_SIGN
+        if not token.opens:
+            token.initial |= document.chars[before.start] == ord(":")
+            if before.kind == WORD:
+                token.joint = joint_between(document, before.end, start)
+            elif before.kind == NUMBER and end - start <= 4:
+                token.locked = document.word(token) in self.units
+        # Half of a word may be all that a protected span leaves.
+        if start and document.classes[start - 1] == PROTECTED and document.text[start - 1].isalnum():
+            token.locked = True
+        if document.classes[end] == PROTECTED and document.text[end].isalnum():
+            token.locked = True
+        return 0
+
+    cdef int punctuate(self, Document document, int start, int end) except -1:
+        cdef const uint8_t* classes = document.classes.data()
+        cdef int at
+        for at in range(start, end):
+            if classes[at] == COMMA_SIGN:
+                document.add_pause(COMMA, at)
+            elif classes[at] == PAUSE_SIGN:
+                document.add_pause(PAUSE, at)
+            elif classes[at] == HYPHEN:
+                if classes[at + 1] == HYPHEN or at and classes[at - 1] == SPACE and classes[at + 1] == SPACE:
+                    document.add_pause(PAUSE, at)
+            elif classes[at] == STOP and document.sentence_open and self.ends_sentence(document, at):
+                document.end_sentence(True)
+        return 0
+
+    cdef bint ends_sentence(self, Document document, int at) except -1:
+        cdef Token* last = &document.tokens.back()
+        if document.chars[at] != ord(".") or last.end != at:
+            return True
+        if last.kind == OPAQUE:
+            return at < 2 or document.chars[at - 2] != ord(".")
+        if last.kind == WORD and at - last.start <= 5:
+            if at - last.start == 1 and last.shape != LOWER or document.word(last) in self.abbreviations:
+                last.locked = True
+                return False
+        return True
+
+
+cdef bint is_technical(Document document, int start, int end) noexcept:
+    cdef const uint8_t* classes = document.classes.data()
+    cdef const Char* chars = document.chars.data()
+    cdef int at
+    cdef Char sign
+    cdef bint after_word
+    for at in range(start, end):
+        if is_letter(classes[at]):
+            continue
+        if classes[at] == DIGIT or classes[at] == TECHNICAL:
+            return True
+        sign, after_word = chars[at], at > start and is_letter(classes[at - 1])
+        if after_word and (sign == ord("(") or sign == ord("[")):
+            return True
+        if not is_letter(classes[at + 1]):
+            continue
+        if sign == ord(".") and (at == start or chars[at - 1] != sign):  # a.txt, .bashrc; but not wait...what
+            return True
+        if sign == ord("`") and (at == start or chars[at - 1] != sign):  # `code`; but not ``quotes''
+            return True
+        if sign == ord(":") or sign == ord("*") and after_word:
+            return True
+        if sign == ord("-") and (at == start or at == start + 1 and chars[start] == sign):  # -rf, --verbose
+            return True
+    return False
+
+
+cdef void lock_if_unsafe(Document document) noexcept:
+    """Lock the last word if it is camelCase, not in our alphabet, clipped (goin') or broken over two lines."""
+    cdef Token* token = &document.tokens.back()
+    cdef Token* earlier = token
+    cdef int at
+    if token.kind != WORD:
+        return
+    token.locked |= token.shape == MIXED
+    for at in range(token.start, token.end):
+        token.locked |= document.classes[at] == FOREIGN or document.classes[at] == MARK
+    if token.joint == HYPHEN_LINE_END:
+        token.locked = (token - 1).locked = True
+    if document.classes[token.end] == APOSTROPHE and document.classes[token.end + 1] != APOSTROPHE:
+        while not earlier.opens and token - earlier < 30 and not follows_quote(document, earlier):
+            earlier -= 1
+        token.locked |= not follows_quote(document, earlier)
+
+
+cdef inline bint follows_quote(Document document, const Token* token) noexcept:
+    return token.start and (document.classes[token.start - 1] == APOSTROPHE or document.chars[token.start - 1] == 0x2018)
+
+
+cdef Shape shape_of(Document document, int start, int end) noexcept:
+    """A capital after an apostrophe or a hyphen (O'Hagan) still makes a TITLE."""
+    cdef int at, capitals = 0, small = 0, odd_capitals = 0
+    cdef uint8_t kind
+    for at in range(start, end):
+        kind = document.classes[at]
+        if kind == CAPITAL or kind == FOREIGN and (<Py_UCS4>document.chars[at]).isupper():
+            capitals += 1
+            odd_capitals += at > start and is_letter(document.classes[at - 1])
+        else:
+            small += is_letter(kind)
+    if not capitals:
+        return LOWER
+    if not small and capitals > 1:
+        return UPPER
+    return MIXED if odd_capitals else TITLE
+
+
+cdef Joint joint_between(Document document, int start, int end) noexcept:
+    cdef bint hyphen = document.classes[start] == HYPHEN, line_end = False
+    cdef int at
+    if end == start + 1 and (hyphen or document.chars[start] == ord(" ")):
+        return ONE_HYPHEN if hyphen else ONE_SPACE
+    for at in range(start + hyphen, end):
+        if document.classes[at] > NEWLINE:
+            return APART
+        line_end |= document.classes[at] == NEWLINE
+    if not line_end:
+        return APART
+    return HYPHEN_LINE_END if hyphen else LINE_END
