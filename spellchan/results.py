@@ -18,7 +18,7 @@ class Edit:
     """Replace `original`, which is `text[start:end]`, with `replacement`.
 
     `confidence` is the probability that the edit is right. `kind` is one of "non-word", "real-word", "split",
-    "merge", "forced" and "informal". `alternatives` are the runners-up for the same span, best first.
+    "merge", "stray", "forced" and "informal". `alternatives` are the runners-up for the same span, best first.
     """
 
     start: int

@@ -1,0 +1,199 @@
+"""The facade that every front goes through.
+
+A corrector looks for the text t that maximises P(observed | t) · P(t). `engine.py` puts the parts of that formula
+together, `decoding/decoder.pyx` runs them, and `editing.py` turns the outcome into edits of the original string.
+"""
+
+import os
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any
+
+from spellchan.channel.learned import LearnedChannel
+from spellchan.editing import Editor, Span
+from spellchan.engine import Engine, make_engine
+from spellchan.errors import InputError, ModelError, OptionError
+from spellchan.model.folder import shipped_languages
+from spellchan.model.model import open_model
+from spellchan.options import Options
+from spellchan.results import Explanation, Result, Suggestion, apply_edits
+
+if TYPE_CHECKING:
+    import random
+
+    from spellchan.channel.sampling import ErrorSampler
+
+MAX_TEXT_LENGTH = 100_000_000
+
+_LEAST_CONFIDENCE = 0.001  # what min_confidence=0 means: below this an edit is not even a guess
+
+
+class Corrector:
+    """Make one with `Corrector.load`. It never changes, so threads may share it, and it pickles as its options."""
+
+    def __init__(self, source: str, engine: Engine, options: Options) -> None:
+        self._source, self._engine, self._options = source, engine, options
+
+    @classmethod
+    def load(
+        cls,
+        lang_or_path: str | os.PathLike[str] = "en",
+        *,
+        channel: str | os.PathLike[str] = "keyboard",
+        words: Iterable[str] = (),
+        min_confidence: float | None = None,
+        keyboard: str | None = None,
+        informal: bool = False,
+    ) -> "Corrector":
+        """Open a shipped language or a model's folder.
+
+        `channel` is "keyboard", "ocr" or the file of a saved channel. Each of `words` is a word to protect and
+        suggest, or "wrong\\tright" to force a correction. Edits less likely than `min_confidence` are not made.
+        `keyboard` names a layout. `informal` writes out forms such as "thx", which otherwise stay.
+        """
+        options = Options().updated(
+            channel=channel, words=words, min_confidence=min_confidence, keyboard=keyboard, informal=informal
+        )
+        model = open_model(lang_or_path)
+        # A shipped model goes by its name, so that a pickled corrector finds it on another machine.
+        source = str(lang_or_path) if lang_or_path in shipped_languages() else str(model.folder)
+        return cls(source, make_engine(model, options), options)
+
+    def with_options(self, **options: Any) -> "Corrector":
+        """A corrector on the same model, with some of `load`'s keywords changed."""
+        changed = self._options.updated(**options)
+        same_engine = changed.updated(min_confidence=self._options.min_confidence) == self._options
+        engine = self._engine if same_engine else make_engine(self._engine.model, changed)
+        return type(self)(self._source, engine, changed)
+
+    @property
+    def language(self) -> str:
+        return str(self._engine.model.settings["language"])
+
+    @property
+    def min_confidence(self) -> float:
+        chosen = self._options.min_confidence
+        return float(self._engine.settings["min_confidence"] if chosen is None else chosen)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Differs between correctors whose model, channel or options do."""
+        return f"{self._engine.model.checksum:08x}{zlib.crc32(ascii(self._options).encode()):08x}"
+
+    def knows(self, word: str) -> bool:
+        """Whether `word`, in any case, is in the lexicon or among the user's words."""
+        return self._engine.vocabulary.knows(self._engine.tokenizer.fold(_checked(word)))
+
+    def check(
+        self, text: str, *, protect: Iterable[Span] = (), word_confidences: Iterable[tuple[int, int, float]] = ()
+    ) -> Result:
+        """Find the edits of `text`.
+
+        The (start, end) spans in `protect` are never edited. `word_confidences` are an OCR engine's, as
+        (start, end, probability).
+        """
+        editor = self._editor(text, protect, word_confidences)
+        edits = editor.edits()
+        return Result(text, apply_edits(text, edits), edits, editor.unknown())
+
+    def correct(self, text: str) -> str:
+        return self.check(text).corrected
+
+    def correct_many(self, texts: Iterable[str], jobs: int = 1) -> Iterator[str]:
+        """Correct each text, lazily and in order, in `jobs` processes."""
+        if isinstance(texts, str):
+            raise InputError("correct_many takes several texts; for one, call correct")
+        if not isinstance(jobs, int) or jobs < 1:
+            raise OptionError(f"jobs must be 1 or more, not {jobs!r}")
+        if jobs == 1:
+            return map(self.correct, texts)
+        from spellchan.parallel import map_in_processes
+
+        return map_in_processes(self.correct, texts, jobs)
+
+    def explain(self, text: str) -> list[Explanation]:
+        """For each edit of `text`, the candidates that competed, with their scores."""
+        return self._editor(text, (), ()).explanations()
+
+    def suggest(self, word: str, top: int = 5) -> list[Suggestion]:
+        """The likeliest spellings of a word out of context, best first. A correct word comes first itself."""
+        if not isinstance(top, int) or top < 1:
+            raise OptionError(f"top must be 1 or more, not {top!r}")
+        word, engine = _checked(word).strip(), self._engine
+        return [
+            Suggestion(engine.render(word, text, "'", False, False), probability)
+            for text, probability in engine.suggest(word, top)
+        ]
+
+    def misspell(self, text: str, rate: float, rng: "random.Random") -> str:
+        """Damage about `rate` of the words of `text` with errors drawn from the channel."""
+        pieces, done, engine = [], 0, self._engine
+        for start, end in engine.tokenizer.cut(_checked(text)).editable_spans():
+            if rng.random() < rate:
+                damaged = self._sampler.damage(engine.tokenizer.fold(text[start:end]), rng)
+                pieces += (text[done:start], Engine.render(engine, text[start:end], damaged, "'", False, False))
+                done = end
+        return "".join(pieces) + text[done:]
+
+    def adapt(self, texts: Sequence[str]) -> "Corrector":
+        """A corrector for OCR text like `texts`: it learns their confusions, noise level and vocabulary."""
+        from spellchan.ocr.adaptation import adapt
+
+        if isinstance(texts, str):
+            texts = [texts]
+        return self.with_options(channel=adapt(self._engine.model, self._options, [*map(_checked, texts)]))
+
+    def learn(self, pairs: Iterable[tuple[str, str]]) -> "Corrector":
+        """As `adapt`, from (noisy, gold) lines."""
+        from spellchan.ocr.adaptation import learn
+
+        return self.with_options(channel=learn(self._engine.model, self._options, pairs))
+
+    def save_channel(self, path: str | os.PathLike[str]) -> None:
+        """Keep what `adapt` or `learn` found, for `load(channel=path)`."""
+        if not isinstance(self._options.channel, LearnedChannel):
+            raise OptionError("this corrector has learned nothing to save; call adapt or learn first")
+        self._options.channel.write(path)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._source, self._engine.model.checksum, self._options)
+
+    def __repr__(self) -> str:
+        return f"<Corrector {self._source!r}, {self._engine.name} channel>"
+
+    @cached_property
+    def _sampler(self) -> "ErrorSampler":
+        from spellchan.channel.sampling import ErrorSampler
+
+        return ErrorSampler(self._engine.rules)
+
+    def _editor(self, text: str, protect: Iterable[Span], confidences: Iterable[tuple[int, int, float]]) -> Editor:
+        return Editor(self._engine, _checked(text), max(self.min_confidence, _LEAST_CONFIDENCE), protect, confidences)
+
+
+def correct(text: str, lang: str = "en") -> str:
+    """Correct `text` with the default options. The model is loaded on first use."""
+    return _default(lang).correct(text)
+
+
+@lru_cache(maxsize=8)
+def _default(lang: str) -> Corrector:
+    return Corrector.load(lang)
+
+
+@lru_cache(maxsize=4)
+def _restore(source: str, checksum: int, options: Options) -> Corrector:
+    """Cached, because a pool's worker unpickles the same corrector with every task."""
+    model = open_model(source)
+    if model.checksum != checksum:
+        raise ModelError(f"the model in {model.folder} is not the one this corrector was pickled with; load it anew")
+    return Corrector(source, make_engine(model, options), options)
+
+
+def _checked(text: str) -> str:
+    if not isinstance(text, str):
+        raise InputError(f"expected a str, not {type(text).__name__}; decode bytes first")
+    if len(text) > MAX_TEXT_LENGTH:
+        raise InputError(f"the text has over {MAX_TEXT_LENGTH:,} characters; pass it in paragraphs or pages")
+    return str(text)

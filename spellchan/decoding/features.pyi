@@ -1,0 +1,1 @@
+FEATURES: dict[str, str]

@@ -1,0 +1,50 @@
+cimport cython
+from libc.stdint cimport uint16_t
+from libcpp.vector cimport vector
+
+from spellchan.decoding.features cimport FEATURE_COUNT
+from spellchan.decoding.lattice cimport Arc, Lattice, Passage, Reading
+from spellchan.lexicon.lexicon cimport Entry
+from spellchan.lm.context cimport ContextModel
+from spellchan.lm.scorer cimport NgramModel
+
+ctypedef const Entry* Word
+
+cdef struct Window:     # the n-gram model's view of some words in their place
+    float score         # log10, of the words and of those after them that depend on them
+    float fit
+    float matched
+
+cdef struct Verdict:
+    int arc
+    bint real_word
+    float odds          # natural log, against leaving the tokens alone
+    float probability
+    float language_model, old_language_model
+    float features[<int>FEATURE_COUNT]
+
+
+@cython.final
+cdef class Weights:
+    cdef float values[2][<int>FEATURE_COUNT]
+    cdef float least_margin, least_odds
+
+
+@cython.final
+cdef class Judge:
+    cdef NgramModel word_model
+    cdef ContextModel context_model
+    cdef Weights weights
+    cdef readonly long queries
+    cdef vector[Verdict] verdicts
+    cdef vector[Word] path, words
+    cdef vector[uint16_t] rows
+    cdef vector[int] places
+    cdef vector[double] before, after
+
+    cdef void weigh(self, Passage passage, Lattice lattice) noexcept
+    cdef void lay_out_path(self, Lattice lattice) noexcept
+    cdef int node_before(self, int node) noexcept
+    cdef int node_after(self, int node) noexcept
+    cdef Window score_window(self, Lattice lattice, int first, int last, const Reading* reading) noexcept
+    cdef void share_probability(self, Lattice lattice) noexcept

@@ -1,0 +1,6 @@
+from collections.abc import Mapping
+
+class Weights:
+    def __init__(
+        self, non_word: Mapping[str, float], real_word: Mapping[str, float], least_margin: float, least_odds: float
+    ) -> None: ...

@@ -1,0 +1,176 @@
+# distutils: language = c++
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+"""The probability that each edit is right.
+
+The beam's best path supplies the context. Every arc that came near that path is then held against the tokens as
+they are written: a weighted sum of features gives its log odds, with one set of weights for unknown words and one
+for real words. Edits that overlap exclude each other, and a forward-backward pass over the sentence shares the
+probability out among them. The weights are fitted by maximum likelihood, which is what calibrates the result.
+"""
+
+cimport cython
+from libc.math cimport exp, log1p
+
+from spellchan.decoding.features cimport (
+    AFFINITY_NEW, AFFINITY_OLD, FEATURE_COUNT, FIT_NEW, FIT_OLD, MATCHED_NEW, MATCHED_OLD, describe_edit,
+)
+from spellchan.decoding.lattice cimport KEEP, Arc, Lattice, Passage, Reading
+from spellchan.lm.context cimport MAX_DIMENSIONS, ContextModel
+from spellchan.lm.scorer cimport NgramModel, State
+
+from spellchan.decoding.features import FEATURES
+
+
+@cython.final
+cdef class Weights:
+    def __init__(self, non_word, real_word, float least_margin, float least_odds):
+        """Arcs below `least_margin` are not judged; those below `least_odds` are spared the context model."""
+        for group, weights in enumerate((non_word, real_word)):
+            for index, name in enumerate(FEATURES):
+                self.values[group][index] = weights.get(name, 0)
+        self.least_margin, self.least_odds = least_margin, least_odds
+
+
+@cython.final
+cdef class Judge:
+    """Holds working memory; not to be shared between threads."""
+
+    def __init__(self, NgramModel word_model, ContextModel context_model, Weights weights):
+        self.word_model, self.context_model, self.weights = word_model, context_model, weights
+
+    cdef void weigh(self, Passage passage, Lattice lattice) noexcept:
+        cdef float context[<int>MAX_DIMENSIONS]
+        cdef Verdict verdict
+        cdef float* features = verdict.features
+        cdef const float* weights
+        cdef const Arc* arc
+        cdef Window old, new
+        cdef int index, i, first = -1, last = -1
+        cdef bint encoded = False
+        self.verdicts.clear()
+        for index in range(<int>lattice.arcs.size()):
+            arc = &lattice.arcs[index]
+            if arc.reading.kind == KEEP or arc.margin < self.weights.least_margin:
+                continue
+            if first < 0:
+                self.lay_out_path(lattice)
+            if arc.first != first or arc.last != last:
+                first, last, encoded = arc.first, arc.last, False
+                old = self.score_window(lattice, first, last, NULL)
+            new = self.score_window(lattice, first, last, &arc.reading)
+            verdict.arc, verdict.real_word = index, describe_edit(passage, lattice, arc, features)
+            verdict.language_model, verdict.old_language_model = new.score, old.score
+            features[<int>FIT_NEW], features[<int>MATCHED_NEW] = new.fit, new.matched
+            features[<int>FIT_OLD], features[<int>MATCHED_OLD] = old.fit, old.matched
+            weights, verdict.odds = self.weights.values[verdict.real_word], 0
+            for i in range(<int>FEATURE_COUNT):
+                verdict.odds += weights[i] * features[i]
+            if verdict.odds < self.weights.least_odds:
+                continue
+            if self.context_model is not None:
+                if not encoded:
+                    self.context_model.encode(
+                        self.rows.data(), self.rows.size(), self.places[self.node_before(first)],
+                        self.places[self.node_after(last)], context,
+                    )
+                    encoded = True
+                for i in range(arc.reading.count):
+                    features[<int>AFFINITY_NEW] += self.context_model.affinity(context, arc.reading.words[i].vector) / arc.reading.count
+                for i in range(first, last):
+                    features[<int>AFFINITY_OLD] += self.context_model.affinity(context, kept(lattice, i).vector) / (last - first)
+                for i in (<int>AFFINITY_NEW, <int>AFFINITY_OLD):
+                    verdict.odds += weights[i] * features[i]
+            self.verdicts.push_back(verdict)
+        if self.verdicts.size():
+            self.share_probability(lattice)
+
+    cdef void lay_out_path(self, Lattice lattice) noexcept:
+        """Spell out the best path's words. `places` says where each node falls in them: -1 if within an arc."""
+        cdef const Arc* arc
+        cdef int step, i
+        self.path.clear()
+        self.rows.clear()
+        self.places.assign(lattice.size + 1, -1)
+        for step in range(<int>lattice.best_path.size() - 1, -1, -1):
+            arc = &lattice.arcs[lattice.best_path[step]]
+            self.places[arc.first] = self.path.size()
+            for i in range(arc.reading.count):
+                self.path.push_back(arc.reading.words[i])
+                self.rows.push_back(arc.reading.words[i].vector)
+        self.places[lattice.size] = self.path.size()
+
+    cdef int node_before(self, int node) noexcept:
+        while self.places[node] < 0:
+            node -= 1
+        return node
+
+    cdef int node_after(self, int node) noexcept:
+        while self.places[node] < 0:
+            node += 1
+        return node
+
+    cdef Window score_window(self, Lattice lattice, int first, int last, const Reading* reading) noexcept:
+        """Score the best path with `reading` put in for some tokens, or with those as written if it is NULL."""
+        cdef NgramModel model = self.word_model
+        cdef int left = self.node_before(first), right = self.node_after(last), reach = model.order - 1
+        cdef int start = max(self.places[left] - reach, 0), i, matched, history, end
+        cdef State state = model.begin_state if start == 0 and lattice.opens else model.null_state
+        cdef Window window = Window(0, 0, 0)
+        cdef float score
+        self.words.assign(self.path.begin() + start, self.path.begin() + self.places[left])
+        for i in range(left, first):
+            self.words.push_back(kept(lattice, i))
+        history = self.words.size()
+        for i in range(reading.count if reading != NULL else last - first):
+            self.words.push_back(reading.words[i] if reading != NULL else kept(lattice, first + i))
+        end = self.words.size() + reach
+        for i in range(last, right):
+            self.words.push_back(kept(lattice, i))
+        for i in range(self.places[right], min(self.places[right] + reach, <int>self.path.size())):
+            self.words.push_back(self.path[i])
+        for i in range(min(end, <int>self.words.size())):
+            score = model.score(&state, self.words[i].token, &state, &matched) + self.words[i].share
+            if i >= history:
+                window.score += score
+                window.fit += score - self.words[i].prior
+                window.matched += matched - 1
+        self.queries += min(end, <int>self.words.size())
+        if end > <int>self.words.size() and lattice.closes:
+            score = model.score(&state, model.end_id, &state, &matched)
+            window.score += score
+            window.fit += score - model.unigram(model.end_id)
+            window.matched += matched - 1
+            self.queries += 1
+        return window
+
+    cdef void share_probability(self, Lattice lattice) noexcept:
+        cdef int node, at = 0, count = self.verdicts.size()
+        cdef const Arc* arc
+        self.before.assign(lattice.size + 1, -1e30)
+        self.after.assign(lattice.size + 1, 0)
+        self.before[0] = 0
+        for node in range(lattice.size):
+            self.before[node + 1] = log_sum(self.before[node + 1], self.before[node])
+            while at < count and lattice.arcs[self.verdicts[at].arc].first == node:
+                arc = &lattice.arcs[self.verdicts[at].arc]
+                self.before[arc.last] = log_sum(self.before[arc.last], self.before[node] + self.verdicts[at].odds)
+                at += 1
+        for node in range(lattice.size - 1, -1, -1):
+            self.after[node] = self.after[node + 1]
+            while at and lattice.arcs[self.verdicts[at - 1].arc].first == node:
+                at -= 1
+                arc = &lattice.arcs[self.verdicts[at].arc]
+                self.after[node] = log_sum(self.after[node], self.after[arc.last] + self.verdicts[at].odds)
+                self.verdicts[at].probability = min(
+                    exp(self.before[node] + self.verdicts[at].odds + self.after[arc.last] - self.before[lattice.size]), 1
+                )
+
+
+cdef inline Word kept(Lattice lattice, int token) noexcept:
+    return lattice.arcs[lattice.keeps[token]].reading.words[0]
+
+
+cdef inline double log_sum(double a, double b) noexcept:
+    if a < b:
+        a, b = b, a
+    return a if b < a - 30 else a + log1p(exp(b - a))

@@ -1,0 +1,88 @@
+cimport cython
+from libc.stdint cimport int8_t, uint8_t, uint16_t
+from libcpp.vector cimport vector
+
+from spellchan.lexicon.lexicon cimport Entry
+from spellchan.text.tokens cimport Document
+
+cdef enum:
+    MAX_PARTS = 6       # words in one reading
+
+cdef enum Kind:
+    KEEP
+    NON_WORD
+    REAL_WORD
+    SPLIT
+    MERGE
+    STRAY
+
+cdef enum Note:         # continues the lexicon's Relation bits
+    LISTED = 32         # a known misspelling of this word
+    HYPHENATED = 64     # the words are joined by a hyphen
+    FROM_TEXT = 128     # the word is not in the model, but the text or its user vouches for it
+    FIRST_LETTER = 256  # the first letter changes
+    SAME_LETTERS = 512  # only spaces and hyphens change
+
+
+cdef struct Reading:    # words that some tokens may stand for
+    const Entry* words[MAX_PARTS]
+    float cost          # all that counts against it besides the language model
+    float channel       # the channel's part of that
+    uint16_t notes
+    uint8_t count, kind, edits, sound_edits
+    uint8_t head, tail  # characters of clinging punctuation that it takes in
+
+cdef struct Arc:
+    int first, last     # tokens, counted from the sentence's first; `last` is one past the end
+    float margin        # how far the best path through the arc falls short of the best of all
+    Reading reading
+
+cdef struct Status:     # what is known of a token as it stands
+    Entry entry
+    int word            # its id in the model's lexicon, or -1
+    int repeats         # of an unknown word, how often the text has it
+    float confidence    # an OCR engine's, or -1
+    uint8_t sighting
+    bint known
+    bint alien          # it stands among garbage or in another language
+
+
+cdef inline Reading one_word(const Entry* word, Kind kind, float channel, float cost) noexcept nogil:
+    cdef Reading reading
+    reading.words[0], reading.count, reading.kind = word, 1, kind
+    reading.channel, reading.cost = channel, cost
+    reading.notes = reading.edits = reading.sound_edits = reading.head = reading.tail = 0
+    return reading
+
+
+@cython.final
+cdef class Readings:
+    cdef vector[Reading] items
+
+
+@cython.final
+cdef class Passage:
+    cdef Document document
+    cdef vector[Status] statuses
+    cdef int word_count, suspect_count
+    cdef vector[Entry] meant_entries
+    cdef list meant_words
+    cdef vector[int] meant_tokens
+
+
+@cython.final
+cdef class Lattice:
+    cdef int start, size
+    cdef bint opens, closes
+    cdef vector[Arc] arcs
+    cdef vector[int] keeps
+    cdef vector[int] best_path
+
+    cdef void reset(self, int start, int size) noexcept
+    cdef Arc* add(self, int first, int last, const Reading* reading, float extra_cost) noexcept
+    cdef void keep(self, int token, const Entry* word, float cost) noexcept
+
+
+cdef class Proposer:
+    cdef int prepare(self, Passage passage) except -1
+    cdef int propose(self, Passage passage, Lattice lattice) except -1

@@ -1,0 +1,10 @@
+from collections.abc import Mapping
+
+from spellchan.channel.costs import Channel
+from spellchan.decoding.lattice import Proposer
+from spellchan.decoding.vocabulary import Vocabulary
+from spellchan.lexicon.trie import Trie
+
+class ScanProposer(Proposer):
+    def __init__(self, vocabulary: Vocabulary, channel: Channel, trie: Trie, costs: Mapping[str, float]) -> None: ...
+    def suggest(self, word: str, capitalised: bool, most: int) -> list[tuple[str, float, tuple[float, ...]]]: ...

@@ -1,0 +1,55 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from spellchan.channel.costs cimport Channel, Observed
+from spellchan.decoding.lattice cimport Reading
+from spellchan.decoding.shortlist cimport Shortlist
+from spellchan.decoding.vocabulary cimport Vocabulary
+from spellchan.lexicon.lexicon cimport Entry, Lexicon
+from spellchan.text.chars cimport MAX_WORD, Char
+from spellchan.text.tokens cimport LOWER, TITLE, Token
+
+
+cdef enum Casing:       # what the capitals of a token say about the word meant
+    NO_CAPITAL
+    HAS_CAPITAL
+    CASE_SILENT
+
+cdef struct Weights:
+    float channel, edits, sound_edits, first_letter, listed, capital, split, cheapest_edit, deep_search
+
+cdef struct Query:
+    const Char* word
+    int length
+    Char sound[MAX_WORD]
+    int sound_length
+    Casing casing
+    Observed observed
+    Shortlist* shortlist
+
+cdef struct Hopeful:    # a candidate that has yet to be priced by the channel
+    float best_case
+    int word
+    Reading reading
+
+
+cdef inline Casing casing_of(const Token* token) noexcept:
+    if token.shape == LOWER:
+        return NO_CAPITAL
+    return HAS_CAPITAL if token.shape == TITLE and not token.initial else CASE_SILENT
+
+
+cdef float capital_cost(const Entry* word, Casing casing) noexcept nogil
+
+
+@cython.final
+cdef class Speller:
+    cdef Vocabulary vocabulary
+    cdef Channel channel
+    cdef object sound_key
+    cdef Weights weights
+
+    cdef int search(self, const Char* word, int length, Casing casing, Shortlist* shortlist) except -1
+    cdef void search_lexicon(self, Lexicon lexicon, Query* query) noexcept
+    cdef void consider(self, Lexicon lexicon, int word, int edits, int notes, Query* query, vector[Hopeful]& hopefuls) noexcept
+    cdef void price(self, Lexicon lexicon, Query* query, vector[Hopeful]& hopefuls) noexcept

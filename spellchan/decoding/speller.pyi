@@ -1,0 +1,9 @@
+from collections.abc import Callable, Mapping
+
+from spellchan.channel.costs import Channel
+from spellchan.decoding.vocabulary import Vocabulary
+
+class Speller:
+    def __init__(
+        self, vocabulary: Vocabulary, channel: Channel, sound_key: Callable[[str], str], weights: Mapping[str, float]
+    ) -> None: ...

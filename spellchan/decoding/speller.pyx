@@ -1,0 +1,167 @@
+# distutils: language = c++
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+"""Candidates for one typed string: words a few edits away, words that sound like it, and ways to cut it up.
+
+The search widens in rounds. Each candidate first gets a best-case score from its frequency and number of edits,
+and only those that could still make the shortlist are priced by the channel.
+"""
+
+cimport cython
+from libc.math cimport log10
+from libcpp.algorithm cimport sort
+from libcpp.vector cimport vector
+
+from spellchan.channel.costs cimport Channel
+from spellchan.decoding.lattice cimport FIRST_LETTER, FROM_TEXT, LISTED, NON_WORD, Reading, one_word
+from spellchan.decoding.shortlist cimport Shortlist, offer
+from spellchan.decoding.splitting cimport offer_splits
+from spellchan.decoding.vocabulary cimport Vocabulary
+from spellchan.lexicon.deletes cimport Match, edit_distance
+from spellchan.lexicon.lexicon cimport MISSPELLING, Entry, Lexicon
+from spellchan.text.chars cimport MAX_WORD, Char, to_chars, to_str
+
+cdef enum:
+    MOST_EDITS = 4
+    MOST_SOUND_EDITS = 2
+    LONG_WORD = 8       # from here on the index's chance finds at three edits are worth a look
+
+
+cdef float CAPITAL_COSTS[256]
+for _chance in range(256):
+    CAPITAL_COSTS[_chance] = -log10((_chance + 4.5) / 260)
+
+
+cdef float capital_cost(const Entry* word, Casing casing) noexcept nogil:
+    if casing == CASE_SILENT:
+        return 0
+    return CAPITAL_COSTS[word.capital if casing == HAS_CAPITAL else 255 - word.capital]
+
+
+cdef bint more_hopeful(const Hopeful& a, const Hopeful& b) noexcept nogil:
+    return a.best_case > b.best_case if a.best_case != b.best_case else a.word < b.word
+
+
+@cython.final
+cdef class Speller:
+    def __init__(self, Vocabulary vocabulary, Channel channel, sound_key, weights):
+        self.vocabulary, self.channel, self.sound_key = vocabulary, channel, sound_key
+        self.weights = weights
+
+    cdef int search(self, const Char* word, int length, Casing casing, Shortlist* shortlist) except -1:
+        cdef Query query
+        cdef vector[Hopeful] hopefuls
+        cdef Lexicon lexicon = self.vocabulary.lexicon
+        cdef int meant = 0, edits
+        query.word, query.length, query.casing, query.shortlist = word, length, casing, shortlist
+        query.sound_length = to_chars(self.sound_key(to_str(word, length))[:MAX_WORD], query.sound)
+        self.channel.observe(word, word, length, &query.observed)
+        if lexicon.sighting(word, length, &meant) == MISSPELLING and meant < lexicon.words.size:
+            edits = edit_distance(word, length, lexicon.words.spelling(meant), lexicon.words.length(meant), MOST_EDITS - 1)
+            self.consider(lexicon, meant, edits, LISTED, &query, hopefuls)
+            self.price(lexicon, &query, hopefuls)
+        if self.vocabulary.extra is not None:
+            self.search_lexicon(self.vocabulary.extra, &query)
+        offer_splits(self.vocabulary, word, length, self.weights.split, shortlist)
+        self.search_lexicon(lexicon, &query)
+        return 0
+
+    cdef void search_lexicon(self, Lexicon lexicon, Query* query) noexcept:
+        cdef vector[Match] matches
+        cdef vector[Hopeful] hopefuls
+        cdef vector[int] tried
+        cdef Match match
+        cdef Weights* weights = &self.weights
+        cdef float one_edit = weights.edits + weights.channel * weights.cheapest_edit
+        cdef int sound = lexicon.sounds.find(query.sound, query.sound_length), word, edits
+        cdef int index_edits = 3 if query.length >= LONG_WORD else 2
+        cdef unsigned int at
+        lexicon.deletes.search(query.word, query.length, 1, 1, query.shortlist.floor + one_edit, matches)
+        for match in matches:
+            self.consider(lexicon, match.word, match.edits, 0, query, hopefuls)
+        self.price(lexicon, query, hopefuls)
+
+        for at in range(lexicon.sound_starts[sound] if sound >= 0 else 0, lexicon.sound_starts[sound + 1]):
+            word = lexicon.sound_words[at]
+            if lexicon.entries[word].prior - 2 * one_edit <= query.shortlist.floor:
+                break
+            edits = edit_distance(query.word, query.length, lexicon.words.spelling(word), lexicon.words.length(word), 3)
+            if edits > 1:
+                self.consider(lexicon, word, edits, 0, query, hopefuls)
+        self.price(lexicon, query, hopefuls)
+
+        if query.length <= 2:
+            return
+        lexicon.deletes.search(
+            query.word, query.length, 2, index_edits, query.shortlist.floor + 2 * one_edit + weights.deep_search, matches
+        )
+        for match in matches:
+            if match.edits > 1 and <int>lexicon.sound_of[match.word] != sound:
+                self.consider(lexicon, match.word, match.edits, 0, query, hopefuls)
+                tried.push_back(match.word)
+        self.price(lexicon, query, hopefuls)
+
+        if query.sound_length < 3:
+            return
+        cdef float far = 3 * one_edit + weights.sound_edits + weights.deep_search
+        lexicon.sound_deletes.search(query.sound, query.sound_length, 1, 1, query.shortlist.floor + far, matches)
+        for match in matches:
+            for at in range(lexicon.sound_starts[match.word], lexicon.sound_starts[match.word + 1] if match.edits else 0):
+                word = lexicon.sound_words[at]
+                if lexicon.entries[word].prior - far <= query.shortlist.floor:
+                    break
+                edits = edit_distance(query.word, query.length, lexicon.words.spelling(word), lexicon.words.length(word), MOST_EDITS)
+                if 2 < edits <= min(<int>MOST_EDITS, query.length // 2) and not contains(tried, word):
+                    self.consider(lexicon, word, edits, 0, query, hopefuls)
+        self.price(lexicon, query, hopefuls)
+
+    cdef void consider(
+        self, Lexicon lexicon, int word, int edits, int notes, Query* query, vector[Hopeful]& hopefuls
+    ) noexcept:
+        cdef const Entry* entry = &lexicon.entries[word]
+        cdef Weights* weights = &self.weights
+        cdef int sound = lexicon.sound_of[word]
+        cdef Reading reading = one_word(entry, NON_WORD, 0, weights.edits * edits)
+        if not edits:
+            return
+        if lexicon is not self.vocabulary.lexicon:
+            notes |= FROM_TEXT
+        elif self.vocabulary.find(lexicon.words.spelling(word), lexicon.words.length(word)) != entry:
+            entry = reading.words[0] = self.vocabulary.find(lexicon.words.spelling(word), lexicon.words.length(word))
+        if lexicon.words.spelling(word)[0] != query.word[0]:
+            notes |= FIRST_LETTER
+            reading.cost += weights.first_letter
+        if notes & LISTED:
+            reading.cost += weights.listed
+        reading.edits, reading.notes = edits, notes
+        reading.sound_edits = edit_distance(
+            query.sound, query.sound_length, lexicon.sounds.spelling(sound), lexicon.sounds.length(sound), MOST_SOUND_EDITS - 1
+        )
+        reading.cost += weights.sound_edits * reading.sound_edits + weights.capital * capital_cost(entry, query.casing)
+        cdef float best_case = entry.prior - reading.cost - weights.channel * weights.cheapest_edit * edits
+        if best_case > query.shortlist.floor:
+            hopefuls.push_back(Hopeful(best_case, word, reading))
+
+    cdef void price(self, Lexicon lexicon, Query* query, vector[Hopeful]& hopefuls) noexcept:
+        cdef Reading* reading
+        cdef size_t at
+        cdef int word
+        cdef float limit
+        sort(hopefuls.begin(), hopefuls.end(), &more_hopeful)
+        for at in range(hopefuls.size()):
+            if hopefuls[at].best_case <= query.shortlist.floor:
+                break
+            reading, word = &hopefuls[at].reading, hopefuls[at].word
+            limit = (reading.words[0].prior - reading.cost - query.shortlist.floor) / self.weights.channel
+            limit = min(limit, reading.edits * self.channel.substitution)
+            reading.channel = self.channel.cost(&query.observed, lexicon.words.spelling(word), lexicon.words.length(word), limit)
+            reading.cost += self.weights.channel * reading.channel
+            offer(query.shortlist, reading)
+        hopefuls.clear()
+
+
+cdef inline bint contains(vector[int]& words, int word) noexcept nogil:
+    cdef int other
+    for other in words:
+        if other == word:
+            return True
+    return False

@@ -1,0 +1,220 @@
+# distutils: language = c++
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+"""Lattices for typed text. An unknown word gets the speller's candidates, a known one its stored neighbours, and
+two or three tokens in a row may be one word.
+"""
+
+cimport cython
+from libc.string cimport memcmp, memcpy
+
+from spellchan.channel.costs cimport Channel, Observed
+from spellchan.decoding.aliens cimport mark_foreign
+from spellchan.decoding.lattice cimport (
+    FIRST_LETTER, FROM_TEXT, HYPHENATED, LISTED, MERGE, NON_WORD, REAL_WORD, SAME_LETTERS, SPLIT,
+    Lattice, Passage, Proposer, Reading, Readings, Status, one_word,
+)
+from spellchan.decoding.shortlist cimport Shortlist, plain_score
+from spellchan.decoding.speller cimport CASE_SILENT, HAS_CAPITAL, NO_CAPITAL, Casing, Speller, capital_cost, casing_of
+from spellchan.decoding.vocabulary cimport Vocabulary
+from spellchan.lexicon.deletes cimport edit_distance
+from spellchan.lexicon.lexicon cimport (
+    APOSTROPHE, CONFUSED, DOUBTFUL, INFLECTION, INFORMAL, NOTORIOUS, SAME_SOUND, SUGGESTED, Entry, Lexicon, Neighbour,
+)
+from spellchan.text.chars cimport MAX_WORD, Char, to_chars
+from spellchan.text.tokens cimport LOWER, ONE_HYPHEN, ONE_SPACE, TITLE, Token
+
+cdef enum:
+    CACHE_SIZE = 50_000
+    MOST_MERGED = 3
+
+cdef struct Costs:
+    float non_word, name, merge, real_word, real_word_channel, same_sound, apostrophe, inflection, confused, notorious
+    float window, keep_window, suggest_window
+    int most
+
+
+@cython.final
+cdef class TypedProposer(Proposer):
+    cdef Vocabulary vocabulary
+    cdef Lexicon lexicon
+    cdef Speller speller
+    cdef Channel channel
+    cdef Costs costs
+    cdef float relation_costs[32]
+    cdef bint stored_costs
+    cdef dict cache
+
+    def __init__(self, Vocabulary vocabulary, Channel channel, Speller speller, costs, bint stored_costs):
+        """`stored_costs` says that `channel` is the one the lexicon's neighbours were priced with."""
+        cdef int relation
+        self.vocabulary, self.lexicon, self.channel, self.speller = vocabulary, vocabulary.lexicon, channel, speller
+        self.costs, self.stored_costs, self.cache = costs, stored_costs, {}
+        for relation in range(32):
+            self.relation_costs[relation] = (
+                self.costs.real_word
+                + self.costs.same_sound * (relation & SAME_SOUND != 0)
+                + self.costs.apostrophe * (relation & APOSTROPHE != 0)
+                + self.costs.inflection * (relation & INFLECTION != 0)
+                + self.costs.confused * (relation & CONFUSED != 0)
+                + self.costs.notorious * (relation & NOTORIOUS != 0)
+            )
+
+    cdef int prepare(self, Passage passage) except -1:
+        cdef size_t at
+        mark_foreign(passage, self.vocabulary.foreign_words)
+        for at in range(passage.statuses.size()):
+            if passage.statuses[at].alien or passage.statuses[at].entry.flags & INFORMAL:
+                passage.document.tokens[at].locked = True
+        return 0
+
+    cdef int propose(self, Passage passage, Lattice lattice) except -1:
+        cdef const Token* token
+        cdef const Status* status
+        cdef int at
+        for at in range(lattice.size):
+            token, status = &passage.document.tokens[lattice.start + at], &passage.statuses[lattice.start + at]
+            lattice.keep(at, &status.entry, 0)
+            if token.locked:
+                continue
+            if not status.known:
+                self.add_candidates(passage, lattice, at)
+                self.add_meant_words(passage, lattice, at)
+            elif status.word >= 0 and (token.shape != TITLE or token.initial):
+                self.add_neighbours(lattice, at, status.word)
+            self.add_merges(passage, lattice, at)
+        return 0
+
+    cdef int add_candidates(self, Passage passage, Lattice lattice, int at) except -1:
+        cdef const Token* token = &passage.document.tokens[lattice.start + at]
+        cdef Casing casing = casing_of(token)
+        cdef float extra = self.costs.non_word + self.costs.name * (casing == HAS_CAPITAL)
+        cdef Shortlist shortlist
+        cdef Reading reading
+        key = (passage.document.word(token), <int>casing)
+        cdef Readings readings = self.cache.get(key)
+        if readings is None:
+            readings = Readings.__new__(Readings)
+            shortlist = Shortlist(
+                &readings.items,
+                passage.statuses[lattice.start + at].entry.prior + extra - self.costs.keep_window,
+                self.costs.window,
+                self.costs.most,
+            )
+            self.speller.search(&passage.document.folded[token.start], token.end - token.start, casing, &shortlist)
+            if len(self.cache) >= CACHE_SIZE:
+                self.cache.clear()
+            self.cache[key] = readings
+        for reading in readings.items:
+            lattice.add(at, at + 1, &reading, extra)
+        return 0
+
+    cdef void add_meant_words(self, Passage passage, Lattice lattice, int at) noexcept:
+        """Offer the text's own unknown words that are one edit away and better vouched for."""
+        cdef const Token* token = &passage.document.tokens[lattice.start + at]
+        cdef const Token* other
+        cdef const Char* folded = passage.document.folded.data()
+        cdef int length = token.end - token.start, other_length, lead
+        cdef Observed observed
+        cdef Reading reading
+        cdef float cost
+        cdef size_t meant
+        for meant in range(passage.meant_tokens.size()):
+            other = &passage.document.tokens[passage.meant_tokens[meant]]
+            other_length = other.end - other.start
+            lead = passage.statuses[passage.meant_tokens[meant]].repeats - passage.statuses[lattice.start + at].repeats
+            if lead < (0 if token.shape == LOWER and other.shape == TITLE else 1):
+                continue
+            # One with a letter more or less at the end is a plural or a kindred name.
+            if memcmp(folded + token.start, folded + other.start, 2 * min(length, other_length)) == 0:
+                continue
+            if edit_distance(folded + token.start, length, folded + other.start, other_length, 1) == 1:
+                self.channel.observe(folded + token.start, folded + token.start, length, &observed)
+                cost = self.channel.cost(&observed, folded + other.start, other_length, 99)
+                reading = one_word(&passage.meant_entries[meant], NON_WORD, cost, self.speller.weights.channel * cost)
+                reading.edits, reading.sound_edits, reading.notes = 1, 1, FROM_TEXT
+                lattice.add(at, at + 1, &reading, self.costs.non_word + self.speller.weights.edits)
+
+    cdef void add_neighbours(self, Lattice lattice, int at, int word) noexcept:
+        cdef Lexicon lexicon = self.lexicon
+        cdef const Neighbour* neighbour
+        cdef const Char* spelling = lexicon.words.spelling(word)
+        cdef Observed observed
+        cdef Reading reading
+        cdef unsigned int index
+        cdef float cost
+        if not self.stored_costs:
+            self.channel.observe(spelling, spelling, lexicon.words.length(word), &observed)
+        for index in range(lexicon.neighbour_starts[word], lexicon.neighbour_starts[word + 1]):
+            neighbour = &lexicon.neighbours[index]
+            cost = neighbour.cost / 1000.0
+            if not self.stored_costs and not neighbour.relation:
+                cost = self.channel.cost(&observed, lexicon.words.spelling(neighbour.word), lexicon.words.length(neighbour.word), 99)
+            reading = one_word(&lexicon.entries[neighbour.word], REAL_WORD, cost, self.costs.real_word_channel * cost)
+            reading.edits, reading.notes = 1, neighbour.relation
+            if lexicon.words.spelling(neighbour.word)[0] != spelling[0]:
+                reading.notes |= FIRST_LETTER
+            lattice.add(at, at + 1, &reading, self.relation_costs[neighbour.relation & 31])
+
+    cdef void add_merges(self, Passage passage, Lattice lattice, int at) noexcept:
+        cdef const Token* tokens = &passage.document.tokens[lattice.start]
+        cdef const Status* statuses = &passage.statuses[lattice.start]
+        cdef const Char* folded = passage.document.folded.data()
+        cdef Char joined[2 * MAX_WORD + 1]
+        cdef int length = tokens[at].end - tokens[at].start, first_length = length, last, more
+        cdef bint all_known = statuses[at].known
+        memcpy(joined, folded + tokens[at].start, 2 * length)
+        for last in range(at + 1, min(at + MOST_MERGED, lattice.size)):
+            more = tokens[last].end - tokens[last].start
+            all_known &= statuses[last].known
+            if tokens[last].locked or length + more >= MAX_WORD or tokens[last].shape == TITLE:
+                return
+            # A hyphen between two real words is the writer's choice: co-operate, to-day.
+            if tokens[last].joint != ONE_SPACE and (tokens[last].joint != ONE_HYPHEN or all_known):
+                return
+            if last == at + 1 and tokens[last].joint == ONE_SPACE and self.vocabulary.hyphenated_words:
+                joined[length] = ord("-")
+                memcpy(joined + length + 1, folded + tokens[last].start, 2 * more)
+                self.add_merge(lattice, at, last + 1, joined, length + 1 + more, HYPHENATED)
+            memcpy(joined + length, folded + tokens[last].start, 2 * more)
+            length += more
+            self.add_merge(lattice, at, last + 1, joined, length, 0)
+            if last == at + 1 and not all_known and tokens[last].joint == ONE_SPACE:
+                self.add_moved_space(lattice, at, joined, length, first_length - 1)
+                self.add_moved_space(lattice, at, joined, length, first_length + 1)
+
+    cdef void add_merge(self, Lattice lattice, int first, int last, const Char* word, int length, int notes) noexcept:
+        cdef const Entry* entry = self.vocabulary.find(word, length)
+        cdef float cost = self.costs.merge * (last - first - 1)
+        cdef Reading reading
+        if entry != NULL and entry.flags & (SUGGESTED | DOUBTFUL) == SUGGESTED:
+            reading = one_word(entry, MERGE, cost, cost)
+            reading.edits, reading.notes = last - first - 1, SAME_LETTERS | notes
+            lattice.add(first, last, &reading, 0)
+
+    cdef void add_moved_space(self, Lattice lattice, int at, const Char* joined, int length, int cut) noexcept:
+        cdef const Entry* first = self.vocabulary.find(joined, cut)
+        cdef const Entry* second = self.vocabulary.find(joined + cut, length - cut)
+        cdef Reading reading
+        if first != NULL and second != NULL and first.flags & second.flags & SUGGESTED and min(first.prior, second.prior) > -6:
+            reading = one_word(first, SPLIT, self.speller.weights.split, self.speller.weights.split)
+            reading.words[1], reading.count, reading.edits, reading.notes = second, 2, 1, SAME_LETTERS
+            lattice.add(at, at + 2, &reading, self.costs.non_word)
+
+    def suggest(self, str word, bint capitalised, int most):
+        """Readings of the folded `word` out of context, best first, each as (text, score, details)."""
+        cdef Char chars[MAX_WORD]
+        cdef Readings readings = Readings.__new__(Readings)
+        cdef Shortlist shortlist = Shortlist(&readings.items, -40, self.costs.suggest_window, most)
+        cdef Casing casing = CASE_SILENT if capitalised else NO_CAPITAL
+        cdef Reading reading
+        cdef int length = to_chars(word, chars)
+        cdef list found = []
+        if length > 0:
+            self.speller.search(chars, length, casing, &shortlist)
+        for reading in readings.items:
+            details = (
+                reading.channel, reading.edits, reading.sound_edits, reading.notes & FIRST_LETTER != 0,
+                reading.notes & LISTED != 0, capital_cost(reading.words[0], casing), reading.count - 1, reading.cost,
+            )
+            found.append((self.vocabulary.reading_text(&reading, None), plain_score(&reading), details))
+        return found

@@ -1,0 +1,181 @@
+# distutils: language = c++
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+"""What is known of each token as it stands, and so how likely it is to be right.
+
+An unknown word is not thereby wrong. The language model gives `<unk>` a probability in context, and the word gets
+a share of that: by its frequency if it has been met somewhere, or else by how plausible its letters are.
+"""
+
+cimport cython
+from libc.math cimport log10
+from libcpp.vector cimport vector
+
+from spellchan.decoding.lattice cimport HYPHENATED, Passage, Reading, Status
+from spellchan.lexicon.lexicon cimport ATTESTED, DOUBTFUL, FIXED, MISSPELLING, SUGGESTED, UNSEEN, Entry, Lexicon
+from spellchan.lm.scorer cimport NgramModel, State
+from spellchan.text.chars cimport MAX_WORD, Char, to_chars
+from spellchan.text.tokens cimport LOWER, OPAQUE, TITLE, WORD, Document, Token
+
+from spellchan.text.tokens import COMMA_TOKEN, NUMBER_TOKEN, PAUSE_TOKEN, UNKNOWN_TOKEN
+
+cdef enum:
+    MOST_MEANT = 500        # bounds the work for each unknown word in a long text
+    SHORTEST_MEANT = 5
+    TEXT_SMOOTHING = 5000   # words of ordinary text that a short text's own counts are diluted in
+    UNKNOWN_CAPITAL = 180   # most unknown words are names
+
+
+@cython.final
+cdef class Vocabulary:
+    def __init__(self, Lexicon lexicon, Lexicon extra, NgramModel word_model, NgramModel letter_model, language):
+        """`extra` holds words from the user or from a collection, and outranks the model's lexicon."""
+        cdef unsigned int token
+        self.lexicon, self.extra, self.letter_model = lexicon, extra, letter_model
+        self.unknown_prior = word_model.unigram(0)
+        self.unseen_mass, self.unseen_ceiling = language["unseen_mass"], language["unseen_ceiling"]
+        self.clitics = tuple(language.get("clitics", ()))
+        self.foreign_words = frozenset(language.get("foreign_words", ()))
+        self.hyphenated_words = language.get("hyphenated_words", False)
+        for kind, name in enumerate((UNKNOWN_TOKEN, NUMBER_TOKEN, UNKNOWN_TOKEN, COMMA_TOKEN, PAUSE_TOKEN)):
+            token = word_model.index(name)
+            # Row 0 of a context model is for unknown words; numbers, commas and pauses follow.
+            vector_row = (0, 1, 0, 2, 3)[kind]
+            self.placeholders[kind] = Entry(token, word_model.unigram(token), 0, vector_row, UNKNOWN_CAPITAL, 0)
+        letters = language["letters"] + "'-"
+        self.letter_ids.resize(ord(max(letters)) + 1)
+        for letter in letters:
+            self.letter_ids[ord(letter)] = letter_model.index(letter)
+
+    cdef const Entry* find(self, const Char* word, int length) noexcept nogil:
+        cdef int found
+        if self.extra is not None:
+            found = self.extra.words.find(word, length)
+            if found >= 0:
+                return &self.extra.entries[found]
+        found = self.lexicon.words.find(word, length)
+        return &self.lexicon.entries[found] if found >= 0 else NULL
+
+    cdef bint is_extra(self, const Entry* entry) noexcept nogil:
+        return self.extra is not None and self.extra.entries <= entry < self.extra.entries + self.extra.words.size
+
+    cdef str text(self, const Entry* entry, Passage passage):
+        if self.lexicon.entries <= entry < self.lexicon.entries + self.lexicon.words.size:
+            return self.lexicon.words.text(entry - self.lexicon.entries)
+        if self.is_extra(entry):
+            return self.extra.words.text(entry - self.extra.entries)
+        return passage.meant_words[entry - passage.meant_entries.data()]
+
+    cdef str reading_text(self, const Reading* reading, Passage passage):
+        if reading.count == 1:
+            return self.text(reading.words[0], passage)
+        joint = "-" if reading.notes & HYPHENATED else " "
+        return joint.join([self.text(reading.words[i], passage) for i in range(reading.count)])
+
+    cdef float spelling_prior(self, const Char* word, int length) noexcept nogil:
+        """The log10 frequency to expect of a word that has never been met."""
+        cdef State states[2]
+        cdef float total = self.unseen_mass
+        cdef int i, matched
+        cdef unsigned int letter
+        states[0] = self.letter_model.begin_state
+        for i in range(length + 1):
+            if i == length:
+                letter = self.letter_model.end_id
+            else:
+                letter = self.letter_ids[word[i]] if word[i] < self.letter_ids.size() else 0
+            total += self.letter_model.score(&states[i & 1], letter, &states[~i & 1], &matched)
+        return min(total, self.unseen_ceiling)
+
+    cdef void describe(self, const Char* word, int length, Status* status) noexcept nogil:
+        cdef int value = 0, extra = self.extra.words.find(word, length) if self.extra is not None else -1
+        status.word = self.lexicon.words.find(word, length)
+        status.known, status.sighting = status.word >= 0 or extra >= 0, UNSEEN
+        if status.known:
+            status.entry = self.extra.entries[extra] if extra >= 0 else self.lexicon.entries[status.word]
+            return
+        status.sighting = self.lexicon.sighting(word, length, &value)
+        status.entry = self.placeholders[<int>WORD]
+        status.entry.prior = -value / 100.0 if status.sighting == ATTESTED else self.spelling_prior(word, length)
+        status.entry.share = status.entry.prior - self.unknown_prior
+
+    cdef Passage annotate(self, Document document):
+        cdef Passage passage = Passage.__new__(Passage)
+        cdef dict places = None
+        cdef Token* token
+        cdef Status* status
+        cdef size_t at
+        passage.document = document
+        passage.statuses.resize(document.tokens.size())
+        for at in range(document.tokens.size()):
+            token, status = &document.tokens[at], &passage.statuses[at]
+            status.confidence, status.repeats = -1, 1
+            if token.kind != WORD:
+                status.entry, status.word, status.known = self.placeholders[token.kind], -1, token.kind != OPAQUE
+                continue
+            passage.word_count += 1
+            self.describe(&document.folded[token.start], token.end - token.start, status)
+            if status.entry.flags & DOUBTFUL and token.shape == LOWER:
+                status.known, status.sighting = False, ATTESTED
+            elif not status.known and status.sighting != MISSPELLING:
+                self.describe_stem(document, token, status)
+            token.locked |= status.entry.flags & FIXED != 0
+            if not status.known and not token.locked:
+                passage.suspect_count += token.shape == LOWER and status.sighting != ATTESTED
+                places = places or {}
+                places.setdefault(document.word(token), []).append(at)
+        if places:
+            self.count_unknown(passage, places)
+        return passage
+
+    cdef int describe_stem(self, Document document, Token* token, Status* status) except -1:
+        """Any word can take a clitic (Mira's, who'd), so a known or attested stem vouches for the whole."""
+        cdef Status stem
+        cdef str word = document.word(token)
+        cdef int length = word.rfind("'")
+        if length > 0 and word[length:] in self.clitics:
+            self.describe(&document.folded[token.start], length, &stem)
+            if stem.known or stem.sighting == ATTESTED and token.shape != LOWER:
+                status.entry.prior = stem.entry.prior - 2
+                status.entry.share = status.entry.prior - self.unknown_prior
+                status.known, token.locked = stem.known, True
+        return 0
+
+    cdef int count_unknown(self, Passage passage, dict places) except -1:
+        """Note repeats, and list the unknown words that recur or look like names: their near misses get to see them."""
+        cdef Entry entry
+        cdef Token* token
+        cdef const Status* status
+        cdef list meant = [], where
+        cdef int at
+        for word, where in places.items():
+            for at in where:
+                passage.statuses[at].repeats = len(where)
+            token = &passage.document.tokens[at]
+            if len(where) > 1 or token.shape == TITLE and not token.initial:
+                status = &passage.statuses[at]
+                if status.word < 0 and status.sighting != MISSPELLING and len(word) >= SHORTEST_MEANT:
+                    meant.append((-len(where), word, at))
+        if len(places) > 1:
+            passage.meant_words = []
+            for negative_count, word, at in sorted(meant)[:MOST_MEANT]:
+                entry = self.placeholders[<int>WORD]
+                entry.prior = log10(-negative_count / float(passage.word_count + TEXT_SMOOTHING))
+                entry.share, entry.flags = entry.prior - self.unknown_prior, SUGGESTED
+                entry.capital = 8 if passage.document.tokens[at].shape == LOWER else 248
+                passage.meant_entries.push_back(entry)
+                passage.meant_words.append(word)
+                passage.meant_tokens.push_back(at)
+        return 0
+
+    def knows(self, str word):
+        """Whether the folded `word` is in either lexicon."""
+        cdef Char chars[MAX_WORD]
+        cdef int length = to_chars(word, chars)
+        return length > 0 and self.find(chars, length) != NULL
+
+    def entry(self, str word):
+        """The entry of the folded `word`, or the one it would be scored by if it is unknown."""
+        cdef Char chars[MAX_WORD]
+        cdef Status status
+        self.describe(chars, to_chars(word[:MAX_WORD], chars), &status)
+        return status.entry

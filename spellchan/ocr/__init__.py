@@ -1,0 +1,1 @@
+"""The OCR channel: its engine, and how it adapts to a collection."""

@@ -1,0 +1,113 @@
+"""Count a scanner's mistakes, and turn the counts into a channel."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from rapidfuzz.distance import Levenshtein
+
+from spellchan.channel.rules import Rule, RuleCounts
+from spellchan.text.tokens import Tokenizer
+
+_MOST_DAMAGE = 0.6  # a pair with more edits for each letter is more likely misaligned than misread
+_LEAST_NEW_COUNT = 1.5  # to believe in a rule that the model lacks
+_NEW_RULE_DISCOUNT = 0.7
+_RULE_SMOOTHING = 400  # chances at which a collection's own rate counts as much as the model's
+_SPACING_SMOOTHING = 300
+
+
+class Tally:
+    def __init__(self) -> None:
+        self.counts = RuleCounts(context=1)
+        self.spacing: dict[str, float] = Counter()  # type: ignore[assignment]
+        self.words: Counter[str] = Counter()  # as they are meant
+        self.capitals: Counter[str] = Counter()
+        self.misread = 0.0
+        self.lines = 0
+
+    def add_words(self, words: Sequence[str], capitals: Sequence[int]) -> None:
+        self.words.update(words)
+        self.capitals.update([words[at] for at in capitals])
+
+    def add_mistake(self, seen: str, meant: str, weight: float = 1.0) -> None:
+        """`seen` as it stands, with any line break; `meant` folded, or empty for a speck."""
+        pieces, words = seen.split(), meant.split()
+        if not words:
+            self.spacing["stray"] += weight
+            return
+        if "\n" in seen or "\r" in seen:
+            self.spacing["line_break"] += weight * (not pieces[0].endswith("-"))
+            pieces = ["".join(piece.removesuffix("-") for piece in pieces)]
+        self.spacing["space_added"] += weight * (len(pieces) > len(words))
+        self.spacing["space_lost"] += weight * max(len(words) - len(pieces), 0)
+        seen, meant = "".join(pieces), "".join(words)
+        if seen.lower() != meant and seen.lower().replace("-", "") == meant:
+            self.spacing["hyphen_added"] += weight
+        elif seen.lower() != meant and Levenshtein.distance(seen.lower(), meant) <= max(_MOST_DAMAGE * len(meant), 2):
+            self.misread += weight
+            self.counts.add_rules(meant, seen, weight)
+
+    def add_line(self, tokenizer: Tokenizer, noisy: str, gold: str) -> None:
+        """Count a line for which the right text is known."""
+        for words, capitals in tokenizer.cut(gold).sentences():
+            self.add_words(words, capitals)
+        for seen, meant in _differences(noisy.split(), tokenizer.fold(gold).split()):
+            self.add_mistake(seen, meant)
+
+    def count_chances(self) -> RuleCounts:
+        """Call once, when all is counted."""
+        for word, count in self.words.items():
+            if word[0].isalpha():
+                self.counts.add_chances(word, count)
+        return self.counts
+
+    def noise(self, usual_rate: float) -> float:
+        """log10 of the share of words misread, over `usual_rate`."""
+        return round(math.log10((self.misread / usual_rate + 30) / (self.words.total() + 30)), 3)
+
+    def rules(self, usual: Mapping[Rule, float], noise: float, most_cost: float) -> dict[Rule, float]:
+        """Each rule's rate here, drawn towards the `usual` one scaled by the noise."""
+        counts, rules = self.count_chances(), {}
+        for rule in sorted({*usual, *counts.rules}):
+            count = counts.rules.get(rule, 0.0)
+            if rule in usual:
+                count += _RULE_SMOOTHING * 10 ** min(noise - usual[rule], 0)
+            else:
+                count = count - _NEW_RULE_DISCOUNT if count >= _LEAST_NEW_COUNT else 0
+            rate = count / (counts.chances.get(rule[0], 0) + _RULE_SMOOTHING)
+            if rate > 10**-most_cost:
+                rules[rule] = round(-math.log10(min(rate, 0.9)), 2)
+        return rules
+
+    def spacing_costs(self, usual: Mapping[str, float], noise: float) -> dict[str, float]:
+        costs = {}
+        for name, cost in usual.items():
+            chances = self.lines if name == "line_break" else self.words.total()
+            rate = (self.spacing[name] + _SPACING_SMOOTHING * 10 ** (noise - cost)) / (chances + _SPACING_SMOOTHING)
+            costs[name] = round(-math.log10(min(rate, 0.5)), 2)
+        return costs
+
+
+def _differences(seen: list[str], meant: list[str]) -> Iterator[tuple[str, str]]:
+    """Cut two lines at the spaces they share, and give the pieces that differ, less the punctuation around both."""
+    seen_line, meant_line = " ".join(seen) + " ", " ".join(meant) + " "
+    lower = "".join(letter.lower()[0] for letter in seen_line)
+    start = meant_start = 0
+    for block in Levenshtein.opcodes(lower, meant_line):
+        for end in range(block.src_start, block.src_end if block.tag == "equal" else 0):
+            if lower[end] == " ":
+                meant_end = end + block.dest_start - block.src_start
+                if lower[start:end] != meant_line[meant_start:meant_end]:
+                    yield from _trimmed(seen_line[start:end], meant_line[meant_start:meant_end])
+                start, meant_start = end + 1, meant_end + 1
+
+
+def _trimmed(seen: str, meant: str) -> Iterator[tuple[str, str]]:
+    core = meant.strip("\"'“”‘’()[].,;:!?-—")
+    head, _, tail = meant.partition(core) if core else ("", "", "")
+    seen = seen.removeprefix(head).removesuffix(tail).strip(".,;: ")
+    pieces = seen.split()
+    if len(pieces) == 2 and core in map(str.lower, pieces) and min(map(len, pieces)) <= 2:
+        yield min(pieces, key=len), ""
+    elif seen and core.replace(" ", "").replace("'", "").isalpha():
+        yield seen, core

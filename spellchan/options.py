@@ -1,0 +1,65 @@
+"""A corrector's options, checked, in a form that can be compared, hashed and pickled."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any
+
+from spellchan.channel.learned import LearnedChannel
+from spellchan.errors import OptionError
+
+CHANNELS = ("keyboard", "ocr")
+
+
+@dataclass(frozen=True)
+class Options:
+    channel: str | LearnedChannel = "keyboard"
+    words: tuple[str, ...] = ()
+    min_confidence: float | None = None
+    keyboard: str | None = None
+    informal: bool = False
+
+    def updated(self, **changes: Any) -> "Options":
+        if "channel" in changes:
+            changes["channel"] = _channel(changes["channel"])
+        if "words" in changes:
+            changes["words"] = _lines(changes["words"])
+        confidence = changes.get("min_confidence")
+        if confidence is not None and not (isinstance(confidence, Real) and 0 <= float(confidence) <= 1):
+            raise OptionError(f"min_confidence is a probability: give a number from 0 to 1, not {confidence!r}")
+        return replace(self, **changes)
+
+
+def split_words(lines: Iterable[str]) -> tuple[list[str], dict[str, str]]:
+    """Sort a user's lines into words to protect and corrections to force."""
+    words, forced = [], {}
+    for line in lines:
+        wrong, tab, right = (part.strip() for part in line.partition("\t"))
+        if tab:
+            forced[wrong] = right
+        words.append(right if tab else wrong)
+    return words, forced
+
+
+def _channel(channel: str | os.PathLike[str] | LearnedChannel) -> str | LearnedChannel:
+    if isinstance(channel, LearnedChannel) or (isinstance(channel, str) and channel in CHANNELS):
+        return channel
+    if not isinstance(channel, str | os.PathLike) or not os.path.isfile(channel):
+        raise OptionError(f"unknown channel {str(channel)!r}: give {' or '.join(CHANNELS)}, or a saved channel's file")
+    return LearnedChannel.read(channel)
+
+
+def _lines(words: Iterable[str]) -> tuple[str, ...]:
+    if isinstance(words, str | bytes | os.PathLike):
+        raise OptionError("words takes a list of words, not one string or a path: write words=[...]")
+    lines = []
+    for number, word in enumerate(words, 1):
+        if not isinstance(word, str):
+            raise OptionError(f"word {number} is {word!r}: words must be strings")
+        line = word.removeprefix("\ufeff").strip()
+        if line.count("\t") > 1:
+            raise OptionError(f"line {number} of the words has more than one tab: write a word, or wrong<TAB>right")
+        if line:
+            lines.append(line)
+    return tuple(lines)
