@@ -1,0 +1,152 @@
+"""The English model."""
+
+import json
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, permutations, product
+from pathlib import Path
+
+from model_sources import english as sources
+from model_sources.packages import notice
+from model_sources.sphinx import read_sphinx
+from rapidfuzz.distance import OSA
+from recipes.english_words import LANGUAGES, EnglishWords
+
+from spellchan.lexicon.lexicon import Relation
+from spellchan.lexicon.phonetic import SOUND_KEYS
+from spellchan.lm.table import NgramTable
+from spellchan.text.tokens import Tokenizer
+from spellchan.training.assembly import ModelParts
+from spellchan.training.corpus import PLACEHOLDERS, Corpus
+from spellchan.training.kneser_ney import estimate
+from spellchan.training.mixing import interpolate, restrict, unigram_table
+from spellchan.training.neighbours import Kinship
+from spellchan.training.pruning import prune
+from spellchan.training.typing_rules import TypingChannel, train_typing_channel
+
+# Genres that are estimated together, and their weight in the mix.
+PROSE_WEIGHTS = {"encyclopedic": 0.25, "general": 0.17, "technical": 0.03}
+PROSE_GROUPS = {"encyclopedic": "encyclopedic", "glosses": "encyclopedic", "technical": "technical"}
+SPHINX_WEIGHT = 0.5
+WORDFREQ_WEIGHT = 0.05
+ORDER = 3
+MOST_NGRAMS = 6_000_000
+LEAST_TOKEN_FREQUENCY = 6e-8  # rarer words share <unk>
+
+ENDINGS = ("s", "es", "d", "ed", "ing", "e", "ly", "y", "ies", "n", "r", "er", "'s")
+
+_COMPOUND = re.compile(r"(?<![\w-])[a-z]+-[a-z]+(?![\w-])")
+
+
+def english(cache: Path) -> ModelParts:
+    settings = json.loads((LANGUAGES / "en.json").read_bytes())
+    corpora = read_prose(cache, Tokenizer(settings))
+    words = select_words(cache, corpora)
+    return assemble(cache, words, word_model(cache, corpora, words))
+
+
+def assemble(cache: Path, words: EnglishWords, model: NgramTable | Path) -> ModelParts:
+    settings = json.loads((LANGUAGES / "en.json").read_bytes())
+    typing = typing_channel(words)
+    settings["channels"]["keyboard"]["slips"] = typing.slips
+    settings["informal"] = {form: full for form, full in words.informal.items() if full}
+    return ModelParts(
+        settings,
+        words.words,
+        model,
+        {"keyboard": typing.rules},
+        kinship(cache, words),
+        words.attested,
+        words.misspellings(),
+        compounds(cache, words),
+        None,
+        notice(sources.PACKAGES),
+    )
+
+
+def read_prose(cache: Path, tokenizer: Tokenizer) -> dict[str, Corpus]:
+    return {
+        group: Corpus(
+            tokenizer,
+            chain.from_iterable(
+                sources.prose(source, cache)
+                for source in sources.PROSE
+                if PROSE_GROUPS.get(source.genre, "general") == group
+            ),
+        )
+        for group in PROSE_WEIGHTS
+    }
+
+
+def select_words(cache: Path, corpora: dict[str, Corpus]) -> EnglishWords:
+    prose = [corpus for group, corpus in corpora.items() if group != "technical"]
+    return EnglishWords(
+        cache,
+        sum((corpus.counts() for corpus in prose), Counter()),
+        sum((corpus.counts(mid_sentence=True) for corpus in prose), Counter()),
+        sum((corpus.capitals for corpus in prose), Counter()),
+    )
+
+
+def word_model(cache: Path, corpora: dict[str, Corpus], words: EnglishWords) -> NgramTable:
+    frequencies: dict[str, float] = {}
+    for word in words.words.values():
+        frequencies[word.token] = frequencies.get(word.token, 0) + word.frequency
+    frequencies = {token: rate for token, rate in frequencies.items() if rate >= LEAST_TOKEN_FREQUENCY}
+    vocabulary = [*PLACEHOLDERS, *frequencies]
+    numbers = {token: number for number, token in enumerate(vocabulary)}
+    numbers |= {text: numbers[word.token] for text, word in words.words.items() if word.token in numbers}
+    tables = [
+        estimate(corpus.renumbered(lambda word: numbers.get(word, 0)), vocabulary, ORDER) for corpus in corpora.values()
+    ]
+    tables += [restrict(read_sphinx(sources.sphinx_model_path(cache)), set(vocabulary)), unigram_table(frequencies)]
+    return prune(interpolate(tables, [*PROSE_WEIGHTS.values(), SPHINX_WEIGHT, WORDFREQ_WEIGHT]), MOST_NGRAMS)
+
+
+def typing_channel(words: EnglishWords) -> TypingChannel:
+    """The lists hold every typo that one programmer once made, so those that the web has seen count for more."""
+    pairs = [
+        (wrong, right, 0.3 if wrong not in words.web else min(2 + 2 * math.sqrt(words.web[wrong] / 1e-8), 20))
+        for wrong, right in words.pairs
+        if right in words.words and OSA.distance(wrong, right) <= 3
+    ]
+    return train_typing_channel(pairs, "qwerty", SOUND_KEYS["metaphone"])
+
+
+def kinship(cache: Path, words: EnglishWords) -> Kinship:
+    found = Kinship(endings=ENDINGS, are_variants=words.are_variants)
+    by_sound: dict[tuple[str, ...], set[str]] = {}
+    for word, phones in sources.pronunciations(cache):
+        if word in words.words:
+            # The dictionary is of two minds about unstressed vowels, and so are spellers.
+            by_sound.setdefault(
+                tuple("AH" if phone == "IH" and len(phones) > 4 else phone for phone in phones), set()
+            ).add(word)
+    found.relate(chain.from_iterable(permutations(alike, 2) for alike in by_sound.values()), Relation.SAME_SOUND)
+    found.relate(sources.rare_word_confusions(cache), Relation.CONFUSED)
+    for pair, is_notorious in _confusions():
+        found.relate([pair], Relation.CONFUSED | (Relation.NOTORIOUS if is_notorious else 0))
+    return found
+
+
+def compounds(cache: Path, words: EnglishWords) -> list[str]:
+    """Pairs of words that the prose joins by a hyphen more often than by a space."""
+    text = "\n".join(chain.from_iterable(sources.prose(source, cache) for source in sources.PROSE)).lower()
+    hyphenated = {pair: count for pair, count in Counter(_COMPOUND.findall(text)).items() if count >= 2}
+    tokens = text.split()
+    spaced = Counter(pair for pair in map("{}-{}".format, tokens, tokens[1:]) if pair in hyphenated)
+    return [
+        pair
+        for pair, count in hyphenated.items()
+        if count > spaced[pair] and all(part in words.words for part in pair.split("-"))
+    ]
+
+
+def _confusions() -> Iterator[tuple[tuple[str, str], bool]]:
+    for line in (LANGUAGES / "en-confusions.txt").read_text("utf-8").splitlines():
+        if not line.startswith("#"):
+            written, arrow, meant = line.lstrip("!").partition(">")
+            for pair in product(written.split(), (meant if arrow else written).split()):
+                yield pair, line.startswith("!")

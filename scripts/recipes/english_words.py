@@ -1,0 +1,166 @@
+"""Decide which strings are English words, which are misspellings, and which have merely been seen."""
+
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+from model_sources import english as sources
+
+from spellchan.lexicon.lexicon import Flag
+from spellchan.training.assembly import Word
+
+LANGUAGES = Path(__file__).resolve().parent.parent / "languages"
+
+LARGEST_SIZE = 70  # SCOWL's larger lists hold more likely typos than likely words
+SOUND_SIZE = 60  # a spell checker's usual list
+SURE_SIZE = 40  # no list of misspellings outvotes these
+COMMON = 3e-6  # a name or an abbreviation this frequent is trusted in lower case too
+LEAST_UNLISTED = 2e-7  # for a word that no dictionary has
+LEAST_POSSESSIVE = 6e-8
+LEAST_OFFERED = 1e-8
+LEAST_OFFERED_NAME = 1.5e-7
+PROSE_SHARE = 0.25  # of a word's frequency; the rest is wordfreq's
+
+_WORD = re.compile(r"[^\W\d_]+(?:'[^\W\d_]+)*")
+_PLAIN_WORD = re.compile(r"[a-z]+(?:'[a-z]+)*")
+_RARE_VARIANT = re.compile(r"variant_[23]")
+_TO_AMERICAN = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in [
+        (r"is(e|ing|a)", r"iz\1"),
+        (r"ys(e|ing)", r"yz\1"),
+        (r"our", "or"),
+        (r"([tb])re(s?)$", r"\1er\2"),
+        (r"ll(ed|ing|er|or|en|ous)", r"l\1"),
+        (r"[ao]e(?=[a-z]{2})", "e"),
+        (r"ence", "ense"),
+    ]
+]
+
+
+@dataclass
+class Listing:
+    """What SCOWL says of one spelling, whatever its case."""
+
+    size: int = 99
+    plain_size: int = 99  # as an ordinary word, in lower case
+    dialects: frozenset[str] = frozenset()
+
+
+class EnglishWords:
+    def __init__(self, cache: Path, counts: Counter[str], mid_sentence: Counter[str], capitals: Counter[str]) -> None:
+        self.listings = _listings(cache)
+        self.web = {word: rate for word, rate in sources.word_frequencies(cache).items() if _WORD.fullmatch(word)}
+        self.informal = _informal_forms()
+        self._counts, self._total = counts, counts.total()
+        self._mid_sentence, self._capitals = mid_sentence, capitals
+        self.pairs = [
+            (wrong, right)
+            for wrong, right in dict.fromkeys((w.lower(), r.lower()) for w, r, _ in sources.misspellings(cache))
+            if wrong != right and _PLAIN_WORD.fullmatch(wrong) and not self._is_sound(wrong)
+        ]
+        self.pairs += self._dropped_apostrophes()
+        wrong = {wrong for wrong, _ in self.pairs}
+        spellings = {word for word in (*self.listings, *self.web) if word not in wrong and self._belongs(word)}
+        self._american = self._american_spellings(cache, spellings)
+        self.words = {word: self._describe(word) for word in sorted(spellings | set(self.informal))}
+        self.attested = {word: rate for word, rate in self.web.items() if word not in self.words and word not in wrong}
+
+    def misspellings(self) -> dict[str, str]:
+        """Each misspelling with the commonest word it may stand for; an empty string where that is no one word."""
+        found: dict[str, str] = {}
+        for wrong, right in sorted(self.pairs, key=lambda pair: self.frequency(pair[1])):
+            if right in self.words or wrong not in found:
+                found[wrong] = right if right in self.words else ""
+        return found
+
+    def frequency(self, word: str) -> float:
+        floor = 10 ** (-7.2 - self.listings.get(word, Listing()).size / 50)
+        web, prose = self.web.get(word, floor), self._counts[word] / self._total
+        return (1 - PROSE_SHARE) * web + PROSE_SHARE * min(prose, 20 * web)
+
+    def are_variants(self, one: str, other: str) -> bool:
+        """Both are tied to a dialect or marked as a variant, as SCOWL has it for the spellings of one word."""
+        return all("english" not in self.listings.get(word, _ANY_DIALECT).dialects for word in (one, other))
+
+    def _is_sound(self, word: str) -> bool:
+        listing = self.listings.get(word, Listing())
+        is_name = self._capitals[word] >= 5 and self._capitals[word] > 0.8 * self._mid_sentence[word]
+        is_name |= listing.size <= 50 < listing.plain_size and self.web.get(word, 0) > 1e-6 and "'" not in word
+        return listing.plain_size <= SOUND_SIZE or word in self.informal or is_name
+
+    def _dropped_apostrophes(self) -> list[tuple[str, str]]:
+        """The web has so much `dont` and `thats` that frequency alone would make words of them."""
+        pairs = [
+            (word.replace("'", ""), word) for word in self.listings if "'" in word and self.web.get(word, 0) > 4e-6
+        ]
+        return [
+            (bare, word)
+            for bare, word in pairs
+            if self.listings.get(bare, Listing()).plain_size > SOUND_SIZE
+            and (not word.endswith("'s") or self.listings[word].plain_size <= SURE_SIZE)
+            and bare not in self.informal
+        ]
+
+    def _belongs(self, word: str) -> bool:
+        web = self.web.get(word, 0)
+        if word.endswith("'s"):
+            return web >= LEAST_POSSESSIVE and (word in self.listings or web >= LEAST_UNLISTED)
+        return word in self.listings or web >= LEAST_UNLISTED
+
+    def _describe(self, word: str) -> Word:
+        listing, frequency = self.listings.get(word, Listing()), self.frequency(word)
+        is_plain = listing.plain_size <= SOUND_SIZE
+        guess = 0.04 if listing.plain_size <= listing.size < 99 else 0.5 if is_plain else 0.85
+        capital = (self._capitals[word] + 3 * guess) / (self._mid_sentence[word] + 3)
+        flags: int = Flag.INFORMAL if word in self.informal else 0
+        if not is_plain and not flags and (frequency < COMMON or word not in self.listings and frequency < 3 * COMMON):
+            flags |= Flag.DOUBTFUL
+        is_worth_offering = listing.plain_size <= SURE_SIZE or frequency >= (
+            LEAST_OFFERED if is_plain else LEAST_OFFERED_NAME
+        )
+        if _PLAIN_WORD.fullmatch(word) and not flags & Flag.INFORMAL and is_worth_offering:
+            flags |= Flag.SUGGESTED
+        return Word(self._american.get(word, word), frequency, min(capital, 1), flags)
+
+    def _american_spellings(self, cache: Path, spellings: set[str]) -> dict[str, str]:
+        """The language model sees one spelling, so that it has no preference between dialects."""
+        listed = dict(sources.dialect_pairs(cache))
+        american = {}
+        for word, listing in self.listings.items():
+            if not listing.dialects & {"english", "american"}:
+                guesses = [listed.get(word, ""), *(pattern.sub(new, word) for pattern, new in _TO_AMERICAN)]
+                for guess in guesses:
+                    dialects = self.listings.get(guess, Listing()).dialects
+                    if guess in spellings and "american" in dialects and "english" not in dialects:
+                        american[word] = guess
+                        break
+        return american
+
+
+_ANY_DIALECT = Listing(dialects=frozenset({"english"}))
+
+
+def _listings(cache: Path) -> dict[str, Listing]:
+    listings: dict[str, Listing] = {}
+    for word, size, dialect, category in sources.dictionary_words(cache):
+        if size > LARGEST_SIZE or _RARE_VARIANT.search(dialect) or not _WORD.fullmatch(word):
+            continue
+        for spelling in {word.lower(), _without_accents(word.lower())}:
+            listing = listings.setdefault(spelling, Listing())
+            listing.size = min(listing.size, size)
+            listing.dialects |= {dialect}
+            if category == "contractions" or word == "I" or word.islower() and category == "words":
+                listing.plain_size = min(listing.plain_size, size)
+    return listings
+
+
+def _without_accents(word: str) -> str:
+    return "".join(letter for letter in unicodedata.normalize("NFD", word) if not unicodedata.combining(letter))
+
+
+def _informal_forms() -> dict[str, str]:
+    lines = (LANGUAGES / "en-informal.tsv").read_text("utf-8").splitlines()
+    return {form: full for form, _, full in (line.partition("\t") for line in lines if not line.startswith("#"))}

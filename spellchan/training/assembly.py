@@ -1,0 +1,144 @@
+"""Write a model's folder from its trained parts. It appears whole or not at all."""
+
+import json
+import math
+import os
+import shutil
+import tempfile
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from spellchan.channel.costs import Channel, pack_rules
+from spellchan.channel.keyboards import slip_rules
+from spellchan.channel.rules import Rule
+from spellchan.errors import ModelError
+from spellchan.lexicon.layout import Entry, lexicon_tables, neighbour_tables, sighting_tables
+from spellchan.lexicon.lexicon import Flag, Lexicon, Sighting
+from spellchan.lexicon.phonetic import SOUND_KEYS
+from spellchan.lm.binary import write_trie
+from spellchan.lm.scorer import NgramModel
+from spellchan.lm.table import NgramTable
+from spellchan.model import model as files
+from spellchan.model.folder import MANIFEST, write_manifest
+from spellchan.model.tables import Tables, write_tables
+from spellchan.training.corpus import BEGIN, END, PLACEHOLDERS
+from spellchan.training.kneser_ney import estimate
+from spellchan.training.neighbours import Kinship, find_neighbours
+
+_LETTER_ORDER = 5
+_VARIANT_SHARE = -0.3  # a rarer spelling of a word is not to be held against a writer who uses it throughout
+
+
+class Word(NamedTuple):
+    """`token` is what the language model calls the word: another dialect's spelling shares the main one's."""
+
+    token: str
+    frequency: float
+    capital: float
+    flags: int = Flag.SUGGESTED
+
+
+@dataclass
+class ModelParts:
+    settings: dict[str, Any]
+    words: Mapping[str, Word]
+    word_model: NgramTable | Path  # or a file that is already in KenLM's layout
+    rules: Mapping[str, Mapping[Rule, float]]  # by channel
+    kinship: Kinship = field(default_factory=Kinship)
+    attested: Mapping[str, float] = field(default_factory=dict)  # frequencies of strings outside the lexicon
+    misspellings: Mapping[str, str] = field(default_factory=dict)
+    compounds: Iterable[str] = ()
+    context_model: tuple[Sequence[str], Tables] | None = None
+    notice: str = ""
+
+
+def write_model(parts: ModelParts, folder: Path) -> None:
+    """Replace the model in `folder`, if there is one, only once the new one is complete."""
+    folder = folder.resolve()
+    if folder.exists() and not (folder / MANIFEST).is_file() and (not folder.is_dir() or any(folder.iterdir())):
+        raise ModelError(f"{folder} exists and is not a model; choose another folder")
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder.parent, prefix=f".{folder.name}.partial-") as scratch:
+        new, old = Path(scratch, "new"), Path(scratch, "old")
+        new.mkdir()
+        _write_files(parts, new)
+        if folder.exists():
+            os.rename(folder, old)
+        try:
+            os.rename(new, folder)
+        finally:
+            if not folder.exists() and old.exists():
+                os.rename(old, folder)
+
+
+def _write_files(parts: ModelParts, folder: Path) -> None:
+    if isinstance(parts.word_model, Path):
+        shutil.copyfile(parts.word_model, folder / files.WORD_MODEL)
+    else:
+        write_trie(parts.word_model, folder / files.WORD_MODEL)
+    write_trie(_letter_model([*parts.words, *parts.attested], parts.settings["letters"]), folder / files.LETTER_MODEL)
+    channels = {name: pack_rules(rules) for name, rules in parts.rules.items()}
+    write_tables(folder / files.CHANNELS, channels)
+    word_model = NgramModel((folder / files.WORD_MODEL).read_bytes())
+    write_tables(folder / files.LEXICON, _lexicon(parts, word_model, channels["keyboard"]))
+    if parts.context_model:
+        write_tables(folder / files.CONTEXT_MODEL, parts.context_model[1])
+    if parts.notice:
+        (folder / "NOTICE").write_text(parts.notice, "utf-8", newline="\n")
+    write_settings(parts.settings, folder)
+
+
+def write_settings(settings: Mapping[str, Any], folder: Path) -> None:
+    """Write the settings and seal the folder."""
+    (folder / files.SETTINGS).write_text(
+        json.dumps(settings, ensure_ascii=False, indent=1) + "\n", "utf-8", newline="\n"
+    )
+    write_manifest(folder)
+
+
+def _lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes) -> Tables:
+    settings, typed = parts.settings, parts.settings["channels"]["keyboard"]
+    tables = dict(lexicon_tables(_entries(parts, word_model), SOUND_KEYS[settings["sound_key"]]))
+    lexicon = Lexicon(tables)
+    channel = Channel([typing_rules, slip_rules(settings["keyboard"], typed["slips"])], **typed["plain_edits"])
+    neighbours = find_neighbours(lexicon, channel, parts.kinship, typed["lattice"], **typed["neighbours"])
+    sightings = {word: (Sighting.ATTESTED, round(-100 * math.log10(rate))) for word, rate in parts.attested.items()}
+    sightings |= {
+        wrong: (Sighting.MISSPELLING, lexicon.words.index(right)) for wrong, right in parts.misspellings.items()
+    }
+    sightings |= dict.fromkeys(parts.compounds, (Sighting.COMPOUND, 0))
+    return {
+        **tables,
+        **neighbour_tables(neighbours),
+        **sighting_tables((text, kind, value) for text, (kind, value) in sightings.items() if value >= 0),
+    }
+
+
+def _entries(parts: ModelParts, word_model: NgramModel) -> dict[str, Entry]:
+    rows = {word: row for row, word in enumerate(parts.context_model[0])} if parts.context_model else {}
+    token_frequencies: dict[str, float] = Counter()  # type: ignore[assignment]
+    for word in parts.words.values():
+        token_frequencies[word.token] += word.frequency
+    unknown_prior = word_model.scores([0], begin=False)[0]
+    entries = {}
+    for text, word in parts.words.items():
+        token, prior = word_model.index(word.token), math.log10(word.frequency)
+        share = max(prior - math.log10(token_frequencies[word.token]), _VARIANT_SHARE)
+        if token:
+            prior = math.log10(token_frequencies[word.token]) + share
+        row = rows.get(word.token, rows.get(text, 0))
+        entries[text] = Entry(token, prior, share if token else prior - unknown_prior, row, word.capital, word.flags)
+    return entries
+
+
+def _letter_model(words: Iterable[str], letters: str) -> NgramTable:
+    """An n-gram model over letters. Each word counts once: unknown words look like the rare ones, not like `the`."""
+    vocabulary = [*PLACEHOLDERS[:3], *letters, "'", "-"]
+    numbers = {letter: number for number, letter in enumerate(vocabulary)}
+    spelled = [n for word in words for n in (BEGIN, *(numbers.get(letter, 0) for letter in word), END)]
+    return estimate([np.array(spelled, np.uint32)], vocabulary, _LETTER_ORDER, min_counts=(1, 1, 1, 2, 4))

@@ -1,0 +1,80 @@
+"""Work out, once and for all, which known words each known word may have been written for.
+
+Candidates are the words one edit away and those related by sound or by a list of confusions. Only the few with the
+best odds before any context is seen are kept: every neighbour costs a language-model query wherever its word occurs.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+
+from spellchan.channel.costs import Channel
+from spellchan.lexicon.lexicon import Flag, Lexicon, Relation
+
+Neighbour = tuple[int, int, float]
+
+_NAME = 180  # an entry's `capital` from which its word is mostly a name
+
+
+@dataclass
+class Kinship:
+    """`related` maps (written, meant) to Relation bits; `are_variants` tells two correct spellings of one word."""
+
+    related: dict[tuple[str, str], int] = field(default_factory=dict)
+    endings: Collection[str] = ()
+    are_variants: Callable[[str, str], bool] = lambda written, meant: False
+
+    def relate(self, pairs: Iterable[tuple[str, str]], relation: int) -> None:
+        for pair in pairs:
+            self.related[pair] = self.related.get(pair, 0) | relation
+
+    def relation(self, written: str, meant: str) -> int:
+        relation = self.related.get((written, meant), 0)
+        if written.replace("'", "") == meant.replace("'", ""):
+            relation |= Relation.APOSTROPHE
+        elif not relation & (Relation.CONFUSED | Relation.NOTORIOUS) and self._stems(written) & self._stems(meant):
+            relation |= Relation.INFLECTION
+        return relation
+
+    def _stems(self, word: str) -> set[str]:
+        return {
+            stem
+            for ending in ("", *self.endings)
+            if word.endswith(ending) and len(stem := word.removesuffix(ending)) > 2
+        }
+
+
+def find_neighbours(
+    lexicon: Lexicon, channel: Channel, kinship: Kinship, costs: Mapping[str, float], *, most: int, least_odds: float
+) -> list[list[Neighbour]]:
+    """For each word id, its neighbours, best first. `costs` are the lattice's."""
+    words = list(lexicon.words)
+    entries = [lexicon.entry(word) for word in range(len(words))]
+    listed: dict[str, set[int]] = {}
+    for written, meant in kinship.related:
+        if meant in lexicon.words:
+            listed.setdefault(written, set()).add(lexicon.words.index(meant))
+
+    def neighbours_of(word: int) -> list[Neighbour]:
+        written, own, ranked = words[word], entries[word], []
+        near = {other for other, _ in lexicon.deletes.within(written, 1)}
+        for other in (near | listed.get(written, set())) - {word}:
+            meant, entry = words[other], entries[other]
+            if entry["flags"] != Flag.SUGGESTED or entry["prior"] - own["prior"] < least_odds:
+                continue
+            relation = kinship.relation(written, meant)
+            is_name = entry["capital"] >= _NAME > own["capital"] and not relation & Relation.CONFUSED
+            if is_name or own["token"] == entry["token"] != 0 or kinship.are_variants(written, meant):
+                continue
+            cost = channel.distance(meant, written)
+            if relation & (Relation.SAME_SOUND | Relation.CONFUSED):
+                cost = min(cost, costs["related_cap"])
+            odds = entry["prior"] - own["prior"] - costs["real_word_channel"] * cost - _relation_cost(relation, costs)
+            if odds >= least_odds:
+                ranked.append((-odds, other, relation, cost))
+        return [neighbour[1:] for neighbour in sorted(ranked)[:most]]
+
+    return [[] if entries[word]["flags"] & Flag.INFORMAL else neighbours_of(word) for word in range(len(words))]
+
+
+def _relation_cost(relation: int, costs: Mapping[str, float]) -> float:
+    return sum(costs[bit.name.lower()] for bit in Relation if relation & bit)
