@@ -1,7 +1,8 @@
 """Fit the weights that turn an edit's features into its confidence, and write them into a language's settings.
 
 Only the even rows of each set are used, which leaves the odd rows to confirm the result. A set is `noisy<TAB>gold`
-rows or clean text, and `SET=2` counts it double. Needs the `build` extra.
+rows or clean text, and `SET,2,0.1` counts it double and allows for a tenth of its errors being unmarked.
+ Needs the `build` extra.
 """
 
 import argparse
@@ -9,6 +10,7 @@ import json
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -32,6 +34,11 @@ PAGE_ROWS = 100
 Row = tuple[str, str]
 
 
+class Trust(NamedTuple):
+    weight: float = 1.0
+    unmarked: float = 0.0  # the share of a set's true errors that its gold leaves as they are
+
+
 class Candidate(NamedTuple):
     first: int  # tokens
     last: int
@@ -49,20 +56,22 @@ class Problem:
     site_starts: list[int] = field(default_factory=list)
     right_choices: list[int] = field(default_factory=list)
     site_weights: list[float] = field(default_factory=list)
+    site_unmarked: list[float] = field(default_factory=list)
+    sites: list[int] = field(default_factory=list)  # of each candidate
 
-    def add(self, candidates: Sequence[Candidate], weight: float) -> None:
+    def add(self, candidates: Sequence[Candidate], trust: Trust) -> None:
         reach = 0
         site: list[Candidate] = []
         for candidate in sorted(candidates):
             if site and candidate.first >= reach:
-                self._add_site(site, weight)
+                self._add_site(site, trust)
                 site = []
             site.append(candidate)
             reach = max(reach, candidate.last)
         if site:
-            self._add_site(site, weight)
+            self._add_site(site, trust)
 
-    def _add_site(self, site: list[Candidate], weight: float) -> None:
+    def _add_site(self, site: list[Candidate], trust: Trust) -> None:
         choices: list[tuple[int, ...]] = [()]
         for index, candidate in enumerate(site):
             choices += [
@@ -73,7 +82,9 @@ class Problem:
         gains = [sum(site[index].gain or -99 for index in choice) - len(choice) / 100 for choice in choices]
         self.site_starts.append(len(self.choices))
         self.right_choices.append(len(self.choices) + gains.index(max(gains)))
-        self.site_weights.append(weight)
+        self.site_weights.append(trust.weight)
+        self.site_unmarked.append(trust.unmarked)
+        self.sites += [len(self.site_starts)] * len(site)
         self.choices += [tuple(index + len(self.candidates) for index in choice) for choice in choices]
         self.candidates += site
 
@@ -81,33 +92,50 @@ class Problem:
         """Maximum likelihood. Only the features named in `start` get a weight."""
         names = [(group, name) for group in GROUPS for name in start[group]]
         initial = np.array([start[group][name] for group, name in names])
-        features = np.array([candidate.features for candidate in self.candidates])
-        is_real = np.array([candidate.real_word for candidate in self.candidates])
-        columns = [
-            features[:, list(FEATURES).index(name)] * (is_real == (group == "real_word")) for group, name in names
-        ]
-        members = [index for choice in self.choices for index in choice]
-        ends = np.cumsum([0, *map(len, self.choices)])
-        choosing = sparse.csr_array((np.ones(len(members)), members, ends), (len(self.choices), len(self.candidates)))
-        design = np.stack(columns, axis=1)
-        starts, right, weights = np.array(self.site_starts), np.array(self.right_choices), np.array(self.site_weights)
-        sizes = np.diff(starts, append=len(self.choices))
+        is_behind = np.array([name == "behind" for _, name in names])
+        in_group = np.array([[c.real_word == (group == "real_word") for group, _ in names] for c in self.candidates])
+        features = np.array([[*candidate.features, 0.0] for candidate in self.candidates])
+        design = features[:, [[*FEATURES, "behind"].index(name) for _, name in names]] * in_group
+        spans = [(site, c.first, c.last) for site, c in zip(self.sites, self.candidates, strict=True)]
+        span_starts = np.array([at for at, span in enumerate(spans) if not at or span != spans[at - 1]])
+        span_sizes = np.diff(span_starts, append=len(spans))
 
         def loss(values: Any) -> tuple[float, Any]:
-            odds = choosing @ (design @ values)
-            odds -= np.repeat(np.maximum.reduceat(odds, starts), sizes)
-            totals = np.add.reduceat(np.exp(odds), starts)
-            slopes = np.exp(odds) * np.repeat(weights / totals, sizes)
-            slopes[right] -= weights
+            odds, behind = design @ values, in_group[:, is_behind] @ values[is_behind]
+            trailing = odds - np.repeat(np.maximum.reduceat(odds, span_starts), span_sizes)
+            value, slopes = self._surprise(odds + behind * trailing)
+            to_leader = np.repeat(np.add.reduceat(slopes * behind, span_starts), span_sizes) * (trailing == 0)
+            gradient = (slopes * (1 + behind) - to_leader) @ design
+            gradient[is_behind] = (slopes * trailing) @ in_group[:, is_behind]
             strain = values - initial
-            value = weights @ (np.log(totals) - odds[right]) + PULL * strain @ strain
-            return value, (slopes @ choosing) @ design + 2 * PULL * strain
+            return value + PULL * strain @ strain, gradient + 2 * PULL * strain
 
         values = optimize.minimize(loss, initial, jac=True, method="L-BFGS-B", options={"maxiter": 400, "maxcor": 40}).x
         fitted: dict[str, dict[str, float]] = {group: {} for group in GROUPS}
         for (group, name), value in zip(names, values, strict=True):
             fitted[group][name] = round(float(value), 2)
         return fitted
+
+    @cached_property
+    def _arrays(self) -> tuple[Any, ...]:
+        members = [index for choice in self.choices for index in choice]
+        ends = np.cumsum([0, *map(len, self.choices)])
+        choosing = sparse.csr_array((np.ones(len(members)), members, ends), (len(self.choices), len(self.candidates)))
+        return choosing, *map(np.array, (self.site_starts, self.right_choices, self.site_weights, self.site_unmarked))
+
+    def _surprise(self, candidate_odds: Any) -> tuple[float, Any]:
+        """Minus the log likelihood of the gold, which leaves some true errors unmarked, and its slope in each odds."""
+        choosing, starts, right, weights, unmarked = self._arrays
+        sizes = np.diff(starts, append=len(self.choices))
+        odds = choosing @ candidate_odds
+        chances = np.exp(odds - np.repeat(np.maximum.reduceat(odds, starts), sizes))
+        chances /= np.repeat(np.add.reduceat(chances, starts), sizes)
+        truthful = (1 - unmarked) * chances[right]
+        likelihood = truthful + unmarked * (right == starts) + 1e-12
+        trust = weights * truthful / likelihood
+        slopes = chances * np.repeat(trust, sizes)
+        slopes[right] -= trust
+        return -weights @ np.log(likelihood), slopes @ choosing
 
 
 def read_rows(path: Path) -> list[Row]:
@@ -151,10 +179,10 @@ def _label(
     return candidates
 
 
-def gather(model: Model, channel: str, sets: Mapping[Path, float]) -> Problem:
+def gather(model: Model, channel: str, sets: Mapping[Path, Trust]) -> Problem:
     problem = Problem()
     judge = model.settings["channels"][channel]["judge"]
-    for path, weight in sets.items():
+    for path, trust in sets.items():
         rows, options = read_rows(path), Options(channel)
         if channel == "ocr":
             pages = [
@@ -165,17 +193,17 @@ def gather(model: Model, channel: str, sets: Mapping[Path, float]) -> Problem:
         engine = make_engine(model, options)
         judge["least_odds"] = least_odds
         for candidates in labelled_candidates(engine, rows, PAGE_ROWS if channel == "ocr" else 1):
-            problem.add(candidates, weight)
+            problem.add(candidates, trust)
     return problem
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sets", nargs="+", metavar="SET[=WEIGHT]")
+    parser.add_argument("sets", nargs="+", metavar="SET[,WEIGHT[,UNMARKED]]")
     parser.add_argument("--lang", default="en")
     parser.add_argument("--channel", default="keyboard")
     options = parser.parse_args()
-    sets = {Path(path): float(weight or 1) for path, _, weight in (given.partition("=") for given in options.sets)}
+    sets = {Path(path): Trust(*map(float, trust)) for path, *trust in (given.split(",") for given in options.sets)}
     model = open_model(options.lang)
     start = json.loads((LANGUAGES / "starting-weights.json").read_bytes())[options.lang][options.channel]
     fitted = gather(model, options.channel, sets).fit(start)

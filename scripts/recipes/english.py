@@ -12,6 +12,7 @@ from model_sources import english as sources
 from model_sources.packages import notice
 from model_sources.sphinx import read_sphinx
 from rapidfuzz.distance import OSA
+from recipes.english_ocr import ocr_rules
 from recipes.english_words import LANGUAGES, EnglishWords
 
 from spellchan.lexicon.lexicon import Relation
@@ -56,7 +57,7 @@ def assemble(cache: Path, words: EnglishWords, model: NgramTable | Path) -> Mode
         settings,
         words.words,
         model,
-        {"keyboard": typing.rules},
+        {"keyboard": typing.rules, "ocr": ocr_rules(settings)},
         kinship(cache, words),
         words.attested,
         words.misspellings(),

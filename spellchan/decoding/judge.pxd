@@ -27,6 +27,7 @@ cdef struct Verdict:
 @cython.final
 cdef class Weights:
     cdef float values[2][<int>FEATURE_COUNT]
+    cdef float behind[2]
     cdef float least_margin, least_odds
 
 
@@ -47,4 +48,5 @@ cdef class Judge:
     cdef int node_before(self, int node) noexcept
     cdef int node_after(self, int node) noexcept
     cdef Window score_window(self, Lattice lattice, int first, int last, const Reading* reading) noexcept
+    cdef void sharpen(self, Lattice lattice) noexcept
     cdef void share_probability(self, Lattice lattice) noexcept

@@ -28,6 +28,7 @@ cdef class Weights:
         for group, weights in enumerate((non_word, real_word)):
             for index, name in enumerate(FEATURES):
                 self.values[group][index] = weights.get(name, 0)
+            self.behind[group] = weights.get("behind", 0)
         self.least_margin, self.least_odds = least_margin, least_odds
 
 
@@ -82,6 +83,7 @@ cdef class Judge:
                     verdict.odds += weights[i] * features[i]
             self.verdicts.push_back(verdict)
         if self.verdicts.size():
+            self.sharpen(lattice)
             self.share_probability(lattice)
 
     cdef void lay_out_path(self, Lattice lattice) noexcept:
@@ -142,6 +144,24 @@ cdef class Judge:
             window.matched += matched - 1
             self.queries += 1
         return window
+
+    cdef void sharpen(self, Lattice lattice) noexcept:
+        """The evidence says more about which word was meant than about whether there is an error at all, so an
+        edit that trails a rival for the same tokens is set further back.
+        """
+        cdef Verdict* verdicts = self.verdicts.data()
+        cdef int start = 0, end, at, count = self.verdicts.size()
+        cdef const Arc* arc
+        cdef float best
+        while start < count:
+            arc, end, best = &lattice.arcs[verdicts[start].arc], start + 1, verdicts[start].odds
+            while end < count and lattice.arcs[verdicts[end].arc].first == arc.first:
+                if lattice.arcs[verdicts[end].arc].last != arc.last:
+                    break
+                best, end = max(best, verdicts[end].odds), end + 1
+            for at in range(start, end):
+                verdicts[at].odds -= self.weights.behind[verdicts[at].real_word] * (best - verdicts[at].odds)
+            start = end
 
     cdef void share_probability(self, Lattice lattice) noexcept:
         cdef int node, at = 0, count = self.verdicts.size()

@@ -1,0 +1,51 @@
+"""The OCR channel's shipped rules, from pages that Tesseract read and from how alike glyphs look.
+
+Tesseract shows which mistakes a real engine makes and how often; shapes cover those that other engines would make.
+scripts/make_ocr_pairs.py makes both files.
+"""
+
+import gzip
+import math
+import unicodedata
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from spellchan.channel.costs import START
+from spellchan.channel.rules import Rule
+from spellchan.ocr.tally import Tally
+from spellchan.text.scanned import ScanTokenizer
+
+DATA = Path(__file__).resolve().parent.parent / "data"
+
+READ_SHARE = 0.6  # of a rule's rate; the rest is by shape
+ALIKE_COST = 1.5  # of glyphs that look the same
+COST_PER_DIFFERENCE = 7.0
+LIGATURES = "ﬀﬁﬂﬃﬄﬅﬆſ"
+LIGATURE_COST = 0.1
+
+
+def ocr_rules(settings: Mapping[str, Any]) -> dict[Rule, float]:
+    ocr = settings["channels"]["ocr"]
+    tokenizer, tally = ScanTokenizer(settings), Tally()
+    with gzip.open(DATA / "ocr-pairs-en.tsv.gz", "rt", encoding="utf-8") as pairs:
+        for line in pairs:
+            tally.add_line(tokenizer, *line.rstrip("\n").split("\t"))
+    noise, most_cost = tally.noise(ocr["usual_error_rate"]), ocr["plain_edits"]["substitution"]
+    rates = {rule: READ_SHARE * 10 ** -(cost + noise) for rule, cost in tally.rules({}, 0, most_cost).items()}
+    for rule, similarity in _lookalikes():
+        cost = ALIKE_COST + COST_PER_DIFFERENCE * (1 - similarity)
+        rates[rule] = rates.get(rule, 0) + (1 - READ_SHARE) * 10**-cost
+    rules = {rule: round(-math.log10(rate), 2) for rule, rate in rates.items() if rate > 10**-most_cost}
+    return rules | {(unicodedata.normalize("NFKC", sign), sign): LIGATURE_COST for sign in LIGATURES}
+
+
+def _lookalikes() -> Iterator[tuple[Rule, float]]:
+    for line in (DATA / "glyph-similarity-en.tsv").read_text("utf-8").splitlines():
+        printed, read, similarity = line.split("\t")
+        meant = unicodedata.normalize("NFKC", printed).lower()
+        if not meant.isalpha() or meant == read.lower():
+            continue
+        # A printed capital opens a word, unless what was read shows that the word is in capitals.
+        anchor = START if not printed.islower() and not read.isupper() else ""
+        yield (anchor + meant, anchor + read), float(similarity)
