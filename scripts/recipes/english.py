@@ -12,9 +12,10 @@ from model_sources import english as sources
 from model_sources.packages import notice
 from model_sources.sphinx import read_sphinx
 from rapidfuzz.distance import OSA
+
+from recipes.english_context import GLOVE, context_model
 from recipes.english_ocr import ocr_rules
 from recipes.english_words import LANGUAGES, EnglishWords
-
 from spellchan.lexicon.lexicon import Relation
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.lm.table import NgramTable
@@ -45,10 +46,10 @@ def english(cache: Path) -> ModelParts:
     settings = json.loads((LANGUAGES / "en.json").read_bytes())
     corpora = read_prose(cache, Tokenizer(settings))
     words = select_words(cache, corpora)
-    return assemble(cache, words, word_model(cache, corpora, words))
+    return assemble(cache, corpora, words, word_model(cache, corpora, words))
 
 
-def assemble(cache: Path, words: EnglishWords, model: NgramTable | Path) -> ModelParts:
+def assemble(cache: Path, corpora: dict[str, Corpus], words: EnglishWords, model: NgramTable | Path) -> ModelParts:
     settings = json.loads((LANGUAGES / "en.json").read_bytes())
     typing = typing_channel(words)
     settings["channels"]["keyboard"]["slips"] = typing.slips
@@ -62,8 +63,8 @@ def assemble(cache: Path, words: EnglishWords, model: NgramTable | Path) -> Mode
         words.attested,
         words.misspellings(),
         compounds(cache, words),
-        None,
-        notice(sources.PACKAGES),
+        context_model(cache, corpora, words.words),
+        notice((*sources.PACKAGES, GLOVE)),
     )
 
 

@@ -1,8 +1,128 @@
-# PLACEHOLDER by the lead, to compile against: overwrite freely.
+# distutils: language = c++
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+"""A small neural model of how well a word fits a gap, for the contexts that no n-gram has seen.
+
+The vectors of the three words on each side, and a mean over the rest of the sentence for its topic, pass through
+one hidden layer. The result's dot product with a word's vector is the word's affinity. The layers use whole
+numbers, so every processor gives the same answer.
+"""
+
 cimport cython
+from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t
+
+from spellchan.text.chars cimport address
+
+cdef extern from *:
+    """
+    #include <stdint.h>
+    #if defined(__GNUC__) && !defined(__clang__) && defined(__x86_64__) && defined(__GLIBC__)
+    #define SPELLCHAN_WIDE __attribute__((target_clones("avx2", "default"), optimize("O3")))
+    #else
+    #define SPELLCHAN_WIDE
+    #endif
+    /* Four rows at a time, so that each load of the input serves four products. */
+    SPELLCHAN_WIDE static void multiply(const int16_t* matrix, const int16_t* in, int rows, int width, int32_t* out) {
+        for (int row = 0; row < rows; row += 4, matrix += 4 * width) {
+            int32_t a = 0, b = 0, c = 0, d = 0;
+            for (int i = 0; i < width; i++) {
+                a += matrix[i] * in[i];
+                b += matrix[width + i] * in[i];
+                c += matrix[2 * width + i] * in[i];
+                d += matrix[3 * width + i] * in[i];
+            }
+            out[row] = a, out[row + 1] = b, out[row + 2] = c, out[row + 3] = d;
+        }
+    }
+    SPELLCHAN_WIDE static void add_scaled(int32_t* sums, const int8_t* vector, int weight, int size) {
+        for (int i = 0; i < size; i++) sums[i] += weight * vector[i];
+    }
+    """
+    void multiply(const int16_t* matrix, const int16_t* inputs, int rows, int width, int32_t* out) nogil
+    void add_scaled(int32_t* sums, const int8_t* vector, int weight, int size) nogil
+
+# These are part of the model format.
+cdef enum:
+    _REACH = 3
+    _BAG_REACH = 20
+    _BAG_SMOOTHING = 2
+    _BOUNDARY = 4           # the row that stands before and after a sentence
+    _VECTOR_STEPS = 32      # whole numbers to the unit, in vectors and activations
+    _WEIGHT_STEPS = 2048
+    MAX_HIDDEN = 1024
+    MOST_ACTIVATION = 2047
+
+REACH, BAG_REACH, BAG_SMOOTHING, BOUNDARY = _REACH, _BAG_REACH, _BAG_SMOOTHING, _BOUNDARY
+VECTOR_STEPS, WEIGHT_STEPS = _VECTOR_STEPS, _WEIGHT_STEPS
+
+cdef float TO_LOG10 = 0.43429448 / (_VECTOR_STEPS * _VECTOR_STEPS * _WEIGHT_STEPS)
+
+
 @cython.final
 cdef class ContextModel:
+    def __init__(self, tables):
+        self.tables = tables
+        self.dimensions, self.hidden_size = len(tables["output_bias"]) // 4, len(tables["hidden_bias"]) // 4
+        if self.dimensions > MAX_DIMENSIONS or self.hidden_size > MAX_HIDDEN or (self.dimensions | self.hidden_size) % 4:
+            raise ValueError("the context model's layers have sizes that cannot be used")
+        self.vectors = <const int8_t*>address(tables["vectors"])
+        self.bag_weights = <const uint8_t*>address(tables["bag_weights"])
+        self.hidden = <const int16_t*>address(tables["hidden"])
+        self.output = <const int16_t*>address(tables["output"])
+        self.hidden_bias = <const int32_t*>address(tables["hidden_bias"])
+        self.output_bias = <const int32_t*>address(tables["output_bias"])
+
     cdef void encode(self, const uint16_t* rows, int count, int first, int last, float* context) noexcept nogil:
-        pass
+        cdef int16_t inputs[(2 * _REACH + 1) * MAX_DIMENSIONS]
+        cdef int16_t joined[MAX_HIDDEN + MAX_DIMENSIONS]
+        cdef int32_t sums[MAX_HIDDEN]
+        cdef int size = self.dimensions, slot, at, i
+        cdef const int8_t* vector
+        for slot in range(2 * _REACH):
+            at = first - _REACH + slot if slot < _REACH else last - _REACH + slot
+            vector = self.vectors + size * (rows[at] if 0 <= at < count else <int>_BOUNDARY)
+            for i in range(size):
+                inputs[slot * size + i] = vector[i]
+        self.fill_bag(rows, count, first, last, inputs + 2 * _REACH * size)
+        multiply(self.hidden, inputs, self.hidden_size, (2 * _REACH + 1) * size, sums)
+        for i in range(self.hidden_size):
+            joined[i] = min(max((sums[i] + self.hidden_bias[i] + _WEIGHT_STEPS // 2) // _WEIGHT_STEPS, 0), <int>MOST_ACTIVATION)
+        for i in range(size):
+            joined[self.hidden_size + i] = inputs[2 * _REACH * size + i]
+        multiply(self.output, joined, size, self.hidden_size + size, sums)
+        for i in range(size):
+            context[i] = (sums[i] + self.output_bias[i]) * TO_LOG10
+
+    cdef void fill_bag(self, const uint16_t* rows, int count, int first, int last, int16_t* bag) noexcept nogil:
+        cdef int32_t sums[MAX_DIMENSIONS]
+        cdef int total = 255 * _BAG_SMOOTHING, at, i
+        for i in range(self.dimensions):
+            sums[i] = 0
+        for at in range(max(first - _BAG_REACH, 0), min(last + _BAG_REACH, count)):
+            if not first <= at < last:
+                add_scaled(sums, self.vectors + self.dimensions * rows[at], self.bag_weights[rows[at]], self.dimensions)
+                total += self.bag_weights[rows[at]]
+        for i in range(self.dimensions):
+            bag[i] = (4 * sums[i] + (total if sums[i] > 0 else -total)) // (2 * total)
+
     cdef float affinity(self, const float* context, uint16_t row) noexcept nogil:
-        return 0
+        cdef const int8_t* vector = self.vectors + self.dimensions * row
+        cdef float sums[4]
+        cdef int i, lane
+        sums[0] = sums[1] = sums[2] = sums[3] = 0
+        for i in range(0, self.dimensions, 4):
+            for lane in range(4):
+                sums[lane] += context[i + lane] * vector[i + lane]
+        return sums[0] + sums[1] + sums[2] + sums[3]
+
+    def affinities(self, sentence, int gap, rows):
+        """How well each of `rows` fits in place of `sentence[gap]`."""
+        cdef float context[MAX_DIMENSIONS]
+        cdef uint16_t words[2 * _BAG_REACH + 1]
+        near = sentence[max(gap - _BAG_REACH, 0) : gap + _BAG_REACH + 1]
+        if not all(0 <= row < len(self.tables["bag_weights"]) for row in (*near, *rows)):
+            raise IndexError("no such row")
+        for at, row in enumerate(near):
+            words[at] = row
+        gap = min(gap, <int>_BAG_REACH)
+        self.encode(words, len(near), gap, gap + 1, context)
+        return [self.affinity(context, row) for row in rows]
