@@ -7,7 +7,7 @@ import re
 
 from rapidfuzz.distance import Levenshtein
 
-_LINE_BREAK = re.compile(r"([-‐‑]?[^\S\n\r\x0b\x0c\x85\u2028\u2029]*[\n\r\x0b\x0c\x85\u2028\u2029]\s*)")
+_LINE_BREAK = re.compile(r"([-‐‑¬⸗]?[^\S\n\r\x0b\x0c\x85\u2028\u2029]*[\n\r\x0b\x0c\x85\u2028\u2029]\s*)")
 
 
 def render_scanned(original: str, folded: str, apostrophe: str, *, initial: bool, is_name: bool) -> str:

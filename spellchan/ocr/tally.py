@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from rapidfuzz.distance import Levenshtein
 
 from spellchan.channel.rules import Rule, RuleCounts
+from spellchan.text.alignment import differing_pieces
 from spellchan.text.tokens import Tokenizer
 
 _MOST_DAMAGE = 0.6  # a pair with more edits for each letter is more likely misaligned than misread
@@ -89,17 +90,11 @@ class Tally:
 
 
 def _differences(seen: list[str], meant: list[str]) -> Iterator[tuple[str, str]]:
-    """Cut two lines at the spaces they share, and give the pieces that differ, less the punctuation around both."""
-    seen_line, meant_line = " ".join(seen) + " ", " ".join(meant) + " "
+    """The pieces in which two lines differ, less the punctuation around both."""
+    seen_line, meant_line = " ".join(seen), " ".join(meant)
     lower = "".join(letter.lower()[0] for letter in seen_line)
-    start = meant_start = 0
-    for block in Levenshtein.opcodes(lower, meant_line):
-        for end in range(block.src_start, block.src_end if block.tag == "equal" else 0):
-            if lower[end] == " ":
-                meant_end = end + block.dest_start - block.src_start
-                if lower[start:end] != meant_line[meant_start:meant_end]:
-                    yield from _trimmed(seen_line[start:end], meant_line[meant_start:meant_end])
-                start, meant_start = end + 1, meant_end + 1
+    for start, end, piece in differing_pieces(lower, meant_line):
+        yield from _trimmed(seen_line[start:end], piece)
 
 
 def _trimmed(seen: str, meant: str) -> Iterator[tuple[str, str]]:

@@ -21,7 +21,7 @@ cdef dict SIGNS = {
     **dict.fromkeys("\n\r\x0b\x0c\x85\u2028\u2029", NEWLINE),
     **dict.fromkeys("—–―…", DASH),
     **dict.fromkeys("'’ʼ", APOSTROPHE),
-    **dict.fromkeys("-‐‑", HYPHEN),
+    **dict.fromkeys("-‐‑¬⸗", HYPHEN),
     **dict.fromkeys(".!?。！？", STOP),
     **dict.fromkeys(",，、", COMMA_SIGN),
     **dict.fromkeys(";:()；：（）", PAUSE_SIGN),

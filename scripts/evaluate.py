@@ -1,0 +1,8 @@
+"""The same as `spellchan evaluate`."""
+
+import sys
+
+from spellchan.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main(["evaluate", *sys.argv[1:]]))

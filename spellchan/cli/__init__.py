@@ -1,0 +1,84 @@
+"""The `spellchan` command. Each subcommand is a module here, imported only when it is run."""
+
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+import click
+
+from spellchan.errors import SpellchanError
+
+COMMANDS = (
+    "correct",
+    "check",
+    "suggest",
+    "clean",
+    "evaluate",
+    "serve",
+)
+
+USER_ERROR = 2
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(importlib.import_module(f"spellchan.cli.{cmd_name}"), cmd_name)
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="spellchan", message="%(prog)s %(version)s")
+def spellchan() -> None:
+    """Correct spelling in context, and leave correct text alone."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="surrogateescape", newline="")
+    given = [_as_utf8(argument) for argument in sys.argv[1:]] if arguments is None else list(arguments)
+    try:
+        try:
+            with spellchan.make_context("spellchan", given) as context:
+                status = spellchan.invoke(context)
+        finally:
+            sys.stdout.flush()
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message(), err=True)
+        return USER_ERROR
+    except click.UsageError as error:
+        return complain(f"{error.format_message()} See {error.ctx.command_path if error.ctx else 'spellchan'} --help.")
+    except SpellchanError as error:
+        return complain(str(error))
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except OSError as error:
+        # Python flushes standard output once more as it exits, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return _PIPE_CLOSED
+        return complain(f"{error.filename or 'cannot go on'}: {error.strerror or error}")
+    return int(status or 0)
+
+
+def complain(message: str) -> int:
+    print("spellchan:", " ".join(message.splitlines()), file=sys.stderr)
+    return USER_ERROR
+
+
+def _as_utf8(argument: str) -> str:
+    """Under an ASCII locale Python hands over UTF-8 arguments undecoded. A file's name has to stay as it came."""
+    if argument.isascii() or os.path.lexists(argument):
+        return argument
+    return argument.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape")

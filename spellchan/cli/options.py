@@ -1,0 +1,71 @@
+"""The options that choose and set up a corrector, which most commands share."""
+
+import functools
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from spellchan.corrector import Corrector
+from spellchan.errors import OptionError
+from spellchan.formats.encoding import checked_encoding, read_lines
+from spellchan.model.model import open_model
+
+Command = Callable[..., Any]
+
+PATH = click.Path(path_type=Path)
+
+encoding_option = click.option(
+    "--encoding",
+    metavar="NAME",
+    callback=lambda _context, _option, name: name and checked_encoding(name),
+    help="Encoding of the input. [default: detected]",
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def corrector_options(default_channel: str = "keyboard") -> Callable[[Command], Command]:
+    """Adds the options to a command, which receives what they ask for as `corrector`."""
+    options = [
+        click.option("--lang", metavar="CODE", help="A shipped language. [default: en]"),
+        click.option("--model", type=PATH, metavar="DIR", help="A model's folder, in place of a shipped one."),
+        click.option(
+            "--channel",
+            default=default_channel,
+            show_default=True,
+            metavar="keyboard|ocr|FILE",
+            help="How the text was damaged, or a saved channel.",
+        ),
+        click.option(
+            "--words",
+            type=PATH,
+            multiple=True,
+            metavar="FILE",
+            help="Words to protect and suggest, one a line; wrong<TAB>right forces a correction.",
+        ),
+        click.option("--min-confidence", type=float, metavar="P", help="Make no edit less likely than P to be right."),
+        click.option("--keyboard", metavar="LAYOUT", help="qwerty, qwertz, azerty, dvorak or jcuken."),
+        click.option("--informal", is_flag=True, help="Write out informal forms such as u, thx and gonna."),
+    ]
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(lang: str | None, model: Path | None, words: tuple[Path, ...], **given: Any) -> Any:
+            chosen = {name: given.pop(name) for name in ("channel", "min_confidence", "keyboard", "informal")}
+            source = model or lang or "en"
+            opened = open_model(source)
+            language = opened.settings["language"]
+            if model and lang and lang != language:
+                raise OptionError(f"{model} is a model for {language}, not {lang}; leave out --lang")
+            lines = [line for path in words for line in read_lines(path, language)]
+            return command(corrector=Corrector.load(source, words=lines, **chosen), **given)
+
+        return functools.reduce(lambda decorated, option: option(decorated), reversed(options), run)
+
+    return decorate
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, ensure_ascii=False))

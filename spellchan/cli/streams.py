@@ -1,0 +1,72 @@
+"""Standard input as a stream of lines or of blocks, with the answers flushed whenever input has to be waited for."""
+
+import re
+import select
+import sys
+from collections.abc import Iterator
+
+from spellchan.errors import InputError
+from spellchan.formats.blocks import prose_cut
+from spellchan.formats.encoding import CHUNK_BYTES, TextDecoder
+
+LONGEST_LINE = 100_000_000
+
+_PAUSE_SECONDS = 0.25
+_LINE_END = re.compile(r"\r\n?|\n")
+_FINISHED = re.compile(r".*(?:[.!?。！？][\"'”’)]?|\n)[^\S\n]*\n", re.DOTALL)
+
+
+def input_pieces(language: str, encoding: str | None) -> Iterator[str]:
+    if sys.stdin is None:
+        raise InputError("standard input is closed; give the text as an argument")
+
+    def chunks() -> Iterator[bytes]:
+        while True:
+            sys.stdout.flush()
+            chunk = sys.stdin.buffer.read1(CHUNK_BYTES)  # type: ignore[union-attr]
+            if not chunk:
+                return
+            yield chunk
+
+    return TextDecoder("standard input", language, encoding).stream(chunks())
+
+
+def split_lines(pieces: Iterator[str]) -> Iterator[tuple[str, str]]:
+    """Each line and its line end."""
+    started: list[str] = []
+    size, carried = 0, ""
+    for piece in pieces:
+        # A carriage return may be half of a line end.
+        piece, carried = (carried + piece[:-1], "\r") if piece.endswith("\r") else (carried + piece, "")
+        done = 0
+        for end in _LINE_END.finditer(piece):
+            yield "".join([*started, piece[done : end.start()]]), end[0]
+            started, size, done = [], 0, end.end()
+        started.append(piece[done:])
+        size += len(piece) - done
+        if size > LONGEST_LINE:
+            raise InputError(f"a line of the input has over {LONGEST_LINE:,} characters; break it up")
+    if size or carried:
+        yield "".join(started), carried
+
+
+def input_blocks(language: str, encoding: str | None) -> Iterator[str]:
+    """Large blocks, for context; but when the input pauses, the sentences that are finished do not wait."""
+    buffer = ""
+    for piece in input_pieces(language, encoding):
+        buffer += piece
+        while end := prose_cut(buffer):
+            yield buffer[:end]
+            buffer = buffer[end:]
+        if _input_pauses() and (finished := _FINISHED.match(buffer)):
+            yield finished[0]
+            buffer = buffer[finished.end() :]
+    if buffer:
+        yield buffer
+
+
+def _input_pauses() -> bool:
+    try:
+        return sys.stdin.isatty() or not select.select([sys.stdin], [], [], _PAUSE_SECONDS)[0]
+    except (OSError, ValueError):  # not every platform can wait on a pipe
+        return False

@@ -1,0 +1,1 @@
+"""Scoring a corrector against gold text."""

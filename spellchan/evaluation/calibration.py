@@ -1,0 +1,64 @@
+"""Whether confidences mean what they say, and the curves that show it."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+
+from spellchan.errors import OptionError
+
+Judged = Sequence[tuple[float, bool]]
+
+_BINS = 10
+
+
+class Bin(NamedTuple):
+    confidence: float
+    accuracy: float
+    edits: int
+
+
+def reliability(judged: Judged) -> list[Bin]:
+    """The edits in ten bins of equal width; empty bins are left out."""
+    bins: dict[int, list[tuple[float, bool]]] = {}
+    for edit in judged:
+        bins.setdefault(min(int(edit[0] * _BINS), _BINS - 1), []).append(edit)
+    return [
+        Bin(fmean(c for c, _ in edits), fmean(r for _, r in edits), len(edits)) for _, edits in sorted(bins.items())
+    ]
+
+
+def calibration_error(judged: Judged) -> float | None:
+    """The mean gap between confidence and accuracy, weighted by each bin's edits."""
+    if not judged:
+        return None
+    return round(sum(abs(bin.confidence - bin.accuracy) * bin.edits for bin in reliability(judged)) / len(judged), 4)
+
+
+def plot(judged: Judged, errors: int, threshold: float, path: Path) -> None:
+    """Draw reliability, and precision against recall as the threshold falls."""
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise OptionError("--plot needs matplotlib: install spellchan with its plot extra") from None
+    figure = Figure(figsize=(10, 4.4), layout="constrained")
+    left, right = figure.subplots(1, 2)
+    bins = reliability(judged)
+    left.plot([0, 1], [0, 1], color="0.7", linestyle="--")
+    left.plot([bin.confidence for bin in bins], [bin.accuracy for bin in bins], marker="o")
+    for bin in bins:
+        left.annotate(str(bin.edits), bin[:2], xytext=(4, -12), textcoords="offset points", fontsize=8)
+    left.set(title="Reliability (edits in each bin)", xlabel="confidence", ylabel="share of edits that are right")
+    ranked = sorted(judged, reverse=True)
+    hits = list(accumulate(int(is_right) for _, is_right in ranked))
+    recalls, precisions = [hit / max(errors, 1) for hit in hits], [hit / made for made, hit in enumerate(hits, 1)]
+    right.plot(recalls, precisions)
+    if made := sum(confidence >= threshold for confidence, _ in ranked):
+        right.plot(recalls[made - 1], precisions[made - 1], "o", label=f"min_confidence {threshold:g}")
+        right.legend(loc="lower left")
+    right.set(title="Precision and recall", xlabel="recall", ylabel="precision", xlim=(0, 1), ylim=(0, 1.02))
+    try:
+        figure.savefig(path, dpi=110, format=path.suffix[1:] or "png")
+    except ValueError:
+        raise OptionError(f"cannot draw a {path.suffix} file; end the name in .png, .svg or .pdf") from None

@@ -1,0 +1,50 @@
+"""Read test sets, and make them from clean text."""
+
+import random
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from spellchan.corrector import Corrector
+from spellchan.errors import InputError
+from spellchan.formats.encoding import read_lines
+
+
+class Row(NamedTuple):
+    noisy: str
+    gold: str
+
+
+def read_set(path: Path, language: str, encoding: str | None = None) -> list[Row]:
+    """`noisy<TAB>gold` rows; a file with no tab at all is clean text and its own gold. Empty rows are kept."""
+    lines = read_lines(path, language, encoding)
+    if not any(line.strip() for line in lines):
+        raise InputError(f"{path} is empty; give rows of noisy<TAB>gold")
+    if not any("\t" in line.strip() for line in lines):
+        return [Row(line, line) for line in lines]
+    rows = []
+    for number, line in enumerate(lines, 1):
+        fields = line.split("\t") if line.strip() else ["", ""]
+        if len(fields) < 2 or any(field.strip() for field in fields[2:]):
+            raise InputError(f"{path}, line {number}: expected noisy<TAB>gold, but it has {len(fields) - 1} tabs")
+        rows.append(Row(*fields[:2]))
+    return rows
+
+
+def read_parallel(path: Path, others: Sequence[str], language: str, encoding: str | None = None) -> list[str]:
+    """A file with a line for each of `others`. Empty lines need not be there, on either side."""
+    lines = read_lines(path, language, encoding)
+    if len(lines) == len(others):
+        return lines
+    filled, wanted = [line for line in lines if line.strip()], sum(bool(other.strip()) for other in others)
+    if len(filled) != wanted:
+        raise InputError(f"{path} has {len(filled)} lines of text, but the set has {wanted}; give one for each row")
+    supply = iter(filled)
+    return [next(supply) if other.strip() else other for other in others]
+
+
+def sample_errors(corrector: Corrector, lines: Sequence[str], rate: float, seed: int) -> Iterator[Row]:
+    rng = random.Random(seed)
+    for line in lines:
+        if gold := line.replace("\t", " ").strip():
+            yield Row(corrector.misspell(gold, rate, rng), gold)

@@ -1,0 +1,1 @@
+"""Users' files: their encodings, and where in each format the text is."""

@@ -1,0 +1,49 @@
+"""Cut a stream of text into blocks of bounded size, at places that depend on the text alone."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+
+BLOCK_CHARACTERS = 48_000
+
+# From the best place to cut prose to the last resort.
+_PROSE_BREAKS = [
+    re.compile(pattern)
+    for pattern in (
+        r"\n[^\S\n]*\n",
+        r"[.!?。！？][\"'”’)]?[^\S\n]*(?:\n|\r(?!\n))",
+        r"[.!?] (?=[A-ZА-Я])|[。！？]",
+        r"[^-\s]\r?\n",
+        r"\w{4} (?=\w{4})",
+        r"\s(?=\S)",
+    )
+]
+
+
+def prose_cut(buffer: str) -> int | None:
+    """Where the first block of plain text ends, or None if more has to be read to tell."""
+    if len(buffer) <= 2 * BLOCK_CHARACTERS:
+        return None
+    for pattern in _PROSE_BREAKS:
+        if found := pattern.search(buffer, BLOCK_CHARACTERS, 2 * BLOCK_CHARACTERS):
+            return found.end()
+    return 2 * BLOCK_CHARACTERS
+
+
+def blocks(pieces: Iterable[str], cut: Callable[[str], int | None]) -> Iterator[str]:
+    """Join `pieces` and cut them anew. While `cut` finds no place, it is asked ever more seldom."""
+    buffer, waiting, size, next_try = "", [], 0, BLOCK_CHARACTERS
+    for piece in pieces:
+        waiting.append(piece)
+        size += len(piece)
+        if size > next_try:
+            buffer, waiting = buffer + "".join(waiting), []
+            while end := cut(buffer):
+                yield buffer[:end]
+                buffer = buffer[end:]
+            size, next_try = len(buffer), max(BLOCK_CHARACTERS, len(buffer) * 3 // 2)
+    buffer += "".join(waiting)
+    while end := cut(buffer):
+        yield buffer[:end]
+        buffer = buffer[end:]
+    if buffer:
+        yield buffer

@@ -1,0 +1,187 @@
+"""The one place where bytes become text.
+
+A byte-order mark decides, then the NUL pattern of UTF-16 or UTF-32, then validity as UTF-8. What is left is a
+legacy code page, chosen by which of the language's usual ones gives the likeliest characters. The choice can wait
+until the first byte that is not ASCII, however far into a stream that is.
+"""
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from spellchan.errors import InputError, OptionError
+
+CHUNK_BYTES = 1 << 16
+
+_BOMS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    b"\x84\x31\x95\x33": "gb18030",
+}
+# By language: its usual code pages, and the characters beyond ASCII that its texts are mostly made of.
+_CODE_PAGES = {
+    "en": (("cp1252", "mac_roman", "cp850"), "[’‘“”–—…•£€°©®§½¼¾×«»\xa0éèêëàâäáãåæçíîïñóôöøúûüßÉ]"),
+    "ru": (("cp1251", "koi8_r", "cp866", "mac_cyrillic"), "[оеаинтсрвлкмдпуяыьгзбч«»—–]"),
+    "zh": (("gb18030", "big5"), "[\u4e00-\u9fff\u3000-\u303f\uff00-\uffef“”…—]"),
+}
+_SIGNATURES = {
+    b"%PDF-": "a PDF",
+    b"PK\x03\x04": "a zip or office file",
+    b"\x89PNG": "an image",
+    b"\x1f\x8b": "gzip data",
+}
+_CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_DECLARED = re.compile(rb"""^\s*<\?xml[^>]*encoding=["']([\w.-]+)|^\s*<[^\0]*?<meta[^>]*charset=["']?([\w.-]+)""")
+
+
+class TextDecoder:
+    """Decodes one stream. Afterwards `encoding` and `bom` say how to write it back as it came."""
+
+    def __init__(self, name: str, language: str = "en", encoding: str | None = None) -> None:
+        self.name, self.language = name, language
+        self.encoding = checked_encoding(encoding) if encoding else None
+        self.bom = b""
+        self._decoder: codecs.IncrementalDecoder | None = None
+        self._declared: str | None = None
+        self._held, self._started, self._lines = b"", False, 0
+
+    def decode(self, data: bytes, final: bool = False) -> str:
+        data, self._held = self._held + data, b""
+        if not self._started:
+            if len(data) < 4 and not final and not (data.isascii() and data.endswith(b"\n")):
+                self._held = data
+                return ""
+            data, self._started = self._read_head(data), True
+        if self.encoding is None and not data.isascii():
+            self.encoding = self._choose(data, final)
+            if self.encoding is None:
+                self._held = data
+                return ""
+        text = self._decode(data, final)
+        if "\0" in text:
+            raise InputError(f"{self.name} is binary, not text (it holds a NUL byte); give a text file")
+        self._lines += text.count("\n")
+        return text
+
+    def stream(self, chunks: Iterable[bytes]) -> Iterator[str]:
+        for chunk in chunks:
+            yield self.decode(chunk)
+        yield self.decode(b"", final=True)
+
+    def _read_head(self, data: bytes) -> bytes:
+        for bom, encoding in _BOMS.items():
+            if data.startswith(bom):
+                self.bom, self.encoding = bom, encoding
+                return data[len(bom) :]
+        if self.encoding in (None, "utf-16", "utf-32"):
+            self.encoding = _wide_encoding(data[:4096]) or (self.encoding and self.encoding + "-le")
+        if self.encoding is None:
+            kind = next((kind for signature, kind in _SIGNATURES.items() if data.startswith(signature)), None)
+            if kind or len(_CONTROL_BYTES.findall(data[:4096])) > 2 + len(data[:4096]) / 30:
+                raise InputError(f"{self.name} is binary, not text{f' ({kind})' if kind else ''}; give a text file")
+            if declared := _DECLARED.match(data[:2048]):
+                self._declared = (declared[1] or declared[2]).decode()
+        return data
+
+    def _choose(self, data: bytes, final: bool) -> str | None:
+        """None if the bytes so far could go either way."""
+        try:
+            whole = codecs.getincrementaldecoder("utf-8")().decode(data, final)
+            return None if whole.isascii() else "utf-8"
+        except UnicodeDecodeError:
+            pass
+        lenient = data.decode("utf-8", "replace")
+        if sum(not letter.isascii() for letter in lenient) > 5 * lenient.count("\ufffd"):
+            return "utf-8"  # with a damaged byte, which decoding will point out
+        if self._declared and _try_decoding(data, self._declared) and not self._declared.lower().startswith("utf"):
+            return checked_encoding(self._declared)
+        return _code_page(data, self.language)
+
+    def _decode(self, data: bytes, final: bool) -> str:
+        if self.encoding is None:
+            return data.decode("ascii")
+        self._decoder = self._decoder or codecs.getincrementaldecoder(self.encoding)()
+        try:
+            return self._decoder.decode(data, final)
+        except UnicodeDecodeError as error:
+            line = self._lines + error.object[: error.start].count(b"\n") + 1
+            raise InputError(
+                f"{self.name}, line {line}: not valid {self.encoding}; mend the file or name its encoding with --encoding"
+            ) from None
+
+
+def checked_encoding(name: str) -> str:
+    try:
+        "".encode(name)
+        return codecs.lookup(name).name.removesuffix("-sig")
+    except (LookupError, ValueError):
+        raise OptionError(f"unknown encoding {name!r}: give one such as utf-8, cp1252 or koi8-r") from None
+
+
+def file_chunks(path: Path) -> Iterator[bytes]:
+    """The bytes of a file, unpacked if it is gzipped."""
+    import gzip
+    import zlib
+
+    try:
+        with path.open("rb") as file:
+            source = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            yield from iter(lambda: source.read(CHUNK_BYTES), b"")
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError(f"{path} is a damaged or truncated gzip file; copy it again") from None
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def read_text(path: Path, language: str = "en", encoding: str | None = None, limit: int = 100_000_000) -> str:
+    pieces, size = [], 0
+    for piece in TextDecoder(str(path), language, encoding).stream(file_chunks(path)):
+        pieces.append(piece)
+        size += len(piece)
+        if size > limit:
+            raise InputError(f"{path} has over {limit:,} characters; split it")
+    return "".join(pieces)
+
+
+def read_lines(path: Path, language: str = "en", encoding: str | None = None) -> list[str]:
+    lines = re.split(r"\r\n?|\n", read_text(path, language, encoding))
+    return lines[:-1] if not lines[-1] else lines
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    """Without a mark, UTF-16 and UTF-32 show in their NULs, and must then decode to something printable."""
+    if b"\0" not in head:
+        return None
+    order = "le" if head[1::2].count(0) >= head[::2].count(0) else "be"
+    for encoding in (f"utf-32-{order}", f"utf-16-{order}"):
+        text = _try_decoding(head, encoding)
+        if text and "".join(text.split()).isprintable() and head.count(0) >= len(head) / 40:
+            return encoding
+    return None
+
+
+def _code_page(data: bytes, language: str) -> str:
+    code_pages, usual = _CODE_PAGES.get(language, _CODE_PAGES["en"])
+    shares = {}
+    for code_page in code_pages:
+        if text := _try_decoding(data, code_page):
+            shares[code_page] = len(re.findall(usual, text)) / max(len(re.findall("[^\0-\x7f]", text)), 1)
+    best = max(shares, key=lambda name: shares[name] + 0.2 * (name == code_pages[0]), default="latin-1")
+    # Whole words of high bytes are no Western text, whatever letters they would make.
+    if code_pages[0] == "cp1252" and len(re.findall(rb"[\x80-\xff]{4}", data)) > 3:
+        import charset_normalizer
+
+        if guess := charset_normalizer.from_bytes(data).best():
+            return guess.encoding
+    return best
+
+
+def _try_decoding(data: bytes, encoding: str) -> str | None:
+    try:
+        return str(codecs.getincrementaldecoder(encoding)().decode(data))
+    except (LookupError, UnicodeError):
+        return None
