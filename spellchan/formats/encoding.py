@@ -13,6 +13,7 @@ from pathlib import Path
 from spellchan.errors import InputError, OptionError
 
 CHUNK_BYTES = 1 << 16
+GZIP_SIGNATURE = b"\x1f\x8b"
 
 _BOMS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -32,7 +33,7 @@ _SIGNATURES = {
     b"%PDF-": "a PDF",
     b"PK\x03\x04": "a zip or office file",
     b"\x89PNG": "an image",
-    b"\x1f\x8b": "gzip data",
+    GZIP_SIGNATURE: "gzip data",
 }
 _CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _DECLARED = re.compile(rb"""^\s*<\?xml[^>]*encoding=["']([\w.-]+)|^\s*<[^\0]*?<meta[^>]*charset=["']?([\w.-]+)""")
@@ -129,7 +130,7 @@ def file_chunks(path: Path) -> Iterator[bytes]:
 
     try:
         with path.open("rb") as file:
-            source = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            source = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == GZIP_SIGNATURE else file
             yield from iter(lambda: source.read(CHUNK_BYTES), b"")
     except (EOFError, zlib.error, gzip.BadGzipFile):
         raise InputError(f"{path} is a damaged or truncated gzip file; copy it again") from None

@@ -1,0 +1,118 @@
+"""Clean one block of a file. This is what a worker runs, and it depends on nothing but its arguments."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from spellchan.corrector import Corrector
+from spellchan.errors import InputError
+from spellchan.formats.passages import Passage, Splice, spliced
+from spellchan.formats.source import Block, count_lines
+from spellchan.results import Edit, apply_edits
+
+_CONTEXT = 40
+_BROKEN_WORD = re.compile(r"(?<!\w)(\w*[^\W\d])[-‐¬\xad][^\S\r\n]*(\r\n?|\n)([^\S\r\n]*)([^\W\d]\S*)[^\S\r\n]*")
+
+
+class Cleaned(NamedTuple):
+    text: str
+    log: bytes
+    words: int
+    edits: int
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class Cleaner:
+    corrector: Corrector
+    dehyphenate: bool = False
+
+    def __call__(self, name: str, block: Block, encoding: str | None) -> Cleaned:
+        """`encoding` is the file's as far as it is known; no edit is made that it could not write."""
+        records: list[dict[str, Any]] = []
+        words = 0
+        try:
+            for passage in block.passages():
+                text = passage.text
+                words += len(text.split())
+                records += self._records(passage, text, None if block.format.is_markup else encoding)
+        except InputError as error:
+            return Cleaned("", b"", 0, 0, str(error))
+        if block.format.is_markup and encoding:
+            for record in records:
+                record["changes"] = [_as_references(splice, encoding) for splice in record["changes"]]
+        cleaned = spliced(block.text, (splice for record in records for splice in record["changes"]))
+        return Cleaned(cleaned, "".join(_log_lines(name, block, records)).encode(), words, len(records))
+
+    def _records(self, passage: Passage, text: str, encoding: str | None) -> list[dict[str, Any]]:
+        edits: Sequence[Edit] = self.corrector.check(text, word_confidences=passage.confidences).edits
+        if self.dehyphenate and not passage.has_layout:
+            edits = list(self._with_words_joined(text, edits))
+        records: list[dict[str, Any]] = [
+            {
+                "original": edit.original,
+                "replacement": edit.replacement,
+                "confidence": round(edit.confidence, 4),
+                "kind": edit.kind,
+                "before": text[max(edit.start - _CONTEXT, 0) : edit.start],
+                "after": text[edit.end : edit.end + _CONTEXT],
+                "changes": splices,
+            }
+            for edit in edits
+            if _can_write(edit.replacement, encoding) and (splices := passage.place(edit))
+        ]
+        for splice in (splice for repeat in passage.repeats for splice in repeat()):
+            # A copy of the text follows the words it repeats, so it is logged with the last edit before it.
+            earlier = (record for record in reversed(records) if record["changes"][0].start < splice.start)
+            next(earlier, records[0])["changes"].append(splice)
+        return records
+
+    def _with_words_joined(self, text: str, edits: Sequence[Edit]) -> Iterator[Edit]:
+        """Move the second half of each word that a hyphen breaks up to the first, with any edits of either."""
+        at = 0
+        for broken in _BROKEN_WORD.finditer(text):
+            start, end = broken.span()
+            while at < len(edits) and edits[at].end <= start:
+                yield edits[at]
+                at += 1
+            stop = at
+            while stop < len(edits) and edits[stop].start < end:
+                stop += 1
+            inside = [replace(edit, start=edit.start - start, end=edit.end - start) for edit in edits[at:stop]]
+            if any(edit.start < 0 or edit.end > end - start for edit in inside):
+                continue
+            if mended := _BROKEN_WORD.fullmatch(apply_edits(broken[0], inside)):
+                first, line_end, indent, second = mended.groups()
+                joined = first + self._joint(first, second) + second + line_end + indent
+                confidence = min((edit.confidence for edit in inside), default=1.0)
+                yield Edit(start, end, broken[0], joined, confidence, "dehyphenate")
+                at = stop
+        yield from edits[at:]
+
+    def _joint(self, first: str, second: str) -> str:
+        """The hyphen stays in a compound: two words that do not make a third."""
+        knows, second = self.corrector.knows, re.split(r"[^\w']", second)[0]
+        return "-" if not knows(first + second) and knows(first) and knows(second) and len(second) > 2 else ""
+
+
+def _can_write(text: str, encoding: str | None) -> bool:
+    return text.isascii() or not encoding or text.encode(encoding, "replace").decode(encoding) == text
+
+
+def _as_references(splice: Splice, encoding: str) -> Splice:
+    return splice._replace(text=splice.text.encode(encoding, "xmlcharrefreplace").decode(encoding))
+
+
+def _log_lines(name: str, block: Block, records: list[dict[str, Any]]) -> Iterator[str]:
+    line, counted = block.line, 0
+    for record in records:
+        start = record["changes"][0].start
+        line += count_lines(block.text, counted, start) - count_lines(block.text, start, counted)
+        counted = start
+        changes = [[block.offset + first, block.text[first:last], text] for first, last, text in record["changes"]]
+        yield (
+            json.dumps({"file": name, "line": line, "position": block.offset + start, **record, "changes": changes})
+            + "\n"
+        )

@@ -1,0 +1,178 @@
+"""Clean a collection.
+
+The parent reads each file as a stream of blocks, keeps a bounded number of them with the workers, and writes the
+results in order. So one large file uses every core, memory stays flat, and the output is the same however many
+workers there are.
+"""
+
+import codecs
+import gzip
+import shutil
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
+from itertools import groupby
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from spellchan.batch.cleaning import Cleaned, Cleaner
+from spellchan.batch.plan import Item
+from spellchan.batch.sampling import sample, sampled_files
+from spellchan.batch.state import State, digest
+from spellchan.batch.workers import Pending, Workers, dask_workers, local_workers
+from spellchan.corrector import Corrector
+from spellchan.errors import InputError, SpellchanError
+from spellchan.formats.blocks import BLOCK_CHARACTERS
+from spellchan.formats.source import Source
+
+_CHANNEL_RECEIPT = ""  # no file has this name
+
+
+@dataclass
+class Summary:
+    cleaned: int = 0
+    unchanged: int = 0  # done by an earlier run
+    words: int = 0
+    edits: int = 0
+    failures: list[str] = field(default_factory=list)
+
+
+class _Step(NamedTuple):
+    item: Item
+    source: Source | None
+    result: Pending
+
+
+@dataclass
+class Batch:
+    items: Sequence[Item]
+    state: State
+    language: str
+    field: str | None = None
+    encoding: str | None = None
+    dehyphenate: bool = False
+    advance: Callable[[float], object] = lambda size: None  # by bytes of input
+    report_failure: Callable[[str], object] = lambda message: None
+
+    def adapted(self, corrector: Corrector) -> Corrector:
+        """Learn the collection's channel, unless the last run did, from a sample that is mostly still the same."""
+        files = sampled_files(self.items)
+        digests = {item.name: digest(item.path) for item in files}
+        earlier, paths = self.state.recall(_CHANNEL_RECEIPT), {item.name: item.path for item in self.items}
+        if earlier.get("corrector") == self._key(corrector):
+            same = sum(name in paths and digest(paths[name]) == known for name, known in earlier["sample"].items())
+            if 2 * same >= len(earlier["sample"]):
+                with suppress(SpellchanError):
+                    return corrector.with_options(channel=self.state.channel)
+        self.state.forget(_CHANNEL_RECEIPT)
+        adapted = corrector.adapt(sample(files, self._open))
+        adapted.save_channel(self.state.channel)
+        self.state.note(_CHANNEL_RECEIPT, corrector=self._key(corrector), sample=digests)
+        return adapted
+
+    def run(self, corrector: Corrector, jobs: int, scheduler: str | None = None) -> Summary:
+        summary, key, digests = Summary(), self._key(corrector), {}
+        for item in self.items:
+            content, receipt = digest(item.path), self.state.recall(item.name)
+            is_there = (self.state.out / item.name).is_file() and self.state.log_part(item.name).is_file()
+            if is_there and (receipt.get("input"), receipt.get("corrector")) == (content, key):
+                summary.unchanged += 1
+                self.advance(size_of(item))
+            else:
+                digests[item] = content
+        cleaner = Cleaner(corrector, self.dehyphenate)
+        is_tiny = sum(map(size_of, digests)) < BLOCK_CHARACTERS  # starting workers would take longer
+        with (
+            dask_workers(cleaner, scheduler) if scheduler else local_workers(cleaner, 1 if is_tiny else jobs) as workers
+        ):
+            steps = _ahead(self._steps(list(digests), workers), workers.depth)
+            for item, own_steps in groupby(steps, lambda step: step.item):
+                self.state.forget(item.name)
+                try:
+                    words, edits = self._write(item, own_steps)
+                except InputError as error:
+                    summary.failures.append(str(error))
+                    self.report_failure(str(error))
+                    continue
+                self.state.note(item.name, input=digests[item], corrector=key)
+                summary.cleaned += 1
+                summary.words += words
+                summary.edits += edits
+        return summary
+
+    def write_log(self, path: Path) -> None:
+        """Gather the edits of every finished file, whichever run made them."""
+        with self.state.writing(path) as log:
+            for item in self.items:
+                if self.state.recall(item.name):
+                    with self.state.log_part(item.name).open("rb") as part:
+                        shutil.copyfileobj(part, log)
+
+    def _key(self, corrector: Corrector) -> str:
+        return repr((corrector.fingerprint, self.field, self.encoding, self.dehyphenate))
+
+    def _open(self, path: Path) -> Source:
+        if not path.is_file():
+            raise InputError(f"{path} is not a regular file")
+        return Source(path, self.language, field=self.field, encoding=self.encoding)
+
+    def _steps(self, items: Sequence[Item], workers: Workers) -> Iterator[_Step]:
+        """Each file's blocks, and then an empty one that closes it or carries its fault."""
+        for item in items:
+            source, last = None, Cleaned("", b"", 0, 0)
+            try:
+                source = self._open(item.path)
+                for block in source.blocks():
+                    yield _Step(item, source, workers.submit(item.name, block, source.decoder.encoding))
+            except InputError as error:
+                last = last._replace(error=str(error))
+            yield _Step(item, source, lambda last=last: last)  # type: ignore[misc]
+
+    def _write(self, item: Item, steps: Iterator[_Step]) -> tuple[int, int]:
+        words = edits = 0
+        left = float(size_of(item))
+        try:
+            with ExitStack() as stack:
+                log = stack.enter_context(self.state.writing(self.state.log_part(item.name)))
+                output = None
+                for _, source, result in steps:
+                    cleaned = result()
+                    if cleaned.error or source is None:
+                        raise InputError(cleaned.error)
+                    output = output or self._open_output(item, source, stack)
+                    # An encoding is known by the time its first character beyond ASCII is written.
+                    data = codecs.encode(cleaned.text, source.decoder.encoding or "utf-8")
+                    output.write(data)
+                    log.write(cleaned.log)
+                    words, edits, step = words + cleaned.words, edits + cleaned.edits, min(len(data), left)
+                    left -= step
+                    self.advance(step)
+        except (IsADirectoryError, NotADirectoryError, FileExistsError, UnicodeEncodeError) as error:
+            raise InputError(
+                f"cannot write {self.state.out / item.name}: {getattr(error, 'strerror', error)}"
+            ) from None
+        finally:
+            self.advance(left)
+        return words, edits
+
+    def _open_output(self, item: Item, source: Source, stack: ExitStack) -> IO[bytes] | gzip.GzipFile:
+        output: IO[bytes] | gzip.GzipFile = stack.enter_context(self.state.writing(self.state.out / item.name))
+        if source.is_gzipped:
+            output = stack.enter_context(gzip.GzipFile("", "wb", 6, output, mtime=0))
+        output.write(source.decoder.bom)
+        return output
+
+
+def size_of(item: Item) -> int:
+    return item.path.stat().st_size if item.path.is_file() else 0
+
+
+def _ahead(steps: Iterator[_Step], depth: int) -> Iterator[_Step]:
+    """The same steps, with `depth` of them already submitted."""
+    waiting: deque[_Step] = deque()
+    for step in steps:
+        waiting.append(step)
+        if len(waiting) >= depth:
+            yield waiting.popleft()
+    yield from waiting

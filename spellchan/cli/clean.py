@@ -1,0 +1,88 @@
+import signal
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+from tqdm import tqdm
+
+from spellchan.batch.plan import plan
+from spellchan.batch.report import report
+from spellchan.batch.run import Batch, Summary, size_of
+from spellchan.batch.state import State
+from spellchan.batch.workers import usable_cores
+from spellchan.cli.options import PATH, corrector_options, encoding_option
+from spellchan.corrector import Corrector
+from spellchan.errors import InputError, SpellchanError
+from spellchan.evaluation.sets import read_set
+
+LOG_NAME = "spellchan-edits.jsonl"
+
+_SOME_FILES_FAILED = 1
+
+
+@click.command()
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
+@click.option("--out", required=True, type=PATH, metavar="DIR", help="A file keeps its name here, a folder its tree.")
+@click.option("--field", metavar="NAME", help="The field of JSON Lines or CSV files that holds the text.")
+@click.option("--dehyphenate", is_flag=True, help="Join words hyphenated across a line end, in text without boxes.")
+@click.option("--adapt/--no-adapt", default=True, help="First learn the collection's channel. [default: adapt]")
+@click.option("--pairs", type=PATH, metavar="FILE", help="Learn the channel from noisy<TAB>gold rows instead.")
+@click.option("--save-channel", type=PATH, metavar="FILE", help="Keep the learned channel, for --channel FILE.")
+@click.option("--log", type=PATH, metavar="FILE", help=f"The JSON Lines log of edits. [default: DIR/{LOG_NAME}]")
+@click.option("--report", type=PATH, metavar="FILE", help="Write an HTML page for reviewing the edits.")
+@click.option("--jobs", "-j", type=click.IntRange(min=1), help="Worker processes. [default: one for each core]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+@encoding_option
+@corrector_options(default_channel="ocr")
+def clean(corrector: Corrector, paths: tuple[Path, ...], out: Path, **asked: Any) -> int:
+    """Correct OCR text in batches: plain text, hOCR, ALTO, PAGE, JSON Lines or CSV, gzipped or not.
+
+    Run it again to finish an interrupted run or to redo files that changed. Exits 1 if some file could not be read.
+    """
+    started, given = time.perf_counter(), click.get_current_context().params
+    adapts = asked["adapt"] and given["channel"] == "ocr" and not asked["pairs"]
+    if asked["save_channel"] and not (adapts or asked["pairs"]):
+        raise click.UsageError("--save-channel needs a channel to be learned, by adapting or from --pairs.")
+    log = asked["log"] or out / LOG_NAME
+    side_files = filter(None, (log, asked["report"], asked["save_channel"]))
+    items = plan(paths, out, side_files, filter(None, (asked["pairs"], *given["words"])))
+    if asked["pairs"]:
+        rows = read_set(asked["pairs"], corrector.language)
+        if all(noisy == gold for noisy, gold in rows):
+            raise InputError(f"{asked['pairs']} shows no errors to learn from; give noisy<TAB>gold rows")
+        corrector = corrector.learn(rows)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    state = State(out)
+    bar = tqdm(total=sum(map(size_of, items)), unit="B", unit_scale=True, leave=False, disable=None)
+    batch = Batch(items, state, corrector.language, asked["field"], asked["encoding"], asked["dehyphenate"])
+    batch.advance, batch.report_failure = bar.update, lambda message: bar.write(f"spellchan: {message}", sys.stderr)
+    try:
+        with state.held(), bar:
+            if adapts:
+                bar.set_description("adapting")
+                corrector = batch.adapted(corrector)
+            if asked["save_channel"]:
+                corrector.save_channel(asked["save_channel"])
+            bar.set_description("cleaning")
+            summary = batch.run(corrector, asked["jobs"] or usable_cores(), asked["scheduler"])
+            batch.write_log(log)
+            if asked["report"]:
+                with state.writing(asked["report"]) as page:
+                    page.write(report(log, summary.cleaned + summary.unchanged).encode(errors="replace"))
+    except OSError as error:
+        place = error.filename or out
+        raise SpellchanError(f"cannot write {place}: {error.strerror}; mend that and run again to go on") from None
+    print(_closing_words(summary, time.perf_counter() - started, log), file=sys.stderr)
+    return _SOME_FILES_FAILED if summary.failures else 0
+
+
+def _closing_words(summary: Summary, seconds: float, log: Path) -> str:
+    files = f"{summary.cleaned:,} file{'s' * (summary.cleaned != 1)}"
+    parts = [f"Cleaned {files} in {seconds:.1f} s: {summary.edits:,} edits in {summary.words:,} words."]
+    if summary.unchanged:
+        parts.append(f"{summary.unchanged:,} already done.")
+    if summary.failures:
+        parts.append(f"{len(summary.failures):,} failed.")
+    return " ".join([*parts, f"Log: {log}"])
