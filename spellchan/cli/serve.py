@@ -1,0 +1,65 @@
+import os
+import signal
+import socket
+import sys
+import tempfile
+from pathlib import Path
+
+import click
+
+from spellchan.cli.options import corrector_options
+from spellchan.corrector import Corrector
+from spellchan.errors import OptionError
+from spellchan.formats.encoding import read_lines
+
+
+@click.command()
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 takes a free one.")
+@click.option("--workers", type=click.IntRange(min=1), default=1, show_default=True, help="Processes.")
+@click.option("--max-body", type=click.IntRange(min=1), default=1 << 20, show_default=True, metavar="BYTES")
+@click.option(
+    "--allow-origin", multiple=True, metavar="ORIGIN", help="Let pages from ORIGIN call the server; * for any."
+)
+@corrector_options()
+def serve(
+    corrector: Corrector, host: str, port: int, workers: int, max_body: int, allow_origin: tuple[str, ...]
+) -> None:
+    """Serve corrections over HTTP: a page at /, a JSON API under /v1, and LanguageTool's under /v2."""
+    try:
+        import uvicorn
+
+        from spellchan.server.app import SETTINGS_VARIABLE
+        from spellchan.server.service import Settings
+    except ImportError as error:
+        raise OptionError(f"serve needs {error.name}: install spellchan with its server extra") from None
+    given = click.get_current_context().params
+    options = {name: given[name] for name in ("channel", "min_confidence", "keyboard", "informal")}
+    options["words"] = [line for path in given["words"] for line in read_lines(path, corrector.language)]
+    model = str(given["model"].resolve()) if given["model"] else corrector.language
+    port = _free_port(host, port)
+    with tempfile.TemporaryDirectory() as folder:
+        settings = Path(folder, "settings.json")
+        settings.write_text(Settings(model, options, max_body, allow_origin).to_json(), "utf-8")
+        os.environ[SETTINGS_VARIABLE] = str(settings)
+        print(f"Serving on http://{f'[{host}]' if ':' in host else host}:{port}/", file=sys.stderr, flush=True)
+        # uvicorn finishes the requests in flight, then passes the signal on. An access log would hold users' text.
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        uvicorn.run(
+            "spellchan.server.app:create_app",
+            factory=True,
+            host=host,
+            port=port,
+            workers=workers,
+            access_log=False,
+            log_level="warning",
+        )
+
+
+def _free_port(host: str, port: int) -> int:
+    try:
+        with socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:
+            return int(probe.getsockname()[1])
+    except OSError as error:
+        cause = str(error.strerror).partition(" (")[0]
+        raise OptionError(f"cannot listen on {host}:{port}: {cause}; choose another --host or --port") from None

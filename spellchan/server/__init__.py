@@ -1,0 +1,1 @@
+"""The HTTP front: a JSON API, LanguageTool's protocol and a page."""

@@ -1,0 +1,119 @@
+"""The application and its own routes."""
+
+import json
+import os
+from importlib import metadata
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, FastAPI, Query, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.middleware.cors import CORSMiddleware
+from fastapi.responses import JSONResponse
+
+from spellchan.errors import InputError, OptionError, SpellchanError
+from spellchan.server import languagetool, schemas
+from spellchan.server.limits import BodyLimit
+from spellchan.server.service import Service, Settings
+
+SETTINGS_VARIABLE = "SPELLCHAN_SERVER_SETTINGS"  # names the file that tells each worker process what to serve
+
+_PAGE_FILES = {"/": "index.html", "/page.css": "page.css", "/page.js": "page.js"}
+_MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
+_PAGE_HEADERS = {"Content-Security-Policy": "default-src 'self'; img-src data:", "X-Content-Type-Options": "nosniff"}
+_OCR_SLOWNESS = 10
+_WORD_WORK = 50  # a user's word, or a text's overhead, in characters' worth of work
+_PROBLEMS: dict[int | str, dict[str, Any]] = {status: {"model": schemas.Problem} for status in (400, 413, 422)}
+
+
+def create_app(settings: Settings | None = None) -> FastAPI:
+    if settings is None:
+        settings = Settings(**json.loads(Path(os.environ[SETTINGS_VARIABLE]).read_bytes()))
+    service = Service(settings)
+    # The interactive documentation pages would load their scripts from elsewhere.
+    app = FastAPI(title="spellchan", version=metadata.version("spellchan"), docs_url=None, redoc_url=None)
+    app.include_router(_api(service))
+    app.include_router(languagetool.router(service))
+    for route, name in _PAGE_FILES.items():
+        path = Path(__file__).with_name("page") / name
+        app.add_route(route, _File(path.read_bytes(), _MEDIA_TYPES[path.suffix]).get, include_in_schema=False)
+    app.add_exception_handler(SpellchanError, _refuse)
+    app.add_exception_handler(RequestValidationError, _refuse_invalid)
+    app.add_middleware(BodyLimit, most_bytes=settings.max_body)
+    if settings.origins:
+        app.add_middleware(CORSMiddleware, allow_origins=settings.origins, allow_methods=["*"], allow_headers=["*"])
+    return app
+
+
+def _api(service: Service) -> APIRouter:
+    api = APIRouter()
+
+    @api.post("/v1/correct", response_model=schemas.Result | schemas.Results, responses=_PROBLEMS)
+    async def correct(asked: schemas.CorrectRequest) -> Response:
+        """Correct one text, or several with the same options."""
+        if (asked.text is None) == (asked.texts is None):
+            raise InputError("give either text or texts")
+        texts = asked.texts if asked.texts is not None else [asked.text or ""]
+
+        def work() -> Response:
+            corrector = service.corrector(asked.lang, asked.channel, asked.words or (), asked.min_confidence)
+            results = [corrector.check(text).to_dict() for text in texts]
+            return JSONResponse(results[0] if asked.texts is None else {"results": results})
+
+        size = sum(map(len, texts)) + _WORD_WORK * (len(texts) + len(asked.words or ()))
+        return await service.run(work, size * (_OCR_SLOWNESS if asked.channel == "ocr" else 1))
+
+    @api.get("/v1/suggest", response_model=schemas.Suggestions, responses=_PROBLEMS)
+    async def suggest(
+        request: Request,
+        word: Annotated[str, Query(max_length=200)],
+        top: Annotated[int, Query(ge=1, le=100)] = 5,
+        lang: str | None = None,
+        channel: Literal["keyboard", "ocr"] | None = None,
+    ) -> Response:
+        """The likeliest spellings of a word out of context."""
+        if unknown := set(request.query_params) - {"word", "top", "lang", "channel"}:
+            raise OptionError(f"unknown option {min(unknown)!r}: the options are word, top, lang and channel")
+        found = service.corrector(lang, channel).suggest(word, top)
+        return JSONResponse(
+            {"word": word, "suggestions": [{"text": s.text, "probability": s.probability} for s in found]}
+        )
+
+    @api.get("/healthz", response_model=schemas.Health)
+    async def health() -> Response:
+        """Answers once the models are loaded. The first language is the default."""
+        return JSONResponse({"status": "ok", "languages": service.languages})
+
+    return api
+
+
+class _File:
+    def __init__(self, content: bytes, media_type: str) -> None:
+        self.content, self.media_type = content, media_type
+
+    async def get(self, request: Request) -> Response:
+        return Response(self.content, media_type=self.media_type, headers=_PAGE_HEADERS)
+
+
+async def _refuse(request: Request, error: Exception) -> Response:
+    return _problem(str(error), 422)
+
+
+async def _refuse_invalid(request: Request, error: Exception) -> Response:
+    """Name the first fault, without echoing the input."""
+    assert isinstance(error, RequestValidationError)
+    fault = error.errors()[0]
+    place = ".".join(map(str, fault["loc"][1:])) or fault["loc"][0]
+    if fault["type"] == "json_invalid":
+        return _problem(f"the body is not valid JSON: {fault['ctx']['error']} at character {place}", 400)
+    causes = {
+        "extra_forbidden": f"unknown option {place!r}",
+        "string_unicode": f"{place} holds a lone surrogate, which is not Unicode text",
+        "model_attributes_type": "the body must be a JSON object, sent as Content-Type: application/json",
+        "string_pattern_mismatch": f"{place} has more than one tab: give a word, or wrong<TAB>right",
+    }
+    return _problem(causes.get(fault["type"], f"{place}: {fault['msg']}"), 422)
+
+
+def _problem(detail: str, status: int) -> Response:
+    return Response(json.dumps({"detail": detail}), status, media_type="application/json")

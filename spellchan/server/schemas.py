@@ -1,0 +1,76 @@
+"""The JSON API's bodies. Requests are validated against them; responses are only documented by them."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+MOST_TEXTS = 10_000
+MOST_WORDS = 10_000
+
+# Giving a length, even 0, also makes pydantic refuse lone surrogates.
+Text = Annotated[str, Field(min_length=0)]
+Word = Annotated[str, Field(max_length=200, pattern=r"^[^\t]*\t?[^\t]*$")]
+
+
+class CorrectRequest(BaseModel):
+    """Give either `text` or `texts`."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        strict=True,
+        json_schema_extra={
+            "oneOf": [
+                {"required": [name], "properties": {name: {"type": kind}}}
+                for name, kind in (("text", "string"), ("texts", "array"))
+            ],
+            "examples": [{"text": "I got a leter form my bank."}],
+        },
+    )
+
+    text: Text | None = None
+    texts: Annotated[list[Text], Field(max_length=MOST_TEXTS)] | None = None
+    lang: Text | None = None
+    channel: Literal["keyboard", "ocr"] | None = None
+    words: Annotated[list[Word], Field(max_length=MOST_WORDS)] | None = None
+    min_confidence: Annotated[float, Field(ge=0, le=1)] | None = None
+
+
+class Suggestion(BaseModel):
+    text: str
+    probability: float
+
+
+class Edit(BaseModel):
+    """Offsets count Unicode code points."""
+
+    start: int
+    end: int
+    original: str
+    replacement: str
+    confidence: float
+    kind: str
+    alternatives: list[Suggestion]
+
+
+class Result(BaseModel):
+    corrected: str
+    edits: list[Edit]
+    unknown: list[str]
+
+
+class Results(BaseModel):
+    results: list[Result]
+
+
+class Suggestions(BaseModel):
+    word: str
+    suggestions: list[Suggestion]
+
+
+class Health(BaseModel):
+    status: str
+    languages: list[str]
+
+
+class Problem(BaseModel):
+    detail: str

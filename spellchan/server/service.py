@@ -1,0 +1,77 @@
+"""The server's correctors, and the rule for when work leaves the event loop."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, TypeVar
+
+from anyio import CapacityLimiter, to_thread
+
+from spellchan.corrector import Corrector
+from spellchan.errors import OptionError
+from spellchan.model.folder import shipped_languages
+from spellchan.options import CHANNELS
+
+T = TypeVar("T")
+
+DEFAULT_MAX_BODY = 1 << 20
+
+# Work below this many characters takes less time than handing it to a thread would.
+_INLINE_CHARACTERS = 500
+# Long requests queue for a few threads of their own, so that they never take them all from middling ones.
+_LONG_CHARACTERS = 20_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`options` are those of `Corrector.load`, and every request starts from them."""
+
+    model: str = "en"
+    options: dict[str, Any] | None = None
+    max_body: int = DEFAULT_MAX_BODY
+    origins: Sequence[str] = ()
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+
+class Service:
+    def __init__(self, settings: Settings) -> None:
+        options = dict(settings.options or {})
+        self._words = tuple(options.get("words", ()))
+        first = Corrector.load(settings.model, **options)
+        self.language, self._channel = first.language, options.pop("channel", "keyboard")
+        self._correctors = {(first.language, self._channel): first}
+        self.languages = list(dict.fromkeys([first.language, *shipped_languages()]))
+        options.pop("keyboard", None)
+        for language in self.languages[1:]:
+            self._correctors[language, "keyboard"] = Corrector.load(language, **options)
+        self._middling, self._long = CapacityLimiter(8), CapacityLimiter(2)
+
+    def corrector(
+        self,
+        language: str | None,
+        channel: str | None = None,
+        words: Sequence[str] = (),
+        confidence: float | None = None,
+    ) -> Corrector:
+        """Names are only ever looked up here, so a request cannot turn one into a path."""
+        language = language or self.language
+        if language not in self.languages:
+            raise OptionError(f"unknown language {language!r}: this server has {', '.join(self.languages)}")
+        usual = self._channel if language == self.language else "keyboard"
+        if channel is not None and channel not in CHANNELS:
+            raise OptionError(f"unknown channel {channel!r}: choose {' or '.join(CHANNELS)}")
+        # A saved channel that the server was started with is its OCR channel.
+        key = (language, usual if channel is None or (channel == "ocr" and usual not in CHANNELS) else channel)
+        if key not in self._correctors:
+            self._correctors[key] = self._correctors[language, usual].with_options(channel=channel)
+        changes: dict[str, Any] = {"words": (*self._words, *words)} if words else {}
+        if confidence is not None:
+            changes["min_confidence"] = confidence
+        return self._correctors[key].with_options(**changes) if changes else self._correctors[key]
+
+    async def run(self, work: Callable[[], T], characters: int) -> T:
+        if characters <= _INLINE_CHARACTERS:
+            return work()
+        return await to_thread.run_sync(work, limiter=self._long if characters > _LONG_CHARACTERS else self._middling)
