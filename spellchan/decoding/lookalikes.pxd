@@ -1,17 +1,27 @@
 cimport cython
-from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
-from spellchan.channel.costs cimport Channel, Observed
+from spellchan.channel.costs cimport MAX_MARKED, Channel, Observed
+from spellchan.lexicon.deletes cimport Match
+from spellchan.lexicon.lexicon cimport Lexicon
 from spellchan.lexicon.trie cimport Trie
 from spellchan.text.chars cimport Char
 
 
-cdef struct Place:      # a node of the trie, reached by reading the observed string up to `at`
+cdef enum:
+    MOST_BREADTH = 64
+
+cdef struct Place:      # a node of the trie, reached by reading part of the observed string
     float promise       # the best score that can still come of it
     float cost
     int node
-    short at, edits
+    short edits, done
+
+cdef struct Stack:      # the best places that have read the same part, best first
+    Place places[MOST_BREADTH + 1]
+    int size
+    int next            # the first that is not done
+    float bar           # the promise it takes to get in
 
 cdef struct Lookalike:
     int word
@@ -22,20 +32,21 @@ cdef struct Bounds:
     float floor         # least log10 frequency minus cost
     float window        # how far a word may trail the best
     float most_cost
-    int most_places
+    int near_edits      # words within this many plain edits are tried as well
+    int breadth         # places followed from each position of the observed string
 
 
 @cython.final
 cdef class LookalikeSearch:
     cdef Channel channel
-    cdef vector[Place] heap
-    cdef vector[uint32_t] visited
-    cdef vector[int] filled
+    cdef Stack stacks[MAX_MARKED + 1]
+    cdef vector[Match] matches
     cdef Observed observed
     cdef Bounds bounds
 
     cdef void observe(self, const Char* chars, const Char* folded, int length) noexcept
     cdef void run(self, Trie trie, Bounds bounds, vector[Lookalike]& found) noexcept
-    cdef void expand(self, Trie trie, Place place) noexcept
+    cdef void add_near_words(self, Lexicon lexicon, vector[Lookalike]& found) noexcept
+    cdef void expand(self, Trie trie, Place place, int at) noexcept
     cdef void push(self, Trie trie, int node, int at, float cost, int edits) noexcept
-    cdef bint first_visit(self, int node, int at) noexcept
+    cdef void insert(self, Stack* stack, Place place) noexcept

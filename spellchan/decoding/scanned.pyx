@@ -33,10 +33,12 @@ cdef enum:
     MOST_DAMAGED_PIECES = 3     # or twice that, if the pieces are tiny
     MOST_CLINGING = 2
 
+cdef float COMMON_LINE_BREAK = 1.5  # unless hyphens at line ends are often lost, only exact words are sought across one
+
 cdef struct Costs:
     float space_added, space_lost, hyphen_added, line_break, stray, further_space
     float sign, rare_sign, name, window, keep_window, merge_window, most_cost, most_cost_per_letter
-    int most, most_places
+    int most, breadth, side_breadth
 
 cdef struct Pieces:             # some tokens put together, without the spaces between them
     Char chars[MAX_WORD]
@@ -130,6 +132,9 @@ cdef class ScanProposer(Proposer):
         """Offer `base`, continued by each look-alike of the string and then by `after`."""
         cdef float known = plain_score(&base) + (after.prior if after != NULL else 0)
         cdef float most_cost = self.costs.most_cost + self.costs.most_cost_per_letter * length
+        cdef bint is_main = base.kind == NON_WORD and not base.cost
+        cdef int breadth = self.costs.breadth if is_main else self.costs.side_breadth
+        cdef int near_edits = 0 if length < 5 else 2 if is_main and length > 5 else 1
         cdef Lookalike lookalike
         cdef Reading reading
         cdef const Char* spelling
@@ -137,7 +142,7 @@ cdef class ScanProposer(Proposer):
         cdef Trie trie = self.extra_trie if self.extra_trie is not None else self.trie
         self.search.observe(chars, folded, length)
         while True:
-            self.search.run(trie, Bounds(shortlist.floor - known, shortlist.window, most_cost, self.costs.most_places), self.found)
+            self.search.run(trie, Bounds(shortlist.floor - known, shortlist.window, most_cost, near_edits, breadth), self.found)
             for lookalike in self.found:
                 spelling, entry = trie.lexicon.words.spelling(lookalike.word), &trie.lexicon.entries[lookalike.word]
                 if not lookalike.edits or entry != self.vocabulary.find(spelling, trie.lexicon.words.length(lookalike.word)):
@@ -178,7 +183,7 @@ cdef class ScanProposer(Proposer):
         cdef int length = token.end - token.start
         cdef Reading reading
         if length <= 2 and at + 1 < lattice.size and (token + 1).joint == ONE_SPACE and not token.head:
-            if token.joint != ONE_HYPHEN and token.joint != HYPHEN_LINE_END and (token.shape == LOWER or length == 1):
+            if token.joint != ONE_HYPHEN and token.joint != HYPHEN_LINE_END and token.shape == LOWER:
                 reading = one_word(NULL, STRAY, self.costs.stray + 1.3 * length, self.costs.stray + 1.3 * length)
                 reading.count, reading.edits = 0, length
                 lattice.add(at, at + 1, &reading, 0)
@@ -206,6 +211,9 @@ cdef class ScanProposer(Proposer):
                 hyphens += self.costs.hyphen_added
             elif tokens[last].joint == LINE_END:
                 cost += self.costs.line_break
+                alien |= self.costs.line_break > COMMON_LINE_BREAK
+            if tokens[last].joint >= LINE_END and min(letters.length, tokens[last].end - tokens[last].start) < 2:
+                return 0
             if last == at + 1:
                 node = self.walk(1, letters.folded, letters.length)
             place = letters.length

@@ -13,6 +13,7 @@ from spellchan.text.tokens import Tokenizer
 _MOST_DAMAGE = 0.6  # a pair with more edits for each letter is more likely misaligned than misread
 _LEAST_NEW_COUNT = 1.5  # to believe in a rule that the model lacks
 _NEW_RULE_DISCOUNT = 0.7
+_WORTH_CONTEXT = 0.3  # every rule slows the search, so one with context has to be this much cheaper than without
 _RULE_SMOOTHING = 400  # chances at which a collection's own rate counts as much as the model's
 _SPACING_SMOOTHING = 300
 
@@ -78,7 +79,11 @@ class Tally:
             rate = count / (counts.chances.get(rule[0], 0) + _RULE_SMOOTHING)
             if rate > 10**-most_cost:
                 rules[rule] = round(-math.log10(min(rate, 0.9)), 2)
-        return rules
+        return {
+            rule: cost
+            for rule, cost in rules.items()
+            if cost < rules.get(_bare(rule), 99) - _WORTH_CONTEXT or rule == _bare(rule)
+        }
 
     def spacing_costs(self, usual: Mapping[str, float], noise: float) -> dict[str, float]:
         costs = {}
@@ -87,6 +92,14 @@ class Tally:
             rate = (self.spacing[name] + _SPACING_SMOOTHING * 10 ** (noise - cost)) / (chances + _SPACING_SMOOTHING)
             costs[name] = round(-math.log10(min(rate, 0.5)), 2)
         return costs
+
+
+def _bare(rule: Rule) -> Rule:
+    """The rule without the letter of context that it may have."""
+    meant, seen = rule
+    if meant[:1] == seen[:1]:
+        return meant[1:], seen[1:]
+    return (meant[:-1], seen[:-1]) if meant[-1:] == seen[-1:] else rule
 
 
 def _differences(seen: list[str], meant: list[str]) -> Iterator[tuple[str, str]]:
