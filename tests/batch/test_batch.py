@@ -1,0 +1,167 @@
+import json
+import random
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from html.parser import HTMLParser
+
+import pytest
+from distributed import Client, LocalCluster
+
+LOG = "spellchan-edits.jsonl"
+
+
+def outputs(folder):
+    files = (path for path in folder.rglob("*") if path.is_file() and ".spellchan" not in path.parts)
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def start(*arguments):
+    return subprocess.Popen(
+        [sys.executable, "-m", "spellchan", "clean", *map(str, arguments)], stderr=subprocess.PIPE, text=True
+    )
+
+
+def wait_for(path, process):
+    while not path.exists():
+        assert process.poll() is None
+        time.sleep(0.005)
+
+
+@pytest.fixture(scope="module")
+def scans(tmp_path_factory, fixtures, scanner):
+    folder, rng = tmp_path_factory.mktemp("scans"), random.Random(0)
+    prose = (fixtures / "prose.txt").read_text()
+    (folder / "box").mkdir()
+    for name, copies in {"a.txt": 2, "b.txt": 2, "box/large.txt": 400, "box/z.txt": 2, "empty.txt": 0}.items():
+        (folder / name).write_text(scanner.misspell(prose * copies, 0.1, rng), "utf-8")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def reference(scans, run, tmp_path_factory):
+    out = tmp_path_factory.mktemp("reference")
+    assert run("clean", scans, "--out", out, "--jobs=1").returncode == 0
+    return out
+
+
+def test_a_folder_keeps_its_tree_and_its_lines(scans, reference):
+    before, after = outputs(scans), outputs(reference)
+    assert after.keys() == {*before, LOG}
+    assert all(after[name].count(b"\n") == data.count(b"\n") for name, data in before.items())
+    edits = [json.loads(line) for line in after[LOG].splitlines()]
+    large = before["box/large.txt"].decode()
+    assert len(edits) > 10_000
+    assert all(
+        large.startswith(edit["original"], edit["position"]) for edit in edits if edit["file"] == "box/large.txt"
+    )
+
+
+def test_any_number_of_workers_gives_the_same_output(scans, reference, run, tmp_path):
+    assert run("clean", scans, "--out", tmp_path, "--jobs=3").returncode == 0
+    assert outputs(tmp_path) == outputs(reference)
+
+
+def test_a_rerun_redoes_only_what_changed(scans, reference, run, tmp_path):
+    source, out = shutil.copytree(scans, tmp_path / "scans"), shutil.copytree(reference, tmp_path / "out")
+    assert "Cleaned 0 files" in run("clean", source, "--out", out).stderr
+    (source / "a.txt").write_text("Tlie end.\n")
+    (out / "b.txt").unlink()
+    assert "3 already done" in run("clean", source, "--out", out).stderr
+    assert (out / "a.txt").read_text() == "The end.\n"
+    assert (out / "b.txt").read_bytes() == (reference / "b.txt").read_bytes()
+    assert "already done" not in run("clean", source / "b.txt", "--out", out, "--min-confidence=0.9").stderr
+
+
+@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_an_interrupted_run_is_finished_by_the_next(scans, reference, run, tmp_path, blow):
+    with start(scans, "--out", tmp_path, "--jobs=2") as process:
+        wait_for(tmp_path / "b.txt", process)
+        process.send_signal(blow)
+        assert "Traceback" not in process.stderr.read()  # which ends only when the workers have gone too
+    assert outputs(tmp_path).items() < outputs(reference).items()
+    assert "already done" in run("clean", scans, "--out", tmp_path).stderr
+    assert outputs(tmp_path) == outputs(reference)
+
+
+def test_a_run_that_cannot_write_stops_and_leaves_nothing_half_done(scans, reference, run, tmp_path):
+    done = run(
+        "clean", scans, "--out", tmp_path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500_000,) * 2)
+    )
+    assert done.returncode == 2
+    assert "run again" in done.stderr
+    assert outputs(tmp_path).items() < outputs(reference).items()
+    assert "already done" in run("clean", scans, "--out", tmp_path).stderr
+    assert outputs(tmp_path) == outputs(reference)
+
+
+def test_a_bad_file_is_reported_and_the_rest_go_on(run, tmp_path):
+    (tmp_path / "a.png").write_bytes(b"\x89PNG\r\n\x1a\n\0\0")
+    (tmp_path / "b.txt").write_text("Tlie end.")
+    for _ in range(2):  # the output folder lies within the input, and must not become part of it
+        done = run("clean", tmp_path, "--out", tmp_path / "out")
+        assert (done.returncode, outputs(tmp_path / "out").keys()) == (1, {"b.txt", LOG})
+        assert "a.png is binary" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("one two --out out", "would both become"),
+        ("one --out one", "never overwritten"),
+        ("one/a.txt --out link", "never overwritten"),
+        ("one --out out --report one/a.txt", "never overwritten"),
+        ("one --out out --log out/a.txt", "two things"),
+        ("one nowhere --out out", "does not exist"),
+        ("one --out two/a.txt", "is a file"),
+    ],
+)
+def test_a_plan_that_would_lose_something_is_refused_before_any_work(run, tmp_path, arguments, cause):
+    for folder in ("one", "two"):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "a.txt").write_text("Tlie end.")
+    (tmp_path / "link").symlink_to("one")
+    before = sorted(tmp_path.rglob("*")), outputs(tmp_path)
+    done = run("clean", *arguments.split(), cwd=tmp_path)
+    assert done.returncode == 2
+    assert cause in done.stderr
+    assert (sorted(tmp_path.rglob("*")), outputs(tmp_path)) == before
+
+
+def test_a_channel_is_saved_reused_or_learned_from_pairs(run, tmp_path):
+    (tmp_path / "pairs.tsv").write_text("th3x l3xtter h3x s3xnt\tthe letter he sent\n" * 20)
+    (tmp_path / "a.txt").write_text("Th3xy w3xr3x h3xr3x.")
+    run("clean", "a.txt", "--out", "one", "--pairs", "pairs.tsv", "--save-channel", "channel.json", cwd=tmp_path)
+    run("clean", "a.txt", "--out", "two", "--channel", "channel.json", cwd=tmp_path)
+    assert (tmp_path / "one/a.txt").read_text() == (tmp_path / "two/a.txt").read_text() == "They were here."
+
+
+def test_the_report_is_sorted_self_contained_and_inert(run, tmp_path):
+    (tmp_path / "<i>.txt").write_text("Tlie <script>alert(1)</script> man bad gone, aud was rnuch <img src=x> older.")
+    run("clean", "<i>.txt", "--out", "out", "--report", "report.html", "--no-adapt", cwd=tmp_path)
+    tags, parser = [], HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
+    parser.feed((tmp_path / "report.html").read_text("utf-8"))
+    assert not [tag for tag, attributes in tags if tag in ("script", "img", "i") or {"src", "href"} & attributes.keys()]
+    confidences = [float(attributes["value"]) for tag, attributes in tags if tag == "meter"]
+    assert len(confidences) >= 3
+    assert confidences == sorted(confidences)
+    assert "<code>rn</code> → <code>m</code>" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_dask_gives_the_local_output_though_a_worker_is_killed(scans, reference, tmp_path):
+    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50)
+    with (
+        cluster,
+        Client(cluster) as client,
+        start(scans, "--out", tmp_path, "--scheduler", cluster.scheduler_address) as process,
+    ):
+        wait_for(tmp_path / "b.txt", process)
+        victim = cluster.workers[0]
+        assert client.processing()[victim.worker_address]
+        victim.process.process.kill()
+        assert process.wait() == 0
+    assert outputs(tmp_path) == outputs(reference)

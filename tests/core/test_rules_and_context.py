@@ -1,0 +1,51 @@
+import random
+
+import numpy as np
+import pytest
+
+from spellchan.channel.costs import END, START
+from spellchan.channel.keyboards import is_slip
+from spellchan.channel.rules import RuleCounts, rules_in
+from spellchan.lm.context import ContextModel
+from spellchan.training.context import train_context_model
+
+
+def rules(meant, seen, context):
+    return {rule[1:] for rule in rules_in(meant, seen, context)}
+
+
+def test_rules_take_in_context_and_position():
+    assert rules("photo", "foto", 1) == {("ph", "f"), (START + "ph", START + "f"), ("pho", "fo")}
+    assert ("ent" + END, "ant" + END) in rules("dependent", "dependant", 3)
+    assert rules("receive", "recieve", 0) == {("ei", "ie")}
+    assert rules("modern", "Modem", 0) == {("rn", "m")}
+
+
+def test_a_rule_costs_minus_log_of_its_rate():
+    counts = RuleCounts(context=0)
+    counts.add("photo", "foto")
+    counts.add_chances("phase", 9)
+    assert counts.costs(1, 0, 0) == {("ph", "f"): pytest.approx(1)}
+
+
+def test_slips_depend_on_the_layout():
+    assert is_slip("water", "wqter", "qwerty")
+    assert is_slip("water", "wsater", "qwerty")
+    assert not is_slip("water", "wqter", "dvorak")
+    assert not is_slip("water", "watter", "qwerty")
+
+
+def test_the_context_model_learns_from_neighbours_and_topic():
+    words = ["<unk>", "<num>", ",", ";", "<s>", *"the in its orbit wings and so on planet plane it's good".split()]
+    patterns = ["the planet and so on in its orbit", "the plane and so on in its wings", "it's good"]
+    rng = random.Random(0)
+    sentences = [np.array([words.index(word) for word in rng.choice(patterns).split()]) for _ in range(20_000)]
+    model = ContextModel(train_context_model(sentences, words, {}, epochs=2))
+
+    def preferred(sentence, gap, *options):
+        affinities = model.affinities([*map(words.index, sentence.split())], gap, [*map(words.index, options)])
+        return options[affinities.index(max(affinities))]
+
+    assert preferred(patterns[0], 1, "plane", "planet") == "planet"
+    assert preferred(patterns[1], 1, "planet", "plane") == "plane"
+    assert preferred(patterns[0], 6, "it's", "its") == "its"
