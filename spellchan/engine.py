@@ -11,6 +11,7 @@ from spellchan.channel.keyboards import slip_rules
 from spellchan.channel.learned import LearnedChannel
 from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.judge import Weights
+from spellchan.decoding.real_words import RealWords
 from spellchan.decoding.speller import Speller
 from spellchan.decoding.typed import TypedProposer
 from spellchan.decoding.vocabulary import Vocabulary
@@ -99,7 +100,9 @@ class Engine:
     def _proposer(self) -> Any:
         speller = Speller(self.vocabulary, self.channel, self.model.sound_key, self.settings["speller"])
         stored_costs = self.keyboard == self.model.settings["keyboard"]
-        return TypedProposer(self.vocabulary, self.channel, speller, self.settings["lattice"], stored_costs)
+        costs = self.settings["lattice"]
+        real_words = RealWords(self.model.lexicon, self.model.word_model, self.channel, costs, stored_costs)
+        return TypedProposer(self.vocabulary, speller, real_words, costs)
 
     def _extra_words(self, user_words: Iterable[str]) -> dict[str, Entry]:
         """A user's word is protected and suggested; so is each part of a name like `Ursula K. Le Guin`."""

@@ -5,7 +5,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain, permutations, product
+from itertools import chain, pairwise, permutations, product
 from pathlib import Path
 
 from model_sources import english as sources
@@ -15,8 +15,9 @@ from rapidfuzz.distance import OSA
 
 from recipes.english_context import GLOVE, context_model
 from recipes.english_ocr import ocr_rules
+from recipes.english_sounds import respellings
 from recipes.english_words import LANGUAGES, EnglishWords
-from spellchan.lexicon.lexicon import Relation
+from spellchan.lexicon.lexicon import Flag, Relation
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.lm.table import NgramTable
 from spellchan.text.tokens import Tokenizer
@@ -37,6 +38,8 @@ ORDER = 3
 MOST_NGRAMS = 6_000_000
 LEAST_TOKEN_FREQUENCY = 6e-8  # rarer words share <unk>
 
+LEAST_OPEN_SHARE = 0.05  # two words that are written apart this often, against once as one, are never joined
+RESPELLED_FREQUENCY = 1.5e-6
 ENDINGS = ("s", "es", "d", "ed", "ing", "e", "ly", "y", "ies", "n", "r", "er", "'s")
 
 _COMPOUND = re.compile(r"(?<![\w-])[a-z]+-[a-z]+(?![\w-])")
@@ -51,7 +54,7 @@ def english(cache: Path) -> ModelParts:
 
 def assemble(cache: Path, corpora: dict[str, Corpus], words: EnglishWords, model: NgramTable | Path) -> ModelParts:
     settings = json.loads((LANGUAGES / "en.json").read_bytes())
-    typing = typing_channel(words)
+    typing = typing_channel(cache, words)
     settings["channels"]["keyboard"]["slips"] = typing.slips
     settings["informal"] = {form: full for form, full in words.informal.items() if full}
     return ModelParts(
@@ -107,13 +110,20 @@ def word_model(cache: Path, corpora: dict[str, Corpus], words: EnglishWords) -> 
     return prune(interpolate(tables, [*PROSE_WEIGHTS.values(), SPHINX_WEIGHT, WORDFREQ_WEIGHT]), MOST_NGRAMS)
 
 
-def typing_channel(words: EnglishWords) -> TypingChannel:
+def typing_channel(cache: Path, words: EnglishWords) -> TypingChannel:
     """The lists hold every typo that one programmer once made, so those that the web has seen count for more."""
     pairs = [
         (wrong, right, 0.3 if wrong not in words.web else min(2 + 2 * math.sqrt(words.web[wrong] / 1e-8), 20))
         for wrong, right in words.pairs
         if right in words.words and OSA.distance(wrong, right) <= 3
     ]
+    sounds = {
+        text: phones
+        for text, phones in reversed(list(sources.pronunciations(cache)))
+        if (word := words.words.get(text)) and word.frequency > RESPELLED_FREQUENCY and word.capital < 0.5
+        if word.flags == Flag.SUGGESTED and text.isalpha() and len(text) > 2
+    }
+    pairs += [(wrong, right, 1.0) for wrong, right in respellings(sounds, per_word=4)]
     return train_typing_channel(pairs, "qwerty", SOUND_KEYS["metaphone"])
 
 
@@ -134,15 +144,20 @@ def kinship(cache: Path, words: EnglishWords) -> Kinship:
 
 
 def compounds(cache: Path, words: EnglishWords) -> list[str]:
-    """Pairs of words that the prose joins by a hyphen more often than by a space."""
-    text = "\n".join(chain.from_iterable(sources.prose(source, cache) for source in sources.PROSE)).lower()
+    """Pairs of words that edited prose mostly joins by a hyphen, or writes apart although they also make one word."""
+    edited = (source for source in sources.PROSE if source.edited)
+    text = "\n".join(chain.from_iterable(sources.prose(source, cache) for source in edited)).lower()
     hyphenated = {pair: count for pair, count in Counter(_COMPOUND.findall(text)).items() if count >= 2}
-    tokens = text.split()
-    spaced = Counter(pair for pair in map("{}-{}".format, tokens, tokens[1:]) if pair in hyphenated)
+    tokens = re.findall(r"[a-z'-]+|[^ ]", text)
+    spaced = Counter(pair for pair in pairwise(tokens) if "-".join(pair) in hyphenated or "".join(pair) in words.words)
+    closed = Counter(tokens)
     return [
-        pair
-        for pair, count in hyphenated.items()
-        if count > spaced[pair] and all(part in words.words for part in pair.split("-"))
+        *(pair for pair, count in hyphenated.items() if count > spaced[tuple(pair.split("-"))]),  # type: ignore[index]
+        *(
+            " ".join(pair)
+            for pair, count in spaced.items()
+            if count >= max(4, LEAST_OPEN_SHARE * closed["".join(pair)])
+        ),
     ]
 
 

@@ -123,7 +123,12 @@ class EnglishWords:
         )
         if _PLAIN_WORD.fullmatch(word) and not flags & Flag.INFORMAL and is_worth_offering:
             flags |= Flag.SUGGESTED
-        return Word(self._american.get(word, word), frequency, min(capital, 1), flags)
+        return Word(
+            self._american.get(word, word),
+            frequency,
+            min(capital, 0.5 if listing.plain_size <= SURE_SIZE else 1),
+            flags,
+        )
 
     def _american_spellings(self, cache: Path, spellings: set[str]) -> dict[str, str]:
         """The language model sees one spelling, so that it has no preference between dialects."""

@@ -72,7 +72,7 @@ cdef class Decoder:
                 if trace is not None:
                     self.record(passage, lattice, judge, trace)
             start = end
-        self.queries += beam.queries + judge.queries
+        self.queries += lattice.queries + beam.queries + judge.queries
         sites.sort()
         return sites, [
             (tokens[at].start, tokens[at].end)

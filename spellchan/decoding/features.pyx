@@ -37,6 +37,7 @@ FEATURES = {
     "acronym_like": "in capitals among words that are not",
     "attested": "in no dictionary, but met in texts",
     "doubtful": "in the lexicon, but only as a name, an abbreviation or a very rare word",
+    "composed": "made of known words and affixes, as new words are",
     "repeats": "log2 of how often the text has this unknown word",
     "from_text": "the new word comes from the text, the collection or the user",
     "odd_signs": "digits, symbols or stray capitals within the word",
@@ -85,6 +86,7 @@ cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float*
         all_known = False
         suspects -= statuses[at].repeats * (tokens[at].shape == LOWER and statuses[at].sighting != ATTESTED)
         features[<int>IS_ATTESTED] = statuses[at].sighting == ATTESTED
+        features[<int>IS_COMPOSED] = statuses[at].composed
         features[<int>REPEATS] = 0 if reading.notes & LISTED else log2(statuses[at].repeats)
         features[<int>ODD_SIGNS] = tokens[at].shape == MIXED
         for place in range(tokens[at].start, tokens[at].end):

@@ -44,6 +44,7 @@ cdef struct Status:     # what is known of a token as it stands
     float confidence    # an OCR engine's, or -1
     uint8_t sighting
     bint known
+    bint composed       # unknown, but made of known words and affixes
     bint alien          # it stands among garbage or in another language
 
 
@@ -73,6 +74,7 @@ cdef class Passage:
 @cython.final
 cdef class Lattice:
     cdef int start, size
+    cdef long queries   # of the language model, made while filling lattices
     cdef bint opens, closes
     cdef vector[Arc] arcs
     cdef vector[int] keeps

@@ -16,7 +16,7 @@ cdef enum Casing:       # what the capitals of a token say about the word meant
     CASE_SILENT
 
 cdef struct Weights:
-    float channel, edits, sound_edits, first_letter, listed, capital, split, cheapest_edit, deep_search
+    float channel, edits, damage, apostrophe, sound_edits, first_letter, listed, capital, split, cheapest_edit, deep_search
 
 cdef struct Query:
     const Char* word
@@ -24,6 +24,7 @@ cdef struct Query:
     Char sound[MAX_WORD]
     int sound_length
     Casing casing
+    bint has_apostrophe
     Observed observed
     Shortlist* shortlist
 

@@ -54,6 +54,7 @@ cdef class Speller:
         cdef int meant = 0, edits
         query.word, query.length, query.casing, query.shortlist = word, length, casing, shortlist
         query.sound_length = to_chars(self.sound_key(to_str(word, length))[:MAX_WORD], query.sound)
+        query.has_apostrophe = has_apostrophe(word, length)
         self.channel.observe(word, word, length, &query.observed)
         if lexicon.sighting(word, length, &meant) == MISSPELLING and meant < lexicon.words.size:
             edits = edit_distance(word, length, lexicon.words.spelling(meant), lexicon.words.length(meant), MOST_EDITS - 1)
@@ -71,7 +72,7 @@ cdef class Speller:
         cdef vector[int] tried
         cdef Match match
         cdef Weights* weights = &self.weights
-        cdef float one_edit = weights.edits + weights.channel * weights.cheapest_edit
+        cdef float one_edit = weights.edits + weights.damage / (query.length + 1) + weights.channel * weights.cheapest_edit
         cdef int sound = lexicon.sounds.find(query.sound, query.sound_length), word, edits
         cdef int index_edits = 3 if query.length >= LONG_WORD else 2
         cdef unsigned int at
@@ -120,7 +121,7 @@ cdef class Speller:
         cdef const Entry* entry = &lexicon.entries[word]
         cdef Weights* weights = &self.weights
         cdef int sound = lexicon.sound_of[word]
-        cdef Reading reading = one_word(entry, NON_WORD, 0, weights.edits * edits)
+        cdef Reading reading = one_word(entry, NON_WORD, 0, edits * (weights.edits + weights.damage / lexicon.words.length(word)))
         if not edits:
             return
         if lexicon is not self.vocabulary.lexicon:
@@ -132,6 +133,8 @@ cdef class Speller:
             reading.cost += weights.first_letter
         if notes & LISTED:
             reading.cost += weights.listed
+        elif not query.has_apostrophe and has_apostrophe(lexicon.words.spelling(word), lexicon.words.length(word)):
+            reading.cost += weights.apostrophe
         reading.edits, reading.notes = edits, notes
         reading.sound_edits = edit_distance(
             query.sound, query.sound_length, lexicon.sounds.spelling(sound), lexicon.sounds.length(sound), MOST_SOUND_EDITS - 1
@@ -157,6 +160,14 @@ cdef class Speller:
             reading.cost += self.weights.channel * reading.channel
             offer(query.shortlist, reading)
         hopefuls.clear()
+
+
+cdef inline bint has_apostrophe(const Char* word, int length) noexcept nogil:
+    cdef int at
+    for at in range(length):
+        if word[at] == ord("'"):
+            return True
+    return False
 
 
 cdef inline bint contains(vector[int]& words, int word) noexcept nogil:

@@ -6,20 +6,20 @@ two or three tokens in a row may be one word.
 
 cimport cython
 from libc.string cimport memcmp, memcpy
+from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport Channel, Observed
 from spellchan.decoding.aliens cimport mark_foreign
 from spellchan.decoding.lattice cimport (
-    FIRST_LETTER, FROM_TEXT, HYPHENATED, LISTED, MERGE, NON_WORD, REAL_WORD, SAME_LETTERS, SPLIT,
+    FIRST_LETTER, FROM_TEXT, HYPHENATED, LISTED, MERGE, NON_WORD, SAME_LETTERS, SPLIT,
     Lattice, Passage, Proposer, Reading, Readings, Status, one_word,
 )
+from spellchan.decoding.real_words cimport RealWords, Written
 from spellchan.decoding.shortlist cimport Shortlist, plain_score
 from spellchan.decoding.speller cimport CASE_SILENT, HAS_CAPITAL, NO_CAPITAL, Casing, Speller, capital_cost, casing_of
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.deletes cimport edit_distance
-from spellchan.lexicon.lexicon cimport (
-    APOSTROPHE, CONFUSED, DOUBTFUL, INFLECTION, INFORMAL, NOTORIOUS, SAME_SOUND, SUGGESTED, Entry, Lexicon, Neighbour,
-)
+from spellchan.lexicon.lexicon cimport COMPOUND, DOUBTFUL, INFORMAL, SUGGESTED, Entry
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport LOWER, ONE_HYPHEN, ONE_SPACE, TITLE, Token
 
@@ -27,8 +27,10 @@ cdef enum:
     CACHE_SIZE = 50_000
     MOST_MERGED = 3
 
+cdef float MERGE_HOPE = 1.0  # the most that context adds to the case for one word against two
+
 cdef struct Costs:
-    float non_word, name, merge, real_word, real_word_channel, same_sound, apostrophe, inflection, confused, notorious
+    float non_word, name, merge
     float window, keep_window, suggest_window
     int most
 
@@ -36,28 +38,15 @@ cdef struct Costs:
 @cython.final
 cdef class TypedProposer(Proposer):
     cdef Vocabulary vocabulary
-    cdef Lexicon lexicon
     cdef Speller speller
     cdef Channel channel
     cdef Costs costs
-    cdef float relation_costs[32]
-    cdef bint stored_costs
+    cdef RealWords real_words
     cdef dict cache
 
-    def __init__(self, Vocabulary vocabulary, Channel channel, Speller speller, costs, bint stored_costs):
-        """`stored_costs` says that `channel` is the one the lexicon's neighbours were priced with."""
-        cdef int relation
-        self.vocabulary, self.lexicon, self.channel, self.speller = vocabulary, vocabulary.lexicon, channel, speller
-        self.costs, self.stored_costs, self.cache = costs, stored_costs, {}
-        for relation in range(32):
-            self.relation_costs[relation] = (
-                self.costs.real_word
-                + self.costs.same_sound * (relation & SAME_SOUND != 0)
-                + self.costs.apostrophe * (relation & APOSTROPHE != 0)
-                + self.costs.inflection * (relation & INFLECTION != 0)
-                + self.costs.confused * (relation & CONFUSED != 0)
-                + self.costs.notorious * (relation & NOTORIOUS != 0)
-            )
+    def __init__(self, Vocabulary vocabulary, Speller speller, RealWords real_words, costs):
+        self.vocabulary, self.speller, self.channel, self.real_words = vocabulary, speller, speller.channel, real_words
+        self.costs, self.cache = costs, {}
 
     cdef int prepare(self, Passage passage) except -1:
         cdef size_t at
@@ -70,7 +59,9 @@ cdef class TypedProposer(Proposer):
     cdef int propose(self, Passage passage, Lattice lattice) except -1:
         cdef const Token* token
         cdef const Status* status
+        cdef vector[Written] written = vector[Written](lattice.size + 1)
         cdef int at
+        self.real_words.score_written(passage, lattice, written.data())
         for at in range(lattice.size):
             token, status = &passage.document.tokens[lattice.start + at], &passage.statuses[lattice.start + at]
             lattice.keep(at, &status.entry, 0)
@@ -80,7 +71,7 @@ cdef class TypedProposer(Proposer):
                 self.add_candidates(passage, lattice, at)
                 self.add_meant_words(passage, lattice, at)
             elif status.word >= 0 and (token.shape != TITLE or token.initial):
-                self.add_neighbours(lattice, at, status.word)
+                self.real_words.add_neighbours(passage, lattice, at, written.data())
             self.add_merges(passage, lattice, at)
         return 0
 
@@ -134,27 +125,6 @@ cdef class TypedProposer(Proposer):
                 reading.edits, reading.sound_edits, reading.notes = 1, 1, FROM_TEXT
                 lattice.add(at, at + 1, &reading, self.costs.non_word + self.speller.weights.edits)
 
-    cdef void add_neighbours(self, Lattice lattice, int at, int word) noexcept:
-        cdef Lexicon lexicon = self.lexicon
-        cdef const Neighbour* neighbour
-        cdef const Char* spelling = lexicon.words.spelling(word)
-        cdef Observed observed
-        cdef Reading reading
-        cdef unsigned int index
-        cdef float cost
-        if not self.stored_costs:
-            self.channel.observe(spelling, spelling, lexicon.words.length(word), &observed)
-        for index in range(lexicon.neighbour_starts[word], lexicon.neighbour_starts[word + 1]):
-            neighbour = &lexicon.neighbours[index]
-            cost = neighbour.cost / 1000.0
-            if not self.stored_costs and not neighbour.relation:
-                cost = self.channel.cost(&observed, lexicon.words.spelling(neighbour.word), lexicon.words.length(neighbour.word), 99)
-            reading = one_word(&lexicon.entries[neighbour.word], REAL_WORD, cost, self.costs.real_word_channel * cost)
-            reading.edits, reading.notes = 1, neighbour.relation
-            if lexicon.words.spelling(neighbour.word)[0] != spelling[0]:
-                reading.notes |= FIRST_LETTER
-            lattice.add(at, at + 1, &reading, self.relation_costs[neighbour.relation & 31])
-
     cdef void add_merges(self, Passage passage, Lattice lattice, int at) noexcept:
         cdef const Token* tokens = &passage.document.tokens[lattice.start]
         cdef const Status* statuses = &passage.statuses[lattice.start]
@@ -174,19 +144,30 @@ cdef class TypedProposer(Proposer):
             if last == at + 1 and tokens[last].joint == ONE_SPACE and self.vocabulary.hyphenated_words:
                 joined[length] = ord("-")
                 memcpy(joined + length + 1, folded + tokens[last].start, 2 * more)
-                self.add_merge(lattice, at, last + 1, joined, length + 1 + more, HYPHENATED)
+                self.add_merge(passage, lattice, at, last + 1, joined, length + 1 + more, HYPHENATED)
             memcpy(joined + length, folded + tokens[last].start, 2 * more)
             length += more
-            self.add_merge(lattice, at, last + 1, joined, length, 0)
+            self.add_merge(passage, lattice, at, last + 1, joined, length, 0)
             if last == at + 1 and not all_known and tokens[last].joint == ONE_SPACE:
                 self.add_moved_space(lattice, at, joined, length, first_length - 1)
                 self.add_moved_space(lattice, at, joined, length, first_length + 1)
 
-    cdef void add_merge(self, Lattice lattice, int first, int last, const Char* word, int length, int notes) noexcept:
+    cdef void add_merge(
+        self, Passage passage, Lattice lattice, int first, int last, const Char* word, int length, int notes
+    ) noexcept:
         cdef const Entry* entry = self.vocabulary.find(word, length)
         cdef float cost = self.costs.merge * (last - first - 1)
         cdef Reading reading
-        if entry != NULL and entry.flags & (SUGGESTED | DOUBTFUL) == SUGGESTED:
+        cdef int start = passage.document.tokens[lattice.start + first].start, at, unused
+        cdef int end = passage.document.tokens[lattice.start + last - 1].end
+        cdef float apart = 0
+        if entry == NULL or entry.flags & (SUGGESTED | DOUBTFUL) != SUGGESTED:
+            return
+        for at in range(first, last):
+            apart += passage.statuses[lattice.start + at].entry.prior
+        if entry.prior - cost < apart - MERGE_HOPE:
+            return
+        if self.vocabulary.lexicon.sighting(&passage.document.folded[start], end - start, &unused) != COMPOUND:
             reading = one_word(entry, MERGE, cost, cost)
             reading.edits, reading.notes = last - first - 1, SAME_LETTERS | notes
             lattice.add(first, last, &reading, 0)

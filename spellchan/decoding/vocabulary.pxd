@@ -3,6 +3,7 @@ from libcpp.vector cimport vector
 
 from spellchan.decoding.lattice cimport Passage, Reading, Status
 from spellchan.lexicon.lexicon cimport Entry, Lexicon
+from spellchan.lexicon.words cimport WordList
 from spellchan.lm.scorer cimport NgramModel
 from spellchan.text.chars cimport Char
 from spellchan.text.tokens cimport Document, Token
@@ -16,6 +17,7 @@ cdef class Vocabulary:
     cdef Entry placeholders[5]
     cdef float unknown_prior, unseen_mass, unseen_ceiling
     cdef tuple clitics
+    cdef WordList prefixes, suffixes
     cdef frozenset foreign_words
     cdef bint hyphenated_words
 
@@ -27,4 +29,6 @@ cdef class Vocabulary:
     cdef void describe(self, const Char* word, int length, Status* status) noexcept nogil
     cdef Passage annotate(self, Document document)
     cdef int describe_stem(self, Document document, Token* token, Status* status) except -1
+    cdef bint is_composed(self, const Char* word, int length) noexcept
+    cdef bint is_stem(self, const Char* word, int length) noexcept
     cdef int count_unknown(self, Passage passage, dict places) except -1

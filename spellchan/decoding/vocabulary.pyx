@@ -12,10 +12,12 @@ from libcpp.vector cimport vector
 
 from spellchan.decoding.lattice cimport HYPHENATED, Passage, Reading, Status
 from spellchan.lexicon.lexicon cimport ATTESTED, DOUBTFUL, FIXED, MISSPELLING, SUGGESTED, UNSEEN, Entry, Lexicon
+from spellchan.lexicon.words cimport WordList
 from spellchan.lm.scorer cimport NgramModel, State
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport LOWER, OPAQUE, TITLE, WORD, Document, Token
 
+from spellchan.lexicon.words import word_list_tables
 from spellchan.text.tokens import COMMA_TOKEN, NUMBER_TOKEN, PAUSE_TOKEN, UNKNOWN_TOKEN
 
 cdef enum:
@@ -23,6 +25,10 @@ cdef enum:
     SHORTEST_MEANT = 5
     TEXT_SMOOTHING = 5000   # words of ordinary text that a short text's own counts are diluted in
     UNKNOWN_CAPITAL = 180   # most unknown words are names
+    SHORTEST_STEM = 4
+
+cdef float RAREST_STEM = -6.3
+cdef float COMMONEST_STEM = -2.9    # function words run into their neighbours by mistake, not to make new words
 
 
 @cython.final
@@ -35,6 +41,8 @@ cdef class Vocabulary:
         self.unseen_mass, self.unseen_ceiling = language["unseen_mass"], language["unseen_ceiling"]
         self.clitics = tuple(language.get("clitics", ()))
         self.foreign_words = frozenset(language.get("foreign_words", ()))
+        self.prefixes = WordList(word_list_tables(sorted(language.get("prefixes", ()))))
+        self.suffixes = WordList(word_list_tables(sorted(language.get("suffixes", ()))))
         self.hyphenated_words = language.get("hyphenated_words", False)
         for kind, name in enumerate((UNKNOWN_TOKEN, NUMBER_TOKEN, UNKNOWN_TOKEN, COMMA_TOKEN, PAUSE_TOKEN)):
             token = word_model.index(name)
@@ -118,6 +126,7 @@ cdef class Vocabulary:
                 status.known, status.sighting = False, ATTESTED
             elif not status.known and status.sighting != MISSPELLING:
                 self.describe_stem(document, token, status)
+                status.composed = self.is_composed(&document.folded[token.start], token.end - token.start)
             token.locked |= status.entry.flags & FIXED != 0
             if not status.known and not token.locked:
                 passage.suspect_count += token.shape == LOWER and status.sighting != ATTESTED
@@ -139,6 +148,22 @@ cdef class Vocabulary:
                 status.entry.share = status.entry.prior - self.unknown_prior
                 status.known, token.locked = stem.known, True
         return 0
+
+    cdef bint is_composed(self, const Char* word, int length) noexcept:
+        """A prefix or a word, and then a word or a suffix: reinjecting, homewear, blogless."""
+        cdef int cut
+        cdef bint first_is_word, second_is_word
+        for cut in range(2, length - 2):
+            first_is_word, second_is_word = self.is_stem(word, cut), self.is_stem(word + cut, length - cut)
+            if second_is_word and (first_is_word or self.prefixes.find(word, cut) >= 0):
+                return True
+            if first_is_word and self.suffixes.find(word + cut, length - cut) >= 0:
+                return True
+        return False
+
+    cdef bint is_stem(self, const Char* word, int length) noexcept:
+        cdef const Entry* entry = self.find(word, length) if length >= SHORTEST_STEM else NULL
+        return entry != NULL and not entry.flags & DOUBTFUL and RAREST_STEM < entry.prior < COMMONEST_STEM
 
     cdef int count_unknown(self, Passage passage, dict places) except -1:
         """Note repeats, and list the unknown words that recur or look like names: their near misses get to see them."""

@@ -24,7 +24,7 @@ cpdef enum Sighting:    # what is known of a string that is not in the lexicon
     UNSEEN = 0
     ATTESTED = 1        # its value is its rarity, in hundredths of a power of ten
     MISSPELLING = 2     # its value is the id of the word meant
-    COMPOUND = 3        # two words that are usually joined by this hyphen
+    COMPOUND = 3        # two words that are rightly written with this hyphen or space between them
 
 
 cdef struct Entry:

@@ -31,7 +31,7 @@ from spellchan.training.kneser_ney import estimate
 from spellchan.training.neighbours import Kinship, find_neighbours
 
 _LETTER_ORDER = 5
-_VARIANT_SHARE = -0.3  # a rarer spelling of a word is not to be held against a writer who uses it throughout
+_VARIANT_SHARE = -0.6  # a rarer spelling of a word is not to be held against a writer who uses it throughout
 
 
 class Word(NamedTuple):

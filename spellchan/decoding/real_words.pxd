@@ -1,0 +1,29 @@
+cimport cython
+
+from spellchan.channel.costs cimport Channel
+from spellchan.decoding.lattice cimport Lattice, Passage
+from spellchan.lexicon.lexicon cimport Lexicon
+from spellchan.lm.scorer cimport NgramModel, State
+
+
+cdef struct Costs:
+    float real_word, real_word_channel, same_sound, apostrophe, inflection, confused, notorious
+    float hope, hope_after, slack
+
+cdef struct Written:    # a token as it stands, under the language model
+    State before
+    float score
+    float fit           # the score, less the word's log frequency
+
+
+@cython.final
+cdef class RealWords:
+    cdef Lexicon lexicon
+    cdef NgramModel model
+    cdef Channel channel
+    cdef Costs costs
+    cdef float relation_costs[32]
+    cdef bint stored_costs
+
+    cdef void score_written(self, Passage passage, Lattice lattice, Written* written) noexcept
+    cdef void add_neighbours(self, Passage passage, Lattice lattice, int at, const Written* written) noexcept

@@ -1,0 +1,10 @@
+from collections.abc import Mapping
+
+from spellchan.channel.costs import Channel
+from spellchan.lexicon.lexicon import Lexicon
+from spellchan.lm.scorer import NgramModel
+
+class RealWords:
+    def __init__(
+        self, lexicon: Lexicon, model: NgramModel, channel: Channel, costs: Mapping[str, float], stored_costs: bool
+    ) -> None: ...
