@@ -28,6 +28,8 @@ from spellchan.training.assembly import write_settings
 LANGUAGES = Path(__file__).resolve().parent / "languages"
 GROUPS = ("non_word", "real_word")
 PULL = 1.0  # towards the starting weights, which is all that decides a feature the sets have few examples of
+# The sets are single sentences with no engine behind them, and cannot say what these are worth.
+PINNED = ("repeats", "engine_doubt")
 MOST_CHOICES = 200
 PAGE_ROWS = 100
 
@@ -92,6 +94,7 @@ class Problem:
         """Maximum likelihood. Only the features named in `start` get a weight."""
         names = [(group, name) for group in GROUPS for name in start[group]]
         initial = np.array([start[group][name] for group, name in names])
+        is_free = np.array([name not in PINNED for _, name in names])
         is_behind = np.array([name == "behind" for _, name in names])
         in_group = np.array([[c.real_word == (group == "real_word") for group, _ in names] for c in self.candidates])
         features = np.array([[*candidate.features, 0.0] for candidate in self.candidates])
@@ -108,7 +111,7 @@ class Problem:
             gradient = (slopes * (1 + behind) - to_leader) @ design
             gradient[is_behind] = (slopes * trailing) @ in_group[:, is_behind]
             strain = values - initial
-            return value + PULL * strain @ strain, gradient + 2 * PULL * strain
+            return value + PULL * strain @ strain, (gradient + 2 * PULL * strain) * is_free
 
         values = optimize.minimize(loss, initial, jac=True, method="L-BFGS-B", options={"maxiter": 400, "maxcor": 40}).x
         fitted: dict[str, dict[str, float]] = {group: {} for group in GROUPS}

@@ -140,7 +140,7 @@ class Engine:
         if not 0 < len(folded) <= MAX_LENGTH:
             return []
         sharpness, known_lead = self.settings["suggest"]["sharpness"], self.settings["suggest"]["known_lead"]
-        found = [(text, score) for text, score, _ in self.proposer.suggest(folded, not word.islower(), max(top, 8))]
+        found = self.proposer.suggest(folded, not word.islower(), top)
         if self.vocabulary.knows(folded):
             entry = self.vocabulary.entry(folded)
             is_sound = not (entry["flags"] & Flag.DOUBTFUL and word.islower())

@@ -20,6 +20,7 @@ cdef struct RuleGroup:  # the rules that share their `seen` side, cheapest first
     uint64_t meant_filter
     uint32_t start
     uint32_t end
+    float cheapest
 
 cdef struct Slot:
     uint32_t check

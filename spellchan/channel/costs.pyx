@@ -72,7 +72,7 @@ cdef class Channel:
     def __init__(self, tables, *, float substitution, float insertion, float deletion, float transposition):
         """`tables` come from `pack_rules`; the cheapest of equal rules counts. The keywords price plain edits."""
         cdef const Rule* rules
-        cdef size_t size = 4, at, i
+        cdef size_t size = 4, group_count = 4, distinct = 0, at, i
         cdef uint64_t hashed
         cdef Rule* rule
         self.substitution, self.insertion = substitution, insertion
@@ -84,14 +84,18 @@ cdef class Channel:
         while size < 2 * self.rules.size():
             size *= 2
         self.slots.resize(size)
-        self.groups.resize(size)
+        for i in range(self.rules.size()):
+            distinct += not i or self.rules[i].seen != self.rules[i - 1].seen
+        while group_count < 1.5 * distinct:
+            group_count *= 2
+        self.groups.resize(group_count)
         for i in range(self.rules.size()):
             rule = &self.rules[i]
-            at = mix(rule.seen) & (size - 1)
+            at = mix(rule.seen) & (group_count - 1)
             while self.groups[at].end and self.groups[at].seen != rule.seen:
-                at = (at + 1) & (size - 1)
+                at = (at + 1) & (group_count - 1)
             if not self.groups[at].end:
-                self.groups[at].seen, self.groups[at].start = rule.seen, i
+                self.groups[at].seen, self.groups[at].start, self.groups[at].cheapest = rule.seen, i, rule.cost
             self.groups[at].end = i + 1
             self.groups[at].meant_filter |= filter_bit(rule.meant)
             hashed = pair_hash(rule.meant, rule.seen)
@@ -146,13 +150,16 @@ cdef class Channel:
         cdef int i, j, cell, a, b, longest, last = rows * width + columns
         cdef size_t mask = self.slots.size() - 1, at
         cdef uint64_t hashed
-        cdef float here
+        cdef float here, cheapest_plain = min(self.substitution, self.insertion, self.deletion, self.transposition)
+        cdef int live_row = 0
         meant[0], meant[length + 1] = WORD_START, WORD_END
         memcpy(meant + 1, word, 2 * length)
         for cell in range(last + 1):
             cells[cell] = INFINITY
         cells[0], sides[0], bits[0] = 0, 0, filter_bit(0)
         for i in range(rows):
+            if i > live_row + MAX_SIDE:
+                break
             longest = min(<int>MAX_SIDE, rows - i)
             for a in range(1, longest + 1):
                 sides[a] = sides[a - 1] | <uint64_t>meant[i + a - 1] << 16 * (a - 1)
@@ -162,9 +169,10 @@ cdef class Channel:
                 here = cells[cell]
                 if here > limit or here >= cells[last]:
                     continue
+                live_row = i
                 if meant[i] == seen[j]:
                     relax(cells, steps, cell, cell + width + 1, here)
-                if i and j:
+                if i and j and here + cheapest_plain <= limit:
                     if i <= length:
                         relax(cells, steps, cell, cell + width, here + self.deletion)
                     if j < columns - 1:
@@ -175,7 +183,7 @@ cdef class Channel:
                             relax(cells, steps, cell, cell + 2 * width + 2, here + self.transposition)
                 for b in range(MAX_SIDE + 1):
                     group = observed.groups[j][b]
-                    if group == NULL or here + self.rules[group.start].cost > limit:
+                    if group == NULL or here + group.cheapest > limit:
                         continue
                     for a in range(longest + 1):
                         if not group.meant_filter & bits[a]:

@@ -9,7 +9,7 @@ from spellchan.decoding.lattice cimport (
     FIRST_LETTER, FROM_TEXT, LISTED, MERGE, SAME_LETTERS, SPLIT, STRAY, Arc, Lattice, Passage, Reading, Status,
 )
 from spellchan.decoding.speller cimport HAS_CAPITAL, capital_cost, casing_of
-from spellchan.lexicon.lexicon cimport APOSTROPHE, ATTESTED, CONFUSED, DOUBTFUL, INFLECTION, NOTORIOUS, SAME_SOUND
+from spellchan.lexicon.lexicon cimport APOSTROPHE, ATTESTED, CONFUSED, DOUBTFUL, INFLECTION, NOTORIOUS, SAME_SOUND, Entry
 from spellchan.text.tokens cimport APOSTROPHE as APOSTROPHE_SIGN
 from spellchan.text.tokens cimport LOWER, MIXED, ONE_HYPHEN, TITLE, UPPER, WORD, Token, is_letter
 
@@ -41,6 +41,8 @@ FEATURES = {
     "repeats": "log2 of how often the text has this unknown word",
     "from_text": "the new word comes from the text, the collection or the user",
     "odd_signs": "digits, symbols or stray capitals within the word",
+    "echo_new": "how much more than usual the rest of the text has the new word",
+    "echo_old": "the same for the word as written",
     "noise": "log10 of the text's rate of other misspellings, over the usual rate",
     "name_beside": "capitalised, and so is the next word or the one before",
     "unknown_beside": "how many of the four nearest words are unknown too",
@@ -60,6 +62,7 @@ assert len(FEATURES) == FEATURE_COUNT
 
 cdef float USUAL_ERROR_RATE = 0.01
 cdef float ERROR_RATE_SMOOTHING = 20    # words
+cdef float TOPICAL_PRIOR = -3.2
 cdef float USUAL_ENGINE_CONFIDENCE = 0.7
 
 
@@ -115,6 +118,9 @@ cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float*
         has_shape(before, TITLE) and not before.initial or has_shape(after, TITLE)
     )
     features[<int>IN_COMPOUND] = first.joint == ONE_HYPHEN or after != NULL and after.joint == ONE_HYPHEN
+    if reading.count == 1 and arc.last - arc.first == 1:
+        features[<int>ECHO_NEW] = echo(passage, reading.words[0], 0)
+        features[<int>ECHO_OLD] = echo(passage, &statuses[arc.first].entry, 1)
     features[<int>NOISE] = log10(
         (max(suspects, 0) / USUAL_ERROR_RATE + ERROR_RATE_SMOOTHING) / (passage.word_count + ERROR_RATE_SMOOTHING)
     )
@@ -131,6 +137,14 @@ cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float*
     features[<int>IS_CONFUSED] = reading.notes & CONFUSED != 0
     features[<int>IS_NOTORIOUS] = reading.notes & NOTORIOUS != 0
     return all_known
+
+
+cdef inline float echo(Passage passage, const Entry* word, int own) noexcept:
+    """Words come in bursts: one that a text has used, it is likely to use again. Common words say nothing."""
+    if not word.token or word.prior > TOPICAL_PRIOR:
+        return 0
+    cdef int count = passage.count_token(word.token) - own
+    return log10(1 + count / (0.2 + 10 * passage.word_count * 10.0**word.prior)) if count > 0 else 0
 
 
 cdef inline bint has_shape(const Token* token, int shape) noexcept:

@@ -69,6 +69,9 @@ cdef class Passage:
     cdef vector[Entry] meant_entries
     cdef list meant_words
     cdef vector[int] meant_tokens
+    cdef vector[unsigned int] sorted_tokens
+
+    cdef int count_token(self, unsigned int token) noexcept
 
 
 @cython.final

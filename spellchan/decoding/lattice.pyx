@@ -7,6 +7,7 @@ All scores are log10, and a cost is a score with its sign turned.
 
 cimport cython
 from libc.math cimport INFINITY
+from libcpp.algorithm cimport lower_bound, sort, upper_bound
 
 from spellchan.lexicon.lexicon cimport Entry
 
@@ -19,6 +20,18 @@ cdef class Readings:
 @cython.final
 cdef class Passage:
     """A document with the status of each token, and the unknown words that it seems to mean."""
+
+    cdef int count_token(self, unsigned int token) noexcept:
+        """How often the text has this token of the language model."""
+        cdef size_t at
+        if self.sorted_tokens.empty():
+            self.sorted_tokens.resize(self.statuses.size())
+            for at in range(self.statuses.size()):
+                self.sorted_tokens[at] = self.statuses[at].entry.token
+            sort(self.sorted_tokens.begin(), self.sorted_tokens.end())
+        cdef unsigned int* start = self.sorted_tokens.data()
+        cdef unsigned int* end = start + self.sorted_tokens.size()
+        return upper_bound(start, end, token) - lower_bound(start, end, token)
 
 
 @cython.final

@@ -255,7 +255,7 @@ cdef class ScanProposer(Proposer):
         return self.remember(key, readings)
 
     def suggest(self, str word, bint capitalised, int most):
-        """Readings of the folded `word` out of context, best first, each as (text, score, ())."""
+        """Readings of the folded `word` out of context, best first, each as (text, score)."""
         cdef Char chars[MAX_WORD]
         cdef Readings readings = Readings.__new__(Readings)
         cdef Shortlist shortlist = Shortlist(&readings.items, -25, 2 * self.costs.window, most)
@@ -265,7 +265,7 @@ cdef class ScanProposer(Proposer):
         if length > 0:
             offer_splits(self.vocabulary, chars, length, self.costs.space_lost, &shortlist)
             self.offer_lookalikes(chars, chars, length, reading, NULL, &shortlist)
-        return [(self.vocabulary.reading_text(&reading, None), plain_score(&reading), ()) for reading in readings.items]
+        return [(self.vocabulary.reading_text(&reading, None), plain_score(&reading)) for reading in readings.items]
 
 
 cdef inline int clinging(Document document, int at, int step, int available) noexcept:

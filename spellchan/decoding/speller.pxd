@@ -16,7 +16,7 @@ cdef enum Casing:       # what the capitals of a token say about the word meant
     CASE_SILENT
 
 cdef struct Weights:
-    float channel, edits, damage, apostrophe, sound_edits, first_letter, listed, capital, split, cheapest_edit, deep_search
+    float channel, edits, damage, apostrophe, sound_edits, first_letter, listed, capital, split, cheapest_edit, further_edit
 
 cdef struct Query:
     const Char* word
@@ -52,5 +52,10 @@ cdef class Speller:
 
     cdef int search(self, const Char* word, int length, Casing casing, Shortlist* shortlist) except -1
     cdef void search_lexicon(self, Lexicon lexicon, Query* query) noexcept
+    cdef float least_channel(self, int edits, int sound_edits) noexcept
+    cdef float least_prior(self, Query* query, int edits, int sound_edits) noexcept
+    cdef void consider_sound(
+        self, Lexicon lexicon, int sound, int least_edits, int sound_edits, Query* query, vector[Hopeful]& hopefuls
+    ) noexcept
     cdef void consider(self, Lexicon lexicon, int word, int edits, int notes, Query* query, vector[Hopeful]& hopefuls) noexcept
     cdef void price(self, Lexicon lexicon, Query* query, vector[Hopeful]& hopefuls) noexcept

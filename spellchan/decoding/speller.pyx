@@ -26,6 +26,8 @@ cdef enum:
     LONG_WORD = 8       # from here on the index's chance finds at three edits are worth a look
 
 
+cdef float CEILINGS[LONG_WORD + 1]  # by length: the log10 frequency that hardly a word of about that length exceeds
+CEILINGS[:] = [-1.2, -1.2, -1.2, -1.2, -1.8, -2.2, -2.6, -2.9, -3.1]
 cdef float CAPITAL_COSTS[256]
 for _chance in range(256):
     CAPITAL_COSTS[_chance] = -log10((_chance + 4.5) / 260)
@@ -69,51 +71,63 @@ cdef class Speller:
     cdef void search_lexicon(self, Lexicon lexicon, Query* query) noexcept:
         cdef vector[Match] matches
         cdef vector[Hopeful] hopefuls
-        cdef vector[int] tried
         cdef Match match
-        cdef Weights* weights = &self.weights
-        cdef float one_edit = weights.edits + weights.damage / (query.length + 1) + weights.channel * weights.cheapest_edit
-        cdef int sound = lexicon.sounds.find(query.sound, query.sound_length), word, edits
-        cdef int index_edits = 3 if query.length >= LONG_WORD else 2
-        cdef unsigned int at
-        lexicon.deletes.search(query.word, query.length, 1, 1, query.shortlist.floor + one_edit, matches)
+        cdef int sound = lexicon.sounds.find(query.sound, query.sound_length), limit
+        cdef float ceiling = CEILINGS[min(query.length, <int>LONG_WORD)] if lexicon is self.vocabulary.lexicon else 0
+        hopefuls.reserve(32)
+        lexicon.deletes.search(query.word, query.length, 1, 1, self.least_prior(query, 1, 0), matches)
         for match in matches:
             self.consider(lexicon, match.word, match.edits, 0, query, hopefuls)
         self.price(lexicon, query, hopefuls)
+        if sound >= 0:
+            self.consider_sound(lexicon, sound, 2, 0, query, hopefuls)
+            self.price(lexicon, query, hopefuls)
 
-        for at in range(lexicon.sound_starts[sound] if sound >= 0 else 0, lexicon.sound_starts[sound + 1]):
-            word = lexicon.sound_words[at]
-            if lexicon.entries[word].prior - 2 * one_edit <= query.shortlist.floor:
-                break
-            edits = edit_distance(query.word, query.length, lexicon.words.spelling(word), lexicon.words.length(word), 3)
-            if edits > 1:
-                self.consider(lexicon, word, edits, 0, query, hopefuls)
-        self.price(lexicon, query, hopefuls)
-
-        if query.length <= 2:
+        if query.length <= 2 or self.least_prior(query, 2, 1) > ceiling:
             return
-        lexicon.deletes.search(
-            query.word, query.length, 2, index_edits, query.shortlist.floor + 2 * one_edit + weights.deep_search, matches
-        )
+        limit = 3 if query.length >= LONG_WORD and self.least_prior(query, 3, 2) < ceiling - 1 else 2
+        lexicon.deletes.search(query.word, query.length, 2, limit, self.least_prior(query, 2, 1), matches)
         for match in matches:
             if match.edits > 1 and <int>lexicon.sound_of[match.word] != sound:
                 self.consider(lexicon, match.word, match.edits, 0, query, hopefuls)
-                tried.push_back(match.word)
         self.price(lexicon, query, hopefuls)
 
-        if query.sound_length < 3:
+        if query.sound_length < 3 or query.length < 6 or self.least_prior(query, 3, 1) > ceiling - 0.5:
             return
-        cdef float far = 3 * one_edit + weights.sound_edits + weights.deep_search
-        lexicon.sound_deletes.search(query.sound, query.sound_length, 1, 1, query.shortlist.floor + far, matches)
+        lexicon.sound_deletes.search(query.sound, query.sound_length, 1, 1, self.least_prior(query, 3, 1), matches)
         for match in matches:
-            for at in range(lexicon.sound_starts[match.word], lexicon.sound_starts[match.word + 1] if match.edits else 0):
-                word = lexicon.sound_words[at]
-                if lexicon.entries[word].prior - far <= query.shortlist.floor:
-                    break
-                edits = edit_distance(query.word, query.length, lexicon.words.spelling(word), lexicon.words.length(word), MOST_EDITS)
-                if 2 < edits <= min(<int>MOST_EDITS, query.length // 2) and not contains(tried, word):
-                    self.consider(lexicon, word, edits, 0, query, hopefuls)
+            if match.edits:
+                self.consider_sound(lexicon, match.word, 3, 1, query, hopefuls)
         self.price(lexicon, query, hopefuls)
+
+    cdef inline float least_channel(self, int edits, int sound_edits) noexcept:
+        """About the least that the channel asks. One rule can make several edits, but then mostly keeps the sound."""
+        return self.weights.cheapest_edit + (edits - 1) * (self.weights.further_edit if sound_edits else self.weights.cheapest_edit)
+
+    cdef inline float least_prior(self, Query* query, int edits, int sound_edits) noexcept:
+        """How common a word this far off has to be to make the shortlist."""
+        return (
+            query.shortlist.floor + self.weights.channel * self.least_channel(edits, sound_edits)
+            + edits * (self.weights.edits + self.weights.damage / (query.length + edits))
+            + sound_edits * self.weights.sound_edits
+        )
+
+    cdef void consider_sound(
+        self, Lexicon lexicon, int sound, int least_edits, int sound_edits, Query* query, vector[Hopeful]& hopefuls
+    ) noexcept:
+        """Consider the words with one phonetic key that are at least `least_edits` off."""
+        cdef int word, edits, limit
+        cdef unsigned int at
+        for at in range(lexicon.sound_starts[sound], lexicon.sound_starts[sound + 1]):
+            word, limit = lexicon.sound_words[at], MOST_EDITS
+            while limit >= least_edits and lexicon.entries[word].prior <= self.least_prior(query, limit, sound_edits):
+                limit -= 1
+            if limit < least_edits:
+                return
+            limit = min(limit, query.length // 2) if sound_edits else limit
+            edits = edit_distance(query.word, query.length, lexicon.words.spelling(word), lexicon.words.length(word), limit)
+            if least_edits <= edits and (edits <= limit or not sound_edits and limit == MOST_EDITS):
+                self.consider(lexicon, word, edits, 0, query, hopefuls)
 
     cdef void consider(
         self, Lexicon lexicon, int word, int edits, int notes, Query* query, vector[Hopeful]& hopefuls
@@ -140,8 +154,8 @@ cdef class Speller:
             query.sound, query.sound_length, lexicon.sounds.spelling(sound), lexicon.sounds.length(sound), MOST_SOUND_EDITS - 1
         )
         reading.cost += weights.sound_edits * reading.sound_edits + weights.capital * capital_cost(entry, query.casing)
-        cdef float best_case = entry.prior - reading.cost - weights.channel * weights.cheapest_edit * edits
-        if best_case > query.shortlist.floor:
+        cdef float best_case = entry.prior - reading.cost - weights.channel * self.least_channel(edits, reading.sound_edits)
+        if best_case > query.shortlist.floor or notes & LISTED:
             hopefuls.push_back(Hopeful(best_case, word, reading))
 
     cdef void price(self, Lexicon lexicon, Query* query, vector[Hopeful]& hopefuls) noexcept:
@@ -151,7 +165,7 @@ cdef class Speller:
         cdef float limit
         sort(hopefuls.begin(), hopefuls.end(), &more_hopeful)
         for at in range(hopefuls.size()):
-            if hopefuls[at].best_case <= query.shortlist.floor:
+            if hopefuls[at].best_case <= query.shortlist.floor and at:
                 break
             reading, word = &hopefuls[at].reading, hopefuls[at].word
             limit = (reading.words[0].prior - reading.cost - query.shortlist.floor) / self.weights.channel
@@ -166,13 +180,5 @@ cdef inline bint has_apostrophe(const Char* word, int length) noexcept nogil:
     cdef int at
     for at in range(length):
         if word[at] == ord("'"):
-            return True
-    return False
-
-
-cdef inline bint contains(vector[int]& words, int word) noexcept nogil:
-    cdef int other
-    for other in words:
-        if other == word:
             return True
     return False

@@ -11,12 +11,12 @@ from libcpp.vector cimport vector
 from spellchan.channel.costs cimport Channel, Observed
 from spellchan.decoding.aliens cimport mark_foreign
 from spellchan.decoding.lattice cimport (
-    FIRST_LETTER, FROM_TEXT, HYPHENATED, LISTED, MERGE, NON_WORD, SAME_LETTERS, SPLIT,
+    FROM_TEXT, HYPHENATED, MERGE, NON_WORD, SAME_LETTERS, SPLIT,
     Lattice, Passage, Proposer, Reading, Readings, Status, one_word,
 )
 from spellchan.decoding.real_words cimport RealWords, Written
 from spellchan.decoding.shortlist cimport Shortlist, plain_score
-from spellchan.decoding.speller cimport CASE_SILENT, HAS_CAPITAL, NO_CAPITAL, Casing, Speller, capital_cost, casing_of
+from spellchan.decoding.speller cimport CASE_SILENT, HAS_CAPITAL, NO_CAPITAL, Casing, Speller, casing_of
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.deletes cimport edit_distance
 from spellchan.lexicon.lexicon cimport COMPOUND, DOUBTFUL, INFORMAL, SUGGESTED, Entry
@@ -182,20 +182,13 @@ cdef class TypedProposer(Proposer):
             lattice.add(at, at + 2, &reading, self.costs.non_word)
 
     def suggest(self, str word, bint capitalised, int most):
-        """Readings of the folded `word` out of context, best first, each as (text, score, details)."""
+        """Readings of the folded `word` out of context, best first, each as (text, score)."""
         cdef Char chars[MAX_WORD]
-        cdef Readings readings = Readings.__new__(Readings)
-        cdef Shortlist shortlist = Shortlist(&readings.items, -40, self.costs.suggest_window, most)
-        cdef Casing casing = CASE_SILENT if capitalised else NO_CAPITAL
+        cdef vector[Reading] readings
+        # The fewer are asked for, the less far behind the best the search has to look.
+        cdef Shortlist shortlist = Shortlist(&readings, -40, self.costs.suggest_window * min(most, 5), most + 3)
         cdef Reading reading
         cdef int length = to_chars(word, chars)
-        cdef list found = []
         if length > 0:
-            self.speller.search(chars, length, casing, &shortlist)
-        for reading in readings.items:
-            details = (
-                reading.channel, reading.edits, reading.sound_edits, reading.notes & FIRST_LETTER != 0,
-                reading.notes & LISTED != 0, capital_cost(reading.words[0], casing), reading.count - 1, reading.cost,
-            )
-            found.append((self.vocabulary.reading_text(&reading, None), plain_score(&reading), details))
-        return found
+            self.speller.search(chars, length, CASE_SILENT if capitalised else NO_CAPITAL, &shortlist)
+        return [(self.vocabulary.reading_text(&reading, None), plain_score(&reading)) for reading in readings]

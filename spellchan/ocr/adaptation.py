@@ -96,7 +96,7 @@ def _tally_words(engine: ScanEngine, passages: Sequence[str]) -> Tally:
     for word, count in counts.items():
         if count >= _LEAST_REPEATS and _is_notable(engine, word, count, total):
             own = math.log10(count / total)
-            for rival, score, _ in engine.proposer.suggest(word, False, 3):
+            for rival, score in engine.proposer.suggest(word, False, 3):
                 # What the scanner would make of the rival, at its frequency here or in the model.
                 rival_prior = sum(engine.vocabulary.entry(part)["prior"] for part in rival.split())
                 here = math.log10(counts[rival] / total) if counts[rival] else rival_prior

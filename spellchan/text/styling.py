@@ -13,6 +13,8 @@ def apostrophe_of(text: str) -> str:
 
 def restyle(original: str, replacement: str, apostrophe: str = "'", always_capital: Collection[str] = ()) -> str:
     """Copy the case pattern and apostrophe of `original`."""
+    if original.islower() and replacement.isalpha() and replacement not in always_capital:
+        return replacement
     if not original.islower():
         replacement = _copy_case(original, replacement)
     if " " in replacement or replacement in always_capital:

@@ -9,6 +9,7 @@ chunk yields its words. Tokens only point into the text, so whatever is not edit
 
 cimport cython
 from libc.stdint cimport uint8_t
+from libcpp.vector cimport vector
 
 from spellchan.text.chars cimport BEYOND_BMP, MAX_WORD, Char, to_str
 
@@ -114,8 +115,15 @@ cdef class Tokenizer:
 
     def fold(self, str text):
         """`text` as the lexicon spells it: in lower case, with plain apostrophes and hyphens."""
-        cdef Document document = self.cut(text)
-        return to_str(document.folded.data(), document.length)
+        cdef vector[Char] folded = vector[Char](len(text))
+        cdef Py_UCS4 letter
+        cdef int at = 0
+        for letter in text:
+            if <unsigned int>letter <= 0xFFFF and not self.classes[<unsigned int>letter]:
+                self.classify(letter)
+            folded[at] = self.folds[<unsigned int>letter] if <unsigned int>letter <= 0xFFFF else <Char>BEYOND_BMP
+            at += 1
+        return to_str(folded.data(), at)
 
     cpdef Document cut(self, str text, protect=()):
         cdef Document document = Document.__new__(Document)
