@@ -24,13 +24,16 @@ _WORD = re.compile(r"[A-Za-z]+(?:'[A-Za-z]+)*")
 class Checker(NamedTuple):
     correct: Callable[[str], str]
     suggest: Callable[[str], object]
+    queries: Callable[[], int] = int  # of the language model, so far
 
 
 def load_spellchan(cache: Path, language: str = "en") -> Checker:
     from spellchan import Corrector
 
     corrector = Corrector.load(language)
-    return Checker(corrector.correct, lambda word: corrector.suggest(word, 1))
+    return Checker(
+        corrector.correct, lambda word: corrector.suggest(word, 1), lambda: corrector._engine.decoder.queries
+    )
 
 
 def load_symspellpy(cache: Path) -> Checker:
@@ -100,7 +103,7 @@ def main() -> None:
         return train_jamspell(options.cache)
     checker = CHECKERS[options.action](options.cache)
     for line in sys.stdin:
-        print(checker.correct(line.rstrip("\n").partition("\t")[0]))
+        print(checker.correct(line.rstrip("\n").partition("\t")[0]), flush=True)
 
 
 if __name__ == "__main__":

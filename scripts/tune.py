@@ -28,8 +28,9 @@ from spellchan.training.assembly import write_settings
 LANGUAGES = Path(__file__).resolve().parent / "languages"
 GROUPS = ("non_word", "real_word")
 PULL = 1.0  # towards the starting weights, which is all that decides a feature the sets have few examples of
-# The sets are single sentences with no engine behind them, and cannot say what these are worth.
-PINNED = ("repeats", "engine_doubt")
+# The sets are single sentences with no engine behind them, and cannot say what the first two are worth. Children's
+# dropped endings would make the third cheap, and that harms edited text.
+PINNED = ("repeats", "engine_doubt", "inflection")
 MOST_CHOICES = 200
 PAGE_ROWS = 100
 
@@ -184,7 +185,8 @@ def _label(
 
 def gather(model: Model, channel: str, sets: Mapping[Path, Trust]) -> Problem:
     problem = Problem()
-    judge = model.settings["channels"][channel]["judge"]
+    settings = model.settings["channels"][channel]
+    judge = settings["judge"]
     for path, trust in sets.items():
         rows, options = read_rows(path), Options(channel)
         if channel == "ocr":
@@ -192,9 +194,10 @@ def gather(model: Model, channel: str, sets: Mapping[Path, Trust]) -> Problem:
                 "\n".join(noisy for noisy, _ in rows[at : at + PAGE_ROWS]) for at in range(0, len(rows), PAGE_ROWS)
             ]
             options = Options(adapt(model, options, pages))
-        least_odds, judge["least_odds"] = judge["least_odds"], -99
+        # No short cut may depend on the weights that are about to change.
+        settings["judge"] = judge | {"least_odds": -99, "sure_odds": 99}
         engine = make_engine(model, options)
-        judge["least_odds"] = least_odds
+        settings["judge"] = judge
         for candidates in labelled_candidates(engine, rows, PAGE_ROWS if channel == "ocr" else 1):
             problem.add(candidates, trust)
     return problem

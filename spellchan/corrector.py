@@ -17,6 +17,7 @@ from spellchan.errors import InputError, ModelError, OptionError
 from spellchan.model.folder import shipped_languages
 from spellchan.model.model import open_model
 from spellchan.options import Options
+from spellchan.records import record
 from spellchan.results import Explanation, Result, Suggestion, apply_edits
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ class Corrector:
 
     def __init__(self, source: str, engine: Engine, options: Options) -> None:
         self._source, self._engine, self._options = source, engine, options
+        self._threshold = max(self.min_confidence, _LEAST_CONFIDENCE)
 
     @classmethod
     def load(
@@ -95,10 +97,10 @@ class Corrector:
         """
         editor = self._editor(text, protect, word_confidences)
         edits = editor.edits()
-        return Result(text, apply_edits(text, edits), edits, editor.unknown())
+        return record(Result, text, apply_edits(text, edits) if edits else text, edits, editor.unknown())
 
     def correct(self, text: str) -> str:
-        return self.check(text).corrected
+        return apply_edits(text, self._editor(text, (), ()).edits())
 
     def correct_many(self, texts: Iterable[str], jobs: int = 1) -> Iterator[str]:
         """Correct each text, lazily and in order, in `jobs` processes."""
@@ -122,7 +124,7 @@ class Corrector:
             raise OptionError(f"top must be 1 or more, not {top!r}")
         word, engine = _checked(word).strip(), self._engine
         return [
-            Suggestion(engine.render(word, text, "'", False, False), probability)
+            record(Suggestion, engine.render(word, text, "'", False, False), probability)
             for text, probability in engine.suggest(word, top)
         ]
 
@@ -169,7 +171,7 @@ class Corrector:
         return ErrorSampler(self._engine.rules)
 
     def _editor(self, text: str, protect: Iterable[Span], confidences: Iterable[tuple[int, int, float]]) -> Editor:
-        return Editor(self._engine, _checked(text), max(self.min_confidence, _LEAST_CONFIDENCE), protect, confidences)
+        return Editor(self._engine, _checked(text), self._threshold, protect, confidences)
 
 
 def correct(text: str, lang: str = "en") -> str:

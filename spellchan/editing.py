@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from spellchan.engine import Engine
+from spellchan.records import record
 from spellchan.results import Edit, Explanation, ScoredCandidate, Suggestion, UnknownWord
 from spellchan.text.styling import apostrophe_of, restyle
 
@@ -31,13 +32,16 @@ class Editor:
             protect = list(protect)
             self._listed = list(self._listed_edits(protect))
             protect += [(edit.start, edit.end) for edit in self._listed]
+            self._listed = [edit for edit in self._listed if edit.replacement != edit.original]
         self._sites, self._unknown = engine.decoder.decode(text, min_confidence, protect, word_confidences)
 
     def edits(self) -> tuple[Edit, ...]:
-        edits = [self._edit(site) for site in self._sites]
-        if self._listed:
-            edits = sorted(edits + self._listed, key=lambda edit: edit.start)
-        return tuple([edit for edit in edits if edit.replacement != edit.original])
+        edits = []
+        for site in self._sites:
+            edit = self._edit(site)
+            if edit.replacement != edit.original:
+                edits.append(edit)
+        return tuple(sorted(edits + self._listed, key=lambda edit: edit.start) if self._listed else edits)
 
     def unknown(self) -> tuple[UnknownWord, ...]:
         return tuple([UnknownWord(self._text[start:end], start) for start, end in self._unknown])
@@ -54,13 +58,13 @@ class Editor:
         original, render = self._text[start:end], self._engine.render
         replacement = render(original, options[0][0], self._apostrophe, initial, options[0][4])
         alternatives = [
-            Suggestion(render(original, text, self._apostrophe, initial, is_name), probability)
+            record(Suggestion, render(original, text, self._apostrophe, initial, is_name), probability)
             for text, probability, _, _, is_name in options[1:]
         ]
         if kind == "stray":
             end += self._text[end : end + 1] == " "
             original = self._text[start:end]
-        return Edit(start, end, original, replacement, options[0][1], kind, tuple(alternatives))
+        return record(Edit, start, end, original, replacement, options[0][1], kind, tuple(alternatives))
 
     def _candidates(self, edit: Edit, site: "_Site") -> tuple[ScoredCandidate, ...]:
         old_score, options = site[4:]

@@ -28,6 +28,8 @@ cdef class Beam:
         cdef int node, source, arc, first_arc, end_arc = 0, arc_count = lattice.arcs.size()
         self.hypotheses.clear()
         self.steps.clear()
+        self.hypotheses.reserve(2 * arc_count)
+        self.steps.reserve(3 * arc_count)
         self.heads.assign(lattice.size + 1, -1)
         self.best.assign(lattice.size + 1, -INFINITY)
         self.hypotheses.push_back(

@@ -23,6 +23,8 @@ FEATURES = {
     "affinity_old": "the same for the words as written",
     "prior_new": "log10 frequency of the new words",
     "prior_old": "log10 frequency of the words as written",
+    "set_phrase": "fit_new beyond 2.5: a stock phrase nearby is no proof that it was meant",
+    "poor_fit": "by how much the new words fall short of fitting well under both models",
     "channel": "the channel's cost",
     "edits": "plain edit distance",
     "sound_edits": "edit distance between the phonetic keys, up to 2",
@@ -62,6 +64,7 @@ assert len(FEATURES) == FEATURE_COUNT
 
 cdef float USUAL_ERROR_RATE = 0.01
 cdef float ERROR_RATE_SMOOTHING = 20    # words
+cdef float EVEN_ODDS = 0.3
 cdef float TOPICAL_PRIOR = -3.2
 cdef float USUAL_ENGINE_CONFIDENCE = 0.7
 
@@ -82,7 +85,7 @@ cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float*
         if statuses[at].confidence >= 0:
             features[<int>ENGINE_DOUBT] = USUAL_ENGINE_CONFIDENCE - statuses[at].confidence
         if statuses[at].word >= 0:
-            features[<int>CAPITAL_OLD] = capital_cost(&statuses[at].entry, casing_of(&tokens[at]))
+            features[<int>CAPITAL_OLD] = max(capital_cost(&statuses[at].entry, casing_of(&tokens[at])) - EVEN_ODDS, 0)
             features[<int>IS_DOUBTFUL] = statuses[at].entry.flags & DOUBTFUL != 0
         if statuses[at].known:
             continue

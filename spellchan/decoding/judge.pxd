@@ -28,7 +28,7 @@ cdef struct Verdict:
 cdef class Weights:
     cdef float values[2][<int>FEATURE_COUNT]
     cdef float behind[2]
-    cdef float least_margin, least_odds
+    cdef float least_margin, least_odds, sure_odds
 
 
 @cython.final
@@ -44,9 +44,12 @@ cdef class Judge:
     cdef vector[double] before, after
 
     cdef void weigh(self, Passage passage, Lattice lattice) noexcept
+    cdef void weigh_rivals(self, Passage passage, Lattice lattice, int start, int end) noexcept
+    cdef bint is_in_doubt(self, int judged) noexcept
+    cdef void ask_context_model(self, Lattice lattice, int judged) noexcept
+    cdef void sharpen(self, int judged) noexcept
     cdef void lay_out_path(self, Lattice lattice) noexcept
     cdef int node_before(self, int node) noexcept
     cdef int node_after(self, int node) noexcept
     cdef Window score_window(self, Lattice lattice, int first, int last, const Reading* reading) noexcept
-    cdef void sharpen(self, Lattice lattice) noexcept
     cdef void share_probability(self, Lattice lattice) noexcept

@@ -2,5 +2,10 @@ from collections.abc import Mapping
 
 class Weights:
     def __init__(
-        self, non_word: Mapping[str, float], real_word: Mapping[str, float], least_margin: float, least_odds: float
+        self,
+        non_word: Mapping[str, float],
+        real_word: Mapping[str, float],
+        least_margin: float,
+        least_odds: float,
+        sure_odds: float = ...,
     ) -> None: ...

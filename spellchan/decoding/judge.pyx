@@ -9,10 +9,11 @@ probability out among them. The weights are fitted by maximum likelihood, which 
 """
 
 cimport cython
-from libc.math cimport exp, log1p
+from libc.math cimport INFINITY, exp, log1p
 
 from spellchan.decoding.features cimport (
-    AFFINITY_NEW, AFFINITY_OLD, FEATURE_COUNT, FIT_NEW, FIT_OLD, MATCHED_NEW, MATCHED_OLD, describe_edit,
+    AFFINITY_NEW, AFFINITY_OLD, FEATURE_COUNT, FIT_NEW, FIT_OLD, MATCHED_NEW, MATCHED_OLD, POOR_FIT, SET_PHRASE,
+    describe_edit,
 )
 from spellchan.decoding.lattice cimport KEEP, Arc, Lattice, Passage, Reading
 from spellchan.lm.context cimport MAX_DIMENSIONS, ContextModel
@@ -20,16 +21,19 @@ from spellchan.lm.scorer cimport NgramModel, State
 
 from spellchan.decoding.features import FEATURES
 
+cdef float STOCK_PHRASE_FIT = 2.5
+cdef float GOOD_FIT = 1
+
 
 @cython.final
 cdef class Weights:
-    def __init__(self, non_word, real_word, float least_margin, float least_odds):
-        """Arcs below `least_margin` are not judged; those below `least_odds` are spared the context model."""
+    def __init__(self, non_word, real_word, float least_margin, float least_odds, float sure_odds=INFINITY):
+        """Arcs below `least_margin` or `least_odds` are dropped; a lead of `sure_odds` needs no context model."""
         for group, weights in enumerate((non_word, real_word)):
             for index, name in enumerate(FEATURES):
                 self.values[group][index] = weights.get(name, 0)
             self.behind[group] = weights.get("behind", 0)
-        self.least_margin, self.least_odds = least_margin, least_odds
+        self.least_margin, self.least_odds, self.sure_odds = least_margin, least_odds, sure_odds
 
 
 @cython.final
@@ -40,58 +44,100 @@ cdef class Judge:
         self.word_model, self.context_model, self.weights = word_model, context_model, weights
 
     cdef void weigh(self, Passage passage, Lattice lattice) noexcept:
-        cdef float context[<int>MAX_DIMENSIONS]
+        cdef int start = 0, end, judged, count = lattice.arcs.size()
+        cdef const Arc* arcs = lattice.arcs.data()
+        self.verdicts.clear()
+        self.path.clear()
+        while start < count:
+            end, judged = start + 1, self.verdicts.size()
+            while end < count and arcs[end].first == arcs[start].first and arcs[end].last == arcs[start].last:
+                end += 1
+            self.weigh_rivals(passage, lattice, start, end)
+            if <int>self.verdicts.size() > judged:
+                if self.context_model is not None and self.is_in_doubt(judged):
+                    self.ask_context_model(lattice, judged)
+                self.sharpen(judged)
+            start = end
+        if self.verdicts.size():
+            self.share_probability(lattice)
+
+    cdef void weigh_rivals(self, Passage passage, Lattice lattice, int start, int end) noexcept:
+        """Judge some arcs that all span the same tokens, by every feature but the context model's."""
         cdef Verdict verdict
         cdef float* features = verdict.features
-        cdef const float* weights
         cdef const Arc* arc
         cdef Window old, new
-        cdef int index, i, first = -1, last = -1
-        cdef bint encoded = False
-        self.verdicts.clear()
-        for index in range(<int>lattice.arcs.size()):
+        cdef int index, i
+        cdef bint has_old = False
+        for index in range(start, end):
             arc = &lattice.arcs[index]
             if arc.reading.kind == KEEP or arc.margin < self.weights.least_margin:
                 continue
-            if first < 0:
+            if self.path.empty():
                 self.lay_out_path(lattice)
-            if arc.first != first or arc.last != last:
-                first, last, encoded = arc.first, arc.last, False
-                old = self.score_window(lattice, first, last, NULL)
-            new = self.score_window(lattice, first, last, &arc.reading)
+            if not has_old:
+                old, has_old = self.score_window(lattice, arc.first, arc.last, NULL), True
+            new = self.score_window(lattice, arc.first, arc.last, &arc.reading)
             verdict.arc, verdict.real_word = index, describe_edit(passage, lattice, arc, features)
-            verdict.language_model, verdict.old_language_model = new.score, old.score
+            verdict.language_model, verdict.old_language_model, verdict.odds = new.score, old.score, 0
             features[<int>FIT_NEW], features[<int>MATCHED_NEW] = new.fit, new.matched
             features[<int>FIT_OLD], features[<int>MATCHED_OLD] = old.fit, old.matched
-            weights, verdict.odds = self.weights.values[verdict.real_word], 0
+            features[<int>SET_PHRASE] = max(new.fit - STOCK_PHRASE_FIT, 0)
             for i in range(<int>FEATURE_COUNT):
-                verdict.odds += weights[i] * features[i]
-            if verdict.odds < self.weights.least_odds:
-                continue
-            if self.context_model is not None:
-                if not encoded:
-                    self.context_model.encode(
-                        self.rows.data(), self.rows.size(), self.places[self.node_before(first)],
-                        self.places[self.node_after(last)], context,
-                    )
-                    encoded = True
-                for i in range(arc.reading.count):
-                    features[<int>AFFINITY_NEW] += self.context_model.affinity(context, arc.reading.words[i].vector) / arc.reading.count
-                for i in range(first, last):
-                    features[<int>AFFINITY_OLD] += self.context_model.affinity(context, kept(lattice, i).vector) / (last - first)
-                for i in (<int>AFFINITY_NEW, <int>AFFINITY_OLD):
-                    verdict.odds += weights[i] * features[i]
-            self.verdicts.push_back(verdict)
-        if self.verdicts.size():
-            self.sharpen(lattice)
-            self.share_probability(lattice)
+                verdict.odds += self.weights.values[verdict.real_word][i] * features[i]
+            if verdict.odds >= self.weights.least_odds:
+                self.verdicts.push_back(verdict)
+
+    cdef bint is_in_doubt(self, int judged) noexcept:
+        """The context model is the dearest step, and is spared a misspelling with one clear correction."""
+        cdef float best = -INFINITY, second = 0
+        cdef size_t at
+        for at in range(judged, self.verdicts.size()):
+            second = max(second, min(best, self.verdicts[at].odds))
+            best = max(best, self.verdicts[at].odds)
+        return self.verdicts[judged].real_word or best - second < self.weights.sure_odds
+
+    cdef void ask_context_model(self, Lattice lattice, int judged) noexcept:
+        cdef float context[<int>MAX_DIMENSIONS]
+        cdef const Arc* arc = &lattice.arcs[self.verdicts[judged].arc]
+        cdef Verdict* verdict
+        cdef float old = 0, new
+        cdef size_t at
+        cdef int i
+        self.context_model.encode(
+            self.rows.data(), self.rows.size(),
+            self.places[self.node_before(arc.first)], self.places[self.node_after(arc.last)], context,
+        )
+        for i in range(arc.first, arc.last):
+            old += self.context_model.affinity(context, kept(lattice, i).vector) / (arc.last - arc.first)
+        for at in range(judged, self.verdicts.size()):
+            verdict, new = &self.verdicts[at], 0
+            arc = &lattice.arcs[verdict.arc]
+            for i in range(arc.reading.count):
+                new += self.context_model.affinity(context, arc.reading.words[i].vector) / arc.reading.count
+            verdict.features[<int>AFFINITY_NEW], verdict.features[<int>AFFINITY_OLD] = new, old
+            verdict.features[<int>POOR_FIT] = max(GOOD_FIT - verdict.features[<int>FIT_NEW] - new, 0)
+            for i in (<int>AFFINITY_NEW, <int>AFFINITY_OLD, <int>POOR_FIT):
+                verdict.odds += self.weights.values[verdict.real_word][i] * verdict.features[i]
+
+    cdef void sharpen(self, int judged) noexcept:
+        """The evidence says more about which word was meant than about whether there is an error at all, so an
+        edit that trails a rival for the same tokens is set further back.
+        """
+        cdef float best = -INFINITY
+        cdef size_t at
+        for at in range(judged, self.verdicts.size()):
+            best = max(best, self.verdicts[at].odds)
+        for at in range(judged, self.verdicts.size()):
+            self.verdicts[at].odds -= self.weights.behind[self.verdicts[at].real_word] * (best - self.verdicts[at].odds)
 
     cdef void lay_out_path(self, Lattice lattice) noexcept:
         """Spell out the best path's words. `places` says where each node falls in them: -1 if within an arc."""
         cdef const Arc* arc
         cdef int step, i
-        self.path.clear()
         self.rows.clear()
+        self.path.reserve(lattice.size)
+        self.rows.reserve(lattice.size)
         self.places.assign(lattice.size + 1, -1)
         for step in range(<int>lattice.best_path.size() - 1, -1, -1):
             arc = &lattice.arcs[lattice.best_path[step]]
@@ -144,24 +190,6 @@ cdef class Judge:
             window.matched += matched - 1
             self.queries += 1
         return window
-
-    cdef void sharpen(self, Lattice lattice) noexcept:
-        """The evidence says more about which word was meant than about whether there is an error at all, so an
-        edit that trails a rival for the same tokens is set further back.
-        """
-        cdef Verdict* verdicts = self.verdicts.data()
-        cdef int start = 0, end, at, count = self.verdicts.size()
-        cdef const Arc* arc
-        cdef float best
-        while start < count:
-            arc, end, best = &lattice.arcs[verdicts[start].arc], start + 1, verdicts[start].odds
-            while end < count and lattice.arcs[verdicts[end].arc].first == arc.first:
-                if lattice.arcs[verdicts[end].arc].last != arc.last:
-                    break
-                best, end = max(best, verdicts[end].odds), end + 1
-            for at in range(start, end):
-                verdicts[at].odds -= self.weights.behind[verdicts[at].real_word] * (best - verdicts[at].odds)
-            start = end
 
     cdef void share_probability(self, Lattice lattice) noexcept:
         cdef int node, at = 0, count = self.verdicts.size()

@@ -41,6 +41,8 @@ cdef class Lattice:
     cdef void reset(self, int start, int size) noexcept:
         self.start, self.size = start, size
         self.arcs.clear()
+        self.arcs.reserve(2 * size)
+        self.keeps.reserve(size)
         self.keeps.clear()
         self.best_path.clear()
 

@@ -8,7 +8,7 @@ from spellchan.lm.scorer cimport NgramModel, State
 
 cdef struct Costs:
     float real_word, real_word_channel, same_sound, apostrophe, inflection, confused, notorious
-    float hope, hope_after, slack
+    float hope, hope_after, slack, common
 
 cdef struct Written:    # a token as it stands, under the language model
     State before

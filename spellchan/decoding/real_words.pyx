@@ -13,8 +13,9 @@ from spellchan.channel.costs cimport Channel, Observed
 from spellchan.decoding.lattice cimport FIRST_LETTER, REAL_WORD, Lattice, Passage, Reading, Status, one_word
 from spellchan.lexicon.lexicon cimport APOSTROPHE, CONFUSED, INFLECTION, NOTORIOUS, SAME_SOUND, Entry, Lexicon, Neighbour
 from spellchan.lm.scorer cimport NgramModel, State
-from spellchan.text.chars cimport Char
+from spellchan.text.chars cimport Char, prefetch
 
+cdef float WELL_COUNTED = -4  # less slack from this frequency up, where the n-grams can be trusted
 cdef float BESIDE_UNKNOWN = 0.7  # more slack, where the context itself may be about to change
 
 
@@ -40,7 +41,18 @@ cdef class RealWords:
         cdef const Status* statuses = &passage.statuses[lattice.start]
         cdef Written* end = &written[lattice.size]
         cdef State unused
+        cdef unsigned int start, index
         cdef int at
+        for at in range(lattice.size):
+            self.model.expect(statuses[at].entry.token)
+            if statuses[at].word >= 0:
+                prefetch(&self.lexicon.neighbours[self.lexicon.neighbour_starts[statuses[at].word]])
+        for at in range(lattice.size):
+            if statuses[at].word >= 0:
+                start = self.lexicon.neighbour_starts[statuses[at].word]
+                for index in range(start, min(start + 3, self.lexicon.neighbour_starts[statuses[at].word + 1])):
+                    prefetch(&self.lexicon.entries[self.lexicon.neighbours[index].word])
+            self.model.expect_after(statuses[at].entry.token, statuses[at - 1].entry.token if at else self.model.begin_id)
         written[0].before = self.model.begin_state if lattice.opens else self.model.null_state
         for at in range(lattice.size):
             written[at].score = self.model.score(&written[at].before, statuses[at].entry.token, &written[at + 1].before, NULL)
@@ -65,6 +77,7 @@ cdef class RealWords:
         cdef unsigned int index
         cdef float channel, cost, gain, slack = self.costs.slack
         slack += BESIDE_UNKNOWN * (at and not (status - 1).known or not is_last and not (status + 1).known)
+        slack -= self.costs.common * max(status.entry.prior - WELL_COUNTED, 0)
         if not self.stored_costs:
             self.channel.observe(spelling, spelling, lexicon.words.length(status.word), &observed)
         for index in range(lexicon.neighbour_starts[status.word], lexicon.neighbour_starts[status.word + 1]):

@@ -26,6 +26,7 @@ cdef enum:
     LONG_WORD = 8       # from here on the index's chance finds at three edits are worth a look
 
 
+cdef float LISTED_WINDOW = 0.6  # a known misspelling seldom stands for a word far behind its listed one
 cdef float CEILINGS[LONG_WORD + 1]  # by length: the log10 frequency that hardly a word of about that length exceeds
 CEILINGS[:] = [-1.2, -1.2, -1.2, -1.2, -1.8, -2.2, -2.6, -2.9, -3.1]
 cdef float CAPITAL_COSTS[256]
@@ -60,6 +61,7 @@ cdef class Speller:
         self.channel.observe(word, word, length, &query.observed)
         if lexicon.sighting(word, length, &meant) == MISSPELLING and meant < lexicon.words.size:
             edits = edit_distance(word, length, lexicon.words.spelling(meant), lexicon.words.length(meant), MOST_EDITS - 1)
+            shortlist.window *= LISTED_WINDOW
             self.consider(lexicon, meant, edits, LISTED, &query, hopefuls)
             self.price(lexicon, &query, hopefuls)
         if self.vocabulary.extra is not None:

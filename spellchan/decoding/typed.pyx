@@ -27,6 +27,7 @@ cdef enum:
     CACHE_SIZE = 50_000
     MOST_MERGED = 3
 
+cdef float COMMONEST_MERGED = -1.2
 cdef float MERGE_HOPE = 1.0  # the most that context adds to the case for one word against two
 
 cdef struct Costs:
@@ -61,6 +62,7 @@ cdef class TypedProposer(Proposer):
         cdef const Status* status
         cdef vector[Written] written = vector[Written](lattice.size + 1)
         cdef int at
+        self.expect_merges(passage, lattice)
         self.real_words.score_written(passage, lattice, written.data())
         for at in range(lattice.size):
             token, status = &passage.document.tokens[lattice.start + at], &passage.statuses[lattice.start + at]
@@ -138,6 +140,8 @@ cdef class TypedProposer(Proposer):
             all_known &= statuses[last].known
             if tokens[last].locked or length + more >= MAX_WORD or tokens[last].shape == TITLE:
                 return
+            if last > at + 1 and all_known:
+                return
             # A hyphen between two real words is the writer's choice: co-operate, to-day.
             if tokens[last].joint != ONE_SPACE and (tokens[last].joint != ONE_HYPHEN or all_known):
                 return
@@ -155,17 +159,19 @@ cdef class TypedProposer(Proposer):
     cdef void add_merge(
         self, Passage passage, Lattice lattice, int first, int last, const Char* word, int length, int notes
     ) noexcept:
-        cdef const Entry* entry = self.vocabulary.find(word, length)
+        cdef const Entry* entry
         cdef float cost = self.costs.merge * (last - first - 1)
         cdef Reading reading
         cdef int start = passage.document.tokens[lattice.start + first].start, at, unused
         cdef int end = passage.document.tokens[lattice.start + last - 1].end
         cdef float apart = 0
-        if entry == NULL or entry.flags & (SUGGESTED | DOUBTFUL) != SUGGESTED:
-            return
         for at in range(first, last):
             apart += passage.statuses[lattice.start + at].entry.prior
-        if entry.prior - cost < apart - MERGE_HOPE:
+        cdef float least_prior = apart + cost - MERGE_HOPE
+        if least_prior > COMMONEST_MERGED:
+            return
+        entry = self.vocabulary.find(word, length)
+        if entry == NULL or entry.flags & (SUGGESTED | DOUBTFUL) != SUGGESTED or entry.prior < least_prior:
             return
         if self.vocabulary.lexicon.sighting(&passage.document.folded[start], end - start, &unused) != COMPOUND:
             reading = one_word(entry, MERGE, cost, cost)

@@ -28,6 +28,7 @@ cdef class Vocabulary:
     cdef float spelling_prior(self, const Char* word, int length) noexcept nogil
     cdef void describe(self, const Char* word, int length, Status* status) noexcept nogil
     cdef Passage annotate(self, Document document)
+    cdef void fetch_ahead(self, Document document, size_t start, size_t end) noexcept
     cdef int describe_stem(self, Document document, Token* token, Status* status) except -1
     cdef bint is_composed(self, const Char* word, int length) noexcept
     cdef bint is_stem(self, const Char* word, int length) noexcept

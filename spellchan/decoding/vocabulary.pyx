@@ -14,7 +14,7 @@ from spellchan.decoding.lattice cimport HYPHENATED, Passage, Reading, Status
 from spellchan.lexicon.lexicon cimport ATTESTED, DOUBTFUL, FIXED, MISSPELLING, SUGGESTED, UNSEEN, Entry, Lexicon
 from spellchan.lexicon.words cimport WordList
 from spellchan.lm.scorer cimport NgramModel, State
-from spellchan.text.chars cimport MAX_WORD, Char, to_chars
+from spellchan.text.chars cimport MAX_WORD, Char, prefetch, to_chars
 from spellchan.text.tokens cimport LOWER, OPAQUE, TITLE, WORD, Document, Token
 
 from spellchan.lexicon.words import word_list_tables
@@ -26,6 +26,7 @@ cdef enum:
     TEXT_SMOOTHING = 5000   # words of ordinary text that a short text's own counts are diluted in
     UNKNOWN_CAPITAL = 180   # most unknown words are names
     SHORTEST_STEM = 4
+    FETCHED_AHEAD = 24
 
 cdef float RAREST_STEM = -6.3
 cdef float COMMONEST_STEM = -2.9    # function words run into their neighbours by mistake, not to make new words
@@ -116,6 +117,8 @@ cdef class Vocabulary:
         passage.statuses.resize(document.tokens.size())
         for at in range(document.tokens.size()):
             token, status = &document.tokens[at], &passage.statuses[at]
+            if at % FETCHED_AHEAD == 0:
+                self.fetch_ahead(document, at, min(at + FETCHED_AHEAD, document.tokens.size()))
             status.confidence, status.repeats = -1, 1
             if token.kind != WORD:
                 status.entry, status.word, status.known = self.placeholders[token.kind], -1, token.kind != OPAQUE
@@ -135,6 +138,21 @@ cdef class Vocabulary:
         if places:
             self.count_unknown(passage, places)
         return passage
+
+    cdef void fetch_ahead(self, Document document, size_t start, size_t end) noexcept:
+        cdef WordList words = self.lexicon.words
+        cdef const Token* tokens = document.tokens.data()
+        cdef int likely[FETCHED_AHEAD]
+        cdef size_t at
+        for at in range(start, end):
+            words.expect(&document.folded[tokens[at].start], tokens[at].end - tokens[at].start)
+        for at in range(start, end):
+            likely[at - start] = words.likely(&document.folded[tokens[at].start], tokens[at].end - tokens[at].start)
+            prefetch(&words.offsets[likely[at - start]])
+            prefetch(&self.lexicon.entries[likely[at - start]])
+            prefetch(&self.lexicon.neighbour_starts[likely[at - start]])
+        for at in range(start, end):
+            prefetch(words.spelling(likely[at - start]))
 
     cdef int describe_stem(self, Document document, Token* token, Status* status) except -1:
         """Any word can take a clitic (Mira's, who'd), so a known or attested stem vouches for the whole."""

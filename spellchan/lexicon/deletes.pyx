@@ -16,7 +16,7 @@ from libcpp.algorithm cimport sort, unique
 from libcpp.vector cimport vector
 
 from spellchan.lexicon.words cimport WordList
-from spellchan.text.chars cimport MAX_WORD, Char, address, hash_chars, to_bytes, to_chars
+from spellchan.text.chars cimport MAX_WORD, Char, address, hash_chars, prefetch, to_bytes, to_chars
 
 cdef enum:
     PREFIX = 7
@@ -155,29 +155,41 @@ cdef class DeleteIndex:
         cdef uint32_t letters = letter_set(query, length), others, bucket, posting, group, at, index
         cdef uint32_t unwanted = 0 if depth > 1 else TWO_DELETIONS
         cdef uint64_t member, most_rarity = <uint64_t>max(0.0, min(255.0, -least_prior * RARITY_STEPS))
-        cdef int i, word, edits
+        cdef vector[uint32_t] groups
+        cdef int i, word, edits, count = hash_deletions(query, length, depth, hashes)
         hits.reserve(64)
-        for i in range(hash_deletions(query, length, depth, hashes)):
+        groups.reserve(256)
+        for i in range(count):
+            prefetch(&self.buckets[(hashes[i] >> 1) & self.bucket_mask])
+        for i in range(count):
+            prefetch(&self.postings[self.buckets[(hashes[i] >> 1) & self.bucket_mask]])
+        for i in range(count):
             bucket = (hashes[i] >> 1) & self.bucket_mask
             for at in range(self.buckets[bucket], self.buckets[bucket + 1]):
                 posting = self.postings[at]
-                if posting >> 23 != hashes[i] >> 55 or posting & unwanted:
-                    continue
-                group = posting & GROUP_MASK
-                for index in range(self.groups[group], self.groups[group + 1]):
-                    member = self.members[index]
-                    if member >> 56 > most_rarity:
-                        break
-                    others = (member >> 24) & LOW_24
-                    if not (
-                        abs(<int>((member >> 48) & 255) - length) > limit
-                        or more_bits_than(letters & ~others, limit)
-                        or more_bits_than(others & ~letters, limit)
-                    ):
-                        hits.push_back(member & LOW_24)
+                if posting >> 23 == hashes[i] >> 55 and not posting & unwanted:
+                    groups.push_back(posting & GROUP_MASK)
+                    prefetch(&self.groups[posting & GROUP_MASK])
+        for group in groups:
+            prefetch(&self.members[self.groups[group]])
+        for group in groups:
+            for index in range(self.groups[group], self.groups[group + 1]):
+                member = self.members[index]
+                if member >> 56 > most_rarity:
+                    break
+                others = (member >> 24) & LOW_24
+                if not (
+                    abs(<int>((member >> 48) & 255) - length) > limit
+                    or more_bits_than(letters & ~others, limit)
+                    or more_bits_than(others & ~letters, limit)
+                ):
+                    hits.push_back(member & LOW_24)
+                    prefetch(&self.words.offsets[member & LOW_24])
         sort(hits.begin(), hits.end())
         hits.erase(unique(hits.begin(), hits.end()), hits.end())
         found.clear()
+        for word in hits:
+            prefetch(self.words.spelling(word))
         for word in hits:
             edits = edit_distance(query, length, self.words.spelling(word), self.words.length(word), limit)
             if edits <= limit:

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport uint32_t
 
-from spellchan.text.chars cimport Char
+from spellchan.text.chars cimport Char, hash_chars, prefetch
 
 
 @cython.final
@@ -15,6 +15,13 @@ cdef class WordList:
 
     cdef int find(self, const Char* word, int length) noexcept nogil
     cdef str text(self, int word)
+
+    cdef inline void expect(self, const Char* word, int length) noexcept nogil:
+        prefetch(&self.slots[hash_chars(word, length) & self.slot_mask])
+
+    cdef inline int likely(self, const Char* word, int length) noexcept nogil:
+        """The id in the word's first slot, whoever's it is: good enough to fetch ahead by."""
+        return max(<int>(self.slots[hash_chars(word, length) & self.slot_mask] & 0xFFFFFF) - 1, 0)
 
     cdef inline const Char* spelling(self, int word) noexcept nogil:
         return self.chars + self.offsets[word]

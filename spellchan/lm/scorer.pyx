@@ -14,6 +14,8 @@ from libc.stdint cimport UINT32_MAX, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
+from spellchan.text.chars cimport prefetch
+
 from spellchan.lm.layout import damaged, read_layout
 
 cdef enum:
@@ -59,6 +61,9 @@ cdef inline int64_t find(const TrieLevel* level, Span span, int64_t word, uint64
         return -1
     cdef int64_t density = min(<uint64_t>(high - low + 1) * share, <uint64_t>1 << 31)  # records an id, times 2^31
     cdef int64_t at = low + ((word * density) >> 31), gap
+    # The next probes fall close to the first, so their cache lines can be on their way meanwhile.
+    prefetch(level.records + at * level.record_bits // 8 - 64)
+    prefetch(level.records + at * level.record_bits // 8 + 64)
     while low <= high:
         at = min(max(at, low), high)
         gap = word - <int64_t>(bits_at(level.records, at * level.record_bits) & mask)
@@ -202,6 +207,20 @@ cdef class NgramModel:
         if matched != NULL:
             matched[0] = used + 1
         return total
+
+    cdef void expect(self, uint32_t word) noexcept nogil:
+        prefetch(self._unigrams + <size_t>word * UNIGRAM_BYTES + 8)
+
+    cdef void expect_after(self, uint32_t word, uint32_t previous) noexcept nogil:
+        if word >= self.vocabulary_size or self.order < 2:
+            return
+        cdef uint64_t begin = <uint32_t>load(self._unigrams + <size_t>word * UNIGRAM_BYTES + 8)
+        cdef uint64_t end = <uint32_t>load(self._unigrams + <size_t>(word + 1) * UNIGRAM_BYTES + 8)
+        cdef uint64_t first_probe = begin + (previous * min((end - begin) * self._word_share, <uint64_t>1 << 31) >> 31)
+        cdef const uint8_t* record = self._levels[0].records + first_probe * self._levels[0].record_bits // 8
+        prefetch(record - 64)
+        prefetch(record)
+        prefetch(record + 64)
 
     cdef float unigram(self, uint32_t word) noexcept nogil:
         cdef float probability

@@ -50,3 +50,15 @@ cdef inline const void* address(object table) except? NULL:
 
 cdef inline bytes to_bytes(const void* start, size_t size):
     return (<const char*>start)[:size] if size else b""
+
+
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define SPELLCHAN_PREFETCH(address) __builtin_prefetch(address)
+    #else
+    #define SPELLCHAN_PREFETCH(address)
+    #endif
+    """
+    # Most time goes in waiting for memory. Asking for all of a sentence's places first lets the waits overlap.
+    void prefetch "SPELLCHAN_PREFETCH" (const void* address) noexcept nogil

@@ -8,7 +8,7 @@ _APOSTROPHES = "’ʼ"
 
 def apostrophe_of(text: str) -> str:
     """The apostrophe to use in an edit that adds one: the kind that `text` has more of."""
-    return "’" if text.count("’") > text.count("'") else "'"
+    return "’" if not text.isascii() and text.count("’") > text.count("'") else "'"
 
 
 def restyle(original: str, replacement: str, apostrophe: str = "'", always_capital: Collection[str] = ()) -> str:
