@@ -62,7 +62,6 @@ cdef class TypedProposer(Proposer):
         cdef const Status* status
         cdef vector[Written] written = vector[Written](lattice.size + 1)
         cdef int at
-        self.expect_merges(passage, lattice)
         self.real_words.score_written(passage, lattice, written.data())
         for at in range(lattice.size):
             token, status = &passage.document.tokens[lattice.start + at], &passage.statuses[lattice.start + at]
