@@ -18,10 +18,8 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from scipy import optimize, sparse
 
-from spellchan.decoding.features import FEATURES
 from spellchan.engine import Engine, make_engine
 from spellchan.model.model import SETTINGS, Model, open_model
-from spellchan.ocr.adaptation import adapt
 from spellchan.options import Options
 from spellchan.training.assembly import write_settings
 
@@ -54,6 +52,7 @@ class Candidate(NamedTuple):
 class Problem:
     """Candidates that overlap form a site; a choice is a set of them that fit together. One choice a site is right."""
 
+    features: Sequence[str]
     candidates: list[Candidate] = field(default_factory=list)
     choices: list[tuple[int, ...]] = field(default_factory=list)
     site_starts: list[int] = field(default_factory=list)
@@ -98,8 +97,8 @@ class Problem:
         is_free = np.array([name not in PINNED for _, name in names])
         is_behind = np.array([name == "behind" for _, name in names])
         in_group = np.array([[c.real_word == (group == "real_word") for group, _ in names] for c in self.candidates])
-        features = np.array([[*candidate.features, 0.0] for candidate in self.candidates])
-        design = features[:, [[*FEATURES, "behind"].index(name) for _, name in names]] * in_group
+        features = np.array([[*candidate.features[: len(self.features)], 0.0] for candidate in self.candidates])
+        design = features[:, [[*self.features, "behind"].index(name) for _, name in names]] * in_group
         spans = [(site, c.first, c.last) for site, c in zip(self.sites, self.candidates, strict=True)]
         span_starts = np.array([at for at, span in enumerate(spans) if not at or span != spans[at - 1]])
         span_sizes = np.diff(span_starts, append=len(spans))
@@ -184,7 +183,7 @@ def _label(
 
 
 def gather(model: Model, channel: str, sets: Mapping[Path, Trust]) -> Problem:
-    problem = Problem()
+    problem = Problem([*make_engine(model, Options(channel)).features])
     settings = model.settings["channels"][channel]
     judge = settings["judge"]
     for path, trust in sets.items():
@@ -193,7 +192,7 @@ def gather(model: Model, channel: str, sets: Mapping[Path, Trust]) -> Problem:
             pages = [
                 "\n".join(noisy for noisy, _ in rows[at : at + PAGE_ROWS]) for at in range(0, len(rows), PAGE_ROWS)
             ]
-            options = Options(adapt(model, options, pages))
+            options = Options(make_engine(model, options).adapt(pages))
         # No short cut may depend on the weights that are about to change.
         settings["judge"] = judge | {"least_odds": -99, "sure_odds": 99}
         engine = make_engine(model, options)

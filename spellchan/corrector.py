@@ -140,17 +140,13 @@ class Corrector:
 
     def adapt(self, texts: Sequence[str]) -> "Corrector":
         """A corrector for OCR text like `texts`: it learns their confusions, noise level and vocabulary."""
-        from spellchan.ocr.adaptation import adapt
-
         if isinstance(texts, str):
             texts = [texts]
-        return self.with_options(channel=adapt(self._engine.model, self._options, [*map(_checked, texts)]))
+        return self.with_options(channel=self._engine.adapt([*map(_checked, texts)]))
 
     def learn(self, pairs: Iterable[tuple[str, str]]) -> "Corrector":
         """As `adapt`, from (noisy, gold) lines."""
-        from spellchan.ocr.adaptation import learn
-
-        return self.with_options(channel=learn(self._engine.model, self._options, pairs))
+        return self.with_options(channel=self._engine.learn(pairs))
 
     def save_channel(self, path: str | os.PathLike[str]) -> None:
         """Keep what `adapt` or `learn` found, for `load(channel=path)`."""

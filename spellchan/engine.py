@@ -2,7 +2,7 @@
 
 import math
 import weakref
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -10,6 +10,7 @@ from spellchan.channel.costs import Channel, unpack_rules
 from spellchan.channel.keyboards import slip_rules
 from spellchan.channel.learned import LearnedChannel
 from spellchan.decoding.decoder import Decoder
+from spellchan.decoding.features import FEATURES
 from spellchan.decoding.judge import Weights
 from spellchan.decoding.real_words import RealWords
 from spellchan.decoding.speller import Speller
@@ -26,7 +27,7 @@ from spellchan.text.tokens import Tokenizer
 
 T = TypeVar("T")
 
-_USER_WORD_PRIOR = -4.5  # whoever lists a word expects to meet it
+USER_WORD_PRIOR = -4.5  # whoever lists a word expects to meet it
 
 _shared: weakref.WeakKeyDictionary[Model, dict[object, Any]] = weakref.WeakKeyDictionary()
 
@@ -44,6 +45,8 @@ class Engine:
     """The engine for typed text."""
 
     name = "keyboard"
+    features = FEATURES
+    tokenizer_class = Tokenizer
 
     def __init__(self, model: Model, options: Options) -> None:
         self.model, self.options = model, options
@@ -51,7 +54,7 @@ class Engine:
             raise OptionError(f"the {model.settings['language']} model has no {self.name} channel; choose another")
         self.settings: dict[str, Any] = model.settings["channels"][self.name]
         self.keyboard: str = options.keyboard or model.settings["keyboard"]
-        self.tokenizer = shared(model, "tokenizer", lambda: Tokenizer(model.settings))
+        self.tokenizer = shared(model, "tokenizer", lambda: self.tokenizer_class(model.settings))
         words, forced = split_words(options.words)
         informal = model.settings.get("informal", {}) if options.informal else {}
         self._user_spellings = {self.tokenizer.fold(word): word for word in words}
@@ -69,7 +72,7 @@ class Engine:
             self.proposer,
             model.word_model,
             model.context_model,
-            Weights(**self.settings["judge"]),
+            self._weights(),
             **self.settings["beam"],
         )
 
@@ -85,8 +88,21 @@ class Engine:
         """The channel's rules, for sampling errors from it."""
         return unpack_rules(self._slips()) | unpack_rules(self.model.channel_tables[self.name])
 
+    def adapt(self, texts: Sequence[str]) -> LearnedChannel:
+        from spellchan.ocr.adaptation import adapt
+
+        return adapt(self.model, self.options, texts)
+
+    def learn(self, pairs: Iterable[tuple[str, str]]) -> LearnedChannel:
+        from spellchan.ocr.adaptation import learn
+
+        return learn(self.model, self.options, pairs)
+
     def _tokenizer(self) -> Tokenizer:
         return self.tokenizer
+
+    def _weights(self) -> Weights:
+        return Weights(**self.settings["judge"])
 
     def _slips(self) -> bytes:
         return slip_rules(self.keyboard, self.settings["slips"])
@@ -113,7 +129,7 @@ class Engine:
                 capital = 0.9 if line[start].isupper() else 0.1
                 is_whole = end - start == len(line)
                 if is_whole or not self._stock.knows(word):
-                    entries[word] = self.promoted(word, _USER_WORD_PRIOR, capital, Flag.SUGGESTED | Flag.FIXED)
+                    entries[word] = self.promoted(word, USER_WORD_PRIOR, capital, Flag.SUGGESTED | Flag.FIXED)
         return entries
 
     def promoted(self, word: str, prior: float, capital: float, flags: int) -> Entry:
@@ -153,12 +169,16 @@ class Engine:
 
 
 def make_engine(model: Model, options: Options) -> Engine:
-    if options.channel == "keyboard":
-        return Engine(model, options)
     if isinstance(options.channel, LearnedChannel) and options.channel.language != model.settings["language"]:
         raise OptionError(
             f"the channel was learned for {options.channel.language}, not {model.settings['language']}; learn it again"
         )
+    if model.settings.get("script") == "han":
+        from spellchan.chinese.engine import HanEngine
+
+        return HanEngine(model, options)
+    if options.channel == "keyboard":
+        return Engine(model, options)
     from spellchan.ocr.engine import ScanEngine
 
     return ScanEngine(model, options)

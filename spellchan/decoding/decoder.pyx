@@ -51,7 +51,7 @@ cdef class Decoder:
         cdef Passage passage = self.vocabulary.annotate(self.tokenizer.cut(text, protect))
         cdef Lattice lattice = Lattice.__new__(Lattice)
         cdef Beam beam = Beam(self.word_model, self.beam_width, self.beam_size)
-        cdef Judge judge = Judge(self.word_model, self.context_model, self.weights)
+        cdef Judge judge = self.weights.new_judge(self.word_model, self.context_model)
         cdef Token* tokens = passage.document.tokens.data()
         cdef int count = passage.document.tokens.size(), start = 0, end, at
         cdef vector[char] edited = vector[char](count)

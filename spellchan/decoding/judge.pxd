@@ -1,4 +1,3 @@
-cimport cython
 from libc.stdint cimport uint16_t
 from libcpp.vector cimport vector
 
@@ -24,14 +23,14 @@ cdef struct Verdict:
     float features[<int>FEATURE_COUNT]
 
 
-@cython.final
 cdef class Weights:
     cdef float values[2][<int>FEATURE_COUNT]
     cdef float behind[2]
     cdef float least_margin, least_odds, sure_odds
 
+    cdef Judge new_judge(self, NgramModel word_model, ContextModel context_model)
 
-@cython.final
+
 cdef class Judge:
     cdef NgramModel word_model
     cdef ContextModel context_model

@@ -8,7 +8,6 @@ for real words. Edits that overlap exclude each other, and a forward-backward pa
 probability out among them. The weights are fitted by maximum likelihood, which is what calibrates the result.
 """
 
-cimport cython
 from libc.math cimport INFINITY, exp, log1p
 
 from spellchan.decoding.features cimport (
@@ -25,18 +24,21 @@ cdef float STOCK_PHRASE_FIT = 2.5
 cdef float GOOD_FIT = 1
 
 
-@cython.final
 cdef class Weights:
-    def __init__(self, non_word, real_word, float least_margin, float least_odds, float sure_odds=INFINITY):
+    def __init__(
+        self, non_word, real_word, float least_margin, float least_odds, float sure_odds=INFINITY, names=FEATURES
+    ):
         """Arcs below `least_margin` or `least_odds` are dropped; a lead of `sure_odds` needs no context model."""
         for group, weights in enumerate((non_word, real_word)):
-            for index, name in enumerate(FEATURES):
+            for index, name in enumerate(names):
                 self.values[group][index] = weights.get(name, 0)
             self.behind[group] = weights.get("behind", 0)
         self.least_margin, self.least_odds, self.sure_odds = least_margin, least_odds, sure_odds
 
+    cdef Judge new_judge(self, NgramModel word_model, ContextModel context_model):
+        return Judge(word_model, context_model, self)
 
-@cython.final
+
 cdef class Judge:
     """Holds working memory; not to be shared between threads."""
 

@@ -16,6 +16,7 @@ cdef class Vocabulary:
     cdef vector[unsigned int] letter_ids
     cdef Entry placeholders[5]
     cdef float unknown_prior, unseen_mass, unseen_ceiling
+    cdef str word_joint
     cdef tuple clitics
     cdef WordList prefixes, suffixes
     cdef frozenset foreign_words

@@ -40,6 +40,7 @@ cdef class Vocabulary:
         self.lexicon, self.extra, self.letter_model = lexicon, extra, letter_model
         self.unknown_prior = word_model.unigram(0)
         self.unseen_mass, self.unseen_ceiling = language["unseen_mass"], language["unseen_ceiling"]
+        self.word_joint = language.get("word_joint", " ")
         self.clitics = tuple(language.get("clitics", ()))
         self.foreign_words = frozenset(language.get("foreign_words", ()))
         self.prefixes = WordList(word_list_tables(sorted(language.get("prefixes", ()))))
@@ -77,7 +78,7 @@ cdef class Vocabulary:
     cdef str reading_text(self, const Reading* reading, Passage passage):
         if reading.count == 1:
             return self.text(reading.words[0], passage)
-        joint = "-" if reading.notes & HYPHENATED else " "
+        joint = "-" if reading.notes & HYPHENATED else self.word_joint
         return joint.join([self.text(reading.words[i], passage) for i in range(reading.count)])
 
     cdef float spelling_prior(self, const Char* word, int length) noexcept nogil:

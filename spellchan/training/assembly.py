@@ -55,6 +55,7 @@ class ModelParts:
     compounds: Iterable[str] = ()
     context_model: tuple[Sequence[str], Tables] | None = None
     notice: str = ""
+    channel_tables: Tables = field(default_factory=dict)  # of a channel that is not made of rules
 
 
 def write_model(parts: ModelParts, folder: Path) -> None:
@@ -83,9 +84,9 @@ def _write_files(parts: ModelParts, folder: Path) -> None:
         write_trie(parts.word_model, folder / files.WORD_MODEL)
     write_trie(_letter_model([*parts.words, *parts.attested], parts.settings["letters"]), folder / files.LETTER_MODEL)
     channels = {name: pack_rules(rules) for name, rules in parts.rules.items()}
-    write_tables(folder / files.CHANNELS, channels)
+    write_tables(folder / files.CHANNELS, {**channels, **parts.channel_tables})
     word_model = NgramModel((folder / files.WORD_MODEL).read_bytes())
-    write_tables(folder / files.LEXICON, _lexicon(parts, word_model, channels["keyboard"]))
+    write_tables(folder / files.LEXICON, _lexicon(parts, word_model, channels.get("keyboard")))
     if parts.context_model:
         write_tables(folder / files.CONTEXT_MODEL, parts.context_model[1])
     if parts.notice:
@@ -101,12 +102,14 @@ def write_settings(settings: Mapping[str, Any], folder: Path) -> None:
     write_manifest(folder)
 
 
-def _lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes) -> Tables:
+def _lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes | None) -> Tables:
     settings, typed = parts.settings, parts.settings["channels"]["keyboard"]
     tables = dict(lexicon_tables(_entries(parts, word_model), SOUND_KEYS[settings["sound_key"]]))
     lexicon = Lexicon(tables)
-    channel = Channel([typing_rules, slip_rules(settings["keyboard"], typed["slips"])], **typed["plain_edits"])
-    neighbours = find_neighbours(lexicon, channel, parts.kinship, typed["lattice"], **typed["neighbours"])
+    if typing_rules is not None:
+        channel = Channel([typing_rules, slip_rules(settings["keyboard"], typed["slips"])], **typed["plain_edits"])
+        neighbours = find_neighbours(lexicon, channel, parts.kinship, typed["lattice"], **typed["neighbours"])
+        tables |= neighbour_tables(neighbours)
     sightings = {word: (Sighting.ATTESTED, round(-100 * math.log10(rate))) for word, rate in parts.attested.items()}
     sightings |= {
         wrong: (Sighting.MISSPELLING, lexicon.words.index(right)) for wrong, right in parts.misspellings.items()
@@ -114,7 +117,6 @@ def _lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes) -> 
     sightings |= dict.fromkeys(parts.compounds, (Sighting.COMPOUND, 0))
     return {
         **tables,
-        **neighbour_tables(neighbours),
         **sighting_tables((text, kind, value) for text, (kind, value) in sightings.items() if value >= 0),
     }
 

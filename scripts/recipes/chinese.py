@@ -1,0 +1,83 @@
+"""The Chinese model."""
+
+import json
+import math
+from collections import Counter
+from collections.abc import Collection, Mapping
+from pathlib import Path
+
+from model_sources import chinese as sources
+from model_sources.packages import notice
+from model_sources.wordfreq import word_frequencies
+
+from recipes.chinese_channel import LIST, tables
+from spellchan.chinese.confusions import HAN, is_han, pack_confusions
+from spellchan.chinese.pinyin import Readings
+from spellchan.lm.table import NgramTable
+from spellchan.training.assembly import ModelParts, Word
+from spellchan.training.mixing import restrict
+from spellchan.training.pruning import prune
+
+MOST_NGRAMS = 1_630_000
+MOST_ATTESTED = 50_000
+LEAST_FREQUENCY = 1e-9  # of a standard character that the language model lacks
+
+
+def chinese(cache: Path) -> ModelParts:
+    settings = json.loads(LIST.with_name("zh.json").read_bytes())
+    unihan = sources.unihan(cache)
+    characters = standard_characters(unihan)
+    model = sources.word_trigrams(cache)
+    model = restrict(model, {word for word in model.vocabulary if characters.issuperset(word)} | {*settings["signs"]})
+    frequencies = dict.fromkeys(characters, LEAST_FREQUENCY) | word_frequencies_of(model)
+    web = {word: rate for word, rate in word_frequencies(cache, "zh").items() if characters.issuperset(word)}
+    attested = [word for word in web if word not in frequencies and len(word) <= 4][:MOST_ATTESTED]
+    return ModelParts(
+        settings,
+        # None is marked for suggestion: that would index it by edit distance, which says little about Chinese.
+        {word: Word(word, frequency, 0, 0) for word, frequency in frequencies.items()},
+        prune(model, MOST_NGRAMS),
+        {},
+        attested={word: web[word] for word in attested},
+        notice=notice(sources.PACKAGES),
+        channel_tables=channel_tables(cache, unihan, frequencies, web),
+    )
+
+
+def standard_characters(unihan: sources.Unihan) -> set[str]:
+    """Those of the Table of General Standard Chinese Characters, and of GB 2312."""
+    basic = (character for character, source in unihan["kIRG_GSource"].items() if source.startswith("G0-"))
+    return set(filter(is_han, [*unihan["kTGHZ2013"], *basic]))
+
+
+def word_frequencies_of(model: NgramTable) -> dict[str, float]:
+    log10 = model.unigram_log10.tolist()
+    return {word: 10**value for word, value in zip(model.vocabulary, log10, strict=True) if is_han(word)}
+
+
+def channel_tables(
+    cache: Path, unihan: sources.Unihan, words: Mapping[str, float], web: Mapping[str, float]
+) -> dict[str, bytes]:
+    frequencies: dict[str, float] = Counter()  # type: ignore[assignment]
+    for word, frequency in words.items():
+        for character in word:
+            frequencies[character] += frequency
+    readings = read_words(cache, unihan, words)
+    return {
+        **{name: pack_confusions(table) for name, table in tables(readings, unihan, frequencies, web).items()},
+        "rarities": bytes(round(-10 * math.log10(frequencies[chr(code)] or LEAST_FREQUENCY)) for code in HAN),
+        "readings": readings.pack(),
+    }
+
+
+def read_words(cache: Path, unihan: sources.Unihan, words: Collection[str]) -> Readings:
+    """Today's readings of the characters among `words`, and the phrases in which one is not read as usual."""
+    characters = {}
+    for character, readings in sources.character_readings(cache).items():
+        if character in words:
+            standard = (entry.partition(":")[2] for entry in unihan["kTGHZ2013"].get(character, "").split())
+            characters[character] = list(dict.fromkeys([readings[0], *map(sources.numbered, standard)]))
+    phrases = {text: row for text, row in sources.phrase_readings(cache).items() if all(c in characters for c in text)}
+    in_full, plain = Readings(characters, phrases), Readings(characters, {})
+    read = {word: in_full.syllables(word) for word in words} | phrases
+    return Readings(characters, {text: row for text, row in read.items() if row != plain.syllables(text)})

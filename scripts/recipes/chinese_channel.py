@@ -1,0 +1,142 @@
+"""Which character may be written for which, and at what cost.
+
+Typed text has characters that sound alike, and fewer that look alike; scanned text has only the latter. A swap is
+cheaper if it is notorious, or if the web's word list shows it: a rare word that differs from a far commoner one by
+a character of the same sound is most often a misspelling of it.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import permutations
+from pathlib import Path
+
+from model_sources.chinese import Unihan
+from rapidfuzz.distance import Levenshtein
+
+from spellchan.chinese.confusions import Trait
+from spellchan.chinese.pinyin import Readings, syllable_distance
+
+Pair = tuple[str, str]  # meant, seen
+Table = dict[Pair, tuple[float, int]]
+
+LIST = Path(__file__).resolve().parent.parent / "languages" / "zh-confusions.txt"
+
+HOMOPHONE_COST = 2.0
+TONE_COST = 0.2  # an input method takes no tones
+DISTANCE_COST = 2.0  # of a whole change of initial or final
+RARE_READING_COST = 0.6
+SHAPE_COSTS: dict[int, float] = {
+    Trait.LOOKS_ALIKE: 3.4,
+    Trait.SAME_PHONETIC: 3.6,
+    Trait.LOOKS_ALIKE | Trait.SAME_PHONETIC: 3.0,
+}
+SCAN_DISCOUNT = 1.0
+NOTORIOUS_DISCOUNT = 0.6
+MINED_DISCOUNT = 0.15  # for each doubling
+MOST_TYPED, MOST_SCANNED = 48, 16  # candidates for one character
+MINED_RATIO = 10
+
+
+def tables(
+    readings: Readings, unihan: Unihan, frequencies: Mapping[str, float], web: Mapping[str, float]
+) -> dict[str, Table]:
+    """By channel. `frequencies` are of characters, and `web` of words, misspelled ones included."""
+    sounds, shapes = sound_costs(readings), shape_traits(unihan, frequencies)
+    notorious, mined = set(listed_pairs("")), mined_swaps(web, sounds)
+    for pair in listed_pairs("~"):
+        shapes[pair] |= Trait.LOOKS_ALIKE
+    typed: Table = {}
+    for pair in {*sounds, *shapes, *notorious}.difference(listed_pairs("-")):
+        shape, count = shapes.get(pair, 0), min(mined[pair], 31)
+        cost = min(sounds.get(pair, 9), SHAPE_COSTS.get(shape, 9), 3.0 if pair in notorious else 9)
+        cost -= 0.4 * bool(shape and pair in sounds) + NOTORIOUS_DISCOUNT * (pair in notorious)
+        traits = int(shape) | int(Trait.NOTORIOUS) * (pair in notorious) | int(Trait.MINED) * count
+        typed[pair] = (cost - MINED_DISCOUNT * math.log2(1 + count), traits)
+    scanned = {pair: (SHAPE_COSTS[shape] - SCAN_DISCOUNT, int(shape)) for pair, shape in shapes.items()}
+    scanned |= dict.fromkeys(listed_pairs("~"), (HOMOPHONE_COST - NOTORIOUS_DISCOUNT, int(Trait.LOOKS_ALIKE)))
+    return {"keyboard": likeliest(typed, frequencies, MOST_TYPED), "ocr": likeliest(scanned, frequencies, MOST_SCANNED)}
+
+
+def likeliest(table: Table, frequencies: Mapping[str, float], most: int) -> Table:
+    """A rare character is seldom written, so it gets only a few candidates."""
+    rows = defaultdict(list)
+    for (meant, seen), (cost, _) in table.items():
+        if meant in frequencies and seen in frequencies:
+            # Within a word a rare character is as good a candidate as a common one, so frequency counts for half.
+            rows[seen].append((math.log10(frequencies[meant]) / 2 - cost, meant))
+    kept = {}
+    for seen, row in rows.items():
+        count = most if frequencies[seen] > 3e-6 else most // 5
+        kept |= {(meant, seen): table[meant, seen] for _, meant in sorted(row, reverse=True)[:count]}
+    return kept
+
+
+def sound_costs(readings: Readings) -> dict[Pair, float]:
+    read_as = defaultdict(list)
+    for character, syllables in readings.characters.items():
+        for place, syllable in enumerate(syllables):
+            read_as[syllable].append((character, RARE_READING_COST * (place > 0)))
+    costs: dict[Pair, float] = {}
+    for said in read_as:
+        for heard in read_as:
+            distance = syllable_distance(said[:-1], heard[:-1])
+            if distance > 0.5 and not (distance == 1 and Levenshtein.distance(said[:-1], heard[:-1]) == 1):
+                continue
+            base = HOMOPHONE_COST + DISTANCE_COST * distance + TONE_COST * (said[-1] != heard[-1])
+            for meant, meant_cost in read_as[said]:
+                for seen, seen_cost in read_as[heard]:
+                    cost = base + meant_cost + seen_cost
+                    if meant != seen and cost < costs.get((meant, seen), 4.3):
+                        costs[meant, seen] = cost
+    return costs
+
+
+def shape_traits(unihan: Unihan, characters: Iterable[str]) -> dict[Pair, int]:
+    """Cangjie spells a character's parts and the four-corner code its outline. Look-alikes agree in one and nearly
+    in the other, and have about as many strokes.
+    """
+    cangjie, traits = unihan["kCangjie"], defaultdict[Pair, int](int)
+    series, outlines, spellings = defaultdict(set), defaultdict(set), defaultdict(set)
+    corners = {character: unihan["kFourCornerCode"].get(character, "")[:4] for character in characters}
+    for character, outline in corners.items():
+        for number in unihan["kPhonetic"].get(character, "").split():
+            series[number.rstrip("*x")].add(character)
+        if code := cangjie.get(character):
+            outlines[outline].add(character)
+            for key in (code, *(code[:at] + code[at + 1 :] for at in range(len(code)))):
+                spellings[key].add(character)
+    for group in series.values():
+        traits.update(dict.fromkeys(permutations(group, 2), int(Trait.SAME_PHONETIC)))  # type: ignore[arg-type]
+    outlines.pop("", None)
+    strokes = {character: int(unihan["kTotalStrokes"][character].split()[0]) for character in corners}
+    for group in (*outlines.values(), *spellings.values()):
+        for a, b in permutations(group, 2):
+            parts = Levenshtein.normalized_similarity(cangjie[a], cangjie[b])
+            outline = sum(map(str.__eq__, corners[a], corners[b])) / 4
+            if parts + outline / 2 - abs(strokes[a] - strokes[b]) / 20 >= 0.9:
+                traits[a, b] |= int(Trait.LOOKS_ALIKE)
+    return traits
+
+
+def mined_swaps(web: Mapping[str, float], sounds: Mapping[Pair, float]) -> Counter[Pair]:
+    frames = defaultdict(list)
+    for word, frequency in web.items():
+        for at in range(len(word) if len(word) > 1 else 0):
+            frames[word[:at], word[at + 1 :]].append((word[at], frequency))
+    return Counter(
+        (meant, seen)
+        for fillers in frames.values()
+        for meant, common in fillers
+        if common > MINED_RATIO * 1e-8
+        for seen, rare in fillers
+        if common > MINED_RATIO * rare and sounds.get((meant, seen), 9) < 3.5
+    )
+
+
+def listed_pairs(mark: str) -> Iterator[Pair]:
+    for line in LIST.read_text("utf-8").splitlines():
+        group = line.lstrip("#~-")
+        if line == mark + group:
+            written, arrow, meant = group.partition(">")
+            yield from ((a, b) for a in (meant if arrow else written) for b in written if a != b)

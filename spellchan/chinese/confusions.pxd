@@ -1,0 +1,36 @@
+cimport cython
+from libc.stdint cimport uint8_t, uint16_t, uint32_t
+
+from spellchan.text.chars cimport Char
+
+# The numbers below are stored in models.
+cdef enum:
+    FIRST_HAN = 0x3400
+    HAN_COUNT = 0x6C00
+    COST_STEPS = 25     # per power of ten
+
+cpdef enum Trait:
+    LOOKS_ALIKE = 1
+    SAME_PHONETIC = 2   # both are built on one sound component
+    NOTORIOUS = 4       # on a list of characters that writers mix up, or learned from a collection
+    MINED = 8           # the bits from here up count the misspelled words in which the web has made this swap
+
+cdef struct Confusion:
+    Char meant
+    uint8_t cost
+    uint8_t traits
+
+
+@cython.final
+cdef class Confusions:
+    cdef object table
+    cdef const uint32_t* starts
+    cdef const Confusion* rows
+
+    cdef inline const Confusion* first(self, Char seen) noexcept nogil:
+        return self.rows + self.starts[seen - FIRST_HAN]
+
+    cdef inline const Confusion* end(self, Char seen) noexcept nogil:
+        return self.rows + self.starts[seen - FIRST_HAN + 1]
+
+    cdef const Confusion* find(self, Char seen, Char meant) noexcept nogil

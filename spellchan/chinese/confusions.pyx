@@ -1,0 +1,69 @@
+# distutils: language = c++
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+"""The channel: for each character, those it may have been written for, cheapest first.
+
+The table is an offset for each Han code point and one more, then four bytes for each confusion.
+"""
+
+cimport cython
+from libcpp.vector cimport vector
+
+from spellchan.text.chars cimport address, to_bytes
+
+
+HAN = range(FIRST_HAN, FIRST_HAN + HAN_COUNT)  # the code points that a table can hold
+
+
+def is_han(str text):
+    """Whether `text` is not empty and has only characters that a table can hold."""
+    return bool(text) and all([0 <= ord(character) - FIRST_HAN < HAN_COUNT for character in text])
+
+
+def pack_confusions(confusions):
+    """Lay out a mapping from (meant, seen) to (cost, traits)."""
+    cdef vector[uint32_t] starts = vector[uint32_t](HAN_COUNT + 1)
+    cdef vector[Confusion] rows
+    cdef int at
+    for seen, cost, meant, traits in sorted([(pair[1], row[0], pair[0], row[1]) for pair, row in confusions.items()]):
+        if not is_han(meant + seen):
+            raise ValueError(f"{meant!r} and {seen!r} are not both Han characters")
+        rows.push_back(Confusion(ord(meant), min(max(round(cost * COST_STEPS), 1), 255), traits))
+        starts[ord(seen) - FIRST_HAN + 1] += 1
+    for at in range(HAN_COUNT):
+        starts[at + 1] += starts[at]
+    return to_bytes(starts.data(), 4 * starts.size()) + to_bytes(rows.data(), sizeof(Confusion) * rows.size())
+
+
+@cython.final
+cdef class Confusions:
+    def __init__(self, table):
+        self.table = table
+        self.starts = <const uint32_t*>address(table)
+        self.rows = <const Confusion*>(self.starts + HAN_COUNT + 1)
+
+    cdef const Confusion* find(self, Char seen, Char meant) noexcept nogil:
+        cdef const Confusion* row = self.first(seen)
+        while row < self.end(seen):
+            if row.meant == meant:
+                return row
+            row += 1
+        return NULL
+
+    def meant_by(self, str seen):
+        """The (character, cost, traits) of each that the character `seen` may stand for."""
+        cdef const Confusion* rows
+        if len(seen) != 1 or not is_han(seen):
+            return []
+        rows = self.first(ord(seen))
+        return [
+            (chr(rows[at].meant), rows[at].cost / <double>COST_STEPS, rows[at].traits)
+            for at in range(self.end(ord(seen)) - rows)
+        ]
+
+    def unpack(self):
+        """The inverse of `pack_confusions`."""
+        return {
+            (meant, seen): (cost, traits)
+            for seen in map(chr, HAN)
+            for meant, cost, traits in self.meant_by(seen)
+        }

@@ -1,0 +1,20 @@
+from collections.abc import Mapping
+from typing import Any
+
+from spellchan.chinese.confusions import Confusions
+from spellchan.chinese.pinyin import Readings
+from spellchan.decoding.judge import Weights
+from spellchan.decoding.vocabulary import Vocabulary
+
+FEATURES: dict[str, str]
+
+class HanWeights(Weights):
+    def __init__(
+        self,
+        vocabulary: Vocabulary,
+        confusions: Confusions,
+        readings: Readings,
+        rarities: bytes | memoryview,
+        language: Mapping[str, Any],
+        **weights: Any,
+    ) -> None: ...

@@ -1,0 +1,3 @@
+from spellchan.text.tokens import Tokenizer
+
+class HanTokenizer(Tokenizer): ...
