@@ -35,7 +35,8 @@ def split_words(lines: Iterable[str]) -> tuple[list[str], dict[str, str]]:
     """Sort a user's lines into words to protect and corrections to force."""
     words, forced = [], {}
     for line in lines:
-        wrong, tab, right = (part.strip() for part in line.partition("\t"))
+        wrong, tab, right = line.partition("\t")
+        wrong, right = wrong.strip(), right.strip()
         if tab:
             forced[wrong] = right
         words.append(right if tab else wrong)
