@@ -18,7 +18,7 @@ from spellchan.training.assembly import ModelParts, Word
 from spellchan.training.mixing import restrict
 from spellchan.training.pruning import prune
 
-MOST_NGRAMS = 1_630_000
+MOST_NGRAMS = 1_620_000
 MOST_ATTESTED = 50_000
 LEAST_FREQUENCY = 1e-9  # of a standard character that the language model lacks
 

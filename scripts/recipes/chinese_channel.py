@@ -35,6 +35,7 @@ SCAN_DISCOUNT = 1.0
 NOTORIOUS_DISCOUNT = 0.6
 MINED_DISCOUNT = 0.15  # for each doubling
 MOST_TYPED, MOST_SCANNED = 48, 16  # candidates for one character
+LOOKALIKE_LEAD = 0.7  # in the choice of those: or a syllable like shi would fill every place with homophones
 MINED_RATIO = 10
 
 
@@ -61,11 +62,12 @@ def tables(
 def likeliest(table: Table, frequencies: Mapping[str, float], most: int) -> Table:
     """A rare character is seldom written, so it gets only a few candidates."""
     rows = defaultdict(list)
-    for (meant, seen), (cost, _) in table.items():
+    for (meant, seen), (cost, traits) in table.items():
         if meant in frequencies and seen in frequencies:
             # Within a word a rare character is as good a candidate as a common one, so frequency counts for half.
-            rows[seen].append((math.log10(frequencies[meant]) / 2 - cost, meant))
-    kept = {}
+            rank = math.log10(frequencies[meant]) / 2 - cost
+            rows[seen].append((rank + LOOKALIKE_LEAD * (traits & int(Trait.LOOKS_ALIKE)), meant))
+    kept: Table = {}
     for seen, row in rows.items():
         count = most if frequencies[seen] > 3e-6 else most // 5
         kept |= {(meant, seen): table[meant, seen] for _, meant in sorted(row, reverse=True)[:count]}
@@ -107,14 +109,14 @@ def shape_traits(unihan: Unihan, characters: Iterable[str]) -> dict[Pair, int]:
             for key in (code, *(code[:at] + code[at + 1 :] for at in range(len(code)))):
                 spellings[key].add(character)
     for group in series.values():
-        traits.update(dict.fromkeys(permutations(group, 2), int(Trait.SAME_PHONETIC)))  # type: ignore[arg-type]
+        traits.update(dict.fromkeys(permutations(group, 2), int(Trait.SAME_PHONETIC)))
     outlines.pop("", None)
     strokes = {character: int(unihan["kTotalStrokes"][character].split()[0]) for character in corners}
     for group in (*outlines.values(), *spellings.values()):
         for a, b in permutations(group, 2):
             parts = Levenshtein.normalized_similarity(cangjie[a], cangjie[b])
-            outline = sum(map(str.__eq__, corners[a], corners[b])) / 4
-            if parts + outline / 2 - abs(strokes[a] - strokes[b]) / 20 >= 0.9:
+            sides = sum(map(str.__eq__, corners[a], corners[b])) / 4
+            if parts + sides / 2 - abs(strokes[a] - strokes[b]) / 20 >= 0.9:
                 traits[a, b] |= int(Trait.LOOKS_ALIKE)
     return traits
 

@@ -70,7 +70,9 @@ cdef class Prefixes:
 
     cdef inline int slot(self, int parent, Char letter) noexcept:
         cdef int slot = (<uint64_t>parent << 16 | letter) * 0x9E3779B97F4A7C15ULL >> self.shift
-        while self.branches[slot].letter and (self.branches[slot].letter != letter or self.branches[slot].parent != parent):
+        while self.branches[slot].letter:
+            if self.branches[slot].letter == letter and self.branches[slot].parent == parent:
+                break
             slot = (slot + 1) & (self.branches.size() - 1)
         return slot
 
@@ -89,7 +91,9 @@ cdef class HanProposer(Proposer):
     cdef vector[Entry] signs
     cdef str sign_letters
 
-    def __init__(self, Vocabulary vocabulary, Prefixes stock, Confusions confusions, NgramModel word_model, signs, costs):
+    def __init__(
+        self, Vocabulary vocabulary, Prefixes stock, Confusions confusions, NgramModel word_model, signs, costs
+    ):
         """`signs` are the punctuation marks that the language model knows.
 
         Two changes in a word may cost `pair` together. A character that is a word by itself is tried if, without
@@ -129,7 +133,8 @@ cdef class HanProposer(Proposer):
                     tokens[inside].locked = True
 
     cdef int propose(self, Passage passage, Lattice lattice) except -1:
-        cdef Walk walk = Walk(&passage.document.tokens[lattice.start], passage.document.folded.data(), 0, lattice.size, 0)
+        cdef const Token* tokens = &passage.document.tokens[lattice.start]
+        cdef Walk walk = Walk(tokens, passage.document.folded.data(), 0, lattice.size, 0)
         cdef const Entry* written
         cdef int at, sign
         for at in range(lattice.size):
@@ -146,7 +151,9 @@ cdef class HanProposer(Proposer):
                     self.descend(self.extra, lattice, &walk, -1, at, 0, 0)
         return 0
 
-    cdef void descend(self, Prefixes tree, Lattice lattice, const Walk* walk, int node, int at, int changes, float cost) noexcept:
+    cdef void descend(
+        self, Prefixes tree, Lattice lattice, const Walk* walk, int node, int at, int changes, float cost
+    ) noexcept:
         """Read the token `at` in each way that continues the prefix `node`."""
         cdef const Token* token = &walk.tokens[at]
         cdef Char seen = walk.chars[token.start]
@@ -162,7 +169,9 @@ cdef class HanProposer(Proposer):
             self.arrive(tree, lattice, walk, tree.child(node, row.meant), at + 1, changes + 1, total)
             row += 1
 
-    cdef inline void arrive(self, Prefixes tree, Lattice lattice, const Walk* walk, int node, int at, int changes, float cost) noexcept:
+    cdef inline void arrive(
+        self, Prefixes tree, Lattice lattice, const Walk* walk, int node, int at, int changes, float cost
+    ) noexcept:
         cdef const Entry* word
         cdef Reading reading
         if node < 0:
