@@ -68,7 +68,7 @@ def test_only_characters_change_and_probabilities_add_up(chinese, text):
 
 
 def test_text_without_punctuation_is_corrected_to_its_end(chinese):
-    assert chinese.correct("我们去散步" * 300 + "他迫不急待").endswith("迫不及待")
+    assert chinese.correct("我们去散步" * 300 + "今天天汽很好").endswith("今天天气很好")
 
 
 def test_protected_spans_stay(chinese):
