@@ -46,7 +46,7 @@ cdef class Judge:
     cdef void weigh_rivals(self, Passage passage, Lattice lattice, int start, int end) noexcept
     cdef bint is_in_doubt(self, int judged) noexcept
     cdef void ask_context_model(self, Lattice lattice, int judged) noexcept
-    cdef void sharpen(self, int judged) noexcept
+    cdef void sharpen(self, Lattice lattice) noexcept
     cdef void lay_out_path(self, Lattice lattice) noexcept
     cdef int node_before(self, int node) noexcept
     cdef int node_after(self, int node) noexcept

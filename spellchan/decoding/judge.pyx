@@ -52,15 +52,14 @@ cdef class Judge:
         self.path.clear()
         while start < count:
             end, judged = start + 1, self.verdicts.size()
-            while end < count and arcs[end].first == arcs[start].first and arcs[end].last == arcs[start].last:
+            while end < count and same_tokens(&arcs[end], &arcs[start]):
                 end += 1
             self.weigh_rivals(passage, lattice, start, end)
-            if <int>self.verdicts.size() > judged:
-                if self.context_model is not None and self.is_in_doubt(judged):
-                    self.ask_context_model(lattice, judged)
-                self.sharpen(judged)
+            if <int>self.verdicts.size() > judged and self.context_model is not None and self.is_in_doubt(judged):
+                self.ask_context_model(lattice, judged)
             start = end
         if self.verdicts.size():
+            self.sharpen(lattice)
             self.share_probability(lattice)
 
     cdef void weigh_rivals(self, Passage passage, Lattice lattice, int start, int end) noexcept:
@@ -122,21 +121,27 @@ cdef class Judge:
             for i in (<int>AFFINITY_NEW, <int>AFFINITY_OLD, <int>POOR_FIT):
                 verdict.odds += self.weights.values[verdict.real_word][i] * verdict.features[i]
 
-    cdef void sharpen(self, int judged) noexcept:
+    cdef void sharpen(self, Lattice lattice) noexcept:
         """The evidence says more about which word was meant than about whether there is an error at all, so an
         edit that trails a rival for the same tokens is set further back.
         """
-        cdef float best = -INFINITY
-        cdef size_t at
-        for at in range(judged, self.verdicts.size()):
-            best = max(best, self.verdicts[at].odds)
-        for at in range(judged, self.verdicts.size()):
-            self.verdicts[at].odds -= self.weights.behind[self.verdicts[at].real_word] * (best - self.verdicts[at].odds)
+        cdef Verdict* verdicts = self.verdicts.data()
+        cdef int start = 0, end, at, count = self.verdicts.size()
+        cdef const Arc* arcs = lattice.arcs.data()
+        cdef float best
+        while start < count:
+            end, best = start + 1, verdicts[start].odds
+            while end < count and same_tokens(&arcs[verdicts[end].arc], &arcs[verdicts[start].arc]):
+                best, end = max(best, verdicts[end].odds), end + 1
+            for at in range(start, end):
+                verdicts[at].odds -= self.weights.behind[verdicts[at].real_word] * (best - verdicts[at].odds)
+            start = end
 
     cdef void lay_out_path(self, Lattice lattice) noexcept:
         """Spell out the best path's words. `places` says where each node falls in them: -1 if within an arc."""
         cdef const Arc* arc
         cdef int step, i
+        self.path.clear()
         self.rows.clear()
         self.path.reserve(lattice.size)
         self.rows.reserve(lattice.size)
@@ -214,6 +219,10 @@ cdef class Judge:
                 self.verdicts[at].probability = min(
                     exp(self.before[node] + self.verdicts[at].odds + self.after[arc.last] - self.before[lattice.size]), 1
                 )
+
+
+cdef inline bint same_tokens(const Arc* a, const Arc* b) noexcept:
+    return a.first == b.first and a.last == b.last
 
 
 cdef inline Word kept(Lattice lattice, int token) noexcept:
