@@ -18,6 +18,7 @@ from spellchan.text.scanned import ScanTokenizer
 
 DATA = Path(__file__).resolve().parent.parent / "data"
 
+SHIPPED_ERROR_RATE = 0.08  # the share of words that the shipped rules would misread
 READ_SHARE = 0.6  # of a rule's rate; the rest is by shape
 ALIKE_COST = 1.5  # of glyphs that look the same
 COST_PER_DIFFERENCE = 7.0
@@ -31,7 +32,7 @@ def ocr_rules(settings: Mapping[str, Any]) -> dict[Rule, float]:
     with gzip.open(DATA / "ocr-pairs-en.tsv.gz", "rt", encoding="utf-8") as pairs:
         for line in pairs:
             tally.add_line(tokenizer, *line.rstrip("\n").split("\t"))
-    noise, most_cost = tally.noise(ocr["usual_error_rate"]), ocr["plain_edits"]["substitution"]
+    noise, most_cost = tally.noise(SHIPPED_ERROR_RATE), ocr["plain_edits"]["substitution"]
     rates = {rule: READ_SHARE * 10 ** -(cost + noise) for rule, cost in tally.rules({}, 0, most_cost).items()}
     for rule, similarity in _lookalikes():
         cost = ALIKE_COST + COST_PER_DIFFERENCE * (1 - similarity)

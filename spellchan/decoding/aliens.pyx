@@ -14,7 +14,7 @@ cdef enum:
     SHORTEST_TELLING = 4    # letters; shorter strings are words by chance
     LEAST_TELLING = 5
 
-cdef float LEAST_SOUND_SHARE = 0.3
+cdef float LEAST_SOUND_SHARE = 0.16
 cdef float NATIVE_PRIOR = -2.8      # the language's own function words are at least this common
 
 

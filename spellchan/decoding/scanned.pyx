@@ -23,7 +23,7 @@ from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, Entry
 from spellchan.lexicon.trie cimport Trie
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport (
-    APART, COMMA_SIGN, HYPHEN_LINE_END, LINE_END, LOWER, NUMBER, ONE_HYPHEN, ONE_SPACE, STOP, TECHNICAL, TITLE,
+    APART, COMMA_SIGN, HYPHEN_LINE_END, HYPHEN_SPACE, LINE_END, LOWER, NUMBER, ONE_HYPHEN, ONE_SPACE, STOP, TECHNICAL, TITLE,
     Document, Token,
 )
 
@@ -183,7 +183,10 @@ cdef class ScanProposer(Proposer):
         cdef int length = token.end - token.start
         cdef Reading reading
         if length <= 2 and at + 1 < lattice.size and (token + 1).joint == ONE_SPACE and not token.head:
-            if token.joint != ONE_HYPHEN and token.joint != HYPHEN_LINE_END and token.shape == LOWER:
+            # A capital before a name is an initial.
+            if token.joint != ONE_HYPHEN and token.joint != HYPHEN_LINE_END and (
+                token.shape == LOWER or length == 1 and (token + 1).shape == LOWER
+            ):
                 reading = one_word(NULL, STRAY, self.costs.stray + 1.3 * length, self.costs.stray + 1.3 * length)
                 reading.count, reading.edits = 0, length
                 lattice.add(at, at + 1, &reading, 0)
@@ -209,6 +212,8 @@ cdef class ScanProposer(Proposer):
                 spaces += 1
             elif tokens[last].joint == ONE_HYPHEN:
                 hyphens += self.costs.hyphen_added
+            elif tokens[last].joint == HYPHEN_SPACE:
+                cost += self.costs.further_space
             elif tokens[last].joint == LINE_END:
                 cost += self.costs.line_break
                 alien |= self.costs.line_break > COMMON_LINE_BREAK
@@ -284,7 +289,7 @@ cdef inline bint is_suspect(const Token* token, const Status* status) noexcept:
 
 cdef inline bint may_be_one_word(int pieces, int length, int suspects, int last_joint) noexcept:
     if pieces == 2:
-        return suspects or last_joint == HYPHEN_LINE_END
+        return suspects or last_joint == HYPHEN_LINE_END or last_joint == HYPHEN_SPACE
     return 2 * suspects >= pieces and (pieces <= MOST_DAMAGED_PIECES or pieces <= 2 * MOST_DAMAGED_PIECES and length <= 3 * pieces)
 
 

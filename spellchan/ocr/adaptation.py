@@ -17,10 +17,10 @@ from spellchan.ocr.engine import ScanEngine
 from spellchan.ocr.tally import Tally
 from spellchan.options import Options
 
-ROUND_CHARACTERS = (20_000, 50_000, 130_000)
+ROUND_CHARACTERS = (10_000, 35_000, 110_000)
 PASSAGE_CHARACTERS = 2_000
 
-_LEAST_CONFIDENCE = 0.3
+_LEAST_CONFIDENCE = 0.15
 _LEAST_REPEATS = 2  # of a name; any other word needs one more
 _LEAST_EXCESS = 0.8  # log10: how much commoner than usual a known word must be to be worth noting
 _MOST_WORDS = 20_000

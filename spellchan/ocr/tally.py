@@ -10,9 +10,9 @@ from spellchan.channel.rules import Rule, RuleCounts
 from spellchan.text.alignment import differing_pieces
 from spellchan.text.tokens import Tokenizer
 
-_MOST_DAMAGE = 0.6  # a pair with more edits for each letter is more likely misaligned than misread
-_LEAST_NEW_COUNT = 1.5  # to believe in a rule that the model lacks
-_NEW_RULE_DISCOUNT = 0.7
+_MOST_DAMAGE = 0.8  # a pair with more edits for each letter is more likely misaligned than misread
+_LEAST_NEW_COUNT = 0.9  # to believe in a rule that the model lacks
+_NEW_RULE_DISCOUNT = 0.5
 _WORTH_CONTEXT = 0.3  # every rule slows the search, so one with context has to be this much cheaper than without
 _RULE_SMOOTHING = 400  # chances at which a collection's own rate counts as much as the model's
 _SPACING_SMOOTHING = 300
@@ -37,8 +37,8 @@ class Tally:
         if not words:
             self.spacing["stray"] += weight
             return
-        if "\n" in seen or "\r" in seen:
-            self.spacing["line_break"] += weight * (not pieces[0].endswith("-"))
+        if "\n" in seen or "\r" in seen or "- " in seen:
+            self.spacing["line_break"] += weight * ("-" not in seen)
             pieces = ["".join(piece.removesuffix("-") for piece in pieces)]
         self.spacing["space_added"] += weight * (len(pieces) > len(words))
         self.spacing["space_lost"] += weight * max(len(words) - len(pieces), 0)

@@ -100,7 +100,7 @@ cdef int word_end(Document document, int start, int end, bint whole) noexcept:
             break
         elif kind == STOP and classes[at + 1] == CAPITAL and (at - start > 2 or classes[at - 1] == CAPITAL):
             break
-        elif (kind == COMMA_SIGN or kind == PAUSE_SIGN or document.chars[at] == ord("/")) and at - start > 2 and end - at > 3:
+        elif (STOP <= kind <= PAUSE_SIGN or document.chars[at] == ord("/")) and at - start > 2 and end - at > 3:
             if is_letter(classes[at - 1]) and is_letter(classes[at + 1]):
                 break
     return last

@@ -41,6 +41,7 @@ cdef enum Joint:        # what stands between a word and the word before it
     APART
     ONE_SPACE
     ONE_HYPHEN
+    HYPHEN_SPACE        # what is left of a hyphen at a line end when lines are joined
     LINE_END
     HYPHEN_LINE_END
 

@@ -290,7 +290,7 @@ cdef void lock_if_unsafe(Document document) noexcept:
     token.locked |= token.shape == MIXED
     for at in range(token.start, token.end):
         token.locked |= document.classes[at] == FOREIGN or document.classes[at] == MARK
-    if token.joint == HYPHEN_LINE_END:
+    if token.joint == HYPHEN_LINE_END or token.joint == HYPHEN_SPACE:
         token.locked = (token - 1).locked = True
     if document.classes[token.end] == APOSTROPHE and document.classes[token.end + 1] != APOSTROPHE:
         while not earlier.opens and token - earlier < 30 and not follows_quote(document, earlier):
@@ -330,5 +330,5 @@ cdef Joint joint_between(Document document, int start, int end) noexcept:
             return APART
         line_end |= document.classes[at] == NEWLINE
     if not line_end:
-        return APART
+        return HYPHEN_SPACE if hyphen and end == start + 2 else APART
     return HYPHEN_LINE_END if hyphen else LINE_END
