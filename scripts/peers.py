@@ -23,7 +23,7 @@ _WORD = re.compile(r"[A-Za-z]+(?:'[A-Za-z]+)*")
 
 class Checker(NamedTuple):
     correct: Callable[[str], str]
-    suggest: Callable[[str], object]
+    suggest: Callable[[str], str]
     queries: Callable[[], int] = int  # of the language model, so far
 
 

@@ -182,12 +182,12 @@ def _label(
     return candidates
 
 
-def gather(model: Model, channel: str, sets: Mapping[Path, Trust]) -> Problem:
-    problem = Problem([*make_engine(model, Options(channel)).features])
+def gather(model: Model, given: Options, sets: Mapping[Path, Trust]) -> Problem:
+    problem, channel = Problem([*make_engine(model, given).features]), str(given.channel)
     settings = model.settings["channels"][channel]
     judge = settings["judge"]
     for path, trust in sets.items():
-        rows, options = read_rows(path), Options(channel)
+        rows, options = read_rows(path), given
         if channel == "ocr":
             pages = [
                 "\n".join(noisy for noisy, _ in rows[at : at + PAGE_ROWS]) for at in range(0, len(rows), PAGE_ROWS)
@@ -211,7 +211,7 @@ def main() -> None:
     sets = {Path(path): Trust(*map(float, trust)) for path, *trust in (given.split(",") for given in options.sets)}
     model = open_model(options.lang)
     start = json.loads((LANGUAGES / "starting-weights.json").read_bytes())[options.lang][options.channel]
-    fitted = gather(model, options.channel, sets).fit(start)
+    fitted = gather(model, Options(options.channel), sets).fit(start)
     source_path = LANGUAGES / f"{options.lang}.json"
     source, settings = json.loads(source_path.read_bytes()), json.loads((model.folder / SETTINGS).read_bytes())
     for target in (source, settings):

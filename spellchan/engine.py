@@ -153,14 +153,14 @@ class Engine:
     def suggest(self, word: str, top: int) -> list[tuple[str, float]]:
         """Spellings of `word` out of context, folded, with their probabilities. A known word is its own first."""
         folded = self.tokenizer.fold(word)
-        if not 0 < len(folded) <= MAX_LENGTH:
+        if not 0 < len(folded) <= MAX_LENGTH or not folded.isprintable():
             return []
         sharpness, known_lead = self.settings["suggest"]["sharpness"], self.settings["suggest"]["known_lead"]
         found = self.proposer.suggest(folded, not word.islower(), top)
         if self.vocabulary.knows(folded):
             entry = self.vocabulary.entry(folded)
             is_sound = not (entry["flags"] & Flag.DOUBTFUL and word.islower())
-            score = entry["prior"] + known_lead if is_sound else entry["prior"] - known_lead
+            score = entry["prior"] + known_lead if is_sound else entry["prior"] - 2 * known_lead
             found.append((folded, max(score, found[0][1] + 0.3) if is_sound and found else score))
             found.sort(key=lambda option: -option[1])
         weights = [math.exp(sharpness * (score - found[0][1])) for _, score in found]

@@ -9,7 +9,7 @@ from itertools import chain, pairwise, permutations, product
 from pathlib import Path
 
 from model_sources import english as sources
-from model_sources.packages import notice
+from model_sources.packages import fetch, notice
 from model_sources.sphinx import read_sphinx
 from rapidfuzz.distance import OSA
 
@@ -29,19 +29,32 @@ from spellchan.training.neighbours import Kinship
 from spellchan.training.pruning import prune
 from spellchan.training.typing_rules import TypingChannel, train_typing_channel
 
-# Genres that are estimated together, and their weight in the mix.
+# Genres that are estimated together, and their weight in the mix. Only the ratios matter.
 PROSE_WEIGHTS = {"encyclopedic": 0.25, "general": 0.17, "technical": 0.03}
 PROSE_GROUPS = {"encyclopedic": "encyclopedic", "glosses": "encyclopedic", "technical": "technical"}
-SPHINX_WEIGHT = 0.5
+SPHINX_WEIGHT = 0.7
 WORDFREQ_WEIGHT = 0.05
 ORDER = 3
-MOST_NGRAMS = 6_000_000
+MOST_NGRAMS = 4_800_000
 LEAST_TOKEN_FREQUENCY = 6e-8  # rarer words share <unk>
 
 LEAST_OPEN_SHARE = 0.05  # two words that are written apart this often, against once as one, are never joined
 RESPELLED_FREQUENCY = 1.5e-6
 ENDINGS = ("s", "es", "d", "ed", "ing", "e", "ly", "y", "ies", "n", "r", "er", "'s")
 
+_NOTICE_HEAD = """spellchan's English model
+
+The model is derived from the sources below and carries their terms. Several are share-alike, so the model as a whole
+may be used and shared under CC BY-SA 4.0, with this notice.
+
+"""
+# These licences ask for their own words to be passed on.
+_LICENCE_FILES = {
+    "scowl": "usr/share/doc/scowl/copyright",
+    "pocketsphinx": "pocketsphinx-*.dist-info/licenses/LICENSE",
+    "dict-wn": "usr/share/doc/dict-wn/copyright",
+    "postgresql-doc-15": "usr/share/doc/postgresql-doc-15/copyright",
+}
 _COMPOUND = re.compile(r"(?<![\w-])[a-z]+-[a-z]+(?![\w-])")
 
 
@@ -67,7 +80,7 @@ def assemble(cache: Path, corpora: dict[str, Corpus], words: EnglishWords, model
         words.misspellings(),
         compounds(cache, words),
         context_model(cache, corpora, words.words),
-        notice((*sources.PACKAGES, GLOVE)),
+        _NOTICE_HEAD + notice((*sources.PACKAGES, GLOVE)) + _licence_texts(cache),
     )
 
 
@@ -159,6 +172,12 @@ def compounds(cache: Path, words: EnglishWords) -> list[str]:
             if count >= max(4, LEAST_OPEN_SHARE * closed["".join(pair)])
         ),
     ]
+
+
+def _licence_texts(cache: Path) -> str:
+    folders = {package.name: fetch(package, cache) for package in sources.PACKAGES if package.name in _LICENCE_FILES}
+    texts = {name: next(folders[name].glob(pattern)).read_text("utf-8") for name, pattern in _LICENCE_FILES.items()}
+    return "".join(f"\n\n======== The notice of {name} ========\n\n{text}" for name, text in texts.items())
 
 
 def _confusions() -> Iterator[tuple[tuple[str, str], bool]]:

@@ -19,7 +19,7 @@ from spellchan.text.scanned import ScanTokenizer
 DATA = Path(__file__).resolve().parent.parent / "data"
 
 SHIPPED_ERROR_RATE = 0.08  # the share of words that the shipped rules would misread
-READ_SHARE = 0.6  # of a rule's rate; the rest is by shape
+READ_SHARE = 0.5  # of a rule's rate; the rest is by shape
 ALIKE_COST = 1.5  # of glyphs that look the same
 COST_PER_DIFFERENCE = 7.0
 LIGATURES = "ﬀﬁﬂﬃﬄﬅﬆſ"

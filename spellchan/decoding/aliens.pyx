@@ -46,17 +46,21 @@ cdef int mark_foreign(Passage passage, frozenset foreign_words) except -1:
 
 
 cdef void mark_garbage(Passage passage) noexcept:
-    """Mark each token around which few of the longer strings are words."""
+    """Mark each token around which few of the longer strings are words, or most tokens are marked already."""
     cdef const Token* tokens = passage.document.tokens.data()
     cdef Status* statuses = passage.statuses.data()
     cdef int count = passage.statuses.size(), at, start, end, telling
     cdef vector[int] telling_before = vector[int](count + 1), sound_before = vector[int](count + 1)
+    cdef vector[int] alien_before = vector[int](count + 1)
     for at in range(count):
         telling = tokens[at].kind == WORD and tokens[at].end - tokens[at].start >= SHORTEST_TELLING
+        alien_before[at + 1] = alien_before[at] + statuses[at].alien
         telling_before[at + 1] = telling_before[at] + telling
         sound_before[at + 1] = sound_before[at] + (telling and statuses[at].known and not statuses[at].entry.flags & DOUBTFUL)
     for at in range(count):
         start, end = max(at - GARBAGE_REACH, 0), min(at + GARBAGE_REACH + 1, count)
         telling = telling_before[end] - telling_before[start]
         if telling >= LEAST_TELLING and sound_before[end] - sound_before[start] < LEAST_SOUND_SHARE * telling:
+            statuses[at].alien = True
+        if 2 * (alien_before[end] - alien_before[start]) > end - start:
             statuses[at].alien = True

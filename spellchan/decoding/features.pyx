@@ -6,7 +6,7 @@ from libc.math cimport log2, log10
 from libc.string cimport memset
 
 from spellchan.decoding.lattice cimport (
-    FIRST_LETTER, FROM_TEXT, LISTED, MERGE, SAME_LETTERS, SPLIT, STRAY, Arc, Lattice, Passage, Reading, Status,
+    FIRST_LETTER, FROM_TEXT, HYPHENATED, LISTED, MERGE, SAME_LETTERS, SPLIT, STRAY, Arc, Lattice, Passage, Reading, Status,
 )
 from spellchan.decoding.speller cimport HAS_CAPITAL, capital_cost, casing_of
 from spellchan.lexicon.lexicon cimport APOSTROPHE, ATTESTED, CONFUSED, DOUBTFUL, INFLECTION, NOTORIOUS, SAME_SOUND, Entry
@@ -92,7 +92,7 @@ cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float*
         all_known = False
         suspects -= statuses[at].repeats * (tokens[at].shape == LOWER and statuses[at].sighting != ATTESTED)
         features[<int>IS_ATTESTED] = statuses[at].sighting == ATTESTED
-        features[<int>IS_COMPOSED] = statuses[at].composed
+        features[<int>IS_COMPOSED] = statuses[at].composed and not reading.notes & HYPHENATED
         features[<int>REPEATS] = 0 if reading.notes & LISTED else log2(statuses[at].repeats)
         features[<int>ODD_SIGNS] = tokens[at].shape == MIXED
         for place in range(tokens[at].start, tokens[at].end):

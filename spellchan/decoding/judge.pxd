@@ -26,7 +26,7 @@ cdef struct Verdict:
 cdef class Weights:
     cdef float values[2][<int>FEATURE_COUNT]
     cdef float behind[2]
-    cdef float least_margin, least_odds, sure_odds
+    cdef float least_margin, least_odds, sure_odds, certainty
 
     cdef Judge new_judge(self, NgramModel word_model, ContextModel context_model)
 

@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 class Weights:
     def __init__(
@@ -8,4 +8,6 @@ class Weights:
         least_margin: float,
         least_odds: float,
         sure_odds: float = ...,
+        certainty: float = ...,
+        names: Iterable[str] = ...,
     ) -> None: ...

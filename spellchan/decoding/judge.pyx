@@ -8,7 +8,7 @@ for real words. Edits that overlap exclude each other, and a forward-backward pa
 probability out among them. The weights are fitted by maximum likelihood, which is what calibrates the result.
 """
 
-from libc.math cimport INFINITY, exp, log1p
+from libc.math cimport INFINITY, exp, log1p, pow
 
 from spellchan.decoding.features cimport (
     AFFINITY_NEW, AFFINITY_OLD, FEATURE_COUNT, FIT_NEW, FIT_OLD, MATCHED_NEW, MATCHED_OLD, POOR_FIT, SET_PHRASE,
@@ -22,17 +22,20 @@ from spellchan.decoding.features import FEATURES
 
 cdef float STOCK_PHRASE_FIT = 2.5
 cdef float GOOD_FIT = 1
+cdef double GOOD_ODDS = 4
 
 
 cdef class Weights:
     def __init__(
-        self, non_word, real_word, float least_margin, float least_odds, float sure_odds=INFINITY, names=FEATURES
+        self, non_word, real_word, float least_margin, float least_odds, float sure_odds=INFINITY,
+        float certainty=1, names=FEATURES,
     ):
         """Arcs below `least_margin` or `least_odds` are dropped; a lead of `sure_odds` needs no context model."""
         for group, weights in enumerate((non_word, real_word)):
             for index, name in enumerate(names):
                 self.values[group][index] = weights.get(name, 0)
             self.behind[group] = weights.get("behind", 0)
+        self.certainty = certainty
         self.least_margin, self.least_odds, self.sure_odds = least_margin, least_odds, sure_odds
 
     cdef Judge new_judge(self, NgramModel word_model, ContextModel context_model):
@@ -216,9 +219,20 @@ cdef class Judge:
                 at -= 1
                 arc = &lattice.arcs[self.verdicts[at].arc]
                 self.after[node] = log_sum(self.after[node], self.after[arc.last] + self.verdicts[at].odds)
-                self.verdicts[at].probability = min(
-                    exp(self.before[node] + self.verdicts[at].odds + self.after[arc.last] - self.before[lattice.size]), 1
+                self.verdicts[at].probability = tempered(
+                    exp(self.before[node] + self.verdicts[at].odds + self.after[arc.last] - self.before[lattice.size]),
+                    self.weights.certainty,
                 )
+
+
+cdef inline double tempered(double probability, double certainty) noexcept:
+    """Beyond good odds, more evidence counts for less: what is then left is what no feature sees, such as a
+    misspelling that is quoted on purpose.
+    """
+    if probability <= GOOD_ODDS / (1 + GOOD_ODDS):
+        return probability
+    cdef double odds = GOOD_ODDS * pow(probability / max(1 - probability, 1e-12) / GOOD_ODDS, certainty)
+    return odds / (1 + odds)
 
 
 cdef inline bint same_tokens(const Arc* a, const Arc* b) noexcept:

@@ -61,8 +61,9 @@ cdef class ScanProposer(Proposer):
         self.costs, self.cache = costs, {}
 
     cdef int prepare(self, Passage passage) except -1:
+        mark_foreign(passage, self.vocabulary.foreign_words)
         mark_garbage(passage)
-        return mark_foreign(passage, self.vocabulary.foreign_words)
+        return 0
 
     cdef int propose(self, Passage passage, Lattice lattice) except -1:
         cdef const Token* tokens = &passage.document.tokens[lattice.start]
@@ -95,8 +96,10 @@ cdef class ScanProposer(Proposer):
         return readings
 
     cdef Readings readings_of(self, Document document, const Token* token, const Status* status):
-        cdef int head = clinging(document, token.start - 1, -1, token.head), size
-        cdef int tail = clinging(document, token.end, 1, token.tail), length = token.end - token.start
+        cdef int length = token.end - token.start, size
+        cdef bint is_sound = status.known and length > 3
+        cdef int head = clinging(document, token.start - 1, -1, token.head, is_sound)
+        cdef int tail = clinging(document, token.end, 1, token.tail, is_sound)
         key = document.text[token.start - head : token.end + tail]
         cdef Readings readings = self.cache.get(key)
         if readings is not None:
@@ -273,11 +276,15 @@ cdef class ScanProposer(Proposer):
         return [(self.vocabulary.reading_text(&reading, None), plain_score(&reading)) for reading in readings.items]
 
 
-cdef inline int clinging(Document document, int at, int step, int available) noexcept:
-    """How many of the signs beside a word could be misread letters. Commas and stops are taken for what they are."""
+cdef inline int clinging(Document document, int at, int step, int available, bint is_sound) noexcept:
+    """How many of the signs beside a word could be misread letters. Commas and full stops are taken for what they are,
+    and so is all ordinary punctuation beside a word that `is_sound` without it.
+    """
     cdef int count = 0
     while count < min(available, <int>MOST_CLINGING):
         if document.classes[at] == COMMA_SIGN or document.chars[at] == ord("."):
+            break
+        if is_sound and document.classes[at] == STOP or is_sound and chr(document.chars[at]) in ";:\"“”’":
             break
         at, count = at + step, count + 1
     return count

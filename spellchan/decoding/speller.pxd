@@ -16,7 +16,7 @@ cdef enum Casing:       # what the capitals of a token say about the word meant
     CASE_SILENT
 
 cdef struct Weights:
-    float channel, edits, damage, apostrophe, sound_edits, first_letter, listed, capital, split, cheapest_edit, further_edit
+    float channel, edits, damage, apostrophe, sound_edits, first_letter, last_letter, doubtful, listed, capital, split, cheapest_edit, further_edit
 
 cdef struct Query:
     const Char* word

@@ -17,7 +17,7 @@ from spellchan.decoding.shortlist cimport Shortlist, offer
 from spellchan.decoding.splitting cimport offer_splits
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.deletes cimport Match, edit_distance
-from spellchan.lexicon.lexicon cimport MISSPELLING, Entry, Lexicon
+from spellchan.lexicon.lexicon cimport DOUBTFUL, MISSPELLING, Entry, Lexicon
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars, to_str
 
 cdef enum:
@@ -48,7 +48,7 @@ cdef bint more_hopeful(const Hopeful& a, const Hopeful& b) noexcept nogil:
 cdef class Speller:
     def __init__(self, Vocabulary vocabulary, Channel channel, sound_key, weights):
         self.vocabulary, self.channel, self.sound_key = vocabulary, channel, sound_key
-        self.weights = weights
+        self.weights = {"last_letter": 0, "doubtful": 0} | weights
 
     cdef int search(self, const Char* word, int length, Casing casing, Shortlist* shortlist) except -1:
         cdef Query query
@@ -147,6 +147,10 @@ cdef class Speller:
         if lexicon.words.spelling(word)[0] != query.word[0]:
             notes |= FIRST_LETTER
             reading.cost += weights.first_letter
+        if lexicon.words.spelling(word)[lexicon.words.length(word) - 1] != query.word[query.length - 1]:
+            reading.cost += weights.last_letter
+        if entry.flags & DOUBTFUL and query.casing == NO_CAPITAL:
+            reading.cost += weights.doubtful
         if notes & LISTED:
             reading.cost += weights.listed
         elif not query.has_apostrophe and has_apostrophe(lexicon.words.spelling(word), lexicon.words.length(word)):

@@ -12,6 +12,8 @@ from spellchan.lexicon.lexicon import Flag, Lexicon, Relation
 
 Neighbour = tuple[int, int, float]
 
+# The cheapest rules are cheap because they keep the sound, which between these two words they do not.
+_LEAST_AUDIBLE = 1.7
 _NAME = 180  # an entry's `capital` from which its word is mostly a name
 
 
@@ -68,6 +70,8 @@ def find_neighbours(
             cost = channel.distance(meant, written)
             if relation & (Relation.SAME_SOUND | Relation.CONFUSED):
                 cost = min(cost, costs["related_cap"])
+            elif not relation & Relation.APOSTROPHE:
+                cost = max(cost, _LEAST_AUDIBLE)
             odds = entry["prior"] - own["prior"] - costs["real_word_channel"] * cost - _relation_cost(relation, costs)
             if odds >= least_odds:
                 ranked.append((-odds, other, relation, cost))

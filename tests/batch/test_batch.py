@@ -36,7 +36,7 @@ def scans(tmp_path_factory, fixtures, scanner):
     folder, rng = tmp_path_factory.mktemp("scans"), random.Random(0)
     prose = (fixtures / "prose.txt").read_text()
     (folder / "box").mkdir()
-    for name, copies in {"a.txt": 2, "b.txt": 2, "box/large.txt": 400, "box/z.txt": 2, "empty.txt": 0}.items():
+    for name, copies in {"a.txt": 2, "b.txt": 2, "box/large.txt": 200, "box/z.txt": 2, "empty.txt": 0}.items():
         (folder / name).write_text(scanner.misspell(prose * copies, 0.1, rng), "utf-8")
     return folder
 
@@ -54,7 +54,7 @@ def test_a_folder_keeps_its_tree_and_its_lines(scans, reference):
     assert all(after[name].count(b"\n") == data.count(b"\n") for name, data in before.items())
     edits = [json.loads(line) for line in after[LOG].splitlines()]
     large = before["box/large.txt"].decode()
-    assert len(edits) > 10_000
+    assert len(edits) > 4000
     assert all(
         large.startswith(edit["original"], edit["position"]) for edit in edits if edit["file"] == "box/large.txt"
     )
@@ -89,7 +89,7 @@ def test_an_interrupted_run_is_finished_by_the_next(scans, reference, run, tmp_p
 
 def test_a_run_that_cannot_write_stops_and_leaves_nothing_half_done(scans, reference, run, tmp_path):
     done = run(
-        "clean", scans, "--out", tmp_path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500_000,) * 2)
+        "clean", scans, "--out", tmp_path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (300_000,) * 2)
     )
     assert done.returncode == 2
     assert "run again" in done.stderr

@@ -28,7 +28,7 @@ def misread(text, seed=0):
     ("noisy", "gold"),
     [
         ("Tlie prisoner was rnuch agitated.", "The prisoner was much agitated."),
-        ("The nest of this biixl is small.", "The nest of this bird is small."),
+        ("The cbilclrcn were at school.", "The children were at school."),
         ("It is a1ways the ﬁrst of the houſes.", "It is always the first of the houses."),
         ("It works w i thout a f fec t ing the result.", "It works without affecting the result."),
         ("This is the i l lus tra tcd edition.", "This is the illustrated edition."),

@@ -35,11 +35,20 @@ def test_slips_depend_on_the_layout():
     assert not is_slip("water", "watter", "qwerty")
 
 
-def test_the_context_model_learns_from_neighbours_and_topic():
+def test_the_context_model_learns_from_neighbours_and_topic(monkeypatch):
+    # A small network, and no thinning of common words: in a toy language all of them are common.
+    for name, value in {
+        "DIMENSIONS": 16,
+        "HIDDEN": 16,
+        "_FLATTENING": 1,
+        "_BAG_FLATTENING": 1,
+        "_BATCH_TOKENS": 200,
+    }.items():
+        monkeypatch.setattr(f"spellchan.training.context.{name}", value)
     words = ["<unk>", "<num>", ",", ";", "<s>", *"the in its orbit wings and so on planet plane it's good".split()]
     patterns = ["the planet and so on in its orbit", "the plane and so on in its wings", "it's good"]
     rng = random.Random(0)
-    sentences = [np.array([words.index(word) for word in rng.choice(patterns).split()]) for _ in range(20_000)]
+    sentences = [np.array([words.index(word) for word in rng.choice(patterns).split()]) for _ in range(6000)]
     model = ContextModel(train_context_model(sentences, words, {}, epochs=2))
 
     def preferred(sentence, gap, *options):

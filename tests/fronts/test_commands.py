@@ -33,7 +33,7 @@ def test_correct_takes_a_text(run):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("flags", [[], ["--lines"]])
 def test_standard_input_reads_alike_and_keeps_its_line_ends(run, encoding, flags):
-    text = "The café’s {}.\r\n\r\nOne more {}.\nNo end"
+    text = "The café’s {}.\r\n\r\nI wrote him a {}.\nNo end"
     done = run("correct", *flags, stdin=text.format("leter", "leter").encode(encoding), env=ASCII_LOCALE)
     assert done.stdout == text.format("letter", "letter")
 
@@ -84,7 +84,7 @@ def test_check_lists_edits_and_skips_markup(run, tmp_path):
     (tmp_path / "b.txt").write_text(CLEAN)
     done = run("check", "a.md", "b.txt", cwd=tmp_path)
     assert done.returncode == 1
-    assert done.stdout.splitlines() == [f"a.md:{place}: leter → letter" for place in ("4:5", "6:41", "6:97")]
+    assert done.stdout.splitlines() == [f"a.md:{place}: leter → letter" for place in ("4:5", "6:41", "6:98")]
     assert run("check", tmp_path / "b.txt").returncode == 0
     reports = [json.loads(line) for line in run("check", "--json", tmp_path).stdout.splitlines()]
     assert [[edit["line"] for edit in report["edits"]] for report in reports] == [[4, 6, 6], []]

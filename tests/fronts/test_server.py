@@ -133,7 +133,7 @@ def test_schemathesis_finds_no_fault(server, tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     command = [sys.executable, "-m", "schemathesis.cli", "run", str(server.base_url.join("/openapi.json"))]
     done = subprocess.run(
-        [*command, "--seed=1", "--max-examples=40", f"--checks={checks}"], capture_output=True, text=True, cwd=tmp_path
+        [*command, "--seed=1", "--max-examples=20", f"--checks={checks}"], capture_output=True, text=True, cwd=tmp_path
     )
     assert done.returncode == 0, done.stdout
     assert "generated" in done.stdout

@@ -4,7 +4,7 @@ const NAMES = { en: "English", ru: "Русский", zh: "中文" };
 const KINDS = { "real-word": "Wrong word here", split: "Missing space", merge: "Broken word", stray: "Stray mark" };
 const EXAMPLES = {
   en: "I got a leter form my bank last week. It was much longer then the last one, and I dont understand a word of it.\n\n" +
-    "Unforchunately there office is closed untill Monday, so Oyelaran will have to wiat.",
+    "Unforchunately the office is closed untill Monday, so Oyelaran will have to wiat.",
   "en ocr": "Tlie prisoner, wbo was rnuch agitated, said tbat he had never seen the wit ness before iu his life.",
   ru: "Вобщем, я сегодня опаздал на работу, и кому то это не понравилось.",
   zh: "这个问题应该尽快解决，不能在拖了。",
