@@ -89,7 +89,8 @@ class Bench:
             if language in shipped_languages():
                 jamspell = partial(self.child, "jamspell", "correct", "en-jfleg.tsv")
                 ours, theirs = self.medians(partial(self.child, "spellchan", "correct", name), jamspell)
-                yield f"| `correct`, {Path(name).stem}, {unit}/s (JamSpell: English) | {ours:,.0f} | | {theirs:,.0f} | | {ours / theirs:.1f} |"
+                label = f"`correct`, {Path(name).stem}, {unit}/s (JamSpell: English)"
+                yield f"| {label} | {ours:,.0f} | | {theirs:,.0f} | | {ours / theirs:.1f} |"
 
     def scaling(self) -> Iterator[str]:
         yield "\n| Measure | Result |\n|---|---|"

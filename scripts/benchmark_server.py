@@ -40,7 +40,8 @@ def load(url: str, seconds: int, pid: int, script: Path | None = None) -> str:
     rate, median, slowest = (re.findall(rf"{label}\s+(\S+)", printed)[-1] for label in ("Requests/sec:", "50%", "99%"))
     faults = " ".join(re.findall(r"(?:Socket errors|responses): (.*)", printed))
     failed = sum(map(int, re.findall(r"\d+", faults)))
-    return f"{float(rate):,.0f} | {median} | {slowest} | {failed} | {early:.0f} → {megabytes(pid, 'status', 'VmRSS'):.0f} MB"
+    memory = f"{early:.0f} → {megabytes(pid, 'status', 'VmRSS'):.0f} MB"
+    return f"{float(rate):,.0f} | {median} | {slowest} | {failed} | {memory}"
 
 
 def main() -> None:
@@ -62,9 +63,7 @@ def main() -> None:
                 time.sleep(0.1)
             script = Path(folder, "requests.lua")
             script.write_text(_REQUESTS % bodies)
-            print(
-                "| Route | Requests/s | 50th percentile | 99th | Failed | Memory, early → at the end |\n|---|--:|--:|--:|--:|--:|"
-            )
+            print("| Route | Requests/s | 50th percentile | 99th | Failed | Memory |\n|---|--:|--:|--:|--:|--:|")
             print(f"| `/healthz` | {load(url + 'healthz', options.seconds, server.pid)} |", flush=True)
             print(f"| `/v1/correct` | {load(url + 'v1/correct', options.seconds, server.pid, script)} |")
         finally:

@@ -8,6 +8,7 @@ symspellpy comes with the `benchmark` extra. JamSpell installs with `swig<4` fir
 """
 
 import argparse
+import functools
 import re
 import subprocess
 import sys
@@ -31,9 +32,12 @@ def load_spellchan(cache: Path, language: str = "en") -> Checker:
     from spellchan import Corrector
 
     corrector = Corrector.load(language)
-    return Checker(
-        corrector.correct, lambda word: corrector.suggest(word, 1), lambda: corrector._engine.decoder.queries
-    )
+
+    def suggest(word: str) -> str:
+        found = corrector.suggest(word, 1)
+        return found[0].text if found else word
+
+    return Checker(corrector.correct, suggest, lambda: corrector._engine.decoder.queries)
 
 
 def load_symspellpy(cache: Path) -> Checker:
@@ -58,7 +62,7 @@ def load_jamspell(cache: Path) -> Checker:
     speller = jamspell.TSpellCorrector()
     if not speller.LoadLangModel(str(cache / "jamspell.bin")):
         sys.exit(f"there is no JamSpell model in {cache}; run scripts/peers.py train-jamspell")
-    return Checker(speller.FixFragment, lambda word: speller.GetCandidates([word], 0))
+    return Checker(speller.FixFragment, lambda word: next(iter(speller.GetCandidates([word.lower()], 0)), word))
 
 
 def load_hunspell(cache: Path) -> Checker:
@@ -67,6 +71,7 @@ def load_hunspell(cache: Path) -> Checker:
     answers = pipe.stdout or sys.stdin
     answers.readline()
 
+    @functools.cache
     def suggest(word: str) -> str:
         print(f"^{word}", file=pipe.stdin, flush=True)
         lines = list(iter(answers.readline, "\n"))

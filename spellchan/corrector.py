@@ -19,6 +19,7 @@ from spellchan.model.model import open_model
 from spellchan.options import Options
 from spellchan.records import record
 from spellchan.results import Explanation, Result, Suggestion, apply_edits
+from spellchan.splicing import spliced
 
 if TYPE_CHECKING:
     import random
@@ -130,13 +131,12 @@ class Corrector:
 
     def misspell(self, text: str, rate: float, rng: "random.Random") -> str:
         """Damage about `rate` of the words of `text` with errors drawn from the channel."""
-        pieces, done, engine = [], 0, self._engine
+        splices, engine = [], self._engine
         for start, end in engine.tokenizer.cut(_checked(text)).editable_spans():
             if rng.random() < rate:
                 damaged = self._sampler.damage(engine.tokenizer.fold(text[start:end]), rng)
-                pieces += (text[done:start], Engine.render(engine, text[start:end], damaged, "'", False, False))
-                done = end
-        return "".join(pieces) + text[done:]
+                splices.append((start, end, Engine.render(engine, text[start:end], damaged, "'", False, False)))
+        return spliced(text, splices)
 
     def adapt(self, texts: Sequence[str]) -> "Corrector":
         """A corrector for OCR text like `texts`: it learns their confusions, noise level and vocabulary."""

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
+from spellchan.splicing import spliced
+
 
 @dataclass(frozen=True, slots=True)
 class Suggestion:
@@ -98,9 +100,4 @@ class Explanation:
 
 def apply_edits(text: str, edits: Iterable[Edit]) -> str:
     """Return `text` with `edits`, given in order and without overlap, carried out."""
-    pieces, done = [], 0
-    for edit in edits:
-        pieces += (text[done : edit.start], edit.replacement)
-        done = edit.end
-    pieces.append(text[done:])
-    return "".join(pieces)
+    return spliced(text, [(edit.start, edit.end, edit.replacement) for edit in edits])

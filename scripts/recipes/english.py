@@ -165,7 +165,7 @@ def compounds(cache: Path, words: EnglishWords) -> list[str]:
     spaced = Counter(pair for pair in pairwise(tokens) if "-".join(pair) in hyphenated or "".join(pair) in words.words)
     closed = Counter(tokens)
     return [
-        *(pair for pair, count in hyphenated.items() if count > spaced[tuple(pair.split("-"))]),  # type: ignore[index]
+        *(pair for pair, count in hyphenated.items() if count > spaced[tuple(pair.split("-"))]),
         *(
             " ".join(pair)
             for pair, count in spaced.items()

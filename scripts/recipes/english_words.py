@@ -116,7 +116,11 @@ class EnglishWords:
         guess = 0.04 if listing.plain_size <= listing.size < 99 else 0.5 if is_plain else 0.85
         capital = (self._capitals[word] + 3 * guess) / (self._mid_sentence[word] + 3)
         flags: int = Flag.INFORMAL if word in self.informal else 0
-        if not is_plain and not flags and (frequency < COMMON or word not in self.listings and frequency < 3 * COMMON):
+        if (
+            not is_plain
+            and not flags
+            and (frequency < COMMON or (word not in self.listings and frequency < 3 * COMMON))
+        ):
             flags |= Flag.DOUBTFUL
         is_worth_offering = listing.plain_size <= SURE_SIZE or frequency >= (
             LEAST_OFFERED if is_plain else LEAST_OFFERED_NAME
@@ -157,7 +161,7 @@ def _listings(cache: Path) -> dict[str, Listing]:
             listing = listings.setdefault(spelling, Listing())
             listing.size = min(listing.size, size)
             listing.dialects |= {dialect}
-            if category == "contractions" or word == "I" or word.islower() and category == "words":
+            if category == "contractions" or word == "I" or (word.islower() and category == "words"):
                 listing.plain_size = min(listing.plain_size, size)
     return listings
 

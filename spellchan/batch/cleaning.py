@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 from spellchan.corrector import Corrector
 from spellchan.errors import InputError
-from spellchan.formats.passages import Passage, Splice, spliced
+from spellchan.formats.passages import Passage, Splice
 from spellchan.formats.source import Block, count_lines
 from spellchan.results import Edit, apply_edits
+from spellchan.splicing import spliced
 
 _CONTEXT = 40
 _BROKEN_WORD = re.compile(r"(?<!\w)(\w*[^\W\d])[-‐¬\xad][^\S\r\n]*(\r\n?|\n)([^\S\r\n]*)([^\W\d]\S*)[^\S\r\n]*")
@@ -43,7 +44,7 @@ class Cleaner:
         if block.format.is_markup and encoding:
             for record in records:
                 record["changes"] = [_as_references(splice, encoding) for splice in record["changes"]]
-        cleaned = spliced(block.text, (splice for record in records for splice in record["changes"]))
+        cleaned = spliced(block.text, sorted(splice for record in records for splice in record["changes"]))
         return Cleaned(cleaned, "".join(_log_lines(name, block, records)).encode(), words, len(records))
 
     def _records(self, passage: Passage, text: str, encoding: str | None) -> list[dict[str, Any]]:

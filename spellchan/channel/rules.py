@@ -6,7 +6,7 @@ to go wrong.
 """
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -24,8 +24,8 @@ class RuleCounts:
     """`context` is how many unchanged letters a rule may include."""
 
     context: int = 2
-    rules: dict[Rule, float] = field(default_factory=Counter)  # type: ignore[assignment]
-    chances: dict[str, float] = field(default_factory=Counter)  # type: ignore[assignment]
+    rules: dict[Rule, float] = field(default_factory=lambda: defaultdict(float))
+    chances: dict[str, float] = field(default_factory=lambda: defaultdict(float))
 
     def add(self, meant: str, seen: str, weight: float = 1.0) -> None:
         """Count a pair. `meant` is in lower case; a capital in `seen` matches its small letter."""
@@ -45,7 +45,7 @@ class RuleCounts:
                 chances[marked[start : start + size]] += weight
 
     def costs(self, least_count: float, discount: float, smoothing: float) -> dict[Rule, float]:
-        """The cost of each rule counted often enough. Rare rules are marked down, since the cheapest rule always wins."""
+        """The cost of each rule counted often enough. Rare ones are marked down, as the cheapest always wins."""
         return {
             rule: -math.log10(min((count - discount) / (self.chances[rule[0]] + smoothing), 0.9))
             for rule, count in self.rules.items()

@@ -59,7 +59,7 @@ def evaluate(corrector: Corrector, path: Path, gold: Path | None, encoding: str 
     if asked["plot"]:
         eager = corrector.with_options(min_confidence=_LEAST_PLOTTED)
         judged = [edit for row in rows for edit in judge_edits(*row, eager.check(row.noisy).edits)]
-        calibration.plot(judged, figures["errors"], corrector.min_confidence, asked["plot"])
+        calibration.plot(judged, scores.counts["all", "errors"], corrector.min_confidence, asked["plot"])
     (print_json if asked["as_json"] else _print_table)(figures)
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from spellchan.formats.blocks import prose_cut
 from spellchan.results import Edit
+from spellchan.splicing import spliced
 
 _LINE_BREAK = re.compile(r"([-\xad]?\n)")
 
@@ -43,7 +44,8 @@ class Slot:
     def __init__(self, source: str, start: int, end: int, escaping: Escaping) -> None:
         self.start, self.escaping = start, escaping
         self._places, self._shifts = [0], [0]  # from each place of the text on, the source is this much further
-        pieces, done = [], start
+        pieces: list[str] = []
+        done = start
         for found in escaping.pattern.finditer(source, start, end) if escaping.pattern else ():
             read = escaping.read(found[0])
             pieces += (source[done : found.start()], read)
@@ -155,11 +157,3 @@ class Format:
     def checked(self, pieces: Iterable[str], name: str) -> Iterable[str]:
         """Pass a whole file's text through, raising InputError if the format forbids it."""
         return pieces
-
-
-def spliced(source: str, splices: Iterable[Splice]) -> str:
-    pieces, done = [], 0
-    for start, end, text in sorted(splices):
-        pieces += (source[done:start], text)
-        done = end
-    return "".join(pieces) + source[done:]

@@ -16,6 +16,7 @@ from spellchan.model.model import Model
 from spellchan.ocr.engine import ScanEngine
 from spellchan.ocr.tally import Tally
 from spellchan.options import Options
+from spellchan.splicing import spliced
 
 ROUND_CHARACTERS = (10_000, 35_000, 110_000)
 PASSAGE_CHARACTERS = 2_000
@@ -61,14 +62,13 @@ def _passages(text: str) -> Iterable[str]:
 def _tally_own_edits(engine: ScanEngine, passages: Sequence[str]) -> Tally:
     tally = Tally()
     for passage in passages:
-        pieces, done = [], 0
+        splices = []
         for start, end, _, _, _, options in engine.decoder.decode(passage, _LEAST_CONFIDENCE)[0]:
             meant, confidence = options[0][:2]
             tally.add_mistake(passage[start:end], meant, confidence)
-            pieces += (passage[done:start], meant)
-            done = end
+            splices.append((start, end, meant))
         tally.lines += passage.count("\n")
-        for words, capitals in engine.decoder.tokenizer.cut("".join(pieces) + passage[done:]).sentences():
+        for words, capitals in engine.decoder.tokenizer.cut(spliced(passage, splices)).sentences():
             tally.add_words(words, capitals)
     return tally
 

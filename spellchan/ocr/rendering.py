@@ -45,7 +45,8 @@ def _with_breaks(pieces: list[str], word: str) -> str:
     """Put each break of `pieces` (text, break, text, ...) where the alignment says that it falls in `word`."""
     seen = "".join(pieces[::2])
     steps = Levenshtein.editops([letter.lower() for letter in seen], [letter.lower() for letter in word])
-    result, place, done = [], 0, 0
+    result: list[str] = []
+    place = done = 0
     for before, line_break in zip(pieces[::2], pieces[1::2], strict=False):
         place += len(before)
         shift = sum((step.tag == "insert") - (step.tag == "delete") for step in steps if step.src_pos < place)

@@ -1,7 +1,7 @@
 """Count a scanner's mistakes, and turn the counts into a channel."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from rapidfuzz.distance import Levenshtein
@@ -21,7 +21,7 @@ _SPACING_SMOOTHING = 300
 class Tally:
     def __init__(self) -> None:
         self.counts = RuleCounts(context=1)
-        self.spacing: dict[str, float] = Counter()  # type: ignore[assignment]
+        self.spacing: dict[str, float] = defaultdict(float)
         self.words: Counter[str] = Counter()  # as they are meant
         self.capitals: Counter[str] = Counter()
         self.misread = 0.0

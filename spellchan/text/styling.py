@@ -1,7 +1,6 @@
 """Give a replacement, which comes folded from the lexicon, the look of what it replaces."""
 
 from collections.abc import Collection
-from os.path import commonprefix
 
 _APOSTROPHES = "’ʼ"
 
@@ -37,8 +36,12 @@ def _copy_case(original: str, replacement: str) -> str:
     # Inner capitals (O'Hagan, McDonald) stay where the beginning or the end of the word is unchanged.
     folded = original.lower()
     if len(folded) == len(original):
-        head = len(commonprefix([folded, replacement]))
-        tail = len(commonprefix([folded[head:][::-1], replacement[head:][::-1]]))
+        head = _shared_start(folded, replacement)
+        tail = _shared_start(folded[head:][::-1], replacement[head:][::-1])
         middle = replacement[head : len(replacement) - tail]
         replacement = original[:head] + middle + original[max(len(original) - tail, 1) :].rjust(tail, folded[0])
     return replacement[:1].upper() + replacement[1:] if original[0].isupper() else replacement
+
+
+def _shared_start(one: str, other: str) -> int:
+    return next((at for at, (a, b) in enumerate(zip(one, other, strict=False)) if a != b), min(len(one), len(other)))

@@ -175,7 +175,7 @@ class _Network:
             self.layers[name] -= (rate * (0.3 if name == "output" else 1)) * mean / (np.sqrt(square) + 1e-4)
 
     def tables(self) -> Tables:
-        def whole(values: Floats, steps: float, kind: Any) -> bytes:
+        def whole(values: npt.NDArray[Any], steps: float, kind: Any) -> bytes:
             return bytes(
                 np.clip(np.round(values * steps), -np.iinfo(kind).max, np.iinfo(kind).max).astype(kind).tobytes()
             )

@@ -45,7 +45,14 @@ def test_the_context_model_learns_from_neighbours_and_topic(monkeypatch):
         "_BATCH_TOKENS": 200,
     }.items():
         monkeypatch.setattr(f"spellchan.training.context.{name}", value)
-    words = ["<unk>", "<num>", ",", ";", "<s>", *"the in its orbit wings and so on planet plane it's good".split()]
+    words = [
+        "<unk>",
+        "<num>",
+        ",",
+        ";",
+        "<s>",
+        *["the", "in", "its", "orbit", "wings", "and", "so", "on", "planet", "plane", "it's", "good"],
+    ]
     patterns = ["the planet and so on in its orbit", "the plane and so on in its wings", "it's good"]
     rng = random.Random(0)
     sentences = [np.array([words.index(word) for word in rng.choice(patterns).split()]) for _ in range(6000)]
