@@ -21,14 +21,16 @@ def read_set(path: Path, language: str, encoding: str | None = None) -> list[Row
     if not any(line.strip() for line in lines):
         raise InputError(f"{path} is empty; give rows of noisy<TAB>gold")
     if not any("\t" in line.strip() for line in lines):
+        if path.suffix.lower() in (".tsv", ".csv"):
+            raise InputError(f"{path} has no tabs; save it as noisy<TAB>gold rows, or name it .txt if it is clean text")
         return [Row(line, line) for line in lines]
     rows = []
     for number, line in enumerate(lines, 1):
         fields = line.split("\t") if line.strip() else ["", ""]
         if len(fields) < 2 or any(field.strip() for field in fields[2:]):
             raise InputError(f"{path}, line {number}: expected noisy<TAB>gold, but it has {len(fields) - 1} tabs")
-        rows.append(Row(*fields[:2]))
-    return rows
+        rows.append(Row(fields[0].strip(), fields[1].strip()))
+    return rows[1:] if tuple(map(str.lower, rows[0])) == Row._fields else rows
 
 
 def read_parallel(path: Path, others: Sequence[str], language: str, encoding: str | None = None) -> list[str]:

@@ -25,7 +25,7 @@ _BOMS = {
 }
 # By language: its usual code pages, and the characters beyond ASCII that its texts are mostly made of.
 _CODE_PAGES = {
-    "en": (("cp1252", "mac_roman", "cp850"), "[’‘“”–—…•£€°©®§½¼¾×«»\xa0éèêëàâäáãåæçíîïñóôöøúûüßÉ]"),
+    "en": (("cp1252", "mac_roman", "cp850", "gb18030"), "[’‘“”–—…•£€°©®§½¼¾×«»\xa0éèêëàâäáãåæçíîïñóôöøúûüßÉ]"),
     "ru": (("cp1251", "koi8_r", "cp866", "mac_cyrillic"), "[оеаинтсрвлкмдпуяыьгзбч«»—–]"),
     "zh": (("gb18030", "big5"), "[\u4e00-\u9fff\u3000-\u303f\uff00-\uffef“”…—]"),
 }

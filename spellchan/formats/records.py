@@ -73,9 +73,11 @@ class Csv(Format):
         options = []
         for delimiter in _DELIMITERS:
             for _, row in zip(range(_HEADER_SEARCH), _rows(head, delimiter), strict=False):
-                names = [cell[0].strip().strip('"').strip() for cell in row]
-                if field in names:
-                    options.append((row[0].start(), -len(names), cls(delimiter, names.index(field), row[-1].end())))
+                names = [cell[0].strip().strip('"').strip().casefold() for cell in row]
+                if field.casefold() in names:
+                    options.append(
+                        (row[0].start(), -len(names), cls(delimiter, names.index(field.casefold()), row[-1].end()))
+                    )
                     break
         if not options:
             raise InputError(f"{name} has no column {field!r}; its first line is {head.splitlines()[0][:80]!r}")

@@ -47,18 +47,19 @@ cdef class ScanTokenizer(Tokenizer):
 
     cdef int add_scanned(self, Document document, int start, int end, int chunk_start, int chunk_end) except -1:
         cdef const uint8_t* classes = document.classes.data()
-        cdef int at, digits = 0, letters = 0, foreign = 0
+        cdef int at, digits = 0, letters = 0, foreign = 0, marks = 0
         cdef Token* token
         for at in range(start, end):
             digits += classes[at] == DIGIT
             letters += is_letter(classes[at])
-            foreign += classes[at] == FOREIGN or classes[at] == MARK
+            foreign += classes[at] == FOREIGN
+            marks += classes[at] == MARK and document.chars[at] != 0xFFFD
         if digits and (digits > letters or NUMERAL(document.text[start:end]) is not None or digits > 2):
             document.add(NUMBER, start, end)
             return 0
         self.add_word(document, start, end)
         token = &document.tokens.back()
-        token.locked |= 2 * foreign > letters + 1 or foreign == letters
+        token.locked |= marks or 2 * foreign > letters + 1 or foreign == letters
         if not token.opens and (token - 1).kind == NUMBER and (token - 1).end + 1 == start:
             token.joint = ONE_HYPHEN if classes[start - 1] == HYPHEN else APART
         if token.opens or (token - 1).end <= chunk_start:

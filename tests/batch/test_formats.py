@@ -34,8 +34,10 @@ JSON_LINES = (
     '"text" : "\\"\\ud83d\\ude42 {Tlie} caf\\u00e9 is\\n{rnuch} older."}}\r\n'
     '\r\n{{"text": null, "note": "Tlie end"}}\r\n{{"text":"{Tlie} end."}}'
 )
-CSV = 'Tlie title\r\nid;text;note\r\n1;"""{Tlie} café;\nis {rnuch} older.""";Tlie end\r\n'
-    ';;\r\n2;{Tlie} end.\r\n3;=Tlie(A1)\r\n'
+CSV = (
+    'Tlie title\r\nid;text;note\r\n1;"""{Tlie} café;\nis {rnuch} older.""";Tlie end\r\n'
+    ";;\r\n2;{Tlie} end.\r\n3;=Tlie(A1)\r\n"
+)
 PLAIN = "{Tlie} café is {oneof} the {buildings}, for exam-\r\n{plc}.\r\n\r\n\x0cIt is {rnuch} older."
 
 NOISY = {word: word for word in ("Tlie", "oneof", "bui", "ldings", "plc", "rnuch")} | {"buildings": "bui ldings"}

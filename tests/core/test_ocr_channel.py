@@ -47,6 +47,7 @@ def test_misreadings_are_mended(scanner, noisy, gold):
     [
         "In the neigh-\nbourhood of the Police-court he paid 2s. 6d. on the 21st, 1887, or 100 1 10.",
         "Mr. J. W. Smith was seen to-day at www.exarnple.com/tlie.",
+        "The cafe\u0301 is much older.",
         "wxq iiil rtnn lllj vvxq fjtl iiinr ttli qqxz nnrv",
         "Die Kinder wollten gestern nicht mit dem Hund auf der Wiese spielen.",
         "Gallia est omnis divisa in partes tres, quarum unam incolunt Belgae, aliam Aquitani.",
