@@ -19,6 +19,7 @@ from spellchan.text.scanned import ScanTokenizer
 DATA = Path(__file__).resolve().parent.parent / "data"
 
 SHIPPED_ERROR_RATE = 0.08  # the share of words that the shipped rules would misread
+LEAST_COUNT = 2
 READ_SHARE = 0.5  # of a rule's rate; the rest is by shape
 ALIKE_COST = 1.5  # of glyphs that look the same
 COST_PER_DIFFERENCE = 7.0
@@ -33,7 +34,9 @@ def ocr_rules(settings: Mapping[str, Any]) -> dict[Rule, float]:
         for line in pairs:
             tally.add_line(tokenizer, *line.rstrip("\n").split("\t"))
     noise, most_cost = tally.noise(SHIPPED_ERROR_RATE), ocr["plain_edits"]["substitution"]
-    rates = {rule: READ_SHARE * 10 ** -(cost + noise) for rule, cost in tally.rules({}, 0, most_cost).items()}
+    rates = {
+        rule: READ_SHARE * 10 ** -(cost + noise) for rule, cost in tally.rules({}, 0, most_cost, LEAST_COUNT).items()
+    }
     for rule, similarity in _lookalikes():
         cost = ALIKE_COST + COST_PER_DIFFERENCE * (1 - similarity)
         rates[rule] = rates.get(rule, 0) + (1 - READ_SHARE) * 10**-cost

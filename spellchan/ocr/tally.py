@@ -67,7 +67,9 @@ class Tally:
         """log10 of the share of words misread, over `usual_rate`."""
         return round(math.log10((self.misread / usual_rate + 30) / (self.words.total() + 30)), 3)
 
-    def rules(self, usual: Mapping[Rule, float], noise: float, most_cost: float) -> dict[Rule, float]:
+    def rules(
+        self, usual: Mapping[Rule, float], noise: float, most_cost: float, least_count: float = _LEAST_NEW_COUNT
+    ) -> dict[Rule, float]:
         """Each rule's rate here, drawn towards the `usual` one scaled by the noise."""
         counts, rules = self.count_chances(), {}
         for rule in sorted({*usual, *counts.rules}):
@@ -75,7 +77,7 @@ class Tally:
             if rule in usual:
                 count += _RULE_SMOOTHING * 10 ** min(noise - usual[rule], 0)
             else:
-                count = count - _NEW_RULE_DISCOUNT if count >= _LEAST_NEW_COUNT else 0
+                count = count - _NEW_RULE_DISCOUNT if count >= least_count else 0
             rate = count / (counts.chances.get(rule[0], 0) + _RULE_SMOOTHING)
             if rate > 10**-most_cost:
                 rules[rule] = round(-math.log10(min(rate, 0.9)), 2)
