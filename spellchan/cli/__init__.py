@@ -17,6 +17,7 @@ COMMANDS = (
     "clean",
     "evaluate",
     "serve",
+    "lookup",
 )
 
 USER_ERROR = 2

@@ -26,11 +26,23 @@ encoding_option = click.option(
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
+def model_options(command: Command) -> Command:
+    lang = click.option("--lang", metavar="CODE", help="A shipped language. [default: en]")
+    model = click.option("--model", type=PATH, metavar="DIR", help="A model's folder, in place of a shipped one.")
+    return lang(model(command))
+
+
+def chosen_model(lang: str | None, model: Path | None) -> str | Path | None:
+    """What `model_options` ask for, if anything."""
+    if model and lang and lang != (language := open_model(model).settings["language"]):
+        raise OptionError(f"{model} is a model for {language}, not {lang}; leave out --lang")
+    return model or lang
+
+
 def corrector_options(default_channel: str = "keyboard") -> Callable[[Command], Command]:
     """Adds the options to a command, which receives what they ask for as `corrector`."""
     options = [
-        click.option("--lang", metavar="CODE", help="A shipped language. [default: en]"),
-        click.option("--model", type=PATH, metavar="DIR", help="A model's folder, in place of a shipped one."),
+        model_options,
         click.option(
             "--channel",
             default=default_channel,
@@ -54,11 +66,9 @@ def corrector_options(default_channel: str = "keyboard") -> Callable[[Command], 
         @functools.wraps(command)
         def run(lang: str | None, model: Path | None, words: tuple[Path, ...], **given: Any) -> Any:
             chosen = {name: given.pop(name) for name in ("channel", "min_confidence", "keyboard", "informal")}
-            source = model or lang or "en"
+            source = chosen_model(lang, model) or "en"
             opened = open_model(source)
             language = opened.settings["language"]
-            if model and lang and lang != language:
-                raise OptionError(f"{model} is a model for {language}, not {lang}; leave out --lang")
             lines = [line for path in words for line in read_lines(path, language)]
             return command(corrector=Corrector.load(source, words=lines, **chosen), **given)
 

@@ -1,0 +1,107 @@
+"""Two array indexes over a list of words: by runs of k characters, and by the set of characters.
+
+Both only narrow a search down. A word's id is its place in the list.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+EDGE = "\n"  # marks both ends of a word, and so may not occur in one
+LONGEST_GRAM = 3
+
+_BITS = 21  # of a code point; three fit in an integer
+
+Ids = NDArray[np.int32]
+
+
+def grams(word: str, size: int) -> set[str]:
+    marked = EDGE + word + EDGE
+    return {marked[at : at + size] for at in range(len(marked) - size + 1)}
+
+
+class GramIndex:
+    """For each run of `size` characters, the words that hold it. Runs are sorted, so a shorter one is a range."""
+
+    def __init__(self, words: Sequence[str], size: int) -> None:
+        self._size = size
+        # A run starts at every character but the closing mark; more marks fill up those that start late.
+        tail = EDGE * max(size - 1, 1)
+        codes = _code_points("".join([EDGE + word + tail for word in words]))
+        lengths = _lengths(words)
+        owners = np.repeat(np.arange(len(words), dtype=np.int32), lengths + 1)
+        starts = np.arange(len(owners)) + owners * len(tail)
+        keys = np.zeros(len(owners), np.int64)
+        for shift in range(size):
+            keys = keys << _BITS | codes[starts + shift]
+        order = np.argsort(keys, kind="stable")
+        keys, owners = keys[order], owners[order]
+        is_new = np.ones(len(keys), bool)
+        is_new[1:] = (keys[1:] != keys[:-1]) | (owners[1:] != owners[:-1])
+        self._owners: Ids = owners[is_new]
+        self._keys, firsts = np.unique(keys[is_new], return_index=True)
+        self._starts = np.append(firsts, len(self._owners))
+        # `grams` gives no run with two closing marks, and every word has one such here.
+        self._gram_counts = np.bincount(self._owners, minlength=len(words)) - (size == LONGEST_GRAM)
+
+    @property
+    def nbytes(self) -> int:
+        return sum(table.nbytes for table in (self._owners, self._keys, self._starts, self._gram_counts))
+
+    def holding(self, pieces: Sequence[str]) -> Ids:
+        """The words that may hold all of `pieces`, in order of id."""
+        runs = {piece[at : at + self._size] for piece in pieces for at in range(max(len(piece) - self._size, 0) + 1)}
+        lists = sorted(((self._postings(run), len(run) == self._size) for run in runs), key=lambda row: len(row[0]))
+        found = lists[0][0] if lists[0][1] else np.unique(lists[0][0])
+        for postings, is_sorted in lists[1:]:
+            if is_sorted:
+                found = found[postings.take(postings.searchsorted(found), mode="clip") == found]
+            elif len(postings) < 50 * len(found):  # or else checking the words themselves is quicker
+                found = found[np.isin(found, postings, kind="table")]
+        return found
+
+    def overlapping(self, word: str, least: float) -> list[tuple[int, float]]:
+        """The (id, Jaccard coefficient) of the words whose runs overlap those of `word` by `least` or more."""
+        runs = grams(word, self._size)
+        shared = np.bincount(np.concatenate([self._postings(run) for run in runs]))
+        ids = np.flatnonzero(shared >= max(int(least * len(runs)), 1))
+        overlap = shared[ids] / (len(runs) + self._gram_counts[ids] - shared[ids])
+        return list(zip(ids[overlap >= least].tolist(), overlap[overlap >= least].tolist(), strict=True))
+
+    def _postings(self, run: str) -> Ids:
+        key, spare = 0, _BITS * (self._size - len(run))
+        for character in run:
+            key = key << _BITS | ord(character)
+        first, last = self._keys.searchsorted((key << spare, (key + 1) << spare))
+        return self._owners[self._starts[first] : self._starts[last]]
+
+
+class LetterSets:
+    """An edit changes a word's length by one at most, and adds or removes at most one member of its set of letters."""
+
+    def __init__(self, words: Sequence[str]) -> None:
+        lengths = _lengths(words)
+        bits = np.left_shift(1, _code_points("".join(words)) % 32).astype(np.uint32)
+        self._ids = np.argsort(lengths, kind="stable").astype(np.int32)
+        self._sets = np.bitwise_or.reduceat(bits, np.cumsum(lengths) - lengths)[self._ids]
+        self._lengths = lengths[self._ids]
+
+    def near(self, word: str, edits: int) -> Ids:
+        """The words that may be within `edits` of `word`."""
+        first, last = self._lengths.searchsorted((len(word) - edits, len(word) + edits + 1))
+        ours, theirs = np.uint32(sum({1 << ord(letter) % 32 for letter in word})), self._sets[first:last]
+        lost, gained = ours & ~theirs, theirs & ~ours
+        for _ in range(min(edits, 32)):
+            lost &= lost - np.uint32(1)
+            gained &= gained - np.uint32(1)
+        ids: Ids = self._ids[first:last][(lost | gained) == 0]
+        return ids
+
+
+def _code_points(text: str) -> NDArray[np.int64]:
+    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4").astype(np.int64)
+
+
+def _lengths(words: Sequence[str]) -> NDArray[np.int64]:
+    return np.fromiter(map(len, words), np.int64, len(words))
