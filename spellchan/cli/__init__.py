@@ -18,6 +18,8 @@ COMMANDS = (
     "evaluate",
     "serve",
     "lookup",
+    "index",
+    "search",
 )
 
 USER_ERROR = 2

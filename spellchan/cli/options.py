@@ -41,7 +41,7 @@ def chosen_model(lang: str | None, model: Path | None) -> str | Path | None:
 
 def corrector_options(default_channel: str = "keyboard") -> Callable[[Command], Command]:
     """Adds the options to a command, which receives what they ask for as `corrector`."""
-    options = [
+    options: list[Callable[[Command], Command]] = [
         model_options,
         click.option(
             "--channel",

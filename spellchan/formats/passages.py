@@ -57,13 +57,13 @@ class Slot:
 
     def splice(self, start: int, end: int, text: str) -> Splice | None:
         written = self.escaping.write(text)
-        return None if written is None else Splice(self._offset(start), self._offset(end), written)
+        return None if written is None else Splice(self.offset(start), self.offset(end), written)
 
     @property
     def edited_text(self) -> str:
         return spliced(self.text, self.changes)
 
-    def _offset(self, place: int) -> int:
+    def offset(self, place: int) -> int:
         return self.start + place + self._shifts[bisect_right(self._places, place) - 1]
 
 
@@ -107,6 +107,12 @@ class Passage:
         """What comes between the last slot and the next, though the source has no such text. The widest gap wins."""
         if self._slots and not self._gap.startswith("-"):
             self._gap = max(self._gap, gap, key=lambda gap: (gap.startswith("-"), gap.count("\n"), len(gap)))
+
+    def source_offset(self, place: int) -> int:
+        """Where in the block a place of the text lies."""
+        index = bisect_right(self._starts, place) - 1
+        slot = self._slots[index]
+        return slot.offset(min(place - self._starts[index], len(slot.text)))
 
     def place(self, edit: Edit) -> list[Splice]:
         """The splices that carry out `edit`; none if the format cannot hold it."""

@@ -1,6 +1,8 @@
 """Find words (`Lookup`) and documents (`Index`) despite their spelling."""
 
 from spellchan.search.comparing import Alignment, align
+from spellchan.search.index import Answer, Hit, Index
+from spellchan.search.indexing import Changes, update_index
 from spellchan.search.lookup import Lookup
 
-__all__ = ["Alignment", "Lookup", "align"]
+__all__ = ["Alignment", "Answer", "Changes", "Hit", "Index", "Lookup", "align", "update_index"]

@@ -78,25 +78,44 @@ class GramIndex:
 
 
 class LetterSets:
-    """An edit changes a word's length by one at most, and adds or removes at most one member of its set of letters."""
+    """Words by length, each with a bit for every letter that it has, and another if it has the letter twice.
+
+    An edit sets at most one bit and clears at most one. One that lengthens a word clears none.
+    """
 
     def __init__(self, words: Sequence[str]) -> None:
         lengths = _lengths(words)
-        bits = np.left_shift(1, _code_points("".join(words)) % 32).astype(np.uint32)
-        self._ids = np.argsort(lengths, kind="stable").astype(np.int32)
-        self._sets = np.bitwise_or.reduceat(bits, np.cumsum(lengths) - lengths)[self._ids]
-        self._lengths = lengths[self._ids]
+        bits, starts = (
+            np.left_shift(1, _code_points("".join(words)) % 32).astype(np.uint64),
+            np.cumsum(lengths) - lengths,
+        )
+        self._by_length: dict[int, tuple[NDArray[np.int64], NDArray[np.uint64]]] = {}
+        for length in np.flatnonzero(np.bincount(lengths)).tolist():
+            ids = np.flatnonzero(lengths == length)
+            letters = bits[starts[ids] + np.arange(length)[:, None]]
+            so_far = np.bitwise_or.accumulate(letters)
+            twice = np.bitwise_or.reduce(letters[1:] & so_far[:-1])
+            self._by_length[length] = ids, so_far[-1] | twice << np.uint64(32)
 
-    def near(self, word: str, edits: int) -> Ids:
+    def near(self, word: str, edits: int) -> list[int]:
         """The words that may be within `edits` of `word`."""
-        first, last = self._lengths.searchsorted((len(word) - edits, len(word) + edits + 1))
-        ours, theirs = np.uint32(sum({1 << ord(letter) % 32 for letter in word})), self._sets[first:last]
-        lost, gained = ours & ~theirs, theirs & ~ours
-        for _ in range(min(edits, 32)):
-            lost &= lost - np.uint32(1)
-            gained &= gained - np.uint32(1)
-        ids: Ids = self._ids[first:last][(lost | gained) == 0]
-        return ids
+        once = twice = 0
+        for letter in word:
+            bit = 1 << ord(letter) % 32
+            once, twice = once | bit, twice | once & bit
+        ours = np.uint64(once | twice << 32)
+        found: list[int] = []
+        for length, (ids, theirs) in self._by_length.items():
+            if abs(growth := length - len(word)) <= edits:
+                kept = np.flatnonzero(_at_most(ours & ~theirs, edits - max(growth, 0)))
+                found += ids[kept[_at_most(theirs[kept] & ~ours, edits - max(-growth, 0))]].tolist()
+        return found
+
+
+def _at_most(bits: NDArray[np.uint64], count: int) -> NDArray[np.bool_]:
+    for _ in range(min(count, 64)):
+        bits &= bits - np.uint64(1)
+    return np.logical_not(bits)
 
 
 def _code_points(text: str) -> NDArray[np.int64]:

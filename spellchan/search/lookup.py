@@ -129,7 +129,7 @@ class Lookup:
             index, ids, unchecked = self._deletes
             found = [(distance, ids[at]) for at, distance in index.within(word, edits)]
         else:
-            found, unchecked = [], self._letter_sets.near(word, edits).tolist()
+            found, unchecked = [], self._letter_sets.near(word, edits)
         if unchecked:
             words = list(map(self._words.__getitem__, unchecked))
             near = process.extract(word, words, scorer=OSA.distance, score_cutoff=edits, limit=None)

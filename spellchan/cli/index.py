@@ -1,0 +1,38 @@
+import sys
+from pathlib import Path
+
+import click
+
+from spellchan.cli import USER_ERROR, complain
+from spellchan.cli.options import PATH, chosen_model, encoding_option, model_options
+from spellchan.search.indexing import update_index
+
+
+@click.command()
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
+@click.option("--out", required=True, type=PATH, metavar="FILE", help="The index, which is made or updated.")
+@click.option("--lines", is_flag=True, help="Make each line a document.")
+@click.option("--field", metavar="NAME", help="The field of JSON Lines or CSV files that holds the text.")
+@model_options
+@encoding_option
+def index(
+    paths: tuple[Path, ...],
+    out: Path,
+    lines: bool,
+    field: str | None,
+    lang: str | None,
+    model: Path | None,
+    encoding: str | None,
+) -> int:
+    """Index files and folders for `search`.
+
+    Run it again to add and update files, and to drop those that no longer exist. No document is changed.
+    """
+    source = chosen_model(lang, model)
+    done = update_index(out, paths, lang_or_path=source, lines=lines, field=field, encoding=encoding)
+    for failure in done.failures:
+        complain(failure)
+    summary = f"{done.added} added, {done.updated} updated, {done.removed} removed, {done.unchanged} unchanged"
+    if not done.failures or done.added + done.updated + done.removed + done.unchanged:
+        print(f"Files in {out}: {summary}", file=sys.stderr)
+    return USER_ERROR if done.failures else 0

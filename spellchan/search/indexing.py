@@ -1,0 +1,172 @@
+"""Bring an index up to date with files, in one transaction. The files are only read."""
+
+import hashlib
+import json
+import os
+import sqlite3
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from spellchan.batch.plan import find_files
+from spellchan.errors import InputError, OptionError
+from spellchan.formats.encoding import file_chunks
+from spellchan.formats.source import Source
+from spellchan.model.folder import shipped_languages
+from spellchan.model.model import Model, open_model
+from spellchan.search import store
+from spellchan.search.documents import Document, documents
+from spellchan.search.terms import terms
+
+AnyPath = str | os.PathLike[str]
+
+_BLANK_BYTES = 4096  # of a database without tables
+
+
+@dataclass
+class Changes:
+    """Counts of files. `failures` has a message for each that could not be read, and stays in the index as it was."""
+
+    added: int = 0
+    updated: int = 0
+    removed: int = 0
+    unchanged: int = 0
+    failures: list[str] = field(default_factory=list)
+
+
+def update_index(
+    out: AnyPath,
+    paths: AnyPath | Iterable[AnyPath],
+    *,
+    lang_or_path: AnyPath | None = None,
+    lines: bool = False,
+    field: str | None = None,
+    encoding: str | None = None,
+) -> Changes:
+    """Add or refresh the files and folders in `paths`, and drop the files that no longer exist.
+
+    `lang_or_path` defaults to the model that the index was made with, or else to English.
+    """
+    out, is_new = Path(out), not os.path.lexists(out)
+    given = [Path(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    if out.resolve() in (path.resolve() for path in given):
+        raise OptionError(f"{out} is an input, and inputs are never overwritten; choose another name for the index")
+    try:
+        with store.explained(out), closing(store.connect(out, create=True)) as database:
+            database.execute("PRAGMA cache_size = -65536")  # searches go on until the changes outgrow the cache
+            if is_new:
+                database.execute("PRAGMA auto_vacuum = FULL")  # the file shrinks with the collection
+            with store.transaction(database, write=True):
+                store.prepare(database, out, create=True)
+                writer = _Writer(database, _model(database, out, lang_or_path), lines, field, encoding)
+                return writer.update(given, out)
+    except BaseException:
+        if is_new and out.is_file() and out.stat().st_size <= _BLANK_BYTES and not Path(f"{out}-journal").exists():
+            out.unlink()
+        raise
+
+
+def _model(database: sqlite3.Connection, out: Path, asked: AnyPath | None) -> Model:
+    settings = store.read_settings(database)
+    source = asked or os.fsdecode(settings.get("model", "en"))
+    model = open_model(source)
+    language = model.settings["language"]
+    if settings.get("language", language) != language:
+        raise OptionError(f"{out} is an index for {settings['language']}, not {language}; name another file")
+    name = os.fsencode(source if source in shipped_languages() else model.folder)
+    database.executemany("INSERT OR REPLACE INTO settings VALUES (?, ?)", (("language", language), ("model", name)))
+    return model
+
+
+class _Writer:
+    def __init__(
+        self, database: sqlite3.Connection, model: Model, by_line: bool, field: str | None, encoding: str | None
+    ) -> None:
+        self._execute, self._database, self._model = database.execute, database, model
+        self._by_line, self._field, self._encoding = by_line, field, encoding
+        self._counts: Counter[str] = Counter()  # how the vocabulary changes
+        self._changes = Changes()
+        self._readings = None
+        if model.settings.get("script") == "han":
+            from spellchan.chinese.engine import readings_of
+
+            self._readings = readings_of(model)
+
+    def update(self, paths: Sequence[Path], out: Path) -> Changes:
+        stored = {Path(os.fsdecode(place)): file for file, place in self._execute("SELECT id, place FROM files")}
+        gone = [place for place in stored if not os.path.exists(place)]
+        # Naming what has been deleted is a way to drop it; any other missing path is a mistake.
+        present = [path for path in paths if path.exists() or not any(p.is_relative_to(path.resolve()) for p in gone)]
+        files = {item.path.resolve(): item.path for item in find_files(present)}
+        for own in ("", "-journal"):
+            files.pop(Path(f"{out.resolve()}{own}"), None)
+        if not files and not stored:
+            raise InputError(f"there are no files in {', '.join(map(str, paths))}")
+        for place in gone:
+            self._remove(stored.pop(place), self._counts)
+        self._changes.removed = len(gone)
+        for place, path in files.items():
+            self._try_file(place, path, stored.get(place))
+        self._count_terms()
+        return self._changes
+
+    def _try_file(self, place: Path, path: Path, file: int | None) -> None:
+        counts: Counter[str] = Counter()
+        self._execute("SAVEPOINT file")
+        try:
+            self._refresh(place, path, file, counts)
+            self._counts.update(counts)
+        except InputError as error:
+            self._execute("ROLLBACK TO file")
+            self._changes.failures.append(str(error))
+        self._execute("RELEASE file")
+
+    def _refresh(self, place: Path, path: Path, old: int | None, counts: Counter[str]) -> None:
+        if not path.is_file():
+            raise InputError(f"{path} is not a regular file; save its text to one")
+        digest = hashlib.sha256(ascii((self._by_line, self._field, self._encoding)).encode())
+        for chunk in file_chunks(path):
+            digest.update(chunk)
+        row = (os.fsencode(path), digest.digest())
+        if self._execute("UPDATE files SET path = ? WHERE digest = ? AND id = ?", (*row, old)).rowcount:
+            self._changes.unchanged += 1
+            return
+        if old:
+            self._remove(old, counts)
+        file = self._execute("INSERT INTO files VALUES (NULL, ?, ?, ?)", (os.fsencode(place), *row)).lastrowid
+        source = Source(path, self._model.settings["language"], field=self._field, encoding=self._encoding)
+        for document in documents(source, self._by_line):
+            self._add(file, document, counts)
+        self._changes.updated += bool(old)
+        self._changes.added += not old
+
+    def _add(self, file: int | None, document: Document, counts: Counter[str]) -> None:
+        text, lines = document
+        if not (found := terms(text, self._model.lexicon.words)):
+            return
+        counts.update(found)
+        sounds = ""
+        if self._readings:
+            from spellchan.search.chinese import sounds_of
+
+            sounds = " ".join(sounds_of(found, self._readings))
+        jumps = None if lines == list(range(lines[0], lines[0] + len(lines))) else json.dumps(lines)
+        row = self._execute("INSERT INTO documents VALUES (NULL, ?, ?, ?, ?)", (file, lines[0], jumps, text)).lastrowid
+        self._execute("INSERT INTO postings (rowid, terms, sounds) VALUES (?, ?, ?)", (row, " ".join(found), sounds))
+
+    def _remove(self, file: int, counts: Counter[str]) -> None:
+        of_file = "FROM postings WHERE rowid IN (SELECT id FROM documents WHERE file = ?)"
+        for (found,) in self._execute(f"SELECT terms {of_file}", (file,)):
+            counts.subtract(found.split())
+        self._execute(f"DELETE {of_file}", (file,))
+        self._execute("DELETE FROM documents WHERE file = ?", (file,))
+        self._execute("DELETE FROM files WHERE id = ?", (file,))
+
+    def _count_terms(self) -> None:
+        changed = sorted(row for row in self._counts.items() if row[1])
+        add = "INSERT INTO vocabulary VALUES (?, ?) ON CONFLICT (term) DO UPDATE SET count = count + excluded.count"
+        self._database.executemany(add, changed)
+        rarer = ((term,) for term, change in changed if change < 0)
+        self._database.executemany("DELETE FROM vocabulary WHERE term = ? AND count <= 0", rarer)

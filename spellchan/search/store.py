@@ -1,0 +1,85 @@
+"""The index on disk: one SQLite file, whose header gives the format's version.
+
+`postings` is an FTS5 table with a row for each document, holding its terms and, for Chinese, their syllables, both
+separated by spaces. Terms are cut beforehand, so FTS5's simplest tokeniser does and any SQLite can read the file.
+"""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from spellchan.errors import InputError
+
+FORMAT_VERSION = 1
+
+_APPLICATION = int.from_bytes(b"spch")
+_PATIENCE_SECONDS = 30
+_SCHEMA = (
+    f"PRAGMA application_id = {_APPLICATION}",
+    f"PRAGMA user_version = {FORMAT_VERSION}",
+    "CREATE TABLE settings (name TEXT PRIMARY KEY, value NOT NULL) WITHOUT ROWID",
+    # `place` is the absolute path, and `path` the path as it was given. `digest` covers content and options.
+    "CREATE TABLE files (id INTEGER PRIMARY KEY, place BLOB UNIQUE NOT NULL, path BLOB NOT NULL, digest BLOB NOT NULL)",
+    # `lines` is a JSON list of the file's line for each line of `text`; null if they just count up from `line`.
+    "CREATE TABLE documents (id INTEGER PRIMARY KEY, file INTEGER NOT NULL, line INTEGER, lines TEXT, text TEXT)",
+    "CREATE INDEX documents_of_file ON documents (file)",
+    "CREATE TABLE vocabulary (term TEXT PRIMARY KEY, count INTEGER NOT NULL) WITHOUT ROWID",
+    "CREATE VIRTUAL TABLE postings USING fts5(terms, sounds, tokenize = 'ascii')",
+)
+
+
+def connect(path: Path, *, create: bool = False) -> sqlite3.Connection:
+    if not path.is_file() and (path.exists() or not create):
+        raise InputError(f"{path} is not an index file; make one with spellchan index PATH --out FILE")
+    if path.is_file() and path.stat().st_size == 1:  # SQLite takes such a file for empty, and would write over it
+        raise InputError(f"{path} is not a spellchan index; name another file")
+    # Even a reader asks for writing, where it may: it has to roll back what a killed writer left.
+    address = f"{path.resolve().as_uri()}?mode={'rwc' if create else 'rw'}"
+    return sqlite3.connect(address, _PATIENCE_SECONDS, isolation_level=None, check_same_thread=False, uri=True)
+
+
+def prepare(database: sqlite3.Connection, path: Path, *, create: bool = False) -> None:
+    """Check that the file is an index of a known version, or make an empty one so."""
+    application, version = (_pragma(database, name) for name in ("application_id", "user_version"))
+    if create and not application and not database.execute("SELECT 1 FROM sqlite_master").fetchone():
+        for statement in _SCHEMA:
+            database.execute(statement)
+    elif application != _APPLICATION:
+        raise InputError(f"{path} is not a spellchan index; name another file")
+    elif version > FORMAT_VERSION:
+        raise InputError(f"{path} is an index of format {version}, newer than this release reads; upgrade spellchan")
+
+
+def read_settings(database: sqlite3.Connection) -> dict[str, str]:
+    return dict(database.execute("SELECT name, value FROM settings"))
+
+
+@contextmanager
+def transaction(database: sqlite3.Connection, *, write: bool = False) -> Iterator[None]:
+    database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+    try:
+        yield
+        database.commit()
+    finally:
+        database.rollback()
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Turn SQLite's errors into messages."""
+    try:
+        yield
+    except sqlite3.DatabaseError as error:
+        name = getattr(error, "sqlite_errorname", "")
+        if name == "SQLITE_NOTADB":
+            raise InputError(f"{path} is not a spellchan index; name another file") from None
+        if name.startswith("SQLITE_BUSY"):
+            raise InputError(f"{path} is in use by another process; try again when that has finished") from None
+        if name.startswith("SQLITE_CORRUPT"):
+            raise InputError(f"{path} is damaged; delete it and index the documents again") from None
+        raise InputError(f"cannot use the index {path}: {error}") from None
+
+
+def _pragma(database: sqlite3.Connection, name: str) -> int:
+    return int(database.execute(f"PRAGMA {name}").fetchone()[0])

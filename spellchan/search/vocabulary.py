@@ -1,0 +1,83 @@
+"""The terms of a collection, and those among them that a word of a query may stand for."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+
+from rapidfuzz.distance import OSA
+
+from spellchan.channel.costs import Channel
+from spellchan.engine import make_engine
+from spellchan.lexicon.words import MAX_LENGTH
+from spellchan.model.model import Model
+from spellchan.options import Options
+from spellchan.search.lookup import Lookup
+from spellchan.search.query import Word
+from spellchan.search.terms import has_han
+
+MOST_SPELLINGS = 200  # the nearest are kept
+SUGGESTED_FROM = 2  # sightings of a word that the model does not know
+
+_SHORT = 4  # letters; two edits turn a word this short into too many others
+_FARTHEST = 4  # edits, for a word that sounds or looks the same
+_SCAN_COST, _SCAN_COST_PER_LETTER = 5.6, 0.3  # admits the → tlio, but not house → hovel
+_SUGGESTIONS = 8
+
+
+class Vocabulary:
+    def __init__(self, counts: Mapping[str, int], model: Model) -> None:
+        self._counts, self._model = counts, model
+        self._lookup = Lookup(counts, sound_key=model.settings["sound_key"])
+
+    def __contains__(self, term: str) -> bool:
+        return term in self._counts
+
+    def expand(self, word: Word) -> dict[str, int]:
+        """The terms that `word` matches, with their distance in edits."""
+        if word.kind == "wildcard":
+            return dict.fromkeys(self._lookup.wildcard(word.text), 0)
+        if word.kind == "spell":
+            return dict(self._spellings(word.text)[:MOST_SPELLINGS])
+        # Soundex keeps the first letter, so alone it would miss Tchaikovsky for chaikofski.
+        alike = [*self._lookup.soundex(word.text), *self._lookup.sounds_like(word.text), word.text]
+        distances = {term: OSA.distance(word.text, term) for term in alike}
+        return dict(sorted(distances.items(), key=lambda row: row[1])[:MOST_SPELLINGS])
+
+    def suggestions(self, word: str) -> list[tuple[str, float]]:
+        """Other terms that may have been meant, with the cost of mistyping each as `word`."""
+        if word.isdigit() or has_han(word) or len(word) > MAX_LENGTH:
+            return []
+        costs = {
+            term: self._typing.distance(term, word) if self._typing else 3.0 * edits
+            for term, edits in self._spellings(word)
+            if edits and (self._counts[term] >= SUGGESTED_FROM or term in self._model.lexicon.words)
+        }
+        likeliest = sorted(costs, key=lambda term: costs[term] - math.log10(self._counts[term]))[:_SUGGESTIONS]
+        return [(term, costs[term]) for term in likeliest if math.isfinite(costs[term])]
+
+    def _spellings(self, word: str) -> list[tuple[str, int]]:
+        plain = 1 if len(word) <= _SHORT else 2
+        key, scanning = self._model.sound_key, self._scanning
+        sound, most = key(word), _SCAN_COST + _SCAN_COST_PER_LETTER * len(word)
+        return [
+            (term, edits)
+            for term, edits in self._lookup.within(word, min(len(word), _FARTHEST))
+            if edits <= plain
+            or (sound and 2 * edits < len(word) and key(term) == sound)
+            or (scanning and scanning.distance(word, term, most) < most)
+        ]
+
+    @cached_property
+    def _typing(self) -> Channel | None:
+        return self._channel("keyboard")
+
+    @cached_property
+    def _scanning(self) -> Channel | None:
+        return self._channel("ocr")
+
+    def _channel(self, name: str) -> Channel | None:
+        """A Chinese model's channels know nothing of letters."""
+        settings = self._model.settings
+        if name not in settings["channels"] or settings.get("script") == "han":
+            return None
+        return make_engine(self._model, Options().updated(channel=name)).channel
