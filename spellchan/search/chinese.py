@@ -1,7 +1,7 @@
 """Find the stretches of a Chinese collection that lie near a query, by exact sub-queries of growing distance.
 
 A stretch is as long as the query, and its distance is the sum over the characters that differ. The sub-queries ask
-for the query itself, for its syllables, for the query with one character swapped for a likely one, and for the
+for the query itself, for its syllables, for a short query with one character swapped for a likely one, and for the
 query with one or two places left open. Each has a least distance for whatever it is first to find, so the search
 stops as soon as enough documents lie nearer than that.
 """
@@ -21,6 +21,7 @@ UNLISTED = 4.5  # the cost of a swap that the channel's table lacks, between cha
 UNRELATED = UNLISTED + FARTHEST / 2
 
 _MOST_READ = 500  # documents for one sub-query
+_SHORT = 3  # characters; with a place open such a query matches too much, so the likely swaps are asked for first
 _TWO_OPEN = range(4, 17)  # lengths: a shorter query would keep too little, and a longer one has too many pairs
 
 
@@ -103,6 +104,9 @@ class Stretches:
         if _most_changes(query):
             yield min(least)[0], f"sounds: {quoted(sounds)}"
             for at, term in enumerate(query):
+                if len(query) > _SHORT:
+                    yield least[at][0], _with_open(query, (at,))
+                    continue
                 swapped = ((*query[:at], meant, *query[at + 1 :]) for meant in self._weighted.listed(term))
                 yield least[at][0], f"terms: {either(map(quoted, swapped))}"
                 yield least[at][1], _with_open(query, (at,))

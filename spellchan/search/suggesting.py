@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 
 from spellchan.search.matching import Choices, Matcher
 from spellchan.search.query import MOST_WORDS, Node, Phrase, parse, phrases
-from spellchan.search.terms import placed_terms
+from spellchan.search.terms import placed_terms, terms
 from spellchan.search.vocabulary import Vocabulary
 
 FEW_HITS = 3
@@ -44,11 +44,12 @@ class Suggester:
     def _respellings(self, query: str, node: Node, most_changes: int) -> list[Respelling]:
         """The cheapest. A word that the collection lacks has to change, if it can."""
         beam: list[Respelling] = [(0, ())]
+        asked = set(terms(query))  # repeating another of its words would only drop this one
         for phrase in phrases(node, unwanted=False):
             if phrase.is_loose or any(word.kind != "exact" for word in phrase.words):
                 continue
             for term, start, end in placed_terms(query[phrase.start : phrase.end]):
-                options = self._vocabulary.suggestions(term)
+                options = [option for option in self._vocabulary.suggestions(term) if option[0] not in asked]
                 changed = [
                     (cost + extra, (*changes, (phrase.start + start, phrase.start + end, other)))
                     for cost, changes in beam

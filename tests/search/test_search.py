@@ -85,6 +85,8 @@ def test_hits_are_ranked_by_distance_and_highlighted(index):
         ("morisette tornto", "morissette toronto"),
         ("flew from munich", None),
         ("form", None),
+        ("swan sang", None),
+        ("form from", None),
         ("xylophone", None),
     ],
 )
