@@ -9,7 +9,7 @@ stops as soon as enough documents lie nearer than that.
 import sqlite3
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import combinations, groupby
+from itertools import combinations, groupby, pairwise
 from typing import Protocol, cast
 
 from spellchan.chinese.engine import HanEngine, readings_of
@@ -28,6 +28,11 @@ _TWO_OPEN = range(4, 17)  # lengths: a shorter query would keep too little, and 
 def sounds_of(terms: Sequence[str], readings: Readings) -> list[str]:
     """Each term's syllable without its tone, for none is typed; "0" if it has no reading."""
     return [syllable[:-1] or "0" for syllable in readings.syllables("".join(term[0] for term in terms))]
+
+
+def grams_of(terms: Sequence[str]) -> list[str]:
+    """The terms, with each pair of neighbours between them. A pair is far rarer, and so quicker to search for."""
+    return [terms[0], *(gram for one, other in pairwise(terms) for gram in (one + other, other))]
 
 
 class Metric(Protocol):
@@ -99,7 +104,7 @@ class Stretches:
         return {stretch: far for stretch, far in stretches.items() if far <= farthest}
 
     def _sub_queries(self, query: Terms, sounds: Sequence[str], metric: Metric) -> Iterator[tuple[float, str]]:
-        yield 0, f"terms: {quoted(query)}"
+        yield 0, _with_open(query, ())
         least = [metric.least(term) for term in query]
         if _most_changes(query):
             yield min(least)[0], f"sounds: {quoted(sounds)}"
@@ -120,8 +125,9 @@ def _most_changes(query: Terms) -> int:
 
 def _with_open(query: Terms, places: Sequence[int]) -> str:
     runs = groupby(range(len(query)), key=places.__contains__)
-    kept = [quoted(query[at] for at in run) for is_open, run in runs if not is_open]
-    return f"terms: NEAR({' '.join(kept)}, {len(query)})"
+    kept = [[query[at] for at in run] for is_open, run in runs if not is_open]
+    grams = (quoted([gram]) for run in kept for gram in (map("".join, pairwise(run)) if len(run) > 1 else run))
+    return f"grams: NEAR({' '.join(grams)}, {2 * len(query)})"
 
 
 def _stretches(query: Terms, sounds: list[str], terms: list[str], heard: str) -> set[Terms]:

@@ -147,14 +147,15 @@ class _Writer:
         if not (found := terms(text, self._model.lexicon.words)):
             return
         counts.update(found)
-        sounds = ""
+        sounds = grams = ""
         if self._readings:
-            from spellchan.search.chinese import sounds_of
+            from spellchan.search.chinese import grams_of, sounds_of
 
-            sounds = " ".join(sounds_of(found, self._readings))
+            sounds, grams = " ".join(sounds_of(found, self._readings)), " ".join(grams_of(found))
         jumps = None if lines == list(range(lines[0], lines[0] + len(lines))) else json.dumps(lines)
         row = self._execute("INSERT INTO documents VALUES (NULL, ?, ?, ?, ?)", (file, lines[0], jumps, text)).lastrowid
-        self._execute("INSERT INTO postings (rowid, terms, sounds) VALUES (?, ?, ?)", (row, " ".join(found), sounds))
+        insert = "INSERT INTO postings (rowid, terms, sounds, grams) VALUES (?, ?, ?, ?)"
+        self._execute(insert, (row, " ".join(found), sounds, grams))
 
     def _remove(self, file: int, counts: Counter[str]) -> None:
         of_file = "FROM postings WHERE rowid IN (SELECT id FROM documents WHERE file = ?)"

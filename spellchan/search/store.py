@@ -1,7 +1,7 @@
 """The index on disk: one SQLite file, whose header gives the format's version.
 
-`postings` is an FTS5 table with a row for each document, holding its terms and, for Chinese, their syllables, both
-separated by spaces. Terms are cut beforehand, so FTS5's simplest tokeniser does and any SQLite can read the file.
+`postings` is an FTS5 table with a row for each document, holding its terms and, for Chinese, their syllables and
+pairs, all separated by spaces. Terms are cut beforehand, so FTS5's simplest tokeniser does.
 """
 
 import sqlite3
@@ -25,7 +25,7 @@ _SCHEMA = (
     "CREATE TABLE documents (id INTEGER PRIMARY KEY, file INTEGER NOT NULL, line INTEGER, lines TEXT, text TEXT)",
     "CREATE INDEX documents_of_file ON documents (file)",
     "CREATE TABLE vocabulary (term TEXT PRIMARY KEY, count INTEGER NOT NULL) WITHOUT ROWID",
-    "CREATE VIRTUAL TABLE postings USING fts5(terms, sounds, tokenize = 'ascii')",
+    "CREATE VIRTUAL TABLE postings USING fts5(terms, sounds, grams, tokenize = 'ascii')",
 )
 
 

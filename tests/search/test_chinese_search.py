@@ -66,3 +66,9 @@ def test_the_nearest_documents_agree_with_brute_force(tmp_path):
                 for line in reached
             ]
             assert [hit.distance for hit in index.search(query, 5).hits] == pytest.approx(sorted(costs)[:5], abs=0.01)
+
+
+def test_version_1_is_read(fixtures):
+    with Index(fixtures / "search" / "index-v1-zh.db") as index:
+        for query in ("在涛宝上", "它再涛保"):
+            assert [hit.text for hit in index.search(query).hits] == ["他在淘宝上买书"]
