@@ -72,7 +72,10 @@ def corrector_options(default_channel: str = "keyboard") -> Callable[[Command], 
             lines = [line for path in words for line in read_lines(path, language)]
             return command(corrector=Corrector.load(source, words=lines, **chosen), **given)
 
-        return functools.reduce(lambda decorated, option: option(decorated), reversed(options), run)
+        decorated: Command = run
+        for option in reversed(options):
+            decorated = option(decorated)
+        return decorated
 
     return decorate
 
