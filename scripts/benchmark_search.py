@@ -126,9 +126,10 @@ def lookup() -> None:
 
 @main.command()
 @click.option("--documents", default=10_000, help="In the smaller collection.")
-def growth(documents: int) -> None:
+@click.option("--lang", "languages", multiple=True, default=("en", "zh"))
+def growth(documents: int, languages: Sequence[str]) -> None:
     """Size and time at ten times the documents, which are twelve words drawn by Zipf's law."""
-    for language in ("en", "zh"):
+    for language in languages:
         rng, words, gap = Random(0), list(Lookup.load(language)), " " if language == "en" else ""
         weights = list(accumulate(1 / rank for rank in range(1, len(words) + 1)))
         drawn = [rng.choices(words, cum_weights=weights, k=12) for _ in range(10 * documents)]

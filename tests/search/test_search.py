@@ -86,7 +86,7 @@ def test_hits_are_ranked_by_distance_and_highlighted(index):
         ("flew from munich", None),
         ("form", None),
         ("swan sang", None),
-        ("form from", None),
+        ("form from", "far from"),  # not "from from", which has more hits
         ("xylophone", None),
     ],
 )
