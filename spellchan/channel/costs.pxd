@@ -43,4 +43,6 @@ cdef class Channel:
     cdef const RuleGroup* group(self, uint64_t seen) noexcept nogil
     cdef void observe(self, const Char* chars, const Char* folded, int length, Observed* observed) noexcept nogil
     cdef float cost(self, const Observed* observed, const Char* word, int length, float limit) noexcept nogil
-    cdef float fill(self, const Observed* observed, const Char* word, int length, float limit, int* steps) noexcept nogil
+    cdef float fill(
+        self, const Observed* observed, const Char* word, int length, float limit, int* steps
+    ) noexcept nogil

@@ -36,7 +36,11 @@ cdef int mark_foreign(Passage passage, frozenset foreign_words) except -1:
         foreign = native = unknown = 0
         for other in range(start, end):
             unknown += not statuses[other].known
-            native += tokens[other].kind == WORD and statuses[other].entry.prior > NATIVE_PRIOR and tokens[other].end - tokens[other].start > 1
+            native += (
+                tokens[other].kind == WORD
+                and statuses[other].entry.prior > NATIVE_PRIOR
+                and tokens[other].end - tokens[other].start > 1
+            )
         for other in range(start, end if unknown > 1 and unknown >= native else 0):
             foreign += tokens[other].kind == WORD and passage.document.word(&tokens[other]) in foreign_words
         if foreign > max(native, 1) or foreign and not native and unknown > 3:
@@ -56,7 +60,9 @@ cdef void mark_garbage(Passage passage) noexcept:
         telling = tokens[at].kind == WORD and tokens[at].end - tokens[at].start >= SHORTEST_TELLING
         alien_before[at + 1] = alien_before[at] + statuses[at].alien
         telling_before[at + 1] = telling_before[at] + telling
-        sound_before[at + 1] = sound_before[at] + (telling and statuses[at].known and not statuses[at].entry.flags & DOUBTFUL)
+        sound_before[at + 1] = (
+            sound_before[at] + (telling and statuses[at].known and not statuses[at].entry.flags & DOUBTFUL)
+        )
     for at in range(count):
         start, end = max(at - GARBAGE_REACH, 0), min(at + GARBAGE_REACH + 1, count)
         telling = telling_before[end] - telling_before[start]

@@ -61,7 +61,9 @@ cdef class LookalikeSearch:
         stack = &self.stacks[end]
         for at in range(stack.size):
             if stack.places[at].done:
-                found.push_back(Lookalike(trie.nodes[stack.places[at].node].first, stack.places[at].cost, stack.places[at].edits))
+                found.push_back(
+                    Lookalike(trie.nodes[stack.places[at].node].first, stack.places[at].cost, stack.places[at].edits)
+                )
         if bounds.near_edits:
             self.add_near_words(trie.lexicon, found)
 
@@ -75,7 +77,8 @@ cdef class LookalikeSearch:
         if not edits:
             return
         lexicon.deletes.search(
-            self.observed.folded + 1, self.observed.length - 2, edits, edits, self.bounds.floor + LEAST_UNLIKELY, self.matches
+            self.observed.folded + 1, self.observed.length - 2, edits, edits,
+            self.bounds.floor + LEAST_UNLIKELY, self.matches,
         )
         for match in self.matches:
             at, prior = 0, lexicon.entries[match.word].prior

@@ -11,7 +11,9 @@ cimport cython
 
 from spellchan.channel.costs cimport Channel, Observed
 from spellchan.decoding.lattice cimport FIRST_LETTER, REAL_WORD, Lattice, Passage, Reading, Status, one_word
-from spellchan.lexicon.lexicon cimport APOSTROPHE, CONFUSED, INFLECTION, NOTORIOUS, SAME_SOUND, Entry, Lexicon, Neighbour
+from spellchan.lexicon.lexicon cimport (
+    APOSTROPHE, CONFUSED, INFLECTION, NOTORIOUS, SAME_SOUND, Entry, Lexicon, Neighbour,
+)
 from spellchan.lm.scorer cimport NgramModel, State
 from spellchan.text.chars cimport Char, prefetch
 
@@ -52,10 +54,14 @@ cdef class RealWords:
                 start = self.lexicon.neighbour_starts[statuses[at].word]
                 for index in range(start, min(start + 3, self.lexicon.neighbour_starts[statuses[at].word + 1])):
                     prefetch(&self.lexicon.entries[self.lexicon.neighbours[index].word])
-            self.model.expect_after(statuses[at].entry.token, statuses[at - 1].entry.token if at else self.model.begin_id)
+            self.model.expect_after(
+                statuses[at].entry.token, statuses[at - 1].entry.token if at else self.model.begin_id
+            )
         written[0].before = self.model.begin_state if lattice.opens else self.model.null_state
         for at in range(lattice.size):
-            written[at].score = self.model.score(&written[at].before, statuses[at].entry.token, &written[at + 1].before, NULL)
+            written[at].score = self.model.score(
+                &written[at].before, statuses[at].entry.token, &written[at + 1].before, NULL
+            )
             written[at].score += statuses[at].entry.share
             written[at].fit = written[at].score - statuses[at].entry.prior
         end.score = self.model.score(&end.before, self.model.end_id, &unused, NULL) if lattice.closes else 0
@@ -84,7 +90,9 @@ cdef class RealWords:
             neighbour = &lexicon.neighbours[index]
             entry, channel = &lexicon.entries[neighbour.word], neighbour.cost / 1000.0
             if not self.stored_costs and not neighbour.relation:
-                channel = self.channel.cost(&observed, lexicon.words.spelling(neighbour.word), lexicon.words.length(neighbour.word), 99)
+                channel = self.channel.cost(
+                    &observed, lexicon.words.spelling(neighbour.word), lexicon.words.length(neighbour.word), 99
+                )
             cost = self.costs.real_word_channel * channel + self.relation_costs[neighbour.relation & 31]
             if entry.prior - status.entry.prior - cost + self.costs.hope - here.fit - next.fit + slack < 0:
                 if self.stored_costs:  # then they are in order, and the rest are worse
@@ -95,12 +103,17 @@ cdef class RealWords:
             if gain + self.costs.hope_after - next.fit + slack < 0:
                 continue
             if not is_last:
-                gain += self.model.score(&state, (status + 1).entry.token, &state, NULL) + (status + 1).entry.share - next.score
+                gain += (
+                    self.model.score(&state, (status + 1).entry.token, &state, NULL)
+                    + (status + 1).entry.share - next.score
+                )
             elif lattice.closes:
                 gain += self.model.score(&state, self.model.end_id, &state, NULL) - next.score
             lattice.queries += 1
             if gain + slack >= 0:
                 reading = one_word(entry, REAL_WORD, channel, cost)
                 reading.edits = 1
-                reading.notes = neighbour.relation | FIRST_LETTER * (lexicon.words.spelling(neighbour.word)[0] != spelling[0])
+                reading.notes = (
+                    neighbour.relation | FIRST_LETTER * (lexicon.words.spelling(neighbour.word)[0] != spelling[0])
+                )
                 lattice.add(at, at + 1, &reading, 0)

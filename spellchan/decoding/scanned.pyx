@@ -5,7 +5,6 @@ broken word, or a speck read as a letter.
 """
 
 cimport cython
-from libc.math cimport INFINITY
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
@@ -23,8 +22,8 @@ from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, Entry
 from spellchan.lexicon.trie cimport Trie
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport (
-    APART, COMMA_SIGN, HYPHEN_LINE_END, HYPHEN_SPACE, LINE_END, LOWER, NUMBER, ONE_HYPHEN, ONE_SPACE, STOP, TECHNICAL, TITLE,
-    Document, Token,
+    APART, COMMA_SIGN, HYPHEN_LINE_END, HYPHEN_SPACE, LINE_END, LOWER, NUMBER, ONE_HYPHEN, ONE_SPACE, STOP,
+    TECHNICAL, TITLE, Document, Token,
 )
 
 cdef enum:
@@ -33,7 +32,8 @@ cdef enum:
     MOST_DAMAGED_PIECES = 3     # or twice that, if the pieces are tiny
     MOST_CLINGING = 2
 
-cdef float COMMON_LINE_BREAK = 1.5  # unless hyphens at line ends are often lost, only exact words are sought across one
+# Unless hyphens at line ends are often lost, only exact words are sought across a line end that has none.
+cdef float COMMON_LINE_BREAK = 1.5
 
 cdef struct Costs:
     float space_added, space_lost, hyphen_added, line_break, stray, further_space
@@ -83,7 +83,9 @@ cdef class ScanProposer(Proposer):
             lattice.keep(at, &statuses[at].entry, 0)
             if candidates[at] is not None:
                 for reading in (<Readings>candidates[at]).items:
-                    lattice.add(at, at + 1, &reading, self.costs.name * (tokens[at].shape == TITLE and not tokens[at].initial))
+                    lattice.add(
+                        at, at + 1, &reading, self.costs.name * (tokens[at].shape == TITLE and not tokens[at].initial)
+                    )
                 self.add_stray(passage, lattice, at)
             if not tokens[at].locked or tokens[at].kind == NUMBER and tokens[at].end - tokens[at].start == 1:
                 self.add_merges(passage, lattice, at, alone.data())
@@ -145,13 +147,21 @@ cdef class ScanProposer(Proposer):
         cdef Trie trie = self.extra_trie if self.extra_trie is not None else self.trie
         self.search.observe(chars, folded, length)
         while True:
-            self.search.run(trie, Bounds(shortlist.floor - known, shortlist.window, most_cost, near_edits, breadth), self.found)
+            self.search.run(
+                trie, Bounds(shortlist.floor - known, shortlist.window, most_cost, near_edits, breadth), self.found
+            )
             for lookalike in self.found:
                 spelling, entry = trie.lexicon.words.spelling(lookalike.word), &trie.lexicon.entries[lookalike.word]
-                if not lookalike.edits or entry != self.vocabulary.find(spelling, trie.lexicon.words.length(lookalike.word)):
+                if (
+                    not lookalike.edits
+                    or entry != self.vocabulary.find(spelling, trie.lexicon.words.length(lookalike.word))
+                ):
                     continue
                 # Dropping punctuation is no correction.
-                if (base.head or base.tail) and entry == self.vocabulary.find(folded + base.head, length - base.head - base.tail):
+                if (
+                    (base.head or base.tail)
+                    and entry == self.vocabulary.find(folded + base.head, length - base.head - base.tail)
+                ):
                     continue
                 reading = base
                 reading.words[reading.count], reading.words[reading.count + 1] = entry, after
@@ -164,7 +174,9 @@ cdef class ScanProposer(Proposer):
                 return
             trie = self.trie
 
-    cdef void offer_damaged_splits(self, const Char* chars, const Char* folded, int length, Shortlist* shortlist) noexcept:
+    cdef void offer_damaged_splits(
+        self, const Char* chars, const Char* folded, int length, Shortlist* shortlist
+    ) noexcept:
         """Two words run together, of which one is misread, or with a mark read for the space between them."""
         cdef Reading base = one_word(NULL, SPLIT, self.costs.space_lost, self.costs.space_lost), reading
         cdef const Entry* first
@@ -232,7 +244,11 @@ cdef class ScanProposer(Proposer):
             alien |= statuses[last].alien
             apart += alone[last]
             entry = self.vocabulary.find(letters.folded, letters.length)
-            if entry != NULL and (entry.flags & SUGGESTED or not cost + hyphens) and not (alien and entry.flags & DOUBTFUL):
+            if (
+                entry != NULL
+                and (entry.flags & SUGGESTED or not cost + hyphens)
+                and not (alien and entry.flags & DOUBTFUL)
+            ):
                 reading = one_word(entry, MERGE, cost + hyphens, cost + hyphens)
                 reading.edits, reading.notes = 1, SAME_LETTERS
                 lattice.add(at, last + 1, &reading, 0)
@@ -240,7 +256,7 @@ cdef class ScanProposer(Proposer):
                 key = (document.text[tokens[at].start : tokens[last].end], apart)
                 for reading in self.damaged_merges(key, &written, cost, apart).items:
                     lattice.add(at, last + 1, &reading, 0)
-            if node < 0 and last + 1 - at >= 2 * MOST_DAMAGED_PIECES or node < 0 and last + 1 - at >= MOST_DAMAGED_PIECES and letters.length > 3 * (last + 1 - at):
+            if node < 0 and not is_short_run(last + 2 - at, letters.length + 1):
                 return 0
         return 0
 
@@ -297,7 +313,11 @@ cdef inline bint is_suspect(const Token* token, const Status* status) noexcept:
 cdef inline bint may_be_one_word(int pieces, int length, int suspects, int last_joint) noexcept:
     if pieces == 2:
         return suspects or last_joint == HYPHEN_LINE_END or last_joint == HYPHEN_SPACE
-    return 2 * suspects >= pieces and (pieces <= MOST_DAMAGED_PIECES or pieces <= 2 * MOST_DAMAGED_PIECES and length <= 3 * pieces)
+    return 2 * suspects >= pieces and is_short_run(pieces, length)
+
+
+cdef inline bint is_short_run(int pieces, int length) noexcept:
+    return pieces <= MOST_DAMAGED_PIECES or pieces <= 2 * MOST_DAMAGED_PIECES and length <= 3 * pieces
 
 
 cdef inline void append(Pieces* pieces, Document document, int start, int end) noexcept:

@@ -62,7 +62,11 @@ cdef class ContextModel:
     def __init__(self, tables):
         self.tables = tables
         self.dimensions, self.hidden_size = len(tables["output_bias"]) // 4, len(tables["hidden_bias"]) // 4
-        if self.dimensions > MAX_DIMENSIONS or self.hidden_size > MAX_HIDDEN or (self.dimensions | self.hidden_size) % 4:
+        if (
+            self.dimensions > MAX_DIMENSIONS
+            or self.hidden_size > MAX_HIDDEN
+            or (self.dimensions | self.hidden_size) % 4
+        ):
             raise ValueError("the context model's layers have sizes that cannot be used")
         self.vectors = <const int8_t*>address(tables["vectors"])
         self.bag_weights = <const uint8_t*>address(tables["bag_weights"])
@@ -85,7 +89,9 @@ cdef class ContextModel:
         self.fill_bag(rows, count, first, last, inputs + 2 * _REACH * size)
         multiply(self.hidden, inputs, self.hidden_size, (2 * _REACH + 1) * size, sums)
         for i in range(self.hidden_size):
-            joined[i] = min(max((sums[i] + self.hidden_bias[i] + _WEIGHT_STEPS // 2) // _WEIGHT_STEPS, 0), <int>MOST_ACTIVATION)
+            joined[i] = min(
+                max((sums[i] + self.hidden_bias[i] + _WEIGHT_STEPS // 2) // _WEIGHT_STEPS, 0), <int>MOST_ACTIVATION
+            )
         for i in range(size):
             joined[self.hidden_size + i] = inputs[2 * _REACH * size + i]
         multiply(self.output, joined, size, self.hidden_size + size, sums)

@@ -21,7 +21,9 @@ cdef object ADDRESS = re.compile(
     r"://|^\W*www\.|\w@\w[\w-]*\.\w|^\W*[/~.]\w+/\w|\w/\w+/\w|\w\\\w+\\\w|^[#@]\w{3}|\w_\w+_\w|[A-Z]{2}_[A-Z]{2}"
     r"|\w\.(?:com|org|net|gov|edu|txt|pdf|html?|xml)\b"
 ).search
-cdef object NUMERAL = re.compile(r"\d[\d.,/:]*(?:'?[^\W\d]{1,2}|mph|kph|kwh|lbs|min|sec|hrs|ths|yds|mins)?|[A-Z]+\d+[A-Z]*").fullmatch
+cdef object NUMERAL = (
+    re.compile(r"\d[\d.,/:]*(?:'?[^\W\d]{1,2}|mph|kph|kwh|lbs|min|sec|hrs|ths|yds|mins)?|[A-Z]+\d+[A-Z]*").fullmatch
+)
 
 
 @cython.final
