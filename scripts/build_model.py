@@ -12,7 +12,7 @@ from spellchan.errors import SpellchanError
 from spellchan.training.assembly import write_model
 
 ROOT = Path(__file__).resolve().parent.parent
-RECIPES = {"en": "english", "zh": "chinese"}
+RECIPES = {"en": "english", "ru": "russian", "zh": "chinese"}
 
 
 def main() -> int:

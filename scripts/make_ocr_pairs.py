@@ -14,7 +14,7 @@ from pathlib import Path
 
 from model_sources.english_prose import PROSE
 from model_sources.prose import prose
-from ocr_data.glyphs import glyph_strings, look_alikes
+from ocr_data.glyphs import cyrillic_look_alikes, glyph_strings, look_alikes
 from ocr_data.pairs import Pair, make_pairs, word_error_rate
 from ocr_data.tesseract import engine_without_dictionaries
 from ocr_data.typefaces import TYPEFACES
@@ -55,10 +55,11 @@ def write_pairs(folder: Path, cache: Path, words: int, seed: int) -> None:
 
 
 def write_glyphs(folder: Path) -> None:
-    rows = look_alikes(glyph_strings(), [face for face in TYPEFACES if face.share >= MIN_SHARE_OF_GLYPH_FACES])
-    text = "".join(f"{printed}\t{read}\t{similarity:.3f}\n" for printed, read, similarity in rows)
-    (folder / "glyph-similarity-en.tsv").write_bytes(text.encode())
-    print(f"{len(rows)} look-alikes", file=sys.stderr)
+    faces = [face for face in TYPEFACES if face.share >= MIN_SHARE_OF_GLYPH_FACES]
+    for language, rows in (("en", look_alikes(glyph_strings(), faces)), ("ru", cyrillic_look_alikes(faces))):
+        text = "".join(f"{printed}\t{read}\t{similarity:.3f}\n" for printed, read, similarity in rows)
+        (folder / f"glyph-similarity-{language}.tsv").write_bytes(text.encode())
+        print(f"{language}: {len(rows)} look-alikes", file=sys.stderr)
 
 
 def main() -> None:

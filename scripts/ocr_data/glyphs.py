@@ -18,6 +18,7 @@ from ocr_data.render import LIGATURES
 from ocr_data.typefaces import Typeface, has_glyph, load_font
 
 CHARACTERS = string.ascii_letters + string.digits + ".,;:!?'\"()[]/\\|&$£%*-"
+CYRILLIC = "абвгдежзийклмнопрстуфхцчшщъыьэюя"
 NARROW = "ijlrtI1"
 X_HEIGHT = 20
 CANVAS = (140, 60)
@@ -36,6 +37,15 @@ def glyph_strings() -> list[str]:
     doubles = map("".join, product(CHARACTERS, repeat=2))
     triples = map("".join, product(NARROW, repeat=3))
     return [*CHARACTERS, "ſ", *LIGATURES.values(), *doubles, *triples]
+
+
+def cyrillic_look_alikes(typefaces: Sequence[Typeface]) -> list[tuple[str, str, float]]:
+    """What a Russian letter, or two small ones, may be read as: other such letters, Latin ones or digits."""
+    strings = [*CYRILLIC, *CYRILLIC.upper(), *string.ascii_letters, *string.digits]
+    strings += map("".join, product(CYRILLIC, repeat=2))
+    strings += ["ь" + stroke for stroke in "1Il!"]  # ы, come apart
+    rows = look_alikes(strings, [face for face in typefaces if has_glyph(face, CYRILLIC[0])])
+    return [row for row in rows if set(row[0].lower()) <= set(CYRILLIC)]
 
 
 def similarities(strings: Sequence[str], typefaces: Sequence[Typeface]) -> NDArray[np.float32]:

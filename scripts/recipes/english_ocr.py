@@ -37,15 +37,15 @@ def ocr_rules(settings: Mapping[str, Any]) -> dict[Rule, float]:
     rates = {
         rule: READ_SHARE * 10 ** -(cost + noise) for rule, cost in tally.rules({}, 0, most_cost, LEAST_COUNT).items()
     }
-    for rule, similarity in _lookalikes():
+    for rule, similarity in lookalikes("en"):
         cost = ALIKE_COST + COST_PER_DIFFERENCE * (1 - similarity)
         rates[rule] = rates.get(rule, 0) + (1 - READ_SHARE) * 10**-cost
     rules = {rule: round(-math.log10(rate), 2) for rule, rate in rates.items() if rate > 10**-most_cost}
     return rules | {(unicodedata.normalize("NFKC", sign), sign): LIGATURE_COST for sign in LIGATURES}
 
 
-def _lookalikes() -> Iterator[tuple[Rule, float]]:
-    for line in (DATA / "glyph-similarity-en.tsv").read_text("utf-8").splitlines():
+def lookalikes(language: str) -> Iterator[tuple[Rule, float]]:
+    for line in (DATA / f"glyph-similarity-{language}.tsv").read_text("utf-8").splitlines():
         printed, read, similarity = line.split("\t")
         meant = unicodedata.normalize("NFKC", printed).lower()
         if not meant.isalpha() or meant == read.lower():

@@ -7,7 +7,7 @@ from libcpp.vector cimport vector
 
 from spellchan.decoding.beam cimport Beam
 from spellchan.decoding.judge cimport Judge, Verdict, Weights
-from spellchan.decoding.lattice cimport MERGE, SPLIT, STRAY, Arc, Lattice, Passage, Proposer
+from spellchan.decoding.lattice cimport MERGE, SPLIT, STRAY, Arc, Lattice, Passage, Proposer, is_listed
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lm.context cimport ContextModel
 from spellchan.lm.scorer cimport NgramModel
@@ -77,7 +77,7 @@ cdef class Decoder:
         return sites, [
             (tokens[at].start, tokens[at].end)
             for at in range(count)
-            if not (passage.statuses[at].known or passage.statuses[at].word >= 0 or edited[at] or tokens[at].locked)
+            if not (passage.statuses[at].known or is_listed(&passage.statuses[at]) or edited[at] or tokens[at].locked)
         ]
 
     cdef int choose(

@@ -6,7 +6,8 @@ from libc.math cimport log2, log10
 from libc.string cimport memset
 
 from spellchan.decoding.lattice cimport (
-    FIRST_LETTER, FROM_TEXT, HYPHENATED, LISTED, MERGE, SAME_LETTERS, SPLIT, STRAY, Arc, Lattice, Passage, Reading, Status,
+    FIRST_LETTER, FROM_TEXT, HYPHENATED, LISTED, MERGE, SAME_LETTERS, SPLIT, STRAY,
+    Arc, Lattice, Passage, Reading, Status, is_listed,
 )
 from spellchan.decoding.speller cimport HAS_CAPITAL, capital_cost, casing_of
 from spellchan.lexicon.lexicon cimport APOSTROPHE, ATTESTED, CONFUSED, DOUBTFUL, INFLECTION, NOTORIOUS, SAME_SOUND, Entry
@@ -84,7 +85,7 @@ cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float*
         features[<int>PRIOR_OLD] += statuses[at].entry.prior - lattice.arcs[lattice.keeps[at]].reading.cost
         if statuses[at].confidence >= 0:
             features[<int>ENGINE_DOUBT] = USUAL_ENGINE_CONFIDENCE - statuses[at].confidence
-        if statuses[at].word >= 0:
+        if is_listed(&statuses[at]):
             features[<int>CAPITAL_OLD] = max(capital_cost(&statuses[at].entry, casing_of(&tokens[at])) - EVEN_ODDS, 0)
             features[<int>IS_DOUBTFUL] = statuses[at].entry.flags & DOUBTFUL != 0
         if statuses[at].known:

@@ -2,7 +2,8 @@ cimport cython
 from libc.stdint cimport int8_t, uint8_t, uint16_t
 from libcpp.vector cimport vector
 
-from spellchan.lexicon.lexicon cimport Entry
+from spellchan.lexicon.forms cimport Form
+from spellchan.lexicon.lexicon cimport RARE, Entry
 from spellchan.text.tokens cimport Document
 
 cdef enum:
@@ -48,6 +49,10 @@ cdef struct Status:     # what is known of a token as it stands
     bint alien          # it stands among garbage or in another language
 
 
+cdef inline bint is_listed(const Status* status) noexcept nogil:
+    return status.word >= 0 or status.entry.flags & RARE
+
+
 cdef inline Reading one_word(const Entry* word, Kind kind, float channel, float cost) noexcept nogil:
     cdef Reading reading
     reading.words[0], reading.count, reading.kind = word, 1, kind
@@ -59,6 +64,7 @@ cdef inline Reading one_word(const Entry* word, Kind kind, float channel, float 
 @cython.final
 cdef class Readings:
     cdef vector[Reading] items
+    cdef vector[Form] forms     # the rare words that they point to
 
 
 @cython.final
@@ -68,6 +74,7 @@ cdef class Passage:
     cdef int word_count, suspect_count
     cdef vector[Entry] meant_entries
     cdef list meant_words
+    cdef list borrowed          # Readings whose forms must outlive the proposer's cache
     cdef vector[int] meant_tokens
     cdef vector[unsigned int] sorted_tokens
 

@@ -5,6 +5,7 @@ from spellchan.channel.costs cimport Channel, Observed
 from spellchan.decoding.lattice cimport Reading
 from spellchan.decoding.shortlist cimport Shortlist
 from spellchan.decoding.vocabulary cimport Vocabulary
+from spellchan.lexicon.forms cimport Form
 from spellchan.lexicon.lexicon cimport Entry, Lexicon
 from spellchan.text.chars cimport MAX_WORD, Char
 from spellchan.text.tokens cimport LOWER, TITLE, Token
@@ -49,8 +50,10 @@ cdef class Speller:
     cdef Channel channel
     cdef object sound_key
     cdef Weights weights
+    cdef bint shortens_drawls
 
-    cdef int search(self, const Char* word, int length, Casing casing, Shortlist* shortlist) except -1
+    cdef int search(self, const Char* word, int length, Casing casing, Shortlist* shortlist, vector[Form]& forms) except -1
+    cdef int search_forms(self, Query* query, vector[Form]& forms) except -1
     cdef void search_lexicon(self, Lexicon lexicon, Query* query) noexcept
     cdef float least_channel(self, int edits, int sound_edits) noexcept
     cdef float least_prior(self, Query* query, int edits, int sound_edits) noexcept

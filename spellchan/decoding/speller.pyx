@@ -17,7 +17,8 @@ from spellchan.decoding.shortlist cimport Shortlist, offer
 from spellchan.decoding.splitting cimport offer_splits
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.deletes cimport Match, edit_distance
-from spellchan.lexicon.lexicon cimport DOUBTFUL, MISSPELLING, Entry, Lexicon
+from spellchan.lexicon.forms cimport Form
+from spellchan.lexicon.lexicon cimport DOUBTFUL, MISSPELLING, SUGGESTED, Entry, Lexicon
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars, to_str
 
 cdef enum:
@@ -27,6 +28,7 @@ cdef enum:
 
 
 cdef float LISTED_WINDOW = 0.6  # a known misspelling seldom stands for a word far behind its listed one
+cdef float RARE_CEILING = -6.0  # the log10 frequency that hardly a rare form exceeds
 cdef float CEILINGS[LONG_WORD + 1]  # by length: the log10 frequency that hardly a word of about that length exceeds
 CEILINGS[:] = [-1.2, -1.2, -1.2, -1.2, -1.8, -2.2, -2.6, -2.9, -3.1]
 cdef float CAPITAL_COSTS[256]
@@ -49,12 +51,17 @@ cdef class Speller:
     def __init__(self, Vocabulary vocabulary, Channel channel, sound_key, weights):
         self.vocabulary, self.channel, self.sound_key = vocabulary, channel, sound_key
         self.weights = {"last_letter": 0, "doubtful": 0} | weights
+        self.shortens_drawls = weights.get("shortens_drawls", False)
 
-    cdef int search(self, const Char* word, int length, Casing casing, Shortlist* shortlist) except -1:
+    cdef int search(self, const Char* word, int length, Casing casing, Shortlist* shortlist, vector[Form]& forms) except -1:
+        """`forms` receives the rare words that the shortlist may point to."""
+        cdef Char shortened[MAX_WORD]
         cdef Query query
         cdef vector[Hopeful] hopefuls
         cdef Lexicon lexicon = self.vocabulary.lexicon
         cdef int meant = 0, edits
+        if self.shortens_drawls and (edits := shorten_drawls(word, length, shortened)) < length:
+            word, length = shortened, edits
         query.word, query.length, query.casing, query.shortlist = word, length, casing, shortlist
         query.sound_length = to_chars(self.sound_key(to_str(word, length))[:MAX_WORD], query.sound)
         query.has_apostrophe = has_apostrophe(word, length)
@@ -68,6 +75,35 @@ cdef class Speller:
             self.search_lexicon(self.vocabulary.extra, &query)
         offer_splits(self.vocabulary, word, length, self.weights.split, shortlist)
         self.search_lexicon(lexicon, &query)
+        if self.vocabulary.forms is not None and self.least_prior(&query, 1, 0) < RARE_CEILING:
+            self.search_forms(&query, forms)
+        return 0
+
+    cdef int search_forms(self, Query* query, vector[Form]& forms) except -1:
+        cdef Weights* weights = &self.weights
+        cdef Char sound[MAX_WORD]
+        cdef const Form* form
+        cdef Reading reading
+        cdef size_t at
+        cdef int edits, sound_length
+        self.vocabulary.forms.search(query.word, query.length, forms)
+        for at in range(forms.size()):
+            form = &forms[at]
+            edits = edit_distance(query.word, query.length, form.chars, form.length, MOST_EDITS)
+            if not edits or not form.entry.flags & SUGGESTED or form.entry.prior <= self.least_prior(query, edits, 0):
+                continue
+            if self.vocabulary.find(form.chars, form.length) != NULL:
+                continue
+            reading = one_word(&form.entry, NON_WORD, self.channel.cost(&query.observed, form.chars, form.length, 99), 0)
+            sound_length = to_chars(self.sound_key(to_str(form.chars, form.length))[:MAX_WORD], sound)
+            reading.sound_edits = edit_distance(query.sound, query.sound_length, sound, sound_length, MOST_SOUND_EDITS - 1)
+            reading.edits, reading.notes = edits, FIRST_LETTER * (form.chars[0] != query.word[0])
+            reading.cost = (
+                weights.channel * reading.channel + edits * (weights.edits + weights.damage / form.length)
+                + weights.first_letter * (reading.notes != 0) + weights.sound_edits * reading.sound_edits
+                + weights.capital * capital_cost(&form.entry, query.casing)
+            )
+            offer(query.shortlist, &reading)
         return 0
 
     cdef void search_lexicon(self, Lexicon lexicon, Query* query) noexcept:
@@ -180,6 +216,19 @@ cdef class Speller:
             reading.cost += self.weights.channel * reading.channel
             offer(query.shortlist, reading)
         hopefuls.clear()
+
+
+cdef int shorten_drawls(const Char* word, int length, Char* shortened) noexcept nogil:
+    """Cut a letter that is held for longer (sooooo, so-o-o) down to two of it, and return the new length."""
+    cdef int at, kept = 0
+    for at in range(length):
+        if word[at] == ord("-") and 0 < at < length - 1 and word[at - 1] == word[at + 1]:
+            if at + 2 == length or word[at + 2] == ord("-") or at == 1 or word[at - 2] == ord("-"):
+                continue
+        if kept < 2 or not word[at] == shortened[kept - 1] == shortened[kept - 2]:
+            shortened[kept] = word[at]
+            kept += 1
+    return kept
 
 
 cdef inline bint has_apostrophe(const Char* word, int length) noexcept nogil:

@@ -43,6 +43,9 @@ cdef void offer_splits(Vocabulary vocabulary, const Char* word, int length, floa
         first = find_part(vocabulary, word, end)
         if first == NULL or first.prior - cost + BEST_PRIOR <= shortlist.floor:
             continue
+        if word[end] == ord("-"):
+            offer_unhyphenated(first, find_part(vocabulary, word + end + 1, length - end - 1), cost, shortlist)
+            continue
         if not solved:
             solve_tails(vocabulary, word, end, length, cost, tails)
             solved = True
@@ -58,6 +61,13 @@ cdef void offer_splits(Vocabulary vocabulary, const Char* word, int length, floa
             reading.notes |= HYPHENATED
         if at == length:
             offer(shortlist, &reading)
+
+
+cdef void offer_unhyphenated(const Entry* first, const Entry* second, float cost, Shortlist* shortlist) noexcept:
+    cdef Reading reading = one_word(first, SPLIT, cost, cost)
+    if second != NULL:
+        reading.words[1], reading.count, reading.edits, reading.notes = second, 2, 1, SAME_LETTERS
+        offer(shortlist, &reading)
 
 
 cdef void solve_tails(Vocabulary vocabulary, const Char* word, int first, int length, float cost, Tail* tails) noexcept:

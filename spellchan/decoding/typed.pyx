@@ -19,6 +19,7 @@ from spellchan.decoding.shortlist cimport Shortlist, plain_score
 from spellchan.decoding.speller cimport CASE_SILENT, HAS_CAPITAL, NO_CAPITAL, Casing, Speller, casing_of
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.deletes cimport edit_distance
+from spellchan.lexicon.forms cimport Form
 from spellchan.lexicon.lexicon cimport COMPOUND, DOUBTFUL, INFORMAL, SUGGESTED, Entry
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport LOWER, ONE_HYPHEN, ONE_SPACE, TITLE, Token
@@ -51,6 +52,7 @@ cdef class TypedProposer(Proposer):
 
     cdef int prepare(self, Passage passage) except -1:
         cdef size_t at
+        passage.borrowed = []
         mark_foreign(passage, self.vocabulary.foreign_words)
         for at in range(passage.statuses.size()):
             if passage.statuses[at].alien or passage.statuses[at].entry.flags & INFORMAL:
@@ -92,10 +94,14 @@ cdef class TypedProposer(Proposer):
                 self.costs.window,
                 self.costs.most,
             )
-            self.speller.search(&passage.document.folded[token.start], token.end - token.start, casing, &shortlist)
+            self.speller.search(
+                &passage.document.folded[token.start], token.end - token.start, casing, &shortlist, readings.forms
+            )
             if len(self.cache) >= CACHE_SIZE:
                 self.cache.clear()
             self.cache[key] = readings
+        if readings.forms.size():
+            passage.borrowed.append(readings)
         for reading in readings.items:
             lattice.add(at, at + 1, &reading, extra)
         return 0
@@ -190,10 +196,11 @@ cdef class TypedProposer(Proposer):
         """Readings of the folded `word` out of context, best first, each as (text, score)."""
         cdef Char chars[MAX_WORD]
         cdef vector[Reading] readings
+        cdef vector[Form] forms
         # The fewer are asked for, the less far behind the best the search has to look.
         cdef Shortlist shortlist = Shortlist(&readings, -40, self.costs.suggest_window * min(most, 5), most + 3)
         cdef Reading reading
         cdef int length = to_chars(word, chars)
         if length > 0:
-            self.speller.search(chars, length, CASE_SILENT if capitalised else NO_CAPITAL, &shortlist)
+            self.speller.search(chars, length, CASE_SILENT if capitalised else NO_CAPITAL, &shortlist, forms)
         return [(self.vocabulary.reading_text(&reading, None), plain_score(&reading)) for reading in readings]

@@ -2,6 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from spellchan.decoding.lattice cimport Passage, Reading, Status
+from spellchan.lexicon.forms cimport Forms
 from spellchan.lexicon.lexicon cimport Entry, Lexicon
 from spellchan.lexicon.words cimport WordList
 from spellchan.lm.scorer cimport NgramModel
@@ -12,6 +13,7 @@ from spellchan.text.tokens cimport Document, Token
 @cython.final
 cdef class Vocabulary:
     cdef readonly Lexicon lexicon, extra
+    cdef readonly Forms forms
     cdef NgramModel letter_model
     cdef vector[unsigned int] letter_ids
     cdef Entry placeholders[5]
@@ -31,6 +33,7 @@ cdef class Vocabulary:
     cdef Passage annotate(self, Document document)
     cdef void fetch_ahead(self, Document document, size_t start, size_t end) noexcept
     cdef int describe_stem(self, Document document, Token* token, Status* status) except -1
+    cdef int describe_parts(self, Document document, Token* token, Status* status) except -1
     cdef bint is_composed(self, const Char* word, int length) noexcept
     cdef bint is_stem(self, const Char* word, int length) noexcept
     cdef int count_unknown(self, Passage passage, dict places) except -1

@@ -11,12 +11,14 @@ from libc.math cimport log10
 from libcpp.vector cimport vector
 
 from spellchan.decoding.lattice cimport HYPHENATED, Passage, Reading, Status
-from spellchan.lexicon.lexicon cimport ATTESTED, DOUBTFUL, FIXED, MISSPELLING, SUGGESTED, UNSEEN, Entry, Lexicon
+from spellchan.lexicon.forms cimport Form, Forms
+from spellchan.lexicon.lexicon cimport ATTESTED, DOUBTFUL, FIXED, MISSPELLING, RARE, SUGGESTED, UNSEEN, Entry, Lexicon
 from spellchan.lexicon.words cimport WordList
 from spellchan.lm.scorer cimport NgramModel, State
-from spellchan.text.chars cimport MAX_WORD, Char, prefetch, to_chars
+from spellchan.text.chars cimport MAX_WORD, Char, prefetch, to_chars, to_str
 from spellchan.text.tokens cimport LOWER, OPAQUE, TITLE, WORD, Document, Token
 
+from spellchan.lexicon.lexicon import section
 from spellchan.lexicon.words import word_list_tables
 from spellchan.text.tokens import COMMA_TOKEN, NUMBER_TOKEN, PAUSE_TOKEN, UNKNOWN_TOKEN
 
@@ -28,6 +30,7 @@ cdef enum:
     SHORTEST_STEM = 4
     FETCHED_AHEAD = 24
 
+cdef float JOINT_COST = 3
 cdef float RAREST_STEM = -6.3
 cdef float COMMONEST_STEM = -2.9    # function words run into their neighbours by mistake, not to make new words
 
@@ -38,6 +41,7 @@ cdef class Vocabulary:
         """`extra` holds words from the user or from a collection, and outranks the model's lexicon."""
         cdef unsigned int token
         self.lexicon, self.extra, self.letter_model = lexicon, extra, letter_model
+        self.forms = Forms(section(lexicon.tables, "forms")) if "forms.edges" in lexicon.tables else None
         self.unknown_prior = word_model.unigram(0)
         self.unseen_mass, self.unseen_ceiling = language["unseen_mass"], language["unseen_ceiling"]
         self.word_joint = language.get("word_joint", " ")
@@ -73,6 +77,8 @@ cdef class Vocabulary:
             return self.lexicon.words.text(entry - self.lexicon.entries)
         if self.is_extra(entry):
             return self.extra.words.text(entry - self.extra.entries)
+        if entry.flags & RARE:
+            return to_str((<const Form*>entry).chars, (<const Form*>entry).length)
         return passage.meant_words[entry - passage.meant_entries.data()]
 
     cdef str reading_text(self, const Reading* reading, Passage passage):
@@ -104,6 +110,10 @@ cdef class Vocabulary:
             status.entry = self.extra.entries[extra] if extra >= 0 else self.lexicon.entries[status.word]
             return
         status.sighting = self.lexicon.sighting(word, length, &value)
+        cdef const Entry* rare = self.forms.find(word, length) if self.forms is not None else NULL
+        if rare != NULL:
+            status.known, status.entry = True, rare[0]
+            return
         status.entry = self.placeholders[<int>WORD]
         status.entry.prior = -value / 100.0 if status.sighting == ATTESTED else self.spelling_prior(word, length)
         status.entry.share = status.entry.prior - self.unknown_prior
@@ -131,6 +141,8 @@ cdef class Vocabulary:
             elif not status.known and status.sighting != MISSPELLING:
                 self.describe_stem(document, token, status)
                 status.composed = self.is_composed(&document.folded[token.start], token.end - token.start)
+                if self.hyphenated_words and not status.known:
+                    self.describe_parts(document, token, status)
             token.locked |= status.entry.flags & FIXED != 0
             if not status.known and not token.locked:
                 passage.suspect_count += token.shape == LOWER and status.sighting != ATTESTED
@@ -166,6 +178,29 @@ cdef class Vocabulary:
                 status.entry.prior = stem.entry.prior - 2
                 status.entry.share = status.entry.prior - self.unknown_prior
                 status.known, token.locked = stem.known, True
+        return 0
+
+    cdef int describe_parts(self, Document document, Token* token, Status* status) except -1:
+        """Hyphens join words freely, and a particle may be hung on any. Other function words are joined by mistake."""
+        cdef Status part
+        cdef float rarest = 0, commonest = -99
+        cdef int start = token.start
+        cdef bint all_known = True
+        cdef list parts = document.word(token).split("-")
+        if len(parts) == 1:
+            return 0
+        if "-" + parts[len(parts) - 1] in self.clitics:
+            parts.pop()
+        for text in parts:
+            self.describe(&document.folded[start], len(text), &part)
+            all_known &= part.known or part.sighting == ATTESTED or self.prefixes.index(text) >= 0
+            rarest, commonest = min(rarest, part.entry.prior), max(commonest, part.entry.prior)
+            start += len(text) + 1
+        status.composed = all_known
+        status.known = all_known and (len(parts) == 1 or commonest < COMMONEST_STEM)
+        if all_known:
+            status.entry.prior = max(status.entry.prior, min(rarest - JOINT_COST, self.unseen_ceiling))
+            status.entry.share = status.entry.prior - self.unknown_prior
         return 0
 
     cdef bint is_composed(self, const Char* word, int length) noexcept:
@@ -215,6 +250,8 @@ cdef class Vocabulary:
         """Whether the folded `word` is in either lexicon."""
         cdef Char chars[MAX_WORD]
         cdef int length = to_chars(word, chars)
+        if length > 0 and self.forms is not None and self.forms.find(chars, length) != NULL:
+            return True
         return length > 0 and self.find(chars, length) != NULL
 
     def entry(self, str word):

@@ -7,6 +7,7 @@ from itertools import accumulate, chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from spellchan.lexicon.deletes import delete_index_tables
+from spellchan.lexicon.forms import automaton_tables
 from spellchan.lexicon.lexicon import Flag, pack_sighting
 from spellchan.lexicon.words import MAX_LENGTH, WordList, word_list_tables
 
@@ -34,11 +35,10 @@ def lexicon_tables(entries: Mapping[str, Entry], sound_key: Callable[[str], str]
     rows = [entries[word] for word in words]
     word_tables = word_list_tables(words)
     suggested = {index: row.prior for index, row in enumerate(rows) if row.flags & Flag.SUGGESTED}
-    packed = (_ENTRY.pack(*row[:4], min(255, int(row.capital * 256)), row.flags) for row in rows)
     return {
         **_named("words", word_tables),
         **_named("deletes", delete_index_tables(WordList(word_tables), suggested, 2)),
-        "entries": b"".join(packed),
+        "entries": _packed(rows),
         **_sound_tables(words, suggested, sound_key),
         **neighbour_tables([()] * len(words)),
         **sighting_tables(()),
@@ -55,6 +55,16 @@ def sighting_tables(sightings: Iterable[tuple[str, int, int]]) -> "Tables":
     """Strings outside the lexicon, as (string, Sighting, value)."""
     packed = (pack_sighting(*sighting) for sighting in sightings if len(sighting[0]) <= MAX_LENGTH)
     return {"sightings": array("Q", sorted(packed)).tobytes()}
+
+
+def form_tables(numbers: dict[str, int], entries: Iterable[Entry], families: Iterable[str]) -> "Tables":
+    """Rare forms, each with its number in `entries`. A family is a string of letters that are easily mixed up."""
+    marked = (entry._replace(flags=entry.flags | Flag.RARE) for entry in entries)
+    return _named("forms", {**automaton_tables(numbers, families), "entries": _packed(marked)})
+
+
+def _packed(entries: Iterable[Entry]) -> bytes:
+    return b"".join(_ENTRY.pack(*row[:4], min(255, int(row.capital * 256)), row.flags) for row in entries)
 
 
 def _sound_tables(words: Sequence[str], priors: Mapping[int, float], sound_key: Callable[[str], str]) -> "Tables":

@@ -12,6 +12,7 @@ cpdef enum Flag:
     FIXED = 2           # never edited: a user's word
     DOUBTFUL = 4        # a name, an abbreviation or a very rare word: in lower case it is treated as unknown
     INFORMAL = 8        # never edited in typed text
+    RARE = 16           # not in the lexicon but among its rare forms
 
 cpdef enum Relation:    # why one known word gets written for another
     SAME_SOUND = 1

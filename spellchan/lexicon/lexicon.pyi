@@ -10,6 +10,7 @@ class Flag(IntEnum):
     FIXED = 2
     DOUBTFUL = 4
     INFORMAL = 8
+    RARE = 16
 
 class Relation(IntEnum):
     SAME_SOUND = 1

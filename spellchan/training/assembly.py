@@ -17,7 +17,7 @@ from spellchan.channel.costs import Channel, pack_rules
 from spellchan.channel.keyboards import slip_rules
 from spellchan.channel.rules import Rule
 from spellchan.errors import ModelError
-from spellchan.lexicon.layout import Entry, lexicon_tables, neighbour_tables, sighting_tables
+from spellchan.lexicon.layout import Entry, form_tables, lexicon_tables, neighbour_tables, sighting_tables
 from spellchan.lexicon.lexicon import Flag, Lexicon, Sighting
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.lm.binary import write_trie
@@ -35,7 +35,10 @@ _VARIANT_SHARE = -0.6  # a rarer spelling of a word is not to be held against a 
 
 
 class Word(NamedTuple):
-    """`token` is what the language model calls the word: another dialect's spelling shares the main one's."""
+    """`token` is what the language model calls the word: another dialect's spelling shares the main one's.
+
+    A token in angle brackets is a class, such as a grammar tag, and stands for many words.
+    """
 
     token: str
     frequency: float
@@ -56,6 +59,7 @@ class ModelParts:
     context_model: tuple[Sequence[str], Tables] | None = None
     notice: str = ""
     channel_tables: Tables = field(default_factory=dict)  # of a channel that is not made of rules
+    rare_forms: Mapping[str, Word] = field(default_factory=dict)  # few distinct values, each with a class as its token
 
 
 def write_model(parts: ModelParts, folder: Path) -> None:
@@ -110,6 +114,12 @@ def _lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes | No
         channel = Channel([typing_rules, slip_rules(settings["keyboard"], typed["slips"])], **typed["plain_edits"])
         neighbours = find_neighbours(lexicon, channel, parts.kinship, typed["lattice"], **typed["neighbours"])
         tables |= neighbour_tables(neighbours)
+    if parts.rare_forms:
+        kinds = {word: number for number, word in enumerate(dict.fromkeys(parts.rare_forms.values()))}
+        numbers = {text: kinds[word] for text, word in parts.rare_forms.items()}
+        rows = _context_rows(parts)
+        entries = (_class_member(word, word_model, rows) for word in kinds)
+        tables |= form_tables(numbers, entries, settings.get("letter_families", ()))
     sightings = {word: (Sighting.ATTESTED, round(-100 * math.log10(rate))) for word, rate in parts.attested.items()}
     sightings |= {
         wrong: (Sighting.MISSPELLING, lexicon.words.index(right)) for wrong, right in parts.misspellings.items()
@@ -121,14 +131,27 @@ def _lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes | No
     }
 
 
+def _context_rows(parts: ModelParts) -> dict[str, int]:
+    return {word: row for row, word in enumerate(parts.context_model[0])} if parts.context_model else {}
+
+
+def _class_member(word: Word, word_model: NgramModel, rows: Mapping[str, int]) -> Entry:
+    token, prior = word_model.index(word.token), math.log10(word.frequency)
+    share = prior - word_model.scores([token], begin=False)[0]
+    return Entry(token, prior, share, rows.get(word.token, 0), word.capital, word.flags)
+
+
 def _entries(parts: ModelParts, word_model: NgramModel) -> dict[str, Entry]:
-    rows = {word: row for row, word in enumerate(parts.context_model[0])} if parts.context_model else {}
+    rows = _context_rows(parts)
     token_frequencies: dict[str, float] = Counter()  # type: ignore[assignment]
     for word in parts.words.values():
         token_frequencies[word.token] += word.frequency
     unknown_prior = word_model.scores([0], begin=False)[0]
     entries = {}
     for text, word in parts.words.items():
+        if word.token.startswith("<"):
+            entries[text] = _class_member(word, word_model, rows)
+            continue
         token, prior = word_model.index(word.token), math.log10(word.frequency)
         share = max(prior - math.log10(token_frequencies[word.token]), _VARIANT_SHARE)
         if token:

@@ -1,0 +1,98 @@
+"""Russian misspellings to learn a channel from: mined from a frequency list, and made by rule.
+
+A string that the dictionary rejects, beside a far commoner word, is mostly a misspelling of it. The list has too few
+of the mistakes that rules of spelling exist to prevent, and none with a hyphen, so those are made up.
+"""
+
+import math
+import random
+import re
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from rapidfuzz.distance import OSA
+
+from recipes.russian_words import Dictionary
+from spellchan.lexicon.layout import Entry, lexicon_tables
+from spellchan.lexicon.lexicon import Lexicon
+from spellchan.lexicon.phonetic import SOUND_KEYS
+
+LEAST_TARGET = 2e-7
+SOUND_LEAD = 8  # how many times commoner the word must be than a string that sounds the same
+SLIP_LEAD = 150  # and than any other string
+NEWS_LEAD = 400  # and than either in edited news
+SHORTEST_SOUND, SHORTEST_SLIP = 5, 6
+RESPELLED_FREQUENCY = 3e-6
+
+# What is right, what is written for it, and the chance of that where a word is misspelled.
+RESPELLINGS = (
+    ("-", "", 0.5),
+    ("ться$", "тся", 0.5),
+    ("(?<!ь)тся$", "ться", 0.5),
+    ("ть?ся$", "цца", 0.06),
+    ("ть?ся$", "ца", 0.06),
+    ("ть?ся$", "цо", 0.03),
+    ("шь$", "ш", 0.4),
+    ("(?<=[жчшщ])$", "ь", 0.2),
+    ("ъ", "ь", 0.5),
+    ("нн", "н", 0.3),
+    ("(?<=[аеия])н(?=[аоыу])", "нн", 0.1),
+    ("(?<=[жчшщ])е", "о", 0.03),
+    ("(?<=[жшц])и", "ы", 0.05),
+    ("(?<=[ое])го$", "во", 0.02),
+    ("о$", "а", 0.03),
+    ("(?<=[аеиоу])([аеиоу])", r"\1\1", 0.005),
+    ("([аеиоуя])", r"\1\1", 0.02),
+)
+
+
+class Misspelling(NamedTuple):
+    wrong: str
+    right: str
+    sounds_alike: bool
+
+
+def mine(dictionary: Dictionary, rates: Mapping[str, float], news: Mapping[str, int]) -> list[Misspelling]:
+    """News is edited, so a string that holds its own there against the word is a name or a new word."""
+    sound_key = SOUND_KEYS["russian"]
+    targets = {
+        text: Entry(0, math.log10(rate), 0)
+        for text, rate in rates.items()
+        if rate >= LEAST_TARGET and text in dictionary.readings and text not in dictionary.names
+    }
+    lexicon = Lexicon(lexicon_tables(targets, sound_key))
+    words, found = list(lexicon.words), []
+    halves = {part for text in rates if "-" in text for part in text.split("-")}
+    for text, rate in rates.items():
+        if text in dictionary.readings or text in halves or len(text) < SHORTEST_SOUND or "-" in text:
+            continue
+        alike = [words[word] for word in lexicon.sounding_like(sound_key(text))]
+        leads = {word: rates[word] / rate / SOUND_LEAD for word in alike if OSA.distance(word, text) <= _reach(text)}
+        if len(text) >= SHORTEST_SLIP:
+            near = (words[word] for word, _ in lexicon.deletes.within(text, 1))
+            leads = {word: rates[word] / rate / SLIP_LEAD for word in near if not _is_fragment(text, word)} | leads
+        right = max(leads, key=leads.__getitem__, default="")
+        if right and leads[right] >= 1 and news.get(text, 0) <= news.get(right, 0) / NEWS_LEAD:
+            found.append(Misspelling(text, right, right in alike))
+    return found
+
+
+def _reach(text: str) -> int:
+    """Two edits take a short name to some word that sounds like it."""
+    return 1 if len(text) < 8 else 2
+
+
+def _is_fragment(text: str, word: str) -> bool:
+    """Lists are full of words cut off at a line's end, and of the kindred endings of other Slavic languages."""
+    return text[:-1] in (word[:-2], word[:-1], word) or text == word[1:]
+
+
+def respelled(rates: Mapping[str, float], dictionary: Dictionary) -> Iterator[tuple[str, str]]:
+    """(wrong, right) by the rules above."""
+    rng = random.Random(0)
+    for right, rate in rates.items():
+        if rate >= RESPELLED_FREQUENCY and right in dictionary.readings and right not in dictionary.names:
+            for pattern, written, chance in RESPELLINGS:
+                for match in re.finditer(pattern, right):
+                    if rng.random() < chance:
+                        yield right[: match.start()] + match.expand(written) + right[match.end() :], right

@@ -1,0 +1,36 @@
+cimport cython
+from libc.stdint cimport uint8_t, uint32_t
+from libcpp.vector cimport vector
+
+from spellchan.lexicon.lexicon cimport Entry
+from spellchan.text.chars cimport MAX_WORD, Char
+
+
+cdef struct Form:       # a word spelled out. The entry comes first, so a pointer to it leads to the spelling.
+    Entry entry
+    int length
+    Char chars[MAX_WORD + 1]
+
+cdef struct Walk:
+    uint8_t word[MAX_WORD + 1]      # the query, as labels
+    uint8_t path[MAX_WORD + 1]
+    int length
+    vector[Form]* found
+
+
+@cython.final
+cdef class Forms:
+    cdef object tables
+    cdef const uint32_t* edges
+    cdef const Entry* entries
+    cdef const Char* letters
+    cdef const uint8_t* families
+    cdef vector[uint8_t] labels
+    cdef uint32_t root
+
+    cdef uint32_t follow(self, uint32_t node, uint8_t label) noexcept nogil
+    cdef uint8_t label_of(self, Char letter) noexcept nogil
+    cdef const Entry* find(self, const Char* word, int length) noexcept nogil
+    cdef void search(self, const Char* word, int length, vector[Form]& found) noexcept nogil
+    cdef void walk(self, Walk* walk, uint32_t node, int at, int depth, int budget) noexcept nogil
+    cdef void report(self, Walk* walk, uint32_t entry, int length) noexcept nogil
