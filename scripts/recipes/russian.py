@@ -4,7 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterator, Mapping
-from itertools import chain
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from model_sources.prose import prose
 from rapidfuzz.distance import OSA
 
 from recipes.english_ocr import ALIKE_COST, COST_PER_DIFFERENCE, lookalikes
-from recipes.russian_errors import Misspelling, mine, respelled
+from recipes.russian_errors import REFLEXIVE_RULES, Misspelling, mine, respelled, run_together
 from recipes.russian_words import LANGUAGES, Dictionary, RussianWords, colloquial, frequencies
 from spellchan.channel.rules import Rule
 from spellchan.lexicon.lexicon import Relation
@@ -23,7 +23,7 @@ from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.lm.table import NgramTable
 from spellchan.model.tables import Tables, read_tables, write_tables
 from spellchan.text.tokens import COMMA_TOKEN, NUMBER_TOKEN, PAUSE_TOKEN, UNKNOWN_TOKEN, Tokenizer
-from spellchan.training.assembly import ModelParts
+from spellchan.training.assembly import ModelParts, Word
 from spellchan.training.context import DIMENSIONS, train_context_model
 from spellchan.training.corpus import BEGIN, PLACEHOLDERS, Corpus
 from spellchan.training.kneser_ney import estimate
@@ -33,13 +33,11 @@ from spellchan.training.pruning import prune
 from spellchan.training.typing_rules import TypingChannel, train_typing_channel
 
 ORDER = 3
-MOST_NGRAMS = 430_000
+MOST_NGRAMS = 390_000
 PROSE_WEIGHT = 0.88  # the rest goes to word frequencies
 UNPUNCTUATED_SHARE = 0.25  # of the prose's weight: much of what is typed in haste has no commas
 EPOCHS = 4
-MOST_ATTESTED = 40_000
-MOST_LISTED = 12_000
-LISTED_FREQUENCY = 1e-6  # of the word meant
+MOST_ATTESTED = 28_000
 
 _FIRST_ROWS = (UNKNOWN_TOKEN, NUMBER_TOKEN, COMMA_TOKEN, PAUSE_TOKEN, "<s>")
 _PAUSES = [PLACEHOLDERS.index(COMMA_TOKEN), PLACEHOLDERS.index(PAUSE_TOKEN)]
@@ -48,7 +46,7 @@ _PAUSES = [PLACEHOLDERS.index(COMMA_TOKEN), PLACEHOLDERS.index(PAUSE_TOKEN)]
 def russian(cache: Path) -> ModelParts:
     corpus = read_prose(cache)
     dictionary, rates = Dictionary(sources.analyses(cache)), frequencies(cache, corpus)
-    mined = mine(dictionary, rates, sources.news_counts(cache))
+    mined = mine(dictionary, rates, sources.news_counts(cache)) + run_together(corpus, dictionary, rates)
     words = RussianWords(dictionary, rates, corpus, [*colloquial(), *(pair.wrong for pair in mined)])
     return assemble(cache, corpus, words, mined, word_model(corpus, words))
 
@@ -62,17 +60,22 @@ def read_prose(cache: Path) -> Corpus:
     return Corpus(Tokenizer(read_settings()), chain.from_iterable(prose(source, cache) for source in sources.PROSE))
 
 
-def assemble(cache: Path, corpus: Corpus, words: RussianWords, mined: list[Misspelling], model: NgramTable) -> ModelParts:
+def assemble(
+    cache: Path, corpus: Corpus, words: RussianWords, mined: list[Misspelling], model: NgramTable
+) -> ModelParts:
     settings, typing = read_settings(), typing_channel(words, mined)
     settings["channels"]["keyboard"]["slips"] = typing.slips
+    listed = misspellings(words, mined)
+    # A listed phrase needs an id in the lexicon. No token can match it, and its words are scored one by one.
+    phrases = {right: Word(UNKNOWN_TOKEN, 1e-9, 0, 0) for right in listed.values() if " " in right}
     return ModelParts(
         settings,
-        words.words,
+        words.words | phrases,
         model,
-        {"keyboard": typing.rules, "ocr": ocr_rules(settings)},
+        {"keyboard": typing.rules | REFLEXIVE_RULES, "ocr": ocr_rules(settings)},
         kinship(words),
         attested(words, mined),
-        misspellings(words, mined),
+        listed,
         context_model=context_model(cache, corpus, words),
         notice=notice(sources.PACKAGES),
         rare_forms=words.rare,
@@ -104,7 +107,11 @@ def context_model(cache: Path, corpus: Corpus, words: RussianWords) -> tuple[lis
         vocabulary = [*_FIRST_ROWS, *token_frequencies(words)]
         rows = {token: row for row, token in enumerate(vocabulary)}
         tokens = [*PLACEHOLDERS, *map(words.token_of, corpus.words[len(PLACEHOLDERS) :])]
-        row_of, rng, sentences = np.array([rows.get(token, 0) for token in tokens], np.uint16), np.random.default_rng(0), []
+        row_of, rng, sentences = (
+            np.array([rows.get(token, 0) for token in tokens], np.uint16),
+            np.random.default_rng(0),
+            [],
+        )
         for chunk in corpus.chunks:
             for piece in np.split(chunk, np.flatnonzero(chunk == BEGIN)):
                 kept = piece[~np.isin(piece, _PAUSES)] if rng.random() < UNPUNCTUATED_SHARE else piece
@@ -130,6 +137,7 @@ def typing_channel(words: RussianWords, mined: list[Misspelling]) -> TypingChann
     pairs = [
         (wrong, right, min(math.sqrt(words.rates[wrong] / 1e-8), 6) * (1 if sounds_alike else 0.6))
         for wrong, right, sounds_alike in mined
+        if " " not in right
     ]
     pairs += [(wrong, right, 2.0) for wrong, right in respelled(words.rates, words.dictionary)]
     return train_typing_channel(pairs, "jcuken", SOUND_KEYS["russian"], least_count=6, discount=3)
@@ -151,9 +159,16 @@ def attested(words: RussianWords, mined: list[Misspelling]) -> dict[str, float]:
 
 
 def misspellings(words: RussianWords, mined: list[Misspelling]) -> dict[str, str]:
-    sure = [pair for pair in mined if pair.right in words.words and words.rates[pair.right] >= LISTED_FREQUENCY]
-    sure.sort(key=lambda pair: -words.rates[pair.wrong])
-    return {wrong: right for wrong, right, _ in sure[:MOST_LISTED]} | colloquial()
+    """A mined pair of single words is too often a name, or has the wrong ending, to be listed: the channel finds it."""
+    phrases = {wrong: right for wrong, right, _ in mined if " " in right and set(right.split()) <= words.words.keys()}
+    phrases |= {right.replace(" ", "-"): right for right in phrases.values()}
+    clipped = {
+        text.replace("-нибудь", joint + ending): text
+        for text in words.words
+        if text.endswith("-нибудь")
+        for joint, ending in product(("-", ""), ("нить", "нибуть"))
+    }
+    return phrases | {wrong: right for wrong, right in clipped.items() if wrong not in words.rare} | colloquial()
 
 
 def kinship(words: RussianWords) -> Kinship:

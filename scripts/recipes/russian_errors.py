@@ -7,21 +7,28 @@ of the mistakes that rules of spelling exist to prevent, and none with a hyphen,
 import math
 import random
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
 from recipes.russian_words import Dictionary
+from spellchan.channel.costs import END
 from spellchan.lexicon.layout import Entry, lexicon_tables
 from spellchan.lexicon.lexicon import Lexicon
 from spellchan.lexicon.phonetic import SOUND_KEYS
+from spellchan.training.corpus import Corpus
 
 LEAST_TARGET = 2e-7
 SOUND_LEAD = 8  # how many times commoner the word must be than a string that sounds the same
 SLIP_LEAD = 150  # and than any other string
 NEWS_LEAD = 400  # and than either in edited news
 SHORTEST_SOUND, SHORTEST_SLIP = 5, 6
+SPACE_LEAD = 10  # and two words, than the string that they make
+LEAST_PAIR_COUNT = 3
+CLINGING = re.compile("(?:в|во|на|с|со|к|по|за|из|от|до|у|не|ни|то|как|так) [а-я]{2,}|[а-я]{2,} (?:же|ж|бы|б|ли|что)")
 RESPELLED_FREQUENCY = 3e-6
 
 # What is right, what is written for it, and the chance of that where a word is misspelled.
@@ -29,9 +36,10 @@ RESPELLINGS = (
     ("-", "", 0.5),
     ("ться$", "тся", 0.5),
     ("(?<!ь)тся$", "ться", 0.5),
-    ("ть?ся$", "цца", 0.06),
-    ("ть?ся$", "ца", 0.06),
-    ("ть?ся$", "цо", 0.03),
+    ("[сж]ч", "щ", 0.2),
+    ("^чт", "шт", 0.3),
+    ("ик$", "ег", 0.05),
+    ("(?<![а-я]{4})в(?![аеиоуыяюлр])", "ф", 0.05),
     ("шь$", "ш", 0.4),
     ("(?<=[жчшщ])$", "ь", 0.2),
     ("ъ", "ь", 0.5),
@@ -44,6 +52,11 @@ RESPELLINGS = (
     ("(?<=[аеиоу])([аеиоу])", r"\1\1", 0.005),
     ("([аеиоуя])", r"\1\1", 0.02),
 )
+# A reflexive ending as it sounds. It is longer than a rule can be, so it is priced in two halves.
+REFLEXIVE_RULES = {
+    **{(written, said): 1.6 for written in ("тьс", "тс") for said in ("ц", "цц")},
+    **{("я" + END, said + END): 1.9 for said in "ао"},
+}
 
 
 class Misspelling(NamedTuple):
@@ -75,6 +88,22 @@ def mine(dictionary: Dictionary, rates: Mapping[str, float], news: Mapping[str, 
         if right and leads[right] >= 1 and news.get(text, 0) <= news.get(right, 0) / NEWS_LEAD:
             found.append(Misspelling(text, right, right in alike))
     return found
+
+
+def run_together(corpus: Corpus, dictionary: Dictionary, rates: Mapping[str, float]) -> list[Misspelling]:
+    """Strings that are two words of the prose, one of them short, without their space: a preposition or a particle."""
+    pairs = Counter(chain.from_iterable(pairwise(chunk.tolist()) for chunk in corpus.chunks))
+    total, found = pairs.total(), {}
+    for numbers, count in pairs.most_common():
+        if count < LEAST_PAIR_COUNT:
+            break
+        parts = [corpus.words[number] for number in numbers]
+        text = "".join(parts)
+        if text in rates and text not in dictionary.readings and CLINGING.fullmatch(" ".join(parts)):
+            is_hyphenated = "-".join(parts) in dictionary.readings
+            if not is_hyphenated and count / total >= SPACE_LEAD * rates[text]:
+                found.setdefault(text, Misspelling(text, " ".join(parts), True))
+    return list(found.values())
 
 
 def _reach(text: str) -> int:

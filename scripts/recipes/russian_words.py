@@ -20,7 +20,7 @@ from spellchan.training.corpus import Corpus
 
 LANGUAGES = Path(__file__).resolve().parent.parent / "languages"
 
-LEXICON_SIZE = 52_000
+LEXICON_SIZE = 29_500
 OWN_TOKENS = 12_000
 CLASSES = 300
 SHARES = {"web": 0.6, "news": 0.15, "prose": 0.25}  # of a word's frequency
@@ -159,7 +159,9 @@ class RussianWords:
         totals: dict[str, float] = {}
         for form, lemma in lemmas.items():
             totals[lemma] = totals.get(lemma, UNSEEN_FREQUENCY) + self.rates.get(form, 0)
-        grades = {lemma: round(math.log10(min(max(total, 1e-8), 1e-5)) / RARITY_STEP) for lemma, total in totals.items()}
+        grades = {
+            lemma: round(math.log10(min(max(total, 1e-8), 1e-5)) / RARITY_STEP) for lemma, total in totals.items()
+        }
         kinds: dict[tuple[str, int, bool], list[str]] = {}
         for form, lemma in lemmas.items():
             if form not in self._wrong:

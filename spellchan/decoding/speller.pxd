@@ -51,8 +51,10 @@ cdef class Speller:
     cdef object sound_key
     cdef Weights weights
     cdef bint shortens_drawls
+    cdef float listed_cost
 
     cdef int search(self, const Char* word, int length, Casing casing, Shortlist* shortlist, vector[Form]& forms) except -1
+    cdef int offer_listed(self, str meant, Query* query) except -1
     cdef int search_forms(self, Query* query, vector[Form]& forms) except -1
     cdef void search_lexicon(self, Lexicon lexicon, Query* query) noexcept
     cdef float least_channel(self, int edits, int sound_edits) noexcept

@@ -12,7 +12,7 @@ from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport Channel
-from spellchan.decoding.lattice cimport FIRST_LETTER, FROM_TEXT, LISTED, NON_WORD, Reading, one_word
+from spellchan.decoding.lattice cimport FIRST_LETTER, FROM_TEXT, LISTED, MAX_PARTS, NON_WORD, SPLIT, Reading, one_word
 from spellchan.decoding.shortlist cimport Shortlist, offer
 from spellchan.decoding.splitting cimport offer_splits
 from spellchan.decoding.vocabulary cimport Vocabulary
@@ -52,6 +52,7 @@ cdef class Speller:
         self.vocabulary, self.channel, self.sound_key = vocabulary, channel, sound_key
         self.weights = {"last_letter": 0, "doubtful": 0} | weights
         self.shortens_drawls = weights.get("shortens_drawls", False)
+        self.listed_cost = weights.get("listed_cost", 0)
 
     cdef int search(self, const Char* word, int length, Casing casing, Shortlist* shortlist, vector[Form]& forms) except -1:
         """`forms` receives the rare words that the shortlist may point to."""
@@ -69,14 +70,32 @@ cdef class Speller:
         if lexicon.sighting(word, length, &meant) == MISSPELLING and meant < lexicon.words.size:
             edits = edit_distance(word, length, lexicon.words.spelling(meant), lexicon.words.length(meant), MOST_EDITS - 1)
             shortlist.window *= LISTED_WINDOW
-            self.consider(lexicon, meant, edits, LISTED, &query, hopefuls)
-            self.price(lexicon, &query, hopefuls)
+            if self.listed_cost:
+                self.offer_listed(lexicon.words.text(meant), &query)
+            else:
+                self.consider(lexicon, meant, edits, LISTED, &query, hopefuls)
+                self.price(lexicon, &query, hopefuls)
         if self.vocabulary.extra is not None:
             self.search_lexicon(self.vocabulary.extra, &query)
         offer_splits(self.vocabulary, word, length, self.weights.split, shortlist)
         self.search_lexicon(lexicon, &query)
         if self.vocabulary.forms is not None and self.least_prior(&query, 1, 0) < RARE_CEILING:
             self.search_forms(&query, forms)
+        return 0
+
+    cdef int offer_listed(self, str meant, Query* query) except -1:
+        """Offer one word or several at `listed_cost`, however far off: a colloquial form is not made edit by edit."""
+        cdef Char chars[MAX_WORD]
+        cdef Reading reading = one_word(NULL, SPLIT if " " in meant else NON_WORD, self.listed_cost, 0)
+        reading.count, reading.edits, reading.notes = 0, 1, LISTED
+        for part in meant.split(" ")[:MAX_PARTS]:
+            reading.words[reading.count] = self.vocabulary.find(chars, to_chars(part, chars))
+            if reading.words[reading.count] == NULL:
+                return 0
+            reading.count += 1
+        reading.cost = self.weights.listed + self.weights.channel * self.listed_cost
+        reading.cost += self.weights.capital * capital_cost(reading.words[0], query.casing)
+        offer(query.shortlist, &reading)
         return 0
 
     cdef int search_forms(self, Query* query, vector[Form]& forms) except -1:

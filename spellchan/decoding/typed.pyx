@@ -20,7 +20,7 @@ from spellchan.decoding.speller cimport CASE_SILENT, HAS_CAPITAL, NO_CAPITAL, Ca
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.deletes cimport edit_distance
 from spellchan.lexicon.forms cimport Form
-from spellchan.lexicon.lexicon cimport COMPOUND, DOUBTFUL, INFORMAL, SUGGESTED, Entry
+from spellchan.lexicon.lexicon cimport COMPOUND, CONFUSED, DOUBTFUL, INFORMAL, SUGGESTED, Entry
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport LOWER, ONE_HYPHEN, ONE_SPACE, TITLE, Token
 
@@ -43,12 +43,14 @@ cdef class TypedProposer(Proposer):
     cdef Speller speller
     cdef Channel channel
     cdef Costs costs
+    cdef float hyphen_cost      # of a space written for a hyphen
     cdef RealWords real_words
     cdef dict cache
 
     def __init__(self, Vocabulary vocabulary, Speller speller, RealWords real_words, costs):
         self.vocabulary, self.speller, self.channel, self.real_words = vocabulary, speller, speller.channel, real_words
         self.costs, self.cache = costs, {}
+        self.hyphen_cost = costs.get("hyphen", self.costs.merge)
 
     cdef int prepare(self, Passage passage) except -1:
         cdef size_t at
@@ -153,7 +155,7 @@ cdef class TypedProposer(Proposer):
             if last == at + 1 and tokens[last].joint == ONE_SPACE and self.vocabulary.hyphenated_words:
                 joined[length] = ord("-")
                 memcpy(joined + length + 1, folded + tokens[last].start, 2 * more)
-                self.add_merge(passage, lattice, at, last + 1, joined, length + 1 + more, HYPHENATED)
+                self.add_merge(passage, lattice, at, last + 1, joined, length + 1 + more, HYPHENATED | CONFUSED)
             memcpy(joined + length, folded + tokens[last].start, 2 * more)
             length += more
             self.add_merge(passage, lattice, at, last + 1, joined, length, 0)
@@ -165,7 +167,7 @@ cdef class TypedProposer(Proposer):
         self, Passage passage, Lattice lattice, int first, int last, const Char* word, int length, int notes
     ) noexcept:
         cdef const Entry* entry
-        cdef float cost = self.costs.merge * (last - first - 1)
+        cdef float cost = self.hyphen_cost if notes & HYPHENATED else self.costs.merge * (last - first - 1)
         cdef Reading reading
         cdef int start = passage.document.tokens[lattice.start + first].start, at, unused
         cdef int end = passage.document.tokens[lattice.start + last - 1].end
