@@ -22,7 +22,7 @@ from spellchan.lexicon.lexicon import Flag, Lexicon
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
 from spellchan.options import Options, split_words
-from spellchan.text.styling import restyle
+from spellchan.text.styling import restyle, unfold
 from spellchan.text.tokens import Tokenizer
 
 T = TypeVar("T")
@@ -62,6 +62,7 @@ class Engine:
         self.listed = {form: (full, "informal") for form, full in informal.items() if form not in self._user_spellings}
         self.listed |= {self.tokenizer.fold(wrong): (right, "forced") for wrong, right in forced.items()}
         self.longest_listed = max((len(self.tokenizer.cut(form).spans()) for form in forced), default=1)
+        self._folds: dict[str, str] = model.settings.get("folds", {})
         self._always_capital = frozenset(model.settings.get("always_capital", ()))
         self.vocabulary = self._vocabulary(self._extra_words(words))
         self.channel = self._channel()
@@ -81,7 +82,7 @@ class Engine:
         spelling = self._user_spellings.get(folded, folded)
         if spelling != folded and not original.isupper():
             return spelling
-        return restyle(original, folded, apostrophe, self._always_capital)
+        return restyle(original, unfold(original, folded, self._folds), apostrophe, self._always_capital)
 
     @cached_property
     def rules(self) -> dict[tuple[str, str], float]:

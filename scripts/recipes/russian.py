@@ -181,7 +181,9 @@ def kinship(words: RussianWords) -> Kinship:
     found.relate(_close_pairs(by_sound), Relation.SAME_SOUND)
     found.relate(_close_pairs(by_lemma), Relation.INFLECTION)
     for pair in _confusions(words):
-        found.related[pair] = found.related[pair[::-1]] = Relation.SAME_SOUND | Relation.CONFUSED
+        is_verb = pair[0].endswith("ться") and pair[1].endswith("тся")
+        relation = Relation.SAME_SOUND | Relation.CONFUSED | (Relation.NOTORIOUS if is_verb else 0)
+        found.related[pair] = found.related[pair[::-1]] = relation
     return found
 
 
@@ -191,7 +193,7 @@ def _close_pairs(groups: Mapping[str, list[str]]) -> Iterator[tuple[str, str]]:
 
 
 def _confusions(words: RussianWords) -> Iterator[tuple[str, str]]:
-    """The pairs that school drills: a verb's two endings that sound alike, and the two negative particles."""
+    """The pairs that school drills: a verb's two endings that sound alike, не and ни, пре and при."""
     for text in words.words:
         for twin in (re.sub("ться$", "тся", text), re.sub("^не", "ни", text), re.sub("^пре", "при", text)):
             if twin != text and twin in words.words:

@@ -93,7 +93,8 @@ def mine(dictionary: Dictionary, rates: Mapping[str, float], news: Mapping[str, 
 def run_together(corpus: Corpus, dictionary: Dictionary, rates: Mapping[str, float]) -> list[Misspelling]:
     """Strings that are two words of the prose, one of them short, without their space: a preposition or a particle."""
     pairs = Counter(chain.from_iterable(pairwise(chunk.tolist()) for chunk in corpus.chunks))
-    total, found = pairs.total(), {}
+    total = pairs.total()
+    found: dict[str, Misspelling] = {}
     for numbers, count in pairs.most_common():
         if count < LEAST_PAIR_COUNT:
             break

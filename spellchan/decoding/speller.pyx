@@ -88,6 +88,8 @@ cdef class Speller:
         cdef Char chars[MAX_WORD]
         cdef Reading reading = one_word(NULL, SPLIT if " " in meant else NON_WORD, self.listed_cost, 0)
         reading.count, reading.edits, reading.notes = 0, 1, LISTED
+        if query.casing == HAS_CAPITAL:
+            return 0
         for part in meant.split(" ")[:MAX_PARTS]:
             reading.words[reading.count] = self.vocabulary.find(chars, to_chars(part, chars))
             if reading.words[reading.count] == NULL:

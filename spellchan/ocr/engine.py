@@ -14,6 +14,7 @@ from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.trie import Trie
 from spellchan.ocr.rendering import render_scanned
 from spellchan.text.scanned import ScanTokenizer
+from spellchan.text.styling import unfold
 from spellchan.text.tokens import Tokenizer
 
 # A word's frequency in the collection counts for this much beside the model's. Context already explains much of
@@ -37,6 +38,7 @@ class ScanEngine(Engine):
 
     def render(self, original: str, folded: str, apostrophe: str, initial: bool, is_name: bool) -> str:
         is_name |= folded in self._always_capital
+        folded = unfold(original, folded, self._folds)
         return render_scanned(original, folded, apostrophe, initial=initial, is_name=is_name)
 
     def _tokenizer(self) -> Tokenizer:

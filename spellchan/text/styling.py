@@ -1,6 +1,6 @@
 """Give a replacement, which comes folded from the lexicon, the look of what it replaces."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 _APOSTROPHES = "’ʼ"
 
@@ -25,6 +25,22 @@ def restyle(original: str, replacement: str, apostrophe: str = "'", always_capit
         own = next((sign for sign in _APOSTROPHES + "'" if sign in original), apostrophe)
         replacement = replacement.replace("'", own)
     return replacement
+
+
+def unfold(original: str, replacement: str, folds: Mapping[str, str]) -> str:
+    """Put back the letters that were folded into others, such as ё into е, where the edit leaves them standing."""
+    written = original.lower()
+    if not folds or folds.keys().isdisjoint(written):
+        return replacement
+    from rapidfuzz.distance import Levenshtein
+
+    edits = Levenshtein.editops("".join([folds.get(letter, letter) for letter in written]), replacement)
+    if len(edits) > max(1, len(replacement) // 4):  # another word altogether, with its stress elsewhere
+        return replacement
+    letters = list(replacement)
+    for block in edits.as_matching_blocks():
+        letters[block.b : block.b + block.size] = written[block.a : block.a + block.size]
+    return "".join(letters)
 
 
 def _copy_case(original: str, replacement: str) -> str:
