@@ -80,7 +80,8 @@ def clean(corrector: Corrector, paths: tuple[Path, ...], out: Path, **asked: Any
 
 def _closing_words(summary: Summary, seconds: float, log: Path) -> str:
     files = f"{summary.cleaned:,} file{'s' * (summary.cleaned != 1)}"
-    parts = [f"Cleaned {files} in {seconds:.1f} s: {summary.edits:,} edits in {summary.words:,} words."]
+    edits = f"{summary.edits:,} edit{'s' * (summary.edits != 1)}"
+    parts = [f"Cleaned {files} in {seconds:.1f} s: {edits} in {summary.words:,} words."]
     if summary.unchanged:
         parts.append(f"{summary.unchanged:,} already done.")
     if summary.failures:

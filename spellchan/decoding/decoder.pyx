@@ -44,8 +44,8 @@ cdef class Decoder:
     def decode(self, str text, float min_confidence, protect=(), word_confidences=(), list trace=None):
         """Return the sites to edit, in order, and the (start, end) of the unknown words that are left.
 
-        A site is (start, end, kind, initial, old language-model score, options). Its first option is the one chosen, and
-        each is (folded text, probability, channel cost, language-model score, whether it is usually capitalised).
+        A site is (start, end, kind, initial, old language-model score, options), and its first option is chosen.
+        An option is (folded text, probability, channel cost, language-model score, whether it is mostly capitalised).
         `trace`, if given, receives (start, end, folded text, real word, features) for every edit judged.
         """
         cdef Passage passage = self.vocabulary.annotate(self.tokenizer.cut(text, protect))

@@ -10,7 +10,9 @@ from spellchan.decoding.lattice cimport (
     Arc, Lattice, Passage, Reading, Status, is_listed,
 )
 from spellchan.decoding.speller cimport HAS_CAPITAL, capital_cost, casing_of
-from spellchan.lexicon.lexicon cimport APOSTROPHE, ATTESTED, CONFUSED, DOUBTFUL, INFLECTION, NOTORIOUS, SAME_SOUND, Entry
+from spellchan.lexicon.lexicon cimport (
+    APOSTROPHE, ATTESTED, CONFUSED, DOUBTFUL, INFLECTION, NOTORIOUS, SAME_SOUND, Entry,
+)
 from spellchan.text.tokens cimport APOSTROPHE as APOSTROPHE_SIGN
 from spellchan.text.tokens cimport LOWER, MIXED, ONE_HYPHEN, TITLE, UPPER, WORD, Token, is_letter
 

@@ -17,7 +17,8 @@ cdef enum Casing:       # what the capitals of a token say about the word meant
     CASE_SILENT
 
 cdef struct Weights:
-    float channel, edits, damage, apostrophe, sound_edits, first_letter, last_letter, doubtful, listed, capital, split, cheapest_edit, further_edit
+    float channel, edits, damage, apostrophe, sound_edits, first_letter, last_letter, doubtful, listed, capital, split
+    float cheapest_edit, further_edit
 
 cdef struct Query:
     const Char* word
@@ -53,7 +54,9 @@ cdef class Speller:
     cdef bint shortens_drawls
     cdef float listed_cost
 
-    cdef int search(self, const Char* word, int length, Casing casing, Shortlist* shortlist, vector[Form]& forms) except -1
+    cdef int search(
+        self, const Char* word, int length, Casing casing, Shortlist* shortlist, vector[Form]& forms
+    ) except -1
     cdef int offer_listed(self, str meant, Query* query) except -1
     cdef int search_forms(self, Query* query, vector[Form]& forms) except -1
     cdef void search_lexicon(self, Lexicon lexicon, Query* query) noexcept
@@ -62,5 +65,7 @@ cdef class Speller:
     cdef void consider_sound(
         self, Lexicon lexicon, int sound, int least_edits, int sound_edits, Query* query, vector[Hopeful]& hopefuls
     ) noexcept
-    cdef void consider(self, Lexicon lexicon, int word, int edits, int notes, Query* query, vector[Hopeful]& hopefuls) noexcept
+    cdef void consider(
+        self, Lexicon lexicon, int word, int edits, int notes, Query* query, vector[Hopeful]& hopefuls
+    ) noexcept
     cdef void price(self, Lexicon lexicon, Query* query, vector[Hopeful]& hopefuls) noexcept

@@ -54,7 +54,9 @@ cdef class Speller:
         self.shortens_drawls = weights.get("shortens_drawls", False)
         self.listed_cost = weights.get("listed_cost", 0)
 
-    cdef int search(self, const Char* word, int length, Casing casing, Shortlist* shortlist, vector[Form]& forms) except -1:
+    cdef int search(
+        self, const Char* word, int length, Casing casing, Shortlist* shortlist, vector[Form]& forms
+    ) except -1:
         """`forms` receives the rare words that the shortlist may point to."""
         cdef Char shortened[MAX_WORD]
         cdef Query query
@@ -68,7 +70,9 @@ cdef class Speller:
         query.has_apostrophe = has_apostrophe(word, length)
         self.channel.observe(word, word, length, &query.observed)
         if lexicon.sighting(word, length, &meant) == MISSPELLING and meant < lexicon.words.size:
-            edits = edit_distance(word, length, lexicon.words.spelling(meant), lexicon.words.length(meant), MOST_EDITS - 1)
+            edits = edit_distance(
+                word, length, lexicon.words.spelling(meant), lexicon.words.length(meant), MOST_EDITS - 1
+            )
             shortlist.window *= LISTED_WINDOW
             if self.listed_cost:
                 self.offer_listed(lexicon.words.text(meant), &query)
@@ -115,9 +119,13 @@ cdef class Speller:
                 continue
             if self.vocabulary.find(form.chars, form.length) != NULL:
                 continue
-            reading = one_word(&form.entry, NON_WORD, self.channel.cost(&query.observed, form.chars, form.length, 99), 0)
+            reading = one_word(
+                &form.entry, NON_WORD, self.channel.cost(&query.observed, form.chars, form.length, 99), 0
+            )
             sound_length = to_chars(self.sound_key(to_str(form.chars, form.length))[:MAX_WORD], sound)
-            reading.sound_edits = edit_distance(query.sound, query.sound_length, sound, sound_length, MOST_SOUND_EDITS - 1)
+            reading.sound_edits = edit_distance(
+                query.sound, query.sound_length, sound, sound_length, MOST_SOUND_EDITS - 1
+            )
             reading.edits, reading.notes = edits, FIRST_LETTER * (form.chars[0] != query.word[0])
             reading.cost = (
                 weights.channel * reading.channel + edits * (weights.edits + weights.damage / form.length)
@@ -161,7 +169,10 @@ cdef class Speller:
 
     cdef inline float least_channel(self, int edits, int sound_edits) noexcept:
         """About the least that the channel asks. One rule can make several edits, but then mostly keeps the sound."""
-        return self.weights.cheapest_edit + (edits - 1) * (self.weights.further_edit if sound_edits else self.weights.cheapest_edit)
+        return (
+            self.weights.cheapest_edit
+            + (edits - 1) * (self.weights.further_edit if sound_edits else self.weights.cheapest_edit)
+        )
 
     cdef inline float least_prior(self, Query* query, int edits, int sound_edits) noexcept:
         """How common a word this far off has to be to make the shortlist."""
@@ -184,7 +195,9 @@ cdef class Speller:
             if limit < least_edits:
                 return
             limit = min(limit, query.length // 2) if sound_edits else limit
-            edits = edit_distance(query.word, query.length, lexicon.words.spelling(word), lexicon.words.length(word), limit)
+            edits = edit_distance(
+                query.word, query.length, lexicon.words.spelling(word), lexicon.words.length(word), limit
+            )
             if least_edits <= edits and (edits <= limit or not sound_edits and limit == MOST_EDITS):
                 self.consider(lexicon, word, edits, 0, query, hopefuls)
 
@@ -194,7 +207,9 @@ cdef class Speller:
         cdef const Entry* entry = &lexicon.entries[word]
         cdef Weights* weights = &self.weights
         cdef int sound = lexicon.sound_of[word]
-        cdef Reading reading = one_word(entry, NON_WORD, 0, edits * (weights.edits + weights.damage / lexicon.words.length(word)))
+        cdef Reading reading = one_word(
+            entry, NON_WORD, 0, edits * (weights.edits + weights.damage / lexicon.words.length(word))
+        )
         if not edits:
             return
         if lexicon is not self.vocabulary.lexicon:
@@ -214,10 +229,13 @@ cdef class Speller:
             reading.cost += weights.apostrophe
         reading.edits, reading.notes = edits, notes
         reading.sound_edits = edit_distance(
-            query.sound, query.sound_length, lexicon.sounds.spelling(sound), lexicon.sounds.length(sound), MOST_SOUND_EDITS - 1
+            query.sound, query.sound_length, lexicon.sounds.spelling(sound), lexicon.sounds.length(sound),
+            MOST_SOUND_EDITS - 1,
         )
         reading.cost += weights.sound_edits * reading.sound_edits + weights.capital * capital_cost(entry, query.casing)
-        cdef float best_case = entry.prior - reading.cost - weights.channel * self.least_channel(edits, reading.sound_edits)
+        cdef float best_case = (
+            entry.prior - reading.cost - weights.channel * self.least_channel(edits, reading.sound_edits)
+        )
         if best_case > query.shortlist.floor or notes & LISTED:
             hopefuls.push_back(Hopeful(best_case, word, reading))
 
@@ -233,7 +251,9 @@ cdef class Speller:
             reading, word = &hopefuls[at].reading, hopefuls[at].word
             limit = (reading.words[0].prior - reading.cost - query.shortlist.floor) / self.weights.channel
             limit = min(limit, reading.edits * self.channel.substitution)
-            reading.channel = self.channel.cost(&query.observed, lexicon.words.spelling(word), lexicon.words.length(word), limit)
+            reading.channel = self.channel.cost(
+                &query.observed, lexicon.words.spelling(word), lexicon.words.length(word), limit
+            )
             reading.cost += self.weights.channel * reading.channel
             offer(query.shortlist, reading)
         hopefuls.clear()

@@ -189,7 +189,12 @@ cdef class TypedProposer(Proposer):
         cdef const Entry* first = self.vocabulary.find(joined, cut)
         cdef const Entry* second = self.vocabulary.find(joined + cut, length - cut)
         cdef Reading reading
-        if first != NULL and second != NULL and first.flags & second.flags & SUGGESTED and min(first.prior, second.prior) > -6:
+        if (
+            first != NULL
+            and second != NULL
+            and first.flags & second.flags & SUGGESTED
+            and min(first.prior, second.prior) > -6
+        ):
             reading = one_word(first, SPLIT, self.speller.weights.split, self.speller.weights.split)
             reading.words[1], reading.count, reading.edits, reading.notes = second, 2, 1, SAME_LETTERS
             lattice.add(at, at + 2, &reading, self.costs.non_word)

@@ -299,7 +299,9 @@ cdef void lock_if_unsafe(Document document) noexcept:
 
 
 cdef inline bint follows_quote(Document document, const Token* token) noexcept:
-    return token.start and (document.classes[token.start - 1] == APOSTROPHE or document.chars[token.start - 1] == 0x2018)
+    return (
+        token.start and (document.classes[token.start - 1] == APOSTROPHE or document.chars[token.start - 1] == 0x2018)
+    )
 
 
 cdef Shape shape_of(Document document, int start, int end) noexcept:

@@ -56,7 +56,8 @@ def test_the_context_model_learns_from_neighbours_and_topic(monkeypatch):
     patterns = ["the planet and so on in its orbit", "the plane and so on in its wings", "it's good"]
     rng = random.Random(0)
     sentences = [np.array([words.index(word) for word in rng.choice(patterns).split()]) for _ in range(6000)]
-    model = ContextModel(train_context_model(sentences, words, {}, epochs=2))
+    vectors = dict(zip(words, np.random.default_rng(1).normal(size=(len(words), 16)), strict=True))
+    model = ContextModel(train_context_model(sentences, words, vectors, epochs=2))
 
     def preferred(sentence, gap, *options):
         affinities = model.affinities([*map(words.index, sentence.split())], gap, [*map(words.index, options)])
