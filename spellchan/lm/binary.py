@@ -26,7 +26,7 @@ from spellchan.lm.quantisation import quantise
 from spellchan.lm.scorer import word_hash
 from spellchan.lm.table import Floats, Integers, Level, Ngrams, NgramTable, pair_keys
 
-_UNIGRAM = np.dtype([("log10", "<f4"), ("backoff", "<f4"), ("first_child", "<u8")])
+UNIGRAM = np.dtype([("log10", "<f4"), ("backoff", "<f4"), ("first_child", "<u8")])
 # More would save little space, and the scorer's table of high bits would outgrow the processor's cache.
 _MAX_HIGH_BITS = 12
 
@@ -71,7 +71,7 @@ def read_trie(path: Path | str) -> NgramTable:
         raise ModelError(f"cannot read the language model {path}: {error.strerror}") from error
     layout = read_layout(memoryview(data))
     words = _read_words(data, layout)
-    unigrams = np.frombuffer(data, _UNIGRAM, len(words) + 1, layout.unigrams_at)
+    unigrams = np.frombuffer(data, UNIGRAM, len(words) + 1, layout.unigrams_at)
     orders = [Ngrams(np.arange(len(words), dtype=np.int32)[:, None], unigrams["log10"][:-1], unigrams["backoff"][:-1])]
     first_children: Integers = unigrams["first_child"].astype(np.int64)
     for packed in layout.levels:
@@ -114,7 +114,7 @@ def _put(data: bytearray, offset: int, values: bytes | NDArray[Any]) -> None:
 
 
 def _write_unigrams(data: bytearray, layout: Layout, level: _TrieLevel) -> None:
-    unigrams = np.zeros(len(level.first_children), _UNIGRAM)
+    unigrams = np.zeros(len(level.first_children), UNIGRAM)
     unigrams["log10"][:-1] = level.log10
     unigrams["backoff"][:-1] = level.backoff
     unigrams["first_child"] = level.first_children

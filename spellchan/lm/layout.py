@@ -22,11 +22,11 @@ CODES = 1 << CODE_BITS
 UNIGRAM_BYTES = 16
 QUANTISATION_HEADER = bytes([2, CODE_BITS, CODE_BITS])
 
-_MAGIC = struct.pack(
+MAGIC = struct.pack(
     "<56s3f3IQ", b"mmap lm http://kheafield.com/code format version 5\n", 0, 1, -0.5, 1, 2**32 - 1, 0, 1
 )
-_PARAMETERS = struct.Struct("<B3xfI?3xI")  # order, probing multiplier, model type, has words, trie version
-_COUNTS_AT = len(_MAGIC) + _PARAMETERS.size
+PARAMETERS = struct.Struct("<B3xfI?3xI")  # order, probing multiplier, model type, has words, trie version
+COUNTS_AT = len(MAGIC) + PARAMETERS.size
 _QUANTISED_ARRAY_TRIE = 5
 _TRIE_VERSION = 1
 _MAX_COUNT = 2**31 - 1
@@ -60,14 +60,14 @@ class Layout(NamedTuple):
 
 def header(counts: Sequence[int]) -> bytes:
     """The bytes a file with these n-gram counts begins with."""
-    parameters = _PARAMETERS.pack(len(counts), 1.5, _QUANTISED_ARRAY_TRIE, True, _TRIE_VERSION)
-    return _MAGIC + parameters + struct.pack(f"<{len(counts)}Q", *counts)
+    parameters = PARAMETERS.pack(len(counts), 1.5, _QUANTISED_ARRAY_TRIE, True, _TRIE_VERSION)
+    return MAGIC + parameters + struct.pack(f"<{len(counts)}Q", *counts)
 
 
 def plan(counts: Sequence[int], max_high_bits: int) -> Layout:
     """Lay out a file in which up to `max_high_bits` of each child index move to a table."""
     word_bits = counts[0].bit_length()
-    hashes_at = _aligned(_COUNTS_AT + 8 * len(counts)) + 8
+    hashes_at = aligned(COUNTS_AT + 8 * len(counts)) + 8
     quantisation_at = hashes_at + 8 * counts[0]
     unigrams_at = quantisation_at + 8 + (2 * len(counts) - 3) * 4 * CODES
     start = unigrams_at + (counts[0] + 2) * UNIGRAM_BYTES
@@ -75,12 +75,12 @@ def plan(counts: Sequence[int], max_high_bits: int) -> Layout:
     for depth, size in enumerate(counts[1:]):
         records_at, record_bits, pointer_bits, high_table_size = start, word_bits + CODE_BITS, 0, 0
         if depth + 2 < len(counts):
-            pointer_bits = _pointer_bits(size + 1, counts[depth + 2], max_high_bits)
+            pointer_bits = bits_in_record(size + 1, counts[depth + 2], max_high_bits)
             high_table_size = (counts[depth + 2] >> pointer_bits) + 1
             records_at += 8 * (1 + high_table_size) + 7
             record_bits += CODE_BITS + pointer_bits
         probabilities_at = quantisation_at + 8 + depth * 8 * CODES
-        tables = (probabilities_at, probabilities_at + 4 * CODES, start, _aligned(start) + 8, high_table_size)
+        tables = (probabilities_at, probabilities_at + 4 * CODES, start, aligned(start) + 8, high_table_size)
         levels.append(PackedLevel(size, *tables, records_at, record_bits, pointer_bits))
         start = records_at + ((size + 1) * record_bits + 7) // 8 + 8
     return Layout(tuple(counts), word_bits, hashes_at, quantisation_at, unigrams_at, tuple(levels), start)
@@ -108,26 +108,26 @@ def damaged() -> ModelError:
 
 
 def _read_counts(data: memoryview) -> tuple[int, ...]:
-    if data[: len(_MAGIC)] != _MAGIC:
+    if data[: len(MAGIC)] != MAGIC:
         raise ModelError("the language model is not a KenLM binary file of format 5; reinstall or rebuild the model")
-    _require(len(data) >= _COUNTS_AT + 8 * MAX_ORDER)
-    order, _, model_type, has_words, version = _PARAMETERS.unpack_from(data, len(_MAGIC))
+    _require(len(data) >= COUNTS_AT + 8 * MAX_ORDER)
+    order, _, model_type, has_words, version = PARAMETERS.unpack_from(data, len(MAGIC))
     if (model_type, has_words, version) != (_QUANTISED_ARRAY_TRIE, True, _TRIE_VERSION):
         raise _other_layout()
     _require(2 <= order <= MAX_ORDER)
-    counts = struct.unpack_from(f"<{order}Q", data, _COUNTS_AT)
+    counts = struct.unpack_from(f"<{order}Q", data, COUNTS_AT)
     _require(counts[0] >= 3 and max(counts) <= _MAX_COUNT)
     return counts
 
 
-def _pointer_bits(records: int, children: int, max_high_bits: int) -> int:
+def bits_in_record(records: int, children: int, max_high_bits: int) -> int:
     """How many bits of a child index stay in the record: KenLM's choice, the one that makes the file smallest."""
     bits = children.bit_length()
     high_bits = min(range(min(bits, max_high_bits) + 1), key=lambda n: (children >> (bits - n)) * 64 - records * n)
     return bits - high_bits
 
 
-def _aligned(offset: int) -> int:
+def aligned(offset: int) -> int:
     return (offset + 7) & ~7
 
 

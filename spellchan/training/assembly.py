@@ -31,7 +31,7 @@ from spellchan.training.kneser_ney import estimate
 from spellchan.training.neighbours import Kinship, find_neighbours
 
 _LETTER_ORDER = 5
-_VARIANT_SHARE = -0.6  # a rarer spelling of a word is not to be held against a writer who uses it throughout
+VARIANT_SHARE = -0.6  # a rarer spelling of a word is not to be held against a writer who uses it throughout
 
 
 class Word(NamedTuple):
@@ -153,7 +153,7 @@ def _entries(parts: ModelParts, word_model: NgramModel) -> dict[str, Entry]:
             entries[text] = _class_member(word, word_model, rows)
             continue
         token, prior = word_model.index(word.token), math.log10(word.frequency)
-        share = max(prior - math.log10(token_frequencies[word.token]), _VARIANT_SHARE)
+        share = max(prior - math.log10(token_frequencies[word.token]), VARIANT_SHARE)
         if token:
             prior = math.log10(token_frequencies[word.token]) + share
         row = rows.get(word.token, rows.get(text, 0))

@@ -1,0 +1,85 @@
+"""Read what a user trains on: the prose of files and folders, and pairs of misspellings."""
+
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from rapidfuzz.distance import OSA, Levenshtein
+
+from spellchan.batch.plan import find_files
+from spellchan.errors import InputError
+from spellchan.formats import markdown
+from spellchan.formats.encoding import read_lines, read_text
+from spellchan.formats.source import Source
+from spellchan.text.tokens import Tokenizer
+
+Pair = tuple[str, str]  # (written, meant)
+
+_MOST_EDITS = 3  # further apart, a pair is a rewording and no misspelling
+
+
+def read_prose(
+    paths: Sequence[Path],
+    language: str,
+    *,
+    field: str | None = None,
+    encoding: str | None = None,
+    skip: Path | None = None,
+    warn: Callable[[str], None],
+) -> Iterator[str]:
+    """Passages of whole sentences. A folder's unreadable files are passed over; one that was named is an error."""
+    named = set(paths)
+    files = {item.path.resolve(): item.path for item in find_files(paths, skip)}
+    for path in files.values():
+        try:
+            if path not in named and not path.is_file():
+                raise InputError(f"{path} is not a regular file")
+            yield from _passages(path, language, field, encoding)
+        except InputError as error:
+            if path in named:
+                raise
+            warn(f"skipped: {error}")
+
+
+def read_pairs(path: Path, tokenizer: Tokenizer, language: str, encoding: str | None = None) -> list[Pair]:
+    """The misspelled words in `wrong<TAB>right` rows, which may hold single words or whole sentences."""
+    pairs: list[Pair] = []
+    for number, line in enumerate(read_lines(path, language, encoding), 1):
+        if line.strip():
+            sides = line.strip().split("\t")
+            if len(sides) != 2:
+                raise InputError(f"{path}, line {number}: expected wrong<TAB>right")
+            pairs += _differences(*(_words(side, tokenizer) for side in sides))
+    if not pairs:
+        raise InputError(f"{path} holds no misspelled word; give rows of wrong<TAB>right")
+    return pairs
+
+
+def _passages(path: Path, language: str, field: str | None, encoding: str | None) -> Iterator[str]:
+    if Path(path.name.lower().removesuffix(".gz")).suffix in markdown.SUFFIXES:
+        yield _without_markup(read_text(path, language, encoding))
+        return
+    for block in Source(path, language, field=field, encoding=encoding).blocks():
+        for passage in block.passages():
+            yield passage.text
+
+
+def _without_markup(text: str) -> str:
+    pieces, done = [], 0
+    for start, end in sorted(markdown.protected_spans(text)):
+        if start >= done:
+            # What spans lines lies between paragraphs; the rest stands in a sentence as something that is no word.
+            is_block = "\n" in text[start:end] or "\r" in text[start:end]
+            pieces += (text[done:start], "\n\n" if is_block else " x_x ")
+        done = max(done, end)
+    return "".join(pieces) + text[done:]
+
+
+def _words(text: str, tokenizer: Tokenizer) -> list[str]:
+    return [tokenizer.fold(text[start:end]) for start, end in tokenizer.cut(text).spans()]
+
+
+def _differences(written: list[str], meant: list[str]) -> Iterator[Pair]:
+    for tag, start, end, meant_start, meant_end in Levenshtein.opcodes(written, meant).as_list():
+        if tag == "replace":
+            pairs = zip(written[start:end], meant[meant_start:meant_end], strict=True)
+            yield from (pair for pair in pairs if OSA.distance(*pair) <= _MOST_EDITS)
