@@ -16,6 +16,7 @@ COMMANDS = (
     "suggest",
     "clean",
     "evaluate",
+    "train",
     "serve",
     "lookup",
     "index",

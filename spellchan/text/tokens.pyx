@@ -77,6 +77,11 @@ cdef class Document:
         cdef Token token
         return [(token.start, token.end) for token in self.tokens if token.kind < COMMA]
 
+    def pause_spans(self):
+        """Where the pauses are, commas aside."""
+        cdef Token token
+        return [(token.start, token.end) for token in self.tokens if token.kind == PAUSE]
+
     def editable_spans(self):
         """Where the words are that a corrector may edit."""
         cdef Token token

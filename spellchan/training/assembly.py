@@ -24,12 +24,13 @@ from spellchan.lm.binary import write_trie
 from spellchan.lm.scorer import NgramModel
 from spellchan.lm.table import NgramTable
 from spellchan.model import model as files
-from spellchan.model.folder import MANIFEST, write_manifest
+from spellchan.model.folder import MANIFEST, read_manifest, write_manifest
 from spellchan.model.tables import Tables, write_tables
 from spellchan.training.corpus import BEGIN, END, PLACEHOLDERS
 from spellchan.training.kneser_ney import estimate
 from spellchan.training.neighbours import Kinship, find_neighbours
 
+SIGHTING_VALUE_BITS = 22  # as `pack_sighting` lays them out
 _LETTER_ORDER = 5
 VARIANT_SHARE = -0.6  # a rarer spelling of a word is not to be held against a writer who uses it throughout
 
@@ -60,13 +61,26 @@ class ModelParts:
     notice: str = ""
     channel_tables: Tables = field(default_factory=dict)  # of a channel that is not made of rules
     rare_forms: Mapping[str, Word] = field(default_factory=dict)  # few distinct values, each with a class as its token
+    parent: Lexicon | None = None  # what it knows of strings outside it carries over
+    letter_model: Path | None = None  # by default it is estimated from the words
+
+
+def check_target(folder: Path) -> None:
+    """Refuse a folder in which writing a model would destroy something else."""
+    if not folder.exists() or folder.is_dir() and not any(folder.iterdir()):
+        return
+    try:
+        own = {MANIFEST, *read_manifest(folder)}
+    except ModelError:
+        raise ModelError(f"{folder} exists and is not a model; choose another folder") from None
+    if others := sorted({path.name for path in folder.iterdir()} - own - {".DS_Store"}):
+        raise ModelError(f"{folder} holds {others[0]}, which is no part of its model; move it or choose another folder")
 
 
 def write_model(parts: ModelParts, folder: Path) -> None:
     """Replace the model in `folder`, if there is one, only once the new one is complete."""
     folder = folder.resolve()
-    if folder.exists() and not (folder / MANIFEST).is_file() and (not folder.is_dir() or any(folder.iterdir())):
-        raise ModelError(f"{folder} exists and is not a model; choose another folder")
+    check_target(folder)
     folder.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder.parent, prefix=f".{folder.name}.partial-") as scratch:
         new, old = Path(scratch, "new"), Path(scratch, "old")
@@ -86,7 +100,11 @@ def _write_files(parts: ModelParts, folder: Path) -> None:
         shutil.copyfile(parts.word_model, folder / files.WORD_MODEL)
     else:
         write_trie(parts.word_model, folder / files.WORD_MODEL)
-    write_trie(_letter_model([*parts.words, *parts.attested], parts.settings["letters"]), folder / files.LETTER_MODEL)
+    if parts.letter_model:
+        shutil.copyfile(parts.letter_model, folder / files.LETTER_MODEL)
+    else:
+        letters = _letter_model([*parts.words, *parts.attested], parts.settings["letters"])
+        write_trie(letters, folder / files.LETTER_MODEL)
     channels = {name: pack_rules(rules) for name, rules in parts.rules.items()}
     write_tables(folder / files.CHANNELS, {**channels, **parts.channel_tables})
     word_model = NgramModel((folder / files.WORD_MODEL).read_bytes())
@@ -125,10 +143,21 @@ def _lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes | No
         wrong: (Sighting.MISSPELLING, lexicon.words.index(right)) for wrong, right in parts.misspellings.items()
     }
     sightings |= dict.fromkeys(parts.compounds, (Sighting.COMPOUND, 0))
-    return {
-        **tables,
-        **sighting_tables((text, kind, value) for text, (kind, value) in sightings.items() if value >= 0),
-    }
+    tables |= sighting_tables((text, kind, value) for text, (kind, value) in sightings.items() if value >= 0)
+    if parts.parent is None:
+        return tables
+    return {**parts.parent.tables, **tables, "sightings": _with_inherited(tables["sightings"], parts.parent, lexicon)}
+
+
+def _with_inherited(own: bytes | memoryview, parent: Lexicon, lexicon: Lexicon) -> bytes:
+    """Add the parent's sightings to these. A misspelling's value is a word's id, which differs between the two."""
+    new_ids = np.array([lexicon.words.index(word) for word in parent.words], np.int64)
+    new, old = np.frombuffer(own, np.int64), np.frombuffer(parent.tables["sightings"], np.int64)
+    old = old[~np.isin(old >> SIGHTING_VALUE_BITS + 2, new >> SIGHTING_VALUE_BITS + 2)]
+    is_misspelling = old >> SIGHTING_VALUE_BITS & 3 == int(Sighting.MISSPELLING)
+    meant = old[is_misspelling] & (1 << SIGHTING_VALUE_BITS) - 1
+    moved = (old[is_misspelling] - meant + new_ids[meant])[new_ids[meant] >= 0]
+    return np.sort(np.concatenate([new, old[~is_misspelling], moved]).view(np.uint64)).tobytes()
 
 
 def _context_rows(parts: ModelParts) -> dict[str, int]:

@@ -10,6 +10,7 @@ import numpy.typing as npt
 from spellchan.text.tokens import COMMA_TOKEN, NUMBER_TOKEN, PAUSE_TOKEN, UNKNOWN_TOKEN, Tokenizer
 
 Chunk = npt.NDArray[np.uint32]
+Sentence = tuple[list[str], list[int]]  # the tokens, and the indexes of those with a telling capital
 
 BEGIN, END = 1, 2
 PLACEHOLDERS = (UNKNOWN_TOKEN, "<s>", "</s>", NUMBER_TOKEN, COMMA_TOKEN, PAUSE_TOKEN)
@@ -20,13 +21,14 @@ _CHUNK_TOKENS = 1 << 20
 class Corpus:
     """Sentences as BEGIN, numbers of `words`, END."""
 
-    def __init__(self, tokenizer: Tokenizer, paragraphs: Iterable[str]) -> None:
+    def __init__(self, tokenizer: Tokenizer | Callable[[str], list[Sentence]], paragraphs: Iterable[str]) -> None:
+        split = (lambda text: tokenizer.cut(text).sentences()) if isinstance(tokenizer, Tokenizer) else tokenizer
         numbers = {word: number for number, word in enumerate(PLACEHOLDERS)}
         self.chunks: list[Chunk] = []
         self.capitals: Counter[str] = Counter()  # in mid-sentence
         tokens = array("I")
         for paragraph in paragraphs:
-            for words, capitals in tokenizer.cut(paragraph).sentences():
+            for words, capitals in split(paragraph):
                 tokens.append(BEGIN)
                 tokens.extend([numbers.setdefault(word, len(numbers)) for word in words])
                 tokens.append(END)
@@ -44,8 +46,9 @@ class Corpus:
             totals += np.bincount(chunk[1:][chunk[:-1] != BEGIN] if mid_sentence else chunk, minlength=len(totals))
         return Counter(dict(zip(self.words[len(PLACEHOLDERS) :], totals[len(PLACEHOLDERS) :].tolist(), strict=True)))
 
-    def renumbered(self, number_of: Callable[[str], int]) -> Iterator[Chunk]:
-        """The chunks in another vocabulary, which also opens with PLACEHOLDERS."""
+    def renumbered(self, number_of: Callable[[str], int], *, consume: bool = False) -> Iterator[Chunk]:
+        """The chunks in another vocabulary, which also opens with PLACEHOLDERS. `consume` frees each as it goes."""
         others = map(number_of, self.words[len(PLACEHOLDERS) :])
         numbers = np.array([*range(len(PLACEHOLDERS)), *others], np.uint32)
-        return (numbers[chunk] for chunk in self.chunks)
+        chunks = (self.chunks.pop() for _ in range(len(self.chunks))) if consume else self.chunks
+        return (numbers[chunk] for chunk in chunks)

@@ -12,11 +12,10 @@ from spellchan.lm.table import NgramTable
 from spellchan.model import model as files
 from spellchan.model.model import Model
 from spellchan.model.tables import Tables, read_tables
-from spellchan.training.assembly import VARIANT_SHARE, Word
+from spellchan.training.assembly import SIGHTING_VALUE_BITS, VARIANT_SHARE, Word
 from spellchan.training.neighbours import Kinship
 
 _MOST_ENDINGS = 16
-_VALUE_BITS = 22
 
 
 class Parent:
@@ -67,7 +66,7 @@ class Parent:
         key = pack_sighting(word, Sighting.MISSPELLING, 0)
         at = int(self._sightings.searchsorted(np.uint64(key)))
         value = int(self._sightings[at]) - key if at < len(self._sightings) else -1
-        return self._spellings[value] if 0 <= value < 1 << _VALUE_BITS else None
+        return self._spellings[value] if 0 <= value < 1 << SIGHTING_VALUE_BITS else None
 
     def kinship(self, *, keep_apart: bool) -> Kinship:
         """Why two words are not neighbours is not stored. `keep_apart` assumes a reason, such as being variants."""

@@ -1,0 +1,40 @@
+import signal
+import sys
+import threading
+from typing import Any
+
+import click
+from tqdm import tqdm
+
+from spellchan.cli.options import PATH, encoding_option
+from spellchan.lm.layout import MAX_ORDER
+
+
+@click.command()
+@click.argument("corpus", nargs=-1, type=PATH)
+@click.option("--out", required=True, type=PATH, metavar="DIR", help="Where the model goes. One there is replaced.")
+@click.option("--lang", metavar="CODE", help="The corpus's language. [default: en, or the base's]")
+@click.option("--base", metavar="CODE|DIR", help="Adapt this model, keeping its words.")
+@click.option("--weight", type=float, metavar="P", help="The corpus's share against the base. [default: by its size]")
+@click.option("--pairs", type=PATH, metavar="FILE", help="Learn the channel from rows of wrong<TAB>right.")
+@click.option("--lm", type=PATH, metavar="FILE", help="Take the n-grams from an ARPA file or a KenLM trie.")
+@click.option("--order", type=click.IntRange(2, MAX_ORDER), default=3, show_default=True, help="Longest n-gram.")
+@click.option("--min-count", type=click.IntRange(min=1), help="Uses that make a new word. [default: 2 to 5, by size]")
+@click.option("--max-ngrams", type=click.IntRange(min=1), default=6_000_000, show_default=True, help="Prune to this.")
+@click.option("--field", metavar="NAME", help="The text's key in JSON Lines, or its column in CSV.")
+@encoding_option
+def train(**asked: Any) -> None:
+    """Build a model from the text in CORPUS: files, folders or gzip files."""
+    from spellchan.training import trainer
+
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the partial model is cleared away
+    with tqdm(desc="reading", unit=" characters", unit_scale=True, leave=False, disable=None) as bar:
+
+        def say(message: str) -> None:
+            bar.close()
+            print(message, file=sys.stderr)
+
+        progress = trainer.Progress(say, lambda message: bar.write(message, file=sys.stderr), bar.update)
+        trainer.train(trainer.Request(**asked), progress)
+    print(f"done: use it with --model {asked['out']}", file=sys.stderr)

@@ -1,0 +1,71 @@
+"""The n-gram model of a user's corpus: estimated from its text, or brought in from a file."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from spellchan.lm.table import NEVER, SPECIAL_WORDS, NgramTable, from_log10
+from spellchan.text.tokens import UNKNOWN_TOKEN, Tokenizer
+from spellchan.training.assembly import Word
+from spellchan.training.corpus import PLACEHOLDERS, Corpus
+from spellchan.training.kneser_ney import estimate
+from spellchan.training.mixing import interpolate, restrict, unigram_table
+
+# Words of text beyond which bigrams, and longer n-grams, must recur to be kept. Pruning would drop nearly all of
+# those that do not, and takes several times the memory that counting does.
+_RECURRING_BIGRAMS = 40_000_000
+_RECURRING_LONGER = 12_000_000
+
+_FLOOR_WEIGHT = 0.02
+_PLACEHOLDER_RATES = dict(zip(PLACEHOLDERS, (0.01, 0, 0.05, 0.01, 0.05, 0.02), strict=True))
+_LARGEST_IMPLIED_TEXT = 1e9
+
+
+def estimate_from(corpus: Corpus, tokens: Mapping[str, str], order: int) -> NgramTable:
+    """`tokens` gives each word's name in the model; all else is unknown. The corpus's text is used up."""
+    vocabulary = list(dict.fromkeys([*PLACEHOLDERS, *tokens.values()]))
+    numbers = {token: number for number, token in enumerate(vocabulary)}
+    size = sum(map(len, corpus.chunks))
+    min_counts = (0, 1 + (size > _RECURRING_BIGRAMS), 1 + (size * max(order - 2, 1) > _RECURRING_LONGER))
+    chunks = corpus.renumbered(lambda word: numbers[tokens.get(word, UNKNOWN_TOKEN)], consume=True)
+    return estimate(chunks, vocabulary, order, min_counts)
+
+
+def folded(table: NgramTable, tokenizer: Tokenizer) -> NgramTable:
+    """The model in lower case. Of several spellings of a word, the likeliest stands for all."""
+    names = {word: word if word in PLACEHOLDERS else tokenizer.fold(word) for word in table.vocabulary}
+    return renamed(table, names)
+
+
+def renamed(table: NgramTable, names: Mapping[str, str]) -> NgramTable:
+    """Only the words in `names`, under those names; where two share one, the likelier takes it."""
+    chosen = {
+        names[word]: word
+        for word in (table.vocabulary[at] for at in np.argsort(table.unigram_log10, kind="stable"))
+        if word in names
+    } | {word: word for word in SPECIAL_WORDS}
+    if len(chosen) < len(table.vocabulary):
+        table = restrict(table, set(chosen.values()))
+    return replace(table, vocabulary=[names.get(word, word) for word in table.vocabulary])
+
+
+def implied_counts(table: NgramTable, tokenizer: Tokenizer, least: int) -> Counter[str]:
+    """Counts of the model's words in a text just long enough for the rarest to occur `least` times."""
+    rates = {
+        word: rate
+        for word, rate in zip(table.vocabulary, from_log10(table.unigram_log10).tolist(), strict=True)
+        if rate > 10 ** (NEVER + 1) and word not in PLACEHOLDERS and word[:1].isalpha()
+        if word.isalpha() or [words for words, _ in tokenizer.cut(word).sentences()] == [[word]]
+    }
+    size = min(least / min(rates.values(), default=1), _LARGEST_IMPLIED_TEXT)
+    return Counter({word: max(round(rate * size), least) for word, rate in rates.items()})
+
+
+def with_floor(table: NgramTable, words: Mapping[str, Word]) -> NgramTable:
+    """Make sure that every word, and every placeholder that the decoder asks for, has some probability."""
+    rates = dict(_PLACEHOLDER_RATES)
+    for word in words.values():
+        rates[word.token] = rates.get(word.token, 0) + word.frequency
+    return interpolate([table, unigram_table(rates)], [1 - _FLOOR_WEIGHT, _FLOOR_WEIGHT])
