@@ -67,7 +67,7 @@ class ModelParts:
 
 def check_target(folder: Path) -> None:
     """Refuse a folder in which writing a model would destroy something else."""
-    if not folder.exists() or folder.is_dir() and not any(folder.iterdir()):
+    if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
         return
     try:
         own = {MANIFEST, *read_manifest(folder)}

@@ -2,13 +2,15 @@
 
 A typo is a string that no dictionary vouches for, an edit or two from a word that the corpus uses far more often.
 Names and inflections look the same, so capitals and the language's usual endings speak for a string.
+So do technical terms (`uevent`, `dcache`): a string that recurs must also be a slip that the parent's channel expects.
 """
 
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from spellchan.channel.costs import unpack_rules
+from spellchan.channel.costs import Channel, unpack_rules
+from spellchan.channel.keyboards import slip_rules
 from spellchan.channel.rules import Rule
 from spellchan.lexicon.deletes import DeleteIndex, delete_index_tables
 from spellchan.lexicon.lexicon import Flag
@@ -21,7 +23,9 @@ from spellchan.training.typing_rules import train_typing_channel
 _LEAD = 12  # a word is at least this many times as frequent as any one typo of it
 _SHORT_LEAD = 200  # most short strings are one edit from some common word
 _SHORT = 4
-_LONG = 8  # from this length on, a near miss is no coincidence
+_RECURRING = 4
+_USUAL_COST = 2.5  # of a slip; the lead that is needed grows with the cost beyond it
+_LONG = 8  # from this length on, a typo may be two edits away
 _ESTABLISHED = 20  # uses that make a term of a listed misspelling, if its correction is rarer
 
 
@@ -30,24 +34,35 @@ def find_typos(counts: Mapping[str, int], names: set[str], parent: Parent) -> di
     common = sorted(word for word, count in counts.items() if count >= _LEAD)
     listed = WordList(word_list_tables(common))
     index = DeleteIndex(listed, delete_index_tables(listed, {at: counts[word] for at, word in enumerate(common)}, 2))
-    endings = ("", *parent.endings)
+    settings, typed = parent.model.settings, parent.model.settings["channels"]["keyboard"]
+    rules = [parent.model.channel_tables["keyboard"], slip_rules(settings["keyboard"], typed["slips"])]
+    channel = Channel(rules, **typed["plain_edits"])
+    endings = {*parent.endings, *settings.get("suffixes", ())}
 
     def sources(word: str, count: int) -> Iterator[str]:
         for at, edits in index.within(word, 2 if len(word) >= _LONG else 1):
-            lead = _SHORT_LEAD if len(word) <= _SHORT or edits > 1 else _LEAD
-            if counts[common[at]] >= lead * count and not _is_inflection(word, common[at], endings):
-                yield common[at]
+            meant = common[at]
+            if count > 1 and word[1:] == meant and word[0] != meant[0]:
+                continue  # a letter in front is how terms are coined, and seldom a slip made twice
+            lead: float = _SHORT_LEAD if len(word) <= _SHORT or edits > 1 else _LEAD
+            if count >= _RECURRING or word[0] != meant[0]:
+                lead *= 10 ** max(channel.distance(meant, word) - _USUAL_COST, 0)
+            if counts[meant] >= lead * count and not _is_inflection(word, meant, endings):
+                yield meant
+
+    def has_clitic(word: str) -> bool:
+        return any(word.endswith(clitic) and word[: -len(clitic)] in counts for clitic in settings.get("clitics", ()))
 
     typos = {}
     for word, count in counts.items():
         known = parent.words.get(word)
-        if word in names or known and not known.flags & Flag.DOUBTFUL:
+        if word in names or (known and not known.flags & Flag.DOUBTFUL):
             continue
         meant = parent.correction_of(word)
         if meant and (count < _ESTABLISHED or count < counts.get(meant, 0)):
             typos[word] = meant
-        elif not known and (meant := max(sources(word, count), key=lambda near: (counts[near], near), default=None)):
-            typos[word] = meant
+        elif not known and not has_clitic(word) and (found := sorted(sources(word, count))):
+            typos[word] = max(found, key=counts.__getitem__)
     return typos
 
 
@@ -63,7 +78,7 @@ def learn_rules(pairs: Sequence[Pair], parent: Model, trust: float) -> dict[Rule
     return {rule: -math.log10(chance) for rule, chance in chances.items()}
 
 
-def _is_inflection(word: str, other: str, endings: Sequence[str]) -> bool:
+def _is_inflection(word: str, other: str, endings: set[str]) -> bool:
     """`word` is `other` with an ending that adds something: a dropped or doubled last letter is a typo."""
     ending = word.removeprefix(other)
     return word.startswith(other) and ending in endings and ending != other[-1]

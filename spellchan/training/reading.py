@@ -64,7 +64,8 @@ def _passages(path: Path, language: str, field: str | None, encoding: str | None
 
 
 def _without_markup(text: str) -> str:
-    pieces, done = [], 0
+    pieces: list[str] = []
+    done = 0
     for start, end in sorted(markdown.protected_spans(text)):
         if start >= done:
             # What spans lines lies between paragraphs; the rest stands in a sentence as something that is no word.

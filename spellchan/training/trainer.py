@@ -168,7 +168,7 @@ class _Training:
         else:
             table = word_model.renamed(source, tokens | {name: name for name in PLACEHOLDERS})
         table = prune(table, request.max_ngrams)
-        if not isinstance(source, Corpus) or self.is_unspaced and not request.base:
+        if not isinstance(source, Corpus) or (self.is_unspaced and not request.base):
             table = word_model.with_floor(table, words if self.is_unspaced else selection.words)
         if request.base:
             self.progress.say(f"mixing with {request.base}, the corpus weighing {weight:.2f}")
