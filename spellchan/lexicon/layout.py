@@ -38,11 +38,15 @@ def lexicon_tables(entries: Mapping[str, Entry], sound_key: Callable[[str], str]
     return {
         **_named("words", word_tables),
         **_named("deletes", delete_index_tables(WordList(word_tables), suggested, 2)),
-        "entries": _packed(rows),
+        "entries": packed_entries(rows),
         **_sound_tables(words, suggested, sound_key),
         **neighbour_tables([()] * len(words)),
         **sighting_tables(()),
     }
+
+
+def unpacked_entries(table: bytes | memoryview) -> list[Entry]:
+    return [Entry(*row[:4], row[4] / 256, row[5]) for row in _ENTRY.iter_unpack(table)]
 
 
 def neighbour_tables(neighbours: Sequence[Sequence[tuple[int, int, float]]]) -> "Tables":
@@ -60,10 +64,10 @@ def sighting_tables(sightings: Iterable[tuple[str, int, int]]) -> "Tables":
 def form_tables(numbers: dict[str, int], entries: Iterable[Entry], families: Iterable[str]) -> "Tables":
     """Rare forms, each with its number in `entries`. A family is a string of letters that are easily mixed up."""
     marked = (entry._replace(flags=entry.flags | Flag.RARE) for entry in entries)
-    return _named("forms", {**automaton_tables(numbers, families), "entries": _packed(marked)})
+    return _named("forms", {**automaton_tables(numbers, families), "entries": packed_entries(marked)})
 
 
-def _packed(entries: Iterable[Entry]) -> bytes:
+def packed_entries(entries: Iterable[Entry]) -> bytes:
     return b"".join(_ENTRY.pack(*row[:4], min(255, int(row.capital * 256)), row.flags) for row in entries)
 
 

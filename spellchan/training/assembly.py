@@ -17,7 +17,14 @@ from spellchan.channel.costs import Channel, pack_rules
 from spellchan.channel.keyboards import slip_rules
 from spellchan.channel.rules import Rule
 from spellchan.errors import ModelError
-from spellchan.lexicon.layout import Entry, form_tables, lexicon_tables, neighbour_tables, sighting_tables
+from spellchan.lexicon.layout import (
+    Entry,
+    form_tables,
+    lexicon_tables,
+    neighbour_tables,
+    packed_entries,
+    sighting_tables,
+)
 from spellchan.lexicon.lexicon import Flag, Lexicon, Sighting
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.lm.binary import write_trie
@@ -62,6 +69,7 @@ class ModelParts:
     channel_tables: Tables = field(default_factory=dict)  # of a channel that is not made of rules
     rare_forms: Mapping[str, Word] = field(default_factory=dict)  # few distinct values, each with a class as its token
     parent: Lexicon | None = None  # what it knows of strings outside it carries over
+    parent_forms: Sequence[Word] = ()  # the entries of its rare forms, which need this model's token ids
     letter_model: Path | None = None  # by default it is estimated from the words
 
 
@@ -146,6 +154,9 @@ def _lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes | No
     tables |= sighting_tables((text, kind, value) for text, (kind, value) in sightings.items() if value >= 0)
     if parts.parent is None:
         return tables
+    if parts.parent_forms:
+        rows = _context_rows(parts)
+        tables["forms.entries"] = packed_entries(_class_member(word, word_model, rows) for word in parts.parent_forms)
     return {**parts.parent.tables, **tables, "sightings": _with_inherited(tables["sightings"], parts.parent, lexicon)}
 
 

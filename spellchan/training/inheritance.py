@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from spellchan.lexicon.layout import unpacked_entries
 from spellchan.lexicon.lexicon import Relation, Sighting, pack_sighting
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.lm.binary import read_trie
@@ -12,6 +13,7 @@ from spellchan.lm.table import NgramTable
 from spellchan.model import model as files
 from spellchan.model.model import Model
 from spellchan.model.tables import Tables, read_tables
+from spellchan.text.tokens import UNKNOWN_TOKEN
 from spellchan.training.assembly import SIGHTING_VALUE_BITS, VARIANT_SHARE, Word
 from spellchan.training.neighbours import Kinship
 
@@ -33,6 +35,7 @@ class Parent:
         tokens = {entry["token"]: text for entry, text in commonest_last}
         index = self.model.word_model.index
         tokens |= {token: text for text in self._spellings if (token := index(text))}
+        tokens |= self._classes
         # The stored prior of a rare variant was raised. What the other spellings leave of the token is its own.
         unclaimed: dict[int, float] = {}
         for entry in entries:
@@ -41,10 +44,24 @@ class Parent:
         words = {}
         for text, entry in zip(self._spellings, entries, strict=True):
             token, frequency = entry["token"], 10 ** entry["prior"]
-            if token and entry["share"] <= VARIANT_SHARE + 1e-4:
+            if token and token not in self._classes and entry["share"] <= VARIANT_SHARE + 1e-4:
                 frequency *= min(max(unclaimed.get(token, 1), 1e-3) / 10**VARIANT_SHARE, 1)
             words[text] = Word(tokens[token] if token else text, frequency, entry["capital"] / 256, entry["flags"])
         return words
+
+    def form_kinds(self) -> list[Word]:
+        """What the rare forms are scored by, in the order of their table."""
+        return [
+            Word(self._classes.get(entry.token, UNKNOWN_TOKEN), 10**entry.prior, entry.capital, entry.flags)
+            for entry in unpacked_entries(self.model.lexicon.tables.get("forms.entries", b""))
+        ]
+
+    @cached_property
+    def _classes(self) -> dict[int, str]:
+        """The names of the tokens that stand for a class of words, such as a grammar tag."""
+        if "forms.entries" not in self.model.lexicon.tables:
+            return {}
+        return {self.model.word_model.index(name): name for name in self.word_model().vocabulary if name[0] == "<"}
 
     @cached_property
     def endings(self) -> list[str]:
@@ -82,6 +99,10 @@ class Parent:
             return None
         rows = {self.model.lexicon.entry(word)["vector"]: text for word, text in enumerate(self._spellings)}
         names = [self.words[rows[row]].token if row and row in rows else "" for row in range(max(rows) + 1)]
+        kinds = unpacked_entries(self.model.lexicon.tables.get("forms.entries", b""))
+        for entry in kinds:
+            names += [""] * (entry.vector + 1 - len(names))
+            names[entry.vector] = self._classes.get(entry.token, "") if entry.vector else ""
         return names, read_tables(memoryview((self.model.folder / files.CONTEXT_MODEL).read_bytes()))
 
     def notice(self) -> str:

@@ -194,6 +194,7 @@ class _Training:
             notice=parent.notice(),
             channel_tables=model.channel_tables,
             parent=model.lexicon,
+            parent_forms=parent.form_kinds(),
             letter_model=model.folder / LETTER_MODEL,
         )
         if self.is_unspaced:
