@@ -15,7 +15,7 @@ from spellchan.channel.costs cimport MAX_SIDE, Channel, Rule, RuleGroup
 from spellchan.lexicon.deletes cimport Match
 from spellchan.lexicon.lexicon cimport Lexicon
 from spellchan.lexicon.trie cimport Node, Trie
-from spellchan.text.chars cimport MAX_WORD, WORD_END, Char, to_chars
+from spellchan.text.chars cimport MAX_WORD, WORD_END, Char, prefetch, to_chars
 
 cdef float LEAST_UNLIKELY = 2.5  # the walk finds the words whose edits cost less than this each
 cdef float LONG_WORD_PRIOR = -3.3
@@ -115,6 +115,8 @@ cdef class LookalikeSearch:
                 if rule.cost > budget:
                     break
                 meant, target = rule.meant, place.node
+                if meant and not node.letters >> (meant & 31) & 1:
+                    continue
                 while meant and target >= 0:
                     target = trie.child(target, meant & 0xFFFF)
                     meant >>= 16
@@ -135,6 +137,7 @@ cdef class LookalikeSearch:
     cdef inline void push(self, Trie trie, int node, int at, float cost, int edits) noexcept:
         cdef float promise = trie.outlook(node, max(self.observed.length - 1 - at, 0)) - cost
         if promise > self.stacks[at].bar and promise > self.bounds.floor and cost <= self.bounds.most_cost:
+            prefetch(trie.nodes.data() + trie.nodes[node].first)
             self.insert(&self.stacks[at], Place(promise, cost, node, edits, False))
 
     cdef void insert(self, Stack* stack, Place place) noexcept:

@@ -278,11 +278,11 @@ cdef class ScanProposer(Proposer):
         self.offer_lookalikes(written.chars, written.folded, written.length, base, NULL, &shortlist)
         return self.remember(key, readings)
 
-    def suggest(self, str word, bint capitalised, int most):
+    def suggest(self, str word, bint capitalised, int most, float floor=-25):
         """Readings of the folded `word` out of context, best first, each as (text, score)."""
         cdef Char chars[MAX_WORD]
         cdef Readings readings = Readings.__new__(Readings)
-        cdef Shortlist shortlist = Shortlist(&readings.items, -25, 2 * self.costs.window, most)
+        cdef Shortlist shortlist = Shortlist(&readings.items, floor, 2 * self.costs.window, most)
         cdef Reading reading = one_word(NULL, NON_WORD, 0, 0)
         cdef int length = to_chars(word, chars)
         reading.count = 0

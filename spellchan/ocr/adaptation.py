@@ -18,12 +18,13 @@ from spellchan.ocr.tally import Tally
 from spellchan.options import Options
 from spellchan.splicing import spliced
 
-ROUND_CHARACTERS = (10_000, 35_000, 110_000)
+ROUND_CHARACTERS = (8_000, 30_000, 90_000)
 PASSAGE_CHARACTERS = 2_000
 
 _LEAST_CONFIDENCE = 0.15
 _LEAST_REPEATS = 2  # of a name; any other word needs one more
 _LEAST_EXCESS = 0.8  # log10: how much commoner than usual a known word must be to be worth noting
+_MOST_EXCESS = 3.5  # and the most that a rival is expected to be
 _MOST_WORDS = 20_000
 
 
@@ -95,12 +96,12 @@ def _tally_words(engine: ScanEngine, passages: Sequence[str]) -> Tally:
     total = counts.total()
     for word, count in counts.items():
         if count >= _LEAST_REPEATS and _is_notable(engine, word, count, total):
-            own = math.log10(count / total)
-            for rival, score in engine.proposer.suggest(word, False, 3):
+            least = math.log10(count / total) - engine.settings["vocabulary_lead"]
+            for rival, score in engine.proposer.suggest(word, False, 3, least - _MOST_EXCESS):
                 # What the scanner would make of the rival, at its frequency here or in the model.
                 rival_prior = sum(engine.vocabulary.entry(part)["prior"] for part in rival.split())
                 here = math.log10(counts[rival] / total) if counts[rival] else rival_prior
-                if score + max(here - rival_prior, 0) > own - engine.settings["vocabulary_lead"]:
+                if score + max(here - rival_prior, 0) > least:
                     tally.words[word] = 0
     return tally
 
