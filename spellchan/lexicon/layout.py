@@ -46,7 +46,7 @@ def lexicon_tables(entries: Mapping[str, Entry], sound_key: Callable[[str], str]
 
 
 def unpacked_entries(table: bytes | memoryview) -> list[Entry]:
-    return [Entry(*row[:4], row[4] / 256, row[5]) for row in _ENTRY.iter_unpack(table)]
+    return [entry._replace(capital=entry.capital / 256) for entry in map(Entry._make, _ENTRY.iter_unpack(table))]
 
 
 def neighbour_tables(neighbours: Sequence[Sequence[tuple[int, int, float]]]) -> "Tables":

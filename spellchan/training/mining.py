@@ -35,7 +35,10 @@ def find_typos(counts: Mapping[str, int], names: set[str], parent: Parent) -> di
     listed = WordList(word_list_tables(common))
     index = DeleteIndex(listed, delete_index_tables(listed, {at: counts[word] for at, word in enumerate(common)}, 2))
     settings, typed = parent.model.settings, parent.model.settings["channels"]["keyboard"]
-    rules = [parent.model.channel_tables["keyboard"], slip_rules(settings["keyboard"], typed["slips"])]
+    rules: list[bytes | memoryview] = [
+        parent.model.channel_tables["keyboard"],
+        slip_rules(settings["keyboard"], typed["slips"]),
+    ]
     channel = Channel(rules, **typed["plain_edits"])
     endings = {*parent.endings, *settings.get("suffixes", ())}
 
