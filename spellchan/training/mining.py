@@ -31,6 +31,8 @@ _ESTABLISHED = 20  # uses that make a term of a listed misspelling, if its corre
 
 def find_typos(counts: Mapping[str, int], names: set[str], parent: Parent) -> dict[str, str]:
     """Each typo among the counted words, with the word that was probably meant."""
+    if not parent.model.settings["letters"]:
+        return {}  # without an alphabet there are no non-words
     common = sorted(word for word, count in counts.items() if count >= _LEAD)
     listed = WordList(word_list_tables(common))
     index = DeleteIndex(listed, delete_index_tables(listed, {at: counts[word] for at, word in enumerate(common)}, 2))

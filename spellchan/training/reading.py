@@ -1,5 +1,6 @@
 """Read what a user trains on: the prose of files and folders, and pairs of misspellings."""
 
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -33,7 +34,8 @@ def read_prose(
         try:
             if path not in named and not path.is_file():
                 raise InputError(f"{path} is not a regular file")
-            yield from _passages(path, language, field, encoding)
+            for passage in _passages(path, language, field, encoding):
+                yield unicodedata.normalize("NFC", passage)  # a word is one word however its accents are stored
         except InputError as error:
             if path in named:
                 raise

@@ -111,8 +111,9 @@ def test_adapted_model_keeps_what_the_base_knew(adapted, corrector, fixtures):
 
 
 def test_command_reads_a_folder_as_people_save_it(text, model, run, tmp_path):
+    saved = text.replace("\n", "\r\n").replace("é", "e\u0301")
     (tmp_path / "in" / "deep").mkdir(parents=True)
-    (tmp_path / "in" / "deep" / "a.txt.gz").write_bytes(gzip.compress(text.replace("\n", "\r\n").encode("utf-16")))
+    (tmp_path / "in" / "deep" / "a.txt.gz").write_bytes(gzip.compress(saved.encode("utf-16")))
     (tmp_path / "in" / "logo.png").write_bytes(b"\x89PNG\r\n\x1a\n\0\0")
     done = run("train", tmp_path / "in", "--out", tmp_path / "out")
     assert (done.returncode, done.stdout) == (0, "")
