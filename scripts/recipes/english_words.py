@@ -9,6 +9,7 @@ from pathlib import Path
 from model_sources import english as sources
 
 from spellchan.lexicon.lexicon import Flag
+from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.training.assembly import Word
 
 LANGUAGES = Path(__file__).resolve().parent.parent / "languages"
@@ -47,6 +48,11 @@ class Listing:
     size: int = 99
     plain_size: int = 99  # as an ordinary word, in lower case
     dialects: frozenset[str] = frozenset()
+    plain_dialects: frozenset[str] = frozenset()  # the name Grey is everyone's, but the colour is not
+
+    @property
+    def is_tied_to_a_dialect(self) -> bool:
+        return bool(self.plain_dialects) and "english" not in self.plain_dialects
 
 
 class EnglishWords:
@@ -64,7 +70,8 @@ class EnglishWords:
         self.pairs += self._dropped_apostrophes()
         wrong = {wrong for wrong, _ in self.pairs}
         spellings = {word for word in (*self.listings, *self.web) if word not in wrong and self._belongs(word)}
-        self._american = self._american_spellings(cache, spellings)
+        self._dialect_pairs = set(sources.dialect_pairs(cache))
+        self._american = self._american_spellings(spellings)
         self.words = {word: self._describe(word) for word in sorted(spellings | set(self.informal))}
         self.attested = {word: rate for word, rate in self.web.items() if word not in self.words and word not in wrong}
 
@@ -82,8 +89,13 @@ class EnglishWords:
         return (1 - PROSE_SHARE) * web + PROSE_SHARE * min(prose, 20 * web)
 
     def are_variants(self, one: str, other: str) -> bool:
-        """Both are tied to a dialect or marked as a variant, as SCOWL has it for the spellings of one word."""
-        return all("english" not in self.listings.get(word, _ANY_DIALECT).dialects for word in (one, other))
+        """SCOWL ties both to a dialect (grey, gray), or one, if the other has a use in all (licence, license)."""
+        tied = [self.listings.get(word, Listing()).is_tied_to_a_dialect for word in (one, other)]
+        return all(tied) or (any(tied) and self._is_respelling(one, other))
+
+    def _is_respelling(self, one: str, other: str) -> bool:
+        key = SOUND_KEYS["metaphone"]
+        return key(one) == key(other) or (one, other) in self._dialect_pairs or (other, one) in self._dialect_pairs
 
     def _is_sound(self, word: str) -> bool:
         listing = self.listings.get(word, Listing())
@@ -134,9 +146,9 @@ class EnglishWords:
             flags,
         )
 
-    def _american_spellings(self, cache: Path, spellings: set[str]) -> dict[str, str]:
+    def _american_spellings(self, spellings: set[str]) -> dict[str, str]:
         """The language model sees one spelling, so that it has no preference between dialects."""
-        listed = dict(sources.dialect_pairs(cache))
+        listed = dict(sorted(self._dialect_pairs))
         american = {}
         for word, listing in self.listings.items():
             if not listing.dialects & {"english", "american"}:
@@ -147,9 +159,6 @@ class EnglishWords:
                         american[word] = guess
                         break
         return american
-
-
-_ANY_DIALECT = Listing(dialects=frozenset({"english"}))
 
 
 def _listings(cache: Path) -> dict[str, Listing]:
@@ -163,6 +172,7 @@ def _listings(cache: Path) -> dict[str, Listing]:
             listing.dialects |= {dialect}
             if category == "contractions" or word == "I" or (word.islower() and category == "words"):
                 listing.plain_size = min(listing.plain_size, size)
+                listing.plain_dialects |= {dialect}
     return listings
 
 

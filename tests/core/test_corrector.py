@@ -14,6 +14,7 @@ import spellchan
 from spellchan import Corrector, InputError, OptionError
 from spellchan.channel.keyboards import neighbouring_keys
 from spellchan.decoding import beam
+from spellchan.model.model import open_model
 
 CASES = [
     line.split("\t")
@@ -254,3 +255,22 @@ def test_bad_options_are_refused(options):
 def test_bytes_are_refused(corrector):
     with pytest.raises(InputError, match="decode"):
         corrector.correct(b"teh")
+
+
+@pytest.mark.parametrize(
+    ("british", "american"),
+    [
+        ("licence", "license"),
+        ("practise", "practice"),
+        ("tyre", "tire"),
+        ("storey", "story"),
+        ("metre", "meter"),
+        ("grey", "gray"),
+        ("colour", "color"),
+        ("cheque", "check"),
+    ],
+)
+def test_no_dialects_spelling_is_a_candidate_for_the_others(british, american):
+    lexicon = open_model("en").lexicon
+    for written, other in ((british, american), (american, british)):
+        assert other not in [lexicon.words[word] for word, _, _ in lexicon.neighbours_of(lexicon.words.index(written))]
