@@ -8,6 +8,7 @@ import argparse
 import json
 import os
 import random
+import re
 import statistics
 import subprocess
 import sys
@@ -23,6 +24,7 @@ PEERS = ("symspellpy", "jamspell")
 SENTENCE = "I got a leter form my bank."
 SPELLCHAN = (sys.executable, "-m", "spellchan")
 LARGE_BYTES = 20_000_000
+ERROR_RATE = 0.03
 
 
 def noisy_lines(path: Path) -> list[str]:
@@ -98,15 +100,17 @@ class Bench:
             self.child("spellchan", "correct", name, "queries") for name in ("en-jfleg.tsv", "clean-en-news.txt")
         ]
         yield "| Language-model queries a word, en-jfleg and clean-en-news | {:.1f} and {:.1f} |".format(*queries)
-        large = self.shuffled("large.txt", "ocr-mibio.tsv", "ocr-overproof.tsv", size=LARGE_BYTES)
+        large = self.scratch / "large.txt"
+        large.write_text(self.damaged_prose("ocr"), "utf-8")
         (one, peak, _), (two, _, private) = self.clean(large, 1), self.clean(large, 2)
         yield f"| `clean` on 20 MB, two workers against one | {one / two:.2f} × ({two:.0f} s against {one:.0f} s) |"
         yield f"| Peak memory of `clean`; private memory of a worker | {peak:.0f} MB; {private:.0f} MB |"
-        for label, joint in (("as lines", "\n"), ("as one line with no punctuation", " ")):
-            runs = [
-                self.stream(self.shuffled("typed.txt", "en-jfleg.tsv", "en-web.tsv", size=size, joint=joint))
-                for size in (2_000_000, LARGE_BYTES)
-            ]
+        typed = self.damaged_prose("keyboard")
+        for label, text in (("as lines", typed), ("as one line with no punctuation", re.sub(r"[\W\d]+", " ", typed))):
+            runs = []
+            for share in (10, 1):
+                large.write_text(text[: len(text) // share], "utf-8")
+                runs.append(self.stream(large))
             yield (
                 f"| `correct` on 20 MB against 2 MB, {label} | {runs[1][0] / runs[0][0]:.1f} × the time; "
                 f"{runs[1][1]:.0f} MB against {runs[0][1]:.0f} MB |"
@@ -119,14 +123,13 @@ class Bench:
     def stream(self, path: Path, channel: str = "keyboard") -> tuple[float, float, float]:
         return watch([*SPELLCHAN, "correct", f"--channel={channel}"], path)
 
-    def shuffled(self, name: str, *sources: str, size: int, joint: str = "\n") -> Path:
-        """`size` bytes of the sets' lines, drawn at random."""
-        lines = [line for source in sources for line in noisy_lines(self.sets / source)]
-        if joint == " ":
-            lines = ["".join(sign for sign in line if sign.isalpha() or sign == " ") for line in lines]
-        text = joint.join(random.Random(0).choices(lines, k=size * len(lines) // sum(map(len, lines))))
-        (self.scratch / name).write_text(text, "utf-8")
-        return self.scratch / name
+    def damaged_prose(self, channel: str) -> str:
+        """20 MB of the prose that JamSpell was trained on, in which no paragraph repeats, with sampled errors."""
+        from spellchan import Corrector
+
+        paragraphs, rng = noisy_lines(self.cache / "jamspell-prose.txt"), random.Random(0)
+        rng.shuffle(paragraphs)
+        return Corrector.load(channel=channel).misspell("\n\n".join(paragraphs)[:LARGE_BYTES], ERROR_RATE, rng)
 
 
 def watch(command: Sequence[str], given: Path | None = None) -> tuple[float, float, float]:
@@ -140,7 +143,7 @@ def watch(command: Sequence[str], given: Path | None = None) -> tuple[float, flo
             if time.perf_counter() - started > 5:  # only the long runs have workers, and asking slows them
                 children = _proc(process.pid, f"task/{process.pid}/children").split()
                 private = max([private, *(megabytes(int(child), "smaps_rollup", "Private_") for child in children)])
-                time.sleep(0.1)
+                time.sleep(0.2)
             time.sleep(0.005)
     if process.returncode:
         sys.exit(f"{' '.join(command)} failed")
