@@ -6,10 +6,12 @@ from importlib import metadata
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, FastAPI, Query, Request, Response
+from fastapi import APIRouter, FastAPI, HTTPException, Query, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi.responses import JSONResponse
+from fastapi.routing import APIRoute
+from pydantic import ValidationError
 
 from spellchan.errors import InputError, OptionError, SpellchanError
 from spellchan.server import languagetool, schemas
@@ -32,7 +34,11 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     service = Service(settings)
     # The interactive documentation pages would load their scripts from elsewhere.
     app = FastAPI(title="spellchan", version=metadata.version("spellchan"), docs_url=None, redoc_url=None)
-    app.include_router(_api(service))
+    api = _api(service)
+    # The busy route takes the request as it comes, so it is matched first and spared FastAPI's handling of arguments.
+    busy = next(route for route in api.routes if isinstance(route, APIRoute) and route.name == "correct")
+    app.add_route(busy.path, busy.endpoint, methods=["POST"], include_in_schema=False)
+    app.include_router(api)
     app.include_router(languagetool.router(service))
     for route, name in _PAGE_FILES.items():
         path = Path(__file__).with_name("page") / name
@@ -48,9 +54,17 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 def _api(service: Service) -> APIRouter:
     api = APIRouter()
 
-    @api.post("/v1/correct", response_model=schemas.Result | schemas.Results, responses=_PROBLEMS)
-    async def correct(asked: schemas.CorrectRequest) -> Response:
+    body = {"required": True, "content": {"application/json": {"schema": schemas.CorrectRequest.model_json_schema()}}}
+
+    @api.post(
+        "/v1/correct",
+        response_model=schemas.Result | schemas.Results,
+        responses=_PROBLEMS,
+        openapi_extra={"requestBody": body},
+    )
+    async def correct(request: Request) -> Response:
         """Correct one text, or several with the same options."""
+        asked = _correct_request(await request.body())
         if (asked.text is None) == (asked.texts is None):
             raise InputError("give either text or texts")
         texts = asked.texts if asked.texts is not None else [asked.text or ""]
@@ -87,6 +101,18 @@ def _api(service: Service) -> APIRouter:
     return api
 
 
+def _correct_request(body: bytes) -> schemas.CorrectRequest:
+    """FastAPI could do this, but its general way with bodies takes longer than correcting a sentence."""
+    try:
+        given = json.loads(body)
+    except (ValueError, RecursionError) as error:
+        raise HTTPException(400, f"the body is not valid JSON: {error}") from None
+    try:
+        return schemas.CorrectRequest.model_validate(given)
+    except ValidationError as error:
+        raise RequestValidationError([{**fault, "loc": ("body", *fault["loc"])} for fault in error.errors()]) from None
+
+
 class _File:
     def __init__(self, content: bytes, media_type: str) -> None:
         self.content, self.media_type = content, media_type
@@ -96,7 +122,7 @@ class _File:
 
 
 async def _refuse(request: Request, error: Exception) -> Response:
-    return _problem(str(error), 422)
+    return _problem(str(error))
 
 
 async def _refuse_invalid(request: Request, error: Exception) -> Response:
@@ -104,16 +130,14 @@ async def _refuse_invalid(request: Request, error: Exception) -> Response:
     assert isinstance(error, RequestValidationError)
     fault = error.errors()[0]
     place = ".".join(map(str, fault["loc"][1:])) or fault["loc"][0]
-    if fault["type"] == "json_invalid":
-        return _problem(f"the body is not valid JSON: {fault['ctx']['error']} at character {place}", 400)
     causes = {
         "extra_forbidden": f"unknown option {place!r}",
         "string_unicode": f"{place} holds a lone surrogate, which is not Unicode text",
-        "model_attributes_type": "the body must be a JSON object, sent as Content-Type: application/json",
+        "model_type": "the body must be a JSON object",
         "string_pattern_mismatch": f"{place} has more than one tab: give a word, or wrong<TAB>right",
     }
-    return _problem(causes.get(fault["type"], f"{place}: {fault['msg']}"), 422)
+    return _problem(causes.get(fault["type"], f"{place}: {fault['msg']}"))
 
 
-def _problem(detail: str, status: int) -> Response:
-    return Response(json.dumps({"detail": detail}), status, media_type="application/json")
+def _problem(detail: str) -> Response:
+    return Response(json.dumps({"detail": detail}), 422, media_type="application/json")

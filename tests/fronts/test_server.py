@@ -47,8 +47,8 @@ def test_options_hold_for_one_request_only(server):
     ("body", "cause"),
     [
         (b'{"text": ', "not valid JSON"),
-        (b'{"text": "\xff"}', "pars"),
-        (b"[" * 100_000, "pars"),
+        (b'{"text": "\xff"}', "not valid JSON"),
+        (b"[" * 100_000, "not valid JSON"),
         (b'{"text": "\\ud800"}', "lone surrogate"),
         (b'{"texts": ["a", "\\udfff"]}', "texts.1 holds a lone surrogate"),
         (b'{"text": "a", "words": ["\\ud800"]}', "lone surrogate"),
