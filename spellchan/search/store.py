@@ -36,7 +36,7 @@ def connect(path: Path, *, create: bool = False) -> sqlite3.Connection:
         raise InputError(f"{path} is not a spellchan index; name another file")
     # Even a reader asks for writing, where it may: it has to roll back what a killed writer left.
     address = f"{path.resolve().as_uri()}?mode={'rwc' if create else 'rw'}"
-    return sqlite3.connect(address, _PATIENCE_SECONDS, isolation_level=None, check_same_thread=False, uri=True)
+    return sqlite3.connect(address, timeout=_PATIENCE_SECONDS, isolation_level=None, check_same_thread=False, uri=True)
 
 
 def prepare(database: sqlite3.Connection, path: Path, *, create: bool = False) -> None:

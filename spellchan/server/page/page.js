@@ -6,8 +6,8 @@ const EXAMPLES = {
   en: "I got a leter form my bank last week. It was much longer then the last one, and I dont understand a word of it.\n\n" +
     "Unforchunately the office is closed untill Monday, so Oyelaran will have to wiat.",
   "en ocr": "Tlie prisoner, wbo was rnuch agitated, said tbat he had never seen the wit ness before iu his life.",
-  ru: "Вобщем, я сегодня опаздал на работу, и кому то это не понравилось.",
-  zh: "这个问题应该尽快解决，不能在拖了。",
+  ru: "Вобщем, я сегодня опаздал на работу, и надо сказать кому то об этом.",
+  zh: "今天天汽很好，我们去公圆散步。",
 };
 const TYPING_PAUSE_MS = 250;
 
