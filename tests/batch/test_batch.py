@@ -160,8 +160,8 @@ def test_dask_gives_the_local_output_though_a_worker_is_killed(scans, reference,
         start(scans, "--out", tmp_path, "--scheduler", cluster.scheduler_address) as process,
     ):
         wait_for(tmp_path / "b.txt", process)
-        victim = cluster.workers[0]
-        assert client.processing()[victim.worker_address]
+        processing = client.processing()
+        victim = next(worker for worker in cluster.workers.values() if processing[worker.worker_address])
         victim.process.process.kill()
         assert process.wait() == 0
     assert outputs(tmp_path) == outputs(reference)
