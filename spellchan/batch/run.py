@@ -57,8 +57,6 @@ class Batch:
 
     def adapted(self, corrector: Corrector) -> Corrector:
         """Learn the collection's channel, unless the last run did, from a sample that is mostly still the same."""
-        files = sampled_files(self.items)
-        digests = {item.name: digest(item.path) for item in files}
         earlier, paths = self.state.recall(_CHANNEL_RECEIPT), {item.name: item.path for item in self.items}
         if earlier.get("corrector") == self._key(corrector):
             same = sum(name in paths and digest(paths[name]) == known for name, known in earlier["sample"].items())
@@ -66,6 +64,8 @@ class Batch:
                 with suppress(SpellchanError):
                     return corrector.with_options(channel=self.state.channel)
         self.state.forget(_CHANNEL_RECEIPT)
+        files = sampled_files(self.items)
+        digests = {item.name: digest(item.path) for item in files}
         adapted = corrector.adapt(sample(files, self._open))
         adapted.save_channel(self.state.channel)
         self.state.note(_CHANNEL_RECEIPT, corrector=self._key(corrector), sample=digests)
