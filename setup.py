@@ -35,7 +35,7 @@ models = [f"spellchan.models.{manifest.parent.name}" for manifest in sorted(Path
 setup(
     packages=[*find_packages(include=["spellchan", "spellchan.*"]), *models],
     package_dir={name: "models/" + name.rpartition(".")[2] for name in models},
-    package_data={"": ["py.typed", "*.pyi", "*.json", "*.html", "page/*"]} | {name: ["*"] for name in models},
+    package_data={"": ["py.typed", "*.pyi", "*.json", "*.txt", "*.html", "page/*"]} | {name: ["*"] for name in models},
     include_package_data=False,
     ext_modules=cythonize(extensions, build_dir="build/cython", compiler_directives=directives),
     cmdclass={"build_ext": BuildBesideSources},

@@ -8,6 +8,7 @@ into edits of the original string.
 import os
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -74,6 +75,11 @@ class Corrector:
         same_engine = changed.updated(min_confidence=self._options.min_confidence) == self._options
         engine = self._engine if same_engine else Engine(self._engine.model, changed)
         return type(self)(self._source, engine, changed)
+
+    def with_words(self, words: Iterable[str]) -> "Corrector":
+        """A corrector with these words besides its own. The time that it takes does not grow with those."""
+        options = replace(self._options, words=self._options.words + Options().updated(words=words).words)
+        return type(self)(self._source, Engine(self._engine.model, options, self._engine), options)
 
     @property
     def language(self) -> str:

@@ -6,6 +6,7 @@ to go wrong.
 """
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -17,6 +18,9 @@ from spellchan.channel.costs import END, LONGEST_SIDE, START
 Rule = tuple[str, str]
 
 _LONGEST = LONGEST_SIDE - 1  # letters; a mark for the start or end comes on top
+_UNWRITABLE = re.compile(
+    "[\0-\x03\ud800-\udfff\U00010000-\U0010ffff]"
+)  # in a rule's 16-bit units, or in a saved channel
 
 
 @dataclass
@@ -55,6 +59,8 @@ class RuleCounts:
 
 def rules_in(meant: str, seen: str, context: int) -> Iterator[tuple[int, str, str]]:
     """The rules that a pair bears out, each as (place, meant side, seen side)."""
+    if _UNWRITABLE.search(meant + seen):
+        return
     marked, marked_seen = START + meant + END, START + seen + END
     folded = START + "".join(letter.lower()[0] for letter in seen) + END
     changes = _changes(marked, folded)

@@ -175,8 +175,7 @@ cdef class HanJudge(Judge):
             self.changes.push_back(change)
 
     cdef const Char* spelling(self, const Entry* word) noexcept:
-        cdef Vocabulary vocabulary = self.known.vocabulary
-        cdef Lexicon lexicon = vocabulary.extra if vocabulary.is_extra(word) else vocabulary.lexicon
+        cdef Lexicon lexicon = self.known.vocabulary.holder(word)
         return lexicon.words.spelling(word - lexicon.entries)
 
     cdef void judge_change(self, Passage passage, Lattice lattice, const Change* change) noexcept:

@@ -11,7 +11,7 @@ from spellchan.chinese.pinyin import Readings
 from spellchan.chinese.proposer import HanProposer, Prefixes
 from spellchan.chinese.tokens import HanTokenizer
 from spellchan.decoding.decoder import Decoder
-from spellchan.decoding.extra_words import USER_WORD_PRIOR, promoted, stock_vocabulary, vocabulary_with
+from spellchan.decoding.extra_words import USER_WORD_PRIOR, promoted, stock_vocabulary
 from spellchan.decoding.parts import Brief, Parts, Spellings
 from spellchan.errors import OptionError
 from spellchan.lexicon.layout import Entry
@@ -26,8 +26,8 @@ def assemble(brief: Brief) -> Parts:
         raise OptionError("Chinese is typed by sound, so no keyboard layout applies; leave the keyboard option out")
     model, settings, confusions = brief.model, brief.settings, confusions_of(brief)
     tokenizer = model.shared("han tokenizer", lambda: HanTokenizer(model.settings))
-    vocabulary = vocabulary_with(model, _user_entries(model, tokenizer, brief.words))
-    prefixes = model.shared("prefixes", lambda: Prefixes(model.lexicon))
+    vocabulary = brief.vocabulary(_user_entries(model, tokenizer, brief.words))
+    prefixes = model.lexicon.built(Prefixes)
     signs, costs = model.settings["signs"], settings["lattice"]
     proposer = HanProposer(vocabulary, prefixes, confusions, model.word_model, signs, costs)
     facts = (readings_of(model), model.channel_tables["rarities"], model.settings)

@@ -84,7 +84,8 @@ cdef class Prefixes:
 cdef class HanProposer(Proposer):
     cdef Vocabulary vocabulary
     cdef Confusions confusions
-    cdef Prefixes stock, extra
+    cdef Prefixes stock
+    cdef list extras
     cdef Costs costs
     cdef vector[Entry] signs
     cdef str sign_letters
@@ -99,7 +100,7 @@ cdef class HanProposer(Proposer):
         """
         cdef unsigned int token
         self.vocabulary, self.stock, self.confusions, self.costs = vocabulary, stock, confusions, costs
-        self.extra = Prefixes(vocabulary.extra) if vocabulary.extra is not None else None
+        self.extras = [extra.built(Prefixes) for extra in vocabulary.extras]
         self.sign_letters = signs
         for sign in signs:
             token = word_model.index(sign)
@@ -112,21 +113,21 @@ cdef class HanProposer(Proposer):
         for at in range(count):
             if tokens[at].kind != WORD:
                 continue
-            if self.extra is not None:
-                self.lock_user_word(passage, at)
+            for extra in self.extras:
+                self.lock_user_word(extra, passage, at)
             if not passage.statuses[at].known:
                 for near in range(max(at - 2, 0), min(at + 3, count)):
                     tokens[near].locked |= passage.statuses[near].known
         return 0
 
-    cdef void lock_user_word(self, Passage passage, int first) noexcept:
+    cdef void lock_user_word(self, Prefixes extra, Passage passage, int first) noexcept:
         cdef Token* tokens = passage.document.tokens.data()
         cdef int node = -1, at, inside
         for at in range(first, <int>passage.document.tokens.size()):
-            node = self.extra.child(node, passage.document.folded[tokens[at].start])
+            node = extra.child(node, passage.document.folded[tokens[at].start])
             if node < 0 or at > first and tokens[at].joint == APART:
                 return
-            if self.extra.words[node] >= 0 and self.extra.lexicon.entries[self.extra.words[node]].flags & FIXED:
+            if extra.words[node] >= 0 and extra.lexicon.entries[extra.words[node]].flags & FIXED:
                 for inside in range(first, at + 1):
                     tokens[inside].locked = True
 
@@ -145,8 +146,8 @@ cdef class HanProposer(Proposer):
             if walk.tokens[at].kind == WORD:
                 walk.first, walk.single_floor = at, written.prior - self.costs.single_window
                 self.descend(self.stock, lattice, &walk, -1, at, 0, 0)
-                if self.extra is not None:
-                    self.descend(self.extra, lattice, &walk, -1, at, 0, 0)
+                for extra in self.extras:
+                    self.descend(extra, lattice, &walk, -1, at, 0, 0)
         return 0
 
     cdef void descend(

@@ -9,6 +9,7 @@ from spellchan.correction.results import Edit, Explanation, ScoredCandidate, Sug
 from spellchan.decoding.parts import Span
 from spellchan.decoding.usage import Usage
 from spellchan.text.code import code_spans
+from spellchan.text.hyphens import stranded_halves
 from spellchan.text.splicing import spliced
 from spellchan.text.styling import apostrophe_of, restyle
 
@@ -33,6 +34,8 @@ class Editor:
         self._listed: list[Edit] = []
         if "`" in text or "~" in text:
             protect = [*protect, *code_spans(text)]
+        if "-" in text or not text.isascii():
+            protect = [*protect, *stranded_halves(text)]
         if engine.listed:
             protect = list(protect)
             self._listed = list(self._listed_edits(protect))

@@ -1,7 +1,7 @@
 """Pick the room that a model and the options call for, and add what holds in every room: the user's lists."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections import ChainMap
+from collections.abc import Iterable, Mapping, Sequence
 from importlib import import_module
 from types import ModuleType
 
@@ -10,6 +10,8 @@ from spellchan.correction.options import Options, split_words
 from spellchan.decoding.parts import Brief, Parts
 from spellchan.errors import OptionError
 from spellchan.model.model import Model
+
+Listings = dict[str, tuple[str, str]]  # what is replaced whatever the context: folded form -> (replacement, kind)
 
 # By the model's script and the channel. A room has `parts.assemble`; one for scans has `adaptation.adapt` and `learn`.
 # They go by name so that start-up pays only for the room in use.
@@ -22,30 +24,39 @@ _ROOMS = {
 
 
 class Engine:
-    def __init__(self, model: Model, options: Options) -> None:
+    def __init__(self, model: Model, options: Options, beneath: "Engine | None" = None) -> None:
+        """`beneath` is an engine whose options differ only in having just the first of the words. It is built upon."""
         language = model.settings["language"]
         if isinstance(options.channel, LearnedChannel) and options.channel.language != language:
             raise OptionError(f"the channel was learned for {options.channel.language}, not {language}; learn it again")
-        words, forced = split_words(options.words)
-        self.model, self.brief = model, Brief(model, options.channel, tuple(words), options.keyboard)
+        self.model, self.options = model, options
+        self.beneath: Engine | None = beneath and (beneath.beneath or beneath)
+        beneath = self.beneath
+        words, forced = split_words(options.words[len(beneath.options.words) if beneath else 0 :])
+        self.brief = Brief(model, options.channel, tuple(words), options.keyboard, beneath.parts if beneath else None)
         self.parts: Parts = _room(self.brief, "parts").assemble(self.brief)
-        tokenizer = self.parts.tokenizer
+        tokenizer, own = self.parts.tokenizer, set(map(self.parts.tokenizer.fold, words))
         informal = model.settings.get("informal", {}) if options.informal else {}
-        own = set(map(tokenizer.fold, words))
-        # What is replaced whatever the context: folded form -> (replacement, kind of edit).
-        self.listed = {form: (full, "informal") for form, full in informal.items() if form not in own}
-        self.listed |= {tokenizer.fold(wrong): (right, "forced") for wrong, right in forced.items()}
-        self.longest_listed = max((len(tokenizer.cut(form).spans()) for form in forced), default=1)
+        listings = beneath.informal if beneath else {form: (full, "informal") for form, full in informal.items()}
+        self.informal: Listings = {form: listing for form, listing in listings.items() if form not in own}
+        self.forced: Listings = {tokenizer.fold(wrong): (right, "forced") for wrong, right in forced.items()}
+        layers = [layer for layer in (self.forced, beneath.forced if beneath else {}, self.informal) if layer]
+        self.listed: Mapping[str, tuple[str, str]] = ChainMap(*layers) if len(layers) > 1 else next(iter(layers), {})
+        lengths = (len(tokenizer.cut(form).spans()) for form in forced)
+        self.longest_listed: int = max([beneath.longest_listed if beneath else 1, *lengths])
 
     def adapt(self, texts: Sequence[str]) -> LearnedChannel:
-        brief = replace(self.brief, channel="ocr")
+        brief = self._scan_brief()
         channel: LearnedChannel = _room(brief, "adaptation").adapt(brief, texts)
         return channel
 
     def learn(self, pairs: Iterable[tuple[str, str]]) -> LearnedChannel:
-        brief = replace(self.brief, channel="ocr")
+        brief = self._scan_brief()
         channel: LearnedChannel = _room(brief, "adaptation").learn(brief, pairs)
         return channel
+
+    def _scan_brief(self) -> Brief:
+        return Brief(self.model, "ocr", tuple(split_words(self.options.words)[0]), self.options.keyboard)
 
 
 def _room(brief: Brief, module: str) -> ModuleType:

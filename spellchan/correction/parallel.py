@@ -1,26 +1,62 @@
-"""Map a function over texts in worker processes, lazily and in order."""
+"""Pools of worker processes, and mapping a function over texts in one, lazily and in order."""
 
+import multiprocessing
+import os
+import signal
+import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+
+from spellchan.errors import SpellchanError
 
 _BATCH_CHARACTERS = 50_000  # enough work to outweigh the trip to a worker
 _BATCH_TEXTS = 500
+_MOST_WINDOWS_WORKERS = 61  # it cannot wait for more handles at once
+
+
+@contextmanager
+def process_pool(jobs: int, prepare: Callable[[], object] | None = None) -> Iterator[ProcessPoolExecutor]:
+    """Each worker calls `prepare` once. They end with their parent, and if one is killed all stop with a message."""
+    jobs = min(jobs, _MOST_WINDOWS_WORKERS) if sys.platform == "win32" else jobs
+    pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(prepare,))
+    try:
+        yield pool
+    except BrokenProcessPool:
+        raise SpellchanError("a worker process was killed; run the same again to go on") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def map_in_processes(function: Callable[[str], str], texts: Iterable[str], jobs: int) -> Iterator[str]:
     """Reads at most two batches a worker ahead, so `texts` may be endless."""
-    pool = ProcessPoolExecutor(jobs)
     pending: deque[Future[list[str]]] = deque()
-    try:
+    with process_pool(jobs) as pool:
         for batch in _batches(texts):
             pending.append(pool.submit(_map_batch, function, batch))
             if len(pending) >= 2 * jobs:
                 yield from pending.popleft().result()
         while pending:
             yield from pending.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker(prepare: Callable[[], object] | None) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # how a broken pool ends the others; a fork inherits any handler
+    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    if prepare:
+        prepare()
+
+
+def _end_with_parent(first_parent: int) -> None:
+    # Forked siblings hold the parent's sentinel open, so watch for being adopted as well.
+    parent = multiprocessing.parent_process()
+    while parent and parent.is_alive() and os.getppid() == first_parent:
+        parent.join(0.5)
+    os._exit(1)
 
 
 def _map_batch(function: Callable[[str], str], batch: list[str]) -> list[str]:

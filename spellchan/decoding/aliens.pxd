@@ -1,4 +1,5 @@
 from spellchan.decoding.lattice cimport Passage
+from spellchan.decoding.vocabulary cimport Vocabulary
 
-cdef int mark_foreign(Passage passage, frozenset foreign_words) except -1
+cdef int mark_foreign(Passage passage, Vocabulary vocabulary) except -1
 cdef void mark_garbage(Passage passage) noexcept

@@ -3,8 +3,11 @@
 from libcpp.vector cimport vector
 
 from spellchan.decoding.lattice cimport Passage, Status
-from spellchan.lexicon.lexicon cimport DOUBTFUL
-from spellchan.text.tokens cimport WORD, Token
+from spellchan.decoding.vocabulary cimport Vocabulary
+from spellchan.lexicon.lexicon cimport DOUBTFUL, MISSPELLING
+from spellchan.text.tokens cimport NEWLINE, ONE_SPACE, WORD, Document, Token
+
+from spellchan.lexicon.other_languages import common_words
 
 cdef enum:
     FOREIGN_REACH = 7       # tokens to each side
@@ -12,11 +15,67 @@ cdef enum:
     SHORTEST_TELLING = 4    # letters; shorter strings are words by chance
     LEAST_TELLING = 5
 
+cdef float ORDINARY_PRIOR = -4.3
+cdef float MOST_TINY_SHARE = 0.85   # of tokens with one or two letters, as in a picture or a ruled table
 cdef float LEAST_SOUND_SHARE = 0.16
 cdef float NATIVE_PRIOR = -2.8      # the language's own function words are at least this common
 
 
-cdef int mark_foreign(Passage passage, frozenset foreign_words) except -1:
+cdef int mark_foreign(Passage passage, Vocabulary vocabulary) except -1:
+    cdef const Token* tokens = passage.document.tokens.data()
+    cdef int count = passage.statuses.size(), start = 0, end
+    for end in range(1, count + 1):
+        if end == count or may_change_language(passage.document, &tokens[end]):
+            if lacks_native_words(passage, start, end):
+                mark_foreign_line(passage, start, end, vocabulary.language)
+            start = end
+    return mark_foreign_stretches(passage, vocabulary.foreign_words)
+
+
+cdef inline bint may_change_language(Document document, const Token* token) noexcept:
+    """Whether a sentence, a line or a quotation starts or ends before this token."""
+    cdef int at
+    if token.opens or token.quoted != (token - 1).quoted:
+        return True
+    for at in range((token - 1).end, token.start if token.joint != ONE_SPACE else 0):
+        if document.classes[at] == NEWLINE:
+            return True
+    return False
+
+
+cdef bint lacks_native_words(Passage passage, int start, int end) noexcept:
+    """A quick test that nearly every line of our own language fails."""
+    cdef int at, words = 0, native = 0, rare = 0
+    for at in range(start, end):
+        if passage.document.tokens[at].kind == WORD:
+            words += 1
+            native += passage.statuses[at].entry.prior > NATIVE_PRIOR
+            rare += passage.statuses[at].entry.prior < ORDINARY_PRIOR
+    return rare > 1 and 3 * native <= words and 2 * rare >= words - native
+
+
+cdef int mark_foreign_line(Passage passage, int start, int end, str own_language) except -1:
+    """A line or a sentence is foreign if it has more of one other language's common words than words of ours."""
+    cdef const Token* token
+    cdef Status* status
+    cdef int at, count = 0
+    cdef set words = set(), ours = set(), met
+    for at in range(start, end):
+        token, status = &passage.document.tokens[at], &passage.statuses[at]
+        if token.kind == WORD:
+            word, count = passage.document.word(token), count + 1
+            words.add(word)
+            if status.sighting == MISSPELLING or status.entry.prior > ORDINARY_PRIOR:
+                ours.add(word)
+    for language, common in common_words().items():
+        met = words & common
+        if language != own_language and len(met) > max(1, 2 * len(ours - met)) and 3 * len(met) >= count and met - ours:
+            for at in range(start, end):
+                passage.statuses[at].alien = True
+    return 0
+
+
+cdef int mark_foreign_stretches(Passage passage, frozenset foreign_words) except -1:
     """Misspelled words are unknown too, so it takes other languages' function words to tell: near an unknown
     word, two or more of them, and more than there are of our own.
     """
@@ -48,15 +107,16 @@ cdef int mark_foreign(Passage passage, frozenset foreign_words) except -1:
 
 
 cdef void mark_garbage(Passage passage) noexcept:
-    """Mark each token around which few of the longer strings are words, or most tokens are marked already."""
+    """Mark each token around which few of the longer strings are words, or most tokens are tiny or marked."""
     cdef const Token* tokens = passage.document.tokens.data()
     cdef Status* statuses = passage.statuses.data()
     cdef int count = passage.statuses.size(), at, start, end, telling
     cdef vector[int] telling_before = vector[int](count + 1), sound_before = vector[int](count + 1)
-    cdef vector[int] alien_before = vector[int](count + 1)
+    cdef vector[int] alien_before = vector[int](count + 1), tiny_before = vector[int](count + 1)
     for at in range(count):
         telling = tokens[at].kind == WORD and tokens[at].end - tokens[at].start >= SHORTEST_TELLING
         alien_before[at + 1] = alien_before[at] + statuses[at].alien
+        tiny_before[at + 1] = tiny_before[at] + (tokens[at].end - tokens[at].start <= 2)
         telling_before[at + 1] = telling_before[at] + telling
         sound_before[at + 1] = (
             sound_before[at] + (telling and statuses[at].known and not statuses[at].entry.flags & DOUBTFUL)
@@ -65,6 +125,8 @@ cdef void mark_garbage(Passage passage) noexcept:
         start, end = max(at - GARBAGE_REACH, 0), min(at + GARBAGE_REACH + 1, count)
         telling = telling_before[end] - telling_before[start]
         if telling >= LEAST_TELLING and sound_before[end] - sound_before[start] < LEAST_SOUND_SHARE * telling:
+            statuses[at].alien = True
+        if end - start > GARBAGE_REACH and tiny_before[end] - tiny_before[start] > MOST_TINY_SHARE * (end - start):
             statuses[at].alien = True
         if 2 * (alien_before[end] - alien_before[start]) > end - start:
             statuses[at].alien = True

@@ -16,10 +16,12 @@ def stock_vocabulary(model: Model) -> Vocabulary:
     return model.shared("vocabulary", lambda: vocabulary_with(model, {}))
 
 
-def vocabulary_with(model: Model, entries: Mapping[str, Entry]) -> Vocabulary:
+def vocabulary_with(model: Model, entries: Mapping[str, Entry], beneath: Vocabulary | None = None) -> Vocabulary:
+    """The words of `beneath` are shared, not built again."""
     entries = {word: entry for word, entry in entries.items() if 0 < len(word) <= MAX_LENGTH and word.isprintable()}
-    extra = Lexicon(lexicon_tables(entries, model.sound_key)) if entries else None
-    return Vocabulary(model.lexicon, extra, model.word_model, model.letter_model, model.settings)
+    extras: tuple[Lexicon, ...] = (Lexicon(lexicon_tables(entries, model.sound_key)),) if entries else ()
+    extras += beneath.extras if beneath else ()
+    return Vocabulary(model.lexicon, extras, model.word_model, model.letter_model, model.settings)
 
 
 def promoted(model: Model, word: str, prior: float, capital: float, flags: int) -> Entry:

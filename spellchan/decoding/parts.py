@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING, Any
 from spellchan.channel.costs import Channel
 from spellchan.channel.learned import LearnedChannel
 from spellchan.decoding.decoder import Decoder
+from spellchan.decoding.extra_words import vocabulary_with
 from spellchan.decoding.judge import Weights
 from spellchan.decoding.lattice import Proposer
 from spellchan.decoding.usage import Usage
 from spellchan.decoding.vocabulary import Vocabulary
 from spellchan.errors import OptionError
+from spellchan.lexicon.layout import Entry
 from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
@@ -27,17 +29,22 @@ if TYPE_CHECKING:
     Findings = tuple[list[_Site], list[tuple[int, int]]]
 
 Span = tuple[int, int]
+Render = Callable[[str, str, str, bool, bool], str]
 Spellings = list[tuple[str, float]]  # folded, best first
 
 
 @dataclass(frozen=True)
 class Brief:
-    """`words` are the user's own; `keyboard` is a layout that they named."""
+    """`words` are the user's own; `keyboard` is a layout that they named.
+
+    `beneath` are parts that were assembled alike but for other words, to which `words` are added.
+    """
 
     model: Model
     channel: str | LearnedChannel = "keyboard"
     words: tuple[str, ...] = ()
     keyboard: str | None = None
+    beneath: "Parts | None" = None
 
     @property
     def channel_name(self) -> str:
@@ -55,6 +62,9 @@ class Brief:
             raise OptionError(f"the {language['language']} model has no {name} channel; choose another")
         settings: dict[str, Any] = language["channels"][name]
         return settings
+
+    def vocabulary(self, entries: Mapping[str, Entry]) -> Vocabulary:
+        return vocabulary_with(self.model, entries, self.beneath.decoder.vocabulary if self.beneath else None)
 
     def decoder(self, tokenizer: Tokenizer, vocabulary: Vocabulary, proposer: Proposer, weights: Weights) -> Decoder:
         models = (self.model.word_model, self.model.context_model)
@@ -76,7 +86,7 @@ class Parts:
     decoder: Decoder
     find: Callable[[str, float, Iterable[Span], Iterable[tuple[int, int, float]], Usage | None], "Findings"]
     features: Collection[str]
-    render: Callable[[str, str, str, bool, bool], str]
+    render: Render
     suggest: Callable[[str, int], Spellings]
     rules: Callable[[], Mapping[tuple[str, str], float]]
 

@@ -14,7 +14,9 @@ from spellchan.text.tokens cimport Document, Token
 
 @cython.final
 cdef class Vocabulary:
-    cdef readonly Lexicon lexicon, extra
+    cdef readonly Lexicon lexicon
+    cdef readonly tuple extras
+    cdef Lexicon upper, lower   # the extras again, for the loops that may not touch a tuple
     cdef readonly Forms forms
     cdef NgramModel letter_model
     cdef vector[unsigned int] letter_ids
@@ -24,11 +26,13 @@ cdef class Vocabulary:
     cdef tuple clitics
     cdef WordList prefixes, suffixes
     cdef Affixes affixes
+    cdef str language
     cdef frozenset foreign_words
     cdef bint hyphenated_words
 
     cdef const Entry* find(self, const Char* word, int length) noexcept nogil
-    cdef bint is_extra(self, const Entry* entry) noexcept nogil
+    cdef const Entry* find_extra(self, const Char* word, int length) noexcept nogil
+    cdef Lexicon holder(self, const Entry* entry)
     cdef str text(self, const Entry* entry, Passage passage)
     cdef str reading_text(self, const Reading* reading, Passage passage)
     cdef float spelling_prior(self, const Char* word, int length) noexcept nogil

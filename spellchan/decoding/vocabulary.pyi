@@ -6,11 +6,11 @@ from spellchan.lm.scorer import NgramModel
 
 class Vocabulary:
     lexicon: Lexicon
-    extra: Lexicon | None
+    extras: tuple[Lexicon, ...]
     def __init__(
         self,
         lexicon: Lexicon,
-        extra: Lexicon | None,
+        extras: tuple[Lexicon, ...],
         word_model: NgramModel,
         letter_model: NgramModel,
         language: Mapping[str, Any],

@@ -41,10 +41,12 @@ cdef float COMMONEST_STEM = -2.9    # function words run into their neighbours b
 
 @cython.final
 cdef class Vocabulary:
-    def __init__(self, Lexicon lexicon, Lexicon extra, NgramModel word_model, NgramModel letter_model, language):
-        """`extra` holds words from the user or from a collection, and outranks the model's lexicon."""
+    def __init__(self, Lexicon lexicon, tuple extras, NgramModel word_model, NgramModel letter_model, language):
+        """`extras` are at most two lexicons of a user's or a collection's words. Each outranks all after it."""
         cdef unsigned int token
-        self.lexicon, self.extra, self.letter_model = lexicon, extra, letter_model
+        self.lexicon, self.extras, self.letter_model = lexicon, extras, letter_model
+        self.upper, self.lower = extras + (None,) * (2 - len(extras))
+        self.language = language["language"]
         self.forms = Forms(section(lexicon.tables, "forms")) if "forms.edges" in lexicon.tables else None
         self.unknown_prior = word_model.unigram(0)
         self.unseen_mass, self.unseen_ceiling = language["unseen_mass"], language["unseen_ceiling"]
@@ -66,22 +68,27 @@ cdef class Vocabulary:
             self.letter_ids[ord(letter)] = letter_model.index(letter)
 
     cdef const Entry* find(self, const Char* word, int length) noexcept nogil:
-        cdef int found
-        if self.extra is not None:
-            found = self.extra.words.find(word, length)
-            if found >= 0:
-                return &self.extra.entries[found]
-        found = self.lexicon.words.find(word, length)
-        return &self.lexicon.entries[found] if found >= 0 else NULL
+        cdef const Entry* extra = self.find_extra(word, length)
+        return extra if extra != NULL else self.lexicon.find(word, length)
 
-    cdef bint is_extra(self, const Entry* entry) noexcept nogil:
-        return self.extra is not None and self.extra.entries <= entry < self.extra.entries + self.extra.words.size
+    cdef const Entry* find_extra(self, const Char* word, int length) noexcept nogil:
+        cdef const Entry* found = self.upper.find(word, length) if self.upper is not None else NULL
+        return self.lower.find(word, length) if found == NULL and self.lower is not None else found
+
+    cdef Lexicon holder(self, const Entry* entry):
+        """The lexicon that has this very entry, or None."""
+        cdef Lexicon extra
+        if self.lexicon.holds(entry):
+            return self.lexicon
+        for extra in self.extras:
+            if extra.holds(entry):
+                return extra
+        return None
 
     cdef str text(self, const Entry* entry, Passage passage):
-        if self.lexicon.entries <= entry < self.lexicon.entries + self.lexicon.words.size:
-            return self.lexicon.words.text(entry - self.lexicon.entries)
-        if self.is_extra(entry):
-            return self.extra.words.text(entry - self.extra.entries)
+        cdef Lexicon holder = self.holder(entry)
+        if holder is not None:
+            return holder.words.text(entry - holder.entries)
         if entry.flags & RARE:
             return to_str((<const Form*>entry).chars, (<const Form*>entry).length)
         return passage.meant_words[entry - passage.meant_entries.data()]
@@ -108,11 +115,12 @@ cdef class Vocabulary:
         return min(total, self.unseen_ceiling)
 
     cdef void describe(self, const Char* word, int length, Status* status) noexcept nogil:
-        cdef int value = 0, extra = self.extra.words.find(word, length) if self.extra is not None else -1
+        cdef int value = 0
+        cdef const Entry* extra = self.find_extra(word, length)
         status.word = self.lexicon.words.find(word, length)
-        status.known, status.sighting = status.word >= 0 or extra >= 0, UNSEEN
+        status.known, status.sighting = status.word >= 0 or extra != NULL, UNSEEN
         if status.known:
-            status.entry = self.extra.entries[extra] if extra >= 0 else self.lexicon.entries[status.word]
+            status.entry = extra[0] if extra != NULL else self.lexicon.entries[status.word]
             return
         status.sighting = self.lexicon.sighting(word, length, &value)
         cdef const Entry* rare = self.forms.find(word, length) if self.forms is not None else NULL
@@ -267,7 +275,7 @@ cdef class Vocabulary:
         for word, where in places.items():
             status = &passage.statuses[where[0]]
             status.repeats, status.in_code = max(usage.count(passage.key(where[0])), 1), usage.has_in_code(word)
-            if status.sighting != MISSPELLING or self.extra is not None:
+            if status.sighting != MISSPELLING or self.extras:
                 self.describe_derived(passage, word, status)
             for at in where:
                 token, other = &passage.document.tokens[at], &passage.statuses[at]

@@ -49,6 +49,7 @@ cdef class Lexicon:
     cdef readonly WordList sounds
     cdef readonly DeleteIndex sound_deletes
     cdef readonly object tables
+    cdef dict structures
     cdef const Entry* entries
     cdef const uint32_t* sound_of
     cdef const uint32_t* sound_starts
@@ -59,3 +60,10 @@ cdef class Lexicon:
     cdef size_t sighting_count
 
     cdef Sighting sighting(self, const Char* chars, int length, int* value) noexcept nogil
+
+    cdef inline const Entry* find(self, const Char* word, int length) noexcept nogil:
+        cdef int found = self.words.find(word, length)
+        return &self.entries[found] if found >= 0 else NULL
+
+    cdef inline bint holds(self, const Entry* entry) noexcept nogil:
+        return self.entries <= entry < self.entries + self.words.size

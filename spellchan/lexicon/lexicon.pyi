@@ -1,9 +1,12 @@
+from collections.abc import Callable
 from enum import IntEnum
-from typing import TypedDict
+from typing import TypedDict, TypeVar
 
 from spellchan.lexicon.deletes import DeleteIndex
 from spellchan.lexicon.layout import Tables
 from spellchan.lexicon.words import WordList
+
+_T = TypeVar("_T")
 
 class Flag(IntEnum):
     SUGGESTED = 1
@@ -43,6 +46,7 @@ class Lexicon:
     sound_deletes: DeleteIndex
     tables: Tables
     def __init__(self, tables: Tables) -> None: ...
+    def built(self, make: Callable[[Lexicon], _T]) -> _T: ...
     def __len__(self) -> int: ...
     def entry(self, word: int) -> _Entry: ...
     def sounding_like(self, key: str) -> list[int]: ...

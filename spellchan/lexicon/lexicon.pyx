@@ -24,7 +24,7 @@ def section(tables, str name):
 @cython.final
 cdef class Lexicon:
     def __init__(self, tables):
-        self.tables = tables
+        self.tables, self.structures = tables, {}
         self.words = WordList(section(tables, "words"))
         self.deletes = DeleteIndex(self.words, section(tables, "deletes"))
         self.sounds = WordList(section(tables, "sounds"))
@@ -37,6 +37,12 @@ cdef class Lexicon:
         self.neighbours = <const Neighbour*>address(tables["neighbours"])
         self.sightings = <const uint64_t*>address(tables["sightings"])
         self.sighting_count = len(tables["sightings"]) // 8
+
+    def built(self, make):
+        """`make(self)`, such as a trie, made once for all who use this lexicon."""
+        if make not in self.structures:
+            self.structures[make] = make(self)
+        return self.structures[make]
 
     cdef Sighting sighting(self, const Char* chars, int length, int* value) noexcept nogil:
         cdef uint64_t key = hash_chars(chars, length) >> 24 << 24

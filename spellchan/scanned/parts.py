@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from spellchan.channel.costs import Channel, pack_rules, unpack_rules
 from spellchan.decoding.decoder import Decoder
-from spellchan.decoding.extra_words import promoted, stock_vocabulary, user_entries, vocabulary_with
+from spellchan.decoding.extra_words import promoted, stock_vocabulary, user_entries
 from spellchan.decoding.features import FEATURES
 from spellchan.decoding.judge import Weights
 from spellchan.decoding.parts import Brief, Parts, Span, plain_tokenizer, word_suggester
@@ -33,10 +33,11 @@ _KNOWN_WORD_GAIN = 0.6
 
 def assemble(brief: Brief) -> Parts:
     model, settings, tokenizer = brief.model, brief.settings, plain_tokenizer(brief.model)
-    vocabulary = vocabulary_with(model, _collection_entries(brief) | user_entries(model, tokenizer, brief.words))
-    channel = _channel(brief)
+    collection = {} if brief.beneath else _collection_entries(brief)
+    vocabulary = brief.vocabulary(collection | user_entries(model, tokenizer, brief.words))
+    channel = brief.beneath.channel if brief.beneath else _channel(brief)
     costs = settings["lattice"] | settings["spacing"] | dict(brief.learned.spacing if brief.learned else ())
-    trie = model.shared("trie", lambda: Trie(model.lexicon))
+    trie = model.lexicon.built(Trie)
     proposer = ScanProposer(vocabulary, channel, trie, costs, model.settings.get("labels", ()))
     scan_tokenizer = model.shared("scan tokenizer", lambda: ScanTokenizer(model.settings))
     decoder = brief.decoder(scan_tokenizer, vocabulary, proposer, Weights(**settings["judge"]))

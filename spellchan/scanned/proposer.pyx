@@ -29,6 +29,8 @@ cdef enum:
     MOST_PIECES = 20
     MOST_DAMAGED_PIECES = 3     # or twice that, if the pieces are tiny
     MOST_CLINGING = 2
+    SPARE_MERGES = 12
+    SHORTEST_PART = 4           # of a compound
 
 # Unless hyphens at line ends are often lost, only exact words are sought across a line end that has none.
 cdef float COMMON_LINE_BREAK = 1.5
@@ -47,25 +49,27 @@ cdef struct Pieces:             # some tokens put together, without the spaces b
 @cython.final
 cdef class ScanProposer(Proposer):
     cdef Vocabulary vocabulary
-    cdef Trie trie, extra_trie
+    cdef Trie trie
+    cdef list tries
     cdef LookalikeSearch search
     cdef Costs costs
     cdef frozenset labels
     cdef dict cache
+    cdef int merges_left    # searches in this sentence, so that no text can ask for many for each token
     cdef vector[Lookalike] found
 
     def __init__(self, Vocabulary vocabulary, Channel channel, Trie trie, costs, labels=()):
         """`labels` are the nouns that a letter often follows, as in box B."""
         self.labels = frozenset(labels)
         self.vocabulary, self.trie, self.search = vocabulary, trie, LookalikeSearch(channel)
-        self.extra_trie = Trie(vocabulary.extra) if vocabulary.extra is not None else None
+        self.tries = [*[extra.built(Trie) for extra in vocabulary.extras], trie]
         self.costs, self.cache = costs, {}
 
     cdef int prepare(self, Passage passage) except -1:
         cdef Token* token
         cdef Status* status
         cdef int at
-        mark_foreign(passage, self.vocabulary.foreign_words)
+        mark_foreign(passage, self.vocabulary)
         mark_garbage(passage)
         for at in range(<int>passage.statuses.size()):
             token, status = &passage.document.tokens[at], &passage.statuses[at]
@@ -104,10 +108,11 @@ cdef class ScanProposer(Proposer):
         cdef int at
         for at in range(lattice.size):
             alone[at] = statuses[at].entry.prior
-            if not tokens[at].locked and not statuses[at].alien:
+            if not tokens[at].locked and not statuses[at].alien and not is_half(passage, lattice.start + at):
                 readings = candidates[at] = self.readings_of(passage.document, &tokens[at], &statuses[at])
                 if readings.items.size():
                     alone[at] = max(alone[at], plain_score(&readings.items[0]))
+        self.merges_left = SPARE_MERGES + lattice.size
         for at in range(lattice.size):
             lattice.keep(at, &statuses[at].entry, 0)
             if candidates[at] is not None:
@@ -173,9 +178,9 @@ cdef class ScanProposer(Proposer):
         cdef Reading reading
         cdef const Char* spelling
         cdef const Entry* entry
-        cdef Trie trie = self.extra_trie if self.extra_trie is not None else self.trie
+        cdef Trie trie
         self.search.observe(chars, folded, length)
-        while True:
+        for trie in self.tries:
             self.search.run(
                 trie, Bounds(shortlist.floor - known, shortlist.window, most_cost, near_edits, breadth), self.found
             )
@@ -199,9 +204,6 @@ cdef class ScanProposer(Proposer):
                 reading.channel, reading.edits = reading.cost, base.edits + lookalike.edits
                 reading.notes = FROM_TEXT * (trie is not self.trie) | FIRST_LETTER * (spelling[0] != folded[0])
                 offer(shortlist, &reading)
-            if trie is self.trie:
-                return
-            trie = self.trie
 
     cdef void offer_damaged_splits(
         self, const Char* chars, const Char* folded, int length, Shortlist* shortlist
@@ -286,6 +288,9 @@ cdef class ScanProposer(Proposer):
                 reading.edits, reading.notes = 1, SAME_LETTERS
                 lattice.add(at, last + 1, &reading, 0)
             elif not alien and may_be_one_word(last + 1 - at, letters.length, suspects, tokens[last].joint):
+                self.merges_left -= 1
+                if self.merges_left < 0:
+                    continue
                 key = (document.text[tokens[at].start : tokens[last].end], apart)
                 for reading in self.damaged_merges(key, &written, cost, apart).items:
                     lattice.add(at, last + 1, &reading, 0)
@@ -341,6 +346,20 @@ cdef inline int clinging(Document document, int at, int step, int available, bin
             break
         at, count = at + step, count + 1
     return count
+
+
+cdef bint is_half(Passage passage, int at) noexcept:
+    """Whether a token is corrected only with the one across a line's end. A compound's parts stand alone."""
+    cdef const Token* tokens = passage.document.tokens.data()
+    cdef int other = at - 1
+    if at + 1 < <int>passage.statuses.size() and tokens[at + 1].joint == HYPHEN_LINE_END:
+        other = at + 1
+    elif tokens[at].joint != HYPHEN_LINE_END:
+        return False
+    return (
+        passage.statuses[at].known or not passage.statuses[other].known
+        or min(tokens[other].end - tokens[other].start, tokens[at].end - tokens[at].start) < SHORTEST_PART
+    )
 
 
 cdef inline bint is_suspect(const Token* token, const Status* status) noexcept:

@@ -7,12 +7,16 @@ may be a y.
 cimport cython
 from libc.stdint cimport uint8_t
 
+from spellchan.text.chars cimport BEYOND_BMP
 from spellchan.text.tokens cimport (
     APART, CAPITAL, DIGIT, FOREIGN, HYPHEN, LETTER, MARK, NUMBER, ONE_HYPHEN, OPAQUE, PAUSE_SIGN, STOP,
     Document, Token, Tokenizer, is_alphanumeric, is_letter,
 )
 
 import re
+
+cdef enum:
+    EMOJI_STYLE = 0xFE0F
 
 cdef object ADDRESS = re.compile(
     r"://|^\W*www\.|\w@\w[\w-]*\.\w|^\W*[/~.]\w+/\w|\w/\w+/\w|\w\\\w+\\\w|^[#@]\w{3}|\w_\w+_\w|[A-Z]{2}_[A-Z]{2}"
@@ -66,12 +70,15 @@ cdef class ScanTokenizer(Tokenizer):
         token.locked |= marks or greek or 2 * foreign > letters + 1 or foreign == letters
         if not token.opens and (token - 1).kind == NUMBER and (token - 1).end + 1 == start:
             token.joint = ONE_HYPHEN if classes[start - 1] == HYPHEN else APART
-        if token.opens or (token - 1).end <= chunk_start:
+        if document.tokens.size() == 1 or (token - 1).end <= chunk_start:
             token.head = start - chunk_start
         at = end
         while at < chunk_end and not is_alphanumeric(classes[at]):
             at += 1
         token.tail = chunk_end - end if at == chunk_end else 0
+        if has_pictures(document, max(start - 2, chunk_start), min(end + 2, chunk_end)):
+            token.head = token.tail = 0
+            token.locked |= has_pictures(document, start, end)
         return 0
 
     cdef bint ends_sentence(self, Document document, int at) except -1:
@@ -82,6 +89,15 @@ cdef class ScanTokenizer(Tokenizer):
         if document.classes[next] == LETTER and not is_misread_capital(document, next):
             return False
         return Tokenizer.ends_sentence(self, document, at)
+
+
+cdef inline bint has_pictures(Document document, int start, int end) noexcept:
+    """Emoji, and the other characters beyond 16 bits. No scanner makes them, so they are never a misread letter."""
+    cdef int at
+    for at in range(start, end):
+        if document.chars[at] == BEYOND_BMP and document.classes[at] != MARK or document.chars[at] == EMOJI_STYLE:
+            return True
+    return False
 
 
 cdef inline bint opens_with_bar(Document document, int at) noexcept:

@@ -2,7 +2,7 @@
 
 from spellchan.channel.costs import Channel, unpack_rules
 from spellchan.channel.keyboards import slip_rules
-from spellchan.decoding.extra_words import user_entries, vocabulary_with
+from spellchan.decoding.extra_words import user_entries
 from spellchan.decoding.features import FEATURES
 from spellchan.decoding.judge import Weights
 from spellchan.decoding.parts import Brief, Parts, plain_tokenizer, word_suggester
@@ -24,7 +24,7 @@ def assemble(brief: Brief) -> Parts:
     channel = model.shared(
         ("keyboard", keyboard), lambda: Channel([learned_rules, key_slips()], **settings["plain_edits"])
     )
-    vocabulary = vocabulary_with(model, user_entries(model, tokenizer, brief.words))
+    vocabulary = brief.vocabulary(user_entries(model, tokenizer, brief.words))
     speller = Speller(vocabulary, channel, model.sound_key, settings["speller"])
     has_stored_costs = keyboard == model.settings["keyboard"]
     real_words = RealWords(model.lexicon, model.word_model, channel, settings["lattice"], has_stored_costs)
@@ -39,7 +39,7 @@ def assemble(brief: Brief) -> Parts:
         decoder,
         Keystrokes(decoder, model.settings),
         FEATURES,
-        TypedStyle(model, brief.words).render,
+        TypedStyle(model, brief.words, brief.beneath.render if brief.beneath else None).render,
         word_suggester(brief, vocabulary, proposer.suggest),
         lambda: unpack_rules(key_slips()) | unpack_rules(learned_rules),
     )

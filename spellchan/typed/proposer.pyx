@@ -66,7 +66,7 @@ cdef class TypedProposer(Proposer):
         cdef int at
         passage.borrowed, passage.suspect_count = [], 0
         passage.haste = haste_of(passage)
-        mark_foreign(passage, self.vocabulary.foreign_words)
+        mark_foreign(passage, self.vocabulary)
         for at in range(<int>passage.statuses.size()):
             token, status = &passage.document.tokens[at], &passage.statuses[at]
             if status.alien or status.entry.flags & INFORMAL or status.in_code and self.is_term(passage, at):

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 
-from spellchan.decoding.parts import plain_tokenizer
+from spellchan.decoding.parts import Render, plain_tokenizer
 from spellchan.model.model import Model
 from spellchan.text.styling import restyle, unfold
 
 
 class TypedStyle:
-    def __init__(self, model: Model, user_words: Iterable[str]) -> None:
+    def __init__(self, model: Model, user_words: Iterable[str], beneath: Render | None = None) -> None:
+        """`beneath` renders for the user's other words."""
+        self._beneath = beneath
         fold = plain_tokenizer(model).fold
         self._user_spellings = {fold(word): word for word in user_words}
         self._folds: dict[str, str] = model.settings.get("folds", {})
@@ -17,6 +19,8 @@ class TypedStyle:
     def render(
         self, original: str, folded: str, apostrophe: str = "'", initial: bool = False, is_name: bool = False
     ) -> str:
+        if self._beneath and folded not in self._user_spellings:
+            return self._beneath(original, folded, apostrophe, initial, is_name)
         spelling = self._user_spellings.get(folded, folded)
         if spelling != folded and not original.isupper():
             return spelling

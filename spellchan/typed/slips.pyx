@@ -37,7 +37,7 @@ cdef class Slips:
         if statuses[0].entry.prior < self.rarest_doubled or not is_plain(tokens) or tokens[0].joint == ONE_HYPHEN:
             return 0
         # Three in a row are said on purpose, and the second may open a compound: in in-place mode.
-        if at and statuses[-1].word == statuses[0].word:
+        if at and (statuses - 1).word == statuses[0].word:
             return 0
         if has_third and (statuses[2].word == statuses[0].word or tokens[2].joint == ONE_HYPHEN):
             return 0

@@ -68,8 +68,8 @@ cdef class Speller:
             else:
                 self.consider(lexicon, meant, edits, LISTED, &query, hopefuls)
                 self.price(lexicon, &query, hopefuls)
-        if self.vocabulary.extra is not None:
-            self.search_lexicon(self.vocabulary.extra, &query)
+        for extra in self.vocabulary.extras:
+            self.search_lexicon(extra, &query)
         offer_splits(self.vocabulary, word, length, self.weights.split, shortlist)
         self.search_lexicon(lexicon, &query)
         if self.vocabulary.forms is not None and self.least_prior(&query, 1, 0) < RARE_CEILING:

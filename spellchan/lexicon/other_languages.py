@@ -1,0 +1,16 @@
+"""The commonest words of the languages that turn up in quotations, greetings and citations. Model-written.
+
+They are no part of a model, since every model needs the same ones, users' own too.
+"""
+
+from functools import cache
+from pathlib import Path
+
+
+@cache
+def common_words() -> dict[str, frozenset[str]]:
+    rows = (line.split() for line in Path(__file__).with_suffix(".txt").read_text("utf-8").splitlines())
+    words: dict[str, frozenset[str]] = {}
+    for language, *some in rows:
+        words[language] = words.get(language, frozenset()).union(some)
+    return words

@@ -1,0 +1,59 @@
+"""Halves of hyphenated words that do not meet: a page number, a heading or another column comes between them.
+
+Such a half is no word, and what follows it is not its other half, so any correction of it would be invented.
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+HYPHENS = "-‐‑¬⸗\xad"
+
+_LONGEST_HALF = 48
+_MOST_LINES, _REACH = 5, 600  # between the halves may come a foot line, a page number and a running head
+
+_BREAKING_HYPHEN = re.compile(rf"[{HYPHENS}](?<=[^\W\d_].)(?=[^\S\r\n]*+(?:[\r\n]|\Z)|[\t\f]| {{3}})")
+_HALF = re.compile(rf"[^{HYPHENS}\s—]*")
+_NEXT_LINE = re.compile(r"[ \t]*+(?:\r\n?|\n)[ \t]*+(?P<line>(?P<word>[^\W_]\S*)[^\r\n]*)")
+_PAGE_NUMBER = re.compile(r"\d+(?:\W.*)?|(?:c{0,3}l?x{0,4}v?i{0,4}|[ix][vxlc]\w{0,4})\W*")
+_GUTTER = re.compile(r"\S(?: {3,}+|[ ]*+\t\s*+)\S")
+_LATER_LINE = re.compile(r"[\r\n\f][^\r\n\f]+")
+_OPENING_WORD = re.compile(r"(?:[\r\n\f\t]| {3})[ \t]*+(?:[\"“'‘„] ?)?([^\W\d_]\S*)")
+
+
+def stranded_halves(text: str) -> Iterator[tuple[int, int]]:
+    """Each first half, with its hyphen, that the next line does not continue, and what may be its second half."""
+    for hyphen in _BREAKING_HYPHEN.finditer(text):
+        if not is_continued(text, hyphen.start()):
+            yield hyphen.start() - len(_half_before(text, hyphen.start())), hyphen.end()
+            yield from _second_halves(text, hyphen.end())
+
+
+def is_continued(text: str, hyphen: int) -> bool:
+    """Whether the next line opens with the rest of the word that this hyphen breaks."""
+    following = _NEXT_LINE.match(text, hyphen + 1, hyphen + _REACH)
+    if not following or _PAGE_NUMBER.fullmatch(following["line"]):
+        return False
+    if following["word"][0].isupper() and not _half_before(text, hyphen).isupper():
+        return False
+    line = re.split("[\r\n]", text[max(hyphen - _REACH, 0) : hyphen])[-1]
+    return not (_GUTTER.search(line) and _GUTTER.search(following["line"]))
+
+
+def _half_before(text: str, hyphen: int) -> str:
+    found = _HALF.match(text[max(hyphen - _LONGEST_HALF, 0) : hyphen][::-1])
+    return found[0][::-1] if found else ""
+
+
+def _second_halves(text: str, start: int) -> Iterator[tuple[int, int]]:
+    """The words in small letters that open the columns of the first line that has any.
+
+    A capital right on the next line is as likely a misread second half as a heading.
+    """
+    if following := _NEXT_LINE.match(text, start, start + _REACH):
+        yield following.span("word")
+    for line in islice(_LATER_LINE.finditer(text, start, start + _REACH), _MOST_LINES):
+        halves = [word.span(1) for word in _OPENING_WORD.finditer(text, *line.span()) if word[1][0].islower()]
+        yield from halves
+        if halves and not _PAGE_NUMBER.fullmatch(line[0].strip()):
+            return
