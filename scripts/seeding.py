@@ -46,7 +46,7 @@ class Seeder:
                 self._written_for.setdefault(meant, []).append((written, relation, cost))
 
     def documents(self, folder: Path, rates: Rates) -> Iterator[Seeded]:
-        for path in find_documents([folder]):
+        for path in find_documents([folder], print):
             yield Seeded(path, *self.seeded(Document.of(path.read_text("utf-8"), path.name), rates))
 
     def seeded(self, document: Document, rates: Rates) -> tuple[str, Errors]:

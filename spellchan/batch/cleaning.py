@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 from spellchan.correction.results import Edit, apply_edits
 from spellchan.corrector import Corrector
-from spellchan.documents.checking import check_passage
+from spellchan.documents.checking import check_passage, notices
 from spellchan.documents.passages import Passage, Splice
 from spellchan.documents.source import Block, count_lines
 from spellchan.errors import InputError
+from spellchan.text.hyphens import is_continued
 from spellchan.text.splicing import spliced
 
 _CONTEXT = 40
@@ -24,6 +25,7 @@ class Cleaned(NamedTuple):
     words: int
     edits: int
     error: str = ""
+    notices: tuple[str, ...] = ()  # each goes on from the file's name
 
 
 @dataclass(frozen=True)
@@ -36,40 +38,42 @@ class Cleaner:
         records: list[dict[str, Any]] = []
         words = 0
         try:
-            for passage in block.passages():
+            passages = list(block.passages())
+            for passage in passages:
                 text = passage.text
                 words += len(text.split())
                 records += self._records(passage, text, None if block.format.is_markup else encoding)
         except InputError as error:
             return Cleaned("", b"", 0, 0, str(error))
+        noticed = notices(self.corrector, passages)
+        if self.dehyphenate and any(passage.has_layout for passage in passages):
+            noticed.append("keeps its hyphens: a word has a box on each line, so --dehyphenate cannot join it")
         if block.format.is_markup and encoding:
             for record in records:
                 record["changes"] = [_as_references(splice, encoding) for splice in record["changes"]]
         cleaned = spliced(block.text, sorted(splice for record in records for splice in record["changes"]))
-        return Cleaned(cleaned, "".join(_log_lines(name, block, records)).encode(), words, len(records))
+        log = "".join(_log_lines(name, block, records)).encode()
+        return Cleaned(cleaned, log, words, len(records), notices=tuple(dict.fromkeys(noticed)))
 
     def _records(self, passage: Passage, text: str, encoding: str | None) -> list[dict[str, Any]]:
         edits: Sequence[Edit] = check_passage(self.corrector, passage).edits
         if self.dehyphenate and not passage.has_layout:
             edits = list(self._with_words_joined(text, edits))
-        records: list[dict[str, Any]] = [
+        return [
             {
+                "position": position,
                 "original": edit.original,
                 "replacement": edit.replacement,
                 "confidence": round(edit.confidence, 4),
                 "kind": edit.kind,
                 "before": text[max(edit.start - _CONTEXT, 0) : edit.start],
                 "after": text[edit.end : edit.end + _CONTEXT],
-                "changes": splices,
+                "changes": sorted(splices + follow_ups),
             }
-            for edit in edits
-            if _can_write(edit.replacement, encoding) and (splices := passage.place(edit))
+            for edit, position, splices, follow_ups in passage.carry_out(
+                edit for edit in edits if _can_write(edit.replacement, encoding)
+            )
         ]
-        for splice in (splice for repeat in passage.repeats for splice in repeat()):
-            # A copy of the text follows the words it repeats, so it is logged with the last edit before it.
-            earlier = (record for record in reversed(records) if record["changes"][0].start < splice.start)
-            next(earlier, records[0])["changes"].append(splice)
-        return records
 
     def _with_words_joined(self, text: str, edits: Sequence[Edit]) -> Iterator[Edit]:
         """Move the second half of each word that a hyphen breaks up to the first, with any edits of either."""
@@ -83,7 +87,9 @@ class Cleaner:
             while stop < len(edits) and edits[stop].start < end:
                 stop += 1
             inside = [replace(edit, start=edit.start - start, end=edit.end - start) for edit in edits[at:stop]]
-            if any(edit.start < 0 or edit.end > end - start for edit in inside):
+            if any(edit.start < 0 or edit.end > end - start for edit in inside) or not is_continued(
+                text, broken.end(1)
+            ):
                 continue
             if mended := _BROKEN_WORD.fullmatch(apply_edits(broken[0], inside)):
                 first, line_end, indent, second = mended.groups()
@@ -110,11 +116,9 @@ def _as_references(splice: Splice, encoding: str) -> Splice:
 def _log_lines(name: str, block: Block, records: list[dict[str, Any]]) -> Iterator[str]:
     line, counted = block.line, 0
     for record in records:
-        start = record["changes"][0].start
+        start = record["position"]
         line += count_lines(block.text, counted, start) - count_lines(block.text, start, counted)
         counted = start
         changes = [[block.offset + first, block.text[first:last], text] for first, last, text in record["changes"]]
-        yield (
-            json.dumps({"file": name, "line": line, "position": block.offset + start, **record, "changes": changes})
-            + "\n"
-        )
+        logged = {"file": name, "line": line, **record, "position": block.offset + start, "changes": changes}
+        yield json.dumps(logged) + "\n"

@@ -3,16 +3,25 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from spellchan.documents.finding import Item, find_files
+from spellchan.batch.state import FOLDER
+from spellchan.documents.finding import Item, Warn, find_files, is_own_record
 from spellchan.errors import InputError, OptionError
 
 
-def plan(paths: Sequence[Path], out: Path, side_files: Iterable[Path], also_read: Iterable[Path] = ()) -> list[Item]:
+def plan(
+    paths: Sequence[Path], out: Path, side_files: Sequence[Path], also_read: Iterable[Path], warn: Warn
+) -> list[Item]:
     """`side_files` are written besides the outputs: the log, the report."""
     if out.exists() and not out.is_dir():
         raise OptionError(f"{out} is a file; --out names a folder")
     named: dict[str, Item] = {}
-    for item in find_files(paths, out.resolve()):
+    given, sides = set(paths), {path.resolve() for path in side_files}
+    for item in find_files(paths, warn, out.resolve()):
+        if item.path in given and is_own_record(item.path):
+            warn(f"{item.path} was written by clean about its work, and is not cleaned")
+            continue
+        if item.path.is_file() and not item.path.stat().st_size and item.path.resolve() in sides:
+            continue  # the log of a run that made no edits
         # Some file systems ignore case, and the output may be copied to one.
         other = named.setdefault(item.name.casefold(), item)
         if other.path != item.path and other.path.resolve() != item.path.resolve():
@@ -24,10 +33,14 @@ def plan(paths: Sequence[Path], out: Path, side_files: Iterable[Path], also_read
             if clash := named.get(parent.as_posix()):
                 raise InputError(f"{clash.path} would take the name of the folder for {item.path}; clean them apart")
     inputs = {path.resolve() for path in (*(item.path for item in named.values()), *also_read)}
-    written: set[Path] = set()
+    written, own = set[Path](), (out / FOLDER).resolve()
+    if folder := next(filter(Path.is_dir, side_files), None):
+        raise OptionError(f"{folder} is a folder; name a file")
     for target in (*(out / item.name for item in named.values()), *side_files):
         if (resolved := target.resolve()) in inputs:
             raise OptionError(f"{target} is an input, and inputs are never overwritten; choose another place")
+        if resolved.is_relative_to(own):
+            raise OptionError(f"{target} would lie among what clean keeps for itself; choose another place")
         if resolved in written:
             raise OptionError(f"two things would be written to {target}; choose another name for the log or report")
         written.add(resolved)

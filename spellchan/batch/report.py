@@ -17,22 +17,19 @@ MOST_CONFUSIONS = 24
 _MOST_COUNTED = 100_000  # distinct confusions; beyond that the rare ones are forgotten
 
 
-def report(log: Path, files: int) -> str:
+def report(log: Iterable[bytes], files: int) -> str:
     doubtful: list[tuple[float, int, dict[str, Any]]] = []
     confusions: Counter[tuple[str, str]] = Counter()
     examples: dict[tuple[str, str], tuple[str, str]] = {}
     total = 0
-    with log.open("rb") as lines:
-        for total, edit in enumerate(map(json.loads, lines), 1):
-            (heapq.heappush if total <= MOST_EDITS else heapq.heappushpop)(
-                doubtful, (-edit["confidence"], -total, edit)
-            )
-            for confusion in _confusions(edit):
-                confusions[confusion] += 1
-                examples.setdefault(confusion, (edit["original"], edit["replacement"]))
-            if len(confusions) > _MOST_COUNTED:
-                confusions = Counter(dict(confusions.most_common(_MOST_COUNTED // 10)))
-                examples = {confusion: examples[confusion] for confusion in confusions}
+    for total, edit in enumerate(map(json.loads, log), 1):
+        (heapq.heappush if total <= MOST_EDITS else heapq.heappushpop)(doubtful, (-edit["confidence"], -total, edit))
+        for confusion in _confusions(edit):
+            confusions[confusion] += 1
+            examples.setdefault(confusion, (edit["original"], edit["replacement"]))
+        if len(confusions) > _MOST_COUNTED:
+            confusions = Counter(dict(confusions.most_common(_MOST_COUNTED // 10)))
+            examples = {confusion: examples[confusion] for confusion in confusions}
     shown = f"All {total:,} edits" if total <= MOST_EDITS else f"The {MOST_EDITS:,} least confident of {total:,} edits"
     return Template(Path(__file__).with_name("report.html").read_text("utf-8")).substitute(
         summary=f"{total:,} edit{'s' * (total != 1)} in {files:,} file{'s' * (files != 1)}",

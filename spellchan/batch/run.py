@@ -7,19 +7,22 @@ workers there are.
 
 import codecs
 import gzip
-import shutil
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
+from functools import cache, cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import IO, NamedTuple
 
 from spellchan.batch.cleaning import Cleaned, Cleaner
+from spellchan.batch.cluster import dask_workers
+from spellchan.batch.keeping import Keeper
+from spellchan.batch.report import report
 from spellchan.batch.sampling import sample, sampled_files
 from spellchan.batch.state import State, digest
-from spellchan.batch.workers import Pending, Workers, dask_workers, local_workers
+from spellchan.batch.workers import Pending, Workers, local_workers
 from spellchan.corrector import Corrector
 from spellchan.documents.blocks import BLOCK_CHARACTERS
 from spellchan.documents.finding import Item
@@ -49,63 +52,83 @@ class Batch:
     items: Sequence[Item]
     state: State
     reading: Reading
+    log: Path
     dehyphenate: bool = False
     advance: Callable[[float], object] = lambda size: None  # by bytes of input
-    report_failure: Callable[[str], object] = lambda message: None
+    warn: Callable[[str], object] = lambda message: None
+
+    @cached_property
+    def keeper(self) -> Keeper:
+        return Keeper(self.state, self.reading, self.warn)
+
+    @cached_property
+    def _digest(self) -> Callable[[Path], str]:
+        return cache(digest)
 
     def adapted(self, corrector: Corrector) -> Corrector:
         """Learn the collection's channel, unless the last run did, from a sample that is mostly still the same."""
         earlier, paths = self.state.recall(_CHANNEL_RECEIPT), {item.name: item.path for item in self.items}
         if earlier.get("corrector") == self._key(corrector):
-            same = sum(name in paths and digest(paths[name]) == known for name, known in earlier["sample"].items())
+            same = sum(
+                name in paths and self._digest(paths[name]) == known for name, known in earlier["sample"].items()
+            )
             if 2 * same >= len(earlier["sample"]):
                 with suppress(SpellchanError):
                     return corrector.with_options(channel=self.state.channel)
         self.state.forget(_CHANNEL_RECEIPT)
         files = sampled_files(self.items)
-        digests = {item.name: digest(item.path) for item in files}
+        digests = {item.name: self._digest(item.path) for item in files}
         adapted = corrector.adapt(sample(files, self._open))
         adapted.save_channel(self.state.channel)
         self.state.note(_CHANNEL_RECEIPT, corrector=self._key(corrector), sample=digests)
         return adapted
 
     def run(self, corrector: Corrector, jobs: int, scheduler: str | None = None) -> Summary:
-        summary, key, digests = Summary(), self._key(corrector), {}
+        summary, key, waiting = Summary(), self._key(corrector), []
+        self.keeper.adopt_log(self.log)
         for item in self.items:
-            content, receipt = digest(item.path), self.state.recall(item.name)
+            content, receipt = self._digest(item.path), self.state.recall(item.name)
             is_there = (self.state.out / item.name).is_file() and self.state.log_part(item.name).is_file()
             if is_there and (receipt.get("input"), receipt.get("corrector")) == (content, key):
                 summary.unchanged += 1
+                self.keeper.enter_in_log(item.name, self.log)
                 self.advance(size_of(item))
             else:
-                digests[item] = content
+                waiting.append(item)
         cleaner = Cleaner(corrector, self.dehyphenate)
-        is_tiny = sum(map(size_of, digests)) < BLOCK_CHARACTERS  # starting workers would take longer
+        is_tiny = sum(map(size_of, waiting)) < BLOCK_CHARACTERS  # starting workers would take longer
         with (
             dask_workers(cleaner, scheduler) if scheduler else local_workers(cleaner, 1 if is_tiny else jobs) as workers
         ):
-            steps = _ahead(self._steps(list(digests), workers), workers.depth)
+            steps = _ahead(self._steps(waiting, workers), workers.depth)
             for item, own_steps in groupby(steps, lambda step: step.item):
-                self.state.forget(item.name)
                 try:
-                    words, edits = self._write(item, own_steps)
+                    words, edits = self._write(item, own_steps, key)
                 except InputError as error:
                     summary.failures.append(str(error))
-                    self.report_failure(str(error))
+                    self.warn(str(error))
                     continue
-                self.state.note(item.name, input=digests[item], corrector=key)
                 summary.cleaned += 1
                 summary.words += words
                 summary.edits += edits
         return summary
 
-    def write_log(self, path: Path) -> None:
-        """Gather the edits of every finished file, whichever run made them."""
-        with self.state.writing(path) as log:
-            for item in self.items:
-                if self.state.recall(item.name):
-                    with self.state.log_part(item.name).open("rb") as part:
-                        shutil.copyfileobj(part, log)
+    def save_channel(self, corrector: Corrector, path: Path) -> None:
+        corrector.save_channel(whole := self.state.scratch / "channel.json")
+        with self.keeper.side_file(path) as file:
+            file.write(whole.read_bytes())
+
+    def write_records(self, report_path: Path | None) -> None:
+        """The log and the report have the edits of the earlier batches that were in this log, and then this one's."""
+        own, log = dict.fromkeys(item.name for item in self.items), self.keeper.name_of(self.log)
+        earlier = (receipt["file"] for receipt in self.state.finished() if log in receipt.get("logs", ()))
+        names = [*sorted(name for name in earlier if name not in own), *filter(self.state.recall, own)]
+        parts = [part for part in map(self.state.log_part, names) if part.is_file()]
+        with self.keeper.side_file(self.log) as file:
+            file.writelines(_lines(parts))
+        if report_path:
+            with self.keeper.side_file(report_path) as file:
+                file.write(report(_lines(parts), len(parts)).encode(errors="replace"))
 
     def _key(self, corrector: Corrector) -> str:
         return repr((corrector.fingerprint, *self.reading.choices, self.dehyphenate))
@@ -127,39 +150,53 @@ class Batch:
                 last = last._replace(error=str(error))
             yield _Step(item, source, lambda last=last: last)  # type: ignore[misc]
 
-    def _write(self, item: Item, steps: Iterator[_Step]) -> tuple[int, int]:
+    def _write(self, item: Item, steps: Iterator[_Step], key: str) -> tuple[int, int]:
+        """Write a file's output, its part of the log and its receipt, in that order."""
         words = edits = 0
-        left = float(size_of(item))
+        left, target, notices = float(size_of(item)), self.state.out / item.name, dict[str, None]()
+        receipt = {"input": self._digest(item.path), "source": str(item.path.resolve()), "corrector": key}
+
+        def make_way(whole: Path) -> None:
+            receipt["output"] = digest(whole)
+            self.keeper.make_way(item, receipt["input"], receipt["output"])
+
         try:
             with ExitStack() as stack:
                 log = stack.enter_context(self.state.writing(self.state.log_part(item.name)))
-                output = None
+                file, output = stack.enter_context(self.state.writing(target, make_way)), None
                 for _, source, result in steps:
                     cleaned = result()
                     if cleaned.error or source is None:
                         raise InputError(cleaned.error)
-                    output = output or self._open_output(item, source, stack)
+                    output = output or _opened_like(source, file, stack)
                     # An encoding is known by the time its first character beyond ASCII is written.
                     data = codecs.encode(cleaned.text, source.decoder.encoding or "utf-8")
                     output.write(data)
                     log.write(cleaned.log)
+                    notices |= dict.fromkeys(cleaned.notices)
                     words, edits, step = words + cleaned.words, edits + cleaned.edits, min(len(data), left)
                     left -= step
                     self.advance(step)
         except (IsADirectoryError, NotADirectoryError, FileExistsError, UnicodeEncodeError) as error:
-            raise InputError(
-                f"cannot write {self.state.out / item.name}: {getattr(error, 'strerror', error)}"
-            ) from None
+            raise InputError(f"cannot write {target}: {getattr(error, 'strerror', error)}") from None
         finally:
             self.advance(left)
+        self.state.note(item.name, **receipt, logs=[self.keeper.name_of(self.log)])
+        for notice in notices:
+            self.warn(f"{item.path} {notice}")
         return words, edits
 
-    def _open_output(self, item: Item, source: Source, stack: ExitStack) -> IO[bytes] | gzip.GzipFile:
-        output: IO[bytes] | gzip.GzipFile = stack.enter_context(self.state.writing(self.state.out / item.name))
-        if source.is_gzipped:
-            output = stack.enter_context(gzip.GzipFile("", "wb", 6, output, mtime=0))
-        output.write(source.decoder.bom)
-        return output
+
+def _opened_like(source: Source, file: IO[bytes], stack: ExitStack) -> IO[bytes] | gzip.GzipFile:
+    output = stack.enter_context(gzip.GzipFile("", "wb", 6, file, mtime=0)) if source.is_gzipped else file
+    output.write(source.decoder.bom)
+    return output
+
+
+def _lines(paths: Sequence[Path]) -> Iterator[bytes]:
+    for path in paths:
+        with path.open("rb") as file:
+            yield from file
 
 
 def size_of(item: Item) -> int:

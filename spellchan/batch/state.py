@@ -1,20 +1,21 @@
 """What a run leaves in the output folder so that the next one can carry on, and the atomic writes that keep it true.
 
 For each finished file there is its part of the log, and a receipt that is written last. A receipt that does not
-match the input and the corrector, or cannot be read, just means that the file is done again.
+match the input and the corrector, or cannot be read, just means that the file is done again. It also has the digest
+of the output, which is the only proof that a file may be written over.
 """
 
 import hashlib
 import json
 import os
 import shutil
-import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
 from spellchan.errors import OptionError
+from spellchan.locking import locked
 
 FOLDER = ".spellchan"
 FORMAT_VERSION = 1
@@ -24,32 +25,27 @@ class State:
     def __init__(self, out: Path) -> None:
         self.out, self.folder = out, out / FOLDER
         self.channel = self.folder / "channel.json"
-        self._scratch = self.folder / "partial"
+        self.scratch = self.folder / "partial"
 
     @contextmanager
     def held(self) -> Iterator[None]:
         """Keep other runs out, and clear away what a killed one left half written."""
         (self.folder / "files").mkdir(parents=True, exist_ok=True)
-        with (self.folder / "lock").open("w") as lock:
-            if sys.platform != "win32":
-                import fcntl
-
-                try:
-                    fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                except (BlockingIOError, PermissionError):
-                    raise OptionError(f"another run is writing to {self.out}; wait for it to end") from None
-            shutil.rmtree(self._scratch, ignore_errors=True)
-            self._scratch.mkdir()
+        with locked(self.folder / "lock") as is_ours:
+            if not is_ours:
+                raise OptionError(f"another run is writing to {self.out}; wait for it to end")
+            shutil.rmtree(self.scratch, ignore_errors=True)
+            self.scratch.mkdir()
             try:
                 yield
             finally:
-                shutil.rmtree(self._scratch, ignore_errors=True)
+                shutil.rmtree(self.scratch, ignore_errors=True)
 
     @contextmanager
-    def writing(self, path: Path) -> Iterator[IO[bytes]]:
-        """A file that takes the place of `path` once it is whole and on disk."""
-        inside = path.is_relative_to(self.out)
-        partial = self._scratch / _key(str(path)) if inside else path.with_name(f".{path.name}.partial")
+    def writing(self, path: Path, before: Callable[[Path], object] | None = None) -> Iterator[IO[bytes]]:
+        """A file that takes the place of `path` once it is whole and on disk, and `before` has seen it."""
+        inside = path.is_relative_to(self.out) and ".." not in path.relative_to(self.out).parts
+        partial = self.scratch / _key(str(path)) if inside else path.with_name(f".{path.name}.partial")
         try:
             partial.parent.mkdir(parents=True, exist_ok=True)
             with partial.open("wb") as file:
@@ -57,6 +53,8 @@ class State:
                 file.flush()
                 os.fsync(file.fileno())
             path.parent.mkdir(parents=True, exist_ok=True)
+            if before:
+                before(partial)
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)
@@ -65,15 +63,18 @@ class State:
         return self.folder / "files" / f"{_key(name)}.jsonl"
 
     def recall(self, name: str) -> dict[str, Any]:
-        with suppress(OSError, ValueError, LookupError, TypeError):
-            receipt: dict[str, Any] = json.loads(self._receipt(name).read_bytes())
-            if receipt["format"] == FORMAT_VERSION:
-                return receipt
-        return {}
+        return _read_receipt(self._receipt(name))
+
+    def finished(self) -> Iterator[dict[str, Any]]:
+        """The receipts of all files with edits, whichever batch they were in."""
+        for part in (self.folder / "files").glob("*.jsonl"):
+            if receipt := _read_receipt(part.with_suffix(".json")):
+                with suppress(OSError, ValueError, LookupError, TypeError), part.open("rb") as file:
+                    yield receipt | {"file": json.loads(file.readline())["file"]}
 
     def note(self, name: str, **facts: Any) -> None:
         with self.writing(self._receipt(name)) as file:
-            file.write(json.dumps({"format": FORMAT_VERSION, **facts}).encode())
+            file.write(json.dumps({**facts, "format": FORMAT_VERSION}).encode())
 
     def forget(self, name: str) -> None:
         self._receipt(name).unlink(missing_ok=True)
@@ -89,6 +90,14 @@ def digest(path: Path) -> str:
             with path.open("rb") as file:
                 return hashlib.file_digest(file, "sha256").hexdigest()
     return ""
+
+
+def _read_receipt(path: Path) -> dict[str, Any]:
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        receipt: dict[str, Any] = json.loads(path.read_bytes())
+        if receipt["format"] == FORMAT_VERSION:
+            return receipt
+    return {}
 
 
 def _key(name: str) -> str:

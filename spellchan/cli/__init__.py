@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import click
 
+from spellchan.cli.terminal import USER_ERROR, complain
 from spellchan.errors import SpellchanError
 
 COMMANDS = (
@@ -23,7 +24,6 @@ COMMANDS = (
     "search",
 )
 
-USER_ERROR = 2
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
@@ -74,11 +74,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return _PIPE_CLOSED
         return complain(f"{error.filename or 'cannot go on'}: {error.strerror or error}")
     return int(status or 0)
-
-
-def complain(message: str) -> int:
-    print("spellchan:", " ".join(message.splitlines()), file=sys.stderr)
-    return USER_ERROR
 
 
 def _as_utf8(argument: str) -> str:

@@ -2,18 +2,18 @@ import difflib
 import re
 import sys
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
-from spellchan.cli import complain
 from spellchan.cli.options import PATH, corrector_options, encoding_option, json_option, print_json, syntax_option
 from spellchan.cli.streams import input_pieces
-from spellchan.correction.results import Result
+from spellchan.cli.terminal import USER_ERROR, complain, patch_name, visible
+from spellchan.correction.results import Edit
 from spellchan.corrector import Corrector
-from spellchan.documents.checking import Document, check_project
+from spellchan.documents.checking import Document, Review, check_project
 from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import find_documents
 from spellchan.errors import InputError
@@ -51,37 +51,41 @@ def check(corrector: Corrector, paths: tuple[Path, ...], diff: bool, as_json: bo
         nonlocal status
         status = complain(str(error))
 
-    for path, document, result in check_project(corrector, find_documents(paths), read, fail):
-        if other := document.other_language(language):
-            complain(f"{path} is marked as {other}, not {language}, and was skipped")
-        (_print_diff if diff else _print_json if as_json else _print_edits)(str(path), result)
-        status = max(status, _FOUND_EDITS if result.edits else 0)
-    return status
+    documents = list(find_documents(paths, complain))
+    for path, document, review in check_project(corrector, documents, read, fail):
+        for notice in document.notices(corrector):
+            complain(f"{path} {notice}")
+        (_print_diff if diff else _print_json if as_json else _print_findings)(str(path), review)
+        status = max(status, _FOUND_EDITS if review.findings else 0)
+    return status if documents else USER_ERROR
 
 
-def _places(result: Result) -> Iterator[tuple[int, int]]:
+def _places(text: str, edits: Sequence[Edit]) -> Iterator[tuple[int, int]]:
     """The line and column of each edit, from 1."""
-    starts = [0, *(found.end() for found in re.finditer(r"\r\n?|\n", result.text))]
-    for edit in result.edits:
+    starts = [0, *(found.end() for found in re.finditer(r"\r\n?|\n", text))] if edits else []
+    for edit in edits:
         line = bisect_right(starts, edit.start)
         yield line, edit.start - starts[line - 1] + 1
 
 
-def _print_edits(name: str, result: Result) -> None:
-    for edit, (line, column) in zip(result.edits, _places(result), strict=True):
-        print(f"{name}:{line}:{column}: {' '.join(edit.original.split())} → {' '.join(edit.replacement.split())}")
+def _print_findings(name: str, review: Review) -> None:
+    for edit, (line, column) in zip(review.findings, _places(review.result.text, review.findings), strict=True):
+        change = f"{' '.join(edit.original.split())} → {' '.join(edit.replacement.split())}"
+        print(visible(f"{name}:{line}:{column}: {change}"))
 
 
-def _print_json(name: str, result: Result) -> None:
+def _print_json(name: str, review: Review) -> None:
+    result = review.result
     plain = result.to_dict()
     edits = [
         edit | {"line": line, "column": column}
-        for edit, (line, column) in zip(plain["edits"], _places(result), strict=True)
+        for edit, (line, column) in zip(plain["edits"], _places(result.text, result.edits), strict=True)
     ]
     print_json({"path": name, "edits": edits, "unknown": plain["unknown"]})
 
 
-def _print_diff(name: str, result: Result) -> None:
+def _print_diff(name: str, review: Review) -> None:
+    result, name = review.result, patch_name(name)
     before, after = (re.findall(r"[^\n]*\n|[^\n]+", text) for text in (result.text, result.corrected))
     for line in difflib.unified_diff(before, after, name, name):
         sys.stdout.write(line if line.endswith("\n") else f"{line}\n\\ No newline at end of file\n")

@@ -8,17 +8,16 @@ import click
 from tqdm import tqdm
 
 from spellchan.batch.plan import plan
-from spellchan.batch.report import report
 from spellchan.batch.run import Batch, Summary, size_of
 from spellchan.batch.state import State
 from spellchan.batch.workers import usable_cores
 from spellchan.cli.options import PATH, corrector_options, encoding_option, syntax_option
+from spellchan.cli.terminal import complain, say, visible
 from spellchan.corrector import Corrector
+from spellchan.documents.finding import LOG_NAME
 from spellchan.documents.source import Reading
 from spellchan.errors import InputError, SpellchanError
 from spellchan.evaluation.sets import read_set
-
-LOG_NAME = "spellchan-edits.jsonl"
 
 _SOME_FILES_FAILED = 1
 
@@ -48,8 +47,8 @@ def clean(corrector: Corrector, paths: tuple[Path, ...], out: Path, **asked: Any
     if asked["save_channel"] and not (adapts or asked["pairs"]):
         raise click.UsageError("--save-channel needs a channel to be learned, by adapting or from --pairs.")
     log = asked["log"] or out / LOG_NAME
-    side_files = filter(None, (log, asked["report"], asked["save_channel"]))
-    items = plan(paths, out, side_files, filter(None, (asked["pairs"], *given["words"])))
+    side_files = list(filter(None, (log, asked["report"], asked["save_channel"])))
+    items = plan(paths, out, side_files, filter(None, (asked["pairs"], *given["words"])), complain)
     if asked["pairs"]:
         rows = read_set(asked["pairs"], corrector.language)
         if all(noisy == gold for noisy, gold in rows):
@@ -59,25 +58,22 @@ def clean(corrector: Corrector, paths: tuple[Path, ...], out: Path, **asked: Any
     state = State(out)
     bar = tqdm(total=sum(map(size_of, items)), unit="B", unit_scale=True, leave=False, disable=None)
     reading = Reading(corrector.language, asked["field"], asked["encoding"], asked["syntax"])
-    batch = Batch(items, state, reading, asked["dehyphenate"])
-    batch.advance, batch.report_failure = bar.update, lambda message: bar.write(f"spellchan: {message}", sys.stderr)
+    batch = Batch(items, state, reading, log, asked["dehyphenate"])
+    batch.advance, batch.warn = bar.update, lambda message: bar.write(visible(f"spellchan: {message}"), sys.stderr)
     try:
         with state.held(), bar:
             if adapts:
                 bar.set_description("adapting")
                 corrector = batch.adapted(corrector)
             if asked["save_channel"]:
-                corrector.save_channel(asked["save_channel"])
+                batch.save_channel(corrector, asked["save_channel"])
             bar.set_description("cleaning")
             summary = batch.run(corrector, asked["jobs"] or usable_cores(), asked["scheduler"])
-            batch.write_log(log)
-            if asked["report"]:
-                with state.writing(asked["report"]) as page:
-                    page.write(report(log, summary.cleaned + summary.unchanged).encode(errors="replace"))
+            batch.write_records(asked["report"])
     except OSError as error:
         place = error.filename or out
         raise SpellchanError(f"cannot write {place}: {error.strerror}; mend that and run again to go on") from None
-    print(_closing_words(summary, time.perf_counter() - started, log), file=sys.stderr)
+    say(_closing_words(summary, time.perf_counter() - started, log))
     return _SOME_FILES_FAILED if summary.failures else 0
 
 

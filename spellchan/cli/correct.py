@@ -7,7 +7,8 @@ import click
 
 from spellchan.cli.options import corrector_options, encoding_option, json_option, print_json, syntax_option
 from spellchan.cli.streams import input_blocks, input_pieces, split_lines, with_head
-from spellchan.correction.results import Explanation
+from spellchan.cli.terminal import complain
+from spellchan.correction.results import Explanation, Result
 from spellchan.corrector import Corrector
 from spellchan.documents.checking import Document
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
@@ -37,10 +38,17 @@ def correct(corrector: Corrector, text: str | None, lines: bool, as_json: bool, 
         texts = (
             (block, "") for block in (["".join(pieces)] if as_json or format.name != "text" else input_blocks(pieces))
         )
+    is_noticed = lines  # one line says too little of the input
     for one, ending in texts:
-        document = None if format.name == "text" else Document(one, format)
-        result = document.check(corrector) if document else corrector.check(one)
-        explanations = [] if not explain else document.explain(corrector) if document else corrector.explain(one)
+        document = Document(one, format) if format.name != "text" or not is_noticed else None
+        if document and not is_noticed:
+            for notice in document.notices(corrector):
+                complain(f"the text {notice}")
+            is_noticed = True
+        if format.name == "text" and not (as_json or explain):
+            sys.stdout.write(corrector.correct(one) + ending)
+            continue
+        result, explanations = _checked(corrector, one, None if format.name == "text" else document, explain)
         if as_json:
             print_json(result.to_dict() | ({"explanations": list(map(asdict, explanations))} if explain else {}))
         elif explain:
@@ -48,6 +56,14 @@ def correct(corrector: Corrector, text: str | None, lines: bool, as_json: bool, 
             sys.stdout.writelines(map(_explanation, explanations))
         else:
             sys.stdout.write(result.corrected + ending)
+
+
+def _checked(
+    corrector: Corrector, text: str, document: Document | None, explain: bool
+) -> tuple[Result, list[Explanation]]:
+    if document:
+        return document.check(corrector), document.explain(corrector) if explain else []
+    return corrector.check(text), corrector.explain(text) if explain else []
 
 
 def _explanation(explanation: Explanation) -> str:

@@ -5,11 +5,12 @@ from typing import Any
 import click
 
 from spellchan.cli.options import PATH, corrector_options, encoding_option, json_option, print_json
+from spellchan.cli.terminal import visible
 from spellchan.corrector import Corrector
 from spellchan.documents.encoding import read_lines
 from spellchan.evaluation import calibration
 from spellchan.evaluation.metrics import KINDS, Scores, judge_edits
-from spellchan.evaluation.sets import Row, read_parallel, read_set, sample_errors
+from spellchan.evaluation.sets import Row, read_parallel, read_set, read_sides, sample_errors
 
 _LEAST_PLOTTED = 0.02
 
@@ -36,11 +37,7 @@ def evaluate(corrector: Corrector, path: Path, gold: Path | None, encoding: str 
         return
     if asked["output"] and asked["plot"]:
         raise click.UsageError("--plot needs confidences, which --output does not have.")
-    if gold:
-        noisy = read_lines(path, language, encoding)
-        rows = list(map(Row, noisy, read_parallel(gold, noisy, language, encoding)))
-    else:
-        rows = read_set(path, language, encoding)
+    rows = read_sides(path, gold, language, encoding) if gold else read_set(path, language, encoding)
     rows += [row for other in asked["pool"] for row in read_set(other, language, encoding)]
     scores, speed = Scores(corrector.knows), None
     if asked["output"]:
@@ -91,4 +88,4 @@ def _print_table(figures: Any) -> None:
     if figures["mistakes"]:
         print(f"\ncommonest mistakes\n{'count':>7}  {'written':20}{'output':20}gold")
     for mistake in figures["mistakes"]:
-        print("{count:7}  {written:19} {output:19} {gold}".format(**mistake))
+        print(visible("{count:7}  {written:19} {output:19} {gold}".format(**mistake)))

@@ -1,10 +1,9 @@
-import sys
 from pathlib import Path
 
 import click
 
-from spellchan.cli import USER_ERROR, complain
 from spellchan.cli.options import PATH, chosen_model, encoding_option, model_options, syntax_option
+from spellchan.cli.terminal import USER_ERROR, complain, say
 from spellchan.search.indexing import update_index
 
 
@@ -32,9 +31,9 @@ def index(
     """
     source = chosen_model(lang, model)
     done = update_index(out, paths, lang_or_path=source, lines=lines, field=field, encoding=encoding, syntax=syntax)
-    for failure in done.failures:
-        complain(failure)
+    for message in (*done.notices, *done.failures):
+        complain(message)
     summary = f"{done.added} added, {done.updated} updated, {done.removed} removed, {done.unchanged} unchanged"
     if not done.failures or done.added + done.updated + done.removed + done.unchanged:
-        print(f"Files in {out}: {summary}", file=sys.stderr)
+        say(f"Files in {out}: {summary}")
     return USER_ERROR if done.failures else 0

@@ -12,7 +12,7 @@ import click
 from spellchan.cli.options import PATH, chosen_model, encoding_option, json_option, model_options, print_json
 from spellchan.cli.streams import input_pieces, split_lines
 from spellchan.corrector import Corrector
-from spellchan.documents.encoding import read_lines
+from spellchan.documents.word_lists import read_word_list
 from spellchan.errors import InputError
 from spellchan.model.model import open_model
 from spellchan.search.comparing import align
@@ -102,10 +102,10 @@ def _matches(words: Lookup, query: str, mode: str | None, edits: int) -> Iterato
 def _read_counts(paths: Iterable[Path], language: str, encoding: str | None) -> dict[str, float]:
     counts: dict[str, float] = Counter()  # type: ignore[assignment]
     for path in paths:
-        for number, line in enumerate(read_lines(path, language, encoding), 1):
+        for line in read_word_list(path, language, encoding, counts=True):
             word, _, count = map(str.strip, line.strip().partition("\t"))
             if count and not (re.fullmatch(r"\d+(\.\d*)?([eE][-+]?\d+)?", count) and math.isfinite(float(count))):
-                raise InputError(f"{path}, line {number}: {count[:20]!r} is no count; write word or word<TAB>count")
+                raise InputError(f"{path}: {count[:20]!r} is no count for {word[:40]!r}; write word or word<TAB>count")
             counts[word] += float(count or 1)
     return counts
 

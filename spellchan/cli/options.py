@@ -8,14 +8,17 @@ from typing import Any
 
 import click
 
+from spellchan.cli.terminal import visible_json
 from spellchan.corrector import Corrector
-from spellchan.documents.encoding import checked_encoding, read_lines
+from spellchan.documents.encoding import checked_encoding
 from spellchan.documents.formats import SYNTAXES
+from spellchan.documents.word_lists import read_word_list
 from spellchan.errors import OptionError
 from spellchan.model.model import open_model
 
 Command = Callable[..., Any]
 
+WORDS_KEY = "spellchan.words"  # in the context's `meta`: what the --words files hold, since a pipe is read only once
 PATH = click.Path(path_type=Path)
 
 encoding_option = click.option(
@@ -59,7 +62,7 @@ def corrector_options(default_channel: str = "keyboard") -> Callable[[Command], 
             type=PATH,
             multiple=True,
             metavar="FILE",
-            help="Words to protect and suggest, one a line; wrong<TAB>right forces a correction.",
+            help="Words to protect and suggest, or another checker's list; wrong<TAB>right forces a correction.",
         ),
         click.option("--min-confidence", type=float, metavar="P", help="Make no edit less likely than P to be right."),
         click.option("--keyboard", metavar="LAYOUT", help="qwerty, qwertz, azerty, dvorak or jcuken."),
@@ -73,7 +76,8 @@ def corrector_options(default_channel: str = "keyboard") -> Callable[[Command], 
             source = chosen_model(lang, model) or "en"
             opened = open_model(source)
             language = opened.settings["language"]
-            lines = [line for path in words for line in read_lines(path, language)]
+            lines = [line for path in words for line in read_word_list(path, language)]
+            click.get_current_context().meta[WORDS_KEY] = lines
             return command(corrector=Corrector.load(source, words=lines, **chosen), **given)
 
         decorated: Command = run
@@ -85,4 +89,4 @@ def corrector_options(default_channel: str = "keyboard") -> Callable[[Command], 
 
 
 def print_json(value: object) -> None:
-    print(json.dumps(value, ensure_ascii=False))
+    print(visible_json(json.dumps(value, ensure_ascii=False)))

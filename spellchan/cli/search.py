@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from spellchan.cli import USER_ERROR, complain
 from spellchan.cli.options import PATH, chosen_model, encoding_option, json_option, model_options, print_json
 from spellchan.cli.streams import input_pieces, split_lines
+from spellchan.cli.terminal import USER_ERROR, complain, visible
 from spellchan.errors import InputError
 from spellchan.search.index import DISTANCES, Answer, Hit, Index
 
@@ -63,7 +63,7 @@ def _print_hits(answer: Answer) -> None:
     elif not answer.hits:
         print("No hits.", file=sys.stderr)
     for hit in answer.hits:
-        print(f"{hit.path}:{hit.line}: {_highlighted(hit)}")
+        print(f"{visible(hit.path)}:{hit.line}: {_highlighted(hit)}")
 
 
 def _highlighted(hit: Hit) -> str:

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import click
 
-from spellchan.cli.options import corrector_options
+from spellchan.cli.options import WORDS_KEY, corrector_options
 from spellchan.corrector import Corrector
-from spellchan.documents.encoding import read_lines
 from spellchan.errors import OptionError
+
+_LAST_SECONDS = 8  # for the requests in flight; `docker stop` kills after ten
 
 
 @click.command()
@@ -21,26 +22,36 @@ from spellchan.errors import OptionError
 @click.option(
     "--allow-origin", multiple=True, metavar="ORIGIN", help="Let pages from ORIGIN call the server; * for any."
 )
+@click.option(
+    "--speller-rule-ids", is_flag=True, help="Name the rules so that LanguageTool's clients take them for spelling."
+)
 @corrector_options()
 def serve(
-    corrector: Corrector, host: str, port: int, workers: int, max_body: int, allow_origin: tuple[str, ...]
+    corrector: Corrector,
+    host: str,
+    port: int,
+    workers: int,
+    max_body: int,
+    allow_origin: tuple[str, ...],
+    speller_rule_ids: bool,
 ) -> None:
     """Serve corrections over HTTP: a page at /, a JSON API under /v1, and LanguageTool's under /v2."""
     try:
         import uvicorn
 
         from spellchan.server.app import SETTINGS_VARIABLE
+        from spellchan.server.connection import Connection
         from spellchan.server.service import Settings
     except ImportError as error:
         raise OptionError(f"serve needs {error.name}: install spellchan with its server extra") from None
     given = click.get_current_context().params
     options = {name: given[name] for name in ("channel", "min_confidence", "keyboard", "informal")}
-    options["words"] = [line for path in given["words"] for line in read_lines(path, corrector.language)]
+    options["words"] = click.get_current_context().meta[WORDS_KEY]
     model = str(given["model"].resolve()) if given["model"] else corrector.language
     port = _free_port(host, port)
     with tempfile.TemporaryDirectory() as folder:
         settings = Path(folder, "settings.json")
-        settings.write_text(Settings(model, options, max_body, allow_origin).to_json(), "utf-8")
+        settings.write_text(Settings(model, options, max_body, allow_origin, speller_rule_ids).to_json(), "utf-8")
         os.environ[SETTINGS_VARIABLE] = str(settings)
         print(f"Serving on http://{f'[{host}]' if ':' in host else host}:{port}/", file=sys.stderr, flush=True)
         # uvicorn finishes the requests in flight, then passes the signal on. An access log would hold users' text.
@@ -51,6 +62,9 @@ def serve(
             host=host,
             port=port,
             workers=workers,
+            http=Connection,
+            ws="none",
+            timeout_graceful_shutdown=_LAST_SECONDS,
             access_log=False,
             log_level="warning",
         )

@@ -7,6 +7,7 @@ import click
 from tqdm import tqdm
 
 from spellchan.cli.options import PATH, encoding_option, syntax_option
+from spellchan.cli.terminal import say, visible
 from spellchan.lm.layout import MAX_ORDER
 
 
@@ -32,10 +33,10 @@ def train(**asked: Any) -> None:
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the partial model is cleared away
     with tqdm(desc="reading", unit=" characters", unit_scale=True, leave=False, disable=None) as bar:
 
-        def say(message: str) -> None:
+        def announce(message: str) -> None:
             bar.close()
-            print(message, file=sys.stderr)
+            say(message)
 
-        progress = request.Progress(say, lambda message: bar.write(message, file=sys.stderr), bar.update)
+        progress = request.Progress(announce, lambda message: bar.write(visible(message), file=sys.stderr), bar.update)
         request.train(request.Request(**asked), progress)
-    print(f"done: use it with --model {asked['out']}", file=sys.stderr)
+    say(f"done: use it with --model {asked['out']}")

@@ -13,6 +13,8 @@ _LONGEST_CODE = 5_000_000
 _PROSE_BREAKS = [
     re.compile(pattern)
     for pattern in (
+        # Not between the halves of a word that a page's end divides.
+        r"[.!?。！？][\"'”’)]?[^\S\n]*\n[^\S\n]*\n(?=\s*+[^\sa-zа-я])",
         r"\n[^\S\n]*\n",
         r"[.!?。！？][\"'”’)]?[^\S\n]*(?:\n|\r(?!\n))",
         r"[.!?] (?=[A-ZА-Я])|[。！？]",

@@ -1,11 +1,11 @@
 """Check the passages of documents, and give the edits as edits of the documents themselves."""
 
 import os
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from spellchan.correction.results import Edit, Explanation, Result, UnknownWord, apply_edits
 from spellchan.corrector import Corrector
@@ -13,13 +13,21 @@ from spellchan.decoding.usage import Usage
 from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import find_documents
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
-from spellchan.documents.passages import Format, Passage, Splice
+from spellchan.documents.languages import language_notice
+from spellchan.documents.passages import Format, Passage, Placed, Splice
 from spellchan.errors import InputError
 from spellchan.text.splicing import spliced
 
 AnyPath = str | os.PathLike[str]
 
 _MOST_HELD = 20_000_000  # characters kept between the survey and the check; the files beyond are read twice
+
+
+class Review(NamedTuple):
+    """`findings` are for people: one for each error, in its words. `result` also has what keeps the markup true."""
+
+    result: Result
+    findings: list[Edit]
 
 
 class Document:
@@ -35,48 +43,56 @@ class Document:
         return cls(text, recognise(text[:HEAD_CHARACTERS], name, syntax))
 
     def check(self, corrector: Corrector, usage: Usage | None = None) -> Result:
+        return self.review(corrector, usage).result
+
+    def review(self, corrector: Corrector, usage: Usage | None = None) -> Review:
         edits: list[Edit] = []
+        findings: list[Edit] = []
         unknown: list[UnknownWord] = []
         for passage in self.passages:
             result = check_passage(corrector, passage, usage)
-            passage.forget_edits()
-            edits += [placed for edit in result.edits for placed in self._placed(passage, edit)]
-            repeated = (splice for repeat in passage.repeats for splice in repeat())
-            edits += [self._moved(Edit(0, 0, "", "", 1.0, "forced"), splice) for splice in repeated]
+            for placed in passage.carry_out(result.edits):
+                findings.append(self._finding(passage, placed))
+                if passage.has_layout:
+                    edits += [self._moved(placed.edit, splice) for splice in placed.splices]
+                    edits += [self._moved(Edit(0, 0, "", "", 1.0, "forced"), splice) for splice in placed.follow_ups]
+                else:
+                    edits.append(findings[-1])
             unknown += [UnknownWord(word, passage.source_offset(word.start)) for word in result.unknown]
         edits.sort(key=lambda edit: edit.start)
-        return Result(self.text, apply_edits(self.text, edits), tuple(edits), tuple(unknown))
+        return Review(Result(self.text, apply_edits(self.text, edits), tuple(edits), tuple(unknown)), findings)
 
     def explain(self, corrector: Corrector) -> list[Explanation]:
-        return [
-            replace(explanation, edit=placed)
-            for passage in self.passages
-            for explanation in corrector.explain(passage.text, **_context(corrector, passage, None))
-            for placed in self._placed(passage, explanation.edit)
-        ]
+        explanations = []
+        for passage in self.passages:
+            found = corrector.explain(passage.text, **_context(corrector, passage, None))
+            of_edit = {explanation.edit: explanation for explanation in found}
+            for placed in passage.carry_out(of_edit):
+                explanations.append(replace(of_edit[placed.edit], edit=self._finding(passage, placed)))
+        return explanations
 
-    def other_language(self, language: str) -> str | None:
-        """The language that most of the text is marked as, unless that is `language`."""
-        sizes: Counter[str] = Counter()
-        for start, end, code in (span for passage in self.passages for span in passage.languages):
-            sizes[code] += end - start
-        size = sum(
-            len(passage.text) - sum(end - start for start, end in passage.protected) for passage in self.passages
-        )
-        return next((code for code, marked in sizes.items() if code != language and 2 * marked > size), None)
+    def notices(self, corrector: Corrector) -> list[str]:
+        """What the user should know of the text that is not read. Each goes on from the file's name."""
+        return notices(corrector, self.passages)
 
-    def _placed(self, passage: Passage, edit: Edit) -> list[Edit]:
-        splices = passage.place(edit)
-        if splices and not passage.has_layout:  # show the whole word, though markup may divide it
-            start = min(passage.source_offset(edit.start), splices[0].start)
-            end = max(passage.source_end(edit.end), splices[-1].end)
-            inside = [(first - start, last - start, text) for first, last, text in splices]
-            splices = [Splice(start, end, spliced(self.text[start:end], inside))]
-        return [self._moved(edit, splice) for splice in splices]
+    def _finding(self, passage: Passage, placed: Placed) -> Edit:
+        edit, position, splices, _ = placed
+        if passage.has_layout:
+            return replace(edit, start=position, end=passage.source_end(edit.end))
+        # Show the whole word, though markup may divide it.
+        start = min(passage.source_offset(edit.start), position)
+        end = max(passage.source_end(edit.end), splices[-1].end)
+        inside = [(first - start, last - start, text) for first, last, text in splices]
+        return self._moved(edit, Splice(start, end, spliced(self.text[start:end], inside)))
 
     def _moved(self, edit: Edit, splice: Splice) -> Edit:
         start, end, text = splice
         return replace(edit, start=start, end=end, original=self.text[start:end], replacement=text)
+
+
+def notices(corrector: Corrector, passages: Sequence[Passage]) -> list[str]:
+    found = [note for passage in passages for note in passage.notes]
+    return found + list(filter(None, [language_notice(corrector, passages)]))
 
 
 def check_passage(corrector: Corrector, passage: Passage, usage: Usage | None = None) -> Result:
@@ -107,13 +123,13 @@ def check_files(
         raise error
 
     given = [Path(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
-    for path, _, result in check_project(corrector, find_documents(given), read, refuse):
-        yield path, result
+    for path, _, review in check_project(corrector, find_documents(given, warnings.warn), read, refuse):
+        yield path, review.result
 
 
 def check_project(
     corrector: Corrector, paths: Iterable[Path], read: Callable[[Path], Document], fail: Callable[[InputError], None]
-) -> Iterator[tuple[Path, Document, Result]]:
+) -> Iterator[tuple[Path, Document, Review]]:
     held: dict[Path, Document | None] = {}
 
     def passages() -> Iterator[tuple[str, list[tuple[int, int]]]]:
@@ -132,6 +148,6 @@ def check_project(
     for path in list(held):
         try:
             document = held.pop(path) or read(path)
-            yield path, document, document.check(corrector, usage)
+            yield path, document, document.review(corrector, usage)
         except InputError as error:
             fail(error)

@@ -1,7 +1,7 @@
 """The one place where bytes become text.
 
 A byte-order mark decides, then the NUL pattern of UTF-16 or UTF-32, then validity as UTF-8. What is left is a
-legacy code page, chosen by which of the language's usual ones gives the likeliest characters. The choice can wait
+legacy code page, chosen by which one gives the likeliest characters. The choice can wait
 until the first byte that is not ASCII, however far into a stream that is.
 """
 
@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from spellchan.documents.code_pages import likeliest_code_page, try_decoding
 from spellchan.errors import InputError, OptionError
 
 CHUNK_BYTES = 1 << 16
@@ -22,12 +23,6 @@ _BOMS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
     b"\x84\x31\x95\x33": "gb18030",
-}
-# By language: its usual code pages, and the characters beyond ASCII that its texts are mostly made of.
-_CODE_PAGES = {
-    "en": (("cp1252", "mac_roman", "cp850", "gb18030"), "[’‘“”–—…•£€°©®§½¼¾×«»\xa0éèêëàâäáãåæçíîïñóôöøúûüßÉ]"),
-    "ru": (("cp1251", "koi8_r", "cp866", "mac_cyrillic"), "[оеаинтсрвлкмдпуяыьгзбч«»—–]"),
-    "zh": (("gb18030", "big5"), "[\u4e00-\u9fff\u3000-\u303f\uff00-\uffef“”…—]"),
 }
 _SIGNATURES = {
     b"%PDF-": "a PDF",
@@ -98,9 +93,13 @@ class TextDecoder:
         lenient = data.decode("utf-8", "replace")
         if sum(not letter.isascii() for letter in lenient) > 5 * lenient.count("\ufffd"):
             return "utf-8"  # with a damaged byte, which decoding will point out
-        if self._declared and _try_decoding(data, self._declared) and not self._declared.lower().startswith("utf"):
+        if self._declared and try_decoding(data, self._declared) and not self._declared.lower().startswith("utf"):
             return checked_encoding(self._declared)
-        return _code_page(data, self.language)
+        if code_page := likeliest_code_page(data, self.language):
+            return code_page
+        raise InputError(
+            f"{self.name} is not UTF-8, and too little of it tells its encoding; name that with --encoding"
+        )
 
     def _decode(self, data: bytes, final: bool) -> str:
         if self.encoding is None:
@@ -159,30 +158,7 @@ def _wide_encoding(head: bytes) -> str | None:
         return None
     order = "le" if head[1::2].count(0) >= head[::2].count(0) else "be"
     for encoding in (f"utf-32-{order}", f"utf-16-{order}"):
-        text = _try_decoding(head, encoding)
+        text = try_decoding(head, encoding)
         if text and "".join(text.split()).isprintable() and head.count(0) >= len(head) / 40:
             return encoding
     return None
-
-
-def _code_page(data: bytes, language: str) -> str:
-    code_pages, usual = _CODE_PAGES.get(language, _CODE_PAGES["en"])
-    shares = {}
-    for code_page in code_pages:
-        if text := _try_decoding(data, code_page):
-            shares[code_page] = len(re.findall(usual, text)) / max(len(re.findall("[^\0-\x7f]", text)), 1)
-    best = max(shares, key=lambda name: shares[name] + 0.2 * (name == code_pages[0]), default="latin-1")
-    # Whole words of high bytes are no Western text, whatever letters they would make.
-    if code_pages[0] == "cp1252" and len(re.findall(rb"[\x80-\xff]{4}", data)) > 3:
-        import charset_normalizer
-
-        if guess := charset_normalizer.from_bytes(data).best():
-            return guess.encoding
-    return best
-
-
-def _try_decoding(data: bytes, encoding: str) -> str | None:
-    try:
-        return str(codecs.getincrementaldecoder(encoding)().decode(data))
-    except (LookupError, UnicodeError):
-        return None

@@ -1,12 +1,26 @@
 """The files that some paths stand for."""
 
 import os
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from spellchan.documents.formats import DOCUMENT_SUFFIXES, suffix_of
 from spellchan.errors import InputError
+
+LOG_NAME = "spellchan-edits.jsonl"
+
+Warn = Callable[[str], object]
+
+_KEPT_COPY = re.compile(r".\.~\d+~$")
+# How `clean` opens a log, a saved channel and a report.
+_OWN_OPENING = re.compile(
+    rb'\{"file": "(?:[^"\\]|\\.)*", "line": \d+, "position": \d+, "original": "|\{"kind": "spellchan channel"'
+    rb"|<!doctype html>.{0,400}<title>spellchan: [\d,]+ edits? in ",
+    re.DOTALL,
+)
 
 
 class Item(NamedTuple):
@@ -14,8 +28,14 @@ class Item(NamedTuple):
     path: Path
 
 
-def find_files(paths: Sequence[Path], skip: Path | None = None) -> Iterator[Item]:
-    """A file keeps its name and a folder its tree. Hidden files, and the folder `skip`, are passed over."""
+def find_files(
+    paths: Sequence[Path], warn: Warn, skip: Path | None = None, wanted: Callable[[str], bool] = bool
+) -> Iterator[Item]:
+    """A file keeps its name and a folder its tree.
+
+    In a folder, the names must be `wanted`; hidden files, what `clean` leaves beside its outputs and the folder `skip`
+    are passed over. A link to a folder may lead anywhere, so it is not followed, but `warn` is told.
+    """
     for path in paths:
         if not path.exists():
             raise InputError(f"{path} does not exist")
@@ -23,26 +43,49 @@ def find_files(paths: Sequence[Path], skip: Path | None = None) -> Iterator[Item
             yield Item(path.name, path)
             continue
         for folder, folders, files in os.walk(path, onerror=_refuse_folder):
-            folders[:] = sorted(name for name in folders if name[0] != "." and Path(folder, name).resolve() != skip)
-            for file in (Path(folder, name) for name in sorted(files) if name[0] != "."):
-                yield Item(file.relative_to(path).as_posix(), file)
+            folders[:] = sorted(name for name in folders if name[0] != "." and not _is(Path(folder, name), skip))
+            for inner in (Path(folder, name) for name in folders):
+                if inner.is_symlink() and not any(_is_within(inner, other) for other in paths):
+                    warn(f"{inner} is a link to a folder, and was not followed; name it to have it read")
+            for file in (Path(folder, name) for name in sorted(files) if name[0] != "." and wanted(name)):
+                if not _KEPT_COPY.search(file.name) and not is_own_record(file):
+                    yield Item(file.relative_to(path).as_posix(), file)
 
 
-def find_documents(paths: Sequence[Path]) -> Iterator[Path]:
+def find_documents(paths: Sequence[Path], warn: Warn) -> Iterator[Path]:
     """A folder stands for the files in it whose names say that they are prose. A file that is met twice counts once."""
     met: set[str] = set()
     for path in paths:
         files = [path]
         if path.is_dir():
-            files = sorted(item.path for item in find_files([path]) if _is_document(item))
+            found = find_files([path], warn, wanted=lambda name: suffix_of(name) in DOCUMENT_SUFFIXES)
+            files = sorted(item.path for item in found if item.path.is_file() or not item.path.exists())
+            if not files:
+                warn(f"{path} holds no document, such as .md, .rst, .tex, .html or .txt; name other files one by one")
         for file in files:
             if (place := os.path.realpath(file)) not in met:
                 met.add(place)
                 yield file
 
 
-def _is_document(item: Item) -> bool:
-    return suffix_of(item.name) in DOCUMENT_SUFFIXES and item.path.is_file()
+def is_own_record(path: Path) -> bool:
+    """Whether this is a log, a report or a channel that `clean` wrote, which is no text to read."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                opening = file.read(4096)
+            return bool(_OWN_OPENING.match(opening)) or (not opening and path.name == LOG_NAME)
+    return False
+
+
+def _is(folder: Path, other: Path | None) -> bool:
+    return other is not None and folder.resolve() == other
+
+
+def _is_within(link: Path, folder: Path) -> bool:
+    """Whether a walk of `folder` comes to where the link leads."""
+    target, root = link.resolve(), folder.resolve()
+    return target.is_relative_to(root) and not any(part[0] == "." for part in target.relative_to(root).parts)
 
 
 def _refuse_folder(error: OSError) -> None:

@@ -2,13 +2,17 @@
 
 import html
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
 from typing import NamedTuple, NoReturn
 from xml.parsers import expat
 
 from spellchan.documents.blocks import BLOCK_CHARACTERS
-from spellchan.documents.passages import Escaping, Format, Slot
+from spellchan.documents.passages import Escaping, Format, Slot, Splice
 from spellchan.errors import InputError
+
+_DEEPEST = 100  # only tags that are never closed nest further, and readers recurse
+_LONGEST_PAGE = 5_000_000
 
 _REFERENCE = re.compile(r"&#?\w{1,32};")
 TEXT = Escaping(_REFERENCE, html.unescape, lambda text: html.escape(text, quote=False))
@@ -34,15 +38,29 @@ class Tag(NamedTuple):
     closing: bool
 
     def attribute(self, name: str) -> Slot | None:
-        for found in _ATTRIBUTE.finditer(self.source, self.start, self.end):
-            if found[1] == name:
-                group = found.lastindex or 2
-                return Slot(self.source, *found.span(group), SINGLE_QUOTED if group == 3 else ATTRIBUTE)
-        return None
+        if not (found := self._find(name)):
+            return None
+        group = found.lastindex or 2
+        return Slot(self.source, *found.span(group), SINGLE_QUOTED if group == 3 else ATTRIBUTE)
 
     def value(self, name: str) -> str:
         slot = self.attribute(name)
         return slot.text if slot else ""
+
+    def with_value(self, name: str, value: str) -> list[Splice]:
+        """What gives this value to an attribute that the tag has."""
+        slot = self.attribute(name)
+        return slot.replaced(value) if slot and slot.text != value else []
+
+    def without(self, name: str) -> list[Splice]:
+        return [Splice(*found.span(), "")] if (found := self._find(name)) else []
+
+    def _find(self, name: str) -> re.Match[str] | None:
+        if self.source.find(name, self.start, self.end) < 0:
+            return None
+        return next(
+            (found for found in _ATTRIBUTE.finditer(self.source, self.start, self.end) if found[1] == name), None
+        )
 
 
 class Text(NamedTuple):
@@ -66,6 +84,44 @@ def scan(source: str) -> Iterator[Tag | Text]:
                 yield Tag(source, done, done, found["name"], True)
 
 
+@dataclass(eq=False, slots=True)
+class Element:
+    """`end` is where its end tag ends, or 0 if it has none."""
+
+    tag: Tag
+    children: list["Element | Text"] = field(default_factory=list)
+    end: int = 0
+
+    def elements(self, *names: str) -> list["Element"]:
+        return [child for child in self.children if isinstance(child, Element) and child.tag.name in names]
+
+    def removal(self) -> Splice:
+        """What takes it away, with its indentation."""
+        source, start = self.tag.source, self.tag.start
+        while start and source[start - 1] in " \t\r\n":
+            start -= 1
+        return Splice(start, self.end, "")
+
+
+def tree(source: str, empty: Collection[str] = ()) -> Element:
+    """All of `source` under a nameless root. Elements with a name in `empty` need no end tag, as HTML's `br`."""
+    stack = [Element(Tag(source, 0, 0, "", False))]
+    for item in scan(source):
+        if not isinstance(item, Tag):
+            stack[-1].children.append(item)
+        elif not item.closing:
+            if len(stack) > _DEEPEST:
+                stack.pop()
+            stack[-1].children.append(element := Element(item))
+            if item.name.lower() not in empty:
+                stack.append(element)
+        elif any(element.tag.name == item.name for element in stack[-4:]):
+            while stack[-1].tag.name != item.name:
+                stack.pop()
+            stack.pop().end = item.end
+    return stack[0]
+
+
 def root_name(opening: str) -> str:
     """The first element of a text that opens with markup."""
     return next((item.name for item in scan(opening) if isinstance(item, Tag)), "") if opening[:1] == "<" else ""
@@ -81,10 +137,16 @@ def probability(text: str, scale: float = 1) -> float | None:
 
 class Markup(Format):
     is_markup = True
-    boundary: re.Pattern[str]  # a block ends where this does
+    # A block is made of whole pages, since the language and the halves of a word may be marked anywhere on one.
+    page_boundary: re.Pattern[str] | None = None
+    inner_boundary: re.Pattern[str]  # for a page that is too long
 
     def cut(self, buffer: str) -> int | None:
-        found = self.boundary.search(buffer, 4 * BLOCK_CHARACTERS)
+        if not self.page_boundary:
+            return None
+        found = self.page_boundary.search(buffer, 4 * BLOCK_CHARACTERS, _LONGEST_PAGE)
+        if not found and len(buffer) > _LONGEST_PAGE:
+            found = self.inner_boundary.search(buffer, 4 * BLOCK_CHARACTERS)
         return found.end() if found else None
 
     def checked(self, pieces: Iterable[str], name: str) -> Iterator[str]:

@@ -7,14 +7,13 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from spellchan.correction.results import Edit
 from spellchan.errors import InputError
+from spellchan.text.code import code_spans
 from spellchan.text.splicing import Rewritten, spliced
 from spellchan.text.styling import shared_start
-
-_LINE_BREAK = re.compile(r"([-\xad]?\n)")
 
 
 class BadRecord(InputError):
@@ -31,6 +30,22 @@ class Splice(NamedTuple):
     start: int
     end: int
     text: str
+
+
+class FollowUp(NamedTuple):
+    """A splice that keeps the file true to an edit. `cause` is an offset of the source within that edit."""
+
+    cause: int
+    splice: Splice
+
+
+class Placed(NamedTuple):
+    """An edit of a passage's text, where in the source it starts, and the splices that carry it out."""
+
+    edit: Edit
+    position: int
+    splices: list[Splice]
+    follow_ups: list[Splice]
 
 
 class Escaping(NamedTuple):
@@ -52,12 +67,22 @@ class Slot(Rewritten):
 
     def __init__(self, source: str, start: int, end: int, escaping: Escaping) -> None:
         super().__init__(source, start, end, escaping.pattern, escaping.read)
-        self.escaping = escaping
+        self.start, self.end, self.escaping = start, end, escaping
         self.changes: list[Splice] = []  # of `text`
+        self.is_joined = False  # an edit has taken away the gap before it
 
     def splice(self, start: int, end: int, text: str) -> Splice | None:
         written = self.escaping.write(text)
         return None if written is None else Splice(self.offset(start), self.offset(end), written)
+
+    def accepts(self, change: Splice) -> bool:
+        """Whether the text may have this change besides those that it has."""
+        return self.escaping.write(change.text) is not None
+
+    def replaced(self, text: str) -> list[Splice]:
+        """What puts `text` in place of all of the slot, if it can stand there."""
+        written = self.escaping.write(text)
+        return [] if written is None else [Splice(self.start, self.end, written)]
 
     @property
     def edited_text(self) -> str:
@@ -66,13 +91,14 @@ class Slot(Rewritten):
 
 @dataclass
 class Passage:
-    """`repeats` gives, once edits are placed, the splices that keep other copies of the same text in step."""
+    """`notes` tell the user what of the source is not read, though they may expect it to be."""
 
-    has_layout: bool = False  # the words have boxes, so none may move to another line
+    has_layout: ClassVar[bool] = False
+
     confidences: list[tuple[int, int, float]] = field(default_factory=list)
     protected: list[tuple[int, int]] = field(default_factory=list)  # context, but no prose
     languages: list[tuple[int, int, str]] = field(default_factory=list)  # where the markup names one
-    repeats: list[Callable[[], Iterable[Splice]]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     _pieces: list[str] = field(default_factory=list)
     _slots: list[Slot] = field(default_factory=list)
     _starts: list[int] = field(default_factory=list)
@@ -93,11 +119,19 @@ class Passage:
         """The spans that a corrector of this language has to leave alone."""
         return self.protected + [(start, end) for start, end, code in self.languages if code != language]
 
+    def prose(self, language: str, instead: str = " ") -> str:
+        """The text, with `instead` for each stretch that is code or in another language."""
+        text, done = self.text, 0
+        pieces: list[str] = []
+        for start, end in sorted([*self.not_prose(language), *code_spans(text)]):
+            pieces += (text[done:start], instead) if start >= done else ()
+            done = max(done, end)
+        return "".join(pieces) + text[done:]
+
     def add(self, slot: Slot, confidence: float | None = None) -> tuple[int, int]:
         """Returns the slot's span in the passage's text."""
         start = self._length + len(self._gap)
-        # A soft hyphen is how layout formats end a line in mid-word.
-        self._pieces += (self._gap, slot.text[:-1] + "-" if self.has_layout and slot.text[-1:] == "\xad" else slot.text)
+        self._pieces += (self._gap, slot.text)
         self._slots.append(slot)
         self._starts.append(start)
         self._length, self._gap = start + len(slot.text), ""
@@ -105,13 +139,10 @@ class Passage:
             self.confidences.append((start, self._length, confidence))
         return start, self._length
 
-    def ends_with(self, signs: str) -> bool:
-        return bool(self._pieces) and self._pieces[-1].endswith(tuple(signs))
-
     def separate(self, gap: str) -> None:
         """What comes between the last slot and the next, though the source has no such text. The widest gap wins."""
-        if self._slots and not self._gap.startswith("-"):
-            self._gap = max(self._gap, gap, key=lambda gap: (gap.startswith("-"), gap.count("\n"), len(gap)))
+        if self._slots:
+            self._gap = max(self._gap, gap, key=lambda gap: (gap.count("\n"), len(gap)))
 
     def source_offset(self, place: int) -> int:
         """Where in the block a place of the text lies."""
@@ -125,21 +156,32 @@ class Passage:
         slot = self._slots[index]
         return slot.offset(min(place - self._starts[index], len(slot.text)))
 
-    def forget_edits(self) -> None:
+    def carry_out(self, edits: Iterable[Edit]) -> list[Placed]:
+        """Place those of `edits` that the format can hold. No two of all the splices overlap."""
         for slot in self._slots:
-            slot.changes.clear()
+            slot.changes, slot.is_joined = [], False
+        placed = [Placed(edit, splices[0].start, splices, []) for edit in edits if (splices := self._place(edit))]
+        if placed and (follow_ups := list(self._follow_ups())):
+            _share_out(follow_ups, placed)
+        return placed
 
-    def place(self, edit: Edit) -> list[Splice]:
-        """The splices that carry out `edit`; none if the format cannot hold it."""
-        changes = [change for piece in self._line_pieces(edit) for change in self._slot_changes(*piece)]
-        if not self.has_layout and [change.end - change.start for _, change in changes] != [len(edit.original)]:
-            changes = [] if edit.kind in ("merge", "split") else self._within_one_slot(edit)
-        splices = [slot.splice(*change) for slot, change in changes]
-        if None in splices:
+    def _follow_ups(self) -> Iterable[FollowUp]:
+        """Once the slots have their changes. A follow-up may take in whole slots, and then stands for their changes."""
+        return ()
+
+    def _place(self, edit: Edit) -> list[Splice]:
+        changes = self._changes(edit)
+        if not all(slot.accepts(change) for slot, change in changes):
             return []
         for slot, change in changes:
             slot.changes.append(change)
-        return [splice for splice in splices if splice]
+        return [splice for slot, change in changes if (splice := slot.splice(*change))]
+
+    def _changes(self, edit: Edit) -> list[tuple[Slot, Splice]]:
+        changes = list(self._slot_changes(edit.start, edit.end, edit.replacement))
+        if [change.end - change.start for _, change in changes] == [len(edit.original)]:
+            return changes
+        return [] if edit.kind in ("merge", "split") else self._within_one_slot(edit)
 
     def _within_one_slot(self, edit: Edit) -> list[tuple[Slot, Splice]]:
         """Markup may divide a word. Its letters can change only where that moves none of them across the markup."""
@@ -152,16 +194,6 @@ class Passage:
         change = Splice(start - offset, end - offset, new[head : len(new) - tail])
         return [(slot, change)] if change.end <= len(slot.text) else []
 
-    def _line_pieces(self, edit: Edit) -> Iterator[Splice]:
-        if not self.has_layout:
-            yield Splice(edit.start, edit.end, edit.replacement)
-            return
-        old, new, start = _LINE_BREAK.split(edit.original), _LINE_BREAK.split(edit.replacement), edit.start
-        for old_piece, new_piece in zip(old, new, strict=True) if len(old) == len(new) else ():
-            if old_piece != new_piece:
-                yield Splice(start, start + len(old_piece), new_piece)
-            start += len(old_piece)
-
     def _slot_changes(self, start: int, end: int, text: str) -> Iterator[tuple[Slot, Splice]]:
         """The first slot that the span touches gets the new text, and the others lose what it covers."""
         for index in range(bisect_right(self._starts, start) - 1, len(self._slots)):
@@ -172,6 +204,22 @@ class Passage:
             if first < last:
                 yield slot, Splice(first, last, text)
                 text = ""
+
+
+def _share_out(follow_ups: list[FollowUp], placed: list[Placed]) -> None:
+    """Give each edit its follow-ups, and take away the splices that those stand for."""
+    positions = [one.position for one in placed]
+    follow_ups.sort(key=lambda follow_up: follow_up.splice)
+    for cause, splice in follow_ups:
+        placed[max(bisect_right(positions, cause) - 1, 0)].follow_ups.append(splice)
+    starts = [splice.start for _, splice in follow_ups]
+
+    def is_taken_in(splice: Splice) -> bool:
+        index = bisect_right(starts, splice.start) - 1
+        return index >= 0 and splice.end <= follow_ups[index].splice.end
+
+    for one in placed:
+        one.splices[:] = [splice for splice in one.splices if not is_taken_in(splice)]
 
 
 class Format:

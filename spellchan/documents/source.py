@@ -50,6 +50,7 @@ class Block:
 class Source:
     def __init__(self, path: Path, reading: Reading) -> None:
         self.path, self.decoder = path, TextDecoder(str(path), reading.language, reading.encoding)
+        self.notes: dict[str, None] = {}
         pieces, head = self.decoder.stream(file_chunks(path)), ""
         for piece in pieces:
             head += piece
@@ -59,6 +60,12 @@ class Source:
             self.is_gzipped = file.read(2) == GZIP_SIGNATURE
         self.format = recognise(head, str(path), reading.syntax, field=reading.field, strict=True)
         self._pieces = self.format.checked(chain([head], pieces), str(path))
+
+    def passages(self, block: Block) -> Iterator[Passage]:
+        """A block's, with their notes gathered in `notes`."""
+        for passage in block.passages():
+            self.notes |= dict.fromkeys(passage.notes)
+            yield passage
 
     def blocks(self) -> Iterator[Block]:
         offset, line = 0, 1

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from spellchan.corrector import Corrector
 from spellchan.documents.encoding import read_lines
+from spellchan.documents.headers import is_header, without_header
 from spellchan.errors import InputError
 
 
@@ -25,12 +26,20 @@ def read_set(path: Path, language: str, encoding: str | None = None) -> list[Row
             raise InputError(f"{path} has no tabs; save it as noisy<TAB>gold rows, or name it .txt if it is clean text")
         return [Row(line, line) for line in lines]
     rows = []
-    for number, line in enumerate(lines, 1):
+    for number, line in without_header(lines):
         fields = line.split("\t") if line.strip() else ["", ""]
         if len(fields) < 2 or any(field.strip() for field in fields[2:]):
             raise InputError(f"{path}, line {number}: expected noisy<TAB>gold, but it has {len(fields) - 1} tabs")
         rows.append(Row(fields[0].strip(), fields[1].strip()))
-    return rows[1:] if tuple(map(str.lower, rows[0])) == Row._fields else rows
+    if not any(row.noisy or row.gold for row in rows):
+        raise InputError(f"{path} has only a header; give rows of noisy<TAB>gold")
+    return rows
+
+
+def read_sides(noisy_path: Path, gold_path: Path, language: str, encoding: str | None = None) -> list[Row]:
+    noisy = read_lines(noisy_path, language, encoding)
+    rows = list(map(Row, noisy, read_parallel(gold_path, noisy, language, encoding)))
+    return rows[1:] if rows and is_header(*rows[0]) else rows
 
 
 def read_parallel(path: Path, others: Sequence[str], language: str, encoding: str | None = None) -> list[str]:
@@ -39,6 +48,8 @@ def read_parallel(path: Path, others: Sequence[str], language: str, encoding: st
     if len(lines) == len(others):
         return lines
     filled, wanted = [line for line in lines if line.strip()], sum(bool(other.strip()) for other in others)
+    if len(filled) == wanted + 1 and is_header(filled[0], "gold"):  # a tool has copied the set's header
+        del filled[0]
     if len(filled) != wanted:
         raise InputError(f"{path} has {len(filled)} lines of text, but the set has {wanted}; give one for each row")
     supply = iter(filled)

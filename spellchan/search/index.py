@@ -64,11 +64,12 @@ class Index:
     def __init__(self, path: str | os.PathLike[str], lang_or_path: str | os.PathLike[str] | None = None) -> None:
         self._path, self._lock = Path(path), threading.Lock()
         self._vocabulary_at: tuple[int, Vocabulary] | None = None
-        with store.explained(self._path):
+        with store.explained(self._path), store.trusting_rows(self._path):
             self._database = store.connect(self._path)
             try:
                 self._database.execute("PRAGMA query_only = ON")
                 store.prepare(self._database, self._path)
+                store.check_sound(self._database, self._path)
                 settings = store.read_settings(self._database)
                 self.language = settings["language"]
                 self._model = self._open_model(lang_or_path or os.fsdecode(settings["model"]))
@@ -85,7 +86,12 @@ class Index:
         if not (node := parse(query)):
             return Answer(query, None, ())
         wanted = min(max(top, FEW_HITS), 10**9)
-        with self._lock, store.explained(self._path), store.transaction(self._database):
+        with (
+            self._lock,
+            store.explained(self._path),
+            store.trusting_rows(self._path),
+            store.transaction(self._database),
+        ):
             choices = self._expand(query, node, distance, wanted)
             found = self._ranked(node, choices, wanted)
             hits = tuple(self._hit(document, *found[document]) for document in islice(found, top))

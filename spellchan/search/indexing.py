@@ -27,13 +27,17 @@ _BLANK_BYTES = 4096  # of a database without tables
 
 @dataclass
 class Changes:
-    """Counts of files. `failures` has a message for each that could not be read, and stays in the index as it was."""
+    """Counts of files. `failures` has a message for each that could not be read, and stays in the index as it was.
+
+    `notices` tell of anything else that was not read.
+    """
 
     added: int = 0
     updated: int = 0
     removed: int = 0
     unchanged: int = 0
     failures: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
 
 
 def update_index(
@@ -61,7 +65,9 @@ def update_index(
                 database.execute("PRAGMA auto_vacuum = FULL")  # the file shrinks with the collection
             with store.transaction(database, write=True):
                 store.prepare(database, out, create=True)
-                model = _model(database, out, lang_or_path)
+                store.check_sound(database, out)
+                with store.trusting_rows(out):
+                    model = _model(database, out, lang_or_path)
                 writer = _Writer(database, model, lines, Reading(model.settings["language"], field, encoding, syntax))
                 return writer.update(given, out)
     except BaseException:
@@ -95,15 +101,16 @@ class _Writer:
             self._readings = readings_of(model)
 
     def update(self, paths: Sequence[Path], out: Path) -> Changes:
-        stored = {Path(os.fsdecode(place)): file for file, place in self._execute("SELECT id, place FROM files")}
+        with store.trusting_rows(out):
+            stored = {Path(os.fsdecode(place)): file for file, place in self._execute("SELECT id, place FROM files")}
         gone = [place for place in stored if not os.path.exists(place)]
         # Naming what has been deleted is a way to drop it; any other missing path is a mistake.
         present = [path for path in paths if path.exists() or not any(p.is_relative_to(path.resolve()) for p in gone)]
-        files = {item.path.resolve(): item.path for item in find_files(present)}
+        files = {item.path.resolve(): item.path for item in find_files(present, self._changes.notices.append)}
         for own in ("", "-journal"):
             files.pop(Path(f"{out.resolve()}{own}"), None)
         if not files and not stored:
-            raise InputError(f"there are no files in {', '.join(map(str, paths))}")
+            raise InputError("; ".join([f"there are no files in {', '.join(map(str, paths))}", *self._changes.notices]))
         for place in gone:
             self._remove(stored.pop(place), self._counts)
         self._changes.removed = len(gone)
@@ -139,6 +146,7 @@ class _Writer:
         source = Source(path, self._reading)
         for document in documents(source, self._by_line):
             self._add(file, document, counts)
+        self._changes.notices += [f"{path} {note}" for note in source.notes]
         self._changes.updated += bool(old)
         self._changes.added += not old
 

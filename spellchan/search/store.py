@@ -4,10 +4,11 @@
 pairs, all separated by spaces. Terms are cut beforehand, so FTS5's simplest tokeniser does.
 """
 
+import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from spellchan.errors import InputError
 
@@ -15,6 +16,7 @@ FORMAT_VERSION = 1
 
 _APPLICATION = int.from_bytes(b"spch")
 _PATIENCE_SECONDS = 30
+_LARGEST_CHECKED = 16 << 20  # bytes
 _SCHEMA = (
     f"PRAGMA application_id = {_APPLICATION}",
     f"PRAGMA user_version = {FORMAT_VERSION}",
@@ -35,8 +37,13 @@ def connect(path: Path, *, create: bool = False) -> sqlite3.Connection:
     if path.is_file() and path.stat().st_size == 1:  # SQLite takes such a file for empty, and would write over it
         raise InputError(f"{path} is not a spellchan index; name another file")
     # Even a reader asks for writing, where it may: it has to roll back what a killed writer left.
-    address = f"{path.resolve().as_uri()}?mode={'rwc' if create else 'rw'}"
+    address = f"{file_uri(path.resolve())}?mode={'rwc' if create else 'rw'}"
     return sqlite3.connect(address, timeout=_PATIENCE_SECONDS, isolation_level=None, check_same_thread=False, uri=True)
+
+
+def file_uri(path: PurePath) -> str:
+    """SQLite refuses a URI with a host, so a Windows share's server goes into the path: file:////server/share."""
+    return re.sub("^file://(?!/)", "file:////", path.as_uri())
 
 
 def prepare(database: sqlite3.Connection, path: Path, *, create: bool = False) -> None:
@@ -77,8 +84,30 @@ def explained(path: Path) -> Iterator[None]:
         if name.startswith("SQLITE_BUSY"):
             raise InputError(f"{path} is in use by another process; try again when that has finished") from None
         if name.startswith("SQLITE_CORRUPT"):
-            raise InputError(f"{path} is damaged; delete it and index the documents again") from None
+            raise _damaged(path) from None
         raise InputError(f"cannot use the index {path}: {error}") from None
+    except UnicodeDecodeError:  # SQLite's own message quotes a damaged schema
+        raise _damaged(path) from None
+
+
+@contextmanager
+def trusting_rows(path: Path) -> Iterator[None]:
+    """For code that relies on the tables agreeing. SQLite reads a damaged page as whatever rows it seems to hold."""
+    try:
+        yield
+    except (LookupError, TypeError, ValueError, AttributeError, MemoryError) as error:
+        raise _damaged(path) from error
+
+
+def check_sound(database: sqlite3.Connection, path: Path) -> None:
+    """Damage can also just hide rows. Finding that takes a pass over the file, which only a small one gets."""
+    is_small = _pragma(database, "page_count") * _pragma(database, "page_size") <= _LARGEST_CHECKED
+    if is_small and database.execute("PRAGMA quick_check(1)").fetchall() != [("ok",)]:
+        raise _damaged(path)
+
+
+def _damaged(path: Path) -> InputError:
+    return InputError(f"{path} is damaged; delete it and index the documents again")
 
 
 def _pragma(database: sqlite3.Connection, name: str) -> int:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from spellchan.documents.formats.plain import Plain
-from spellchan.documents.formats.records import Csv, JsonLines
+from spellchan.documents.formats.records import JsonLines
+from spellchan.documents.formats.tables import Csv
 from spellchan.documents.passages import Passage
 from spellchan.documents.source import Block, Source, count_lines
 from spellchan.errors import InputError
@@ -44,7 +45,7 @@ def _lines(source: Source) -> Iterator[tuple[str, int, bool]]:
     started, line = "", 1  # a block of plain text may end in mid-line
     for block in source.blocks():
         if not is_plain:
-            yield from _block_lines(block)
+            yield from _block_lines(source, block)
             continue
         *finished, started = re.split(r"\r\n?|\n", started + block.text)
         yield from ((text, number, False) for number, text in enumerate(finished, line))
@@ -54,9 +55,9 @@ def _lines(source: Source) -> Iterator[tuple[str, int, bool]]:
         yield started, line, True
 
 
-def _block_lines(block: Block) -> Iterator[tuple[str, int, bool]]:
+def _block_lines(source: Source, block: Block) -> Iterator[tuple[str, int, bool]]:
     line, counted = block.line, 0
-    for passage in block.passages():
+    for passage in source.passages(block):
         for text, offset, is_last in _passage_lines(passage):
             line += count_lines(block.text, counted, offset) - count_lines(block.text, offset, counted)
             counted = offset

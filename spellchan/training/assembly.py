@@ -1,5 +1,6 @@
 """Write a model's folder from its trained parts. It appears whole or not at all."""
 
+import glob
 import json
 import math
 import os
@@ -31,6 +32,7 @@ from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.lm.binary import write_trie
 from spellchan.lm.scorer import NgramModel
 from spellchan.lm.table import NgramTable
+from spellchan.locking import locked
 from spellchan.model import model as files
 from spellchan.model.folder import MANIFEST, read_manifest, write_manifest
 from spellchan.model.tables import write_tables
@@ -74,6 +76,23 @@ class ModelParts:
     letter_model: Path | None = None  # by default it is estimated from the words
 
 
+def clear_leftovers(folder: Path) -> None:
+    """Remove what killed runs left beside `folder`. One that was just replacing the model has the only copy of it."""
+    folder = folder.resolve()
+    for scratch in sorted(folder.parent.glob(glob.escape(_scratch_prefix(folder)) + "*")):
+        if not scratch.is_dir() or not set(os.listdir(scratch)) <= {"lock", "new", "old"}:
+            continue
+        with locked(scratch / "lock") as is_abandoned:
+            if is_abandoned and (scratch / "old").is_dir() and not folder.exists():
+                os.rename(scratch / "old", folder)
+        if is_abandoned:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _scratch_prefix(folder: Path) -> str:
+    return f".{folder.name}.partial-"
+
+
 def check_target(folder: Path) -> None:
     """Refuse a folder in which writing a model would destroy something else."""
     if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
@@ -91,7 +110,10 @@ def write_model(parts: ModelParts, word_model: NgramTable, folder: Path) -> None
     folder = folder.resolve()
     check_target(folder)
     folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder.parent, prefix=f".{folder.name}.partial-") as scratch:
+    with (
+        tempfile.TemporaryDirectory(dir=folder.parent, prefix=_scratch_prefix(folder)) as scratch,
+        locked(Path(scratch, "lock")),
+    ):
         new, old = Path(scratch, "new"), Path(scratch, "old")
         new.mkdir()
         _write_files(parts, word_model, new)

@@ -8,9 +8,9 @@ from rapidfuzz.distance import OSA, Levenshtein
 
 from spellchan.documents.encoding import read_lines
 from spellchan.documents.finding import find_files
+from spellchan.documents.headers import without_header
 from spellchan.documents.source import Reading, Source
 from spellchan.errors import InputError
-from spellchan.text.code import code_spans
 from spellchan.text.tokens import SYMBOL_SIGN, Tokenizer
 
 Pair = tuple[str, str]  # (written, meant)
@@ -27,12 +27,12 @@ def read_prose(
 ) -> Iterator[str]:
     """Passages of whole sentences. A folder's unreadable files are passed over; one that was named is an error."""
     named = set(paths)
-    files = {item.path.resolve(): item.path for item in find_files(paths, skip)}
+    files = {item.path.resolve(): item.path for item in find_files(paths, warn, skip)}
     for path in files.values():
         try:
             if path not in named and not path.is_file():
                 raise InputError(f"{path} is not a regular file")
-            for passage in _passages(path, reading):
+            for passage in _passages(path, reading, warn):
                 yield unicodedata.normalize("NFC", passage)  # a word is one word however its accents are stored
         except InputError as error:
             if path in named:
@@ -43,7 +43,7 @@ def read_prose(
 def read_pairs(path: Path, tokenizer: Tokenizer, language: str, encoding: str | None = None) -> list[Pair]:
     """The misspelled words in `wrong<TAB>right` rows, which may hold single words or whole sentences."""
     pairs: list[Pair] = []
-    for number, line in enumerate(read_lines(path, language, encoding), 1):
+    for number, line in without_header(read_lines(path, language, encoding)):
         if line.strip():
             sides = line.strip().split("\t")
             if len(sides) != 2:
@@ -54,16 +54,13 @@ def read_pairs(path: Path, tokenizer: Tokenizer, language: str, encoding: str | 
     return pairs
 
 
-def _passages(path: Path, reading: Reading) -> Iterator[str]:
+def _passages(path: Path, reading: Reading, warn: Callable[[str], None]) -> Iterator[str]:
     """What is no prose of the language stands in its sentence as a symbol."""
-    for block in Source(path, reading).blocks():
-        for passage in block.passages():
-            text, done = passage.text, 0
-            pieces: list[str] = []
-            for start, end in sorted([*passage.not_prose(reading.language), *code_spans(text)]):
-                pieces += (text[done:start], SYMBOL_SIGN) if start >= done else ()
-                done = max(done, end)
-            yield "".join(pieces) + text[done:]
+    source = Source(path, reading)
+    for block in source.blocks():
+        yield from (passage.prose(reading.language, SYMBOL_SIGN) for passage in source.passages(block))
+    for note in source.notes:
+        warn(f"{path} {note}")
 
 
 def _words(text: str, tokenizer: Tokenizer) -> list[str]:

@@ -22,7 +22,7 @@ from spellchan.model.folder import locate, shipped_languages
 from spellchan.model.model import LETTER_MODEL, open_model
 from spellchan.text.tokens import Tokenizer
 from spellchan.training import word_model
-from spellchan.training.assembly import ModelParts, Word, check_target
+from spellchan.training.assembly import ModelParts, Word, check_target, clear_leftovers
 from spellchan.training.corpus import PLACEHOLDERS, Corpus
 from spellchan.training.inheritance import Parent
 from spellchan.training.reading import Pair, read_pairs, read_prose
@@ -117,6 +117,7 @@ class _Training:
             raise OptionError(f"the {self.language} channel comes from the sounds of characters; leave out --pairs")
         if any(out.is_relative_to(locate(language).resolve()) for language in shipped_languages()):
             raise OptionError(f"{request.out} belongs to a shipped model; choose another folder")
+        clear_leftovers(request.out)
         check_target(request.out)
         existing = next(folder for folder in out.parents if folder.exists())
         if not existing.is_dir() or not os.access(existing, os.W_OK):

@@ -1,4 +1,5 @@
 import json
+import os
 import random
 import resource
 import shutil
@@ -7,9 +8,16 @@ import subprocess
 import sys
 import time
 from html.parser import HTMLParser
+from pathlib import Path
 
 import pytest
 from distributed import Client, LocalCluster
+
+from spellchan import ModelError
+from spellchan.batch import cluster as dask
+from spellchan.batch.cleaning import Cleaner
+from spellchan.batch.state import State
+from spellchan.cli import main
 
 LOG = "spellchan-edits.jsonl"
 
@@ -85,6 +93,24 @@ def test_an_interrupted_run_is_finished_by_the_next(scans, reference, run, tmp_p
     assert outputs(tmp_path).items() < outputs(reference).items()
     assert "already done" in run("clean", scans, "--out", tmp_path).stderr
     assert outputs(tmp_path) == outputs(reference)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="finds the workers through /proc")
+def test_a_killed_worker_ends_the_run_with_a_message(scans, reference, run, tmp_path):
+    with start(scans, "--out", tmp_path, "--jobs=2") as process:
+        wait_for(tmp_path / "b.txt", process)
+        workers = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+        os.kill(int(workers[0]), signal.SIGKILL)
+        assert "worker process was killed" in process.communicate(timeout=120)[1]
+    run("clean", scans, "--out", tmp_path)
+    assert outputs(tmp_path) == outputs(reference)
+
+
+def test_a_second_run_into_the_same_folder_is_refused(scans, run, tmp_path):
+    with State(tmp_path).held():
+        done = run("clean", scans, "--out", tmp_path)
+    assert (done.returncode, outputs(tmp_path)) == (2, {})
+    assert "another run" in done.stderr
 
 
 def test_a_run_that_cannot_write_stops_and_leaves_nothing_half_done(scans, reference, run, tmp_path):
@@ -165,3 +191,20 @@ def test_dask_gives_the_local_output_though_a_worker_is_killed(scans, reference,
         victim.process.process.kill()
         assert process.wait() == 0
     assert outputs(tmp_path) == outputs(reference)
+
+
+@pytest.mark.parametrize(("workers", "cause"), [(0, "has no workers"), (1, "lacks this release")])
+def test_a_cluster_that_cannot_do_the_work_is_explained(scans, tmp_path, capfd, monkeypatch, workers, cause):
+    monkeypatch.setattr(dask, "PATIENCE_SECONDS", 2)
+    cluster = LocalCluster(n_workers=workers, host="127.0.0.1", dashboard_address=None, silence_logs=50)
+    with cluster, Client(cluster) as client:
+        client.run(exec, "import sys; sys.modules['spellchan'] = None")
+        assert (
+            main(["clean", str(scans / "a.txt"), f"--out={tmp_path}", f"--scheduler={cluster.scheduler_address}"]) == 2
+        )
+    assert cause in capfd.readouterr().err
+
+
+def test_a_worker_with_another_model_refuses_the_task(scanner, corrector):
+    with pytest.raises(ModelError, match="another model"):
+        dask._clean_alike(Cleaner(scanner), corrector.fingerprint, "a.txt", None, None)

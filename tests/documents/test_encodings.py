@@ -64,3 +64,23 @@ def test_blocks_are_bounded_and_do_not_depend_on_how_the_text_arrives(unit, piec
     assert cut == list(blocks([text], prose_cut))
     assert "".join(cut) == text
     assert max(map(len, cut)) <= 2 * BLOCK_CHARACTERS
+
+
+@pytest.mark.parametrize("language", ["en", "ru", "zh"])
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("Спасибо за письмо.", "cp1251"),
+        ("Спасибо за письмо.", "koi8_r"),
+        ("He wrote спасибо to me.", "cp1251"),
+        ("谢谢你的帮助。", "gbk"),
+        ("Grüße aus Köln, à bientôt.", "cp1252"),
+    ],
+)
+def test_a_few_words_tell_their_code_page_to_any_corrector(language, text, encoding):
+    assert "".join(TextDecoder("file", language).stream([text.encode(encoding)])) == text
+
+
+def test_a_few_words_in_no_known_script_are_refused():
+    with pytest.raises(InputError, match="--encoding"):
+        list(TextDecoder("file").stream(["ขอบคุณมาก".encode("cp874")]))

@@ -1,30 +1,32 @@
 import gzip
-import json
 from xml.etree import ElementTree
 
 import pytest
-
-from spellchan.cli import main
+from cleaning import clean, undo
 
 ALTO = """<?xml version="1.0" encoding="ISO-8859-1"?>\r
-<!-- tlie <String CONTENT="tlie"/> --><a:alto xmlns:a="http://www.loc.gov/standards/alto/ns-v3#"><a:TextBlock ID="b">
+<!-- tlie <String CONTENT="tlie"/> --><a:alto xmlns:a="http://www.loc.gov/standards/alto/ns-v3#"><a:Page>
+<a:TextBlock ID="b">
 <a:TextLine><a:String ID='1' CONTENT='&quot;{Tlie}' HPOS="1" WC="0.4"/><a:SP/><a:String CONTENT="café"/>
-<a:String CONTENT="is"/><a:String CONTENT="{oneof}"/><a:String CONTENT="the"/><a:String CONTENT="{bui}"/>
-<a:String CONTENT="{ldings}"/><a:String CONTENT="for"/>
+<a:String CONTENT="is"/><a:String CONTENT="{oneof}"/><a:String CONTENT="the"/><a:String CONTENT="{bui}"/>{alto_ldings}
+<a:String CONTENT="for"/>
 <a:String CONTENT="exam" SUBS_TYPE="HypPart1" SUBS_CONTENT="exam{plc}."/><a:HYP CONTENT="-"/></a:TextLine>
 <a:TextLine><a:String CONTENT="{plc}." SUBS_TYPE="HypPart2" SUBS_CONTENT="exam{plc}."></a:String></a:TextLine>
-</a:TextBlock></a:alto>"""
-HOCR = """<!DOCTYPE html><html><head><title>Tlie page</title><meta charset=utf-8></head><body><p class=ocr_par>
+</a:TextBlock></a:Page></a:alto>"""
+HOCR = """<!DOCTYPE html><html><head><title>Tlie page</title><meta charset=utf-8></head><body>
+<div class=ocr_page><p class=ocr_par>
 <span class='ocr_line'><span class='ocrx_word' title='bbox 1 2 3 4; x_wconf 40'><b>&ldquo;{Tlie}</b></span>
 <span class='ocrx_word'>café</span><span class='ocrx_word'>is</span> <span class='ocrx_word'>{oneof}</span>
-<span class='ocrx_word'>the</span> <span class='ocrx_word'>{bui}</span> <span class='ocrx_word'>{ldings}</span>
+<span class='ocrx_word'>the</span> <span class='ocrx_word'>{bui}</span>{hocr_ldings}
 <span class='ocrx_word'>for</span> <span class='ocrx_word'>exam&shy;</span></span><br>
-<span class='ocr_line'>{plc}. It is {rnuch} older.</span></body></html>"""
-WORDS = ["{Tlie}", "house", "is", "{oneof}", "the", "{bui}", "{ldings}", "&amp;", "so", "on."]
+<span class='ocr_line'>{plc}. It is {rnuch} older.</span></div></body></html>"""
+WORDS = ["{Tlie}", "house", "is", "{oneof}", "the", "{bui}", "&amp;", "so", "on."]
 LINE = "{Tlie} house is {oneof} the {buildings} &amp; so on."
 PAGE = (
     '<?xml version="1.0"?><PcGts xmlns="urn:page"><Page><TextRegion id="r"><TextLine id="l"><Coords points="1,2"/>'
-    + "".join(f'<Word><TextEquiv conf="0.5"><Unicode>{word}</Unicode></TextEquiv></Word>' for word in WORDS)
+    + "".join(f'<Word><TextEquiv conf="0.5"><Unicode>{word}</Unicode></TextEquiv></Word>' for word in WORDS).replace(
+        "{bui}</Unicode></TextEquiv></Word>", "{bui}</Unicode></TextEquiv></Word>{page_ldings}"
+    )
     + f"<TextEquiv><PlainText>{LINE}</PlainText><Unicode>{LINE}</Unicode></TextEquiv></TextLine>"
     + "<TextLine><TextEquiv><Unicode>It is {rnuch} older.</Unicode></TextEquiv></TextLine>"
     + f"<TextEquiv><Unicode>{LINE}\nIt is {{rnuch}} older.</Unicode></TextEquiv></TextRegion></Page></PcGts>"
@@ -40,31 +42,21 @@ CSV = (
 )
 PLAIN = "{Tlie} café is {oneof} the {buildings}, for exam-\r\n{plc}.\r\n\r\n\x0cIt is {rnuch} older."
 
-NOISY = {word: word for word in ("Tlie", "oneof", "bui", "ldings", "plc", "rnuch")} | {"buildings": "bui ldings"}
+NOISY = {word: word for word in ("Tlie", "oneof", "bui", "plc", "rnuch")} | {
+    "buildings": "bui ldings",
+    "alto_ldings": '<a:SP/><a:String CONTENT="ldings"/>',
+    "hocr_ldings": " <span class='ocrx_word'>ldings</span>",
+    "page_ldings": "<Word><TextEquiv><Unicode>ldings</Unicode></TextEquiv></Word>",
+}
 CLEAN = {
     "Tlie": "The",
     "oneof": "one of",
     "bui": "buildings",
-    "ldings": "",
+    **dict.fromkeys(("alto_ldings", "hocr_ldings", "page_ldings"), ""),
     "plc": "ple",
     "rnuch": "much",
     "buildings": "buildings",
 }
-
-
-def undo(text, records):
-    pieces, done, shift = [], 0, 0
-    for position, old, new in sorted(change for record in records for change in record["changes"]):
-        pieces += (text[done : position + shift], old)
-        done, shift = position + shift + len(new), shift + len(new) - len(old)
-    return "".join(pieces) + text[done:]
-
-
-def clean(folder, name, data, *flags):
-    (folder / name).write_bytes(data)
-    status = main(["clean", str(folder / name), "--out", str(folder / "out"), "--no-adapt", "--jobs=1", *flags])
-    log = [json.loads(line) for line in (folder / "out/spellchan-edits.jsonl").read_text().splitlines()]
-    return (folder / "out" / name).read_bytes() if status == 0 else None, log
 
 
 @pytest.mark.parametrize(
@@ -95,9 +87,9 @@ def test_gzip_is_written_back_as_gzip(tmp_path):
 @pytest.mark.parametrize(
     ("template", "start", "end"),
     [
-        (ALTO, "<a:TextBlock", "</a:alto>"),
+        (ALTO, "<a:Page", "</a:alto>"),
         (PAGE, "<TextRegion", "</Page>"),
-        (HOCR, "<p class", "</body>"),
+        (HOCR, "<div class", "</body>"),
         (CSV, "1;", "3;"),
     ],
     ids=["alto", "page", "hocr", "csv"],

@@ -11,6 +11,7 @@ from spellchan.channel.costs import unpack_rules
 from spellchan.documents.source import Reading
 from spellchan.lm.arpa import write_arpa
 from spellchan.lm.binary import read_trie
+from spellchan.locking import locked
 from spellchan.model.folder import shipped_languages
 from spellchan.model.model import open_model
 from spellchan.text.tokens import Tokenizer
@@ -209,3 +210,13 @@ def test_chinese_is_segmented_and_adapted(tmp_path):
     (tmp_path / "zh.txt").write_text("今天天气很好，我们在实验室校准光谱仪，然后记录数据。" * 30, "gb18030")
     train(Request([tmp_path / "zh.txt"], tmp_path / "out", base="zh"))
     assert Corrector.load(tmp_path / "out").correct("我们在实验室校准光普仪。") == "我们在实验室校准光谱仪。"
+
+
+@pytest.mark.parametrize("is_running", [False, True])
+def test_what_a_killed_run_left_is_cleared_and_the_old_model_put_back(tmp_path, fixtures, run, is_running):
+    scratch = tmp_path / ".mine.partial-x"
+    shutil.copytree(fixtures / "model-v1", scratch / "old")
+    (tmp_path / "short.txt").write_text("Too short to train on.")
+    with locked(scratch / ("lock" if is_running else "new")):
+        assert run("train", tmp_path / "short.txt", "--out", tmp_path / "mine").returncode == 2
+    assert (scratch.exists(), (tmp_path / "mine/manifest.json").exists()) == (is_running, not is_running)

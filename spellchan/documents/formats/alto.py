@@ -1,61 +1,128 @@
 """ALTO: a word is the CONTENT of a String. Both halves of a hyphenated word repeat the whole in SUBS_CONTENT."""
 
+import math
 import re
 from collections.abc import Iterator
-from functools import partial
+from dataclasses import dataclass, field
+from itertools import pairwise
 
-from spellchan.documents.markup import Markup, Tag, probability, scan
-from spellchan.documents.passages import Passage, Slot, Splice
+from spellchan.documents.languages import language_code
+from spellchan.documents.layout import Box, Layout, Word, coordinate
+from spellchan.documents.markup import Element, Markup, Tag, probability, tree
+from spellchan.documents.passages import FollowUp, Passage, Splice
+from spellchan.text.hyphens import HYPHENS
 
-_HYPHENS = "-\xad¬‐‑⸗"
+_FIRST_HALF, _SECOND_HALF = "HypPart1", "HypPart2"
+_PLACE = ("HPOS", "VPOS", "WIDTH", "HEIGHT")
 
 
 class Alto(Markup):
     name = "ALTO"
-    boundary = re.compile(r"</(?:[\w.-]+:)?TextBlock\s*>")
-
-    def cut(self, buffer: str) -> int | None:
-        end = super().cut(buffer)
-        # The halves of a word may lie in two text blocks, and have to be seen together.
-        while end and buffer.rfind("HypPart1", 0, end) > max(buffer.rfind("HypPart2", 0, end), end - 2000):
-            found = self.boundary.search(buffer, end)
-            end = found.end() if found else None
-        return end
+    page_boundary = re.compile(r"</(?:[\w.-]+:)?Page\s*>")
+    inner_boundary = re.compile(r"</(?:[\w.-]+:)?TextBlock\s*>")
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        passage, first_half = Passage(has_layout=True), None
-        for tag in scan(block):
-            if not isinstance(tag, Tag):
-                continue
-            if tag.closing:
-                passage.separate({"TextLine": "\n", "TextBlock": "\n\n"}.get(tag.name, ""))
-            elif tag.name == "String" and (word := tag.attribute("CONTENT")):
-                part = tag.value("SUBS_TYPE")
-                if part == "HypPart2" and first_half:
-                    if not passage.ends_with(_HYPHENS):
-                        passage.separate("-\n")
-                    wholes = (first_half[1], tag.attribute("SUBS_CONTENT"))
-                    passage.repeats.append(partial(_whole_words, first_half[0], word, wholes))
-                passage.separate(" ")
-                passage.add(word, probability(tag.value("WC")))
-                first_half = (word, tag.attribute("SUBS_CONTENT")) if part == "HypPart1" else None
-            elif tag.name == "HYP" and not passage.ends_with(_HYPHENS):
-                passage.separate("-\n")
-        yield passage
+        page = _AltoPage(source=block)
+        page.read(tree(block), "", False)
+        yield page.finished(first)
 
 
-def _whole_words(first: Slot, second: Slot, wholes: tuple[Slot | None, Slot | None]) -> Iterator[Splice]:
-    if not first.changes and not second.changes:
-        return
-    for whole in filter(None, wholes):
+@dataclass(eq=False, kw_only=True)
+class _String(Word):
+    tag: Tag
+    substitution: str
+    span: tuple[int, int] = (0, 0)  # in the passage
+
+
+@dataclass
+class _AltoPage(Layout):
+    filler = re.compile(r"(?:\s|</?(?:[\w.-]+:)?SP\b[^<>]*>)*+")
+
+    pairs: list[tuple[_String, _String]] = field(default_factory=list)
+    _block: list[_String] = field(default_factory=list)
+
+    def read(self, element: Element, language: str, is_checked: bool) -> None:
+        """`is_checked` says that a person has corrected the text."""
+        tag = element.tag
+        language = language_code(tag.value("LANG") or tag.value("language")) or language
+        is_checked = status in ("true", "1") if (status := tag.value("CS")) else is_checked
+        if tag.name == "String":
+            return self._read_string(element, language, is_checked)
+        if tag.name == "HYP":
+            self.add_hyphen()
+        for child in element.children:
+            if isinstance(child, Element) and child.tag.name != "SP":
+                self.read(child, language, is_checked)
+        if tag.name == "TextLine":
+            if self.lines[-1] and _string(self.lines[-1][-1]).substitution == _FIRST_HALF:
+                self.add_hyphen()
+            self.end_line()
+        elif tag.name == "TextBlock":
+            self._pair_halves()
+            self.end_line("\n\n")
+
+    def _read_string(self, element: Element, language: str, is_checked: bool) -> None:
+        tag = element.tag
+        if (content := tag.attribute("CONTENT")) and content.text:
+            word = _String(element, [content], tag=tag, substitution=tag.value("SUBS_TYPE"))
+            self.separate(" ")
+            stays = is_checked or word.substitution == "Abbreviation"
+            word.span = self.add_word(word, language, probability(tag.value("WC")), stays)
+            self._block.append(word)
+
+    def _pair_halves(self) -> None:
+        """A half stays as it is unless its other half follows in the same block."""
+        halves = {word for word in self._block if word.substitution in (_FIRST_HALF, _SECOND_HALF)}
+        for one, other in pairwise(self._block if halves else ()):
+            if (one.substitution, other.substitution) == (_FIRST_HALF, _SECOND_HALF):
+                self.pairs.append((one, other))
+                halves -= {one, other}
+        self.protected += sorted(word.span for word in halves)
+        self._block = []
+
+    def _keeper(self, group: list[Word]) -> Word:
+        return next((word for word in group if _string(word).substitution), group[0])
+
+    def _rewrite(self, keeper: Word, group: list[Word]) -> Iterator[Splice]:
+        yield from super()._rewrite(keeper, group)
+        tag = _string(keeper).tag
+        yield from tag.without("CC")
+        stale = ("Glyph", "Shape", "ALTERNATIVE") if len(group) > 1 else ("Glyph",)
+        yield from (child.removal() for child in (keeper.element.elements(*stale) if keeper.element else ()))
+        if len(group) > 1 and (box := Box.around(_box(_string(word).tag) for word in group)):
+            values = (box.left, box.top, box.right - box.left, box.bottom - box.top)
+            for name, value in zip(_PLACE, values, strict=True):
+                yield from tag.with_value(name, coordinate(value))
+
+    def _follow_ups(self) -> Iterator[FollowUp]:
+        yield from super()._follow_ups()
+        for first, second in self.pairs:
+            if (cause := first.cause or second.cause) is not None:
+                yield from (FollowUp(cause, splice) for splice in _whole_words(first, second))
+
+
+def _string(word: Word) -> _String:
+    assert isinstance(word, _String)
+    return word
+
+
+def _box(tag: Tag) -> Box | None:
+    try:
+        left, top, width, height = (float(tag.value(name)) for name in _PLACE)
+    except ValueError:
+        return None
+    return Box(left, top, left + width, top + height) if math.isfinite(left + top + width + height) else None
+
+
+def _whole_words(first: _String, second: _String) -> Iterator[Splice]:
+    for half in (first, second):
+        whole = half.tag.value("SUBS_CONTENT")
         # A compound keeps its hyphen in SUBS_CONTENT, and some producers leave the punctuation out of it.
-        hyphen = "-" if first.text.rstrip(_HYPHENS) + "-" in whole.text else ""
+        hyphen = "-" if first.text.rstrip(HYPHENS) + "-" in whole else ""
         old, new = (
-            a.rstrip(_HYPHENS) + hyphen + b
-            for a, b in ((first.text, second.text), (first.edited_text, second.edited_text))
+            a.rstrip(HYPHENS) + hyphen + b for a, b in ((first.text, second.text), (first.outcome, second.outcome))
         )
-        if whole.text and whole.text != old and whole.text in old:
-            before, _, after = old.partition(whole.text)
+        if whole and whole != old and whole in old:
+            before, _, after = old.partition(whole)
             new = new.removeprefix(before).removesuffix(after)
-        if new != whole.text and (splice := whole.splice(0, len(whole.text), new)):
-            yield splice
+        yield from half.tag.with_value("SUBS_CONTENT", new) if half.outcome else ()

@@ -2,25 +2,33 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from spellchan.documents.markup import Markup, Tag, probability, refuse_entities, scan
-from spellchan.documents.passages import Passage, Slot
+from spellchan.documents.formats.hocr_boxes import Character, box_in, respelled, with_box
+from spellchan.documents.languages import language_code
+from spellchan.documents.layout import Box, Layout, Word
+from spellchan.documents.markup import Element, Markup, Tag, Text, probability, refuse_entities, tree
+from spellchan.documents.passages import FollowUp, Passage, Slot, Splice
 
-_LINES = ("ocr_line", "ocrx_line", "ocr_header", "ocr_footer", "ocr_caption", "ocr_textfloat")
-_GAPS = {
-    **dict.fromkeys(("ocrx_word", "ocr_word"), " "),
-    **dict.fromkeys(_LINES, "\n"),
-    **dict.fromkeys(("ocr_par", "ocr_carea", "ocr_page", "ocrx_block"), "\n\n"),
-}
+_WORDS = ("ocrx_word", "ocr_word")
+_LINES = ("ocr_line", "ocrx_line", "ocr_header", "ocr_footer", "ocr_caption", "ocr_textfloat", "ocr_pageno")
+_BLOCKS = ("ocr_par", "ocr_carea", "ocr_page", "ocrx_block", "ocr_column")
 _NOT_TEXT = ("del", "script", "style", "title")  # del holds an engine's other readings of a word
 _EMPTY = ("br", "img", "meta", "link", "hr", "wbr")
+# What Tesseract's lstm_choice_mode nests in a word.
+_ALTERNATIVES = re.compile(r"""\sid=["']?(?:lstm_choices|choice_|timestep|symbol_)|["' ]ocr_(?:symbol|glyph)\b""")
 _CONFIDENCE = re.compile(r"x_wconf\s+([\d.]+)")
+_FOR_EACH_CHARACTER = re.compile(r"(?:^|;)\s*(?:x_bboxes|x_confs|cuts|nlp)\b[^;]*")
+_TRAINED_LANGUAGE = re.compile(r"[A-Za-z]{2,3}(?![^\W_])")  # and not a model for a script, such as Latin
 _RUN = re.compile(r"[^ \t\r\n]+")
+_STRIPPED = re.compile(r"[^ \t\r\n](?:.*[^ \t\r\n])?", re.DOTALL)
 
 
 class Hocr(Markup):
     name = "hOCR"
-    boundary = re.compile(r"""(?=<\w+\s[^<>]{0,200}class=["']?(?:ocr_par|ocr_carea|ocr_page|ocrx_block)\b)""")
+    page_boundary = re.compile(r"""(?=<\w+\s[^<>]{0,200}class=["']?ocr_page\b)""")
+    inner_boundary = re.compile(r"""(?=<\w+\s[^<>]{0,200}class=["']?(?:ocr_par|ocr_carea|ocrx_block)\b)""")
 
     def checked(self, pieces: Iterable[str], name: str) -> Iterator[str]:
         tail = ""
@@ -31,28 +39,136 @@ class Hocr(Markup):
             yield piece
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        passage = Passage(has_layout=True)
-        # For each open element: its name, the gap it makes, the innermost gap around it, and the word's confidence.
-        stack: list[tuple[str, str, str, float | None]] = [("", "", "", None)]
-        for item in scan(block):
-            _, _, within, confidence = stack[-1]
-            if not isinstance(item, Tag):
-                runs = list(_RUN.finditer(block, item.start, item.end)) if within else []
-                for run in runs:
-                    passage.separate(" " if run.start() > item.start and (within != " " or run is not runs[0]) else "")
-                    passage.add(Slot(block, *run.span(), item.escaping), confidence)
-                if within != " " and block[item.end - 1].isspace():
-                    passage.separate(" ")
-            elif item.name.lower() in _EMPTY:
-                passage.separate("\n" if item.name.lower() == "br" else "")
-            elif not item.closing:
-                gap = next((_GAPS[name] for name in item.value("class").split() if name in _GAPS), "")
-                if found := _CONFIDENCE.search(block, item.start, item.end):
-                    confidence = probability(found[1], 100)
-                stack.append((item.name, gap, "" if item.name.lower() in _NOT_TEXT else gap or within, confidence))
-                passage.separate(gap)
-            elif any(name == item.name for name, *_ in stack[-4:]):
-                while stack[-1][0] != item.name:
-                    stack.pop()
-                passage.separate(stack.pop()[1])
-        yield passage
+        page = _HocrPage(source=block)
+        page.read(tree(block, _EMPTY), _Marks())
+        yield page.finished(first)
+
+
+class _Marks(NamedTuple):
+    """What an element's ancestors say of its text."""
+
+    is_text: bool = False
+    language: str = ""
+    confidence: float | None = None
+    stays: bool = False
+
+
+@dataclass
+class _HocrPage(Layout):
+    _characters: dict[Word, list[Character]] = field(default_factory=dict)
+    _measured: list[tuple[Tag, list[Word]]] = field(default_factory=list)  # tags with figures for each character
+    _words: list[Word] = field(default_factory=list)
+    _line_class: str = ""
+
+    def read(self, element: Element, marks: _Marks) -> None:
+        tag, classes = element.tag, element.tag.value("class").split()
+        if _holds_no_text(tag):
+            return
+        kind = next((name for name in classes if name in (*_WORDS, *_LINES, *_BLOCKS)), "")
+        marks, first_word = _marks_within(tag, kind, marks), len(self._words)
+        self._separate(kind, tag)
+        if kind in _WORDS and element.end and not _holds_words(element):
+            self._read_word(element, marks)
+        else:
+            for child in element.children:
+                if isinstance(child, Element):
+                    self.read(child, marks)
+                elif marks.is_text:
+                    self._read_bare_text(child, marks)
+            if _FOR_EACH_CHARACTER.search(tag.value("title")):
+                self._measured.append((tag, self._words[first_word:] or self.lines[-1]))
+        self._separate(kind, tag)
+
+    def _separate(self, kind: str, tag: Tag) -> None:
+        if kind in _WORDS:
+            self.separate(" ")
+        elif kind in _LINES:  # a heading or a page number does not go on from the body's line
+            self.end_line("\n" if kind == self._line_class else "\n\n")
+            self._line_class = kind
+        elif kind or tag.name.lower() == "br":
+            self.end_line("\n\n" if kind else "\n")
+
+    def _read_bare_text(self, text: Text, marks: _Marks) -> None:
+        for run in _RUN.finditer(self.source, text.start, text.end):
+            self.separate(" " * (run.start() > text.start))
+            self._add(Word(None, [Slot(self.source, *run.span(), text.escaping)]), marks)
+        self.separate(" " * self.source[text.end - 1].isspace())
+
+    def _read_word(self, element: Element, marks: _Marks) -> None:
+        pieces = list(self._pieces_of(element))
+        if not pieces:
+            return
+        word = Word(element, [slot for slot, _ in pieces])
+        holders = list(dict.fromkeys(holder for _, holder in pieces))
+        self._add(word, marks._replace(stays=marks.stays or any(one.tag.name == "abbr" for one in holders)))
+        characters = [Character.of(holder, slot) for slot, holder in pieces]
+        if all(characters) and len(holders) == len(pieces):
+            self._characters[word] = [character for character in characters if character]
+        else:
+            measured = (one.tag for one in holders if one is not element)
+            self._measured += [(tag, [word]) for tag in measured if _FOR_EACH_CHARACTER.search(tag.value("title"))]
+
+    def _pieces_of(self, element: Element) -> Iterator[tuple[Slot, Element]]:
+        """A word's text, less the white space that lays the file out, with the elements that hold it."""
+        for child in element.children:
+            if isinstance(child, Element):
+                yield from () if _holds_no_text(child.tag) else self._pieces_of(child)
+            elif found := _STRIPPED.search(self.source, child.start, child.end):
+                yield Slot(self.source, *found.span(), child.escaping), element
+            elif len(element.children) == 1 and "ocrx_cinfo" in element.tag.value("class"):  # a space's own box
+                yield Slot(self.source, *child), element
+
+    def _add(self, word: Word, marks: _Marks) -> None:
+        self.add_word(word, marks.language, marks.confidence, marks.stays)
+        self._words.append(word)
+
+    def _rewrite(self, keeper: Word, group: list[Word]) -> Iterator[Splice]:
+        if keeper in self._characters:
+            joined = [character for word in group for character in self._characters_of(word)]
+            yield respelled(self._characters[keeper], joined, keeper.outcome)
+        else:
+            yield from super()._rewrite(keeper, group)
+        if keeper.element:
+            title = _without_figures(keeper.element.tag.value("title"))
+            box = Box.around(map(_box, group)) if len(group) > 1 else None
+            yield from keeper.element.tag.with_value("title", with_box(title, box) if box else title)
+
+    def _characters_of(self, word: Word) -> list[Character]:
+        return self._characters.get(word) or [Character(word.text, _box(word) or Box(0, 0, 0, 0))]
+
+    def _follow_ups(self) -> Iterator[FollowUp]:
+        yield from super()._follow_ups()
+        for tag, words in self._measured:
+            cause = next(filter(None, (word.cause for word in words)), None)
+            is_removed = any(not word.outcome and word.start <= tag.start < word.end for word in words)
+            if cause and not is_removed:
+                splices = tag.with_value("title", _without_figures(tag.value("title")))
+                yield from (FollowUp(cause, splice) for splice in splices)
+
+
+def _holds_no_text(tag: Tag) -> bool:
+    return tag.name.lower() in _NOT_TEXT or bool(_ALTERNATIVES.search(tag.source, tag.start, tag.end))
+
+
+def _holds_words(element: Element) -> bool:
+    return any(element.tag.source.find(name, element.tag.end, element.end) >= 0 for name in (*_WORDS, *_LINES))
+
+
+def _marks_within(tag: Tag, kind: str, marks: _Marks) -> _Marks:
+    """Tesseract calls every document English, and names the language that it read with further in."""
+    mark = "" if tag.name.lower() in ("html", "body") else tag.value("lang") or tag.value("xml:lang")
+    found = _CONFIDENCE.search(tag.source, tag.start, tag.end)
+    return _Marks(
+        marks.is_text or bool(kind),
+        language_code(mark) if _TRAINED_LANGUAGE.match(mark) else marks.language,
+        probability(found[1], 100) if found else marks.confidence,
+        marks.stays or tag.name == "abbr",
+    )
+
+
+def _box(word: Word) -> Box | None:
+    return box_in(word.element.tag.value("title")) if word.element else None
+
+
+def _without_figures(title: str) -> str:
+    return _FOR_EACH_CHARACTER.sub("", title).lstrip("; ") if _FOR_EACH_CHARACTER.search(title) else title

@@ -1,78 +1,176 @@
-"""PAGE: regions, lines and words can each have the text. The finest level is corrected, and the others follow it."""
+"""PAGE: regions, lines and words can each have the text. The finest level is corrected, and the others follow it.
 
+A file is one page, and is read whole.
+"""
+
+import html
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import partial
 
-from spellchan.documents.markup import Markup, Tag, probability, scan
-from spellchan.documents.passages import Passage, Slot, Splice
+from spellchan.documents.formats.page_annotations import abbreviations, moved_annotations
+from spellchan.documents.formats.page_outlines import merged_outline
+from spellchan.documents.languages import language_code
+from spellchan.documents.layout import Layout, Word
+from spellchan.documents.markup import Element, Markup, Text, probability, tree
+from spellchan.documents.passages import Escaping, FollowUp, Passage, Slot, Splice
 
 _GAPS = {"Word": " ", "TextLine": "\n", "TextRegion": "\n\n"}
-
-
-@dataclass
-class _Element:
-    name: str
-    leaves: list[Slot] = field(default_factory=list)  # the finest texts within it
-    own: list[list[Slot]] = field(default_factory=list)  # the first TextEquiv's Unicode and PlainText
-    readings: int = 0
-    confidence: float | None = None
+_DIVIDED = Escaping(
+    re.compile(r"<!--.*?-->|<!\[CDATA\[|\]\]>|&#?\w{1,32};", re.DOTALL),
+    lambda markup: html.unescape(markup) if markup[0] == "&" else "",
+    lambda text: None,
+)
 
 
 class Page(Markup):
     name = "PAGE"
-    boundary = re.compile(r"</(?:[\w.-]+:)?TextRegion\s*>")
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        passage, stack = Passage(has_layout=True), [_Element("")]
-        collecting: list[Slot] | None = None
-        for item in scan(block):
-            element = stack[-1]
-            if not isinstance(item, Tag):
-                if collecting is not None:
-                    collecting.append(Slot(block, *item))
-            elif item.name in (*_GAPS, "Glyph"):
-                if not item.closing:
-                    stack.append(_Element(item.name))
-                elif element.name == item.name:
-                    stack[-2].leaves += _close(stack.pop(), passage)
-            elif item.name == "TextEquiv" and not item.closing:
-                element.readings += 1
-                if element.readings == 1:
-                    element.confidence = probability(item.value("conf"))
-            elif item.name in ("Unicode", "PlainText"):
-                collecting = [] if not item.closing and element.readings == 1 else None
-                if collecting is not None:
-                    element.own.insert(0 if item.name == "Unicode" else len(element.own), collecting)
-        yield passage
+        page = _Page(source=block, referred_to=frozenset(re.findall(r"""regionRef\s*=\s*["']([^"']*)""", block)))
+        page.levels = page.read(tree(block), "", None)
+        yield page.finished(first)
 
 
-def _close(element: _Element, passage: Passage) -> list[Slot]:
-    if element.name == "Glyph":
-        return []
-    copies = element.own
-    if not element.leaves and copies:
-        element.leaves, *copies = copies
-        for slot in element.leaves:
-            passage.add(slot, element.confidence if element.name == "Word" else None)
-    passage.repeats += [partial(_follow, element.leaves, slot) for copy in copies for slot in copy]
-    passage.separate(_GAPS[element.name])
-    return element.leaves
+@dataclass
+class _Level:
+    """A word, line or region with text. `texts` are its main reading's Unicode and PlainText."""
+
+    element: Element
+    texts: list[Slot]
+    parts: list["_Level"]
+    word: Word | None = None
 
 
-def _follow(leaves: list[Slot], copy: Slot) -> Iterator[Splice]:
-    """Find each leaf's old text in turn within `copy`, and make the same changes there."""
-    place = changed_to = 0
-    for leaf in leaves if any(leaf.changes for leaf in leaves) else ():
-        start = copy.text.find(leaf.text, place)
-        if start < 0:
+@dataclass
+class _Page(Layout):
+    referred_to: frozenset[str] = frozenset()  # the ids that have to go on existing
+    levels: list[_Level] = field(default_factory=list)
+    _lines_of: dict[Word, Element | None] = field(default_factory=dict)
+
+    def read(self, element: Element, language: str, line: Element | None) -> list[_Level]:
+        """Returns the outermost levels with text, in or at this element."""
+        tag, before = element.tag, self._length
+        language = language_code(tag.value("language") or tag.value("primaryLanguage")) or language
+        line = element if tag.name == "TextLine" else line
+        inner = () if tag.name == "Word" else element.children
+        parts = [
+            level
+            for child in inner
+            if isinstance(child, Element) and child.tag.name not in ("Coords", "TextEquiv")
+            for level in self.read(child, language, line)
+        ]
+        if tag.name not in _GAPS:
+            return parts
+        reading = _main_reading(element)
+        level = _Level(element, self._texts(reading) if reading else [], parts)
+        if level.texts and not parts:
+            confidence = probability(reading.tag.value("conf")) if reading and tag.name == "Word" else None
+            self._add_leaf(level, language, confidence, line)
+        elif tag.name == "Word" and _has_glyph_text(element):
+            self.notes = ["has words whose text is only in their glyphs, and those are not corrected"]
+        self._protect_marked(level, before)
+        (self.separate if tag.name == "Word" else self.end_line)(_GAPS[tag.name])
+        return [level] if level.texts else parts
+
+    def _texts(self, reading: Element) -> list[Slot]:
+        slots = []
+        for holder in (*reading.elements("Unicode"), *reading.elements("PlainText")):
+            texts = [child for child in holder.children if isinstance(child, Text)]
+            if len(texts) == 1:
+                slots.append(Slot(self.source, *texts[0]))
+            elif texts:  # comments or CDATA sections divide it
+                slots.append(Slot(self.source, texts[0].start, texts[-1].end, _DIVIDED))
+        return slots if slots and slots[0].text.strip() else []
+
+    def _add_leaf(self, level: _Level, language: str, confidence: float | None, line: Element | None) -> None:
+        is_word = level.element.tag.name == "Word"
+        level.word = Word(level.element, level.texts[:1])
+        self._lines_of[level.word] = line
+        self.add_word(level.word, language, confidence, is_word and level.element.tag.value("id") in self.referred_to)
+
+    def _protect_marked(self, level: _Level, before: int) -> None:
+        """`before` is the passage's length before the level was read."""
+        is_fixed = any(slot.escaping is _DIVIDED for slot in level.texts)
+        is_fixed |= bool(level.word) and any(map(_has_glyph_text, level.element.elements("Word")))
+        marked = list(abbreviations(level.element.tag.value("custom")))
+        if self._length > before and (is_fixed or marked):
+            start = self._starts[bisect_left(self._starts, before)]
+            spans = [(0, self._length)] if is_fixed else marked
+            self.protected += [(start + first, min(start + last, self._length)) for first, last in spans]
+
+    def _rewrite(self, keeper: Word, group: list[Word]) -> Iterator[Splice]:
+        yield from super()._rewrite(keeper, group)
+        assert keeper.element
+        stale = keeper.element.elements("Glyph")
+        if len(group) > 1:
+            stale += [
+                other for other in keeper.element.elements("TextEquiv") if other is not _main_reading(keeper.element)
+            ]
+            yield from merged_outline([word.element for word in group if word.element], self._lines_of[keeper])
+        yield from (element.removal() for element in stale)
+
+    def _follow_ups(self) -> Iterator[FollowUp]:
+        follow_ups = list(super()._follow_ups())
+        for level in self.levels:
+            _follow(level, follow_ups)
+        return iter(follow_ups)
+
+
+def _main_reading(element: Element) -> Element | None:
+    """The one with the lowest index, or else the first."""
+
+    def rank(reading: Element) -> float:
+        return int(index) if (index := reading.tag.value("index").strip()).isdecimal() else float("inf")
+
+    readings = element.elements("TextEquiv")
+    return min(readings, key=rank) if len(readings) > 1 else next(iter(readings), None)
+
+
+def _has_glyph_text(word: Element) -> bool:
+    return any(map(_main_reading, word.elements("Glyph")))
+
+
+def _follow(level: _Level, follow_ups: list[FollowUp]) -> list[FollowUp]:
+    """Keep a level's texts and annotations in step with what is within it. Returns the changes of its text."""
+    main, word = level.texts[0], level.word
+    if word:
+        changes = [FollowUp(main.offset(change.start), change) for change in main.changes]
+        if not changes or not word.outcome:
+            return changes
+        for copy in level.texts[1:]:
+            follow_ups += [FollowUp(changes[0].cause, splice) for splice in copy.replaced(word.outcome)]
+    else:
+        parts = [(part, _follow(part, follow_ups)) for part in level.parts]
+        if not any(changes for _, changes in parts):
+            return []
+        for copy in reversed(level.texts):  # so that `changes` end up as the main one's
+            changes = list(_copied(parts, copy.text))
+            follow_ups += [FollowUp(cause, splice) for cause, change in changes if (splice := copy.splice(*change))]
+    if changes and (custom := level.element.tag.value("custom")):
+        moved = moved_annotations(custom, main.text, sorted(change for _, change in changes))
+        follow_ups += [FollowUp(changes[0].cause, splice) for splice in level.element.tag.with_value("custom", moved)]
+    return changes
+
+
+def _copied(parts: list[tuple[_Level, list[FollowUp]]], text: str) -> Iterator[FollowUp]:
+    """Find each part's old text in `text`, and make the same changes there. A word that goes takes a space along."""
+    done, is_leading, found = 0, True, list[tuple[int, int]]()
+    for part, changes in parts:
+        slot, old = part.texts[0], part.texts[0].text.strip()
+        start = text.find(old, done)
+        if start < 0 and part.element.tag.name == "TextRegion":  # regions follow the reading order, not the file's
+            start = text.find(old)
+        if start < 0 or any(first < start + len(old) and start < last for first, last in found):
             continue
-        place = start + len(leaf.text)
-        changes = [Splice(start + first, start + last, text) for first, last, text in leaf.changes]
-        if changes and not leaf.edited_text:  # a word that is gone takes a space with it
-            space_before = start > changed_to and copy.text[start - 1] == " "
-            place += not space_before and copy.text[place : place + 1] == " "
-            changes = [Splice(start - space_before, place, "")]
-        changed_to = place if changes else changed_to
-        yield from filter(None, (copy.splice(*change) for change in changes))
+        found += [(start, start + len(old))] * (part.element.tag.name == "TextRegion")
+        shift, end = start - slot.text.index(old), start + len(old)
+        is_gone = bool(part.word and not part.word.outcome and not slot.is_joined)
+        if changes and (slot.is_joined or (is_gone and not is_leading)) and text[done:start].isspace():
+            yield FollowUp(changes[0].cause, Splice(done, start, ""))
+        yield from (FollowUp(cause, Splice(first + shift, last + shift, new)) for cause, (first, last, new) in changes)
+        is_leading &= is_gone
+        if changes and is_leading and text[end : end + 1] == " ":
+            yield FollowUp(changes[0].cause, Splice(end, end + 1, ""))
+        done = end

@@ -1,4 +1,4 @@
-"""One field of each record of a JSON Lines or CSV file. Every record is a text of its own."""
+"""One field of each record of a JSON Lines file, or of a table. Every record is a text of its own."""
 
 import json
 import re
@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 
 from spellchan.documents.blocks import BLOCK_CHARACTERS
+from spellchan.documents.formats.tables import Csv
 from spellchan.documents.passages import BadRecord, Escaping, Format, Passage, Slot
 from spellchan.errors import InputError
 
@@ -17,9 +18,6 @@ _JSON_STRING = Escaping(
     lambda escape: str(json.loads(f'"{escape}"')),
     lambda text: json.dumps(text, ensure_ascii=False)[1:-1],
 )
-_QUOTED_CELL = Escaping(re.compile('""'), lambda pair: '"', lambda text: text.replace('"', '""'))
-_DELIMITERS = ",;\t|"
-_HEADER_SEARCH = 20  # rows; a spreadsheet may have a title above its header
 
 
 @dataclass(frozen=True)
@@ -38,8 +36,11 @@ class JsonLines(Format):
                 record = json.loads(line[0])
             except (ValueError, RecursionError):
                 raise BadRecord("not valid JSON; each line must be one object", line.start()) from None
-            if isinstance(record, dict) and isinstance(record.get(self.field), str):
+            value = record.get(self.field) if isinstance(record, dict) else record
+            if isinstance(record, dict) and isinstance(value, str):
                 yield Passage.of(Slot(block, *self._value_span(block, *line.span()), _JSON_STRING))
+            elif value and isinstance(value, list | dict | str):
+                yield Passage(notes=[f"has records in which {self.field!r} is not one string, and those are not read"])
 
     def _value_span(self, block: str, start: int, end: int) -> tuple[int, int]:
         """Where the field's string is, without its quotes. Of a repeated key the last counts, as for `json`."""
@@ -52,53 +53,6 @@ class JsonLines(Format):
                 span = (token.start() + 1, token.end() - 1)
             previous = token[0]
         return span
-
-
-@dataclass(frozen=True)
-class Csv(Format):
-    delimiter: str
-    column: int
-    header_end: int
-    name = "CSV"
-
-    @classmethod
-    def with_field(cls, head: str, field: str, name: str) -> "Csv":
-        """The delimiter is the one under which a row near the top has a cell called `field`."""
-        options = []
-        for delimiter in _DELIMITERS:
-            for _, row in zip(range(_HEADER_SEARCH), _rows(head, delimiter), strict=False):
-                names = [cell[0].strip().strip('"').strip().casefold() for cell in row]
-                if field.casefold() in names:
-                    options.append(
-                        (row[0].start(), -len(names), cls(delimiter, names.index(field.casefold()), row[-1].end()))
-                    )
-                    break
-        if not options:
-            raise InputError(f"{name} has no column {field!r}; its first line is {head.splitlines()[0][:80]!r}")
-        return min(options, key=lambda option: option[:2])[2]
-
-    def cut(self, buffer: str) -> int | None:
-        if len(buffer) <= BLOCK_CHARACTERS:
-            return None
-        starts = (row[0].start() for row in _rows(buffer, self.delimiter))
-        return next((start for start in starts if start > max(BLOCK_CHARACTERS, self.header_end)), None)
-
-    def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        bare = Escaping(None, str, lambda text: None if self.delimiter in text or '"' in text else text)
-        for row in _rows(block, self.delimiter):
-            if len(row) <= self.column or (first and row[0].start() < self.header_end):
-                continue
-            cell = row[self.column]
-            if cell["open"] is not None:
-                raise BadRecord("a quoted cell is never closed; mend its quotes", cell.start())
-            slot = (
-                Slot(block, *cell.span("quoted"), _QUOTED_CELL)
-                if cell["quoted"] is not None
-                else Slot(block, *cell.span(), bare)
-            )
-            # A formula is not prose, and taking a stray letter off the front of a cell must not make one.
-            if not re.match(r"\s*(?:\w{1,2} )*[=@+-]\w", slot.text[:40]):
-                yield Passage.of(slot)
 
 
 def record_format(head: str, name: str, field: str | None) -> Format | None:
@@ -126,14 +80,3 @@ def _json_field(head: str, name: str, field: str | None) -> str:
         cause = f"has no text field {field!r}" if field else "is JSON"
         raise InputError(f"{name} {cause}; give --field one of: {', '.join(keys) or 'the keys of its lines'}")
     return field
-
-
-def _rows(text: str, delimiter: str) -> Iterator[list[re.Match[str]]]:
-    cell = re.compile(rf' *"(?P<quoted>(?:[^"]++|"")*+)(?:"|(?P<open>)\Z)[^{delimiter}\r\n]*+|[^{delimiter}\r\n]*+')
-    row, place = [], 0
-    while place <= len(text) and (found := cell.match(text, place)):
-        row.append(found)
-        place = found.end() + 1
-        if text[place - 1 : place] != delimiter:
-            yield row
-            row, place = [], place + (text[place - 1 : place + 1] == "\r\n")

@@ -1,0 +1,71 @@
+"""Clean blocks on a Dask cluster. A task carries all that it needs, so it can be run again if its worker dies."""
+
+import pkgutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from spellchan.batch.cleaning import Cleaned, Cleaner
+from spellchan.batch.workers import Pending, Workers
+from spellchan.documents.source import Block
+from spellchan.errors import ModelError, OptionError, SpellchanError
+
+PATIENCE_SECONDS = 15  # for the scheduler to answer, and for a cluster without workers to get one
+
+
+@contextmanager
+def dask_workers(cleaner: Cleaner, address: str) -> Iterator[Workers]:
+    try:
+        from distributed import CancelledError, Client, KilledWorker
+    except ImportError:
+        raise OptionError("--scheduler needs Dask: install spellchan with its dask extra") from None
+    try:
+        client = Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        raise OptionError(f"no Dask scheduler answers at {address}; check the address") from None
+    fingerprint = cleaner.corrector.fingerprint
+
+    def submit(name: str, block: Block, encoding: str | None) -> Pending:
+        future = client.submit(_clean_alike, cleaner, fingerprint, name, block, encoding, pure=False)
+        return partial(_result, client, future)
+
+    with client:
+        try:
+            _check_installed(client)
+            yield Workers(submit, 4 * max(sum(client.nthreads().values()), 2))
+        except KilledWorker:
+            raise SpellchanError("the cluster's workers keep dying; see their logs, then run again to go on") from None
+        except CancelledError:
+            raise SpellchanError(f"the Dask scheduler at {address} has gone; run again to go on") from None
+
+
+def _check_installed(client: Any) -> None:
+    """Ask with a function that every Python has: a task that cannot be unpickled fails obscurely, or hangs."""
+    wanted = f"{__name__}:{_clean_alike.__name__}"
+    try:
+        _result(client, client.submit(int, pure=False))  # a task, so that an adaptive cluster starts a worker
+        client.run_on_scheduler(pkgutil.resolve_name, wanted)
+        client.run(pkgutil.resolve_name, wanted)
+    except (ImportError, AttributeError):
+        raise OptionError(
+            "the Dask cluster lacks this release of spellchan; install it on the scheduler and on all workers"
+        ) from None
+
+
+def _result(client: Any, future: Any) -> Any:
+    while True:
+        try:
+            return future.result(PATIENCE_SECONDS)
+        except TimeoutError:
+            if not client.nthreads():
+                address = client.scheduler.address
+                raise SpellchanError(
+                    f"the Dask cluster at {address} has no workers; start some and run again"
+                ) from None
+
+
+def _clean_alike(cleaner: Cleaner, fingerprint: str, name: str, block: Block, encoding: str | None) -> Cleaned:
+    if cleaner.corrector.fingerprint != fingerprint:
+        raise ModelError("a worker of the cluster has another model; install the same spellchan on all of them")
+    return cleaner(name, block, encoding)

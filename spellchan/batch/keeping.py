@@ -1,0 +1,111 @@
+"""Write over nothing but our own untouched work. Any other file in the way is kept beside it, as `name.~1~`."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from typing import IO, Any
+
+from spellchan.batch.state import State, digest
+from spellchan.documents.encoding import read_text
+from spellchan.documents.finding import Item, Warn
+from spellchan.documents.source import Reading
+from spellchan.errors import InputError
+from spellchan.text.splicing import spliced
+
+
+@dataclass(frozen=True)
+class Keeper:
+    state: State
+    reading: Reading
+    warn: Warn
+
+    def make_way(self, item: Item, content: str, new: str) -> None:
+        """Clear the place for an output. `content` is the digest of its input, and `new` its own."""
+        target, receipt = self.state.out / item.name, self.state.recall(item.name)
+        old = digest(target)
+        if os.path.lexists(target) and not target.is_dir() and old != new:
+            is_same_input = receipt.get("input") == content
+            is_untouched = (
+                receipt["output"] == old if "output" in receipt else is_same_input and self._follows_log(item)
+            )
+            if not receipt:
+                self._keep(target, "was not written by this command")
+            elif not is_untouched and (is_same_input or "output" in receipt):
+                self._keep(target, "has been edited since it was written")
+            elif not is_same_input and receipt.get("source") != str(item.path.resolve()):
+                self._move_records(item.name, self._keep(target, "comes from an earlier batch"), receipt)
+        self.state.forget(item.name)
+
+    @contextmanager
+    def side_file(self, path: Path) -> Iterator[IO[bytes]]:
+        """Write the log, the report or a saved channel."""
+
+        def make_way(partial: Path) -> None:
+            old, new = digest(path), digest(partial)
+            if old not in ("", new, *self.state.recall(self.name_of(path)).get("digests", ())) and path.stat().st_size:
+                self._keep(path, "is not as this command wrote it")
+            # Both, since a kill may come before or after the file is replaced.
+            self.state.note(self.name_of(path), digests=[new, old] if path.exists() else [new])
+
+        if path.exists() and not path.is_file():  # a pipe or a device, which must not be replaced
+            with path.open("wb") as stream:
+                yield stream
+        else:
+            with self.state.writing(path, make_way) as file:
+                yield file
+
+    def adopt_log(self, path: Path) -> None:
+        """Logs once had no receipt. One is ours if it is just its files' parts, so ask before those change."""
+        if self.state.recall(self.name_of(path)) or not path.is_file():
+            return
+        with suppress(OSError, ValueError, LookupError, TypeError, AttributeError), path.open("rb") as lines:
+            names, parts = list(dict.fromkeys(json.loads(line)["file"] for line in lines)), hashlib.sha256()
+            for name in names:
+                parts.update(self.state.log_part(name).read_bytes())
+            if parts.hexdigest() == digest(path):
+                for name in names:
+                    self.enter_in_log(name, path)
+                self.state.note(self.name_of(path), digests=[parts.hexdigest()])
+
+    def enter_in_log(self, name: str, log: Path) -> None:
+        """Note that a finished file's edits belong in this log, whatever batch writes it next."""
+        receipt = self.state.recall(name)
+        if receipt and self.name_of(log) not in receipt.get("logs", ()):
+            self.state.note(name, **receipt | {"logs": [*receipt.get("logs", ()), self.name_of(log)]})
+
+    def name_of(self, side_file: Path) -> str:
+        """It opens with a slash, as no output's name does, and stays the same if the output folder is moved."""
+        place, out = side_file.resolve(), self.state.out.resolve()
+        return "/" + (place.relative_to(out) if place.is_relative_to(out) else place).as_posix()
+
+    def _keep(self, path: Path, reason: str) -> Path:
+        copies = (path.with_name(f"{path.name}.~{number}~") for number in count(1))
+        copy = next(copy for copy in copies if not os.path.lexists(copy))
+        path.rename(copy)
+        self.warn(f"{path} {reason}, so it is kept as {copy.name}")
+        return copy
+
+    def _move_records(self, name: str, copy: Path, receipt: dict[str, Any]) -> None:
+        """The log goes on undoing the earlier batch's file under its new name."""
+        new_name = copy.relative_to(self.state.out).as_posix()
+        with suppress(FileNotFoundError, ValueError), self.state.log_part(name).open("rb") as lines:
+            with self.state.writing(self.state.log_part(new_name)) as part:
+                part.writelines((json.dumps(json.loads(line) | {"file": new_name}) + "\n").encode() for line in lines)
+            self.state.note(new_name, **receipt)
+
+    def _follows_log(self, item: Item) -> bool:
+        """Receipts once had no digest of the output. It is untouched if it is the input with the logged changes."""
+        with suppress(InputError, OSError, ValueError, LookupError, TypeError):
+            source, output = (
+                read_text(path, self.reading.language, self.reading.encoding)
+                for path in (item.path, self.state.out / item.name)
+            )
+            with self.state.log_part(item.name).open("rb") as lines:
+                changes = sorted(change for line in lines for change in json.loads(line)["changes"])
+            return output == spliced(source, [(start, start + len(old), new) for start, old, new in changes])
+        return False

@@ -1,0 +1,62 @@
+"""The `custom` attribute of PAGE, in which Transkribus tags stretches of a text: `place {offset:15; length:5;}`."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from rapidfuzz.distance import Levenshtein
+
+from spellchan.documents.passages import Splice
+
+_ANNOTATION = re.compile(r"\s*+(?<![\w.-])([\w.-]++)\s*+\{([^{}]*+)\}")
+_NUMBER = re.compile(r"(?<![\w-])(offset|length)(\s*:\s*)(\d{1,9})")
+_AS_PRINTED = ("abbrev", "sic", "foreign")
+
+
+def abbreviations(custom: str) -> Iterator[tuple[int, int]]:
+    """The stretches that someone has marked as meant, though they are no words of the language."""
+    for found in _ANNOTATION.finditer(custom):
+        if found[1] in _AS_PRINTED and (span := _span(found[2])):
+            yield span
+
+
+def moved_annotations(custom: str, text: str, changes: Sequence[Splice]) -> str:
+    """`custom` for `text` with `changes` made. An annotation of a speck goes with the speck."""
+    changes = _coalesced(changes)
+
+    def moved(found: re.Match[str]) -> str:
+        if not (span := _span(found[2])):
+            return found[0]
+        start, end = _moved(span[0], text, changes, False), _moved(span[1], text, changes, True)
+        values = {"offset": start, "length": max(end - start, 0)}
+        if span[1] > span[0] and end <= start:
+            return ""
+        return _NUMBER.sub(lambda number: f"{number[1]}{number[2]}{values[number[1]]}", found[0])
+
+    new = _ANNOTATION.sub(moved, custom)
+    return new if custom[:1].isspace() else new.lstrip()
+
+
+def _span(properties: str) -> tuple[int, int] | None:
+    numbers = {name: int(value) for name, _, value in _NUMBER.findall(properties)}
+    return (numbers["offset"], numbers["offset"] + numbers["length"]) if len(numbers) == 2 else None
+
+
+def _coalesced(changes: Sequence[Splice]) -> list[Splice]:
+    joined: list[Splice] = []
+    for change in changes:
+        if joined and joined[-1].end == change.start:
+            change = Splice(joined[-1].start, change.end, joined.pop().text + change.text)
+        joined.append(change)
+    return joined
+
+
+def _moved(place: int, text: str, changes: Sequence[Splice], is_end: bool) -> int:
+    shift = 0
+    for start, end, new in changes:
+        if start < place < end:
+            steps = Levenshtein.editops(text[start:end], new)
+            # A space that is put in at the very place stays outside the annotation.
+            before = (step for step in steps if step.src_pos < place - start + (step.tag == "insert" and not is_end))
+            return place + shift + sum((step.tag == "insert") - (step.tag == "delete") for step in before)
+        shift += len(new) - (end - start) if end <= place else 0
+    return place + shift

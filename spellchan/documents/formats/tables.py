@@ -1,0 +1,150 @@
+"""One column of a CSV or TSV file. Every cell is a text of its own.
+
+Python's csv module gives no offsets, and reads past a stray quote without a word, taking several rows for one cell.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import islice
+
+from spellchan.documents.blocks import BLOCK_CHARACTERS
+from spellchan.documents.passages import BadRecord, Escaping, Format, Passage, Slot, Splice
+from spellchan.errors import InputError
+from spellchan.text.splicing import spliced
+
+Row = list[re.Match[str]]
+
+_DELIMITERS = ",;\t|"
+_HEADER_SEARCH = 20  # rows; a spreadsheet may have a title above its header
+_FORMULA_CHARACTERS = 200  # of a cell, that say whether it is a formula
+
+_DOUBLED = Escaping(re.compile('""'), lambda pair: '"', lambda text: text.replace('"', '""'))
+_BACKSLASHED = Escaping(
+    re.compile(r'\\.|""', re.DOTALL),
+    lambda escape: {"n": "\n", "r": "\r", "t": "\t", "0": " "}.get(escape[1], escape[1]),
+    lambda text: None if "\n" in text or "\r" in text else re.sub(r'(["\\])', r"\\\1", text),
+)
+_SIGN = re.compile(r"\s*[=@+-]")
+# After @, + or -, what only a formula has: a lone name, a call, a reference to a sheet or a program, an operator.
+_FORMULA = re.compile(
+    r"""\s*(?: = | [@+-](?: \S*+\s*+\Z | [@+(\s-]*+[\w.$]++(?: \( | ![A-Z$] | \s*+[|*^&+] )
+                          | '[^']*+'! | .*(?: "\s*& | &\s*" )))""",
+    re.VERBOSE | re.DOTALL,
+)
+
+
+class _Cell(Slot):
+    def accepts(self, change: Splice) -> bool:
+        """No edit may make a spreadsheet run the cell."""
+        if change.start < _FORMULA_CHARACTERS:
+            edited = spliced(self.text, [*self.changes, change])
+            if _is_formula(edited) or (_SIGN.match(edited) and not _SIGN.match(self.text)):
+                return False
+        return super().accepts(change)
+
+
+@dataclass(frozen=True)
+class Csv(Format):
+    delimiter: str
+    column: int = 0
+    width: int = 0  # the header's cells
+    header_end: int = 0
+    backslashes: bool = False  # a quote within a cell has one before it, as MySQL and Spark write
+    name = "CSV"
+
+    @classmethod
+    def with_field(cls, head: str, field: str, name: str) -> "Csv":
+        """The delimiter is the one under which a row near the top has a cell called `field`."""
+        options = []
+        for delimiter in _DELIMITERS:
+            for row in islice(cls(delimiter)._rows(head), _HEADER_SEARCH):
+                names = [cell[0].strip().strip('"').strip().casefold() for cell in row]
+                if field.casefold() in names:
+                    table = cls(delimiter, names.index(field.casefold()), len(row), row[-1].end())
+                    options.append((row[0].start(), -len(names), table))
+                    break
+        if not options:
+            raise InputError(f"{name} has no column {field!r}; its first line is {head.splitlines()[0][:80]!r}")
+        table = min(options, key=lambda option: option[:2])[2]
+        dialects = (table, replace(table, backslashes=True)) if '\\"' in head else (table,)
+        return min(dialects, key=lambda one: sum(bool(cell["rest"]) for row in one._rows(head) for cell in row))
+
+    def cut(self, buffer: str) -> int | None:
+        if len(buffer) <= 2 * BLOCK_CHARACTERS:  # a quote near the end may yet be closed
+            return None
+        starts = (row[0].start() for row in self._rows(buffer))
+        return next((start for start in starts if start > max(BLOCK_CHARACTERS, self.header_end)), None)
+
+    def passages(self, block: str, first: bool) -> Iterator[Passage]:
+        bare = Escaping(None, str, lambda text: None if self.delimiter in text or '"' in text else text)
+        for row in self._rows(block):
+            if first and row[0].start() < self.header_end:
+                continue
+            self._check(row)
+            unread = row if len(row) <= self.column else row[self.width :]
+            if any(cell[0].strip() for cell in unread):
+                yield Passage(notes=[f"has rows without the header's {self.width} cells, whose text may be missed"])
+            if len(row) <= self.column:
+                continue
+            cell = row[self.column]
+            if cell["quoted"] is None or (cell["rest"] or "").strip():
+                slot = _Cell(block, *cell.span(), bare)
+            else:
+                slot = _Cell(block, *cell.span("quoted"), _BACKSLASHED if self.backslashes else _DOUBLED)
+            if not _is_formula(slot.text):
+                yield Passage.of(slot)
+
+    def _check(self, row: Row) -> None:
+        """A quote that swallows delimiters or lines, and then leaves the row out of shape, is a stray one."""
+        for cell in row:
+            if cell["open"] is not None:
+                raise BadRecord("a quoted cell is never closed; mend its quotes", cell.start())
+            quoted = cell["quoted"] or ""
+            has_lines = "\n" in quoted or "\r" in quoted
+            if (cell["rest"] or "").strip() and (has_lines or self.delimiter in quoted or len(row) != self.width):
+                raise BadRecord("a quoted cell goes on after its closing quote; mend its quotes", cell.start())
+            if has_lines and len(row) != self.width and self.delimiter in quoted:
+                raise BadRecord("a quoted cell takes in other rows; mend its quotes", cell.start())
+
+    def _rows(self, text: str) -> Iterator[Row]:
+        place = 0
+        while place <= len(text):
+            row = self._row(text, place, True)
+            if self.delimiter == "\t" and not self._is_quoted_on_purpose(row):
+                row = self._row(text, place, False)
+            yield row
+            place = row[-1].end() + 1 + text.startswith("\r\n", row[-1].end())
+
+    def _row(self, text: str, place: int, has_quotes: bool) -> Row:
+        row, cell = [], _cell_pattern(self.delimiter, has_quotes, self.backslashes)
+        while found := cell.match(text, place):
+            row.append(found)
+            place = found.end() + 1
+            if text[place - 1 : place] != self.delimiter:
+                break
+        return row
+
+    def _is_quoted_on_purpose(self, row: Row) -> bool:
+        """TSV has no quoting, so a quotation may open a cell and end rows later. But spreadsheets do quote."""
+        for cell in row:
+            if (quoted := cell["quoted"]) is None:
+                continue
+            tabs, has_lines = quoted.count("\t"), "\n" in quoted or "\r" in quoted
+            takes_in_cells = tabs and (len(row) != self.width or (has_lines and tabs >= self.width - 1))
+            if cell["open"] is not None or cell["rest"].strip() or takes_in_cells:
+                return False
+        return True
+
+
+@cache
+def _cell_pattern(delimiter: str, has_quotes: bool, backslashes: bool) -> re.Pattern[str]:
+    bare = rf"[^{delimiter}\r\n]*+"
+    inner = r'[^"\\]++|\\(?s:.)?|""' if backslashes else '[^"]++|""'
+    opening = ' *"' if has_quotes else "(?!)"
+    return re.compile(rf'{opening}(?P<quoted>(?:{inner})*+)(?:"|(?P<open>)\Z)(?P<rest>{bare})|{bare}')
+
+
+def _is_formula(text: str) -> bool:
+    return bool(_FORMULA.match(text[:_FORMULA_CHARACTERS]))

@@ -1,0 +1,28 @@
+"""The header that a spreadsheet of wrong and right texts may have above them."""
+
+import re
+from collections.abc import Sequence
+
+_FILLER = r"(?:text|sentences?|words?|lines?|form|spelling|version|string|query)"
+_WRONG = (
+    "noisy|noise|wrong|incorrect|errors?|erroneous|misspell(?:ed|ing)s?|misspelt|typos?|mistakes?|bad|source|src|input"
+    "|original|orig|raw|ocr|before|corrupt(?:ed)?|observed|written"
+)
+_RIGHT = (
+    "gold(?: standard)?|right|correct(?:ed|ions?)?|clean(?:ed)?|good|target|tgt|trg|output|reference|ref|expected"
+    "|(?:ground ?)?truth|gt|after|fix(?:ed)?|label|intended|meant|answer|replacement|transcription"
+)
+_HEADER = re.compile(rf"(?:(?:{_WRONG})(?: {_FILLER})?|{_FILLER})\t(?:{_RIGHT})(?: {_FILLER})?")
+
+
+def is_header(wrong: str, right: str) -> bool:
+    names = (re.sub("[_-]", " ", cell.strip().strip("#\"' ").lower()) for cell in (wrong, right))
+    return bool(_HEADER.fullmatch("\t".join(names)))
+
+
+def without_header(lines: Sequence[str]) -> list[tuple[int, str]]:
+    """The lines with their numbers, less a header and the empty rows above it."""
+    numbered = list(enumerate(lines, 1))
+    number, first = next((row for row in numbered if row[1].strip()), (0, ""))
+    wrong, _, right = first.strip().partition("\t")
+    return numbered[number:] if is_header(wrong, right) else numbered

@@ -1,0 +1,59 @@
+"""Which language a text is in: by what its markup says, or by how few of its words a corrector knows."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+
+from spellchan.corrector import Corrector
+from spellchan.documents.passages import Passage
+from spellchan.lexicon.other_languages import common_words
+
+_UNDETERMINED = ("und", "mul", "mis")
+_WORD = re.compile(r"[\u3400-\u9fff]|[^\W\d_\u3400-\u9fff]{3,}")
+_SAMPLES, _SAMPLE_CHARACTERS = 8, 150
+_LEAST_KNOWN, _SURELY_OURS = 0.5, 0.85  # shares of the words; a large lexicon knows many of its neighbours' too
+_MOST_FOREIGN = 0.15  # the share of one other language's common words
+_BENEFIT_OF_DOUBT = 1.5  # words: names or typos may be all that a short text has
+
+
+@lru_cache(maxsize=256)
+def language_code(mark: str) -> str:
+    """The two-letter code, where there is one, for en-GB, eng, chi_sim or German. Empty for what names no language."""
+    name = re.split("[-_+]", mark.strip())[0]
+    if len(name) in (0, 2):
+        return name.lower() if name.isalpha() else ""
+    from iso639 import Lang, is_language
+
+    name = name.lower() if len(name) == 3 else name
+    if name in _UNDETERMINED or not is_language(name):
+        return ""
+    language = Lang(name).macro() or Lang(name)
+    return str(language.pt1 or language.pt3)
+
+
+def language_notice(corrector: Corrector, passages: Sequence[Passage]) -> str | None:
+    """What to tell the user about a text that is mostly in another language, where no error will be found."""
+    language, marked = corrector.language, Counter[str]()
+    for start, end, code in (span for passage in passages for span in passage.languages):
+        marked[code] += end - start
+    del marked[language]
+    prose = " ".join(passage.prose(language) for passage in passages)
+    if marked.total() > len("".join(prose.split())):
+        return f"is marked as {marked.most_common(1)[0][0]}, not {language}, and was skipped"
+    step = max(len(prose) // _SAMPLES, _SAMPLE_CHARACTERS)
+    samples = (prose[start : start + _SAMPLE_CHARACTERS] for start in range(0, len(prose), step))
+    words = _WORD.findall(prose) if step == _SAMPLE_CHARACTERS else [w for s in samples for w in _WORD.findall(s)[1:-1]]
+    if _reads_as_foreign(corrector, words):
+        return f"has text that does not read as {language}, whose errors will be missed; see --lang"
+    return None
+
+
+def _reads_as_foreign(corrector: Corrector, words: Sequence[str]) -> bool:
+    is_in_alphabet = any(all(map(corrector.knows, word)) for word in words[:5])
+    known = sum(map(corrector.knows, words)) + _BENEFIT_OF_DOUBT * is_in_alphabet
+    if known >= _SURELY_OURS * len(words):
+        return False
+    others = (common for language, common in common_words().items() if language != corrector.language)
+    foreign = max(sum(word.lower() in common for word in words) for common in others)
+    return known < _LEAST_KNOWN * len(words) or foreign > max(_MOST_FOREIGN * len(words), 2)

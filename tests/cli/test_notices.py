@@ -1,0 +1,96 @@
+"""Nothing is skipped or misread in silence, and nothing that is said can steer the terminal."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from spellchan.cli import main
+
+SCAN = "Tbe letter was sent.\n"
+READERS = [["check"], ["clean", "--out=out"], ["index", "--out=index.db"]]
+
+
+@pytest.fixture
+def said(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    os.mkdir("docs")
+
+    def run(*arguments):
+        status = main(arguments)
+        return status, *capfd.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize("command", READERS)
+def test_a_link_to_a_folder_is_named_unless_that_is_read_anyway(said, command):
+    for folder in ("elsewhere", "docs/v2"):
+        os.mkdir(folder)
+        Path(folder, "a.txt").write_text(SCAN)
+    os.symlink("../elsewhere", "docs/linked")
+    os.symlink("v2", "docs/latest")
+    complaints = said(*command, "docs")[2]
+    assert "linked is a link" in complaints
+    assert "latest" not in complaints
+
+
+def test_check_fails_if_it_read_nothing(said):
+    Path("docs/notes.unknown").write_text(SCAN)
+    status, _, complaint = said("check", "docs")
+    assert (status, "holds no document" in complaint) == (2, True)
+    os.symlink("gone.md", "docs/dangling.md")
+    assert "dangling.md" in said("check", "docs")[2]
+
+
+@pytest.mark.parametrize("command", [["check", "a.txt"], ["clean", "a.txt", "--out=out"], ["correct"]])
+@pytest.mark.parametrize(
+    ("text", "is_foreign"),
+    [
+        ("Спасибо за письмо.", True),
+        ("今天天汽很好。", True),
+        ("Nous avons reçu votre lettre et nous vous répondrons dans les prochains jours.", True),
+        ("teh recieve", False),
+        ("Run `спасибо за письмо` to see it.", False),
+    ],
+)
+def test_another_language_is_noticed(said, command, text, is_foreign):
+    Path("a.txt").write_text(text, "utf-8")
+    assert ("does not read as en" in said(*command, *[text] * (len(command) == 1))[2]) == is_foreign
+
+
+@pytest.mark.parametrize("content", [SCAN, "\0\1\2"])
+@pytest.mark.parametrize("command", [*READERS, ["check", "--json"], ["check", "--diff"]])
+def test_a_files_name_cannot_steer_the_terminal(said, command, content):
+    Path("docs/\x1b]0;x\x07\x9b2J\u202epage.txt").write_text(content)
+    text = "".join(said(*command, "docs")[1:] + said("search", "index.db", "letter")[1:])
+    assert "page.txt" in text or (command[0], content) == ("clean", SCAN)
+    assert not set("\x1b\x07\x9b\u202e") & set(text)
+
+
+def test_such_a_name_is_still_whole_in_json_and_in_a_patch(said):
+    path = Path("docs/\x1b\x9b.txt")
+    path.write_text("I got a leter.\n")
+    assert json.loads(said("check", "docs", "--json")[1])["path"] == str(path)
+    subprocess.run(["patch", "-p0"], input=said("check", "docs", "--diff")[1], text=True, check=True)
+    assert path.read_text() == "I got a letter.\n"
+
+
+@pytest.mark.parametrize("header", ["\nnoisy\tgold\n", '"Source"\t"Target"\n', "ocr_text\tground truth\n", ""])
+def test_evaluate_does_not_score_a_header(said, header):
+    Path("set.tsv").write_text(f"{header}I got a leter.\tI got a letter.\n")
+    assert json.loads(said("evaluate", "set.tsv", "--json")[1])["errors"] == 1
+
+
+def test_a_damaged_index_answers_rightly_or_says_so(said):
+    Path("docs/a.txt").write_text(SCAN)
+    said("index", "docs", "--out=whole.db")
+    whole, outcomes = Path("whole.db").read_bytes(), set()
+    for place in (page + offset for page in range(0, len(whole), 4096) for offset in (0, 3, 8)):
+        Path("damaged.db").write_bytes(whole[:place] + b"\0\0" + whole[place + 2 :])
+        status, hits, complaint = said("search", "damaged.db", "letter")
+        assert "a.txt" in hits or (status == 2 and "damaged.db" in complaint)
+        outcomes.add(status)
+    assert 2 in outcomes
