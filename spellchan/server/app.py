@@ -8,7 +8,6 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, FastAPI, HTTPException, Query, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.middleware.cors import CORSMiddleware
 from fastapi.responses import JSONResponse
 from fastapi.routing import APIRoute
 from pydantic import ValidationError
@@ -16,6 +15,7 @@ from pydantic import ValidationError
 from spellchan.errors import InputError, OptionError, SpellchanError
 from spellchan.server import languagetool, schemas
 from spellchan.server.limits import BodyLimit
+from spellchan.server.origins import CrossOrigin
 from spellchan.server.service import Service, Settings
 
 SETTINGS_VARIABLE = "SPELLCHAN_SERVER_SETTINGS"  # names the file that tells each worker process what to serve
@@ -39,7 +39,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     busy = next(route for route in api.routes if isinstance(route, APIRoute) and route.name == "correct")
     app.add_route(busy.path, busy.endpoint, methods=["POST"], include_in_schema=False)
     app.include_router(api)
-    app.include_router(languagetool.router(service))
+    app.include_router(languagetool.router(service, settings))
     for route, name in _PAGE_FILES.items():
         path = Path(__file__).with_name("page") / name
         app.add_route(route, _File(path.read_bytes(), _MEDIA_TYPES[path.suffix]).get, include_in_schema=False)
@@ -47,7 +47,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.add_exception_handler(RequestValidationError, _refuse_invalid)
     app.add_middleware(BodyLimit, most_bytes=settings.max_body)
     if settings.origins:
-        app.add_middleware(CORSMiddleware, allow_origins=settings.origins, allow_methods=["*"], allow_headers=["*"])
+        app.add_middleware(CrossOrigin, allow_origins=settings.origins, allow_methods=["*"], allow_headers=["*"])
     return app
 
 
@@ -75,7 +75,7 @@ def _api(service: Service) -> APIRouter:
             return JSONResponse(results[0] if asked.texts is None else {"results": results})
 
         size = sum(map(len, texts)) + _WORD_WORK * (len(texts) + len(asked.words or ()))
-        return await service.run(work, size * (_OCR_SLOWNESS if asked.channel == "ocr" else 1))
+        return await service.run(work, size * (_OCR_SLOWNESS if asked.channel == "ocr" else 1), bool(asked.channel))
 
     @api.get("/v1/suggest", response_model=schemas.Suggestions, responses=_PROBLEMS)
     async def suggest(
@@ -88,7 +88,7 @@ def _api(service: Service) -> APIRouter:
         """The likeliest spellings of a word out of context."""
         if unknown := set(request.query_params) - {"word", "top", "lang", "channel"}:
             raise OptionError(f"unknown option {min(unknown)!r}: the options are word, top, lang and channel")
-        found = service.corrector(lang, channel).suggest(word, top)
+        found = await service.run(lambda: service.corrector(lang, channel).suggest(word, top), len(word), bool(channel))
         return JSONResponse(
             {"word": word, "suggestions": [{"text": s.text, "probability": s.probability} for s in found]}
         )

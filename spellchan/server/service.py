@@ -30,6 +30,7 @@ class Settings:
     options: dict[str, Any] | None = None
     max_body: int = DEFAULT_MAX_BODY
     origins: Sequence[str] = ()
+    speller_rule_ids: bool = False
 
     def to_json(self) -> str:
         return json.dumps(asdict(self))
@@ -38,7 +39,6 @@ class Settings:
 class Service:
     def __init__(self, settings: Settings) -> None:
         options = dict(settings.options or {})
-        self._words = tuple(options.get("words", ()))
         first = Corrector.load(settings.model, **options)
         self.language, self._channel = first.language, options.pop("channel", "keyboard")
         self._correctors = {(first.language, self._channel): first}
@@ -66,12 +66,11 @@ class Service:
         key = (language, usual if channel is None or (channel == "ocr" and usual not in CHANNELS) else channel)
         if key not in self._correctors:
             self._correctors[key] = self._correctors[language, usual].with_options(channel=channel)
-        changes: dict[str, Any] = {"words": (*self._words, *words)} if words else {}
-        if confidence is not None:
-            changes["min_confidence"] = confidence
-        return self._correctors[key].with_options(**changes) if changes else self._correctors[key]
+        corrector = self._correctors[key].with_words(words) if words else self._correctors[key]
+        return corrector if confidence is None else corrector.with_options(min_confidence=confidence)
 
-    async def run(self, work: Callable[[], T], characters: int) -> T:
-        if characters <= _INLINE_CHARACTERS:
+    async def run(self, work: Callable[[], T], characters: int, may_load: bool = False) -> T:
+        """`may_load` says that the work may first have to build something large."""
+        if characters <= _INLINE_CHARACTERS and not may_load:
             return work()
         return await to_thread.run_sync(work, limiter=self._long if characters > _LONG_CHARACTERS else self._middling)

@@ -1,0 +1,62 @@
+"""LanguageTool's `data`: text with markup in it, and the way from offsets of the text to those of the whole."""
+
+import json
+import re
+from bisect import bisect_left, bisect_right
+
+from spellchan.errors import InputError
+
+_ASTRAL = re.compile("[\U00010000-\U0010ffff]")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def annotation(data: str) -> list[dict[str, str]]:
+    try:
+        document = json.loads(data)
+        parts = document["annotation"] if "annotation" in document else [{"text": document["text"]}]
+        parts = [
+            {key: part[key] for key in ("text", "markup", "interpretAs") if part.get(key) is not None} for part in parts
+        ]
+        has_surrogate = any(_SURROGATE.search(value) for part in parts for value in part.values())
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise InputError('data must be JSON such as {"annotation": [{"text": "A "}, {"markup": "<b>"}]}') from None
+    if has_surrogate:
+        raise InputError("data holds a lone surrogate, which is not Unicode text")
+    if any(("text" in part) == ("markup" in part) for part in parts):
+        raise InputError("each item of the annotation needs either text or markup")
+    return parts
+
+
+class Annotated:
+    """The text to check, with markup left out or read as it asks, and the way back to offsets in the whole."""
+
+    def __init__(self, parts: list[dict[str, str]]) -> None:
+        pieces, length, units = [], 0, 0
+        self.markup: list[tuple[int, int]] = []
+        self._starts: list[int] = []
+        self._offsets: list[int] = []
+        for part in parts:
+            piece = part.get("text", part.get("interpretAs", ""))
+            if "markup" in part:
+                self.markup.append((length, length + len(piece)))
+            self._starts.append(length)
+            self._offsets.append(units)
+            pieces.append(piece)
+            length, units = length + len(piece), units + utf16_units(part.get("text", part.get("markup", "")))
+        self.text = "".join(pieces)
+        self._astral = [found.start() for found in _ASTRAL.finditer(self.text)]
+
+    def place(self, start: int, end: int) -> int | None:
+        """The offset of a span in the whole; None if markup runs through it, which replacing it would destroy."""
+        part = bisect_right(self._starts, start) - 1
+        offset = self._offset(part, start)
+        last = bisect_right(self._starts, end - 1) - 1
+        return offset if self._offset(last, end) - offset == utf16_units(self.text[start:end]) else None
+
+    def _offset(self, part: int, at: int) -> int:
+        first = self._starts[part]
+        return self._offsets[part] + at - first + bisect_left(self._astral, at) - bisect_left(self._astral, first)
+
+
+def utf16_units(text: str) -> int:
+    return len(text.encode("utf-16-le")) // 2
