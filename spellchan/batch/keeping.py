@@ -38,7 +38,8 @@ class Keeper:
             elif not is_untouched and (is_same_input or "output" in receipt):
                 self._keep(target, "has been edited since it was written")
             elif not is_same_input and receipt.get("source") != str(item.path.resolve()):
-                self._move_records(item.name, self._keep(target, "comes from an earlier batch"), receipt)
+                self._copy_records(item.name, _free_name(target), receipt)  # first, since a kill may come between
+                self._keep(target, "comes from an earlier batch")
         self.state.forget(item.name)
 
     @contextmanager
@@ -83,14 +84,11 @@ class Keeper:
         place, out = side_file.resolve(), self.state.out.resolve()
         return "/" + (place.relative_to(out) if place.is_relative_to(out) else place).as_posix()
 
-    def _keep(self, path: Path, reason: str) -> Path:
-        copies = (path.with_name(f"{path.name}.~{number}~") for number in count(1))
-        copy = next(copy for copy in copies if not os.path.lexists(copy))
-        path.rename(copy)
+    def _keep(self, path: Path, reason: str) -> None:
+        path.rename(copy := _free_name(path))
         self.warn(f"{path} {reason}, so it is kept as {copy.name}")
-        return copy
 
-    def _move_records(self, name: str, copy: Path, receipt: dict[str, Any]) -> None:
+    def _copy_records(self, name: str, copy: Path, receipt: dict[str, Any]) -> None:
         """The log goes on undoing the earlier batch's file under its new name."""
         new_name = copy.relative_to(self.state.out).as_posix()
         with suppress(FileNotFoundError, ValueError), self.state.log_part(name).open("rb") as lines:
@@ -109,3 +107,8 @@ class Keeper:
                 changes = sorted(change for line in lines for change in json.loads(line)["changes"])
             return output == spliced(source, [(start, start + len(old), new) for start, old, new in changes])
         return False
+
+
+def _free_name(path: Path) -> Path:
+    copies = (path.with_name(f"{path.name}.~{number}~") for number in count(1))
+    return next(copy for copy in copies if not os.path.lexists(copy))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 _FILLER = r"(?:text|sentences?|words?|lines?|form|spelling|version|string|query)"
 _WRONG = (
     "noisy|noise|wrong|incorrect|errors?|erroneous|misspell(?:ed|ing)s?|misspelt|typos?|mistakes?|bad|source|src|input"
-    "|original|orig|raw|ocr|before|corrupt(?:ed)?|observed|written"
+    "|original|orig|raw|ocr|before|corrupt(?:ed)?|observed|written|hyp(?:othesis)?|pred(?:iction)?"
 )
 _RIGHT = (
     "gold(?: standard)?|right|correct(?:ed|ions?)?|clean(?:ed)?|good|target|tgt|trg|output|reference|ref|expected"

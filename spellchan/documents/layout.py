@@ -6,13 +6,13 @@ and a word that an edit removes goes with its element. Each format says how a ch
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, NamedTuple
 
 from spellchan.correction.results import Edit
 from spellchan.documents.markup import Element
-from spellchan.documents.passages import FollowUp, Passage, Slot, Splice
-from spellchan.text.hyphens import HYPHENS
+from spellchan.documents.passages import FollowUp, Passage, Placed, Slot, Splice
+from spellchan.text.hyphens import HYPHENS, LINE_BREAK, with_breaks
 
 _LINE_BREAK = re.compile(r"([-\xad]?\n)")
 _BLOCK_OPENING = re.compile(r"(?:\A|\n\n)([^\W\d_]\S*)")
@@ -44,6 +44,7 @@ class Word:
     element: Element | None
     slots: list[Slot]
     outcome: str = ""  # its text in the end; empty if it goes
+    is_needed: bool = False  # something else refers to it or tags it, so its element may not go
 
     @property
     def start(self) -> int:
@@ -69,7 +70,9 @@ class Layout(Passage):
     filler: ClassVar[re.Pattern[str]] = re.compile(r"\s*")  # what stands between two words, and goes with one of them
 
     source: str = ""
+    referred_to: frozenset[str] = frozenset()  # ids
     lines: list[list[Word]] = field(default_factory=lambda: [[]])
+    _needed: set[Slot] = field(default_factory=set)
 
     def add_word(
         self, word: Word, language: str, confidence: float | None = None, stays: bool = False
@@ -79,6 +82,7 @@ class Layout(Passage):
             self._pieces[-1] = self._pieces[-1][:-1] + "-"
         span = spans[0][0], spans[-1][1]
         self.lines[-1].append(word)
+        self._needed.update(word.slots if word.is_needed else ())
         if language:
             self.languages.append((*span, language))
         if stays:
@@ -102,6 +106,9 @@ class Layout(Passage):
         if not first or _BROKEN_BLOCK.search(text):
             self.protected += [found.span(1) for found in _BLOCK_OPENING.finditer(text) if found[1][0].islower()]
         return self
+
+    def carry_out(self, edits: Iterable[Edit]) -> list[Placed]:
+        return super().carry_out(map(_on_its_lines, edits))
 
     def _keeper(self, group: list[Word]) -> Word:
         """Which of the words that become one keeps its element."""
@@ -154,7 +161,18 @@ class Layout(Passage):
     def _changes(self, edit: Edit) -> list[tuple[Slot, Splice]]:
         if "\n" in edit.original and "" in edit.replacement.split("\n"):
             return []  # it might leave a line with no word, which the formats forbid
-        return [change for piece in _line_pieces(edit) for change in self._slot_changes(*piece)]
+        changes = [change for piece in _line_pieces(edit) for change in self._slot_changes(*piece)]
+        is_lost = any(slot in self._needed and not change.text for slot, change in changes)
+        return [] if is_lost else changes
+
+
+def _on_its_lines(edit: Edit) -> Edit:
+    """A word whose hyphen was lost would move up to its first line. Here its halves are mended where they are."""
+    if edit.kind != "merge" or not edit.replacement.endswith("\n"):
+        return edit
+    original = edit.original.rstrip(" ")
+    replacement = with_breaks(LINE_BREAK.split(original), edit.replacement.rstrip())
+    return replace(edit, end=edit.start + len(original), original=original, replacement=replacement)
 
 
 def _line_pieces(edit: Edit) -> Iterator[Splice]:

@@ -3,6 +3,7 @@
 The result is what `Corrector.load` takes: words, and `wrong<TAB>right` for corrections to force.
 """
 
+import html
 import json
 import re
 from collections.abc import Iterator
@@ -21,6 +22,7 @@ _COUNT_HEADER = re.compile(r"(?i)[\s,;](?:count|freq(?:uency)?|n)$")
 _HUNSPELL_WORD = re.compile(r"(?:\\/|(?! +\w\w:)[^/\t])+")
 _FLAGGED = re.compile(r"[^\s/]+/[A-Z]+")
 _COMPOUND_MARKS = re.compile(r"^[~*+]+|(?:\*|(?<!\+)\+)$")
+_EITHER_CASE = re.compile(r"^\(\?i\)|\[(\w)\1\]", re.IGNORECASE)  # as Vale writes it
 _JSON_COMMENT = re.compile(r'("(?:[^"\\]|\\.)*+")|//[^\n]*|/\*.*?\*/|,(?=\s*[\]}])', re.DOTALL)
 
 
@@ -32,6 +34,8 @@ def read_word_list(path: Path, language: str = "en", encoding: str | None = None
         return _json_words(path, "\n".join(lines))
     if path.suffix.lower() in (".yaml", ".yml", ".toml", ".aff"):
         raise InputError(f"{path} holds settings, not a word list; give a file with a word on each line")
+    if first.startswith("<"):  # JetBrains'
+        return _xml_words(path, "\n".join(lines))
     if aspell := _ASPELL.fullmatch(first):
         words = [line.strip() for line in lines if line.strip() not in ("", first)]
         return [word.replace(" ", "\t", 1) for word in words] if aspell[1] == "repl" else words
@@ -68,6 +72,12 @@ def _json_words(path: Path, text: str) -> list[str]:
         raise InputError(f'{path} is not a list of words in JSON; write {{"words": ["one", "two"]}}') from None
 
 
+def _xml_words(path: Path, text: str) -> list[str]:
+    if not (words := re.findall("<w>([^<]*)</w>", text)):
+        raise InputError(f"{path} is markup, not a word list; give a file with a word on each line")
+    return list(map(html.unescape, words))
+
+
 def _hunspell_words(entries: list[str]) -> Iterator[str]:
     """Flags and morphology follow a word, and an indented line is a comment. A star forbids a word."""
     for entry in entries:
@@ -101,6 +111,7 @@ def _entry_words(entry: str, suffix: str) -> list[str]:
     wrong, arrow, right = entry.partition("->")
     if arrow:  # codespell's; after a comma come more choices, or the reason why none is safe
         return [] if "," in right or not right.strip() else [f"{wrong.strip()}\t{right.strip()}"]
+    entry = _EITHER_CASE.sub(lambda found: (found[1] or "").lower(), entry)
     if _FLAGGED.fullmatch(entry) and (suffix == ".dic" or not entry[:2].isupper()):
         return [entry.partition("/")[0]]
     # cspell marks words that may be compounded, or match in any case.

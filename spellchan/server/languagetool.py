@@ -134,7 +134,7 @@ def _check(service: Service, fields: Mapping[str, str], ids: Mapping[str, str]) 
     annotated = Annotated([{"text": fields["text"]}] if "text" in fields else annotation(fields["data"]))
     code, language, confidence = _language(service, fields, annotated.text)
     matches: list[dict[str, Any]] = []
-    if code in service.languages:
+    if code in service.languages and fields.get("mode") != "textLevelOnly":  # clients ask for both modes in turn
         result = service.corrector(code).check(annotated.text, protect=annotated.markup)
         matches += _matches(result, annotated, {rule: ids[rule] for rule in ids if _is_wanted(rule, fields)})
     return {

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 HYPHENS = "-‐‑¬⸗\xad"
+LINE_BREAK = re.compile(r"([-‐‑¬⸗]?[^\S\n\r\x0b\x0c\x85\u2028\u2029]*[\n\r\x0b\x0c\x85\u2028\u2029]\s*)")
 
 _LONGEST_HALF = 48
 _MOST_LINES, _REACH = 5, 600  # between the halves may come a foot line, a page number and a running head
@@ -38,6 +39,23 @@ def is_continued(text: str, hyphen: int) -> bool:
         return False
     line = re.split("[\r\n]", text[max(hyphen - _REACH, 0) : hyphen])[-1]
     return not (_GUTTER.search(line) and _GUTTER.search(following["line"]))
+
+
+def with_breaks(pieces: list[str], word: str) -> str:
+    """Put each break of `pieces` (text, break, text, ...) where the alignment says that it falls in `word`."""
+    from rapidfuzz.distance import Levenshtein
+
+    seen = "".join(pieces[::2])
+    steps = Levenshtein.editops([letter.lower() for letter in seen], [letter.lower() for letter in word])
+    result: list[str] = []
+    place = done = 0
+    for before, line_break in zip(pieces[::2], pieces[1::2], strict=False):
+        place += len(before)
+        shift = sum((step.tag == "insert") - (step.tag == "delete") for step in steps if step.src_pos < place)
+        cut = min(max(place + shift, done + 1), max(len(word) - 1, done))
+        result += (word[done:cut], line_break)
+        done = cut
+    return "".join(result) + word[done:]
 
 
 def _half_before(text: str, hyphen: int) -> str:

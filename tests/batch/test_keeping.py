@@ -94,6 +94,21 @@ def test_the_log_still_undoes_an_earlier_batch(clean):
     assert undone == {"a.txt.~1~": SCAN, "b.txt": SCAN, "a.txt": OTHER}
 
 
+def test_the_log_has_an_earlier_batch_though_the_run_dies_as_it_moves_a_file(clean, monkeypatch):
+    def rename_and_die(path, copy):
+        os.rename(path, copy)
+        raise KeyboardInterrupt
+
+    write("march/a.txt", SCAN)
+    write("april/a.txt", OTHER)
+    clean("march")
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "rename", rename_and_die)
+        assert main(["clean", "april", "--out=out"]) == 130
+    clean("april")
+    assert logged() == ["a.txt.~1~", "a.txt"]
+
+
 def test_batches_with_logs_of_their_own_stay_apart(clean):
     for month in ("march", "april"):
         write(f"{month}/{month}.txt", SCAN)

@@ -125,6 +125,7 @@ def test_dehyphenate(tmp_path):
         ("a.xml", "<?xml version='1.0'?><svg/>", "not hOCR, ALTO, PAGE or HTML"),
         ("a.jsonl", '{"text": "a"}\n{"text": \n', "line 2: not valid JSON"),
         ("a.jsonl", '{"body": "a"}\n', "one of: body"),
+        ("a.csv", "text,text\n1,a\n", "several columns"),
         ("a.csv", "id,body\n1,a\n", "no column 'text'"),
         ("a.csv", 'id,text\n1,"a\n', "line 2: a quoted cell is never closed"),
     ],

@@ -30,7 +30,8 @@ def hocr_words(xml):
 
 @pytest.mark.parametrize("characters", [False, True])
 def test_hocr_words_that_are_joined_become_one_element(tmp_path, characters):
-    words = hocr_words(cleaned(tmp_path, "scan", hocr(BROKEN, characters=characters)))
+    source = hocr(BROKEN, characters=characters).replace("300 20; x_wconf", "300 20; poly 1 2 3 4 5 6; x_wconf")
+    words = hocr_words(cleaned(tmp_path, "scan", source))
     assert words[-2:] == [("the", "bbox 200 0 230 20; x_wconf 70"), ("government.", "bbox 240 0 360 20; x_wconf 70")]
 
 
@@ -94,10 +95,9 @@ def test_figures_for_each_character_go_from_a_changed_word_and_its_line(tmp_path
         alto(MISREAD, rnorning='SUBS_TYPE="HypPart2"'),
         page(MISREAD, on_region='primaryLanguage="German"'),
         page(MISREAD, on_line='custom="abbrev {offset:28; length:8;}"'),
-        page(MISREAD).replace("<TextRegion", '<Relations><Ref regionRef="w0_280"/></Relations><TextRegion'),
         page(MISREAD).replace("<Unicode>We came", "<Unicode>We<!-- so --> came", 1),
     ],
-    ids=range(12),
+    ids=range(11),
 )
 def test_marked_text_stays(tmp_path, source):
     assert cleaned(tmp_path, "scan", source) == source
@@ -116,6 +116,22 @@ def test_marked_text_stays(tmp_path, source):
 )
 def test_other_marks_do_not_hold_a_correction_back(tmp_path, source):
     assert cleaned(tmp_path, "scan", source) == source.replace("rnorning", "morning")
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        alto(BROKEN, **{"ment.": 'ID="s"'}).replace("<Layout>", '<ElementRef REF="b0 s"/><Layout>'),
+        alto(SPECKED, j='TAGREFS="person"'),
+        page(BROKEN).replace("<TextRegion", '<Relations><Ref regionRef="w0_310"/></Relations><TextRegion'),
+        page(SPECKED).replace('id="w0_200"', 'id="w0_200" custom="unclear {}"'),
+    ],
+    ids=range(4),
+)
+def test_an_element_that_is_referred_to_or_tagged_does_not_go(tmp_path, source):
+    assert len(re.findall("<(?:Word|String) ", cleaned(tmp_path, "scan", source))) == len(
+        re.findall("<(?:Word|String) ", source)
+    )
 
 
 def test_the_reading_with_the_lowest_index_is_corrected(tmp_path):

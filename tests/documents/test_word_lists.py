@@ -14,6 +14,8 @@ LISTS = {
     "aspell.pws": "personal_ws-1.1 en 2 utf-8\nfrob\nwidgit\n",
     "cspell.txt": "# the leter\n*frob* # a verb\n!leter\n\n~widgit+\n",
     "cspell.json": '{\n// the leter\n"words": ["frob"], "flagWords": ["leter"], "ignoreWords": ["widgit",]}',
+    "idea.xml": "<component><words>\n<w>frob</w>\n<w>widgit</w></words></component>",
+    "vale.txt": "[Ff]rob\n(?i)widgit\n",
     "codespell.txt": "frob,widgit\n",
 }
 

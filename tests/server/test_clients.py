@@ -114,6 +114,13 @@ def test_a_text_of_the_stated_length_fits_in_any_script(server):
     assert check(server, "—" * longest)["matches"] == []
 
 
+def test_a_client_that_asks_for_each_mode_in_turn_gets_a_match_once(server):
+    assert [len(check(server, TYPO, mode=mode)["matches"]) for mode in ("allButTextLevelOnly", "textLevelOnly")] == [
+        1,
+        0,
+    ]
+
+
 def test_speller_rule_ids(server, serve):
     def ids(client, **fields):
         text = "I got a leter form my bank about a zxqvbrunkle."

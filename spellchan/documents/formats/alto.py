@@ -13,6 +13,7 @@ from spellchan.documents.passages import FollowUp, Passage, Splice
 from spellchan.text.hyphens import HYPHENS
 
 _FIRST_HALF, _SECOND_HALF = "HypPart1", "HypPart2"
+_REFERENCES = re.compile(r"""\s(?:REF|IDNEXT)\s*=\s*["']([^"']*)""")
 _PLACE = ("HPOS", "VPOS", "WIDTH", "HEIGHT")
 
 
@@ -22,7 +23,7 @@ class Alto(Markup):
     inner_boundary = re.compile(r"</(?:[\w.-]+:)?TextBlock\s*>")
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        page = _AltoPage(source=block)
+        page = _AltoPage(source=block, referred_to=frozenset(" ".join(_REFERENCES.findall(block)).split()))
         page.read(tree(block), "", False)
         yield page.finished(first)
 
@@ -67,6 +68,7 @@ class _AltoPage(Layout):
             word = _String(element, [content], tag=tag, substitution=tag.value("SUBS_TYPE"))
             self.separate(" ")
             stays = is_checked or word.substitution == "Abbreviation"
+            word.is_needed = bool(tag.value("TAGREFS")) or tag.value("ID") in self.referred_to
             word.span = self.add_word(word, language, probability(tag.value("WC")), stays)
             self._block.append(word)
 

@@ -23,6 +23,8 @@ def box_in(title: str) -> Box | None:
 
 
 def with_box(title: str, box: Box) -> str:
+    """An outline of the old box goes."""
+    title = re.sub(r";\s*poly\b[^;]*|^\s*poly\b[^;]*;?\s*", "", title)
     found = _BOX.search(title)
     return title[: found.start(1)] + " ".join(map(coordinate, box)) + title[found.end(1) :] if found else title
 

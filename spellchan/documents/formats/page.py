@@ -9,7 +9,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from spellchan.documents.formats.page_annotations import abbreviations, moved_annotations
+from spellchan.documents.formats.page_annotations import abbreviations, is_tagged, moved_annotations
 from spellchan.documents.formats.page_outlines import merged_outline
 from spellchan.documents.languages import language_code
 from spellchan.documents.layout import Layout, Word
@@ -45,7 +45,6 @@ class _Level:
 
 @dataclass
 class _Page(Layout):
-    referred_to: frozenset[str] = frozenset()  # the ids that have to go on existing
     levels: list[_Level] = field(default_factory=list)
     _lines_of: dict[Word, Element | None] = field(default_factory=dict)
 
@@ -85,10 +84,11 @@ class _Page(Layout):
         return slots if slots and slots[0].text.strip() else []
 
     def _add_leaf(self, level: _Level, language: str, confidence: float | None, line: Element | None) -> None:
-        is_word = level.element.tag.name == "Word"
-        level.word = Word(level.element, level.texts[:1])
+        tag = level.element.tag
+        is_needed = tag.name == "Word" and (tag.value("id") in self.referred_to or is_tagged(tag.value("custom")))
+        level.word = Word(level.element, level.texts[:1], is_needed=is_needed)
         self._lines_of[level.word] = line
-        self.add_word(level.word, language, confidence, is_word and level.element.tag.value("id") in self.referred_to)
+        self.add_word(level.word, language, confidence)
 
     def _protect_marked(self, level: _Level, before: int) -> None:
         """`before` is the passage's length before the level was read."""

@@ -19,6 +19,11 @@ def abbreviations(custom: str) -> Iterator[tuple[int, int]]:
             yield span
 
 
+def is_tagged(custom: str) -> bool:
+    """Whether it says more of an element than its place in the reading order."""
+    return any(found[1] != "readingOrder" for found in _ANNOTATION.finditer(custom))
+
+
 def moved_annotations(custom: str, text: str, changes: Sequence[Splice]) -> str:
     """`custom` for `text` with `changes` made. An annotation of a speck goes with the speck."""
     changes = _coalesced(changes)

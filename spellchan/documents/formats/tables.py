@@ -61,6 +61,8 @@ class Csv(Format):
         for delimiter in _DELIMITERS:
             for row in islice(cls(delimiter)._rows(head), _HEADER_SEARCH):
                 names = [cell[0].strip().strip('"').strip().casefold() for cell in row]
+                if names.count(field.casefold()) > 1:
+                    raise InputError(f"{name} has several columns called {field!r}; rename all but one")
                 if field.casefold() in names:
                     table = cls(delimiter, names.index(field.casefold()), len(row), row[-1].end())
                     options.append((row[0].start(), -len(names), table))
