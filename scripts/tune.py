@@ -27,7 +27,8 @@ from spellchan.correction.options import Options
 from spellchan.decoding.usage import Usage
 from spellchan.documents.checking import Document
 from spellchan.documents.passages import Passage
-from spellchan.model.model import SETTINGS, Model, open_model
+from spellchan.model.folder import SETTINGS
+from spellchan.model.model import Model, open_model
 from spellchan.training.assembly import write_settings
 
 LANGUAGES = Path(__file__).resolve().parent / "languages"
@@ -37,7 +38,7 @@ PULL = 1.0  # towards the starting weights, which is all that decides a feature 
 # dropped endings would make the third cheap, and that harms edited text.
 PINNED = ("repeats", "engine_doubt", "inflection")
 TRUE_ERRORS = Path(__file__).resolve().parent / "data" / "tuning-typos.txt"
-MOST_CHOICES = 200
+MOST_CHOICES = 600
 PAGE_ROWS = 100
 
 Row = tuple[str, str]

@@ -18,7 +18,7 @@ from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
 from spellchan.correction.records import record
 from spellchan.correction.results import Explanation, Result, Suggestion, apply_edits
-from spellchan.decoding.parts import Span
+from spellchan.decoding.parts import Collection, Span
 from spellchan.decoding.usage import Usage
 from spellchan.errors import InputError, ModelError, OptionError
 from spellchan.model.folder import shipped_languages
@@ -131,9 +131,7 @@ class Corrector:
         """Correct each text, lazily and in order, in `jobs` processes."""
         if isinstance(texts, str):
             raise InputError("correct_many takes several texts; for one, call correct")
-        if not isinstance(jobs, int) or jobs < 1:
-            raise OptionError(f"jobs must be 1 or more, not {jobs!r}")
-        if jobs == 1:
+        if _checked_jobs(jobs) == 1:
             return map(self.correct, texts)
         from spellchan.correction.parallel import map_in_processes
 
@@ -162,11 +160,15 @@ class Corrector:
                 splices.append((start, end, style.render(text[start:end], damaged)))
         return spliced(text, splices)
 
-    def adapt(self, texts: Sequence[str]) -> "Corrector":
-        """A corrector for OCR text like `texts`: it learns their confusions, noise level and vocabulary."""
+    def adapt(self, texts: Sequence[str], *, collection: Collection | None = None, jobs: int = 1) -> "Corrector":
+        """A corrector for OCR text like `texts`: it learns their confusions, noise level and vocabulary.
+
+        If they are a sample, the vocabulary can come from the whole `collection`, which is read once, a text at a time.
+        The result is the same for any number of `jobs`.
+        """
         if isinstance(texts, str):
             texts = [texts]
-        return self.with_options(channel=self._engine.adapt([*map(_checked, texts)]))
+        return self.with_options(channel=self._engine.adapt([*map(_checked, texts)], collection, _checked_jobs(jobs)))
 
     def learn(self, pairs: Iterable[tuple[str, str]]) -> "Corrector":
         """As `adapt`, from (noisy, gold) lines."""
@@ -209,6 +211,12 @@ def _restore(source: str, checksum: int, options: Options) -> Corrector:
     if model.checksum != checksum and source not in shipped_languages():
         raise ModelError(f"the model in {model.folder} is not the one this corrector was pickled with; load it anew")
     return Corrector(source, Engine(model, options), options)
+
+
+def _checked_jobs(jobs: int) -> int:
+    if not isinstance(jobs, int) or jobs < 1:
+        raise OptionError(f"jobs must be 1 or more, not {jobs!r}")
+    return jobs
 
 
 def _checked(text: str) -> str:

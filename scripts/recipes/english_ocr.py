@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from recipes.strokes import stroke_rules
 from spellchan.channel.costs import START
 from spellchan.channel.rules import Rule
 from spellchan.scanned.tally import Tally
@@ -25,6 +26,8 @@ ALIKE_COST = 1.5  # of glyphs that look the same
 COST_PER_DIFFERENCE = 7.0
 LIGATURES = "ﬀﬁﬂﬃﬄﬅﬆſ"
 LIGATURE_COST = 0.1
+# Text taken from a PDF loses its ligatures, or keeps only their first letter.
+DROPPED_LIGATURES = {(letters, left): 2.4 for letters in ("ff", "fi", "fl", "ffi", "ffl") for left in ("", "f")}
 
 
 def ocr_rules(settings: Mapping[str, Any]) -> dict[Rule, float]:
@@ -40,8 +43,12 @@ def ocr_rules(settings: Mapping[str, Any]) -> dict[Rule, float]:
     for rule, similarity in lookalikes("en"):
         cost = ALIKE_COST + COST_PER_DIFFERENCE * (1 - similarity)
         rates[rule] = rates.get(rule, 0) + (1 - READ_SHARE) * 10**-cost
+    for rule, cost in stroke_rules():
+        rates[rule] = rates.get(rule, 0) + 10**-cost
     rules = {rule: round(-math.log10(rate), 2) for rule, rate in rates.items() if rate > 10**-most_cost}
-    return rules | {(unicodedata.normalize("NFKC", sign), sign): LIGATURE_COST for sign in LIGATURES}
+    return (
+        rules | {(unicodedata.normalize("NFKC", sign), sign): LIGATURE_COST for sign in LIGATURES} | DROPPED_LIGATURES
+    )
 
 
 def lookalikes(language: str) -> Iterator[tuple[Rule, float]]:

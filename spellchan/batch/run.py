@@ -20,7 +20,7 @@ from spellchan.batch.cleaning import Cleaned, Cleaner
 from spellchan.batch.cluster import dask_workers
 from spellchan.batch.keeping import Keeper
 from spellchan.batch.report import report
-from spellchan.batch.sampling import sample, sampled_files
+from spellchan.batch.sampling import all_texts, sample, sampled_files
 from spellchan.batch.state import State, digest
 from spellchan.batch.workers import Pending, Workers, local_workers
 from spellchan.corrector import Corrector
@@ -65,7 +65,7 @@ class Batch:
     def _digest(self) -> Callable[[Path], str]:
         return cache(digest)
 
-    def adapted(self, corrector: Corrector) -> Corrector:
+    def adapted(self, corrector: Corrector, jobs: int) -> Corrector:
         """Learn the collection's channel, unless the last run did, from a sample that is mostly still the same."""
         earlier, paths = self.state.recall(_CHANNEL_RECEIPT), {item.name: item.path for item in self.items}
         if earlier.get("corrector") == self._key(corrector):
@@ -78,7 +78,9 @@ class Batch:
         self.state.forget(_CHANNEL_RECEIPT)
         files = sampled_files(self.items)
         digests = {item.name: self._digest(item.path) for item in files}
-        adapted = corrector.adapt(sample(files, self._open))
+        adapted = corrector.adapt(
+            sample(files, self._open), collection=all_texts(self.items, self._open), jobs=_worth(jobs, self.items)
+        )
         adapted.save_channel(self.state.channel)
         self.state.note(_CHANNEL_RECEIPT, corrector=self._key(corrector), sample=digests)
         return adapted
@@ -96,9 +98,8 @@ class Batch:
             else:
                 waiting.append(item)
         cleaner = Cleaner(corrector, self.dehyphenate)
-        is_tiny = sum(map(size_of, waiting)) < BLOCK_CHARACTERS  # starting workers would take longer
         with (
-            dask_workers(cleaner, scheduler) if scheduler else local_workers(cleaner, 1 if is_tiny else jobs) as workers
+            dask_workers(cleaner, scheduler) if scheduler else local_workers(cleaner, _worth(jobs, waiting)) as workers
         ):
             steps = _ahead(self._steps(waiting, workers), workers.depth)
             for item, own_steps in groupby(steps, lambda step: step.item):
@@ -191,6 +192,11 @@ def _opened_like(source: Source, file: IO[bytes], stack: ExitStack) -> IO[bytes]
     output = stack.enter_context(gzip.GzipFile("", "wb", 6, file, mtime=0)) if source.is_gzipped else file
     output.write(source.decoder.bom)
     return output
+
+
+def _worth(jobs: int, items: Sequence[Item]) -> int:
+    """For a tiny batch, starting workers would take longer than the work."""
+    return jobs if sum(map(size_of, items)) >= BLOCK_CHARACTERS else 1
 
 
 def _lines(paths: Sequence[Path]) -> Iterator[bytes]:

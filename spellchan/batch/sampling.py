@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
 from spellchan.documents.finding import Item
-from spellchan.documents.source import Source
+from spellchan.documents.source import Block, Source
 from spellchan.errors import InputError
 
 SAMPLE_CHARACTERS = 400_000
@@ -37,9 +38,24 @@ def _block_texts(items: Sequence[Item], open_source: Callable[[Path], Source]) -
     for item in items:
         with suppress(InputError):
             for block in islice(open_source(item.path).blocks(), _MOST_BLOCKS // len(items)):
-                yield (
-                    "\n\n".join(passage.text for passage in block.passages()).replace("\r\n", "\n").replace("\r", "\n")
-                )
+                yield _text_of(block)
+
+
+def all_texts(items: Sequence[Item], open_source: Callable[[Path], Source]) -> Iterator[Callable[[], str]]:
+    """What reads each block of the collection, so that workers can share out the parsing."""
+    for item in items:
+        with suppress(InputError):
+            yield from (partial(_text_or_nothing, block) for block in open_source(item.path).blocks())
+
+
+def _text_or_nothing(block: Block) -> str:
+    with suppress(InputError):
+        return _text_of(block)
+    return ""
+
+
+def _text_of(block: Block) -> str:
+    return "\n\n".join(passage.text for passage in block.passages()).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _opening(text: str, share: float) -> str:

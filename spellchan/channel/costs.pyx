@@ -40,9 +40,9 @@ cdef bint rule_before(const Rule& a, const Rule& b) noexcept nogil:
 cdef uint64_t pack(str side) except? 1:
     cdef uint64_t packed = 0
     cdef int i
-    if len(side) > MAX_SIDE or any(not 0 < ord(letter) <= 0xFFFF for letter in side):
-        raise ValueError(f"{side!r} cannot be one side of a rule")
     for i in range(len(side)):
+        if i == MAX_SIDE or not 0 < ord(side[i]) <= 0xFFFF:
+            raise ValueError(f"{side!r} cannot be one side of a rule")
         packed |= <uint64_t>ord(side[i]) << 16 * i
     return packed
 

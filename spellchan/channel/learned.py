@@ -10,7 +10,7 @@ from typing import Any
 from spellchan.channel.costs import END, START, pack_rules
 from spellchan.errors import ModelError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 1 lacks `specks`
 
 _KIND = "spellchan channel"
 _LARGEST_FILE = 64 << 20
@@ -21,7 +21,7 @@ class LearnedChannel:
     """`noise` is log10 of the collection's error rate over the usual one. `spacing` prices added and lost spaces.
 
     `rules` are (meant, seen, cost) and replace the model's. `words` are (word, log10 frequency in the collection,
-    chance of a capital).
+    chance of a capital). `specks` price the letters that a speck is read as.
     """
 
     language: str
@@ -29,14 +29,15 @@ class LearnedChannel:
     spacing: tuple[tuple[str, float], ...] = ()
     rules: tuple[tuple[str, str, float], ...] = ()
     words: tuple[tuple[str, float, float], ...] = ()
+    specks: tuple[tuple[str, float], ...] = ()
 
     def write(self, path: str | os.PathLike[str]) -> None:
         rules = [
             [meant.strip(START + END), seen.strip(START + END), _position(meant), cost]
             for meant, seen, cost in self.rules
         ]
-        head = {"kind": _KIND, "format": FORMAT_VERSION, "language": self.language, "noise": self.noise}
-        head["spacing"] = dict(self.spacing)
+        head: dict[str, Any] = {"kind": _KIND, "format": FORMAT_VERSION, "language": self.language, "noise": self.noise}
+        head |= {"spacing": dict(self.spacing), "specks": dict(self.specks)}
         text = f'{json.dumps(head)[:-1]},\n"rules": {_rows(rules)},\n"words": {_rows(self.words)}}}\n'
         partial = Path(f"{os.fspath(path)}.{os.getpid()}.partial")
         try:
@@ -66,8 +67,11 @@ class LearnedChannel:
             words = tuple(
                 (str(word), _number(prior, -20, 0), _number(capital, 0, 1)) for word, prior, capital in saved["words"]
             )
-            spacing = tuple((name, _number(cost, 0, 99)) for name, cost in saved["spacing"].items())
-            return cls(str(saved["language"]), _number(saved["noise"], -9, 9), spacing, rules, words)
+            spacing, specks = (
+                tuple((name, _number(cost, 0, 99)) for name, cost in costs.items())
+                for costs in (saved["spacing"], saved["specks"] if saved["format"] > 1 else {})
+            )
+            return cls(str(saved["language"]), _number(saved["noise"], -9, 9), spacing, rules, words, specks)
         except OSError as error:
             raise ModelError(f"cannot read the channel in {os.fspath(path)}: {error.strerror}") from None
         except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):

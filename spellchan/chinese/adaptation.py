@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from spellchan.channel.learned import LearnedChannel
 from spellchan.chinese.confusions import is_han
 from spellchan.chinese.parts import assemble
-from spellchan.decoding.parts import Brief
+from spellchan.decoding.parts import Brief, Collection, Mapper
 from spellchan.errors import InputError
 
 _SAMPLE_CHARACTERS = 200_000
@@ -15,8 +15,11 @@ _SURE = 0.7  # an edit that adaptation may learn from
 _CHEAPEST = 0.5
 
 
-def adapt(brief: Brief, texts: Sequence[str]) -> LearnedChannel:
-    """Make cheap the confusions that the stock channel is sure of in more than one context."""
+def adapt(brief: Brief, texts: Sequence[str], collection: Collection, mapper: Mapper) -> LearnedChannel:
+    """Make cheap the confusions that the stock channel is sure of in more than one context.
+
+    It learns no words, and its one pass is short, so it has no use for the whole collection or for other processes.
+    """
     decoder = assemble(brief).decoder
     step = max(sum(map(len, texts)) // _SAMPLE_CHARACTERS, 1)
     passages = [text[at : at + 2000] for text in texts for at in range(0, len(text), 2000)][::step]

@@ -55,7 +55,7 @@ def clean(corrector: Corrector, paths: tuple[Path, ...], out: Path, **asked: Any
             raise InputError(f"{asked['pairs']} shows no errors to learn from; give noisy<TAB>gold rows")
         corrector = corrector.learn(rows)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    state = State(out)
+    state, jobs = State(out), asked["jobs"] or usable_cores()
     bar = tqdm(total=sum(map(size_of, items)), unit="B", unit_scale=True, leave=False, disable=None)
     reading = Reading(corrector.language, asked["field"], asked["encoding"], asked["syntax"])
     batch = Batch(items, state, reading, log, asked["dehyphenate"])
@@ -64,11 +64,11 @@ def clean(corrector: Corrector, paths: tuple[Path, ...], out: Path, **asked: Any
         with state.held(), bar:
             if adapts:
                 bar.set_description("adapting")
-                corrector = batch.adapted(corrector)
+                corrector = batch.adapted(corrector, jobs)
             if asked["save_channel"]:
                 batch.save_channel(corrector, asked["save_channel"])
             bar.set_description("cleaning")
-            summary = batch.run(corrector, asked["jobs"] or usable_cores(), asked["scheduler"])
+            summary = batch.run(corrector, jobs, asked["scheduler"])
             batch.write_records(asked["report"])
     except OSError as error:
         place = error.filename or out

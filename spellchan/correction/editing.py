@@ -1,5 +1,6 @@
 """Turn what the decoder found, and what the user's lists force, into edits of the original text."""
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,8 @@ from spellchan.text.styling import apostrophe_of, restyle
 
 if TYPE_CHECKING:
     from spellchan.decoding.decoder import _Site
+
+_SPACE_THEN_TEXT = re.compile(r" \S")
 
 
 class Editor:
@@ -82,7 +85,10 @@ class Editor:
         original = self._text[start:end]
         if kind != "doubled":
             replacement = self._engine.parts.render(original, options[0][0], self._apostrophe, initial, options[0][4])
-            return start, end + (kind == "stray" and self._text.startswith(" ", end)), replacement
+            if kind != "stray":
+                return start, end, replacement
+            # A space goes too: the one after it, or at a line's end the one before.
+            return (start, end + 1, "") if _SPACE_THEN_TEXT.match(self._text, end) else (start - 1, end, "")
         first, second = original.split()
         if original == f"{first} {second}":
             return start, end, first

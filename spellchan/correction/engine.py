@@ -7,7 +7,7 @@ from types import ModuleType
 
 from spellchan.channel.learned import LearnedChannel
 from spellchan.correction.options import Options, split_words
-from spellchan.decoding.parts import Brief, Parts
+from spellchan.decoding.parts import Brief, Collection, Parts
 from spellchan.errors import OptionError
 from spellchan.model.model import Model
 
@@ -45,9 +45,13 @@ class Engine:
         lengths = (len(tokenizer.cut(form).spans()) for form in forced)
         self.longest_listed: int = max([beneath.longest_listed if beneath else 1, *lengths])
 
-    def adapt(self, texts: Sequence[str]) -> LearnedChannel:
-        brief = self._scan_brief()
-        channel: LearnedChannel = _room(brief, "adaptation").adapt(brief, texts)
+    def adapt(self, texts: Sequence[str], collection: Collection | None = None, jobs: int = 1) -> LearnedChannel:
+        from spellchan.correction.parallel import ordered_mapper
+
+        brief, whole = self._scan_brief(), texts if collection is None else collection
+        adapt = _room(brief, "adaptation").adapt  # imported before any worker is forked
+        with ordered_mapper(jobs) as mapper:
+            channel: LearnedChannel = adapt(brief, texts, whole, mapper)
         return channel
 
     def learn(self, pairs: Iterable[tuple[str, str]]) -> LearnedChannel:

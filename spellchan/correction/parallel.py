@@ -10,7 +10,10 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
+from functools import partial
+from typing import Any
 
+from spellchan.decoding.parts import Mapper
 from spellchan.errors import SpellchanError
 
 _BATCH_CHARACTERS = 50_000  # enough work to outweigh the trip to a worker
@@ -31,16 +34,30 @@ def process_pool(jobs: int, prepare: Callable[[], object] | None = None) -> Iter
         pool.shutdown(cancel_futures=True)
 
 
-def map_in_processes(function: Callable[[str], str], texts: Iterable[str], jobs: int) -> Iterator[str]:
-    """Reads at most two batches a worker ahead, so `texts` may be endless."""
-    pending: deque[Future[list[str]]] = deque()
+@contextmanager
+def ordered_mapper(jobs: int) -> Iterator[Mapper]:
+    """A `map` that reads at most two items a worker ahead, so they may be endless."""
+    if jobs == 1:
+        yield map
+        return
     with process_pool(jobs) as pool:
-        for batch in _batches(texts):
-            pending.append(pool.submit(_map_batch, function, batch))
-            if len(pending) >= 2 * jobs:
-                yield from pending.popleft().result()
-        while pending:
-            yield from pending.popleft().result()
+
+        def mapper(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+            pending: deque[Future[Any]] = deque()
+            for item in items:
+                pending.append(pool.submit(function, item))
+                if len(pending) >= 2 * jobs:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+
+        yield mapper
+
+
+def map_in_processes(function: Callable[[str], str], texts: Iterable[str], jobs: int) -> Iterator[str]:
+    with ordered_mapper(jobs) as mapper:
+        for batch in mapper(partial(_map_batch, function), _batches(texts)):
+            yield from batch
 
 
 def _start_worker(prepare: Callable[[], object] | None) -> None:

@@ -127,6 +127,6 @@ cdef void mark_garbage(Passage passage) noexcept:
         if telling >= LEAST_TELLING and sound_before[end] - sound_before[start] < LEAST_SOUND_SHARE * telling:
             statuses[at].alien = True
         if end - start > GARBAGE_REACH and tiny_before[end] - tiny_before[start] > MOST_TINY_SHARE * (end - start):
-            statuses[at].alien = True
+            statuses[at].alien |= tiny_before[at + 1] > tiny_before[at]
         if 2 * (alien_before[end] - alien_before[start]) > end - start:
             statuses[at].alien = True

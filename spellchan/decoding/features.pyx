@@ -88,7 +88,7 @@ FEATURES = {
     "mere_rarity": "how much commoner the new word is, beyond tenfold, if nothing says that the two get mixed up",
     "short_first": "parts a very common word from the front of another, where a space is most often lost",
 }
-assert len(FEATURES) == FEATURE_COUNT
+assert len(FEATURES) == ROOM_FEATURES
 
 cdef float USUAL_ERROR_RATE = 0.01
 cdef float ERROR_RATE_SMOOTHING = 20    # words

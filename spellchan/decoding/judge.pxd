@@ -45,6 +45,7 @@ cdef class Judge:
 
     cdef void weigh(self, Passage passage, Lattice lattice) noexcept
     cdef void weigh_rivals(self, Passage passage, Lattice lattice, int start, int end) noexcept
+    cdef bint describe(self, Passage passage, Lattice lattice, const Arc* arc, float* features) noexcept
     cdef bint is_in_doubt(self, int judged) noexcept
     cdef void ask_context_model(self, Lattice lattice, int judged) noexcept
     cdef void sharpen(self, Lattice lattice) noexcept

@@ -85,7 +85,7 @@ cdef class Judge:
             if not has_old:
                 old, has_old = self.score_window(lattice, arc.first, arc.last, NULL), True
             new = self.score_window(lattice, arc.first, arc.last, &arc.reading)
-            verdict.arc, verdict.real_word = index, describe_edit(passage, lattice, arc, features)
+            verdict.arc, verdict.real_word = index, self.describe(passage, lattice, arc, features)
             verdict.language_model, verdict.old_language_model, verdict.odds = new.score, old.score, 0
             features[<int>FIT_NEW], features[<int>MATCHED_NEW] = new.fit, new.matched
             features[<int>FIT_OLD], features[<int>MATCHED_OLD] = old.fit, old.matched
@@ -94,6 +94,9 @@ cdef class Judge:
                 verdict.odds += self.weights.values[verdict.real_word][i] * features[i]
             if verdict.odds >= self.weights.least_odds:
                 self.verdicts.push_back(verdict)
+
+    cdef bint describe(self, Passage passage, Lattice lattice, const Arc* arc, float* features) noexcept:
+        return describe_edit(passage, lattice, arc, features)
 
     cdef bint is_in_doubt(self, int judged) noexcept:
         """The context model is the dearest step, and is spared a misspelling with one clear correction."""

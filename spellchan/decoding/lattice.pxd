@@ -27,6 +27,7 @@ cdef enum Note:         # continues the lexicon's Relation bits
     SAME_STEM = 1024    # a well-formed word gets another ending
     DOUBLED = 2048      # one of two equal words goes
     ARTICLE = 4096      # an article is made to suit the next word's sound
+    TWINS = 8192        # only signs change that are drawn alike, as l, I and 1 are
 
 
 cdef struct Reading:    # words that some tokens may stand for
@@ -54,6 +55,8 @@ cdef struct Status:     # what is known of a token as it stands
     bint suspect        # counts towards the text's rate of errors
     uint8_t stem        # if it is unknown but well formed, how many letters come before its ending
     bint alien          # it stands among garbage or in another language
+    bint archaic        # it stands in a text with old spelling
+    bint settled        # it is no other word, though it may be a piece of one
 
 
 cdef inline bint is_listed(const Status* status) noexcept nogil:

@@ -4,7 +4,7 @@ A room is a package for one way that text goes wrong. Its `parts.assemble` takes
 """
 
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     Findings = tuple[list[_Site], list[tuple[int, int]]]
 
 Span = tuple[int, int]
+Collection = Iterable[str | Callable[[], str]]  # texts, or what reads each in the process that needs it
+Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]  # as `map` is, perhaps in other processes
 Render = Callable[[str, str, str, bool, bool], str]
 Spellings = list[tuple[str, float]]  # folded, best first
 
@@ -79,16 +81,21 @@ class Parts:
     `render(original, folded, apostrophe, initial, is_name)` gives the text to put in place of `original`, which
     opens a sentence if `initial`. `suggest(word, top)` gives spellings out of context, with their probabilities.
     `rules()` are the channel's, for sampling errors. `features` names the judge's evidence, in order.
+    `undiscounted()` is the channel with each rule at its own cost, if the searches' `channel` prices them otherwise.
     """
 
     tokenizer: Tokenizer
     channel: Channel
     decoder: Decoder
     find: Callable[[str, float, Iterable[Span], Iterable[tuple[int, int, float]], Usage | None], "Findings"]
-    features: Collection[str]
+    features: Iterable[str]
     render: Render
     suggest: Callable[[str, int], Spellings]
     rules: Callable[[], Mapping[tuple[str, str], float]]
+    undiscounted: Callable[[], Channel] | None = None
+
+    def measuring_channel(self) -> Channel:
+        return self.undiscounted() if self.undiscounted else self.channel
 
 
 def plain_tokenizer(model: Model) -> Tokenizer:

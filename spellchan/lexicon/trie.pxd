@@ -18,6 +18,24 @@ cdef struct Node:
     uint8_t outlook[OUTLOOKS]
 
 
+cdef inline uint32_t count_bits(uint32_t bits) noexcept nogil:
+    bits -= bits >> 1 & 0x55555555U
+    bits = (bits & 0x33333333U) + (bits >> 2 & 0x33333333U)
+    return ((bits + (bits >> 4)) & 0x0F0F0F0FU) * 0x01010101U >> 24
+
+
+cdef inline int child_of(const Node* nodes, int node, Char letter) noexcept nogil:
+    """The child by this letter, or -1. Children are in the order of their bits, so the first try is mostly right."""
+    cdef const Node* parent = &nodes[node]
+    cdef uint32_t at, earlier
+    if parent.letters >> (letter & 31) & 1:
+        earlier = count_bits(parent.letters & ((1U << (letter & 31)) - 1))
+        for at in range(parent.first + earlier, parent.first + parent.children):
+            if nodes[at].letter == letter:
+                return at
+    return -1
+
+
 @cython.final
 cdef class Trie:
     cdef Lexicon lexicon
@@ -26,14 +44,7 @@ cdef class Trie:
     cdef void grow(self, int node, const int* words, int count, int depth) noexcept
 
     cdef inline int child(self, int node, Char letter) noexcept nogil:
-        """The child by this letter, or -1."""
-        cdef const Node* parent = &self.nodes[node]
-        cdef uint32_t at
-        if parent.letters >> (letter & 31) & 1:
-            for at in range(parent.first, parent.first + parent.children):
-                if self.nodes[at].letter == letter:
-                    return at
-        return -1
+        return child_of(self.nodes.data(), node, letter)
 
     cdef inline float outlook(self, int node, int remaining) noexcept nogil:
         """The best log10 frequency below a node, less a toll for being longer or shorter than `remaining` letters."""

@@ -6,6 +6,7 @@ early. It takes a few milliseconds to build, so it is not stored.
 
 cimport cython
 from libc.string cimport memset
+from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from spellchan.lexicon.lexicon cimport SUGGESTED, Lexicon
@@ -60,6 +61,11 @@ cdef class Trie:
                 for left in range(1, OUTLOOKS):
                     improve(&self.nodes[node], left, self.nodes[child].outlook[left - 1])
             start = end
+        sort(self.nodes.begin() + first, self.nodes.begin() + first + children, &comes_before)
+
+
+cdef bint comes_before(const Node& one, const Node& other) noexcept nogil:
+    return ((one.letter & 31) << 16 | one.letter) < ((other.letter & 31) << 16 | other.letter)
 
 
 cdef inline Char letter_at(Lexicon lexicon, int word, int depth) noexcept:

@@ -15,6 +15,7 @@ from spellchan.errors import ModelError
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
+SETTINGS = "settings.json"
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _REMEDY = "reinstall spellchan, or copy or train the model again"

@@ -14,12 +14,12 @@ from spellchan.lexicon.lexicon import Lexicon
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.lm.context import ContextModel
 from spellchan.lm.scorer import NgramModel
-from spellchan.model.folder import MANIFEST, locate, map_files, read_manifest
+from spellchan.model.folder import MANIFEST, SETTINGS, locate, map_files, read_manifest
 from spellchan.model.tables import read_tables
+from spellchan.model.upgrading import upgraded
 
 T = TypeVar("T")
 
-SETTINGS = "settings.json"
 LEXICON = "lexicon.tables"
 CHANNELS = "channels.tables"
 WORD_MODEL = "words.klm"
@@ -40,13 +40,17 @@ class Model:
         self.word_model = NgramModel(files[WORD_MODEL])
         self.letter_model = NgramModel(files[LETTER_MODEL])
         try:
-            self.settings: dict[str, Any] = json.loads(bytes(files[SETTINGS]))
+            self.settings: dict[str, Any] = upgraded(json.loads(bytes(files[SETTINGS])))
             self.sound_key = SOUND_KEYS[self.settings["sound_key"]]
             self.lexicon = Lexicon(read_tables(files[LEXICON]))
             self.channel_tables = read_tables(files[CHANNELS])
             self.context_model = ContextModel(read_tables(files[CONTEXT_MODEL])) if CONTEXT_MODEL in files else None
         except (ValueError, LookupError, TypeError) as error:
             raise ModelError(f"{folder} is not a model that this release can read ({error!r})") from None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker process opens it for itself."""
+        return open_model, (self.folder,)
 
     def shared(self, key: object, make: Callable[[], T]) -> T:
         """A part that depends on the model alone is made once. Two threads may both make it, which does no harm."""

@@ -32,6 +32,9 @@ cdef struct Bounds:
     float floor         # least log10 frequency minus cost
     float window        # how far a word may trail the best
     float most_cost
+    float mismatch      # the least that a further edit is taken to cost
+    float beam          # how far a place may trail the best that has read as much
+    float slack         # what a rule that changes the length may win back of the trie's toll for it
     int near_edits      # words within this many plain edits are tried as well
     int breadth         # places followed from each position of the observed string
 
@@ -48,5 +51,7 @@ cdef class LookalikeSearch:
     cdef void run(self, Trie trie, Bounds bounds, vector[Lookalike]& found) noexcept
     cdef void add_near_words(self, Lexicon lexicon, vector[Lookalike]& found) noexcept
     cdef void expand(self, Trie trie, Place place, int at) noexcept
+    cdef void go_on(self, Trie trie, int node, int at, float cost, int edits) noexcept
     cdef void push(self, Trie trie, int node, int at, float cost, int edits) noexcept
+    cdef float mismatch(self, Trie trie, int node, int at) noexcept
     cdef void insert(self, Stack* stack, Place place) noexcept

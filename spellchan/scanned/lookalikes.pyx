@@ -17,7 +17,6 @@ from spellchan.text.chars cimport MAX_WORD, WORD_END, Char, prefetch, to_chars
 
 cdef float LEAST_UNLIKELY = 2.5  # the walk finds the words whose edits cost less than this each
 cdef float LONG_WORD_PRIOR = -3.3
-cdef float LENGTH_SLACK = 1.2   # a rule that changes the length can win back one toll of the trie's outlook
 
 
 @cython.final
@@ -98,11 +97,10 @@ cdef class LookalikeSearch:
         cdef int end = self.observed.length - 1, span, target
         cdef uint32_t index
         cdef uint64_t meant
-        cdef float room = self.bounds.most_cost - place.cost, hope = place.promise + LENGTH_SLACK, budget
+        cdef float room = self.bounds.most_cost - place.cost, budget
+        cdef float hope = place.promise + self.bounds.slack + self.mismatch(trie, place.node, at)
         room = min(room, hope - self.bounds.floor)
-        target = trie.child(place.node, self.observed.folded[at])
-        if target >= 0:
-            self.push(trie, target, at + 1, place.cost, place.edits)
+        self.go_on(trie, place.node, at, place.cost, place.edits)
         for span in range(MAX_SIDE + 1):
             group = self.observed.groups[at][span]
             if group == NULL:
@@ -126,17 +124,30 @@ cdef class LookalikeSearch:
         if at < end and self.channel.insertion <= budget:
             self.push(trie, place.node, at + 1, place.cost + self.channel.insertion, place.edits + 1)
         if min(self.channel.substitution, self.channel.deletion) <= budget:
+            # A guessed letter has to be followed by a sure one, since two guesses lead anywhere.
             for index in range(node.first, node.first + node.children):
-                if trie.nodes[index].letter != WORD_END:
-                    self.push(trie, index, at, place.cost + self.channel.deletion, place.edits + 1)
-                    if at < end:
-                        self.push(trie, index, at + 1, place.cost + self.channel.substitution, place.edits + 1)
+                if self.channel.deletion <= budget:
+                    self.go_on(trie, index, at, place.cost + self.channel.deletion, place.edits + 1)
+                if at < end and self.channel.substitution <= budget:
+                    self.go_on(trie, index, at + 1, place.cost + self.channel.substitution, place.edits + 1)
+
+    cdef inline void go_on(self, Trie trie, int node, int at, float cost, int edits) noexcept:
+        node = trie.child(node, self.observed.folded[at])
+        if node >= 0:
+            self.push(trie, node, at + 1, cost, edits)
 
     cdef inline void push(self, Trie trie, int node, int at, float cost, int edits) noexcept:
         cdef float promise = trie.outlook(node, max(self.observed.length - 1 - at, 0)) - cost
+        promise -= self.mismatch(trie, node, at)
         if promise > self.stacks[at].bar and promise > self.bounds.floor and cost <= self.bounds.most_cost:
             prefetch(trie.nodes.data() + trie.nodes[node].first)
             self.insert(&self.stacks[at], Place(promise, cost, node, edits, False))
+
+    cdef inline float mismatch(self, Trie trie, int node, int at) noexcept:
+        """A node that cannot go on with the next letter needs another edit."""
+        if at == self.observed.length or trie.nodes[node].letters >> (self.observed.folded[at] & 31) & 1:
+            return 0
+        return self.bounds.mismatch
 
     cdef void insert(self, Stack* stack, Place place) noexcept:
         """A node is in a stack once, by the cheapest way to it."""
@@ -151,7 +162,9 @@ cdef class LookalikeSearch:
             at -= 1
         stack.places[at], stack.next = place, min(stack.next, at)
         if stack.size == self.bounds.breadth:
-            stack.bar = stack.places[stack.size - 1].promise
+            stack.bar = max(stack.bar, stack.places[stack.size - 1].promise)
+        if stack != &self.stacks[self.observed.length]:
+            stack.bar = max(stack.bar, place.promise - self.bounds.beam)
 
     def within(self, Trie trie, str seen, float most_cost):
         """The words that come out as the folded `seen` for `most_cost` or less, as (id, cost)."""
@@ -160,5 +173,5 @@ cdef class LookalikeSearch:
         cdef int length = to_chars(seen, chars)
         if length >= 0:
             self.observe(chars, chars, length)
-            self.run(trie, Bounds(-99, 99, most_cost, 0, MOST_BREADTH), found)
+            self.run(trie, Bounds(-99, 99, most_cost, 0, 99, 99, 0, MOST_BREADTH), found)
         return [(lookalike.word, lookalike.cost) for lookalike in found]

@@ -3,21 +3,28 @@
 import math
 import re
 from collections.abc import Iterable
-from functools import partial
+from functools import cache, lru_cache, partial
 from typing import TYPE_CHECKING
 
 from spellchan.channel.costs import Channel, pack_rules, unpack_rules
 from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.extra_words import promoted, stock_vocabulary, user_entries
-from spellchan.decoding.features import FEATURES
-from spellchan.decoding.judge import Weights
 from spellchan.decoding.parts import Brief, Parts, Span, plain_tokenizer, word_suggester
 from spellchan.decoding.usage import Usage
 from spellchan.lexicon.layout import Entry
 from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.trie import Trie
+from spellchan.model.model import Model
+from spellchan.scanned.gaps import Gaps
+from spellchan.scanned.judge import FEATURES, ScanWeights
+from spellchan.scanned.numbers import Numbers
+from spellchan.scanned.old_spelling import OldSpelling
 from spellchan.scanned.proposer import ScanProposer
+from spellchan.scanned.reader import TokenReader
 from spellchan.scanned.rendering import ScannedStyle
+from spellchan.scanned.spacing import Spacing
+from spellchan.scanned.specks import Specks
+from spellchan.scanned.stretches import StretchSearch
 from spellchan.scanned.tokens import ScanTokenizer
 
 if TYPE_CHECKING:
@@ -27,8 +34,9 @@ _TAG = re.compile(r"</?[A-Za-z][A-Za-z\d]{0,11}(?: [^<>=]{1,40}=[^<>]{1,500})? ?
 
 # A word's frequency in the collection counts for this much beside the model's. Context already explains much of
 # why a known word is frequent here, so its score is raised by less.
-_COLLECTION_SHARE = 0.5
+_COLLECTION_SHARE = 0.3
 _KNOWN_WORD_GAIN = 0.6
+_CHEAPEST_EDIT = 0.4
 
 
 def assemble(brief: Brief) -> Parts:
@@ -37,24 +45,45 @@ def assemble(brief: Brief) -> Parts:
     vocabulary = brief.vocabulary(collection | user_entries(model, tokenizer, brief.words))
     channel = brief.beneath.channel if brief.beneath else _channel(brief)
     costs = settings["lattice"] | settings["spacing"] | dict(brief.learned.spacing if brief.learned else ())
-    trie = model.lexicon.built(Trie)
-    proposer = ScanProposer(vocabulary, channel, trie, costs, model.settings.get("labels", ()))
-    scan_tokenizer = model.shared("scan tokenizer", lambda: ScanTokenizer(model.settings))
-    decoder = brief.decoder(scan_tokenizer, vocabulary, proposer, Weights(**settings["judge"]))
+    tries = [lexicon.built(Trie) for lexicon in (*vocabulary.extras, model.lexicon)]
+    numbers, old_spelling = Numbers(model.settings), OldSpelling(vocabulary, model.settings)
+    reader = TokenReader(vocabulary, channel, tries, numbers, old_spelling, costs)
+    search = StretchSearch(vocabulary, channel, tries, costs | settings["stretches"])
+    letters = settings["specks"] | dict(brief.learned.specks if brief.learned else ())
+    specks = Specks(costs["stray"], costs["speck_letter"], letters)
+    spacing = Spacing(vocabulary, tries[-1], search, costs)
+    proposer = ScanProposer(reader, spacing, specks, costs["name"], model.settings.get("labels", ()))
+    decoder = brief.decoder(scan_tokenizer(model), vocabulary, proposer, ScanWeights(**settings["judge"]))
     return Parts(
         tokenizer,
         channel,
         decoder,
-        partial(_find_outside_tags, decoder),
+        partial(_find, decoder, Gaps(vocabulary, costs["line_break"], model.settings)),
         FEATURES,
         ScannedStyle(model.settings).render,
-        word_suggester(brief, vocabulary, proposer.suggest),
+        word_suggester(brief, vocabulary, reader.suggest),
         partial(_rules, brief),
+        cache(partial(_priced, brief, 0)),
     )
 
 
-def _find_outside_tags(
+@lru_cache(maxsize=1)
+def assemble_once(brief: Brief) -> Parts:
+    """For the tasks of adaptation, of which a process gets many with the same brief."""
+    return assemble(brief)
+
+
+def scan_tokenizer(model: Model) -> ScanTokenizer:
+    return model.shared("scan tokenizer", lambda: ScanTokenizer(model.settings))
+
+
+def base_rules(model: Model) -> dict[tuple[str, str], float]:
+    return model.shared("ocr rules", lambda: unpack_rules(model.channel_tables["ocr"]))
+
+
+def _find(
     decoder: Decoder,
+    gaps: Gaps,
     text: str,
     min_confidence: float,
     protect: Iterable[Span],
@@ -62,22 +91,28 @@ def _find_outside_tags(
     usage: Usage | None,
 ) -> "Findings":
     """Subtitles and exports carry tags and entities, whose letters would pass for misread words."""
-    tags = [found.span() for found in _TAG.finditer(text)]
-    return decoder.decode(text, min_confidence, [*protect, *tags], word_confidences, usage)
+    protect = [*protect, *(found.span() for found in _TAG.finditer(text))]
+    sites, unknown = decoder.decode(text, min_confidence, protect, word_confidences, usage)
+    return gaps.mended(text, sites, protect, min_confidence), unknown
 
 
 def _rules(brief: Brief) -> dict[tuple[str, str], float]:
     if brief.learned:
         return {(meant, seen): cost for meant, seen, cost in brief.learned.rules}
-    return unpack_rules(brief.model.channel_tables["ocr"])
+    return base_rules(brief.model)
 
 
 def _channel(brief: Brief) -> Channel:
-    model, plain_edits = brief.model, brief.settings["plain_edits"]
-    if brief.learned:
-        costs = {edit: max(cost - brief.learned.noise, 1) for edit, cost in plain_edits.items()}
-        return Channel([pack_rules(_rules(brief))], **costs)
-    return model.shared("ocr", lambda: Channel([model.channel_tables["ocr"]], **plain_edits))
+    """Damage comes in bursts, so each edit is priced as a word's second, and the searches add `burst` once a word."""
+    make = partial(_priced, brief, brief.settings["lattice"]["burst"])
+    return make() if brief.learned else brief.model.shared("ocr", make)
+
+
+def _priced(brief: Brief, discount: float) -> Channel:
+    noise = brief.learned.noise if brief.learned else 0
+    rules = {rule: max(cost - discount, min(cost, _CHEAPEST_EDIT)) for rule, cost in _rules(brief).items()}
+    plain_edits = {edit: max(cost - discount - noise, 1) for edit, cost in brief.settings["plain_edits"].items()}
+    return Channel([pack_rules(rules)], **plain_edits)
 
 
 def _collection_entries(brief: Brief) -> dict[str, Entry]:

@@ -1,17 +1,12 @@
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
-from spellchan.channel.costs import Channel
 from spellchan.decoding.lattice import Proposer
-from spellchan.decoding.vocabulary import Vocabulary
-from spellchan.lexicon.trie import Trie
+from spellchan.scanned.reader import TokenReader
+from spellchan.scanned.spacing import Spacing
+from spellchan.scanned.specks import Specks
 
 class ScanProposer(Proposer):
+    reader: TokenReader
     def __init__(
-        self,
-        vocabulary: Vocabulary,
-        channel: Channel,
-        trie: Trie,
-        costs: Mapping[str, float],
-        labels: Iterable[str] = ...,
+        self, reader: TokenReader, spacing: Spacing, specks: Specks, name_cost: float, labels: Iterable[str] = ...
     ) -> None: ...
-    def suggest(self, word: str, capitalised: bool, most: int, floor: float = ...) -> list[tuple[str, float]]: ...

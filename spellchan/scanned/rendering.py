@@ -9,9 +9,10 @@ from typing import Any
 
 from rapidfuzz.distance import Levenshtein
 
+from spellchan.text.hyphens import LINE_BREAK, with_breaks
 from spellchan.text.styling import unfold
 
-_LINE_BREAK = re.compile(r"([-‐‑¬⸗]?[^\S\n\r\x0b\x0c\x85\u2028\u2029]*[\n\r\x0b\x0c\x85\u2028\u2029]\s*)")
+_MOVED_UP = re.compile(r"(.*[\r\n].*?)([.,;:!?\"'”’)]*) ", re.DOTALL)  # the space after a word that goes up a line
 
 
 class ScannedStyle:
@@ -26,49 +27,60 @@ class ScannedStyle:
 
 def _rendered(original: str, folded: str, apostrophe: str, initial: bool, is_name: bool) -> str:
     """`initial` says that the original opens a sentence, and `is_name` that the new word is usually capitalised."""
-    if original.isalpha() and original.islower() and not (initial or is_name or "'" in folded):
+    if original.isalpha() and original.islower() and not (initial or is_name) and folded.isalpha():
         return folded
-    pieces = _LINE_BREAK.split(original)
+    if not any(map(str.isalpha, folded)):
+        return folded
+    moved = _MOVED_UP.fullmatch(original)
+    pieces = LINE_BREAK.split(moved[1] if moved else original)
     seen = "".join(pieces[::2])
-    if len(pieces) > 1 and seen.lower().replace("’", "'") == folded:
-        return original
-    word = _with_case(seen, folded, initial, is_name)
+    word = seen if seen.lower().replace("’", "'") == folded else _with_cases(seen, folded, initial, is_name)
     word = word.replace("'", "’" if "’" in seen else "'" if "'" in seen else apostrophe)
-    return _with_breaks(pieces, word) if len(pieces) > 1 else word
+    if moved:
+        return word + moved[2] + "".join(pieces[1::2])
+    return with_breaks(pieces, word) if len(pieces) > 1 else word
+
+
+def _with_cases(seen: str, folded: str, initial: bool, is_name: bool) -> str:
+    if " " not in folded:
+        return _with_case(seen, folded, initial, is_name)
+    words: list[str] = []
+    steps, done, seen_done = Levenshtein.editops(folded, _lower(seen)), 0, 0
+    for word in folded.split(" "):
+        done += len(word) + 1
+        end = done + sum((step.tag == "insert") - (step.tag == "delete") for step in steps if step.src_pos < done)
+        piece = seen[seen_done:end].strip() or word
+        words.append(_with_case(piece, word, initial and not words, (is_name and not words) or word == "i"))
+        seen_done = end
+    return " ".join(words).upper() if seen.isupper() and len(seen) > 3 else " ".join(words)
 
 
 def _with_case(seen: str, folded: str, initial: bool, is_name: bool) -> str:
-    capitals, small = sum(map(str.isupper, seen)), sum(map(str.islower, seen))
-    if capitals > max(small, 1) or not folded:
+    if folded[0].isdigit():
+        return folded
+    # An l that stands for an i is a capital I.
+    letters = seen.replace("l", "I") if "l" not in folded and len(seen) == len(folded) else seen
+    capitals, small = sum(map(str.isupper, letters)), sum(map(str.islower, letters))
+    if (
+        capitals > max(small, 1)
+        and (len(folded) > 1 or not small)
+        and (capitals >= len(folded) - 1 or not small or len(folded) > 3)
+    ):
         return folded.upper()
-    letters = [letter for letter in seen if letter not in " -"]
-    if " " in folded and "".join(letters).lower() == folded.replace(" ", ""):
-        supply = iter(letters)
-        return "".join(letter if letter == " " else next(supply) for letter in folded)
-    if seen[0].lower() == folded[0]:
-        is_capital = seen[0].isupper()
-    elif seen[0].isupper():
+    first = seen.lstrip("'\"‘’“”.,-")[:1] or seen[0]
+    if first.lower() == folded[0]:
+        is_capital = first.isupper() or folded == "i"
+    elif first.isupper():
         # Narrow small letters are often read as one of these capitals.
-        is_capital = initial or is_name or seen[0] not in "IJLTH"
+        is_capital = initial or is_name or first not in "IJLTH"
     else:
         is_capital = (
             is_name
-            or (initial and (not seen[0].islower() or seen[0] + folded[0] == "li"))
+            or (initial and (not first.islower() or first + folded[0] == "li"))
             or seen[1:2] == folded[0].upper()
         )
     return folded[0].upper() + folded[1:] if is_capital else folded
 
 
-def _with_breaks(pieces: list[str], word: str) -> str:
-    """Put each break of `pieces` (text, break, text, ...) where the alignment says that it falls in `word`."""
-    seen = "".join(pieces[::2])
-    steps = Levenshtein.editops([letter.lower() for letter in seen], [letter.lower() for letter in word])
-    result: list[str] = []
-    place = done = 0
-    for before, line_break in zip(pieces[::2], pieces[1::2], strict=False):
-        place += len(before)
-        shift = sum((step.tag == "insert") - (step.tag == "delete") for step in steps if step.src_pos < place)
-        cut = min(max(place + shift, done + 1), max(len(word) - 1, done))
-        result += (word[done:cut], line_break)
-        done = cut
-    return "".join(result) + word[done:]
+def _lower(text: str) -> str:
+    return "".join(letter.lower()[0] for letter in text)

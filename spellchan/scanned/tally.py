@@ -1,12 +1,14 @@
 """Count a scanner's mistakes, and turn the counts into a channel."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from rapidfuzz.distance import Levenshtein
 
 from spellchan.channel.rules import Rule, RuleCounts
+from spellchan.scanned.census import Census
 from spellchan.text.alignment import differing_pieces
 from spellchan.text.tokens import Tokenizer
 
@@ -16,26 +18,39 @@ _NEW_RULE_DISCOUNT = 0.5
 _WORTH_CONTEXT = 0.3  # every rule slows the search, so one with context has to be this much cheaper than without
 _RULE_SMOOTHING = 400  # chances at which a collection's own rate counts as much as the model's
 _SPACING_SMOOTHING = 300
+_SPECK_SMOOTHING = 150
+_SPECK_DOUBT = 2  # any short word that fits badly looks like a speck, so unsure ones count for less
 
 
 class Tally:
     def __init__(self) -> None:
         self.counts = RuleCounts(context=1)
         self.spacing: dict[str, float] = defaultdict(float)
-        self.words: Counter[str] = Counter()  # as they are meant
-        self.capitals: Counter[str] = Counter()
+        self.specks: dict[str, float] = defaultdict(float)  # by letter
+        self.census = Census()  # of the words as they are meant
         self.misread = 0.0
         self.lines = 0
 
-    def add_words(self, words: Sequence[str], capitals: Sequence[int]) -> None:
-        self.words.update(words)
-        self.capitals.update([words[at] for at in capitals])
+    def add(self, other: "Tally") -> None:
+        for own, others in (
+            (self.counts.rules, other.counts.rules),
+            (self.spacing, other.spacing),
+            (self.specks, other.specks),
+        ):
+            _add_counts(own, others)
+        self.census.add(other.census)
+        self.misread, self.lines = self.misread + other.misread, self.lines + other.lines
 
     def add_mistake(self, seen: str, meant: str, weight: float = 1.0) -> None:
         """`seen` as it stands, with any line break; `meant` folded, or empty for a speck."""
         pieces, words = seen.split(), meant.split()
         if not words:
+            weight **= _SPECK_DOUBT
             self.spacing["stray"] += weight
+            for letter in seen:
+                self.specks[letter] += weight * (letter.isalnum() or letter == "_")
+            return
+        if not any(map(str.isalpha, meant)) or meant[0].isdigit():
             return
         if "\n" in seen or "\r" in seen or "- " in seen:
             self.spacing["line_break"] += weight * ("-" not in seen)
@@ -51,21 +66,20 @@ class Tally:
 
     def add_line(self, tokenizer: Tokenizer, noisy: str, gold: str) -> None:
         """Count a line for which the right text is known."""
-        for words, capitals in tokenizer.cut(gold).sentences():
-            self.add_words(words, capitals)
+        self.census.count(tokenizer, gold)
         for seen, meant in _differences(noisy.split(), tokenizer.fold(gold).split()):
             self.add_mistake(seen, meant)
 
     def count_chances(self) -> RuleCounts:
         """Call once, when all is counted."""
-        for word, count in self.words.items():
+        for word, count in self.census.words.items():
             if word[0].isalpha():
                 self.counts.add_chances(word, count)
         return self.counts
 
     def noise(self, usual_rate: float) -> float:
         """log10 of the share of words misread, over `usual_rate`."""
-        return round(math.log10((self.misread / usual_rate + 30) / (self.words.total() + 30)), 3)
+        return round(math.log10((self.misread / usual_rate + 30) / (self.census.total + 30)), 3)
 
     def rules(
         self, usual: Mapping[Rule, float], noise: float, most_cost: float, least_count: float = _LEAST_NEW_COUNT
@@ -90,10 +104,24 @@ class Tally:
     def spacing_costs(self, usual: Mapping[str, float], noise: float) -> dict[str, float]:
         costs = {}
         for name, cost in usual.items():
-            chances = self.lines if name == "line_break" else self.words.total()
+            chances = self.lines if name == "line_break" else self.census.total
             rate = (self.spacing[name] + _SPACING_SMOOTHING * 10 ** (noise - cost)) / (chances + _SPACING_SMOOTHING)
             costs[name] = round(-math.log10(min(rate, 0.5)), 2)
         return costs
+
+    def speck_costs(self, usual: Mapping[str, float], otherwise: float) -> dict[str, float]:
+        total = sum(self.specks.values()) + _SPECK_SMOOTHING
+        shares = {
+            letter: (self.specks[letter] + _SPECK_SMOOTHING * 10 ** -usual.get(letter, otherwise)) / total
+            for letter in sorted({*usual, *self.specks})
+            if letter.isalnum() or letter in usual
+        }
+        return {letter: round(-math.log10(share), 2) for letter, share in shares.items()}
+
+
+def _add_counts(own: dict[Any, float], others: Mapping[Any, float]) -> None:
+    for key, count in others.items():
+        own[key] += count
 
 
 def _bare(rule: Rule) -> Rule:

@@ -9,7 +9,7 @@ from libc.stdint cimport uint8_t
 
 from spellchan.text.chars cimport BEYOND_BMP
 from spellchan.text.tokens cimport (
-    APART, CAPITAL, DIGIT, FOREIGN, HYPHEN, LETTER, MARK, NUMBER, ONE_HYPHEN, OPAQUE, PAUSE_SIGN, STOP,
+    APART, CAPITAL, DIGIT, FOREIGN, HYPHEN, LETTER, MARK, NEWLINE, NUMBER, ONE_HYPHEN, OPAQUE, PAUSE_SIGN, STOP,
     Document, Token, Tokenizer, is_alphanumeric, is_letter,
 )
 
@@ -35,7 +35,9 @@ cdef class ScanTokenizer(Tokenizer):
         cdef const uint8_t* classes = document.classes.data()
         cdef int at = start, word_start, gap_start = start
         cdef bint is_address = has_inner_symbol(classes, start, end) and ADDRESS(document.text[start:end]) is not None
-        if end == start + 1 and document.chars[start] == ord("|") and opens_with_bar(document, start):
+        if end == start + 1 and document.chars[start] == ord("|") and may_be_capital(document, start):
+            return self.add_word(document, start, end)
+        if end == start + 1 and document.chars[start] == ord("_"):
             return self.add_word(document, start, end)
         while True:
             while at < end and not is_alphanumeric(classes[at]):
@@ -59,9 +61,9 @@ cdef class ScanTokenizer(Tokenizer):
         for at in range(start, end):
             digits += classes[at] == DIGIT
             letters += is_letter(classes[at])
-            foreign += classes[at] == FOREIGN
+            foreign += classes[at] == FOREIGN and not 0xFB00 <= document.chars[at] <= 0xFB06  # but for ligatures
             greek += 0x3B1 <= document.folded[at] <= 0x3C9 or document.folded[at] == 0xB5
-            marks += classes[at] == MARK and document.chars[at] != 0xFFFD
+            marks += classes[at] == MARK and document.chars[at] != 0xFFFD and document.chars[at] != 0xAD
         if digits and (digits > letters or NUMERAL(document.text[start:end]) is not None or digits > 2):
             document.add(NUMBER, start, end)
             return 0
@@ -100,9 +102,14 @@ cdef inline bint has_pictures(Document document, int start, int end) noexcept:
     return False
 
 
-cdef inline bint opens_with_bar(Document document, int at) noexcept:
-    """A bar in place of a sentence's first word may be an I; elsewhere it is a rule between columns."""
-    return not document.sentence_open and at + 2 < document.length and document.classes[at + 2] == LETTER
+cdef inline bint may_be_capital(Document document, int at) noexcept:
+    """A bar before a small letter may be an I, unless its line ends with one, as a table's row does."""
+    cdef int end = at + 2
+    if end >= document.length or document.classes[end] != LETTER:
+        return False
+    while end < min(document.length, at + 200) and document.classes[end] != NEWLINE:
+        end += 1
+    return document.chars[end - 1] != ord("|")
 
 
 cdef inline bint is_misread_capital(Document document, int at) noexcept:

@@ -49,7 +49,8 @@ def _by_channel(meant: str, seen: str, corrector: Corrector) -> Alignment:
         from spellchan.search.chinese import UNRELATED, Weighted
 
         return _cheapest(meant, seen, UNRELATED, UNRELATED, Weighted(engine.brief).cost, None)
-    return Alignment(round(engine.parts.channel.distance(meant, seen), 3), engine.parts.channel.align(meant, seen))
+    costs = engine.parts.measuring_channel()
+    return Alignment(round(costs.distance(meant, seen), 3), costs.align(meant, seen))
 
 
 def _cheapest(

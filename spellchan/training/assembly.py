@@ -34,7 +34,7 @@ from spellchan.lm.scorer import NgramModel
 from spellchan.lm.table import NgramTable
 from spellchan.locking import locked
 from spellchan.model import model as files
-from spellchan.model.folder import MANIFEST, read_manifest, write_manifest
+from spellchan.model.folder import MANIFEST, SETTINGS, read_manifest, write_manifest
 from spellchan.model.tables import write_tables
 from spellchan.training.corpus import BEGIN, END, PLACEHOLDERS
 from spellchan.training.kneser_ney import estimate
@@ -146,9 +146,7 @@ def _write_files(parts: ModelParts, ngrams: NgramTable, folder: Path) -> None:
 
 def write_settings(settings: Mapping[str, Any], folder: Path) -> None:
     """Write the settings and seal the folder."""
-    (folder / files.SETTINGS).write_text(
-        json.dumps(settings, ensure_ascii=False, indent=1) + "\n", "utf-8", newline="\n"
-    )
+    (folder / SETTINGS).write_text(json.dumps(settings, ensure_ascii=False, indent=1) + "\n", "utf-8", newline="\n")
     write_manifest(folder)
 
 

@@ -93,8 +93,15 @@ def test_rules_survive_packing(rules):
 
 
 @given(rule_sets(), st.sets(words(5), min_size=1, max_size=10), words(6))
-def test_the_trie_search_finds_what_brute_force_does(rules, spellings, seen):
-    channel = Channel([pack_rules(rules)], **PLAIN | {"transposition": 99})
+def test_the_trie_search_finds_what_brute_force_does_by_the_rules(rules, spellings, seen):
+    channel = Channel([pack_rules(rules)], **PLAIN | dict.fromkeys(["transposition", "deletion", "substitution"], 99))
     lexicon = lexicon_of(spellings)
     found = {lexicon.words[word]: cost for word, cost in LookalikeSearch(channel).within(Trie(lexicon), seen, 8)}
     assert found == {word: channel.distance(word, seen) for word in spellings if channel.distance(word, seen) <= 8}
+
+
+@given(rule_sets(), st.sets(words(5), min_size=1, max_size=10), words(6))
+def test_the_trie_search_never_underprices_a_guessed_letter(rules, spellings, seen):
+    channel, lexicon = Channel([pack_rules(rules)], **PLAIN | {"transposition": 99}), lexicon_of(spellings)
+    found = LookalikeSearch(channel).within(Trie(lexicon), seen, 8)
+    assert all(channel.distance(lexicon.words[word], seen) <= cost <= 8 for word, cost in found)

@@ -1,0 +1,21 @@
+"""Bring the settings of a model that an earlier release trained up to date, in memory."""
+
+import json
+from typing import Any
+
+from spellchan.model.folder import SETTINGS, locate, shipped_languages
+
+_FOR_SCANS = ("number_endings", "old_endings", "old_letters", "telling_old_ends", "after_hanging_hyphen")
+
+
+def upgraded(settings: dict[str, Any]) -> dict[str, Any]:
+    """Training copied the settings for scans from the shipped model, and those with no `stretches` are for a search
+    that is gone. So they are copied anew; the model's own words, n-grams and rules stay.
+    """
+    scans = settings["channels"].get("ocr")
+    if not scans or "stretches" in scans or settings.get("script", "alphabet") != "alphabet":
+        return settings
+    language = settings["language"] if settings["language"] in shipped_languages() else "en"
+    shipped = json.loads((locate(language) / SETTINGS).read_bytes())
+    added = {key: shipped[key] for key in _FOR_SCANS if key in shipped and language == settings["language"]}
+    return added | settings | {"channels": settings["channels"] | {"ocr": shipped["channels"]["ocr"]}}

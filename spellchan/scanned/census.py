@@ -1,0 +1,37 @@
+"""How often a collection has each word, in bounded memory."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from spellchan.text.tokens import Tokenizer
+
+MOST_WORDS = 200_000  # beyond that the rarer half is forgotten; a name that matters comes again
+
+
+class Census:
+    def __init__(self) -> None:
+        self.words: Counter[str] = Counter()
+        self.capitals: Counter[str] = Counter()  # where a capital tells
+        self.total = 0
+
+    @classmethod
+    def of(cls, parts: Iterable["Census"]) -> "Census":
+        whole = cls()
+        for part in parts:
+            whole.add(part)
+        return whole
+
+    def count(self, tokenizer: Tokenizer, text: str, whole_words: bool = False) -> None:
+        sentences = tokenizer.cut(text).sentences(whole_words)
+        words = [word for sentence, _ in sentences for word in sentence]
+        self.words.update(words)
+        self.capitals.update([sentence[at] for sentence, capitals in sentences for at in capitals])
+        self.total += len(words)
+
+    def add(self, other: "Census") -> None:
+        self.words.update(other.words)
+        self.capitals.update(other.capitals)
+        self.total += other.total
+        if len(self.words) > MOST_WORDS:
+            self.words = Counter(dict(self.words.most_common(MOST_WORDS // 2)))
+            self.capitals = Counter({word: count for word, count in self.capitals.items() if word in self.words})

@@ -1,0 +1,69 @@
+"""Spaces and line ends around sound words. The language model sees the same words either way, so rules decide."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any
+
+from spellchan.decoding.parts import Span
+from spellchan.decoding.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from spellchan.decoding.decoder import _Site
+
+COMMON_LINE_BREAK = 1.5  # a collection whose cost of a lost hyphen is below this loses them as a rule
+
+_CONFIDENCE = 0.8
+_COMMONEST_PART = -3.1  # after a hyphen; before a commoner word it is a dash, or left hanging as in "pre- and post-"
+_RAREST_NEIGHBOUR = -5.0
+_ODD_GAP = re.compile(r"(?:[-—] |[.!?](?=[^\W\d_a-zа-я][a-zа-я]))(?P<after>[^\W\d_]+)")
+_WORD_BEFORE = re.compile(r"[^\W\d_]+(?=[\s\"“‘(-]|\Z)")  # read backwards
+_BARE_LINE_END = re.compile(r"[^\W_][^\S\r\n]*+[\r\n]")
+_REST_OF_WORD = re.compile(r"[.,;:!?\"'”’)]*+ (?=\S)")
+
+
+class Gaps:
+    def __init__(self, vocabulary: Vocabulary, line_break: float, language: Mapping[str, Any]) -> None:
+        self._vocabulary, self._loses_hyphens = vocabulary, line_break <= COMMON_LINE_BREAK
+        self._conjunctions = frozenset(language.get("after_hanging_hyphen", ()))
+
+    def mended(self, text: str, sites: list["_Site"], protect: Sequence[Span], min_confidence: float) -> list["_Site"]:
+        if self._loses_hyphens:
+            sites = [_with_rest_of_word(text, site) for site in sites]
+        if min_confidence > _CONFIDENCE or not (found := list(self._sites(text))):
+            return sites
+        taken = sorted([*protect, *(site[:2] for site in sites)])
+        starts, reaches = [start for start, _ in taken], list(accumulate((end for _, end in taken), max))
+        free = (site for site in found if not (index := bisect_right(starts, site[1])) or reaches[index - 1] < site[0])
+        return sorted([*sites, *free], key=lambda site: site[0])
+
+    def _sites(self, text: str) -> Iterator["_Site"]:
+        for gap in _ODD_GAP.finditer(text):
+            start, end = gap.start(), gap.start("after")
+            word = _WORD_BEFORE.match(text[max(start - 30, 0) : start][::-1])
+            if word and (mended := self._mended(word[0][::-1], text[start:end], gap["after"])) is not None:
+                kind = "split" if mended.endswith(" ") else "merge"
+                yield start, end, kind, False, 0.0, [(mended, _CONFIDENCE, 0.0, 0.0, False)]
+
+    def _mended(self, before: str, gap: str, after: str) -> str | None:
+        first, second = self._prior(before), self._prior(after)
+        if gap == "- ":  # what is left of a compound at a line's end
+            is_compound = first is not None and second is not None and second < _COMMONEST_PART and len(after) > 1
+            return "-" if is_compound and after.lower() not in self._conjunctions else None
+        if gap == "— ":  # a hyphen at a line's end, read as a dash
+            whole = self._prior(before + after)
+            return "" if whole is not None and after.islower() and whole > (first or -9) + (second or -9) + 2 else None
+        is_sentence_end = before.islower() and min(first or -9, second or -9) > _RAREST_NEIGHBOUR
+        return gap + " " if is_sentence_end and (second or -9) > _COMMONEST_PART else None
+
+    def _prior(self, word: str) -> float | None:
+        return self._vocabulary.entry(word.lower())["prior"] if self._vocabulary.knows(word.lower()) else None
+
+
+def _with_rest_of_word(text: str, site: "_Site") -> "_Site":
+    """With no hyphen to tie its halves, a word has to move to one line. Its punctuation and space go with it."""
+    start, end, kind = site[:3]
+    if kind == "merge" and _BARE_LINE_END.search(text, start, end) and (following := _REST_OF_WORD.match(text, end)):
+        return (start, following.end(), *site[2:])
+    return site

@@ -1,0 +1,142 @@
+"""The evidence on an edit that only a scan has: where the damage lies, and what the pages around it say."""
+
+cimport cython
+from libc.math cimport log10, pow
+
+from spellchan.decoding.features cimport CHANNEL, FEATURE_COUNT, NOISE, ROOM_FEATURES, SOUND_TEXT, describe_edit
+from spellchan.decoding.judge cimport Judge, Weights
+from spellchan.decoding.lattice cimport STRAY, TWINS, Arc, Lattice, Passage, Status
+from spellchan.decoding.usage cimport Usage, pair_key
+from spellchan.lexicon.lexicon cimport RARE, Entry
+from spellchan.lm.context cimport ContextModel
+from spellchan.lm.scorer cimport NgramModel, State
+from spellchan.text.tokens cimport APART, DIGIT, MIXED, NEWLINE, NUMBER, WORD, Document, Token
+
+from spellchan.decoding.features import FEATURES as COMMON_FEATURES
+
+FEATURES = COMMON_FEATURES | {
+    "pairs_new": "how much more than the n-grams expect the text has the new words beside these neighbours",
+    "pairs_old": "the same for the words as written",
+    "damage_near": "the share of suspect tokens nearby: a blot spoils several words",
+    "number_old": "a number is written",
+    "number_new": "a number is meant",
+    "twins": "only upright strokes change: l, I, 1 and |",
+    "archaic": "the text has old spelling",
+    "stray_edge": "a speck at either end of its line, where the next column or the margin shows",
+    "stray_noise": "noise, for a speck",
+    "stray_word": "the log10 frequency of a speck as a word, beyond the rare",
+    "sound_channel": "the channel's cost, in a text with no sign of other errors",
+    "signs": "it takes in punctuation",
+    "respaced": "it both parts and joins",
+    "pieces": "how many tokens it takes in, beyond two",
+    "unlisted_new": "the new word is not in the lexicon",
+    "stray_length": "a speck's letters, beyond the first",
+    "stray_signs": "signs cling to a speck",
+    "stray_fit": "the log10 prior of a speck that is no word",
+    "stray_sound": "sound_text, for a speck",
+    "number_sound": "sound_text, where digits are written",
+}
+assert len(FEATURES) <= FEATURE_COUNT
+
+cdef enum:
+    PAIRS_NEW, PAIRS_OLD, DAMAGE_NEAR, NUMBER_OLD, NUMBER_NEW, IS_TWINS, ARCHAIC, STRAY_EDGE, STRAY_NOISE
+    STRAY_WORD, SOUND_CHANNEL, SIGNS, RESPACED, PIECES, UNLISTED_NEW, STRAY_LENGTH
+    STRAY_SIGNS, STRAY_FIT, STRAY_SOUND, NUMBER_SOUND
+    NEAR = 8            # tokens to each side
+
+cdef float PAIR_SMOOTHING = 0.5
+
+
+@cython.final
+cdef class ScanWeights(Weights):
+    def __init__(self, **weights):
+        super().__init__(**weights, names=FEATURES)
+
+    cdef Judge new_judge(self, NgramModel word_model, ContextModel context_model):
+        return ScanJudge(word_model, context_model, self)
+
+
+@cython.final
+cdef class ScanJudge(Judge):
+    cdef bint describe(self, Passage passage, Lattice lattice, const Arc* arc, float* features) noexcept:
+        cdef bint all_known = describe_edit(passage, lattice, arc, features)
+        cdef int first = lattice.start + arc.first, last = lattice.start + arc.last - 1, count = arc.reading.count
+        cdef const Token* token = &passage.document.tokens[first]
+        cdef const Status* statuses = passage.statuses.data()
+        cdef float* own = features + <int>ROOM_FEATURES
+        cdef int before = self.places[self.node_before(arc.first)] - 1, after = self.places[self.node_after(arc.last)]
+        cdef const Entry* left = self.path[before] if before >= 0 else NULL
+        cdef const Entry* right = self.path[after] if after < <int>self.path.size() else NULL
+        cdef Usage usage = passage.usage()
+        if count:
+            own[<int>PAIRS_NEW] = self.pair_surprise(usage, left, arc.reading.words[0], 0)
+            own[<int>PAIRS_NEW] += self.pair_surprise(usage, arc.reading.words[count - 1], right, 0)
+            own[<int>NUMBER_NEW] = arc.reading.words[0].vector == 1
+        else:
+            own[<int>PAIRS_NEW] = self.pair_surprise(usage, left, right, 0)
+        if statuses[first].known:
+            own[<int>PAIRS_OLD] = self.pair_surprise(usage, left, &statuses[first].entry, 1)
+        if statuses[last].known:
+            own[<int>PAIRS_OLD] += self.pair_surprise(usage, &statuses[last].entry, right, 1)
+        own[<int>DAMAGE_NEAR] = damage_near(passage, first, last)
+        own[<int>NUMBER_OLD] = token.kind == NUMBER or passage.document.tokens[last].kind == NUMBER
+        own[<int>IS_TWINS], own[<int>ARCHAIC] = arc.reading.notes & TWINS != 0, statuses[first].archaic
+        if arc.reading.kind == STRAY:
+            own[<int>STRAY_EDGE] = is_at_edge(passage.document, token.start, token.end)
+            own[<int>STRAY_NOISE] = features[<int>NOISE]
+            own[<int>STRAY_WORD] = max(statuses[first].entry.prior + 5, 0)
+        own[<int>SOUND_CHANNEL] = features[<int>SOUND_TEXT] * features[<int>CHANNEL]
+        own[<int>SIGNS] = arc.reading.head or arc.reading.tail or has_signs_between(passage.document, first, last)
+        own[<int>RESPACED], own[<int>PIECES] = last > first and count > 1, max(last - first - 1, 0)
+        own[<int>UNLISTED_NEW] = count and arc.reading.words[0].flags & RARE and not arc.reading.words[0].token
+        own[<int>STRAY_LENGTH] = (token.end - token.start - 1) * (arc.reading.kind == STRAY)
+        if arc.reading.kind == STRAY:
+            own[<int>STRAY_SIGNS], own[<int>SIGNS] = own[<int>SIGNS], 0
+            own[<int>STRAY_SOUND] = features[<int>SOUND_TEXT]
+            own[<int>STRAY_FIT] = statuses[first].entry.prior * (not statuses[first].known)
+        own[<int>NUMBER_SOUND] = features[<int>SOUND_TEXT] * has_digit(passage.document, token)
+        return all_known
+
+    cdef float pair_surprise(self, Usage usage, const Entry* one, const Entry* other, int own) noexcept:
+        """`own` is 1 if the pair is counted once for this very place."""
+        cdef State state
+        cdef int matched
+        if one == NULL or other == NULL or not one.token or not other.token:
+            return 0
+        cdef int met = max(usage.count(pair_key(one.token, other.token)) - own, 0), firsts = usage.count(one.token)
+        if not met and firsts < 4:
+            return 0
+        self.word_model.score(&self.word_model.null_state, one.token, &state, &matched)
+        cdef float expected = firsts * pow(10, self.word_model.score(&state, other.token, &state, &matched))
+        return log10((met + PAIR_SMOOTHING) / (expected + PAIR_SMOOTHING))
+
+
+cdef inline float damage_near(Passage passage, int first, int last) noexcept:
+    cdef int at, odd = 0
+    cdef const Token* token
+    for at in range(max(first - NEAR, 0), min(last + NEAR + 1, <int>passage.statuses.size())):
+        token = &passage.document.tokens[at]
+        if token.kind == WORD and not first <= at <= last:
+            odd += passage.statuses[at].suspect or token.shape == MIXED
+    return log10(1 + odd)
+
+
+cdef inline bint has_digit(Document document, const Token* token) noexcept:
+    cdef int at
+    for at in range(token.start, token.end):
+        if document.classes[at] == DIGIT:
+            return True
+    return False
+
+
+cdef inline bint is_at_edge(Document document, int start, int end) noexcept:
+    return start and document.classes[start - 1] == NEWLINE or document.classes[end] == NEWLINE
+
+
+cdef inline bint has_signs_between(Document document, int first, int last) noexcept:
+    cdef const Token* tokens = document.tokens.data()
+    cdef int at
+    for at in range(first + 1, last + 1):
+        if tokens[at].joint == APART and tokens[at].kind != NUMBER and tokens[at - 1].kind != NUMBER:
+            return True
+    return False

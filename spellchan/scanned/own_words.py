@@ -1,0 +1,150 @@
+"""The names and terms of a collection, as against the mistakes that its scanner keeps making.
+
+A string that recurs is either a word that the model lacks, or what a commoner word is often read as. Both accounts
+say how likely its count is, and the likelier wins. Variants of one name compete in the same way, so `Rossiter` is
+learned, and `Bossiter` is not.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import cast
+
+from rapidfuzz.distance import Levenshtein
+
+from spellchan.decoding.extra_words import stock_vocabulary
+from spellchan.decoding.parts import Brief, Mapper
+from spellchan.lexicon.layout import Entry, lexicon_tables
+from spellchan.lexicon.lexicon import Lexicon
+from spellchan.lexicon.trie import Trie
+from spellchan.lexicon.words import MAX_LENGTH
+from spellchan.model.model import Model
+from spellchan.scanned.census import Census
+from spellchan.scanned.lookalikes import LookalikeSearch
+from spellchan.scanned.parts import assemble_once
+from spellchan.scanned.proposer import ScanProposer
+
+Words = tuple[tuple[str, float, float], ...]
+
+MOST_WORDS = 30_000
+
+_LEAST_EXCESS = 0.8  # log10: how much commoner than usual a known word must be to be worth noting
+_MOST_EXCESS = 3.5  # and the most that a rival is expected to be
+_RECURRENCE = -1.2  # log10 of the chance that a text uses a word of its own twice as often
+_UNLISTED_PRIOR = -7.0  # rarer words are known only by their letters, and may be variants of each other
+_FUNCTION_WORD_PRIOR = -2.3
+_SHORTEST_VARIANT = 5
+_DEAREST_VARIANT = 3.0
+_TASK_WORDS = 300
+
+
+def own_words(brief: Brief, census: Census, mapper: Mapper) -> Words:
+    """`brief` has the collection's channel."""
+    priors = _notable(brief.model, census)
+    counts = {word: census.words[word] for word in priors}
+    _gather_variants(brief, counts, priors)
+    words = [word for word, count in counts.items() if _recurs(census, word, count)]
+    lead = brief.settings["vocabulary_lead"]
+    asked = [(word, min(math.log10(counts[word] / census.total) - lead, priors[word]) - _MOST_EXCESS) for word in words]
+    tasks = (asked[at : at + _TASK_WORDS] for at in range(0, len(asked), _TASK_WORDS))
+    found = (rivals for part in mapper(partial(_rivals, brief), tasks) for rivals in part)
+    for word, rivals in zip(words, found, strict=True):
+        # What the scanner would make of each rival, at its frequency here or in the model.
+        rates = (max(score, score - prior + _frequency(census, rival)) for rival, score, prior in rivals)
+        expected, count = max(rates, default=-99) + math.log10(census.total), census.words[word]
+        is_likelier = _as_error(count, expected) > _as_word(count, priors[word], census.total)
+        if is_likelier or expected > math.log10(count) - lead or _mimics_function_word(census, word, rivals, priors):
+            counts[word] = 0
+    return _listed(census, {word: counts[word] for word in words if counts[word]})
+
+
+def words_of_gold(model: Model, census: Census) -> Words:
+    counts = {word: census.words[word] for word in _notable(model, census)}
+    return _listed(census, {word: count for word, count in counts.items() if _recurs(census, word, count)})
+
+
+def _notable(model: Model, census: Census) -> dict[str, float]:
+    """The words that this collection has far more of than the model expects, with the model's log10 frequency."""
+    entry, total, priors = stock_vocabulary(model).entry, census.total + 2000, dict[str, float]()
+    for word, count in census.words.most_common():
+        if len(priors) == MOST_WORDS:
+            break
+        if (count > 1 or census.capitals[word]) and 2 < len(word) <= MAX_LENGTH and word.replace("'", "").isalpha():
+            prior = entry(word)["prior"]
+            if math.log10(count / total) - prior > _LEAST_EXCESS:
+                priors[word] = prior
+    return priors
+
+
+def _recurs(census: Census, word: str, count: int) -> bool:
+    """Twice is enough for a name."""
+    return count > 2 or (count == 2 and 2 * census.capitals[word] > census.words[word])
+
+
+def _gather_variants(brief: Brief, counts: dict[str, int], priors: Mapping[str, float]) -> None:
+    """Give the count of each string that is better explained as another one misread to that other."""
+    words = sorted(word for word in counts if priors[word] < _UNLISTED_PRIOR and len(word) >= _SHORTEST_VARIANT)
+    if not words:
+        return
+    trie = Trie(Lexicon(lexicon_tables(dict.fromkeys(words, Entry(0, -5, 0)), lambda word: "")))
+    channel, burst = assemble_once(brief).channel, brief.settings["lattice"]["burst"]
+    search, seen = LookalikeSearch(channel), dict(counts)
+    for word in words:
+        merits = {}
+        for index, cost in search.within(trie, word, _DEAREST_VARIANT):
+            other, back = words[index], channel.distance(word, words[index])
+            merit = priors[other] - seen[word] * (cost + burst - math.log10(seen[other]))
+            if other != word and merit > priors[word] - seen[other] * (back + burst - math.log10(seen[word])):
+                merits[other] = merit
+        if merits and seen[best := max(merits, key=merits.__getitem__)] >= seen[word] and seen[word] < 4:
+            counts[best] += seen[word] * bool(counts[best])
+            counts[word] = 0
+
+
+def _rivals(brief: Brief, asked: Sequence[tuple[str, float]]) -> list[list[tuple[str, float, float]]]:
+    """For each word, those that may be read as it: with the log10 frequency of that, and their own."""
+    decoder = assemble_once(brief).decoder
+    reader, entry = cast(ScanProposer, decoder.proposer).reader, decoder.vocabulary.entry
+    return [
+        [
+            (rival, score, sum(entry(part)["prior"] for part in rival.split()))
+            for rival, score in reader.suggest(word, False, 3, floor)
+        ]
+        for word, floor in asked
+    ]
+
+
+def _mimics_function_word(
+    census: Census, word: str, rivals: Iterable[tuple[str, float, float]], priors: Mapping[str, float]
+) -> bool:
+    """One broken piece of type spoils such a word again and again, however good the rest of the scan is."""
+    return (
+        priors[word] < _UNLISTED_PRIOR
+        and not census.capitals[word]
+        and any(prior > _FUNCTION_WORD_PRIOR and Levenshtein.distance(word, rival) == 1 for rival, _, prior in rivals)
+    )
+
+
+def _frequency(census: Census, word: str) -> float:
+    return math.log10(census.words[word] / census.total) if census.words[word] else -99
+
+
+def _as_error(count: int, expected: float) -> float:
+    """log10 of the chance of `count` mistakes where 10 ** `expected` are due, by Poisson's law for rare events."""
+    return count * expected - math.lgamma(count + 1) / math.log(10)
+
+
+def _as_word(count: int, prior: float, total: int) -> float:
+    return min(prior + math.log10(total), 0) + _RECURRENCE * math.log2(count)
+
+
+def _listed(census: Census, counts: Mapping[str, int]) -> Words:
+    total = census.total + 2000  # a small sample says little about frequency
+    return tuple(
+        (
+            word,
+            round(math.log10((count - 1) / total), 2),
+            round((census.capitals[word] + 0.2) / (census.words[word] + 0.4), 2),
+        )
+        for word, count in sorted(counts.items())
+    )

@@ -1,0 +1,342 @@
+"""What one token of OCR text may stand for: a look-alike word, sound words run together, or a number."""
+
+cimport cython
+from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memcpy
+from libcpp.vector cimport vector
+
+from spellchan.channel.costs cimport MAX_SIDE, Channel, Observed, Rule, RuleGroup
+from spellchan.decoding.lattice cimport (
+    FIRST_LETTER, FROM_TEXT, NON_WORD, SAME_LETTERS, SPLIT, TWINS, Reading, Readings, Status, one_word,
+)
+from spellchan.decoding.shortlist cimport Shortlist, offer, plain_score
+from spellchan.decoding.splitting cimport find_part, offer_splits
+from spellchan.decoding.vocabulary cimport Vocabulary
+from spellchan.lexicon.forms cimport Form
+from spellchan.lexicon.lexicon cimport ATTESTED, DOUBTFUL, RARE, SUGGESTED, Entry
+from spellchan.lexicon.trie cimport Trie
+from spellchan.scanned.lookalikes cimport Bounds, Lookalike, LookalikeSearch
+from spellchan.text.chars cimport MAX_WORD, Char, to_chars, to_str
+from spellchan.text.tokens cimport COMMA_SIGN, PAUSE, STOP, TECHNICAL, WORD, Document, Token
+
+import re
+import unicodedata
+
+cdef enum:
+    CACHE_SIZE = 100_000
+    MOST_CLINGING = 2
+    MOST_FORMS = 12
+    SHORTEST_RARE = 5
+    SHORT = 4           # letters; context decides among the readings of such a token, so they need a wider window
+    SOFT_HYPHEN = 0xAD
+
+cdef float POSSESSIVE_COST = 2, OLD_ENDING_COST = 0.3, LIGATURE_COST = 0.1, SEMICOLON_COST = 3, SUFFIX_COST = 4.5
+cdef float RAREST_GLUED = -4.2, RAREST_SOUND = -6.5
+cdef object GLUED_NUMBER = re.compile(r"(\d+(?:st|nd|rd|th)?)([^\W\d]{3,})|([^\W\d]{3,})(\d{2,})").fullmatch
+cdef object HAS_LIGATURE = re.compile("[ﬀ-ﬆſ]").search
+
+
+@cython.final
+cdef class TokenReader:
+    def __init__(
+        self, Vocabulary vocabulary, Channel channel, list tries, Numbers numbers, OldSpelling old_spelling, costs
+    ):
+        # The largest first: what it finds spares most of the search in the others.
+        self.vocabulary, self.tries, self.search = vocabulary, tries[::-1], LookalikeSearch(channel)
+        self.numbers, self.old_spelling = numbers, old_spelling
+        self.costs, self.cache, self.old_cache = costs, {}, {}
+
+    cdef Readings readings_of(self, Document document, const Token* token, const Status* status):
+        cdef bint is_sound = status.known and token.end - token.start > 3
+        cdef Written written
+        written.head = clinging(document, token.start - 1, -1, token.head, is_sound)
+        written.tail = clinging(document, token.end, 1, token.tail, is_sound)
+        key = document.text[token.start - written.head : token.end + written.tail]
+        cdef dict cache = self.old_cache if status.archaic else self.cache
+        cdef Readings readings = cache.get(key)
+        if readings is not None:
+            return readings
+        readings = Readings.__new__(Readings)
+        gather(document, token, &written)
+        cdef float floor = status.entry.prior - (self.costs.known_window if status.known else self.costs.keep_window)
+        cdef float window = self.costs.short_window if written.length <= SHORT else self.costs.window
+        if status.known and written.length > SHORT:
+            floor = status.entry.prior - self.costs.sound_window
+        cdef Shortlist shortlist = Shortlist(&readings.items, floor, window, self.costs.most)
+        cdef str text = document.text[token.start : token.end]
+        self.offer_words(document, token, &written, &shortlist)
+        if not status.known and text.endswith(("'s", "’s")):
+            self.offer_with_ending(&written, "'s", POSSESSIVE_COST, readings, &shortlist)
+        if not status.known and status.archaic and text.endswith("e"):
+            keep_ending(self.vocabulary, readings, "e")
+            shortlist.floor = floor
+            self.offer_with_ending(&written, "e", OLD_ENDING_COST, readings, &shortlist)
+        self.offer_number(text, readings, &shortlist)
+        if not status.known and (glued := GLUED_NUMBER(text)) is not None:
+            number, word = glued[1] or glued[4], (glued[2] or glued[3]).lower()
+            self.offer_glued(number, word, glued[1] is not None, readings, &shortlist)
+        if not status.known and token.kind == WORD:
+            self.offer_unlisted(text, readings, &shortlist)
+            self.offer_rare_parts(&written, readings, &shortlist)
+            self.offer_rare_words(&written, status.entry.prior, readings, &shortlist)
+        if len(cache) >= CACHE_SIZE:
+            cache.clear()
+        cache[key] = readings
+        return readings
+
+    cdef void offer_words(self, Document document, const Token* token, Written* written, Shortlist* shortlist) noexcept:
+        cdef const Char* chars = written.chars + written.head
+        cdef const Char* folded = written.folded + written.head
+        cdef Reading base = one_word(NULL, NON_WORD, 0, 0)
+        cdef int size, length = written.length
+        if token.kind == WORD:
+            offer_splits(self.vocabulary, folded, length, self.costs.space_lost, shortlist)
+        self.offer_lookalikes(chars, folded, length, base, shortlist)
+        for size in range(1, min(written.tail, MAX_WORD - length) + 1):
+            base.tail, base.cost = size, base.cost - sign_cost(&self.costs, document, token.end + size - 1)
+            self.offer_lookalikes(chars, folded, length + size, base, shortlist)
+        base.tail, base.cost = 0, 0
+        for size in range(1, min(written.head, MAX_WORD - length) + 1):
+            base.head, base.cost = size, base.cost - sign_cost(&self.costs, document, token.start - size)
+            self.offer_lookalikes(chars - size, folded - size, length + size, base, shortlist)
+
+    cdef void offer_lookalikes(
+        self, const Char* chars, const Char* folded, int length, Reading base, Shortlist* shortlist
+    ) noexcept:
+        """`base` says which clinging signs the string takes in, and what that gains."""
+        cdef int breadth = self.costs.side_breadth if base.cost else self.costs.breadth, size
+        cdef int near_edits = 0 if length < 5 else 2 if length > 5 and not base.cost else 1
+        cdef const Entry* bare = self.vocabulary.find(folded + base.head, length - base.head - base.tail)
+        cdef float most_cost = self.costs.most_cost + self.costs.most_cost_per_letter * length
+        if bare != NULL and length > SHORT and bare.prior > RAREST_SOUND and not bare.flags & DOUBTFUL:
+            most_cost, near_edits = self.costs.most_sound_cost - base.cost, 0  # heavy damage seldom makes a long word
+        cdef Bounds bounds
+        cdef Lookalike lookalike
+        cdef Reading reading = base
+        cdef const Char* spelling
+        cdef const Entry* entry
+        cdef Trie trie
+        self.search.observe(chars, folded, length)
+        for trie in self.tries:
+            bounds = Bounds(
+                shortlist.floor + base.cost + self.costs.burst, shortlist.window, most_cost, self.costs.mismatch,
+                self.costs.beam, self.costs.slack, near_edits, breadth,
+            )
+            self.search.run(trie, bounds, self.found)
+            for lookalike in self.found:
+                spelling, entry = trie.lexicon.words.spelling(lookalike.word), &trie.lexicon.entries[lookalike.word]
+                size = trie.lexicon.words.length(lookalike.word)
+                # Dropping punctuation is no correction.
+                if not lookalike.edits or entry == bare:
+                    continue
+                if entry == self.vocabulary.find(spelling, size):
+                    reading.words[0], reading.edits = entry, lookalike.edits
+                    reading.cost = reading.channel = base.cost + lookalike.cost + self.costs.burst
+                    reading.notes = FROM_TEXT * (trie.lexicon is not self.vocabulary.lexicon)
+                    reading.notes |= FIRST_LETTER * (spelling[0] != folded[0])
+                    reading.notes |= TWINS * (size == length and differ_in_strokes(spelling, chars, folded, size))
+                    offer(shortlist, &reading)
+
+    cdef int offer_with_ending(
+        self, Written* written, str ending, float cost, Readings readings, Shortlist* shortlist
+    ) except -1:
+        """Look-alikes of the token without its ending, which then goes back on: the lexicon lacks most such forms."""
+        cdef vector[Reading] stems
+        cdef Shortlist stem_list = Shortlist(&stems, shortlist.floor + cost, shortlist.window, 3)
+        cdef Reading stem
+        cdef Entry entry
+        cdef int length = written.length - len(ending)
+        if length > 2:
+            self.offer_lookalikes(
+                written.chars + written.head, written.folded + written.head, length, one_word(NULL, NON_WORD, 0, 0),
+                &stem_list,
+            )
+        for stem in stems:
+            word, entry = self.vocabulary.text(stem.words[0], None) + ending, stem.words[0][0]
+            if not self.vocabulary.knows(word) or self.old_spelling.by_ending(word) == stem.words[0]:
+                entry.prior, entry.share = entry.prior - cost, entry.share - cost
+                self.offer_spelled_out(word, &entry, stem.cost, stem.edits, readings, shortlist)
+        return 0
+
+    cdef int offer_rare_words(self, Written* written, float prior, Readings readings, Shortlist* shortlist) except -1:
+        """Names and terms that have been met in texts, but that no trie has. They are one cheap rule away."""
+        cdef const Observed* observed = &self.search.observed
+        cdef const RuleGroup* group
+        cdef const Rule* rule
+        cdef Char word[MAX_WORD + 2 * MAX_SIDE]
+        cdef Status status
+        cdef int at, span, size, unused
+        cdef uint32_t index
+        cdef uint64_t meant
+        if written.length < SHORTEST_RARE or shortlist.floor + shortlist.window > prior + self.costs.unlisted_lead:
+            return 0
+        self.search.observe(written.chars + written.head, written.folded + written.head, written.length)
+        for at in range(observed.length):
+            for span in range(1, MAX_SIDE + 1):
+                group = observed.groups[at][span]
+                for index in range(group.start if group != NULL else 0, group.end if group != NULL else 0):
+                    rule = &self.search.channel.rules[index]
+                    if rule.cost > self.costs.unlisted_rule:
+                        break
+                    memcpy(word, observed.folded, 2 * at)
+                    size, meant = at, rule.meant
+                    while meant:
+                        word[size], size, meant = meant & 0xFFFF, size + 1, meant >> 16
+                    memcpy(word + size, observed.folded + at + span, 2 * (observed.length - at - span))
+                    size += observed.length - at - span - 2
+                    if size > MAX_WORD or size < SHORTEST_RARE - 1 or not rule.meant:
+                        continue
+                    if not self.vocabulary.lexicon.sighting(word + 1, size, &unused) & ATTESTED:
+                        if self.vocabulary.find(word + 1, size) == NULL:
+                            continue
+                    self.vocabulary.describe(word + 1, size, &status)
+                    if status.entry.flags & SUGGESTED or status.entry.prior <= prior:
+                        continue
+                    self.offer_spelled_out(
+                        to_str(word + 1, size), &status.entry, rule.cost + self.costs.burst, 1, readings, shortlist
+                    )
+        return 0
+
+    cdef int offer_rare_parts(self, Written* written, Readings readings, Shortlist* shortlist) except -1:
+        """A common word run together with a term that has only been met in texts."""
+        cdef const Char* folded = written.folded + written.head
+        cdef Reading reading = one_word(NULL, SPLIT, self.costs.space_lost, self.costs.space_lost)
+        cdef const Entry* common
+        cdef Status term
+        cdef int size, side, start, length
+        reading.count, reading.edits, reading.notes = 2, 1, SAME_LETTERS
+        for size in range(2, written.length - SHORTEST_RARE):
+            for side in range(2):
+                start, length = 0 if side else size, written.length - size
+                common = find_part(self.vocabulary, folded + side * length, size)
+                if common == NULL or find_part(self.vocabulary, folded + start, length) != NULL:
+                    continue
+                self.vocabulary.describe(folded + start, length, &term)
+                score = common.prior + term.entry.prior - reading.cost
+                if (term.known or term.sighting & ATTESTED) and score > shortlist.floor:
+                    reading.words[side] = common
+                    reading.words[1 - side] = spelled_out(to_str(folded + start, length), &term.entry, readings)
+                    if reading.words[1 - side] != NULL:
+                        offer(shortlist, &reading)
+        return 0
+
+    cdef int offer_number(self, str text, Readings readings, Shortlist* shortlist) except -1:
+        """Or the semicolon that a lone digit may be, as old books set it apart."""
+        cdef Entry entry
+        if text in ("3", "5"):
+            entry = self.vocabulary.placeholders[<int>PAUSE]
+            return self.offer_spelled_out(";", &entry, SEMICOLON_COST, 1, readings, shortlist)
+        for digits, twins, seen, ending in self.numbers.twins_of(text):
+            cost = self.costs.digit_twin * twins
+            if seen != ending:
+                cost += self.search.channel.distance(ending, seen, SUFFIX_COST) + self.costs.burst
+            entry = self.numbers.entry(digits + ending, self.vocabulary)
+            self.offer_spelled_out(digits + ending, &entry, cost, twins + (seen != ending), readings, shortlist)
+        return 0
+
+    cdef int offer_glued(
+        self, str number, str word, bint number_first, Readings readings, Shortlist* shortlist
+    ) except -1:
+        """A number and a common word with no space between them."""
+        cdef Char chars[MAX_WORD]
+        cdef const Entry* entry = self.vocabulary.find(chars, to_chars(word, chars))
+        cdef Entry placeholder = self.numbers.entry(number, self.vocabulary)
+        cdef Reading reading = one_word(entry, SPLIT, self.costs.space_lost, self.costs.space_lost)
+        if entry != NULL and entry.prior > RAREST_GLUED and word not in self.numbers.suffixes:
+            reading.words[number_first] = entry
+            reading.words[not number_first] = spelled_out(number, &placeholder, readings)
+            reading.count, reading.edits, reading.notes = 2, 1, SAME_LETTERS
+            if reading.words[not number_first] != NULL:
+                offer(shortlist, &reading)
+        return 0
+
+    cdef int offer_unlisted(self, str text, Readings readings, Shortlist* shortlist) except -1:
+        """A word that the lexicon lacks, and that only needs its ligatures written out."""
+        cdef Entry entry
+        if HAS_LIGATURE(text) and not self.vocabulary.knows(word := unicodedata.normalize("NFKC", text).lower()):
+            entry = self.vocabulary.entry(word)
+            self.offer_spelled_out(word, &entry, LIGATURE_COST, 1, readings, shortlist)
+        return 0
+
+    cdef int offer_spelled_out(
+        self, str word, const Entry* entry, float cost, int edits, Readings readings, Shortlist* shortlist
+    ) except -1:
+        if entry.prior - cost <= shortlist.floor:
+            return 0
+        for at in range(readings.items.size()):
+            if self.vocabulary.reading_text(&readings.items[at], None) == word:
+                return 0
+        cdef Reading reading = one_word(spelled_out(word, entry, readings), NON_WORD, cost, cost)
+        reading.edits = edits
+        if reading.words[0] != NULL:
+            offer(shortlist, &reading)
+        return 0
+
+    def suggest(self, str word, bint capitalised, int most, float floor=-25):
+        """Readings of the folded `word` out of context, best first, each as (text, score)."""
+        cdef Char chars[MAX_WORD]
+        cdef Readings readings = Readings.__new__(Readings)
+        cdef Shortlist shortlist = Shortlist(&readings.items, floor, 2 * self.costs.window, most)
+        cdef Reading reading
+        cdef int length = to_chars(word, chars)
+        if length > 0:
+            offer_splits(self.vocabulary, chars, length, self.costs.space_lost, &shortlist)
+            self.offer_lookalikes(chars, chars, length, one_word(NULL, NON_WORD, 0, 0), &shortlist)
+        return [(self.vocabulary.reading_text(&reading, None), plain_score(&reading)) for reading in readings.items]
+
+
+cdef const Entry* spelled_out(str word, const Entry* entry, Readings readings) noexcept:
+    """An entry that carries its spelling, for as long as `readings` last. NULL if there is no room."""
+    cdef Form form
+    form.entry, form.length = entry[0], to_chars(word, form.chars)
+    form.entry.flags = RARE
+    if form.length < 0 or readings.forms.size() == MOST_FORMS:
+        return NULL
+    readings.forms.reserve(MOST_FORMS)  # readings point into it
+    readings.forms.push_back(form)
+    return &readings.forms.back().entry
+
+
+cdef void gather(Document document, const Token* token, Written* written) noexcept:
+    """Soft hyphens are left out: they are no letters, and no errors."""
+    cdef int at, size = 0
+    for at in range(token.start - written.head, token.end + written.tail):
+        written.chars[size], written.folded[size] = document.chars[at], document.folded[at]
+        size += document.chars[at] != SOFT_HYPHEN or not token.start <= at < token.end
+    written.length = size - written.head - written.tail
+
+
+cdef int keep_ending(Vocabulary vocabulary, Readings readings, str ending) except -1:
+    cdef int at
+    for at in range(<int>readings.items.size() - 1, -1, -1):
+        if not vocabulary.reading_text(&readings.items[at], None).endswith(ending):
+            readings.items.erase(readings.items.begin() + at)
+    return 0
+
+
+cdef inline float sign_cost(const Costs* costs, Document document, int at) noexcept:
+    """What a sign would cost as punctuation, and so what a reading gains by explaining it."""
+    return costs.rare_sign if document.classes[at] == TECHNICAL else costs.sign
+
+
+cdef inline int clinging(Document document, int at, int step, int available, bint is_sound) noexcept:
+    """How many of the signs beside a word could be misread letters. Commas and full stops are taken for what they are,
+    and so is all ordinary punctuation beside a word that `is_sound` without it.
+    """
+    cdef int count = 0
+    while count < min(available, <int>MOST_CLINGING):
+        if document.classes[at] == COMMA_SIGN or document.chars[at] == ord("."):
+            break
+        if is_sound and (document.classes[at] == STOP or <Py_UCS4>document.chars[at] in ";:\"“”’"):
+            break
+        at, count = at + step, count + 1
+    return count
+
+
+cdef inline bint differ_in_strokes(const Char* word, const Char* chars, const Char* folded, int length) noexcept:
+    """Whether all that changes is one upright stroke for another. Many typefaces draw them the same."""
+    cdef int at
+    for at in range(length):
+        if word[at] != folded[at] and not (<Py_UCS4>word[at] in "il" and <Py_UCS4>chars[at] in "lI1|"):
+            return False
+    return True

@@ -1,0 +1,28 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from spellchan.decoding.lattice cimport Arc, Lattice, Passage
+from spellchan.decoding.vocabulary cimport Vocabulary
+from spellchan.lexicon.trie cimport Trie
+from spellchan.scanned.stretches cimport Stretch, StretchSearch
+from spellchan.text.tokens cimport Document, Token
+
+cdef struct Costs:
+    float space_added, further_space, hyphen_added, line_break, sign, speck, intruder, rarest_sound
+    int most_respaced
+
+
+@cython.final
+cdef class Spacing:
+    cdef Vocabulary vocabulary
+    cdef Trie trie
+    cdef StretchSearch search
+    cdef Costs costs
+
+    cdef void find(self, Passage passage, Lattice lattice, const float* alone, vector[Arc]& arcs) noexcept
+    cdef void add_exact_merges(self, Passage passage, Lattice lattice, int at, float* base, vector[Arc]& arcs) noexcept
+    cdef void search_stretches(self, Passage passage, Lattice lattice, const float* base, vector[Arc]& arcs) noexcept
+    cdef bint is_suspect(self, Passage passage, int at) noexcept
+    cdef bint add_gap(
+        self, Stretch* stretch, Document document, const Token* before, const Token* after, bint is_mid_word
+    ) noexcept

@@ -1,0 +1,86 @@
+"""A speck, a column's rule or the edge of the next column is read as a few letters that stand alone.
+
+They go with the signs that cling to them, and with one space: the one after, or else the one before.
+"""
+
+cimport cython
+from libc.math cimport INFINITY
+
+from spellchan.decoding.lattice cimport STRAY, Passage, Reading, one_word
+from spellchan.text.chars cimport BEYOND_BMP
+from spellchan.text.tokens cimport (
+    DIGIT, HYPHEN, HYPHEN_LINE_END, LOWER, NEWLINE, NUMBER, ONE_SPACE, STOP, Document, Token,
+)
+
+cdef enum:
+    LONGEST_SPECK = 3
+    MOST_SIGNS = 2      # on each side
+
+
+@cython.final
+cdef class Specks:
+    def __init__(self, float cost, float usual_letter, letters):
+        """A speck costs `cost`, and more for each letter: as `letters` say, or else `usual_letter`."""
+        self.cost = cost
+        for code in range(PRICED_LETTERS):
+            self.letter_costs[code] = letters.get(chr(code), usual_letter)
+
+    cdef Reading reading(self, Passage passage, int at) noexcept:
+        """Its cost is infinite if the token cannot be a speck."""
+        cdef Document document = passage.document
+        cdef const Token* token = &document.tokens[at]
+        cdef Reading reading = one_word(NULL, STRAY, INFINITY, INFINITY)
+        cdef int place, length = token.end - token.start, start = token.start, end = token.end
+        if length > LONGEST_SPECK - passage.statuses[at].known or is_meant(document, at):
+            return reading
+        while start and token.start - start < MOST_SIGNS and is_sign(document, start - 1):
+            start -= 1
+        while end - token.end < MOST_SIGNS and is_sign(document, end):
+            if token.closes and document.classes[end] == STOP:
+                break
+            end += 1
+        if not stands_apart(document, token, start, end):
+            return reading
+        reading.count, reading.edits, reading.cost = 0, length, self.cost
+        reading.head, reading.tail = token.start - start, end - token.end
+        for place in range(token.start, token.end):
+            reading.cost += self.letter_costs[min(document.chars[place], PRICED_LETTERS - 1)]
+        reading.channel = reading.cost
+        return reading
+
+
+cdef inline bint is_meant(Document document, int at) noexcept:
+    """A number, a unit, an initial, a variable, the label of an item, or half a word."""
+    cdef const Token* token = &document.tokens[at]
+    cdef bint is_single = token.end == token.start + 1, has_next = at + 1 < <int>document.tokens.size()
+    if token.kind == NUMBER and not (is_single and document.chars[token.start] <= ord("1")):
+        return True
+    if at and (token - 1).kind == NUMBER and (not is_single or document.chars[token.end] == ord(".")):
+        return True
+    if document.chars[token.end] == ord(" ") and <Py_UCS4>document.chars[token.end + 1] in "=<>≤≥±":
+        return True
+    if token.shape != LOWER and is_single and has_next and (token + 1).shape != LOWER and not token.opens:
+        return document.chars[token.start] != ord("I")
+    if document.chars[token.start] == ord("|") or document.chars[token.end] == ord(")") and is_single:
+        return True
+    if not is_single and document.classes[token.end] == HYPHEN and document.classes[token.end + 1] <= NEWLINE:
+        return True
+    return token.joint == HYPHEN_LINE_END or has_next and (token + 1).joint == HYPHEN_LINE_END
+
+
+cdef inline bint is_sign(Document document, int at) noexcept:
+    """Quotation marks and brackets come in pairs, so they stay."""
+    if document.classes[at] <= DIGIT or document.chars[at] == BEYOND_BMP:
+        return False
+    return <Py_UCS4>document.chars[at] not in '"“”«»()'
+
+
+cdef inline bint stands_apart(Document document, const Token* token, int start, int end) noexcept:
+    if start and document.classes[start - 1] > NEWLINE:
+        return False
+    if document.chars[end] == ord(" ") and end + 1 < document.length and document.classes[end + 1] > NEWLINE:
+        return True
+    # The space before it must not be one that another speck takes.
+    if start < token.start or token.joint != ONE_SPACE or (token - 1).end - (token - 1).start <= LONGEST_SPECK:
+        return False
+    return document.classes[end] <= NEWLINE or document.classes[end] == STOP and document.classes[end + 1] <= NEWLINE

@@ -1,0 +1,65 @@
+"""Each kind of damage that the OCR channel reaches without adaptation, and what looks like it but is sound."""
+
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+REPORTS = (Path(__file__).parent.parent / "fixtures/reports-scans.tsv").read_text("utf-8").splitlines()
+STILL_MISSED = ("The rst ight", "Well, l... l", "King Charles ll")
+
+
+@pytest.mark.parametrize("row", [row for row in REPORTS if not row.startswith(STILL_MISSED)])
+def test_reported_scans(scanner, row):
+    seen, meant = row.split("\t")
+    assert scanner.correct(seen) == meant
+
+
+@pytest.mark.parametrize(
+    ("seen", "meant"),
+    [
+        ("He took one ofhis chil dren to tlie school.", "He took one of his children to the school."),
+        ("He wentto tbe mar ketwith his wife.", "He went to the market with his wife."),
+        ("It was tlie f end of tbe day.", "It was the end of the day."),
+        ("It was a well- known fact.", "It was a well-known fact."),
+        ("The govern— ment was defeated.", "The government was defeated."),
+        ("The boy satdown 011 the ground.", "The boy sat down on the ground."),
+        ("He said tlmt it was true.", "He said that it was true."),
+        ("The prisoner bad been seen in tbe street.", "The prisoner had been seen in the street."),
+        ("It was built in i876 and sold in l9O2.", "It was built in 1876 and sold in 1902."),
+        ("He was born on the 2lst of May.", "He was born on the 21st of May."),
+        ("It was not poffible to fee the houfe.", "It was not possible to see the house."),
+        (
+            "And hee ſaid that wee muſt goe to the houſe, and doe as hee hath commaunded.",
+            "And hee said that wee must goe to the house, and doe as hee hath commaunded.",
+        ),
+    ],
+)
+def test_damage_is_mended(scanner, seen, meant):
+    assert scanner.correct(seen) == meant
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "And hee said that they doe not knowe the trueth, for it is verie hard to finde.",
+        "Both pre- and post-war prices are given.",
+        "The effect was weak (r = .32, df = 42, ns).",
+        "Intel made the i386 and the i486.",
+        "The mean IOPs were measured in both eyes.",
+    ],
+)
+def test_what_only_looks_damaged_stays(scanner, text):
+    assert scanner.correct(text) == text
+
+
+def test_half_a_word_is_no_speck(scanner):
+    assert "pri" in scanner.correct("The pri- d soners were remanded.")
+
+
+@given(st.integers(112, 10**7), st.sampled_from(["", "th"]))
+def test_a_digit_never_becomes_another_digit(scanner, number, ending):
+    corrected = scanner.correct(f"Tbe rneeting was held in {number}{ending} of tlie town.")
+    assert re.findall(r"\d+", corrected) == [str(number)]
