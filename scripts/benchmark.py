@@ -25,6 +25,8 @@ SENTENCE = "I got a leter form my bank."
 SPELLCHAN = (sys.executable, "-m", "spellchan")
 LARGE_BYTES = 20_000_000
 ERROR_RATE = 0.03
+SCAN_COPIES = (1, 10, 50)
+PARTS = ("rates", "languages", "scans", "scaling", "odd")
 
 
 def noisy_lines(path: Path) -> list[str]:
@@ -57,7 +59,7 @@ class Bench:
         command = [sys.executable, __file__, str(self.sets), "--cache", str(self.cache), "--child", checker, task, name]
         return float(json.loads(subprocess.run(command, capture_output=True, check=True).stdout)[figure])
 
-    def clean(self, path: Path, jobs: int) -> tuple[float, float, float]:
+    def clean(self, path: Path, jobs: int) -> tuple[float, float]:
         with tempfile.TemporaryDirectory(dir=self.scratch) as out:
             return watch([*SPELLCHAN, "clean", str(path), "--out", out, f"--jobs={jobs}"])
 
@@ -72,13 +74,6 @@ class Bench:
                 *(partial(self.child, checker, task, name) for checker in ("spellchan", *PEERS))
             )
             yield _row(f"`{task}`, {Path(name).stem}, words/s", ours, *theirs)
-        scan = self.scratch / "scan.txt"
-        scan.write_text("\n".join(noisy_lines(self.sets / "ocr-bln600.tsv")), "utf-8")
-        words = len(scan.read_text("utf-8").split())
-        peers = (partial(self.child, peer, "correct", "ocr-bln600.tsv") for peer in PEERS)
-        yield _row(
-            "`clean`, ocr-bln600, whole command, words/s", *self.medians(lambda: words / self.clean(scan, 1)[0], *peers)
-        )
         peer_script = [sys.executable, str(Path(__file__).with_name("peers.py")), "--cache", str(self.cache)]
         commands = [[*SPELLCHAN, "correct"], *([*peer_script, peer] for peer in PEERS)]
         ours, *theirs = self.medians(*(partial(_milliseconds, command) for command in commands))
@@ -94,6 +89,23 @@ class Bench:
                 label = f"`correct`, {Path(name).stem}, {unit}/s (JamSpell: English)"
                 yield f"| {label} | {ours:,.0f} | | {theirs:,.0f} | | {ours / theirs:.1f} |"
 
+    def scans(self) -> Iterator[str]:
+        """The larger collections are copies of the first, each with new errors, so that new strings keep coming."""
+        from spellchan import Corrector
+
+        yield "\n| Measure | Result |\n|---|---|"
+        scan, text = self.scratch / "scan.txt", "\n".join(noisy_lines(self.sets / "ocr-bln600.tsv")) + "\n"
+        scan.write_text(text, "utf-8")
+        peer = partial(self.child, "symspellpy", "correct", "ocr-bln600.tsv")
+        ours, theirs = self.medians(lambda: len(text.split()) / self.clean(scan, 1)[0], peer)
+        yield f"| Against symspellpy | {ours / theirs:.2f} × ({ours:,.0f} against {theirs:,.0f} words/s) |"
+        misspell, rng = Corrector.load(channel="ocr").misspell, random.Random(0)
+        for copies in SCAN_COPIES:
+            scan.write_text("".join(misspell(text, ERROR_RATE, rng) for _ in range(copies)), "utf-8")
+            (one, peak), (two, _) = self.clean(scan, 1), self.clean(scan, 2)
+            label = f"{copies} × the text ({scan.stat().st_size / 1e6:.1f} MB)"
+            yield f"| {label} | {one:.0f} s and {peak:.0f} MB on one core; {one / two:.1f} × as fast on two |"
+
     def scaling(self) -> Iterator[str]:
         yield "\n| Measure | Result |\n|---|---|"
         queries = [
@@ -101,11 +113,7 @@ class Bench:
         ]
         yield "| Language-model queries a word, en-jfleg and clean-en-news | {:.1f} and {:.1f} |".format(*queries)
         large = self.scratch / "large.txt"
-        large.write_text(self.damaged_prose("ocr"), "utf-8")
-        (one, peak, _), (two, _, private) = self.clean(large, 1), self.clean(large, 2)
-        yield f"| `clean` on 20 MB, two workers against one | {one / two:.2f} × ({two:.0f} s against {one:.0f} s) |"
-        yield f"| Peak memory of `clean`; private memory of a worker | {peak:.0f} MB; {private:.0f} MB |"
-        typed = self.damaged_prose("keyboard")
+        typed = self.damaged_prose()
         for label, text in (("as lines", typed), ("as one line with no punctuation", re.sub(r"[\W\d]+", " ", typed))):
             runs = []
             for share in (10, 1):
@@ -115,39 +123,37 @@ class Bench:
                 f"| `correct` on 20 MB against 2 MB, {label} | {runs[1][0] / runs[0][0]:.1f} × the time; "
                 f"{runs[1][1]:.0f} MB against {runs[0][1]:.0f} MB |"
             )
+
+    def odd(self) -> Iterator[str]:
         for label, token in (("letters", "x" * 5000), ("dashes", "-" * 5000), ("one-letter words", "a b i " * 833)):
             (self.scratch / "odd.txt").write_text((token + " ") * 400)
             seconds = [self.stream(self.scratch / "odd.txt", channel)[0] for channel in ("keyboard", "ocr")]
             yield "| 2 MB in runs of 5,000 {}, typed and OCR channel | {:.1f} s and {:.1f} s |".format(label, *seconds)
 
-    def stream(self, path: Path, channel: str = "keyboard") -> tuple[float, float, float]:
+    def stream(self, path: Path, channel: str = "keyboard") -> tuple[float, float]:
         return watch([*SPELLCHAN, "correct", f"--channel={channel}"], path)
 
-    def damaged_prose(self, channel: str) -> str:
+    def damaged_prose(self) -> str:
         """20 MB of the prose that JamSpell was trained on, in which no paragraph repeats, with sampled errors."""
         from spellchan import Corrector
 
         paragraphs, rng = noisy_lines(self.cache / "jamspell-prose.txt"), random.Random(0)
         rng.shuffle(paragraphs)
-        return Corrector.load(channel=channel).misspell("\n\n".join(paragraphs)[:LARGE_BYTES], ERROR_RATE, rng)
+        return Corrector.load().misspell("\n\n".join(paragraphs)[:LARGE_BYTES], ERROR_RATE, rng)
 
 
-def watch(command: Sequence[str], given: Path | None = None) -> tuple[float, float, float]:
-    """Run a command: its seconds, its peak resident MB, and the most private MB of any child. Reads Linux's /proc."""
-    peak = private = 0.0
+def watch(command: Sequence[str], given: Path | None = None) -> tuple[float, float]:
+    """Run a command: its seconds, and its peak resident MB. Reads Linux's /proc."""
+    peak = 0.0
     with open(given or os.devnull, "rb") as source:
         started = time.perf_counter()
         process = subprocess.Popen(command, stdin=source, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         while process.poll() is None:
             peak = max(peak, megabytes(process.pid, "status", "VmHWM"))
-            if time.perf_counter() - started > 5:  # only the long runs have workers, and asking slows them
-                children = _proc(process.pid, f"task/{process.pid}/children").split()
-                private = max([private, *(megabytes(int(child), "smaps_rollup", "Private_") for child in children)])
-                time.sleep(0.2)
             time.sleep(0.005)
     if process.returncode:
         sys.exit(f"{' '.join(command)} failed")
-    return time.perf_counter() - started, peak, private
+    return time.perf_counter() - started, peak
 
 
 def megabytes(pid: int, name: str, field: str) -> float:
@@ -183,7 +189,7 @@ def main() -> None:
     parser.add_argument("sets", type=Path, help="the folder of evaluation sets (see docs/accuracy.md)")
     parser.add_argument("--cache", type=Path, default=CACHE, help="where JamSpell's model is")
     parser.add_argument("--rounds", type=int, default=5)
-    parser.add_argument("--only", choices=("rates", "languages", "scaling"))
+    parser.add_argument("--only", choices=PARTS)
     parser.add_argument("--child", nargs=3, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.child:
@@ -191,7 +197,7 @@ def main() -> None:
         return print(json.dumps(time_here(checker, task, options.sets / name, options.cache)))
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(options.sets, options.cache, options.rounds, Path(scratch))
-        for part in [options.only] if options.only else ("rates", "languages", "scaling"):
+        for part in [options.only] if options.only else PARTS:
             for row in getattr(bench, part)():
                 print(row, flush=True)
 

@@ -7,7 +7,7 @@ sample of real errors has only a few of them.
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import product
+from itertools import permutations, product
 
 from spellchan.channel.costs import START
 from spellchan.channel.rules import Rule
@@ -66,7 +66,7 @@ def _broken() -> Iterator[tuple[Rule, float]]:
 
 def _capitals() -> Iterator[tuple[Rule, float]]:
     for pair in CAPITALS.split():
-        for printed, seen in (pair, pair[::-1]):
+        for printed, seen in permutations(pair):
             yield (START + printed.lower(), START + seen), CAPITAL_COST
 
 
