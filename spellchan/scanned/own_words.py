@@ -33,6 +33,9 @@ _MOST_EXCESS = 3.5  # and the most that a rival is expected to be
 _RECURRENCE = -1.2  # log10 of the chance that a text uses a word of its own twice as often
 _UNLISTED_PRIOR = -7.0  # rarer words are known only by their letters, and may be variants of each other
 _FUNCTION_WORD_PRIOR = -2.3
+_GOOD_SCAN_NOISE = -0.7
+_HABIT = 5
+_MOST_SPOILED = 0.3
 _SHORTEST_VARIANT = 5
 _DEAREST_VARIANT = 3.0
 _TASK_WORDS = 300
@@ -40,7 +43,8 @@ _TASK_WORDS = 300
 
 def own_words(brief: Brief, census: Census, mapper: Mapper) -> Words:
     """`brief` has the collection's channel."""
-    priors = _notable(brief.model, census)
+    is_good_scan = brief.learned is not None and brief.learned.noise < _GOOD_SCAN_NOISE
+    priors = _notable(brief.model, census, shortest=2 if is_good_scan else 3)
     counts = {word: census.words[word] for word in priors}
     _gather_variants(brief, counts, priors)
     words = [word for word, count in counts.items() if _recurs(census, word, count)]
@@ -53,7 +57,10 @@ def own_words(brief: Brief, census: Census, mapper: Mapper) -> Words:
         rates = (max(score, score - prior + _frequency(census, rival)) for rival, score, prior in rivals)
         expected, count = max(rates, default=-99) + math.log10(census.total), census.words[word]
         is_likelier = _as_error(count, expected) > _as_word(count, priors[word], census.total)
-        if is_likelier or expected > math.log10(count) - lead or _mimics_function_word(census, word, rivals, priors):
+        is_mistake = is_likelier or expected > math.log10(count) - lead
+        if is_good_scan and _outnumbers_mistakes(census, word, rivals):
+            is_mistake = False
+        if is_mistake or _mimics_function_word(census, word, rivals, priors):
             counts[word] = 0
     return _listed(census, {word: counts[word] for word in words if counts[word]})
 
@@ -63,17 +70,21 @@ def words_of_gold(model: Model, census: Census) -> Words:
     return _listed(census, {word: count for word, count in counts.items() if _recurs(census, word, count)})
 
 
-def _notable(model: Model, census: Census) -> dict[str, float]:
+def _notable(model: Model, census: Census, shortest: int = 3) -> dict[str, float]:
     """The words that this collection has far more of than the model expects, with the model's log10 frequency."""
     entry, total, priors = stock_vocabulary(model).entry, census.total + 2000, dict[str, float]()
     for word, count in census.words.most_common():
         if len(priors) == MOST_WORDS:
             break
-        if (count > 1 or census.capitals[word]) and 2 < len(word) <= MAX_LENGTH and word.replace("'", "").isalpha():
+        if (count > 1 or census.capitals[word]) and shortest <= len(word) <= MAX_LENGTH and _is_wordlike(word):
             prior = entry(word)["prior"]
             if math.log10(count / total) - prior > _LEAST_EXCESS:
                 priors[word] = prior
     return priors
+
+
+def _is_wordlike(word: str) -> bool:
+    return word.replace("'", "").isalpha()
 
 
 def _recurs(census: Census, word: str, count: int) -> bool:
@@ -112,6 +123,13 @@ def _rivals(brief: Brief, asked: Sequence[tuple[str, float]]) -> list[list[tuple
         ]
         for word, floor in asked
     ]
+
+
+def _outnumbers_mistakes(census: Census, word: str, rivals: Iterable[tuple[str, float, float]]) -> bool:
+    """A good scan does not spoil a word so often. The channel may say it does, but has that from this very word."""
+    count = census.words[word]
+    rival_counts = (min(census.words[part] for part in rival.split()) for rival, _, _ in rivals)
+    return count >= _HABIT and count > _MOST_SPOILED * max(rival_counts, default=0)
 
 
 def _mimics_function_word(

@@ -16,7 +16,7 @@ from spellchan.scanned.reader cimport TokenReader
 from spellchan.scanned.spacing cimport Spacing
 from spellchan.scanned.specks cimport Specks
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
-from spellchan.text.tokens cimport HYPHEN_LINE_END, MIXED, NUMBER, ONE_SPACE, PAUSE, TITLE, WORD, Token
+from spellchan.text.tokens cimport HYPHEN_LINE_END, MIXED, NUMBER, ONE_SPACE, PAUSE, TITLE, WORD, Document, Token
 
 import re
 
@@ -65,6 +65,8 @@ cdef class ScanProposer(Proposer):
                     token.locked = True
             elif token.end - token.start == 1:
                 token.locked |= self.is_label(passage, at)
+            elif token.end - token.start > 3 and status.entry.token and has_accent(passage.document, token):
+                token.locked = True  # a speck that happens to make café is far rarer than the word
             elif status.word < 0 and passage.document.word(token).startswith(("l'", "lt'")):
                 token.locked = status.known = False  # a clitic vouches for its stem, but not for these
         return 0
@@ -156,3 +158,11 @@ cdef bint is_half(Passage passage, int at) noexcept:
         passage.statuses[at].known or not passage.statuses[other].known
         or min(tokens[other].end - tokens[other].start, tokens[at].end - tokens[at].start) < SHORTEST_PART
     )
+
+
+cdef inline bint has_accent(Document document, const Token* token) noexcept:
+    cdef int at
+    for at in range(token.start, token.end):
+        if ord("à") <= document.folded[at] <= ord("ÿ"):
+            return True
+    return False

@@ -18,8 +18,8 @@ from spellchan.lexicon.trie cimport Trie
 from spellchan.scanned.stretches cimport LONGEST_STRETCH, Stretch, StretchSearch
 from spellchan.text.chars cimport BEYOND_BMP, MAX_WORD, Char
 from spellchan.text.tokens cimport (
-    APART, COMMA, COMMA_SIGN, DASH, HYPHEN, HYPHEN_LINE_END, HYPHEN_SPACE, LINE_END, NEWLINE, NUMBER, ONE_HYPHEN,
-    ONE_SPACE, PAUSE_SIGN, SPACE, SYMBOL, WORD, Document, Token, is_alphanumeric,
+    APART, COMMA, COMMA_SIGN, DASH, DIGIT, HYPHEN, HYPHEN_LINE_END, HYPHEN_SPACE, LINE_END, NEWLINE, NUMBER,
+    ONE_HYPHEN, ONE_SPACE, PAUSE_SIGN, SPACE, SYMBOL, WORD, Document, Token, is_alphanumeric,
 )
 
 from spellchan.scanned import gaps
@@ -28,6 +28,7 @@ cdef enum:
     MOST_PIECES = 20
     FIRM_LENGTH = 5
     WIDEST_GAP = 4
+    LONGEST_FIGURE = 7
     LONGEST_INTRUDER = 2
 
 # Unless hyphens at line ends are often lost, only exact words are sought across a line end that has none.
@@ -211,7 +212,16 @@ cdef inline bint may_be_piece(Passage passage, int at) noexcept:
     cdef const Token* token = &passage.document.tokens[at]
     cdef bint is_amount = passage.document.classes[token.start - (token.start > 0)] == SYMBOL
     cdef bint is_digit = token.kind == NUMBER and token.end - token.start == 1 and not is_amount
+    if token.kind == NUMBER and has_sure_number(passage.document, token):
+        return False
     return (is_digit or not token.locked) and not passage.statuses[at].alien
+
+
+cdef inline bint has_sure_number(Document document, const Token* token) noexcept:
+    """As in 18monthsold: two digits that are not just the strokes and rings of letters, and then words."""
+    cdef const Char* chars = &document.chars[token.start]
+    cdef bint are_digits = document.classes[token.start] == DIGIT and document.classes[token.start + 1] == DIGIT
+    return are_digits and token.end - token.start > LONGEST_FIGURE and max(chars[0], chars[1]) > ord("1")
 
 
 cdef inline void add_token(

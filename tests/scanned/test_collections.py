@@ -43,6 +43,13 @@ def test_a_mistake_that_recurs_is_no_word(scanner, prose):
     assert scanner.adapt([noisy]).correct(noisy) == prose * 3
 
 
+def test_a_habit_of_a_good_scan_is_a_word(scanner, prose):
+    text = prose * 12 + "He said he hain't been there. We install it with uv today. " * 8
+    adapted = scanner.adapt([text])
+    assert adapted.knows("hain't")
+    assert adapted.correct(text) == text
+
+
 def test_any_number_of_workers_learns_the_same(scanner, prose):
     texts = [(prose + NAMED).replace("h", "li", 9 * number) for number in range(12)]
     assert scanner.adapt(texts, jobs=2).fingerprint == scanner.adapt(texts).fingerprint

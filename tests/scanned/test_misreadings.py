@@ -55,6 +55,17 @@ def test_what_only_looks_damaged_stays(scanner, text):
     assert scanner.correct(text) == text
 
 
+@pytest.mark.parametrize(
+    ("seen", "kept"),
+    [
+        ("Tbe rneeting of tlie naïve fiancée was in a café near tbe façade.", "in a café near"),
+        ("Tbe funeral of tlie 18monthsold daugbter was lield to-day.", " 18"),
+    ],
+)
+def test_sound_words_and_numbers_survive_the_damage_around_them(scanner, seen, kept):
+    assert kept in scanner.adapt([seen]).correct(seen)
+
+
 def test_half_a_word_is_no_speck(scanner):
     assert "pri" in scanner.correct("The pri- d soners were remanded.")
 
