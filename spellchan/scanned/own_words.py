@@ -6,7 +6,7 @@ learned, and `Bossiter` is not.
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import cast
 
@@ -25,6 +25,7 @@ from spellchan.scanned.parts import assemble_once
 from spellchan.scanned.proposer import ScanProposer
 
 Words = tuple[tuple[str, float, float], ...]
+Rivals = list[tuple[str, float, float]]  # each with the log10 frequency of its misreading so, and its own
 
 MOST_WORDS = 30_000
 
@@ -38,6 +39,7 @@ _HABIT = 5
 _MOST_SPOILED = 0.3
 _SHORTEST_VARIANT = 5
 _DEAREST_VARIANT = 3.0
+_UNSEEN_WORDS = 2000  # added to the total, since a small sample says little about frequency
 _TASK_WORDS = 300
 
 
@@ -53,14 +55,10 @@ def own_words(brief: Brief, census: Census, mapper: Mapper) -> Words:
     tasks = (asked[at : at + _TASK_WORDS] for at in range(0, len(asked), _TASK_WORDS))
     found = (rivals for part in mapper(partial(_rivals, brief), tasks) for rivals in part)
     for word, rivals in zip(words, found, strict=True):
-        # What the scanner would make of each rival, at its frequency here or in the model.
-        rates = (max(score, score - prior + _frequency(census, rival)) for rival, score, prior in rivals)
-        expected, count = max(rates, default=-99) + math.log10(census.total), census.words[word]
-        is_likelier = _as_error(count, expected) > _as_word(count, priors[word], census.total)
-        is_mistake = is_likelier or expected > math.log10(count) - lead
-        if is_good_scan and _outnumbers_mistakes(census, word, rivals):
-            is_mistake = False
-        if is_mistake or _mimics_function_word(census, word, rivals, priors):
+        is_habit = is_good_scan and _outnumbers_mistakes(census, word, rivals)
+        if _mimics_function_word(census, word, priors[word], rivals) or (
+            not is_habit and _is_likelier_a_mistake(census, word, priors[word], rivals, lead)
+        ):
             counts[word] = 0
     return _listed(census, {word: counts[word] for word in words if counts[word]})
 
@@ -72,7 +70,7 @@ def words_of_gold(model: Model, census: Census) -> Words:
 
 def _notable(model: Model, census: Census, shortest: int = 3) -> dict[str, float]:
     """The words that this collection has far more of than the model expects, with the model's log10 frequency."""
-    entry, total, priors = stock_vocabulary(model).entry, census.total + 2000, dict[str, float]()
+    entry, total, priors = stock_vocabulary(model).entry, census.total + _UNSEEN_WORDS, dict[str, float]()
     for word, count in census.words.most_common():
         if len(priors) == MOST_WORDS:
             break
@@ -112,8 +110,8 @@ def _gather_variants(brief: Brief, counts: dict[str, int], priors: Mapping[str, 
             counts[word] = 0
 
 
-def _rivals(brief: Brief, asked: Sequence[tuple[str, float]]) -> list[list[tuple[str, float, float]]]:
-    """For each word, those that may be read as it: with the log10 frequency of that, and their own."""
+def _rivals(brief: Brief, asked: Sequence[tuple[str, float]]) -> list[Rivals]:
+    """For each word, those that may be read as it."""
     decoder = assemble_once(brief).decoder
     reader, entry = cast(ScanProposer, decoder.proposer).reader, decoder.vocabulary.entry
     return [
@@ -125,21 +123,26 @@ def _rivals(brief: Brief, asked: Sequence[tuple[str, float]]) -> list[list[tuple
     ]
 
 
-def _outnumbers_mistakes(census: Census, word: str, rivals: Iterable[tuple[str, float, float]]) -> bool:
+def _is_likelier_a_mistake(census: Census, word: str, prior: float, rivals: Rivals, lead: float) -> bool:
+    # What the scanner would make of each rival, at its frequency here or in the model.
+    rates = (max(score, score - usual + _frequency(census, rival)) for rival, score, usual in rivals)
+    expected, count = max(rates, default=-99) + math.log10(census.total), census.words[word]
+    return expected > math.log10(count) - lead or _as_error(count, expected) > _as_word(count, prior, census.total)
+
+
+def _outnumbers_mistakes(census: Census, word: str, rivals: Rivals) -> bool:
     """A good scan does not spoil a word so often. The channel may say it does, but has that from this very word."""
     count = census.words[word]
     rival_counts = (min(census.words[part] for part in rival.split()) for rival, _, _ in rivals)
     return count >= _HABIT and count > _MOST_SPOILED * max(rival_counts, default=0)
 
 
-def _mimics_function_word(
-    census: Census, word: str, rivals: Iterable[tuple[str, float, float]], priors: Mapping[str, float]
-) -> bool:
+def _mimics_function_word(census: Census, word: str, prior: float, rivals: Rivals) -> bool:
     """One broken piece of type spoils such a word again and again, however good the rest of the scan is."""
     return (
-        priors[word] < _UNLISTED_PRIOR
+        prior < _UNLISTED_PRIOR
         and not census.capitals[word]
-        and any(prior > _FUNCTION_WORD_PRIOR and Levenshtein.distance(word, rival) == 1 for rival, _, prior in rivals)
+        and any(usual > _FUNCTION_WORD_PRIOR and Levenshtein.distance(word, rival) == 1 for rival, _, usual in rivals)
     )
 
 
@@ -157,7 +160,7 @@ def _as_word(count: int, prior: float, total: int) -> float:
 
 
 def _listed(census: Census, counts: Mapping[str, int]) -> Words:
-    total = census.total + 2000  # a small sample says little about frequency
+    total = census.total + _UNSEEN_WORDS
     return tuple(
         (
             word,

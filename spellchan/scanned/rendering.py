@@ -7,8 +7,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from rapidfuzz.distance import Levenshtein
-
+from spellchan.text.alignment import lower_by_letter, place_mapper
 from spellchan.text.hyphens import LINE_BREAK, with_breaks
 from spellchan.text.styling import unfold
 
@@ -45,10 +44,10 @@ def _with_cases(seen: str, folded: str, initial: bool, is_name: bool) -> str:
     if " " not in folded:
         return _with_case(seen, folded, initial, is_name)
     words: list[str] = []
-    steps, done, seen_done = Levenshtein.editops(folded, _lower(seen)), 0, 0
+    in_seen, done, seen_done = place_mapper(folded, lower_by_letter(seen)), 0, 0
     for word in folded.split(" "):
         done += len(word) + 1
-        end = done + sum((step.tag == "insert") - (step.tag == "delete") for step in steps if step.src_pos < done)
+        end = in_seen(done)
         piece = seen[seen_done:end].strip() or word
         words.append(_with_case(piece, word, initial and not words, (is_name and not words) or word == "i"))
         seen_done = end
@@ -80,7 +79,3 @@ def _with_case(seen: str, folded: str, initial: bool, is_name: bool) -> str:
             or seen[1:2] == folded[0].upper()
         )
     return folded[0].upper() + folded[1:] if is_capital else folded
-
-
-def _lower(text: str) -> str:
-    return "".join(letter.lower()[0] for letter in text)

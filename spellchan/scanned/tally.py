@@ -9,7 +9,7 @@ from rapidfuzz.distance import Levenshtein
 
 from spellchan.channel.rules import Rule, RuleCounts
 from spellchan.scanned.census import Census
-from spellchan.text.alignment import differing_pieces
+from spellchan.text.alignment import differing_pieces, lower_by_letter
 from spellchan.text.tokens import Tokenizer
 
 _MOST_DAMAGE = 0.8  # a pair with more edits for each letter is more likely misaligned than misread
@@ -135,8 +135,7 @@ def _bare(rule: Rule) -> Rule:
 def _differences(seen: list[str], meant: list[str]) -> Iterator[tuple[str, str]]:
     """The pieces in which two lines differ, less the punctuation around both."""
     seen_line, meant_line = " ".join(seen), " ".join(meant)
-    lower = "".join(letter.lower()[0] for letter in seen_line)
-    for start, end, piece in differing_pieces(lower, meant_line):
+    for start, end, piece in differing_pieces(lower_by_letter(seen_line), meant_line):
         yield from _trimmed(seen_line[start:end], piece)
 
 

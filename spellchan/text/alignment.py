@@ -1,6 +1,6 @@
 """Where two versions of a line differ, in whole words."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from rapidfuzz.distance import Levenshtein
 
@@ -24,3 +24,14 @@ def differing_pieces(line: str, other: str) -> Iterator[tuple[int, int, str]]:
         if line[start:end] != other[other_start:other_end]:
             yield start, end, other[other_start:other_end]
         start, other_start = end + 1, other_end + 1
+
+
+def place_mapper(source: Sequence[str], target: Sequence[str]) -> Callable[[int], int]:
+    """Gives the place in `target` that the cheapest alignment puts a place of `source` at."""
+    steps = Levenshtein.editops(source, target)
+    return lambda at: at + sum((step.tag == "insert") - (step.tag == "delete") for step in steps if step.src_pos < at)
+
+
+def lower_by_letter(text: str) -> str:
+    """Lower case of the same length, so that places in it are those of `text`."""
+    return "".join(letter.lower()[0] for letter in text)

@@ -43,16 +43,14 @@ def is_continued(text: str, hyphen: int) -> bool:
 
 def with_breaks(pieces: list[str], word: str) -> str:
     """Put each break of `pieces` (text, break, text, ...) where the alignment says that it falls in `word`."""
-    from rapidfuzz.distance import Levenshtein
+    from spellchan.text.alignment import place_mapper
 
-    seen = "".join(pieces[::2])
-    steps = Levenshtein.editops([letter.lower() for letter in seen], [letter.lower() for letter in word])
+    moved = place_mapper([letter.lower() for letter in "".join(pieces[::2])], [letter.lower() for letter in word])
     result: list[str] = []
     place = done = 0
     for before, line_break in zip(pieces[::2], pieces[1::2], strict=False):
         place += len(before)
-        shift = sum((step.tag == "insert") - (step.tag == "delete") for step in steps if step.src_pos < place)
-        cut = min(max(place + shift, done + 1), max(len(word) - 1, done))
+        cut = min(max(moved(place), done + 1), max(len(word) - 1, done))
         result += (word[done:cut], line_break)
         done = cut
     return "".join(result) + word[done:]
