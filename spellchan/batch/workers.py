@@ -1,6 +1,5 @@
 """Where blocks are cleaned: in this process, or in a pool of processes."""
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -20,10 +19,6 @@ class Workers(NamedTuple):
 
     submit: Callable[[str, Block, str | None], Pending]
     depth: int  # how many blocks to keep under way
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

@@ -10,9 +10,9 @@ from tqdm import tqdm
 from spellchan.batch.plan import plan
 from spellchan.batch.run import Batch, Summary, size_of
 from spellchan.batch.state import State
-from spellchan.batch.workers import usable_cores
 from spellchan.cli.options import PATH, corrector_options, encoding_option, syntax_option
 from spellchan.cli.terminal import complain, say, visible
+from spellchan.cores import usable_cores
 from spellchan.corrector import Corrector
 from spellchan.documents.finding import LOG_NAME
 from spellchan.documents.source import Reading

@@ -1,0 +1,65 @@
+"""Score readings with a KenLM file of any layout, through the `kenlm` package.
+
+The first pass knows how common each word is, and a small corpus knows it worse. So a score here is only how much
+likelier the model finds the words in this place than anywhere, and the model is silent on words that it has never met.
+"""
+
+import hashlib
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+import kenlm
+import regex
+
+from spellchan.deep.reader import Answer, Question, Score
+from spellchan.errors import ModelError
+
+_TOKEN = regex.compile(r"\p{Han}|[\w--\p{Han}]+(?:'[\w--\p{Han}]+)*|\S", regex.V1)
+
+
+class NgramReader:
+    kind = "ngrams"
+
+    def __init__(self, path: Path) -> None:
+        config = kenlm.Config()
+        config.show_progress, config.arpa_complain = False, kenlm.ARPALoadComplain.NONE
+        try:
+            with path.open("rb") as file:
+                self.fingerprint = hashlib.file_digest(file, "sha256").hexdigest()
+            self._model = kenlm.Model(os.fsencode(path), config)
+        except (OSError, UnicodeError) as error:
+            cause = getattr(error, "strerror", None) or "it is truncated, damaged or of another kind"
+            raise ModelError(
+                f"cannot read {path} as a KenLM model: {cause}; give such a file, or a model's folder"
+            ) from None
+
+    def read(self, questions: Sequence[Question]) -> list[Answer]:
+        return [[self._score(question, reading) for reading in question.readings] for question in questions]
+
+    def _score(self, question: Question, reading: str) -> Score | None:
+        new, old, reach = _tokens(reading), _tokens(question.written), self._model.order - 1
+        if not all(token in self._model for token in (*new, *(old if question.compares else ()))):
+            return None
+        # Many corpora are stripped of punctuation.
+        before, after = (
+            [token for token in _tokens(text) if token[0].isalnum() or token in self._model]
+            for text in (question.before, question.after)
+        )
+        before, after = before[max(len(before) - reach, 0) :], after[:reach]
+        neither = self._fit(before) + self._fit(after)
+        new_fit, old_fit = (self._fit([*before, *words, *after]) - neither for words in (new, old))
+        return Score(new_fit, old_fit if question.compares else None, len(new), len(old), new_fit)
+
+    def _fit(self, words: list[str]) -> float:
+        """Backing off shows only that a corpus is small, so only the n-grams that were met count."""
+        scores = self._model.full_scores(" ".join(words), bos=False, eos=False)
+        return sum(
+            max(score - self._model.score(word, bos=False, eos=False), 0.0)
+            for word, (score, length, _) in zip(words, scores, strict=True)
+            if length > 1
+        )
+
+
+def _tokens(text: str) -> list[str]:
+    return _TOKEN.findall(text.lower().replace("’", "'"))

@@ -1,0 +1,66 @@
+"""From what the user names to an opened reader. The libraries of each kind are imported only here, when it is used."""
+
+import os
+import re
+import threading
+from functools import lru_cache
+from pathlib import Path
+
+from spellchan.deep.reader import Reader
+from spellchan.errors import ModelError, OptionError
+
+_REVISIONS = {
+    "FacebookAI/roberta-base": "e2da8e2f811d1448a5b465c236feacd80ffbac7b",
+    "FacebookAI/xlm-roberta-base": "e73636d4f797dec63c3081bb6ed5c7b0bb3f2089",
+}
+_HUB_NAME = re.compile(r"(?:\w[\w.-]*/)?\w[\w.-]*(?:@\w[\w./-]*)?", re.ASCII)
+_FILE_ENDINGS = (".klm", ".arpa", ".bin", ".binary", ".gz", ".lm", ".safetensors")
+
+_opening = threading.Lock()
+
+
+def model_name(given: str | os.PathLike[str]) -> str:
+    """An absolute path, or else a name on the hub. What is plainly a path is never sent there."""
+    name = os.fspath(given)
+    if os.path.exists(name):
+        return os.path.abspath(name)
+    is_path = not isinstance(given, str) or name.endswith(_FILE_ENDINGS) or os.path.isdir(os.path.dirname(name))
+    if is_path or not _HUB_NAME.fullmatch(name):
+        raise ModelError(f"no model {name!r}: give a name on Hugging Face, a masked model's folder or a KenLM file")
+    return name
+
+
+def open_reader(name: str) -> Reader:
+    """`name` is as `model_name` gives it. All correctors of a process share the reader, until its files change."""
+    if os.path.isabs(name):
+        path = Path(model_name(name))
+        try:
+            stamps = [
+                file.stat().st_mtime_ns for file in (path.iterdir() if path.is_dir() else [path]) if file.exists()
+            ]
+        except OSError as error:
+            raise ModelError(f"cannot read {path}: {error.strerror}") from None
+        source: str | Path = path
+    else:
+        pinned = (f"{full}@{revision}" for full, revision in _REVISIONS.items() if name in (full, Path(full).name))
+        source, stamps = next(pinned, name), []
+    with _opening:
+        return _opened(source, *sorted(stamps))
+
+
+@lru_cache(maxsize=4)
+def _opened(source: str | Path, *stamps: int) -> Reader:
+    is_file = isinstance(source, Path) and not source.is_dir()
+    try:
+        if is_file:
+            from spellchan.deep.ngrams import NgramReader
+
+            return NgramReader(Path(source))
+        from spellchan.deep.masked import MaskedReader
+
+        return MaskedReader(source)
+    except ImportError as error:
+        extra = "kenlm" if is_file else "deep"
+        raise OptionError(
+            f'the second pass needs {error.name}: install spellchan with its {extra} extra: pip install ".[{extra}]"'
+        ) from None

@@ -1,0 +1,39 @@
+"""What the second pass asks of a model, whatever its kind."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple, Protocol
+
+
+class Question(NamedTuple):
+    """Which of `readings` belongs between `before` and `after`, where `written` stands?"""
+
+    before: str
+    written: str
+    readings: tuple[str, ...]
+    after: str
+    window: int  # how many tokens to each side are worth their time
+    compares: bool = True  # whether `written` must be scored; no model has a fair score for a misspelling
+
+
+class Score(NamedTuple):
+    """log10 probabilities of a reading and of what is written, over the same stretch, and their lengths in tokens.
+
+    `best` is that of the likeliest tokens of all, in the reading's place.
+    """
+
+    new: float
+    old: float | None
+    new_length: int
+    old_length: int
+    best: float
+
+
+Answer = list[Score | None]  # for each reading; None where the model cannot tell
+
+
+class Reader(Hashable, Protocol):
+    kind: str  # "masked" or "ngrams"
+    fingerprint: str  # the same for every copy of the model
+
+    def read(self, questions: Sequence[Question]) -> list[Answer]:
+        """No answer depends on the other questions. Threads may call this at once."""

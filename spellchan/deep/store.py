@@ -1,0 +1,116 @@
+"""Fetch a masked model, convert it once, and keep the result.
+
+A converted folder is sealed as our own models are, and gets its name only when it is whole. One process converts while
+the others wait. Nothing here touches the network once that folder is there.
+"""
+
+import hashlib
+import os
+import re
+import shutil
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from filelock import FileLock
+from huggingface_hub import constants
+
+from spellchan.deep.files import CONFIG, TOKENIZER, TOKENIZER_CONFIG, VOCABULARY, WEIGHTS
+from spellchan.errors import ModelError
+from spellchan.model.folder import map_files, read_manifest, write_manifest
+
+_LAYOUT = 1  # of a converted folder; one of another layout is converted again
+_SOURCE_FILES = (CONFIG, WEIGHTS, TOKENIZER, TOKENIZER_CONFIG, VOCABULARY)
+
+Converted = tuple[Path, dict[str, memoryview]]
+
+
+def converted(source: str | Path) -> Converted:
+    """The folder and its files, checked. `source` is a folder, or a name on the hub, perhaps with `@revision`."""
+    folder = Path(constants.HF_ASSETS_CACHE, "spellchan", _key(source))
+    with suppress(ModelError):
+        return _opened(folder)
+    try:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(f"{folder}.lock"):
+            with suppress(ModelError):
+                return _opened(folder)
+            _convert(source, folder)
+    except OSError as error:
+        raise ModelError(
+            f"cannot convert {source}: {error.filename or folder.parent}: {error.strerror or error}; "
+            "HF_HOME can name another place for the cache"
+        ) from None
+    return _opened(folder)
+
+
+def _opened(folder: Path) -> Converted:
+    return folder, map_files(folder, read_manifest(folder))
+
+
+def _key(source: str | Path) -> str:
+    """A folder is converted again when its files change."""
+    facts: list[object] = [_LAYOUT, str(source)]
+    if isinstance(source, Path):
+        stats = [(source / name).stat() for name in _SOURCE_FILES if (source / name).is_file()]
+        facts += [(stat.st_size, stat.st_mtime_ns) for stat in stats]
+    name = re.sub(r"[^A-Za-z0-9]+", "-", Path(source).name.partition("@")[0])[:40]
+    return f"{name}-{hashlib.sha256(ascii(facts).encode()).hexdigest()[:16]}"
+
+
+def _convert(source: str | Path, folder: Path) -> None:
+    from spellchan.deep.converting import convert, read_config
+
+    name = str(source) if isinstance(source, Path) else source.partition("@")[0]
+    if isinstance(source, str):
+        read_config(_fetch(source, CONFIG), name)  # spares the download of a model that is of no use
+        with suppress(FileNotFoundError):
+            _fetch(source, TOKENIZER_CONFIG, is_optional=True)
+        try:
+            _fetch(source, TOKENIZER, is_optional=True)
+        except FileNotFoundError:
+            _fetch(source, VOCABULARY)
+        source = _fetch(source, WEIGHTS)
+    elif not (source / WEIGHTS).is_file():
+        read_config(source, name)
+        raise ModelError(f"{source} has no {WEIGHTS}, and no other weights are read; save the model as safetensors")
+    unfinished = folder.with_name(f"{folder.name}.unfinished")
+    shutil.rmtree(unfinished, ignore_errors=True)
+    unfinished.mkdir()
+    try:
+        convert(source, unfinished, name)
+        write_manifest(unfinished)
+        shutil.rmtree(folder, ignore_errors=True)
+        os.rename(unfinished, folder)
+    finally:
+        shutil.rmtree(unfinished, ignore_errors=True)
+
+
+def _fetch(source: str, file: str, *, is_optional: bool = False) -> Path:
+    """Returns the folder that has the file."""
+    from huggingface_hub import errors, get_hf_file_metadata, hf_hub_download, hf_hub_url, try_to_load_from_cache
+    from huggingface_hub.utils import logging
+
+    name, _, given = source.partition("@")
+    revision, verbosity = given or None, logging.get_verbosity()
+    logging.set_verbosity_error()  # type: ignore[no-untyped-call, unused-ignore]  # it would log each retry
+    try:
+        if file == WEIGHTS and not isinstance(try_to_load_from_cache(name, file, revision=revision), str):
+            size = get_hf_file_metadata(hf_hub_url(name, file, revision=revision)).size or 0
+            print(f"spellchan: fetching {name} ({size / 1e6:,.0f} MB) from Hugging Face, once", file=sys.stderr)
+        return Path(hf_hub_download(name, file, revision=revision)).parent
+    except (errors.RepositoryNotFoundError, errors.RevisionNotFoundError, errors.HFValidationError):
+        raise ModelError(f"no model {source!r}: it is no file or folder here, nor open on Hugging Face") from None
+    except Exception as error:  # those of the network differ from one release of the library to the next
+        if isinstance(error, errors.EntryNotFoundError) and is_optional:
+            raise FileNotFoundError(file) from None
+        if isinstance(error, errors.EntryNotFoundError) and not isinstance(error, errors.LocalEntryNotFoundError):
+            raise ModelError(f"{name} has no {file} on Hugging Face; give another model") from None
+        if isinstance(error, OSError) and error.errno and error.filename:
+            raise
+        raise ModelError(
+            f"cannot fetch {name} from Hugging Face ({type(error).__name__}); without a network, copy its {CONFIG}, "
+            f"{TOKENIZER} and {WEIGHTS} into a folder and give that with --deep-model"
+        ) from None
+    finally:
+        logging.set_verbosity(verbosity)
