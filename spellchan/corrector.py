@@ -7,17 +7,17 @@ into edits of the original string.
 
 import os
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from spellchan.channel.learned import LearnedChannel
 from spellchan.correction.editing import Editor
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
 from spellchan.correction.records import record
-from spellchan.correction.results import Explanation, Result, Suggestion, apply_edits
+from spellchan.correction.results import Explanation, Result, Suggestion
 from spellchan.decoding.parts import Collection, Span
 from spellchan.decoding.usage import Usage
 from spellchan.errors import InputError, ModelError, OptionError
@@ -35,6 +35,10 @@ if TYPE_CHECKING:
 MAX_TEXT_LENGTH = 100_000_000
 
 _LEAST_CONFIDENCE = 0.001  # what min_confidence=0 means: below this an edit is not even a guess
+_READ_AHEAD = 30_000  # characters; in clean text they hold enough doubts to fill a second pass's batches
+
+T = TypeVar("T")
+Request = str | tuple[str, Mapping[str, Any]]
 
 
 class Corrector:
@@ -54,15 +58,18 @@ class Corrector:
         min_confidence: float | None = None,
         keyboard: str | None = None,
         informal: bool = False,
+        deep: bool | str | os.PathLike[str] = False,
     ) -> "Corrector":
         """Open a shipped language or a model's folder.
 
         `channel` is "keyboard", "ocr" or the file of a saved channel. Each of `words` is a word to protect and
         suggest, or "wrong\\tright" to force a correction. Edits less likely than `min_confidence` are not made.
         `keyboard` names a layout. `informal` writes out forms such as "thx", which otherwise stay.
+        `deep` adds a second pass: True with the language's own model, which is fetched on first use; or else a name on
+        Hugging Face, a masked model's folder or a KenLM file.
         """
         options = Options().updated(
-            channel=channel, words=words, min_confidence=min_confidence, keyboard=keyboard, informal=informal
+            channel=channel, words=words, min_confidence=min_confidence, keyboard=keyboard, informal=informal, deep=deep
         )
         model = open_model(lang_or_path)
         # A shipped model goes by its name, so that a pickled corrector finds it on another machine.
@@ -88,12 +95,18 @@ class Corrector:
     @property
     def min_confidence(self) -> float:
         chosen = self._options.min_confidence
-        return float(self._engine.brief.settings["min_confidence"] if chosen is None else chosen)
+        return self._engine.min_confidence if chosen is None else float(chosen)
+
+    @property
+    def deep(self) -> bool:
+        """Whether a second pass follows the first."""
+        return self._engine.second_pass is not None
 
     @cached_property
     def fingerprint(self) -> str:
         """Differs between correctors whose model, channel or options do."""
-        return f"{self._engine.model.checksum:08x}{zlib.crc32(ascii(self._options).encode()):08x}"
+        deep = self._engine.second_pass.reader.fingerprint[:16] if self._engine.second_pass else ""
+        return f"{self._engine.model.checksum:08x}{zlib.crc32(ascii(self._options).encode()):08x}{deep}"
 
     def knows(self, word: str) -> bool:
         """Whether `word`, in any case, is in the lexicon or among the user's words."""
@@ -112,9 +125,14 @@ class Corrector:
         The (start, end) spans in `protect` are never edited. `word_confidences` are an OCR engine's, as
         (start, end, probability). `usage` comes from a `survey` that included this text.
         """
-        editor = Editor(self._engine, _checked(text), self._threshold, protect, word_confidences, usage)
-        edits = editor.edits()
-        return record(Result, text, apply_edits(text, edits) if edits else text, edits, editor.unknown())
+        return Editor(self._engine, _checked(text), self._threshold, protect, word_confidences, usage).run().result()
+
+    def check_many(self, texts: Iterable[Request]) -> Iterator[Result]:
+        """`check` each text, lazily and in order. A text may come with a mapping of `check`'s keywords.
+
+        The results are the same as one by one, but a second pass reads ahead, and is faster so.
+        """
+        return map(Editor.result, self._editors(_several(texts, "check")))
 
     def survey(self, texts: Iterable[str | tuple[str, Iterable[Span]]]) -> Usage:
         """Learn the words of a project from all its texts, for `check`. A text may come with the spans of its code."""
@@ -125,21 +143,20 @@ class Corrector:
         return usage
 
     def correct(self, text: str) -> str:
-        return Editor(self._engine, _checked(text), self._threshold).corrected()
+        return Editor(self._engine, _checked(text), self._threshold).run().corrected()
 
     def correct_many(self, texts: Iterable[str], jobs: int = 1) -> Iterator[str]:
         """Correct each text, lazily and in order, in `jobs` processes."""
-        if isinstance(texts, str):
-            raise InputError("correct_many takes several texts; for one, call correct")
+        texts = _several(texts, "correct")
         if _checked_jobs(jobs) == 1:
-            return map(self.correct, texts)
+            return map(Editor.corrected, self._editors(map(_checked, texts))) if self.deep else map(self.correct, texts)
         from spellchan.correction.parallel import map_in_processes
 
-        return map_in_processes(self.correct, texts, jobs)
+        return map_in_processes(self.correct_many, texts, jobs)
 
     def explain(self, text: str, *, protect: Iterable[Span] = (), usage: Usage | None = None) -> list[Explanation]:
         """For each edit of `text`, the candidates that competed, with their scores."""
-        return Editor(self._engine, _checked(text), self._threshold, protect, (), usage).explanations()
+        return Editor(self._engine, _checked(text), self._threshold, protect, (), usage).run().explanations()
 
     def suggest(self, word: str, top: int = 5) -> list[Suggestion]:
         """The likeliest spellings of a word out of context, best first. A correct word comes first itself."""
@@ -186,6 +203,20 @@ class Corrector:
     def __repr__(self) -> str:
         return f"<Corrector {self._source!r}, {self._engine.brief.channel_name} channel>"
 
+    def _editors(self, texts: Iterable[Request]) -> Iterator[Editor]:
+        waiting, size, ahead = [], 0, _READ_AHEAD if self.deep else 0
+        for given in texts:
+            text, keywords = given if isinstance(given, tuple) else (given, {})
+            waiting.append(Editor(self._engine, _checked(text), self._threshold, **keywords))
+            size += len(text) + 1
+            if size > ahead:
+                Editor.run(*waiting)
+                yield from waiting
+                waiting, size = [], 0
+        if waiting:
+            Editor.run(*waiting)
+            yield from waiting
+
     @cached_property
     def _sampler(self) -> "ErrorSampler":
         from spellchan.channel.sampling import ErrorSampler
@@ -211,6 +242,12 @@ def _restore(source: str, checksum: int, options: Options) -> Corrector:
     if model.checksum != checksum and source not in shipped_languages():
         raise ModelError(f"the model in {model.folder} is not the one this corrector was pickled with; load it anew")
     return Corrector(source, Engine(model, options), options)
+
+
+def _several(texts: Iterable[T], method: str) -> Iterable[T]:
+    if isinstance(texts, str):
+        raise InputError(f"{method}_many takes several texts; for one, call {method}")
+    return texts
 
 
 def _checked_jobs(jobs: int) -> int:

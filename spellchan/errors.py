@@ -15,3 +15,7 @@ class InputError(SpellchanError):
 
 class OptionError(SpellchanError):
     """An option has a value that makes no sense."""
+
+
+class DeepWarning(UserWarning):
+    """The model that was named for the second pass is of no use, and is left out."""

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from spellchan.correction.results import Edit, apply_edits
+from spellchan.correction.results import Edit, Result, apply_edits
 from spellchan.corrector import Corrector
-from spellchan.documents.checking import check_passage, notices
+from spellchan.documents.checking import check_passages, notices
 from spellchan.documents.passages import Passage, Splice
 from spellchan.documents.source import Block, count_lines
 from spellchan.errors import InputError
@@ -39,10 +39,9 @@ class Cleaner:
         words = 0
         try:
             passages = list(block.passages())
-            for passage in passages:
-                text = passage.text
-                words += len(text.split())
-                records += self._records(passage, text, None if block.format.is_markup else encoding)
+            for passage, result in zip(passages, check_passages(self.corrector, passages), strict=True):
+                words += len(result.text.split())
+                records += self._records(passage, result, None if block.format.is_markup else encoding)
         except InputError as error:
             return Cleaned("", b"", 0, 0, str(error))
         noticed = notices(self.corrector, passages)
@@ -55,10 +54,10 @@ class Cleaner:
         log = "".join(_log_lines(name, block, records)).encode()
         return Cleaned(cleaned, log, words, len(records), notices=tuple(dict.fromkeys(noticed)))
 
-    def _records(self, passage: Passage, text: str, encoding: str | None) -> list[dict[str, Any]]:
-        edits: Sequence[Edit] = check_passage(self.corrector, passage).edits
+    def _records(self, passage: Passage, result: Result, encoding: str | None) -> list[dict[str, Any]]:
+        text, edits = result.text, result.edits
         if self.dehyphenate and not passage.has_layout:
-            edits = list(self._with_words_joined(text, edits))
+            edits = tuple(self._with_words_joined(text, edits))
         return [
             {
                 "position": position,

@@ -98,9 +98,9 @@ class Batch:
             else:
                 waiting.append(item)
         cleaner = Cleaner(corrector, self.dehyphenate)
-        with (
-            dask_workers(cleaner, scheduler) if scheduler else local_workers(cleaner, _worth(jobs, waiting)) as workers
-        ):
+        # A second pass that is left in this process has a thread for each core, and needs no block for each.
+        jobs = _worth(jobs, waiting, 2 * jobs if corrector.deep else 1)
+        with dask_workers(cleaner, scheduler) if scheduler else local_workers(cleaner, jobs) as workers:
             steps = _ahead(self._steps(waiting, workers), workers.depth)
             for item, own_steps in groupby(steps, lambda step: step.item):
                 try:
@@ -194,9 +194,9 @@ def _opened_like(source: Source, file: IO[bytes], stack: ExitStack) -> IO[bytes]
     return output
 
 
-def _worth(jobs: int, items: Sequence[Item]) -> int:
+def _worth(jobs: int, items: Sequence[Item], least_blocks: int = 1) -> int:
     """For a tiny batch, starting workers would take longer than the work."""
-    return jobs if sum(map(size_of, items)) >= BLOCK_CHARACTERS else 1
+    return jobs if sum(map(size_of, items)) >= least_blocks * BLOCK_CHARACTERS else 1
 
 
 def _lines(paths: Sequence[Path]) -> Iterator[bytes]:

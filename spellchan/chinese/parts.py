@@ -12,7 +12,7 @@ from spellchan.chinese.proposer import HanProposer, Prefixes
 from spellchan.chinese.tokens import HanTokenizer
 from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.extra_words import USER_WORD_PRIOR, promoted, stock_vocabulary
-from spellchan.decoding.parts import Brief, Parts, Spellings
+from spellchan.decoding.parts import Brief, Parts, Spellings, as_given
 from spellchan.errors import OptionError
 from spellchan.lexicon.layout import Entry
 from spellchan.lexicon.lexicon import Flag
@@ -36,9 +36,7 @@ def assemble(brief: Brief) -> Parts:
     # This channel only aligns an edit for `explain`; the costs are in `confusions`.
     aligner = Channel([], substitution=1, insertion=9, deletion=9, transposition=9)
     suggest = partial(_suggest, brief, decoder)
-    return Parts(
-        tokenizer, aligner, decoder, decoder.decode, FEATURES, _render, suggest, partial(_rules, model, confusions)
-    )
+    return Parts(tokenizer, aligner, decoder, as_given, FEATURES, _render, suggest, partial(_rules, model, confusions))
 
 
 def readings_of(model: Model) -> Readings:

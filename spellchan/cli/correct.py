@@ -1,17 +1,19 @@
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
+from operator import add
 from typing import Any
 
 import click
 
 from spellchan.cli.options import corrector_options, encoding_option, json_option, print_json, syntax_option
-from spellchan.cli.streams import input_blocks, input_pieces, split_lines, with_head
+from spellchan.cli.streams import arrived_lines, input_blocks, input_pieces, with_head
 from spellchan.cli.terminal import complain
-from spellchan.correction.results import Explanation, Result
+from spellchan.correction.results import Explanation, RescoredCandidate, Result
 from spellchan.corrector import Corrector
 from spellchan.documents.checking import Document
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
+from spellchan.documents.passages import Format
 
 
 @click.command()
@@ -24,46 +26,54 @@ from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 @corrector_options()
 def correct(corrector: Corrector, text: str | None, lines: bool, as_json: bool, explain: bool, **asked: Any) -> None:
     """Correct TEXT, or standard input."""
-    syntax = asked["syntax"] or ("text" if lines else None)
-    texts: Iterable[tuple[str, str]]
-    if text is not None and text != "-":
-        format = recognise(text[:HEAD_CHARACTERS], syntax=syntax)
-        texts = split_lines(iter([text.removesuffix("\n") + "\n"])) if lines else [(text, "\n" * (text[-1:] != "\n"))]
-    elif lines:
-        format, texts = recognise("", syntax=syntax), split_lines(input_pieces(corrector.language, asked["encoding"]))
-    else:
-        head, pieces = with_head(input_pieces(corrector.language, asked["encoding"]))
-        format = recognise(head, syntax=syntax)
-        # JSON is one object, whose offsets count from the start of the input.
-        texts = (
-            (block, "") for block in (["".join(pieces)] if as_json or format.name != "text" else input_blocks(pieces))
-        )
+    format, groups = _texts(text, lines, as_json, corrector.language, asked["syntax"], asked["encoding"])
     is_noticed = lines  # one line says too little of the input
-    for one, ending in texts:
-        document = Document(one, format) if format.name != "text" or not is_noticed else None
-        if document and not is_noticed:
-            for notice in document.notices(corrector):
+    for group in filter(None, groups):
+        texts, endings = zip(*group, strict=True)
+        documents = [Document(one, format) for one in texts] if format.name != "text" or not is_noticed else []
+        if not is_noticed:
+            for notice in documents[0].notices(corrector):
                 complain(f"the text {notice}")
             is_noticed = True
         if format.name == "text" and not (as_json or explain):
-            sys.stdout.write(corrector.correct(one) + ending)
+            sys.stdout.writelines(map(add, corrector.correct_many(texts), endings))
             continue
-        result, explanations = _checked(corrector, one, None if format.name == "text" else document, explain)
-        if as_json:
-            print_json(result.to_dict() | ({"explanations": list(map(asdict, explanations))} if explain else {}))
-        elif explain:
-            print(result.corrected.rstrip("\r\n"))
-            sys.stdout.writelines(map(_explanation, explanations))
-        else:
-            sys.stdout.write(result.corrected + ending)
+        checked = _checked(corrector, texts, [] if format.name == "text" else documents, explain)
+        for (result, explanations), ending in zip(checked, endings, strict=True):
+            if as_json:
+                print_json(result.to_dict() | ({"explanations": list(map(asdict, explanations))} if explain else {}))
+            elif explain:
+                print(result.corrected.rstrip("\r\n"))
+                sys.stdout.writelines(map(_explanation, explanations))
+            else:
+                sys.stdout.write(result.corrected + ending)
+
+
+def _texts(
+    text: str | None, lines: bool, as_json: bool, language: str, syntax: str | None, encoding: str | None
+) -> tuple[Format, Iterable[list[tuple[str, str]]]]:
+    """The texts, each with what to print after it, in groups that have come together."""
+    syntax = syntax or ("text" if lines else None)
+    if text is not None and text != "-":
+        whole = [[(text, "\n" * (text[-1:] != "\n"))]]
+        groups = arrived_lines(iter([text.removesuffix("\n") + "\n"])) if lines else whole
+        return recognise(text[:HEAD_CHARACTERS], syntax=syntax), groups
+    if lines:
+        return recognise("", syntax=syntax), arrived_lines(input_pieces(language, encoding))
+    head, pieces = with_head(input_pieces(language, encoding))
+    format = recognise(head, syntax=syntax)
+    # JSON is one object, whose offsets count from the start of the input.
+    blocks = ["".join(pieces)] if as_json or format.name != "text" else input_blocks(pieces)
+    return format, ([(block, "")] for block in blocks)
 
 
 def _checked(
-    corrector: Corrector, text: str, document: Document | None, explain: bool
-) -> tuple[Result, list[Explanation]]:
-    if document:
-        return document.check(corrector), document.explain(corrector) if explain else []
-    return corrector.check(text), corrector.explain(text) if explain else []
+    corrector: Corrector, texts: Sequence[str], documents: Sequence[Document], explain: bool
+) -> Iterator[tuple[Result, list[Explanation]]]:
+    if documents:
+        return ((one.check(corrector), one.explain(corrector) if explain else []) for one in documents)
+    results = corrector.check_many(texts)
+    return ((result, corrector.explain(result.text) if explain and result.edits else []) for result in results)
 
 
 def _explanation(explanation: Explanation) -> str:
@@ -72,12 +82,14 @@ def _explanation(explanation: Explanation) -> str:
         f"\n  {edit.start}-{edit.end}  {edit.original!r} → {edit.replacement!r}  {edit.kind}, {edit.confidence:.3f}"
     ]
     width = max([9, *(len(" ".join(candidate.text.split())) for candidate in explanation.candidates)])
+    deep = "  second pass" * any(isinstance(candidate, RescoredCandidate) for candidate in explanation.candidates)
     if explanation.candidates:
-        rows.append(f"    {'candidate':{width}}  probability  channel  language model  alignment")
+        rows.append(f"    {'candidate':{width}}  probability  channel  language model{deep}  alignment")
     for candidate in explanation.candidates:
         alignment = "".join(meant if meant == seen else f"[{meant}→{seen}]" for meant, seen in candidate.alignment)
+        score = f"{candidate.second_pass:.2f}" if isinstance(candidate, RescoredCandidate) else ""
         rows.append(
             f"    {' '.join(candidate.text.split()):{width}}  {candidate.probability:11.3f}  {candidate.channel:7.2f}"
-            f"  {candidate.language_model:14.2f}  {' '.join(alignment.split())}"
+            f"  {candidate.language_model:14.2f}{score.rjust(len(deep))}  {' '.join(alignment.split())}"
         )
     return "\n".join(rows) + "\n"

@@ -55,7 +55,8 @@ def evaluate(corrector: Corrector, path: Path, gold: Path | None, encoding: str 
     }
     if asked["plot"]:
         eager = corrector.with_options(min_confidence=_LEAST_PLOTTED)
-        judged = [edit for row in rows for edit in judge_edits(*row, eager.check(row.noisy).edits)]
+        results = zip(rows, eager.check_many(row.noisy for row in rows), strict=True)
+        judged = [edit for row, result in results for edit in judge_edits(*row, result.edits)]
         calibration.plot(judged, scores.counts["all", "errors"], corrector.min_confidence, asked["plot"])
     (print_json if asked["as_json"] else _print_table)(figures)
 
@@ -63,7 +64,7 @@ def evaluate(corrector: Corrector, path: Path, gold: Path | None, encoding: str 
 def _run(corrector: Corrector, rows: list[Row], scores: Scores) -> int:
     """Returns words a second."""
     started = time.perf_counter()
-    results = [corrector.check(row.noisy) for row in rows]
+    results = list(corrector.check_many(row.noisy for row in rows))
     seconds = time.perf_counter() - started
     for row, result in zip(rows, results, strict=True):
         scores.add(*row, result.corrected, result.edits)

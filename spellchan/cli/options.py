@@ -18,7 +18,7 @@ from spellchan.model.model import open_model
 
 Command = Callable[..., Any]
 
-WORDS_KEY = "spellchan.words"  # in the context's `meta`: what the --words files hold, since a pipe is read only once
+OPTIONS_KEY = "spellchan.options"  # in the context's `meta`: the keywords of `load`, since a pipe is read only once
 PATH = click.Path(path_type=Path)
 
 encoding_option = click.option(
@@ -46,8 +46,11 @@ def chosen_model(lang: str | None, model: Path | None) -> str | Path | None:
     return model or lang
 
 
-def corrector_options(default_channel: str = "keyboard") -> Callable[[Command], Command]:
-    """Adds the options to a command, which receives what they ask for as `corrector`."""
+def corrector_options(default_channel: str = "keyboard", *, in_context: bool = True) -> Callable[[Command], Command]:
+    """Adds the options to a command, which receives what they ask for as `corrector`.
+
+    One that reads no context has no use for a second pass.
+    """
     options: list[Callable[[Command], Command]] = [
         model_options,
         click.option(
@@ -68,17 +71,32 @@ def corrector_options(default_channel: str = "keyboard") -> Callable[[Command], 
         click.option("--keyboard", metavar="LAYOUT", help="qwerty, qwertz, azerty, dvorak or jcuken."),
         click.option("--informal", is_flag=True, help="Write out informal forms such as u, thx and gonna."),
     ]
+    options += in_context * [
+        click.option("--deep", is_flag=True, help="Let a pretrained model, fetched once, judge the doubtful edits."),
+        click.option(
+            "--deep-model",
+            metavar="NAME_OR_PATH",
+            help="--deep with this model: a name on Hugging Face, a masked model's folder or a KenLM file.",
+        ),
+    ]
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def run(lang: str | None, model: Path | None, words: tuple[Path, ...], **given: Any) -> Any:
             chosen = {name: given.pop(name) for name in ("channel", "min_confidence", "keyboard", "informal")}
+            deep, deep_model = given.pop("deep", False), given.pop("deep_model", None)
+            chosen["deep"] = deep if deep_model is None else deep_model
             source = chosen_model(lang, model) or "en"
             opened = open_model(source)
             language = opened.settings["language"]
-            lines = [line for path in words for line in read_word_list(path, language)]
-            click.get_current_context().meta[WORDS_KEY] = lines
-            return command(corrector=Corrector.load(source, words=lines, **chosen), **given)
+            chosen["words"] = [line for path in words for line in read_word_list(path, language)]
+            context = click.get_current_context()
+            context.meta[OPTIONS_KEY] = chosen
+            if deep or deep_model:
+                from spellchan.cli.progress import second_pass_shown
+
+                context.with_resource(second_pass_shown())
+            return command(corrector=Corrector.load(source, **chosen), **given)
 
         decorated: Command = run
         for option in reversed(options):

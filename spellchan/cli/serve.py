@@ -7,8 +7,9 @@ from pathlib import Path
 
 import click
 
-from spellchan.cli.options import WORDS_KEY, corrector_options
+from spellchan.cli.options import OPTIONS_KEY, corrector_options
 from spellchan.corrector import Corrector
+from spellchan.decoding.progress import progress
 from spellchan.errors import OptionError
 
 _LAST_SECONDS = 8  # for the requests in flight; `docker stop` kills after ten
@@ -44,11 +45,10 @@ def serve(
         from spellchan.server.service import Settings
     except ImportError as error:
         raise OptionError(f"serve needs {error.name}: install spellchan with its server extra") from None
-    given = click.get_current_context().params
-    options = {name: given[name] for name in ("channel", "min_confidence", "keyboard", "informal")}
-    options["words"] = click.get_current_context().meta[WORDS_KEY]
+    given, options = click.get_current_context().params, click.get_current_context().meta[OPTIONS_KEY]
     model = str(given["model"].resolve()) if given["model"] else corrector.language
     port = _free_port(host, port)
+    progress.set(None)  # how far a request has come is not for the operator's terminal
     with tempfile.TemporaryDirectory() as folder:
         settings = Path(folder, "settings.json")
         settings.write_text(Settings(model, options, max_body, allow_origin, speller_rule_ids).to_json(), "utf-8")

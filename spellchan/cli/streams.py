@@ -35,21 +35,27 @@ def input_pieces(language: str, encoding: str | None) -> Iterator[str]:
 
 def split_lines(pieces: Iterator[str]) -> Iterator[tuple[str, str]]:
     """Each line and its line end."""
+    return chain.from_iterable(arrived_lines(pieces))
+
+
+def arrived_lines(pieces: Iterator[str]) -> Iterator[list[tuple[str, str]]]:
+    """The same, as many together as have come without a wait."""
     started: list[str] = []
     size, carried = 0, ""
     for piece in pieces:
         # A carriage return may be half of a line end.
         piece, carried = (carried + piece[:-1], "\r") if piece.endswith("\r") else (carried + piece, "")
-        done = 0
+        done, lines = 0, []
         for end in _LINE_END.finditer(piece):
-            yield "".join([*started, piece[done : end.start()]]), end[0]
+            lines.append(("".join([*started, piece[done : end.start()]]), end[0]))
             started, size, done = [], 0, end.end()
+        yield lines
         started.append(piece[done:])
         size += len(piece) - done
         if size > LONGEST_LINE:
             raise InputError(f"a line of the input has over {LONGEST_LINE:,} characters; break it up")
     if size or carried:
-        yield "".join(started), carried
+        yield [("".join(started), carried)]
 
 
 def with_head(pieces: Iterator[str]) -> tuple[str, Iterator[str]]:

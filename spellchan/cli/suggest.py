@@ -10,7 +10,7 @@ from spellchan.corrector import Corrector
 @click.option("--top", type=click.IntRange(min=1), default=5, show_default=True, help="Suggestions for each word.")
 @json_option
 @encoding_option
-@corrector_options()
+@corrector_options(in_context=False)
 def suggest(corrector: Corrector, asked: tuple[str, ...], top: int, as_json: bool, encoding: str | None) -> None:
     """Print a line of tab-separated suggestions for each WORD, or for each line of standard input."""
     for word in asked or (line for line, _ in split_lines(input_pieces(corrector.language, encoding))):

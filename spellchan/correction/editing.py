@@ -1,13 +1,22 @@
 """Turn what the decoder found, and what the user's lists force, into edits of the original text."""
 
 import re
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Self
 
 from spellchan.correction.engine import Engine
 from spellchan.correction.records import record
-from spellchan.correction.results import Edit, Explanation, ScoredCandidate, Suggestion, UnknownWord, apply_edits
-from spellchan.decoding.parts import Span
+from spellchan.correction.results import (
+    Edit,
+    Explanation,
+    RescoredCandidate,
+    Result,
+    ScoredCandidate,
+    Suggestion,
+    UnknownWord,
+    apply_edits,
+)
+from spellchan.decoding.parts import Confidences, Span
 from spellchan.decoding.usage import Usage
 from spellchan.text.code import code_spans
 from spellchan.text.hyphens import stranded_halves
@@ -21,7 +30,7 @@ _SPACE_THEN_TEXT = re.compile(r" \S")
 
 
 class Editor:
-    """Finds the edits of one text."""
+    """Finds the edits of one text. It has none until it has been through `run`."""
 
     def __init__(
         self,
@@ -29,10 +38,10 @@ class Editor:
         text: str,
         min_confidence: float,
         protect: Iterable[Span] = (),
-        word_confidences: Iterable[tuple[int, int, float]] = (),
+        word_confidences: Confidences = (),
         usage: Usage | None = None,
     ) -> None:
-        self._engine, self._text = engine, text
+        self._engine, self._text, self._min_confidence, self._usage = engine, text, min_confidence, usage
         self._apostrophe = apostrophe_of(text)
         self._listed: list[Edit] = []
         if "`" in text or "~" in text:
@@ -44,7 +53,29 @@ class Editor:
             self._listed = list(self._listed_edits(protect))
             protect += [(edit.start, edit.end) for edit in self._listed]
             self._listed = [edit for edit in self._listed if edit.replacement != edit.original]
-        self._sites, self._unknown = engine.parts.find(text, min_confidence, protect, word_confidences, usage)
+        self._frame = engine.parts.frame(text, min_confidence, protect, word_confidences)
+        self._sites: Sequence[_Site] = ()
+        self._unknown: Sequence[Span] = ()
+
+    def run(self, *others: "Editor") -> Self:
+        """`others` have the same engine and threshold. A second pass is faster with several texts at once."""
+        engine, threshold = self._engine, self._min_confidence
+        editors: list[Editor] = [self, *others]
+        if engine.second_pass:
+            found = engine.second_pass.find([(editor._frame, editor._usage) for editor in editors], threshold)
+            for editor, findings in zip(editors, found, strict=True):
+                editor._sites, editor._unknown = editor._frame.restore(findings)
+            return self
+        for editor in editors:
+            text, protect, confidences, restore = editor._frame
+            findings = engine.parts.decoder.decode(text, threshold, protect, confidences, editor._usage)
+            editor._sites, editor._unknown = restore(findings)
+        return self
+
+    def result(self) -> Result:
+        text, edits = self._text, self.edits()
+        unknown = tuple([UnknownWord(text[start:end], start) for start, end in self._unknown])
+        return record(Result, text, apply_edits(text, edits) if edits else text, edits, unknown)
 
     def edits(self) -> tuple[Edit, ...]:
         edits = []
@@ -60,9 +91,6 @@ class Editor:
             return apply_edits(self._text, self.edits())
         return spliced(self._text, [self._splice(site) for site in self._sites]) if self._sites else self._text
 
-    def unknown(self) -> tuple[UnknownWord, ...]:
-        return tuple([UnknownWord(self._text[start:end], start) for start, end in self._unknown])
-
     def explanations(self) -> list[Explanation]:
         sites = {site[0]: site for site in self._sites}
         return [
@@ -76,7 +104,7 @@ class Editor:
         written, render = self._text[start:word_end], self._engine.parts.render
         alternatives = [
             record(Suggestion, render(written, text, self._apostrophe, initial, is_name), probability)
-            for text, probability, _, _, is_name in options[1:]
+            for text, probability, _, _, is_name, _ in options[1:]
         ]
         return record(Edit, start, end, self._text[start:end], replacement, options[0][1], kind, tuple(alternatives))
 
@@ -100,11 +128,12 @@ class Editor:
         seen, align = self._engine.parts.tokenizer.fold(edit.original), self._engine.parts.channel.align
         texts = [edit.replacement, *(alternative.text for alternative in edit.alternatives)]
         candidates = [
-            ScoredCandidate(text, probability, -cost, score, tuple(align(folded, seen)))
-            for text, (folded, probability, cost, score, _) in zip(texts, options, strict=True)
+            _scored(deep and deep.new, text, probability, -cost, score, tuple(align(folded, seen)))
+            for text, (folded, probability, cost, score, _, deep) in zip(texts, options, strict=True)
         ]
         rest = max(1 - sum(candidate.probability for candidate in candidates), 0.0)
-        candidates.append(ScoredCandidate(edit.original, rest, 0.0, old_score, tuple(zip(seen, seen, strict=True))))
+        deep, unchanged = options[0][5], tuple(zip(seen, seen, strict=True))
+        candidates.append(_scored(deep and deep.old, edit.original, rest, 0.0, old_score, unchanged))
         return tuple(sorted(candidates, key=lambda candidate: -candidate.probability))
 
     def _listed_edits(self, protect: list[Span]) -> Iterator[Edit]:
@@ -131,6 +160,12 @@ class Editor:
         if right.islower():
             right = restyle(original, right, self._apostrophe)
         return Edit(start, end, original, right, 1.0, kind)
+
+
+def _scored(second_pass: float | None, *fields: Any) -> ScoredCandidate:
+    if second_pass is None:
+        return ScoredCandidate(*fields)
+    return RescoredCandidate(*fields, second_pass=second_pass)  # type: ignore[misc]
 
 
 def _is_a_letter_or_a_part(text: str, start: int, end: int) -> bool:

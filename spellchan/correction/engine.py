@@ -1,15 +1,22 @@
 """Pick the room that a model and the options call for, and add what holds in every room: the user's lists."""
 
+import warnings
 from collections import ChainMap
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from importlib import import_module
 from types import ModuleType
+from typing import TYPE_CHECKING
 
 from spellchan.channel.learned import LearnedChannel
 from spellchan.correction.options import Options, split_words
 from spellchan.decoding.parts import Brief, Collection, Parts
-from spellchan.errors import OptionError
+from spellchan.errors import DeepWarning, OptionError
 from spellchan.model.model import Model
+from spellchan.model.upgrading import second_pass_settings
+
+if TYPE_CHECKING:
+    from spellchan.decoding.second_pass import SecondPass
 
 Listings = dict[str, tuple[str, str]]  # what is replaced whatever the context: folded form -> (replacement, kind)
 
@@ -44,6 +51,13 @@ class Engine:
         self.listed: Mapping[str, tuple[str, str]] = ChainMap(*layers) if len(layers) > 1 else next(iter(layers), {})
         lengths = (len(tokenizer.cut(form).spans()) for form in forced)
         self.longest_listed: int = max([beneath.longest_listed if beneath else 1, *lengths])
+        self.second_pass = self._second_pass(options.deep) if options.deep else None
+
+    @property
+    def min_confidence(self) -> float:
+        """The model's own threshold."""
+        settings = self.second_pass.settings if self.second_pass else {}
+        return float(settings.get("min_confidence", self.brief.settings["min_confidence"]))
 
     def adapt(self, texts: Sequence[str], collection: Collection | None = None, jobs: int = 1) -> LearnedChannel:
         from spellchan.correction.parallel import ordered_mapper
@@ -58,6 +72,22 @@ class Engine:
         brief = self._scan_brief()
         channel: LearnedChannel = _room(brief, "adaptation").learn(brief, pairs)
         return channel
+
+    def _second_pass(self, name: bool | str) -> "SecondPass | None":
+        from spellchan.decoding.second_pass import SecondPass
+        from spellchan.decoding.trust import settings_for
+        from spellchan.deep.opening import open_reader
+
+        language = second_pass_settings(self.model.settings)
+        reader = open_reader(name if isinstance(name, str) else language["model"])
+        settings = settings_for(reader, language, self.brief.channel_name)
+        if settings is None:
+            test = f"a short test of the language ({self.model.settings['language']})"
+            warnings.warn(f"{name} fails {test}, so there is no second pass", DeepWarning, stacklevel=1)
+            return None
+        beneath = self.beneath and self.beneath.second_pass
+        brief = replace(self.brief, wider=settings["wider"], beneath=beneath.parts if beneath else None)
+        return SecondPass(_room(brief, "parts").assemble(brief), reader, settings)
 
     def _scan_brief(self) -> Brief:
         return Brief(self.model, "ocr", tuple(split_words(self.options.words)[0]), self.options.keyboard)

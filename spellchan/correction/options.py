@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
@@ -19,12 +19,15 @@ class Options:
     min_confidence: float | None = None
     keyboard: str | None = None
     informal: bool = False
+    deep: bool | str = field(default=False, repr=False)  # a fingerprint takes in the model itself, not its place
 
     def updated(self, **changes: Any) -> "Options":
         if "channel" in changes:
             changes["channel"] = _channel(changes["channel"])
         if "words" in changes:
             changes["words"] = _lines(changes["words"])
+        if "deep" in changes:
+            changes["deep"] = _deep(changes["deep"])
         confidence = changes.get("min_confidence")
         if confidence is not None and not (isinstance(confidence, Real) and 0 <= float(confidence) <= 1):
             raise OptionError(f"min_confidence is a probability: give a number from 0 to 1, not {confidence!r}")
@@ -49,6 +52,16 @@ def _channel(channel: str | os.PathLike[str] | LearnedChannel) -> str | LearnedC
     if not isinstance(channel, str | os.PathLike) or not os.path.isfile(channel):
         raise OptionError(f"unknown channel {str(channel)!r}: give {' or '.join(CHANNELS)}, or a saved channel's file")
     return LearnedChannel.read(channel)
+
+
+def _deep(deep: bool | str | os.PathLike[str] | None) -> bool | str:
+    if deep is None or isinstance(deep, bool):
+        return bool(deep)
+    if not isinstance(deep, str | os.PathLike):
+        raise OptionError(f"deep takes True, or a model's name or path, not {deep!r}")
+    from spellchan.deep.opening import model_name
+
+    return model_name(deep)
 
 
 def _lines(words: Iterable[str]) -> tuple[str, ...]:

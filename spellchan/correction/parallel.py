@@ -54,7 +54,8 @@ def ordered_mapper(jobs: int) -> Iterator[Mapper]:
         yield mapper
 
 
-def map_in_processes(function: Callable[[str], str], texts: Iterable[str], jobs: int) -> Iterator[str]:
+def map_in_processes(function: Callable[[list[str]], Iterable[str]], texts: Iterable[str], jobs: int) -> Iterator[str]:
+    """`function` takes a batch of the texts at a time."""
     with ordered_mapper(jobs) as mapper:
         for batch in mapper(partial(_map_batch, function), _batches(texts)):
             yield from batch
@@ -76,8 +77,8 @@ def _end_with_parent(first_parent: int) -> None:
     os._exit(1)
 
 
-def _map_batch(function: Callable[[str], str], batch: list[str]) -> list[str]:
-    return [function(text) for text in batch]
+def _map_batch(function: Callable[[list[str]], Iterable[str]], batch: list[str]) -> list[str]:
+    return list(function(batch))
 
 
 def _batches(texts: Iterable[str]) -> Iterator[list[str]]:

@@ -91,6 +91,13 @@ class ScoredCandidate:
 
 
 @dataclass(frozen=True, slots=True)
+class RescoredCandidate(ScoredCandidate):
+    """One that a second pass has read. `second_pass` is its model's log10 score for the reading in this place."""
+
+    second_pass: float
+
+
+@dataclass(frozen=True, slots=True)
 class Explanation:
     """Why an edit was made: the readings of its span, the original among them, best first."""
 

@@ -5,8 +5,8 @@ A room is a package for one way that text goes wrong. Its `parts.assemble` takes
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from spellchan.channel.costs import Channel
 from spellchan.channel.learned import LearnedChannel
@@ -14,7 +14,6 @@ from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.extra_words import vocabulary_with
 from spellchan.decoding.judge import Weights
 from spellchan.decoding.lattice import Proposer
-from spellchan.decoding.usage import Usage
 from spellchan.decoding.vocabulary import Vocabulary
 from spellchan.errors import OptionError
 from spellchan.lexicon.layout import Entry
@@ -29,6 +28,7 @@ if TYPE_CHECKING:
     Findings = tuple[list[_Site], list[tuple[int, int]]]
 
 Span = tuple[int, int]
+Confidences = Iterable[tuple[int, int, float]]  # an OCR engine's, of each (start, end)
 Collection = Iterable[str | Callable[[], str]]  # texts, or what reads each in the process that needs it
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]  # as `map` is, perhaps in other processes
 Render = Callable[[str, str, str, bool, bool], str]
@@ -40,6 +40,7 @@ class Brief:
     """`words` are the user's own; `keyboard` is a layout that they named.
 
     `beneath` are parts that were assembled alike but for other words, to which `words` are added.
+    `wider` changes sections of the channel's settings, to offer a second pass more candidates.
     """
 
     model: Model
@@ -47,6 +48,7 @@ class Brief:
     words: tuple[str, ...] = ()
     keyboard: str | None = None
     beneath: "Parts | None" = None
+    wider: Mapping[str, Mapping[str, float]] | None = field(default=None, hash=False)
 
     @property
     def channel_name(self) -> str:
@@ -63,7 +65,7 @@ class Brief:
         if name not in language["channels"]:
             raise OptionError(f"the {language['language']} model has no {name} channel; choose another")
         settings: dict[str, Any] = language["channels"][name]
-        return settings
+        return settings | {section: settings[section] | more for section, more in (self.wider or {}).items()}
 
     def vocabulary(self, entries: Mapping[str, Entry]) -> Vocabulary:
         return vocabulary_with(self.model, entries, self.beneath.decoder.vocabulary if self.beneath else None)
@@ -73,11 +75,24 @@ class Brief:
         return Decoder(tokenizer, vocabulary, proposer, *models, weights, **self.settings["beam"])
 
 
+class Frame(NamedTuple):
+    """A text as the decoder should see it. `restore` turns what is found there into findings of the text as given."""
+
+    text: str
+    protect: Iterable[Span]
+    word_confidences: Confidences
+    restore: Callable[["Findings"], "Findings"] = lambda findings: findings
+
+
+def as_given(text: str, min_confidence: float, protect: Iterable[Span], word_confidences: Confidences) -> Frame:
+    return Frame(text, protect, word_confidences)
+
+
 @dataclass(frozen=True)
 class Parts:
     """`tokenizer` cuts sound text, such as the user's lists; the decoder has its own for damaged text.
 
-    `find` is the decoder's `decode`, with whatever the room does before and after it.
+    `frame(text, min_confidence, protect, word_confidences)` is whatever the room does before and after the decoder.
     `render(original, folded, apostrophe, initial, is_name)` gives the text to put in place of `original`, which
     opens a sentence if `initial`. `suggest(word, top)` gives spellings out of context, with their probabilities.
     `rules()` are the channel's, for sampling errors. `features` names the judge's evidence, in order.
@@ -87,7 +102,7 @@ class Parts:
     tokenizer: Tokenizer
     channel: Channel
     decoder: Decoder
-    find: Callable[[str, float, Iterable[Span], Iterable[tuple[int, int, float]], Usage | None], "Findings"]
+    frame: Callable[[str, float, Iterable[Span], Confidences], Frame]
     features: Iterable[str]
     render: Render
     suggest: Callable[[str, int], Spellings]

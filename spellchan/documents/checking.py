@@ -49,8 +49,7 @@ class Document:
         edits: list[Edit] = []
         findings: list[Edit] = []
         unknown: list[UnknownWord] = []
-        for passage in self.passages:
-            result = check_passage(corrector, passage, usage)
+        for passage, result in zip(self.passages, check_passages(corrector, self.passages, usage), strict=True):
             for placed in passage.carry_out(result.edits):
                 findings.append(self._finding(passage, placed))
                 if passage.has_layout:
@@ -95,9 +94,12 @@ def notices(corrector: Corrector, passages: Sequence[Passage]) -> list[str]:
     return found + list(filter(None, [language_notice(corrector, passages)]))
 
 
-def check_passage(corrector: Corrector, passage: Passage, usage: Usage | None = None) -> Result:
-    """The edits of the passage's own text."""
-    return corrector.check(passage.text, word_confidences=passage.confidences, **_context(corrector, passage, usage))
+def check_passages(corrector: Corrector, passages: Iterable[Passage], usage: Usage | None = None) -> Iterator[Result]:
+    """The edits of each passage's own text."""
+    return corrector.check_many(
+        (passage.text, {"word_confidences": passage.confidences, **_context(corrector, passage, usage)})
+        for passage in passages
+    )
 
 
 def _context(corrector: Corrector, passage: Passage, usage: Usage | None) -> dict[str, Any]:

@@ -15,7 +15,18 @@ def upgraded(settings: dict[str, Any]) -> dict[str, Any]:
     scans = settings["channels"].get("ocr")
     if not scans or "stretches" in scans or settings.get("script", "alphabet") != "alphabet":
         return settings
-    language = settings["language"] if settings["language"] in shipped_languages() else "en"
-    shipped = json.loads((locate(language) / SETTINGS).read_bytes())
-    added = {key: shipped[key] for key in _FOR_SCANS if key in shipped and language == settings["language"]}
+    shipped = _shipped(settings["language"])
+    added = {key: shipped[key] for key in _FOR_SCANS if key in shipped and shipped["language"] == settings["language"]}
     return added | settings | {"channels": settings["channels"] | {"ocr": shipped["channels"]["ocr"]}}
+
+
+def second_pass_settings(settings: dict[str, Any]) -> dict[str, Any]:
+    """A model from before there was a second pass takes those of its shipped language, as training would now."""
+    deep: dict[str, Any] = settings.get("deep") or _shipped(settings["language"])["deep"]
+    return deep
+
+
+def _shipped(language: str) -> dict[str, Any]:
+    folder = locate(language if language in shipped_languages() else "en")
+    settings: dict[str, Any] = json.loads((folder / SETTINGS).read_bytes())
+    return settings

@@ -44,7 +44,7 @@ class Gaps:
             word = _WORD_BEFORE.match(text[max(start - 30, 0) : start][::-1])
             if word and (mended := self._mended(word[0][::-1], text[start:end], gap["after"])) is not None:
                 kind = "split" if mended.endswith(" ") else "merge"
-                yield start, end, kind, False, 0.0, [(mended, _CONFIDENCE, 0.0, 0.0, False)]
+                yield start, end, kind, False, 0.0, [(mended, _CONFIDENCE, 0.0, 0.0, False, None)]
 
     def _mended(self, before: str, gap: str, after: str) -> str | None:
         first, second = self._prior(before), self._prior(after)

@@ -4,13 +4,10 @@ import math
 import re
 from collections.abc import Iterable
 from functools import cache, lru_cache, partial
-from typing import TYPE_CHECKING
 
 from spellchan.channel.costs import Channel, pack_rules, unpack_rules
-from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.extra_words import promoted, stock_vocabulary, user_entries
-from spellchan.decoding.parts import Brief, Parts, Span, plain_tokenizer, word_suggester
-from spellchan.decoding.usage import Usage
+from spellchan.decoding.parts import Brief, Confidences, Frame, Parts, Span, plain_tokenizer, word_suggester
 from spellchan.lexicon.layout import Entry
 from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.trie import Trie
@@ -26,9 +23,6 @@ from spellchan.scanned.spacing import Spacing
 from spellchan.scanned.specks import Specks
 from spellchan.scanned.stretches import StretchSearch
 from spellchan.scanned.tokens import ScanTokenizer
-
-if TYPE_CHECKING:
-    from spellchan.decoding.parts import Findings
 
 _TAG = re.compile(r"</?[A-Za-z][A-Za-z\d]{0,11}(?: [^<>=]{1,40}=[^<>]{1,500})? ?/?>|\{\\[^{}]{1,200}\}|&#?\w{2,8};")
 
@@ -58,7 +52,7 @@ def assemble(brief: Brief) -> Parts:
         tokenizer,
         channel,
         decoder,
-        partial(_find, decoder, Gaps(vocabulary, costs["line_break"], model.settings)),
+        partial(_frame, Gaps(vocabulary, costs["line_break"], model.settings)),
         FEATURES,
         ScannedStyle(model.settings).render,
         word_suggester(brief, vocabulary, reader.suggest),
@@ -81,19 +75,10 @@ def base_rules(model: Model) -> dict[tuple[str, str], float]:
     return model.shared("ocr rules", lambda: unpack_rules(model.channel_tables["ocr"]))
 
 
-def _find(
-    decoder: Decoder,
-    gaps: Gaps,
-    text: str,
-    min_confidence: float,
-    protect: Iterable[Span],
-    word_confidences: Iterable[tuple[int, int, float]],
-    usage: Usage | None,
-) -> "Findings":
+def _frame(gaps: Gaps, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences) -> Frame:
     """Subtitles and exports carry tags and entities, whose letters would pass for misread words."""
-    protect = [*protect, *(found.span() for found in _TAG.finditer(text))]
-    sites, unknown = decoder.decode(text, min_confidence, protect, word_confidences, usage)
-    return gaps.mended(text, sites, protect, min_confidence), unknown
+    kept = [*protect, *(found.span() for found in _TAG.finditer(text))]
+    return Frame(text, kept, confidences, lambda found: (gaps.mended(text, found[0], kept, min_confidence), found[1]))
 
 
 def _rules(brief: Brief) -> dict[tuple[str, str], float]:

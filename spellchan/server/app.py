@@ -70,8 +70,10 @@ def _api(service: Service) -> APIRouter:
         texts = asked.texts if asked.texts is not None else [asked.text or ""]
 
         def work() -> Response:
-            corrector = service.corrector(asked.lang, asked.channel, asked.words or (), asked.min_confidence)
-            results = [corrector.check(text).to_dict() for text in texts]
+            corrector = service.corrector(
+                asked.lang, asked.channel, asked.words or (), asked.min_confidence, asked.deep
+            )
+            results = [result.to_dict() for result in corrector.check_many(texts)]
             return JSONResponse(results[0] if asked.texts is None else {"results": results})
 
         size = sum(map(len, texts)) + _WORD_WORK * (len(texts) + len(asked.words or ()))

@@ -33,6 +33,7 @@ class CorrectRequest(BaseModel):
     channel: Literal["keyboard", "ocr"] | None = None
     words: Annotated[list[Word], Field(max_length=MOST_WORDS)] | None = None
     min_confidence: Annotated[float, Field(ge=0, le=1)] | None = None
+    deep: bool | None = Field(None, description="false skips the second pass; true is refused if there is none.")
 
 
 class Suggestion(BaseModel):

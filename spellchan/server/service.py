@@ -20,6 +20,7 @@ DEFAULT_MAX_BODY = 1 << 20
 _INLINE_CHARACTERS = 500
 # Long requests queue for a few threads of their own, so that they never take them all from middling ones.
 _LONG_CHARACTERS = 20_000
+_DEEP_LONG_CHARACTERS = 2_000
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,12 @@ class Service:
         options = dict(settings.options or {})
         first = Corrector.load(settings.model, **options)
         self.language, self._channel = first.language, options.pop("channel", "keyboard")
-        self._correctors = {(first.language, self._channel): first}
+        self._correctors = {(first.language, self._channel, first.deep): first}
         self.languages = list(dict.fromkeys([first.language, *shipped_languages()]))
-        options.pop("keyboard", None)
+        self._deep = first.deep
+        options |= {"keyboard": None, "deep": False}  # these were chosen for the first language
         for language in self.languages[1:]:
-            self._correctors[language, "keyboard"] = Corrector.load(language, **options)
+            self._correctors[language, "keyboard", False] = Corrector.load(language, **options)
         self._middling, self._long = CapacityLimiter(8), CapacityLimiter(2)
 
     def corrector(
@@ -54,6 +56,7 @@ class Service:
         channel: str | None = None,
         words: Sequence[str] = (),
         confidence: float | None = None,
+        deep: bool | None = None,
     ) -> Corrector:
         """Names are only ever looked up here, so a request cannot turn one into a path."""
         language = language or self.language
@@ -62,15 +65,21 @@ class Service:
         usual = self._channel if language == self.language else "keyboard"
         if channel is not None and channel not in CHANNELS:
             raise OptionError(f"unknown channel {channel!r}: choose {' or '.join(CHANNELS)}")
+        has_deep = self._deep and language == self.language
+        if deep and not has_deep:
+            raise OptionError(f"this server has no second pass for {language}; its operator can start it with --deep")
         # A saved channel that the server was started with is its OCR channel.
-        key = (language, usual if channel is None or (channel == "ocr" and usual not in CHANNELS) else channel)
+        channel = usual if channel is None or (channel == "ocr" and usual not in CHANNELS) else channel
+        key = (language, channel, has_deep and deep is not False)
         if key not in self._correctors:
-            self._correctors[key] = self._correctors[language, usual].with_options(channel=channel)
+            changes = ({} if channel == usual else {"channel": channel}) | ({} if key[2] else {"deep": False})
+            self._correctors[key] = self._correctors[language, usual, has_deep].with_options(**changes)
         corrector = self._correctors[key].with_words(words) if words else self._correctors[key]
         return corrector if confidence is None else corrector.with_options(min_confidence=confidence)
 
     async def run(self, work: Callable[[], T], characters: int, may_load: bool = False) -> T:
-        """`may_load` says that the work may first have to build something large."""
-        if characters <= _INLINE_CHARACTERS and not may_load:
+        """`may_load` says that the work may first have to build something large. No second pass is quick."""
+        if characters <= _INLINE_CHARACTERS and not (may_load or self._deep):
             return work()
-        return await to_thread.run_sync(work, limiter=self._long if characters > _LONG_CHARACTERS else self._middling)
+        is_long = characters > (_DEEP_LONG_CHARACTERS if self._deep else _LONG_CHARACTERS)
+        return await to_thread.run_sync(work, limiter=self._long if is_long else self._middling)

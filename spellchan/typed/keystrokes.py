@@ -11,11 +11,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from spellchan.decoding.decoder import Decoder
-from spellchan.decoding.parts import Span
-from spellchan.decoding.usage import Usage
+from spellchan.decoding.parts import Confidences, Frame, Span
 from spellchan.text.splicing import Rewritten
 
 if TYPE_CHECKING:
+    from spellchan.decoding.decoder import _Site
     from spellchan.decoding.parts import Findings
 
 _INVISIBLE = "\xad\u200b\u200c\u200d\u2060\ufeff"
@@ -26,10 +26,10 @@ _SHORTEST_ALONE = 5
 
 
 class Keystrokes:
-    """Decodes as a Decoder does. The language's settings are described in docs/model-format.md."""
+    """Frames a text for the decoder. The language's settings are described in docs/model-format.md."""
 
     def __init__(self, decoder: Decoder, language: Mapping[str, Any]) -> None:
-        self._decoder, self._vocabulary, self._fold = decoder, decoder.vocabulary, decoder.tokenizer.fold
+        self._vocabulary, self._fold = decoder.vocabulary, decoder.tokenizer.fold
         self._letters = language["letters"] + language["letters"].upper()
         twins, native = language.get("twin_letters", ("", ""))
         self._twins, self._twin = str.maketrans(twins, native), re.compile(f"[{twins or chr(0)}]")
@@ -39,37 +39,27 @@ class Keystrokes:
         self._old_spelling = language.get("old_spelling")
         self._skips_ascii = not keys and not any(map(str.isascii, twins))
 
-    def __call__(
-        self,
-        text: str,
-        min_confidence: float,
-        protect: Iterable[Span],
-        word_confidences: Iterable[tuple[int, int, float]],
-        usage: Usage | None,
-    ) -> "Findings":
+    def __call__(self, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences) -> Frame:
         if self._skips_ascii and text.isascii():
-            return self._decoder.decode(text, min_confidence, protect, word_confidences, usage)
+            return Frame(text, protect, confidences)
         if not _TYPOGRAPHY.search(text):
-            return self._decode_retyped(text, min_confidence, list(protect), word_confidences, usage)
+            return self._with_retyped(text, min_confidence, list(protect), confidences)
         plain = Rewritten(text, 0, len(text), _TYPOGRAPHY, _plain)
+        protect = [(plain.place(start), plain.place(end)) for start, end in protect]
+        confidences = [(plain.place(start), plain.place(end), value) for start, end, value in confidences]
+        inner = self._with_retyped(plain.text, min_confidence, protect, confidences)
 
         def back(start: int, end: int) -> Span:
             start = plain.offset(start)
             return start, start + len(text[start : plain.offset(end)].rstrip(_INVISIBLE))
 
-        protect = [(plain.place(start), plain.place(end)) for start, end in protect]
-        confidences = [(plain.place(start), plain.place(end), value) for start, end, value in word_confidences]
-        sites, unknown = self._decode_retyped(plain.text, min_confidence, protect, confidences, usage)
-        return [(*back(*site[:2]), *site[2:]) for site in sites], [back(*span) for span in unknown]
+        def restore(findings: "Findings") -> "Findings":
+            sites, unknown = inner.restore(findings)
+            return [(*back(*site[:2]), *site[2:]) for site in sites], [back(*span) for span in unknown]
 
-    def _decode_retyped(
-        self,
-        text: str,
-        min_confidence: float,
-        protect: list[Span],
-        word_confidences: Iterable[tuple[int, int, float]],
-        usage: Usage | None,
-    ) -> "Findings":
+        return inner._replace(restore=restore)
+
+    def _with_retyped(self, text: str, min_confidence: float, protect: list[Span], confidences: Confidences) -> Frame:
         if self._old_spelling and re.search(self._old_spelling["sign"], text):
             protect += [found.span() for found in re.finditer(self._old_spelling["words"], text)]
         retyped = [*self._twinned(text), *self._in_other_layout(text)] if min_confidence <= _SURE else []
@@ -79,12 +69,12 @@ class Keystrokes:
                 start, end = max(start, 0), min(max(end, 0), len(text))
                 is_protected[start:end] = b"\1" * (end - start)
             retyped = [word for word in retyped if not any(is_protected[word[0] : word[1]])]
-        retyped.sort()
         protect += [word[:2] for word in retyped]
-        sites, unknown = self._decoder.decode(text, min_confidence, protect, word_confidences, usage)
-        for start, end, word in retyped:
-            sites.append((start, end, "non-word", False, 0.0, [(self._fold(word), _SURE, 0.0, 0.0, False)]))
-        return sorted(sites) if retyped else sites, unknown
+        sites: list[_Site] = [
+            (start, end, "non-word", False, 0.0, [(self._fold(word), _SURE, 0.0, 0.0, False, None)])
+            for start, end, word in retyped
+        ]
+        return Frame(text, protect, confidences, lambda found: (sorted(found[0] + sites), found[1]) if sites else found)
 
     def _twinned(self, text: str) -> Iterator[tuple[int, int, str]]:
         """Known words in which a few letters are their twins from another alphabet."""

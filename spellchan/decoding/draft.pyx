@@ -1,0 +1,163 @@
+"""Choose the edits of a text from the judge's verdicts: at once, or after a second pass has revised their odds."""
+
+cimport cython
+from libcpp.vector cimport vector
+
+from spellchan.decoding.judge cimport Verdict
+from spellchan.decoding.lattice cimport DOUBLED, MERGE, SPLIT, STRAY, Arc, Lattice, Passage, is_listed
+from spellchan.text.tokens cimport Token
+
+cdef enum:
+    MOST_OPTIONS = 5
+    LIKELY_CAPITAL = 200
+
+cdef float LEAST_OPTION = 0.001
+
+
+@cython.final
+cdef class HeldSentence:
+    """The verdicts that are worth keeping, and a lattice with their arcs alone."""
+
+    cdef Lattice lattice
+    cdef vector[Verdict] verdicts
+
+
+@cython.final
+cdef class Draft:
+    """`candidates` are the edits that are held, each as (site with its one option, real word, log odds, features)."""
+
+    cdef int take(self, Lattice lattice) except -1:
+        """The judge has just weighed this sentence."""
+        if self.trace is not None:
+            self.record(lattice)
+        return self.choose(lattice) if self.held is None else self.hold(lattice)
+
+    cdef int hold(self, Lattice lattice) except -1:
+        cdef HeldSentence sentence = HeldSentence.__new__(HeldSentence)
+        cdef Verdict verdict
+        cdef int at
+        sentence.lattice = Lattice.__new__(Lattice)
+        sentence.lattice.start, sentence.lattice.size = lattice.start, lattice.size
+        for at in range(<int>self.judge.verdicts.size()):
+            verdict = self.judge.verdicts[at]
+            if verdict.probability >= self.min_confidence:
+                site = self.site(lattice, at, [self.option(lattice, at)])
+                self.candidates.append((site, verdict.real_word, verdict.odds, verdict.features))
+                sentence.lattice.arcs.push_back(lattice.arcs[verdict.arc])
+                verdict.arc = sentence.verdicts.size()
+                sentence.verdicts.push_back(verdict)
+        if sentence.verdicts.size():
+            self.held.append(sentence)
+        return 0
+
+    def settle(self, float min_confidence, odds, notes):
+        """The findings, given new log odds for each of the candidates, and a note for its option."""
+        cdef HeldSentence sentence
+        cdef int done = 0, at
+        self.min_confidence, self.sites = min_confidence, []
+        self.edited.assign(self.edited.size(), False)
+        for sentence in self.held:
+            self.judge.verdicts = sentence.verdicts
+            for at in range(<int>sentence.verdicts.size()):
+                self.judge.verdicts[at].odds = odds[done + at]
+            self.notes = [notes[done + at] for at in range(<int>sentence.verdicts.size())]
+            self.judge.share_probability(sentence.lattice)
+            self.choose(sentence.lattice)
+            done += sentence.verdicts.size()
+        return self.findings()
+
+    cpdef tuple findings(self):
+        cdef const Token* tokens = self.passage.document.tokens.data()
+        cdef list unknown = []
+        cdef int at
+        for at in range(<int>self.edited.size()):
+            if not (self.passage.statuses[at].known or is_listed(&self.passage.statuses[at])):
+                if not (self.edited[at] or tokens[at].locked):
+                    unknown.append((tokens[at].start, tokens[at].end))
+        self.sites.sort()
+        return self.sites, unknown
+
+    cdef int choose(self, Lattice lattice) except -1:
+        """Take edits from the likeliest down, passing over those that overlap one already taken."""
+        cdef Verdict* verdicts = self.judge.verdicts.data()
+        cdef char* edited = &self.edited[lattice.start]
+        cdef int count = self.judge.verdicts.size(), at, best, token
+        cdef const Arc* arc
+        cdef bint free
+        cdef float least = self.min_confidence
+        cdef float least_error = min(least * self.judge.weights.error_lead, max(least, 0.5))
+        while True:
+            best = -1
+            for at in range(count):
+                if verdicts[at].probability < least or verdicts[at].any_error < least_error:
+                    continue
+                if best < 0 or verdicts[at].probability > verdicts[best].probability:
+                    arc, free = &lattice.arcs[verdicts[at].arc], True
+                    for token in range(arc.first, arc.last):
+                        free &= not edited[token]
+                    best = at if free else best
+            if best < 0:
+                return 0
+            arc = &lattice.arcs[verdicts[best].arc]
+            for token in range(arc.first, arc.last):
+                edited[token] = True
+            self.sites.append(self.site(lattice, best, self.options(lattice, best)))
+
+    cdef tuple site(self, Lattice lattice, int chosen, list options):
+        cdef const Verdict* verdict = &self.judge.verdicts[chosen]
+        cdef const Arc* arc = &lattice.arcs[verdict.arc]
+        if arc.reading.notes & DOUBLED:
+            kind = "doubled"
+        elif arc.reading.kind == SPLIT or arc.reading.kind == MERGE or arc.reading.kind == STRAY:
+            kind = "split" if arc.reading.kind == SPLIT else "merge" if arc.reading.kind == MERGE else "stray"
+        else:
+            kind = "real-word" if verdict.real_word else "non-word"
+        return (
+            start_of(self.passage, lattice, arc), end_of(self.passage, lattice, arc), kind,
+            self.passage.document.tokens[lattice.start + arc.first].initial, verdict.old_language_model, options,
+        )
+
+    cdef list options(self, Lattice lattice, int chosen):
+        cdef const Verdict* verdicts = self.judge.verdicts.data()
+        cdef const Arc* arc = &lattice.arcs[verdicts[chosen].arc]
+        cdef const Arc* other
+        cdef int at
+        cdef list rivals = [], options = [self.option(lattice, chosen)]
+        for at in range(<int>self.judge.verdicts.size()):
+            other = &lattice.arcs[verdicts[at].arc]
+            if at != chosen and verdicts[at].probability >= LEAST_OPTION:
+                if start_of(self.passage, lattice, other) == start_of(self.passage, lattice, arc):
+                    if end_of(self.passage, lattice, other) == end_of(self.passage, lattice, arc):
+                        rivals.append((-verdicts[at].probability, at))
+        rivals.sort()
+        for _, at in rivals[: MOST_OPTIONS - 1]:
+            options.append(self.option(lattice, at))
+        return options
+
+    cdef tuple option(self, Lattice lattice, int at):
+        cdef const Verdict* verdict = &self.judge.verdicts[at]
+        cdef const Arc* arc = &lattice.arcs[verdict.arc]
+        return (
+            self.vocabulary.reading_text(&arc.reading, self.passage), verdict.probability, arc.reading.channel,
+            verdict.language_model, arc.reading.count > 0 and arc.reading.words[0].capital >= LIKELY_CAPITAL,
+            None if self.notes is None else self.notes[at],
+        )
+
+    cdef int record(self, Lattice lattice) except -1:
+        cdef Verdict verdict
+        cdef const Arc* arc
+        for verdict in self.judge.verdicts:
+            arc = &lattice.arcs[verdict.arc]
+            self.trace.append((
+                start_of(self.passage, lattice, arc), end_of(self.passage, lattice, arc),
+                self.vocabulary.reading_text(&arc.reading, self.passage), verdict.real_word, verdict.features,
+            ))
+        return 0
+
+
+cdef inline int start_of(Passage passage, Lattice lattice, const Arc* arc) noexcept:
+    return passage.document.tokens[lattice.start + arc.first].start - arc.reading.head
+
+
+cdef inline int end_of(Passage passage, Lattice lattice, const Arc* arc) noexcept:
+    return passage.document.tokens[lattice.start + arc.last - 1].end + arc.reading.tail

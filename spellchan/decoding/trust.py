@@ -1,0 +1,48 @@
+"""How far to believe a second pass's model. A weak one must do no harm, and weights hold only for the one fitted."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+from spellchan.decoding.doubts import GROUPS
+from spellchan.deep.reader import Question, Reader
+
+_CHOICE = re.compile(r"(.*)\[(.*)\|(.*)\](.*)")
+_PASS_MARK = 0.8  # guessing reaches it on two dozen sentences about once in a thousand tries
+_STRANGER_SHARE = 0.6  # of the way from the first pass's odds to those that the fitted weights give
+
+# N-grams may only tip what the usual lattice leaves open.
+_FOR_NGRAMS = {
+    "wider": {},
+    "least": 0,
+    "sure": 0.97,
+    "window": 8,
+    "compares": ["real_word"],
+    "weights": {"non_word": {"first": 1, "lead": 0.3}, "real_word": {"first": 1, "lead": 0.5}},
+}
+
+
+def settings_for(reader: Reader, language: Mapping[str, Any], channel: str) -> Mapping[str, Any] | None:
+    """The second pass's settings with this reader, or None if it does not know the language well enough."""
+    fitted: Mapping[str, Any] = language[channel]
+    if reader.kind == "ngrams":
+        return _FOR_NGRAMS
+    if reader.fingerprint == language["fitted_to"]:
+        return fitted
+    if _mark(reader, tuple(language["test"])) < _PASS_MARK:
+        return None
+    weights = {
+        group: {name: _STRANGER_SHARE * value for name, value in fitted["weights"][group].items()} for group in GROUPS
+    }
+    for group in GROUPS:
+        weights[group]["first"] += 1 - _STRANGER_SHARE
+    return {**fitted, "weights": weights}
+
+
+@lru_cache(maxsize=16)
+def _mark(reader: Reader, sentences: Sequence[str]) -> float:
+    """The share of sentences, each with a `[right|wrong]`, in which the reader prefers the right word."""
+    choices = [found.groups() for sentence in sentences if (found := _CHOICE.fullmatch(sentence))]
+    answers = reader.read([Question(before, wrong, (right,), after, 12) for before, right, wrong, after in choices])
+    return sum(bool(score and score.new > (score.old or 0)) for (score,) in answers) / len(answers)
