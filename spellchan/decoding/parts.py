@@ -48,7 +48,7 @@ class Brief:
     words: tuple[str, ...] = ()
     keyboard: str | None = None
     beneath: "Parts | None" = None
-    wider: Mapping[str, Mapping[str, float]] | None = field(default=None, hash=False)
+    wider: Mapping[str, Mapping[str, Any]] | None = field(default=None, hash=False)
 
     @property
     def channel_name(self) -> str:

@@ -8,13 +8,10 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from spellchan.channel.costs import Channel
+from spellchan.lexicon.kinship import LEAST_AUDIBLE, may_replace, share_a_stem
 from spellchan.lexicon.lexicon import Flag, Lexicon, Relation
 
 Neighbour = tuple[int, int, float]
-
-# The cheapest rules are cheap because they keep the sound, which between these two words they do not.
-_LEAST_AUDIBLE = 1.7
-_NAME = 180  # an entry's `capital` from which its word is mostly a name
 
 
 @dataclass
@@ -36,16 +33,9 @@ class Kinship:
         is_excused = relation & (Relation.CONFUSED | Relation.NOTORIOUS) or (
             relation & Relation.APOSTROPHE and "'" in meant
         )
-        if not is_excused and self._stems(written) & self._stems(meant):
+        if not is_excused and share_a_stem(written, meant, self.endings):
             relation |= Relation.INFLECTION
         return relation
-
-    def _stems(self, word: str) -> set[str]:
-        return {
-            stem
-            for ending in ("", *self.endings)
-            if word.endswith(ending) and len(stem := word.removesuffix(ending)) > 2
-        }
 
 
 def find_neighbours(
@@ -64,17 +54,17 @@ def find_neighbours(
         near = {other for other, _ in lexicon.deletes.within(written, 1)}
         for other in (near | listed.get(written, set())) - {word}:
             meant, entry = words[other], entries[other]
-            if entry["flags"] != Flag.SUGGESTED or entry["prior"] - own["prior"] < least_odds:
+            if entry["prior"] - own["prior"] < least_odds:
                 continue
             relation = kinship.relation(written, meant)
-            is_name = entry["capital"] >= _NAME > own["capital"] and not relation & Relation.CONFUSED
-            if is_name or own["token"] == entry["token"] != 0 or kinship.are_variants(written, meant):
+            is_listed = bool(relation & Relation.CONFUSED)
+            if not may_replace(own, entry, also_names=is_listed) or kinship.are_variants(written, meant):
                 continue
             cost = channel.distance(meant, written)
             if relation & (Relation.SAME_SOUND | Relation.CONFUSED):
                 cost = min(cost, costs["related_cap"])
             elif not relation & Relation.APOSTROPHE:
-                cost = max(cost, _LEAST_AUDIBLE)
+                cost = max(cost, LEAST_AUDIBLE)
             odds = entry["prior"] - own["prior"] - costs["real_word_channel"] * cost - _relation_cost(relation, costs)
             if odds >= least_odds:
                 ranked.append((-odds, other, relation, cost))

@@ -1,11 +1,14 @@
 """Put a model's parts together for typed text: learned rules, key geometry, the speller and real-word neighbours."""
 
+from functools import partial
+
 from spellchan.channel.costs import Channel, unpack_rules
 from spellchan.channel.keyboards import slip_rules
 from spellchan.decoding.extra_words import user_entries
 from spellchan.decoding.features import FEATURES
 from spellchan.decoding.judge import Weights
 from spellchan.decoding.parts import Brief, Parts, plain_tokenizer, word_suggester
+from spellchan.typed.further_words import further_words
 from spellchan.typed.keystrokes import Keystrokes
 from spellchan.typed.proposer import TypedProposer
 from spellchan.typed.real_words import RealWords
@@ -27,11 +30,11 @@ def assemble(brief: Brief) -> Parts:
     vocabulary = brief.vocabulary(user_entries(model, tokenizer, brief.words))
     speller = Speller(vocabulary, channel, model.sound_key, settings["speller"])
     has_stored_costs = keyboard == model.settings["keyboard"]
-    real_words = RealWords(model.lexicon, model.word_model, channel, settings["lattice"], has_stored_costs)
+    costs = settings["lattice"]
+    further = partial(further_words, model.lexicon, channel, costs) if "further_prior" in costs else None
+    real_words = RealWords(model.lexicon, model.word_model, channel, costs, has_stored_costs, further)
     folders = model.settings.get("folders", ())
-    proposer = TypedProposer(
-        vocabulary, speller, real_words, Slips(vocabulary, model.settings), settings["lattice"], folders
-    )
+    proposer = TypedProposer(vocabulary, speller, real_words, Slips(vocabulary, model.settings), costs, folders)
     decoder = brief.decoder(tokenizer, vocabulary, proposer, Weights(**settings["judge"]))
     return Parts(
         tokenizer,

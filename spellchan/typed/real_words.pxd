@@ -2,7 +2,7 @@ cimport cython
 
 from spellchan.channel.costs cimport Channel
 from spellchan.decoding.lattice cimport Lattice, Passage
-from spellchan.lexicon.lexicon cimport Lexicon
+from spellchan.lexicon.lexicon cimport Lexicon, Neighbour
 from spellchan.lm.scorer cimport NgramModel, State
 
 
@@ -24,6 +24,13 @@ cdef class RealWords:
     cdef Costs costs
     cdef float relation_costs[32]
     cdef bint stored_costs
+    cdef object find_further
+    cdef dict further   # by word, its further neighbours as bytes
 
     cdef void score_written(self, Passage passage, Lattice lattice, Written* written) noexcept
-    cdef void add_neighbours(self, Passage passage, Lattice lattice, int at, const Written* written) noexcept
+    cdef int add_neighbours(self, Passage passage, Lattice lattice, int at, const Written* written) except -1
+    cdef bytes further_neighbours(self, int word)
+    cdef void screen(
+        self, Passage passage, Lattice lattice, int at, const Written* written,
+        const Neighbour* neighbours, int count, bint in_order,
+    ) noexcept

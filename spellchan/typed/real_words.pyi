@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from spellchan.channel.costs import Channel
 from spellchan.lexicon.lexicon import Lexicon
@@ -6,5 +6,11 @@ from spellchan.lm.scorer import NgramModel
 
 class RealWords:
     def __init__(
-        self, lexicon: Lexicon, model: NgramModel, channel: Channel, costs: Mapping[str, float], stored_costs: bool
+        self,
+        lexicon: Lexicon,
+        model: NgramModel,
+        channel: Channel,
+        costs: Mapping[str, float],
+        stored_costs: bool,
+        further: Callable[[int], list[tuple[int, float]]] | None = ...,
     ) -> None: ...

@@ -6,6 +6,7 @@ pass with the words before it, and then with the word after it, to enter the lat
 """
 
 cimport cython
+from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport Channel, Observed
 from spellchan.decoding.lattice cimport FIRST_LETTER, REAL_WORD, Lattice, Passage, Reading, Status, one_word
@@ -21,11 +22,15 @@ cdef float BESIDE_UNKNOWN = 0.7  # more slack, where the context itself may be a
 
 @cython.final
 cdef class RealWords:
-    def __init__(self, Lexicon lexicon, NgramModel model, Channel channel, costs, bint stored_costs):
-        """`stored_costs` says that `channel` is the one the lexicon's neighbours were priced with."""
+    def __init__(self, Lexicon lexicon, NgramModel model, Channel channel, costs, bint stored_costs, further=None):
+        """`stored_costs` says that `channel` is the one the lexicon's neighbours were priced with.
+
+        `further(word)` gives more neighbours, as (word, cost), for a lattice that a second pass will read.
+        """
         cdef int relation
         self.lexicon, self.model, self.channel = lexicon, model, channel
         self.costs, self.stored_costs = costs, stored_costs
+        self.find_further, self.further = further, {}
         for relation in range(32):
             self.relation_costs[relation] = (
                 self.costs.real_word
@@ -66,7 +71,28 @@ cdef class RealWords:
         end.fit = end.score - self.model.unigram(self.model.end_id) if lattice.closes else 0
         lattice.queries += lattice.size + lattice.closes
 
-    cdef void add_neighbours(self, Passage passage, Lattice lattice, int at, const Written* written) noexcept:
+    cdef int add_neighbours(self, Passage passage, Lattice lattice, int at, const Written* written) except -1:
+        cdef int word = passage.statuses[lattice.start + at].word
+        cdef unsigned int start = self.lexicon.neighbour_starts[word], end = self.lexicon.neighbour_starts[word + 1]
+        cdef bytes more
+        self.screen(passage, lattice, at, written, &self.lexicon.neighbours[start], end - start, self.stored_costs)
+        if self.find_further is not None:
+            more = self.further_neighbours(word)
+            self.screen(passage, lattice, at, written, <Neighbour*><char*>more, len(more) // sizeof(Neighbour), False)
+        return 0
+
+    cdef bytes further_neighbours(self, int word):
+        cdef vector[Neighbour] found
+        if word not in self.further:
+            for other, cost in self.find_further(word):
+                found.push_back(Neighbour(other, 0, round(1000 * cost)))
+            self.further[word] = (<char*>found.data())[: found.size() * sizeof(Neighbour)] if found.size() else b""
+        return self.further[word]
+
+    cdef void screen(
+        self, Passage passage, Lattice lattice, int at, const Written* written,
+        const Neighbour* neighbours, int count, bint in_order,
+    ) noexcept:
         cdef Lexicon lexicon = self.lexicon
         cdef const Status* status = &passage.statuses[lattice.start + at]
         cdef const Char* spelling = lexicon.words.spelling(status.word)
@@ -78,14 +104,14 @@ cdef class RealWords:
         cdef Observed observed
         cdef Reading reading
         cdef State state
-        cdef unsigned int index
+        cdef int index
         cdef float channel, cost, gain, slack = self.costs.slack
         slack += BESIDE_UNKNOWN * (at and not (status - 1).known or not is_last and not (status + 1).known)
         slack -= self.costs.common * max(status.entry.prior - WELL_COUNTED, 0)
         if not self.stored_costs:
             self.channel.observe(spelling, spelling, lexicon.words.length(status.word), &observed)
-        for index in range(lexicon.neighbour_starts[status.word], lexicon.neighbour_starts[status.word + 1]):
-            neighbour = &lexicon.neighbours[index]
+        for index in range(count):
+            neighbour = &neighbours[index]
             entry, channel = &lexicon.entries[neighbour.word], neighbour.cost / 1000.0
             if not self.stored_costs and not neighbour.relation:
                 channel = self.channel.cost(
@@ -93,7 +119,7 @@ cdef class RealWords:
                 )
             cost = self.costs.real_word_channel * channel + self.relation_costs[neighbour.relation & 31]
             if entry.prior - status.entry.prior - cost + self.costs.hope - here.fit - next.fit + slack < 0:
-                if self.stored_costs:  # then they are in order, and the rest are worse
+                if in_order:  # the rest are worse
                     return
                 continue
             gain = self.model.score(&here.before, entry.token, &state, NULL) + entry.share - here.score - cost
