@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from spellchan.decoding.parts import Render, Span
@@ -42,7 +42,13 @@ class Doubt(NamedTuple):
     candidates: list[int]  # whose readings it asks about
 
 
-def find_doubts(text: str, candidates: Sequence[Candidate], render: Render, settings: Mapping[str, Any]) -> list[Doubt]:
+def find_doubts(
+    text: str,
+    candidates: Sequence[Candidate],
+    render: Render,
+    settings: Mapping[str, Any],
+    is_exempt: Callable[[Candidate], bool],
+) -> list[Doubt]:
     """The context of each is the text around it, across the ends of sentences, with its likely edits made."""
     apostrophe, reach = apostrophe_of(text), settings["window"] * _TOKEN_CHARACTERS
 
@@ -56,7 +62,7 @@ def find_doubts(text: str, candidates: Sequence[Candidate], render: Render, sett
     sure = _Edits(text, [(*one.span, "") for one in candidates if one.probability >= settings["sure"]])
     places: dict[tuple[Span, bool], list[int]] = {}
     for at, candidate in enumerate(candidates):
-        if candidate.probability >= settings["least"] and not sure.overlaps(*candidate.span):
+        if candidate.probability >= settings["least"] and not (sure.overlaps(*candidate.span) or is_exempt(candidate)):
             compares = GROUPS[candidate.real_word] in settings["compares"] or candidate.site[2] == "stray"
             places.setdefault((candidate.span, compares), []).append(at)
     doubts = []

@@ -77,7 +77,8 @@ class SecondPass:
         least = min(self.settings["least"], min_confidence)
         draft = self.parts.decoder.draft(frame.text, least, frame.protect, frame.word_confidences, usage)
         candidates = list(map(Candidate._make, draft.candidates))
-        return Hearing(draft, candidates, find_doubts(frame.text, candidates, self.parts.render, self.settings))
+        doubts = find_doubts(frame.text, candidates, self.parts.render, self.settings, self._is_for_rules)
+        return Hearing(draft, candidates, doubts)
 
     def ask(self, doubts: Sequence[Doubt]) -> list[Answer]:
         """Recent answers are remembered: texts repeat themselves, and are checked again after a small change."""
@@ -91,6 +92,10 @@ class SecondPass:
             if report := progress.get():
                 report(len(some), len(new) - done - len(some))
         return [answers[doubt.question] for doubt in doubts]
+
+    def _is_for_rules(self, candidate: Candidate) -> bool:
+        """An article goes by the next word's sound. A model adds only its dislike of `an unit` in an old quotation."""
+        return "article" in self._columns and bool(candidate.features[self._columns["article"]])
 
     def _odds(self, candidate: Candidate, own: Evidence) -> float:
         weights = self.settings["weights"][GROUPS[candidate.real_word]]

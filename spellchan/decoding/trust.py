@@ -9,7 +9,7 @@ from spellchan.decoding.doubts import GROUPS
 from spellchan.deep.reader import Question, Reader
 
 _CHOICE = re.compile(r"(.*)\[(.*)\|(.*)\](.*)")
-_PASS_MARK = 0.8  # guessing reaches it on two dozen sentences about once in a thousand tries
+_PASS_MARK = 0.9  # of two dozen easy choices: the usual models miss one at most, and a guesser half
 _STRANGER_SHARE = 0.6  # of the way from the first pass's odds to those that the fitted weights give
 
 # N-grams may only tip what the usual lattice leaves open.
@@ -19,7 +19,7 @@ _FOR_NGRAMS = {
     "sure": 0.97,
     "window": 8,
     "compares": ["real_word"],
-    "weights": {"non_word": {"first": 1, "lead": 0.3}, "real_word": {"first": 1, "lead": 0.5}},
+    "weights": {"non_word": {"first": 1, "lead": 0.1, "trailing": -0.4}, "real_word": {"first": 1, "lead": 0.15}},
 }
 
 
@@ -40,9 +40,13 @@ def settings_for(reader: Reader, language: Mapping[str, Any], channel: str) -> M
     return {**fitted, "weights": weights}
 
 
+def questions(sentences: Sequence[str]) -> list[Question]:
+    """Each sentence has one `[right|wrong]`. The wrong word is the one written."""
+    choices = [found.groups() for sentence in sentences if (found := _CHOICE.fullmatch(sentence))]
+    return [Question(before, wrong, (right,), after, 12) for before, right, wrong, after in choices]
+
+
 @lru_cache(maxsize=16)
 def _mark(reader: Reader, sentences: Sequence[str]) -> float:
-    """The share of sentences, each with a `[right|wrong]`, in which the reader prefers the right word."""
-    choices = [found.groups() for sentence in sentences if (found := _CHOICE.fullmatch(sentence))]
-    answers = reader.read([Question(before, wrong, (right,), after, 12) for before, right, wrong, after in choices])
+    answers = reader.read(questions(sentences))
     return sum(bool(score and score.new > (score.old or 0)) for (score,) in answers) / len(answers)

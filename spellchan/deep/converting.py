@@ -152,6 +152,8 @@ def _write_encoder(tensors: _Tensors, config: dict[str, Any], target: Path) -> i
     """Returns the most tokens that it can read at once."""
     width, inner, size = config["hidden_size"], config["intermediate_size"], config["vocab_size"]
     tensors.get(f"encoder.layer.{config['num_hidden_layers'] - 1}.output.dense.bias", width)  # before any is made
+    if f"encoder.layer.{config['num_hidden_layers']}.output.dense.bias" in tensors:
+        raise ModelError(f"{tensors.name} does not fit its {CONFIG}: it has more layers")
     encoder = transformer_spec.TransformerEncoderSpec(
         config["num_hidden_layers"],
         config["num_attention_heads"],

@@ -16,6 +16,7 @@ from spellchan.deep.reader import Answer, Question, Score
 from spellchan.errors import ModelError
 
 _TOKEN = regex.compile(r"\p{Han}|[\w--\p{Han}]+(?:'[\w--\p{Han}]+)*|\S", regex.V1)
+_TELLING_LENGTH = 3  # any corpus has a pair of words by chance
 
 
 class NgramReader:
@@ -52,12 +53,12 @@ class NgramReader:
         return Score(new_fit, old_fit if question.compares else None, len(new), len(old), new_fit)
 
     def _fit(self, words: list[str]) -> float:
-        """Backing off shows only that a corpus is small, so only the n-grams that were met count."""
+        """Backing off shows only that a corpus is small, so only long n-grams that were met count."""
         scores = self._model.full_scores(" ".join(words), bos=False, eos=False)
         return sum(
             max(score - self._model.score(word, bos=False, eos=False), 0.0)
             for word, (score, length, _) in zip(words, scores, strict=True)
-            if length > 1
+            if length >= min(_TELLING_LENGTH, self._model.order)
         )
 
 

@@ -30,6 +30,11 @@ def model_name(given: str | os.PathLike[str]) -> str:
     return name
 
 
+def pinned(name: str) -> str:
+    """The models that weights are fitted to are fetched at that revision, however they are named."""
+    return next((f"{full}@{commit}" for full, commit in _REVISIONS.items() if name in (full, Path(full).name)), name)
+
+
 def open_reader(name: str) -> Reader:
     """`name` is as `model_name` gives it. All correctors of a process share the reader, until its files change."""
     if os.path.isabs(name):
@@ -42,8 +47,7 @@ def open_reader(name: str) -> Reader:
             raise ModelError(f"cannot read {path}: {error.strerror}") from None
         source: str | Path = path
     else:
-        pinned = (f"{full}@{revision}" for full, revision in _REVISIONS.items() if name in (full, Path(full).name))
-        source, stamps = next(pinned, name), []
+        source, stamps = pinned(name), []
     with _opening:
         return _opened(source, *sorted(stamps))
 
