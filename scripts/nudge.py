@@ -2,7 +2,8 @@
 
 Maximum likelihood weighs every error alike, while the goals ask for few edits in one kind of text and many in another.
 This searches one weight at a time, and pays for each step in likelihood. It looks at every row of the goals' sets, so
-their figures are no held-out test afterwards. Run it after tune.py, in the folder of sets.
+their figures are no held-out test afterwards. Run it after tune.py, in the folder of sets; or with --deep after
+tune_deep.py.
 """
 
 import argparse
@@ -11,13 +12,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import tune_deep
 from scipy.special import expit
-from tune import GROUPS, PINNED, Problem, Trust, gather, read_rows, read_sets, save_weights
+from score_cache import cached
+from tune import GROUPS, PINNED, Problem, Trust, gather, read_rows, read_sets, save_settings
 
 from spellchan import Corrector
+from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
 from spellchan.evaluation.metrics import Scores
-from spellchan.model.model import Model, open_model
+from spellchan.model.model import open_model
 
 STEPS = (0.3, -0.3, 0.1, -0.1, 0.03, -0.03)
 ROUNDS = 3
@@ -30,12 +34,12 @@ SPARE = 0.4  # edits to aim beyond it
 class Outcome:
     """What a corrector would do with some weights, near enough: each site's edits compete as a softmax."""
 
-    def __init__(self, problem: Problem, names: list[tuple[str, str]], settings: Mapping[str, Any]) -> None:
+    def __init__(self, problem: Problem, names: list[tuple[str, str]], engine: Engine) -> None:
         self.problem, self.design = problem, problem.design(names)
         self.sites, self.is_right = np.array(problem.sites) - 1, np.array([c.gain > 0 for c in problem.candidates])
         self.starts = np.flatnonzero(np.diff(self.sites, prepend=-1))
-        self.least = settings["min_confidence"]
-        self.least_error = self.least * settings["judge"].get("error_lead", 1)
+        self.least = engine.min_confidence
+        self.least_error = self.least * engine.brief.settings["judge"].get("error_lead", 1)
 
     def counts(self, weights: Any) -> Any:
         """The edits that are right, and all of them."""
@@ -52,31 +56,35 @@ class Outcome:
 class Goal(NamedTuple):
     figure: str
     target: float
+    price: float
     errors: int
     outcome: Outcome
     offset: Any  # what the corrector really does, less what the outcome says
 
     def shortfall(self, weights: Any) -> float:
-        """In edits."""
+        """In edits, times the goal's price."""
         right, made = self.outcome.counts(weights) + self.offset
         short = {
             "f1": self.target / 200 * (self.errors + made) - right,
             "fixed": self.target / 100 * self.errors - right,
             "mistakes": self.errors + made - 2 * right - self.target,
         }
-        return float(max(short[self.figure] + SPARE, 0))
+        return self.price * float(max(short[self.figure] + SPARE, 0))
 
 
-def read_goal(given: str, model: Model, names: list[tuple[str, str]], weights: Any) -> Goal:
-    name, figure, target = given.split(",")
-    corrector, scores = Corrector.load(model.folder), Scores(lambda word: True)
+def problem_of(engine: Engine, sets: Mapping[Path, Trust]) -> Problem:
+    return tune_deep.gather(engine, sets) if engine.second_pass else gather(engine.model, Options(), sets)
+
+
+def read_goal(given: str, engine: Engine, names: list[tuple[str, str]], weights: Any) -> Goal:
+    name, figure, target, price, *_ = [*given.split(","), "1"]
+    corrector, scores = Corrector("", engine, engine.options), Scores(lambda word: True)
     for noisy, gold in read_rows(Path(name)):
         scores.add(noisy, gold, corrector.correct(noisy))
     figures = scores.figures()
-    problem = gather(model, Options(), {Path(name): Trust(step=1)})
-    outcome = Outcome(problem, names, model.settings["channels"]["keyboard"])
+    outcome = Outcome(problem_of(engine, {Path(name): Trust(step=1)}), names, engine)
     real = np.array([figures["correction"]["recall"] / 100 * figures["errors"], figures["edits"]])
-    return Goal(figure, float(target), figures["errors"], outcome, real - outcome.counts(weights))
+    return Goal(figure, float(target), float(price), figures["errors"], outcome, real - outcome.counts(weights))
 
 
 def nudged(problem: Problem, goals: list[Goal], names: list[tuple[str, str]], weights: Any) -> Any:
@@ -105,18 +113,22 @@ def nudged(problem: Problem, goals: list[Goal], names: list[tuple[str, str]], we
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, fromfile_prefix_chars="@")
     parser.add_argument("sets", nargs="+", help="those that tune.py was given")
-    parser.add_argument("--goals", nargs="+", required=True, metavar="SET,f1|fixed|mistakes,TARGET")
+    parser.add_argument("--goals", nargs="+", required=True, metavar="SET,f1|fixed|mistakes,TARGET[,PRICE]")
+    parser.add_argument("--deep", action="store_true", help="the second pass's weights")
     options = parser.parse_args()
-    model = open_model("en")
-    judge = model.settings["channels"]["keyboard"]["judge"]
+    engine = Engine(open_model("en"), Options(deep=options.deep))
+    section = ("deep", "keyboard", "weights") if options.deep else ("channels", "keyboard", "judge")
+    judge = engine.model.settings[section[0]][section[1]][section[2]]
+    if engine.second_pass:
+        cached(engine.second_pass.reader)
     names = [(group, name) for group in GROUPS for name in judge[group] if name != "behind"]
     weights = np.array([judge[group][name] for group, name in names])
-    goals = [read_goal(given, model, names, weights) for given in options.goals]
-    weights = nudged(gather(model, Options(), read_sets(options.sets)), goals, names, weights)
+    goals = [read_goal(given, engine, names, weights) for given in options.goals]
+    weights = nudged(problem_of(engine, read_sets(options.sets)), goals, names, weights)
     fitted = {group: dict(judge[group]) for group in GROUPS}
     for (group, name), weight in zip(names, weights, strict=True):
         fitted[group][name] = round(float(weight), 2)
-    save_weights(model, "keyboard", fitted)
+    save_settings(engine.model, section, fitted)
 
 
 if __name__ == "__main__":

@@ -10,9 +10,11 @@ import argparse
 import json
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
+from itertools import islice
+from operator import getitem
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,6 +26,7 @@ from seeding import Errors, Rates, Seeder
 from spellchan import Corrector
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
+from spellchan.decoding.parts import Span
 from spellchan.decoding.usage import Usage
 from spellchan.documents.checking import Document
 from spellchan.documents.passages import Passage
@@ -43,6 +46,7 @@ PAGE_ROWS = 100
 
 Row = tuple[str, str]
 Trace = list[tuple[int, int, str, bool, list[float]]]
+Tracer = Callable[[Engine, str, Iterable[Span], Usage | None], Trace]
 
 
 class Trust(NamedTuple):
@@ -174,16 +178,25 @@ def labelled_candidates(engine: Engine, rows: Sequence[Row], page_rows: int, ste
         page = rows[page_start : page_start + page_rows]
         if page_rows == 1 and page_start % step:
             continue
-        trace: Trace = []
         text = "\n".join(noisy for noisy, _ in page)
-        engine.parts.decoder.decode(text, 1, trace=trace)
-        offset = 0
-        for number, (noisy, gold) in enumerate(page, page_start):
-            if number % step == 0:
-                inside = [edit for edit in trace if offset <= edit[0] and edit[1] <= offset + len(noisy)]
-                inside = inside if is_marked else without_true_errors(engine, text, inside)
-                yield _label(engine, noisy, gold, [(edit[0] - offset, edit[1] - offset, *edit[2:]) for edit in inside])
-            offset += len(noisy) + 1
+        trace = judged(engine, text)
+        trace = trace if is_marked else without_true_errors(engine, text, trace)
+        yield from islice(row_candidates(engine, page, trace), -page_start % step, None, step)
+
+
+def judged(engine: Engine, text: str, protect: Iterable[Span] = (), usage: Usage | None = None) -> Trace:
+    trace: Trace = []
+    engine.parts.decoder.decode(text, 1, protect, (), usage, trace)
+    return trace
+
+
+def row_candidates(engine: Engine, rows: Sequence[Row], trace: Trace) -> Iterator[list[Candidate]]:
+    """`trace` is that of the rows as lines of one text."""
+    offset = 0
+    for noisy, gold in rows:
+        inside = [edit for edit in trace if offset <= edit[0] and edit[1] <= offset + len(noisy)]
+        yield label(engine, noisy, gold, [(edit[0] - offset, edit[1] - offset, *edit[2:]) for edit in inside])
+        offset += len(noisy) + 1
 
 
 def without_true_errors(engine: Engine, text: str, trace: Trace) -> Trace:
@@ -200,7 +213,7 @@ def _true_errors() -> re.Pattern[str]:
     return re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, lines))})(?!\w)")
 
 
-def _label(engine: Engine, noisy: str, gold: str, trace: Trace) -> list[Candidate]:
+def label(engine: Engine, noisy: str, gold: str, trace: Trace) -> list[Candidate]:
     def words(text: str) -> list[str]:
         folded = engine.parts.tokenizer.fold(text)
         return [folded[start:end] for start, end in engine.parts.decoder.tokenizer.cut(text).spans()]
@@ -218,18 +231,17 @@ def _label(engine: Engine, noisy: str, gold: str, trace: Trace) -> list[Candidat
     return candidates
 
 
-def document_candidates(engine: Engine, folder: Path, step: int) -> Iterator[list[Candidate]]:
+def document_candidates(engine: Engine, folder: Path, step: int, tracer: Tracer = judged) -> Iterator[list[Candidate]]:
     corrector = Corrector("", engine, Options())
     seeded = list(Seeder(corrector, engine.model).documents(folder, Rates()))
     passages = [Document.of(text, path.name).passages[0] for path, text, _ in seeded]
     usage = corrector.survey((passage.text, passage.protected) for passage in passages)
     for (_, _, errors), passage in list(zip(seeded, passages, strict=True))[::step]:
-        yield seeded_candidates(engine, passage, errors, usage)
+        trace = tracer(engine, passage.text, passage.not_prose(corrector.language), usage)
+        yield seeded_candidates(engine, passage, errors, trace)
 
 
-def seeded_candidates(engine: Engine, passage: Passage, errors: Errors, usage: Usage | None = None) -> list[Candidate]:
-    trace: Trace = []
-    engine.parts.decoder.decode(passage.text, 1, passage.not_prose(engine.model.settings["language"]), (), usage, trace)
+def seeded_candidates(engine: Engine, passage: Passage, errors: Errors, trace: Trace) -> list[Candidate]:
     seeded = [edit for edit in trace if (passage.source_offset(edit[0]), passage.source_end(edit[1])) in errors]
     kept = {edit[:3]: edit for edit in (*without_true_errors(engine, passage.text, trace), *seeded)}
     candidates = []
@@ -272,12 +284,12 @@ def gather(model: Model, options: Options, sets: Mapping[Path, Trust]) -> Proble
     return problem
 
 
-def save_weights(model: Model, channel: str, fitted: Mapping[str, Mapping[str, float]]) -> None:
+def save_settings(model: Model, section: Sequence[str], fitted: Mapping[str, Any]) -> None:
     """Into the model, and into the settings that it is built from."""
     source_path = LANGUAGES / f"{model.settings['language']}.json"
     source, settings = json.loads(source_path.read_bytes()), json.loads((model.folder / SETTINGS).read_bytes())
     for target in (source, settings):
-        target["channels"][channel]["judge"] |= fitted
+        reduce(getitem, section, target).update(fitted)
     source_path.write_text(json.dumps(source, ensure_ascii=False, indent=1) + "\n", "utf-8")
     write_settings(settings, model.folder)
     print(json.dumps(fitted))
@@ -293,7 +305,7 @@ def main() -> None:
     model = open_model(options.lang)
     start = json.loads((LANGUAGES / "starting-weights.json").read_bytes())[options.lang][options.channel]
     fitted = gather(model, Options(options.channel), sets).fit(start)
-    save_weights(model, options.channel, fitted)
+    save_settings(model, ("channels", options.channel, "judge"), fitted)
 
 
 if __name__ == "__main__":

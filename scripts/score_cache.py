@@ -1,0 +1,33 @@
+"""Keep a masked model's predictions on disk, so that fitting and measuring pay for each only once."""
+
+import pickle
+import sqlite3
+from collections.abc import Sequence
+from pathlib import Path
+
+from spellchan.deep.reader import Reader
+
+CACHE = Path(__file__).resolve().parent.parent / ".cache" / "predictions"
+
+
+def cached(reader: Reader) -> None:
+    """Its answers stay the same to the last bit, as none depends on its batch."""
+    from spellchan.deep.masked import MaskedReader
+    from spellchan.deep.network import Prediction, Query
+
+    assert isinstance(reader, MaskedReader)
+    CACHE.mkdir(parents=True, exist_ok=True)
+    store = sqlite3.connect(CACHE / f"{reader.fingerprint[:16]}.db", timeout=600)
+    store.execute("CREATE TABLE IF NOT EXISTS predictions (query TEXT PRIMARY KEY, prediction BLOB)")
+    compute = reader.network.predict
+
+    def predict(queries: Sequence[Query]) -> dict[Query, Prediction]:
+        ask = "SELECT prediction FROM predictions WHERE query = ?"
+        rows = {query: store.execute(ask, [repr(query)]).fetchone() for query in queries}
+        new = compute([query for query, row in rows.items() if not row])
+        with store:
+            values = [(repr(query), pickle.dumps(prediction)) for query, prediction in new.items()]
+            store.executemany("INSERT OR REPLACE INTO predictions VALUES (?, ?)", values)
+        return new | {query: pickle.loads(row[0]) for query, row in rows.items() if row}
+
+    reader.network.predict = predict  # type: ignore[method-assign]
