@@ -1,0 +1,214 @@
+"""What holds whatever the model: these tests give the second pass a reader whose opinions they choose."""
+
+import pickle
+import subprocess
+import sys
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import spellchan
+from spellchan import Corrector, RescoredCandidate
+from spellchan.correction.results import apply_edits
+from spellchan.decoding.progress import progress
+from spellchan.deep import opening
+from spellchan.deep.reader import Score
+from spellchan.model.model import open_model
+
+
+class Partial:
+    """Passes for the language's fitted model. It is sure of the words that it likes, and sees no sense in others."""
+
+    kind = "masked"
+
+    def __init__(self, language, liked):
+        self.fingerprint, self.liked = open_model(language).settings["deep"]["fitted_to"], liked.split()
+        self.asked = []
+
+    def read(self, questions):
+        self.asked += questions
+        return [[self.score(question, reading) for reading in question.readings] for question in questions]
+
+    def score(self, question, reading):
+        new, old = (-0.05 if text in self.liked else -6.0 for text in (reading, question.written))
+        return Score(new, old if question.compares else None, 1, 1, -0.05)
+
+
+@pytest.fixture
+def load(monkeypatch):
+    def load(liked="", language="en", **options):
+        reader = Partial("en" if "model" in str(language) else language, liked)
+        monkeypatch.setattr(opening, "open_reader", lambda name: reader)
+        return Corrector.load(language, deep=True, **options), reader.asked
+
+    return load
+
+
+def test_the_model_decides_a_doubtful_word_either_way(load, corrector):
+    text = "The dog buried its bond in the garden."
+    assert corrector.correct(text) == load("bond")[0].correct(text) == text
+    assert load("bone")[0].correct(text) == "The dog buried its bone in the garden."
+
+
+def test_it_can_take_back_an_edit_of_the_first_pass(load, corrector):
+    text = "Please fill out this from."
+    assert corrector.correct(text) != text
+    assert load("from")[0].correct(text) == text
+
+
+def test_a_word_that_the_channel_does_not_offer_is_never_written(load):
+    assert "skeleton" not in load("skeleton")[0].correct("The dog buried its bond in the garden.")
+
+
+def test_sure_edits_are_not_asked_about_but_serve_as_context(load):
+    deep, asked = load()
+    deep.check("It was hungry.\r\nSo it could not recieve its bond in the\r\ngarden. It slept.\r\n\r\nLater it woke.")
+    assert "recieve" not in [question.written for question in asked]
+    (question,) = [question for question in asked if question.written == "bond"]
+    assert (question.before, question.after) == (
+        "It was hungry. So it could not receive its ",
+        " in the garden. It slept.",
+    )
+
+
+def test_protected_text_and_the_users_words_stay(load):
+    deep, _ = load("bone")
+    text = "The dog buried its bond in the garden."
+    assert deep.check(text, protect=[(19, 23)]).corrected == text
+    assert deep.correct(text.replace("bond", "`bond`")) == text.replace("bond", "`bond`")
+    assert deep.with_words(["bond\tball"]).correct(text) == text.replace("bond", "ball")
+    assert deep.with_words(["leter"]).correct("A leter.") == "A leter."
+
+
+def test_offsets_survive_typography(load):
+    text = "The ﬁrst dog bur\xadied its bond in the garden."
+    (edit,) = load("bone")[0].check(text).edits
+    assert (text[edit.start : edit.end], edit.replacement) == ("bond", "bone")
+
+
+@pytest.mark.parametrize(
+    ("language", "channel", "text", "liked", "meant"),
+    [
+        ("en", "ocr", "Tlie king wore a crown on his bead.", "The head", "The king wore a crown on his head."),
+        ("zh", "keyboard", "他门今天不来了。", "们", "他们今天不来了。"),
+        ("zh", "ocr", "他己经到了。", "已", "他已经到了。"),
+        ("ru", "keyboard", "Он купил новую машыну.", "машину", "Он купил новую машину."),
+        ("ru", "ocr", "Он купил новую машииу.", "машину", "Он купил новую машину."),
+    ],
+)
+def test_every_language_and_channel_has_one(load, language, channel, text, liked, meant):
+    deep, _ = load(liked, language, channel=channel)
+    assert (deep.deep, deep.correct(text)) == (True, meant)
+
+
+def test_a_model_from_before_the_second_pass_gets_one(load, fixtures):
+    assert "deep" not in open_model(fixtures / "model-v1").settings
+    assert load("", fixtures / "model-v1")[0].deep
+
+
+def test_explanations_show_the_score_only_where_there_is_one(load):
+    sure, doubtful = load("bone")[0].explain("Did the dog recieve its bond in the garden?")
+    assert not any(isinstance(candidate, RescoredCandidate) for candidate in sure.candidates)
+    scores = {candidate.text: candidate.second_pass for candidate in doubtful.candidates}
+    assert (scores["bone"], scores["bond"]) == (-0.05, -6.0)
+    assert pickle.loads(pickle.dumps(doubtful)) == doubtful
+
+
+def test_suggestions_and_later_correctors_keep_the_usual_lattice(load, corrector):
+    text, before = (
+        "The dog buried its bond.",
+        corrector.with_options(min_confidence=0).check("The dog buried its bond."),
+    )
+    deep, _ = load("bone")
+    assert deep.suggest("thougt", 9) == corrector.suggest("thougt", 9)
+    assert deep.with_options(deep=False, min_confidence=0).check(text) == before
+    assert deep.with_options(deep=False).fingerprint == corrector.fingerprint != deep.fingerprint
+
+
+def test_texts_together_give_what_they_give_alone(load, fixtures):
+    texts = ["", *(row.split("\t")[0] for row in (fixtures / "cases-en.tsv").read_text("utf-8").splitlines())]
+    together, alone = load("from than their")[0], load("from than their")[0]
+    assert list(together.check_many(texts)) == [alone.check(text) for text in texts]
+    assert list(together.correct_many(texts)) == [alone.correct(text) for text in texts]
+
+
+def test_check_many_takes_the_keywords_of_check(corrector):
+    results = corrector.check_many(["A leter.", ("A leter.", {"protect": [(2, 7)]})])
+    assert [result.corrected for result in results] == ["A letter.", "A leter."]
+    with pytest.raises(spellchan.InputError, match="several texts"):
+        corrector.check_many("A leter.")
+
+
+def test_progress_counts_down_to_nothing(load):
+    (deep, asked), told = load(), []
+    token = progress.set(lambda done, left: told.append((done, left)))
+    list(deep.check_many(f"Dog {number} buried its bond in the garden." for number in range(300)))
+    progress.reset(token)
+    assert len(told) > 1
+    assert (sum(done for done, _ in told), told[0][1], told[-1][1]) == (len(asked), len(asked) - told[0][0], 0)
+
+
+PIECES = [
+    "the",
+    "form",
+    "leter",
+    "tlie",
+    "of",
+    "its",
+    " ",
+    " ",
+    " ",
+    "\n",
+    "-\n",
+    "\r\n",
+    ".",
+    "<mask>",
+    "😀",
+    "\xad",
+    "\0",
+]
+
+
+@pytest.mark.parametrize("channel", ["keyboard", "ocr"])
+def test_edits_are_in_order_and_give_the_text(load, channel):
+    deep, _ = load("from letter the", channel=channel, min_confidence=0.05)
+
+    @settings(max_examples=60)
+    @given(st.lists(st.sampled_from(PIECES), max_size=25).map("".join))
+    def holds(text):
+        result = deep.check(text)
+        assert all(one.end <= other.start for one, other in zip(result.edits, result.edits[1:], strict=False))
+        assert all(text[edit.start : edit.end] == edit.original for edit in result.edits)
+        assert apply_edits(text, result.edits) == result.corrected == deep.correct(text)
+
+    holds()
+
+
+def test_without_the_option_nothing_of_it_is_imported():
+    code = "import sys, spellchan.cli as c; c.main(['correct', 'A leter.']); print(*sys.modules)"
+    modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert "letter." in modules
+    assert not [name for name in modules if name.startswith(("spellchan.deep", "ctranslate2", "huggingface", "kenlm"))]
+
+
+@pytest.mark.parametrize(("flag", "extra"), [("--deep", "deep"), (f"--deep-model={__file__}", "kenlm")])
+def test_without_the_extra_it_says_what_to_install(flag, extra):
+    code = "import sys, spellchan.cli as c; sys.modules.update(tokenizers=None, kenlm=None); exit(c.main())"
+    done = subprocess.run([sys.executable, "-c", code, "correct", flag, "text"], capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert f'pip install ".[{extra}]"' in done.stderr
+
+
+@pytest.mark.parametrize("name", ["", "./missing", "missing.klm", "/no/such", "a/b/c", "two words", "~/model"])
+def test_what_is_plainly_a_path_is_not_looked_for_on_the_hub(name):
+    with pytest.raises(spellchan.ModelError, match="no model"):
+        opening.model_name(name)
+
+
+def test_the_wider_lattice_has_more_words_but_no_other_form_or_dialect(load):
+    deep, asked = load()
+    deep.check("The pilot landed the plan safely. She stated what colour it was.")
+    offered = {question.written: question.readings for question in asked}
+    assert "plane" in offered["plan"]
+    assert not {"plans", "lands", "states", "state", "color"} & {word for words in offered.values() for word in words}
