@@ -73,13 +73,14 @@ class Engine:
         channel: LearnedChannel = _room(brief, "adaptation").learn(brief, pairs)
         return channel
 
-    def _second_pass(self, name: bool | str) -> "SecondPass | None":
+    def _second_pass(self, deep: bool | str) -> "SecondPass | None":
         from spellchan.decoding.second_pass import SecondPass
         from spellchan.decoding.trust import settings_for
         from spellchan.deep.opening import open_reader
 
         language = second_pass_settings(self.model.settings)
-        reader = open_reader(name if isinstance(name, str) else language["model"])
+        name = deep if isinstance(deep, str) else language["model"]
+        reader = open_reader(name)
         settings = settings_for(reader, language, self.brief.channel_name)
         if settings is None:
             test = f"a short test of the language ({self.model.settings['language']})"

@@ -77,7 +77,7 @@ class SecondPass:
         least = min(self.settings["least"], min_confidence)
         draft = self.parts.decoder.draft(frame.text, least, frame.protect, frame.word_confidences, usage)
         candidates = list(map(Candidate._make, draft.candidates))
-        doubts = find_doubts(frame.text, candidates, self.parts.render, self.settings, self._is_for_rules)
+        doubts = find_doubts(frame.text, candidates, self.parts.render, self.settings, self._is_exempt)
         return Hearing(draft, candidates, doubts)
 
     def ask(self, doubts: Sequence[Doubt]) -> list[Answer]:
@@ -93,9 +93,11 @@ class SecondPass:
                 report(len(some), len(new) - done - len(some))
         return [answers[doubt.question] for doubt in doubts]
 
-    def _is_for_rules(self, candidate: Candidate) -> bool:
-        """An article goes by the next word's sound. A model adds only its dislike of `an unit` in an old quotation."""
-        return "article" in self._columns and bool(candidate.features[self._columns["article"]])
+    def _is_exempt(self, candidate: Candidate) -> bool:
+        """Some edits a model judges worse than the first pass does: an article goes by the next word's sound, and a
+        bare query has no context to read.
+        """
+        return any(candidate.features[self._columns[name]] for name in self.settings.get("exempt", ()))
 
     def _odds(self, candidate: Candidate, own: Evidence) -> float:
         weights = self.settings["weights"][GROUPS[candidate.real_word]]

@@ -23,12 +23,14 @@ class NgramReader:
     kind = "ngrams"
 
     def __init__(self, path: Path) -> None:
+        if not path.is_file():
+            raise ModelError(f"{path} is not a regular file; give a KenLM file, or a model's folder")
         config = kenlm.Config()
         config.show_progress, config.arpa_complain = False, kenlm.ARPALoadComplain.NONE
         try:
             with path.open("rb") as file:
+                self._model = kenlm.Model(os.fsencode(path), config)
                 self.fingerprint = hashlib.file_digest(file, "sha256").hexdigest()
-            self._model = kenlm.Model(os.fsencode(path), config)
         except (OSError, UnicodeError) as error:
             cause = getattr(error, "strerror", None) or "it is truncated, damaged or of another kind"
             raise ModelError(

@@ -212,3 +212,10 @@ def test_the_wider_lattice_has_more_words_but_no_other_form_or_dialect(load):
     offered = {question.written: question.readings for question in asked}
     assert "plane" in offered["plan"]
     assert not {"plans", "lands", "states", "state", "color"} & {word for words in offered.values() for word in words}
+
+
+@pytest.mark.parametrize("text", ["It was an unit of the fleet.", "kindey stone diet"])
+def test_articles_and_bare_queries_are_left_to_the_first_pass(load, corrector, text):
+    deep, asked = load()
+    assert deep.correct(text) == corrector.correct(text) != text
+    assert not {"an", "kindey"} & {question.written for question in asked if {"a", "kidney"} & {*question.readings}}
