@@ -7,7 +7,7 @@ tune_deep.py.
 """
 
 import argparse
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -87,7 +87,9 @@ def read_goal(given: str, engine: Engine, names: list[tuple[str, str]], weights:
     return Goal(figure, float(target), float(price), figures["errors"], outcome, real - outcome.counts(weights))
 
 
-def nudged(problem: Problem, goals: list[Goal], names: list[tuple[str, str]], weights: Any) -> Any:
+def nudged(
+    problem: Problem, goals: list[Goal], names: list[tuple[str, str]], weights: Any, pinned: Sequence[str]
+) -> Any:
     design, fitted = problem.design(names), weights
 
     def cost(weights: Any) -> float:
@@ -102,7 +104,7 @@ def nudged(problem: Problem, goals: list[Goal], names: list[tuple[str, str]], we
         moves[at, bias] -= (name != "bias") * round((made @ design[:, at]) / (made @ design[:, bias]))
     least = cost(weights)
     for _ in range(ROUNDS):
-        for move in (move for move, (_, name) in zip(moves, names, strict=True) if name not in PINNED):
+        for move in (move for move, (_, name) in zip(moves, names, strict=True) if name not in pinned):
             for step in STEPS:
                 if (found := cost(weights + step * move)) < least:
                     weights, least = weights + step * move, found
@@ -124,7 +126,8 @@ def main() -> None:
     names = [(group, name) for group in GROUPS for name in judge[group] if name != "behind"]
     weights = np.array([judge[group][name] for group, name in names])
     goals = [read_goal(given, engine, names, weights) for given in options.goals]
-    weights = nudged(problem_of(engine, read_sets(options.sets)), goals, names, weights)
+    pinned = tune_deep.PINNED if options.deep else PINNED
+    weights = nudged(problem_of(engine, read_sets(options.sets)), goals, names, weights, pinned)
     fitted = {group: dict(judge[group]) for group in GROUPS}
     for (group, name), weight in zip(names, weights, strict=True):
         fitted[group][name] = round(float(weight), 2)

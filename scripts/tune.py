@@ -112,11 +112,13 @@ class Problem:
         in_group = is_real == np.array([group == "real_word" for group, _ in names])
         return features[:, [[*self.features, "behind"].index(name) for _, name in names]] * in_group
 
-    def fit(self, start: Mapping[str, Mapping[str, float]]) -> dict[str, dict[str, float]]:
-        """Maximum likelihood. Only the features named in `start` get a weight."""
+    def fit(
+        self, start: Mapping[str, Mapping[str, float]], pinned: Sequence[str] = PINNED
+    ) -> dict[str, dict[str, float]]:
+        """Maximum likelihood. Only the features named in `start` get a weight, and the `pinned` keep theirs."""
         names = [(group, name) for group in GROUPS for name in start[group]]
         initial = np.array([start[group][name] for group, name in names])
-        is_free = np.array([name not in PINNED for _, name in names])
+        is_free = np.array([name not in pinned for _, name in names])
         is_behind = np.array([name == "behind" for _, name in names])
         in_group = np.array([[c.real_word == (group == "real_word") for group, _ in names] for c in self.candidates])
         design = self.design(names)

@@ -1,8 +1,8 @@
 """Fit the second pass's weights, and write them into a language's settings.
 
 Sets are given as for `tune.py`. The weights in the settings say which features count; each starts from nothing, but
-that of the first pass's odds from 1. The model's predictions are kept under .cache/, so a second run takes little time.
-Needs the `build` and `deep` extras.
+that of the first pass's odds from 1, and the pinned stay. The model's predictions are kept under .cache/, so a second
+run takes little time. Needs the `build` and `deep` extras.
 """
 
 import argparse
@@ -38,6 +38,10 @@ from spellchan.documents.finding import Item
 from spellchan.documents.source import Reading, Source
 from spellchan.model.model import open_model
 from spellchan.text.code import code_spans
+
+# A model sees that a common word would fit, and not that the writer meant a rare one. In a long text with no other
+# errors that is the likelier, but the documents here have errors put in, and cannot show it.
+PINNED = ("clean_text",)
 
 
 def rescored(
@@ -114,8 +118,11 @@ def main() -> None:
     assert engine.second_pass
     cached(engine.second_pass.reader)
     weights = engine.second_pass.settings["weights"]
-    start = {group: {name: float(name == "first") for name in names} for group, names in weights.items()}
-    fitted = gather(engine, read_sets(options.sets)).fit(start)
+    start = {
+        group: {name: value if name in PINNED else float(name == "first") for name, value in given.items()}
+        for group, given in weights.items()
+    }
+    fitted = gather(engine, read_sets(options.sets)).fit(start, PINNED)
     save_settings(engine.model, ("deep", options.channel), {"weights": fitted})
 
 

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 MAX_TEXT_LENGTH = 100_000_000
 
 _LEAST_CONFIDENCE = 0.001  # what min_confidence=0 means: below this an edit is not even a guess
-_READ_AHEAD = 30_000  # characters; in clean text they hold enough doubts to fill a second pass's batches
+_READ_AHEAD = 60_000  # characters; in clean text they hold enough doubts to fill a second pass's batches
 
 T = TypeVar("T")
 Request = str | tuple[str, Mapping[str, Any]]

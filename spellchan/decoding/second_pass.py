@@ -36,7 +36,7 @@ FEATURES = {
 
 Evidence = dict[str, float]  # the values of those, in order
 
-_QUESTIONS_AT_ONCE = 128
+_QUESTIONS_AT_ONCE = 256
 _MOST_REMEMBERED = 10_000
 _LEAST_SCORE = -9.0  # below this a masked model's scores tell nothing more
 _LIKELY_SCORE = -2.0

@@ -55,14 +55,15 @@ class Network:
     def predict(self, queries: Sequence[Query]) -> dict[Query, Prediction]:
         if not queries:
             return {}
-        encoder, queries = self._encoder(), sorted(queries, key=lambda query: len(query.tokens))
+        encoder, batches = self._encoder(), _batches(queries)
+        queries = [query for batch in batches for query in batch]
 
         def encode(batch: list[Query]) -> Any:
             states = np.asarray(encoder.forward_batch([list(query.tokens) for query in batch]).last_hidden_state)
             return np.concatenate([states[at, start : start + length] for at, (_, start, length) in enumerate(batch)])
 
         with ThreadPoolExecutor(encoder.num_encoders) as pool:
-            states = np.concatenate(list(pool.map(encode, _batches(queries))))
+            states = np.concatenate(list(pool.map(encode, batches)))
         ends = list(accumulate(query.length for query in queries))
         columns = (np.split(column, ends[:-1]) for column in self._head(states))
         return dict(zip(queries, map(Prediction, *columns), strict=True))
@@ -123,11 +124,16 @@ def _gelu(values: Any) -> Any:
 
 
 def _batches(queries: Sequence[Query]) -> list[list[Query]]:
+    """The largest come first, so that the threads end together."""
+
+    def width(query: Query) -> int:
+        return len(query.tokens)
+
     batches = []
-    for length, alike in groupby(queries, lambda query: len(query.tokens)):
+    for length, alike in groupby(sorted(queries, key=width), width):
         group, size = list(alike), max(_BATCH_TOKENS // length, 1)
         batches += [group[start : start + size] for start in range(0, len(group), size)]
-    return batches
+    return sorted(batches, key=lambda batch: -len(batch) * width(batch[0]))
 
 
 def _threads() -> int:
