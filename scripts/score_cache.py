@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Sequence
 from pathlib import Path
 
-from spellchan.deep.reader import Reader
+from spellchan.deep.reader import Advance, Reader
 
 CACHE = Path(__file__).resolve().parent.parent / ".cache" / "predictions"
 
@@ -21,10 +21,10 @@ def cached(reader: Reader) -> None:
     store.execute("CREATE TABLE IF NOT EXISTS predictions (query TEXT PRIMARY KEY, prediction BLOB)")
     compute = reader.network.predict
 
-    def predict(queries: Sequence[Query]) -> dict[Query, Prediction]:
+    def predict(queries: Sequence[Query], advance: Advance | None = None) -> dict[Query, Prediction]:
         ask = "SELECT prediction FROM predictions WHERE query = ?"
         rows = {query: store.execute(ask, [repr(query)]).fetchone() for query in queries}
-        new = compute([query for query, row in rows.items() if not row])
+        new = compute([query for query, row in rows.items() if not row], advance)
         with store:
             values = [(repr(query), pickle.dumps(prediction)) for query, prediction in new.items()]
             store.executemany("INSERT OR REPLACE INTO predictions VALUES (?, ?)", values)

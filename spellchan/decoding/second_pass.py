@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from spellchan.decoding.doubts import GROUPS, Candidate, Doubt, find_doubts
 from spellchan.decoding.draft import Draft
 from spellchan.decoding.parts import Frame, Parts
-from spellchan.decoding.progress import progress
+from spellchan.decoding.progress import reporter
 from spellchan.decoding.usage import Usage
 from spellchan.deep.reader import Answer, Question, Reader, Score
 
@@ -88,9 +88,9 @@ class SecondPass:
         new = list(dict.fromkeys(doubt.question for doubt in doubts if doubt.question not in answers))
         for done in range(0, len(new), _QUESTIONS_AT_ONCE):
             some = new[done : done + _QUESTIONS_AT_ONCE]
-            answers.update(zip(some, self.reader.read(some), strict=True))
-            if report := progress.get():
-                report(len(some), len(new) - done - len(some))
+            advance = reporter(len(some), len(new) - done)
+            answers.update(zip(some, self.reader.read(some, advance), strict=True))
+            advance(1)
         return [answers[doubt.question] for doubt in doubts]
 
     def _is_exempt(self, candidate: Candidate) -> bool:

@@ -12,7 +12,7 @@ from tokenizers import Tokenizer
 
 from spellchan.deep.files import FACTS, HEAD, TOKENIZER
 from spellchan.deep.network import Network, Query
-from spellchan.deep.reader import Answer, Question, Score
+from spellchan.deep.reader import Advance, Answer, Question, Score
 from spellchan.deep.store import converted
 from spellchan.model.tables import read_tables
 
@@ -50,10 +50,10 @@ class MaskedReader:
         self._tokenizer.encode_special_tokens = True  # as any other text
         self.network = Network(folder, read_tables(files[HEAD]), self._facts["epsilon"])
 
-    def read(self, questions: Sequence[Question]) -> list[Answer]:
+    def read(self, questions: Sequence[Question], advance: Advance | None = None) -> list[Answer]:
         plans, network = [list(self._plans(question)) for question in questions], self.network
         hidden = (one for some in plans for plan in some if plan for one in (plan.new, plan.old) if one)
-        predictions = network.predict(list(dict.fromkeys(one.query for one in hidden)))
+        predictions = network.predict(list(dict.fromkeys(one.query for one in hidden)), advance)
 
         def score(new: _Hidden, old: _Hidden | None, old_length: int) -> Score:
             return Score(

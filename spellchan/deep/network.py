@@ -19,6 +19,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from spellchan.cores import usable_cores
+from spellchan.deep.reader import Advance
 from spellchan.errors import ModelError
 
 _BATCH_TOKENS = 320  # larger ones gain little, and make a server's short requests wait longer
@@ -52,7 +53,7 @@ class Network:
         self._dense, self._decoder = _Linear(head, "dense"), _Linear(head, "decoder")
         self._gain, self._shift = (np.frombuffer(head[f"norm.{part}"], np.float32) for part in ("weight", "bias"))
 
-    def predict(self, queries: Sequence[Query]) -> dict[Query, Prediction]:
+    def predict(self, queries: Sequence[Query], advance: Advance | None = None) -> dict[Query, Prediction]:
         if not queries:
             return {}
         encoder, batches = self._encoder(), _batches(queries)
@@ -62,10 +63,14 @@ class Network:
             states = np.asarray(encoder.forward_batch([list(query.tokens) for query in batch]).last_hidden_state)
             return np.concatenate([states[at, start : start + length] for at, (_, start, length) in enumerate(batch)])
 
+        states = []
         with ThreadPoolExecutor(encoder.num_encoders) as pool:
-            states = np.concatenate(list(pool.map(encode, batches)))
+            for some, done in zip(pool.map(encode, batches), accumulate(map(len, batches)), strict=True):
+                states.append(some)
+                if advance:
+                    advance(done / len(queries))
         ends = list(accumulate(query.length for query in queries))
-        columns = (np.split(column, ends[:-1]) for column in self._head(states))
+        columns = (np.split(column, ends[:-1]) for column in self._head(np.concatenate(states)))
         return dict(zip(queries, map(Prediction, *columns), strict=True))
 
     def log_probability(self, prediction: Prediction, tokens: Sequence[int] | None = None) -> float:

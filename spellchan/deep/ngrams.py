@@ -12,7 +12,7 @@ from pathlib import Path
 import kenlm
 import regex
 
-from spellchan.deep.reader import Answer, Question, Score
+from spellchan.deep.reader import Advance, Answer, Question, Score
 from spellchan.errors import ModelError
 
 _TOKEN = regex.compile(r"\p{Han}|[\w--\p{Han}]+(?:'[\w--\p{Han}]+)*|\S", regex.V1)
@@ -37,7 +37,7 @@ class NgramReader:
                 f"cannot read {path} as a KenLM model: {cause}; give such a file, or a model's folder"
             ) from None
 
-    def read(self, questions: Sequence[Question]) -> list[Answer]:
+    def read(self, questions: Sequence[Question], advance: Advance | None = None) -> list[Answer]:
         return [[self._score(question, reading) for reading in question.readings] for question in questions]
 
     def _score(self, question: Question, reading: str) -> Score | None:

@@ -1,6 +1,6 @@
 """What the second pass asks of a model, whatever its kind."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple, Protocol
 
 
@@ -29,11 +29,12 @@ class Score(NamedTuple):
 
 
 Answer = list[Score | None]  # for each reading; None where the model cannot tell
+Advance = Callable[[float], object]  # told what share of the work is done
 
 
 class Reader(Hashable, Protocol):
     kind: str  # "masked" or "ngrams"
     fingerprint: str  # the same for every copy of the model
 
-    def read(self, questions: Sequence[Question]) -> list[Answer]:
-        """No answer depends on the other questions. Threads may call this at once."""
+    def read(self, questions: Sequence[Question], advance: Advance | None = None) -> list[Answer]:
+        """No answer depends on the other questions. Threads may call this at once. A slow model calls `advance`."""

@@ -27,7 +27,7 @@ TEXT, CORRECTED = "I got a leter form my bank.", "I got a letter from my bank.\n
 
 def queries_of(reader, question):
     asked, predict = [], reader.network.predict
-    reader.network.predict = lambda queries: asked.extend(queries) or predict(queries)
+    reader.network.predict = lambda queries, advance: asked.extend(queries) or predict(queries)
     reader.read([question])
     return [[TOKENS[token] for token in query.tokens] for query in asked]
 
@@ -53,6 +53,13 @@ def test_an_answer_is_the_same_to_the_bit_in_any_batch(tiny):
     reader = MaskedReader(tiny)
     questions = [LETTER._replace(before="the " * (number % 9), after=" my" * (number % 7)) for number in range(130)]
     assert reader.read(questions) == [reader.read([question])[0] for question in questions]
+
+
+def test_progress_is_told_batch_by_batch(tiny):
+    shares = []
+    MaskedReader(tiny).read([LETTER._replace(before="the " * number) for number in range(6)], shares.append)
+    assert shares == sorted(set(shares))
+    assert (len(shares) > 3, shares[-1]) == (True, 1)
 
 
 def test_text_that_spells_a_special_token_stays_text(tiny):

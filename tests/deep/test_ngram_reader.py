@@ -23,7 +23,7 @@ def test_it_tips_a_close_choice(ngrams, corrector):
 
 
 def test_every_layout_gives_the_same_scores(fixtures):
-    first, second, third, *_ = (fixtures / "kenlm/corpus.txt").read_text("utf-8").split()
+    first, second, third = "wééééé5", "wéééééé20", "wéééééé125"  # a trigram of the corpus that ends in a rare word
     question = Question(f"{first} ", "w35", (second, "unheard"), f" {third}", 8)
     ((expected, silence),) = NgramReader(fixtures / "kenlm/lmplz.arpa").read([question])
     assert expected.new > expected.old + 1

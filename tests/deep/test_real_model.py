@@ -134,12 +134,12 @@ def test_a_short_request_is_answered_during_a_long_one(monkeypatch):
     reader, started, release = open_reader(ENGLISH["model"]), threading.Event(), threading.Event()
     read = reader.read
 
-    def held_up(questions):
+    def held_up(questions, advance):
         if any(question.written == "carot" for question in questions):
             started.set()
             assert release.wait(120)
             return [[None] * len(question.readings) for question in questions]
-        return read(questions)
+        return read(questions, advance)
 
     monkeypatch.setattr(reader, "read", held_up)
     long = "The mouse found a carot by the wall. " + "It is one of the old ones. " * 80

@@ -26,8 +26,9 @@ class Partial:
         self.fingerprint, self.liked = open_model(language).settings["deep"]["fitted_to"], liked.split()
         self.asked = []
 
-    def read(self, questions):
+    def read(self, questions, advance):
         self.asked += questions
+        advance(0.5)
         return [[self.score(question, reading) for reading in question.readings] for question in questions]
 
     def score(self, question, reading):
@@ -145,7 +146,7 @@ def test_progress_counts_down_to_nothing(load):
     token = progress.set(lambda done, left: told.append((done, left)))
     list(deep.check_many(f"Dog {number} buried its bond in the garden." for number in range(300)))
     progress.reset(token)
-    assert len(told) > 1
+    assert len(told) == 4
     assert (sum(done for done, _ in told), told[0][1], told[-1][1]) == (len(asked), len(asked) - told[0][0], 0)
 
 
