@@ -94,8 +94,8 @@ class SecondPass:
         return [answers[doubt.question] for doubt in doubts]
 
     def _is_exempt(self, candidate: Candidate) -> bool:
-        """Some edits a model judges worse than the first pass does: an article goes by the next word's sound, and a
-        bare query has no context to read.
+        """Some edits a model judges worse than the first pass does: an article goes by the next word's sound, a
+        bare query has no context to read, and a foreign name in Chinese has many right spellings.
         """
         return any(candidate.features[self._columns[name]] for name in self.settings.get("exempt", ()))
 
