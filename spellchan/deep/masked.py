@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from tokenizers import Tokenizer
+import tokenizers
 
 from spellchan.deep.files import FACTS, HEAD, TOKENIZER
 from spellchan.deep.network import Network, Query
@@ -42,11 +42,13 @@ class MaskedReader:
     kind = "masked"
 
     def __init__(self, source: str | Path) -> None:
+        if not hasattr(tokenizers.Encoding, "offsets"):  # another package's upgrade can bring such a release
+            raise ImportError(name="tokenizers<1")
         folder, files = converted(source)
         self._facts = json.loads(bytes(files[FACTS]))
         self.fingerprint: str = self._facts["fingerprint"]
         self._special = frozenset(self._facts["special"])
-        self._tokenizer = Tokenizer.from_buffer(bytes(files[TOKENIZER]))
+        self._tokenizer = tokenizers.Tokenizer.from_buffer(bytes(files[TOKENIZER]))
         self._tokenizer.encode_special_tokens = True  # as any other text
         self.network = Network(folder, read_tables(files[HEAD]), self._facts["epsilon"])
 

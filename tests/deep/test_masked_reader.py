@@ -15,7 +15,7 @@ pytest.importorskip("ctranslate2")
 from safetensors.numpy import save_file
 from tiny_models import POSITIONS, TOKENS, save_tiny_bert, tensors
 
-from spellchan import Corrector, DeepWarning, ModelError
+from spellchan import Corrector, DeepWarning, ModelError, OptionError
 from spellchan.deep import converting
 from spellchan.deep.masked import MaskedReader
 from spellchan.deep.opening import open_reader
@@ -219,3 +219,9 @@ def test_the_weights_of_an_unsupported_model_are_not_fetched(hub, run, tiny):
     configured(model_type="gpt2")(tiny)
     assert "unsupported" in run("correct", "--deep-model", "some/model", TEXT, env=hub[1]).stderr
     assert not [path for path in hub[0] if "safetensors" in path]
+
+
+def test_a_release_of_tokenizers_without_offsets_is_refused(tiny, monkeypatch):
+    monkeypatch.setattr("tokenizers.Encoding", object)
+    with pytest.raises(OptionError, match="needs tokenizers<1"):
+        Corrector.load(deep=tiny)
