@@ -19,9 +19,9 @@ from pathlib import Path
 from benchmark import noisy_lines
 
 from spellchan import Corrector
-from spellchan.cores import usable_cores
 from spellchan.deep.opening import pinned
 from spellchan.model.model import open_model
+from spellchan.system.cores import usable_cores
 
 SETS = ("clean-en-news.txt", "en-jfleg.tsv")
 BATCH_LINES = 32

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from spellchan.errors import OptionError
-from spellchan.locking import locked
+from spellchan.system.locking import locked
 
 FOLDER = ".spellchan"
 FORMAT_VERSION = 1

@@ -12,12 +12,12 @@ from spellchan.batch.run import Batch, Summary, size_of
 from spellchan.batch.state import State
 from spellchan.cli.options import PATH, corrector_options, encoding_option, syntax_option
 from spellchan.cli.terminal import complain, say, visible
-from spellchan.cores import usable_cores
 from spellchan.corrector import Corrector
 from spellchan.documents.finding import LOG_NAME
 from spellchan.documents.source import Reading
 from spellchan.errors import InputError, SpellchanError
 from spellchan.evaluation.sets import read_set
+from spellchan.system.cores import usable_cores
 
 _SOME_FILES_FAILED = 1
 

@@ -18,9 +18,9 @@ import ctranslate2
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from spellchan.cores import usable_cores
 from spellchan.deep.reader import Advance
 from spellchan.errors import ModelError
+from spellchan.system.cores import usable_cores
 
 _BATCH_TOKENS = 320  # larger ones gain little, and make a server's short requests wait longer
 _ROWS_AT_ONCE = 2048  # of the vocabulary

@@ -32,10 +32,10 @@ from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.lm.binary import write_trie
 from spellchan.lm.scorer import NgramModel
 from spellchan.lm.table import NgramTable
-from spellchan.locking import locked
 from spellchan.model import model as files
 from spellchan.model.folder import MANIFEST, SETTINGS, read_manifest, write_manifest
 from spellchan.model.tables import write_tables
+from spellchan.system.locking import locked
 from spellchan.training.corpus import BEGIN, END, PLACEHOLDERS
 from spellchan.training.kneser_ney import estimate
 from spellchan.training.neighbours import Kinship, find_neighbours

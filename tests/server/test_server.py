@@ -80,15 +80,15 @@ def test_a_large_body_is_refused_before_its_end(server, rest):
 
 
 def test_a_long_request_does_not_hold_up_short_ones(monkeypatch):
-    started, released, check = threading.Event(), threading.Event(), Corrector.check
+    started, released, check = threading.Event(), threading.Event(), Corrector.check_many
 
-    def held_check(self, text):
-        if len(text) > 100_000:
+    def held_check(self, texts):
+        if len(texts[0]) > 100_000:
             started.set()
             assert released.wait(60)
-        return check(self, text)
+        return check(self, texts)
 
-    monkeypatch.setattr(Corrector, "check", held_check)
+    monkeypatch.setattr(Corrector, "check_many", held_check)
     with TestClient(create_app(Settings())) as client, ThreadPoolExecutor(1) as pool:
         long = pool.submit(client.post, "/v1/correct", json={"text": "word " * 30_000})
         assert started.wait(60)

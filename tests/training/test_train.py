@@ -11,9 +11,9 @@ from spellchan.channel.costs import unpack_rules
 from spellchan.documents.source import Reading
 from spellchan.lm.arpa import write_arpa
 from spellchan.lm.binary import read_trie
-from spellchan.locking import locked
 from spellchan.model.folder import shipped_languages
 from spellchan.model.model import open_model
+from spellchan.system.locking import locked
 from spellchan.text.tokens import Tokenizer
 from spellchan.training import assembly
 from spellchan.training.inheritance import Parent
