@@ -9,7 +9,9 @@ from spellchan.decoding.doubts import GROUPS
 from spellchan.deep.reader import Question, Reader
 
 _CHOICE = re.compile(r"(.*)\[(.*)\|(.*)\](.*)")
+_WORD = re.compile(r"[\u4e00-\u9fff]|\w+")
 _PASS_MARK = 0.9  # of two dozen easy choices: the usual models miss one at most, and a guesser half
+_LEAST_COVERAGE = 0.05  # of those sentences' words: any text of the language has the commonest
 _STRANGER_SHARE = 0.6  # of the way from the first pass's odds to those that the fitted weights give
 
 # N-grams may only tip what the usual lattice leaves open.
@@ -27,7 +29,7 @@ def settings_for(reader: Reader, language: Mapping[str, Any], channel: str) -> M
     """The second pass's settings with this reader, or None if it does not know the language well enough."""
     fitted: Mapping[str, Any] = language[channel]
     if reader.kind == "ngrams":
-        return _FOR_NGRAMS
+        return _FOR_NGRAMS if _coverage(reader, tuple(language["test"])) >= _LEAST_COVERAGE else None
     if reader.fingerprint == language["fitted_to"]:
         return fitted
     if _mark(reader, tuple(language["test"])) < _PASS_MARK:
@@ -50,3 +52,10 @@ def questions(sentences: Sequence[str]) -> list[Question]:
 def _mark(reader: Reader, sentences: Sequence[str]) -> float:
     answers = reader.read(questions(sentences))
     return sum(bool(score and score.new > (score.old or 0)) for (score,) in answers) / len(answers)
+
+
+@lru_cache(maxsize=16)
+def _coverage(reader: Reader, sentences: Sequence[str]) -> float:
+    """N-grams of a narrow field would fail the choices. They need only be of the language, and in lower case."""
+    answers = reader.read([Question("", word, (word,), "", 0) for word in _WORD.findall(" ".join(sentences))])
+    return sum(score is not None for (score,) in answers) / len(answers)

@@ -17,6 +17,13 @@ from spellchan.errors import ModelError
 
 _TOKEN = regex.compile(r"\p{Han}|[\w--\p{Han}]+(?:'[\w--\p{Han}]+)*|\S", regex.V1)
 _TELLING_LENGTH = 3  # any corpus has a pair of words by chance
+_CAUSES = {
+    "was compiled to support": "its order is higher than the kenlm package was built for",
+    "at least a bigram": "it has single words only",
+    "Expected tab": "it is truncated, or its columns are not parted by tabs",
+    "SpecialWordMissing": "it lacks <s> or </s>",
+    "first non-empty line": "it is neither binary nor ARPA, which begins with \\data\\ and no byte order mark",
+}
 
 
 class NgramReader:
@@ -32,9 +39,8 @@ class NgramReader:
                 self._model = kenlm.Model(os.fsencode(path), config)
                 self.fingerprint = hashlib.file_digest(file, "sha256").hexdigest()
         except (OSError, UnicodeError) as error:
-            cause = getattr(error, "strerror", None) or "it is truncated, damaged or of another kind"
             raise ModelError(
-                f"cannot read {path} as a KenLM model: {cause}; give such a file, or a model's folder"
+                f"cannot read {path} as a KenLM model: {_cause(error)}; give such a file, or a model's folder"
             ) from None
 
     def read(self, questions: Sequence[Question], advance: Advance | None = None) -> list[Answer]:
@@ -62,6 +68,12 @@ class NgramReader:
             for word, (score, length, _) in zip(words, scores, strict=True)
             if length >= min(_TELLING_LENGTH, self._model.order)
         )
+
+
+def _cause(error: Exception) -> str:
+    """KenLM's own message runs to several lines, and quotes its source code and the file."""
+    named = (cause for sign, cause in _CAUSES.items() if sign in str(error))
+    return getattr(error, "strerror", None) or next(named, "it is truncated, damaged or of another kind")
 
 
 def _tokens(text: str) -> list[str]:

@@ -22,6 +22,8 @@ _opening = threading.Lock()
 def model_name(given: str | os.PathLike[str]) -> str:
     """An absolute path, or else a name on the hub. What is plainly a path is never sent there."""
     name = os.fspath(given)
+    if name.endswith(".safetensors") and os.path.isfile(name):
+        raise ModelError(f"{name} is only a model's weights: give the folder that holds it")
     if os.path.exists(name):
         return os.path.abspath(name)
     is_path = not isinstance(given, str) or name.endswith(_FILE_ENDINGS) or os.path.isdir(os.path.dirname(name))

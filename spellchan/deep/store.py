@@ -37,9 +37,10 @@ def converted(source: str | Path) -> Converted:
                 return _opened(folder)
             _convert(source, folder)
     except OSError as error:
+        variable = "HF_ASSETS_CACHE" if "HF_ASSETS_CACHE" in os.environ else "HF_HOME"
         raise ModelError(
             f"cannot convert {source}: {error.filename or folder.parent}: {error.strerror or error}; "
-            "HF_HOME can name another place for the cache"
+            f"{variable} can name another place for the cache"
         ) from None
     return _opened(folder)
 
@@ -73,7 +74,7 @@ def _convert(source: str | Path, folder: Path) -> None:
         source = _fetch(source, WEIGHTS)
     elif not (source / WEIGHTS).is_file():
         read_config(source, name)
-        raise ModelError(f"{source} has no {WEIGHTS}, and no other weights are read; save the model as safetensors")
+        raise ModelError(f"{source} has no {WEIGHTS}, and no other weights are read; save them as that one file")
     unfinished = folder.with_name(f"{folder.name}.unfinished")
     shutil.rmtree(unfinished, ignore_errors=True)
     unfinished.mkdir()
@@ -108,8 +109,9 @@ def _fetch(source: str, file: str, *, is_optional: bool = False) -> Path:
             raise ModelError(f"{name} has no {file} on Hugging Face; give another model") from None
         if isinstance(error, OSError) and error.errno and error.filename:
             raise
+        cause = "HF_HUB_OFFLINE is set" if constants.HF_HUB_OFFLINE else type(error).__name__
         raise ModelError(
-            f"cannot fetch {name} from Hugging Face ({type(error).__name__}); without a network, copy its {CONFIG}, "
+            f"cannot fetch {name} from Hugging Face ({cause}); without a network, copy its {CONFIG}, "
             f"{TOKENIZER} and {WEIGHTS} into a folder and give that with --deep-model"
         ) from None
     finally:

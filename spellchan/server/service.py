@@ -67,7 +67,8 @@ class Service:
             raise OptionError(f"unknown channel {channel!r}: choose {' or '.join(CHANNELS)}")
         has_deep = self._deep and language == self.language
         if deep and not has_deep:
-            raise OptionError(f"this server has no second pass for {language}; its operator can start it with --deep")
+            flags = f"--lang {language} --deep"
+            raise OptionError(f"this server has no second pass for {language}; its operator can start it with {flags}")
         # A saved channel that the server was started with is its OCR channel.
         channel = usual if channel is None or (channel == "ocr" and usual not in CHANNELS) else channel
         key = (language, channel, has_deep and deep is not False)

@@ -137,6 +137,11 @@ def test_a_bad_model_is_refused_in_one_line_and_leaves_nothing(tiny, cache, dama
     assert not [path for path in cache.iterdir() if path.is_dir()]
 
 
+def test_the_file_of_weights_is_not_taken_for_a_kenlm_file(tiny):
+    with pytest.raises(ModelError, match="give the folder that holds it"):
+        Corrector.load(deep=tiny / "model.safetensors")
+
+
 def test_it_is_converted_once_and_again_when_either_copy_changes(tiny, cache, monkeypatch):
     calls, convert = [], converting.convert
     monkeypatch.setattr(converting, "convert", lambda *given: calls.append(convert(*given)))
@@ -207,7 +212,7 @@ def test_the_first_use_fetches_a_pinned_revision_and_the_next_needs_no_network(h
 
 @pytest.mark.parametrize(
     ("name", "offline", "remedy"),
-    [("some/absent", "0", "no model 'some/absent'"), ("some/model", "1", "a folder and give that with --deep-model")],
+    [("some/absent", "0", "no model 'some/absent'"), ("some/model", "1", "OFFLINE is set); without a network")],
 )
 def test_a_model_that_cannot_be_fetched_gives_one_line(hub, run, name, offline, remedy):
     done = run("correct", "--deep-model", name, TEXT, env=hub[1] | {"HF_HUB_OFFLINE": offline})

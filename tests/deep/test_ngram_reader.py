@@ -8,12 +8,19 @@ import pytest
 from distributed import LocalCluster
 from serving import serving
 
-from spellchan import Corrector
+from spellchan import Corrector, DeepWarning, ModelError
 from spellchan.cli import main
 from spellchan.deep.ngrams import NgramReader
 from spellchan.deep.reader import Question
 
 WRITTEN, MEANT = "The mouse found a carot by the wall.", "The mouse found a cart by the wall."
+
+
+def arpa(words, order):
+    orders = [words, *([" ".join([words[0]] * length)] for length in range(2, order + 1))]
+    head = "".join(f"ngram {length}={len(rows)}\n" for length, rows in enumerate(orders, 1))
+    parts = (f"\\{n}-grams:\n" + "".join(f"-1\t{row}\n" for row in rows) for n, rows in enumerate(orders, 1))
+    return "\n".join([f"\\data\\\n{head}", *parts, "\\end\\\n"])
 
 
 def test_it_tips_a_close_choice(ngrams, corrector):
@@ -33,14 +40,41 @@ def test_every_layout_gives_the_same_scores(fixtures):
         assert score == pytest.approx(expected, abs=0.1)
 
 
-@pytest.mark.parametrize(
-    ("language", "channel", "rows"), [("en", "keyboard", "en"), ("en", "ocr", "scans"), ("zh", "keyboard", "zh")]
-)
-def test_one_that_knows_nothing_of_the_text_changes_nothing(fixtures, language, channel, rows):
+@pytest.mark.parametrize(("channel", "rows"), [("keyboard", "en"), ("ocr", "scans")])
+def test_one_that_knows_nothing_of_the_text_changes_nothing(fixtures, ngrams, channel, rows):
     texts = [row.split("\t")[0] for row in (fixtures / f"reports-{rows}.tsv").read_text("utf-8").splitlines()]
-    plain = Corrector.load(language, channel=channel)
-    deep = plain.with_options(deep=fixtures / "kenlm/probing.klm")
+    plain = Corrector.load(channel=channel)
+    deep = plain.with_options(deep=ngrams)
+    assert deep.deep
     assert list(deep.check_many(texts)) == list(plain.check_many(texts))
+
+
+@pytest.mark.parametrize("language", ["zh", "ru"])
+def test_one_of_another_language_is_left_out_with_a_warning(ngrams, language):
+    with pytest.warns(DeepWarning, match="no second pass"):
+        assert not Corrector.load(language, deep=ngrams).deep
+
+
+def test_one_of_chinese_characters_is_taken_for_chinese(tmp_path):
+    (tmp_path / "zh.arpa").write_text(arpa(["<s>", "</s>", *"的了我在是他"], 2), "utf-8")
+    assert Corrector.load("zh", deep=tmp_path / "zh.arpa").deep
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (arpa(["<s>", "</s>"], 1), "single words"),
+        (arpa(["<s>", "</s>"], 40), "order is higher"),
+        (arpa(["<s>", "</s>"], 2).replace("\t", " "), "tabs"),
+        (arpa(["a", "b"], 2), "lacks <s>"),
+        ("Made by a tool\n" + arpa(["<s>", "</s>"], 2), "begins with"),
+    ],
+    ids=["unigrams", "order", "spaces", "markers", "preamble"],
+)
+def test_a_whole_file_that_kenlm_refuses_gives_the_cause(tmp_path, text, cause):
+    (tmp_path / "odd.arpa").write_text(text)
+    with pytest.raises(ModelError, match=cause):
+        Corrector.load(deep=tmp_path / "odd.arpa")
 
 
 @pytest.mark.parametrize("name", ["probing.klm", "both.klm", "lmplz.arpa"])
@@ -92,5 +126,6 @@ def test_the_operator_names_the_model_and_a_request_cannot(ngrams):
         assert ask(lang="zh").status_code == ask(channel="ocr").status_code == 200
         for refused in ({"deep": str(ngrams)}, {"deep_model": str(ngrams)}, {"deep": True, "lang": "zh"}):
             assert ask(**refused).status_code == 422
+        assert "--lang zh --deep" in ask(deep=True, lang="zh").text
         (match,) = server.post("/v2/check", data={"text": WRITTEN, "language": "en-US"}).json()["matches"]
         assert match["replacements"][0]["value"] == "cart"
