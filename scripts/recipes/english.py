@@ -61,6 +61,8 @@ def english(cache: Path) -> Recipe:
     corpora = read_prose(cache, Tokenizer(settings))
     words = EnglishWords(cache, corpora)
     settings["informal"] = {form: full for form, full in words.informal.items() if full}
+    variants = " ".join(map("/".join, words.close_variants()))
+    settings["deep"]["keyboard"]["wider"]["lattice"]["further_variants"] = variants
     parts = ModelParts(
         settings,
         words.words,

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 
 from model_sources import english as sources
@@ -27,6 +28,7 @@ LEAST_OFFERED_NAME = 1.5e-7
 LEAST_VOUCHED = 5e-9
 LEAST_DROPPED_G = 5e-8
 LEAST_TERM = 2e-8
+LEAST_FURTHER = 9e-7  # a little below the least that a second pass is offered
 # Shares of a word's frequency; the rest is wordfreq's.
 PROSE_SHARE = 0.25
 SPECIALIST_SHARES = {"technical": 0.025, "professional": 0.01, "biology": 0.003}
@@ -110,6 +112,20 @@ class EnglishWords:
         """SCOWL ties both to a dialect (grey, gray), or one, if the other has a use in all (licence, license)."""
         tied = [self.listings.get(word, Listing()).is_tied_to_a_dialect for word in (one, other)]
         return all(tied) or (any(tied) and self._is_respelling(one, other))
+
+    def close_variants(self) -> list[tuple[str, str]]:
+        """The variants that a slip could turn into each other, and that no shared token shows to be one word."""
+        by_delete: dict[str, set[str]] = {}
+        for word in self.words.keys() & self.listings.keys():
+            for at in range(len(word) + 1):
+                by_delete.setdefault(word[:at] + word[at + 1 :], set()).add(word)
+        pairs = {pair for alike in by_delete.values() for pair in combinations(sorted(alike), 2)}
+        return sorted(
+            (one, other)
+            for one, other in pairs
+            if max(self.words[one].frequency, self.words[other].frequency) >= LEAST_FURTHER and "'" not in one + other
+            if self.words[one].token != self.words[other].token and self.are_variants(one, other)
+        )
 
     def _is_respelling(self, one: str, other: str) -> bool:
         key = SOUND_KEYS["metaphone"]
