@@ -39,8 +39,8 @@ from spellchan.documents.source import Reading, Source
 from spellchan.model.model import open_model
 from spellchan.text.code import code_spans
 
-# A model sees that a common word would fit, and not that the writer meant a rare one. In a long text with no other
-# errors that is the likelier, but the documents here have errors put in, and cannot show it.
+# The documents here have typos put in, and cannot show what a long text without any is like. An odd word in it is
+# mostly meant, but its real-word errors have survived whatever removed the typos. compare_deep.py measures both.
 PINNED = ("clean_text",)
 
 
