@@ -98,6 +98,14 @@ def test_it_mends_what_the_first_pass_cannot(deep, corrector, written, meant):
     assert (deep.correct(written), deep.correct(meant)) == (meant, meant)
 
 
+@pytest.mark.parametrize(
+    ("written", "meant"), [*MENDED.items(), ("I got a letter form my bank.", "I got a letter from my bank.")]
+)
+def test_it_mends_them_in_a_long_text_with_no_other_errors(deep, written, meant):
+    before = "It is one of the old ones. " * 200 + "\n\n"
+    assert deep.correct(before + written).removeprefix(before) == meant
+
+
 def test_it_keeps_the_first_passs_cases(deep, fixtures):
     written, meant = zip(
         *(row.split("\t") for row in (fixtures / "cases-en.tsv").read_text("utf-8").splitlines()), strict=True

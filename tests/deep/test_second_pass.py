@@ -227,11 +227,6 @@ def test_a_right_spelling_is_not_changed_to_the_one_that_the_model_likes(load, t
     assert load(other)[0].correct(text) == text
 
 
-def test_a_long_text_with_no_other_errors_does_not_silence_the_model(load):
-    text = "It is one of the old ones. " * 200 + "The pilot landed the {} safely. I got a letter {} my bank."
-    assert load("plane from")[0].correct(text.format("plan", "form")) == text.format("plane", "from")
-
-
 @pytest.mark.parametrize("text", ["It was an unit of the fleet.", "kindey stone diet"])
 def test_articles_and_bare_queries_are_left_to_the_first_pass(load, corrector, text):
     deep, asked = load()
