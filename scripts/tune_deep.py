@@ -32,7 +32,7 @@ from spellchan.batch.sampling import all_texts, sample
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
 from spellchan.decoding.parts import Frame, Span
-from spellchan.decoding.second_pass import FEATURES, described
+from spellchan.decoding.second_pass import FEATURES, Hearing, described
 from spellchan.decoding.usage import Usage
 from spellchan.documents.finding import Item
 from spellchan.documents.source import Reading, Source
@@ -53,10 +53,10 @@ def rescored(
 ) -> Trace:
     """The edits that the model scores, each with the features of both passes."""
     assert engine.second_pass
-    _, candidates, doubts = engine.second_pass.hear(Frame(text, [*protect, *code_spans(text)], ()), usage)
+    draft, candidates, doubts = engine.second_pass.hear(Frame(text, [*protect, *code_spans(text)], ()), usage)
     doubts = [doubt for doubt in doubts if is_used(candidates[doubt.candidates[0]].site[0])]
     trace, count = [], len([*engine.parts.features])
-    for doubt, answer in zip(doubts, engine.second_pass.ask(doubts), strict=True):
+    for doubt, answer in zip(doubts, engine.second_pass.answers([Hearing(draft, candidates, doubts)]), strict=True):
         for at, _, evidence in described(candidates, doubt, answer):
             edit = candidates[at]
             trace.append((*edit.span, edit.site[5][0][0], edit.real_word, [*edit.features[:count], *evidence.values()]))

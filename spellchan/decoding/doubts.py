@@ -50,7 +50,7 @@ def find_doubts(
     is_exempt: Callable[[Candidate], bool],
 ) -> list[Doubt]:
     """The context of each is the text around it, across the ends of sentences, with its likely edits made."""
-    apostrophe, reach = apostrophe_of(text), settings["window"] * _TOKEN_CHARACTERS
+    apostrophe, reach = apostrophe_of(text), settings.get("longer_window", settings["window"]) * _TOKEN_CHARACTERS
 
     def reading(candidate: Candidate) -> str:
         start, end, kind, initial, _, [(folded, _, _, _, is_name, _)] = candidate.site

@@ -38,6 +38,7 @@ Evidence = dict[str, float]  # the values of those, in order
 
 _QUESTIONS_AT_ONCE = 256
 _MOST_REMEMBERED = 10_000
+_CLOSE_ODDS = 3.0  # a probability from 0.05 to 0.95
 _LEAST_SCORE = -9.0  # below this a masked model's scores tell nothing more
 _LIKELY_SCORE = -2.0
 _GREAT_LEAD = 2.0
@@ -62,7 +63,7 @@ class SecondPass:
 
     def find(self, texts: Sequence[tuple[Frame, Usage | None]], min_confidence: float) -> list["Findings"]:
         hearings = [self.hear(frame, usage, min_confidence) for frame, usage in texts]
-        answers = iter(self.ask([doubt for hearing in hearings for doubt in hearing.doubts]))
+        answers = iter(self.answers(hearings))
         findings = []
         for hearing in hearings:
             odds = [candidate.odds for candidate in hearing.candidates]
@@ -80,18 +81,33 @@ class SecondPass:
         doubts = find_doubts(frame.text, candidates, self.parts.render, self.settings, self._is_exempt)
         return Hearing(draft, candidates, doubts)
 
-    def ask(self, doubts: Sequence[Doubt]) -> list[Answer]:
+    def answers(self, hearings: Sequence[Hearing]) -> list[Answer]:
+        """For each of their doubts. A short window settles most, and a close call is read again with a longer one."""
+        doubts = [(hearing.candidates, doubt) for hearing in hearings for doubt in hearing.doubts]
+        answers = self._ask([doubt.question for _, doubt in doubts])
+        if window := self.settings.get("longer_window"):
+            close = [at for at, answer in enumerate(answers) if self._is_close(*doubts[at], answer)]
+            longer = self._ask([doubts[at][1].question._replace(window=window) for at in close])
+            for at, answer in zip(close, longer, strict=True):
+                answers[at] = answer
+        return answers
+
+    def _is_close(self, candidates: Sequence[Candidate], doubt: Doubt, answer: Answer) -> bool:
+        scored = described(candidates, doubt, answer)
+        return any(abs(self._odds(candidates[at], evidence)) < _CLOSE_ODDS for at, _, evidence in scored)
+
+    def _ask(self, questions: Sequence[Question]) -> list[Answer]:
         """Recent answers are remembered: texts repeat themselves, and are checked again after a small change."""
         if len(self._answers) > _MOST_REMEMBERED:
             self._answers = {}  # not cleared, as another thread may be using it
         answers = self._answers
-        new = list(dict.fromkeys(doubt.question for doubt in doubts if doubt.question not in answers))
+        new = list(dict.fromkeys(question for question in questions if question not in answers))
         for done in range(0, len(new), _QUESTIONS_AT_ONCE):
             some = new[done : done + _QUESTIONS_AT_ONCE]
             advance = reporter(len(some), len(new) - done)
             answers.update(zip(some, self.reader.read(some, advance), strict=True))
             advance(1)
-        return [answers[doubt.question] for doubt in doubts]
+        return [answers[question] for question in questions]
 
     def _is_exempt(self, candidate: Candidate) -> bool:
         """Some edits a model judges worse than the first pass does: an article goes by the next word's sound, a
