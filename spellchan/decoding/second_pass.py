@@ -38,7 +38,7 @@ Evidence = dict[str, float]  # the values of those, in order
 
 _QUESTIONS_AT_ONCE = 256
 _MOST_REMEMBERED = 10_000
-_CLOSE_ODDS = 3.0  # a probability from 0.05 to 0.95
+_CLOSE_ODDS = 2.0  # a probability from 0.12 to 0.88
 _LEAST_SCORE = -9.0  # below this a masked model's scores tell nothing more
 _LIKELY_SCORE = -2.0
 _GREAT_LEAD = 2.0
