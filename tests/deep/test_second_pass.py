@@ -73,6 +73,23 @@ def test_sure_edits_are_not_asked_about_but_serve_as_context(load):
     )
 
 
+@pytest.mark.parametrize(
+    ("near", "far", "windows", "last"),
+    [(-0.5, -0.05, 2, "head."), (-0.5, -6.0, 2, "bead."), (-6.0, -0.05, 1, "bead.")],
+)
+def test_only_a_close_call_is_read_again_and_the_longer_window_decides(load, monkeypatch, near, far, windows, last):
+    longer = open_model("en").settings["deep"]["ocr"]["longer_window"]
+
+    def score(self, question, reading):
+        head = far if question.window == longer else near
+        return Score(head if reading == "head" else -6.0, -3.0, 1, 1, -0.05)
+
+    monkeypatch.setattr(Partial, "score", score)
+    deep, asked = load(channel="ocr")
+    assert deep.correct("The king wore a crown on his bead.").split()[-1] == last
+    assert len({question.window for question in asked}) == windows
+
+
 def test_protected_text_and_the_users_words_stay(load):
     deep, _ = load("bone")
     text = "The dog buried its bond in the garden."
