@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 from spellchan.correction.results import Edit, Result, apply_edits
 from spellchan.corrector import Corrector
 from spellchan.documents.checking import check_passages, notices
-from spellchan.documents.passages import Passage, Splice
+from spellchan.documents.passages import Passage
 from spellchan.documents.source import Block, count_lines
 from spellchan.errors import InputError
 from spellchan.text.hyphens import is_continued
-from spellchan.text.splicing import spliced
+from spellchan.text.splicing import Splice, spliced
 
 _CONTEXT = 40
 _BROKEN_WORD = re.compile(r"(?<!\w)(\w*[^\W\d])[-‐¬\xad][^\S\r\n]*(\r\n?|\n)([^\S\r\n]*)([^\W\d]\S*)[^\S\r\n]*")

@@ -23,6 +23,10 @@ cdef inline uint64_t mix(uint64_t value) noexcept nogil:
     return value ^ (value >> 32)
 
 
+cdef extern from "<algorithm>" namespace "std" nogil:
+    void inplace_merge[Iterator, Compare](Iterator first, Iterator middle, Iterator last, Compare before)
+
+
 cdef inline uint64_t filter_bit(uint64_t meant) noexcept nogil:
     return 1ULL << (meant * 0x9E3779B97F4A7C15ULL >> 58)
 
@@ -77,8 +81,9 @@ cdef class Channel:
         self.deletion, self.transposition = deletion, transposition
         for table in tables:
             rules = <const Rule*>address(table)
+            at = self.rules.size()
             self.rules.insert(self.rules.end(), rules, rules + <size_t>len(table) // sizeof(Rule))
-        sort(self.rules.begin(), self.rules.end(), &rule_before)
+            inplace_merge(self.rules.begin(), self.rules.begin() + at, self.rules.end(), &rule_before)
         while size < 2 * self.rules.size():
             size *= 2
         self.slots.resize(size)

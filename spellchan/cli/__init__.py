@@ -1,5 +1,7 @@
 """The `spellchan` command. Each subcommand is a module here, imported only when it is run."""
 
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -26,6 +28,7 @@ COMMANDS = (
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 class _Commands(click.Group):
@@ -46,6 +49,11 @@ def spellchan() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Without `arguments`, this is all that the process does."""
+    if arguments is None:
+        # A tenth of a short run would go to looking for cycles among modules, at the start and again at the end.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="surrogateescape", newline="")

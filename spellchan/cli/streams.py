@@ -10,12 +10,13 @@ from spellchan.documents.blocks import outside_code, prose_cut
 from spellchan.documents.encoding import CHUNK_BYTES, TextDecoder
 from spellchan.documents.formats import HEAD_CHARACTERS
 from spellchan.errors import InputError
+from spellchan.text.patterns import pattern
 
 LONGEST_LINE = 100_000_000
 
 _PAUSE_SECONDS = 0.25
-_LINE_END = re.compile(r"\r\n?|\n")
-_FINISHED = re.compile(r".*(?:[.!?。！？][\"'”’)]?|\n)[^\S\n]*\n", re.DOTALL)
+_LINE_END = pattern(r"\r\n?|\n")
+_FINISHED = pattern(r".*(?:[.!?。！？][\"'”’)]?|\n)[^\S\n]*\n", re.DOTALL)
 
 
 def input_pieces(language: str, encoding: str | None) -> Iterator[str]:

@@ -1,12 +1,13 @@
 """Print what comes from files and their names without letting it steer the terminal."""
 
-import re
 import sys
+
+from spellchan.text.patterns import pattern
 
 USER_ERROR = 2
 
 # Controls, also as the raw bytes of a name that is no UTF-8, and the marks that turn the order of text round.
-_UNSAFE = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f\udc80-\udc9f\u202a-\u202e\u2066-\u2069]")
+_UNSAFE = pattern("[\x00-\x08\x0a-\x1f\x7f-\x9f\udc80-\udc9f\u202a-\u202e\u2066-\u2069]")
 
 
 def visible(text: str) -> str:

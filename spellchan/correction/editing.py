@@ -1,6 +1,5 @@
 """Turn what the decoder found, and what the user's lists force, into edits of the original text."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
@@ -20,13 +19,14 @@ from spellchan.decoding.parts import Confidences, Span
 from spellchan.decoding.usage import Usage
 from spellchan.text.code import code_spans
 from spellchan.text.hyphens import stranded_halves
+from spellchan.text.patterns import pattern
 from spellchan.text.splicing import spliced
 from spellchan.text.styling import apostrophe_of, restyle
 
 if TYPE_CHECKING:
     from spellchan.decoding.decoder import _Site
 
-_SPACE_THEN_TEXT = re.compile(r" \S")
+_SPACE_THEN_TEXT = pattern(r" \S")
 
 
 class Editor:

@@ -12,10 +12,10 @@ from spellchan.lm.context cimport ContextModel
 from spellchan.lm.scorer cimport NgramModel
 from spellchan.text.tokens cimport APART, ONE_SPACE, Token, Tokenizer
 
+from spellchan.decoding.usage import SURVEYING
+
 cdef enum:
     LONGEST_SENTENCE = 256  # tokens; text without punctuation is cut, to keep the lattice small
-
-cdef Usage NO_USAGE = Usage()
 
 
 @cython.final
@@ -40,8 +40,9 @@ cdef class Decoder:
 
     def survey(self, Usage usage, str text, protect=()):
         """Add a text to a project's usage. What is protected is taken for its code."""
-        usage.add_code(" ".join([text[max(start, 0) : end] for start, end in protect]))
-        self.vocabulary.annotate(self.tokenizer.cut(text, protect), NO_USAGE).note_in(usage)
+        for start, end in set(map(tuple, protect)):
+            usage.add_code(text, max(start, 0), min(end, len(text)))
+        self.vocabulary.annotate(self.tokenizer.cut(text, protect), SURVEYING).note_in(usage)
 
     def decode(
         self, str text, float min_confidence, protect=(), word_confidences=(), Usage usage=None, list trace=None

@@ -28,7 +28,7 @@ cdef class Passage:
         """That of the text's project, or else its own."""
         if self.known_usage is None:
             self.known_usage = Usage.__new__(Usage)
-            self.known_usage.counts.reserve(self.word_count)
+            self.known_usage.make_room(self.word_count)
             self.note_in(self.known_usage)
         return self.known_usage
 

@@ -88,8 +88,7 @@ def as_given(text: str, min_confidence: float, protect: Iterable[Span], word_con
     return Frame(text, protect, word_confidences)
 
 
-@dataclass(frozen=True)
-class Parts:
+class Parts(NamedTuple):
     """`tokenizer` cuts sound text, such as the user's lists; the decoder has its own for damaged text.
 
     `frame(text, min_confidence, protect, word_confidences)` is whatever the room does before and after the decoder.

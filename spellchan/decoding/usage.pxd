@@ -1,19 +1,26 @@
 cimport cython
 from libc.stdint cimport uint64_t
-from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+
+cdef packed struct Tally:
+    uint64_t key  # plus one, since 0 marks a free place
+    int count
 
 
 @cython.final
 cdef class Usage:
-    cdef unordered_map[uint64_t, int] counts
+    cdef vector[Tally] tallies  # a hash table with open addressing; its size is a power of two
+    cdef size_t taken
     cdef readonly long word_count
     cdef long elisions
-    cdef set code_words
 
-    cdef void add(self, uint64_t key) noexcept
+    cdef Tally* place(self, uint64_t key) noexcept
+    cdef void make_room(self, size_t more) noexcept
+    cdef void add(self, uint64_t key, int times=*) noexcept
     cdef int count(self, uint64_t key) noexcept
     cdef bint shows_dialect(self) noexcept
-    cdef int add_code(self, str code) except -1
+    cdef int add_code(self, str text, int start, int end) except -1
     cdef bint has_in_code(self, str word) except -1
 
 

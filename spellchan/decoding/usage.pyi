@@ -1,2 +1,3 @@
 class Usage:
     word_count: int
+    def add_all(self, other: Usage, times: int = 1) -> None: ...

@@ -4,32 +4,98 @@ These are plain counts, so the order in which texts are added makes no differenc
 """
 
 cimport cython
-from cython.operator cimport dereference
+from cpython.unicode cimport Py_UNICODE_TOLOWER
 from libc.stdint cimport uint64_t
+from libcpp.vector cimport vector
 
-import re
+from spellchan.text.chars cimport MAX_WORD, Char, hash_chars, to_chars
 
-cdef object CODE_WORDS = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\dA-Z_]*").findall  # parts of camelCase too
+cdef uint64_t IN_CODE = 1ULL << 40  # no token has this number
 cdef int LEAST_ELISIONS = 3, WORDS_PER_ELISION = 2000
 
 
 @cython.final
 cdef class Usage:
-    cdef void add(self, uint64_t key) noexcept:
-        self.counts[key] += 1
+    def __cinit__(self):
+        self.tallies.resize(16)
+
+    cdef Tally* place(self, uint64_t key) noexcept:
+        cdef size_t mask = self.tallies.size() - 1, at = (key * 0x9E3779B97F4A7C15ULL >> 32) & mask
+        while self.tallies[at].key and self.tallies[at].key != key + 1:
+            at = (at + 1) & mask
+        return &self.tallies[at]
+
+    cdef void make_room(self, size_t more) noexcept:
+        cdef vector[Tally] old
+        cdef Tally tally
+        cdef size_t size = self.tallies.size()
+        if 3 * (self.taken + more) <= 2 * size:
+            return
+        while 3 * (self.taken + more) > 2 * size:
+            size *= 2
+        old.swap(self.tallies)
+        self.tallies.resize(size)
+        self.taken = 0
+        for tally in old:
+            if tally.count:
+                self.place(tally.key - 1)[0] = tally
+                self.taken += 1
+
+    cdef void add(self, uint64_t key, int times=1) noexcept:
+        self.make_room(1)
+        cdef Tally* tally = self.place(key)
+        self.taken += not tally.key
+        tally.key, tally.count = key + 1, max(tally.count + times, 0)
 
     cdef int count(self, uint64_t key) noexcept:
-        found = self.counts.find(key)
-        return 0 if found == self.counts.end() else dereference(found).second
+        return self.place(key).count
 
     cdef bint shows_dialect(self) noexcept:
         return self.elisions >= max(LEAST_ELISIONS, self.word_count // WORDS_PER_ELISION)
 
-    cdef int add_code(self, str code) except -1:
-        if self.code_words is None:
-            self.code_words = set()
-        self.code_words.update(map(str.lower, CODE_WORDS(code)))
+    cdef int add_code(self, str text, int start, int end) except -1:
+        """Its words are the runs of letters, and the parts of camelCase and of HTTPServer."""
+        cdef Char word[MAX_WORD]
+        cdef int at, length = 0
+        cdef Py_UCS4 letter
+        cdef bint is_letter
+        for at in range(start, end + 1):
+            letter = text[at] if at < end else " "
+            is_letter = is_capital(letter) or is_small(letter) or <unsigned int>letter > 127 and letter.isalpha()
+            if length and (not is_letter or opens_part(text, at, end)):
+                if length <= MAX_WORD:
+                    self.add(pair_key(IN_CODE, hash_chars(word, length)))
+                length = 0
+            if is_letter and length < MAX_WORD:
+                word[length] = <Char>(<int>letter | 32 if <int>letter < 128 else <int>Py_UNICODE_TOLOWER(letter))
+            length += is_letter
         return 0
 
     cdef bint has_in_code(self, str word) except -1:
-        return self.code_words is not None and word in self.code_words
+        cdef Char chars[MAX_WORD]
+        cdef int length = to_chars(word, chars)
+        return length > 0 and self.count(pair_key(IN_CODE, hash_chars(chars, length))) > 0
+
+    def add_all(self, Usage other, int times=1):
+        """Add the counts of other texts; with `times` of -1, take them out again."""
+        self.word_count += times * other.word_count
+        self.elisions += times * other.elisions
+        self.make_room(other.taken * (times > 0))
+        for tally in other.tallies:
+            if tally.count:
+                self.add(tally.key - 1, times * tally.count)
+
+
+SURVEYING = Usage()
+
+
+cdef inline bint is_capital(Py_UCS4 letter) noexcept:
+    return 65 <= <unsigned int>letter <= 90
+
+
+cdef inline bint is_small(Py_UCS4 letter) noexcept:
+    return 97 <= <unsigned int>letter <= 122
+
+
+cdef inline bint opens_part(str text, int at, int end) noexcept:
+    return is_capital(text[at]) and (not is_capital(text[at - 1]) or at + 1 < end and is_small(text[at + 1]))

@@ -19,6 +19,7 @@ from spellchan.lm.scorer cimport NgramModel, State
 from spellchan.text.chars cimport MAX_WORD, Char, hash_chars, prefetch, to_chars, to_str
 from spellchan.text.tokens cimport COMMA, LOWER, OPAQUE, TITLE, WORD, Document, Token
 
+from spellchan.decoding.usage import SURVEYING
 from spellchan.lexicon.lexicon import section
 from spellchan.lexicon.words import word_list_tables
 from spellchan.text.tokens import COMMA_TOKEN, NUMBER_TOKEN, PAUSE_TOKEN, UNKNOWN_TOKEN
@@ -132,7 +133,7 @@ cdef class Vocabulary:
         status.entry.share = status.entry.prior - self.unknown_prior
 
     cdef Passage annotate(self, Document document, Usage usage):
-        """`usage` is that of the text's project, if it has one."""
+        """`usage` is that of the text's project, if it has one, or `SURVEYING` while that is being counted."""
         cdef Passage passage = Passage.__new__(Passage)
         cdef dict places = None
         cdef Token* token
@@ -163,7 +164,7 @@ cdef class Vocabulary:
             if not status.known and not token.locked:
                 places = places or {}
                 places.setdefault(document.word(token), []).append(at)
-        if places:
+        if places and usage is not SURVEYING:
             self.count_unknown(passage, places)
         return passage
 

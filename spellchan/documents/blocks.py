@@ -1,9 +1,9 @@
 """Cut a stream of text into blocks of bounded size, at places that depend on the text alone."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 
 from spellchan.text.code import fenced_blocks
+from spellchan.text.patterns import pattern
 
 BLOCK_CHARACTERS = 48_000
 
@@ -11,8 +11,8 @@ _LONGEST_CODE = 5_000_000
 
 # From the best place to cut prose to the last resort.
 _PROSE_BREAKS = [
-    re.compile(pattern)
-    for pattern in (
+    pattern(source)
+    for source in (
         # Not between the halves of a word that a page's end divides.
         r"[.!?。！？][\"'”’)]?[^\S\n]*\n[^\S\n]*\n(?=\s*+[^\sa-zа-я])",
         r"\n[^\S\n]*\n",
@@ -29,8 +29,8 @@ def prose_cut(buffer: str) -> int | None:
     """Where the first block of plain text ends, or None if more has to be read to tell."""
     if len(buffer) <= 2 * BLOCK_CHARACTERS:
         return None
-    for pattern in _PROSE_BREAKS:
-        if found := pattern.search(buffer, BLOCK_CHARACTERS, 2 * BLOCK_CHARACTERS):
+    for place in _PROSE_BREAKS:
+        if found := place.search(buffer, BLOCK_CHARACTERS, 2 * BLOCK_CHARACTERS):
             return outside_code(buffer, found.end())
     return outside_code(buffer, 2 * BLOCK_CHARACTERS)
 

@@ -14,9 +14,9 @@ from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import find_documents
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.documents.languages import language_notice
-from spellchan.documents.passages import Format, Passage, Placed, Splice
+from spellchan.documents.passages import Format, Passage, Placed
 from spellchan.errors import InputError
-from spellchan.text.splicing import spliced
+from spellchan.text.splicing import Splice, spliced
 
 AnyPath = str | os.PathLike[str]
 

@@ -8,18 +8,20 @@ import codecs
 import re
 from collections.abc import Callable
 
+from spellchan.text.patterns import pattern
+
 _LONG = 120  # bytes beyond ASCII, which are enough for charset-normalizer
 _LEAST_SHARE = 0.75  # of characters in place, to believe in a script other than the corrector's
 _OWN_SCRIPT_LEAD, _USUAL_PAGE_LEAD = 0.1, 0.15
 
-_BEYOND_ASCII = re.compile("[^\0-\x7f]")
+_BEYOND_ASCII = pattern("[^\0-\x7f]")
 _SIGNS = "’‘“”„–—…•£€°©®§«»\xa0"
 _ACCENTED = "éèêëàâäáãåæçíîïñóôöøúûüßœ"
-_WESTERN = re.compile(
+_WESTERN = pattern(
     rf"[{_SIGNS}½¼¾×±µ·¿¡™²]|(?:(?<=[A-Za-z])[{_ACCENTED}]{{1,2}}|(?<!\w)[{_ACCENTED}{_ACCENTED[:-2].upper()}]{{1,2}}(?=[A-Za-z])"
     rf"|(?<=[A-Z])[{_ACCENTED[:-2].upper()}]|(?<!\w)[àéèÀ](?!\w))(?![^\W\0-\x7f])"
 )
-_CYRILLIC_WORD = re.compile(r"(?<!\w)(?:[А-ЯЁ]?[а-яёіїє]+|[А-ЯЁ]+)(?!\w)")
+_CYRILLIC_WORD = pattern(r"(?<!\w)(?:[А-ЯЁ]?[а-яёіїє]+|[А-ЯЁ]+)(?!\w)")
 _COMMON_CYRILLIC = frozenset("оеаинтсрвлкмдпуяыьгзбч")
 
 

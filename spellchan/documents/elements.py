@@ -4,10 +4,12 @@ import re
 from collections import Counter
 from functools import partial
 
-from spellchan.documents.markup import Tag
-from spellchan.documents.prose import Finder, Mark, Prose
+from spellchan.documents.passages import Mark
+from spellchan.documents.prose import Finder, Prose
+from spellchan.documents.tags import Tag
+from spellchan.text.patterns import pattern
 
-_INLINE = re.compile(
+_INLINE = pattern(
     "a|abbr|b|bd[io]|big|cite|data|del|dfn|em|font|i|ins|label|mark|nobr|q|s|small|span|strike|strong|time|u|wbr"
 )
 _INLINE_CODE = frozenset(("code", "kbd", "samp", "tt", "var"))
@@ -18,11 +20,11 @@ _SELF_ENDING = frozenset(("p", "li", "dt", "dd", "td", "th", "option"))
 _NO_LANGUAGE = "zxx"
 
 _BRACES = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"  # JSX's attributes hold any code
-_TAG = re.compile(rf"""<(/?)([A-Za-z][\w:.-]*+)(?=[\s/>])(?:=\s*+(?:"[^"]*+"|'[^']*+'|{_BRACES})|[^<>])*+>""")
-_DECLARATION = re.compile(r"<![A-Za-z][^<>]*+>")
+_TAG = pattern(rf"""<(/?)([A-Za-z][\w:.-]*+)(?=[\s/>])(?:=\s*+(?:"[^"]*+"|'[^']*+'|{_BRACES})|[^<>])*+>""")
+_DECLARATION = pattern(r"<![A-Za-z][^<>]*+>")
 _ENCLOSURES = {"<!--": "-->", "<![CDATA[": "]]>", "<?": "?>", "<%": "%>", "{{": "}}", "{%": "%}", "{#": "#}"}
-_UNCHECKED = re.compile(r"""\s(?:translate=["']?no|spellcheck=["']?false)""")
-_CODE_CLASS = re.compile(r"""\sclass=["'](?:[^"']* )?(?:math|katex|pre|notranslate)["' ]""")
+_UNCHECKED = pattern(r"""\s(?:translate=["']?no|spellcheck=["']?false)""")
+_CODE_CLASS = pattern(r"""\sclass=["'](?:[^"']* )?(?:math|katex|pre|notranslate)["' ]""")
 
 
 class Elements:

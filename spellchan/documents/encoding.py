@@ -8,6 +8,7 @@ until the first byte that is not ASCII, however far into a stream that is.
 import codecs
 import re
 from collections.abc import Iterable, Iterator
+from io import BufferedIOBase
 from pathlib import Path
 
 from spellchan.documents.code_pages import likeliest_code_page, try_decoding
@@ -124,17 +125,25 @@ def checked_encoding(name: str) -> str:
 
 def file_chunks(path: Path) -> Iterator[bytes]:
     """The bytes of a file, unpacked if it is gzipped."""
+    try:
+        with path.open("rb") as file:
+            yield from _unpacked(file, path) if file.peek(2)[:2] == GZIP_SIGNATURE else _chunks(file)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def _chunks(file: BufferedIOBase) -> Iterator[bytes]:
+    return iter(lambda: file.read(CHUNK_BYTES), b"")
+
+
+def _unpacked(file: BufferedIOBase, path: Path) -> Iterator[bytes]:
     import gzip
     import zlib
 
     try:
-        with path.open("rb") as file:
-            source = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == GZIP_SIGNATURE else file
-            yield from iter(lambda: source.read(CHUNK_BYTES), b"")
+        yield from _chunks(gzip.GzipFile(fileobj=file))
     except (EOFError, zlib.error, gzip.BadGzipFile):
         raise InputError(f"{path} is a damaged or truncated gzip file; copy it again") from None
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
 def read_text(path: Path, language: str = "en", encoding: str | None = None, limit: int = 100_000_000) -> str:

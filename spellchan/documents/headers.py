@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from spellchan.text.patterns import pattern
+
 _FILLER = r"(?:text|sentences?|words?|lines?|form|spelling|version|string|query)"
 _WRONG = (
     "noisy|noise|wrong|incorrect|errors?|erroneous|misspell(?:ed|ing)s?|misspelt|typos?|mistakes?|bad|source|src|input"
@@ -12,7 +14,7 @@ _RIGHT = (
     "gold(?: standard)?|right|correct(?:ed|ions?)?|clean(?:ed)?|good|target|tgt|trg|output|reference|ref|expected"
     "|(?:ground ?)?truth|gt|after|fix(?:ed)?|label|intended|meant|answer|replacement|transcription"
 )
-_HEADER = re.compile(rf"(?:(?:{_WRONG})(?: {_FILLER})?|{_FILLER})\t(?:{_RIGHT})(?: {_FILLER})?")
+_HEADER = pattern(rf"(?:(?:{_WRONG})(?: {_FILLER})?|{_FILLER})\t(?:{_RIGHT})(?: {_FILLER})?")
 
 
 def is_header(wrong: str, right: str) -> bool:

@@ -8,9 +8,12 @@ from functools import lru_cache
 from spellchan.corrector import Corrector
 from spellchan.documents.passages import Passage
 from spellchan.lexicon.other_languages import common_words
+from spellchan.text.patterns import pattern
 
 _UNDETERMINED = ("und", "mul", "mis")
-_WORD = re.compile(r"[\u3400-\u9fff]|[^\W\d_\u3400-\u9fff]{3,}")
+_WORD = pattern(r"[\u3400-\u9fff]|[^\W\d_\u3400-\u9fff]{3,}")
+_ASCII_WORD = pattern("[A-Za-z]{3,}")  # far quicker to compile
+_GLIMPSES = 24
 _SAMPLES, _SAMPLE_CHARACTERS = 8, 150
 _LEAST_KNOWN, _SURELY_OURS = 0.5, 0.85  # shares of the words; a large lexicon knows many of its neighbours' too
 _MOST_FOREIGN = 0.15  # the share of one other language's common words
@@ -39,14 +42,26 @@ def language_notice(corrector: Corrector, passages: Sequence[Passage]) -> str | 
         marked[code] += end - start
     del marked[language]
     prose = " ".join(passage.prose(language) for passage in passages)
-    if marked.total() > len("".join(prose.split())):
+    if marked and marked.total() > len("".join(prose.split())):
         return f"is marked as {marked.most_common(1)[0][0]}, not {language}, and was skipped"
     step = max(len(prose) // _SAMPLES, _SAMPLE_CHARACTERS)
     samples = (prose[start : start + _SAMPLE_CHARACTERS] for start in range(0, len(prose), step))
-    words = _WORD.findall(prose) if step == _SAMPLE_CHARACTERS else [w for s in samples for w in _WORD.findall(s)[1:-1]]
+    if step > _SAMPLE_CHARACTERS and _is_ours_at_a_glance(corrector, prose):
+        return None
+    words = _words(prose) if step == _SAMPLE_CHARACTERS else [word for one in samples for word in _words(one)[1:-1]]
     if _reads_as_foreign(corrector, words):
         return f"has text that does not read as {language}, whose errors will be missed; see --lang"
     return None
+
+
+def _words(text: str) -> list[str]:
+    return (_ASCII_WORD if text.isascii() else _WORD).findall(text)
+
+
+def _is_ours_at_a_glance(corrector: Corrector, prose: str) -> bool:
+    glimpses = (prose[at : at + 40].split()[1:-1] for at in range(0, len(prose), len(prose) // _GLIMPSES))
+    words = [max(found, key=len) for glimpse in glimpses if (found := list(filter(str.isalpha, glimpse)))]
+    return 2 * len(words) > _GLIMPSES and sum(map(corrector.knows, words)) >= _SURELY_OURS * len(words)
 
 
 def _reads_as_foreign(corrector: Corrector, words: Sequence[str]) -> bool:

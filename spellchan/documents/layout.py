@@ -11,8 +11,10 @@ from typing import ClassVar, NamedTuple
 
 from spellchan.correction.results import Edit
 from spellchan.documents.markup import Element
-from spellchan.documents.passages import FollowUp, Passage, Placed, Slot, Splice
+from spellchan.documents.passages import FollowUp, Passage, Placed
+from spellchan.documents.slots import Slot
 from spellchan.text.hyphens import HYPHENS, LINE_BREAK, with_breaks
+from spellchan.text.splicing import Splice
 
 _LINE_BREAK = re.compile(r"([-\xad]?\n)")
 _BLOCK_OPENING = re.compile(r"(?:\A|\n\n)([^\W\d_]\S*)")

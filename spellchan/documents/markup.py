@@ -1,6 +1,5 @@
-"""What the XML and HTML formats share: tags with their offsets, escaping, and a check that expands nothing."""
+"""What the layout formats share: a scan of their tags, a tree, and a check that expands nothing."""
 
-import html
 import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -8,16 +7,14 @@ from typing import NamedTuple, NoReturn
 from xml.parsers import expat
 
 from spellchan.documents.blocks import BLOCK_CHARACTERS
-from spellchan.documents.passages import Escaping, Format, Slot, Splice
+from spellchan.documents.passages import Escaping, Format
+from spellchan.documents.tags import TEXT, Tag
 from spellchan.errors import InputError
+from spellchan.text.splicing import Splice
 
 _DEEPEST = 100  # only tags that are never closed nest further, and readers recurse
 _LONGEST_PAGE = 5_000_000
 
-_REFERENCE = re.compile(r"&#?\w{1,32};")
-TEXT = Escaping(_REFERENCE, html.unescape, lambda text: html.escape(text, quote=False))
-ATTRIBUTE = Escaping(_REFERENCE, html.unescape, lambda text: html.escape(text, quote=False).replace('"', "&quot;"))
-SINGLE_QUOTED = Escaping(_REFERENCE, html.unescape, lambda text: html.escape(text, quote=False).replace("'", "&apos;"))
 CDATA = Escaping(None, str, lambda text: None if "]" in text else text)
 
 _MARKUP = re.compile(
@@ -25,42 +22,6 @@ _MARKUP = re.compile(
     | <(?P<closing>/?)(?:[\w.-]++:)?(?P<name>[\w.-]++)(?:"[^"<]*+"|'[^'<]*+'|[^<>])*+>""",
     re.DOTALL | re.VERBOSE,
 )
-_ATTRIBUTE = re.compile(r"""\s([\w:.-]++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)'|([^\s"'>]++))""")
-
-
-class Tag(NamedTuple):
-    """A start or end tag, by its name without prefix. An empty element gives one of each."""
-
-    source: str
-    start: int
-    end: int
-    name: str
-    closing: bool
-
-    def attribute(self, name: str) -> Slot | None:
-        if not (found := self._find(name)):
-            return None
-        group = found.lastindex or 2
-        return Slot(self.source, *found.span(group), SINGLE_QUOTED if group == 3 else ATTRIBUTE)
-
-    def value(self, name: str) -> str:
-        slot = self.attribute(name)
-        return slot.text if slot else ""
-
-    def with_value(self, name: str, value: str) -> list[Splice]:
-        """What gives this value to an attribute that the tag has."""
-        slot = self.attribute(name)
-        return slot.replaced(value) if slot and slot.text != value else []
-
-    def without(self, name: str) -> list[Splice]:
-        return [Splice(*found.span(), "")] if (found := self._find(name)) else []
-
-    def _find(self, name: str) -> re.Match[str] | None:
-        if self.source.find(name, self.start, self.end) < 0:
-            return None
-        return next(
-            (found for found in _ATTRIBUTE.finditer(self.source, self.start, self.end) if found[1] == name), None
-        )
 
 
 class Text(NamedTuple):
@@ -124,7 +85,7 @@ def tree(source: str, empty: Collection[str] = ()) -> Element:
 
 def root_name(opening: str) -> str:
     """The first element of a text that opens with markup."""
-    return next((item.name for item in scan(opening) if isinstance(item, Tag)), "") if opening[:1] == "<" else ""
+    return next((item.name for item in scan(opening) if isinstance(item, Tag)), "")
 
 
 def probability(text: str, scale: float = 1) -> float | None:

@@ -4,16 +4,19 @@ No format is ever parsed and written anew. An edit becomes splices of the source
 """
 
 import re
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
 from spellchan.correction.results import Edit
+from spellchan.documents.slots import Slot, Slots
 from spellchan.errors import InputError
 from spellchan.text.code import code_spans
-from spellchan.text.splicing import Rewritten, spliced
+from spellchan.text.splicing import Splice
 from spellchan.text.styling import shared_start
+
+Mark = tuple[int, int, Callable[[int, int], object]]  # a stretch of markup, and what a reader does with it
 
 
 class BadRecord(InputError):
@@ -22,14 +25,6 @@ class BadRecord(InputError):
     def __init__(self, cause: str, offset: int) -> None:
         super().__init__(cause, offset)
         self.cause, self.offset = cause, offset
-
-
-class Splice(NamedTuple):
-    """Replace source[start:end] with `text`."""
-
-    start: int
-    end: int
-    text: str
 
 
 class FollowUp(NamedTuple):
@@ -62,35 +57,8 @@ class Escaping(NamedTuple):
 VERBATIM = Escaping(None, str, str)
 
 
-class Slot(Rewritten):
-    """A stretch of the source that holds text."""
-
-    def __init__(self, source: str, start: int, end: int, escaping: Escaping) -> None:
-        super().__init__(source, start, end, escaping.pattern, escaping.read)
-        self.start, self.end, self.escaping = start, end, escaping
-        self.changes: list[Splice] = []  # of `text`
-        self.is_joined = False  # an edit has taken away the gap before it
-
-    def splice(self, start: int, end: int, text: str) -> Splice | None:
-        written = self.escaping.write(text)
-        return None if written is None else Splice(self.offset(start), self.offset(end), written)
-
-    def accepts(self, change: Splice) -> bool:
-        """Whether the text may have this change besides those that it has."""
-        return self.escaping.write(change.text) is not None
-
-    def replaced(self, text: str) -> list[Splice]:
-        """What puts `text` in place of all of the slot, if it can stand there."""
-        written = self.escaping.write(text)
-        return [] if written is None else [Splice(self.start, self.end, written)]
-
-    @property
-    def edited_text(self) -> str:
-        return spliced(self.text, self.changes)
-
-
 @dataclass
-class Passage:
+class Passage(Slots):
     """`notes` tell the user what of the source is not read, though they may expect it to be."""
 
     has_layout: ClassVar[bool] = False
@@ -99,21 +67,12 @@ class Passage:
     protected: list[tuple[int, int]] = field(default_factory=list)  # context, but no prose
     languages: list[tuple[int, int, str]] = field(default_factory=list)  # where the markup names one
     notes: list[str] = field(default_factory=list)
-    _pieces: list[str] = field(default_factory=list)
-    _slots: list[Slot] = field(default_factory=list)
-    _starts: list[int] = field(default_factory=list)
-    _length: int = 0
-    _gap: str = ""
 
     @classmethod
     def of(cls, slot: Slot) -> "Passage":
         passage = cls()
         passage.add(slot)
         return passage
-
-    @property
-    def text(self) -> str:
-        return "".join(self._pieces)
 
     def not_prose(self, language: str) -> list[tuple[int, int]]:
         """The spans that a corrector of this language has to leave alone."""
@@ -130,31 +89,10 @@ class Passage:
 
     def add(self, slot: Slot, confidence: float | None = None) -> tuple[int, int]:
         """Returns the slot's span in the passage's text."""
-        start = self._length + len(self._gap)
-        self._pieces += (self._gap, slot.text)
-        self._slots.append(slot)
-        self._starts.append(start)
-        self._length, self._gap = start + len(slot.text), ""
+        span = self.add_slot(slot)
         if confidence is not None:
-            self.confidences.append((start, self._length, confidence))
-        return start, self._length
-
-    def separate(self, gap: str) -> None:
-        """What comes between the last slot and the next, though the source has no such text. The widest gap wins."""
-        if self._slots:
-            self._gap = max(self._gap, gap, key=lambda gap: (gap.count("\n"), len(gap)))
-
-    def source_offset(self, place: int) -> int:
-        """Where in the block a place of the text lies."""
-        index = bisect_right(self._starts, place) - 1
-        slot = self._slots[index]
-        return slot.offset(min(place - self._starts[index], len(slot.text)))
-
-    def source_end(self, place: int) -> int:
-        """As `source_offset`, for a place at which something ends."""
-        index = max(bisect_left(self._starts, place) - 1, 0)
-        slot = self._slots[index]
-        return slot.offset(min(place - self._starts[index], len(slot.text)))
+            self.confidences.append((*span, confidence))
+        return span
 
     def carry_out(self, edits: Iterable[Edit]) -> list[Placed]:
         """Place those of `edits` that the format can hold. No two of all the splices overlap."""

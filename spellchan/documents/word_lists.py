@@ -13,17 +13,18 @@ from pathlib import Path
 from spellchan.documents.encoding import checked_encoding, read_lines
 from spellchan.documents.headers import without_header
 from spellchan.errors import InputError, OptionError
+from spellchan.text.patterns import pattern
 
-_COMMENT = re.compile(r"(?:^|\s)#.*|^\s*//.*")
-_ASPELL = re.compile(r"personal_(ws|repl)-[\d.]+ \S+ \d+(?: (\S+))?")
-_COUNT_AFTER = re.compile(r"(?P<word>.*?[^\s,;])[\s,;]++(?P<count>-?\d[\d.,]*+(?:[eE][-+]?\d+)?)")
-_COUNT_BEFORE = re.compile(r"(?P<count>\d+)\s+(?P<word>\S.*)")
-_COUNT_HEADER = re.compile(r"(?i)[\s,;](?:count|freq(?:uency)?|n)$")
-_HUNSPELL_WORD = re.compile(r"(?:\\/|(?! +\w\w:)[^/\t])+")
-_FLAGGED = re.compile(r"[^\s/]+/[A-Z]+")
-_COMPOUND_MARKS = re.compile(r"^[~*+]+|(?:\*|(?<!\+)\+)$")
-_EITHER_CASE = re.compile(r"^\(\?i\)|\[(\w)\1\]", re.IGNORECASE)  # as Vale writes it
-_JSON_COMMENT = re.compile(r'("(?:[^"\\]|\\.)*+")|//[^\n]*|/\*.*?\*/|,(?=\s*[\]}])', re.DOTALL)
+_COMMENT = pattern(r"(?:^|\s)#.*|^\s*//.*")
+_ASPELL = pattern(r"personal_(ws|repl)-[\d.]+ \S+ \d+(?: (\S+))?")
+_COUNT_AFTER = pattern(r"(?P<word>.*?[^\s,;])[\s,;]++(?P<count>-?\d[\d.,]*+(?:[eE][-+]?\d+)?)")
+_COUNT_BEFORE = pattern(r"(?P<count>\d+)\s+(?P<word>\S.*)")
+_COUNT_HEADER = pattern(r"(?i)[\s,;](?:count|freq(?:uency)?|n)$")
+_HUNSPELL_WORD = pattern(r"(?:\\/|(?! +\w\w:)[^/\t])+")
+_FLAGGED = pattern(r"[^\s/]+/[A-Z]+")
+_COMPOUND_MARKS = pattern(r"^[~*+]+|(?:\*|(?<!\+)\+)$")
+_EITHER_CASE = pattern(r"^\(\?i\)|\[(\w)\1\]", re.IGNORECASE)  # as Vale writes it
+_JSON_COMMENT = pattern(r'("(?:[^"\\]|\\.)*+")|//[^\n]*|/\*.*?\*/|,(?=\s*[\]}])', re.DOTALL)
 
 
 def read_word_list(path: Path, language: str = "en", encoding: str | None = None, counts: bool = False) -> list[str]:
@@ -55,8 +56,8 @@ def _declared_encoding(path: Path) -> str | None:
         if declaring.is_file():  # a pipe can be read only once
             with declaring.open("rb") as file:
                 head = file.read(1 << 16).decode("latin-1").removeprefix("\xef\xbb\xbf")
-            pattern = r"(?m)^SET +(?:microsoft-)?(\S+)" if declaring != path else r"\Apersonal_\S+ \S+ \d+ (\S+)"
-            if found := re.search(pattern, head):
+            sign = r"(?m)^SET +(?:microsoft-)?(\S+)" if declaring != path else r"\Apersonal_\S+ \S+ \d+ (\S+)"
+            if found := re.search(sign, head):
                 return checked_encoding(found[1])
     return None
 

@@ -7,9 +7,10 @@ what turns a damaged file into a message instead of a crash.
 import json
 import mmap
 import os
-import zlib
 from pathlib import Path
 from typing import Any
+
+from zlib_ng.zlib_ng import crc32  # the same sum as zlib's, in a third of the time
 
 from spellchan.errors import ModelError
 
@@ -44,7 +45,7 @@ def write_manifest(folder: Path) -> None:
     for path in sorted(folder.iterdir()):
         if path.name != MANIFEST:
             data = path.read_bytes()
-            files[path.name] = {"size": len(data), "crc32": zlib.crc32(data)}
+            files[path.name] = {"size": len(data), "crc32": crc32(data)}
     text = json.dumps({"format": FORMAT_VERSION, "files": files}, indent=2)
     (folder / MANIFEST).write_text(text + "\n", encoding="utf-8", newline="\n")
 
@@ -86,7 +87,7 @@ def _map_file(path: Path, size: int, checksum: int) -> memoryview:
             data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if size else b"")
     except OSError as error:
         raise ModelError(f"cannot read {path}: {error.strerror}") from None
-    if zlib.crc32(data) != checksum:
+    if crc32(data) != checksum:
         raise ModelError(f"{path} is altered: its checksum differs from the manifest's; {_REMEDY}")
     return data
 

@@ -1,10 +1,20 @@
 """The code in plain text: what stands between backticks, or between two lines of them."""
 
-import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
-_FENCE = re.compile(r"(?<![^\r\n])[ \t]*+(`{3,}+|~{3,}+)[ \t]*+([^`\r\n]*+)(?![^\r\n])")
-_SPAN = re.compile(r"(?<![\w`])(``?)[^`\s](?:[^`\r\n]{0,200}[^`\s])?\1(?!`)")
+from spellchan.text.patterns import pattern
+
+_FENCES = {sign * 3: pattern(rf"({sign * 3}{sign}*+)[ \t]*+([^`\r\n]*+)(?![^\r\n])") for sign in "`~"}
+# It opens with a plain sign, which a search skips to many times faster than to anything that looks behind.
+_SPAN = pattern(r"`(?<![\w`]`)(`?)[^`\s](?:[^`\r\n]{0,200}[^`\s])?`\1(?!`)")
+
+
+class _Fence(NamedTuple):
+    start: int  # of its line
+    end: int
+    signs: str
+    info: str
 
 
 def code_spans(text: str) -> list[tuple[int, int]]:
@@ -15,15 +25,27 @@ def code_spans(text: str) -> list[tuple[int, int]]:
 def fenced_blocks(text: str) -> Iterator[tuple[int, int]]:
     """Backticks that are never closed run to the end. Tildes also underline headings, so they need more proof."""
     opening = None
-    for fence in _FENCE.finditer(text) if "```" in text or "~~~" in text else ():
+    for fence in sorted(_fences(text)):
         if opening is None:
-            if fence[1][0] == "`" or fence[2].isalnum() or _follows_blank_line(text, fence.start()):
+            if fence.signs[0] == "`" or fence.info.isalnum() or _follows_blank_line(text, fence.start):
                 opening = fence
-        elif fence[1].startswith(opening[1]) and not fence[2]:
-            yield opening.start(), fence.end()
+        elif fence.signs.startswith(opening.signs) and not fence.info:
+            yield opening.start, fence.end
             opening = None
-    if opening and (opening[1][0] == "`" or opening[2]):
-        yield opening.start(), len(text)
+    if opening and (opening.signs[0] == "`" or opening.info):
+        yield opening.start, len(text)
+
+
+def _fences(text: str) -> Iterator[_Fence]:
+    for signs, fence in _FENCES.items():
+        at = text.find(signs)
+        while at >= 0:
+            start = at
+            while start and text[start - 1] in " \t":
+                start -= 1
+            if (not start or text[start - 1] in "\r\n") and (found := fence.match(text, at)):
+                yield _Fence(start, found.end(), *found.groups())
+            at = text.find(signs, at + len(signs))
 
 
 def _follows_blank_line(text: str, place: int) -> bool:

@@ -7,24 +7,29 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from spellchan.text.patterns import pattern
+
 HYPHENS = "-‐‑¬⸗\xad"
-LINE_BREAK = re.compile(r"([-‐‑¬⸗]?[^\S\n\r\x0b\x0c\x85\u2028\u2029]*[\n\r\x0b\x0c\x85\u2028\u2029]\s*)")
+LINE_BREAK = pattern(r"([-‐‑¬⸗]?[^\S\n\r\x0b\x0c\x85\u2028\u2029]*[\n\r\x0b\x0c\x85\u2028\u2029]\s*)")
 
 _LONGEST_HALF = 48
 _MOST_LINES, _REACH = 5, 600  # between the halves may come a foot line, a page number and a running head
 
-_BREAKING_HYPHEN = re.compile(rf"[{HYPHENS}](?<=[^\W\d_].)(?=[^\S\r\n]*+(?:[\r\n]|\Z)|[\t\f]| {{3}})")
-_HALF = re.compile(rf"[^{HYPHENS}\s—]*")
-_NEXT_LINE = re.compile(r"[ \t]*+(?:\r\n?|\n)[ \t]*+(?P<line>(?P<word>[^\W_]\S*)[^\r\n]*)")
-_PAGE_NUMBER = re.compile(r"\d+(?:\W.*)?|(?:c{0,3}l?x{0,4}v?i{0,4}|[ix][vxlc]\w{0,4})\W*")
-_GUTTER = re.compile(r"\S(?: {3,}+|[ ]*+\t\s*+)\S")
-_LATER_LINE = re.compile(r"[\r\n\f][^\r\n\f]+")
-_OPENING_WORD = re.compile(r"(?:[\r\n\f\t]| {3})[ \t]*+(?:[\"“'‘„] ?)?([^\W\d_]\S*)")
+# One for each hyphen, since a search skips to a single sign many times faster than to one of a set.
+_BREAKING_HYPHENS = {
+    sign: pattern(sign + r"(?<=[^\W\d_].)(?=[^\S\r\n]*+(?:[\r\n]|\Z)|[\t\f]| {3})") for sign in HYPHENS
+}
+_HALF = pattern(rf"[^{HYPHENS}\s—]*")
+_NEXT_LINE = pattern(r"[ \t]*+(?:\r\n?|\n)[ \t]*+(?P<line>(?P<word>[^\W_]\S*)[^\r\n]*)")
+_PAGE_NUMBER = pattern(r"\d+(?:\W.*)?|(?:c{0,3}l?x{0,4}v?i{0,4}|[ix][vxlc]\w{0,4})\W*")
+_GUTTER = pattern(r"\S(?: {3,}+|[ ]*+\t\s*+)\S")
+_LATER_LINE = pattern(r"[\r\n\f][^\r\n\f]+")
+_OPENING_WORD = pattern(r"(?:[\r\n\f\t]| {3})[ \t]*+(?:[\"“'‘„] ?)?([^\W\d_]\S*)")
 
 
 def stranded_halves(text: str) -> Iterator[tuple[int, int]]:
     """Each first half, with its hyphen, that the next line does not continue, and what may be its second half."""
-    for hyphen in _BREAKING_HYPHEN.finditer(text):
+    for hyphen in (found for sign, one in _BREAKING_HYPHENS.items() if sign in text for found in one.finditer(text)):
         if not is_continued(text, hyphen.start()):
             yield hyphen.start() - len(_half_before(text, hyphen.start())), hyphen.end()
             yield from _second_halves(text, hyphen.end())

@@ -3,6 +3,15 @@
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+
+class Splice(NamedTuple):
+    """Replace source[start:end] with `text`."""
+
+    start: int
+    end: int
+    text: str
 
 
 def spliced(text: str, splices: Iterable[tuple[int, int, str]]) -> str:

@@ -18,8 +18,7 @@ import unicodedata
 NUMBER_TOKEN, UNKNOWN_TOKEN, COMMA_TOKEN, PAUSE_TOKEN = "<num>", "<unk>", ",", ";"
 SYMBOL_SIGN = "\ufffc"  # stands for a formula or the like: it has a place in its sentence, but no letters
 
-cdef object EMPHASIS = re.compile(r"(?<!\w)_[^\W_](?:[^_\n]{0,200}[^_\s])?_(?!\w)").finditer
-cdef object HAS_SUBSTANCE = re.compile(r"[^\W_]|" + SYMBOL_SIGN).search
+cdef object EMPHASIS = re.compile(r"_(?<!\w_)[^\W_](?:[^_\n]{0,200}[^_\s])?_(?!\w)").finditer
 
 cdef dict SIGNS = {
     **dict.fromkeys("\n\r\x0b\x0c\x85\u2028\u2029", NEWLINE),
@@ -180,7 +179,7 @@ cdef class Tokenizer:
             elif classes[start] == PROTECTED:
                 while classes[at] == PROTECTED:
                     at += 1
-                if HAS_SUBSTANCE(text, start, at):
+                if has_substance(text, start, at):
                     document.add(OPAQUE, start, at)
             else:
                 while classes[at] > DASH:
@@ -281,6 +280,14 @@ cdef class Tokenizer:
                 last.locked = True
                 return False
         return True
+
+
+cdef bint has_substance(str text, int start, int end) noexcept:
+    cdef int at
+    for at in range(start, end):
+        if text[at].isalnum() or text[at] == "\ufffc":
+            return True
+    return False
 
 
 cdef bint is_technical(Document document, int start, int end) noexcept:

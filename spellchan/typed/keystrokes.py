@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.parts import Confidences, Frame, Span
+from spellchan.text.patterns import pattern
 from spellchan.text.splicing import Rewritten
 
 if TYPE_CHECKING:
@@ -19,7 +20,8 @@ if TYPE_CHECKING:
     from spellchan.decoding.parts import Findings
 
 _INVISIBLE = "\xad\u200b\u200c\u200d\u2060\ufeff"
-_TYPOGRAPHY = re.compile(f"\xad[ \t]*[\r\n]|[{_INVISIBLE}\ufb00-\ufb06]")
+_LIGATURES = "\ufb00\ufb01\ufb02\ufb03\ufb04\ufb05\ufb06"
+_TYPOGRAPHY = pattern(f"\xad[ \t]*[\r\n]|[{_INVISIBLE}{_LIGATURES}]")
 _SURE = 0.98
 _RAREST_ALONE = -6.0  # log10 frequency that a single word needs to be taken for one in the wrong layout
 _SHORTEST_ALONE = 5
@@ -32,7 +34,7 @@ class Keystrokes:
         self._vocabulary, self._fold = decoder.vocabulary, decoder.tokenizer.fold
         self._letters = language["letters"] + language["letters"].upper()
         twins, native = language.get("twin_letters", ("", ""))
-        self._twins, self._twin = str.maketrans(twins, native), re.compile(f"[{twins or chr(0)}]")
+        self._twins, self._as_native = twins, str.maketrans(twins, native)
         keys, letters = language.get("other_layout", ("", ""))
         self._layout, self._keys = str.maketrans(keys, letters), keys
         self._foreign = frozenset(language.get("other_layout_words", "").split())
@@ -42,7 +44,7 @@ class Keystrokes:
     def __call__(self, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences) -> Frame:
         if self._skips_ascii and text.isascii():
             return Frame(text, protect, confidences)
-        if not _TYPOGRAPHY.search(text):
+        if not _has_any(text, _INVISIBLE + _LIGATURES):
             return self._with_retyped(text, min_confidence, list(protect), confidences)
         plain = Rewritten(text, 0, len(text), _TYPOGRAPHY, _plain)
         protect = [(plain.place(start), plain.place(end)) for start, end in protect]
@@ -80,11 +82,11 @@ class Keystrokes:
         """Known words in which a few letters are their twins from another alphabet."""
         for found in (
             re.finditer(r"(?<![^\s(\"“«])[^\W\d_]{3,48}(?![^\s)\"”».,;:!?]|\.\w)", text)
-            if self._twin.search(text)
+            if _has_any(text, self._twins)
             else ()
         ):
-            twins = len(self._twin.findall(found[0]))
-            word = found[0].translate(self._twins)
+            twins = sum(letter in self._twins for letter in found[0])
+            word = found[0].translate(self._as_native)
             if (
                 0 < 2 * twins <= len(word)
                 and not word.strip(self._letters)
@@ -118,6 +120,10 @@ class Keystrokes:
 
     def _prior(self, word: str) -> float:
         return float(self._vocabulary.entry(self._fold(word))["prior"])
+
+
+def _has_any(text: str, signs: str) -> bool:
+    return any(map(text.__contains__, signs))
 
 
 def _plain(sign: str) -> str:

@@ -6,9 +6,9 @@ from importlib import import_module
 from pathlib import PurePath
 from typing import NamedTuple
 
-from spellchan.documents.markup import refuse_entities, root_name
 from spellchan.documents.passages import Format
 from spellchan.errors import InputError, OptionError
+from spellchan.text.patterns import pattern
 
 HEAD_CHARACTERS = 60_000  # enough of a text to tell its format by
 
@@ -32,11 +32,19 @@ class Row(NamedTuple):
         return made
 
 
-_HOCR = re.compile(r"""class=["']?ocrx?_(?:page|line|word|par|carea)|name=["']ocr-(?:system|capabilities)""")
+def _root_name(opening: str) -> str:
+    if not opening.startswith("<") or ("alto" not in opening and "PcGts" not in opening):
+        return ""
+    from spellchan.documents.markup import root_name
+
+    return root_name(opening)
+
+
+_HOCR = pattern(r"""class=["']?ocrx?_(?:page|line|word|par|carea)|name=["']ocr-(?:system|capabilities)""")
 
 FORMATS = (
-    Row("alto.Alto", proof=lambda head: root_name(head) == "alto"),
-    Row("page.Page", proof=lambda head: root_name(head) == "PcGts"),
+    Row("alto.Alto", proof=lambda head: _root_name(head) == "alto"),
+    Row("page.Page", proof=lambda head: _root_name(head) == "PcGts"),
     Row("hocr.Hocr", proof=lambda head: head.startswith("<") and _HOCR.search(head)),
     Row(
         "subtitles.Subtitles",
@@ -76,6 +84,8 @@ def recognise(
         return next(row for row in FORMATS if row.syntax == syntax).format()
     opening = head.lstrip()
     if strict and opening.startswith("<") and "<!ENTITY" in opening:
+        from spellchan.documents.markup import refuse_entities
+
         refuse_entities(name)
     proven = (row for row in FORMATS if row.proof and row.proof(opening))
     named = (row for row in FORMATS if row.syntax != "text" and suffix_of(name) in row.suffixes)

@@ -8,9 +8,11 @@ from itertools import pairwise
 
 from spellchan.documents.languages import language_code
 from spellchan.documents.layout import Box, Layout, Word, coordinate
-from spellchan.documents.markup import Element, Markup, Tag, probability, tree
-from spellchan.documents.passages import FollowUp, Passage, Splice
+from spellchan.documents.markup import Element, Markup, probability, tree
+from spellchan.documents.passages import FollowUp, Passage
+from spellchan.documents.tags import Tag
 from spellchan.text.hyphens import HYPHENS
+from spellchan.text.splicing import Splice
 
 _FIRST_HALF, _SECOND_HALF = "HypPart1", "HypPart2"
 _REFERENCES = re.compile(r"""\s(?:REF|IDNEXT)\s*=\s*["']([^"']*)""")

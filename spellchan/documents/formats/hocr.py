@@ -8,8 +8,11 @@ from typing import NamedTuple
 from spellchan.documents.formats.hocr_boxes import Character, box_in, respelled, with_box
 from spellchan.documents.languages import language_code
 from spellchan.documents.layout import Box, Layout, Word
-from spellchan.documents.markup import Element, Markup, Tag, Text, probability, refuse_entities, tree
-from spellchan.documents.passages import FollowUp, Passage, Slot, Splice
+from spellchan.documents.markup import Element, Markup, Text, probability, refuse_entities, tree
+from spellchan.documents.passages import FollowUp, Passage
+from spellchan.documents.slots import Slot
+from spellchan.documents.tags import Tag
+from spellchan.text.splicing import Splice
 
 _WORDS = ("ocrx_word", "ocr_word")
 _LINES = ("ocr_line", "ocrx_line", "ocr_header", "ocr_footer", "ocr_caption", "ocr_textfloat", "ocr_pageno")

@@ -11,8 +11,10 @@ from typing import NamedTuple
 from rapidfuzz.distance import Levenshtein
 
 from spellchan.documents.layout import Box, coordinate
-from spellchan.documents.markup import TEXT, Element
-from spellchan.documents.passages import Slot, Splice
+from spellchan.documents.markup import Element
+from spellchan.documents.slots import Slot
+from spellchan.documents.tags import TEXT
+from spellchan.text.splicing import Splice
 
 _BOX = re.compile(r"(?<!\w)(?:bbox|x_bboxes)\s+((?:-?\d{1,9}(?:\.\d+)?\s+){3}-?\d{1,9}(?:\.\d+)?)(?=\s*(?:;|$))")
 _CONFIDENCE = re.compile(r"x_confs?\s+([\d.]+)")

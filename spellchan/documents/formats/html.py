@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from spellchan.documents.elements import Elements
-from spellchan.documents.markup import TEXT
 from spellchan.documents.passages import Format, Passage
 from spellchan.documents.prose import Prose
+from spellchan.documents.tags import TEXT
 
 _OPENING = re.compile(r"<|\{[{%#]")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from rapidfuzz.distance import Levenshtein
 
-from spellchan.documents.passages import Splice
+from spellchan.text.splicing import Splice
 
 _ANNOTATION = re.compile(r"\s*+(?<![\w.-])([\w.-]++)\s*+\{([^{}]*+)\}")
 _NUMBER = re.compile(r"(?<![\w-])(offset|length)(\s*:\s*)(\d{1,9})")

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from spellchan.documents.layout import Box
 from spellchan.documents.markup import Element
-from spellchan.documents.passages import Splice
+from spellchan.text.splicing import Splice
 
 Point = tuple[float, float]
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from spellchan.documents.blocks import prose_cut
-from spellchan.documents.passages import VERBATIM, Format, Passage, Slot
+from spellchan.documents.passages import VERBATIM, Format, Passage
+from spellchan.documents.slots import Slot
 
 
 class Plain(Format):

@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from spellchan.documents.passages import Format, Passage
-from spellchan.documents.prose import LINE, Mark, Prose, drop, lay_out, paired_emphasis
+from spellchan.documents.passages import Format, Mark, Passage
+from spellchan.documents.prose import LINE, Prose, drop, lay_out, paired_emphasis
 
 # Directives whose argument is prose as their body is, and those whose argument is a name or a signature.
 _TITLED = re.compile(

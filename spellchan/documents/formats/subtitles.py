@@ -4,9 +4,9 @@ import html
 import re
 from collections.abc import Iterator
 
-from spellchan.documents.markup import TEXT
 from spellchan.documents.passages import Escaping, Format, Passage
 from spellchan.documents.prose import LINE, Prose
+from spellchan.documents.tags import TEXT
 
 _TIMING = re.compile(r"\s*[\d:.,]++\s*-->")
 _MARKUP = re.compile(r"<lang\s+(?P<language>[\w-]+)>|</?[\w:.]++[^<>\n]*+>|\{[^{}]*+\}|(?P<gap>\\[Nnh])")

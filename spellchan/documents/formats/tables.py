@@ -10,9 +10,10 @@ from functools import cache
 from itertools import islice
 
 from spellchan.documents.blocks import BLOCK_CHARACTERS
-from spellchan.documents.passages import BadRecord, Escaping, Format, Passage, Slot, Splice
+from spellchan.documents.passages import BadRecord, Escaping, Format, Passage
+from spellchan.documents.slots import Slot
 from spellchan.errors import InputError
-from spellchan.text.splicing import spliced
+from spellchan.text.splicing import Splice, spliced
 
 Row = list[re.Match[str]]
 

@@ -1,0 +1,138 @@
+# cython: boundscheck=True, wraparound=True
+"""Gather the prose of a marked-up document into one passage, so that sentences run on through the markup.
+
+A reader walks its source and says what each stretch is: text, code, or a symbol such as a formula. What it says
+nothing of is dropped. Code and symbols hold their place in the sentence, and are never edited.
+"""
+
+cimport cython
+
+from spellchan.documents.slots cimport Slot
+
+import re
+from operator import itemgetter
+
+from spellchan.documents.passages import VERBATIM, Escaping, Passage
+from spellchan.text.patterns import pattern
+from spellchan.text.tokens import SYMBOL_SIGN
+
+LINE = pattern(r"([^\r\n]*+)(?:\r\n?|\n|\Z)")
+SYMBOL = Escaping(pattern(".+", re.DOTALL), lambda source: SYMBOL_SIGN, lambda text: None)
+
+cdef object PLAIN = VERBATIM, SPAN_OF = itemgetter(0, 1)
+cdef int LONGEST_PART = 60  # of a word that touches code
+
+
+@cython.final
+cdef class Prose:
+    def __init__(self, str source, escaping=VERBATIM):
+        if escaping.pattern and not escaping.pattern.search(source):  # so no slot need look
+            escaping = escaping._replace(pattern=None)
+        self.source, self.escaping, self.passage, self.language = source, escaping, Passage(), ""
+        self.protected = self.passage.protected
+
+    cpdef text(self, int start, int end):
+        if start < end:
+            add_prose(self, new_slot(self.source, start, end, self.escaping))
+
+    def add(self, Slot slot):
+        add_prose(self, slot)
+
+    def code(self, int start, int end):
+        """Its words count as the project's own, and a search finds them."""
+        if start < end:
+            self.protected.append((self.passage.append(new_slot(self.source, start, end, PLAIN)), self.passage._length))
+
+    def symbol(self, int start, int end):
+        self.protected.append(self.passage.add_slot(Slot(self.source, start, end, SYMBOL)))
+
+    cpdef code_block(self, int start, int end):
+        self.end_paragraph()
+        self.code(start, end)
+        self.end_paragraph()
+
+    def gap(self, str blank=" "):
+        self.passage.separate(blank)
+
+    cpdef end_paragraph(self):
+        self.passage.separate("\n\n")
+
+    def finished(self):
+        """Letters that touch code or a symbol, as in `int`s or $n$th, are only part of a word."""
+        cdef str text = self.passage.text
+        cdef int index, start, end, first, last
+        for index, (start, end) in enumerate(self.protected):
+            first, last = start, end
+            while first > max(start - LONGEST_PART, 0) and is_in_word(text[first - 1]):
+                first -= 1
+            while last < min(end + LONGEST_PART, len(text)) and is_in_word(text[last]):
+                last += 1
+            self.protected[index] = (first, last)
+        return self.passage
+
+
+cdef inline Slot new_slot(str source, int start, int end, escaping):
+    cdef Slot slot = Slot.__new__(Slot)
+    slot.fill(source, start, end, escaping)
+    return slot
+
+
+cdef int add_prose(Prose prose, Slot slot) except -1:
+    cdef int start = prose.passage.append(slot)
+    if prose.language:
+        code = prose.language.strip().lower().replace("_", "-").partition("-")[0]
+        prose.passage.languages.append((start, prose.passage._length, code))
+    return 0
+
+
+cdef inline bint is_in_word(Py_UCS4 letter) noexcept:
+    """A Han character is a word by itself."""
+    return letter == "_" or letter.isalnum() and not 0x3400 <= <unsigned int>letter <= 0x9FFF
+
+
+cdef class Finder:
+    """Looks ahead for what closes something. One that the rest of the source lacks is looked for only once."""
+
+    cdef str source
+    cdef set lacking
+
+    def __init__(self, str source):
+        self.source, self.lacking = source, set()
+
+    def find(self, str sought, int start):
+        found = None if sought in self.lacking else re.compile(sought).search(self.source, start)
+        if not found:
+            self.lacking.add(sought)
+        return found
+
+
+def paired_emphasis(str source, runs):
+    """Of a paragraph's runs of `*`, `_` or `~`, those that open or close emphasis."""
+    cdef dict openers = {}
+    cdef list paired = [], waiting
+    cdef int start, end
+    for start, end in runs:
+        sign, before, after = source[start], source[start - 1 : start].strip(), source[end : end + 1].strip()
+        waiting = openers.setdefault(sign, [])
+        if waiting and before and not (sign == "_" and after.isalnum()) and (before.isalnum() or not after.isalnum()):
+            paired += (waiting[-1], (start, end))
+            if end - start >= waiting[-1][1] - waiting[-1][0]:  # otherwise the rest of a long run is still open
+                waiting.pop()
+        elif after and not (sign == "_" and before.isalnum()):
+            waiting.append((start, end))
+    return paired
+
+
+def lay_out(Prose prose, int start, int end, marks):
+    """Add a stretch that is text, except where a mark lies: a (start, end, action) for what is not text."""
+    cdef int first, last
+    for first, last, action in sorted(marks, key=SPAN_OF):
+        if first >= start:
+            prose.text(start, first)
+            action(first, last)
+            start = last
+    prose.text(start, end)
+
+
+def drop(start, end):
+    """The action for markup that leaves no trace."""

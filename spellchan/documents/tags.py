@@ -1,0 +1,52 @@
+"""A tag of XML or HTML with its offsets, and how the text in and around it is escaped."""
+
+import html
+import re
+from typing import NamedTuple
+
+from spellchan.documents.passages import Escaping
+from spellchan.documents.slots import Slot
+from spellchan.text.patterns import pattern
+from spellchan.text.splicing import Splice
+
+_REFERENCE = pattern(r"&#?\w{1,32};")
+TEXT = Escaping(_REFERENCE, html.unescape, lambda text: html.escape(text, quote=False))
+ATTRIBUTE = Escaping(_REFERENCE, html.unescape, lambda text: html.escape(text, quote=False).replace('"', "&quot;"))
+SINGLE_QUOTED = Escaping(_REFERENCE, html.unescape, lambda text: html.escape(text, quote=False).replace("'", "&apos;"))
+
+_ATTRIBUTE = pattern(r"""\s([\w:.-]++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)'|([^\s"'>]++))""")
+
+
+class Tag(NamedTuple):
+    """A start or end tag, by its name without prefix. An empty element gives one of each."""
+
+    source: str
+    start: int
+    end: int
+    name: str
+    closing: bool
+
+    def attribute(self, name: str) -> Slot | None:
+        if not (found := self._find(name)):
+            return None
+        group = found.lastindex or 2
+        return Slot(self.source, *found.span(group), SINGLE_QUOTED if group == 3 else ATTRIBUTE)
+
+    def value(self, name: str) -> str:
+        slot = self.attribute(name)
+        return slot.text if slot else ""
+
+    def with_value(self, name: str, value: str) -> list[Splice]:
+        """What gives this value to an attribute that the tag has."""
+        slot = self.attribute(name)
+        return slot.replaced(value) if slot and slot.text != value else []
+
+    def without(self, name: str) -> list[Splice]:
+        return [Splice(*found.span(), "")] if (found := self._find(name)) else []
+
+    def _find(self, name: str) -> re.Match[str] | None:
+        if self.source.find(name, self.start, self.end) < 0:
+            return None
+        return next(
+            (found for found in _ATTRIBUTE.finditer(self.source, self.start, self.end) if found[1] == name), None
+        )
