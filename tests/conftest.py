@@ -1,17 +1,52 @@
 import os
 import subprocess
 import sys
+import uuid
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import spellchan
+from spellchan.cli import main
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=150, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def user_folder(tmp_path_factory, monkeypatch):
+    """The editors' own word list is never the developer's."""
+    folder = tmp_path_factory.getbasetemp() / "config" / uuid.uuid4().hex
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(folder))
+    return folder / "spellchan"
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch):
+    """Write files, given by their names, into the working folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def write(contents):
+        for name, content in contents.items():
+            Path(name).parent.mkdir(parents=True, exist_ok=True)
+            Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+
+    return write
+
+
+@pytest.fixture
+def check(capsys):
+    """Run `check` in this process; gives its status, its lines and its messages."""
+
+    def check(*arguments):
+        status = main(["check", *map(str, arguments)])
+        printed = capsys.readouterr()
+        return status, printed.out.splitlines(), printed.err
+
+    return check
 
 
 @pytest.fixture(scope="session")

@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 from spellchan.correction.results import Edit, Result, apply_edits
 from spellchan.corrector import Corrector
 from spellchan.documents.checking import check_passages, notices
+from spellchan.documents.directives import follow_directives
+from spellchan.documents.encoding import can_encode
 from spellchan.documents.passages import Passage
 from spellchan.documents.source import Block, count_lines
 from spellchan.errors import InputError
 from spellchan.text.hyphens import is_continued
-from spellchan.text.splicing import Splice, spliced
+from spellchan.text.splicing import Splice, blanked, spliced
 
 _CONTEXT = 40
 _BROKEN_WORD = re.compile(r"(?<!\w)(\w*[^\W\d])[-‐¬\xad][^\S\r\n]*(\r\n?|\n)([^\S\r\n]*)([^\W\d]\S*)[^\S\r\n]*")
@@ -39,6 +41,7 @@ class Cleaner:
         words = 0
         try:
             passages = list(block.passages())
+            follow_directives(block.text, block.format, passages)
             for passage, result in zip(passages, check_passages(self.corrector, passages), strict=True):
                 words += len(result.text.split())
                 records += self._records(passage, result, None if block.format.is_markup else encoding)
@@ -57,7 +60,7 @@ class Cleaner:
     def _records(self, passage: Passage, result: Result, encoding: str | None) -> list[dict[str, Any]]:
         text, edits = result.text, result.edits
         if self.dehyphenate and not passage.has_layout:
-            edits = tuple(self._with_words_joined(text, edits))
+            edits = tuple(self._with_words_joined(blanked(text, passage.silenced, "\0"), edits))
         return [
             {
                 "position": position,
@@ -70,7 +73,7 @@ class Cleaner:
                 "changes": sorted(splices + follow_ups),
             }
             for edit, position, splices, follow_ups in passage.carry_out(
-                edit for edit in edits if _can_write(edit.replacement, encoding)
+                edit for edit in edits if can_encode(edit.replacement, encoding)
             )
         ]
 
@@ -86,9 +89,8 @@ class Cleaner:
             while stop < len(edits) and edits[stop].start < end:
                 stop += 1
             inside = [replace(edit, start=edit.start - start, end=edit.end - start) for edit in edits[at:stop]]
-            if any(edit.start < 0 or edit.end > end - start for edit in inside) or not is_continued(
-                text, broken.end(1)
-            ):
+            is_straddled = any(edit.start < 0 or edit.end > end - start for edit in inside)
+            if is_straddled or "\0" in broken[0] or not is_continued(text, broken.end(1)):
                 continue
             if mended := _BROKEN_WORD.fullmatch(apply_edits(broken[0], inside)):
                 first, line_end, indent, second = mended.groups()
@@ -102,10 +104,6 @@ class Cleaner:
         """The hyphen stays in a compound: two words that do not make a third."""
         knows, second = self.corrector.knows, re.split(r"[^\w']", second)[0]
         return "-" if not knows(first + second) and knows(first) and knows(second) and len(second) > 2 else ""
-
-
-def _can_write(text: str, encoding: str | None) -> bool:
-    return text.isascii() or not encoding or text.encode(encoding, "replace").decode(encoding) == text
 
 
 def _as_references(splice: Splice, encoding: str) -> Splice:

@@ -12,6 +12,7 @@ from spellchan.cli.terminal import complain
 from spellchan.correction.results import Explanation, RescoredCandidate, Result
 from spellchan.corrector import Corrector
 from spellchan.documents.checking import Document
+from spellchan.documents.directives import SIGN
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.documents.passages import Format
 
@@ -30,15 +31,16 @@ def correct(corrector: Corrector, text: str | None, lines: bool, as_json: bool, 
     is_noticed = lines  # one line says too little of the input
     for group in filter(None, groups):
         texts, endings = zip(*group, strict=True)
-        documents = [Document(one, format) for one in texts] if format.name != "text" or not is_noticed else []
+        is_plain = all(_is_plain(one, format) for one in texts)
+        documents = [Document(one, format) for one in texts] if not is_plain or not is_noticed else []
         if not is_noticed:
             for notice in documents[0].notices(corrector):
                 complain(f"the text {notice}")
             is_noticed = True
-        if format.name == "text" and not (as_json or explain):
+        if is_plain and not (as_json or explain):
             sys.stdout.writelines(map(add, corrector.correct_many(texts), endings))
             continue
-        checked = _checked(corrector, texts, [] if format.name == "text" else documents, explain)
+        checked = _checked(corrector, texts, [] if is_plain else documents, explain)
         for (result, explanations), ending in zip(checked, endings, strict=True):
             if as_json:
                 print_json(result.to_dict() | ({"explanations": list(map(asdict, explanations))} if explain else {}))
@@ -63,8 +65,12 @@ def _texts(
     head, pieces = with_head(input_pieces(language, encoding))
     format = recognise(head, syntax=syntax)
     # JSON is one object, whose offsets count from the start of the input.
-    blocks = ["".join(pieces)] if as_json or format.name != "text" else input_blocks(pieces)
+    blocks = ["".join(pieces)] if as_json or not _is_plain(head, format) else input_blocks(pieces)
     return format, ([(block, "")] for block in blocks)
+
+
+def _is_plain(text: str, format: Format) -> bool:
+    return format.name == "text" and SIGN not in text
 
 
 def _checked(

@@ -15,6 +15,7 @@ from spellchan.documents.formats import SYNTAXES
 from spellchan.documents.word_lists import read_word_list
 from spellchan.errors import OptionError
 from spellchan.model.model import open_model
+from spellchan.project.settings import Settings
 
 Command = Callable[..., Any]
 
@@ -46,10 +47,13 @@ def chosen_model(lang: str | None, model: Path | None) -> str | Path | None:
     return model or lang
 
 
-def corrector_options(default_channel: str = "keyboard", *, in_context: bool = True) -> Callable[[Command], Command]:
+def corrector_options(
+    default_channel: str = "keyboard", *, in_context: bool = True, by_project: bool = False
+) -> Callable[[Command], Command]:
     """Adds the options to a command, which receives what they ask for as `corrector`.
 
-    One that reads no context has no use for a second pass.
+    One that reads no context has no use for a second pass. One that goes `by_project` receives `corrector_for`
+    instead, which takes a project's settings.
     """
     options: list[Callable[[Command], Command]] = [
         model_options,
@@ -86,17 +90,23 @@ def corrector_options(default_channel: str = "keyboard", *, in_context: bool = T
             chosen = {name: given.pop(name) for name in ("channel", "min_confidence", "keyboard", "informal")}
             deep, deep_model = given.pop("deep", False), given.pop("deep_model", None)
             chosen["deep"] = deep if deep_model is None else deep_model
-            source = chosen_model(lang, model) or "en"
-            opened = open_model(source)
-            language = opened.settings["language"]
-            chosen["words"] = [line for path in words for line in read_word_list(path, language)]
-            context = click.get_current_context()
-            context.meta[OPTIONS_KEY] = chosen
+            source, context = chosen_model(lang, model), click.get_current_context()
             if deep or deep_model:
                 from spellchan.cli.progress import second_pass_shown
 
                 context.with_resource(second_pass_shown())
-            return command(corrector=Corrector.load(source, **chosen), **given)
+
+            def corrector_for(settings: Settings) -> Corrector:
+                opened = open_model(source or settings.model)
+                language = opened.settings["language"]
+                if "words" not in chosen:
+                    chosen["words"] = [line for path in words for line in read_word_list(path, language)]
+                return settings.corrector(source, **chosen)
+
+            context.meta[OPTIONS_KEY] = chosen
+            if by_project:
+                return command(corrector_for=corrector_for, **given)
+            return command(corrector=corrector_for(Settings()), **given)
 
         decorated: Command = run
         for option in reversed(options):

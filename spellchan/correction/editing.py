@@ -20,7 +20,7 @@ from spellchan.decoding.usage import Usage
 from spellchan.text.code import code_spans
 from spellchan.text.hyphens import stranded_halves
 from spellchan.text.patterns import pattern
-from spellchan.text.splicing import spliced
+from spellchan.text.splicing import blanked, spliced
 from spellchan.text.styling import apostrophe_of, restyle
 
 if TYPE_CHECKING:
@@ -141,7 +141,7 @@ class Editor:
         text, engine = self._text, self._engine
         folded = engine.parts.tokenizer.fold(text)
         if protect:
-            folded = _blanked(folded, protect)
+            folded = blanked(folded, protect, "\0")
         spans = engine.parts.tokenizer.cut(text, protect).spans()
         done = 0
         for first, (start, _) in enumerate(spans):
@@ -171,11 +171,3 @@ def _scored(second_pass: float | None, *fields: Any) -> ScoredCandidate:
 def _is_a_letter_or_a_part(text: str, start: int, end: int) -> bool:
     """The U of U-turn or of `vitamin U` is no informal you."""
     return "-" in text[max(start - 1, 0) : end + 1] or (end - start == 1 and text[start].isupper())
-
-
-def _blanked(text: str, spans: Iterable[Span]) -> str:
-    letters = list(text)
-    for start, end in spans:
-        for at in range(max(start, 0), min(end, len(text))):
-            letters[at] = "\0"
-    return "".join(letters)

@@ -4,12 +4,15 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from spellchan.correction.results import Edit, Explanation, Result, UnknownWord, apply_edits
 from spellchan.corrector import Corrector
+from spellchan.decoding.parts import Span
 from spellchan.decoding.usage import Usage
+from spellchan.documents.directives import follow_directives
 from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import find_documents
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
@@ -23,18 +26,28 @@ AnyPath = str | os.PathLike[str]
 _MOST_HELD = 20_000_000  # characters kept between the survey and the check; the files beyond are read twice
 
 
-class Review(NamedTuple):
-    """`findings` are for people: one for each error, in its words. `result` also has what keeps the markup true."""
+class Cause(NamedTuple):
+    """An edit of a passage's own text."""
 
+    passage: Passage
+    edit: Edit
+
+
+class Review(NamedTuple):
+    """`findings` are for people: one for each cause, in its words. `result` also has what keeps the markup true."""
+
+    document: "Document"
     result: Result
     findings: list[Edit]
+    causes: list[Cause]
 
 
 class Document:
     """A whole text, read in its format."""
 
     def __init__(self, text: str, format: Format) -> None:
-        self.text, self.passages = text, list(format.passages(text, True))
+        self.text, self.format, self.passages = text, format, list(format.passages(text, True))
+        follow_directives(text, format, self.passages)
 
     @classmethod
     def of(cls, text: str, name: str = "", syntax: str | None = None) -> "Document":
@@ -42,29 +55,59 @@ class Document:
             raise InputError(f"expected a str, not {type(text).__name__}; decode bytes first")
         return cls(text, recognise(text[:HEAD_CHARACTERS], name, syntax))
 
+    @property
+    def has_layout(self) -> bool:
+        return any(passage.has_layout for passage in self.passages)
+
+    def surveyed(self, language: str) -> list[tuple[str, list[Span]]]:
+        """What `Corrector.survey` takes."""
+        return [passage.surveyed(language) for passage in self.passages]
+
     def check(self, corrector: Corrector, usage: Usage | None = None) -> Result:
         return self.review(corrector, usage).result
 
     def review(self, corrector: Corrector, usage: Usage | None = None) -> Review:
-        edits: list[Edit] = []
-        findings: list[Edit] = []
+        causes: list[Cause] = []
         unknown: list[UnknownWord] = []
         for passage, result in zip(self.passages, check_passages(corrector, self.passages, usage), strict=True):
-            for placed in passage.carry_out(result.edits):
+            causes += [Cause(passage, edit) for edit in result.edits]
+            unknown += [UnknownWord(word, passage.source_offset(word.start)) for word in result.unknown]
+        return self.carry_out(causes, unknown)
+
+    def carry_out(self, causes: Iterable[Cause], unknown: Iterable[UnknownWord] = ()) -> Review:
+        """Make those of these edits, given in order, that the format can hold."""
+        edits: list[Edit] = []
+        findings: list[Edit] = []
+        held: list[Cause] = []
+        for _, group in groupby(causes, lambda cause: id(cause.passage)):
+            (passage, *_), own = zip(*group, strict=True)
+            for placed in passage.carry_out(own):
                 findings.append(self._finding(passage, placed))
+                held.append(Cause(passage, placed.edit))
                 if passage.has_layout:
                     edits += [self._moved(placed.edit, splice) for splice in placed.splices]
                     edits += [self._moved(Edit(0, 0, "", "", 1.0, "forced"), splice) for splice in placed.follow_ups]
                 else:
                     edits.append(findings[-1])
-            unknown += [UnknownWord(word, passage.source_offset(word.start)) for word in result.unknown]
         edits.sort(key=lambda edit: edit.start)
-        return Review(Result(self.text, apply_edits(self.text, edits), tuple(edits), tuple(unknown)), findings)
+        result = Result(self.text, apply_edits(self.text, edits), tuple(edits), tuple(unknown))
+        return Review(self, result, findings, held)
+
+    def preview(self, cause: Cause) -> Edit | None:
+        """The finding that this edit would make, if the format can hold it."""
+        placed = cause.passage.preview(cause.edit)
+        return self._finding(cause.passage, placed) if placed else None
+
+    def alternatives(self, cause: Cause) -> list[tuple[Cause, Edit]]:
+        """The runners-up that the format can hold, each with its finding."""
+        passage, edit = cause
+        others = (Cause(passage, replace(edit, replacement=other.text)) for other in edit.alternatives)
+        return [(other, finding) for other in others if (finding := self.preview(other))]
 
     def explain(self, corrector: Corrector) -> list[Explanation]:
         explanations = []
         for passage in self.passages:
-            found = corrector.explain(passage.text, **_context(corrector, passage, None))
+            found = _with_words(corrector, passage.words).explain(passage.text, **_context(corrector, passage, None))
             of_edit = {explanation.edit: explanation for explanation in found}
             for placed in passage.carry_out(of_edit):
                 explanations.append(replace(of_edit[placed.edit], edit=self._finding(passage, placed)))
@@ -89,23 +132,37 @@ class Document:
         return replace(edit, start=start, end=end, original=self.text[start:end], replacement=text)
 
 
+def summary(finding: Edit) -> str:
+    return f"{one_line(finding.original)} → {one_line(finding.replacement)}"
+
+
+def one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
 def notices(corrector: Corrector, passages: Sequence[Passage]) -> list[str]:
     found = [note for passage in passages for note in passage.notes]
     return found + list(filter(None, [language_notice(corrector, passages)]))
 
 
-def check_passages(corrector: Corrector, passages: Iterable[Passage], usage: Usage | None = None) -> Iterator[Result]:
-    """The edits of each passage's own text."""
-    return corrector.check_many(
+def check_passages(corrector: Corrector, passages: Sequence[Passage], usage: Usage | None = None) -> Iterator[Result]:
+    """The edits of each passage's own text. They are all of one document."""
+    return _with_words(corrector, passages[0].words if passages else ()).check_many(
         (passage.text, {"word_confidences": passage.confidences, **_context(corrector, passage, usage)})
         for passage in passages
     )
 
 
+def _with_words(corrector: Corrector, words: Sequence[str]) -> Corrector:
+    return corrector.with_words(words) if words else corrector
+
+
 def _context(corrector: Corrector, passage: Passage, usage: Usage | None) -> dict[str, Any]:
     """A document with code is a project by itself, if it has no other."""
-    protect = passage.not_prose(corrector.language)
-    return {"protect": protect, "usage": usage or (corrector.survey([(passage.text, protect)]) if protect else None)}
+    protect = passage.not_prose(corrector.language) + passage.silenced
+    if protect and not usage:
+        usage = corrector.survey([passage.surveyed(corrector.language)])
+    return {"protect": protect, "usage": usage}
 
 
 def check_text(corrector: Corrector, text: str, *, syntax: str | None = None) -> Result:
@@ -125,16 +182,21 @@ def check_files(
         raise error
 
     given = [Path(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
-    for path, _, review in check_project(corrector, find_documents(given, warnings.warn), read, refuse):
+    for path, review in check_project(corrector, find_documents(given, warnings.warn), read, refuse):
         yield path, review.result
 
 
 def check_project(
-    corrector: Corrector, paths: Iterable[Path], read: Callable[[Path], Document], fail: Callable[[InputError], None]
-) -> Iterator[tuple[Path, Document, Review]]:
+    corrector: Corrector,
+    paths: Iterable[Path],
+    read: Callable[[Path], Document],
+    fail: Callable[[InputError], None],
+    others: Iterable[Document] = (),
+) -> Iterator[tuple[Path, Review]]:
+    """`others` are only learned from."""
     held: dict[Path, Document | None] = {}
 
-    def passages() -> Iterator[tuple[str, list[tuple[int, int]]]]:
+    def documents() -> Iterator[Document]:
         size = 0
         for path in paths:
             try:
@@ -144,12 +206,12 @@ def check_project(
                 continue
             size += len(document.text)
             held[path] = document if size <= _MOST_HELD or not path.is_file() else None  # a pipe can be read only once
-            yield from ((passage.text, passage.not_prose(corrector.language)) for passage in document.passages)
+            yield document
+        yield from others
 
-    usage = corrector.survey(passages())
+    usage = corrector.survey(text for document in documents() for text in document.surveyed(corrector.language))
     for path in list(held):
         try:
-            document = held.pop(path) or read(path)
-            yield path, document, document.review(corrector, usage)
+            yield path, (held.pop(path) or read(path)).review(corrector, usage)
         except InputError as error:
             fail(error)

@@ -32,7 +32,7 @@ _SIGNATURES = {
     GZIP_SIGNATURE: "gzip data",
 }
 _CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_DECLARED = re.compile(rb"""^\s*<\?xml[^>]*encoding=["']([\w.-]+)|^\s*<[^\0]*?<meta[^>]*charset=["']?([\w.-]+)""")
+_DECLARED = re.compile(rb"""^\s*<\?xml[^>]*encoding=["']([\w.-]+)|^\s*(?=<)[^\0]*?<meta[^>]*charset=["']?([\w.-]+)""")
 
 
 class TextDecoder:
@@ -45,6 +45,13 @@ class TextDecoder:
         self._decoder: codecs.IncrementalDecoder | None = None
         self._declared: str | None = None
         self._held, self._started, self._lines = b"", False, 0
+
+    @property
+    def encoding_to_write(self) -> str:
+        """Text that has been all ASCII may yet have said what it is."""
+        if not self.encoding and self._declared and try_decoding(b"ab", self._declared) == "ab":
+            return checked_encoding(self._declared)
+        return self.encoding or "utf-8"
 
     def decode(self, data: bytes, final: bool = False) -> str:
         data, self._held = self._held + data, b""
@@ -121,6 +128,10 @@ def checked_encoding(name: str) -> str:
         return codecs.lookup(name).name.removesuffix("-sig")
     except (LookupError, ValueError):
         raise OptionError(f"unknown encoding {name!r}: give one such as utf-8, cp1252 or koi8-r") from None
+
+
+def can_encode(text: str, encoding: str | None) -> bool:
+    return text.isascii() or not encoding or text.encode(encoding, "replace").decode(encoding) == text
 
 
 def file_chunks(path: Path) -> Iterator[bytes]:

@@ -13,6 +13,7 @@ from spellchan.errors import InputError
 LOG_NAME = "spellchan-edits.jsonl"
 
 Warn = Callable[[str], object]
+PassesOver = Callable[[Path, bool], bool]  # of a path, and whether it is a folder
 
 _KEPT_COPY = re.compile(r".\.~\d+~$")
 # How `clean` opens a log, a saved channel and a report.
@@ -29,12 +30,12 @@ class Item(NamedTuple):
 
 
 def find_files(
-    paths: Sequence[Path], warn: Warn, skip: Path | None = None, wanted: Callable[[str], bool] = bool
+    paths: Sequence[Path], warn: Warn, skip: Path | None = None, is_passed_over: PassesOver = lambda *_: False
 ) -> Iterator[Item]:
     """A file keeps its name and a folder its tree.
 
-    In a folder, the names must be `wanted`; hidden files, what `clean` leaves beside its outputs and the folder `skip`
-    are passed over. A link to a folder may lead anywhere, so it is not followed, but `warn` is told.
+    In a folder, hidden files, what `clean` leaves beside its outputs, the folder `skip` and whatever `is_passed_over`
+    are left out. A link to a folder may lead anywhere, so it is not followed, but `warn` is told.
     """
     for path in paths:
         if not path.exists():
@@ -43,22 +44,28 @@ def find_files(
             yield Item(path.name, path)
             continue
         for folder, folders, files in os.walk(path, onerror=_refuse_folder):
-            folders[:] = sorted(name for name in folders if name[0] != "." and not _is(Path(folder, name), skip))
-            for inner in (Path(folder, name) for name in folders):
+            inside = (Path(folder, name) for name in sorted(folders) if name[0] != ".")
+            kept = [inner for inner in inside if not _is(inner, skip) and not is_passed_over(inner, True)]
+            folders[:] = [inner.name for inner in kept]
+            for inner in kept:
                 if inner.is_symlink() and not any(_is_within(inner, other) for other in paths):
                     warn(f"{inner} is a link to a folder, and was not followed; name it to have it read")
-            for file in (Path(folder, name) for name in sorted(files) if name[0] != "." and wanted(name)):
-                if not _KEPT_COPY.search(file.name) and not is_own_record(file):
-                    yield Item(file.relative_to(path).as_posix(), file)
+            for file in (Path(folder, name) for name in sorted(files) if name[0] != "."):
+                if not is_passed_over(file, False) and not _KEPT_COPY.search(file.name) and not is_own_record(file):
+                    yield Item("/".join(file.parts[len(path.parts) :]), file)
 
 
-def find_documents(paths: Sequence[Path], warn: Warn) -> Iterator[Path]:
+def find_documents(paths: Sequence[Path], warn: Warn, is_passed_over: PassesOver = lambda *_: False) -> Iterator[Path]:
     """A folder stands for the files in it whose names say that they are prose. A file that is met twice counts once."""
     met: set[str] = set()
+
+    def is_unwanted(path: Path, is_folder: bool) -> bool:
+        return not (is_folder or is_document(path)) or is_passed_over(path, is_folder)
+
     for path in paths:
         files = [path]
         if path.is_dir():
-            found = find_files([path], warn, wanted=lambda name: suffix_of(name) in DOCUMENT_SUFFIXES)
+            found = find_files([path], warn, is_passed_over=is_unwanted)
             files = sorted(item.path for item in found if item.path.is_file() or not item.path.exists())
             if not files:
                 warn(f"{path} holds no document, such as .md, .rst, .tex, .html or .txt; name other files one by one")
@@ -66,6 +73,10 @@ def find_documents(paths: Sequence[Path], warn: Warn) -> Iterator[Path]:
             if (place := os.path.realpath(file)) not in met:
                 met.add(place)
                 yield file
+
+
+def is_document(path: Path) -> bool:
+    return suffix_of(path.name) in DOCUMENT_SUFFIXES
 
 
 def is_own_record(path: Path) -> bool:

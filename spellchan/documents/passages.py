@@ -13,7 +13,7 @@ from spellchan.correction.results import Edit
 from spellchan.documents.slots import Slot, Slots
 from spellchan.errors import InputError
 from spellchan.text.code import code_spans
-from spellchan.text.splicing import Splice
+from spellchan.text.splicing import Splice, blanked
 from spellchan.text.styling import shared_start
 
 Mark = tuple[int, int, Callable[[int, int], object]]  # a stretch of markup, and what a reader does with it
@@ -66,6 +66,8 @@ class Passage(Slots):
     confidences: list[tuple[int, int, float]] = field(default_factory=list)
     protected: list[tuple[int, int]] = field(default_factory=list)  # context, but no prose
     languages: list[tuple[int, int, str]] = field(default_factory=list)  # where the markup names one
+    silenced: list[tuple[int, int]] = field(default_factory=list)  # by a directive
+    words: tuple[str, ...] = ()  # that a directive allows
     notes: list[str] = field(default_factory=list)
 
     @classmethod
@@ -78,11 +80,15 @@ class Passage(Slots):
         """The spans that a corrector of this language has to leave alone."""
         return self.protected + [(start, end) for start, end, code in self.languages if code != language]
 
+    def surveyed(self, language: str) -> tuple[str, list[tuple[int, int]]]:
+        """The text to learn a project's words from, and its code. What is silenced may be wrong on purpose."""
+        return blanked(self.text, self.silenced), self.not_prose(language)
+
     def prose(self, language: str, instead: str = " ") -> str:
-        """The text, with `instead` for each stretch that is code or in another language."""
+        """The text, with `instead` for each stretch that is code, silenced or in another language."""
         text, done = self.text, 0
         pieces: list[str] = []
-        for start, end in sorted([*self.not_prose(language), *code_spans(text)]):
+        for start, end in sorted([*self.not_prose(language), *self.silenced, *code_spans(text)]):
             pieces += (text[done:start], instead) if start >= done else ()
             done = max(done, end)
         return "".join(pieces) + text[done:]
@@ -102,6 +108,12 @@ class Passage(Slots):
         if placed and (follow_ups := list(self._follow_ups())):
             _share_out(follow_ups, placed)
         return placed
+
+    def preview(self, edit: Edit) -> Placed | None:
+        """How this edit alone would be placed, but for its follow-ups. Its time does not grow with the passage."""
+        splices = [slot.splice(*change) for slot, change in self._changes(edit)]
+        held = [splice for splice in splices if splice]
+        return Placed(edit, held[0].start, held, []) if held and len(held) == len(splices) else None
 
     def _follow_ups(self) -> Iterable[FollowUp]:
         """Once the slots have their changes. A follow-up may take in whole slots, and then stands for their changes."""
@@ -165,6 +177,7 @@ class Format:
 
     name: str
     is_markup = False
+    has_comments = True
 
     def cut(self, buffer: str) -> int | None:
         """Where the first block that can be cleaned by itself ends, or None if more has to be read."""

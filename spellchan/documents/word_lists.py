@@ -29,7 +29,10 @@ _JSON_COMMENT = pattern(r'("(?:[^"\\]|\\.)*+")|//[^\n]*|/\*.*?\*/|,(?=\s*[\]}])'
 
 def read_word_list(path: Path, language: str = "en", encoding: str | None = None, counts: bool = False) -> list[str]:
     """With `counts`, a word that has one comes as `word<TAB>count`."""
-    lines = read_lines(path, language, encoding or _declared_encoding(path))
+    return listed_words(path, read_lines(path, language, encoding or declared_encoding(path)), counts)
+
+
+def listed_words(path: Path, lines: list[str], counts: bool = False) -> list[str]:
     first = next((line.strip() for line in lines if line.strip()), "")
     if path.suffix.lower() in (".json", ".jsonc") or first in ("{", "["):
         return _json_words(path, "\n".join(lines))
@@ -49,7 +52,7 @@ def read_word_list(path: Path, language: str = "en", encoding: str | None = None
     return _plain_words(path, [(number, entry.strip()) for number, entry in entries], counts)
 
 
-def _declared_encoding(path: Path) -> str | None:
+def declared_encoding(path: Path) -> str | None:
     """Aspell names it in the list's first line, and Hunspell in the affix file."""
     with suppress(OSError, OptionError):
         declaring = path.with_suffix(".aff") if path.suffix == ".dic" else path

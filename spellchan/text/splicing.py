@@ -47,3 +47,19 @@ class Rewritten:
     def place(self, offset: int) -> int:
         index = max(bisect_right(self._offsets, offset) - 1, 0)
         return self._places[index] + offset - self._offsets[index]
+
+
+def merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    """In order, with those that touch made one."""
+    found: list[tuple[int, int]] = []
+    for start, end in sorted(spans):
+        if found and start <= found[-1][1]:
+            start, end = found[-1][0], max(found.pop()[1], end)
+        found.append((start, end))
+    return found
+
+
+def blanked(text: str, spans: Iterable[tuple[int, int]], blank: str = " ") -> str:
+    """`text` with `blank` for each character in the spans, which may overlap it and each other anyhow."""
+    inside = ((max(start, 0), min(end, len(text))) for start, end in merged(spans))
+    return spliced(text, [(start, end, blank * (end - start)) for start, end in inside if start < end])

@@ -1,9 +1,9 @@
 """The formats, a module each, and the table that tells which one a file is in."""
 
+import os
 import re
 from collections.abc import Callable
 from importlib import import_module
-from pathlib import PurePath
 from typing import NamedTuple
 
 from spellchan.documents.passages import Format
@@ -68,7 +68,7 @@ DOCUMENT_SUFFIXES = frozenset(suffix for row in FORMATS for suffix in row.suffix
 
 
 def suffix_of(name: str) -> str:
-    return PurePath(name.lower().removesuffix(".gz")).suffix
+    return os.path.splitext(name.lower().removesuffix(".gz"))[1]
 
 
 def recognise(

@@ -25,6 +25,7 @@ _JSON_STRING = Escaping(
 class JsonLines(Format):
     field: str
     name = "JSON Lines"
+    has_comments = False
 
     def cut(self, buffer: str) -> int | None:
         return buffer.find("\n", BLOCK_CHARACTERS) + 1 or None

@@ -54,6 +54,7 @@ class Csv(Format):
     header_end: int = 0
     backslashes: bool = False  # a quote within a cell has one before it, as MySQL and Spark write
     name = "CSV"
+    has_comments = False
 
     @classmethod
     def with_field(cls, head: str, field: str, name: str) -> "Csv":

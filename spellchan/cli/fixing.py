@@ -1,0 +1,62 @@
+"""Carry out what `check` found, in the files themselves."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from spellchan.cli.interactive import Interview
+from spellchan.cli.terminal import complain, say
+from spellchan.documents.checking import Cause, Review
+from spellchan.documents.finding import is_document
+from spellchan.documents.rewriting import TextFile
+from spellchan.errors import InputError
+from spellchan.project.adding import add_to_project
+from spellchan.project.neighbours import root_of
+from spellchan.project.settings import Settings
+
+
+class Fixer:
+    def __init__(self, is_interactive: bool, syntax: str | None, encoding: str | None) -> None:
+        self._interview = Interview() if is_interactive else None
+        self._syntax, self._encoding = syntax, encoding
+        self._edits = self._files = 0
+
+    def fix(self, path: Path, review: Review, settings: Settings, language: str) -> int:
+        """Returns how many of the findings are settled."""
+        if not self._interview:
+            self._refuse_code(path, review)
+            return self._write(path, review, review.causes, language)
+        here = Path.cwd()
+        root = root_of(path, settings) or (here if path.resolve().is_relative_to(here) else path.parent)
+        chosen, dismissed = self._interview.choose(
+            str(path), review, root, lambda word: add_to_project(word, settings, root, language)
+        )
+        return dismissed + self._write(path, review, chosen, language)
+
+    def close(self, left: int) -> None:
+        if self._edits or left:
+            made = f"Made {_counted(self._edits, 'edit')} in {_counted(self._files, 'file')}"
+            say(f"{made}; {left} left" if left else made)
+        if self._interview and self._interview.was_interrupted:
+            raise KeyboardInterrupt
+
+    def _refuse_code(self, path: Path, review: Review) -> None:
+        """A file whose name does not say what it is may be a program, in which no name must change unasked."""
+        is_notice = path.name.isalpha() and path.name.isupper() and not review.result.text.startswith("#!")  # README
+        if not (self._syntax or is_notice or is_document(path) or review.document.has_layout):
+            raise InputError(f"{path} may be code or data, and was left as it is; if it is prose, give --syntax text")
+
+    def _write(self, path: Path, review: Review, chosen: Sequence[Cause], language: str) -> int:
+        if not chosen:
+            return 0
+        file, document = TextFile(path, language, self._encoding), review.document
+        held = [cause for cause in chosen if document.format.is_markup or file.can_hold(cause.edit.replacement)]
+        if len(held) < len(chosen):
+            complain(f"{path} is in {file.encoding}, which cannot hold {len(chosen) - len(held)} of its edits")
+        made = document.carry_out(held)
+        file.save(document.text, made.result.corrected)
+        self._edits, self._files = self._edits + len(made.findings), self._files + bool(made.findings)
+        return len(made.findings)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

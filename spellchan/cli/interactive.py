@@ -1,0 +1,84 @@
+"""Ask about each finding. On a terminal one key answers; from a pipe, a line does."""
+
+import signal
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+import click
+
+from spellchan.cli.reports.text import excerpt, styled
+from spellchan.cli.terminal import complain, visible
+from spellchan.correction.results import Edit
+from spellchan.documents.checking import Cause, Review, one_line
+from spellchan.errors import SpellchanError
+from spellchan.project.adding import is_addable
+from spellchan.text.lines import Lines
+
+
+class Interview:
+    def __init__(self) -> None:
+        self.is_over = self.was_interrupted = False
+        self._added: set[tuple[Path, str]] = set()
+        for name in ("SIGHUP", "SIGTERM"):  # a closed window, too, is a way to quit
+            if hasattr(signal, name):
+                signal.signal(getattr(signal, name), signal.default_int_handler)
+
+    def choose(self, name: str, review: Review, root: Path, add_word: Callable[[str], Path]) -> tuple[list[Cause], int]:
+        """The edits to make, and how many findings were of words that have been added to the project in `root`.
+
+        Quitting, however it comes about, keeps the edits chosen so far.
+        """
+        chosen, dismissed, lines = [], 0, Lines(review.result.text)
+        try:
+            for finding, cause in zip(review.findings, review.causes, strict=True):
+                word = root, cause.edit.original.lower()
+                if word not in self._added and not self.is_over:
+                    print(f"\n{excerpt(name, finding, lines)}")
+                    if answer := self._ask(review, cause, add_word):
+                        chosen.append(cause._replace(edit=answer))
+                    elif answer is False:
+                        self._added.add(word)
+                dismissed += word in self._added
+        except (KeyboardInterrupt, EOFError, OSError) as reason:  # the last is how a closed terminal shows
+            self.is_over, self.was_interrupted = True, isinstance(reason, KeyboardInterrupt)
+        return chosen, dismissed
+
+    def _ask(self, review: Review, cause: Cause, add_word: Callable[[str], Path]) -> Edit | Literal[False] | None:
+        """The edit to make; False if the word is right, and None to leave it."""
+        edit = cause.edit
+        others = {str(key): other.edit for key, (other, _) in enumerate(review.document.alternatives(cause)[:9], 1)}
+        can_add = is_addable(edit.original) and edit.kind != "forced"
+        offers = [("y", "accept"), ("n", "skip"), *((key, one_line(one.replacement)) for key, one in others.items())]
+        offers += [("e", "type another"), *[("a", f"add {edit.original}")] * can_add, ("q", "quit")]
+        menu = "  ".join(f"{styled(f'[{key}]', bold=True)} {visible(label)}" for key, label in offers)
+        while True:
+            key = _key(f"{menu} > ", [key for key, _ in offers])
+            if key in ("n", "q"):
+                self.is_over = key == "q"
+                return None
+            if key == "a":
+                try:
+                    print(visible(f"Added to {add_word(edit.original)}"))
+                    return False
+                except SpellchanError as error:
+                    complain(str(error))
+            elif key != "e":
+                return others.get(key, edit)
+            elif typed := input("Replace with: ").strip():
+                own = replace(edit, replacement=typed)
+                if typed.isprintable() and review.document.preview(cause._replace(edit=own)):
+                    return own
+                complain(f"{typed} cannot stand in this markup")
+
+
+def _key(prompt: str, keys: list[str]) -> str:
+    """Any other key is ignored, Enter too, so that no slip changes a file."""
+    print(prompt, end="", flush=True)
+    while True:
+        pressed = (click.getchar() if sys.stdin.isatty() else input()).strip().lower()
+        if pressed in keys:
+            print(pressed)
+            return pressed

@@ -1,0 +1,47 @@
+"""The ways in which `check` prints what it found, a module each."""
+
+from collections.abc import Iterator
+from importlib import import_module
+from typing import NamedTuple
+
+from spellchan.correction.results import Edit
+from spellchan.documents.checking import Review
+from spellchan.text.lines import Lines
+
+OUTPUT_FORMATS = ("text", "json", "github", "sarif")
+
+
+class Report:
+    """This one prints nothing."""
+
+    def add(self, name: str, review: Review) -> None:
+        """A file has been checked."""
+
+    def fail(self, message: str) -> None:
+        """Something could not be read or written. Standard error has been told."""
+
+    def close(self) -> None:
+        """All the files have been added."""
+
+
+def report_named(name: str) -> Report:
+    report: Report = getattr(import_module(f"{__name__}.{name}"), name.title())()
+    return report
+
+
+class Place(NamedTuple):
+    """Counted from 1, in code points. The end is the place after the last character."""
+
+    line: int
+    column: int
+    end_line: int
+    end_column: int
+
+    @classmethod
+    def of(cls, edit: Edit, lines: Lines) -> "Place":
+        return cls(*(number + 1 for offset in (edit.start, edit.end) for number in lines.place(offset)))
+
+
+def placed_findings(review: Review) -> Iterator[tuple[Edit, Place]]:
+    lines = Lines(review.result.text if review.findings else "")
+    return ((edit, Place.of(edit, lines)) for edit in review.findings)

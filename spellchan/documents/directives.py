@@ -1,0 +1,100 @@
+"""What a document's comments tell the checker: `spellchan: off`, `on`, `ignore-line` and `words A B`.
+
+A format's reader drops comments, so a directive is one that follows a comment's sign and is no part of the prose or
+the code. That holds for every format at once, and a page can still show a directive as an example.
+"""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from spellchan.decoding.parts import Span
+from spellchan.documents.passages import Format, Passage
+from spellchan.documents.prose import SYMBOL
+from spellchan.text.code import code_spans
+from spellchan.text.lines import Lines
+from spellchan.text.patterns import pattern
+from spellchan.text.splicing import blanked, merged
+
+SIGN = "spellchan:"
+
+_OPENERS = r"<!--|/\*|//|\{|[%#;]|\.\.|--|\]:|^\s*(?:NOTE\b|Comment:)|^[\s>*]*$"
+_IN_COMMENT = pattern(_OPENERS)
+_OPENS_COMMENT = pattern(rf"(?:{_OPENERS})\W*$")  # where comments are text like any other
+_DIRECTIVE = pattern(rf"(?<!\w){SIGN}:?[ \t]*+([\w-]*)((?:(?!-->|\*/|[#%]?\}}|[%?]>)[^\r\n])*+)")
+_LETTER = pattern(r"[^\W_]")
+_LOOK_BACK = 500
+_NAMES = ("off", "on", "ignore-line", "words")
+
+
+class _Directive(NamedTuple):
+    name: str
+    argument: str
+    start: int
+    end: int
+
+
+def follow_directives(source: str, format: Format, passages: Sequence[Passage]) -> None:
+    """Give the passages of `source` their `silenced` and `words`."""
+    if SIGN not in source or not format.has_comments or not passages:
+        return
+    lines, is_plain = Lines(source), format.name == "text"
+    shown = source if is_plain else _shown(source, passages)
+    directives = list(_directives(lines, blanked(source, code_spans(source)) if is_plain else shown, is_plain))
+    own = [(one.start, one.end) for one in directives if is_plain and one.name in _NAMES]
+    silenced = merged([*own, *_silenced(directives, lines, blanked(shown, own))])
+    arguments = (one.argument for one in directives if one.name == "words")
+    words = tuple(word for argument in arguments for word in re.findall(r"\w(?:[^\s,]*[\w+#])?", argument))
+    for passage in passages:
+        passage.silenced, passage.words = list(_in_passage(passage, silenced)), words
+    passages[0].notes += [
+        f"has an unknown directive on line {lines.place(one.start)[0] + 1}: write {SIGN} {', '.join(_NAMES)} A B"
+        for one in directives
+        if one.name not in _NAMES and not is_plain
+    ]
+
+
+def _shown(source: str, passages: Sequence[Passage]) -> str:
+    """The source with all blanked out that is neither prose nor code."""
+    shown = [" "] * len(source)
+    for _, slot in (placed for passage in passages for placed in passage.placed()):
+        if slot.escaping is not SYMBOL:
+            shown[slot.start : slot.end] = source[slot.start : slot.end]
+    return "".join(shown)
+
+
+def _directives(lines: Lines, shown: str, is_plain: bool) -> Iterator[_Directive]:
+    for found in _DIRECTIVE.finditer(lines.text):
+        start = found.start()
+        before = lines.text[max(lines.span(lines.place(start)[0])[0], start - _LOOK_BACK) : start]
+        if (shown[start] != " ") == is_plain and (_OPENS_COMMENT if is_plain else _IN_COMMENT).search(before):
+            yield _Directive(found[1], found[2], *found.span())
+
+
+def _silenced(directives: Sequence[_Directive], lines: Lines, shown: str) -> Iterator[Span]:
+    off, prose = None, -1
+    for name, _, start, _ in directives:
+        if name == "off" and off is None:
+            off = start
+        elif name == "on" and off is not None:
+            yield off, start
+            off = None
+        elif name == "ignore-line":
+            # Alone on its line, as it has to be in reStructuredText, it means the next line that has text.
+            line_start = lines.span(lines.place(start)[0])[0]
+            if prose < line_start:
+                prose = found.start() if (found := _LETTER.search(shown, line_start)) else len(shown)
+            yield lines.span(lines.place(prose)[0])
+    if off is not None:
+        yield off, len(shown)
+
+
+def _in_passage(passage: Passage, spans: list[Span]) -> Iterator[Span]:
+    ends = [end for _, end in spans]
+    for place, slot in passage.placed():
+        index = bisect_right(ends, slot.start)
+        while index < len(spans) and spans[index][0] < slot.end:
+            start, end = spans[index]
+            yield place + slot.place(max(start, slot.start)), place + slot.place(min(end, slot.end))
+            index += 1

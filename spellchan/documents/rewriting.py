@@ -1,0 +1,46 @@
+"""Change the text of a user's file, and nothing else about it."""
+
+import gzip
+from pathlib import Path
+
+from spellchan.documents.encoding import GZIP_SIGNATURE, TextDecoder, can_encode, file_chunks
+from spellchan.errors import InputError
+from spellchan.system.replacing import ChangedMeanwhile, replace_contents
+
+
+class TextFile:
+    """A file as it was when this was made."""
+
+    def __init__(self, path: Path, language: str = "en", encoding: str | None = None) -> None:
+        if not path.is_file():
+            raise InputError(f"cannot write {path}: it is {'no regular file' if path.exists() else 'gone'}")
+        try:
+            self._stored = path.read_bytes()
+        except OSError as error:
+            raise InputError(f"cannot read {path}: {error.strerror}") from None
+        decoder, chunks = TextDecoder(str(path), language, encoding), list(file_chunks(path))
+        self.path, self.text = path, "".join(decoder.stream(chunks))
+        self._bom, self.encoding = decoder.bom, decoder.encoding_to_write
+        if self._encoded(self.text) != b"".join(chunks):
+            raise InputError(f"{path} would not be the same when written as {self.encoding}; convert it to UTF-8 first")
+
+    def can_hold(self, text: str) -> bool:
+        return can_encode(text, self.encoding)
+
+    def save(self, old: str, new: str) -> None:
+        """`new` was made from `old`. What the encoding lacks is written as a character reference."""
+        if self.text == new:  # as when another of its names came first
+            return
+        data = self._encoded(new)
+        try:
+            if self.text != old:
+                raise ChangedMeanwhile
+            is_packed = self._stored.startswith(GZIP_SIGNATURE)
+            replace_contents(self.path, self._stored, gzip.compress(data, mtime=0) if is_packed else data)
+        except ChangedMeanwhile:
+            raise InputError(f"{self.path} has changed since it was read, and was left as it is; run again") from None
+        except OSError as error:
+            raise InputError(f"cannot write {self.path}: {error.strerror}") from None
+
+    def _encoded(self, text: str) -> bytes:
+        return self._bom + text.encode(self.encoding, "xmlcharrefreplace")

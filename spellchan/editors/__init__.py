@@ -1,0 +1,1 @@
+"""Fronts for editors: a language server, and the `ispell -a` pipe."""

@@ -1,0 +1,70 @@
+import json
+import os
+import re
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+TEXT = "# Notes\r\n\r\n🙂 I got a leter today. Put it on the\r\nthe table.\r\n"
+NAME = "docs/a, b: 100%.md"
+SCHEMA = Path(os.environ.get("REAL_TOOLS", os.devnull), "sarif-2.1.0.schema.json")
+
+
+@pytest.fixture
+def log(files, check):
+    files({NAME: TEXT, "docs/bad.md": b"\0\1\2"})
+    status, lines, _ = check("--output-format=sarif")
+    assert status == 2
+    return json.loads("".join(lines))
+
+
+def test_github_gets_escaped_annotations_from_the_top_of_the_checkout(files, check, monkeypatch, tmp_path):
+    files({NAME: TEXT})
+    monkeypatch.setenv("GITHUB_WORKSPACE", str(tmp_path))
+    monkeypatch.chdir("docs")
+    escaped = "docs/a%2C b%3A 100%25.md"
+    assert check("--output-format=github")[:2] == (
+        1,
+        [
+            f"::error file={escaped},line=3,col=11,endLine=3,endColumn=15,title=spellchan::leter → letter",
+            f"::error file={escaped},line=3,col=34,endLine=4,title=spellchan::the the → the",
+        ],
+    )
+
+
+def test_sarif_s_fixes_give_the_corrected_text(log, monkeypatch):
+    (run,) = log["runs"]
+    starts, text = [0, *(found.end() for found in re.finditer("\n", TEXT))], TEXT
+    for result in reversed(run["results"]):
+        assert run["tool"]["driver"]["rules"][result["ruleIndex"]]["id"] == result["ruleId"]
+        (change,) = result["fixes"][0]["artifactChanges"]
+        assert change["artifactLocation"]["uri"].endswith("docs/a%2C%20b%3A%20100%25.md")
+        region, new = change["replacements"][0].values()
+        start, end = (starts[region[f"{side}Line"] - 1] + region[f"{side}Column"] - 1 for side in ("start", "end"))
+        text = text[:start] + new["text"] + text[end:]
+    assert text == "# Notes\r\n\r\n🙂 I got a letter today. Put it on the\r\ntable.\r\n"
+    assert run["columnKind"] == "unicodeCodePoints" and not run["invocations"][0]["executionSuccessful"]
+
+
+@pytest.mark.skipif(not SCHEMA.exists(), reason="needs the schema in REAL_TOOLS")
+def test_sarif_is_valid_with_findings_and_without(log, files, check):
+    files({"clean.md": "All is well."})
+    status, lines, _ = check("clean.md", "--output-format=sarif")
+    for one in (log, json.loads("".join(lines))):
+        jsonschema.validate(one, json.loads(SCHEMA.read_bytes()), format_checker=jsonschema.FormatChecker())
+    assert status == 0
+
+
+def test_json_has_two_names(files, check):
+    files({"a.md": TEXT})
+    assert check("--output-format=json") == check("--json")
+
+
+def test_unknown_words_come_with_their_counts_and_make_a_word_list(files, check):
+    files({"a.md": "Qzxwvk met xqzvtk. I got a leter from `vvqqzz`.", "b.md": "The xqzvtk left. Xqzvtk is gone."})
+    status, lines, _ = check("--unknown")
+    assert (status, lines) == (0, ["xqzvtk\t3", "Qzxwvk\t1"])
+    assert json.loads(check("--unknown", "--json")[1][0]) == {"word": "xqzvtk", "count": 3}
+    files({"ours.dic": "\n".join(lines)})
+    assert check("--unknown", "--words=ours.dic")[1] == []

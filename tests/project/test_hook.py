@@ -1,0 +1,44 @@
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from spellchan.documents.formats import DOCUMENT_SUFFIXES
+
+ROOT = Path(__file__).parents[2]
+PRE_COMMIT = shutil.which("pre-commit", path=f"{os.environ.get('REAL_TOOLS', os.devnull)}/bin")
+
+
+def test_the_hook_takes_the_files_that_a_folder_stands_for():
+    taken = re.search(r"files: '(.*)'", (ROOT / ".pre-commit-hooks.yaml").read_text())[1]
+    assert [suffix for suffix in DOCUMENT_SUFFIXES | {".py"} if not re.search(taken, f"a{suffix}")] == [".py"]
+
+
+@pytest.mark.skipif(not PRE_COMMIT, reason="needs pre-commit in REAL_TOOLS; it compiles the package anew")
+def test_the_real_pre_commit_stops_a_commit_and_then_mends_it(files, tmp_path, monkeypatch):
+    def git(*arguments):
+        identity = ["-c", "user.name=a", "-c", "user.email=a@example.org"]
+        return subprocess.run(["git", *identity, *arguments], capture_output=True, text=True)
+
+    def commit(arguments):
+        hook = f"repos:\n- repo: {ROOT}\n  rev: {revision}\n  hooks:\n  - id: spellchan\n    args: {arguments}\n"
+        files({".pre-commit-config.yaml": hook})
+        git("add", ".")
+        return git("commit", "-m", "Add notes")
+
+    monkeypatch.setenv("PRE_COMMIT_HOME", str(tmp_path / ".git/hook-cache"))
+    revision = git("-C", ROOT, "rev-parse", "HEAD").stdout.strip()
+    git("init")
+    files({"old.md": "Run `tarn` to begin, since tarn is our tool. " * 5 + "We recieve it."})
+    assert commit([]).returncode == 0
+    subprocess.run([PRE_COMMIT, "install"], check=True)
+    files({"a.md": "You can tarn the job here. I got a leter.\n", "spellchan.toml": 'exclude = ["vendor"]'})
+    files(dict.fromkeys(["vendor/b.md", "c.py", "requirements.txt"], "recieve"))
+    stopped = commit([])
+    assert (stopped.returncode, re.findall(".*→.*", stopped.stderr)) == (1, ["a.md:1:36: leter → letter"])
+    assert commit(["--write"]).returncode == 1  # so that the change can be looked at
+    assert Path("a.md").read_text() == "You can tarn the job here. I got a letter.\n"
+    assert commit([]).returncode == 0
