@@ -21,6 +21,7 @@ COMMANDS = (
     "evaluate",
     "train",
     "serve",
+    "lsp",
     "lookup",
     "index",
     "search",
@@ -49,6 +50,10 @@ def spellchan() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    return run_command(spellchan, "spellchan", arguments)
+
+
+def run_command(command: click.Command, name: str, arguments: Sequence[str] | None) -> int:
     """Without `arguments`, this is all that the process does."""
     if arguments is None:
         # A tenth of a short run would go to looking for cycles among modules, at the start and again at the end.
@@ -60,8 +65,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     given = [_as_utf8(argument) for argument in sys.argv[1:]] if arguments is None else list(arguments)
     try:
         try:
-            with spellchan.make_context("spellchan", given) as context:
-                status = spellchan.invoke(context)
+            with command.make_context(name, given) as context:
+                status = command.invoke(context)
         finally:
             sys.stdout.flush()
     except click.exceptions.Exit as done:
@@ -70,7 +75,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         click.echo(error.format_message(), err=True)
         return USER_ERROR
     except click.UsageError as error:
-        return complain(f"{error.format_message()} See {error.ctx.command_path if error.ctx else 'spellchan'} --help.")
+        return complain(f"{error.format_message()} See {error.ctx.command_path if error.ctx else name} --help.")
     except SpellchanError as error:
         return complain(str(error))
     except KeyboardInterrupt:

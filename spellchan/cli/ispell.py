@@ -1,0 +1,110 @@
+"""The `spellchan-ispell` command, which takes the options that editors give to Ispell, Aspell and Hunspell."""
+
+import os
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from spellchan.cli import run_command, spellchan
+from spellchan.cli.options import PATH
+from spellchan.cli.streams import LONGEST_LINE
+from spellchan.cli.terminal import complain, visible
+from spellchan.documents.code_pages import likeliest_code_page
+from spellchan.documents.encoding import TextDecoder, checked_encoding, file_chunks
+from spellchan.documents.languages import language_code
+from spellchan.editors.ispell import Speller
+from spellchan.errors import InputError, OptionError, SpellchanError
+from spellchan.model.folder import shipped_languages
+from spellchan.project.adding import user_list
+from spellchan.project.settings import SettingsFinder
+
+_ENGLISHES = ("american", "british", "canadian", "australian")
+_IGNORED_FLAGS = ("-B", "-C", "-m", "-P", "-S", "-b", "-x", "-n", "-M", "-N")
+_IGNORED_OPTIONS = ("-T", "-w", "-W", "-L")
+
+
+@click.command(context_settings=spellchan.context_settings)
+@click.argument("files", metavar="[FILE]...", nargs=-1, type=PATH)
+@click.option("-a", "is_pipe", is_flag=True, help="Answer each line of standard input, as ispell -a does.")
+@click.option("-l", "is_list", is_flag=True, help="List the misspelled words of the files, or of standard input.")
+@click.option("-v", "--version", "verbosity", count=True, help="Print the version; -vv does too.")
+@click.option("-d", "dictionary", metavar="NAME", help="A language, such as en_US or russian, or a model's folder.")
+@click.option("-p", "personal", type=PATH, metavar="FILE", help="Your word list. [default: the editors' own]")
+@click.option("-i", "--encoding", metavar="NAME", help="Encoding of the input and the answers. [default: detected]")
+@click.option("-t", "syntax", flag_value="latex", help="The input is TeX.")
+@click.option("-H", "syntax", flag_value="html", help="The input is HTML.")
+@click.option(*_IGNORED_FLAGS, is_flag=True, hidden=True, expose_value=False)
+@click.option(*_IGNORED_OPTIONS, hidden=True, expose_value=False)
+def ispell(files: tuple[Path, ...], is_pipe: bool, is_list: bool, verbosity: int, **asked: Any) -> None:
+    """Stand in for Ispell in an editor, and judge each word by its line."""
+    if verbosity:
+        return print(_banner())
+    if is_pipe == is_list or (is_pipe and files):
+        raise click.UsageError("Give either -a, or -l with any files.")
+    settings, personal = SettingsFinder().of_folder(os.getcwd()), asked["personal"] or user_list()
+    corrector = settings.corrector(_model(asked["dictionary"]), word_files=[personal] * personal.is_file())
+    speller = Speller(corrector, personal, asked["syntax"])
+    language, encoding = corrector.language, asked["encoding"] and checked_encoding(asked["encoding"])
+    if is_pipe:
+        return _converse(speller, language, encoding)
+    for path in files or [None]:
+        decoder = TextDecoder(str(path or "standard input"), language, encoding)
+        text = "".join(decoder.stream(file_chunks(path) if path else iter(lambda: sys.stdin.buffer.read(1 << 16), b"")))
+        _write(
+            [visible(word) for word in speller.misspelled(text, str(path or ""))],
+            decoder.encoding if not path else None,
+        )
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    return run_command(ispell, "spellchan-ispell", arguments)
+
+
+def _banner() -> str:
+    """Emacs wants the number of an Ispell that it knows."""
+    from importlib.metadata import version
+
+    return f"@(#) International Ispell Version 3.2.06 (but really spellchan {version('spellchan')})"
+
+
+def _model(dictionary: str | None) -> str | None:
+    """Of Hunspell's list of dictionaries, the first."""
+    if not dictionary or dictionary == "default":
+        return None
+    if dictionary not in shipped_languages() and os.path.isdir(dictionary):
+        return dictionary
+    name = re.split(r"[-_,.+]", os.path.basename(dictionary.split(",")[0]))[0].lower()
+    code = "en" if name in _ENGLISHES else language_code(name.title() if len(name) > 3 else name)
+    if code not in shipped_languages():
+        raise OptionError(f"no dictionary {dictionary!r}: give {', '.join(shipped_languages())} or a model's folder")
+    return code
+
+
+def _converse(speller: Speller, language: str, encoding: str | None) -> None:
+    _write([_banner()], None)
+    while data := sys.stdin.buffer.readline(LONGEST_LINE):
+        if len(data) == LONGEST_LINE:
+            raise InputError(f"a line of the input has over {LONGEST_LINE:,} bytes; break it up")
+        line, used = _decoded(data, language, encoding)
+        try:
+            _write(speller.answer(line.rstrip("\r\n")), used)
+        except SpellchanError as error:  # a list that cannot be saved is no reason to leave the editor without answers
+            complain(str(error))
+
+
+def _decoded(data: bytes, language: str, encoding: str | None) -> tuple[str, str]:
+    """Unless told otherwise, Emacs speaks to an Ispell in its dictionary's old code page."""
+    try:
+        return data.decode(encoding or "utf-8"), encoding or "utf-8"
+    except UnicodeDecodeError:
+        used = encoding or likeliest_code_page(data, language) or "latin-1"
+        return data.decode(used, "replace"), used
+
+
+def _write(lines: list[str], encoding: str | None) -> None:
+    sys.stdout.buffer.write("".join(f"{line}\n" for line in lines).encode(encoding or "utf-8", "replace"))
+    sys.stdout.buffer.flush()

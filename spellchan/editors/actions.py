@@ -1,0 +1,50 @@
+"""Findings as the protocol's diagnostics and code actions.
+
+They are plain JSON values, since a long document has hundreds to send after each key, and pygls's own classes take
+many times as long to write out.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from spellchan.documents.checking import one_line, summary
+from spellchan.editors.buffer import Buffer
+from spellchan.editors.live import Mark
+from spellchan.project.adding import is_addable
+
+QUICK_FIX, FIX_ALL = "quickfix", "source.fixAll.spellchan"
+ADD_TO_PROJECT, ADD_TO_USER = "spellchan.addToProject", "spellchan.addToUser"
+
+_WARNING = 2
+
+Json = dict[str, Any]
+
+
+def diagnostic(mark: Mark, buffer: Buffer) -> Json:
+    return {
+        "range": buffer.range(mark.start, mark.end),
+        "severity": _WARNING,
+        "source": "spellchan",
+        "code": mark.edit.kind,
+        "message": summary(mark.edit),
+    }
+
+
+def quick_fixes(mark: Mark, uri: str, buffer: Buffer, has_project: bool) -> Iterator[Json]:
+    common, word = {"kind": QUICK_FIX, "diagnostics": [diagnostic(mark, buffer)]}, mark.edit.original
+    for rank, (label, (start, end, text)) in enumerate(mark.fixes):
+        title = f"Replace with “{one_line(label)}”" if label else f"Remove “{word.strip()}”"
+        edit = _edit(uri, buffer, [(mark.start + start, mark.start + end, text)])
+        yield {"title": title, **common, "isPreferred": not rank, "edit": edit}
+    if is_addable(word) and mark.edit.kind != "forced":
+        for command, whose in [(ADD_TO_PROJECT, "the project's")] * has_project + [(ADD_TO_USER, "your user")]:
+            title = f"Add “{word}” to {whose} words"
+            yield {"title": title, **common, "command": {"title": title, "command": command, "arguments": [word, uri]}}
+
+
+def fix_all(splices: Iterable[tuple[int, int, str]], uri: str, buffer: Buffer, kind: str) -> Json:
+    return {"title": "Fix all spelling in this file", "kind": kind, "edit": _edit(uri, buffer, splices)}
+
+
+def _edit(uri: str, buffer: Buffer, splices: Iterable[tuple[int, int, str]]) -> Json:
+    return {"changes": {uri: [{"range": buffer.range(start, end), "newText": text} for start, end, text in splices]}}

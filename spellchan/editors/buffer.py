@@ -1,0 +1,43 @@
+"""An open document's text, and the protocol's positions in it.
+
+pygls keeps documents too, but it also ends lines at a form feed or U+2028, which no editor does, and it copies every
+line at every change.
+"""
+
+from spellchan.text.lines import Lines
+
+_UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
+
+Position = dict[str, int]
+
+
+class Buffer:
+    def __init__(self, text: str, encoding: str) -> None:
+        """`encoding` is the one whose units the editor counts columns in."""
+        self.lines, (self._codec, self._unit) = Lines(text), _UNITS[encoding]
+
+    @property
+    def text(self) -> str:
+        return self.lines.text
+
+    def offset(self, line: int, character: int) -> int:
+        """A position past the end of its line is that end, and one within a character is its start."""
+        if line >= len(self.lines):
+            return len(self.text)
+        start, end = self.lines.span(line)
+        end = min(end, start + character)
+        while (excess := self._units(start, end) - character) > 0:
+            end -= max(excess * self._unit // 4, 1)
+        return end
+
+    def range(self, start: int, end: int) -> dict[str, Position]:
+        return {"start": self._position(start), "end": self._position(end)}
+
+    def _position(self, offset: int) -> Position:
+        line, column = self.lines.place(offset)
+        return {"line": line, "character": self._units(offset - column, offset)}
+
+    def _units(self, start: int, end: int) -> int:
+        if self.text.isascii():
+            return end - start
+        return len(self.text[start:end].encode(self._codec, "surrogatepass")) // self._unit

@@ -1,0 +1,91 @@
+"""The `ispell -a` pipe: a line of text gets an answer for each of its words, and then an empty line.
+
+The protocol can only replace one word by another text, so words that should be joined, or are doubled, pass.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from spellchan.correction.results import Edit
+from spellchan.corrector import Corrector
+from spellchan.documents.checking import Document, check_passages
+from spellchan.project.adding import add_to_list, is_addable
+from spellchan.text.patterns import pattern
+
+_WORD = pattern(r"[^\W\d_]+(?:['’][^\W\d_]+)*")
+_MOST_SUGGESTIONS = 8
+
+Miss = tuple[int, str, Edit | None]  # where a word is, the word, and the edit that the context calls for
+
+
+class Speller:
+    def __init__(self, corrector: Corrector, personal: Path, syntax: str | None = None) -> None:
+        """`corrector` has the words of `personal`, the list that new ones are saved to."""
+        self._corrector, self._personal, self._syntax, self._is_terse = corrector, personal, syntax, False
+        self._unsaved: list[str] = []
+
+    def answer(self, line: str) -> list[str]:
+        """A command gets no answer."""
+        sign, rest = line[:1], line[1:].strip()
+        if sign in ("*", "&", "@"):
+            self._accept(rest.lower() if sign == "&" else rest, is_kept=sign != "@")
+        elif sign == "#":
+            self._save()
+        elif sign in ("!", "%", "`"):
+            self._is_terse = sign == "!"
+        elif sign in ("+", "-"):
+            self._syntax = "latex" if sign == "+" and rest in ("", "tex") else "text"
+        elif sign != "~" and not line.startswith("$$"):  # a character set, or one of Aspell's own commands
+            return [*self._verdicts(" " + line[1:] if sign == "^" else line), ""]
+        return []
+
+    def misspelled(self, text: str, name: str) -> list[str]:
+        """Without their places, only strings that are wrong wherever they stand can be listed."""
+        misses = self._misses(Document.of(text, name, self._syntax or (None if name else "text")))
+        return [word for _, word, edit in misses if not edit or edit.kind != "real-word"]
+
+    def _verdicts(self, line: str) -> Iterator[str]:
+        verdicts, wrong = {}, bytearray(len(line))
+        for start, word, edit in self._misses(Document.of(line, syntax=self._syntax or "text")):
+            wrong[start : start + len(word)] = b"\1" * len(word)
+            near = self._suggestions(word, edit)
+            verdicts[start] = f"& {word} {len(near)} {start}: {', '.join(near)}" if near else f"# {word} {start}"
+        if not self._is_terse:
+            verdicts |= {found.start(): "*" for found in _WORD.finditer(line) if not any(wrong[slice(*found.span())])}
+        return (verdicts[start] for start in sorted(verdicts))
+
+    def _misses(self, document: Document) -> list[Miss]:
+        misses: list[Miss] = []
+        for passage, result in zip(document.passages, check_passages(self._corrector, document.passages), strict=True):
+            found: list[Miss] = [(word.start, str(word), None) for word in result.unknown]
+            for edit in result.edits:
+                found += [(edit.start, edit.original, edit)] if _is_one_word(edit) else self._unknown_parts(edit)
+            # A word that markup divides cannot be replaced by its place and length.
+            placed = ((passage.source_offset(start), word, edit) for start, word, edit in found)
+            misses += [miss for miss in placed if document.text.startswith(miss[1], miss[0])]
+        return sorted(misses, key=lambda miss: miss[0])
+
+    def _unknown_parts(self, edit: Edit) -> list[Miss]:
+        parts = _WORD.finditer(edit.original)
+        return [(edit.start + part.start(), part[0], None) for part in parts if not self._corrector.knows(part[0])]
+
+    def _suggestions(self, word: str, edit: Edit | None) -> list[str]:
+        """Those of the context first. Out of it, a real word's neighbours are mere noise."""
+        found = [edit.replacement, *(other.text for other in edit.alternatives)] if edit else []
+        if not edit or edit.kind != "real-word":
+            found += [option.text for option in self._corrector.suggest(word, _MOST_SUGGESTIONS)]
+        return [text for text in dict.fromkeys(found) if text and text != word and "," not in text][:_MOST_SUGGESTIONS]
+
+    def _accept(self, word: str, is_kept: bool) -> None:
+        if is_addable(word):
+            self._corrector = self._corrector.with_words([word])
+            self._unsaved += [word] * is_kept
+
+    def _save(self) -> None:
+        if self._unsaved:
+            add_to_list(self._unsaved, self._personal, self._corrector.language)
+            self._unsaved = []
+
+
+def _is_one_word(edit: Edit) -> bool:
+    return edit.original.split() == [edit.original]

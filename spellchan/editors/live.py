@@ -1,0 +1,183 @@
+"""Keep the findings of a document up to date while it is edited, with work that does not grow with its length.
+
+After a change, a few sections around it are read again, as they were and as they are. If the old ones read the same
+by themselves as they did in the whole, and the change does not reach the window's end, the new ones take their place.
+Otherwise the whole is read again, and compared. Either way only the sections that differ are checked, amid enough
+of their neighbours to show how careful the writer is.
+"""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import replace
+from itertools import accumulate
+from operator import attrgetter
+from typing import NamedTuple
+
+from spellchan.correction.results import Edit
+from spellchan.corrector import Corrector
+from spellchan.decoding.usage import Usage
+from spellchan.documents.checking import Cause, Document, Review
+from spellchan.documents.passages import Format
+from spellchan.editors.sections import Section, differing, joined, sections_of
+from spellchan.text.patterns import pattern
+from spellchan.text.splicing import Splice, blanked
+
+_CONTEXT = 5_000  # characters to each side
+_MARGINS = (4, 16, 64)  # sections to each side
+# What may pair with something far away, or speaks for the whole document.
+_FAR_REACHING = pattern(
+    r"<[!?%/A-Za-z][^<>]{0,300}+>?|[-?%\]]>|[{}]|`+|~~~+|\$+|\\(?:begin|end|selectlanguage)\b[^}]{0,99}+|\\[][()]"
+    r"|\[[^][]{0,200}+\](?!\():?|(?m:^(?:---|\+\+\+|\.\.\.|lang|Format:)[^\r\n]*+)|spellchan:[^\r\n]*+"
+)
+
+
+class Mark(NamedTuple):
+    """A finding where it now stands. `edit` is in the words of the prose; `fixes` count from `start`, best first."""
+
+    start: int
+    end: int
+    edit: Edit
+    fixes: tuple[tuple[str, Splice], ...]
+
+
+class _Change(NamedTuple):
+    """Sections `first` to `last` give way to `new`. These were read in `document`, which starts at `offset` of the
+    source, and in whose passage they start at `place`.
+    """
+
+    first: int
+    last: int
+    new: list[Section]
+    document: Document
+    offset: int
+    place: int
+
+
+class LiveDocument:
+    def __init__(self, corrector: Corrector, usage: Usage, format: Format, text: str) -> None:
+        """The document keeps its own words in `usage`, its project's, until it is closed."""
+        self._corrector, self._usage, self._format = corrector, usage, format
+        self._share = Usage()
+        self.marks: list[Mark] = []
+        self._check_whole(text)
+
+    def close(self) -> None:
+        self._usage.add_all(self._share, -1)
+        self._share = Usage()
+
+    def all_fixes(self) -> list[Splice]:
+        """What makes every edit that is marked."""
+        best = ((mark.start, mark.fixes[0][1]) for mark in self.marks if mark.fixes)
+        return self._layout_fixes or [Splice(at + start, at + end, text) for at, (start, end, text) in best]
+
+    def _check_whole(self, text: str) -> None:
+        """Exactly as `check` does it."""
+        corrector, document = self._corrector, Document(text, self._format)
+        self.close()
+        self._count(corrector.survey(document.surveyed(corrector.language)), Usage())
+        review = document.review(corrector, self._usage)
+        self._text, self.marks = text, _marks(review, 0)
+        self._sections = [] if document.has_layout or not document.passages else self._cut(document)
+        self._words = document.passages[0].words if document.passages else ()
+        self._own_corrector = corrector.with_words(self._words) if self._words else corrector
+        self._layout_fixes = [Splice(e.start, e.end, e.replacement) for e in review.result.edits if not self._sections]
+
+    def update(self, text: str) -> None:
+        if text == self._text:
+            return
+        if len(text) <= 2 * _CONTEXT or not self._sections:
+            self._check_whole(text)
+            return
+        starts = list(accumulate(map(attrgetter("size"), self._sections), initial=0))
+        change = self._read_nearby(text, starts) or self._read_whole(text)
+        if change:
+            self._check(change, starts, len(text) - len(self._text))
+            self._text = text
+        else:
+            self._check_whole(text)
+
+    def _read_nearby(self, text: str, starts: list[int]) -> _Change | None:
+        head, tail = differing(self._text, text)
+        count, growth = len(self._sections), len(text) - len(self._text)
+        for margin in _MARGINS:
+            first = max(min(bisect_right(starts, head), count) - 1 - margin, 0)
+            last = min(bisect_right(starts, len(self._text) - tail) + margin, count)
+            before, after = self._text[starts[first] : starts[last]], text[starts[first] : starts[last] + growth]
+            if _FAR_REACHING.findall(before) != _FAR_REACHING.findall(after):
+                return None
+            document = Document(after, self._format)
+            old, new = self._cut(Document(before, self._format)), self._cut(document)
+            same_first, same_last = differing(old, new)
+            changed = old[same_first : len(old) - same_last]
+            lead = joined(old[:same_first])
+            at = bisect_left(starts, starts[first] + lead.size)
+            is_enclosed = (same_first or not first) and (same_last or last == count)
+            # With none changed, new ones came between two, and the second shows whether the window is read rightly.
+            known = old[same_first : same_first + max(len(changed), 1)]
+            if (
+                is_enclosed
+                and starts[at] == starts[first] + lead.size
+                and self._sections[at : at + len(known)] == known
+            ):
+                fresh = new[same_first : len(new) - same_last]
+                return _Change(at, at + len(changed), fresh, document, starts[first], len(lead.text))
+        return None
+
+    def _read_whole(self, text: str) -> _Change | None:
+        document = Document(text, self._format)
+        if document.passages[0].words != self._words:
+            return None
+        new = self._cut(document)
+        same_first, same_last = differing(self._sections, new)
+        place = sum(len(section.text) for section in new[:same_first])
+        fresh = new[same_first : len(new) - same_last]
+        return _Change(same_first, len(self._sections) - same_last, fresh, document, 0, place)
+
+    def _check(self, change: _Change, starts: list[int], growth: int) -> None:
+        first, last, new, document, offset, place = change
+        before, after = self._context(range(first - 1, -1, -1))[::-1], self._context(range(last, len(self._sections)))
+        was, now = (joined([*before, *middle, *after]) for middle in (self._sections[first:last], new))
+        self._count(self._survey(now), self._survey(was))
+        self._sections[first:last] = new
+        start = len(joined(before).text)
+        end, shift = start + len(joined(new).text), place - start
+        edits = self._own_corrector.check(now.text, protect=now.code + now.silenced, usage=self._usage).edits
+        inside = (edit for edit in edits if start <= edit.start < end)
+        own = (replace(edit, start=edit.start + shift, end=edit.end + shift) for edit in inside)
+        found = _marks(document.carry_out(Cause(document.passages[0], edit) for edit in own), offset)
+        self.marks = [
+            *(mark for mark in self.marks if mark.start < starts[first]),
+            *found,
+            *(Mark(a + growth, b + growth, edit, fixes) for a, b, edit, fixes in self.marks if a >= starts[last]),
+        ]
+
+    def _context(self, indexes: range) -> list[Section]:
+        found, room = [], _CONTEXT
+        for index in indexes:
+            found.append(self._sections[index])
+            if (room := room - len(found[-1].text)) <= 0:
+                break
+        return found
+
+    def _cut(self, document: Document) -> list[Section]:
+        return sections_of(document.text, document.passages[0], self._corrector.language)
+
+    def _survey(self, section: Section) -> Usage:
+        return self._corrector.survey([(blanked(section.text, section.silenced), section.code)])
+
+    def _count(self, added: Usage, removed: Usage) -> None:
+        for usage in (self._usage, self._share):
+            usage.add_all(removed, -1)
+            usage.add_all(added)
+
+
+def _marks(review: Review, offset: int) -> list[Mark]:
+    """An edit of a layout file moves boxes too, and so is made only with all the others."""
+    marks, document = [], review.document
+    for finding, cause in zip(review.findings, review.causes, strict=True):
+        options = [] if cause.passage.has_layout else [(cause, finding), *document.alternatives(cause)]
+        fixes = tuple(
+            (option.edit.replacement, Splice(fix.start - finding.start, fix.end - finding.start, fix.replacement))
+            for option, fix in options
+        )
+        marks.append(Mark(offset + finding.start, offset + finding.end, cause.edit, fixes))
+    return marks

@@ -1,0 +1,233 @@
+"""The language server: diagnostics as a document is typed, and code actions for them."""
+
+import asyncio
+import os
+import sys
+import time
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcInvalidParams
+from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol, lsp_method
+from pygls.uris import to_fs_path
+
+from spellchan.corrector import Corrector
+from spellchan.documents.finding import is_document
+from spellchan.documents.formats import HEAD_CHARACTERS, recognise
+from spellchan.editors import actions
+from spellchan.editors.buffer import Buffer
+from spellchan.editors.live import LiveDocument
+from spellchan.editors.projects import Project, Projects
+from spellchan.errors import SpellchanError
+from spellchan.project.adding import add_to_list, add_to_project, is_addable, user_list
+from spellchan.project.settings import OWN_FILE, SHARED_FILE, Settings
+
+LONGEST_DOCUMENT = 10_000_000
+
+# By the editor's name for a language, for a document whose own name says nothing.
+_SYNTAXES = {
+    **dict.fromkeys(("markdown", "mdx", "rmd", "quarto", "pandoc"), "markdown"),
+    **dict.fromkeys(("restructuredtext", "rst"), "rst"),
+    **dict.fromkeys(("latex", "tex", "plaintex"), "latex"),
+    **dict.fromkeys(("html", "xhtml", "htmldjango"), "html"),
+    **dict.fromkeys(("srt", "vtt", "ssa"), "subtitles"),
+}
+_SLOW_SECONDS, _PAUSE_SECONDS = 0.05, 0.2  # after a slow check, the next waits for a pause in the typing
+
+
+@dataclass
+class _Open:
+    uri: str
+    language_id: str
+    path: Path  # for a document that has no file, one in the workspace that it might have
+    version: int
+    buffer: Buffer
+    project: Project | None = None
+    corrector: Corrector | None = None
+    live: LiveDocument | None = None
+    was_slow: bool = False
+    waiting: asyncio.TimerHandle | None = None
+
+
+class _Protocol(LanguageServerProtocol):
+    """What `actions` makes is sent as it is."""
+
+    def get_message_type(self, method: str) -> type[Any] | None:
+        return None if method == types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS else super().get_message_type(method)
+
+    def get_result_type(self, method: str) -> type[Any] | None:
+        return None if method == types.TEXT_DOCUMENT_CODE_ACTION else super().get_result_type(method)
+
+    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
+    def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> None:
+        """In place of pygls's own, which would keep a second text; see `buffer`."""
+        self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE](params)
+
+
+class Server:
+    def __init__(self, corrector_for: Callable[[Settings], Corrector]) -> None:
+        self._server = server = LanguageServer("spellchan", version("spellchan"), protocol_cls=_Protocol)
+        self._projects, self._open = Projects(corrector_for, self._complain), dict[str, _Open]()
+        self._complaints: set[str] = set()
+        kinds = types.CodeActionOptions(code_action_kinds=[actions.QUICK_FIX, actions.FIX_ALL])
+        # pygls sets attributes on what it is given, which a bound method does not allow.
+        server.feature(types.INITIALIZED)(lambda params: self._watch_settings())
+        server.feature(types.TEXT_DOCUMENT_DID_OPEN)(lambda params: self._opened(params.text_document))
+        server.feature(types.TEXT_DOCUMENT_DID_CHANGE)(lambda params: self._changed(params))
+        server.feature(types.TEXT_DOCUMENT_DID_SAVE)(lambda params: self._refresh(params.text_document.uri))
+        server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(lambda params: self._closed(params.text_document.uri))
+        server.feature(types.TEXT_DOCUMENT_CODE_ACTION, kinds)(lambda params: self._actions(params))
+        server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(lambda params: self._refresh())
+        server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)(lambda params: self._refresh())
+        server.command(actions.ADD_TO_PROJECT)(lambda *given: self._add_word(*given, is_for_project=True))
+        server.command(actions.ADD_TO_USER)(lambda *given: self._add_word(*given, is_for_project=False))
+
+    def serve(self) -> bool:
+        """Until the editor leaves. Returns whether it said that it would."""
+        # pygls closes the stream that it is given, and nothing else may write to it.
+        with open(os.dup(sys.stdout.fileno()), "wb") as channel, redirect_stdout(sys.stderr):
+            self._server.start_io(stdout=channel)
+        return bool(self._server.protocol._shutdown)
+
+    def _watch_settings(self) -> None:
+        workspace = self._server.client_capabilities.workspace
+        if workspace and workspace.did_change_watched_files and workspace.did_change_watched_files.dynamic_registration:
+            names = f"**/{{{OWN_FILE},{SHARED_FILE},.gitignore,*.txt,*.dic}}"
+            options = types.DidChangeWatchedFilesRegistrationOptions([types.FileSystemWatcher(names)])
+            watch = types.Registration("settings", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)
+            self._server.client_register_capability(types.RegistrationParams([watch]))
+
+    def _opened(self, item: types.TextDocumentItem) -> None:
+        self._leave_project(self._open.get(item.uri))
+        file, folders = to_fs_path(item.uri), self._workspaces()
+        path = Path(file) if file else (folders[0] if folders else Path.cwd()) / "untitled"
+        buffer = Buffer(item.text, self._server.workspace.position_encoding or "utf-16")
+        self._open[item.uri] = _Open(item.uri, item.language_id, path, item.version, buffer)
+        self._refresh(item.uri)
+
+    def _changed(self, params: types.DidChangeTextDocumentParams) -> None:
+        if not (document := self._open.get(params.text_document.uri)):
+            return
+        document.version, buffer = params.text_document.version, document.buffer
+        for change in params.content_changes:
+            span = self._span(buffer, change.range) if hasattr(change, "range") else (0, len(buffer.text))
+            buffer.lines.replace(*span, change.text)
+        if document.waiting:
+            document.waiting.cancel()
+        if document.was_slow:
+            document.waiting = asyncio.get_running_loop().call_later(_PAUSE_SECONDS, self._update, document)
+        else:
+            self._update(document)
+
+    def _closed(self, uri: str) -> None:
+        if document := self._open.pop(uri, None):
+            self._leave_project(document)
+            self._publish(document)
+
+    def _update(self, document: _Open) -> None:
+        started, document.waiting = time.monotonic(), None
+        if not self._settle(document) and document.live:
+            document.live.update(document.buffer.text)
+        document.was_slow = time.monotonic() - started > _SLOW_SECONDS
+        self._publish(document)
+
+    def _refresh(self, uri: str | None = None) -> None:
+        """Check this document whole, and so every other whose settings or word lists have changed."""
+        self._complaints.clear()
+        for document in self._open.values():
+            if self._settle(document, document.uri == uri):
+                self._publish(document)
+        self._projects.keep(document.project for document in self._open.values())
+
+    def _settle(self, document: _Open, is_due: bool = False) -> bool:
+        """Check it whole if that is due, or if its project is not what it was. Returns whether it was."""
+        project, text = self._projects.of(document.path, self._workspaces()), document.buffer.text
+        if project and len(text) > LONGEST_DOCUMENT:
+            self._complain(f"{document.path} has over {LONGEST_DOCUMENT:,} characters, and is not checked")
+            project = None
+        corrector = project.corrector if project else None
+        if not is_due and (project, corrector) == (document.project, document.corrector):
+            return False
+        if document.live:
+            document.live.close()
+        document.project, document.corrector, document.live = project, corrector, None
+        if project:
+            project.forget(document.path)
+            syntax = None if is_document(document.path) else _SYNTAXES.get(document.language_id)
+            format = recognise(text[:HEAD_CHARACTERS], str(document.path), syntax)
+            document.live = LiveDocument(project.corrector, project.usage, format, text)
+        return True
+
+    def _leave_project(self, document: _Open | None) -> None:
+        if document and document.waiting:
+            document.waiting.cancel()
+        if document and document.live and document.project:
+            document.live.close()
+            document.live = None
+            if is_document(document.path):
+                document.project.learn(document.path)
+
+    def _publish(self, document: _Open) -> None:
+        found = [actions.diagnostic(mark, document.buffer) for mark in (document.live.marks if document.live else ())]
+        params = {"uri": document.uri, "version": document.version, "diagnostics": found}
+        self._server.protocol.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
+
+    def _actions(self, params: types.CodeActionParams) -> list[Any]:
+        document = self._open.get(uri := params.text_document.uri)
+        if document and document.waiting:
+            document.waiting.cancel()
+            self._update(document)
+        if not (document and document.project and (live := document.live) and live.marks):
+            return []
+        buffer, (start, end) = document.buffer, self._span(document.buffer, params.range)
+
+        def is_wanted(kind: str) -> bool:
+            return any(f"{kind}.".startswith(f"{only}.") for only in params.context.only or [kind])
+
+        marks = [mark for mark in live.marks if mark.start <= end and start <= mark.end]
+        marks = marks if is_wanted(actions.QUICK_FIX) else []
+        has_project = bool(document.project.root or to_fs_path(uri))
+        found = [action for mark in marks for action in actions.quick_fixes(mark, uri, buffer, has_project)]
+        if is_wanted(actions.FIX_ALL):
+            found.append(actions.fix_all(live.all_fixes(), uri, buffer, actions.FIX_ALL))
+        elif marks:
+            found.append(actions.fix_all(live.all_fixes(), uri, buffer, actions.QUICK_FIX))
+        return found
+
+    def _add_word(self, word: object = None, uri: object = None, *, is_for_project: bool) -> None:
+        document = self._open.get(uri) if isinstance(uri, str) else None
+        if not (isinstance(word, str) and is_addable(word) and document and (project := document.project)):
+            raise JsonRpcInvalidParams("give a word, and the URI of an open document")
+        try:
+            language = project.corrector.language
+            if is_for_project:
+                add_to_project(word, project.settings, project.root or document.path.parent, language)
+            else:
+                add_to_list([word], user_list(), language)
+        except SpellchanError as error:
+            self._complaints.clear()
+            self._complain(str(error))
+        else:
+            self._refresh()
+
+    def _workspaces(self) -> list[Path]:
+        workspace = self._server.workspace
+        uris = [folder.uri for folder in workspace.folders.values()] or filter(None, [workspace.root_uri])
+        return [Path(path) for uri in uris if (path := to_fs_path(uri))]
+
+    def _complain(self, message: str) -> None:
+        """Once, and not at every key."""
+        if message not in self._complaints:
+            self._complaints.add(message)
+            self._server.window_show_message(types.ShowMessageParams(types.MessageType.Error, f"spellchan: {message}"))
+
+    @staticmethod
+    def _span(buffer: Buffer, given: types.Range) -> tuple[int, int]:
+        start, end = (buffer.offset(position.line, position.character) for position in (given.start, given.end))
+        return min(start, end), max(start, end)

@@ -1,0 +1,105 @@
+import random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from spellchan import Corrector
+from spellchan.decoding.usage import Usage
+from spellchan.documents.formats import recognise
+from spellchan.editors.buffer import Buffer
+from spellchan.editors.live import LiveDocument
+from spellchan.text.lines import Lines
+from spellchan.text.splicing import spliced
+
+SENTENCES = ["The meeting was held on Monday.", "We wrote to them becuase of it.", "Nobody came.", "It rained all day."]
+SHAPES = {
+    "text": ["{}\n\n", "{}\n", "```\n{}\n```\n\n"],
+    "markdown": [
+        "{}\n\n",
+        "# {}\n\n",
+        "- {}\n\n    {}\n\n",
+        "```\n{}\n\n{}\n```\n\n",
+        "See [key]. *{}*\n\n[key]: a\n\n",
+    ],
+    "rst": ["{}\n\n", ".. note::\n\n   {}\n\n", "So::\n\n   {}\n\n   {}\n\n"],
+    "latex": ["{}\n\n", "\\emph{{{}}} % {}\n", "\\begin{{verbatim}}\n{}\n\n{}\n\\end{{verbatim}}\n"],
+    "html": ["<p>{}</p>", "<p>{}\n", "<pre>{}\n\n{}</pre>\n", "<div lang=fr>\n<p>{}<p>{}</div>"],
+    "subtitles": ["1\n00:00:01,000 --> 00:00:03,000\n{}\n\n"],
+}
+TYPED = [
+    " becuase ",
+    "\n",
+    "\n\n",
+    "\n```\n",
+    "<!--",
+    "-->",
+    "%",
+    "{",
+    "}",
+    "$$",
+    "</div>",
+    "\n<!-- spellchan: off -->\n",
+]
+
+
+def document(syntax, paragraphs):
+    rng = random.Random(0)
+    shapes = rng.choices(SHAPES[syntax], k=paragraphs)
+    return "".join(shape.format(*(" ".join(rng.choices(SENTENCES, k=3)) for _ in "ab")) for shape in shapes)
+
+
+def typos(live):
+    return [(mark.start, mark.end) for mark in live.marks if mark.edit.original == "becuase"]
+
+
+@pytest.mark.parametrize("syntax", SHAPES)
+@settings(max_examples=25)
+@given(st.lists(st.tuples(st.floats(0, 1), st.sampled_from([0, 0, 1, 40]), st.sampled_from(TYPED)), max_size=5))
+def test_after_any_edits_the_marks_are_those_of_a_whole_check(corrector, syntax, edits):
+    text, format = document(syntax, 130), recognise("", syntax=syntax)
+    live = LiveDocument(corrector, Usage(), format, text)
+    for share, removed, typed in edits:
+        at = int(share * len(text))
+        live.update(text := text[:at] + typed + text[at + removed :])
+    assert typos(live) == typos(LiveDocument(corrector, Usage(), format, text))
+
+
+@pytest.mark.parametrize("syntax", SHAPES)
+def test_typing_reads_and_checks_only_what_is_near(corrector, syntax, monkeypatch):
+    text, format, sizes = document(syntax, 3000), recognise("", syntax=syntax), []
+    live = LiveDocument(corrector, Usage(), format, text)
+    at, before = typos(live)[len(typos(live)) // 2][1], len(typos(live))
+    for owner, name in ((type(format), "passages"), (Corrector, "check"), (Corrector, "check_many")):
+        real = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *a, real=real, **k: sizes.append(len(a[1])) or real(*a, **k))
+    live.update(text := f"{text[:at]} we recieve it{text[at:]}")
+    assert len(text) > 200_000 and 0 < sum(sizes) < 30_000
+    assert len(typos(live)) == before
+    assert "we receive it" in spliced(text, live.all_fixes())
+
+
+def test_a_document_takes_its_words_out_of_the_project_again(corrector):
+    usage, text = Usage(), document("text", 200)
+    live = LiveDocument(corrector, usage, recognise(""), text)
+    whole = usage.word_count
+    live.update(f"Two words.\n\n{text}")
+    assert usage.word_count == whole + 2
+    live.close()
+    assert usage.word_count == 0
+
+
+@given(st.text("a\r\n\x0c\u2028", max_size=12), st.integers(0, 12), st.integers(0, 12), st.text("a\r\n", max_size=3))
+def test_lines_follow_a_change(text, one, other, typed):
+    lines, (start, end) = Lines(text), sorted(min(at, len(text)) for at in (one, other))
+    lines.replace(start, end, typed)
+    fresh = Lines(text[:start] + typed + text[end:])
+    assert [lines.span(line) for line in range(len(lines))] == [fresh.span(line) for line in range(len(fresh))]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-32"])
+@given(st.text("aé漢🙂\n\ud83d", max_size=20))
+def test_positions_and_offsets_are_inverse(encoding, text):
+    buffer = Buffer(text, encoding)
+    places = [buffer.range(offset, offset)["start"] for offset in range(len(text) + 1)]
+    assert [buffer.offset(**place) for place in places] == list(range(len(text) + 1))
