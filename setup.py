@@ -1,5 +1,6 @@
 """What pyproject.toml cannot declare: the Cython modules, and the top-level models folder as package data."""
 
+import compileall
 import os
 from pathlib import Path
 
@@ -16,6 +17,8 @@ class BuildBesideSources(build_ext):
         super().run()
         if not self.inplace:
             self.copy_extensions_to_source()
+        # pip does this only for an installed copy, and where Python may not write, every start would do it anew.
+        compileall.compile_dir("spellchan", quiet=1)
 
 
 # Python's own flags include -fwrapv, which keeps loops with int indexes from being unrolled or vectorised.

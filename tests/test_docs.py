@@ -69,6 +69,19 @@ def test_a_command_has_the_options_that_it_is_shown_with(block):
         assert cli.spellchan.get_command(None, name).make_context(name, arguments).params
 
 
+def test_the_settings_that_are_shown_are_read(files, check):
+    (settings,) = re.findall(r"```toml\n(.*?)```", (ROOT / "docs/repositories.md").read_text("utf-8"), re.S)
+    files(
+        {
+            "in/pyproject.toml": settings,
+            "in/docs/words.txt": "",
+            "in/a.md": "Zorblax has wifi.",
+            "in/CHANGELOG.md": "teh",
+        }
+    )
+    assert check("in")[1] == ["in/a.md:1:13: wifi → Wi-Fi"]
+
+
 def test_the_russian_table_shows_true_corrections():
     examples = re.findall(
         r"(?:\| |; )([^|;`]+?)(?:, with[^→]*)? → ([^|;]+?)(?= \||;)", (ROOT / "docs/russian.md").read_text("utf-8")

@@ -10,6 +10,7 @@ import spellchan
 import spellchan.documents
 import spellchan.search
 from spellchan import cli
+from spellchan.cli.ispell import ispell
 from spellchan.server.app import create_app
 from spellchan.server.service import Settings
 
@@ -44,6 +45,7 @@ def public_names():
         for option in cli.spellchan.get_command(None, name).params:
             flags = (flag for flag in (*option.opts, *option.secondary_opts) if flag.startswith("-"))
             yield from (f"spellchan {name} {flag}" for flag in flags)
+    yield from (f"spellchan-ispell {flag}" for option in ispell.params for flag in option.opts if flag.startswith("-"))
     yield from routes(create_app(Settings()).routes)
 
 
