@@ -68,7 +68,9 @@ def find_documents(paths: Sequence[Path], warn: Warn, is_passed_over: PassesOver
             found = find_files([path], warn, is_passed_over=is_unwanted)
             files = sorted(item.path for item in found if item.path.is_file() or not item.path.exists())
             if not files:
-                warn(f"{path} holds no document, such as .md, .rst, .tex, .html or .txt; name other files one by one")
+                warn(
+                    f"{path} holds no document to check, such as .md, .rst, .tex, .html or .txt; name files one by one"
+                )
         for file in files:
             if (place := os.path.realpath(file)) not in met:
                 met.add(place)

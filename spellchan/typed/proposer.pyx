@@ -111,6 +111,7 @@ cdef class TypedProposer(Proposer):
         cdef const Token* token
         cdef const Status* status
         cdef vector[Written] written = vector[Written](lattice.size + 1)
+        cdef bint has_context = passage.statuses.size() > 1  # nothing speaks against a real word that stands alone
         cdef int at
         self.real_words.score_written(passage, lattice, written.data())
         for at in range(lattice.size):
@@ -121,7 +122,7 @@ cdef class TypedProposer(Proposer):
             if not status.known:
                 self.add_candidates(passage, lattice, at)
                 self.add_meant_words(passage, lattice, at)
-            elif status.word >= 0 and (token.shape != TITLE or token.initial):
+            elif status.word >= 0 and has_context and (token.shape != TITLE or token.initial):
                 self.real_words.add_neighbours(passage, lattice, at, written.data())
             self.slips.add_article(passage, lattice, at)
             self.add_merges(passage, lattice, at)

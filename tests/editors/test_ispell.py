@@ -31,6 +31,11 @@ def test_each_word_gets_an_answer_by_its_line():
     ]
 
 
+def test_a_right_word_that_comes_alone_is_right():
+    """As flyspell sends them."""
+    assert heads(given="^than\n^role\n^chose\n^were\n") == ["*", ""] * 4
+
+
 def test_the_commands_change_the_mode_and_get_no_answer():
     given = "!\n^We recieve it.\n+\n~tex\n^A \\ref{recieve} becuase % recieve\n-\n$$ra a,b\n%\n@recieve\n^recieve\n"
     assert heads(given=given) == ["& recieve 4: receive", "", "& becuase 17: because", "", "*", ""]

@@ -35,10 +35,12 @@ def test_the_real_pre_commit_stops_a_commit_and_then_mends_it(files, tmp_path, m
     files({"old.md": "Run `tarn` to begin, since tarn is our tool. " * 5 + "We recieve it."})
     assert commit([]).returncode == 0
     subprocess.run([PRE_COMMIT, "install"], check=True)
-    files({"a.md": "You can tarn the job here. I got a leter.\n", "spellchan.toml": 'exclude = ["vendor"]'})
+    files(
+        {"a.md": "I got a leter.\n", "term.md": "You can tarn the job here.", "spellchan.toml": 'exclude = ["vendor"]'}
+    )
     files(dict.fromkeys(["vendor/b.md", "c.py", "requirements.txt"], "recieve"))
     stopped = commit([])
-    assert (stopped.returncode, re.findall(".*→.*", stopped.stderr)) == (1, ["a.md:1:36: leter → letter"])
+    assert (stopped.returncode, re.findall(".*→.*", stopped.stderr)) == (1, ["a.md:1:9: leter → letter"])
     assert commit(["--write"]).returncode == 1  # so that the change can be looked at
-    assert Path("a.md").read_text() == "You can tarn the job here. I got a letter.\n"
+    assert Path("a.md").read_text() == "I got a letter.\n"
     assert commit([]).returncode == 0
