@@ -39,10 +39,11 @@ def files(tmp_path, monkeypatch):
 
 @pytest.fixture
 def check(capsys):
-    """Run `check` in this process; gives its status, its lines and its messages."""
+    """Run `check` in this process, by default on the working folder; gives its status, its lines and its messages."""
 
     def check(*arguments):
-        status = main(["check", *map(str, arguments)])
+        has_path = any(os.path.lexists(argument) for argument in arguments)
+        status = main(["check", *map(str, arguments), *([] if has_path else ["."])])
         printed = capsys.readouterr()
         return status, printed.out.splitlines(), printed.err
 

@@ -20,8 +20,10 @@ _STANDARD_INPUT = Path("-")
 
 
 @click.command()
-@click.argument("paths", metavar="[PATH]...", nargs=-1, type=PATH)
-@click.option("-w", "--write", is_flag=True, help="Make the edits in the files.")
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=PATH)
+@click.option(
+    "-w", "--write", is_flag=True, help="Make the edits in the files; without --min-confidence, the sure ones."
+)
 @click.option("-i", "--interactive", is_flag=True, help="Ask about each edit, and make those that you accept.")
 @click.option("--unknown", is_flag=True, help="List the unknown words that were kept, with their counts.")
 @click.option("--output-format", type=click.Choice(OUTPUT_FORMATS), help="How to print the edits. [default: text]")
@@ -40,14 +42,14 @@ _STANDARD_INPUT = Path("-")
 def check(corrector_for: Callable[[Settings], Corrector], paths: tuple[Path, ...], **asked: Any) -> int:
     """List the edits that files need; exit 1 if any are left to make.
 
-    A folder stands for the documents in it, and - for standard input; the default is this folder. The words that the
-    files use throughout are taken as meant, so give all of a project's. Settings come from the nearest spellchan.toml,
-    or [tool.spellchan] in pyproject.toml.
+    A folder stands for the documents in it, and - for standard input. The words that the files use throughout are
+    taken as meant, so give all of a project's. Settings come from the nearest spellchan.toml, or from
+    [tool.spellchan] in pyproject.toml.
     """
     _refuse_conflicts(paths, asked)
-    run = _Run(asked)
+    run = _Run(paths, asked)
     # All settings are read before any file is written.
-    projects = [(settings, corrector_for(settings), files) for settings, files in run.projects(paths or (Path(),))]
+    projects = [(settings, corrector_for(settings), files) for settings, files in run.projects(paths)]
     for settings, corrector, files in projects:
         for path, review in run.reviews(settings, corrector, files):
             run.report.add(str(path), review)
@@ -81,13 +83,13 @@ def _refuse_conflicts(paths: tuple[Path, ...], asked: dict[str, Any]) -> None:
 
 
 class _Run:
-    def __init__(self, asked: dict[str, Any]) -> None:
+    def __init__(self, paths: tuple[Path, ...], asked: dict[str, Any]) -> None:
         self._asked, self.left, self.has_failed = asked, 0, False
         self.report, self.fixer = self._report(), None
         if asked["write"] or asked["interactive"]:
             from spellchan.cli.fixing import Fixer
 
-            self.fixer = Fixer(asked["interactive"], asked["syntax"], asked["encoding"])
+            self.fixer = Fixer(asked["interactive"], paths, asked["syntax"], asked["encoding"])
 
     def fail(self, error: InputError) -> None:
         self.has_failed = True
@@ -100,7 +102,7 @@ class _Run:
         ignoring, projects = Ignoring(finder), dict[Path | None, tuple[Settings, list[Path]]]()
         for path in paths:
             if path != _STANDARD_INPUT and path.exists() and ignoring.is_excluded(path, path.is_dir()):
-                complain(f"{path} is excluded by {finder.of_file(path).path}, and was not checked")
+                complain(f"{path} is excluded by the settings, and was not checked")
             else:
                 wanted.append(path)
         for path in find_documents(wanted, complain, ignoring.is_passed_over):

@@ -1,11 +1,14 @@
 """Carry out what `check` found, in the files themselves."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import click
+
 from spellchan.cli.interactive import Interview
+from spellchan.cli.reports import placed_findings
 from spellchan.cli.terminal import complain, say
-from spellchan.documents.checking import Cause, Review
+from spellchan.documents.checking import Cause, Review, summary
 from spellchan.documents.finding import is_document
 from spellchan.documents.rewriting import TextFile
 from spellchan.errors import InputError
@@ -13,18 +16,23 @@ from spellchan.project.adding import add_to_project
 from spellchan.project.neighbours import root_of
 from spellchan.project.settings import Settings
 
+SURE = 0.8  # in proofread documents, most edits below this are wrong
+
 
 class Fixer:
-    def __init__(self, is_interactive: bool, syntax: str | None, encoding: str | None) -> None:
+    def __init__(self, is_interactive: bool, named: Sequence[Path], syntax: str | None, encoding: str | None) -> None:
         self._interview = Interview() if is_interactive else None
-        self._syntax, self._encoding = syntax, encoding
+        self._named, self._syntax, self._encoding = named, syntax, encoding
+        self._has_threshold = click.get_current_context().params["min_confidence"] is not None
         self._edits = self._files = 0
 
     def fix(self, path: Path, review: Review, settings: Settings, language: str) -> int:
         """Returns how many of the findings are settled."""
         if not self._interview:
             self._refuse_code(path, review)
-            return self._write(path, review, review.causes, language)
+            self._refuse_link_out(path, settings)
+            is_set = self._has_threshold or settings.min_confidence is not None
+            return self._write(path, review, review.causes if is_set else list(_sure(path, review)), language)
         here = Path.cwd()
         root = root_of(path, settings) or (here if path.resolve().is_relative_to(here) else path.parent)
         chosen, dismissed = self._interview.choose(
@@ -45,6 +53,13 @@ class Fixer:
         if not (self._syntax or is_notice or is_document(path) or review.document.has_layout):
             raise InputError(f"{path} may be code or data, and was left as it is; if it is prose, give --syntax text")
 
+    def _refuse_link_out(self, path: Path, settings: Settings) -> None:
+        """A change out there would show in no diff."""
+        if path.is_symlink() and path not in self._named:
+            folders = filter(None, (Path.cwd(), root_of(path, settings), *self._named))
+            if not any(path.resolve().is_relative_to(folder.resolve()) for folder in folders):
+                raise InputError(f"{path} is a link out of the project, and was left as it is; name it to mend it")
+
     def _write(self, path: Path, review: Review, chosen: Sequence[Cause], language: str) -> int:
         if not chosen:
             return 0
@@ -56,6 +71,16 @@ class Fixer:
         file.save(document.text, made.result.corrected)
         self._edits, self._files = self._edits + len(made.findings), self._files + bool(made.findings)
         return len(made.findings)
+
+
+def _sure(path: Path, review: Review) -> Iterator[Cause]:
+    for (finding, place), cause in zip(placed_findings(review), review.causes, strict=True):
+        if finding.confidence >= SURE:
+            yield cause
+        else:
+            complain(
+                f"{path}:{place.line}:{place.column}: {summary(finding)} is in doubt; decide it with --interactive"
+            )
 
 
 def _counted(count: int, noun: str) -> str:

@@ -3,6 +3,7 @@
 import signal
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
@@ -44,6 +45,8 @@ class Interview:
                 dismissed += word in self._added
         except (KeyboardInterrupt, EOFError, OSError) as reason:  # the last is how a closed terminal shows
             self.is_over, self.was_interrupted = True, isinstance(reason, KeyboardInterrupt)
+            with suppress(OSError):
+                print(flush=True)
         return chosen, dismissed
 
     def _ask(self, review: Review, cause: Cause, add_word: Callable[[str], Path]) -> Edit | Literal[False] | None:
@@ -75,10 +78,12 @@ class Interview:
 
 
 def _key(prompt: str, keys: list[str]) -> str:
-    """Any other key is ignored, Enter too, so that no slip changes a file."""
+    """Enter alone is no answer, so that no slip changes a file."""
     print(prompt, end="", flush=True)
     while True:
         pressed = (click.getchar() if sys.stdin.isatty() else input()).strip().lower()
         if pressed in keys:
             print(pressed)
             return pressed
+        if pressed:
+            print(f"\nPress one of {', '.join(keys)} > ", end="", flush=True)

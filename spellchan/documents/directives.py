@@ -22,7 +22,7 @@ SIGN = "spellchan:"
 _OPENERS = r"<!--|/\*|//|\{|[%#;]|\.\.|--|\]:|^\s*(?:NOTE\b|Comment:)|^[\s>*]*$"
 _IN_COMMENT = pattern(_OPENERS)
 _OPENS_COMMENT = pattern(rf"(?:{_OPENERS})\W*$")  # where comments are text like any other
-_DIRECTIVE = pattern(rf"(?<!\w){SIGN}:?[ \t]*+([\w-]*)((?:(?!-->|\*/|[#%]?\}}|[%?]>)[^\r\n])*+)")
+_DIRECTIVE = pattern(rf"(?<!\w){SIGN}:?[ \t]*+((?:\w+(?:-\w+)*)?)((?:(?!-->|\*/|[#%]?\}}|[%?]>)[^\r\n])*+)")
 _LETTER = pattern(r"[^\W_]")
 _LOOK_BACK = 500
 _NAMES = ("off", "on", "ignore-line", "words")
@@ -69,7 +69,7 @@ def _directives(lines: Lines, shown: str, is_plain: bool) -> Iterator[_Directive
         start = found.start()
         before = lines.text[max(lines.span(lines.place(start)[0])[0], start - _LOOK_BACK) : start]
         if (shown[start] != " ") == is_plain and (_OPENS_COMMENT if is_plain else _IN_COMMENT).search(before):
-            yield _Directive(found[1], found[2], *found.span())
+            yield _Directive(found[1].lower(), found[2], *found.span())
 
 
 def _silenced(directives: Sequence[_Directive], lines: Lines, shown: str) -> Iterator[Span]:

@@ -15,7 +15,7 @@ from spellchan.project.adding import is_addable
 QUICK_FIX, FIX_ALL = "quickfix", "source.fixAll.spellchan"
 ADD_TO_PROJECT, ADD_TO_USER = "spellchan.addToProject", "spellchan.addToUser"
 
-_WARNING = 2
+_ERROR, _WARNING = 1, 2
 
 Json = dict[str, Any]
 
@@ -28,6 +28,11 @@ def diagnostic(mark: Mark, buffer: Buffer) -> Json:
         "code": mark.edit.kind,
         "message": summary(mark.edit),
     }
+
+
+def fault(message: str, buffer: Buffer) -> Json:
+    """A message alone would pass, and leave the document looking clean."""
+    return {"range": buffer.range(0, 0), "severity": _ERROR, "source": "spellchan", "message": message}
 
 
 def quick_fixes(mark: Mark, uri: str, buffer: Buffer, has_project: bool) -> Iterator[Json]:

@@ -24,7 +24,7 @@ from spellchan.editors import actions
 from spellchan.editors.buffer import Buffer
 from spellchan.editors.live import LiveDocument
 from spellchan.editors.projects import Project, Projects
-from spellchan.errors import SpellchanError
+from spellchan.errors import InputError, SpellchanError
 from spellchan.project.adding import add_to_list, add_to_project, is_addable, user_list
 from spellchan.project.settings import OWN_FILE, SHARED_FILE, Settings
 
@@ -51,6 +51,7 @@ class _Open:
     project: Project | None = None
     corrector: Corrector | None = None
     live: LiveDocument | None = None
+    fault: str = ""
     was_slow: bool = False
     waiting: asyncio.TimerHandle | None = None
 
@@ -73,8 +74,7 @@ class _Protocol(LanguageServerProtocol):
 class Server:
     def __init__(self, corrector_for: Callable[[Settings], Corrector]) -> None:
         self._server = server = LanguageServer("spellchan", version("spellchan"), protocol_cls=_Protocol)
-        self._projects, self._open = Projects(corrector_for, self._complain), dict[str, _Open]()
-        self._complaints: set[str] = set()
+        self._projects, self._open = Projects(corrector_for), dict[str, _Open]()
         kinds = types.CodeActionOptions(code_action_kinds=[actions.QUICK_FIX, actions.FIX_ALL])
         # pygls sets attributes on what it is given, which a bound method does not allow.
         server.feature(types.INITIALIZED)(lambda params: self._watch_settings())
@@ -139,7 +139,6 @@ class Server:
 
     def _refresh(self, uri: str | None = None) -> None:
         """Check this document whole, and so every other whose settings or word lists have changed."""
-        self._complaints.clear()
         for document in self._open.values():
             if self._settle(document, document.uri == uri):
                 self._publish(document)
@@ -147,13 +146,19 @@ class Server:
 
     def _settle(self, document: _Open, is_due: bool = False) -> bool:
         """Check it whole if that is due, or if its project is not what it was. Returns whether it was."""
-        project, text = self._projects.of(document.path, self._workspaces()), document.buffer.text
-        if project and len(text) > LONGEST_DOCUMENT:
-            self._complain(f"{document.path} has over {LONGEST_DOCUMENT:,} characters, and is not checked")
-            project = None
+        project, text, fault = None, document.buffer.text, ""
+        try:
+            if len(text) > LONGEST_DOCUMENT:
+                raise InputError(f"it has over {LONGEST_DOCUMENT:,} characters")
+            project = self._projects.of(document.path, self._workspaces())
+        except SpellchanError as error:
+            fault = f"This document is not checked: {error}"
         corrector = project.corrector if project else None
-        if not is_due and (project, corrector) == (document.project, document.corrector):
+        if not is_due and (project, corrector, fault) == (document.project, document.corrector, document.fault):
             return False
+        if fault and all(other.fault != fault for other in self._open.values()):
+            self._complain(fault)
+        document.fault = fault
         if document.live:
             document.live.close()
         document.project, document.corrector, document.live = project, corrector, None
@@ -175,6 +180,7 @@ class Server:
 
     def _publish(self, document: _Open) -> None:
         found = [actions.diagnostic(mark, document.buffer) for mark in (document.live.marks if document.live else ())]
+        found += [actions.fault(document.fault, document.buffer)] * bool(document.fault and document.uri in self._open)
         params = {"uri": document.uri, "version": document.version, "diagnostics": found}
         self._server.protocol.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
 
@@ -211,7 +217,6 @@ class Server:
             else:
                 add_to_list([word], user_list(), language)
         except SpellchanError as error:
-            self._complaints.clear()
             self._complain(str(error))
         else:
             self._refresh()
@@ -222,10 +227,7 @@ class Server:
         return [Path(path) for uri in uris if (path := to_fs_path(uri))]
 
     def _complain(self, message: str) -> None:
-        """Once, and not at every key."""
-        if message not in self._complaints:
-            self._complaints.add(message)
-            self._server.window_show_message(types.ShowMessageParams(types.MessageType.Error, f"spellchan: {message}"))
+        self._server.window_show_message(types.ShowMessageParams(types.MessageType.Error, f"spellchan: {message}"))
 
     @staticmethod
     def _span(buffer: Buffer, given: types.Range) -> tuple[int, int]:

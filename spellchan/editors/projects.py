@@ -45,24 +45,19 @@ class Project:
 
 
 class Projects:
-    def __init__(self, corrector_for: Callable[[Settings], Corrector], complain: Callable[[str], object]) -> None:
-        self._corrector_for, self._complain = corrector_for, complain
+    def __init__(self, corrector_for: Callable[[Settings], Corrector]) -> None:
+        self._corrector_for = corrector_for
         self._projects: dict[tuple[object, ...], Project] = {}
         self._states: dict[Project, object] = {}
 
     def of(self, path: Path, workspaces: Sequence[Path]) -> Project | None:
         """With its settings and word lists as they now are on disk. None for a file that is not to be checked."""
         finder = SettingsFinder()
-        try:
-            settings = finder.of_file(path)
-            if Ignoring(finder).is_excluded(path):
-                return None
-            holding = (folder for folder in workspaces if path.is_relative_to(folder))
-            root = root_of(path, settings) or max(holding, key=lambda folder: len(folder.parts), default=None)
-            return self._project(root, settings)
-        except SpellchanError as error:
-            self._complain(str(error))
+        if Ignoring(finder).is_excluded(path):
             return None
+        settings, holding = finder.of_file(path), (folder for folder in workspaces if path.is_relative_to(folder))
+        root = root_of(path, settings) or max(holding, key=lambda folder: len(folder.parts), default=None)
+        return self._project(root, settings)
 
     def keep(self, wanted: Iterable[Project | None]) -> None:
         """Let go of the others."""

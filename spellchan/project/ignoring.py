@@ -39,13 +39,6 @@ class Patterns:
                 return line[0] != "!"
         return None
 
-    def is_within_ignored(self, path: str, is_folder: bool) -> bool:
-        """Whether it is ignored, or any folder on the way to it is."""
-        is_inside = path.startswith(self._prefix) and path != self._prefix
-        return is_inside and (
-            bool(self.verdict(path, is_folder)) or self.is_within_ignored(os.path.dirname(path), True)
-        )
-
 
 @lru_cache(maxsize=4096)
 def _matcher(line: str) -> Callable[[str], bool]:
@@ -65,14 +58,21 @@ class Ignoring:
         self._finder = finder
         self._git: dict[str, list[Patterns]] = {}
         self._excludes: dict[Path, Patterns] = {}
+        self._excluded: dict[str, bool] = {}
 
     def is_excluded(self, path: str | Path, is_folder: bool = False) -> bool:
-        """By its settings, which hold however the file was come by. Their word lists are no prose."""
+        """By its settings, or with a folder that it is in, however it was come by. Their word lists are no prose."""
         path = os.path.abspath(path)
-        settings = self._finder.of_file(path)
+        if (folder := os.path.dirname(path)) == path:
+            return False
+        if folder not in self._excluded:
+            self._excluded[folder] = self.is_excluded(folder, True)
+        if self._excluded[folder]:
+            return True
+        settings = self._finder.of_folder(folder)
         if settings.word_files and Path(path) in settings.word_files:
             return True
-        return bool(settings.path and self._exclusions(settings, settings.path).is_within_ignored(path, is_folder))
+        return bool(settings.path and self._exclusions(settings, settings.path).verdict(path, is_folder))
 
     def is_passed_over(self, path: str | Path, is_folder: bool) -> bool:
         """For what is met within a folder."""

@@ -18,7 +18,7 @@ def replace_contents(path: Path, old: bytes, new: bytes) -> None:
     written in place, while the copy holds the old contents.
     """
     path = path.resolve()
-    if not os.access(path, os.W_OK):
+    if not os.access(path, os.W_OK) or not path.stat().st_mode & 0o222:  # root may write anything
         raise PermissionError(errno.EACCES, "it is read-only")
     handle, name = tempfile.mkstemp(prefix=f".{path.name[:50]}.", suffix=".spellchan", dir=path.parent)
     os.close(handle)

@@ -45,7 +45,7 @@ def test_a_finding_is_shown_in_its_line(files):
 
 def test_accept_skip_choose_and_add(files):
     files({"a.md": TEXT, "b.md": "They recieve it. It is a leter."})
-    session = terminal("--interactive", NO_COLOR="1")
+    session = terminal("--interactive", ".", NO_COLOR="1")
     session.expect(r"\[1\] (\w+)")
     other = session.match[1]
     answer(session, "1", "a", "e")
@@ -63,7 +63,7 @@ def test_accept_skip_choose_and_add(files):
 @pytest.mark.parametrize(("key", "status"), [("q", 1), ("\x03", 130), ("\x04", 1), (None, 130)])
 def test_quitting_keeps_the_choices_so_far(files, key, status):
     files({"a.md": TEXT, "b.md": TEXT})
-    session = terminal("--interactive")
+    session = terminal("--interactive", ".")
     answer(session, "y", key or "")
     if not key:
         session.kill(signal.SIGHUP)
@@ -73,7 +73,7 @@ def test_quitting_keeps_the_choices_so_far(files, key, status):
 
 def test_a_closed_window_keeps_them_too(files):
     files({"a.md": TEXT})
-    session = terminal("--interactive")
+    session = terminal("--interactive", ".")
     answer(session, "y", "")
     session.ptyproc.fileobj.close()
     session.wait()
@@ -82,7 +82,7 @@ def test_a_closed_window_keeps_them_too(files):
 
 def test_a_file_that_is_saved_during_the_questions_is_left(files):
     files({"a.md": TEXT})
-    session = terminal("--interactive")
+    session = terminal("--interactive", ".")
     answer(session, "y")
     files({"a.md": f"New. {TEXT}"})
     answer(session, "q")
@@ -91,7 +91,7 @@ def test_a_file_that_is_saved_during_the_questions_is_left(files):
 
 def test_answers_may_be_piped_and_keep_the_markup_true(files, run):
     files({"a.html": "<img alt='I got a leter today.'>", "b.tex": "We recieve it."})
-    done = run("check", "-i", stdin="?\n\ne\nfriend's <note>\ne\n100%\ny\n")
+    done = run("check", "-i", ".", stdin="?\n\ne\nfriend's <note>\ne\n100%\ny\n")
     assert (read("a.html"), read("b.tex")) == (
         "<img alt='I got a friend&apos;s &lt;note&gt; today.'>",
         "We receive it.",

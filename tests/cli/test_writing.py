@@ -96,8 +96,7 @@ def test_a_read_only_file_is_left_and_the_rest_are_written(files, check):
     files({"a.md": TEXT, "b.md": TEXT})
     os.chmod("a.md", 0o444)
     status, _, message = check("--write")
-    if os.geteuid():
-        assert (status, Path("a.md").read_bytes().decode()) == (2, TEXT) and "read-only" in message
+    assert (status, Path("a.md").read_bytes().decode()) == (2, TEXT) and "read-only" in message
     assert (Path("b.md").read_bytes().decode(), os.stat("a.md").st_mode & 0o777) == (MENDED, 0o444)
 
 
@@ -135,3 +134,23 @@ def test_options_that_contradict_are_refused(files, check, arguments):
     status, lines, message = check("a.md", *arguments.split())
     assert (status, lines, Path("a.md").read_bytes().decode()) == (2, [], TEXT)
     assert "not both" in message or "needs files" in message
+
+
+def test_a_doubtful_edit_is_made_only_if_a_threshold_asks_for_it(files, check, corrector):
+    text = "If you have starred a lot of things, we recieve them."
+    doubtful, sure = corrector.check(text).edits
+    assert doubtful.confidence < fixing.SURE < sure.confidence
+    files({"a.md": text})
+    status, lines, message = check("--write")
+    assert (status, len(lines), Path("a.md").read_text()) == (1, 2, text.replace("recieve", "receive"))
+    assert "a.md:1:13: starred → started is in doubt" in message
+    files({"a.md": text})
+    assert check("--write", "--min-confidence=0.3")[0] == 0 and "started" in Path("a.md").read_text()
+
+
+def test_a_link_out_of_the_project_is_written_only_if_named(files, check, monkeypatch):
+    files({"far.md": TEXT, "repo/a.md": ""})
+    monkeypatch.chdir("repo")
+    os.symlink("../far.md", "link.md")
+    assert (check("--write")[0], Path("link.md").read_bytes().decode()) == (2, TEXT)
+    assert (check("--write", "link.md")[0], Path("link.md").read_bytes().decode()) == (0, MENDED)

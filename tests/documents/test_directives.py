@@ -116,3 +116,8 @@ def test_correct_and_clean_follow_directives(run, files, tmp_path):
     files({"a.md": "<!-- spellchan: off -->\nOpen tlie win-\ndow.\n<!-- spellchan: on -->\n\nOpen tbe door.\n"})
     assert main(["clean", "a.md", "--out", "out", "--dehyphenate"]) == 0
     assert (tmp_path / "out/a.md").read_text() == (tmp_path / "a.md").read_text().replace("tbe", "the")
+
+
+def test_a_directive_does_not_make_a_heading_of_plain_text(files, check):
+    files({"a.txt": f"# spellchan: off\n\n{GET}\n# spellchan: On\n{GOT}"})
+    assert check("a.txt")[1] == ["a.txt:5:9: leter → letter"]

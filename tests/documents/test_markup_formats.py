@@ -37,6 +37,7 @@ SAMPLES = {
         f'<div lang="fr">\n\nNous recieve.\n\n</div>\n\n{GOT}',
         "I got a _leter_ today, as [[recieve]] and <https://a.org/recieve> say.",
         "I got a **[leter](recieve)** today.",
+        "Ask [Recieve](https://recieve.org/) about my [leter](https://a.org/) today.",
         "It costs $5, and I got a leter for $6.",
     ],
     "rst": [

@@ -142,11 +142,11 @@ def test_a_document_that_is_opened_and_closed_counts_once(start, files):
 def test_broken_settings_are_reported_once_and_may_be_mended(start, files):
     files({"spellchan.toml": "wrods = []"})
     client = start()
-    assert client.open(uri("a.md"), GOT) == client.change(uri("a.md"), " ", (0, 0)) == []
+    assert client.open(uri("a.md"), GOT) == (shown := client.change(uri("a.md"), " ", (0, 0)))
     (told,) = [one["params"]["message"] for one in client.received if one.get("method") == "window/showMessage"]
-    assert "unknown key 'wrods'" in told
+    assert "unknown key 'wrods'" in told and messages(shown) == [told.removeprefix("spellchan: ")]
     files({"spellchan.toml": "words = []"})
-    assert len(client.change(uri("a.md"), " ", (0, 0))) == 1
+    assert messages(client.change(uri("a.md"), " ", (0, 0))) == ["leter → letter"]
 
 
 def test_flags_win_over_the_settings(start, files):

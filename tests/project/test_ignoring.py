@@ -36,6 +36,7 @@ def test_an_excluded_file_stays_so_when_named(files, check):
     """As pre-commit and the shell name them."""
     files({"top/spellchan.toml": 'exclude = ["./vendor", "*.txt", "!keep.txt", "docs/old/**"]'})
     files({f"top/{name}": GOT for name in ("vendor/a.md", "in/vendor/b.md", "c.txt", "keep.txt", "docs/old/in/d.md")})
+    files({"top/vendor/spellchan.toml": ""})
     assert names(check("top")[1]) == ["top/in/vendor/b.md", "top/keep.txt"]
     status, lines, message = check("--write", "top/vendor/a.md", "top/docs/old/in")
     assert (status, lines) == (0, []) and "a.md is excluded by" in message

@@ -96,3 +96,9 @@ def test_a_real_word_edit_needs_more_in_a_text_without_errors(corrector, fixture
 def test_english_words_in_russian_are_not_the_wrong_layout():
     text = "Нажмите here или next, введите keys и запустите git push."
     assert Corrector.load("ru").correct(text) == text
+
+
+def test_a_usual_compound_may_take_an_ending(corrector):
+    assert corrector.correct("We have some add-ons and some well-knwon ones.") == (
+        "We have some add-ons and some well-known ones."
+    )

@@ -6,6 +6,7 @@ from pathlib import Path
 from spellchan.cli.reports import Report, placed_findings
 from spellchan.cli.terminal import visible
 from spellchan.documents.checking import Review, summary
+from spellchan.project.ignoring import repository_of
 
 _IN_MESSAGE = {"%": "%25", "\r": "%0D", "\n": "%0A"}
 _IN_PROPERTY = {**_IN_MESSAGE, ":": "%3A", ",": "%2C"}
@@ -26,7 +27,8 @@ class Github(Report):
 
 def in_checkout(name: str) -> str:
     """GitHub wants a path from the top of the checkout, wherever a step runs."""
-    path, top = Path(os.path.abspath(name)), os.environ.get("GITHUB_WORKSPACE") or os.getcwd()
+    path, here = Path(os.path.abspath(name)), Path.cwd()
+    top = os.environ.get("GITHUB_WORKSPACE") or repository_of(here) or here
     return (path.relative_to(top) if path.is_relative_to(top) else Path(name)).as_posix()
 
 

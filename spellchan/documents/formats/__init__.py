@@ -57,7 +57,7 @@ FORMATS = (
         "markdown.Markdown",
         "markdown",
         (".md", ".markdown", ".mdx", ".rmd", ".qmd"),
-        sign=r"\A---\r?\n\w+:|\A#{1,3} \w[^\n]*\n\r?\n|\w\]\((?:https?://|[\w./-]+\.md\b)",
+        sign=r"\A---\r?\n\w+:|\A#{1,3} (?!spellchan:)\w[^\n]*\n\r?\n|\w\]\((?:https?://|[\w./-]+\.md\b)",
     ),
     Row("latex.Latex", "latex", (".tex", ".ltx"), sign=r"^\\(?:documentclass|begin\{document\}|(?:sub)*section\*?\{)"),
     Row("rst.RestructuredText", "rst", (".rst", ".rest"), sign=r"^\.\. (?:[a-z][\w:-]+::|_\w[\w -]*:)(?!\S)"),

@@ -179,15 +179,20 @@ cdef class Reader:
         return self.mark(closer, last, DROP)
 
     cdef int mark_link(self, tuple opening, int closing, int end) except -1:
-        """A text that is its own reference is a key: mending it would break the link."""
+        """A text that is its own reference is a key: mending it would break the link. One word that is part of its
+        own address is a name.
+        """
         cdef int first = opening[0], inside = opening[1]
-        target = TARGET.match(self.source, closing + 1, end)
+        target, key = TARGET.match(self.source, closing + 1, end), self.source[inside : min(closing, inside + 200)]
+        if target and "://" in target[0] and key.isalnum() and key.lower() in target[0].partition("#")[0].lower():
+            self.mark(first, inside, DROP)
+            self.mark(inside, closing, self.prose.code)
+            return self.mark(closing, target.end(), DROP)
         if target and target[1] != "":
             edge = self.end_paragraph if self.source[first] == "!" else DROP
             self.mark(first, inside, edge)
             return self.mark(closing, target.end(), edge)
-        key = " ".join(self.source[inside:closing].casefold().split()) if closing - inside < 200 else ""
-        if target or key in self.labels():
+        if target or " ".join(key.casefold().split()) in self.labels():
             return self.mark(first, target.end() if target else closing + 1, self.prose.code)
         return closing + 1
 
