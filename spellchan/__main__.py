@@ -1,6 +1,4 @@
-import sys
-
-from spellchan.cli import main
+from spellchan.cli import launch
 
 if __name__ == "__main__":
-    sys.exit(main())
+    launch()

@@ -7,6 +7,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 import click
 
@@ -29,7 +30,7 @@ COMMANDS = (
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class _Commands(click.Group):
@@ -49,16 +50,27 @@ def spellchan() -> None:
     """Correct spelling in context, and leave correct text alone."""
 
 
+def launch() -> NoReturn:
+    """`main` as all that the process does. Looking for cycles among the modules as they load, and taking them apart at
+    the end, would be a sixth of a short run.
+    """
+    status: list[int] = []
+
+    def leave() -> None:
+        if status:
+            os._exit(status[0])
+
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(leave)  # first, so that it runs last
+    status.append(main())
+    sys.exit(status[0])
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     return run_command(spellchan, "spellchan", arguments)
 
 
 def run_command(command: click.Command, name: str, arguments: Sequence[str] | None) -> int:
-    """Without `arguments`, this is all that the process does."""
-    if arguments is None:
-        # A tenth of a short run would go to looking for cycles among modules, at the start and again at the end.
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="surrogateescape", newline="")

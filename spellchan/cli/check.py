@@ -8,14 +8,17 @@ from spellchan.cli.options import PATH, corrector_options, encoding_option, json
 from spellchan.cli.reports import OUTPUT_FORMATS, Report, report_named
 from spellchan.cli.terminal import USER_ERROR, complain
 from spellchan.corrector import Corrector
-from spellchan.documents.checking import Document, Review, check_project
+from spellchan.documents.checking import Document, Review
 from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import find_documents
+from spellchan.documents.together import check_project
 from spellchan.errors import InputError
 from spellchan.project.ignoring import Ignoring
 from spellchan.project.settings import Settings, SettingsFinder
+from spellchan.system.cores import usable_cores
 
 _FOUND_EDITS = 1
+_MOST_JOBS = 8
 _STANDARD_INPUT = Path("-")
 
 
@@ -126,10 +129,13 @@ class _Run:
                 return Document.of("".join(input_pieces(language, encoding)), syntax=syntax)
             return Document.of(read_text(path, language, encoding), str(path), syntax)
 
-        for path, review in check_project(corrector, files, read, self.fail, others):
-            for notice in review.document.notices(corrector):
-                complain(f"{path} {notice}")
-            yield path, review
+        for outcome in check_project(corrector, files, read, others, min(usable_cores(), _MOST_JOBS)):
+            if isinstance(outcome, InputError):
+                self.fail(outcome)
+                continue
+            for notice in outcome.notices:
+                complain(f"{outcome.path} {notice}")
+            yield outcome.path, outcome.review
 
     def _report(self) -> Report:
         if self._asked["unknown"]:

@@ -6,9 +6,10 @@ These are plain counts, so the order in which texts are added makes no differenc
 cimport cython
 from cpython.unicode cimport Py_UNICODE_TOLOWER
 from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from spellchan.text.chars cimport MAX_WORD, Char, hash_chars, to_chars
+from spellchan.text.chars cimport MAX_WORD, Char, hash_chars, to_bytes, to_chars
 
 cdef uint64_t IN_CODE = 1ULL << 40  # no token has this number
 cdef int LEAST_ELISIONS = 3, WORDS_PER_ELISION = 2000
@@ -75,6 +76,15 @@ cdef class Usage:
         cdef Char chars[MAX_WORD]
         cdef int length = to_chars(word, chars)
         return length > 0 and self.count(pair_key(IN_CODE, hash_chars(chars, length))) > 0
+
+    def __reduce__(self):
+        table = to_bytes(self.tallies.data(), self.tallies.size() * sizeof(Tally))
+        return Usage, (), (table, self.taken, self.word_count, self.elisions)
+
+    def __setstate__(self, state):
+        table, self.taken, self.word_count, self.elisions = state
+        self.tallies.resize(len(table) // sizeof(Tally))
+        memcpy(self.tallies.data(), <const char*>table, len(table))
 
     def add_all(self, Usage other, int times=1):
         """Add the counts of other texts; with `times` of -1, take them out again."""

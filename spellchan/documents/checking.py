@@ -1,11 +1,9 @@
 """Check the passages of documents, and give the edits as edits of the documents themselves."""
 
-import os
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import groupby
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from spellchan.correction.results import Edit, Explanation, Result, UnknownWord, apply_edits
@@ -13,23 +11,17 @@ from spellchan.corrector import Corrector
 from spellchan.decoding.parts import Span
 from spellchan.decoding.usage import Usage
 from spellchan.documents.directives import follow_directives
-from spellchan.documents.encoding import read_text
-from spellchan.documents.finding import find_documents
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.documents.languages import language_notice
 from spellchan.documents.passages import Format, Passage, Placed
 from spellchan.errors import InputError
 from spellchan.text.splicing import Splice, spliced
 
-AnyPath = str | os.PathLike[str]
-
-_MOST_HELD = 20_000_000  # characters kept between the survey and the check; the files beyond are read twice
-
 
 class Cause(NamedTuple):
-    """An edit of a passage's own text."""
+    """An edit of the text of a document's passage with this index."""
 
-    passage: Passage
+    passage: int
     edit: Edit
 
 
@@ -46,8 +38,17 @@ class Document:
     """A whole text, read in its format."""
 
     def __init__(self, text: str, format: Format) -> None:
-        self.text, self.format, self.passages = text, format, list(format.passages(text, True))
-        follow_directives(text, format, self.passages)
+        self.text, self.format = text, format
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The passages are found again if they are needed."""
+        return Document, (self.text, self.format)
+
+    @cached_property
+    def passages(self) -> list[Passage]:
+        found = list(self.format.passages(self.text, True))
+        follow_directives(self.text, self.format, found)
+        return found
 
     @classmethod
     def of(cls, text: str, name: str = "", syntax: str | None = None) -> "Document":
@@ -69,9 +70,9 @@ class Document:
     def review(self, corrector: Corrector, usage: Usage | None = None) -> Review:
         causes: list[Cause] = []
         unknown: list[UnknownWord] = []
-        for passage, result in zip(self.passages, check_passages(corrector, self.passages, usage), strict=True):
-            causes += [Cause(passage, edit) for edit in result.edits]
-            unknown += [UnknownWord(word, passage.source_offset(word.start)) for word in result.unknown]
+        for index, result in enumerate(check_passages(corrector, self.passages, usage)):
+            causes += [Cause(index, edit) for edit in result.edits]
+            unknown += [UnknownWord(word, self.passages[index].source_offset(word.start)) for word in result.unknown]
         return self.carry_out(causes, unknown)
 
     def carry_out(self, causes: Iterable[Cause], unknown: Iterable[UnknownWord] = ()) -> Review:
@@ -79,11 +80,11 @@ class Document:
         edits: list[Edit] = []
         findings: list[Edit] = []
         held: list[Cause] = []
-        for _, group in groupby(causes, lambda cause: id(cause.passage)):
-            (passage, *_), own = zip(*group, strict=True)
-            for placed in passage.carry_out(own):
+        for index, group in groupby(causes, lambda cause: cause.passage):
+            passage = self.passages[index]
+            for placed in passage.carry_out(cause.edit for cause in group):
                 findings.append(self._finding(passage, placed))
-                held.append(Cause(passage, placed.edit))
+                held.append(Cause(index, placed.edit))
                 if passage.has_layout:
                     edits += [self._moved(placed.edit, splice) for splice in placed.splices]
                     edits += [self._moved(Edit(0, 0, "", "", 1.0, "forced"), splice) for splice in placed.follow_ups]
@@ -95,8 +96,9 @@ class Document:
 
     def preview(self, cause: Cause) -> Edit | None:
         """The finding that this edit would make, if the format can hold it."""
-        placed = cause.passage.preview(cause.edit)
-        return self._finding(cause.passage, placed) if placed else None
+        passage = self.passages[cause.passage]
+        placed = passage.preview(cause.edit)
+        return self._finding(passage, placed) if placed else None
 
     def alternatives(self, cause: Cause) -> list[tuple[Cause, Edit]]:
         """The runners-up that the format can hold, each with its finding."""
@@ -168,50 +170,3 @@ def _context(corrector: Corrector, passage: Passage, usage: Usage | None) -> dic
 def check_text(corrector: Corrector, text: str, *, syntax: str | None = None) -> Result:
     """Check the prose of a document. Without `syntax`, its content says what it is."""
     return Document.of(text, syntax=syntax).check(corrector)
-
-
-def check_files(
-    corrector: Corrector, paths: AnyPath | Iterable[AnyPath], *, syntax: str | None = None, encoding: str | None = None
-) -> Iterator[tuple[Path, Result]]:
-    """Check files and folders as one project: the words that they use throughout are taken as meant."""
-
-    def read(path: Path) -> Document:
-        return Document.of(read_text(path, corrector.language, encoding), str(path), syntax)
-
-    def refuse(error: InputError) -> None:
-        raise error
-
-    given = [Path(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
-    for path, review in check_project(corrector, find_documents(given, warnings.warn), read, refuse):
-        yield path, review.result
-
-
-def check_project(
-    corrector: Corrector,
-    paths: Iterable[Path],
-    read: Callable[[Path], Document],
-    fail: Callable[[InputError], None],
-    others: Iterable[Document] = (),
-) -> Iterator[tuple[Path, Review]]:
-    """`others` are only learned from."""
-    held: dict[Path, Document | None] = {}
-
-    def documents() -> Iterator[Document]:
-        size = 0
-        for path in paths:
-            try:
-                document = read(path)
-            except InputError as error:
-                fail(error)
-                continue
-            size += len(document.text)
-            held[path] = document if size <= _MOST_HELD or not path.is_file() else None  # a pipe can be read only once
-            yield document
-        yield from others
-
-    usage = corrector.survey(text for document in documents() for text in document.surveyed(corrector.language))
-    for path in list(held):
-        try:
-            yield path, (held.pop(path) or read(path)).review(corrector, usage)
-        except InputError as error:
-            fail(error)

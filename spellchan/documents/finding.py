@@ -17,10 +17,9 @@ PassesOver = Callable[[Path, bool], bool]  # of a path, and whether it is a fold
 
 _KEPT_COPY = re.compile(r".\.~\d+~$")
 # How `clean` opens a log, a saved channel and a report.
-_OWN_OPENING = re.compile(
-    rb'\{"file": "(?:[^"\\]|\\.)*", "line": \d+, "position": \d+, "original": "|\{"kind": "spellchan channel"'
-    rb"|<!doctype html>.{0,400}<title>spellchan: [\d,]+ edits? in ",
-    re.DOTALL,
+_OWN_OPENING = (
+    rb'(?s)\{"file": "(?:[^"\\]|\\.)*", "line": \d+, "position": \d+, "original": "|\{"kind": "spellchan channel"'
+    rb"|<!doctype html>.{0,400}<title>spellchan: [\d,]+ edits? in "
 )
 
 
@@ -87,7 +86,9 @@ def is_own_record(path: Path) -> bool:
         if path.is_file():
             with path.open("rb") as file:
                 opening = file.read(4096)
-            return bool(_OWN_OPENING.match(opening)) or (not opening and path.name == LOG_NAME)
+            if not opening:
+                return path.name == LOG_NAME
+            return opening.startswith((b"{", b"<!doctype")) and bool(re.match(_OWN_OPENING, opening))
     return False
 
 

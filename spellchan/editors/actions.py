@@ -7,7 +7,7 @@ many times as long to write out.
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from spellchan.documents.checking import one_line, summary
+from spellchan.documents.checking import one_line
 from spellchan.editors.buffer import Buffer
 from spellchan.editors.live import Mark
 from spellchan.project.adding import is_addable
@@ -26,7 +26,7 @@ def diagnostic(mark: Mark, buffer: Buffer) -> Json:
         "severity": _WARNING,
         "source": "spellchan",
         "code": mark.edit.kind,
-        "message": summary(mark.edit),
+        "message": mark.message,
     }
 
 

@@ -31,13 +31,12 @@ class Buffer:
         return end
 
     def range(self, start: int, end: int) -> dict[str, Position]:
-        return {"start": self._position(start), "end": self._position(end)}
-
-    def _position(self, offset: int) -> Position:
-        line, column = self.lines.place(offset)
-        return {"line": line, "character": self._units(offset - column, offset)}
+        first, last = self.lines.place(start), self.lines.place(end)
+        return {
+            "start": {"line": first[0], "character": self._units(start - first[1], start)},
+            "end": {"line": last[0], "character": self._units(end - last[1], end)},
+        }
 
     def _units(self, start: int, end: int) -> int:
-        if self.text.isascii():
-            return end - start
-        return len(self.text[start:end].encode(self._codec, "surrogatepass")) // self._unit
+        part = self.lines.text[start:end]
+        return len(part) if part.isascii() else len(part.encode(self._codec, "surrogatepass")) // self._unit

@@ -15,13 +15,13 @@ from typing import NamedTuple
 from spellchan.correction.results import Edit
 from spellchan.corrector import Corrector
 from spellchan.decoding.usage import Usage
-from spellchan.documents.checking import Cause, Document, Review
+from spellchan.documents.checking import Cause, Document, Review, summary
 from spellchan.documents.passages import Format
 from spellchan.editors.sections import Section, differing, joined, sections_of
 from spellchan.text.patterns import pattern
 from spellchan.text.splicing import Splice, blanked
 
-_CONTEXT = 5_000  # characters to each side
+_CONTEXT = 3_000  # characters to each side
 _MARGINS = (4, 16, 64)  # sections to each side
 # What may pair with something far away, or speaks for the whole document.
 _FAR_REACHING = pattern(
@@ -36,6 +36,7 @@ class Mark(NamedTuple):
     start: int
     end: int
     edit: Edit
+    message: str
     fixes: tuple[tuple[str, Splice], ...]
 
 
@@ -143,11 +144,15 @@ class LiveDocument:
         edits = self._own_corrector.check(now.text, protect=now.code + now.silenced, usage=self._usage).edits
         inside = (edit for edit in edits if start <= edit.start < end)
         own = (replace(edit, start=edit.start + shift, end=edit.end + shift) for edit in inside)
-        found = _marks(document.carry_out(Cause(document.passages[0], edit) for edit in own), offset)
+        found = _marks(document.carry_out(Cause(0, edit) for edit in own), offset)
         self.marks = [
             *(mark for mark in self.marks if mark.start < starts[first]),
             *found,
-            *(Mark(a + growth, b + growth, edit, fixes) for a, b, edit, fixes in self.marks if a >= starts[last]),
+            *(
+                Mark(mark.start + growth, mark.end + growth, *mark[2:])
+                for mark in self.marks
+                if mark.start >= starts[last]
+            ),
         ]
 
     def _context(self, indexes: range) -> list[Section]:
@@ -174,10 +179,12 @@ def _marks(review: Review, offset: int) -> list[Mark]:
     """An edit of a layout file moves boxes too, and so is made only with all the others."""
     marks, document = [], review.document
     for finding, cause in zip(review.findings, review.causes, strict=True):
-        options = [] if cause.passage.has_layout else [(cause, finding), *document.alternatives(cause)]
+        options = (
+            [] if document.passages[cause.passage].has_layout else [(cause, finding), *document.alternatives(cause)]
+        )
         fixes = tuple(
             (option.edit.replacement, Splice(fix.start - finding.start, fix.end - finding.start, fix.replacement))
             for option, fix in options
         )
-        marks.append(Mark(offset + finding.start, offset + finding.end, cause.edit, fixes))
+        marks.append(Mark(offset + finding.start, offset + finding.end, cause.edit, summary(cause.edit), fixes))
     return marks

@@ -38,7 +38,7 @@ _SYNTAXES = {
     **dict.fromkeys(("html", "xhtml", "htmldjango"), "html"),
     **dict.fromkeys(("srt", "vtt", "ssa"), "subtitles"),
 }
-_SLOW_SECONDS, _PAUSE_SECONDS = 0.05, 0.2  # after a slow check, the next waits for a pause in the typing
+_SLOW_SECONDS, _PAUSE_SECONDS = 0.05, 0.02  # after a slow check, the keys typed meanwhile are taken together
 
 
 @dataclass

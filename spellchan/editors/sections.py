@@ -12,7 +12,7 @@ from spellchan.text.patterns import pattern
 from spellchan.text.splicing import merged
 
 # Ends where one piece does. The blanks between two belong to the second.
-_PIECE_END = pattern(r"[.!?](?=\s++[^\sa-zа-я])|[。！？]|\n(?=[^\S\n]*+\n)")
+_PIECE_END = pattern(r"[.!?。！？\n](?:(?<=[.!?])(?=\s++[^\sa-zа-я])|(?<=[。！？])|(?<=\n)(?=[^\S\n]*+\n))")
 _NOT_BLANK = pattern(r"\S")
 
 

@@ -7,6 +7,8 @@ what turns a damaged file into a message instead of a crash.
 import json
 import mmap
 import os
+import threading
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +26,9 @@ _LARGEST_MANIFEST = 1 << 20
 
 
 def shipped_languages() -> list[str]:
-    return sorted(manifest.parent.name for manifest in _shipped_root().glob(f"*/{MANIFEST}"))
+    root = _shipped_root()
+    names = os.listdir(root) if root.is_dir() else []
+    return sorted(name for name in names if os.path.isfile(os.path.join(root, name, MANIFEST)))
 
 
 def locate(lang_or_path: str | os.PathLike[str]) -> Path:
@@ -71,11 +75,24 @@ def read_manifest(folder: Path) -> dict[str, tuple[int, int]]:
 
 
 def map_files(folder: Path, manifest: dict[str, tuple[int, int]]) -> dict[str, memoryview]:
-    """Map each file of the manifest into memory, having checked it."""
-    return {name: _map_file(folder / name, *expected) for name, expected in manifest.items()}
+    """Map each file of the manifest into memory, having checked it. The largest is summed meanwhile by a thread."""
+    files = {name: _map_file(folder / name, size) for name, (size, _) in manifest.items()}
+    largest, sums = max(files, key=lambda name: len(files[name])), {}
+    helper = threading.Thread(target=lambda: sums.update({largest: crc32(files[largest])}))
+    with suppress(RuntimeError):  # no thread can be started
+        helper.start()
+    sums.update({name: crc32(data) for name, data in files.items() if name != largest})
+    if helper.ident:
+        helper.join()
+    else:
+        helper.run()
+    for name, (_, checksum) in manifest.items():
+        if sums[name] != checksum:
+            raise ModelError(f"{folder / name} is altered: its checksum differs from the manifest's; {_REMEDY}")
+    return files
 
 
-def _map_file(path: Path, size: int, checksum: int) -> memoryview:
+def _map_file(path: Path, size: int) -> memoryview:
     if not path.is_file():
         raise ModelError(f"{path} is missing; {_REMEDY}")
     try:
@@ -84,12 +101,9 @@ def _map_file(path: Path, size: int, checksum: int) -> memoryview:
             if found != size:
                 cause = "truncated" if found < size else "altered"
                 raise ModelError(f"{path} is {cause}: it has {found} bytes, not {size}; {_REMEDY}")
-            data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if size else b"")
+            return memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if size else b"")
     except OSError as error:
         raise ModelError(f"cannot read {path}: {error.strerror}") from None
-    if crc32(data) != checksum:
-        raise ModelError(f"{path} is altered: its checksum differs from the manifest's; {_REMEDY}")
-    return data
 
 
 def _shipped_root() -> Path:

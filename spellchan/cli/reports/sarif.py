@@ -31,6 +31,7 @@ class Sarif(Report):
 
     def add(self, name: str, review: Review) -> None:
         artifact = {"uri": _uri(name)}
+        can_fix = review.findings and not review.document.has_layout  # whose edits also move boxes
         for edit, place in placed_findings(review):
             region = _region(place) | {"snippet": {"text": edit.original}}
             result = {
@@ -41,7 +42,7 @@ class Sarif(Report):
                 "locations": [{"physicalLocation": {"artifactLocation": artifact, "region": region}}],
                 "properties": {"confidence": round(edit.confidence, 4)},
             }
-            if not review.document.has_layout:  # whose edits also move boxes
+            if can_fix:
                 replacement = {"deletedRegion": _region(place), "insertedContent": {"text": edit.replacement}}
                 result["fixes"] = [{"artifactChanges": [{"artifactLocation": artifact, "replacements": [replacement]}]}]
             self._results.append(result)

@@ -1,0 +1,149 @@
+"""Check files as one project: survey them all, then review each. Shares of them may go to other processes."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, suppress
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from spellchan.correction.results import Result
+from spellchan.corrector import Corrector
+from spellchan.decoding.usage import Usage
+from spellchan.documents.checking import Document, Review
+from spellchan.documents.encoding import read_text
+from spellchan.documents.finding import find_documents
+from spellchan.errors import InputError
+
+if TYPE_CHECKING:
+    from spellchan.system.forking import Link
+
+AnyPath = str | os.PathLike[str]
+
+_MOST_HELD = 20_000_000  # characters kept between the survey and the check; the files beyond are read twice
+_LEAST_SHARE = 80_000  # bytes, to be worth a process
+
+
+class Checked(NamedTuple):
+    path: Path
+    review: Review
+    notices: list[str]
+
+
+def check_files(
+    corrector: Corrector, paths: AnyPath | Iterable[AnyPath], *, syntax: str | None = None, encoding: str | None = None
+) -> Iterator[tuple[Path, Result]]:
+    """Check files and folders as one project: the words that they use throughout are taken as meant."""
+
+    def read(path: Path) -> Document:
+        return Document.of(read_text(path, corrector.language, encoding), str(path), syntax)
+
+    given = [Path(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    for outcome in check_project(corrector, list(find_documents(given, warnings.warn)), read):
+        if isinstance(outcome, InputError):
+            raise outcome
+        yield outcome.path, outcome.review.result
+
+
+def check_project(
+    corrector: Corrector,
+    paths: Sequence[Path],
+    read: Callable[[Path], Document],
+    others: Iterable[Document] = (),
+    jobs: int = 1,
+) -> Iterator[Checked | InputError]:
+    """First come the files that cannot be read, then the rest in order. `others` are only learned from.
+
+    The outcome is the same for any number of `jobs`.
+    """
+    parts = _shared_out(paths, 1 if corrector.deep else jobs)
+    first, *rest = (_Share(corrector, part, read, _MOST_HELD // len(parts)) for part in parts)
+    with ExitStack() as stack:
+        shares: list[_Share | _ShareElsewhere] = [first, *(_ShareElsewhere(share, stack) for share in rest)]
+        usage = _surveyed(corrector, others)
+        for own, failures in [share.survey() for share in shares]:
+            usage.add_all(own)
+            yield from failures
+        yield from chain(*[share.check(usage) for share in shares])
+
+
+def _surveyed(corrector: Corrector, documents: Iterable[Document]) -> Usage:
+    return corrector.survey(text for document in documents for text in document.surveyed(corrector.language))
+
+
+def _shared_out(paths: Sequence[Path], jobs: int) -> list[list[Path]]:
+    """Runs of about the same size. A pipe can be read only once, and so stays here."""
+    sizes = [path.stat().st_size if jobs > 1 and path.name != "-" and path.is_file() else -1 for path in paths]
+    total, done = sum(sizes), 0
+    if -1 in sizes or (jobs := min(jobs, total // _LEAST_SHARE)) < 2:
+        return [list(paths)]
+    from spellchan.system.forking import can_fork
+
+    parts: dict[int, list[Path]] = {}
+    for path, size in zip(paths, sizes, strict=True):
+        parts.setdefault(min(jobs * (done + size // 2) // total, jobs - 1), []).append(path)
+        done += size
+    return list(parts.values()) if can_fork() else [list(paths)]
+
+
+class _Share:
+    def __init__(self, corrector: Corrector, paths: list[Path], read: Callable[[Path], Document], room: int) -> None:
+        self._corrector, self._read, self._room = corrector, read, room
+        self._held: dict[Path, Document | None] = dict.fromkeys(paths)
+
+    def survey(self) -> tuple[Usage, list[InputError]]:
+        failures: list[InputError] = []
+        return _surveyed(self._corrector, self._documents(failures)), failures
+
+    def check(self, usage: Usage) -> Iterator[Checked | InputError]:
+        for path in list(self._held):
+            try:
+                document = self._held.pop(path) or self._read(path)
+                yield Checked(path, document.review(self._corrector, usage), document.notices(self._corrector))
+            except InputError as error:
+                yield error
+
+    def _documents(self, failures: list[InputError]) -> Iterator[Document]:
+        for path in list(self._held):
+            try:
+                document = self._read(path)
+            except InputError as error:
+                failures.append(error)
+                del self._held[path]
+                continue
+            self._room -= len(document.text)
+            self._held[path] = document if self._room >= 0 or not path.is_file() else None
+            yield document
+
+
+class _ShareElsewhere:
+    """What the other process fails to do is done here."""
+
+    def __init__(self, share: _Share, stack: ExitStack) -> None:
+        from spellchan.system.forking import Lost, forked
+
+        self._share, self._unless_lost = share, suppress(Lost)
+        self._link = stack.enter_context(forked(self._work))
+
+    def survey(self) -> tuple[Usage, list[InputError]]:
+        with self._unless_lost:
+            usage, failures = self._link.receive()
+            return usage, failures
+        return self._share.survey()
+
+    def check(self, usage: Usage) -> Iterator[Checked | InputError]:
+        """It starts at once, before any outcome is asked for."""
+        with self._unless_lost:
+            self._link.send(usage)
+        return self._outcomes(usage)
+
+    def _outcomes(self, usage: Usage) -> Iterator[Checked | InputError]:
+        outcomes = self._share.check(usage)
+        with self._unless_lost:
+            outcomes = self._link.receive()
+        yield from outcomes
+
+    def _work(self, link: "Link") -> None:
+        link.send(self._share.survey())
+        link.send(list(self._share.check(link.receive())))

@@ -1,0 +1,72 @@
+"""Hand work to a copy of this process, with all that it has loaded.
+
+Starting a pool of multiprocessing's takes about as long as a small job gains from it, and its workers keep no state
+between two steps.
+"""
+
+import os
+import pickle
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+
+class Lost(Exception):
+    """The other process has ended."""
+
+
+class Link:
+    """Messages to and from the other process."""
+
+    def __init__(self, reading: int, writing: int) -> None:
+        self._in, self._out = os.fdopen(reading, "rb"), os.fdopen(writing, "wb")
+
+    def send(self, message: object) -> None:
+        try:
+            pickle.dump(message, self._out)
+            self._out.flush()
+        except BrokenPipeError:
+            raise Lost from None
+
+    def receive(self) -> Any:
+        try:
+            return pickle.load(self._in)
+        except (EOFError, pickle.UnpicklingError):
+            raise Lost from None
+
+    def close(self) -> None:
+        with suppress(BrokenPipeError), self._in:
+            self._out.close()
+
+
+def can_fork() -> bool:
+    """Elsewhere, or beside other threads, a copy may inherit a lock that nobody will release."""
+    return sys.platform == "linux" and threading.active_count() == 1
+
+
+@contextmanager
+def forked(work: Callable[[Link], object]) -> Iterator[Link]:
+    """The copy ends with the work, or with this context. If the work fails, the link is just `Lost`."""
+    down, up = os.pipe(), os.pipe()
+    ours, theirs = Link(up[0], down[1]), Link(down[0], up[1])
+    try:
+        child = os.fork()
+    except OSError:
+        child = -1
+    if not child:
+        try:
+            ours.close()
+            work(theirs)
+        finally:
+            os._exit(0)
+    theirs.close()
+    try:
+        yield ours
+    finally:
+        ours.close()
+        if child > 0:
+            os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)

@@ -1,0 +1,49 @@
+"""Shares of a project in other processes give what one process does."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from spellchan.documents import together
+from spellchan.documents.checking import Document
+from spellchan.documents.encoding import read_text
+from spellchan.system import forking
+
+FILLER = "The meeting was held on Monday, and nobody came to it.\n\n" * 5
+
+
+@pytest.fixture
+def outcomes(corrector, files, monkeypatch):
+    monkeypatch.setattr(together, "_LEAST_SHARE", 1)
+    monkeypatch.setattr(forking, "can_fork", lambda: True)  # pytest has threads, which hold nothing of ours
+    texts = {"a.md": "You can tarn the job here.", "b.md": "I got a leter." + FILLER, "c.md": "\0" * 300}
+    files(texts := texts | {"d.md": "Run `tarn` to begin, since tarn is our tool. " * 5, "e.md": "We recieve it."})
+
+    def outcomes(jobs, before_reading=lambda path: None):
+        def read(path):
+            before_reading(path)
+            return Document.of(read_text(path), str(path))
+
+        found = together.check_project(corrector, list(map(Path, texts)), read, jobs=jobs)
+        return [str(one) if isinstance(one, Exception) else (one.path.name, *one.review[1:]) for one in found]
+
+    return outcomes
+
+
+def test_the_outcome_is_that_of_one_process(outcomes):
+    alone = outcomes(1)
+    assert "c.md is binary" in alone[0] and [len(one[2]) for one in alone[1:]] == [0, 1, 0, 1]
+    assert outcomes(3, lambda path: Path(f"{os.getpid()}.pid").touch()) == alone
+    assert len(list(Path().glob("*.pid"))) == 3
+
+
+def test_the_share_of_a_process_that_dies_is_done_all_the_same(outcomes):
+    parent = os.getpid()
+    assert outcomes(3, lambda path: os.getpid() == parent or os._exit(9)) == outcomes(1)
+
+
+def test_files_that_were_checked_elsewhere_are_written(files, run):
+    files({f"{name}.md": FILLER * 300 + "We recieve it." for name in "abc"})
+    assert run("check", "--write", ".").returncode == 0
+    assert {path.read_text() for path in Path().iterdir()} == {FILLER * 300 + "We receive it."}
