@@ -1,11 +1,12 @@
 """Time `spellchan check` beside codespell and typos on a folder of Markdown, and the language server on one long
 document made of it. Prints two Markdown tables. codespell and typos come with the `benchmark` extra.
 
-Each timing is of the whole command in a new process. None of the three keeps a cache. They take turns, and the
-median of the rounds counts.
+Each timing is of the whole command in a new process. None of the three keeps a cache. Each round runs them in a
+random order. A ratio is taken within a round, since the machine's speed drifts, and the median of the rounds counts.
 """
 
 import argparse
+import os
 import random
 import re
 import shutil
@@ -16,6 +17,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
+from operator import truediv
 from pathlib import Path
 
 from lsp_client import Client
@@ -26,7 +28,7 @@ COMMANDS = {"spellchan": ("spellchan", "check"), "codespell": ("codespell",), "t
 SETTINGS = '[tool.spellchan]\nwords = ["sdist"]\nexclude = ["CHANGELOG.md"]\n'
 COPIES = 10
 LONG_WORDS = 100_000
-TYPO_SHARE = 0.002
+TYPO_SHARE = 0.02  # of the longer words
 PLACES = 20
 
 
@@ -44,9 +46,13 @@ def run(command: tuple[str, ...], target: Path) -> None:
 
 
 def command_row(label: str, target: Path, rounds: int) -> None:
-    timings = [[seconds(partial(run, command, target)) for command in COMMANDS.values()] for _ in range(rounds + 1)]
-    ours, *others = (statistics.median(column) for column in zip(*timings[1:], strict=True))
-    cells = [f"{1000 * time:,.0f}" for time in (ours, *others)] + [f"{other / ours:.2f}" for other in others]
+    timings: dict[str, list[float]] = {name: [] for name in COMMANDS}
+    rng = random.Random(0)
+    for name in (name for _ in range(rounds) for name in rng.sample(list(COMMANDS), len(COMMANDS))):
+        timings[name].append(seconds(partial(run, COMMANDS[name], target)))
+    ours, *others = timings.values()
+    cells = [f"{1000 * statistics.median(column):,.0f}" for column in timings.values()]
+    cells += [f"{statistics.median(map(truediv, other, ours)):.2f}" for other in others]
     print(f"| {label} |", *(f"{cell} |" for cell in cells), flush=True)
 
 
@@ -57,6 +63,11 @@ def commands(folder: Path, scratch: Path, rounds: int) -> None:
     words = sum(len(path.read_text("utf-8").split()) for path in files)
     command_row(f"{len(files)} files, {words:,} words", project, rounds)
     command_row("one of them, of the median size", files[len(files) // 2], rounds)
+    if hasattr(os, "sched_setaffinity"):
+        cores = os.sched_getaffinity(0)
+        os.sched_setaffinity(0, {min(cores)})
+        command_row("all, on one core", project, rounds)
+        os.sched_setaffinity(0, cores)
     (project / "pyproject.toml").write_text(SETTINGS)
     shutil.copy(Path(__file__).parents[1] / ".gitignore", project)
     command_row("all, with settings and a .gitignore", project, rounds)
@@ -74,7 +85,7 @@ def long_document(folder: Path, rng: random.Random) -> str:
 
 
 def slipped(word: str, rng: random.Random) -> str:
-    return word[:2] + word[3] + word[2] + word[4:] if rng.random() < 10 * TYPO_SHARE else word
+    return word[:2] + word[3] + word[2] + word[4:] if rng.random() < TYPO_SHARE else word
 
 
 def editor(folder: Path, scratch: Path) -> None:
@@ -84,9 +95,7 @@ def editor(folder: Path, scratch: Path) -> None:
     lines, found = Lines(text), list[object]()
     places = [lines.place(word.start()) for word in re.finditer(r"(?<=[a-z]{4} )the [a-z]{4}", text)]
     opening = seconds(lambda: found.extend(client.open(uri, text)))
-    print(
-        f"\n| {len(text.split()):,} words, {len(found)} findings | Median, ms | 95th percentile, ms | × a whole check |"
-    )
+    print(f"\n| {len(text.split()):,} words, {len(found)} findings | Median, ms | 95th percentile, ms | × opening it |")
     print(f"|---|--:|--:|--:|\n| opening it | {1000 * opening:.0f} | | 1 |")
     for label, keys in (("a key within a sentence", "surely, "), ("a new line", "\n"), ("a backtick", "`")):
         timings = []
@@ -103,7 +112,7 @@ def editor(folder: Path, scratch: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--rounds", type=int, default=41)
+    parser.add_argument("--rounds", type=int, default=101)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         commands(arguments.folder, Path(scratch), arguments.rounds)

@@ -12,7 +12,6 @@ from spellchan.cli.terminal import visible_json
 from spellchan.corrector import Corrector
 from spellchan.documents.encoding import checked_encoding
 from spellchan.documents.formats import SYNTAXES
-from spellchan.documents.word_lists import read_word_list
 from spellchan.errors import OptionError
 from spellchan.model.model import open_model
 from spellchan.project.settings import Settings
@@ -97,9 +96,10 @@ def corrector_options(
                 context.with_resource(second_pass_shown())
 
             def corrector_for(settings: Settings) -> Corrector:
-                opened = open_model(source or settings.model)
-                language = opened.settings["language"]
-                if "words" not in chosen:
+                if words and "words" not in chosen:
+                    from spellchan.documents.word_lists import read_word_list
+
+                    language = open_model(source or settings.model).settings["language"]
                     chosen["words"] = [line for path in words for line in read_word_list(path, language)]
                 return settings.corrector(source, **chosen)
 

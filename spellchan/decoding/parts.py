@@ -35,7 +35,7 @@ Render = Callable[[str, str, str, bool, bool], str]
 Spellings = list[tuple[str, float]]  # folded, best first
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Brief:
     """`words` are the user's own; `keyboard` is a layout that they named.
 

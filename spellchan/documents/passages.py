@@ -57,7 +57,7 @@ class Escaping(NamedTuple):
 VERBATIM = Escaping(None, str, str)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Passage(Slots):
     """`notes` tell the user what of the source is not read, though they may expect it to be."""
 

@@ -1,7 +1,7 @@
 """A tag of XML or HTML with its offsets, and how the text in and around it is escaped."""
 
-import html
 import re
+from operator import methodcaller
 from typing import NamedTuple
 
 from spellchan.documents.passages import Escaping
@@ -10,9 +10,22 @@ from spellchan.text.patterns import pattern
 from spellchan.text.splicing import Splice
 
 _REFERENCE = pattern(r"&#?\w{1,32};")
-TEXT = Escaping(_REFERENCE, html.unescape, lambda text: html.escape(text, quote=False))
-ATTRIBUTE = Escaping(_REFERENCE, html.unescape, lambda text: html.escape(text, quote=False).replace('"', "&quot;"))
-SINGLE_QUOTED = Escaping(_REFERENCE, html.unescape, lambda text: html.escape(text, quote=False).replace("'", "&apos;"))
+_IN_TEXT = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
+
+
+def _unescaped(reference: str) -> str:
+    from html import unescape  # its table of names is slow to load, and most documents have none
+
+    return unescape(reference)
+
+
+def _escaping(references: dict[str, str]) -> Escaping:
+    return Escaping(_REFERENCE, _unescaped, methodcaller("translate", str.maketrans(references)))
+
+
+TEXT = _escaping(_IN_TEXT)
+ATTRIBUTE = _escaping(_IN_TEXT | {'"': "&quot;"})
+SINGLE_QUOTED = _escaping(_IN_TEXT | {"'": "&apos;"})
 
 _ATTRIBUTE = pattern(r"""\s([\w:.-]++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)'|([^\s"'>]++))""")
 

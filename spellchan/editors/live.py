@@ -145,15 +145,9 @@ class LiveDocument:
         inside = (edit for edit in edits if start <= edit.start < end)
         own = (replace(edit, start=edit.start + shift, end=edit.end + shift) for edit in inside)
         found = _marks(document.carry_out(Cause(0, edit) for edit in own), offset)
-        self.marks = [
-            *(mark for mark in self.marks if mark.start < starts[first]),
-            *found,
-            *(
-                Mark(mark.start + growth, mark.end + growth, *mark[2:])
-                for mark in self.marks
-                if mark.start >= starts[last]
-            ),
-        ]
+        kept = [mark for mark in self.marks if mark.start < starts[first]]
+        later = (mark for mark in self.marks if mark.start >= starts[last])
+        self.marks = kept + found + [Mark(mark.start + growth, mark.end + growth, *mark[2:]) for mark in later]
 
     def _context(self, indexes: range) -> list[Section]:
         found, room = [], _CONTEXT

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from spellchan.corrector import Corrector
 from spellchan.documents.encoding import read_text
-from spellchan.documents.word_lists import read_word_list
 from spellchan.errors import InputError, OptionError
 from spellchan.model.folder import shipped_languages
 from spellchan.model.model import open_model
@@ -33,6 +32,8 @@ class Settings(NamedTuple):
         """The arguments are what was asked for besides, and win. `options` are those of `Corrector.load`."""
         opened, words = open_model(model or self.model), list(self.words)
         for path in (*self.word_files, *word_files):
+            from spellchan.documents.word_lists import read_word_list
+
             try:
                 words += read_word_list(path, opened.settings["language"])
             except InputError as error:

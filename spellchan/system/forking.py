@@ -6,12 +6,13 @@ between two steps.
 
 import os
 import pickle
-import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
+
+_SIGKILL = 9
 
 
 class Lost(Exception):
@@ -68,5 +69,5 @@ def forked(work: Callable[[Link], object]) -> Iterator[Link]:
     finally:
         ours.close()
         if child > 0:
-            os.kill(child, signal.SIGKILL)
+            os.kill(child, _SIGKILL)
             os.waitpid(child, 0)

@@ -71,8 +71,8 @@ cdef class TypedProposer(Proposer):
             token, status = &passage.document.tokens[at], &passage.statuses[at]
             if status.alien or status.entry.flags & INFORMAL or status.in_code and self.is_term(passage, at):
                 token.locked = True
-            elif token.joint == ONE_HYPHEN and not status.known and status.sighting != MISSPELLING:
-                token.locked |= self.ends_inflected_compound(passage.document, token)
+            elif token.joint == ONE_HYPHEN and not status.known and self.ends_compound(passage.document, token):
+                token.locked = True
             elif token.glued:
                 token.locked |= status.known or not self.is_prose_word(passage, at + 2 * token.glued)
             if token.quoted and not status.known and passage.usage().shows_dialect():
@@ -90,7 +90,7 @@ cdef class TypedProposer(Proposer):
         cdef Readings readings = self.candidates(passage, at)
         return not readings.items.size() or readings.items[0].channel > USUAL_SLIP
 
-    cdef bint ends_inflected_compound(self, Document document, const Token* token) except -1:
+    cdef bint ends_compound(self, Document document, const Token* token) except -1:
         """A usual compound takes an ending as a whole, though its last part would not: add-ons."""
         cdef Char chars[MAX_WORD]
         cdef int length, unused

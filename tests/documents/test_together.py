@@ -17,7 +17,7 @@ FILLER = "The meeting was held on Monday, and nobody came to it.\n\n" * 5
 def outcomes(corrector, files, monkeypatch):
     monkeypatch.setattr(together, "_LEAST_SHARE", 1)
     monkeypatch.setattr(forking, "can_fork", lambda: True)  # pytest has threads, which hold nothing of ours
-    texts = {"a.md": "You can tarn the job here.", "b.md": "I got a leter." + FILLER, "c.md": "\0" * 300}
+    texts = {"a.md": "You can tarn the job here.", "b.md": "I got a leter. " + FILLER, "c.md": "\0" * 300}
     files(texts := texts | {"d.md": "Run `tarn` to begin, since tarn is our tool. " * 5, "e.md": "We recieve it."})
 
     def outcomes(jobs, before_reading=lambda path: None):
