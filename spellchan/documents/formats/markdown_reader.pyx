@@ -201,22 +201,29 @@ cdef class Reader:
 
 
 def outline(str text):
-    """What pulldown-cmark gets. Its offsets count bytes, so each character is one; and it is spared the code spans and
-    links, which decide no block.
+    """What pulldown-cmark gets. Its offsets count bytes, so each character is one. It is spared what decides no block:
+    code spans, links, and the break between two lines that open with a letter and close no HTML.
     """
     cdef bytearray written = bytearray(text.encode("ascii", "replace"))
     cdef char* signs = written
-    cdef bint is_fence = False
+    cdef bint is_fence = False, is_plain = is_letter(signs[0])
     cdef int at
     for at in range(len(written)):
         if signs[at] == b"`":
             is_fence = is_fence or signs[at + 1] == b"`" and signs[at + 2] == b"`"
             signs[at] = signs[at] if is_fence else b"x"
         elif signs[at] == b"\n":
-            is_fence = False
+            if is_plain and is_letter(signs[at + 1]) and signs[at - 1] != b"\r":
+                signs[at] = b" "
+            is_fence, is_plain = False, is_letter(signs[at + 1])
         elif signs[at] == b"]" and signs[at + 1] == b"(":
             signs[at + 1] = b"x"
+        is_plain &= signs[at] != b">"
     return written.decode()
+
+
+cdef inline bint is_letter(char sign) noexcept:
+    return 97 <= sign | 32 <= 122
 
 
 cdef int run_end(str source, int start, int end) except -1:
