@@ -14,7 +14,7 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol, lsp_method
+from pygls.protocol import LanguageServerProtocol, default_converter, lsp_method
 from pygls.uris import to_fs_path
 
 from spellchan.corrector import Corrector
@@ -56,6 +56,16 @@ class _Open:
     waiting: asyncio.TimerHandle | None = None
 
 
+class _Verbatim(dict[str, Any]):
+    """JSON values that pygls need not go through."""
+
+
+def _converter() -> Any:
+    converter = default_converter()
+    converter.register_unstructure_hook(_Verbatim, lambda values: values)
+    return converter
+
+
 class _Protocol(LanguageServerProtocol):
     """What `actions` makes is sent as it is."""
 
@@ -73,7 +83,8 @@ class _Protocol(LanguageServerProtocol):
 
 class Server:
     def __init__(self, corrector_for: Callable[[Settings], Corrector]) -> None:
-        self._server = server = LanguageServer("spellchan", version("spellchan"), protocol_cls=_Protocol)
+        server = LanguageServer("spellchan", version("spellchan"), protocol_cls=_Protocol, converter_factory=_converter)
+        self._server = server
         self._projects, self._open = Projects(corrector_for), dict[str, _Open]()
         kinds = types.CodeActionOptions(code_action_kinds=[actions.QUICK_FIX, actions.FIX_ALL])
         # pygls sets attributes on what it is given, which a bound method does not allow.
@@ -181,7 +192,7 @@ class Server:
     def _publish(self, document: _Open) -> None:
         found = [actions.diagnostic(mark, document.buffer) for mark in (document.live.marks if document.live else ())]
         found += [actions.fault(document.fault, document.buffer)] * bool(document.fault and document.uri in self._open)
-        params = {"uri": document.uri, "version": document.version, "diagnostics": found}
+        params = _Verbatim(uri=document.uri, version=document.version, diagnostics=found)
         self._server.protocol.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
 
     def _actions(self, params: types.CodeActionParams) -> list[Any]:

@@ -184,13 +184,11 @@ cdef class Reader:
         """
         cdef int first = opening[0], inside = opening[1]
         target, key = TARGET.match(self.source, closing + 1, end), self.source[inside : min(closing, inside + 200)]
-        if target and "://" in target[0] and key.isalnum() and key.lower() in target[0].partition("#")[0].lower():
-            self.mark(first, inside, DROP)
-            self.mark(inside, closing, self.prose.code)
-            return self.mark(closing, target.end(), DROP)
         if target and target[1] != "":
             edge = self.end_paragraph if self.source[first] == "!" else DROP
             self.mark(first, inside, edge)
+            if "://" in target[0] and key.isalnum() and key.lower() in target[0].partition("#")[0].lower():
+                self.mark(inside, closing, self.prose.code)
             return self.mark(closing, target.end(), edge)
         if target or " ".join(key.casefold().split()) in self.labels():
             return self.mark(first, target.end() if target else closing + 1, self.prose.code)
