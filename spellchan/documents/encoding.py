@@ -31,8 +31,8 @@ _SIGNATURES = {
     b"\x89PNG": "an image",
     GZIP_SIGNATURE: "gzip data",
 }
-_CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_DECLARED = re.compile(rb"""^\s*<\?xml[^>]*encoding=["']([\w.-]+)|^\s*(?=<)[^\0]*?<meta[^>]*charset=["']?([\w.-]+)""")
+_CONTROL_BYTES = bytes([*range(0x09), *range(0x0E, 0x1A), *range(0x1C, 0x20)])
+_DECLARED = rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)|[^\0]*?<meta[^>]*charset=["']?([\w.-]+)"""
 
 
 class TextDecoder:
@@ -84,10 +84,11 @@ class TextDecoder:
         if self.encoding in (None, "utf-16", "utf-32"):
             self.encoding = _wide_encoding(data[:4096]) or (self.encoding and self.encoding + "-le")
         if self.encoding is None:
+            head = data[:4096]
             kind = next((kind for signature, kind in _SIGNATURES.items() if data.startswith(signature)), None)
-            if kind or len(_CONTROL_BYTES.findall(data[:4096])) > 2 + len(data[:4096]) / 30:
+            if kind or len(head) - len(head.translate(None, _CONTROL_BYTES)) > 2 + len(head) / 30:
                 raise InputError(f"{self.name} is binary, not text{f' ({kind})' if kind else ''}; give a text file")
-            if declared := _DECLARED.match(data[:2048]):
+            if head.lstrip().startswith(b"<") and (declared := re.match(_DECLARED, head[:2048])):
                 self._declared = (declared[1] or declared[2]).decode()
         return data
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import chain
 
 from spellchan.corrector import Corrector
 from spellchan.documents.passages import Passage
@@ -13,7 +14,7 @@ from spellchan.text.patterns import pattern
 _UNDETERMINED = ("und", "mul", "mis")
 _WORD = pattern(r"[\u3400-\u9fff]|[^\W\d_\u3400-\u9fff]{3,}")
 _ASCII_WORD = pattern("[A-Za-z]{3,}")  # far quicker to compile
-_GLIMPSES = 24
+_GLIMPSES = 6
 _SAMPLES, _SAMPLE_CHARACTERS = 8, 150
 _LEAST_KNOWN, _SURELY_OURS = 0.5, 0.85  # shares of the words; a large lexicon knows many of its neighbours' too
 _MOST_FOREIGN = 0.15  # the share of one other language's common words
@@ -41,13 +42,13 @@ def language_notice(corrector: Corrector, passages: Sequence[Passage]) -> str | 
     for start, end, code in (span for passage in passages for span in passage.languages):
         marked[code] += end - start
     del marked[language]
+    if not marked and len(passages) == 1 and _is_ours_at_a_glance(corrector, passages[0]):
+        return None
     prose = " ".join(passage.prose(language) for passage in passages)
     if marked and marked.total() > len("".join(prose.split())):
         return f"is marked as {marked.most_common(1)[0][0]}, not {language}, and was skipped"
     step = max(len(prose) // _SAMPLES, _SAMPLE_CHARACTERS)
     samples = (prose[start : start + _SAMPLE_CHARACTERS] for start in range(0, len(prose), step))
-    if step > _SAMPLE_CHARACTERS and _is_ours_at_a_glance(corrector, prose):
-        return None
     words = _words(prose) if step == _SAMPLE_CHARACTERS else [word for one in samples for word in _words(one)[1:-1]]
     if _reads_as_foreign(corrector, words):
         return f"has text that does not read as {language}, whose errors will be missed; see --lang"
@@ -58,10 +59,14 @@ def _words(text: str) -> list[str]:
     return (_ASCII_WORD if text.isascii() else _WORD).findall(text)
 
 
-def _is_ours_at_a_glance(corrector: Corrector, prose: str) -> bool:
-    glimpses = (prose[at : at + 40].split()[1:-1] for at in range(0, len(prose), len(prose) // _GLIMPSES))
-    words = [max(found, key=len) for glimpse in glimpses if (found := list(filter(str.isalpha, glimpse)))]
-    return 2 * len(words) > _GLIMPSES and sum(map(corrector.knows, words)) >= _SURELY_OURS * len(words)
+def _is_ours_at_a_glance(corrector: Corrector, passage: Passage) -> bool:
+    """By the middle of each of its longest stretches between code, which spares most documents a closer look."""
+    text, edges = passage.text, [0, *chain.from_iterable(passage.protected)]
+    stretches = zip(edges[::2], [*edges[1::2], len(text)], strict=True)
+    longest = sorted(stretches, key=lambda span: span[0] - span[1])[:_GLIMPSES]
+    glimpses = (text[(start + end) // 2 : end][:60].split()[1:-1] for start, end in longest)
+    words = [word for glimpse in glimpses for word in glimpse if len(word) > 2 and word.isalpha()]
+    return len(words) >= 3 * _GLIMPSES and sum(map(corrector.knows, words)) >= _SURELY_OURS * len(words)
 
 
 def _reads_as_foreign(corrector: Corrector, words: Sequence[str]) -> bool:

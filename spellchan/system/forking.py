@@ -4,6 +4,7 @@ Starting a pool of multiprocessing's takes about as long as a small job gains fr
 between two steps.
 """
 
+import gc
 import os
 import pickle
 import sys
@@ -53,6 +54,7 @@ def forked(work: Callable[[Link], object]) -> Iterator[Link]:
     """The copy ends with the work, or with this context. If the work fails, the link is just `Lost`."""
     down, up = os.pipe(), os.pipe()
     ours, theirs = Link(up[0], down[1]), Link(down[0], up[1])
+    gc.freeze()  # a collection would write to every page that the two share
     try:
         child = os.fork()
     except OSError:
@@ -67,6 +69,7 @@ def forked(work: Callable[[Link], object]) -> Iterator[Link]:
     try:
         yield ours
     finally:
+        gc.unfreeze()
         ours.close()
         if child > 0:
             os.kill(child, _SIGKILL)
