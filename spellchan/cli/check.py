@@ -24,9 +24,7 @@ _STANDARD_INPUT = Path("-")
 
 @click.command()
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=PATH)
-@click.option(
-    "-w", "--write", is_flag=True, help="Make the edits in the files; without --min-confidence, the sure ones."
-)
+@click.option("-w", "--write", is_flag=True, help="Make the sure edits, or those of --min-confidence, in the files.")
 @click.option("-i", "--interactive", is_flag=True, help="Ask about each edit, and make those that you accept.")
 @click.option("--unknown", is_flag=True, help="List the unknown words that were kept, with their counts.")
 @click.option("--output-format", type=click.Choice(OUTPUT_FORMATS), help="How to print the edits. [default: text]")

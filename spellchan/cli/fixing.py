@@ -8,15 +8,13 @@ import click
 from spellchan.cli.interactive import Interview
 from spellchan.cli.reports import placed_findings
 from spellchan.cli.terminal import complain, say
-from spellchan.documents.checking import Cause, Review, summary
+from spellchan.documents.checking import SURE, Cause, Review, summary
 from spellchan.documents.finding import is_document
 from spellchan.documents.rewriting import TextFile
 from spellchan.errors import InputError
 from spellchan.project.adding import add_to_project
 from spellchan.project.neighbours import root_of
 from spellchan.project.settings import Settings
-
-SURE = 0.8  # in proofread documents, most edits below this are wrong
 
 
 class Fixer:
@@ -78,9 +76,8 @@ def _sure(path: Path, review: Review) -> Iterator[Cause]:
         if finding.confidence >= SURE:
             yield cause
         else:
-            complain(
-                f"{path}:{place.line}:{place.column}: {summary(finding)} is in doubt; decide it with --interactive"
-            )
+            where = f"{path}:{place.line}:{place.column}"
+            complain(f"{where}: {summary(finding)} is in doubt; decide it with --interactive")
 
 
 def _counted(count: int, noun: str) -> str:

@@ -17,6 +17,8 @@ from spellchan.documents.passages import Format, Passage, Placed
 from spellchan.errors import InputError
 from spellchan.text.splicing import Splice, spliced
 
+SURE = 0.8  # the confidence for an edit that nobody looks at: in proofread documents, most below it are wrong
+
 
 class Cause(NamedTuple):
     """An edit of the text of a document's passage with this index."""

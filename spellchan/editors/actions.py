@@ -48,7 +48,7 @@ def quick_fixes(mark: Mark, uri: str, buffer: Buffer, has_project: bool) -> Iter
 
 
 def fix_all(splices: Iterable[tuple[int, int, str]], uri: str, buffer: Buffer, kind: str) -> Json:
-    return {"title": "Fix all spelling in this file", "kind": kind, "edit": _edit(uri, buffer, splices)}
+    return {"title": "Fix all sure errors in this file", "kind": kind, "edit": _edit(uri, buffer, splices)}
 
 
 def _edit(uri: str, buffer: Buffer, splices: Iterable[tuple[int, int, str]]) -> Json:

@@ -1,4 +1,4 @@
-"""Keep the findings of a document up to date while it is edited, with work that does not grow with its length.
+"""Keep the findings of a document up to date while it is edited, without checking all of it again.
 
 After a change, a few sections around it are read again, as they were and as they are. If the old ones read the same
 by themselves as they did in the whole, and the change does not reach the window's end, the new ones take their place.
@@ -15,7 +15,7 @@ from typing import NamedTuple
 from spellchan.correction.results import Edit
 from spellchan.corrector import Corrector
 from spellchan.decoding.usage import Usage
-from spellchan.documents.checking import Cause, Document, Review, summary
+from spellchan.documents.checking import SURE, Cause, Document, Review, summary
 from spellchan.documents.passages import Format
 from spellchan.editors.sections import Section, differing, joined, sections_of
 from spellchan.text.patterns import pattern
@@ -65,9 +65,9 @@ class LiveDocument:
         self._usage.add_all(self._share, -1)
         self._share = Usage()
 
-    def all_fixes(self) -> list[Splice]:
-        """What makes every edit that is marked."""
-        best = ((mark.start, mark.fixes[0][1]) for mark in self.marks if mark.fixes)
+    def sure_fixes(self) -> list[Splice]:
+        """What makes every edit that needs no looking at. An editor may apply them unasked, on saving."""
+        best = ((mark.start, mark.fixes[0][1]) for mark in self.marks if mark.fixes and mark.edit.confidence >= SURE)
         return self._layout_fixes or [Splice(at + start, at + end, text) for at, (start, end, text) in best]
 
     def _check_whole(self, text: str) -> None:
@@ -80,7 +80,8 @@ class LiveDocument:
         self._sections = [] if document.has_layout or not document.passages else self._cut(document)
         self._words = document.passages[0].words if document.passages else ()
         self._own_corrector = corrector.with_words(self._words) if self._words else corrector
-        self._layout_fixes = [Splice(e.start, e.end, e.replacement) for e in review.result.edits if not self._sections]
+        sure = [cause for cause in review.causes if not self._sections and cause.edit.confidence >= SURE]
+        self._layout_fixes = [Splice(e.start, e.end, e.replacement) for e in document.carry_out(sure).result.edits]
 
     def update(self, text: str) -> None:
         if text == self._text:
@@ -114,11 +115,8 @@ class LiveDocument:
             is_enclosed = (same_first or not first) and (same_last or last == count)
             # With none changed, new ones came between two, and the second shows whether the window is read rightly.
             known = old[same_first : same_first + max(len(changed), 1)]
-            if (
-                is_enclosed
-                and starts[at] == starts[first] + lead.size
-                and self._sections[at : at + len(known)] == known
-            ):
+            is_in_step = starts[at] == starts[first] + lead.size
+            if is_enclosed and is_in_step and self._sections[at : at + len(known)] == known:
                 fresh = new[same_first : len(new) - same_last]
                 return _Change(at, at + len(changed), fresh, document, starts[first], len(lead.text))
         return None
@@ -173,9 +171,8 @@ def _marks(review: Review, offset: int) -> list[Mark]:
     """An edit of a layout file moves boxes too, and so is made only with all the others."""
     marks, document = [], review.document
     for finding, cause in zip(review.findings, review.causes, strict=True):
-        options = (
-            [] if document.passages[cause.passage].has_layout else [(cause, finding), *document.alternatives(cause)]
-        )
+        has_layout = document.passages[cause.passage].has_layout
+        options = [] if has_layout else [(cause, finding), *document.alternatives(cause)]
         fixes = tuple(
             (option.edit.replacement, Splice(fix.start - finding.start, fix.end - finding.start, fix.replacement))
             for option, fix in options

@@ -211,10 +211,9 @@ class Server:
         marks = marks if is_wanted(actions.QUICK_FIX) else []
         has_project = bool(document.project.root or to_fs_path(uri))
         found = [action for mark in marks for action in actions.quick_fixes(mark, uri, buffer, has_project)]
-        if is_wanted(actions.FIX_ALL):
-            found.append(actions.fix_all(live.all_fixes(), uri, buffer, actions.FIX_ALL))
-        elif marks:
-            found.append(actions.fix_all(live.all_fixes(), uri, buffer, actions.QUICK_FIX))
+        if (marks or is_wanted(actions.FIX_ALL)) and (fixes := live.sure_fixes()):
+            kind = actions.FIX_ALL if is_wanted(actions.FIX_ALL) else actions.QUICK_FIX
+            found.append(actions.fix_all(fixes, uri, buffer, kind))
         return found
 
     def _add_word(self, word: object = None, uri: object = None, *, is_for_project: bool) -> None:

@@ -76,7 +76,7 @@ def test_typing_reads_and_checks_only_what_is_near(corrector, syntax, monkeypatc
     live.update(text := f"{text[:at]} we recieve it{text[at:]}")
     assert len(text) > 200_000 and 0 < sum(sizes) < 30_000
     assert len(typos(live)) == before
-    assert "we receive it" in spliced(text, live.all_fixes())
+    assert "we receive it" in spliced(text, live.sure_fixes())
 
 
 def test_a_document_takes_its_words_out_of_the_project_again(corrector):

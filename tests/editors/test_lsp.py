@@ -89,6 +89,13 @@ def test_the_actions_fix_choose_and_fix_the_file(start):
     assert actions(client, uri("a.md"), first["range"], only=["refactor"]) == {}
 
 
+def test_fixing_the_file_leaves_what_is_in_doubt(start):
+    client, text = start(), "If you have starred a lot of things, we recieve them."
+    assert len(client.open(uri("a.md"), text)) == 2
+    (whole,) = actions(client, uri("a.md"), between((0, 0), (0, 0)), only=["source"]).values()
+    assert applied(text, whole) == text.replace("recieve", "receive")
+
+
 def test_a_layout_file_is_fixed_whole_as_check_would(start, files, check):
     words = "".join(
         f"<span class='ocrx_word' title='bbox {n}0 0 {n}9 9'>{word}</span> " for n, word in enumerate(GOT.split(), 1)
@@ -99,7 +106,7 @@ def test_a_layout_file_is_fixed_whole_as_check_would(start, files, check):
     offered = actions(client, uri("a.hocr"), found["range"])
     files({"a.hocr": text})
     assert check("--write", "a.hocr")[0] == 0
-    assert applied(text, offered["Fix all spelling in this file"]) == Path("a.hocr").read_text() != text
+    assert applied(text, offered["Fix all sure errors in this file"]) == Path("a.hocr").read_text() != text
 
 
 @pytest.mark.parametrize("whose", ["the project's", "your user"])
