@@ -96,10 +96,11 @@ def corrector_options(
                 context.with_resource(second_pass_shown())
 
             def corrector_for(settings: Settings) -> Corrector:
+                opened = open_model(source or settings.model)  # held, or loading would check its files again
                 if words and "words" not in chosen:
                     from spellchan.documents.word_lists import read_word_list
 
-                    language = open_model(source or settings.model).settings["language"]
+                    language = opened.settings["language"]
                     chosen["words"] = [line for path in words for line in read_word_list(path, language)]
                 return settings.corrector(source, **chosen)
 

@@ -10,12 +10,12 @@ from spellchan.documents.blocks import outside_code, prose_cut
 from spellchan.documents.encoding import CHUNK_BYTES, TextDecoder
 from spellchan.documents.formats import HEAD_CHARACTERS
 from spellchan.errors import InputError
+from spellchan.text.lines import LINE_END
 from spellchan.text.patterns import pattern
 
 LONGEST_LINE = 100_000_000
 
 _PAUSE_SECONDS = 0.25
-_LINE_END = pattern(r"\r\n?|\n")
 _FINISHED = pattern(r".*(?:[.!?。！？][\"'”’)]?|\n)[^\S\n]*\n", re.DOTALL)
 
 
@@ -47,7 +47,7 @@ def arrived_lines(pieces: Iterator[str]) -> Iterator[list[tuple[str, str]]]:
         # A carriage return may be half of a line end.
         piece, carried = (carried + piece[:-1], "\r") if piece.endswith("\r") else (carried + piece, "")
         done, lines = 0, []
-        for end in _LINE_END.finditer(piece):
+        for end in LINE_END.finditer(piece):
             lines.append(("".join([*started, piece[done : end.start()]]), end[0]))
             started, size, done = [], 0, end.end()
         yield lines

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from spellchan.documents.code_pages import likeliest_code_page, try_decoding
 from spellchan.errors import InputError, OptionError
+from spellchan.text.lines import LINE_END
 
 CHUNK_BYTES = 1 << 16
 GZIP_SIGNATURE = b"\x1f\x8b"
@@ -169,7 +170,7 @@ def read_text(path: Path, language: str = "en", encoding: str | None = None, lim
 
 
 def read_lines(path: Path, language: str = "en", encoding: str | None = None) -> list[str]:
-    lines = re.split(r"\r\n?|\n", read_text(path, language, encoding))
+    lines = LINE_END.split(read_text(path, language, encoding))
     return lines[:-1] if not lines[-1] else lines
 
 

@@ -22,11 +22,11 @@ class Project:
 
     def __init__(self, root: Path | None, settings: Settings, corrector: Corrector) -> None:
         self.root, self.settings, self.corrector, self.usage = root, settings, corrector, Usage()
+        self.state: object = None  # of the settings and word lists that `corrector` was made from
         self._surveyor = corrector  # the same must take out what it put in
         self._texts: dict[str, str] = {}
         for place, document in neighbours(root, settings, corrector.language) if root else ():
-            self._count(document, 1)
-            self._texts[place] = document.text
+            self._add(place, document)
 
     def forget(self, path: Path) -> None:
         if (text := self._texts.pop(os.path.realpath(path), None)) is not None:
@@ -37,8 +37,11 @@ class Project:
         with suppress(SpellchanError):
             if self.root and path.is_file():
                 document = Document.of(read_text(path, self.corrector.language, limit=MOST_CHARACTERS), str(path))
-                self._count(document, 1)
-                self._texts[os.path.realpath(path)] = document.text
+                self._add(os.path.realpath(path), document)
+
+    def _add(self, place: str, document: Document) -> None:
+        self._count(document, 1)
+        self._texts[place] = document.text
 
     def _count(self, document: Document, times: int) -> None:
         self.usage.add_all(self._surveyor.survey(document.surveyed(self._surveyor.language)), times)
@@ -48,7 +51,6 @@ class Projects:
     def __init__(self, corrector_for: Callable[[Settings], Corrector]) -> None:
         self._corrector_for = corrector_for
         self._projects: dict[tuple[object, ...], Project] = {}
-        self._states: dict[Project, object] = {}
 
     def of(self, path: Path, workspaces: Sequence[Path]) -> Project | None:
         """With its settings and word lists as they now are on disk. None for a file that is not to be checked."""
@@ -63,18 +65,17 @@ class Projects:
         """Let go of the others."""
         kept = set(wanted)
         self._projects = {key: project for key, project in self._projects.items() if project in kept}
-        self._states = {project: state for project, state in self._states.items() if project in kept}
 
     def _project(self, root: Path | None, settings: Settings) -> Project:
         # A new word changes the corrector, but not what has been counted.
         key = (root, settings.model, settings.exclude, settings.word_files)
         project, state = self._projects.get(key), (settings, *map(_state, (user_list(), *settings.word_files)))
-        if not project or self._states[project] != state:
+        if not project or project.state != state:
             corrector = self._corrector_for(settings)
             if user_list().is_file():
                 corrector = corrector.with_words(read_word_list(user_list(), corrector.language))
             project = self._projects[key] = project or Project(root, settings, corrector)
-            project.settings, project.corrector, self._states[project] = settings, corrector, state
+            project.settings, project.corrector, project.state = settings, corrector, state
         return project
 
 

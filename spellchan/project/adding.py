@@ -11,6 +11,7 @@ from spellchan.documents.rewriting import TextFile
 from spellchan.documents.word_lists import declared_encoding, listed_words
 from spellchan.errors import InputError, OptionError
 from spellchan.project.settings import OWN_FILE, Settings, own_table, read_settings
+from spellchan.text.lines import LINE_END
 
 _WORD = re.compile(r"\w[^\s,#/]*")
 
@@ -38,11 +39,11 @@ def add_to_project(word: str, settings: Settings, root: Path, language: str) -> 
 def add_to_list(words: Sequence[str], path: Path, language: str) -> None:
     """Refuses a list in whose form a bare word would be misread, or would change how the others are read."""
     file = _opened(path, language, declared_encoding(path))
-    before = listed_words(path, re.split(r"\r\n?|\n", file.text))
+    before = listed_words(path, LINE_END.split(file.text))
     new = [word for word in dict.fromkeys(words) if word not in before]
     line_end = _line_end(file.text)
     text = file.text + line_end * bool(new and file.text[-1:].strip("\r\n")) + "".join(word + line_end for word in new)
-    if not file.can_hold(text) or listed_words(path, re.split(r"\r\n?|\n", text)) != before + new:
+    if not file.can_hold(text) or listed_words(path, LINE_END.split(text)) != before + new:
         raise InputError(f"cannot add {', '.join(new)} to {path}: it is no plain list of words in UTF-8")
     file.save(file.text, text)
 

@@ -10,6 +10,7 @@ from spellchan.documents.formats.tables import Csv
 from spellchan.documents.passages import Passage
 from spellchan.documents.source import Block, Source, count_lines
 from spellchan.errors import InputError
+from spellchan.text.lines import LINE_END
 from spellchan.text.tokens import SYMBOL_SIGN
 
 LONGEST_DOCUMENT = 20_000_000  # characters
@@ -47,7 +48,7 @@ def _lines(source: Source) -> Iterator[tuple[str, int, bool]]:
         if not is_plain:
             yield from _block_lines(source, block)
             continue
-        *finished, started = re.split(r"\r\n?|\n", started + block.text)
+        *finished, started = LINE_END.split(started + block.text)
         yield from ((text, number, False) for number, text in enumerate(finished, line))
         line += len(finished)
         _check_size(len(started), source)

@@ -4,7 +4,7 @@ from bisect import bisect_right
 
 from spellchan.text.patterns import pattern
 
-_LINE_END = pattern(r"\r\n?|\n")
+LINE_END = pattern(r"\r\n?|\n")
 
 
 class Lines:
@@ -37,4 +37,4 @@ class Lines:
 
 
 def _starts(text: str, start: int, end: int) -> list[int]:
-    return [found.end() for found in _LINE_END.finditer(text, start, end)]
+    return [found.end() for found in LINE_END.finditer(text, start, end)]
