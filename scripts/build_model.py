@@ -13,7 +13,7 @@ from spellchan.errors import SpellchanError
 from spellchan.training.trainer import build
 
 ROOT = Path(__file__).resolve().parent.parent
-RECIPES = {"en": "english", "ru": "russian", "zh": "chinese"}
+RECIPES = {"de": "german", "en": "english", "fr": "french", "ru": "russian", "zh": "chinese"}
 
 
 def main() -> int:

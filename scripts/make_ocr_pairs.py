@@ -1,9 +1,9 @@
-"""Makes the data that the English OCR channel is learned from.
+"""Makes the data that the OCR channels are learned from.
 
     python scripts/make_ocr_pairs.py pairs     # ocr-pairs-en.tsv.gz: line as read, line as printed
-    python scripts/make_ocr_pairs.py glyphs    # glyph-similarity-en.tsv: printed, read, similarity
+    python scripts/make_ocr_pairs.py glyphs    # glyph-similarity-*.tsv and the trainer's shapes.txt
 
-Both files are kept in scripts/data, so a model rebuilds without this script. It needs Pillow, npm, and from Debian
+The files are committed, so a model rebuilds without this script. It needs Pillow, npm, and from Debian
 tesseract-ocr and the font packages in ocr_data/typefaces.py. The same seed and package versions give the same files.
 """
 
@@ -14,13 +14,14 @@ from pathlib import Path
 
 from model_sources.english_prose import PROSE
 from model_sources.prose import prose
-from ocr_data.glyphs import cyrillic_look_alikes, glyph_strings, look_alikes
+from ocr_data.glyphs import blackletter_look_alikes, cyrillic_look_alikes, glyph_strings, look_alikes, other_look_alikes
 from ocr_data.pairs import Pair, make_pairs, word_error_rate
 from ocr_data.tesseract import engine_without_dictionaries
-from ocr_data.typefaces import TYPEFACES
+from ocr_data.typefaces import TYPEFACES, blackletter
 from tqdm import tqdm
 
 from spellchan.errors import SpellchanError
+from spellchan.training.shapes import SHAPES
 
 # The pairs are committed, so only public-domain prose is printed. A name listed twice is drawn twice as often.
 PUBLIC_DOMAIN = (
@@ -34,6 +35,7 @@ PUBLIC_DOMAIN = (
 )
 MIN_SHARE_OF_GLYPH_FACES = 5  # leaves out the italics and other rare faces
 SCRIPTS = Path(__file__).resolve().parent
+DATA = SCRIPTS / "data"
 
 
 def write_pairs(folder: Path, cache: Path, words: int, seed: int) -> None:
@@ -54,18 +56,25 @@ def write_pairs(folder: Path, cache: Path, words: int, seed: int) -> None:
     print(f"{len(pairs)} lines, {done} words, word error rate {word_error_rate(pairs):.1%}", file=sys.stderr)
 
 
-def write_glyphs(folder: Path) -> None:
+def write_glyphs(folder: Path, cache: Path) -> None:
     faces = [face for face in TYPEFACES if face.share >= MIN_SHARE_OF_GLYPH_FACES]
-    for language, rows in (("en", look_alikes(glyph_strings(), faces)), ("ru", cyrillic_look_alikes(faces))):
-        text = "".join(f"{printed}\t{read}\t{similarity:.3f}\n" for printed, read, similarity in rows)
-        (folder / f"glyph-similarity-{language}.tsv").write_bytes(text.encode())
-        print(f"{language}: {len(rows)} look-alikes", file=sys.stderr)
+    tables = {
+        folder / "glyph-similarity-en.tsv": look_alikes(glyph_strings(), faces),
+        folder / "glyph-similarity-ru.tsv": cyrillic_look_alikes(faces),
+        folder / "glyph-similarity-blackletter.tsv": blackletter_look_alikes(blackletter(cache)),
+        SHAPES if folder == DATA else folder / SHAPES.name: other_look_alikes(faces),
+    }
+    for path, rows in tables.items():
+        path.write_bytes(
+            "".join(f"{printed}\t{read}\t{similarity:.3f}\n" for printed, read, similarity in rows).encode()
+        )
+        print(f"{path.name}: {len(rows)} look-alikes", file=sys.stderr)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("what", choices=["pairs", "glyphs"])
-    parser.add_argument("--out", type=Path, default=SCRIPTS / "data", help="folder to write to")
+    parser.add_argument("--out", type=Path, default=DATA, help="folder to write to")
     parser.add_argument("--cache", type=Path, default=SCRIPTS.parent / ".cache", help="folder for downloads")
     parser.add_argument("--words", type=int, default=150_000, help="how many words to print and read")
     parser.add_argument("--seed", type=int, default=0)
@@ -77,7 +86,7 @@ def main() -> None:
         if options.what == "pairs":
             write_pairs(options.out, options.cache, options.words, options.seed)
         else:
-            write_glyphs(options.out)
+            write_glyphs(options.out, options.cache)
     except (SpellchanError, OSError) as error:
         parser.exit(2, f"{error}\n")
 

@@ -18,11 +18,12 @@ from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
 from spellchan.correction.records import record
 from spellchan.correction.results import Explanation, Result, Suggestion
-from spellchan.decoding.parts import Collection, Span
+from spellchan.decoding.parts import Collection, Span, as_given, reframed
 from spellchan.decoding.usage import Usage
 from spellchan.errors import InputError, ModelError, OptionError
-from spellchan.model.folder import shipped_languages
+from spellchan.model.folder import AUTO, MANIFEST, shipped_languages
 from spellchan.model.model import open_model
+from spellchan.text.accents import DECOMPOSED, compose, composed, is_decomposed
 from spellchan.text.code import code_spans
 from spellchan.text.splicing import spliced
 from spellchan.typed.rendering import TypedStyle
@@ -60,7 +61,7 @@ class Corrector:
         informal: bool = False,
         deep: bool | str | os.PathLike[str] = False,
     ) -> "Corrector":
-        """Open a shipped language or a model's folder.
+        """Open a shipped language or a model's folder. "auto" chooses among the shipped ones for each paragraph.
 
         `channel` is "keyboard", "ocr" or the file of a saved channel. Each of `words` is a word to protect and
         suggest, or "wrong\\tright" to force a correction. Edits less likely than `min_confidence` are not made.
@@ -71,6 +72,10 @@ class Corrector:
         options = Options().updated(
             channel=channel, words=words, min_confidence=min_confidence, keyboard=keyboard, informal=informal, deep=deep
         )
+        if lang_or_path == AUTO and not os.path.isfile(os.path.join(AUTO, MANIFEST)):  # a folder may be called so
+            from spellchan.polyglot import Polyglot
+
+            return Polyglot(options)
         model = open_model(lang_or_path)
         # A shipped model goes by its name, so that a pickled corrector finds it on another machine.
         source = str(lang_or_path) if lang_or_path in shipped_languages() else str(model.folder)
@@ -110,7 +115,9 @@ class Corrector:
 
     def knows(self, word: str) -> bool:
         """Whether `word`, in any case, is in the lexicon or among the user's words."""
-        return self._engine.parts.decoder.vocabulary.knows(self._engine.parts.tokenizer.fold(_checked(word)))
+        return self._engine.parts.decoder.vocabulary.knows(
+            self._engine.parts.tokenizer.fold(composed(checked_text(word)))
+        )
 
     def check(
         self,
@@ -125,44 +132,53 @@ class Corrector:
         The (start, end) spans in `protect` are never edited. `word_confidences` are an OCR engine's, as
         (start, end, probability). `usage` comes from a `survey` that included this text.
         """
-        return Editor(self._engine, _checked(text), self._threshold, protect, word_confidences, usage).run().result()
+        return (
+            Editor(self._engine, checked_text(text), self._threshold, protect, word_confidences, usage).run().result()
+        )
 
     def check_many(self, texts: Iterable[Request]) -> Iterator[Result]:
         """`check` each text, lazily and in order. A text may come with a mapping of `check`'s keywords.
 
         The results are the same as one by one, but a second pass reads ahead, and is faster so.
         """
-        return map(Editor.result, self._editors(_several(texts, "check")))
+        return map(Editor.result, self._editors(several(texts, "check")))
 
     def survey(self, texts: Iterable[str | tuple[str, Iterable[Span]]]) -> Usage:
         """Learn the words of a project from all its texts, for `check`. A text may come with the spans of its code."""
         usage = Usage()
         for given in [texts] if isinstance(texts, str) else texts:
             text, code = given if isinstance(given, tuple) else (given, ())
-            self._engine.parts.decoder.survey(usage, _checked(text), [*code, *code_spans(text)])
+            code = [*code, *code_spans(checked_text(text))]
+            if is_decomposed(text):
+                text, code = reframed(text, DECOMPOSED, compose, as_given, 0, code, ())[:2]
+            self._engine.parts.decoder.survey(usage, str(text), code)
         return usage
 
     def correct(self, text: str) -> str:
-        return Editor(self._engine, _checked(text), self._threshold).run().corrected()
+        return Editor(self._engine, checked_text(text), self._threshold).run().corrected()
 
     def correct_many(self, texts: Iterable[str], jobs: int = 1) -> Iterator[str]:
         """Correct each text, lazily and in order, in `jobs` processes."""
-        texts = _several(texts, "correct")
-        if _checked_jobs(jobs) == 1:
-            return map(Editor.corrected, self._editors(map(_checked, texts))) if self.deep else map(self.correct, texts)
+        texts = several(texts, "correct")
+        if checked_jobs(jobs) == 1:
+            return (
+                map(Editor.corrected, self._editors(map(checked_text, texts)))
+                if self.deep
+                else map(self.correct, texts)
+            )
         from spellchan.correction.parallel import map_in_processes
 
         return map_in_processes(self.correct_many, texts, jobs)
 
     def explain(self, text: str, *, protect: Iterable[Span] = (), usage: Usage | None = None) -> list[Explanation]:
         """For each edit of `text`, the candidates that competed, with their scores."""
-        return Editor(self._engine, _checked(text), self._threshold, protect, (), usage).run().explanations()
+        return Editor(self._engine, checked_text(text), self._threshold, protect, (), usage).run().explanations()
 
     def suggest(self, word: str, top: int = 5) -> list[Suggestion]:
         """The likeliest spellings of a word out of context, best first. A correct word comes first itself."""
         if not isinstance(top, int) or top < 1:
             raise OptionError(f"top must be 1 or more, not {top!r}")
-        word, engine = _checked(word).strip(), self._engine
+        word, engine = composed(checked_text(word)).strip(), self._engine
         return [
             record(Suggestion, engine.parts.render(word, text, "'", False, False), probability)
             for text, probability in engine.parts.suggest(word, top)
@@ -171,7 +187,7 @@ class Corrector:
     def misspell(self, text: str, rate: float, rng: "random.Random") -> str:
         """Damage about `rate` of the words of `text` with errors drawn from the channel."""
         splices, engine, style = [], self._engine, TypedStyle(self._engine.model, self._engine.brief.words)
-        for start, end in engine.parts.tokenizer.cut(_checked(text)).editable_spans():
+        for start, end in engine.parts.tokenizer.cut(checked_text(text)).editable_spans():
             if rng.random() < rate:
                 damaged = self._sampler.damage(engine.parts.tokenizer.fold(text[start:end]), rng)
                 splices.append((start, end, style.render(text[start:end], damaged)))
@@ -185,7 +201,9 @@ class Corrector:
         """
         if isinstance(texts, str):
             texts = [texts]
-        return self.with_options(channel=self._engine.adapt([*map(_checked, texts)], collection, _checked_jobs(jobs)))
+        return self.with_options(
+            channel=self._engine.adapt([*map(checked_text, texts)], collection, checked_jobs(jobs))
+        )
 
     def learn(self, pairs: Iterable[tuple[str, str]]) -> "Corrector":
         """As `adapt`, from (noisy, gold) lines."""
@@ -207,7 +225,7 @@ class Corrector:
         waiting, size, ahead = [], 0, _READ_AHEAD if self.deep else 0
         for given in texts:
             text, keywords = given if isinstance(given, tuple) else (given, {})
-            waiting.append(Editor(self._engine, _checked(text), self._threshold, **keywords))
+            waiting.append(Editor(self._engine, checked_text(text), self._threshold, **keywords))
             size += len(text) + 1
             if size > ahead:
                 Editor.run(*waiting)
@@ -244,19 +262,19 @@ def _restore(source: str, checksum: int, options: Options) -> Corrector:
     return Corrector(source, Engine(model, options), options)
 
 
-def _several(texts: Iterable[T], method: str) -> Iterable[T]:
+def several(texts: Iterable[T], method: str) -> Iterable[T]:
     if isinstance(texts, str):
         raise InputError(f"{method}_many takes several texts; for one, call {method}")
     return texts
 
 
-def _checked_jobs(jobs: int) -> int:
+def checked_jobs(jobs: int) -> int:
     if not isinstance(jobs, int) or jobs < 1:
         raise OptionError(f"jobs must be 1 or more, not {jobs!r}")
     return jobs
 
 
-def _checked(text: str) -> str:
+def checked_text(text: str) -> str:
     if not isinstance(text, str):
         raise InputError(f"expected a str, not {type(text).__name__}; decode bytes first")
     if len(text) > MAX_TEXT_LENGTH:

@@ -7,7 +7,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "spellchan"
 CONTRACT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["importlinter"]["contracts"][0]
-DEPTHS = {name.strip(): depth for depth, row in enumerate(CONTRACT["layers"]) for name in row.split("|")}
+DEPTHS = {name.strip(): depth for depth, row in enumerate(CONTRACT["layers"]) for name in re.split("[|:]", row)}
 IMPORT = re.compile(r"^\s*(?:from|c?import)\s+spellchan(?:\.|\s+c?import\s+)(\w+)", re.MULTILINE)
 
 

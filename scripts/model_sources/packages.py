@@ -88,7 +88,7 @@ def unpack(archive: Path, folder: Path) -> None:
 
 
 def _fetch_archive(package: Package, scratch: Path) -> Path:
-    output = _run(_download_command(package), scratch)
+    output = run_tool(_download_command(package), scratch)
     archives = [path for path in scratch.iterdir() if path.suffix in (".whl", ".tgz", ".deb")]
     if not archives:
         raise _not_downloaded(package, output)
@@ -118,18 +118,18 @@ def _fetch_sdist(package: Package, scratch: Path) -> Path:
     venv.create(scratch / "empty")
     (scratch / "pin.txt").write_text(f"{package.name}=={package.version} --hash=sha256:{package.sha256}\n", "utf-8")
     pip = ["env", "-u", "PYTHONPATH", f"TMPDIR={scratch}", sys.executable, "-m", "pip", "--python", "empty"]
-    output = _run([*pip, "download", "--no-deps", "--no-build-isolation", "--no-clean", "-r", "pin.txt"], scratch)
+    output = run_tool([*pip, "download", "--no-deps", "--no-build-isolation", "--no-clean", "-r", "pin.txt"], scratch)
     for metadata in scratch.glob("pip-download-*/*/PKG-INFO"):
         return metadata.parent
     raise _not_downloaded(package, output)
 
 
-def _run(command: list[str], folder: Path) -> str:
-    """Run a registry's client and return what it wrote to standard error."""
+def run_tool(command: list[str], folder: Path) -> str:
+    """Run a program, such as a registry's client, and return what it wrote to standard error."""
     try:
         return subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace").stderr
     except FileNotFoundError as error:
-        raise SpellchanError(f"{command[0]} is needed to download a model's sources; install it") from error
+        raise SpellchanError(f"{command[0]} is needed to fetch a model's sources; install it") from error
 
 
 def _not_downloaded(package: Package, output: str) -> SpellchanError:

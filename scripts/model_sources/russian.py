@@ -1,6 +1,5 @@
 """The sources of the Russian model."""
 
-import gettext
 import gzip
 import json
 import lzma
@@ -54,15 +53,9 @@ def _opencorpora(folder: Path) -> Iterator[str]:
             yield from text.split("| |")
 
 
-def _game_text(folder: Path) -> Iterator[str]:
-    with next(folder.rglob("ru/LC_MESSAGES/*.mo")).open("rb") as file:
-        messages: dict[object, str] = gettext.GNUTranslations(file)._catalog  # type: ignore[attr-defined]
-    return (line for message in messages.values() if "%" not in message for line in message.splitlines())
-
-
 PROSE = (
     ProseSource("ru-opencorpora", OPENCORPORA_TEXTS, "encyclopedic", _opencorpora, sentences=False),
-    ProseSource("ru-cataclysm", CATACLYSM, "conversational", _game_text),
+    ProseSource("ru-cataclysm", CATACLYSM, "conversational", prose_readers.translated_messages("ru")),
     ProseSource("ru-handbook", HANDBOOK, "technical", prose_readers.html_pages("usr/share/doc/*/html/ru-RU/*.html")),
 )
 

@@ -19,6 +19,9 @@ from ocr_data.typefaces import Typeface, has_glyph, load_font
 
 CHARACTERS = string.ascii_letters + string.digits + ".,;:!?'\"()[]/\\|&$£%*-"
 CYRILLIC = "абвгдежзийклмнопрстуфхцчшщъыьэюя"
+GREEK = "αβγδεζηθικλμνξοπρσςτυφχψω"
+# What other alphabets add to those of the shipped models, accents aside, and the accents that change a shape.
+MORE_LATIN, MORE_CYRILLIC = "ßæœøłđðþıħçşţșțąęįųďťľŋəéèêàâäöüïîíóúñ", "іїєґўђјљњћџѓќѕѣәғқңөұүһ"
 NARROW = "ijlrtI1"
 X_HEIGHT = 20
 CANVAS = (140, 60)
@@ -46,6 +49,24 @@ def cyrillic_look_alikes(typefaces: Sequence[Typeface]) -> list[tuple[str, str, 
     strings += ["ь" + stroke for stroke in "1Il!"]  # ы, come apart
     rows = look_alikes(strings, [face for face in typefaces if has_glyph(face, CYRILLIC[0])])
     return [row for row in rows if set(row[0].lower()) <= set(CYRILLIC)]
+
+
+def other_look_alikes(typefaces: Sequence[Typeface]) -> list[tuple[str, str, float]]:
+    """What the letters of other languages may be read as, and which common letters may be read as them."""
+    rows = []
+    for usual, more in ((string.ascii_lowercase, MORE_LATIN), (CYRILLIC, MORE_CYRILLIC), ("", GREEK)):
+        own = {*more, *(letter.upper() for letter in more if len(letter.upper()) == 1)} - set(CHARACTERS)
+        strings = sorted({*own, *usual, *usual.upper(), *CHARACTERS, *map("".join, product(usual or more, repeat=2))})
+        rows += [row for row in look_alikes(strings, typefaces) if own & {*row[0], *row[1]} and len(row[0]) == 1]
+    return rows
+
+
+def blackletter_look_alikes(typefaces: Sequence[Typeface]) -> list[tuple[str, str, float]]:
+    """Its letters are so alike that nearly every two resemble some other two. Those pairs are left out."""
+    small = string.ascii_lowercase + "äöüß"
+    strings = [*small, *string.ascii_uppercase, *map("".join, product(small, repeat=2))]
+    rows = look_alikes(strings, typefaces)
+    return [(printed, read, similarity) for printed, read, similarity in rows if len(printed + read) < 4]
 
 
 def similarities(strings: Sequence[str], typefaces: Sequence[Typeface]) -> NDArray[np.float32]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from model_sources.packages import Package, fetch
 from PIL import ImageFont
 
 from spellchan.errors import SpellchanError
@@ -40,6 +41,17 @@ TYPEFACES = (
     Typeface(GYRE / "texgyreheros-regular.otf", "fonts-texgyre", 3),
     Typeface(GYRE / "texgyrecursor-regular.otf", "fonts-texgyre", 2),
 )
+BLACKLETTER = tuple(
+    Package("npm", f"@fontsource/{name}", "5.3.0", sha256, "OFL-1.1", "J. Mach Wust and Peter Wiegel", "letter shapes")
+    for name, sha256 in (
+        ("unifrakturmaguntia", "ccb48b63bdc61a77327b1e22bd02cdde8e688b5f5fcf496d8800ca5546b4b82a"),
+        ("unifrakturcook", "ad50231ed317614b8008d5debb278d5df522ec2ac889f74266b6a687cac086ab"),
+    )
+)
+
+
+def blackletter(cache_folder: Path) -> list[Typeface]:
+    return [Typeface(next(fetch(package, cache_folder).rglob("*-latin-*.woff")), "", 1) for package in BLACKLETTER]
 
 
 @cache

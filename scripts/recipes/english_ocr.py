@@ -7,23 +7,21 @@ scripts/make_ocr_pairs.py makes both files.
 import gzip
 import math
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from recipes.strokes import stroke_rules
-from spellchan.channel.costs import START
 from spellchan.channel.rules import Rule
 from spellchan.scanned.tally import Tally
 from spellchan.scanned.tokens import ScanTokenizer
+from spellchan.training.shapes import priced_shapes
 
 DATA = Path(__file__).resolve().parent.parent / "data"
 
 SHIPPED_ERROR_RATE = 0.08  # the share of words that the shipped rules would misread
 LEAST_COUNT = 2
 READ_SHARE = 0.5  # of a rule's rate; the rest is by shape
-ALIKE_COST = 1.5  # of glyphs that look the same
-COST_PER_DIFFERENCE = 7.0
 LIGATURES = "ﬀﬁﬂﬃﬄﬅﬆſ"
 LIGATURE_COST = 0.1
 # Text taken from a PDF loses its ligatures, or keeps only their first letter.
@@ -40,8 +38,7 @@ def ocr_rules(settings: Mapping[str, Any]) -> dict[Rule, float]:
     rates = {
         rule: READ_SHARE * 10 ** -(cost + noise) for rule, cost in tally.rules({}, 0, most_cost, LEAST_COUNT).items()
     }
-    for rule, similarity in lookalikes("en"):
-        cost = ALIKE_COST + COST_PER_DIFFERENCE * (1 - similarity)
+    for rule, cost in priced_shapes(DATA / "glyph-similarity-en.tsv"):
         rates[rule] = rates.get(rule, 0) + (1 - READ_SHARE) * 10**-cost
     for rule, cost in stroke_rules():
         rates[rule] = rates.get(rule, 0) + 10**-cost
@@ -49,14 +46,3 @@ def ocr_rules(settings: Mapping[str, Any]) -> dict[Rule, float]:
     return (
         rules | {(unicodedata.normalize("NFKC", sign), sign): LIGATURE_COST for sign in LIGATURES} | DROPPED_LIGATURES
     )
-
-
-def lookalikes(language: str) -> Iterator[tuple[Rule, float]]:
-    for line in (DATA / f"glyph-similarity-{language}.tsv").read_text("utf-8").splitlines():
-        printed, read, similarity = line.split("\t")
-        meant = unicodedata.normalize("NFKC", printed).lower()
-        if not meant.isalpha() or meant == read.lower():
-            continue
-        # A printed capital opens a word, unless what was read shows that the word is in capitals.
-        anchor = START if not printed.islower() and not read.isupper() else ""
-        yield (anchor + meant, anchor + read), float(similarity)

@@ -16,19 +16,21 @@ from model_sources.prose import prose
 from model_sources.wordfreq import word_frequencies
 from rapidfuzz.distance import OSA
 
-from recipes.english_ocr import ALIKE_COST, COST_PER_DIFFERENCE, lookalikes
+from recipes.english_ocr import DATA
 from recipes.russian_errors import REFLEXIVE_RULES, Misspelling, mine, respelled, run_together
 from recipes.russian_words import LANGUAGES, Dictionary, RussianWords, colloquial, frequencies
 from spellchan.channel.rules import Rule
 from spellchan.lexicon.lexicon import Relation
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.text.tokens import UNKNOWN_TOKEN, Tokenizer
-from spellchan.training.assembly import ModelParts, Word
+from spellchan.training.assembly import ModelParts, Word, listed_forms
 from spellchan.training.context import DIMENSIONS
 from spellchan.training.corpus import PLACEHOLDERS, Corpus
 from spellchan.training.mixing import unigram_table
 from spellchan.training.neighbours import Kinship
 from spellchan.training.recipe import Context, Counted, Mixture, Ngrams, Recipe, Typos
+from spellchan.training.seeds import cheapest
+from spellchan.training.shapes import priced_shapes
 from spellchan.training.word_model import token_frequencies
 
 MOST_NGRAMS = 390_000
@@ -48,6 +50,7 @@ def russian(cache: Path) -> Recipe:
     # A listed phrase needs an id in the lexicon. No token can match it, and its words are scored one by one.
     phrases = {right: Word(UNKNOWN_TOKEN, 1e-9, 0, 0) for right in listed.values() if " " in right}
     settings["other_layout_words"] = " ".join(english_twins(cache, settings, words))
+    automata, kinds = listed_forms(words.rare, settings["letter_families"])
     parts = ModelParts(
         settings,
         words.words | phrases,
@@ -56,7 +59,8 @@ def russian(cache: Path) -> Recipe:
         attested(words, mined),
         listed,
         notice=notice(sources.PACKAGES),
-        rare_forms=words.rare,
+        automata=automata,
+        form_kinds=kinds,
     )
     totals = token_frequencies((words.words | {t: w for t, w in words.rare.items() if t not in words.words}).values())
     context = Context(
@@ -111,11 +115,8 @@ def typos(words: RussianWords, mined: list[Misspelling]) -> Typos:
 
 def ocr_rules(settings: Mapping[str, Any]) -> dict[Rule, float]:
     """By shape alone, with the Latin twins of Cyrillic letters among the look-alikes."""
-    costs: dict[Rule, float] = {}
-    for rule, similarity in lookalikes("ru"):
-        cost = round(ALIKE_COST + COST_PER_DIFFERENCE * (1 - similarity), 2)
-        costs[rule] = min(cost, costs.get(rule, settings["channels"]["ocr"]["plain_edits"]["substitution"]))
-    return costs
+    most = settings["channels"]["ocr"]["plain_edits"]["substitution"]
+    return cheapest((rule, min(cost, most)) for rule, cost in priced_shapes(DATA / "glyph-similarity-ru.tsv"))
 
 
 def attested(words: RussianWords, mined: list[Misspelling]) -> dict[str, float]:

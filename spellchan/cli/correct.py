@@ -15,6 +15,7 @@ from spellchan.documents.checking import Document
 from spellchan.documents.directives import SIGN
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.documents.passages import Format
+from spellchan.model.folder import AUTO
 
 
 @click.command()
@@ -28,15 +29,18 @@ from spellchan.documents.passages import Format
 def correct(corrector: Corrector, text: str | None, lines: bool, as_json: bool, explain: bool, **asked: Any) -> None:
     """Correct TEXT, or standard input."""
     format, groups = _texts(text, lines, as_json, corrector.language, asked["syntax"], asked["encoding"])
-    is_noticed = lines  # one line says too little of the input
+    # One line says too little of the input, but each that is left alone for its language has to be owned up to.
+    is_noticed, noticed = lines and corrector.language != AUTO, set[str]()
     for group in filter(None, groups):
         texts, endings = zip(*group, strict=True)
         is_plain = all(_is_plain(one, format) for one in texts)
         documents = [Document(one, format) for one in texts] if not is_plain or not is_noticed else []
         if not is_noticed:
-            for notice in documents[0].notices(corrector):
-                complain(f"the text {notice}")
-            is_noticed = True
+            for notice in dict.fromkeys(notice for one in documents for notice in one.notices(corrector)):
+                if notice not in noticed:
+                    complain(f"the text {notice}")
+                    noticed.add(notice)
+            is_noticed = corrector.language != AUTO
         if is_plain and not (as_json or explain):
             sys.stdout.writelines(map(add, corrector.correct_many(texts), endings))
             continue

@@ -18,11 +18,13 @@ from spellchan.documents.encoding import TextDecoder, checked_encoding, file_chu
 from spellchan.documents.languages import language_code
 from spellchan.editors.ispell import Speller
 from spellchan.errors import InputError, OptionError, SpellchanError
-from spellchan.model.folder import shipped_languages
+from spellchan.model.folder import AUTO, shipped_languages
 from spellchan.project.adding import user_list
 from spellchan.project.settings import SettingsFinder
 
-_ENGLISHES = ("american", "british", "canadian", "australian")
+# Ispell's names for its dictionaries, where they are not the languages' English ones.
+_NAMES = dict.fromkeys(("american", "british", "canadian", "australian"), "en") | {AUTO: AUTO}
+_NAMES |= dict.fromkeys(("deutsch", "ngerman", "ogerman", "swiss"), "de") | {"francais": "fr", "français": "fr"}
 _IGNORED_FLAGS = ("-B", "-C", "-m", "-P", "-S", "-b", "-x", "-n", "-M", "-N")
 _IGNORED_OPTIONS = ("-T", "-w", "-W", "-L")
 
@@ -77,9 +79,9 @@ def _model(dictionary: str | None) -> str | None:
         return None
     if dictionary not in shipped_languages() and os.path.isdir(dictionary):
         return dictionary
-    name = re.split(r"[-_,.+]", os.path.basename(dictionary.split(",")[0]))[0].lower()
-    code = "en" if name in _ENGLISHES else language_code(name.title() if len(name) > 3 else name)
-    if code not in shipped_languages():
+    name = re.split(r"[-_,.+]", os.path.basename(dictionary.split(",")[0]))[0].lower().rstrip("78")
+    code = _NAMES.get(name) or language_code(name.title() if len(name) > 3 else name)
+    if code not in (*shipped_languages(), AUTO):
         raise OptionError(f"no dictionary {dictionary!r}: give {', '.join(shipped_languages())} or a model's folder")
     return code
 

@@ -4,7 +4,7 @@ import functools
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
@@ -13,8 +13,12 @@ from spellchan.corrector import Corrector
 from spellchan.documents.encoding import checked_encoding
 from spellchan.documents.formats import SYNTAXES
 from spellchan.errors import OptionError
+from spellchan.model.folder import AUTO
 from spellchan.model.model import open_model
-from spellchan.project.settings import Settings
+from spellchan.project.settings import Settings, held_model
+
+if TYPE_CHECKING:
+    from spellchan.polyglot import Polyglot
 
 Command = Callable[..., Any]
 
@@ -34,7 +38,7 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON."
 
 
 def model_options(command: Command) -> Command:
-    lang = click.option("--lang", metavar="CODE", help="A shipped language. [default: en]")
+    lang = click.option("--lang", metavar="CODE", help="de, en, fr, ru or zh; to correct, also auto. [default: en]")
     model = click.option("--model", type=PATH, metavar="DIR", help="A model's folder, in place of a shipped one.")
     return lang(model(command))
 
@@ -89,20 +93,21 @@ def corrector_options(
             chosen = {name: given.pop(name) for name in ("channel", "min_confidence", "keyboard", "informal")}
             deep, deep_model = given.pop("deep", False), given.pop("deep_model", None)
             chosen["deep"] = deep if deep_model is None else deep_model
-            source, context = chosen_model(lang, model), click.get_current_context()
+            source, context = AUTO if lang == AUTO else chosen_model(lang, model), click.get_current_context()
             if deep or deep_model:
                 from spellchan.cli.progress import second_pass_shown
 
                 context.with_resource(second_pass_shown())
 
             def corrector_for(settings: Settings) -> Corrector:
-                opened = open_model(source or settings.model)  # held, or loading would check its files again
+                opened = held_model(source or settings.model)
                 if words and "words" not in chosen:
                     from spellchan.documents.word_lists import read_word_list
 
-                    language = opened.settings["language"]
+                    language = opened.settings["language"] if opened else AUTO
                     chosen["words"] = [line for path in words for line in read_word_list(path, language)]
-                return settings.corrector(source, **chosen)
+                corrector = settings.corrector(source, **chosen)
+                return cast("Polyglot", corrector).with_model(model) if lang == AUTO and model else corrector
 
             context.meta[OPTIONS_KEY] = chosen
             if by_project:

@@ -11,6 +11,7 @@ from spellchan.cli.options import OPTIONS_KEY, corrector_options
 from spellchan.corrector import Corrector
 from spellchan.decoding.progress import progress
 from spellchan.errors import OptionError
+from spellchan.model.folder import AUTO
 
 _LAST_SECONDS = 8  # for the requests in flight; `docker stop` kills after ten
 
@@ -46,12 +47,14 @@ def serve(
     except ImportError as error:
         raise OptionError(f"serve needs {error.name}: install spellchan with its server extra") from None
     given, options = click.get_current_context().params, click.get_current_context().meta[OPTIONS_KEY]
-    model = str(given["model"].resolve()) if given["model"] else corrector.language
+    is_auto = corrector.language == AUTO
+    model = str(given["model"].resolve()) if given["model"] else "en" if is_auto else corrector.language
     port = _free_port(host, port)
     progress.set(None)  # how far a request has come is not for the operator's terminal
     with tempfile.TemporaryDirectory() as folder:
         settings = Path(folder, "settings.json")
-        settings.write_text(Settings(model, options, max_body, allow_origin, speller_rule_ids).to_json(), "utf-8")
+        chosen = Settings(model, options, max_body, allow_origin, speller_rule_ids, is_auto)
+        settings.write_text(chosen.to_json(), "utf-8")
         os.environ[SETTINGS_VARIABLE] = str(settings)
         print(f"Serving on http://{f'[{host}]' if ':' in host else host}:{port}/", file=sys.stderr, flush=True)
         # uvicorn finishes the requests in flight, then passes the signal on. An access log would hold users' text.

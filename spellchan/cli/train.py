@@ -14,7 +14,11 @@ from spellchan.lm.layout import MAX_ORDER
 @click.command()
 @click.argument("corpus", nargs=-1, type=PATH)
 @click.option("--out", required=True, type=PATH, metavar="DIR", help="Where the model goes. One there is replaced.")
-@click.option("--lang", metavar="CODE", help="The corpus's language. [default: en, or the base's]")
+@click.option("--lang", metavar="CODE", help="The corpus's language, shipped or not. [default: en, or the base's]")
+@click.option("--dictionary", type=PATH, metavar="FILE.dic", help="A Hunspell dictionary, with its .aff beside it.")
+@click.option(
+    "--keyboard", metavar="LAYOUT", help="qwerty, qwertz, azerty, dvorak or jcuken. [default: the language's]"
+)
 @click.option("--base", metavar="CODE|DIR", help="Adapt this model, keeping its words.")
 @click.option("--weight", type=float, metavar="P", help="The corpus's share against the base. [default: by its size]")
 @click.option("--pairs", type=PATH, metavar="FILE", help="Learn the channel from rows of wrong<TAB>right.")

@@ -15,8 +15,9 @@ from spellchan.correction.results import (
     UnknownWord,
     apply_edits,
 )
-from spellchan.decoding.parts import Confidences, Span
+from spellchan.decoding.parts import Confidences, Span, reframed
 from spellchan.decoding.usage import Usage
+from spellchan.text.accents import DECOMPOSED, compose, composed, is_decomposed, stored_like
 from spellchan.text.code import code_spans
 from spellchan.text.hyphens import stranded_halves
 from spellchan.text.patterns import pattern
@@ -42,7 +43,7 @@ class Editor:
         usage: Usage | None = None,
     ) -> None:
         self._engine, self._text, self._min_confidence, self._usage = engine, text, min_confidence, usage
-        self._apostrophe = apostrophe_of(text)
+        self._apostrophe, self._is_decomposed = apostrophe_of(text), is_decomposed(text)
         self._listed: list[Edit] = []
         if "`" in text or "~" in text:
             protect = [*protect, *code_spans(text)]
@@ -53,7 +54,12 @@ class Editor:
             self._listed = list(self._listed_edits(protect))
             protect += [(edit.start, edit.end) for edit in self._listed]
             self._listed = [edit for edit in self._listed if edit.replacement != edit.original]
-        self._frame = engine.parts.frame(text, min_confidence, protect, word_confidences)
+        if self._is_decomposed:
+            self._frame = reframed(
+                text, DECOMPOSED, compose, engine.parts.frame, min_confidence, protect, word_confidences
+            )
+        else:
+            self._frame = engine.parts.frame(text, min_confidence, protect, word_confidences)
         self._sites: Sequence[_Site] = ()
         self._unknown: Sequence[Span] = ()
 
@@ -101,9 +107,9 @@ class Editor:
     def _edit(self, site: "_Site") -> Edit:
         start, end, replacement = self._splice(site)
         _, word_end, kind, initial, _, options = site
-        written, render = self._text[start:word_end], self._engine.parts.render
+        written = self._text[start:word_end]
         alternatives = [
-            record(Suggestion, render(written, text, self._apostrophe, initial, is_name), probability)
+            record(Suggestion, self._rendered(written, text, initial, is_name), probability)
             for text, probability, _, _, is_name, _ in options[1:]
         ]
         return record(Edit, start, end, self._text[start:end], replacement, options[0][1], kind, tuple(alternatives))
@@ -112,7 +118,7 @@ class Editor:
         start, end, kind, initial, _, options = site
         original = self._text[start:end]
         if kind != "doubled":
-            replacement = self._engine.parts.render(original, options[0][0], self._apostrophe, initial, options[0][4])
+            replacement = self._rendered(original, options[0][0], initial, options[0][4])
             if kind != "stray":
                 return start, end, replacement
             # A space goes too: the one after it, or at a line's end the one before.
@@ -123,9 +129,15 @@ class Editor:
         # The line end between the two stays, and the space after them goes.
         return start, end + self._text.startswith(" ", end), original.removesuffix(second)
 
+    def _rendered(self, original: str, folded: str, initial: bool, is_name: bool) -> str:
+        render = self._engine.parts.render
+        if not self._is_decomposed:
+            return render(original, folded, self._apostrophe, initial, is_name)
+        return stored_like(original, render(composed(original), folded, self._apostrophe, initial, is_name))
+
     def _candidates(self, edit: Edit, site: "_Site") -> tuple[ScoredCandidate, ...]:
         old_score, options = site[4:]
-        seen, align = self._engine.parts.tokenizer.fold(edit.original), self._engine.parts.channel.align
+        seen, align = self._engine.parts.tokenizer.fold(composed(edit.original)), self._engine.parts.channel.align
         texts = [edit.replacement, *(alternative.text for alternative in edit.alternatives)]
         candidates = [
             _scored(deep and deep.new, text, probability, -cost, score, tuple(align(folded, seen)))
@@ -146,8 +158,8 @@ class Editor:
         done = 0
         for first, (start, _) in enumerate(spans):
             for _, end in reversed(spans[first : first + engine.longest_listed] if start >= done else ()):
-                if folded[start:end] in engine.listed:
-                    if edit := self._listed_edit(start, end, engine.listed[folded[start:end]]):
+                if (written := composed(folded[start:end])) in engine.listed:
+                    if edit := self._listed_edit(start, end, engine.listed[written]):
                         yield edit
                         done = end
                     break
@@ -158,7 +170,8 @@ class Editor:
         if kind == "informal" and _is_a_letter_or_a_part(text, start, end):
             return None
         if right.islower():
-            right = restyle(original, right, self._apostrophe)
+            right = restyle(composed(original), right, self._apostrophe)
+        right = stored_like(original, right) if self._is_decomposed else right
         return Edit(start, end, original, right, 1.0, kind)
 
 

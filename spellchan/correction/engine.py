@@ -14,6 +14,7 @@ from spellchan.decoding.parts import Brief, Collection, Parts
 from spellchan.errors import DeepWarning, OptionError
 from spellchan.model.model import Model
 from spellchan.model.upgrading import second_pass_settings
+from spellchan.text.accents import composed
 
 if TYPE_CHECKING:
     from spellchan.decoding.second_pass import SecondPass
@@ -39,7 +40,7 @@ class Engine:
         self.model, self.options = model, options
         self.beneath: Engine | None = beneath and (beneath.beneath or beneath)
         beneath = self.beneath
-        words, forced = split_words(options.words[len(beneath.options.words) if beneath else 0 :])
+        words, forced = split_words(tuple(map(composed, options.words[len(beneath.options.words) if beneath else 0 :])))
         self.brief = Brief(model, options.channel, tuple(words), options.keyboard, beneath.parts if beneath else None)
         self.parts: Parts = _room(self.brief, "parts").assemble(self.brief)
         tokenizer, own = self.parts.tokenizer, set(map(self.parts.tokenizer.fold, words))
@@ -65,12 +66,12 @@ class Engine:
         brief, whole = self._scan_brief(), texts if collection is None else collection
         adapt = _room(brief, "adaptation").adapt  # imported before any worker is forked
         with ordered_mapper(jobs) as mapper:
-            channel: LearnedChannel = adapt(brief, texts, whole, mapper)
+            channel: LearnedChannel = adapt(brief, [*map(composed, texts)], whole, mapper)
         return channel
 
     def learn(self, pairs: Iterable[tuple[str, str]]) -> LearnedChannel:
         brief = self._scan_brief()
-        channel: LearnedChannel = _room(brief, "adaptation").learn(brief, pairs)
+        channel: LearnedChannel = _room(brief, "adaptation").learn(brief, (map(composed, pair) for pair in pairs))
         return channel
 
     def _second_pass(self, deep: bool | str) -> "SecondPass | None":

@@ -12,9 +12,10 @@ cdef enum Feature:
     IS_VOUCHED, IS_DERIVED, KEEPS_STEM, IN_CODE, SHORT_REPEATS, PAIR_REPEATS, MAKES_COMPOUND, RARE_OLD, RARE_NEW
     CLEAN_TEXT, JARGON, DIALECT, IS_GLUED, IS_BARE, BARE_NAME, BARE_SPACING, IS_DOUBLED, IS_ARTICLE
     HASTE, UNCLOSED, IS_MISSPELLING, IN_TITLE, LONE_CAPITAL, SOUND_TEXT, MERE_RARITY, SHORT_FIRST
+    BY_ACCENTS, ACCENTS_LOST, NOUN_CAPITAL, IS_COMPOUND, RARE_FORM
     ROOM_FEATURES       # where those start that a room adds for itself
 
 cdef enum:
-    FEATURE_COUNT = 92
+    FEATURE_COUNT = 96
 
 cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float* features) noexcept

@@ -5,12 +5,13 @@ from libc.string cimport memset
 
 from spellchan.decoding.casing cimport HAS_CAPITAL, capital_cost, casing_of
 from spellchan.decoding.lattice cimport (
-    ARTICLE, DOUBLED, FIRST_LETTER, FROM_TEXT, HYPHENATED, LISTED, MERGE, SAME_LETTERS, SAME_STEM, SPLIT, STRAY,
-    Arc, Lattice, Passage, Reading, Status, is_listed,
+    ARTICLE, CAPITALISED, DOUBLED, FIRST_LETTER, FROM_TEXT, HYPHENATED, LISTED, MERGE, SAME_LETTERS, SAME_STEM, SPLIT,
+    STRAY, Arc, Lattice, Passage, Reading, Status, is_compound_word, is_listed,
 )
 from spellchan.decoding.usage cimport pair_key
 from spellchan.lexicon.lexicon cimport (
-    APOSTROPHE, ATTESTED, CONFUSED, DOUBTFUL, INFLECTION, MISSPELLING, NOTORIOUS, SAME_SOUND, VOUCHED, Entry,
+    ACCENTS, APOSTROPHE, ATTESTED, CONFUSED, DOUBTFUL, INFLECTION, MISSPELLING, NOTORIOUS, RARE, SAME_SOUND, VOUCHED,
+    Entry,
 )
 from spellchan.text.tokens cimport APOSTROPHE as APOSTROPHE_SIGN
 from spellchan.text.tokens cimport MIXED, ONE_HYPHEN, OPAQUE, TITLE, UPPER, WORD, Token, is_letter
@@ -87,6 +88,11 @@ FEATURES = {
     "sound_text": "the text shows no sign of having other errors, from 0 to 1",
     "mere_rarity": "how much commoner the new word is, beyond tenfold, if nothing says that the two get mixed up",
     "short_first": "parts a very common word from the front of another, where a space is most often lost",
+    "accents": "only accents change",
+    "accents_lost": "for such an edit, log10 of how often the rest of the text leaves its accents out",
+    "noun_capital": "gives a noun its capital",
+    "made_of_words": "in no dictionary, but a compound of its words",
+    "rare_form": "the new word is only among the rare forms, or a compound",
 }
 assert len(FEATURES) == ROOM_FEATURES
 
@@ -94,6 +100,7 @@ cdef float USUAL_ERROR_RATE = 0.01
 cdef float ERROR_RATE_SMOOTHING = 20    # words
 cdef float EVEN_ODDS = 0.3
 cdef float TOPICAL_PRIOR = -3.2
+cdef float CLASS_SHARE = -0.7       # with less of its token, a word is one of a class, and is not counted by itself
 cdef float RARE_PRIOR = -5
 cdef float JARGON_PRIOR = -5.4
 cdef float CONTENT_PRIOR = -3.3
@@ -115,6 +122,9 @@ cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float*
     cdef bint all_known = True
     cdef unsigned char sign
     memset(features, 0, FEATURE_COUNT * sizeof(float))
+    if reading.notes & CAPITALISED:  # a rule has found it, and the word is the same
+        features[<int>NOUN_CAPITAL] = 1
+        return True
     for at in range(arc.first, arc.last):
         length += tokens[at].end - tokens[at].start
         features[<int>PRIOR_OLD] += statuses[at].entry.prior - lattice.arcs[lattice.keeps[at]].reading.cost
@@ -132,6 +142,7 @@ cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float*
         features[<int>IS_DERIVED] = statuses[at].stem > 0
         features[<int>IS_ATTESTED] = statuses[at].sighting == ATTESTED
         features[<int>IS_COMPOSED] = statuses[at].composed and not reading.notes & HYPHENATED
+        features[<int>IS_COMPOUND] = is_compound_word(&statuses[at])
         if not features[<int>IS_MISSPELLING]:
             features[<int>REPEATS] = log2(min(statuses[at].repeats, MOST_REPEATS)) / (1 + (reading.notes & LISTED != 0))
             features[<int>IN_CODE] = statuses[at].in_code
@@ -180,6 +191,10 @@ cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float*
     features[<int>BY_INFLECTION] = reading.notes & INFLECTION != 0
     features[<int>IS_CONFUSED] = reading.notes & CONFUSED != 0
     features[<int>IS_NOTORIOUS] = reading.notes & NOTORIOUS != 0
+    features[<int>RARE_FORM] = reading.count and reading.words[0].flags & RARE != 0
+    if reading.notes & ACCENTS:
+        features[<int>BY_ACCENTS] = 1
+        features[<int>ACCENTS_LOST] = accents_lost(passage.accents_lost - (not all_known), passage.accents_kept)
     describe_habits(passage, lattice, arc, features)
     return all_known
 
@@ -232,6 +247,11 @@ cdef void describe_habits(Passage passage, Lattice lattice, const Arc* arc, floa
         features[<int>STARTS_CAPITAL] = 0
 
 
+cdef inline float accents_lost(int lost, int kept) noexcept:
+    """0 for a text that shows neither. It is bounded, since the weights are fitted on single sentences."""
+    return min(max(log10((10 * max(lost, 0) + 1) / (kept + 1.0)), -1.2), 2)
+
+
 cdef inline bint is_headed(Passage passage, int at) noexcept:
     cdef const Status* status = &passage.statuses[at]
     return casing_of(&passage.document.tokens[at]) == HAS_CAPITAL and status.known and status.entry.capital < 64
@@ -253,7 +273,7 @@ cdef float jargon(Passage passage, Lattice lattice, const Arc* arc) noexcept:
 
 cdef inline float echo(Passage passage, const Entry* word, int own) noexcept:
     """Words come in bursts: one that a text has used, it is likely to use again. Common words say nothing."""
-    if not word.token or word.prior > TOPICAL_PRIOR:
+    if not word.token or word.prior > TOPICAL_PRIOR or word.share < CLASS_SHARE:
         return 0
     cdef int count = passage.usage().count(word.token) - own
     return log10(1 + count / (0.2 + 10 * passage.usage().word_count * 10.0**word.prior)) if count > 0 else 0

@@ -1,5 +1,6 @@
 cimport cython
 from libc.stdint cimport uint8_t, uint16_t, uint64_t
+from libcpp.deque cimport deque
 from libcpp.vector cimport vector
 
 from spellchan.decoding.usage cimport Usage
@@ -28,6 +29,7 @@ cdef enum Note:         # continues the lexicon's Relation bits
     DOUBLED = 2048      # one of two equal words goes
     ARTICLE = 4096      # an article is made to suit the next word's sound
     TWINS = 8192        # only signs change that are drawn alike, as l, I and 1 are
+    CAPITALISED = 32768  # the word stays, and gets a noun's capital
 
 
 cdef struct Reading:    # words that some tokens may stand for
@@ -63,6 +65,10 @@ cdef inline bint is_listed(const Status* status) noexcept nogil:
     return status.word >= 0 or status.entry.flags & RARE
 
 
+cdef inline bint is_compound_word(const Status* status) noexcept nogil:
+    return status.composed and status.entry.flags & RARE
+
+
 cdef inline Reading one_word(const Entry* word, Kind kind, float channel, float cost) noexcept nogil:
     cdef Reading reading
     reading.words[0], reading.count, reading.kind = word, 1, kind
@@ -85,9 +91,11 @@ cdef class Passage:
     cdef vector[Entry] meant_entries
     cdef list meant_words
     cdef list borrowed          # Readings whose forms must outlive the proposer's cache
+    cdef deque[Form] forms      # the rare words that its merges make
     cdef vector[int] meant_tokens
     cdef bint is_bare           # a few words with no capital and no punctuation, as a query is
     cdef float haste            # the share of its sentences that are typed without their capitals
+    cdef int accents_kept, accents_lost     # words that have an accent, and unknown ones that lack only that
     cdef Usage known_usage
 
     cdef Usage usage(self)

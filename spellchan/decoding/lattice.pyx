@@ -90,6 +90,8 @@ cdef class Proposer:
 cdef bint is_elided(Document document, const Token* token) noexcept:
     """As in goin' and p'int; a possessive is not."""
     cdef int at
+    if document.classes[token.end - 1] == APOSTROPHE:  # l' is standard
+        return False
     for at in range(token.start, token.end + 1 if token.shape == LOWER else 0):
         if document.classes[at] == APOSTROPHE and document.folded[at + 1] != ord("s"):
             return True

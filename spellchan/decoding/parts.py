@@ -4,6 +4,7 @@ A room is a package for one way that text goes wrong. Its `parts.assemble` takes
 """
 
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -20,6 +21,7 @@ from spellchan.lexicon.layout import Entry
 from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
+from spellchan.text.splicing import Rewritten
 from spellchan.text.tokens import Tokenizer
 
 if TYPE_CHECKING:
@@ -63,7 +65,8 @@ class Brief:
         """The model's settings for this channel."""
         language, name = self.model.settings, self.channel_name
         if name not in language["channels"]:
-            raise OptionError(f"the {language['language']} model has no {name} channel; choose another")
+            reason = "the shapes of its letters are not known" if name == "ocr" else "choose another"
+            raise OptionError(f"the {language['language']} model has no {name} channel; {reason}")
         settings: dict[str, Any] = language["channels"][name]
         return settings | {section: settings[section] | more for section, more in (self.wider or {}).items()}
 
@@ -86,6 +89,33 @@ class Frame(NamedTuple):
 
 def as_given(text: str, min_confidence: float, protect: Iterable[Span], word_confidences: Confidences) -> Frame:
     return Frame(text, protect, word_confidences)
+
+
+def reframed(
+    text: str,
+    pattern: re.Pattern[str],
+    read: Callable[[str], str],
+    frame: Callable[[str, float, Iterable[Span], Confidences], Frame],
+    min_confidence: float,
+    protect: Iterable[Span],
+    confidences: Confidences,
+    unseen: str = "",
+) -> Frame:
+    """`frame` the text with each match put through `read`. No finding ends in the `unseen` characters."""
+    plain = Rewritten(text, 0, len(text), pattern, read)
+    protect = [(plain.place(start), plain.place(end)) for start, end in protect]
+    confidences = [(plain.place(start), plain.place(end), value) for start, end, value in confidences]
+    inner = frame(plain.text, min_confidence, protect, confidences)
+
+    def back(start: int, end: int) -> Span:
+        start = plain.offset(start)
+        return start, start + len(text[start : plain.offset(end)].rstrip(unseen))
+
+    def restore(findings: "Findings") -> "Findings":
+        sites, unknown = inner.restore(findings)
+        return [(*back(*site[:2]), *site[2:]) for site in sites], [back(*span) for span in unknown]
+
+    return inner._replace(restore=restore)
 
 
 class Parts(NamedTuple):

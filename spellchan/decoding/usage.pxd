@@ -14,6 +14,7 @@ cdef class Usage:
     cdef size_t taken
     cdef readonly long word_count
     cdef long elisions
+    cdef dict languages
 
     cdef Tally* place(self, uint64_t key) noexcept
     cdef void make_room(self, size_t more) noexcept

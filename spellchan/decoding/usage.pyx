@@ -19,6 +19,11 @@ cdef int LEAST_ELISIONS = 3, WORDS_PER_ELISION = 2000
 cdef class Usage:
     def __cinit__(self):
         self.tallies.resize(16)
+        self.languages = {}
+
+    def of(self, str language):
+        """The counts of one language, where texts of several are surveyed together."""
+        return self.languages.setdefault(language, Usage())
 
     cdef Tally* place(self, uint64_t key) noexcept:
         cdef size_t mask = self.tallies.size() - 1, at = (key * 0x9E3779B97F4A7C15ULL >> 32) & mask
@@ -79,10 +84,11 @@ cdef class Usage:
 
     def __reduce__(self):
         table = to_bytes(self.tallies.data(), self.tallies.size() * sizeof(Tally))
-        return Usage, (), (table, self.taken, self.word_count, self.elisions)
+        return Usage, (), (table, self.taken, self.word_count, self.elisions, self.languages)
 
     def __setstate__(self, state):
-        table, self.taken, self.word_count, self.elisions = state
+        table, self.taken, self.word_count, self.elisions = state[:4]
+        self.languages = state[4] if len(state) > 4 else {}
         self.tallies.resize(len(table) // sizeof(Tally))
         memcpy(self.tallies.data(), <const char*>table, len(table))
 
@@ -90,6 +96,8 @@ cdef class Usage:
         """Add the counts of other texts; with `times` of -1, take them out again."""
         self.word_count += times * other.word_count
         self.elisions += times * other.elisions
+        for language, part in other.languages.items():
+            self.of(language).add_all(part, times)
         self.make_room(other.taken * (times > 0))
         for tally in other.tallies:
             if tally.count:

@@ -4,7 +4,8 @@ from libcpp.vector cimport vector
 from spellchan.decoding.affixes cimport Affixes
 from spellchan.decoding.lattice cimport Passage, Reading, Status
 from spellchan.decoding.usage cimport Usage
-from spellchan.lexicon.forms cimport Forms
+from spellchan.lexicon.compounds cimport Compounds
+from spellchan.lexicon.forms cimport Form, Forms
 from spellchan.lexicon.lexicon cimport Entry, Lexicon
 from spellchan.lexicon.words cimport WordList
 from spellchan.lm.scorer cimport NgramModel
@@ -18,6 +19,8 @@ cdef class Vocabulary:
     cdef readonly tuple extras
     cdef Lexicon upper, lower   # the extras again, for the loops that may not touch a tuple
     cdef readonly Forms forms
+    cdef Compounds compounds
+    cdef object respellings
     cdef NgramModel letter_model
     cdef vector[unsigned int] letter_ids
     cdef Entry placeholders[5]
@@ -28,10 +31,13 @@ cdef class Vocabulary:
     cdef Affixes affixes
     cdef str language
     cdef frozenset foreign_words
-    cdef bint hyphenated_words
+    cdef bint hyphenated_words, has_elisions, has_accents, seeks_forms
 
     cdef const Entry* find(self, const Char* word, int length) noexcept nogil
     cdef const Entry* find_extra(self, const Char* word, int length) noexcept nogil
+    cdef const Entry* find_joined(self, const Char* word, int length, Passage passage) noexcept
+    cdef bint find_compound(self, const Char* word, int length, Entry* entry) noexcept nogil
+    cdef void search_forms(self, const Char* word, int length, vector[Form]& found) noexcept nogil
     cdef Lexicon holder(self, const Entry* entry)
     cdef str text(self, const Entry* entry, Passage passage)
     cdef str reading_text(self, const Reading* reading, Passage passage)
@@ -39,6 +45,7 @@ cdef class Vocabulary:
     cdef void describe(self, const Char* word, int length, Status* status) noexcept nogil
     cdef Passage annotate(self, Document document, Usage usage)
     cdef void fetch_ahead(self, Document document, size_t start, size_t end) noexcept
+    cdef int describe_respelled(self, str written, Status* status) except -1
     cdef int describe_stem(self, Document document, Token* token, Status* status) except -1
     cdef int describe_parts(self, Document document, Token* token, Status* status) except -1
     cdef bint is_composed(self, const Char* word, int length) noexcept

@@ -5,11 +5,14 @@ a share of that: by its frequency if it has been met somewhere, or else by how p
 """
 
 cimport cython
-from libc.math cimport log10
+from libc.math cimport INFINITY, log10
+from libc.string cimport memcpy
+from libcpp.vector cimport vector
 
 from spellchan.decoding.affixes cimport Affixes
-from spellchan.decoding.lattice cimport HYPHENATED, Passage, Reading, Status
+from spellchan.decoding.lattice cimport HYPHENATED, Passage, Reading, Status, is_compound_word
 from spellchan.decoding.usage cimport Usage
+from spellchan.lexicon.compounds cimport Compounds
 from spellchan.lexicon.forms cimport Form, Forms
 from spellchan.lexicon.lexicon cimport (
     ATTESTED, DOUBTFUL, FIXED, MISSPELLING, RARE, SUGGESTED, UNSEEN, VOUCHED, Entry, Lexicon,
@@ -17,7 +20,7 @@ from spellchan.lexicon.lexicon cimport (
 from spellchan.lexicon.words cimport WordList
 from spellchan.lm.scorer cimport NgramModel, State
 from spellchan.text.chars cimport MAX_WORD, Char, hash_chars, prefetch, to_chars, to_str
-from spellchan.text.tokens cimport COMMA, LOWER, OPAQUE, TITLE, WORD, Document, Token
+from spellchan.text.tokens cimport COMMA, HYPHEN, LOWER, OPAQUE, TITLE, WORD, Document, Token
 
 from spellchan.decoding.usage import SURVEYING
 from spellchan.lexicon.lexicon import section
@@ -36,6 +39,8 @@ cdef enum:
 
 cdef float JOINT_COST = 3
 cdef float AFFIX_COST = 3
+cdef float RESPELLING_COST = 0.7
+cdef float UNLISTED_HEAD = -9       # the prior of a part that only ever ends compounds
 cdef float RAREST_STEM = -6.3
 cdef float COMMONEST_STEM = -2.9    # function words run into their neighbours by mistake, not to make new words
 
@@ -49,6 +54,13 @@ cdef class Vocabulary:
         self.upper, self.lower = extras + (None,) * (2 - len(extras))
         self.language = language["language"]
         self.forms = Forms(section(lexicon.tables, "forms")) if "forms.edges" in lexicon.tables else None
+        self.compounds = Compounds(section(lexicon.tables, "parts")) if "parts.edges" in lexicon.tables else None
+        if "respellings" in language:
+            from spellchan.decoding.respellings import Respellings
+
+            self.respellings = Respellings(language["respellings"])
+        self.has_elisions, self.has_accents = bool(language.get("elisions")), bool(language.get("accents"))
+        self.seeks_forms = self.forms is not None and language.get("scans_seek_forms", False)
         self.unknown_prior = word_model.unigram(0)
         self.unseen_mass, self.unseen_ceiling = language["unseen_mass"], language["unseen_ceiling"]
         self.word_joint = language.get("word_joint", " ")
@@ -76,6 +88,57 @@ cdef class Vocabulary:
         cdef const Entry* found = self.upper.find(word, length) if self.upper is not None else NULL
         return self.lower.find(word, length) if found == NULL and self.lower is not None else found
 
+    cdef const Entry* find_joined(self, const Char* word, int length, Passage passage) noexcept:
+        """As `find`, for the pieces of a scanned word. They may also make a rare form, which `passage` then keeps."""
+        cdef const Entry* entry = self.find(word, length)
+        cdef Form form
+        if entry != NULL or not self.seeks_forms:
+            return entry
+        entry = self.forms.find(word, length)
+        if entry != NULL:
+            form.entry = entry[0]
+        elif not self.find_compound(word, length, &form.entry):
+            return NULL
+        form.length = length
+        memcpy(form.chars, word, 2 * length)
+        passage.forms.push_back(form)
+        return &passage.forms.back().entry
+
+    cdef bint find_compound(self, const Char* word, int length, Entry* entry) noexcept nogil:
+        """A compound stands in its sentence as its last part does, but is rarer by the chance of those before."""
+        cdef float fronts[MAX_WORD + 1]
+        cdef const Entry* found
+        cdef Entry head
+        cdef bint is_found = False
+        cdef int cut
+        if self.compounds is None:
+            return False
+        self.compounds.score_fronts(word, length, fronts)
+        for cut in range(1, length):
+            if fronts[cut] == -INFINITY:
+                continue
+            found = self.find_extra(word + cut, length - cut) if length - cut >= SHORTEST_STEM else NULL
+            if found == NULL and not self.compounds.may_end(word + cut, length - cut):
+                continue
+            found = self.find(word + cut, length - cut)
+            found = self.forms.find(word + cut, length - cut) if found == NULL else found
+            head = found[0] if found != NULL else self.placeholders[<int>WORD]
+            if found == NULL:
+                head.prior, head.share = UNLISTED_HEAD, UNLISTED_HEAD - self.unknown_prior
+            head.prior, head.share, head.flags = head.prior + fronts[cut], head.share + fronts[cut], RARE | SUGGESTED
+            if not is_found or head.prior > entry.prior:
+                entry[0], is_found = head, True
+        return is_found
+
+    cdef void search_forms(self, const Char* word, int length, vector[Form]& found) noexcept nogil:
+        """Add the rare forms and the compounds that are close to `word`."""
+        self.forms.search(word, length, found)
+        cdef size_t first = found.size(), at
+        if self.compounds is not None:
+            self.compounds.parts.search(word, length, found, True)
+        for at in range(first, found.size()):
+            self.find_compound(found[at].chars, found[at].length, &found[at].entry)
+
     cdef Lexicon holder(self, const Entry* entry):
         """The lexicon that has this very entry, or None."""
         cdef Lexicon extra
@@ -98,7 +161,8 @@ cdef class Vocabulary:
         if reading.count == 1:
             return self.text(reading.words[0], passage)
         joint = "-" if reading.notes & HYPHENATED else self.word_joint
-        return joint.join([self.text(reading.words[i], passage) for i in range(reading.count)])
+        text = joint.join([self.text(reading.words[i], passage) for i in range(reading.count)])
+        return text.replace("' ", "'") if self.has_elisions else text
 
     cdef float spelling_prior(self, const Char* word, int length) noexcept nogil:
         """The log10 frequency to expect of a word that has never been met."""
@@ -119,7 +183,7 @@ cdef class Vocabulary:
         cdef int value = 0
         cdef const Entry* extra = self.find_extra(word, length)
         status.word = self.lexicon.words.find(word, length)
-        status.known, status.sighting = status.word >= 0 or extra != NULL, UNSEEN
+        status.known, status.sighting, status.composed = status.word >= 0 or extra != NULL, UNSEEN, False
         if status.known:
             status.entry = extra[0] if extra != NULL else self.lexicon.entries[status.word]
             return
@@ -131,11 +195,18 @@ cdef class Vocabulary:
         status.entry = self.placeholders[<int>WORD]
         status.entry.prior = -value / 100.0 if status.sighting & ATTESTED else self.spelling_prior(word, length)
         status.entry.share = status.entry.prior - self.unknown_prior
+        cdef Entry compound
+        cdef float gain
+        if status.sighting != MISSPELLING and self.find_compound(word, length, &compound):
+            gain = max(status.entry.prior - compound.prior, 0)
+            status.entry, status.composed = compound, True
+            status.entry.prior, status.entry.share = compound.prior + gain, compound.share + gain
 
     cdef Passage annotate(self, Document document, Usage usage):
         """`usage` is that of the text's project, if it has one, or `SURVEYING` while that is being counted."""
         cdef Passage passage = Passage.__new__(Passage)
         cdef dict places = None
+        cdef const Entry* part
         cdef Token* token
         cdef Status* status
         cdef size_t at
@@ -157,7 +228,13 @@ cdef class Vocabulary:
                 status.known, status.sighting = False, ATTESTED
             elif not status.known and status.sighting != MISSPELLING:
                 self.describe_stem(document, token, status)
-                status.composed = self.is_composed(&document.folded[token.start], token.end - token.start)
+                if self.respellings is not None:
+                    self.describe_respelled(document.text[token.start : token.end], status)
+                if self.compounds is None:
+                    status.composed = self.is_composed(&document.folded[token.start], token.end - token.start)
+                elif document.classes[token.end] == HYPHEN:  # the first part of Arbeits-Kreis
+                    part = self.compounds.parts.find(&document.folded[token.start], token.end - token.start)
+                    status.known |= part != NULL
                 if self.hyphenated_words and not status.known:
                     self.describe_parts(document, token, status)
             token.locked |= status.entry.flags & FIXED != 0
@@ -182,6 +259,21 @@ cdef class Vocabulary:
             prefetch(&self.lexicon.neighbour_starts[likely[at - start]])
         for at in range(start, end):
             prefetch(words.spelling(likely[at - start]))
+
+    cdef int describe_respelled(self, str written, Status* status) except -1:
+        """A word in another orthography is as good as the standard one, but is not taken for any other."""
+        cdef Char chars[MAX_WORD]
+        cdef Status standard
+        cdef int length
+        for form in self.respellings.standard_forms(written):
+            if (length := to_chars(form.lower(), chars)) > 0:
+                self.describe(chars, length, &standard)
+                if standard.known or standard.composed and standard.entry.prior - RESPELLING_COST > status.entry.prior:
+                    status.entry, status.known, status.composed = standard.entry, True, False
+                    status.entry.prior -= RESPELLING_COST
+                    status.entry.share -= RESPELLING_COST
+                    return 0
+        return 0
 
     cdef int describe_stem(self, Document document, Token* token, Status* status) except -1:
         """Any word can take a clitic (Mira's, who'd), so a known or attested stem vouches for the whole."""
@@ -276,7 +368,7 @@ cdef class Vocabulary:
         for word, where in places.items():
             status = &passage.statuses[where[0]]
             status.repeats, status.in_code = max(usage.count(passage.key(where[0])), 1), usage.has_in_code(word)
-            if status.sighting != MISSPELLING or self.extras:
+            if (status.sighting != MISSPELLING or self.extras) and not is_compound_word(status):
                 self.describe_derived(passage, word, status)
             for at in where:
                 token, other = &passage.document.tokens[at], &passage.statuses[at]
@@ -285,6 +377,7 @@ cdef class Vocabulary:
                     other.entry, other.known = status.entry, status.known
                     token.locked = status.known
                 other.suspect = token.shape == LOWER and not (other.sighting & ATTESTED or other.stem or other.in_code)
+                other.suspect &= not is_compound_word(other)
                 passage.suspect_count += other.suspect
             if status.repeats > 1 or token.shape == TITLE and not token.initial:
                 if status.word < 0 and status.sighting != MISSPELLING and len(word) >= SHORTEST_MEANT:
@@ -302,12 +395,19 @@ cdef class Vocabulary:
         return 0
 
     def knows(self, str word):
-        """Whether the folded `word` is in either lexicon."""
+        """Whether the folded `word` is in a lexicon, among the rare forms, or well made of them."""
         cdef Char chars[MAX_WORD]
+        cdef Status status
         cdef int length = to_chars(word, chars)
-        if length > 0 and self.forms is not None and self.forms.find(chars, length) != NULL:
+        if length <= 0 or self.forms is None:
+            return length > 0 and self.find(chars, length) != NULL
+        self.describe(chars, length, &status)
+        if not status.known and self.respellings is not None:
+            self.describe_respelled(word, &status)
+        if status.known or status.composed:
             return True
-        return length > 0 and self.find(chars, length) != NULL
+        elided, apostrophe, rest = word.partition("'")
+        return self.has_elisions and bool(rest) and self.knows(elided + apostrophe) and self.knows(rest)
 
     def entry(self, str word):
         """The entry of the folded `word`, or the one it would be scored by if it is unknown."""

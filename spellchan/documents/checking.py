@@ -15,6 +15,7 @@ from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.documents.languages import language_notice
 from spellchan.documents.passages import Format, Passage, Placed
 from spellchan.errors import InputError
+from spellchan.model.folder import AUTO
 from spellchan.text.splicing import Splice, spliced
 
 SURE = 0.8  # the confidence for an edit that nobody looks at: in proofread documents, most below it are wrong
@@ -166,7 +167,7 @@ def _context(corrector: Corrector, passage: Passage, usage: Usage | None) -> dic
     protect = passage.not_prose(corrector.language) + passage.silenced
     if protect and not usage:
         usage = corrector.survey([passage.surveyed(corrector.language)])
-    return {"protect": protect, "usage": usage}
+    return {"protect": protect, "usage": usage} | ({"marked": passage.languages} if corrector.language == AUTO else {})
 
 
 def check_text(corrector: Corrector, text: str, *, syntax: str | None = None) -> Result:

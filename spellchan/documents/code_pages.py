@@ -27,9 +27,9 @@ _COMMON_CYRILLIC = frozenset("оеаинтсрвлкмдпуяыьгзбч")
 
 def likeliest_code_page(data: bytes, language: str) -> str | None:
     """None if the bytes are whole words in no script that can be told."""
-    own = _SCRIPTS.get(language, _SCRIPTS["en"])
+    own = _SCRIPTS.get(language) or _MORE_SCRIPTS.get(language, _SCRIPTS["en"])
     shares, scores = {}, {}
-    for script in _SCRIPTS.values():
+    for script in dict.fromkeys([*_SCRIPTS.values(), own]):
         for code_page in script[0]:
             if text := try_decoding(data[: 1 << 16], code_page):
                 shares[code_page] = script[1](text, code_page) / max(len(_BEYOND_ASCII.findall(text)), 1)
@@ -73,6 +73,13 @@ def _cyrillic(text: str, code_page: str) -> float:
     return letters + sum(map(text.count, _SIGNS + "№"))
 
 
+def _counter_of(letters: str) -> Callable[[str, str], float]:
+    """Small letters are the commoner, and one code page's are often another's capitals."""
+    return lambda text, _: (
+        sum(map(text.count, letters + _SIGNS)) + 0.8 * sum(map(text.count, set(letters.upper()) - {"I"}))
+    )
+
+
 def _han(text: str, code_page: str) -> float:
     """Both standards put their punctuation and common characters in the rows up to one."""
     last_row, least_cell = (0xC6, 0x40) if code_page == "big5" else (0xD7, 0xA1)
@@ -85,4 +92,23 @@ _SCRIPTS: dict[str, tuple[tuple[str, ...], Callable[[str, str], float]]] = {
     "en": (("cp1252", "mac_roman", "cp850"), _western),
     "ru": (("cp1251", "koi8_r", "cp866", "mac_cyrillic"), _cyrillic),
     "zh": (("gb18030", "big5"), _han),
+}
+# Those of languages that users train. Bytes alone hardly tell them from the Western ones, so the language has to.
+_MORE_SCRIPTS = {
+    **dict.fromkeys(("uk", "be", "bg", "mk"), _SCRIPTS["ru"]),
+    **{
+        language: (("cp1250", "iso8859_2"), _counter_of(letters))
+        for language, letters in {
+            "pl": "ąćęłńóśźż",
+            "cs": "áčďéěíňóřšťúůýž",
+            "sk": "áäčďéíĺľňóôŕšťúýž",
+            "hu": "áéíóöőúüű",
+            "ro": "ăâîşţ",
+            "hr": "čćđšž",
+            "sl": "čšž",
+        }.items()
+    },
+    "tr": (("cp1254",), _counter_of("çğıöşüâ")),
+    "el": (("cp1253", "iso8859_7"), _counter_of("αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώ")),
+    **dict.fromkeys(("lt", "lv"), (("cp1257",), _counter_of("ąčęėįšųūžāēģīķļņ"))),
 }

@@ -5,11 +5,16 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import chain
+from typing import TYPE_CHECKING, cast
 
 from spellchan.corrector import Corrector
 from spellchan.documents.passages import Passage
 from spellchan.lexicon.other_languages import common_words
+from spellchan.model.folder import AUTO
 from spellchan.text.patterns import pattern
+
+if TYPE_CHECKING:
+    from spellchan.polyglot import Polyglot
 
 _UNDETERMINED = ("und", "mul", "mis")
 _WORD = pattern(r"[\u3400-\u9fff]|[^\W\d_\u3400-\u9fff]{3,}")
@@ -39,6 +44,8 @@ def language_code(mark: str) -> str:
 def language_notice(corrector: Corrector, passages: Sequence[Passage]) -> str | None:
     """What to tell the user about a text that is mostly in another language, where no error will be found."""
     language, marked = corrector.language, Counter[str]()
+    if language == AUTO:
+        return _unserved_notice(cast("Polyglot", corrector), passages)
     for start, end, code in (span for passage in passages for span in passage.languages):
         marked[code] += end - start
     del marked[language]
@@ -52,6 +59,13 @@ def language_notice(corrector: Corrector, passages: Sequence[Passage]) -> str | 
     words = _words(prose) if step == _SAMPLE_CHARACTERS else [word for one in samples for word in _words(one)[1:-1]]
     if _reads_as_foreign(corrector, words):
         return f"has text that does not read as {language}, whose errors will be missed; see --lang"
+    return None
+
+
+def _unserved_notice(corrector: "Polyglot", passages: Sequence[Passage]) -> str | None:
+    stretches = (one for p in passages for one in corrector.stretches(p.text, p.protected + p.silenced, p.languages))
+    if others := sorted({code for _, _, code in stretches} - {*corrector.languages}):
+        return f"has text in {', '.join(others)}, for which there is no model; that is left alone"
     return None
 
 

@@ -12,6 +12,7 @@ from typing import ClassVar, NamedTuple
 from spellchan.correction.results import Edit
 from spellchan.documents.slots import Slot, Slots
 from spellchan.errors import InputError
+from spellchan.model.folder import AUTO
 from spellchan.text.code import code_spans
 from spellchan.text.splicing import Splice, blanked
 from spellchan.text.styling import shared_start
@@ -78,7 +79,7 @@ class Passage(Slots):
 
     def not_prose(self, language: str) -> list[tuple[int, int]]:
         """The spans that a corrector of this language has to leave alone."""
-        return self.protected + [(start, end) for start, end, code in self.languages if code != language]
+        return self.protected + [(start, end) for start, end, code in self.languages if language not in (code, AUTO)]
 
     def surveyed(self, language: str) -> tuple[str, list[tuple[int, int]]]:
         """The text to learn a project's words from, and its code. What is silenced may be wrong on purpose."""

@@ -6,6 +6,14 @@ from spellchan.lexicon.lexicon cimport Entry
 from spellchan.text.chars cimport MAX_WORD, Char
 
 
+cdef enum:
+    NOWHERE = 0         # the target of a missing edge; nodes and entries are numbered from 1
+
+cpdef enum Role:        # the flags of a compound's part; they are stored in models
+    BEGINS = 1
+    CONTINUES = 2
+    ENDS = 4
+
 cdef struct Form:       # a word spelled out. The entry comes first, so a pointer to it leads to the spelling.
     Entry entry
     int length
@@ -15,6 +23,7 @@ cdef struct Walk:
     uint8_t word[MAX_WORD + 1]      # the query, as labels
     uint8_t path[MAX_WORD + 1]
     int length
+    int parts                       # how many the path has begun, or 0 if forms are not chained
     vector[Form]* found
 
 
@@ -25,12 +34,14 @@ cdef class Forms:
     cdef const Entry* entries
     cdef const Char* letters
     cdef const uint8_t* families
+    cdef const uint8_t* plain
     cdef vector[uint8_t] labels
     cdef uint32_t root
 
     cdef uint32_t follow(self, uint32_t node, uint8_t label) noexcept nogil
     cdef uint8_t label_of(self, Char letter) noexcept nogil
     cdef const Entry* find(self, const Char* word, int length) noexcept nogil
-    cdef void search(self, const Char* word, int length, vector[Form]& found) noexcept nogil
+    cdef void search(self, const Char* word, int length, vector[Form]& found, bint chains=*) noexcept nogil
     cdef void walk(self, Walk* walk, uint32_t node, int at, int depth, int budget) noexcept nogil
+    cdef void end_part(self, Walk* walk, uint32_t entry, int at, int depth, int budget) noexcept nogil
     cdef void report(self, Walk* walk, uint32_t entry, int length) noexcept nogil

@@ -1,10 +1,13 @@
-from collections.abc import Iterable
+from enum import IntEnum
 from typing import Any
 
 from spellchan.lexicon.layout import Tables
 
+class Role(IntEnum):
+    BEGINS = 1
+    CONTINUES = 2
+    ENDS = 4
+
 class Forms:
     def __init__(self, tables: Tables) -> None: ...
     def near(self, word: str) -> dict[str, dict[str, Any]]: ...
-
-def automaton_tables(numbers: dict[str, int], families: Iterable[str]) -> Tables: ...

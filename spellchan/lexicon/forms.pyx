@@ -3,7 +3,7 @@
 Words share their beginnings, as in a trie, and also their endings, so a paradigm is stored once for all the stems
 that follow it. A form has no entry of its own: its path ends in the number of one that it shares with the forms of
 like grammar and frequency. A node is a run of edges. An edge is a label (7 bits), a bit that ends the run, and a
-target (24 bits); label 0 ends a word, and its target is the entry.
+target (24 bits); label 0 ends a word, and its target is the entry. `graph.py` lays it out.
 """
 
 cimport cython
@@ -14,18 +14,16 @@ from libcpp.vector cimport vector
 from spellchan.lexicon.lexicon cimport Entry
 from spellchan.text.chars cimport MAX_WORD, Char, address, to_chars, to_str
 
-from array import array
-from os.path import commonprefix
-
 cdef enum:
     LABEL = 0x7F        # as a label, a letter that no form has
     LAST = 0x80
-    NOWHERE = 0         # the target of a missing edge; nodes and entries are numbered from 1
     # The search affords one edit of any kind, or two light ones: a letter doubled, or put for one of its family.
-    # A long word gets one of each.
+    # A long word gets one of each. Accents are free.
     LIGHT = 1
     HEAVY = 2
     LONG_WORD = 8
+    MOST_PARTS = 4
+    MOST_FOUND = 400
 
 
 @cython.final
@@ -36,20 +34,21 @@ cdef class Forms:
         self.entries = <const Entry*>address(tables["entries"])
         self.letters = <const Char*>address(tables["letters"])
         self.families = <const uint8_t*>address(tables["families"])
+        self.plain = <const uint8_t*>address(tables["plain"]) if "plain" in tables else NULL
         self.root = self.edges[0]
         letters = to_str(self.letters, len(tables["letters"]) // 2)
         self.labels.resize(ord(max(letters)) + 1, LABEL)
         for label in range(1, len(letters)):
             self.labels[ord(letters[label])] = label
 
-    cdef inline uint32_t follow(self, uint32_t node, uint8_t label) noexcept nogil:
+    cdef uint32_t follow(self, uint32_t node, uint8_t label) noexcept nogil:
         while self.edges[node] & LABEL != label:
             if self.edges[node] & LAST:
                 return NOWHERE
             node += 1
         return self.edges[node] >> 8
 
-    cdef inline uint8_t label_of(self, Char letter) noexcept nogil:
+    cdef uint8_t label_of(self, Char letter) noexcept nogil:
         return self.labels[letter] if letter < self.labels.size() else <uint8_t>LABEL
 
     cdef const Entry* find(self, const Char* word, int length) noexcept nogil:
@@ -61,13 +60,13 @@ cdef class Forms:
                 return NULL
         return &self.entries[node - 1]
 
-    cdef void search(self, const Char* word, int length, vector[Form]& found) noexcept nogil:
-        """Add the forms that are close to `word`, each once."""
+    cdef void search(self, const Char* word, int length, vector[Form]& found, bint chains=False) noexcept nogil:
+        """Add the forms that are close to `word`, each once. With `chains`, the compounds that the forms make."""
         cdef Walk walk
         cdef int at
         for at in range(length):
             walk.word[at] = self.label_of(word[at])
-        walk.word[length], walk.length, walk.found = 0, length, &found
+        walk.word[length], walk.length, walk.found, walk.parts = 0, length, &found, chains
         self.walk(&walk, self.root, 0, 0, HEAVY + LIGHT * (length >= LONG_WORD))
 
     cdef void walk(self, Walk* walk, uint32_t node, int at, int depth, int budget) noexcept nogil:
@@ -75,7 +74,8 @@ cdef class Forms:
         cdef uint8_t label, seen = walk.word[at], previous = walk.word[at - 1] if at else 0
         cdef uint32_t edge = 0, target
         cdef int cost
-        if budget < 0 or depth >= MAX_WORD:
+        cdef bint is_alike
+        if budget < 0 or depth >= MAX_WORD or walk.found.size() >= MOST_FOUND:
             return
         if seen and budget:
             self.walk(walk, node, at + 1, depth, budget - (LIGHT if seen == previous else HEAVY))
@@ -83,18 +83,21 @@ cdef class Forms:
             edge, node = self.edges[node], node + 1
             label, target = edge & LABEL, edge >> 8
             if not label:
-                if not seen:
+                if walk.parts:
+                    self.end_part(walk, target, at, depth, budget)
+                elif not seen:
                     self.report(walk, target, depth)
                 continue
             walk.path[depth] = label
-            if label == seen:
+            is_alike = label == seen or self.plain != NULL and self.plain[label] == self.plain[seen]
+            if is_alike:
                 self.walk(walk, target, at + 1, depth + 1, budget)
             if not budget:
                 continue
             cost = LIGHT if label == previous else HEAVY
             if cost <= budget:
                 self.walk(walk, target, at, depth + 1, budget - cost)
-            if not seen or label == seen:
+            if not seen or is_alike:
                 continue
             cost = LIGHT if self.families[label] == self.families[seen] else HEAVY
             if cost <= budget:
@@ -102,6 +105,16 @@ cdef class Forms:
             if budget >= HEAVY and label == walk.word[at + 1] and self.follow(target, seen) != NOWHERE:
                 walk.path[depth + 1] = seen
                 self.walk(walk, self.follow(target, seen), at + 2, depth + 2, budget - HEAVY)
+
+    cdef void end_part(self, Walk* walk, uint32_t entry, int at, int depth, int budget) noexcept nogil:
+        cdef uint8_t roles = self.entries[entry - 1].flags
+        if at == walk.length:
+            if walk.parts > 1 and roles & ENDS:
+                self.report(walk, entry, depth)
+        elif walk.parts < MOST_PARTS and roles & (BEGINS if walk.parts == 1 else CONTINUES):
+            walk.parts += 1
+            self.walk(walk, self.root, at, depth, budget)
+            walk.parts -= 1
 
     cdef void report(self, Walk* walk, uint32_t entry, int length) noexcept nogil:
         cdef Form form
@@ -121,43 +134,3 @@ cdef class Forms:
         cdef vector[Form] found
         self.search(chars, to_chars(word[:MAX_WORD], chars), found)
         return {to_str(found[at].chars, found[at].length): found[at].entry for at in range(found.size())}
-
-
-def automaton_tables(dict numbers, families):
-    """Lay out forms, each with the number of its entry. A family is a string of letters that are easily mixed up.
-
-    The forms are added in order, so all of the last one's path beyond what the next one shares is final, and is
-    stored unless an equal node has been.
-    """
-    letters = ["\0", *sorted(set("".join(numbers)))]
-    if not 1 < len(letters) <= LABEL:
-        raise ValueError(f"forms need from 1 to {LABEL - 1} different letters")
-    cdef dict labels = {letter: label for label, letter in enumerate(letters)}, stored = {}
-    cdef list path = [[]]
-    cdef str previous = "", word
-    cdef int shared, depth
-    edges = array("I", [0])
-    for word in [*sorted(numbers), ""]:
-        shared = len(commonprefix((previous, word)))
-        for depth in range(len(previous), shared, -1):
-            node = store(tuple(path.pop()), stored, edges)
-            path[depth - 1].append(node << 8 | labels[previous[depth - 1]])
-        if word:
-            path += [[] for _ in range(shared, len(word))]
-            path[len(word)].append(numbers[word] + 1 << 8)
-        previous = word
-    edges[0] = store(tuple(path[0]), stored, edges)
-    heads = {letter: min(labels.get(kin, LABEL) for kin in family) for family in families for letter in family}
-    return {
-        "edges": edges.tobytes(),
-        "letters": array("H", map(ord, letters)).tobytes(),
-        "families": bytes([heads.get(letter, label) for letter, label in labels.items()]).ljust(LABEL + 1, b"\xff"),
-    }
-
-
-cdef object store(tuple node, dict stored, edges):
-    if node not in stored:
-        stored[node] = len(edges)
-        edges.extend(node)
-        edges[len(edges) - 1] |= LAST
-    return stored[node]

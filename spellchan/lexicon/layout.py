@@ -7,7 +7,6 @@ from itertools import accumulate, chain
 from typing import NamedTuple
 
 from spellchan.lexicon.deletes import delete_index_tables
-from spellchan.lexicon.forms import automaton_tables
 from spellchan.lexicon.lexicon import Flag, pack_sighting
 from spellchan.lexicon.words import MAX_LENGTH, WordList, word_list_tables
 
@@ -58,12 +57,6 @@ def sighting_tables(sightings: Iterable[tuple[str, int, int]]) -> Tables:
     """Strings outside the lexicon, as (string, Sighting, value)."""
     packed = (pack_sighting(*sighting) for sighting in sightings if len(sighting[0]) <= MAX_LENGTH)
     return {"sightings": array("Q", sorted(packed)).tobytes()}
-
-
-def form_tables(numbers: dict[str, int], entries: Iterable[Entry], families: Iterable[str]) -> Tables:
-    """Rare forms, each with its number in `entries`. A family is a string of letters that are easily mixed up."""
-    marked = (entry._replace(flags=entry.flags | Flag.RARE) for entry in entries)
-    return _named("forms", {**automaton_tables(numbers, families), "entries": packed_entries(marked)})
 
 
 def packed_entries(entries: Iterable[Entry]) -> bytes:

@@ -20,6 +20,7 @@ cpdef enum Relation:    # why one known word gets written for another
     INFLECTION = 4
     CONFUSED = 8        # on a list of words that writers mix up
     NOTORIOUS = 16      # among the few that they mix up all the time
+    ACCENTS = 16384     # only accents differ; the bits between are the lattice's notes
 
 cpdef enum Sighting:    # what is known of a string that is not in the lexicon; VOUCHED has ATTESTED's bit
     UNSEEN = 0

@@ -21,6 +21,7 @@ class Relation(IntEnum):
     INFLECTION = 4
     CONFUSED = 8
     NOTORIOUS = 16
+    ACCENTS = 16384
 
 class Sighting(IntEnum):
     UNSEEN = 0

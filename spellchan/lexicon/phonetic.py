@@ -5,9 +5,22 @@ from itertools import groupby
 
 from jellyfish import metaphone
 
+from spellchan.text.accents import without_accents
+from spellchan.text.patterns import pattern
+
 _VOWELS_ALIKE = str.maketrans("EIOU", "AAAA")
 _RUSSIAN_SOUNDS = str.maketrans("оеэыяйюбвгджзщ", "аиииииупфктшсш", "ьъ-")
 _RUSSIAN_CLUSTERS = (("тси", "ца"), ("тс", "ц"), ("стн", "сн"), ("стл", "сл"), ("сч", "ш"), ("фстф", "стф"))
+# Each group of a pattern is written for the sound in its place.
+_GERMAN = pattern(
+    r"(ß)|(v|ph)|(dt|th|d)|(tz|c(?=[eiä]))|(ck|c(?!h)|g$)|(ie|y)|(ä|ae)|(oe)|(ue)|((?<=[aeiouäöü])h)|(b$)"
+)
+_GERMAN_SOUNDS = ("", "s", "f", "t", "z", "k", "i", "e", "o", "u", "", "p")
+_FRENCH = pattern(
+    r"((?:e[rz]|é)e?s?$)|((?<=..)(?:es?|[stxd]|[td]s)$)|(e?au)|(ph)|(s?c(?=[eiéèêy])|ç|t(?=ion))|(c?qu|c(?!h))"
+    r"|([ae][nm](?![aeiouéèêynm]))|(ai|ei)|(y)|((?<![cs])h)"
+)
+_FRENCH_SOUNDS = ("", "e", "", "o", "f", "s", "k", "an", "e", "i", "")
 
 
 def _metaphone(word: str) -> str:
@@ -23,8 +36,28 @@ def _russian(word: str) -> str:
     return "".join([sound for sound, _ in groupby(sounds)])
 
 
+def _plain(word: str) -> str:
+    """Accents and double letters are what writers of any alphabet are unsure of."""
+    return "".join([letter for letter, _ in groupby(without_accents(word))])
+
+
+def _german(word: str) -> str:
+    return _plain(_GERMAN.sub(lambda found: _GERMAN_SOUNDS[found.lastindex or 0], word))
+
+
+def _french(word: str) -> str:
+    return _plain(_FRENCH.sub(lambda found: _FRENCH_SOUNDS[found.lastindex or 0], word))
+
+
 def _spelling(word: str) -> str:
     return word
 
 
-SOUND_KEYS: dict[str, Callable[[str], str]] = {"metaphone": _metaphone, "russian": _russian, "spelling": _spelling}
+SOUND_KEYS: dict[str, Callable[[str], str]] = {
+    "metaphone": _metaphone,
+    "russian": _russian,
+    "plain": _plain,
+    "german": _german,
+    "french": _french,
+    "spelling": _spelling,
+}

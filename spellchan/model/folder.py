@@ -16,7 +16,8 @@ from zlib_ng.zlib_ng import crc32  # the same sum as zlib's, in a third of the t
 
 from spellchan.errors import ModelError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 1 lacks only what docs/model-format.md marks so, and is read as it is
+AUTO = "auto"  # in place of a language: each text's own
 MANIFEST = "manifest.json"
 SETTINGS = "settings.json"
 
@@ -35,6 +36,8 @@ def locate(lang_or_path: str | os.PathLike[str]) -> Path:
     """The folder of a shipped language, or else the folder at this path."""
     if isinstance(lang_or_path, str) and lang_or_path in shipped_languages():
         return _shipped_root() / lang_or_path
+    if lang_or_path == AUTO and not os.path.isdir(AUTO):
+        raise ModelError(f"this needs one language, not {AUTO}: give {', '.join(shipped_languages())} or a model")
     if not os.fspath(lang_or_path) or not os.path.isdir(lang_or_path):
         languages = ", ".join(shipped_languages()) or "none"
         raise ModelError(

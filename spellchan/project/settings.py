@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from spellchan.corrector import Corrector
 from spellchan.documents.encoding import read_text
 from spellchan.errors import InputError, OptionError
-from spellchan.model.folder import shipped_languages
-from spellchan.model.model import open_model
+from spellchan.model.folder import AUTO, shipped_languages
+from spellchan.model.model import Model, open_model
 
 OWN_FILE, SHARED_FILE = "spellchan.toml", "pyproject.toml"
 
@@ -30,18 +30,23 @@ class Settings(NamedTuple):
 
     def corrector(self, model: str | Path | None = None, word_files: Sequence[Path] = (), **options: Any) -> Corrector:
         """The arguments are what was asked for besides, and win. `options` are those of `Corrector.load`."""
-        opened, words = open_model(model or self.model), list(self.words)
+        opened, words = held_model(model or self.model), list(self.words)
         for path in (*self.word_files, *word_files):
             from spellchan.documents.word_lists import read_word_list
 
             try:
-                words += read_word_list(path, opened.settings["language"])
+                words += read_word_list(path, opened.settings["language"] if opened else AUTO)
             except InputError as error:
                 raise InputError(f"{self.path}, word-files: {error}") if path in self.word_files else error from None
         options["words"] = [*words, *options.get("words", ())]
         if options.get("min_confidence") is None:
             options["min_confidence"] = self.min_confidence
         return Corrector.load(model or self.model, **options)
+
+
+def held_model(source: str | Path) -> Model | None:
+    """For as long as this is kept, loading the model does not check its files again."""
+    return None if source == AUTO else open_model(source)
 
 
 class SettingsFinder:
@@ -113,8 +118,8 @@ def _fault(key: str, value: object) -> str | None:
 
 
 def _model(path: Path, lang: str) -> str | Path:
-    if lang in shipped_languages():
+    if lang in (*shipped_languages(), AUTO):
         return lang
     if not os.path.isdir(folder := path.parent / os.path.expanduser(lang)):
-        raise OptionError(f"{path}: lang is {lang!r}; give {', '.join(shipped_languages())} or a model's folder")
+        raise OptionError(f"{path}: lang is {lang!r}; give {', '.join(shipped_languages())}, auto or a model's folder")
     return folder

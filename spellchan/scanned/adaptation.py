@@ -19,6 +19,7 @@ from spellchan.scanned.census import Census
 from spellchan.scanned.own_words import own_words, words_of_gold
 from spellchan.scanned.parts import assemble_once, base_rules, scan_tokenizer
 from spellchan.scanned.tally import Tally
+from spellchan.text.accents import composed
 from spellchan.text.splicing import spliced
 
 FIRST_CHARACTERS = 12_000
@@ -89,7 +90,7 @@ def _tally_own_edits(brief: Brief, passages: Sequence[str]) -> Tally:
 
 def _count_words(brief: Brief, text: str | Callable[[], str]) -> Census:
     census = Census()
-    census.count(scan_tokenizer(brief.model), text if isinstance(text, str) else text(), whole_words=True)
+    census.count(scan_tokenizer(brief.model), composed(text if isinstance(text, str) else text()), whole_words=True)
     return census
 
 

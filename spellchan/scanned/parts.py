@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import cache, lru_cache, partial
 
 from spellchan.channel.costs import Channel, pack_rules, unpack_rules
+from spellchan.decoding.elisions import Elisions
 from spellchan.decoding.extra_words import promoted, stock_vocabulary, user_entries
 from spellchan.decoding.parts import Brief, Confidences, Frame, Parts, Span, plain_tokenizer, word_suggester
 from spellchan.lexicon.layout import Entry
@@ -41,7 +42,7 @@ def assemble(brief: Brief) -> Parts:
     costs = settings["lattice"] | settings["spacing"] | dict(brief.learned.spacing if brief.learned else ())
     tries = [lexicon.built(Trie) for lexicon in (*vocabulary.extras, model.lexicon)]
     numbers, old_spelling = Numbers(model.settings), OldSpelling(vocabulary, model.settings)
-    reader = TokenReader(vocabulary, channel, tries, numbers, old_spelling, costs)
+    reader = TokenReader(vocabulary, channel, tries, numbers, old_spelling, Elisions(vocabulary, model.settings), costs)
     search = StretchSearch(vocabulary, channel, tries, costs | settings["stretches"])
     letters = settings["specks"] | dict(brief.learned.specks if brief.learned else ())
     specks = Specks(costs["stray"], costs["speck_letter"], letters)

@@ -66,7 +66,8 @@ cdef class ScanProposer(Proposer):
             elif token.end - token.start == 1:
                 token.locked |= self.is_label(passage, at)
             elif token.end - token.start > 3 and status.entry.token and has_accent(passage.document, token):
-                token.locked = True  # a speck that happens to make café is far rarer than the word
+                # Where accents are foreign, a speck that happens to make café is far rarer than the word.
+                token.locked |= not self.vocabulary.has_accents
             elif status.word < 0 and passage.document.word(token).startswith(("l'", "lt'")):
                 token.locked = status.known = False  # a clitic vouches for its stem, but not for these
         return 0
@@ -137,9 +138,13 @@ cdef class ScanProposer(Proposer):
             if candidates[at] is not None:
                 for reading in (<Readings>candidates[at]).items:
                     is_name = tokens[at].shape == TITLE and not tokens[at].initial
-                    lattice.add(at, at + 1, &reading, self.name_cost * is_name)
+                    if not self.reader.elisions.forbids(passage, &tokens[at], &reading):
+                        lattice.add(at, at + 1, &reading, self.name_cost * is_name)
                 if strays[at].cost < INFINITY:
                     lattice.add(at, at + 1, &strays[at], 0)
+                if self.vocabulary.has_elisions and tokens[at].end - tokens[at].start <= 2:
+                    for elided, cost in self.reader.elisions_for(passage.document.word(&tokens[at])):
+                        self.reader.elisions.add_parted(passage, lattice, at, elided, cost)
             while next < respaced.size() and respaced[next].first == at:
                 lattice.add(at, respaced[next].last, &respaced[next].reading, 0)
                 next += 1

@@ -1,6 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
+from spellchan.decoding.elisions cimport Elisions
 from spellchan.decoding.lattice cimport Reading, Readings, Status
 from spellchan.decoding.shortlist cimport Shortlist
 from spellchan.decoding.vocabulary cimport Vocabulary
@@ -27,11 +28,12 @@ cdef struct Written:    # a token with the signs that cling to it
 cdef class TokenReader:
     cdef Vocabulary vocabulary
     cdef Numbers numbers
+    cdef Elisions elisions
     cdef OldSpelling old_spelling
     cdef list tries
     cdef LookalikeSearch search
     cdef Costs costs
-    cdef dict cache, old_cache
+    cdef dict cache, old_cache, elided
     cdef vector[Lookalike] found
 
     cdef Readings readings_of(self, Document document, const Token* token, const Status* status)
@@ -46,6 +48,10 @@ cdef class TokenReader:
         self, str word, const Entry* entry, float cost, int edits, Readings readings, Shortlist* shortlist
     ) except -1
     cdef int offer_rare_words(self, Written* written, float prior, Readings readings, Shortlist* shortlist) except -1
+    cdef int offer_forms(self, Written* written, Readings readings, Shortlist* shortlist) except -1
+    cdef int offer_compounds(self, Written* written, Readings readings, Shortlist* shortlist) except -1
+    cdef int offer_elided(self, str word, Shortlist* shortlist) except -1
+    cdef list elisions_for(self, str seen)
     cdef int offer_rare_parts(self, Written* written, Readings readings, Shortlist* shortlist) except -1
     cdef int offer_number(self, str text, Readings readings, Shortlist* shortlist) except -1
     cdef int offer_glued(

@@ -1,6 +1,7 @@
 from collections.abc import Mapping
 
 from spellchan.channel.costs import Channel
+from spellchan.decoding.elisions import Elisions
 from spellchan.decoding.vocabulary import Vocabulary
 from spellchan.lexicon.trie import Trie
 from spellchan.scanned.numbers import Numbers
@@ -14,6 +15,7 @@ class TokenReader:
         tries: list[Trie],
         numbers: Numbers,
         old_spelling: OldSpelling,
+        elisions: Elisions,
         costs: Mapping[str, float],
     ) -> None: ...
     def suggest(self, word: str, capitalised: bool, most: int, floor: float = ...) -> list[tuple[str, float]]: ...

@@ -1,17 +1,20 @@
 """What one token of OCR text may stand for: a look-alike word, sound words run together, or a number."""
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport MAX_SIDE, Channel, Observed, Rule, RuleGroup
+from spellchan.decoding.elisions cimport Elisions
 from spellchan.decoding.lattice cimport (
     FIRST_LETTER, FROM_TEXT, NON_WORD, SAME_LETTERS, SPLIT, TWINS, Reading, Readings, Status, one_word,
 )
 from spellchan.decoding.shortlist cimport Shortlist, offer, plain_score
 from spellchan.decoding.splitting cimport find_part, offer_splits
 from spellchan.decoding.vocabulary cimport Vocabulary
+from spellchan.lexicon.deletes cimport edit_distance
 from spellchan.lexicon.forms cimport Form
 from spellchan.lexicon.lexicon cimport ATTESTED, DOUBTFUL, RARE, SUGGESTED, Entry
 from spellchan.lexicon.trie cimport Trie
@@ -31,7 +34,7 @@ cdef enum:
     SOFT_HYPHEN = 0xAD
 
 cdef float POSSESSIVE_COST = 2, OLD_ENDING_COST = 0.3, LIGATURE_COST = 0.1, SEMICOLON_COST = 3, SUFFIX_COST = 4.5
-cdef float RAREST_GLUED = -4.2, RAREST_SOUND = -6.5
+cdef float RAREST_GLUED = -4.2, RAREST_SOUND = -6.5, COMMONEST_FORM = -6, DEAREST_ELISION = 2.5
 cdef object GLUED_NUMBER = re.compile(r"(\d+(?:st|nd|rd|th)?)([^\W\d]{3,})|([^\W\d]{3,})(\d{2,})").fullmatch
 cdef object HAS_LIGATURE = re.compile("[ﬀ-ﬆſ]").search
 
@@ -39,11 +42,12 @@ cdef object HAS_LIGATURE = re.compile("[ﬀ-ﬆſ]").search
 @cython.final
 cdef class TokenReader:
     def __init__(
-        self, Vocabulary vocabulary, Channel channel, list tries, Numbers numbers, OldSpelling old_spelling, costs
+        self, Vocabulary vocabulary, Channel channel, list tries, Numbers numbers, OldSpelling old_spelling,
+        Elisions elisions, costs,
     ):
         # The largest first: what it finds spares most of the search in the others.
         self.vocabulary, self.tries, self.search = vocabulary, tries[::-1], LookalikeSearch(channel)
-        self.numbers, self.old_spelling = numbers, old_spelling
+        self.numbers, self.old_spelling, self.elisions, self.elided = numbers, old_spelling, elisions, {}
         self.costs, self.cache, self.old_cache = costs, {}, {}
 
     cdef Readings readings_of(self, Document document, const Token* token, const Status* status):
@@ -79,6 +83,11 @@ cdef class TokenReader:
             self.offer_unlisted(text, readings, &shortlist)
             self.offer_rare_parts(&written, readings, &shortlist)
             self.offer_rare_words(&written, status.entry.prior, readings, &shortlist)
+            if self.vocabulary.seeks_forms and shortlist.floor < COMMONEST_FORM - self.costs.burst:
+                self.offer_forms(&written, readings, &shortlist)
+                self.offer_compounds(&written, readings, &shortlist)
+            if self.vocabulary.has_elisions:
+                self.offer_elided(document.word(token), &shortlist)
         if len(cache) >= CACHE_SIZE:
             cache.clear()
         cache[key] = readings
@@ -196,6 +205,75 @@ cdef class TokenReader:
                         to_str(word + 1, size), &status.entry, rule.cost + self.costs.burst, 1, readings, shortlist
                     )
         return 0
+
+    cdef int offer_forms(self, Written* written, Readings readings, Shortlist* shortlist) except -1:
+        """Rare forms and compounds, which no trie has. They are an edit or two away."""
+        cdef const Char* folded = written.folded + written.head
+        cdef vector[Form] near
+        cdef list ranked = []
+        cdef Form* form
+        cdef size_t at
+        self.vocabulary.search_forms(folded, written.length, near)
+        self.search.observe(written.chars + written.head, folded, written.length)
+        for at in range(near.size()):
+            form = &near[at]
+            if form.entry.flags & SUGGESTED and form.entry.prior - self.costs.burst > shortlist.floor:
+                cost = self.search.channel.cost(&self.search.observed, form.chars, form.length, 99) + self.costs.burst
+                edits = edit_distance(folded, written.length, form.chars, form.length, 3)
+                if edits and self.vocabulary.find(form.chars, form.length) == NULL:
+                    ranked.append((cost - form.entry.prior, at, cost, edits))
+        for _, at, cost, edits in sorted(ranked)[:3]:
+            word = to_str(near[at].chars, near[at].length)
+            self.offer_spelled_out(word, &near[at].entry, cost, edits, readings, shortlist)
+        return 0
+
+    cdef int offer_compounds(self, Written* written, Readings readings, Shortlist* shortlist) except -1:
+        """A compound whose front is sound, however damaged its last part is. The two longest fronts are tried."""
+        cdef const Char* folded = written.folded + written.head
+        cdef float fronts[MAX_WORD + 1]
+        cdef Char chars[MAX_WORD]
+        cdef vector[Reading] heads
+        cdef Shortlist head_list
+        cdef Reading head
+        cdef Entry entry
+        cdef int cut, tried = 0, length
+        if self.vocabulary.compounds is None:
+            return 0
+        self.vocabulary.compounds.score_fronts(folded, written.length, fronts)
+        for cut in range(written.length - SHORT, SHORT - 1, -1):
+            if fronts[cut] == -INFINITY or (tried := tried + 1) > 2:
+                continue
+            heads.clear()
+            head_list = Shortlist(&heads, shortlist.floor - fronts[cut], shortlist.window, 2)
+            self.offer_lookalikes(
+                written.chars + written.head + cut, folded + cut, written.length - cut, one_word(NULL, NON_WORD, 0, 0),
+                &head_list,
+            )
+            for head in heads:
+                word = to_str(folded, cut) + self.vocabulary.text(head.words[0], None)
+                if (length := to_chars(word, chars)) > 0 and self.vocabulary.find_compound(chars, length, &entry):
+                    self.offer_spelled_out(word, &entry, head.cost, head.edits, readings, shortlist)
+        return 0
+
+    cdef int offer_elided(self, str word, Shortlist* shortlist) except -1:
+        """An elision that has lost its apostrophe (lhomme), or that is misread (1'homme)."""
+        cdef Reading reading
+        seen, apostrophe, rest = word.partition("'")
+        self.elisions.offer_joined(word, self.costs.space_lost, shortlist)
+        for elided, cost in self.elisions_for(seen) if rest and len(seen) <= 2 else ():
+            if self.elisions.read(elided, rest, cost - self.costs.space_lost, &reading):
+                offer(shortlist, &reading)
+        return 0
+
+    cdef list elisions_for(self, str seen):
+        """Those that may be read as a letter or two, each with the cost of that and of a lost apostrophe."""
+        if seen not in self.elided:
+            costs = [(word, self.search.channel.distance(word, seen)) for word in sorted(self.elisions.words)]
+            self.elided[seen] = [
+                (word, self.costs.space_lost + cost + self.costs.burst * (cost > 0))
+                for word, cost in costs if cost <= DEAREST_ELISION
+            ]
+        return self.elided[seen]
 
     cdef int offer_rare_parts(self, Written* written, Readings readings, Shortlist* shortlist) except -1:
         """A common word run together with a term that has only been met in texts."""

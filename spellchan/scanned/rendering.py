@@ -9,7 +9,7 @@ from typing import Any
 
 from spellchan.text.alignment import lower_by_letter, place_mapper
 from spellchan.text.hyphens import LINE_BREAK, with_breaks
-from spellchan.text.styling import unfold
+from spellchan.text.styling import unfold, with_own_capitals
 
 _MOVED_UP = re.compile(r"(.*[\r\n].*?)([.,;:!?\"'”’)]*) ", re.DOTALL)  # the space after a word that goes up a line
 
@@ -18,10 +18,12 @@ class ScannedStyle:
     def __init__(self, language: Mapping[str, Any]) -> None:
         self._folds: dict[str, str] = language.get("folds", {})
         self._always_capital = frozenset(language.get("always_capital", ()))
+        self._small_letters: dict[str, str] = language.get("small_letters", {})
 
     def render(self, original: str, folded: str, apostrophe: str, initial: bool, is_name: bool) -> str:
         is_name |= folded in self._always_capital
-        return _rendered(original, unfold(original, folded, self._folds), apostrophe, initial, is_name)
+        styled = _rendered(original, unfold(original, folded, self._folds), apostrophe, initial, is_name)
+        return with_own_capitals(styled, folded, self._small_letters)
 
 
 def _rendered(original: str, folded: str, apostrophe: str, initial: bool, is_name: bool) -> str:

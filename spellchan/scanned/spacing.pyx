@@ -87,7 +87,7 @@ cdef class Spacing:
                 is_unsure |= tokens[last].joint == LINE_END and self.costs.line_break > COMMON_LINE_BREAK
             memcpy(letters + length, &document.folded[tokens[last].start], 2 * size)
             length, is_unsure = length + size, is_unsure or statuses[last].alien
-            entry = self.vocabulary.find(letters, length) if last > at else NULL
+            entry = self.vocabulary.find_joined(letters, length, passage) if last > at else NULL
             if entry != NULL and (entry.flags & SUGGESTED or not cost) and not (is_unsure and entry.flags & DOUBTFUL):
                 place = tokens[at].start
                 sighting = self.vocabulary.lexicon.sighting(&document.folded[place], tokens[last].end - place, &unused)
@@ -98,7 +98,7 @@ cdef class Spacing:
                     base[last + 1] = max(base[last + 1], base[at] + entry.prior - cost)
             for place in range(length - size, length):
                 node = self.trie.child(node, letters[place]) if node >= 0 else node
-            if node >= 0:
+            if node >= 0 or self.vocabulary.seeks_forms and last == at:
                 continue
             if last > at + 1 or not self.vocabulary.extras and not has_line_end(tokens, last + 1, lattice):
                 return

@@ -47,6 +47,9 @@ cdef class ScanTokenizer(Tokenizer):
             if at == end:
                 return 0
             word_start = at
+            if not is_address and (gap_start := self.cut_elision(document, at, end)) > at:
+                at = gap_start
+                continue
             at = word_end(document, at, end, is_address)
             if is_address:
                 document.add(OPAQUE, word_start, at)

@@ -13,6 +13,7 @@ from fastapi.routing import APIRoute
 from pydantic import ValidationError
 
 from spellchan.errors import InputError, OptionError, SpellchanError
+from spellchan.model.folder import AUTO
 from spellchan.server import languagetool, schemas
 from spellchan.server.limits import BodyLimit
 from spellchan.server.origins import CrossOrigin
@@ -77,7 +78,8 @@ def _api(service: Service) -> APIRouter:
             return JSONResponse(results[0] if asked.texts is None else {"results": results})
 
         size = sum(map(len, texts)) + _WORD_WORK * (len(texts) + len(asked.words or ()))
-        return await service.run(work, size * (_OCR_SLOWNESS if asked.channel == "ocr" else 1), bool(asked.channel))
+        may_load = bool(asked.channel) or (asked.lang or service.language) == AUTO
+        return await service.run(work, size * (_OCR_SLOWNESS if asked.channel == "ocr" else 1), may_load)
 
     @api.get("/v1/suggest", response_model=schemas.Suggestions, responses=_PROBLEMS)
     async def suggest(

@@ -16,8 +16,8 @@ from iso639 import Lang, is_language
 from spellchan.correction.results import Result
 from spellchan.errors import InputError, OptionError, SpellchanError
 from spellchan.server.annotated import Annotated, annotation, utf16_units
-from spellchan.server.detection import detect
 from spellchan.server.service import Service, Settings
+from spellchan.text.detection import detect
 
 # A model accepts every variant's spelling, so the variants differ only in name.
 _VARIANTS = {
@@ -29,6 +29,14 @@ _VARIANTS = {
         "en-CA": "English (Canadian)",
         "en-NZ": "English (New Zealand)",
         "en-ZA": "English (South African)",
+    },
+    "de": {"de-DE": "German (Germany)", "de": "German", "de-AT": "German (Austria)", "de-CH": "German (Swiss)"},
+    "fr": {
+        "fr": "French",
+        "fr-FR": "French (France)",
+        "fr-BE": "French (Belgium)",
+        "fr-CA": "French (Canada)",
+        "fr-CH": "French (Switzerland)",
     },
     "ru": {"ru-RU": "Russian"},
     "zh": {"zh-CN": "Chinese"},

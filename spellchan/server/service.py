@@ -10,7 +10,8 @@ from anyio import CapacityLimiter, to_thread
 from spellchan.correction.options import CHANNELS
 from spellchan.corrector import Corrector
 from spellchan.errors import OptionError
-from spellchan.model.folder import shipped_languages
+from spellchan.model.folder import AUTO, shipped_languages
+from spellchan.polyglot import Polyglot
 
 T = TypeVar("T")
 
@@ -32,6 +33,7 @@ class Settings:
     max_body: int = DEFAULT_MAX_BODY
     origins: Sequence[str] = ()
     speller_rule_ids: bool = False
+    is_auto: bool = False  # a request that names no language has its own told
 
     def to_json(self) -> str:
         return json.dumps(asdict(self))
@@ -40,14 +42,18 @@ class Settings:
 class Service:
     def __init__(self, settings: Settings) -> None:
         options = dict(settings.options or {})
-        first = Corrector.load(settings.model, **options)
-        self.language, self._channel = first.language, options.pop("channel", "keyboard")
-        self._correctors = {(first.language, self._channel, first.deep): first}
-        self.languages = list(dict.fromkeys([first.language, *shipped_languages()]))
-        self._deep = first.deep
-        options |= {"keyboard": None, "deep": False}  # these were chosen for the first language
-        for language in self.languages[1:]:
-            self._correctors[language, "keyboard", False] = Corrector.load(language, **options)
+        own = Corrector.load(settings.model).language
+        self.language, self._channel = AUTO if settings.is_auto else own, options.get("channel", "keyboard")
+        sources = {own: settings.model} | {code: code for code in shipped_languages() if code != own}
+        self.languages = list(sources)
+        plain = options | {"channel": "keyboard", "keyboard": None, "deep": False}  # those were for the first language
+        self._correctors: dict[tuple[str, str, bool], Corrector] = {}
+        for language in (*sources, AUTO):
+            chosen = options if language == self.language else plain
+            corrector = Corrector.load(sources.get(language, AUTO), **chosen)
+            corrector = corrector.with_model(settings.model) if isinstance(corrector, Polyglot) else corrector
+            self._correctors[language, chosen.get("channel", "keyboard"), corrector.deep] = corrector
+        self._deep = any(deep for _, _, deep in self._correctors)
         self._middling, self._long = CapacityLimiter(8), CapacityLimiter(2)
 
     def corrector(
@@ -60,7 +66,7 @@ class Service:
     ) -> Corrector:
         """Names are only ever looked up here, so a request cannot turn one into a path."""
         language = language or self.language
-        if language not in self.languages:
+        if language not in (*self.languages, AUTO):
             raise OptionError(f"unknown language {language!r}: this server has {', '.join(self.languages)}")
         usual = self._channel if language == self.language else "keyboard"
         if channel is not None and channel not in CHANNELS:

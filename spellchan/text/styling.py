@@ -43,6 +43,17 @@ def unfold(original: str, replacement: str, folds: Mapping[str, str]) -> str:
     return "".join(letters)
 
 
+def with_own_capitals(styled: str, folded: str, small_letters: Mapping[str, str]) -> str:
+    """Where a language pairs its letters otherwise than Python does, as Turkish pairs İ with i."""
+    if not small_letters or len(styled) != len(folded):
+        return styled
+    capitals = {small: capital for capital, small in small_letters.items()}
+    pairs = zip(styled, folded, strict=True)
+    return "".join(
+        [capitals.get(small, one) if one.isupper() else small if small in capitals else one for one, small in pairs]
+    )
+
+
 def _copy_case(original: str, replacement: str) -> str:
     capitals = sum(map(str.isupper, original))
     if not capitals:

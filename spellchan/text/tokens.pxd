@@ -54,6 +54,7 @@ cdef struct Token:
     bint closes         # a full stop or its like follows
     bint initial        # stands where a capital says nothing: first in a sentence, after a quote or a colon
     bint quoted         # within double quotation marks
+    bint elided         # the word before has lost its vowel to it: the homme of l'homme
     int8_t glued        # +1 or -1: the token on that side is tied to it by a slash or a full stop, with no space
 
 
@@ -83,13 +84,14 @@ cdef class Document:
 cdef class Tokenizer:
     cdef vector[uint8_t] classes
     cdef vector[Char] folds
-    cdef frozenset letters, abbreviations, units
-    cdef dict fold_map
+    cdef frozenset letters, abbreviations, units, elisions
+    cdef dict fold_map, small_letters
     cdef bint hyphenated_words
 
     cpdef Document cut(self, str text, protect=*)
     cdef int cut_chunk(self, Document document, int start, int end) except -1
     cdef int cut_glued(self, Document document, int start, int glue, int end) except -1
+    cdef int cut_elision(self, Document document, int start, int end) except -1
     cdef int add_word(self, Document document, int start, int end) except -1
     cdef int punctuate(self, Document document, int start, int end) except -1
     cdef bint ends_sentence(self, Document document, int at) except -1

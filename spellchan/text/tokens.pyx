@@ -42,7 +42,7 @@ cdef class Document:
         cdef bint opens = not self.sentence_open
         self.sentence_open = True
         self.tokens.push_back(
-            Token(start, end, 0, 0, kind, LOWER, APART, kind != WORD, opens, False, opens, self.in_quotes, 0)
+            Token(start, end, 0, 0, kind, LOWER, APART, kind != WORD, opens, False, opens, self.in_quotes, False, 0)
         )
         return &self.tokens.back()
 
@@ -99,6 +99,8 @@ cdef class Tokenizer:
         self.fold_map = dict(language.get("folds", {}))
         self.abbreviations = frozenset(language.get("abbreviations", ()))
         self.units = frozenset(language.get("units", ()))
+        self.elisions = frozenset(language.get("elisions", ()))
+        self.small_letters = dict(language.get("small_letters", {}))
         self.hyphenated_words = language.get("hyphenated_words", False)
         self.classes.resize(0x10000)
         self.folds.resize(0x10000)
@@ -107,12 +109,15 @@ cdef class Tokenizer:
         """Classes and lower-case forms are worked out when a character is first met."""
         cdef str letter = chr(code), lower = letter.lower() if len(letter.lower()) == 1 else letter
         cdef int kind = SYMBOL
-        if letter in SIGNS:
+        lower = self.small_letters.get(letter, lower)
+        if lower in self.letters:  # vowel signs too, where the script has them
+            kind = LETTER if lower == letter else CAPITAL
+        elif letter in SIGNS:
             kind = SIGNS[letter]
         elif letter.isspace():
             kind = SPACE
         elif letter.isalpha():
-            kind = FOREIGN if lower not in self.letters else LETTER if lower == letter else CAPITAL
+            kind = FOREIGN
         elif letter.isalnum():
             kind = DIGIT
         elif unicodedata.category(letter) in ("Mn", "Mc", "Cs") and letter != "\ufe0f":
@@ -210,7 +215,9 @@ cdef class Tokenizer:
                 self.punctuate(document, word_start, at)
             if at == end:
                 break
-            word_start = at
+            word_start, at = at, self.cut_elision(document, at, end)
+            if at > word_start:
+                continue
             while is_letter(classes[at]) or classes[at] == MARK or is_letter(classes[min(at + 1, end)]) and (
                 classes[at] == APOSTROPHE or classes[at] == HYPHEN and self.hyphenated_words
             ):
@@ -230,6 +237,21 @@ cdef class Tokenizer:
         document.tokens[first].locked |= document.classes[glue] == STOP  # as likely the name of a module
         return 0
 
+    cdef int cut_elision(self, Document document, int start, int end) except -1:
+        """Add the l' or qu' that starts here, if one does, and return where the rest begins."""
+        cdef int at = start
+        if not self.elisions:
+            return start
+        while is_letter(document.classes[at]):
+            at += 1
+        if at >= end or document.classes[at] != APOSTROPHE:
+            return start
+        if to_str(&document.folded[start], at - start) not in self.elisions:
+            return start
+        self.add_word(document, start, at + 1)
+        document.tokens.back().locked = True
+        return at + 1
+
     cdef int add_word(self, Document document, int start, int end) except -1:
         if end - start > MAX_WORD:
             document.add(OPAQUE, start, end)
@@ -237,7 +259,8 @@ cdef class Tokenizer:
         cdef Token* token = document.add(WORD, start, end)
         cdef Token* before = token - 1
         token.shape = shape_of(document, start, end)
-        if start and document.classes[start - 1] > DASH and document.classes[start - 1] != HYPHEN:
+        token.elided = not token.opens and before.end == start and document.classes[start - 1] == APOSTROPHE
+        if start and document.classes[start - 1] > DASH and document.classes[start - 1] != HYPHEN and not token.elided:
             token.initial |= document.classes[start - 1] != PAUSE_SIGN
         if not token.opens:
             token.initial |= document.chars[before.start] == ord(":")
@@ -358,7 +381,7 @@ cdef void lock_if_unsafe(Document document) noexcept:
         return
     token.locked |= token.shape == MIXED
     token.locked |= meets_letter(document, token.start - 1, -1) or meets_letter(document, token.end, 1)
-    token.locked |= token.start and document.chars[token.start - 1] == 0x2019  # ’em
+    token.locked |= token.start and document.chars[token.start - 1] == 0x2019 and not token.elided  # ’em
     if document.classes[token.end] == HYPHEN:  # pre- and post-, but not a dash of two hyphens
         token.locked |= document.classes[token.end + 1] <= DASH or document.classes[token.end + 1] == COMMA_SIGN
     for at in range(token.start, token.end):
@@ -372,8 +395,8 @@ cdef void lock_if_unsafe(Document document) noexcept:
 
 
 cdef inline bint follows_quote(Document document, const Token* token) noexcept:
-    return (
-        token.start and (document.classes[token.start - 1] == APOSTROPHE or document.chars[token.start - 1] == 0x2018)
+    return token.start and not token.elided and (
+        document.classes[token.start - 1] == APOSTROPHE or document.chars[token.start - 1] == 0x2018
     )
 
 

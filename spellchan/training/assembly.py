@@ -18,10 +18,10 @@ from spellchan.channel.costs import Channel, pack_rules
 from spellchan.channel.keyboards import slip_rules
 from spellchan.channel.rules import Rule
 from spellchan.errors import ModelError
+from spellchan.lexicon.graph import automaton_tables
 from spellchan.lexicon.layout import (
     Entry,
     Tables,
-    form_tables,
     lexicon_tables,
     neighbour_tables,
     packed_entries,
@@ -70,10 +70,18 @@ class ModelParts:
     vouched: Mapping[str, float] = field(default_factory=dict)  # as `attested`, but known to be rightly spelled
     notice: str = ""
     channel_tables: Tables = field(default_factory=dict)  # of a channel that is not made of rules
-    rare_forms: Mapping[str, Word] = field(default_factory=dict)  # few distinct values, each with a class as its token
+    automata: Tables = field(default_factory=dict)  # of rare forms and of the parts of compounds
+    form_kinds: Sequence[Word] = ()  # the entries of the rare forms, each with a class as its token
     parent: Lexicon | None = None  # what it knows of strings outside it carries over
-    parent_forms: Sequence[Word] = ()  # the entries of its rare forms, which need this model's token ids
     letter_model: Path | None = None  # by default it is estimated from the words
+
+
+def listed_forms(forms: Mapping[str, Word], families: Iterable[str]) -> tuple[Tables, list[Word]]:
+    """The automaton and the kinds of rare forms that are listed one by one. They must have few distinct values."""
+    kinds = {word: number for number, word in enumerate(dict.fromkeys(forms.values()))}
+    tables = automaton_tables({text: kinds[word] for text, word in forms.items()}, families)
+    marked = [word._replace(flags=word.flags | Flag.RARE) for word in kinds]
+    return {f"forms.{name}": table for name, table in tables.items()}, marked
 
 
 def clear_leftovers(folder: Path) -> None:
@@ -158,12 +166,10 @@ def _lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes | No
         channel = Channel([typing_rules, slip_rules(settings["keyboard"], typed["slips"])], **typed["plain_edits"])
         neighbours = find_neighbours(lexicon, channel, parts.kinship, typed["lattice"], **typed["neighbours"])
         tables |= neighbour_tables(neighbours)
-    if parts.rare_forms:
-        kinds = {word: number for number, word in enumerate(dict.fromkeys(parts.rare_forms.values()))}
-        numbers = {text: kinds[word] for text, word in parts.rare_forms.items()}
+    tables |= parts.automata
+    if parts.form_kinds:
         rows = _context_rows(parts)
-        entries = (_class_member(word, word_model, rows) for word in kinds)
-        tables |= form_tables(numbers, entries, settings.get("letter_families", ()))
+        tables["forms.entries"] = packed_entries(_class_member(word, word_model, rows) for word in parts.form_kinds)
     sightings = {
         word: (kind, round(-100 * math.log10(rate)))
         for kind, rates in ((Sighting.ATTESTED, parts.attested), (Sighting.VOUCHED, parts.vouched))
@@ -176,9 +182,6 @@ def _lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes | No
     tables |= sighting_tables((text, kind, value) for text, (kind, value) in sightings.items() if value >= 0)
     if parts.parent is None:
         return tables
-    if parts.parent_forms:
-        rows = _context_rows(parts)
-        tables["forms.entries"] = packed_entries(_class_member(word, word_model, rows) for word in parts.parent_forms)
     return {**parts.parent.tables, **tables, "sightings": _with_inherited(tables["sightings"], parts.parent, lexicon)}
 
 

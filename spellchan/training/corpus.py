@@ -22,13 +22,16 @@ class Corpus:
     """Sentences as BEGIN, numbers of `words`, END."""
 
     def __init__(self, tokenizer: Tokenizer | Callable[[str], list[Sentence]], paragraphs: Iterable[str]) -> None:
-        split = (lambda text: tokenizer.cut(text).sentences()) if isinstance(tokenizer, Tokenizer) else tokenizer
-        numbers = {word: number for number, word in enumerate(PLACEHOLDERS)}
+        self._split = (lambda text: tokenizer.cut(text).sentences()) if isinstance(tokenizer, Tokenizer) else tokenizer
+        self.words = list(PLACEHOLDERS)
         self.chunks: list[Chunk] = []
         self.capitals: Counter[str] = Counter()  # in mid-sentence
-        tokens = array("I")
+        self.add(paragraphs)
+
+    def add(self, paragraphs: Iterable[str]) -> None:
+        numbers, tokens = {word: number for number, word in enumerate(self.words)}, array("I")
         for paragraph in paragraphs:
-            for words, capitals in split(paragraph):
+            for words, capitals in self._split(paragraph):
                 tokens.append(BEGIN)
                 tokens.extend([numbers.setdefault(word, len(numbers)) for word in words])
                 tokens.append(END)

@@ -30,7 +30,7 @@ class Kinship:
         relation = self.related.get((written, meant), 0)
         if written.replace("'", "") == meant.replace("'", ""):
             relation |= Relation.APOSTROPHE
-        is_excused = relation & (Relation.CONFUSED | Relation.NOTORIOUS) or (
+        is_excused = relation & (Relation.CONFUSED | Relation.NOTORIOUS | Relation.ACCENTS) or (
             relation & Relation.APOSTROPHE and "'" in meant
         )
         if not is_excused and share_a_stem(written, meant, self.endings):
@@ -74,4 +74,4 @@ def find_neighbours(
 
 
 def _relation_cost(relation: int, costs: Mapping[str, float]) -> float:
-    return sum(costs[bit.name.lower()] for bit in Relation if relation & bit)
+    return sum(costs[bit.name.lower()] for bit in Relation if relation & bit & ~Relation.ACCENTS)

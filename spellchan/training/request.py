@@ -1,24 +1,29 @@
 """Write the recipe for a user's text, and have it built: read the corpus, choose the words, say what to mix.
 
-Every model has a parent: the base it adapts, or else the shipped model of its language. The parent supplies what a
+A model of a shipped language has a parent: the base it adapts, or else the shipped model. The parent supplies what a
 corpus cannot: the decoder's weights, the OCR rules, which words sound alike, and the context model. Only a base also
-lends its words and its n-grams.
+lends its words and its n-grams. Any other language, and one with a dictionary, is learned afresh (`language.py`).
 """
 
 import copy
 import math
 import os
+import re
+import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 from spellchan.channel.costs import unpack_rules
+from spellchan.channel.keyboards import neighbouring_keys
+from spellchan.documents.languages import language_code
 from spellchan.documents.source import Reading
 from spellchan.errors import InputError, OptionError
 from spellchan.lm.importing import read_language_model
 from spellchan.lm.table import NgramTable
-from spellchan.model.folder import locate, shipped_languages
+from spellchan.model.folder import MANIFEST, locate, shipped_languages
 from spellchan.model.model import LETTER_MODEL, open_model
 from spellchan.text.tokens import Tokenizer
 from spellchan.training import word_model
@@ -35,6 +40,8 @@ LEAST_WORDS = 1000
 LEAST_WORDS_TO_ADAPT = 100
 
 _LEAST_DISTINCT = 10
+_LANGUAGE_CODE = re.compile("[A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{2,8})*")
+_WORTH_TRAINING_TWICE = 2_000_000  # words; a larger corpus does not miss what is held out
 _MOST_WEIGHT = 0.7
 _HALF_WEIGHT_WORDS = 50_000
 _WORDS_PER_COUNT = 10_000_000  # in a larger corpus, chance repeats more strings
@@ -58,6 +65,8 @@ class Request:
     field: str | None = None
     encoding: str | None = None
     syntax: str | None = None
+    dictionary: Path | None = None
+    keyboard: str | None = None
 
 
 @dataclass(frozen=True)
@@ -68,7 +77,129 @@ class Progress:
 
 
 def train(request: Request, progress: Progress | None = None) -> None:
-    _Training(request, progress or Progress()).run()
+    progress = progress or Progress()
+    if request.keyboard:
+        neighbouring_keys(request.keyboard)
+    if request.dictionary or not (request.base or request.lang is None or _names_a_model(request.lang)):
+        _train_afresh(request, progress)
+    else:
+        _Training(request, progress).run()
+
+
+def _names_a_model(lang: str) -> bool:
+    return lang in shipped_languages() or (Path(lang, MANIFEST).is_file() and not _LANGUAGE_CODE.fullmatch(lang))
+
+
+def _train_afresh(request: Request, progress: Progress) -> None:
+    from spellchan.training.hunspell import Dictionary
+    from spellchan.training.language import SAMPLE_CHARACTERS, Choices, NewLanguage, language_settings
+    from spellchan.training.trial import HeldOut
+
+    code, say = _checked_language(request), progress.say
+    _check_request(request)
+    dictionary = Dictionary(request.dictionary) if request.dictionary else None
+    passages, sample = _passages(request, code, progress), list[str]()
+    size = 0
+    while size < SAMPLE_CHARACTERS and (passage := next(passages, None)) is not None:
+        sample.append(passage)
+        size += len(passage)
+    own = {"keyboard": request.keyboard} if request.keyboard else {}
+    settings = language_settings(code, "\n".join(sample)[:SAMPLE_CHARACTERS], dictionary, own)
+    tokenizer, held_out = Tokenizer(settings), HeldOut()
+    pairs = read_pairs(request.pairs, tokenizer, code, request.encoding) if request.pairs else []
+    corpus = Corpus(tokenizer, held_out.rest(chain(sample, passages)))
+    counts = corpus.counts() + Corpus(tokenizer, held_out.pieces).counts()
+    _check_size(request, code, counts, progress)
+    say(f"learned the alphabet {settings['letters']}; the keyboard is {settings['keyboard']}")
+    if dictionary:
+        say(f"expanding the {len(dictionary.stems):,} stems of {dictionary.path.name}")
+    wrong = {written for written, _ in pairs}
+    choices = Choices(_min_count(request, counts), request.order, most_ngrams=request.max_ngrams, wrong=wrong)
+    language = NewLanguage(settings, dictionary, choices)
+
+    def recipe() -> Recipe:
+        made = language.recipe(corpus)
+        if not pairs:
+            return made
+        typos = Typos(_weighted(pairs), inherited=made.parts.rules["keyboard"], trust=_GIVEN_TRUST)
+        return replace(made, parts=replace(made.parts, rules={**made.parts.rules, "keyboard": {}}), typos=typos)
+
+    if counts.total() > _WORTH_TRAINING_TWICE:
+        build(last := recipe(), request.out, say)
+        say(held_out.report(request.out))
+    else:
+        with tempfile.TemporaryDirectory() as scratch:
+            build(recipe(), Path(scratch))
+            say(held_out.report(Path(scratch)))
+        corpus.add(held_out.pieces)
+        build(last := recipe(), request.out, say)
+    if "ocr" not in last.parts.rules:
+        progress.warn("the model has no OCR channel: only the shapes of Latin, Greek and Cyrillic letters are known")
+    if not dictionary:
+        progress.warn(
+            "without --dictionary, a word that the corpus lacks may well be right, so the model is cautious: "
+            "it mends little but what is close to a common word"
+        )
+
+
+def _checked_language(request: Request) -> str:
+    if request.base or request.lm:
+        raise OptionError(
+            "a dictionary or a new language starts a model afresh, from text alone; train that first, "
+            "and then give it as --base"
+        )
+    if not request.lang:
+        raise OptionError("--dictionary needs --lang, the code of its language")
+    if not _LANGUAGE_CODE.fullmatch(request.lang):
+        raise OptionError(f"--lang takes a language's code of two or three letters, such as es, not {request.lang!r}")
+    return language_code(request.lang) or request.lang
+
+
+def _check_request(request: Request) -> None:
+    out = request.out.resolve()
+    if not request.corpus and not request.lm:
+        raise OptionError("there is nothing to train on; give a corpus, or a language model with --lm")
+    if request.weight is not None and not (request.base and 0 < request.weight < 1):
+        raise OptionError("--weight is the corpus's share against a base; give --base, and a number between 0 and 1")
+    if any(out.is_relative_to(locate(language).resolve()) for language in shipped_languages()):
+        raise OptionError(f"{request.out} belongs to a shipped model; choose another folder")
+    clear_leftovers(request.out)
+    check_target(request.out)
+    existing = next(folder for folder in out.parents if folder.exists())
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        raise OptionError(f"cannot make a folder in {existing}; choose another place for --out")
+
+
+def _passages(request: Request, language: str, progress: Progress) -> Iterator[str]:
+    reading = Reading(language, request.field, request.encoding, request.syntax)
+    for passage in read_prose(request.corpus, reading, skip=request.out.resolve(), warn=progress.warn):
+        progress.read(len(passage))
+        yield passage
+
+
+def _check_size(request: Request, language: str, counts: Counter[str], progress: Progress) -> None:
+    size = counts.total()
+    if request.lm:
+        if len(counts) < _LEAST_DISTINCT:
+            raise InputError(f"{request.lm} has too few {language} words; give a larger model, or set --lang")
+        return
+    least = LEAST_WORDS_TO_ADAPT if request.base else LEAST_WORDS
+    if size < least or len(counts) < _LEAST_DISTINCT:
+        can_adapt = not request.base and language in shipped_languages()
+        other = f"adapt a model with --base {language}" if can_adapt else "check --lang"
+        raise InputError(
+            f"the corpus is too small: it has {size:,} {language} words ({len(counts):,} distinct), and "
+            f"training needs {least:,} ({_LEAST_DISTINCT} distinct); add text, or {other}"
+        )
+    progress.say(f"read {size:,} words")
+
+
+def _min_count(request: Request, counts: Counter[str]) -> int:
+    return request.min_count or min(2 + counts.total() // _WORDS_PER_COUNT, 5)
+
+
+def _weighted(pairs: Iterable[Pair]) -> list[tuple[str, str, float]]:
+    return [(*pair, math.sqrt(count)) for pair, count in Counter(pairs).items()]
 
 
 class _Training:
@@ -76,6 +207,7 @@ class _Training:
         self.request, self.progress = request, progress
         self.parent = Parent(open_model(request.base or request.lang or "en"))
         self.settings = copy.deepcopy(self.parent.model.settings)
+        self.settings |= {"keyboard": request.keyboard} if request.keyboard else {}
         self.language: str = self.settings["language"]
         self.tokenizer = Tokenizer(self.settings)
         # Without spaces, only a lexicon tells where the words are, so the parent's is kept as it is.
@@ -88,10 +220,10 @@ class _Training:
         imported = word_model.folded(read_language_model(request.lm), self.tokenizer) if request.lm else None
         corpus = self._read()
         usage = Usage(corpus.counts(), corpus.counts(mid_sentence=True), corpus.capitals)
-        min_count = request.min_count or min(2 + usage.counts.total() // _WORDS_PER_COUNT, 5)
+        min_count = _min_count(request, usage.counts)
         if imported:
             usage.counts |= word_model.implied_counts(imported, self.tokenizer, min_count)
-        self._check_size(usage.counts)
+        _check_size(request, self.language, usage.counts, self.progress)
         size = usage.counts.total()
         weight = request.weight or _MOST_WEIGHT * max(size / (size + _HALF_WEIGHT_WORDS), 0.05)
         say(f"choosing the vocabulary among {len(usage.counts):,} distinct strings")
@@ -104,51 +236,16 @@ class _Training:
         build(Recipe(self._parts(words, selection, pairs, typos is not None), ngrams, typos), request.out, say)
 
     def _check_request(self) -> None:
-        request, out = self.request, self.request.out.resolve()
-        if not request.corpus and not request.lm:
-            raise OptionError("there is nothing to train on; give a corpus, or a language model with --lm")
+        request = self.request
         if request.base and request.lang and request.lang != self.language:
             raise OptionError(f"{request.base} is a model for {self.language}, not {request.lang}; leave out --lang")
-        if request.weight is not None and not (request.base and 0 < request.weight < 1):
-            raise OptionError(
-                "--weight is the corpus's share against a base; give --base, and a number between 0 and 1"
-            )
         if request.pairs and self.is_unspaced:
             raise OptionError(f"the {self.language} channel comes from the sounds of characters; leave out --pairs")
-        if any(out.is_relative_to(locate(language).resolve()) for language in shipped_languages()):
-            raise OptionError(f"{request.out} belongs to a shipped model; choose another folder")
-        clear_leftovers(request.out)
-        check_target(request.out)
-        existing = next(folder for folder in out.parents if folder.exists())
-        if not existing.is_dir() or not os.access(existing, os.W_OK):
-            raise OptionError(f"cannot make a folder in {existing}; choose another place for --out")
+        _check_request(request)
 
     def _read(self) -> Corpus:
-        request = self.request
-
-        def passages() -> Iterator[str]:
-            reading = Reading(self.language, request.field, request.encoding, request.syntax)
-            skip, warn = request.out.resolve(), self.progress.warn
-            for passage in read_prose(request.corpus, reading, skip=skip, warn=warn):
-                self.progress.read(len(passage))
-                yield passage
-
-        return Corpus(Segmenter(self.settings, self.parent.words) if self.is_unspaced else self.tokenizer, passages())
-
-    def _check_size(self, counts: Counter[str]) -> None:
-        request, size = self.request, counts.total()
-        if request.lm:
-            if len(counts) < _LEAST_DISTINCT:
-                raise InputError(f"{request.lm} has too few {self.language} words; give a larger model, or set --lang")
-            return
-        least = LEAST_WORDS_TO_ADAPT if request.base else LEAST_WORDS
-        if size < least or len(counts) < _LEAST_DISTINCT:
-            other = "check --lang" if request.base else f"adapt a model with --base {self.language}"
-            raise InputError(
-                f"the corpus is too small: it has {size:,} {self.language} words ({len(counts):,} distinct), and "
-                f"training needs {least:,} ({_LEAST_DISTINCT} distinct); add text, or {other}"
-            )
-        self.progress.say(f"read {size:,} words")
+        cutter = Segmenter(self.settings, self.parent.words) if self.is_unspaced else self.tokenizer
+        return Corpus(cutter, _passages(self.request, self.language, self.progress))
 
     def _words(self, selection: Selection, weight: float) -> dict[str, Word]:
         known = self.parent.words
@@ -182,7 +279,7 @@ class _Training:
         """Without given pairs, a base's channel is kept as it is."""
         if self.is_unspaced or (self.request.base and not pairs):
             return None
-        weighted = [(*pair, math.sqrt(count)) for pair, count in Counter(pairs or selection.typos.items()).items()]
+        weighted = _weighted(pairs or selection.typos.items())
         inherited = unpack_rules(self.parent.model.channel_tables["keyboard"])
         return Typos(weighted, inherited=inherited, trust=_GIVEN_TRUST if pairs else _MINED_TRUST)
 
@@ -195,7 +292,7 @@ class _Training:
             notice=parent.notice(),
             channel_tables=model.channel_tables,
             parent=model.lexicon,
-            parent_forms=parent.form_kinds(),
+            form_kinds=parent.form_kinds(),
             letter_model=model.folder / LETTER_MODEL,
         )
         if self.is_unspaced:

@@ -84,5 +84,8 @@ def token_frequencies(words: Iterable[Word], start: Mapping[str, float] | None =
 
 def with_floor(ngrams: Ngrams, words: Mapping[str, Word]) -> Mixture:
     """Make sure that every word, and every placeholder that the decoder asks for, has some probability."""
-    floor = unigram_table(token_frequencies(words.values(), _PLACEHOLDER_RATES))
-    return Mixture([(ngrams, 1 - _FLOOR_WEIGHT), (floor, _FLOOR_WEIGHT)])
+    return Mixture([(ngrams, 1 - _FLOOR_WEIGHT), (floor_table(words.values()), _FLOOR_WEIGHT)])
+
+
+def floor_table(words: Iterable[Word]) -> NgramTable:
+    return unigram_table(token_frequencies(words, _PLACEHOLDER_RATES))

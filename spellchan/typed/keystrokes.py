@@ -11,9 +11,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from spellchan.decoding.decoder import Decoder
-from spellchan.decoding.parts import Confidences, Frame, Span
+from spellchan.decoding.parts import Confidences, Frame, Span, reframed
 from spellchan.text.patterns import pattern
-from spellchan.text.splicing import Rewritten
 
 if TYPE_CHECKING:
     from spellchan.decoding.decoder import _Site
@@ -38,30 +37,18 @@ class Keystrokes:
         keys, letters = language.get("other_layout", ("", ""))
         self._layout, self._keys = str.maketrans(keys, letters), keys
         self._foreign = frozenset(language.get("other_layout_words", "").split())
-        self._old_spelling = language.get("old_spelling")
-        self._skips_ascii = not keys and not any(map(str.isascii, twins))
+        self._old_spelling, self._regional = language.get("old_spelling"), language.get("regional")
+        self._skips_ascii = not (keys or self._regional or any(map(str.isascii, twins)))
 
     def __call__(self, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences) -> Frame:
         if self._skips_ascii and text.isascii():
             return Frame(text, protect, confidences)
         if not _has_any(text, _INVISIBLE + _LIGATURES):
-            return self._with_retyped(text, min_confidence, list(protect), confidences)
-        plain = Rewritten(text, 0, len(text), _TYPOGRAPHY, _plain)
-        protect = [(plain.place(start), plain.place(end)) for start, end in protect]
-        confidences = [(plain.place(start), plain.place(end), value) for start, end, value in confidences]
-        inner = self._with_retyped(plain.text, min_confidence, protect, confidences)
+            return self._with_retyped(text, min_confidence, protect, confidences)
+        return reframed(text, _TYPOGRAPHY, _plain, self._with_retyped, min_confidence, protect, confidences, _INVISIBLE)
 
-        def back(start: int, end: int) -> Span:
-            start = plain.offset(start)
-            return start, start + len(text[start : plain.offset(end)].rstrip(_INVISIBLE))
-
-        def restore(findings: "Findings") -> "Findings":
-            sites, unknown = inner.restore(findings)
-            return [(*back(*site[:2]), *site[2:]) for site in sites], [back(*span) for span in unknown]
-
-        return inner._replace(restore=restore)
-
-    def _with_retyped(self, text: str, min_confidence: float, protect: list[Span], confidences: Confidences) -> Frame:
+    def _with_retyped(self, text: str, min_confidence: float, given: Iterable[Span], confidences: Confidences) -> Frame:
+        protect = list(given)
         if self._old_spelling and re.search(self._old_spelling["sign"], text):
             protect += [found.span() for found in re.finditer(self._old_spelling["words"], text)]
         retyped = [*self._twinned(text), *self._in_other_layout(text)] if min_confidence <= _SURE else []
@@ -76,7 +63,20 @@ class Keystrokes:
             (start, end, "non-word", False, 0.0, [(self._fold(word), _SURE, 0.0, 0.0, False, None)])
             for start, end, word in retyped
         ]
-        return Frame(text, protect, confidences, lambda found: (sorted(found[0] + sites), found[1]) if sites else found)
+
+        def restore(found: "Findings") -> "Findings":
+            return self._regional_sites(text, sorted(found[0] + sites) if sites else found[0]), found[1]
+
+        return Frame(text, protect, confidences, restore)
+
+    def _regional_sites(self, text: str, sites: list["_Site"]) -> list["_Site"]:
+        """A writer who does without a letter, as the Swiss do without ß, is not given it in a correction."""
+        if not sites or not self._regional:
+            return sites
+        letter, instead = self._regional["letters"]
+        if letter in text or not re.search(self._regional["sign"], text):
+            return sites
+        return [(*site[:5], [(one[0].replace(letter, instead), *one[1:]) for one in site[5]]) for site in sites]
 
     def _twinned(self, text: str) -> Iterator[tuple[int, int, str]]:
         """Known words in which a few letters are their twins from another alphabet."""

@@ -4,6 +4,7 @@ from functools import partial
 
 from spellchan.channel.costs import Channel, unpack_rules
 from spellchan.channel.keyboards import slip_rules
+from spellchan.decoding.elisions import Elisions
 from spellchan.decoding.extra_words import user_entries
 from spellchan.decoding.features import FEATURES
 from spellchan.decoding.judge import Weights
@@ -28,7 +29,7 @@ def assemble(brief: Brief) -> Parts:
         ("keyboard", keyboard), lambda: Channel([learned_rules, key_slips()], **settings["plain_edits"])
     )
     vocabulary = brief.vocabulary(user_entries(model, tokenizer, brief.words))
-    speller = Speller(vocabulary, channel, model.sound_key, settings["speller"])
+    speller = Speller(vocabulary, channel, model.sound_key, settings["speller"], Elisions(vocabulary, model.settings))
     has_stored_costs = keyboard == model.settings["keyboard"]
     costs = settings["lattice"]
     further = partial(further_words, model.lexicon, channel, costs) if "further_prior" in costs else None

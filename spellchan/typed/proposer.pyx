@@ -10,19 +10,21 @@ from spellchan.channel.costs cimport Channel, Observed
 from spellchan.decoding.aliens cimport mark_foreign
 from spellchan.decoding.casing cimport CASE_SILENT, HAS_CAPITAL, NO_CAPITAL, Casing, casing_of
 from spellchan.decoding.lattice cimport (
-    FROM_TEXT, HYPHENATED, LISTED, MERGE, NON_WORD, SAME_LETTERS, SAME_STEM, SPLIT,
-    Lattice, Passage, Proposer, Reading, Readings, Status, one_word,
+    FIRST_LETTER, FROM_TEXT, HYPHENATED, LISTED, MERGE, NON_WORD, SAME_LETTERS, SAME_STEM, SPLIT,
+    Lattice, Passage, Proposer, Reading, Readings, Status, is_compound_word, one_word,
 )
 from spellchan.decoding.shortlist cimport Shortlist, plain_score
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.deletes cimport edit_distance
 from spellchan.lexicon.forms cimport Form
-from spellchan.lexicon.lexicon cimport CONFUSED, DOUBTFUL, INFORMAL, MISSPELLING, SUGGESTED, VOUCHED, Entry
+from spellchan.lexicon.lexicon cimport ACCENTS, CONFUSED, DOUBTFUL, INFORMAL, MISSPELLING, SUGGESTED, VOUCHED, Entry
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport APOSTROPHE, LOWER, ONE_HYPHEN, ONE_SPACE, TITLE, UPPER, WORD, Document, Token
 from spellchan.typed.real_words cimport RealWords, Written
 from spellchan.typed.slips cimport Slips
 from spellchan.typed.speller cimport Speller
+
+from spellchan.text.accents import without_accents
 
 cdef enum:
     CACHE_SIZE = 50_000
@@ -34,6 +36,7 @@ cdef float COMMON_PRIOR = -4.5
 cdef float USUAL_SLIP = 0.8  # the channel's cost of, say, a double letter written once
 cdef float RAREST_PARTNER = -5.5
 cdef float COMMONEST_MERGED = -1.2
+cdef float HASTY = 0.5  # only then is the n of "si n est" likelier an elision than a variable
 cdef float MERGE_HOPE = 1.0  # the most that context adds to the case for one word against two
 
 cdef struct Costs:
@@ -81,6 +84,18 @@ cdef class TypedProposer(Proposer):
             else:
                 status.suspect = not status.known and not token.locked and self.looks_misspelled(passage, at)
             passage.suspect_count += status.suspect
+            if self.vocabulary.has_accents and token.kind == WORD and not token.locked:
+                self.count_accents(passage, at)
+        return 0
+
+    cdef int count_accents(self, Passage passage, int at) except -1:
+        cdef str word = passage.document.word(&passage.document.tokens[at])
+        cdef Readings readings
+        if without_accents(word) != word:
+            passage.accents_kept += 1
+        elif passage.statuses[at].suspect:
+            readings = self.candidates(passage, at)
+            passage.accents_lost += readings.items.size() and readings.items[0].notes & ACCENTS != 0
         return 0
 
     cdef bint is_term(self, Passage passage, int at) except -1:
@@ -110,7 +125,9 @@ cdef class TypedProposer(Proposer):
     cdef bint looks_misspelled(self, Passage passage, int at) except -1:
         """A text's terms are unknown too, but they must not make it look careless."""
         cdef const Status* status = &passage.statuses[at]
-        if casing_of(&passage.document.tokens[at]) == HAS_CAPITAL or status.stem or status.in_code:
+        if status.stem or status.in_code or is_compound_word(status):
+            return False
+        if casing_of(&passage.document.tokens[at]) == HAS_CAPITAL:
             return False
         if status.sighting == MISSPELLING:
             return True
@@ -137,6 +154,9 @@ cdef class TypedProposer(Proposer):
             elif status.word >= 0 and has_context and (token.shape != TITLE or token.initial):
                 self.real_words.add_neighbours(passage, lattice, at, written.data())
             self.slips.add_article(passage, lattice, at)
+            self.slips.add_capital(passage, lattice, at)
+            if self.vocabulary.has_elisions and passage.haste > HASTY:
+                self.speller.elisions.add_parted(passage, lattice, at, passage.document.word(token), self.costs.merge)
             self.add_merges(passage, lattice, at)
             self.slips.add_doubled(passage, lattice, at)
         return 0
@@ -155,10 +175,21 @@ cdef class TypedProposer(Proposer):
             self.speller.search(
                 &passage.document.folded[token.start], token.end - token.start, casing, &shortlist, readings.forms
             )
+            if self.vocabulary.has_accents:
+                self.note_accents(without_accents(key[0]), readings)
             if len(self.cache) >= CACHE_SIZE:
                 self.cache.clear()
             self.cache[key] = readings
         return readings
+
+    cdef int note_accents(self, str plain, Readings readings) except -1:
+        """However many accents change, it is one habit that changed them."""
+        cdef size_t at
+        for at in range(readings.items.size()):
+            if without_accents(self.vocabulary.reading_text(&readings.items[at], None)) == plain:
+                readings.items[at].notes = readings.items[at].notes & ~FIRST_LETTER | ACCENTS
+                readings.items[at].edits = 1
+        return 0
 
     cdef inline float extra_cost(self, const Token* token) noexcept:
         return self.costs.non_word + self.costs.name * (casing_of(token) == HAS_CAPITAL)
@@ -177,6 +208,8 @@ cdef class TypedProposer(Proposer):
                 if is_clipped(passage.document, token, written, self.vocabulary.reading_text(&reading, passage)):
                     return 0
         for reading in readings.items:
+            if self.speller.elisions.forbids(passage, token, &reading):
+                continue
             if may_be_meant:
                 meant = self.vocabulary.reading_text(&reading, passage)
                 if "'" in written and "'" not in meant and not reading.notes & LISTED:
@@ -321,7 +354,7 @@ cdef float haste_of(Passage passage) noexcept:
 
 cdef bint touches_apostrophe(Document document, const Token* token) noexcept:
     cdef int at
-    for at in range(max(token.start - 1, 0), token.end + 1):
+    for at in range(max(token.start - (not token.elided), 0), token.end + 1):
         if document.classes[at] == APOSTROPHE:
             return True
     return False
@@ -331,4 +364,5 @@ cdef bint is_clipped(Document document, const Token* token, str written, str mea
     """Whether an apostrophe beside the word stands for what `meant` has more: goin', 'bout."""
     if document.classes[token.end] == APOSTROPHE and meant.startswith(written):
         return True
-    return token.start and document.classes[token.start - 1] == APOSTROPHE and meant.endswith(written)
+    cdef bint follows_one = token.start and not token.elided and document.classes[token.start - 1] == APOSTROPHE
+    return follows_one and meant.endswith(written)

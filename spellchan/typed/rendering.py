@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable
 
+from spellchan.decoding.extra_words import stock_vocabulary
 from spellchan.decoding.parts import Render, plain_tokenizer
 from spellchan.model.model import Model
-from spellchan.text.styling import restyle, unfold
+from spellchan.text.styling import restyle, unfold, with_own_capitals
+
+_NOUN = 235  # in 256ths, the share of its uses that have a capital
 
 
 class TypedStyle:
@@ -15,6 +18,8 @@ class TypedStyle:
         self._user_spellings = {fold(word): word for word in user_words}
         self._folds: dict[str, str] = model.settings.get("folds", {})
         self._always_capital = frozenset(model.settings.get("always_capital", ()))
+        self._small_letters: dict[str, str] = model.settings.get("small_letters", {})
+        self._nouns = stock_vocabulary(model) if model.settings.get("capital_nouns") else None
 
     def render(
         self, original: str, folded: str, apostrophe: str = "'", initial: bool = False, is_name: bool = False
@@ -24,4 +29,11 @@ class TypedStyle:
         spelling = self._user_spellings.get(folded, folded)
         if spelling != folded and not original.isupper():
             return spelling
-        return restyle(original, unfold(original, folded, self._folds), apostrophe, self._always_capital)
+        styled = restyle(original, unfold(original, folded, self._folds), apostrophe, self._always_capital)
+        if self._nouns:
+            words = zip(styled.split(" "), folded.split(" "), strict=True)
+            styled = " ".join([word.capitalize() if self._is_noun(word, key) else word for word, key in words])
+        return with_own_capitals(styled, folded, self._small_letters)
+
+    def _is_noun(self, word: str, folded: str) -> bool:
+        return bool(self._nouns and word.islower() and self._nouns.entry(folded)["capital"] >= _NOUN)

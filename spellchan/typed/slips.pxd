@@ -12,9 +12,10 @@ cdef class Slips:
     cdef tuple articles
     cdef const Entry* article_entries[2]
     cdef str vowels
-    cdef frozenset fillers
+    cdef frozenset fillers, determiners
 
     cdef int add_doubled(self, Passage passage, Lattice lattice, int at) except -1
     cdef int add_article(self, Passage passage, Lattice lattice, int at) except -1
+    cdef int add_capital(self, Passage passage, Lattice lattice, int at) except -1
     cdef bint is_spoken(self, Passage passage, Lattice lattice) except -1
     cdef bint is_vouched(self, str first, str second) except -1

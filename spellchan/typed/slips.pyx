@@ -1,16 +1,19 @@
-"""Slips between two words that are each spelled right: a word typed twice, and an article that does not suit the
-next word's sound. The lexicon vouches for the pairs that only look like these: had had, an hour, a unit.
+"""Slips in words that are each spelled right: a word typed twice, an article that does not suit the next word's
+sound, and a German noun without its capital. The lexicon vouches for what only looks like these: had had, an hour.
 """
 
 cimport cython
 from libc.math cimport INFINITY
 
-from spellchan.decoding.lattice cimport ARTICLE, DOUBLED, MERGE, REAL_WORD, Lattice, Passage, Reading, Status, one_word
+from spellchan.decoding.lattice cimport (
+    ARTICLE, CAPITALISED, DOUBLED, MERGE, REAL_WORD, Lattice, Passage, Reading, Status, one_word,
+)
 from spellchan.decoding.vocabulary cimport Vocabulary
-from spellchan.lexicon.lexicon cimport DOUBTFUL, VOUCHED, Entry
+from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VOUCHED, Entry
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
-from spellchan.text.tokens cimport LINE_END, LOWER, ONE_HYPHEN, ONE_SPACE, Token
+from spellchan.text.tokens cimport LINE_END, LOWER, ONE_HYPHEN, ONE_SPACE, TITLE, Token
 
+cdef int SURE_NOUN = 250  # in 256ths, the share of its uses that have a capital
 cdef float COST = 1.5
 cdef float COMMONEST_NOUN = -2.9  # before a function word, "a" is a letter or a label
 
@@ -23,6 +26,7 @@ cdef class Slips:
         self.vocabulary, self.rarest_doubled = vocabulary, language.get("rarest_doubled", INFINITY)
         self.articles, self.vowels = tuple(language.get("articles", ())), language.get("vowels", "")
         self.fillers = frozenset(language.get("fillers", ()))
+        self.determiners = frozenset(language.get("determiners", ()))
         for form, article in enumerate(self.articles[:2]):
             self.article_entries[form] = vocabulary.find(chars, to_chars(article, chars))
 
@@ -69,6 +73,23 @@ cdef class Slips:
         if not self.is_vouched(self.articles[form], word):
             reading = one_word(self.article_entries[not form], REAL_WORD, 0, 0)
             reading.notes = ARTICLE
+            lattice.add(at, at + 1, &reading, 0)
+        return 0
+
+    cdef int add_capital(self, Passage passage, Lattice lattice, int at) except -1:
+        """Only after one of the language's `determiners`, and not for a writer who spares all capitals."""
+        cdef const Token* token = &passage.document.tokens[lattice.start + at]
+        cdef const Status* status = &passage.statuses[lattice.start + at]
+        cdef Reading reading
+        if status.entry.capital < SURE_NOUN or token.shape != LOWER or not self.determiners or passage.haste:
+            return 0
+        if not at or status.word < 0 or status.entry.flags != SUGGESTED or token.joint != ONE_SPACE or token.quoted:
+            return 0
+        if at + 1 < lattice.size and (token[1].joint == ONE_HYPHEN or token[1].shape == TITLE):
+            return 0  # an adjective, then, or the name of a command
+        if passage.document.word(token - 1) in self.determiners:
+            reading = one_word(&self.vocabulary.lexicon.entries[status.word], REAL_WORD, 0, 0)
+            reading.notes = CAPITALISED
             lattice.add(at, at + 1, &reading, 0)
         return 0
 

@@ -3,6 +3,7 @@ from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport Channel, Observed
 from spellchan.decoding.casing cimport Casing
+from spellchan.decoding.elisions cimport Elisions
 from spellchan.decoding.lattice cimport Reading
 from spellchan.decoding.shortlist cimport Shortlist
 from spellchan.decoding.vocabulary cimport Vocabulary
@@ -35,6 +36,7 @@ cdef struct Hopeful:    # a candidate that has yet to be priced by the channel
 cdef class Speller:
     cdef Vocabulary vocabulary
     cdef Channel channel
+    cdef Elisions elisions
     cdef object sound_key
     cdef Weights weights
     cdef bint shortens_drawls

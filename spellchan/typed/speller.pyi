@@ -1,9 +1,15 @@
 from collections.abc import Callable, Mapping
 
 from spellchan.channel.costs import Channel
+from spellchan.decoding.elisions import Elisions
 from spellchan.decoding.vocabulary import Vocabulary
 
 class Speller:
     def __init__(
-        self, vocabulary: Vocabulary, channel: Channel, sound_key: Callable[[str], str], weights: Mapping[str, float]
+        self,
+        vocabulary: Vocabulary,
+        channel: Channel,
+        sound_key: Callable[[str], str],
+        weights: Mapping[str, float],
+        elisions: Elisions,
     ) -> None: ...

@@ -10,6 +10,7 @@ from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport Channel
 from spellchan.decoding.casing cimport HAS_CAPITAL, NO_CAPITAL, Casing, capital_cost
+from spellchan.decoding.elisions cimport Elisions
 from spellchan.decoding.lattice cimport FIRST_LETTER, FROM_TEXT, LISTED, MAX_PARTS, NON_WORD, SPLIT, Reading, one_word
 from spellchan.decoding.shortlist cimport Shortlist, offer
 from spellchan.decoding.splitting cimport offer_splits
@@ -37,7 +38,8 @@ cdef bint more_hopeful(const Hopeful& a, const Hopeful& b) noexcept nogil:
 
 @cython.final
 cdef class Speller:
-    def __init__(self, Vocabulary vocabulary, Channel channel, sound_key, weights):
+    def __init__(self, Vocabulary vocabulary, Channel channel, sound_key, weights, Elisions elisions):
+        self.elisions = elisions
         self.vocabulary, self.channel, self.sound_key = vocabulary, channel, sound_key
         self.weights = {"last_letter": 0, "doubtful": 0} | weights
         self.shortens_drawls = weights.get("shortens_drawls", False)
@@ -71,6 +73,8 @@ cdef class Speller:
         for extra in self.vocabulary.extras:
             self.search_lexicon(extra, &query)
         offer_splits(self.vocabulary, word, length, self.weights.split, shortlist)
+        if self.vocabulary.has_elisions:
+            self.elisions.offer_joined(to_str(word, length), self.weights.apostrophe, shortlist)
         self.search_lexicon(lexicon, &query)
         if self.vocabulary.forms is not None and self.least_prior(&query, 1, 0) < RARE_CEILING:
             self.search_forms(&query, forms)
@@ -100,7 +104,7 @@ cdef class Speller:
         cdef Reading reading
         cdef size_t at
         cdef int edits, sound_length
-        self.vocabulary.forms.search(query.word, query.length, forms)
+        self.vocabulary.search_forms(query.word, query.length, forms)
         for at in range(forms.size()):
             form = &forms[at]
             edits = edit_distance(query.word, query.length, form.chars, form.length, MOST_EDITS)

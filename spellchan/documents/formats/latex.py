@@ -32,7 +32,14 @@ _NOT_PROSE = re.compile(
     r"|tikz\w+|picture|pspicture|comment|prooftree|algorithmic|thebibliography|filecontents"
 )
 _VERBATIM = re.compile(r"\w?[Vv]erbatim|lstlisting|minted|alltt|\w*code")
-_LANGUAGES = {"english": "en", "british": "en", "american": "en", "UKenglish": "en", "USenglish": "en", "russian": "ru"}
+_BABEL_NAMES = {
+    "en": "english british american UKenglish USenglish",
+    "de": "german ngerman germanb austrian naustrian swissgerman nswissgerman",
+    "fr": "french frenchb francais acadian canadien",
+    "ru": "russian",
+    **{"es": "spanish", "it": "italian", "pt": "portuguese portuges brazil brazilian", "nl": "dutch", "pl": "polish"},
+}
+_LANGUAGES = {name: code for code, names in _BABEL_NAMES.items() for name in names.split()}
 
 _TOKEN = re.compile(r"\\(?:(?P<name>[A-Za-z@]++)\*?|(?s:.))|%[^\r\n]*+|\$\$?|[{}~&]")
 _GROUPING = re.compile(r"(?s:\\.)|[{}\[\]]")

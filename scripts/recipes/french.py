@@ -1,0 +1,46 @@
+"""The French model: Dicollecte's dictionary in both spellings, with prose and the web's counts."""
+
+from pathlib import Path
+
+from model_sources import french as sources
+from model_sources.wordfreq import word_frequencies
+
+from recipes.from_dictionary import Sources, listed_rules, rows, shipped_recipe
+from spellchan.lexicon.graph import Graph
+from spellchan.text.accents import without_accents
+from spellchan.training.hunspell import Dictionary
+from spellchan.training.language import Choices
+from spellchan.training.paradigms import Form, Paradigms
+from spellchan.training.recipe import Recipe
+
+
+def french(cache: Path) -> Recipe:
+    both, rates = sources.dictionary(sources.COMPREHENSIVE, cache), word_frequencies(cache, "fr")
+    # The web's list cuts l'homme into l and homme.
+    rates |= {f"{word}'": rates[word] for word in both.elisions() if word in rates}
+    rates |= {word: rates[word] / 200 for word in both.elisions() if word in rates}
+    choices = Choices(
+        most_words=55_000,
+        most_attested=170_000,
+        most_ngrams=1_250_000,
+        variants=reformed(both, sources.dictionary(sources.CLASSICAL, cache), list(rates)),
+        confusions=rows("fr-confusions.txt"),
+        typing_rules=listed_rules("fr-typing.txt"),
+    )
+    return shipped_recipe(
+        Sources("fr", sources.PROSE, sources.WEB_PAIRS, sources.PACKAGES, both, rates), choices, cache
+    )
+
+
+def reformed(both: Dictionary, classical: Dictionary, words: list[str]) -> dict[str, str]:
+    """The spellings of 1990 that differ from a traditional one only in accents, or in a doubled letter."""
+    graph = Graph(Form.merged)
+    every, old = (graph.of(Paradigms(one, graph, str.lower).branches()) for one in (both, classical))
+    variants = {}
+    for word in words:
+        if graph.value(every, word) and not graph.value(old, word):
+            spellings = (word, word.replace("èl", "ell").replace("èt", "ett"))
+            twins = [twin for one in spellings for twin, _ in graph.twins(old, without_accents(one))]
+            if same_ending := [twin for twin in twins if twin[-2:].endswith("é") == word.endswith("é")]:
+                variants[word] = min(same_ending, key=lambda twin: sum(map(str.__ne__, twin, word)))
+    return variants

@@ -1,0 +1,131 @@
+"""What the shipped languages that `train --lang` could have made add to their prose: the web's words and pairs."""
+
+import json
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from model_sources.packages import Package, notice
+from model_sources.prose import ProseSource, prose
+from model_sources.tesseract_lists import word_pairs
+
+from spellchan.channel.costs import END, START
+from spellchan.channel.rules import Rule
+from spellchan.lexicon.other_languages import common_words
+from spellchan.lm.table import Ngrams, NgramTable
+from spellchan.text.tokens import Tokenizer
+from spellchan.training.assembly import Word
+from spellchan.training.corpus import Corpus
+from spellchan.training.hunspell import Dictionary
+from spellchan.training.language import SAMPLE_CHARACTERS, Choices, NewLanguage, language_settings
+from spellchan.training.recipe import Recipe
+from spellchan.training.vocabulary import Usage
+from spellchan.training.word_model import floor_table
+
+LANGUAGES = Path(__file__).resolve().parent.parent / "languages"
+
+WEB_WORDS = 1e8  # the length of a text that would have the web list's rarest word once
+WEB_SHARE = 0.8  # of a word's frequency; the rest is the prose's
+LEAST_UNLISTED = 150  # uses in such a text that make a word of a string that the dictionary lacks
+PAIRS_WEIGHT = 0.9  # beside 1 for the prose
+LEAST_PAIR_RATE = 1.5e-7  # about that of the rarest pair that is listed
+PAIR_AFFINITY = 2  # a listed pair of common words is commoner than chance by about this
+MOST_LISTED_SHARE = 0.85  # of what follows a word
+OWN_TOKEN_PAIRS = 3
+
+
+@dataclass(frozen=True)
+class Sources:
+    code: str
+    prose: Sequence[ProseSource]
+    pairs: Package
+    packages: Sequence[Package]
+    dictionary: Dictionary
+    web_rates: Mapping[str, float]
+
+
+def shipped_recipe(sources: Sources, choices: Choices, cache: Path) -> Recipe:
+    paragraphs = [text for source in sources.prose for text in prose(source, cache) if not is_english(text)]
+    own = json.loads((LANGUAGES / f"{sources.code}.json").read_bytes())
+    sample = "\n".join(paragraphs[:: 1 + sum(map(len, paragraphs)) // SAMPLE_CHARACTERS])
+    settings = language_settings(sources.code, sample, sources.dictionary, own)
+    tokenizer = Tokenizer(settings)
+    corpus = Corpus(tokenizer, paragraphs)
+    usage = Usage(_counts(corpus.counts(), sources.web_rates), corpus.counts(mid_sentence=True), corpus.capitals)
+    pairs = set(_folded_pairs(word_pairs(sources.pairs, cache), tokenizer, usage))
+    partners = Counter(word for pair in pairs for word in pair)
+    choices = replace(
+        choices,
+        min_count=LEAST_UNLISTED,
+        own_tokens={word for word, count in partners.items() if count >= OWN_TOKEN_PAIRS},
+        more_ngrams=lambda words: [(_pair_table(pairs, words), PAIRS_WEIGHT)],
+    )
+    recipe = NewLanguage(settings, sources.dictionary, choices).recipe(corpus, usage)
+    return replace(recipe, parts=replace(recipe.parts, notice=notice(sources.packages)))
+
+
+def is_english(paragraph: str) -> bool:
+    """Translations have gaps."""
+    words = set(paragraph.lower().split())
+    return len(words & {"the", "and", "of", "is", "to", "you", "this", "with", "for"}) > 1 + len(
+        words & (common_words()["de"] | common_words()["fr"])
+    )
+
+
+def listed_rules(name: str) -> dict[Rule, float]:
+    """From rows of a cost and then `meant>seen`, or `one=other` for both ways. ^ and $ mark a word's ends."""
+    rules = {}
+    for cost, *pairs in rows(name):
+        for pair in (pair.replace("^", START).replace("$", END) for pair in pairs):
+            one, other = pair.replace("=", ">").split(">")
+            rules[one.lower(), other] = float(cost)
+            if "=" in pair:
+                rules[other.lower(), one] = float(cost)
+    return rules
+
+
+def rows(name: str) -> list[list[str]]:
+    return [line.split() for line in (LANGUAGES / name).read_text("utf-8").splitlines() if not line.startswith("#")]
+
+
+def respelled(words: Iterable[str], respell: Callable[[str], Iterable[str]]) -> dict[str, str]:
+    return {variant: word for word in words for variant in respell(word) if variant != word}
+
+
+def _counts(in_prose: Counter[str], web_rates: Mapping[str, float]) -> Counter[str]:
+    total, rates = in_prose.total(), Counter[str]()
+    for word in {**web_rates, **in_prose}:
+        # One sighting in so little prose says next to nothing.
+        seen = max(in_prose[word] - 1, 0.03 * in_prose[word]) / total
+        rates[word] = max(round(WEB_WORDS * (WEB_SHARE * web_rates.get(word, 0) + (1 - WEB_SHARE) * seen)), 1)
+    return rates
+
+
+def _folded_pairs(pairs: list[list[str]], tokenizer: Tokenizer, usage: Usage) -> Iterator[tuple[str, str]]:
+    """The list also shows which words have a capital in mid-sentence, and that is added to `usage`."""
+    for pair in pairs:
+        for words, capitals in tokenizer.cut(" ".join(pair)).sentences():
+            yield from zip(words, words[1:], strict=False)
+            if pair[0].islower() and len(words) > 1:
+                usage.mid_sentence[words[-1]] += 1
+                usage.capitals[words[-1]] += len(words) - 1 in capitals
+
+
+def _pair_table(pairs: set[tuple[str, str]], words: Mapping[str, Word]) -> NgramTable:
+    """The list has no counts. But a pair that is on it is at least so common, and commoner if its words are."""
+    unigrams = floor_table(words.values())
+    ids = {token: number for number, token in enumerate(unigrams.vocabulary)}
+    rates: dict[tuple[int, int], Any] = Counter()
+    for first, second in sorted(pairs):
+        if first in words and second in words:
+            one, other = words[first], words[second]
+            rates[ids[one.token], ids[other.token]] += LEAST_PAIR_RATE + PAIR_AFFINITY * one.frequency * other.frequency
+    bigrams, joint = np.array(list(rates)), np.array(list(rates.values()))
+    listed = np.bincount(bigrams[:, 0], joint, len(ids)) / MOST_LISTED_SHARE
+    chances = joint / np.maximum(10**unigrams.unigram_log10, listed)[bigrams[:, 0]]
+    first_order = Ngrams(np.arange(len(ids))[:, None], unigrams.unigram_log10, np.zeros(len(ids)))
+    second_order = Ngrams(bigrams, np.log10(chances), np.zeros(len(joint)))
+    return NgramTable.from_ngrams(unigrams.vocabulary, [first_order, second_order]).normalised()

@@ -1,0 +1,57 @@
+"""The German model: a dictionary put together from lists of forms, with prose and the web's counts."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from model_sources import german as sources
+from model_sources.wordfreq import word_frequencies
+
+from recipes.english_ocr import DATA
+from recipes.from_dictionary import Sources, listed_rules, respelled, rows, shipped_recipe
+from recipes.german_words import write_dictionary
+from spellchan.training.hunspell import Dictionary
+from spellchan.training.language import Choices
+from spellchan.training.recipe import Recipe
+from spellchan.training.seeds import cheapest
+from spellchan.training.shapes import priced_shapes
+
+COMMON = 3e-6  # the rarer words' variants are told by the settings' `respellings`, but never offered
+BLACKLETTER_COST = 0.4  # beside roman type
+MOST_COST = 3.8
+
+
+def german(cache: Path) -> Recipe:
+    web = word_frequencies(cache, "de")
+    dictionary = Dictionary(write_dictionary(cache))
+    # The web's list writes ß as ss.
+    forms = {word.stem.lower() for word in dictionary.stems if "W" in word.flags}
+    sharp = {form: web[plain] for form in sorted(forms) if "ß" in form and (plain := form.casefold()) in web}
+    rates = web | sharp
+    for form in sharp:
+        if (plain := form.casefold()) not in forms:
+            rates.pop(plain, None)
+        elif form in set(other_spellings(plain)) and form not in {word for row in rows("de-sharp.txt") for word in row}:
+            del rates[form]
+    variants = respelled((word for word, rate in rates.items() if rate > COMMON and word in forms), other_spellings)
+    shapes = [
+        (rule, cost + BLACKLETTER_COST) for rule, cost in priced_shapes(DATA / "glyph-similarity-blackletter.tsv")
+    ]
+    choices = Choices(
+        most_words=62_000,
+        most_attested=230_000,
+        most_ngrams=1_000_000,
+        variants={variant: word for variant, word in variants.items() if variant not in rates},
+        confusions=rows("de-confusions.txt"),
+        typing_rules=listed_rules("de-typing.txt"),
+        scan_rules=cheapest([*(one for one in shapes if one[1] < MOST_COST), *listed_rules("de-scans.txt").items()]),
+    )
+    return shipped_recipe(
+        Sources("de", sources.PROSE, sources.WEB_PAIRS, sources.PACKAGES, dictionary, rates), choices, cache
+    )
+
+
+def other_spellings(word: str) -> Iterator[str]:
+    """The Swiss one, and that from before 1996."""
+    yield word.replace("ß", "ss")
+    yield re.sub("ss(?=$|[^aeiouäöü])|(?<=^mi)ss", "ß", word)

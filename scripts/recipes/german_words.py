@@ -1,0 +1,96 @@
+"""A Hunspell dictionary of German, from lists of the forms of nouns, verbs and adjectives.
+
+The flag W marks a word, and O what is only ever a part. B, M and E let it begin, continue and end a compound.
+A adds an adjective's endings, which a stem with N must have.
+"""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from model_sources import german as sources
+
+from recipes.from_dictionary import rows
+
+AFFIXES = """SET UTF-8
+COMPOUNDBEGIN B
+COMPOUNDMIDDLE M
+COMPOUNDEND E
+ONLYINCOMPOUND O
+SFX A Y 5
+SFX A 0 e/E [^e]
+SFX A 0 em/E [^e]
+SFX A 0 en/E [^e]
+SFX A 0 er/E [^e]
+SFX A 0 es/E [^e]
+NEEDAFFIX N
+"""
+WORD = re.compile("[A-ZÄÖÜ]?[a-zäöüßé]+")
+_ALWAYS_S = re.compile("(?:ung|heit|keit|schaft|ion|tät|ling|tum)$")
+
+
+def write_dictionary(cache: Path) -> Path:
+    entries: dict[tuple[str, bool, bool], set[str]] = {}
+    for text, flags in (*_nouns(cache), *_verbs(cache), *_adjectives(cache), *_small_words()):
+        if WORD.fullmatch(text):
+            entries.setdefault((text, "O" in flags, "N" in flags), set()).update(flags)
+    lines = [f"{text}/{''.join(sorted(flags))}\n" for (text, *_), flags in sorted(entries.items())]
+    path = cache / "dictionaries" / "de.dic"
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(f"{len(lines)}\n{''.join(lines)}", "utf-8")
+    path.with_suffix(".aff").write_text(AFFIXES, "utf-8")
+    return path
+
+
+def _nouns(cache: Path) -> Iterator[tuple[str, str]]:
+    morphy = ((lemma, set(_forms(table)), False) for lemma, table in sources.paradigms(sources.NOUNS, cache).items())
+    for lemma, forms, is_name in (*morphy, *sources.wiktionary_nouns(cache)):
+        yield from ((form, "W" if is_name else "WE") for form in forms if len(form) > 1)
+        if is_name:
+            yield from [(lemma, "OB"), (lemma + "s", "W")] if len(lemma) > 3 and lemma[-1] not in "sxzß" else ()
+        elif _ALWAYS_S.search(lemma):
+            yield lemma + "s", "OBM"
+        else:
+            plurals = {form for form in forms if form.endswith(("en", "er", "es", "e", "s"))}
+            yield from ((front, "OBM") for front in {lemma, lemma.removesuffix("e"), lemma + "s", *plurals})
+
+
+def _verbs(cache: Path) -> Iterator[tuple[str, str]]:
+    for lemma, table in sources.paradigms(sources.VERBS, cache).items():
+        yield from ((form, "WE") for form in _forms(table))
+        yield from [(re.sub("e?n$", "", lemma), "OBM"), (lemma.removesuffix("n"), "OB")]
+        yield from [(lemma.capitalize() + ending, "WE") for ending in ("", "s")]
+        yield from ((participle, "WEA") for participle in (table.get("PA1", ""), *table.get("PA2", ())))
+        particle = next((part[1] for part in table.get("PRÄ", {}).get("P", {}).values() if isinstance(part, list)), "")
+        if particle and lemma.startswith(particle):
+            yield from [(particle, "OB"), (f"{particle}zu{lemma[len(particle) :]}", "W")]
+            yield f"{particle}zu{lemma[len(particle) :]}d", "WA"
+        else:
+            yield from [(f"zu{lemma}", "OE"), (f"zu{lemma}d", "OEA")]
+
+
+def _adjectives(cache: Path) -> Iterator[tuple[str, str]]:
+    for lemma, table in sources.paradigms(sources.ADJECTIVES, cache).items():
+        forms = set(_forms(table))
+        yield from ((form, "WE") for form in (lemma, *forms))
+        yield lemma, "OB"
+        if stem := min((form[:-1] for form in forms if form.endswith("e")), key=len, default=""):
+            superlative = lemma.removesuffix("e") + ("est" if re.search("(?<!en)d$|[sßtxz]$", lemma) else "st")
+            yield from [(stem + "er", "WA"), (superlative, "NA")]
+
+
+def _small_words() -> Iterator[tuple[str, str]]:
+    for flags, *words in rows("de-words.txt"):
+        yield from ((word, flags) for word in words)
+
+
+def _forms(table: Any) -> Iterator[str]:
+    """A verb and its particle are written as one at the end of a clause."""
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _forms(value)
+        elif isinstance(value, list):
+            yield from value if key == "PA2" else ("".join(reversed(value)), value[0])
+        elif isinstance(value, str) and key != "G":
+            yield value

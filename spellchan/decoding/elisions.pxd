@@ -1,0 +1,18 @@
+cimport cython
+
+from spellchan.decoding.lattice cimport Lattice, Passage, Reading
+from spellchan.decoding.shortlist cimport Shortlist
+from spellchan.decoding.vocabulary cimport Vocabulary
+from spellchan.text.tokens cimport Token
+
+
+@cython.final
+cdef class Elisions:
+    cdef Vocabulary vocabulary
+    cdef frozenset words
+    cdef str next_letters
+
+    cdef bint forbids(self, Passage passage, const Token* token, const Reading* reading) except -1
+    cdef bint read(self, str elided, str rest, float cost, Reading* reading) except -1
+    cdef int offer_joined(self, str word, float cost, Shortlist* shortlist) except -1
+    cdef int add_parted(self, Passage passage, Lattice lattice, int at, str elided, float cost) except -1

@@ -1,0 +1,178 @@
+"""Sets of words, each with a value, as nodes of one minimal automaton under construction. `forms.pyx` reads the result.
+
+A node stands for all that can follow it, and equal nodes are made only once. So a paradigm is one node, whatever
+stems it is put after, and the work grows with the stems rather than with the forms that they have.
+"""
+
+from array import array
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import cache, reduce
+from itertools import islice
+from typing import Generic, TypeVar
+
+from spellchan.text.accents import without_accents
+
+V = TypeVar("V", bound=Hashable)
+W = TypeVar("W", bound=Hashable)
+Edges = tuple[tuple[str, int], ...]
+
+EMPTY = 0  # the node of no words
+MOST_LETTERS = 126
+
+_LAST = 0x80
+_MOST_EDGES = 1 << 24
+
+
+class Graph(Generic[V]):
+    def __init__(self, merge: Callable[[V, V], V]) -> None:
+        """`merge` gives the value of a word that is in two sets."""
+        self._merge = merge
+        self.nodes: list[tuple[V | None, Edges]] = [(None, ())]  # each after all that it leads to
+        self._numbers = {self.nodes[EMPTY]: EMPTY}
+        self._unions: dict[tuple[int, ...], int] = {}
+
+    def node(self, value: V | None, edges: Edges = ()) -> int:
+        node = (value, edges)
+        number = self._numbers.setdefault(node, len(self.nodes))
+        if number == len(self.nodes):
+            self.nodes.append(node)
+        return number
+
+    def of(self, branches: Iterable[tuple[str, int]]) -> int:
+        """The words that are one of these texts and then a word of its node."""
+        return self._of([branch for branch in branches if branch[1]], 0)
+
+    def union(self, nodes: Iterable[int]) -> int:
+        key = tuple(sorted({*nodes} - {EMPTY}))
+        if len(key) < 2:
+            return key[0] if key else EMPTY
+        if key not in self._unions:
+            values: list[V] = []
+            targets: dict[str, list[int]] = {}
+            for value, edges in map(self.nodes.__getitem__, key):
+                values += [] if value is None else [value]
+                for letter, target in edges:
+                    targets.setdefault(letter, []).append(target)
+            edges = tuple([(c, n[0] if len(n) == 1 else self.union(n)) for c, n in sorted(targets.items())])
+            self._unions[key] = self.node(reduce(self._merge, values) if values else None, edges)
+        return self._unions[key]
+
+    def after(self, node: int, text: str) -> int:
+        for letter in text:
+            for label, node in self.nodes[node][1]:  # noqa: B020
+                if label == letter:
+                    break
+            else:
+                return EMPTY
+        return node
+
+    def value(self, node: int, word: str) -> V | None:
+        return self.nodes[self.after(node, word)][0]
+
+    def twins(self, node: int, plain: str) -> Iterator[tuple[str, V]]:
+        """The words that are `plain` without their accents."""
+        value, edges = self.nodes[node]
+        if not plain and value is not None:
+            yield "", value
+        for letter, target in edges if plain else ():
+            if plain.startswith(base := without_accents(letter)):
+                yield from ((letter + rest, value) for rest, value in self.twins(target, plain[len(base) :]))
+
+    def mapper(
+        self, into: "Graph[W]", change: Callable[[V, str], W | None], letters: Iterable[str] = (), reach: int = 0
+    ) -> Callable[[int], int]:
+        """What copies a node with `change` of each value and its word's last `reach` letters.
+
+        A word is dropped if that gives None, or if `letters` are given and it has others.
+        """
+        allowed = frozenset(letters)
+
+        @cache
+        def shortest(node: int) -> int:
+            value, edges = self.nodes[node]
+            return 0 if value is not None else 1 + min([shortest(target) for _, target in edges], default=reach)
+
+        @cache
+        def copy(node: int, tail: str) -> int:
+            value, edges = self.nodes[node]
+            copies = []
+            for letter, target in edges:
+                if not allowed or letter in allowed:
+                    telling = reach and reach - shortest(target)
+                    if new := copy(target, (tail + letter)[-telling:] if telling > 0 else ""):
+                        copies.append((letter, new))
+            return into.node(None if value is None else change(value, tail), tuple(copies))
+
+        return lambda node: copy(node, "")
+
+    def at_least(self, node: int, length: int) -> int:
+        """Without its shorter words."""
+        edges = self.nodes[node][1]
+        longer = ((letter, self.at_least(target, length - 1)) for letter, target in edges)
+        return self.node(None, tuple(edge for edge in longer if edge[1])) if length else node
+
+    def census(self, root: int) -> dict[V, int]:
+        """How many words have each value."""
+        paths, counts = {root: 1}, dict[V, int]()
+        for node in range(root, EMPTY, -1):
+            if ways := paths.pop(node, 0):
+                value, edges = self.nodes[node]
+                if value is not None:
+                    counts[value] = counts.get(value, 0) + ways
+                for _, target in edges:
+                    paths[target] = paths.get(target, 0) + ways
+        return counts
+
+    def tables(
+        self, root: int, values: Sequence[V], families: Iterable[str] = (), *, free_accents: bool = False
+    ) -> dict[str, bytes]:
+        """A word's entry is the place of its value in `values`. A family's letters are easily mixed up."""
+        reached = {root}
+        for node in range(root, EMPTY, -1):
+            reached.update(target for _, target in self.nodes[node][1] if node in reached)
+        letters = ["\0", *sorted({letter for node in reached for letter, _ in self.nodes[node][1]})]
+        if not 0 < len(letters) - 1 <= MOST_LETTERS:
+            raise ValueError(f"forms need from 1 to {MOST_LETTERS} different letters")
+        labels = {letter: label for label, letter in enumerate(letters)}
+        numbers = {value: number for number, value in enumerate(values, 1)}
+        stored, places = array("I", [0]), dict[int, int]()
+        for node in sorted(reached):
+            (value, edges), places[node] = self.nodes[node], len(stored)
+            if len(stored) >= _MOST_EDGES:
+                raise ValueError(f"the forms need over {_MOST_EDGES:,} edges")
+            stored.extend([] if value is None else [numbers[value] << 8])
+            stored.extend([places[target] << 8 | labels[letter] for letter, target in edges])
+            stored[-1] |= _LAST
+        stored[0] = places[root]
+        tables = {"edges": stored.tobytes(), "letters": array("H", map(ord, letters)).tobytes()}
+        tables["families"] = _heads(labels, {letter: min(family) for family in families for letter in family})
+        if free_accents:
+            tables["plain"] = _heads(labels, {letter: without_accents(letter) for letter in letters})
+        return tables
+
+    def _of(self, branches: list[tuple[str, int]], depth: int) -> int:
+        if len(branches) == 1:
+            text, node = branches[0]
+            for letter in islice(reversed(text), len(text) - depth):
+                node = self.node(None, ((letter, node),))
+            return node
+        groups: dict[str, list[tuple[str, int]]] = {}
+        for branch in branches:
+            groups.setdefault(branch[0][depth : depth + 1], []).append(branch)
+        ended = [node for _, node in groups.pop("", ())]
+        longer = self.node(None, tuple([(letter, self._of(groups[letter], depth + 1)) for letter in sorted(groups)]))
+        return self.union([longer, *ended]) if ended else longer
+
+
+def _heads(labels: dict[str, int], groups: dict[str, str]) -> bytes:
+    """For each label, the first one whose letter is in the same group."""
+    firsts: dict[str, int] = {}
+    heads = [firsts.setdefault(groups.get(letter, letter), label) for letter, label in labels.items()]
+    return bytes(heads).ljust(MOST_LETTERS + 2, b"\xff")
+
+
+def automaton_tables(numbers: dict[str, int], families: Iterable[str]) -> dict[str, bytes]:
+    """Lay out forms that are listed one by one, each with the number of its entry."""
+    graph = Graph[int](max)
+    root = graph.of((word, graph.node(number)) for word, number in numbers.items())
+    return graph.tables(root, range(max(numbers.values(), default=0) + 1), families)

@@ -1,0 +1,45 @@
+"""Letters without their accents, and the two ways that Unicode has of storing a letter with one."""
+
+import unicodedata
+
+from spellchan.text.patterns import pattern
+
+# A letter and its marks, as decomposed text has them. Those of the Indian scripts compose with few letters.
+DECOMPOSED = pattern(
+    "[^\\W\\d_][\u0300-\u036f\u0653-\u0655\u093c\u09bc\u09be\u09d7\u0b3e\u0bbe\u0bd7\u0d3e\u0d57]{1,4}"
+)
+
+_STRUCK = dict(zip("øłđħıŧς", "oldhitσ", strict=True)) | {"œ": "oe", "æ": "ae"}  # Unicode does not take these apart
+
+
+class _Plain(dict[int, str]):
+    def __missing__(self, code: int) -> str:
+        base, *marks = unicodedata.normalize("NFD", letter := chr(code))
+        self[code] = _STRUCK.get(base, base) if all("\u0300" <= mark <= "\u036f" for mark in marks) else letter
+        return self[code]
+
+
+_PLAIN = _Plain()
+
+
+def without_accents(word: str) -> str:
+    """A word in small letters, as it is typed where there are no accents."""
+    return word if word.isascii() else word.translate(_PLAIN)
+
+
+def composed(text: str) -> str:
+    """NFC, but only of letters: the rest of NFC would exchange signs that are not ours to touch."""
+    return DECOMPOSED.sub(lambda found: compose(found[0]), text) if is_decomposed(text) else text
+
+
+def compose(letter: str) -> str:
+    return unicodedata.normalize("NFC", letter)
+
+
+def stored_like(original: str, replacement: str) -> str:
+    """For a word of a decomposed text. The text may mix the two ways, and a composed accent in the word then decides."""
+    return unicodedata.normalize("NFD", replacement) if unicodedata.is_normalized("NFD", original) else replacement
+
+
+def is_decomposed(text: str) -> bool:
+    return not text.isascii() and not unicodedata.is_normalized("NFC", text) and bool(DECOMPOSED.search(text))

@@ -1,0 +1,185 @@
+"""Write the recipe for a language that has no model to start from: out of some text, and a dictionary if there is one.
+
+A user's `train --lang` and the shipped German and French go through here alike. Those two only bring more: counts from
+the web, settings of their own, and the spellings that are variants of others.
+"""
+
+import json
+import math
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice, permutations
+from pathlib import Path
+from typing import Any
+
+from rapidfuzz.distance import OSA
+
+from spellchan.channel.costs import Channel, pack_rules
+from spellchan.channel.keyboards import slip_rules
+from spellchan.channel.rules import Rule
+from spellchan.errors import InputError
+from spellchan.lexicon.layout import Tables
+from spellchan.lexicon.lexicon import Flag, Relation
+from spellchan.lexicon.phonetic import SOUND_KEYS
+from spellchan.text.accents import without_accents
+from spellchan.text.tokens import Tokenizer
+from spellchan.training import seeds
+from spellchan.training.assembly import ModelParts, Word
+from spellchan.training.classes import usual_endings
+from spellchan.training.corpus import Corpus
+from spellchan.training.first_words import FirstWords
+from spellchan.training.hunspell import Dictionary
+from spellchan.training.neighbours import Kinship
+from spellchan.training.orthography import learn_orthography
+from spellchan.training.recipe import Counted, Mixture, Ngrams, Recipe
+from spellchan.training.shapes import scan_rules
+from spellchan.training.stock import Stock
+from spellchan.training.vocabulary import MOST_WORDS, Usage
+from spellchan.training.word_model import floor_table
+
+STARTING_SETTINGS = Path(__file__).with_name("starting.json")
+SAMPLE_CHARACTERS = 3_000_000
+
+_LEAST_LISTED = 0.5  # of a corpus's words, for the dictionary to be of its language
+_FLOOR_WEIGHT = 0.08
+_VARIANT_SHARE = 0.1
+_LARGEST_SOUND_GROUP = 12
+# The starting weights are for a model that knows all but these shares of a text's words.
+_USUAL_UNKNOWN, _CAUTION = 0.012, 3.2
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What a recipe may know besides its text. `variants` map a spelling that is right too to the usual one."""
+
+    min_count: int = 2
+    order: int = 3
+    most_words: int = MOST_WORDS
+    most_attested: int = 500_000
+    most_ngrams: int = 6_000_000
+    wrong: Collection[str] = ()
+    variants: Mapping[str, str] = field(default_factory=dict)
+    confusions: Sequence[Sequence[str]] = ()
+    typing_rules: Mapping[Rule, float] = field(default_factory=dict)
+    scan_rules: Mapping[Rule, float] = field(default_factory=dict)
+    own_tokens: Collection[str] = ()
+    more_ngrams: Callable[[Mapping[str, Word]], list[tuple[Ngrams, float]]] = lambda words: []
+
+
+def language_settings(
+    code: str, sample: str, dictionary: Dictionary | None, own: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
+    """The starting settings, with what the sample shows of the language, and then `own`."""
+    learned = learn_orthography(sample, dictionary)
+    learned["keyboard"] = seeds.keyboard_for(learned["letters"], dictionary)
+    settings = {"language": code} | learned | json.loads(STARTING_SETTINGS.read_bytes())
+    for_nouns = settings.pop("with_capital_nouns")
+    return overlaid(overlaid(settings, for_nouns) if learned.get("capital_nouns") else settings, own or {})
+
+
+def overlaid(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    nested = {key: overlaid(base[key], value) for key, value in over.items() if isinstance(base.get(key), dict)}
+    return {**base, **over, **nested}
+
+
+class NewLanguage:
+    """The dictionary is expanded once, for the first corpus, and serves each later one that adds a little to that."""
+
+    def __init__(self, settings: dict[str, Any], dictionary: Dictionary | None, choices: Choices) -> None:
+        self._settings, self._dictionary, self._choices = settings, dictionary, choices
+        self._typing = seeds.cheapest(
+            [*seeds.typing_rules(settings, dictionary).items(), *choices.typing_rules.items()]
+        )
+        self._scanning = seeds.cheapest([*scan_rules(settings["letters"]).items(), *choices.scan_rules.items()])
+        self._stock: Stock | None = None
+        self._automata: tuple[Tables, list[Word]] = {}, []
+
+    def recipe(self, corpus: Corpus, usage: Usage | None = None) -> Recipe:
+        """`usage` stands in for the corpus's own counts."""
+        choices, prose, is_first = self._choices, corpus.counts(), self._stock is None
+        usage = usage or Usage(prose, corpus.counts(mid_sentence=True), corpus.capitals)
+        if self._dictionary and is_first:
+            self._stock = Stock(self._dictionary, +usage.counts, self._settings, Tokenizer(self._settings).fold)
+        strings = FirstWords(usage, prose, self._stock, self._settings, self._channel())
+        ranked = strings.ranked(choices.min_count, choices.wrong)
+        if self._stock and is_first:
+            self._check_fit(strings)
+            left_out = {word: strings.counts[word] for word in ranked[choices.most_words :] if strings.is_listed(word)}
+            self._automata = self._stock.tables(strings.classes, left_out)
+        words = strings.lexicon(ranked[: choices.most_words], choices.min_count, choices.own_tokens)
+        words |= _variants(words, choices.variants)
+        settings = self._fitted_settings(strings, words)
+        automata, kinds = self._automata
+        parts = ModelParts(
+            settings,
+            words,
+            {"keyboard": self._typing} | ({"ocr": self._scanning} if self._scanning else {}),
+            self._kinship(words, settings),
+            strings.attested(words, choices.most_attested),
+            automata=automata,
+            form_kinds=kinds,
+        )
+        tokens = {text: words[text].token if text in words else strings.token_of(text) for text in prose}
+        counted = Counted(corpus, {text: token for text, token in tokens.items() if token}, choices.order)
+        floor = floor_table([*words.values(), *(kind._replace(frequency=1e-7) for kind in kinds)])
+        shares = [(counted, 1 - _FLOOR_WEIGHT), (floor, _FLOOR_WEIGHT), *choices.more_ngrams(words)]
+        return Recipe(parts, Mixture(shares, choices.most_ngrams))
+
+    def _channel(self) -> Channel:
+        typed = self._settings["channels"]["keyboard"]
+        rules = [pack_rules(self._typing), slip_rules(self._settings["keyboard"], typed["slips"])]
+        return Channel(rules, **typed["plain_edits"])
+
+    def _check_fit(self, strings: FirstWords) -> None:
+        listed = sum(count for word, count in strings.counts.items() if strings.is_listed(word))
+        if self._dictionary and (share := listed / sum(strings.counts.values())) < _LEAST_LISTED:
+            raise InputError(
+                f"{self._dictionary.path} has only {share:.0%} of the corpus's words; are both of one language?"
+            )
+
+    def _fitted_settings(self, strings: FirstWords, words: Mapping[str, Word]) -> dict[str, Any]:
+        """The more words a model will never have met, the less it may hold that against a word."""
+        settings = self._settings | {"endings": usual_endings(words)}
+        if not self._scanning:
+            settings["channels"] = {"keyboard": settings["channels"]["keyboard"]}
+        if self._stock:
+            return settings
+        unknown = max(sum(count == 1 for count in strings.counts.values()) / sum(strings.counts.values()), 1e-3)
+        # Other texts than the corpus have about twice as many.
+        excess = max(math.log10(2 * unknown / _USUAL_UNKNOWN), 0)
+        settings["unseen_mass"] += excess
+        settings["unseen_ceiling"] += excess
+        for name, channel in settings["channels"].items():
+            bias = channel["judge"]["non_word"]["bias"] - 1.5 - _CAUTION * excess
+            settings = overlaid(settings, {"channels": {name: {"judge": {"non_word": {"bias": round(bias, 2)}}}}})
+        return settings
+
+    def _kinship(self, words: Mapping[str, Word], settings: Mapping[str, Any]) -> Kinship:
+        variants = self._choices.variants
+        found = Kinship(
+            {}, settings["endings"], lambda one, other: variants.get(one, one) == variants.get(other, other)
+        )
+        alike = _sharing(words, SOUND_KEYS[settings["sound_key"]])
+        found.relate((pair for pair in alike if OSA.distance(*pair) <= 2), Relation.SAME_SOUND)
+        found.relate(_sharing(words, without_accents), Relation.SAME_SOUND | Relation.ACCENTS)
+        found.relate((pair for group in self._choices.confusions for pair in permutations(group, 2)), Relation.CONFUSED)
+        return found
+
+
+def _variants(words: Mapping[str, Word], variants: Mapping[str, str]) -> dict[str, Word]:
+    """A variant shares the token of the usual spelling."""
+    found = {}
+    for variant, usual in variants.items():
+        if usual in words and (variant in words or words[usual].token == usual):
+            word = words[usual]
+            frequency = words[variant].frequency if variant in words else _VARIANT_SHARE * word.frequency
+            found[variant] = word._replace(frequency=frequency, flags=word.flags | Flag.SUGGESTED)
+    return found
+
+
+def _sharing(words: Collection[str], key: Callable[[str], str]) -> Iterator[tuple[str, str]]:
+    groups: dict[str, list[str]] = {}
+    for word in words:
+        groups.setdefault(key(word), []).append(word)
+    for group in groups.values():
+        yield from permutations(islice(group, _LARGEST_SOUND_GROUP), 2)

@@ -1,0 +1,53 @@
+"""Hold some of a corpus out of training, and measure the model on it."""
+
+import random
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from spellchan.corrector import Corrector
+from spellchan.text.splicing import spliced
+
+_PIECE = re.compile(r".{1,400}(?:.{0,600}?(?:[.!?।؟]\s|\n\s*\n)|.{0,600}\s|.{0,600})", re.DOTALL)
+_ONE_IN = 12
+_MOST_CHARACTERS = 60_000
+_WORD = re.compile(r"(?<!\S)[^\W\d_]{3,}(?=[\s,.])")
+_TYPO_RATE = 0.05
+
+
+class HeldOut:
+    def __init__(self) -> None:
+        self.pieces: list[str] = []
+
+    def rest(self, passages: Iterable[str]) -> Iterator[str]:
+        """All but every twelfth piece of a few sentences, until there are enough."""
+        size = seen = 0
+        for passage in passages:
+            done = 0
+            for piece in _PIECE.finditer(passage) if size < _MOST_CHARACTERS else ():
+                seen += 1
+                if seen % _ONE_IN == 0 and size < _MOST_CHARACTERS:
+                    yield passage[done : piece.start()]
+                    self.pieces.append(piece[0])
+                    size, done = size + len(piece[0]), piece.end()
+            yield passage[done:]
+
+    def report(self, folder: Path) -> str:
+        """The typos are drawn from the model's own channel, so people's will be harder."""
+        corrector, rng = Corrector.load(folder), random.Random(0)
+        words = edits = unknown = typos = mended = 0
+        for piece in self.pieces:
+            result = corrector.check(piece)
+            words, edits = words + len(piece.split()), edits + len(result.edits)
+            unknown += len(result.unknown)
+            for word in _WORD.finditer(piece):
+                if rng.random() < _TYPO_RATE and (typo := corrector.misspell(word[0], 1, rng)) != word[0]:
+                    found = corrector.check(spliced(piece, [(*word.span(), typo)])).edits
+                    typos += 1
+                    mended += any(edit.start == word.start() and edit.replacement == word[0] for edit in found)
+        if not words:
+            return "the corpus is too short to hold any of it out"
+        return (
+            f"on {words:,} held-out words: {100 * unknown / words:.1f} in 100 unknown and {100 * edits / words:.2f} "
+            f"edited; {mended:,} of {typos:,} made-up typos mended ({mended / max(typos, 1):.0%})"
+        )
