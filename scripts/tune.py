@@ -4,6 +4,9 @@ A set is `noisy<TAB>gold` rows, clean text, or a folder of proofread documents, 
 few errors put in. `SET,2,0.1,1` counts a set double, allows for a tenth of its errors being unmarked, and uses every
 row; by default only the even rows or files are used, which leaves the odd ones to confirm the result. `@FILE` reads
 sets from a file, as those in data/ have them. Needs the `build` extra.
+
+`MODEL=SET` reads a set with another model, so that languages can pool their errors. `--lang any` fits the weights that
+a newly trained language starts with, and those of German and French start from them.
 """
 
 import argparse
@@ -33,13 +36,15 @@ from spellchan.documents.passages import Passage
 from spellchan.model.folder import SETTINGS
 from spellchan.model.model import Model, open_model
 from spellchan.training.assembly import write_settings
+from spellchan.training.language import STARTING_SETTINGS
 
 LANGUAGES = Path(__file__).resolve().parent / "languages"
 GROUPS = ("non_word", "real_word")
 PULL = 1.0  # towards the starting weights, which is all that decides a feature the sets have few examples of
 # The sets are single sentences with no engine behind them, and cannot say what the first two are worth. Children's
-# dropped endings would make the third cheap, and that harms edited text.
-PINNED = ("repeats", "engine_doubt", "inflection")
+# dropped endings would make the third cheap, and that harms edited text. The sets' gold does not mind the fourth.
+PINNED = ("repeats", "engine_doubt", "inflection", "noun_capital")
+FEW_EXAMPLES = (*PINNED, "starts_capital")  # the other languages' sets have hardly a heading or a name that comes first
 TRUE_ERRORS = Path(__file__).resolve().parent / "data" / "tuning-typos.txt"
 MOST_CHOICES = 600
 PAGE_ROWS = 100
@@ -278,8 +283,8 @@ def set_candidates(model: Model, options: Options, path: Path, step: int) -> Ite
     )
 
 
-def gather(model: Model, options: Options, sets: Mapping[Path, Trust]) -> Problem:
-    problem = Problem([*Engine(model, options).parts.features])
+def gather(model: Model, options: Options, sets: Mapping[Path, Trust], problem: Problem | None = None) -> Problem:
+    problem = problem or Problem([*Engine(model, options).parts.features])
     for path, trust in sets.items():
         for candidates in set_candidates(model, options, path, int(trust.step)):
             problem.add(candidates, trust)
@@ -288,26 +293,39 @@ def gather(model: Model, options: Options, sets: Mapping[Path, Trust]) -> Proble
 
 def save_settings(model: Model, section: Sequence[str], fitted: Mapping[str, Any]) -> None:
     """Into the model, and into the settings that it is built from."""
-    source_path = LANGUAGES / f"{model.settings['language']}.json"
-    source, settings = json.loads(source_path.read_bytes()), json.loads((model.folder / SETTINGS).read_bytes())
-    for target in (source, settings):
-        reduce(getitem, section, target).update(fitted)
-    source_path.write_text(json.dumps(source, ensure_ascii=False, indent=1) + "\n", "utf-8")
+    settings = json.loads((model.folder / SETTINGS).read_bytes())
+    reduce(getitem, section, settings).update(fitted)
     write_settings(settings, model.folder)
+    save_source(LANGUAGES / f"{model.settings['language']}.json", section, fitted)
+
+
+def save_source(path: Path, section: Sequence[str], fitted: Mapping[str, Any]) -> None:
+    source = json.loads(path.read_bytes())
+    reduce(lambda table, name: table.setdefault(name, {}), section, source).update(fitted)
+    path.write_text(json.dumps(source, ensure_ascii=False, indent=1) + "\n", "utf-8")
     print(json.dumps(fitted))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, fromfile_prefix_chars="@")
     parser.add_argument("sets", nargs="+", metavar="SET[,WEIGHT[,UNMARKED]]")
-    parser.add_argument("--lang", default="en")
+    parser.add_argument("--lang", default="en", help="a shipped language, a model's folder, or any")
     parser.add_argument("--channel", default="keyboard")
     options = parser.parse_args()
-    sets = read_sets(options.sets)
+    starts = json.loads((LANGUAGES / "starting-weights.json").read_bytes())
+    section, channel = ("channels", options.channel, "judge"), Options(options.channel)
+    problem = None
+    for given in options.sets:
+        reader, _, one = given.rpartition("=")
+        problem = gather(open_model(reader or options.lang), channel, read_sets([one]), problem)
+    assert problem is not None
+    if options.lang == "any":
+        return save_source(STARTING_SETTINGS, section, problem.fit(starts["any"][options.channel], FEW_EXAMPLES))
     model = open_model(options.lang)
-    start = json.loads((LANGUAGES / "starting-weights.json").read_bytes())[options.lang][options.channel]
-    fitted = gather(model, Options(options.channel), sets).fit(start)
-    save_settings(model, ("channels", options.channel, "judge"), fitted)
+    if model.settings["language"] in starts:
+        return save_settings(model, section, problem.fit(starts[model.settings["language"]][options.channel]))
+    start = json.loads(STARTING_SETTINGS.read_bytes())["channels"][options.channel]["judge"]
+    return save_settings(model, section, problem.fit(start, FEW_EXAMPLES))
 
 
 if __name__ == "__main__":

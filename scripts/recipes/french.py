@@ -13,6 +13,8 @@ from spellchan.training.language import Choices
 from spellchan.training.paradigms import Form, Paradigms
 from spellchan.training.recipe import Recipe
 
+KEEP_CIRCUMFLEX = ("du", "mur", "sur")
+
 
 def french(cache: Path) -> Recipe:
     both, rates = sources.dictionary(sources.COMPREHENSIVE, cache), word_frequencies(cache, "fr")
@@ -24,12 +26,19 @@ def french(cache: Path) -> Recipe:
         most_attested=170_000,
         most_ngrams=1_250_000,
         variants=reformed(both, sources.dictionary(sources.CLASSICAL, cache), list(rates)),
+        are_variants=differ_by_reform,
         confusions=rows("fr-confusions.txt"),
         typing_rules=listed_rules("fr-typing.txt"),
     )
     return shipped_recipe(
         Sources("fr", sources.PROSE, sources.WEB_PAIRS, sources.PACKAGES, both, rates), choices, cache
     )
+
+
+def differ_by_reform(one: str, other: str) -> bool:
+    """Since 1990 an i or a u may go without its circumflex, except in a few short words: boîte, but not dû or sûr."""
+    bare = str.maketrans("îû", "iu")
+    return one.translate(bare) == other.translate(bare) and one.translate(bare) not in KEEP_CIRCUMFLEX
 
 
 def reformed(both: Dictionary, classical: Dictionary, words: list[str]) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """What the shipped languages that `train --lang` could have made add to their prose: the web's words and pairs."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,11 +17,12 @@ from spellchan.channel.costs import END, START
 from spellchan.channel.rules import Rule
 from spellchan.lexicon.other_languages import common_words
 from spellchan.lm.table import Ngrams, NgramTable
+from spellchan.text.accents import without_accents
 from spellchan.text.tokens import Tokenizer
 from spellchan.training.assembly import Word
 from spellchan.training.corpus import Corpus
 from spellchan.training.hunspell import Dictionary
-from spellchan.training.language import SAMPLE_CHARACTERS, Choices, NewLanguage, language_settings
+from spellchan.training.language import SAMPLE_CHARACTERS, Choices, NewLanguage, language_settings, with_typos
 from spellchan.training.recipe import Recipe
 from spellchan.training.vocabulary import Usage
 from spellchan.training.word_model import floor_table
@@ -30,6 +32,8 @@ LANGUAGES = Path(__file__).resolve().parent.parent / "languages"
 WEB_WORDS = 1e8  # the length of a text that would have the web list's rarest word once
 WEB_SHARE = 0.8  # of a word's frequency; the rest is the prose's
 LEAST_UNLISTED = 150  # uses in such a text that make a word of a string that the dictionary lacks
+FUNCTION_WORD = 20_000
+WELL_COUNTED = 20  # uses in the prose
 PAIRS_WEIGHT = 0.9  # beside 1 for the prose
 LEAST_PAIR_RATE = 1.5e-7  # about that of the rarest pair that is listed
 PAIR_AFFINITY = 2  # a listed pair of common words is commoner than chance by about this
@@ -54,25 +58,34 @@ def shipped_recipe(sources: Sources, choices: Choices, cache: Path) -> Recipe:
     settings = language_settings(sources.code, sample, sources.dictionary, own)
     tokenizer = Tokenizer(settings)
     corpus = Corpus(tokenizer, paragraphs)
-    usage = Usage(_counts(corpus.counts(), sources.web_rates), corpus.counts(mid_sentence=True), corpus.capitals)
+    in_prose = corpus.counts()
+    usage = Usage(_counts(in_prose, sources.web_rates), corpus.counts(mid_sentence=True), corpus.capitals)
     pairs = set(_folded_pairs(word_pairs(sources.pairs, cache), tokenizer, usage))
     partners = Counter(word for pair in pairs for word in pair)
     choices = replace(
         choices,
         min_count=LEAST_UNLISTED,
+        wrong=run_together(pairs, usage.counts, in_prose),
         own_tokens={word for word, count in partners.items() if count >= OWN_TOKEN_PAIRS},
         more_ngrams=lambda words: [(_pair_table(pairs, words), PAIRS_WEIGHT)],
     )
     recipe = NewLanguage(settings, sources.dictionary, choices).recipe(corpus, usage)
-    return replace(recipe, parts=replace(recipe.parts, notice=notice(sources.packages)))
+    # A pair that differs in its ending is too often a form that the dictionary lacks.
+    mined = [(typo, meant, 1.0) for typo, meant in recipe.parts.misspellings.items() if typo[-2:] == meant[-2:]]
+    recipe = replace(recipe, parts=replace(recipe.parts, notice=notice(sources.packages)))
+    return with_typos(recipe, mined, len(mined))
 
 
 def is_english(paragraph: str) -> bool:
     """Translations have gaps."""
-    words = set(paragraph.lower().split())
-    return len(words & {"the", "and", "of", "is", "to", "you", "this", "with", "for"}) > 1 + len(
-        words & (common_words()["de"] | common_words()["fr"])
-    )
+    words, common = set(paragraph.lower().split()), common_words()
+    return len(words & common["en"]) > 1 + len(words & (common["de"] | common["fr"]))
+
+
+def run_together(pairs: set[tuple[str, str]], counts: Counter[str], in_prose: Counter[str]) -> set[str]:
+    """Pairs of very common words that the web writes as one, and prose never does: parceque, garnicht."""
+    common = (pair for pair in pairs if min(map(counts.__getitem__, pair)) > FUNCTION_WORD)
+    return {joined for pair in common if (joined := "".join(pair).replace("'", "")) in counts and not in_prose[joined]}
 
 
 def listed_rules(name: str) -> dict[Rule, float]:
@@ -101,6 +114,10 @@ def _counts(in_prose: Counter[str], web_rates: Mapping[str, float]) -> Counter[s
         # One sighting in so little prose says next to nothing.
         seen = max(in_prose[word] - 1, 0.03 * in_prose[word]) / total
         rates[word] = max(round(WEB_WORDS * (WEB_SHARE * web_rates.get(word, 0) + (1 - WEB_SHARE) * seen)), 1)
+    # The web leaves accents out, which swells the words that have none. Prose knows their true share.
+    for word, count in in_prose.items():
+        if count >= WELL_COUNTED and (plain := without_accents(word)) != word and plain in rates:
+            rates[plain] = min(rates[plain], math.ceil(2 * rates[word] * (in_prose[plain] + 0.1) / count))
     return rates
 
 

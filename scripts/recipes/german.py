@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from model_sources import german as sources
@@ -19,11 +20,12 @@ from spellchan.training.shapes import priced_shapes
 COMMON = 3e-6  # the rarer words' variants are told by the settings' `respellings`, but never offered
 BLACKLETTER_COST = 0.4  # beside roman type
 MOST_COST = 3.8
+APART = ("er", "irgend")
 
 
 def german(cache: Path) -> Recipe:
     web = word_frequencies(cache, "de")
-    dictionary = Dictionary(write_dictionary(cache))
+    dictionary = Dictionary(write_dictionary(cache, web))
     # The web's list writes ß as ss.
     forms = {word.stem.lower() for word in dictionary.stems if "W" in word.flags}
     sharp = {form: web[plain] for form in sorted(forms) if "ß" in form and (plain := form.casefold()) in web}
@@ -46,9 +48,11 @@ def german(cache: Path) -> Recipe:
         typing_rules=listed_rules("de-typing.txt"),
         scan_rules=cheapest([*(one for one in shapes if one[1] < MOST_COST), *listed_rules("de-scans.txt").items()]),
     )
-    return shipped_recipe(
-        Sources("de", sources.PROSE, sources.WEB_PAIRS, sources.PACKAGES, dictionary, rates), choices, cache
-    )
+    given = Sources("de", sources.PROSE, sources.WEB_PAIRS, sources.PACKAGES, dictionary, rates)
+    recipe = shipped_recipe(given, choices, cache)
+    # The pronoun before a verb is not its prefix: er hofft. And irgend was once written apart.
+    apart = [f"{head} {word[len(head) :]}" for word in recipe.parts.words for head in APART if word.startswith(head)]
+    return replace(recipe, parts=replace(recipe.parts, compounds=[*recipe.parts.compounds, *apart]))
 
 
 def other_spellings(word: str) -> Iterator[str]:

@@ -5,7 +5,7 @@ A adds an adjective's endings, which a stem with N must have.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -27,12 +27,14 @@ SFX A 0 es/E [^e]
 NEEDAFFIX N
 """
 WORD = re.compile("[A-ZÄÖÜ]?[a-zäöüßé]+")
+_LETTERS = "abcdefghijklmnopqrstuvwxyzäöü"
+_ADJECTIVE = re.compile("(?:ig|isch|lich|bar|sam|haft|los|iv|al|ell|ent|ant|end|är|ös|t)$")
 _ALWAYS_S = re.compile("(?:ung|heit|keit|schaft|ion|tät|ling|tum)$")
 
 
-def write_dictionary(cache: Path) -> Path:
+def write_dictionary(cache: Path, web: Mapping[str, float]) -> Path:
     entries: dict[tuple[str, bool, bool], set[str]] = {}
-    for text, flags in (*_nouns(cache), *_verbs(cache), *_adjectives(cache), *_small_words()):
+    for text, flags in (*_nouns(cache), *_verbs(cache), *_adjectives(cache), *_small_words(), *_of_the_web(web)):
         if WORD.fullmatch(text):
             entries.setdefault((text, "O" in flags, "N" in flags), set()).update(flags)
     lines = [f"{text}/{''.join(sorted(flags))}\n" for (text, *_), flags in sorted(entries.items())]
@@ -58,7 +60,11 @@ def _nouns(cache: Path) -> Iterator[tuple[str, str]]:
 
 def _verbs(cache: Path) -> Iterator[tuple[str, str]]:
     for lemma, table in sources.paradigms(sources.VERBS, cache).items():
-        yield from ((form, "WE") for form in _forms(table))
+        # Only the forms that prose mostly has end compounds. Each further one lets more typos pass for words.
+        tenses = (table.get(tense, {}).get(number, {}) for tense in ("PRÄ", "PRT") for number in "SP")
+        usual = {lemma, *(form for persons in tenses for form in _forms({"3": persons.get("3")}))}
+        yield from ((form, "WE" if form in usual and len(form) > 3 else "W") for form in _forms(table))
+        yield re.sub("e?n$", "", lemma), "W"
         yield from [(re.sub("e?n$", "", lemma), "OBM"), (lemma.removesuffix("n"), "OB")]
         yield from [(lemma.capitalize() + ending, "WE") for ending in ("", "s")]
         yield from ((participle, "WEA") for participle in (table.get("PA1", ""), *table.get("PA2", ())))
@@ -78,6 +84,28 @@ def _adjectives(cache: Path) -> Iterator[tuple[str, str]]:
         if stem := min((form[:-1] for form in forms if form.endswith("e")), key=len, default=""):
             superlative = lemma.removesuffix("e") + ("est" if re.search("(?<!en)d$|[sßtxz]$", lemma) else "st")
             yield from [(stem + "er", "WA"), (superlative, "NA")]
+
+
+def _of_the_web(web: Mapping[str, float]) -> Iterator[tuple[str, str]]:
+    """The lists lack newer words. An adjective or a verb in -ieren shows by having most of its forms on the web."""
+    for word in web:
+        if "ss" in word:  # the list writes ß so
+            continue
+        if word.endswith("e") and len(word) > 7 and _ADJECTIVE.search(stem := word[:-1]):
+            if sum(stem + ending in web for ending in ("", "em", "en", "er", "es")) >= 4 and _is_no_typo(word, web):
+                yield stem, "WEA"
+        elif word.endswith("ieren") and len(word) > 8 and _is_no_typo(word, web):
+            if word[:-2] + "t" in web and (word[:-2] + "te" in web or word[:-2] + "ung" in web):
+                yield from [(word, "WE"), (word[:-2] + "t", "WEA"), (word + "d", "WA"), (word[:-1], "W")]
+                yield from [(word[:-2] + "bar", "WA"), (word[:-2], "OBM")]
+
+
+def _is_no_typo(word: str, web: Mapping[str, float]) -> bool:
+    """A usual misspelling has all its forms too, but also a far commoner twin."""
+    cuts = [(word[:at], word[at:]) for at in range(len(word))]
+    near = [head + letter + tail[cut:] for head, tail in cuts for cut in (0, 1) for letter in ("", *_LETTERS)]
+    near += [word.replace("ae", "ä").replace("oe", "ö").replace("ue", "ü")]
+    return all(web.get(other, 0) < 8 * web[word] for other in near if not other.startswith(word[:-1]))
 
 
 def _small_words() -> Iterator[tuple[str, str]]:

@@ -85,7 +85,8 @@ class Engine:
         settings = settings_for(reader, language, self.brief.channel_name)
         if settings is None:
             test = f"a short test of the language ({self.model.settings['language']})"
-            warnings.warn(f"{name} fails {test}, so there is no second pass", DeepWarning, stacklevel=1)
+            fault = f"fails {test}" if "test" in language else f"is not {language['model']}, and cannot be given {test}"
+            warnings.warn(f"{name} {fault}, so there is no second pass", DeepWarning, stacklevel=1)
             return None
         beneath = self.beneath and self.beneath.second_pass
         brief = replace(self.brief, wider=settings["wider"], beneath=beneath.parts if beneath else None)

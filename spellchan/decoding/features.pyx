@@ -88,11 +88,12 @@ FEATURES = {
     "sound_text": "the text shows no sign of having other errors, from 0 to 1",
     "mere_rarity": "how much commoner the new word is, beyond tenfold, if nothing says that the two get mixed up",
     "short_first": "parts a very common word from the front of another, where a space is most often lost",
-    "accents": "only accents change",
+    "accents": "only accents change, and none is simply taken away",
     "accents_lost": "for such an edit, log10 of how often the rest of the text leaves its accents out",
     "noun_capital": "gives a noun its capital",
     "made_of_words": "in no dictionary, but a compound of its words",
     "rare_form": "the new word is only among the rare forms, or a compound",
+    "noun_like": "in place of name_like, in a language whose nouns are all capitalised",
 }
 assert len(FEATURES) == ROOM_FEATURES
 
@@ -166,13 +167,15 @@ cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float*
     features[<int>SHORTNESS] = 4.0 / max(length, 2)
     features[<int>DAMAGE] = reading.edits / <float>length
     features[<int>CAPITAL_NEW] = capital_cost(reading.words[0], casing_of(first)) if reading.count else 0
-    features[<int>NAME_LIKE] = casing_of(first) == HAS_CAPITAL
+    features[<int>NOUN_LIKE if passage.has_capital_nouns else <int>NAME_LIKE] = casing_of(first) == HAS_CAPITAL
     features[<int>STARTS_CAPITAL] = first.shape == TITLE and first.initial
     features[<int>ACRONYM_LIKE] = first.shape == UPPER and not (has_shape(before, UPPER) or has_shape(after, UPPER))
     features[<int>NAME_BESIDE] = first.shape == TITLE and (
         has_shape(before, TITLE) and not before.initial or has_shape(after, TITLE)
     )
     features[<int>IN_COMPOUND] = first.joint == ONE_HYPHEN or after != NULL and after.joint == ONE_HYPHEN
+    if passage.has_capital_nouns and features[<int>IN_COMPOUND]:  # HTML-Tabellen is no name
+        features[<int>NAME_BESIDE] = 0
     if reading.count == 1 and arc.last - arc.first == 1:
         features[<int>ECHO_NEW] = echo(passage, reading.words[0], 0)
         features[<int>ECHO_OLD] = echo(passage, &statuses[arc.first].entry, 1)

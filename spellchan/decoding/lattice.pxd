@@ -93,6 +93,7 @@ cdef class Passage:
     cdef list borrowed          # Readings whose forms must outlive the proposer's cache
     cdef deque[Form] forms      # the rare words that its merges make
     cdef vector[int] meant_tokens
+    cdef bint has_capital_nouns
     cdef bint is_bare           # a few words with no capital and no punctuation, as a query is
     cdef float haste            # the share of its sentences that are typed without their capitals
     cdef int accents_kept, accents_lost     # words that have an accent, and unknown ones that lack only that

@@ -28,11 +28,12 @@ _FOR_NGRAMS = {
 def settings_for(reader: Reader, language: Mapping[str, Any], channel: str) -> Mapping[str, Any] | None:
     """The second pass's settings with this reader, or None if it does not know the language well enough."""
     fitted: Mapping[str, Any] = language[channel]
+    test = tuple(language.get("test", ()))  # a language that a user trained has none
     if reader.kind == "ngrams":
-        return _FOR_NGRAMS if _coverage(reader, tuple(language["test"])) >= _LEAST_COVERAGE else None
+        return _FOR_NGRAMS if not test or _coverage(reader, test) >= _LEAST_COVERAGE else None
     if reader.fingerprint == language["fitted_to"]:
         return fitted
-    if _mark(reader, tuple(language["test"])) < _PASS_MARK:
+    if not test or _mark(reader, test) < _PASS_MARK:
         return None
     weights = {
         group: {name: _STRANGER_SHARE * value for name, value in fitted["weights"][group].items()} for group in GROUPS

@@ -31,7 +31,7 @@ cdef class Vocabulary:
     cdef Affixes affixes
     cdef str language
     cdef frozenset foreign_words
-    cdef bint hyphenated_words, has_elisions, has_accents, seeks_forms
+    cdef bint hyphenated_words, has_elisions, has_accents, has_capital_nouns, seeks_forms
 
     cdef const Entry* find(self, const Char* word, int length) noexcept nogil
     cdef const Entry* find_extra(self, const Char* word, int length) noexcept nogil
@@ -45,7 +45,7 @@ cdef class Vocabulary:
     cdef void describe(self, const Char* word, int length, Status* status) noexcept nogil
     cdef Passage annotate(self, Document document, Usage usage)
     cdef void fetch_ahead(self, Document document, size_t start, size_t end) noexcept
-    cdef int describe_respelled(self, str written, Status* status) except -1
+    cdef int describe_respelled(self, respellings, str written, Status* status) except -1
     cdef int describe_stem(self, Document document, Token* token, Status* status) except -1
     cdef int describe_parts(self, Document document, Token* token, Status* status) except -1
     cdef bint is_composed(self, const Char* word, int length) noexcept

@@ -33,6 +33,7 @@ cdef enum:
     TEXT_SMOOTHING = 5000   # words of ordinary text that a short text's own counts are diluted in
     UNKNOWN_CAPITAL = 180   # most unknown words are names
     SHORTEST_STEM = 4
+    LEAST_FRONT_CAPITAL = 100
     FETCHED_AHEAD = 24
     LONGEST_BARE = 12       # tokens
     TERM_USES = 3           # an unknown word that is used this often can be built on
@@ -40,6 +41,9 @@ cdef enum:
 cdef float JOINT_COST = 3
 cdef float AFFIX_COST = 3
 cdef float RESPELLING_COST = 0.7
+cdef float COMMONEST_HEAD = -4.2    # commoner words end no more compounds for that
+cdef float UNLISTED_FRONT = -5.5
+cdef float RAREST_OFFERED = -10.3   # of compounds; any long string is an edit away from some rarer one
 cdef float UNLISTED_HEAD = -9       # the prior of a part that only ever ends compounds
 cdef float RAREST_STEM = -6.3
 cdef float COMMONEST_STEM = -2.9    # function words run into their neighbours by mistake, not to make new words
@@ -60,6 +64,7 @@ cdef class Vocabulary:
 
             self.respellings = Respellings(language["respellings"])
         self.has_elisions, self.has_accents = bool(language.get("elisions")), bool(language.get("accents"))
+        self.has_capital_nouns = language.get("capital_nouns", False)
         self.seeks_forms = self.forms is not None and language.get("scans_seek_forms", False)
         self.unknown_prior = word_model.unigram(0)
         self.unseen_mass, self.unseen_ceiling = language["unseen_mass"], language["unseen_ceiling"]
@@ -109,6 +114,7 @@ cdef class Vocabulary:
         cdef float fronts[MAX_WORD + 1]
         cdef const Entry* found
         cdef Entry head
+        cdef float rarity
         cdef bint is_found = False
         cdef int cut
         if self.compounds is None:
@@ -116,7 +122,11 @@ cdef class Vocabulary:
         self.compounds.score_fronts(word, length, fronts)
         for cut in range(1, length):
             if fronts[cut] == -INFINITY:
-                continue
+                # Any name or term may be put in front: Python·interpreter.
+                found = self.find(word, cut) if SHORTEST_STEM <= cut <= length - SHORTEST_STEM else NULL
+                if found == NULL or found.prior > COMMONEST_HEAD or found.capital < LEAST_FRONT_CAPITAL:
+                    continue
+                fronts[cut] = UNLISTED_FRONT
             found = self.find_extra(word + cut, length - cut) if length - cut >= SHORTEST_STEM else NULL
             if found == NULL and not self.compounds.may_end(word + cut, length - cut):
                 continue
@@ -125,7 +135,8 @@ cdef class Vocabulary:
             head = found[0] if found != NULL else self.placeholders[<int>WORD]
             if found == NULL:
                 head.prior, head.share = UNLISTED_HEAD, UNLISTED_HEAD - self.unknown_prior
-            head.prior, head.share, head.flags = head.prior + fronts[cut], head.share + fronts[cut], RARE | SUGGESTED
+            rarity = fronts[cut] + min(COMMONEST_HEAD - head.prior, 0)
+            head.prior, head.share, head.flags = head.prior + rarity, head.share + rarity, RARE | SUGGESTED
             if not is_found or head.prior > entry.prior:
                 entry[0], is_found = head, True
         return is_found
@@ -138,6 +149,8 @@ cdef class Vocabulary:
             self.compounds.parts.search(word, length, found, True)
         for at in range(first, found.size()):
             self.find_compound(found[at].chars, found[at].length, &found[at].entry)
+            if found[at].entry.prior < RAREST_OFFERED:
+                found[at].entry.flags = RARE
 
     cdef Lexicon holder(self, const Entry* entry):
         """The lexicon that has this very entry, or None."""
@@ -206,11 +219,10 @@ cdef class Vocabulary:
         """`usage` is that of the text's project, if it has one, or `SURVEYING` while that is being counted."""
         cdef Passage passage = Passage.__new__(Passage)
         cdef dict places = None
-        cdef const Entry* part
         cdef Token* token
         cdef Status* status
         cdef size_t at
-        passage.document, passage.known_usage = document, usage
+        passage.document, passage.known_usage, passage.has_capital_nouns = document, usage, self.has_capital_nouns
         passage.is_bare = document.tokens.size() <= LONGEST_BARE and "<" not in document.text
         passage.statuses.resize(document.tokens.size())
         for at in range(document.tokens.size()):
@@ -229,14 +241,13 @@ cdef class Vocabulary:
             elif not status.known and status.sighting != MISSPELLING:
                 self.describe_stem(document, token, status)
                 if self.respellings is not None:
-                    self.describe_respelled(document.text[token.start : token.end], status)
+                    self.describe_respelled(self.respellings, document.text[token.start : token.end], status)
                 if self.compounds is None:
                     status.composed = self.is_composed(&document.folded[token.start], token.end - token.start)
-                elif document.classes[token.end] == HYPHEN:  # the first part of Arbeits-Kreis
-                    part = self.compounds.parts.find(&document.folded[token.start], token.end - token.start)
-                    status.known |= part != NULL
                 if self.hyphenated_words and not status.known:
                     self.describe_parts(document, token, status)
+            if not status.known and self.compounds is not None and document.classes[token.end] == HYPHEN:
+                status.known = self.compounds.is_front(&document.folded[token.start], token.end - token.start)
             token.locked |= status.entry.flags & FIXED != 0
             if not status.known and not token.locked:
                 places = places or {}
@@ -260,16 +271,16 @@ cdef class Vocabulary:
         for at in range(start, end):
             prefetch(words.spelling(likely[at - start]))
 
-    cdef int describe_respelled(self, str written, Status* status) except -1:
+    cdef int describe_respelled(self, respellings, str written, Status* status) except -1:
         """A word in another orthography is as good as the standard one, but is not taken for any other."""
         cdef Char chars[MAX_WORD]
         cdef Status standard
         cdef int length
-        for form in self.respellings.standard_forms(written):
+        for form in respellings.standard_forms(written):
             if (length := to_chars(form.lower(), chars)) > 0:
                 self.describe(chars, length, &standard)
                 if standard.known or standard.composed and standard.entry.prior - RESPELLING_COST > status.entry.prior:
-                    status.entry, status.known, status.composed = standard.entry, True, False
+                    status.entry, status.known, status.composed, status.settled = standard.entry, True, False, True
                     status.entry.prior -= RESPELLING_COST
                     status.entry.share -= RESPELLING_COST
                     return 0
@@ -403,7 +414,7 @@ cdef class Vocabulary:
             return length > 0 and self.find(chars, length) != NULL
         self.describe(chars, length, &status)
         if not status.known and self.respellings is not None:
-            self.describe_respelled(word, &status)
+            self.describe_respelled(self.respellings, word, &status)
         if status.known or status.composed:
             return True
         elided, apostrophe, rest = word.partition("'")

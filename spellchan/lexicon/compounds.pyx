@@ -10,7 +10,9 @@ from libc.stdint cimport uint32_t
 
 from spellchan.lexicon.forms cimport BEGINS, CONTINUES, ENDS, NOWHERE, Forms
 from spellchan.lexicon.lexicon cimport Entry
-from spellchan.text.chars cimport Char
+from spellchan.text.chars cimport MAX_WORD, Char
+
+cdef float RAREST_FRONT = -10  # nearly any typo can be cut into several rare ones
 
 
 @cython.final
@@ -27,7 +29,7 @@ cdef class Compounds:
             fronts[end] = -INFINITY
         for start in range(length):
             node = self.parts.root
-            for end in range(start + 1, length if not start or fronts[start] > -INFINITY else 0):
+            for end in range(start + 1, length + 1 if not start or fronts[start] > -INFINITY else 0):
                 node = self.parts.follow(node, self.parts.label_of(word[end - 1]))
                 if node == NOWHERE:
                     break
@@ -35,6 +37,12 @@ cdef class Compounds:
                 entry = &self.parts.entries[leaf - 1] if leaf != NOWHERE else NULL
                 if entry != NULL and entry.flags & (CONTINUES if start else BEGINS):
                     fronts[end] = max(fronts[end], (fronts[start] if start else 0) + entry.prior)
+
+    cdef bint is_front(self, const Char* word, int length) noexcept nogil:
+        """As the first half of Arbeits-Kreis is."""
+        cdef float fronts[MAX_WORD + 1]
+        self.score_fronts(word, length, fronts)
+        return fronts[length] > RAREST_FRONT
 
     cdef bint may_end(self, const Char* word, int length) noexcept nogil:
         cdef const Entry* entry = self.parts.find(word, length)

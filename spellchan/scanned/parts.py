@@ -47,7 +47,8 @@ def assemble(brief: Brief) -> Parts:
     letters = settings["specks"] | dict(brief.learned.specks if brief.learned else ())
     specks = Specks(costs["stray"], costs["speck_letter"], letters)
     spacing = Spacing(vocabulary, tries[-1], search, costs)
-    proposer = ScanProposer(reader, spacing, specks, costs["name"], model.settings.get("labels", ()))
+    labels, respellings = (model.settings.get(name, ()) for name in ("labels", "printed_respellings"))
+    proposer = ScanProposer(reader, spacing, specks, costs["name"], labels, respellings)
     decoder = brief.decoder(scan_tokenizer(model), vocabulary, proposer, ScanWeights(**settings["judge"]))
     return Parts(
         tokenizer,

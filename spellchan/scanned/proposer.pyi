@@ -8,5 +8,11 @@ from spellchan.scanned.specks import Specks
 class ScanProposer(Proposer):
     reader: TokenReader
     def __init__(
-        self, reader: TokenReader, spacing: Spacing, specks: Specks, name_cost: float, labels: Iterable[str] = ...
+        self,
+        reader: TokenReader,
+        spacing: Spacing,
+        specks: Specks,
+        name_cost: float,
+        labels: Iterable[str] = ...,
+        respellings: Iterable[Iterable[str]] = ...,
     ) -> None: ...

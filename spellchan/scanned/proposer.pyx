@@ -20,6 +20,8 @@ from spellchan.text.tokens cimport HYPHEN_LINE_END, MIXED, NUMBER, ONE_SPACE, PA
 
 import re
 
+from spellchan.decoding.respellings import Respellings
+
 cdef enum:
     SHORTEST_NOTED = 5
     SHORTEST_PART = 4   # of a compound
@@ -38,9 +40,11 @@ cdef class ScanProposer(Proposer):
     cdef Specks specks
     cdef float name_cost
     cdef frozenset labels
+    cdef object respellings
 
-    def __init__(self, TokenReader reader, Spacing spacing, Specks specks, float name_cost, labels=()):
-        """`labels` are the nouns that a letter often follows, as in box B."""
+    def __init__(self, TokenReader reader, Spacing spacing, Specks specks, float name_cost, labels=(), respellings=()):
+        """`labels` are the nouns that a letter often follows, as in box B. `respellings` are those of old print."""
+        self.respellings = Respellings(respellings) if respellings else None
         self.reader, self.spacing, self.vocabulary = reader, spacing, reader.vocabulary
         self.numbers, self.old_spelling = reader.numbers, reader.old_spelling
         self.specks, self.name_cost, self.labels = specks, name_cost, frozenset(labels)
@@ -61,6 +65,10 @@ cdef class ScanProposer(Proposer):
                 continue
             elif not status.known:
                 self.prepare_unknown(passage.document.word(token), token, status)
+                if self.respellings is not None:
+                    self.vocabulary.describe_respelled(
+                        self.respellings, passage.document.text[token.start : token.end], status
+                    )
                 if token.shape == MIXED and ACRONYM_PLURAL(passage.document.text, token.start, token.end):
                     token.locked = True
             elif token.end - token.start == 1:

@@ -27,6 +27,18 @@ def without_accents(word: str) -> str:
     return word if word.isascii() else word.translate(_PLAIN)
 
 
+def lacks_accents(written: str, meant: str) -> bool:
+    """Whether the two differ only in accents, and `written` has no more of them."""
+    plain = without_accents(meant)
+    if written == plain or without_accents(written) != plain:
+        return written == plain != meant
+    return _accents(written) <= _accents(meant)
+
+
+def _accents(word: str) -> int:
+    return sum(without_accents(letter) != letter for letter in word)
+
+
 def composed(text: str) -> str:
     """NFC, but only of letters: the rest of NFC would exchange signs that are not ours to touch."""
     return DECOMPOSED.sub(lambda found: compose(found[0]), text) if is_decomposed(text) else text

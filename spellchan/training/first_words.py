@@ -3,11 +3,15 @@
 import math
 from collections.abc import Collection, Mapping
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from spellchan.channel.costs import Channel
+from spellchan.decoding.affixes import Affixes
+from spellchan.decoding.respellings import Respellings
 from spellchan.lexicon.deletes import DeleteIndex, delete_index_tables
 from spellchan.lexicon.lexicon import Flag
+from spellchan.lexicon.other_languages import common_words
 from spellchan.lexicon.words import MAX_LENGTH, WordList, word_list_tables
 from spellchan.model.model import open_model
 from spellchan.text.accents import without_accents
@@ -24,8 +28,10 @@ _DISCOUNT = 0.4  # of each count: a corpus overrates the words that it happens t
 _LEAD, _UNAIDED_LEAD = 8, 30  # of a word over its typo, with a dictionary and without
 _USUAL_COST = 1.8  # of a slip; the lead that is needed grows with the cost beyond it
 _SHORT = 4
+_USUAL = 5e-7  # so common a string, if prose has it too, is a word that the dictionary lacks
 _SURE_NAME = 3e-6  # a rarer name, written small, is more likely a slip
 _ENGLISH_SHARE, _RAREST_ENGLISH = 2e-3, 1e-7  # any text in Latin letters quotes some English, and has its names
+_USUAL_ENGLISH, _FUNCTION_WORD = 1e-6, 5e-4
 _MOST_ENGLISH_CAPITAL = 0.9
 _RAREST_TWIN = 3e-7
 
@@ -39,8 +45,11 @@ class FirstWords:
         self._usage, self._prose, self._stock, self._channel = usage, prose, stock, channel
         self._total, self._letters = usage.counts.total(), {*settings["letters"], "'"}
         self._capital_nouns = bool(settings.get("capital_nouns"))
+        self._respellings, self._affixes = Respellings(settings.get("respellings", ())), Affixes(settings)
         self._elisions = [f"{word}'" for word in settings.get("elisions", ())]
-        self._english = _english_words() if script_of(settings["letters"]) == "LATIN" else {}
+        self._english = (
+            _english_words() if script_of(settings["letters"]) == "LATIN" and settings["language"] != "en" else {}
+        )
         self.classes = WordClasses(prose, capital_nouns=self._capital_nouns)
         self.counts = {word: count for word, count in usage.counts.most_common() if count and len(word) <= MAX_LENGTH}
         self._forms = {word: form for word in self.counts if stock and (form := stock.form(word))}
@@ -51,7 +60,8 @@ class FirstWords:
         return [
             word
             for word, count in self.counts.items()
-            if word in self._forms or (count >= least and word not in self.typos and word not in wrong)
+            if word in self._forms
+            or (count >= least and word not in self.typos and word not in wrong and not self._is_quoted(word))
         ]
 
     def is_listed(self, word: str) -> bool:
@@ -66,14 +76,31 @@ class FirstWords:
                 words |= {twin: self._word(twin, min_count, False) for twin in twins if twin not in words}
         return words | {word: Word(word, self._frequency(word), WORD_CAPITAL, 0) for word in self._elisions}
 
-    def attested(self, words: Collection[str], most: int) -> dict[str, float]:
-        """The strings that are neither words nor typos."""
+    def others(self, words: Collection[str], most: int, wrong: Collection[str] = ()) -> dict[str, float]:
+        """The frequencies of the strings that are neither words nor typos."""
         rates = {word: _ENGLISH_SHARE * rate for word, rate in self._english.items()}
         trust = min(self._total / 1e7, 1)  # one sighting in a small corpus says little
-        rates |= {word: max(trust * self._frequency(word), rates.get(word, 0)) for word in self.counts}
-        others = (word for word in sorted(rates, key=lambda word: -rates[word]) if word not in words)
-        kept = (word for word in others if word not in self.typos and not self._is_explained(word))
-        return {word: rates[word] for word, _ in zip(kept, range(most), strict=False)}
+        for word in self.counts.keys() - self.typos.keys() - set(wrong):
+            rates[word] = max(trust * self._frequency(word), rates.get(word, 0))
+        commonest = sorted(rates.keys() - set(words), key=lambda word: (-rates[word], word))
+        unlisted = (word for word in commonest if not (self._stock and self._stock.form(word)))
+        return {word: rates[word] for word in islice(unlisted, most)}
+
+    def is_english(self, word: str) -> bool:
+        return self._english.get(word, 0) > _USUAL_ENGLISH
+
+    def foreign_words(self) -> list[str]:
+        """Those by which a stretch of English shows."""
+        ours = (word for word in common_words()["en"] if self._frequency(word) > self._english.get(word, 0) / 8)
+        return sorted(common_words()["en"].difference(ours)) if self._english else []
+
+    def misspellings(self, words: Collection[str]) -> dict[str, str]:
+        """The typos that are long enough to be nothing else."""
+        return {
+            typo: meant
+            for typo, meant in self.typos.items()
+            if len(typo) > _SHORT + 1 and meant in words and typo not in self._english
+        }
 
     def token_of(self, word: str) -> str | None:
         """Of a string of the prose that the lexicon lacks."""
@@ -91,11 +118,14 @@ class FirstWords:
         for word, count in self.counts.items():
             if word in self._forms or not self._letters.issuperset(word) or self._is_name_or_english(word):
                 continue
-            near = [common[at] for at, _ in index.within(word, 1)] + [by_letters.get(without_accents(word), word)]
+            is_usual = self._prose.get(word, 0) > 1 and count > _USUAL * self._total > 10
+            near = [common[at] for at, _ in index.within(word, 1) if not is_usual] + [
+                by_letters.get(without_accents(word), word)
+            ]
             excess = {meant: self.counts[meant] / count / self._lead(word, meant) for meant in near if meant != word}
             if max(excess.values(), default=0) >= 1:
                 found[word] = max(excess, key=excess.__getitem__)
-        return found
+        return {word: meant for word, meant in found.items() if not self._is_well_formed(word)}
 
     def _may_be_meant(self, word: str) -> bool:
         form = self._forms.get(word)
@@ -114,12 +144,18 @@ class FirstWords:
         is_name = not self._capital_nouns and capitals >= max(2, 0.8 * self._usage.mid_sentence[word])
         return is_name or self._frequency(word) < 30 * _ENGLISH_SHARE * self._english.get(word, 0)
 
-    def _is_explained(self, word: str) -> bool:
-        """By the dictionary: as its word, or as one that has lost its accents."""
-        if not self._stock:
-            return False
-        twins = (self._stock.form(twin) for twin in self._stock.accent_twins(word))
-        return bool(self._stock.form(word)) or (word not in self.counts and any(f and not f.is_name for f in twins))
+    def _is_quoted(self, word: str) -> bool:
+        """An English word that the language has not taken in."""
+        return (
+            bool(self._stock)
+            and self._prose.get(word, 0) < _OWN_TOKEN
+            and self._frequency(word) < self._english.get(word, 0) / 8
+        )
+
+    def _is_well_formed(self, word: str) -> bool:
+        """As another spelling of a listed word, or as regularly formed from one."""
+        spellings = (*self._respellings.standard_forms(word), *self._respellings.standard_forms(word.capitalize()))
+        return any(other.lower() in self._forms for other in (*spellings, *dict(self._affixes.stems(word))))
 
     def _frequency(self, word: str) -> float:
         return max(self.counts.get(word, 0) - _DISCOUNT, _DISCOUNT / 4) / self._total
@@ -141,7 +177,8 @@ class FirstWords:
             is_doubtful = is_name and form.is_name and (frequency < _SURE_NAME or len(text) < _SHORT)
         else:
             is_offered = self._letters.issuperset(text) and (len(text) >= _SHORT or not self._stock)
-            is_offered &= self.counts[text] >= min_count
+            is_offered &= self.counts[text] >= min_count and (text in self._prose or capital > 0.6)
+            is_offered &= self._english.get(text, 0) < _FUNCTION_WORD
             is_doubtful = is_name or (bool(self._stock) and len(text) < _SHORT and frequency < 1e-4)
         is_offered &= len(text) > 1 or frequency > 1e-3
         has_token |= self._prose.get(text, 0) >= _OWN_TOKEN

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from spellchan.decoding.extra_words import stock_vocabulary
 from spellchan.lexicon.layout import Tables, unpacked_entries
 from spellchan.lexicon.lexicon import Relation, Sighting, pack_sighting
 from spellchan.lexicon.words import MAX_LENGTH
@@ -48,6 +49,11 @@ class Parent:
                 frequency *= min(max(unclaimed.get(token, 1), 1e-3) / 10**VARIANT_SHARE, 1)
             words[text] = Word(tokens[token] if token else text, frequency, entry["capital"] / 256, entry["flags"])
         return words
+
+    def has_form(self, word: str) -> bool:
+        """Whether it is one of the rare forms. A mere compound may be a typo too."""
+        vocabulary = stock_vocabulary(self.model)
+        return vocabulary.forms is not None and vocabulary.knows(word) and word in vocabulary.forms.near(word)
 
     def form_kinds(self) -> list[Word]:
         """What the rare forms are scored by, in the order of their table."""

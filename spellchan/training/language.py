@@ -7,11 +7,12 @@ the web, settings of their own, and the spellings that are variants of others.
 import json
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice, permutations
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from rapidfuzz.distance import OSA
 
 from spellchan.channel.costs import Channel, pack_rules
@@ -21,7 +22,7 @@ from spellchan.errors import InputError
 from spellchan.lexicon.layout import Tables
 from spellchan.lexicon.lexicon import Flag, Relation
 from spellchan.lexicon.phonetic import SOUND_KEYS
-from spellchan.text.accents import without_accents
+from spellchan.text.accents import lacks_accents, without_accents
 from spellchan.text.tokens import Tokenizer
 from spellchan.training import seeds
 from spellchan.training.assembly import ModelParts, Word
@@ -31,7 +32,7 @@ from spellchan.training.first_words import FirstWords
 from spellchan.training.hunspell import Dictionary
 from spellchan.training.neighbours import Kinship
 from spellchan.training.orthography import learn_orthography
-from spellchan.training.recipe import Counted, Mixture, Ngrams, Recipe
+from spellchan.training.recipe import Counted, Mixture, Ngrams, Recipe, Typos
 from spellchan.training.shapes import scan_rules
 from spellchan.training.stock import Stock
 from spellchan.training.vocabulary import MOST_WORDS, Usage
@@ -44,6 +45,8 @@ _LEAST_LISTED = 0.5  # of a corpus's words, for the dictionary to be of its lang
 _FLOOR_WEIGHT = 0.08
 _VARIANT_SHARE = 0.1
 _LARGEST_SOUND_GROUP = 12
+_LEAST_APART = 0.3
+_PAIR_CHUNKS = 10  # of a million words each
 # The starting weights are for a model that knows all but these shares of a text's words.
 _USUAL_UNKNOWN, _CAUTION = 0.012, 3.2
 
@@ -59,6 +62,7 @@ class Choices:
     most_ngrams: int = 6_000_000
     wrong: Collection[str] = ()
     variants: Mapping[str, str] = field(default_factory=dict)
+    are_variants: Callable[[str, str], bool] = lambda one, other: False  # though each is a word by itself
     confusions: Sequence[Sequence[str]] = ()
     typing_rules: Mapping[Rule, float] = field(default_factory=dict)
     scan_rules: Mapping[Rule, float] = field(default_factory=dict)
@@ -110,12 +114,16 @@ class NewLanguage:
         words |= _variants(words, choices.variants)
         settings = self._fitted_settings(strings, words)
         automata, kinds = self._automata
+        others = strings.others(words, choices.most_attested, choices.wrong)
         parts = ModelParts(
             settings,
             words,
             {"keyboard": self._typing} | ({"ocr": self._scanning} if self._scanning else {}),
             self._kinship(words, settings),
-            strings.attested(words, choices.most_attested),
+            {word: rate for word, rate in others.items() if not strings.is_english(word)},
+            strings.misspellings(words) if self._stock else {},
+            _pairs_like_words(corpus, words),
+            vouched={word: rate for word, rate in others.items() if strings.is_english(word)},
             automata=automata,
             form_kinds=kinds,
         )
@@ -139,7 +147,7 @@ class NewLanguage:
 
     def _fitted_settings(self, strings: FirstWords, words: Mapping[str, Word]) -> dict[str, Any]:
         """The more words a model will never have met, the less it may hold that against a word."""
-        settings = self._settings | {"endings": usual_endings(words)}
+        settings = self._settings | {"endings": usual_endings(words), "foreign_words": strings.foreign_words()}
         if not self._scanning:
             settings["channels"] = {"keyboard": settings["channels"]["keyboard"]}
         if self._stock:
@@ -147,6 +155,9 @@ class NewLanguage:
         unknown = max(sum(count == 1 for count in strings.counts.values()) / sum(strings.counts.values()), 1e-3)
         # Other texts than the corpus have about twice as many.
         excess = max(math.log10(2 * unknown / _USUAL_UNKNOWN), 0)
+        settings["affixes"] = [
+            [" ".join(settings["endings"]), ending, "."] for ending in ("", *settings["endings"][:8])
+        ]
         settings["unseen_mass"] += excess
         settings["unseen_ceiling"] += excess
         for name, channel in settings["channels"].items():
@@ -155,25 +166,48 @@ class NewLanguage:
         return settings
 
     def _kinship(self, words: Mapping[str, Word], settings: Mapping[str, Any]) -> Kinship:
-        variants = self._choices.variants
-        found = Kinship(
-            {}, settings["endings"], lambda one, other: variants.get(one, one) == variants.get(other, other)
-        )
+        variants, are_alike = self._choices.variants, self._choices.are_variants
+
+        def are_variants(one: str, other: str) -> bool:
+            return variants.get(one, one) == variants.get(other, other) or are_alike(one, other)
+
+        found = Kinship({}, settings["endings"], are_variants)
         alike = _sharing(words, SOUND_KEYS[settings["sound_key"]])
         found.relate((pair for pair in alike if OSA.distance(*pair) <= 2), Relation.SAME_SOUND)
-        found.relate(_sharing(words, without_accents), Relation.SAME_SOUND | Relation.ACCENTS)
+        twins = list(_sharing(words, without_accents))
+        found.relate(twins, Relation.SAME_SOUND)
+        found.relate((pair for pair in twins if lacks_accents(*pair)), Relation.ACCENTS)
         found.relate((pair for group in self._choices.confusions for pair in permutations(group, 2)), Relation.CONFUSED)
         return found
 
 
+def with_typos(recipe: Recipe, pairs: Sequence[tuple[str, str, float]], trust: float) -> Recipe:
+    """Have the typing rules learned from these, with the seeded ones to start from."""
+    rules = recipe.parts.rules
+    parts = replace(recipe.parts, rules={**rules, "keyboard": {}})
+    return replace(recipe, parts=parts, typos=Typos(pairs, inherited=rules["keyboard"], trust=trust))
+
+
+def _pairs_like_words(corpus: Corpus, words: Collection[str]) -> list[str]:
+    """Two words that the corpus writes apart about as readily as in one are not to be joined."""
+    tokens = np.concatenate(corpus.chunks[:_PAIR_CHUNKS]).astype(np.int64)
+    pairs, counts = np.unique(tokens[:-1] << 32 | tokens[1:], return_counts=True)
+    uses, found = dict(zip(corpus.words, np.bincount(tokens).tolist(), strict=False)), []
+    for pair, count in zip(pairs.tolist(), counts.tolist(), strict=True):
+        first, second = corpus.words[pair >> 32], corpus.words[pair & 0xFFFFFFFF]
+        if first + second in words and count > _LEAST_APART * uses.get(first + second, 0):
+            found.append(f"{first} {second}")
+    return found
+
+
 def _variants(words: Mapping[str, Word], variants: Mapping[str, str]) -> dict[str, Word]:
-    """A variant shares the token of the usual spelling."""
+    """A variant shares the token of the usual spelling, and like an informal word is never edited in typed text."""
     found = {}
     for variant, usual in variants.items():
         if usual in words and (variant in words or words[usual].token == usual):
             word = words[usual]
             frequency = words[variant].frequency if variant in words else _VARIANT_SHARE * word.frequency
-            found[variant] = word._replace(frequency=frequency, flags=word.flags | Flag.SUGGESTED)
+            found[variant] = word._replace(frequency=frequency, flags=word.flags | Flag.SUGGESTED | Flag.INFORMAL)
     return found
 
 

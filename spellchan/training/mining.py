@@ -55,7 +55,7 @@ def find_typos(counts: Mapping[str, int], names: set[str], parent: Parent) -> di
     typos = {}
     for word, count in counts.items():
         known = parent.words.get(word)
-        if word in names or (known and not known.flags & Flag.DOUBTFUL):
+        if word in names or (known and not known.flags & Flag.DOUBTFUL) or (not known and parent.has_form(word)):
             continue
         meant = parent.correction_of(word)
         if meant and (count < _ESTABLISHED or count < counts.get(meant, 0)):

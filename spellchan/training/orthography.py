@@ -68,9 +68,10 @@ def _letters(words: list[str], dictionary: Dictionary | None) -> str:
         raise InputError(f"the corpus is in {name}, and without spaces between words there is no telling them apart")
     stems = [word.stem for word in dictionary.stems] if dictionary else []
     found = set(string.ascii_lowercase if script == "LATIN" else "")
-    for source in (words, stems):
+    # Beside a dictionary, a corpus adds only what it has much of: the rest is from its quotations.
+    for source, share in ((words, _LEAST_LETTER_SHARE * (20 if stems else 2)), (stems, _LEAST_LETTER_SHARE)):
         counts = Counter("".join([word for word in source if word[:1] == word[:1].lower()]).lower())
-        least = max(_LEAST_LETTER_SHARE * counts.total(), 2)
+        least = max(share * counts.total(), 2)
         found |= {letter for letter, count in counts.items() if count >= least and _script(letter) == script}
     found |= {letter for letter in (dictionary.aff.TRY.lower() if dictionary else "") if _script(letter) == script}
     letters = "".join(sorted(letter for letter in found if _WORD.match(letter)))

@@ -92,7 +92,7 @@ def _names_a_model(lang: str) -> bool:
 
 def _train_afresh(request: Request, progress: Progress) -> None:
     from spellchan.training.hunspell import Dictionary
-    from spellchan.training.language import SAMPLE_CHARACTERS, Choices, NewLanguage, language_settings
+    from spellchan.training.language import SAMPLE_CHARACTERS, Choices, NewLanguage, language_settings, with_typos
     from spellchan.training.trial import HeldOut
 
     code, say = _checked_language(request), progress.say
@@ -119,10 +119,7 @@ def _train_afresh(request: Request, progress: Progress) -> None:
 
     def recipe() -> Recipe:
         made = language.recipe(corpus)
-        if not pairs:
-            return made
-        typos = Typos(_weighted(pairs), inherited=made.parts.rules["keyboard"], trust=_GIVEN_TRUST)
-        return replace(made, parts=replace(made.parts, rules={**made.parts.rules, "keyboard": {}}), typos=typos)
+        return with_typos(made, _weighted(pairs), _GIVEN_TRUST) if pairs else made
 
     if counts.total() > _WORTH_TRAINING_TWICE:
         build(last := recipe(), request.out, say)

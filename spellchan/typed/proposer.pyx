@@ -24,7 +24,7 @@ from spellchan.typed.real_words cimport RealWords, Written
 from spellchan.typed.slips cimport Slips
 from spellchan.typed.speller cimport Speller
 
-from spellchan.text.accents import without_accents
+from spellchan.text.accents import lacks_accents, without_accents
 
 cdef enum:
     CACHE_SIZE = 50_000
@@ -176,17 +176,17 @@ cdef class TypedProposer(Proposer):
                 &passage.document.folded[token.start], token.end - token.start, casing, &shortlist, readings.forms
             )
             if self.vocabulary.has_accents:
-                self.note_accents(without_accents(key[0]), readings)
+                self.note_accents(key[0], readings)
             if len(self.cache) >= CACHE_SIZE:
                 self.cache.clear()
             self.cache[key] = readings
         return readings
 
-    cdef int note_accents(self, str plain, Readings readings) except -1:
+    cdef int note_accents(self, str written, Readings readings) except -1:
         """However many accents change, it is one habit that changed them."""
         cdef size_t at
         for at in range(readings.items.size()):
-            if without_accents(self.vocabulary.reading_text(&readings.items[at], None)) == plain:
+            if lacks_accents(written, self.vocabulary.reading_text(&readings.items[at], None)):
                 readings.items[at].notes = readings.items[at].notes & ~FIRST_LETTER | ACCENTS
                 readings.items[at].edits = 1
         return 0

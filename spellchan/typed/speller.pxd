@@ -14,7 +14,7 @@ from spellchan.text.chars cimport MAX_WORD, Char
 
 cdef struct Weights:
     float channel, edits, damage, apostrophe, sound_edits, first_letter, last_letter, doubtful, listed, capital, split
-    float cheapest_edit, further_edit
+    float cheapest_edit, further_edit, variant
 
 cdef struct Query:
     const Char* word

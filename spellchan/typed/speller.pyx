@@ -17,7 +17,7 @@ from spellchan.decoding.splitting cimport offer_splits
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.deletes cimport Match, edit_distance
 from spellchan.lexicon.forms cimport Form
-from spellchan.lexicon.lexicon cimport DOUBTFUL, MISSPELLING, SUGGESTED, Entry, Lexicon
+from spellchan.lexicon.lexicon cimport DOUBTFUL, INFORMAL, MISSPELLING, SUGGESTED, Entry, Lexicon
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars, to_str
 
 cdef enum:
@@ -41,7 +41,7 @@ cdef class Speller:
     def __init__(self, Vocabulary vocabulary, Channel channel, sound_key, weights, Elisions elisions):
         self.elisions = elisions
         self.vocabulary, self.channel, self.sound_key = vocabulary, channel, sound_key
-        self.weights = {"last_letter": 0, "doubtful": 0} | weights
+        self.weights = {"last_letter": 0, "doubtful": 0, "variant": 0} | weights
         self.shortens_drawls = weights.get("shortens_drawls", False)
         self.listed_cost = weights.get("listed_cost", 0)
 
@@ -216,6 +216,8 @@ cdef class Speller:
             reading.cost += weights.last_letter
         if entry.flags & DOUBTFUL and query.casing == NO_CAPITAL:
             reading.cost += weights.doubtful
+        if entry.flags & INFORMAL:
+            reading.cost += weights.variant
         if notes & LISTED:
             reading.cost += weights.listed
         elif not query.has_apostrophe and has_apostrophe(lexicon.words.spelling(word), lexicon.words.length(word)):
