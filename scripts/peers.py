@@ -20,6 +20,7 @@ from typing import NamedTuple
 CACHE = Path(__file__).resolve().parent.parent / ".cache"
 
 _WORD = re.compile(r"[A-Za-z]+(?:'[A-Za-z]+)*")
+_ANY_WORD = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)*")
 
 
 class Checker(NamedTuple):
@@ -65,9 +66,11 @@ def load_jamspell(cache: Path) -> Checker:
     return Checker(speller.FixFragment, lambda word: next(iter(speller.GetCandidates([word.lower()], 0)), word))
 
 
-def load_hunspell(cache: Path) -> Checker:
+def load_hunspell(cache: Path, dictionary: str = "en_US") -> Checker:
     """The first suggestion for each word that it rejects."""
-    pipe = subprocess.Popen(["hunspell", "-a", "-d", "en_US"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    pipe = subprocess.Popen(
+        ["hunspell", "-a", "-d", dictionary, "-i", "utf-8"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    )
     answers = pipe.stdout or sys.stdin
     answers.readline()
 
@@ -77,7 +80,8 @@ def load_hunspell(cache: Path) -> Checker:
         lines = list(iter(answers.readline, "\n"))
         return lines[0].partition(": ")[2].split(", ")[0].strip() if len(lines) == 1 and lines[0][0] == "&" else word
 
-    return Checker(lambda line: _WORD.sub(lambda word: suggest(word[0]), line), suggest)
+    words = _WORD if dictionary.startswith("en") else _ANY_WORD
+    return Checker(lambda line: words.sub(lambda word: suggest(word[0]), line), suggest)
 
 
 CHECKERS: dict[str, Callable[..., Checker]] = {

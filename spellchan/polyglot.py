@@ -3,6 +3,7 @@
 A paragraph too short to tell goes with the text as a whole. One in a language without a model is left alone.
 """
 
+import math
 import os
 import re
 import zlib
@@ -13,6 +14,9 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
+import regex
+from rapidfuzz.distance import OSA
+
 from spellchan.channel.learned import LearnedChannel
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
@@ -22,6 +26,7 @@ from spellchan.decoding.parts import Collection, Span
 from spellchan.decoding.usage import Usage
 from spellchan.model.folder import AUTO, shipped_languages
 from spellchan.model.model import open_model
+from spellchan.text.accents import composed
 from spellchan.text.code import code_spans
 from spellchan.text.detection import detect
 from spellchan.text.splicing import blanked
@@ -32,8 +37,9 @@ if TYPE_CHECKING:
 Stretch = tuple[int, int, str]  # a start, an end and a language's code
 
 _PARAGRAPH = re.compile(r"\S(?:[^\r\n]++|(?:\r\n?+|\n)(?![^\S\r\n]*+[\r\n]))*+")
-_WORD = re.compile(r"[^\W\d_]+")
+_WORD = regex.compile(r"[\p{L}\p{M}]+")
 _LEAST_BYTES = 40  # of a paragraph's words, to tell a language by
+_LEAST_BYTES_IF_SERVED = 18
 _SURE = 0.9  # to part a paragraph from the text around it
 _SAMPLES = 30  # paragraphs, for the language of the whole
 
@@ -47,9 +53,11 @@ class Polyglot(Corrector):
 
     def with_model(self, lang_or_path: str | os.PathLike[str]) -> "Polyglot":
         """With this model for its language, which is also taken where nothing tells."""
-        own = Corrector.load(lang_or_path)
-        others = {code: source for code, source in self._sources.items() if code != own.language}
-        return Polyglot(self._options, {own.language: own._source} | others)
+        model = open_model(lang_or_path)
+        own = {model.settings["language"]: str(lang_or_path if lang_or_path in shipped_languages() else model.folder)}
+        return Polyglot(
+            self._options, own | {code: source for code, source in self._sources.items() if code not in own}
+        )
 
     def with_options(self, **options: Any) -> "Polyglot":
         return Polyglot(self._options.updated(**options), self._sources)
@@ -84,15 +92,18 @@ class Polyglot(Corrector):
     def stretches(self, text: str, protect: Iterable[Span] = (), marked: Sequence[Stretch] = ()) -> list[Stretch]:
         """The language of each paragraph, and then the `marked` stretches, which outrank them."""
         prose = blanked(text, [*protect, *code_spans(text), *(stretch[:2] for stretch in marked)], "\0")
-        paragraphs = [(*found.span(), " ".join(_WORD.findall(found[0]))) for found in _PARAGRAPH.finditer(prose)]
+        paragraphs = [
+            (*found.span(), " ".join(_WORD.findall(composed(found[0])))) for found in _PARAGRAPH.finditer(prose)
+        ]
         paragraphs = [paragraph for paragraph in paragraphs if paragraph[2]]
         sample = paragraphs[:: len(paragraphs) // _SAMPLES + 1]
         main = self._language_of(" ".join(words[: 3000 // len(sample)] for _, _, words in sample))
         found = []
         for start, end, words in paragraphs:
-            is_telling = len(paragraphs) > 1 and len(words.encode(errors="replace")) >= _LEAST_BYTES
-            code, confidence = detect(words, self.languages) if is_telling else (main, 1)
-            found.append((start, end, code if confidence >= _SURE else main))
+            size = len(words.encode(errors="replace")) * (len(paragraphs) > 1)
+            code, confidence = detect(words, self.languages) if size >= _LEAST_BYTES_IF_SERVED else (main, 1)
+            is_told = confidence >= _SURE and (size >= _LEAST_BYTES or code in self._sources)
+            found.append((start, end, code if is_told else main))
         return [*found, *marked]
 
     def knows(self, word: str) -> bool:
@@ -152,8 +163,13 @@ class Polyglot(Corrector):
         return sorted(found, key=lambda explanation: explanation.edit.start)
 
     def suggest(self, word: str, top: int = 5) -> list[Suggestion]:
-        """One word says little of its language."""
-        return self._main([checked_text(word)]).suggest(word, top)
+        """One word says little of its language, so these are of the one that has the nearest word."""
+
+        def distance(option: Suggestion, corrector: Corrector) -> float:
+            return OSA.distance(word.lower(), option.text.lower()) if corrector.knows(option.text) else math.inf
+
+        found = [(options, own) for own in map(self._of, self._sources) if (options := own.suggest(word, top))]
+        return min(found, key=lambda one: distance(one[0][0], one[1]))[0] if found else []
 
     def misspell(self, text: str, rate: float, rng: "random.Random") -> str:
         return self._main([checked_text(text)]).misspell(text, rate, rng)

@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -125,7 +126,7 @@ def _folded_pairs(pairs: list[list[str]], tokenizer: Tokenizer, usage: Usage) ->
     """The list also shows which words have a capital in mid-sentence, and that is added to `usage`."""
     for pair in pairs:
         for words, capitals in tokenizer.cut(" ".join(pair)).sentences():
-            yield from zip(words, words[1:], strict=False)
+            yield from pairwise(words)
             if pair[0].islower() and len(words) > 1:
                 usage.mid_sentence[words[-1]] += 1
                 usage.capitals[words[-1]] += len(words) - 1 in capitals

@@ -94,10 +94,10 @@ def _of_the_web(web: Mapping[str, float]) -> Iterator[tuple[str, str]]:
         if word.endswith("e") and len(word) > 7 and _ADJECTIVE.search(stem := word[:-1]):
             if sum(stem + ending in web for ending in ("", "em", "en", "er", "es")) >= 4 and _is_no_typo(word, web):
                 yield stem, "WEA"
-        elif word.endswith("ieren") and len(word) > 8 and _is_no_typo(word, web):
-            if word[:-2] + "t" in web and (word[:-2] + "te" in web or word[:-2] + "ung" in web):
-                yield from [(word, "WE"), (word[:-2] + "t", "WEA"), (word + "d", "WA"), (word[:-1], "W")]
-                yield from [(word[:-2] + "bar", "WA"), (word[:-2], "OBM")]
+        elif word.endswith("ieren") and len(word) > 8 and (stem := word[:-2]) + "t" in web:  # noqa: SIM102
+            if (stem + "te" in web or stem + "ung" in web) and _is_no_typo(word, web):
+                yield from [(word, "WE"), (stem + "t", "WEA"), (word + "d", "WA"), (stem + "e", "W")]
+                yield from [(stem + "bar", "WA"), (stem, "OBM")]
 
 
 def _is_no_typo(word: str, web: Mapping[str, float]) -> bool:

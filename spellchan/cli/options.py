@@ -37,8 +37,8 @@ syntax_option = click.option(
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
-def model_options(command: Command) -> Command:
-    lang = click.option("--lang", metavar="CODE", help="de, en, fr, ru or zh; to correct, also auto. [default: en]")
+def model_options(command: Command, more: str = "") -> Command:
+    lang = click.option("--lang", metavar="CODE", help=f"A shipped language{more}. [default: en]")
     model = click.option("--model", type=PATH, metavar="DIR", help="A model's folder, in place of a shipped one.")
     return lang(model(command))
 
@@ -59,7 +59,7 @@ def corrector_options(
     instead, which takes a project's settings.
     """
     options: list[Callable[[Command], Command]] = [
-        model_options,
+        functools.partial(model_options, more=", or auto for that of each paragraph"),
         click.option(
             "--channel",
             default=default_channel,

@@ -1,4 +1,4 @@
-"""Words that lose their vowel to the next, as in l'homme. Each is a token with its apostrophe; here it has lost that."""
+"""Words that lose their vowel to the next, as in l'homme. Each is a token, unless its apostrophe is lost."""
 
 cimport cython
 

@@ -152,11 +152,15 @@ def word_suggester(
     """`Parts.suggest` for an alphabet, from a proposer's scored candidates. A known word is its own first."""
     fold, settings = plain_tokenizer(brief.model).fold, brief.settings["suggest"]
     sharpness, known_lead = settings["sharpness"], settings["known_lead"]
+    elisions = brief.model.settings.get("elisions", ())
 
     def suggest(word: str, top: int) -> Spellings:
         folded = fold(word)
         if not 0 < len(folded) <= MAX_LENGTH or not folded.isprintable():
             return []
+        elided, apostrophe, rest = folded.partition("'")
+        if rest and elided in elisions:
+            return [(elided + apostrophe + text, probability) for text, probability in suggest(word[-len(rest) :], top)]
         found = search(folded, not word.islower(), top)
         if vocabulary.knows(folded):
             entry = vocabulary.entry(folded)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from spellchan.polyglot import Polyglot
 
 _UNDETERMINED = ("und", "mul", "mis")
-_WORD = pattern(r"[\u3400-\u9fff]|[^\W\d_\u3400-\u9fff]{3,}")
+_WORD = pattern(r"[\u3400-\u9fff]|(?:[^\W\d_\u3400-\u9fff]|[\u0300-\u036f\u0900-\u0963\u0980-\u0dff]){3,}")
 _ASCII_WORD = pattern("[A-Za-z]{3,}")  # far quicker to compile
 _GLIMPSES = 6
 _SAMPLES, _SAMPLE_CHARACTERS = 8, 150
@@ -32,6 +32,8 @@ def language_code(mark: str) -> str:
     name = re.split("[-_+]", mark.strip())[0]
     if len(name) in (0, 2):
         return name.lower() if name.isalpha() else ""
+    if name == "frk":  # Tesseract's name for German in blackletter
+        return "de"
     from iso639 import Lang, is_language
 
     name = name.lower() if len(name) == 3 else name

@@ -59,11 +59,9 @@ class Graph(Generic[V]):
 
     def after(self, node: int, text: str) -> int:
         for letter in text:
-            for label, node in self.nodes[node][1]:  # noqa: B020
-                if label == letter:
-                    break
-            else:
-                return EMPTY
+            node = next((target for label, target in self.nodes[node][1] if label == letter), EMPTY)
+            if node == EMPTY:
+                break
         return node
 
     def value(self, node: int, word: str) -> V | None:

@@ -17,10 +17,10 @@ _GERMAN = pattern(
 )
 _GERMAN_SOUNDS = ("", "s", "f", "t", "z", "k", "i", "e", "o", "u", "", "p")
 _FRENCH = pattern(
-    r"((?:e[rz]|é)e?s?$)|((?<=..)(?:es?|[stxd]|[td]s)$)|(e?au)|(ph)|(s?c(?=[eiéèêy])|ç|t(?=ion))|(c?qu|c(?!h))"
-    r"|([ae][nm](?![aeiouéèêynm]))|(ai|ei)|(y)|((?<![cs])h)"
+    r"((?<=..)(?:e[rz]|e+s?|[stxd]|[td]s)$)|(e?au)|(ph)|(s?c(?=[eiy])|t(?=ion))|(c?qu|c(?!h))"
+    r"|([ae][nm](?![aeiouynm]))|(ai|ei)|(y)|((?<![cs])h)"
 )
-_FRENCH_SOUNDS = ("", "e", "", "o", "f", "s", "k", "an", "e", "i", "")
+_FRENCH_SOUNDS = ("", "", "o", "f", "s", "k", "an", "e", "i", "")
 
 
 def _metaphone(word: str) -> str:
@@ -46,7 +46,8 @@ def _german(word: str) -> str:
 
 
 def _french(word: str) -> str:
-    return _plain(_FRENCH.sub(lambda found: _FRENCH_SOUNDS[found.lastindex or 0], word))
+    """Without regard to accents, so that a word typed with none has the key of the one meant."""
+    return _plain(_FRENCH.sub(lambda found: _FRENCH_SOUNDS[found.lastindex or 0], without_accents(word)))
 
 
 def _spelling(word: str) -> str:

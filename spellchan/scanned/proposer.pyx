@@ -27,6 +27,7 @@ cdef enum:
     SHORTEST_PART = 4   # of a compound
 
 cdef object ACRONYM_PLURAL = re.compile("[A-Z]{2,3}s").fullmatch
+cdef float COMMONEST_RESPELLED = -5.5
 cdef float BAR_SHARE = -2.5     # of all pauses
 
 
@@ -59,16 +60,15 @@ cdef class ScanProposer(Proposer):
         mark_garbage(passage)
         for at in range(<int>passage.statuses.size()):
             token, status = &passage.document.tokens[at], &passage.statuses[at]
+            if self.respellings is not None and token.kind == WORD and status.entry.prior < COMMONEST_RESPELLED:
+                written = passage.document.text[token.start : token.end]
+                self.vocabulary.describe_respelled(self.respellings, written, status)
             if token.kind == NUMBER:
                 self.prepare_number(passage, at)
             elif token.kind != WORD:
                 continue
             elif not status.known:
                 self.prepare_unknown(passage.document.word(token), token, status)
-                if self.respellings is not None:
-                    self.vocabulary.describe_respelled(
-                        self.respellings, passage.document.text[token.start : token.end], status
-                    )
                 if token.shape == MIXED and ACRONYM_PLURAL(passage.document.text, token.start, token.end):
                     token.locked = True
             elif token.end - token.start == 1:

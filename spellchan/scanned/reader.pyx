@@ -258,7 +258,7 @@ cdef class TokenReader:
     cdef int offer_elided(self, str word, Shortlist* shortlist) except -1:
         """An elision that has lost its apostrophe (lhomme), or that is misread (1'homme)."""
         cdef Reading reading
-        seen, apostrophe, rest = word.partition("'")
+        seen, _, rest = word.partition("'")
         self.elisions.offer_joined(word, self.costs.space_lost, shortlist)
         for elided, cost in self.elisions_for(seen) if rest and len(seen) <= 2 else ():
             if self.elisions.read(elided, rest, cost - self.costs.space_lost, &reading):

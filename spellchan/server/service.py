@@ -49,7 +49,7 @@ class Service:
         plain = options | {"channel": "keyboard", "keyboard": None, "deep": False}  # those were for the first language
         self._correctors: dict[tuple[str, str, bool], Corrector] = {}
         for language in (*sources, AUTO):
-            chosen = options if language == self.language else plain
+            chosen: dict[str, Any] = options if language == self.language else plain
             corrector = Corrector.load(sources.get(language, AUTO), **chosen)
             corrector = corrector.with_model(settings.model) if isinstance(corrector, Polyglot) else corrector
             self._correctors[language, chosen.get("channel", "keyboard"), corrector.deep] = corrector

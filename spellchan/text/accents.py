@@ -14,8 +14,9 @@ _STRUCK = dict(zip("øłđħıŧς", "oldhitσ", strict=True)) | {"œ": "oe", "�
 
 class _Plain(dict[int, str]):
     def __missing__(self, code: int) -> str:
-        base, *marks = unicodedata.normalize("NFD", letter := chr(code))
-        self[code] = _STRUCK.get(base, base) if all("\u0300" <= mark <= "\u036f" for mark in marks) else letter
+        parts = unicodedata.normalize("NFD", letter := chr(code))
+        are_accents = all("\u0300" <= mark <= "\u036f" for mark in parts[1:])  # and not the signs of a syllable
+        self[code] = _STRUCK.get(parts[0], parts[0]) if are_accents else letter
         return self[code]
 
 
@@ -49,7 +50,7 @@ def compose(letter: str) -> str:
 
 
 def stored_like(original: str, replacement: str) -> str:
-    """For a word of a decomposed text. The text may mix the two ways, and a composed accent in the word then decides."""
+    """For a word of a decomposed text. That may mix the two ways, and then a composed accent in the word decides."""
     return unicodedata.normalize("NFD", replacement) if unicodedata.is_normalized("NFD", original) else replacement
 
 

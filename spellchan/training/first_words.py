@@ -1,6 +1,7 @@
 """The lexicon of a language that has no model yet: which of the counted strings are words, names, terms or typos."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Mapping
 from functools import cached_property
 from itertools import islice
@@ -32,6 +33,8 @@ _USUAL = 5e-7  # so common a string, if prose has it too, is a word that the dic
 _SURE_NAME = 3e-6  # a rarer name, written small, is more likely a slip
 _ENGLISH_SHARE, _RAREST_ENGLISH = 2e-3, 1e-7  # any text in Latin letters quotes some English, and has its names
 _USUAL_ENGLISH, _FUNCTION_WORD = 1e-6, 5e-4
+_FOREIGN_LEAD = 12
+_MOSTLY = 0.8
 _MOST_ENGLISH_CAPITAL = 0.9
 _RAREST_TWIN = 3e-7
 
@@ -47,9 +50,8 @@ class FirstWords:
         self._capital_nouns = bool(settings.get("capital_nouns"))
         self._respellings, self._affixes = Respellings(settings.get("respellings", ())), Affixes(settings)
         self._elisions = [f"{word}'" for word in settings.get("elisions", ())]
-        self._english = (
-            _english_words() if script_of(settings["letters"]) == "LATIN" and settings["language"] != "en" else {}
-        )
+        quotes_english = script_of(settings["letters"]) == "LATIN" and settings["language"] != "en"
+        self._english = _english_words() if quotes_english else {}
         self.classes = WordClasses(prose, capital_nouns=self._capital_nouns)
         self.counts = {word: count for word, count in usage.counts.most_common() if count and len(word) <= MAX_LENGTH}
         self._forms = {word: form for word in self.counts if stock and (form := stock.form(word))}
@@ -57,12 +59,11 @@ class FirstWords:
     def ranked(self, min_count: int, wrong: Collection[str] = ()) -> list[str]:
         """The words, commonest first: all that the dictionary has, and the other strings that recur."""
         least = min_count if self._stock else 1
-        return [
-            word
-            for word, count in self.counts.items()
-            if word in self._forms
-            or (count >= least and word not in self.typos and word not in wrong and not self._is_quoted(word))
-        ]
+
+        def is_own(word: str) -> bool:
+            return word not in self.typos and word not in wrong and not self._is_quoted(word)
+
+        return [word for word, count in self.counts.items() if word in self._forms or (count >= least and is_own(word))]
 
     def is_listed(self, word: str) -> bool:
         return word in self._forms
@@ -91,16 +92,14 @@ class FirstWords:
 
     def foreign_words(self) -> list[str]:
         """Those by which a stretch of English shows."""
-        ours = (word for word in common_words()["en"] if self._frequency(word) > self._english.get(word, 0) / 8)
-        return sorted(common_words()["en"].difference(ours)) if self._english else []
+        return sorted(filter(self._is_foreign, common_words()["en"]))
 
     def misspellings(self, words: Collection[str]) -> dict[str, str]:
-        """The typos that are long enough to be nothing else."""
-        return {
-            typo: meant
-            for typo, meant in self.typos.items()
-            if len(typo) > _SHORT + 1 and meant in words and typo not in self._english
-        }
+        """The typos that are long enough to be nothing else, and whose word has no twin with other accents."""
+        twins = Counter(map(without_accents, words))
+        alone = {word for word in words if twins[without_accents(word)] == 1}
+        long = (typo for typo in self.typos if len(typo) > _SHORT + 1 and typo not in self._english)
+        return {typo: self.typos[typo] for typo in long if self.typos[typo] in alone}
 
     def token_of(self, word: str) -> str | None:
         """Of a string of the prose that the lexicon lacks."""
@@ -142,15 +141,14 @@ class FirstWords:
     def _is_name_or_english(self, word: str) -> bool:
         capitals = self._usage.capitals[word]
         is_name = not self._capital_nouns and capitals >= max(2, 0.8 * self._usage.mid_sentence[word])
-        return is_name or self._frequency(word) < 30 * _ENGLISH_SHARE * self._english.get(word, 0)
+        return is_name or self._is_foreign(word)
 
     def _is_quoted(self, word: str) -> bool:
+        return bool(self._stock) and self._prose.get(word, 0) < _OWN_TOKEN and self._is_foreign(word)
+
+    def _is_foreign(self, word: str) -> bool:
         """An English word that the language has not taken in."""
-        return (
-            bool(self._stock)
-            and self._prose.get(word, 0) < _OWN_TOKEN
-            and self._frequency(word) < self._english.get(word, 0) / 8
-        )
+        return _FOREIGN_LEAD * self._frequency(word) < self._english.get(word, 0)
 
     def _is_well_formed(self, word: str) -> bool:
         """As another spelling of a listed word, or as regularly formed from one."""
@@ -165,6 +163,8 @@ class FirstWords:
         usual = 0.5 if not form else NAME_CAPITAL if form.is_name else WORD_CAPITAL
         usual = 0.5 if form and form.small and form.capital and self._capital_nouns else usual
         capital = (self._usage.capitals[word] + _PRIOR_USES * usual) / (self._usage.mid_sentence[word] + _PRIOR_USES)
+        if self._capital_nouns and form and form.is_name and capital > _MOSTLY:
+            capital = 1  # the rest is hasty typing
         # An English word in small letters is as likely the name of something in a program.
         return min(capital, _MOST_ENGLISH_CAPITAL if self._capital_nouns and word in self._english else 0.99)
 

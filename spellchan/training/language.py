@@ -47,8 +47,11 @@ _VARIANT_SHARE = 0.1
 _LARGEST_SOUND_GROUP = 12
 _LEAST_APART = 0.3
 _PAIR_CHUNKS = 10  # of a million words each
-# The starting weights are for a model that knows all but these shares of a text's words.
-_USUAL_UNKNOWN, _CAUTION = 0.012, 3.2
+_USUAL_UNKNOWN = 0.012  # the share of a text's words that the starting weights expect a model to lack
+_ELSEWHERE = 2  # times as many are new in other texts as in more of the corpus
+_HALF_KNOWN = 1000  # the most words that cover only half of a text
+_LEAST_CAUTION, _CAUTION = 1.5, 3.2  # log odds: at all, and for each tenfold of the usual share
+_REPLACED_ENDINGS = 8
 
 
 @dataclass(frozen=True)
@@ -130,8 +133,8 @@ class NewLanguage:
         tokens = {text: words[text].token if text in words else strings.token_of(text) for text in prose}
         counted = Counted(corpus, {text: token for text, token in tokens.items() if token}, choices.order)
         floor = floor_table([*words.values(), *(kind._replace(frequency=1e-7) for kind in kinds)])
-        shares = [(counted, 1 - _FLOOR_WEIGHT), (floor, _FLOOR_WEIGHT), *choices.more_ngrams(words)]
-        return Recipe(parts, Mixture(shares, choices.most_ngrams))
+        shares: list[tuple[Ngrams, float]] = [(counted, 1 - _FLOOR_WEIGHT), (floor, _FLOOR_WEIGHT)]
+        return Recipe(parts, Mixture(shares + choices.more_ngrams(words), choices.most_ngrams))
 
     def _channel(self) -> Channel:
         typed = self._settings["channels"]["keyboard"]
@@ -146,30 +149,19 @@ class NewLanguage:
             )
 
     def _fitted_settings(self, strings: FirstWords, words: Mapping[str, Word]) -> dict[str, Any]:
-        """The more words a model will never have met, the less it may hold that against a word."""
-        settings = self._settings | {"endings": usual_endings(words), "foreign_words": strings.foreign_words()}
+        settings = overlaid(self._settings, {"endings": usual_endings(words), "foreign_words": strings.foreign_words()})
         if not self._scanning:
             settings["channels"] = {"keyboard": settings["channels"]["keyboard"]}
-        if self._stock:
-            return settings
-        unknown = max(sum(count == 1 for count in strings.counts.values()) / sum(strings.counts.values()), 1e-3)
-        # Other texts than the corpus have about twice as many.
-        excess = max(math.log10(2 * unknown / _USUAL_UNKNOWN), 0)
-        settings["affixes"] = [
-            [" ".join(settings["endings"]), ending, "."] for ending in ("", *settings["endings"][:8])
-        ]
-        settings["unseen_mass"] += excess
-        settings["unseen_ceiling"] += excess
-        for name, channel in settings["channels"].items():
-            bias = channel["judge"]["non_word"]["bias"] - 1.5 - _CAUTION * excess
-            settings = overlaid(settings, {"channels": {name: {"judge": {"non_word": {"bias": round(bias, 2)}}}}})
-        return settings
+        return settings if self._stock else _cautious(settings, strings.counts.values())
 
     def _kinship(self, words: Mapping[str, Word], settings: Mapping[str, Any]) -> Kinship:
         variants, are_alike = self._choices.variants, self._choices.are_variants
+        confused = {pair for group in self._choices.confusions for pair in permutations(group, 2)}
 
         def are_variants(one: str, other: str) -> bool:
-            return variants.get(one, one) == variants.get(other, other) or are_alike(one, other)
+            # Nobody puts an accent on a word by a slip, so one that is there is meant: fördern.
+            is_meant = lacks_accents(other, one) and not lacks_accents(one, other) and (one, other) not in confused
+            return is_meant or variants.get(one, one) == variants.get(other, other) or are_alike(one, other)
 
         found = Kinship({}, settings["endings"], are_variants)
         alike = _sharing(words, SOUND_KEYS[settings["sound_key"]])
@@ -177,8 +169,23 @@ class NewLanguage:
         twins = list(_sharing(words, without_accents))
         found.relate(twins, Relation.SAME_SOUND)
         found.relate((pair for pair in twins if lacks_accents(*pair)), Relation.ACCENTS)
-        found.relate((pair for group in self._choices.confusions for pair in permutations(group, 2)), Relation.CONFUSED)
+        found.relate(confused, Relation.CONFUSED)
         return found
+
+
+def _cautious(settings: dict[str, Any], counts: Collection[int]) -> dict[str, Any]:
+    """Without a dictionary. The more words a model will never have met, the less it may hold that against one."""
+    unknown = _ELSEWHERE * sum(count == 1 for count in counts) / sum(counts)
+    unknown = max(unknown, min(_HALF_KNOWN / len(counts), 1) / 2)  # a corpus that repeats itself has no rare words
+    excess, endings = math.log10(max(unknown / _USUAL_UNKNOWN, 1)), settings["endings"]
+    changes = {name: round(settings[name] + excess, 2) for name in ("unseen_mass", "unseen_ceiling")}
+    # A known word with one usual ending in place of another is well formed.
+    changes["affixes"] = [[" ".join(endings), ending, "."] for ending in ("", *endings[:_REPLACED_ENDINGS])]
+    changes["channels"] = {}
+    for name, channel in settings["channels"].items():
+        bias = channel["judge"]["non_word"]["bias"] - _LEAST_CAUTION - _CAUTION * excess
+        changes["channels"][name] = {"judge": {"non_word": {"bias": round(bias, 2)}}}
+    return overlaid(settings, changes)
 
 
 def with_typos(recipe: Recipe, pairs: Sequence[tuple[str, str, float]], trust: float) -> Recipe:

@@ -25,6 +25,7 @@ from spellchan.lm.importing import read_language_model
 from spellchan.lm.table import NgramTable
 from spellchan.model.folder import MANIFEST, locate, shipped_languages
 from spellchan.model.model import LETTER_MODEL, open_model
+from spellchan.text.detection import detect
 from spellchan.text.tokens import Tokenizer
 from spellchan.training import word_model
 from spellchan.training.assembly import ModelParts, Word, check_target, clear_leftovers
@@ -110,7 +111,10 @@ def _train_afresh(request: Request, progress: Progress) -> None:
     corpus = Corpus(tokenizer, held_out.rest(chain(sample, passages)))
     counts = corpus.counts() + Corpus(tokenizer, held_out.pieces).counts()
     _check_size(request, code, counts, progress)
-    say(f"learned the alphabet {settings['letters']}; the keyboard is {settings['keyboard']}")
+    has_keys = any(key in settings["letters"] for key, _ in neighbouring_keys(settings["keyboard"]))
+    say(f"learned the alphabet {settings['letters']}" + f"; the keyboard is {settings['keyboard']}" * has_keys)
+    if not dictionary and (other := detect(" ".join(held_out.pieces), [code])[0]) != code:
+        progress.warn(f"the corpus reads more like {other} than {code}; if it is, check --lang")
     if dictionary:
         say(f"expanding the {len(dictionary.stems):,} stems of {dictionary.path.name}")
     wrong = {written for written, _ in pairs}

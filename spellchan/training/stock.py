@@ -81,7 +81,7 @@ class Stock:
         frequencies = self._frequencies(kinds, root)
         try:
             forms = kinds.tables(root, list(frequencies), free_accents=True)
-            tables = {f"forms.{name}": table for name, table in forms.items()} | self._part_tables()
+            tables = {**{f"forms.{name}": table for name, table in forms.items()}, **self._part_tables()}
         except ValueError as error:
             raise InputError(f"{self._path} is too large: {error}") from None
         return tables, [self._word(kind, frequency) for kind, frequency in frequencies.items()]

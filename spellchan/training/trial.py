@@ -5,13 +5,15 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+import regex
+
 from spellchan.corrector import Corrector
 from spellchan.text.splicing import spliced
 
 _PIECE = re.compile(r".{1,400}(?:.{0,600}?(?:[.!?।؟]\s|\n\s*\n)|.{0,600}\s|.{0,600})", re.DOTALL)
 _ONE_IN = 12
 _MOST_CHARACTERS = 60_000
-_WORD = re.compile(r"(?<!\S)[^\W\d_]{3,}(?=[\s,.])")
+_WORD = regex.compile(r"(?<!\S)[\p{L}\p{M}]{3,}(?=[\s,.])")
 _TYPO_RATE = 0.05
 
 

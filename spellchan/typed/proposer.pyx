@@ -33,6 +33,7 @@ cdef enum:
 cdef float SUSPECT_LEAD = 0.5  # of a word's best candidate, for the word to count as an error of its text
 cdef float BARE_WINDOW = 1.5  # queries run words together so often that the web has seen it all
 cdef float COMMON_PRIOR = -4.5
+cdef float FUNCTION_PRIOR = -3.5
 cdef float USUAL_SLIP = 0.8  # the channel's cost of, say, a double letter written once
 cdef float RAREST_PARTNER = -5.5
 cdef float COMMONEST_MERGED = -1.2
@@ -95,7 +96,9 @@ cdef class TypedProposer(Proposer):
             passage.accents_kept += 1
         elif passage.statuses[at].suspect:
             readings = self.candidates(passage, at)
-            passage.accents_lost += readings.items.size() and readings.items[0].notes & ACCENTS != 0
+            if readings.items.size() and readings.items[0].notes & ACCENTS:
+                # Many who type every accent have no key for œ.
+                passage.accents_lost += len(self.vocabulary.reading_text(&readings.items[0], passage)) == len(word)
         return 0
 
     cdef bint is_term(self, Passage passage, int at) except -1:
@@ -146,7 +149,7 @@ cdef class TypedProposer(Proposer):
         for at in range(lattice.size):
             token, status = &passage.document.tokens[lattice.start + at], &passage.statuses[lattice.start + at]
             lattice.keep(at, &status.entry, 0)
-            if token.locked:
+            if token.locked or token.shape == UPPER and self.is_right_in_capitals(passage, lattice.start + at):
                 continue
             if not status.known:
                 self.add_candidates(passage, lattice, at)
@@ -160,6 +163,17 @@ cdef class TypedProposer(Proposer):
             self.add_merges(passage, lattice, at)
             self.slips.add_doubled(passage, lattice, at)
         return 0
+
+    cdef bint is_right_in_capitals(self, Passage passage, int at) except -1:
+        """They often go without their accents, and in Greek always."""
+        cdef Reading reading
+        if not self.vocabulary.has_accents or passage.statuses[at].known:
+            return self.vocabulary.has_accents
+        cdef Readings readings = self.candidates(passage, at)
+        for reading in readings.items:
+            if reading.notes & ACCENTS:
+                return True
+        return False
 
     cdef Readings candidates(self, Passage passage, int at):
         cdef const Token* token = &passage.document.tokens[at]
@@ -208,18 +222,33 @@ cdef class TypedProposer(Proposer):
                 if is_clipped(passage.document, token, written, self.vocabulary.reading_text(&reading, passage)):
                     return 0
         for reading in readings.items:
-            if self.speller.elisions.forbids(passage, token, &reading):
+            if self.speller.elisions.forbids(passage, token, &reading) or self.parts_a_compound(&reading):
                 continue
             if may_be_meant:
                 meant = self.vocabulary.reading_text(&reading, passage)
                 if "'" in written and "'" not in meant and not reading.notes & LISTED:
                     continue  # the apostrophe stands for letters that are left out on purpose: p'int
+                if self.vocabulary.has_accents and self.changes_clitic(written, meant):
+                    continue
                 if stem and self.undoes_affix(written, meant):
                     continue
                 if stem and reading.sound_edits and meant[:stem] == written[:stem]:
                     reading.notes |= SAME_STEM
             lattice.add(at, at + 1, &reading, self.extra_cost(token))
         return 0
+
+    cdef bint parts_a_compound(self, const Reading* reading) noexcept:
+        """Where any words may be written as one, only a function word has lost its space."""
+        cdef int part
+        for part in range(reading.count):
+            if reading.words[part].prior > FUNCTION_PRIOR:
+                return False
+        return reading.count > 1 and self.vocabulary.compounds is not None
+
+    cdef bint changes_clitic(self, str written, str meant) except -1:
+        """Turkish hangs its cases on a name so, and another is another meaning."""
+        clitic = written[written.rfind("'") :]
+        return clitic in self.vocabulary.clitics and not meant.endswith(clitic)
 
     cdef bint undoes_affix(self, str written, str meant) except -1:
         """A well-formed word is no mistake for its own stem, nor for the stem with its prefix set apart."""
@@ -347,7 +376,7 @@ cdef float haste_of(Passage passage) noexcept:
         if tokens[at].kind == WORD and tokens[at].shape == LOWER and not is_counted:
             # Few common words are always capitalised, as "I" is.
             entry = &passage.statuses[at].entry
-            if entry.prior > COMMON_PRIOR and (is_first or entry.capital > 230):
+            if entry.prior > COMMON_PRIOR and (is_first or entry.capital > 230 and not passage.has_capital_nouns):
                 hasty, is_counted = hasty + 1, True
     return hasty / <float>max(sentences, 1)
 

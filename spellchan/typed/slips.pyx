@@ -13,7 +13,7 @@ from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VOUCHED, Entry
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport LINE_END, LOWER, ONE_HYPHEN, ONE_SPACE, TITLE, Token
 
-cdef int SURE_NOUN = 250  # in 256ths, the share of its uses that have a capital
+cdef int SURE_NOUN = 245  # in 256ths, the share of its uses that have a capital
 cdef float COST = 1.5
 cdef float COMMONEST_NOUN = -2.9  # before a function word, "a" is a letter or a label
 

@@ -3,14 +3,14 @@ import random
 import pytest
 from rapidfuzz.distance import OSA
 
-from spellchan.lexicon.forms import Forms, automaton_tables
-from spellchan.lexicon.layout import Entry, form_tables
-from spellchan.lexicon.lexicon import Flag, section
+from spellchan.lexicon.forms import Forms
+from spellchan.lexicon.graph import automaton_tables
+from spellchan.lexicon.layout import Entry, packed_entries
 
 
 def make_forms(numbers, families=()):
     entries = [Entry(number, -7, 0) for number in range(max(numbers.values()) + 1)]
-    return Forms(section(form_tables(numbers, entries, families), "forms"))
+    return Forms(automaton_tables(numbers, families) | {"entries": packed_entries(entries)})
 
 
 def test_search_finds_every_form_one_edit_away_and_none_beyond_two():
@@ -29,7 +29,7 @@ def test_search_finds_every_form_one_edit_away_and_none_beyond_two():
 
 def test_two_edits_are_afforded_only_within_a_family_of_letters():
     forms = make_forms({"молоко": 0, "мука": 1}, ["ао"])
-    assert forms.near("малако")["молоко"]["flags"] & Flag.RARE
+    assert "молоко" in forms.near("малако")
     assert not forms.near("мулуко")
 
 

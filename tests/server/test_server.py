@@ -21,6 +21,17 @@ def connect(client):
     return socket.create_connection((client.base_url.host, client.base_url.port), timeout=60)
 
 
+def test_german_and_french_are_served_and_told_apart(server, serve):
+    texts = ["Diese Funktoin gibt einen Wert zurück.", "Il faut lire l'exmple suivant."]
+    meant = ["Diese Funktion gibt einen Wert zurück.", "Il faut lire l'exemple suivant."]
+    results = server.post("/v1/correct", json={"texts": texts, "lang": "auto"}).json()["results"]
+    assert [result["corrected"] for result in results] == meant
+    (match,) = server.post("/v2/check", data={"text": texts[0], "language": "de-CH"}).json()["matches"]
+    assert match["replacements"][0]["value"] == "Funktion"
+    with serve("--lang", "auto") as client:
+        assert client.post("/v1/correct", json={"text": texts[1]}).json()["corrected"] == meant[1]
+
+
 def test_results_are_those_of_the_python_api(server, corrector):
     assert server.base_url.host == "127.0.0.1"
     assert server.post("/v1/correct", json={"text": NOISY}).json() == corrector.check(NOISY).to_dict()

@@ -1,0 +1,142 @@
+import unicodedata
+
+import pytest
+
+from spellchan import Corrector, correct
+from spellchan.cli import main
+from spellchan.cli.ispell import main as ispell
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("Diese Funktoin gibt einen Wert zurück.", "Diese Funktion gibt einen Wert zurück."),
+        ("Wir prüfen die Datenbankverbidnung noch einmal.", "Wir prüfen die Datenbankverbindung noch einmal."),
+        ("Die Gartenverwaltnug hat heute frei.", "Die Gartenverwaltung hat heute frei."),
+        ("Das ist naturlich moglich.", "Das ist natürlich möglich."),
+        ("Wir muessen fuer heute aufhoeren.", "Wir müssen für heute aufhören."),
+        ("Er hat die entscheidung gestern getroffen.", "Er hat die Entscheidung gestern getroffen."),
+        ("Er hat die entscheidnug getroffen.", "Er hat die Entscheidung getroffen."),
+        ("Das ist eine gute Lösung für das Szstem.", "Das ist eine gute Lösung für das System."),
+        ("Die Maßnahme ist regelmäig nötig.", "Die Maßnahme ist regelmäßig nötig."),
+        ("Die grosse Massnahme ist regelmäig nötig.", "Die grosse Massnahme ist regelmässig nötig."),
+    ],
+)
+def test_german_is_mended(written, meant):
+    assert correct(written, "de") == meant
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Der Donaudampfschiffskapitän sucht den Pythoninterpreter und die Kaffeetassenhalterung.",
+        "Die grosse Strasse heisst ausserhalb des Dorfes anders, gemäss der Aenderung.",
+        "Er wußte, daß der Fluß im Thal ein bißchen Wasser giebt, und muß die Schiffahrt reguliren.",
+        "Das Waſſer iſt ſehr kalt.",
+        "Wir fördern die Windenergie.",
+        "Wir bauen die Kraftwärmekopplung aus.",
+        "Die Veröffentlichungs-Hinweise nennen die Ein- und Ausgabe, z. B. im Netzwerkkonfigurations-Werkzeug.",
+        "Er hofft, dass wir beim Essen essen und morgen am Morgen kommen.",
+        "wir treffen uns vor der entscheidung",
+        "The image is shown under the list, and you can move it with the mouse.",
+    ],
+)
+def test_german_is_left_alone(text):
+    assert correct(text, "de") == text
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("C'est une fonctoin très utile.", "C'est une fonction très utile."),
+        ("Il faut lire l'exmple suivant.", "Il faut lire l'exemple suivant."),
+        ("Il faut lire l’exmple qu’il donne.", "Il faut lire l’exemple qu’il donne."),
+        ("Voici lexemple suivant.", "Voici l'exemple suivant."),
+        ("je pense que c est vrai", "je pense que c'est vrai"),
+        ("Il a deja ete verifie par le systeme.", "Il a déjà été vérifié par le système."),
+        ("Ma soeur a deux enfants.", "Ma sœur a deux enfants."),
+        ("Attention : le fichiet est vide !", "Attention : le fichier est vide !"),
+        ("«\xa0Bonjuor\u202f!\xa0», dit-il.", "«\xa0Bonjour\u202f!\xa0», dit-il."),
+        ("Y a-t-il un problme ?", "Y a-t-il un problème ?"),
+        ("C'est vrqiment une bonne idée.", "C'est vraiment une bonne idée."),
+    ],
+)
+def test_french_is_mended(written, meant):
+    assert correct(written, "fr") == meant
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Aujourd'hui, quelqu'un m'a dit qu'il n'irait pas jusqu'à la presqu'île.",
+        "Va-t'en, donne-le-moi, et viendra-t-elle ? Celui-ci, dit-on, est là-bas.",
+        "Le maître connaît le coût de l'événement, et ouvre la boîte aiguë.",
+        "Le maitre connait le cout de l'évènement, et ouvre la boite aigüe.",
+        "Si n est nul, la suite est vide.",
+        "L'ÉTAT ET L'ETAT",
+        "The reference implementation is in the files that you can use for this.",
+    ],
+)
+def test_french_is_left_alone(text):
+    assert correct(text, "fr") == text
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "channel"),
+    [("de", "Für die Lösunng müssen wir uber Geld reden.", "keyboard"), ("fr", "Il a été très lentemcnt élu.", "ocr")],
+)
+def test_decomposed_text_is_mended_as_composed_text_is(language, text, channel):
+    corrector = Corrector.load(language, channel=channel)
+    assert corrector.correct(text) != text
+    assert corrector.correct(unicodedata.normalize("NFD", text)) == unicodedata.normalize(
+        "NFD", corrector.correct(text)
+    )
+
+
+@pytest.mark.parametrize(
+    ("language", "scanned", "printed"),
+    [
+        ("de", "Die Verfammlung nnd der Bundesrat find cinig.", "Die Versammlung und der Bundesrat sind einig."),
+        ("de", "Er sagte, dah dcr Borteil grotz ist.", "Er sagte, daß der Vorteil groß ist."),
+        ("de", "Dcr Keller nnd die Schulhausvcrwaltung", "Der Keller und die Schulhausverwaltung"),
+        ("de", "Das Centrum und die Commission der Cantone", "Das Centrum und die Commission der Cantone"),
+        ("fr", "Le gouverne-ment a dit qne 1'affaire est close.", "Le gouvernement a dit que l'affaire est close."),
+        ("fr", "Ils rembour-seraient la sornme ; voilà tont.", "Ils rembourseraient la somme ; voilà tout."),
+        ("fr", "Ses enfans et ses parens avoient un voeu.", "Ses enfans et ses parens avoient un voeu."),
+    ],
+)
+def test_scans_are_mended_and_old_print_stays(language, scanned, printed):
+    assert Corrector.load(language, channel="ocr").correct(scanned) == printed
+
+
+def test_a_noun_is_suggested_with_its_capital():
+    assert Corrector.load("de").suggest("entscheidnug")[0].text == "Entscheidung"
+
+
+def test_an_elision_stays_before_the_suggestions():
+    assert Corrector.load("fr").suggest("L’hommme")[0].text == "L’homme"
+
+
+def test_babel_names_the_language(files, check):
+    files({"a.tex": "\\selectlanguage{ngerman}\nDiese Funktoin gibt einen Wert zurück.\n"})
+    assert check("--lang", "de")[1] == ["a.tex:2:7: Funktoin → Funktion"]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "wrong"),
+    [("deutsch8", "Die Haustürklinke und die Funktoin.", "Funktoin"), ("fr_FR", "C'est l'exmple d'hier.", "exmple")],
+)
+def test_the_ispell_pipe_knows_both(files, capsys, name, text, wrong):
+    files({"a.txt": text})
+    ispell(["-l", "-d", name, "a.txt"])
+    assert capsys.readouterr().out.split() == [wrong]
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "query"),
+    [("de", "Die Lösung der Aufgabe", "SPELL(Lösnug)"), ("fr", "L'élève écoute", "SPELL(ecuote)")],
+)
+def test_both_can_be_indexed_and_searched(files, capsys, language, text, query):
+    files({"a.txt": text})
+    assert main(["index", "a.txt", "--lang", language, "--out", "a.db"]) == main(["search", "a.db", query]) == 0
+    assert "a.txt" in capsys.readouterr().out
