@@ -28,7 +28,8 @@ def print_row(name: str, language: str, correct: Callable[[str], str]) -> None:
     rows, news = read_rows(Path(SETS[language][1])), read_rows(Path(f"clean-{language}-news.txt"))
     whole, odd = (scored(correct, some).figures()["correction"] for some in (rows, rows[1::2]))
     figures = [f"{figure:.1f}" for figure in (whole["f1"], odd["f1"], whole["recall"], whole["precision"])]
-    print("", name, *figures, f"{scored(correct, news).figures()['broken']:.2f}", "", sep=" | ", flush=True)
+    figures.append(f"{scored(correct, news).figures()['broken']:.2f}")
+    print(f"| {name} | {' | '.join(figures)} |", flush=True)
 
 
 def main() -> None:

@@ -73,7 +73,7 @@ def shipped_recipe(sources: Sources, choices: Choices, cache: Path) -> Recipe:
     recipe = NewLanguage(settings, sources.dictionary, choices).recipe(corpus, usage)
     # A pair that differs in its ending is too often a form that the dictionary lacks.
     mined = [(typo, meant, 1.0) for typo, meant in recipe.parts.misspellings.items() if typo[-2:] == meant[-2:]]
-    recipe = replace(recipe, parts=replace(recipe.parts, notice=notice(sources.packages)))
+    recipe = replace(recipe, parts=replace(recipe.parts, notice=f"{notice(sources.packages)}\n{recipe.parts.notice}"))
     return with_typos(recipe, mined, len(mined))
 
 

@@ -12,6 +12,7 @@ from spellchan.documents.checking import Document, check_passages
 from spellchan.project.adding import add_to_list, is_addable
 from spellchan.text.patterns import pattern
 
+_ELIDED = pattern(r"\b[^\W\d_]+['’]\Z")
 _WORD = pattern(r"[^\W\d_]+(?:['’][^\W\d_]+)*")
 _MOST_SUGGESTIONS = 8
 
@@ -47,8 +48,11 @@ class Speller:
     def _verdicts(self, line: str) -> Iterator[str]:
         verdicts, wrong = {}, bytearray(len(line))
         for start, word, edit in self._misses(Document.of(line, syntax=self._syntax or "text")):
+            # To an editor, l'exmple is one word.
+            elided = found[0] if (found := _ELIDED.search(line, max(start - 10, 0), start)) else ""
+            near = [elided + text for text in self._suggestions(word, edit)]
+            start, word = start - len(elided), elided + word
             wrong[start : start + len(word)] = b"\1" * len(word)
-            near = self._suggestions(word, edit)
             verdicts[start] = f"& {word} {len(near)} {start}: {', '.join(near)}" if near else f"# {word} {start}"
         if not self._is_terse:
             verdicts |= {found.start(): "*" for found in _WORD.finditer(line) if not any(wrong[slice(*found.span())])}

@@ -99,7 +99,9 @@ class FirstWords:
         twins = Counter(map(without_accents, words))
         alone = {word for word in words if twins[without_accents(word)] == 1}
         long = (typo for typo in self.typos if len(typo) > _SHORT + 1 and typo not in self._english)
-        return {typo: self.typos[typo] for typo in long if self.typos[typo] in alone}
+        bare = [elided.removesuffix("'") for elided in self._elisions]  # lhomme is not homme
+        sure = (typo for typo in long if not any(typo.removeprefix(elided) in words for elided in bare))
+        return {typo: self.typos[typo] for typo in sure if self.typos[typo] in alone}
 
     def token_of(self, word: str) -> str | None:
         """Of a string of the prose that the lexicon lacks."""

@@ -40,6 +40,9 @@ from spellchan.training.word_model import floor_table
 
 STARTING_SETTINGS = Path(__file__).with_name("starting.json")
 SAMPLE_CHARACTERS = 3_000_000
+BORROWED = """A model in Latin letters has English words and OCR rules from spellchan's English model, and one in Cyrillic
+has OCR rules from its Russian model. The NOTICE of that model gives their sources and terms.
+"""
 
 _LEAST_LISTED = 0.5  # of a corpus's words, for the dictionary to be of its language
 _FLOOR_WEIGHT = 0.08
@@ -127,6 +130,7 @@ class NewLanguage:
             strings.misspellings(words) if self._stock else {},
             _pairs_like_words(corpus, words),
             vouched={word: rate for word, rate in others.items() if strings.is_english(word)},
+            notice=BORROWED,
             automata=automata,
             form_kinds=kinds,
         )

@@ -51,7 +51,7 @@ def test_a_bad_manifest_is_explained(model, manifest, cause):
 
 
 def test_a_missing_model_is_explained(tmp_path):
-    with pytest.raises(ModelError, match="shipped: en"):
+    with pytest.raises(ModelError, match="shipped: de, en"):
         Corrector.load("xx")
     with pytest.raises(ModelError, match="no manifest"):
         Corrector.load(tmp_path)

@@ -142,7 +142,8 @@ def test_speller_rule_ids(server, serve):
         ("", "en-US", []),
         ("Погода была прекрастная.", "ru-RU", ["прекрасная"]),
         ("Погода була чудова, і ми довго гуляли.", "uk", []),
-        ("Das Wetter war gestern herlich.", "de", []),
+        ("Das Wetter war gestern herlich.", "de-DE", ["herrlich"]),
+        ("Het weer was gisteren heerlyk en we gingen wandelen.", "nl", []),
     ],
 )
 def test_auto_corrects_only_a_language_that_is_served(server, text, code, found):

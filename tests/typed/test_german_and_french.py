@@ -5,6 +5,7 @@ import pytest
 from spellchan import Corrector, correct
 from spellchan.cli import main
 from spellchan.cli.ispell import main as ispell
+from spellchan.editors.ispell import Speller
 
 
 @pytest.mark.parametrize(
@@ -52,6 +53,7 @@ def test_german_is_left_alone(text):
         ("Il faut lire l'exmple suivant.", "Il faut lire l'exemple suivant."),
         ("Il faut lire l’exmple qu’il donne.", "Il faut lire l’exemple qu’il donne."),
         ("Voici lexemple suivant.", "Voici l'exemple suivant."),
+        ("Il dit quil voit lhomme.", "Il dit qu'il voit l'homme."),
         ("je pense que c est vrai", "je pense que c'est vrai"),
         ("Il a deja ete verifie par le systeme.", "Il a déjà été vérifié par le système."),
         ("Ma soeur a deux enfants.", "Ma sœur a deux enfants."),
@@ -115,6 +117,12 @@ def test_a_noun_is_suggested_with_its_capital():
 
 def test_an_elision_stays_before_the_suggestions():
     assert Corrector.load("fr").suggest("L’hommme")[0].text == "L’homme"
+
+
+def test_the_pipe_names_a_word_with_its_elision(tmp_path):
+    speller = Speller(Corrector.load("fr"), tmp_path / "words")
+    assert speller.answer("^Voici l'exmple")[1].startswith("& l'exmple ")
+    assert " 7: l'exemple" in speller.answer("^Voici l'exmple")[1]
 
 
 def test_babel_names_the_language(files, check):
