@@ -88,3 +88,11 @@ def test_the_russian_table_shows_true_corrections():
     )
     assert len(examples) >= 9
     assert [(wrong, spellchan.correct(wrong, "ru")) for wrong, _ in examples] == examples
+
+
+@pytest.mark.parametrize(("heading", "language"), [("German", "de"), ("French", "fr")])
+def test_the_german_and_french_tables_show_true_corrections(heading, language):
+    section = (ROOT / "docs/languages.md").read_text("utf-8").split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    examples = re.findall("`([^`]+)` → `([^`]+)`", section)
+    assert len(examples) >= 5
+    assert [(wrong, spellchan.correct(wrong, language)) for wrong, _ in examples] == examples

@@ -40,9 +40,10 @@ from spellchan.training.word_model import floor_table
 
 STARTING_SETTINGS = Path(__file__).with_name("starting.json")
 SAMPLE_CHARACTERS = 3_000_000
-BORROWED = """A model in Latin letters has English words and OCR rules from spellchan's English model, and one in Cyrillic
-has OCR rules from its Russian model. The NOTICE of that model gives their sources and terms.
-"""
+BORROWED = (
+    "A model in Latin letters has English words and OCR rules from spellchan's English model, and one in Cyrillic\n"
+    "has OCR rules from its Russian model. The NOTICE of that model gives their sources and terms.\n"
+)
 
 _LEAST_LISTED = 0.5  # of a corpus's words, for the dictionary to be of its language
 _FLOOR_WEIGHT = 0.08
