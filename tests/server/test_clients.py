@@ -142,7 +142,7 @@ def test_speller_rule_ids(server, serve):
         ("", "en-US", []),
         ("Погода была прекрастная.", "ru-RU", ["прекрасная"]),
         ("Погода була чудова, і ми довго гуляли.", "uk", []),
-        ("Das Wetter war gestern herlich.", "de-DE", ["herrlich"]),
+        ("Das Wetter war gestern schreklich.", "de-DE", ["schrecklich"]),
         ("Het weer was gisteren heerlyk en we gingen wandelen.", "nl", []),
     ],
 )
