@@ -71,9 +71,9 @@ class FirstWords:
     def lexicon(self, ranked: list[str], min_count: int, own_tokens: Collection[str] = ()) -> dict[str, Word]:
         words = {text: self._word(text, min_count, text in own_tokens) for text in ranked}
         # A rare form has no neighbours, so one that is a common word less its accent has to be in the lexicon.
-        for text in ranked if self._stock else ():
-            if without_accents(text) != text and words[text].frequency > _RAREST_TWIN:
-                twins = self._stock.accent_twins(text) if self._stock else ()
+        for text in ranked:
+            if self._stock and without_accents(text) != text and words[text].frequency > _RAREST_TWIN:
+                twins = self._stock.accent_twins(text)
                 words |= {twin: self._word(twin, min_count, False) for twin in twins if twin not in words}
         return words | {word: Word(word, self._frequency(word), WORD_CAPITAL, 0) for word in self._elisions}
 

@@ -25,8 +25,7 @@ _USUAL_LAYOUTS = {"CYRILLIC": "jcuken"}
 def keyboard_for(letters: str, dictionary: Dictionary | None) -> str:
     """The layout whose top row the dictionary's KEY line has, or else the script's usual one."""
     rows = dictionary.key_rows() if dictionary else []
-    named = (name for name, (top, *_) in layouts().items() if any(row[:6] == top[:6] for row in rows))
-    return next(named, _USUAL_LAYOUTS.get(script_of(letters), "qwerty"))
+    return next(_layouts_with(rows), _USUAL_LAYOUTS.get(script_of(letters), "qwerty"))
 
 
 def typing_rules(settings: Mapping[str, Any], dictionary: Dictionary | None) -> dict[Rule, float]:
@@ -66,9 +65,12 @@ def _of_dictionary(dictionary: Dictionary, keyboard: str) -> Iterator[tuple[Rule
         yield from (((meant, seen), _RELATED_LETTER) for meant, seen in permutations(group, 2))
     # The layout prices its own neighbours. One that is named outranks another that the line describes.
     rows = dictionary.key_rows()
-    is_other_layout = any(
-        row[:6] == top[:6] for row in rows for name, (top, *_) in layouts().items() if name != keyboard
-    )
+    is_other_layout = any(name != keyboard for name in _layouts_with(rows))
     for pair in (pair for row in rows for pair in pairwise(row) if not is_other_layout):
         if pair not in neighbouring_keys(keyboard):
             yield from [(pair, _NEXT_KEY), (pair[::-1], _NEXT_KEY)]
+
+
+def _layouts_with(rows: list[str]) -> Iterator[str]:
+    """Those whose top row begins as one of these does."""
+    return (name for name, (top, *_) in layouts().items() if any(row[:6] == top[:6] for row in rows))

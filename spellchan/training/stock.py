@@ -122,7 +122,7 @@ class Stock:
             count = mean if not kind.grade else (once[kind] + _POOLING) / (size + _POOLING / mean)
             count *= 0.3 if kind.grade == 1 else 1
             if kind.grade > _OWN_GRADE:
-                count = 10 ** ((kind.grade - _OWN_GRADE - 1) / _GRADES_PER_TENFOLD)
+                count = _count_of(kind.grade - _OWN_GRADE)
             frequencies[kind] = max(count / self._total, _RAREST)
         return frequencies
 
@@ -149,7 +149,7 @@ class Stock:
             return {}
         values, entries = sorted(parts.census(whole)), []
         for roles, grade in values:
-            count = 10 ** ((grade - 1) / _GRADES_PER_TENFOLD) if grade else _UNSEEN_FRONT
+            count = _count_of(grade) if grade else _UNSEEN_FRONT
             prior = math.log10(count / max(uses.total(), _LEAST_COMPOUNDS)) - _JOINING_COST
             entries.append(Entry(0, prior, 0, flags=roles))
         tables = parts.tables(whole, values, free_accents=True) | {"entries": packed_entries(entries)}
@@ -170,3 +170,7 @@ class Stock:
 
 def _grade(count: float) -> int:
     return 1 + round(_GRADES_PER_TENFOLD * math.log10(count))
+
+
+def _count_of(grade: int) -> float:
+    return 10 ** ((grade - 1) / _GRADES_PER_TENFOLD)
