@@ -238,7 +238,7 @@ cdef inline void relax(float* cells, int* steps, int parent, int cell, float cos
             steps[cell] = parent
 
 
-cdef bint observe_str(Channel channel, str seen, Observed* observed) noexcept:
+cdef bint observe_str(Channel channel, str seen, Observed* observed) except -1:
     cdef Char chars[MAX_WORD]
     cdef Char folded[MAX_WORD]
     cdef int length = to_chars(seen, chars), i

@@ -21,16 +21,21 @@ cdef struct Confusion:
     uint8_t traits
 
 
+cdef inline bint is_han_code(unsigned int code) noexcept nogil:
+    return FIRST_HAN <= code < FIRST_HAN + HAN_COUNT
+
+
 @cython.final
 cdef class Confusions:
     cdef object table
     cdef const uint32_t* starts
     cdef const Confusion* rows
 
+    # The rows of a character, which are none unless it is Han.
     cdef inline const Confusion* first(self, Char seen) noexcept nogil:
-        return self.rows + self.starts[seen - FIRST_HAN]
+        return self.rows + (self.starts[seen - FIRST_HAN] if is_han_code(seen) else 0)
 
     cdef inline const Confusion* end(self, Char seen) noexcept nogil:
-        return self.rows + self.starts[seen - FIRST_HAN + 1]
+        return self.rows + (self.starts[seen - FIRST_HAN + 1] if is_han_code(seen) else 0)
 
     cdef const Confusion* find(self, Char seen, Char meant) noexcept nogil

@@ -14,7 +14,7 @@ HAN = range(FIRST_HAN, FIRST_HAN + HAN_COUNT)  # the code points that a table ca
 
 def is_han(str text):
     """Whether `text` is not empty and has only characters that a table can hold."""
-    return bool(text) and all([0 <= ord(character) - FIRST_HAN < HAN_COUNT for character in text])
+    return bool(text) and all([is_han_code(ord(character)) for character in text])
 
 
 def pack_confusions(confusions):

@@ -120,7 +120,7 @@ cdef class HanJudge(Judge):
     cdef vector[int] as_written  # for each token, the best arc that covers it and changes nothing
     cdef vector[Char] seen
 
-    cdef void weigh(self, Passage passage, Lattice lattice) noexcept:
+    cdef int weigh(self, Passage passage, Lattice lattice) except -1:
         cdef int at
         self.verdicts.clear()
         self.gather(passage, lattice)
@@ -132,6 +132,7 @@ cdef class HanJudge(Judge):
         if self.verdicts.size():
             self.sharpen(lattice)
             self.share_probability(lattice)
+        return 0
 
     cdef bint is_first_of_its_kind(self, int change) noexcept:
         cdef int rival = change - 1
@@ -141,11 +142,11 @@ cdef class HanJudge(Judge):
             rival -= 1
         return True
 
-    cdef void gather(self, Passage passage, Lattice lattice) noexcept:
+    cdef int gather(self, Passage passage, Lattice lattice) except -1:
         cdef const Arc* arc
         cdef int index, at
         self.changes.clear()
-        self.as_written = lattice.keeps
+        self.as_written.assign(lattice.keeps.begin(), lattice.keeps.end())
         self.seen.resize(lattice.size)
         for at in range(lattice.size):
             self.seen[at] = passage.document.folded[passage.document.tokens[lattice.start + at].start]
@@ -157,8 +158,9 @@ cdef class HanJudge(Judge):
                         self.as_written[at] = index
             elif arc.margin >= self.weights.least_margin:
                 self.note_change(passage, lattice, index)
+        return 0
 
-    cdef void note_change(self, Passage passage, Lattice lattice, int index) noexcept:
+    cdef int note_change(self, Passage passage, Lattice lattice, int index) except -1:
         cdef const Arc* arc = &lattice.arcs[index]
         cdef const Token* tokens = &passage.document.tokens[lattice.start]
         cdef const Char* word = self.spelling(arc.reading.words[0])
@@ -173,12 +175,13 @@ cdef class HanJudge(Judge):
         if length == arc.reading.edits == tokens[change.last - 1].end - tokens[change.first].start:
             memcpy(change.meant, word + change.first - arc.first, length * sizeof(Char))
             self.changes.push_back(change)
+        return 0
 
-    cdef const Char* spelling(self, const Entry* word) noexcept:
+    cdef const Char* spelling(self, const Entry* word) except NULL:
         cdef Lexicon lexicon = self.known.vocabulary.holder(word)
         return lexicon.words.spelling(word - lexicon.entries)
 
-    cdef void judge_change(self, Passage passage, Lattice lattice, const Change* change) noexcept:
+    cdef int judge_change(self, Passage passage, Lattice lattice, const Change* change) except -1:
         cdef Arc new = lattice.arcs[change.arc], old = lattice.arcs[self.as_written[change.first]]
         cdef Reading reading = one_word(NULL, NON_WORD, new.reading.channel, 0)
         cdef Verdict verdict
@@ -189,6 +192,8 @@ cdef class HanJudge(Judge):
         reading.count = change.last - change.first
         for at in range(reading.count):
             reading.words[at] = self.known.vocabulary.find(&change.meant[at], 1)
+            if reading.words[at] == NULL:  # the character occurs only within words
+                return 0
             self.describe_swap(lattice, &new, change.first + at, 1.0 / reading.count, verdict.features)
         verdict.arc, verdict.real_word, verdict.odds = lattice.arcs.size(), old.last - old.first > 1, 0
         for at in range(<int>USED_FEATURES):
@@ -198,8 +203,9 @@ cdef class HanJudge(Judge):
             verdict.language_model = verdict.old_language_model + verdict.features[<int>GAIN]
             lattice.add(change.first, change.last, &reading, 0)
             self.verdicts.push_back(verdict)
+        return 0
 
-    cdef bint leaves_standard(self, const Arc* new, const Arc* old) noexcept:
+    cdef bint leaves_standard(self, const Arc* new, const Arc* old) except -1:
         """Some misspellings are so common that the language model has learned them, and would spread them."""
         written = to_str(&self.seen[old.first], old.last - old.first)
         offered = to_str(self.spelling(new.reading.words[0]), new.last - new.first)
@@ -223,7 +229,7 @@ cdef class HanJudge(Judge):
         features[<int>DRIFT_NEW] = self.drift(new.reading.words[0])
         features[<int>DRIFT_OLD] = self.drift(old.reading.words[0])
 
-    cdef void describe_swap(self, Lattice lattice, const Arc* new, int at, float share, float* features) noexcept:
+    cdef int describe_swap(self, Lattice lattice, const Arc* new, int at, float share, float* features) except -1:
         cdef const Arc* old = &lattice.arcs[self.as_written[at]]
         cdef const Char* word = self.spelling(new.reading.words[0])
         cdef Char seen = self.seen[at], meant = word[at - new.first]
@@ -239,8 +245,9 @@ cdef class HanJudge(Judge):
         features[<int>IS_MINED] += share * log2(1 + traits // <int>MINED)
         features[<int>RARITY_NEW] += share * (self.known.rarities[meant - FIRST_HAN] / 10.0 - USUAL_RARITY)
         features[<int>RARITY_OLD] += share * (self.known.rarities[seen - FIRST_HAN] / 10.0 - USUAL_RARITY)
+        return 0
 
-    cdef void describe_place(self, Passage passage, Lattice lattice, const Change* change, float* features) noexcept:
+    cdef int describe_place(self, Passage passage, Lattice lattice, const Change* change, float* features) except -1:
         cdef const Token* tokens = &passage.document.tokens[lattice.start]
         cdef float confidence = passage.statuses[lattice.start + change.first].confidence
         cdef int at, syllables = 0
@@ -261,6 +268,7 @@ cdef class HanJudge(Judge):
         features[<int>ECHOES] = self.recurs(passage, lattice, change.meant[0], change)
         features[<int>ATTESTED_OLD] = self.attested(tokens, change, &self.seen[change.first])
         features[<int>ATTESTED_NEW] = self.attested(tokens, change, change.meant)
+        return 0
 
     cdef bint recurs(self, Passage passage, Lattice lattice, Char letter, const Change* change) noexcept:
         """Whether `letter` stands elsewhere nearby beside a character that the new word has beside it."""

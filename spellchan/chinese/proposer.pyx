@@ -51,8 +51,8 @@ cdef class Prefixes:
         while 1 << bits < 1.5 * lexicon.words.offsets[lexicon.words.size]:
             bits += 1
         self.lexicon, self.shift = lexicon, 64 - bits
-        self.branches.assign(1 << bits, empty)
-        self.words.assign(1 << bits, -1)
+        self.branches.resize(1 << bits, empty)
+        self.words.resize(1 << bits, -1)
         for word in range(lexicon.words.size):
             node, spelling = -1, lexicon.words.spelling(word)
             for at in range(lexicon.words.length(word)):
@@ -150,9 +150,9 @@ cdef class HanProposer(Proposer):
                     self.descend(extra, lattice, &walk, -1, at, 0, 0)
         return 0
 
-    cdef void descend(
+    cdef int descend(
         self, Prefixes tree, Lattice lattice, const Walk* walk, int node, int at, int changes, float cost
-    ) noexcept:
+    ) except -1:
         """Read the token `at` in each way that continues the prefix `node`."""
         cdef const Token* token = &walk.tokens[at]
         cdef Char seen = walk.chars[token.start]
@@ -160,21 +160,22 @@ cdef class HanProposer(Proposer):
         cdef float total
         self.arrive(tree, lattice, walk, tree.child(node, seen), at + 1, changes, cost)
         if token.locked or changes == MOST_CHANGES:
-            return
+            return 0
         while row < self.confusions.end(seen):
             total = cost + row.cost / <float>COST_STEPS
             if changes and total > self.costs.pair:
-                return
+                return 0
             self.arrive(tree, lattice, walk, tree.child(node, row.meant), at + 1, changes + 1, total)
             row += 1
+        return 0
 
-    cdef inline void arrive(
+    cdef inline int arrive(
         self, Prefixes tree, Lattice lattice, const Walk* walk, int node, int at, int changes, float cost
-    ) noexcept:
+    ) except -1:
         cdef const Entry* word
         cdef Reading reading
         if node < 0:
-            return
+            return 0
         if tree.words[node] >= 0:
             word = &tree.lexicon.entries[tree.words[node]]
             if at > walk.first + 1 or changes and word.prior - cost > walk.single_floor:
@@ -183,3 +184,4 @@ cdef class HanProposer(Proposer):
                 lattice.add(walk.first, at, &reading, 0)
         if tree.branches[node].goes_on and at < walk.size and walk.tokens[at].joint != APART:
             self.descend(tree, lattice, walk, node, at, changes, cost)
+        return 0

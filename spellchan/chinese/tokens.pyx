@@ -6,6 +6,7 @@ word reaches across one. A space or a single line end between two characters say
 
 import re
 
+from spellchan.chinese.confusions cimport is_han_code
 from spellchan.text.tokens cimport (
     APART, DIGIT, MARK, NEWLINE, NUMBER, ONE_SPACE, OPAQUE, PAUSE, STOP, WORD, Document, Token, Tokenizer,
     is_alphanumeric,
@@ -16,10 +17,6 @@ cdef object NOT_PROSE = re.compile(
     r"(?:://|www\.|[A-Za-z]:\\|(?<![\w/])[~.]?/|@)[\w/\\.%?=&#+~@-]+"
     r"|(?<!\w)\w+(?:[/\\]\w+){2,}|(?<![\w-])[\w-]{1,24}(?=\.[A-Za-z]|@)|`[^`]+`|(?<!\w)\w*[_\u3041-\u30fa]\w*"
 )
-
-
-cdef inline bint is_han(unsigned int code) noexcept:
-    return 0x3400 <= code <= 0x9FFF
 
 
 cdef class HanTokenizer(Tokenizer):
@@ -36,7 +33,7 @@ cdef class HanTokenizer(Tokenizer):
         while at < end:
             first = at
             at += 1
-            if is_han(document.chars[first]):
+            if is_han_code(document.chars[first]):
                 add_character(document, first)
             elif is_alphanumeric(document.classes[first]):
                 while at < end and continues_run(document, at):
@@ -53,7 +50,7 @@ cdef class HanTokenizer(Tokenizer):
         return 0
 
 
-cdef void add_character(Document document, int at) noexcept:
+cdef int add_character(Document document, int at) except -1:
     cdef Token* token = document.add(WORD, at, at + 1)
     cdef int between
     token.locked = document.classes[at + 1] == MARK  # a variation selector belongs to this very character
@@ -62,13 +59,14 @@ cdef void add_character(Document document, int at) noexcept:
         for between in range((token - 1).end, at):
             if document.classes[between] > NEWLINE or document.chars[between] == ord("\t"):
                 token.joint = APART
+    return 0
 
 
 cdef bint continues_run(Document document, int at) noexcept:
     """Signs within a run, as in 3.5 or 1,000, belong to it."""
     if not is_alphanumeric(document.classes[at]) and document.chars[at] < 0x80:
         at += 1
-    return is_alphanumeric(document.classes[at]) and not is_han(document.chars[at])
+    return is_alphanumeric(document.classes[at]) and not is_han_code(document.chars[at])
 
 
 cdef int lock_all_but_prose(Document document, size_t token, int start, int end) except -1:

@@ -106,7 +106,7 @@ cdef int mark_foreign_stretches(Passage passage, frozenset foreign_words) except
     return 0
 
 
-cdef void mark_garbage(Passage passage) noexcept:
+cdef int mark_garbage(Passage passage) except -1:
     """Mark each token around which few of the longer strings are words, or most tokens are tiny or marked."""
     cdef const Token* tokens = passage.document.tokens.data()
     cdef Status* statuses = passage.statuses.data()
@@ -130,3 +130,4 @@ cdef void mark_garbage(Passage passage) noexcept:
             statuses[at].alien |= tiny_before[at + 1] > tiny_before[at]
         if 2 * (alien_before[end] - alien_before[start]) > end - start:
             statuses[at].alien = True
+    return 0

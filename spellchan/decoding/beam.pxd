@@ -28,7 +28,7 @@ cdef class Beam:
     cdef vector[int] heads, alive
     cdef vector[float] best
 
-    cdef float search(self, Lattice lattice) noexcept nogil
-    cdef void select(self, int node) noexcept nogil
-    cdef void extend(self, Lattice lattice, int source, int arc) noexcept nogil
-    cdef float look_back(self, Lattice lattice) noexcept nogil
+    cdef float search(self, Lattice lattice) except? -1 nogil
+    cdef int select(self, int node) except -1 nogil
+    cdef int extend(self, Lattice lattice, int source, int arc) except -1 nogil
+    cdef float look_back(self, Lattice lattice) except? -1 nogil

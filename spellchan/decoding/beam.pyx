@@ -22,14 +22,16 @@ cdef class Beam:
         """A path is dropped once it trails the best at its node by `width`, or is not among the `most` best."""
         self.model, self.width, self.most = model, width, most
 
-    cdef float search(self, Lattice lattice) noexcept nogil:
+    cdef float search(self, Lattice lattice) except? -1 nogil:
         cdef int node, source, arc, first_arc, end_arc = 0, arc_count = lattice.arcs.size()
         self.hypotheses.clear()
         self.steps.clear()
         self.hypotheses.reserve(2 * arc_count)
         self.steps.reserve(3 * arc_count)
-        self.heads.assign(lattice.size + 1, -1)
-        self.best.assign(lattice.size + 1, -INFINITY)
+        self.heads.clear()
+        self.best.clear()
+        self.heads.resize(lattice.size + 1, -1)
+        self.best.resize(lattice.size + 1, -INFINITY)
         self.hypotheses.push_back(
             Hypothesis(self.model.begin_state if lattice.opens else self.model.null_state, 0, -INFINITY, -1, -1)
         )
@@ -44,7 +46,7 @@ cdef class Beam:
                     self.extend(lattice, source, arc)
         return self.look_back(lattice)
 
-    cdef void select(self, int node) noexcept nogil:
+    cdef int select(self, int node) except -1 nogil:
         """Put the hypotheses that go on from `node` into `alive`, best first."""
         cdef int at = self.heads[node], place
         cdef float score
@@ -61,8 +63,9 @@ cdef class Beam:
             at = self.hypotheses[at].next
         if <int>self.alive.size() > self.most:
             self.alive.resize(self.most)
+        return 0
 
-    cdef void extend(self, Lattice lattice, int source, int arc) noexcept nogil:
+    cdef int extend(self, Lattice lattice, int source, int arc) except -1 nogil:
         cdef const Reading* reading = &lattice.arcs[arc].reading
         cdef int node = lattice.arcs[arc].last, i, matched, target
         cdef float before = self.hypotheses[source].score, gain = -reading.cost
@@ -73,11 +76,11 @@ cdef class Beam:
             gain += reading.words[i].share
         for i in range(reading.count):
             if gain < least:  # a probability can only lower it, so the query is spared
-                return
+                return 0
             gain += self.model.score(&states[i & 1], reading.words[i].token, &states[~i & 1], &matched)
             self.queries += 1
         if gain < least:
-            return
+            return 0
         target = self.heads[node]
         while target >= 0 and not same_state(&self.hypotheses[target].state, &states[reading.count & 1]):
             target = self.hypotheses[target].next
@@ -89,14 +92,15 @@ cdef class Beam:
             self.hypotheses[target].score, self.hypotheses[target].step = before + gain, self.steps.size()
             self.best[node] = max(self.best[node], before + gain)
         self.steps.push_back(Step(source, target, arc, gain))
+        return 0
 
-    cdef float look_back(self, Lattice lattice) noexcept nogil:
-        """Set the lattice's best path and margins, and return the best score."""
+    cdef float look_back(self, Lattice lattice) except? -1 nogil:
+        """Set the lattice's best path and margins, and return the best score. The path is empty if none is possible."""
         cdef Hypothesis* hypotheses = self.hypotheses.data()
         cdef const Step* step
         cdef Arc* arc
         cdef State after
-        cdef int at = self.heads[lattice.size], winner = at, matched
+        cdef int at = self.heads[lattice.size], winner = -1, matched
         cdef float total = -INFINITY, ahead
         while at >= 0:
             hypotheses[at].ahead = 0
@@ -112,7 +116,7 @@ cdef class Beam:
             hypotheses[step.source].ahead = max(hypotheses[step.source].ahead, ahead)
             arc = &lattice.arcs[step.arc]
             arc.margin = max(arc.margin, hypotheses[step.source].score + ahead - total)
-        while hypotheses[winner].step >= 0:
+        while winner >= 0 and hypotheses[winner].step >= 0:
             step = &self.steps[hypotheses[winner].step]
             lattice.best_path.push_back(step.arc)
             winner = step.source

@@ -13,6 +13,7 @@ from spellchan.lm.scorer cimport NgramModel
 from spellchan.text.tokens cimport APART, ONE_SPACE, Token, Tokenizer
 
 from spellchan.decoding.usage import SURVEYING
+from spellchan.errors import ModelError
 
 cdef enum:
     LONGEST_SENTENCE = 256  # tokens; text without punctuation is cut, to keep the lattice small
@@ -91,6 +92,8 @@ cdef class Decoder:
             if <int>lattice.arcs.size() > lattice.size:
                 with nogil:  # lets other threads in between the sentences of a long text
                     beam.search(lattice)
+                if lattice.best_path.empty():
+                    raise ModelError("the model gives a sentence no probability at all; copy or train it again")
                 draft.judge.weigh(passage, lattice)
                 draft.take(lattice)
             start = end

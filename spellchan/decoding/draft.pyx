@@ -1,6 +1,7 @@
 """Choose the edits of a text from the judge's verdicts: at once, or after a second pass has revised their odds."""
 
 cimport cython
+from libcpp.algorithm cimport fill
 from libcpp.vector cimport vector
 
 from spellchan.decoding.judge cimport Verdict
@@ -54,10 +55,12 @@ cdef class Draft:
         """The findings, given new log odds for each of the candidates, and a note for its option."""
         cdef HeldSentence sentence
         cdef int done = 0, at
+        if not len(odds) == len(notes) == len(self.candidates):
+            raise ValueError("each candidate needs its odds and its note")
         self.min_confidence, self.sites = min_confidence, []
-        self.edited.assign(self.edited.size(), False)
+        fill(self.edited.begin(), self.edited.end(), False)
         for sentence in self.held:
-            self.judge.verdicts = sentence.verdicts
+            self.judge.verdicts.assign(sentence.verdicts.begin(), sentence.verdicts.end())
             for at in range(<int>sentence.verdicts.size()):
                 self.judge.verdicts[at].odds = odds[done + at]
             self.notes = [notes[done + at] for at in range(<int>sentence.verdicts.size())]
@@ -89,7 +92,7 @@ cdef class Draft:
         while True:
             best = -1
             for at in range(count):
-                if verdicts[at].probability < least or verdicts[at].any_error < least_error:
+                if not (verdicts[at].probability >= least and verdicts[at].any_error >= least_error):
                     continue
                 if best < 0 or verdicts[at].probability > verdicts[best].probability:
                     arc, free = &lattice.arcs[verdicts[at].arc], True

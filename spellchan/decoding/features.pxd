@@ -18,4 +18,4 @@ cdef enum Feature:
 cdef enum:
     FEATURE_COUNT = 100
 
-cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float* features) noexcept
+cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float* features) except -1

@@ -113,7 +113,7 @@ cdef int SHORTEST_SURE = 5          # letters; a shorter listed misspelling is a
 cdef float USUAL_ENGINE_CONFIDENCE = 0.7
 
 
-cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float* features) noexcept:
+cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float* features) except -1:
     """Fill in all features but those of the language models, and say whether every token replaced is known."""
     cdef const Token* tokens = &passage.document.tokens[lattice.start]
     cdef const Status* statuses = &passage.statuses[lattice.start]
@@ -202,7 +202,7 @@ cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float*
     return all_known
 
 
-cdef void describe_habits(Passage passage, Lattice lattice, const Arc* arc, float* features) noexcept:
+cdef int describe_habits(Passage passage, Lattice lattice, const Arc* arc, float* features) except -1:
     """The evidence that an odd word is meant, from the kind of text and from how its writers use words."""
     cdef int first = lattice.start + arc.first, last = lattice.start + arc.last, pairs = 0
     cdef const Token* token = &passage.document.tokens[first]
@@ -248,6 +248,7 @@ cdef void describe_habits(Passage passage, Lattice lattice, const Arc* arc, floa
         features[<int>PRIOR_OLD] = features[<int>PRIOR_NEW] = features[<int>IS_MERGE] = 0
         features[<int>NOISE] = features[<int>CLEAN_TEXT] = features[<int>SHORTNESS] = 0
         features[<int>STARTS_CAPITAL] = 0
+    return 0
 
 
 cdef inline float accents_lost(int lost, int kept) noexcept:
@@ -274,7 +275,7 @@ cdef float jargon(Passage passage, Lattice lattice, const Arc* arc) noexcept:
     return 10.0 * odd / (end - start + 10)
 
 
-cdef inline float echo(Passage passage, const Entry* word, int own) noexcept:
+cdef inline float echo(Passage passage, const Entry* word, int own) except? -1:
     """Words come in bursts: one that a text has used, it is likely to use again. Common words say nothing."""
     if not word.token or word.prior > TOPICAL_PRIOR or word.share < CLASS_SHARE:
         return 0

@@ -43,14 +43,14 @@ cdef class Judge:
     cdef vector[int] places
     cdef vector[double] before, after
 
-    cdef void weigh(self, Passage passage, Lattice lattice) noexcept
-    cdef void weigh_rivals(self, Passage passage, Lattice lattice, int start, int end) noexcept
-    cdef bint describe(self, Passage passage, Lattice lattice, const Arc* arc, float* features) noexcept
+    cdef int weigh(self, Passage passage, Lattice lattice) except -1
+    cdef int weigh_rivals(self, Passage passage, Lattice lattice, int start, int end) except -1
+    cdef bint describe(self, Passage passage, Lattice lattice, const Arc* arc, float* features) except -1
     cdef bint is_in_doubt(self, int judged) noexcept
-    cdef void ask_context_model(self, Lattice lattice, int judged) noexcept
+    cdef int ask_context_model(self, Lattice lattice, int judged) except -1
     cdef void sharpen(self, Lattice lattice) noexcept
-    cdef void lay_out_path(self, Lattice lattice) noexcept
+    cdef int lay_out_path(self, Lattice lattice) except -1
     cdef int node_before(self, int node) noexcept
     cdef int node_after(self, int node) noexcept
-    cdef Window score_window(self, Lattice lattice, int first, int last, const Reading* reading) noexcept
-    cdef void share_probability(self, Lattice lattice) noexcept
+    cdef Window score_window(self, Lattice lattice, int first, int last, const Reading* reading) except *
+    cdef int share_probability(self, Lattice lattice) except -1

@@ -51,7 +51,7 @@ cdef class Judge:
     def __init__(self, NgramModel word_model, ContextModel context_model, Weights weights):
         self.word_model, self.context_model, self.weights = word_model, context_model, weights
 
-    cdef void weigh(self, Passage passage, Lattice lattice) noexcept:
+    cdef int weigh(self, Passage passage, Lattice lattice) except -1:
         cdef int start = 0, end, judged, count = lattice.arcs.size()
         cdef const Arc* arcs = lattice.arcs.data()
         self.verdicts.clear()
@@ -67,8 +67,9 @@ cdef class Judge:
         if self.verdicts.size():
             self.sharpen(lattice)
             self.share_probability(lattice)
+        return 0
 
-    cdef void weigh_rivals(self, Passage passage, Lattice lattice, int start, int end) noexcept:
+    cdef int weigh_rivals(self, Passage passage, Lattice lattice, int start, int end) except -1:
         """Judge some arcs that all span the same tokens, by every feature but the context model's."""
         cdef Verdict verdict
         cdef float* features = verdict.features
@@ -94,8 +95,9 @@ cdef class Judge:
                 verdict.odds += self.weights.values[verdict.real_word][i] * features[i]
             if verdict.odds >= self.weights.least_odds:
                 self.verdicts.push_back(verdict)
+        return 0
 
-    cdef bint describe(self, Passage passage, Lattice lattice, const Arc* arc, float* features) noexcept:
+    cdef bint describe(self, Passage passage, Lattice lattice, const Arc* arc, float* features) except -1:
         return describe_edit(passage, lattice, arc, features)
 
     cdef bint is_in_doubt(self, int judged) noexcept:
@@ -107,7 +109,7 @@ cdef class Judge:
             best = max(best, self.verdicts[at].odds)
         return self.verdicts[judged].real_word or best - second < self.weights.sure_odds
 
-    cdef void ask_context_model(self, Lattice lattice, int judged) noexcept:
+    cdef int ask_context_model(self, Lattice lattice, int judged) except -1:
         cdef float context[<int>MAX_DIMENSIONS]
         cdef const Arc* arc = &lattice.arcs[self.verdicts[judged].arc]
         cdef Verdict* verdict
@@ -129,6 +131,7 @@ cdef class Judge:
             verdict.features[<int>POOR_FIT] = max(GOOD_FIT - verdict.features[<int>FIT_NEW] - new, 0)
             for i in (<int>AFFINITY_NEW, <int>AFFINITY_OLD, <int>POOR_FIT):
                 verdict.odds += self.weights.values[verdict.real_word][i] * verdict.features[i]
+        return 0
 
     cdef void sharpen(self, Lattice lattice) noexcept:
         """The evidence says more about which word was meant than about whether there is an error at all, so an
@@ -146,7 +149,7 @@ cdef class Judge:
                 verdicts[at].odds -= self.weights.behind[verdicts[at].real_word] * (best - verdicts[at].odds)
             start = end
 
-    cdef void lay_out_path(self, Lattice lattice) noexcept:
+    cdef int lay_out_path(self, Lattice lattice) except -1:
         """Spell out the best path's words. `places` says where each node falls in them: -1 if within an arc."""
         cdef const Arc* arc
         cdef int step, i
@@ -154,7 +157,8 @@ cdef class Judge:
         self.rows.clear()
         self.path.reserve(lattice.size)
         self.rows.reserve(lattice.size)
-        self.places.assign(lattice.size + 1, -1)
+        self.places.clear()
+        self.places.resize(lattice.size + 1, -1)
         for step in range(<int>lattice.best_path.size() - 1, -1, -1):
             arc = &lattice.arcs[lattice.best_path[step]]
             self.places[arc.first] = self.path.size()
@@ -162,6 +166,7 @@ cdef class Judge:
                 self.path.push_back(arc.reading.words[i])
                 self.rows.push_back(arc.reading.words[i].vector)
         self.places[lattice.size] = self.path.size()
+        return 0
 
     cdef int node_before(self, int node) noexcept:
         while self.places[node] < 0:
@@ -173,7 +178,7 @@ cdef class Judge:
             node += 1
         return node
 
-    cdef Window score_window(self, Lattice lattice, int first, int last, const Reading* reading) noexcept:
+    cdef Window score_window(self, Lattice lattice, int first, int last, const Reading* reading) except *:
         """Score the best path with `reading` put in for some tokens, or with those as written if it is NULL."""
         cdef NgramModel model = self.word_model
         cdef int left = self.node_before(first), right = self.node_after(last), reach = model.order - 1
@@ -207,11 +212,13 @@ cdef class Judge:
             self.queries += 1
         return window
 
-    cdef void share_probability(self, Lattice lattice) noexcept:
+    cdef int share_probability(self, Lattice lattice) except -1:
         cdef int node, rival, at = 0, count = self.verdicts.size()
         cdef const Arc* arc
-        self.before.assign(lattice.size + 1, -1e30)
-        self.after.assign(lattice.size + 1, 0)
+        self.before.clear()
+        self.after.clear()
+        self.before.resize(lattice.size + 1, -1e30)
+        self.after.resize(lattice.size + 1, 0)
         self.before[0] = 0
         for node in range(lattice.size):
             self.before[node + 1] = log_sum(self.before[node + 1], self.before[node])
@@ -234,6 +241,7 @@ cdef class Judge:
             for rival in range(max(at - MOST_RIVALS, 0), min(at + MOST_RIVALS, count)):
                 if same_tokens(&lattice.arcs[self.verdicts[rival].arc], arc):
                     self.verdicts[at].any_error += self.verdicts[rival].probability
+        return 0
 
 
 cdef inline double tempered(double probability, double certainty) noexcept:

@@ -113,9 +113,9 @@ cdef class Lattice:
     cdef vector[int] keeps
     cdef vector[int] best_path
 
-    cdef void reset(self, int start, int size) noexcept
-    cdef Arc* add(self, int first, int last, const Reading* reading, float extra_cost) noexcept
-    cdef void keep(self, int token, const Entry* word, float cost) noexcept
+    cdef int reset(self, int start, int size) except -1
+    cdef Arc* add(self, int first, int last, const Reading* reading, float extra_cost) except NULL
+    cdef int keep(self, int token, const Entry* word, float cost) except -1
 
 
 cdef class Proposer:

@@ -57,23 +57,25 @@ cdef class Passage:
 cdef class Lattice:
     """Arcs must be added in the order of their first token, and each token must have its `keep` arc."""
 
-    cdef void reset(self, int start, int size) noexcept:
+    cdef int reset(self, int start, int size) except -1:
         self.start, self.size = start, size
         self.arcs.clear()
         self.arcs.reserve(2 * size)
         self.keeps.reserve(size)
         self.keeps.clear()
         self.best_path.clear()
+        return 0
 
-    cdef Arc* add(self, int first, int last, const Reading* reading, float extra_cost) noexcept:
+    cdef Arc* add(self, int first, int last, const Reading* reading, float extra_cost) except NULL:
         self.arcs.push_back(Arc(first, last, -INFINITY, reading[0]))
         self.arcs.back().reading.cost += extra_cost
         return &self.arcs.back()
 
-    cdef void keep(self, int token, const Entry* word, float cost) noexcept:
+    cdef int keep(self, int token, const Entry* word, float cost) except -1:
         cdef Reading reading = one_word(word, KEEP, 0, cost)
         self.keeps.push_back(self.arcs.size())
         self.add(token, token + 1, &reading, 0)
+        return 0
 
 
 cdef class Proposer:

@@ -28,23 +28,24 @@ cdef inline bint same_words(const Reading* a, const Reading* b) noexcept nogil:
     return a.count == b.count
 
 
-cdef inline void offer(Shortlist* shortlist, const Reading* reading) noexcept nogil:
+cdef inline int offer(Shortlist* shortlist, const Reading* reading) except -1 nogil:
     cdef vector[Reading]* readings = shortlist.readings
     cdef float score = plain_score(reading)
     cdef size_t place = 0, at
-    if score <= shortlist.floor:
-        return
+    if not score > shortlist.floor or shortlist.most < 1:
+        return 0
     for at in range(readings.size()):
         if same_words(readings.data() + at, reading):
             if plain_score(readings.data() + at) >= score:
-                return
+                return 0
             readings.erase(readings.begin() + at)
             break
     while place < readings.size() and plain_score(readings.data() + place) >= score:
         place += 1
     readings.insert(readings.begin() + place, reading[0])
     shortlist.floor = max(shortlist.floor, score - shortlist.window)
-    while <int>readings.size() > shortlist.most or plain_score(&readings.back()) < shortlist.floor:
+    while <int>readings.size() > shortlist.most or readings.size() and plain_score(&readings.back()) < shortlist.floor:
         readings.pop_back()
     if <int>readings.size() == shortlist.most:
         shortlist.floor = max(shortlist.floor, plain_score(&readings.back()))
+    return 0

@@ -30,7 +30,7 @@ cdef const Entry* find_part(Vocabulary vocabulary, const Char* word, int length)
     return entry if entry.prior > LEAST_PRIORS[min(length, 4)] else NULL
 
 
-cdef void offer_splits(Vocabulary vocabulary, const Char* word, int length, float cost, Shortlist* shortlist) noexcept:
+cdef int offer_splits(Vocabulary vocabulary, const Char* word, int length, float cost, Shortlist* shortlist) except -1:
     """Offer, for each first word, the likeliest way to cut the rest. `cost` is that of one lost space."""
     cdef Tail tails[MAX_WORD + 1]
     cdef const Entry* first
@@ -59,13 +59,15 @@ cdef void offer_splits(Vocabulary vocabulary, const Char* word, int length, floa
             reading.notes |= HYPHENATED
         if at == length:
             offer(shortlist, &reading)
+    return 0
 
 
-cdef void offer_unhyphenated(const Entry* first, const Entry* second, float cost, Shortlist* shortlist) noexcept:
+cdef int offer_unhyphenated(const Entry* first, const Entry* second, float cost, Shortlist* shortlist) except -1:
     cdef Reading reading = one_word(first, SPLIT, cost, cost)
     if second != NULL:
         reading.words[1], reading.count, reading.edits, reading.notes = second, 2, 1, SAME_LETTERS
         offer(shortlist, &reading)
+    return 0
 
 
 cdef void solve_tails(Vocabulary vocabulary, const Char* word, int first, int length, float cost, Tail* tails) noexcept:

@@ -17,8 +17,8 @@ cdef class Usage:
     cdef dict languages
 
     cdef Tally* place(self, uint64_t key) noexcept
-    cdef void make_room(self, size_t more) noexcept
-    cdef void add(self, uint64_t key, int times=*) noexcept
+    cdef int make_room(self, size_t more) except -1
+    cdef int add(self, uint64_t key, int times=*) except -1
     cdef int count(self, uint64_t key) noexcept
     cdef bint shows_dialect(self) noexcept
     cdef int add_code(self, str text, int start, int end) except -1

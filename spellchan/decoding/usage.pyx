@@ -31,27 +31,29 @@ cdef class Usage:
             at = (at + 1) & mask
         return &self.tallies[at]
 
-    cdef void make_room(self, size_t more) noexcept:
+    cdef int make_room(self, size_t more) except -1:
         cdef vector[Tally] old
         cdef Tally tally
         cdef size_t size = self.tallies.size()
         if 3 * (self.taken + more) <= 2 * size:
-            return
+            return 0
         while 3 * (self.taken + more) > 2 * size:
             size *= 2
+        old.resize(size)  # first, so that the table stays whole if there is no memory
         old.swap(self.tallies)
-        self.tallies.resize(size)
         self.taken = 0
         for tally in old:
             if tally.count:
                 self.place(tally.key - 1)[0] = tally
                 self.taken += 1
+        return 0
 
-    cdef void add(self, uint64_t key, int times=1) noexcept:
+    cdef int add(self, uint64_t key, int times=1) except -1:
         self.make_room(1)
         cdef Tally* tally = self.place(key)
         self.taken += not tally.key
         tally.key, tally.count = key + 1, max(tally.count + times, 0)
+        return 0
 
     cdef int count(self, uint64_t key) noexcept:
         return self.place(key).count
@@ -87,12 +89,16 @@ cdef class Usage:
         return Usage, (), (table, self.taken, self.word_count, self.elisions, self.languages)
 
     def __setstate__(self, state):
-        table, self.taken, self.word_count, self.elisions = state[:4]
+        cdef bytes table = state[0]
+        cdef size_t size = len(table) // sizeof(Tally)
+        if len(table) != size * sizeof(Tally) or size & (size - 1) or size <= state[1]:
+            raise ValueError("the pickled counts are damaged")
+        self.tallies.resize(size)
+        self.taken, self.word_count, self.elisions = state[1:4]
         self.languages = state[4] if len(state) > 4 else {}
-        self.tallies.resize(len(table) // sizeof(Tally))
         memcpy(self.tallies.data(), <const char*>table, len(table))
 
-    def add_all(self, Usage other, int times=1):
+    def add_all(self, Usage other not None, int times=1):
         """Add the counts of other texts; with `times` of -1, take them out again."""
         self.word_count += times * other.word_count
         self.elisions += times * other.elisions
@@ -115,5 +121,5 @@ cdef inline bint is_small(Py_UCS4 letter) noexcept:
     return 97 <= <unsigned int>letter <= 122
 
 
-cdef inline bint opens_part(str text, int at, int end) noexcept:
+cdef inline bint opens_part(str text, int at, int end) except -1:
     return is_capital(text[at]) and (not is_capital(text[at - 1]) or at + 1 < end and is_small(text[at + 1]))

@@ -35,9 +35,9 @@ cdef class Vocabulary:
 
     cdef const Entry* find(self, const Char* word, int length) noexcept nogil
     cdef const Entry* find_extra(self, const Char* word, int length) noexcept nogil
-    cdef const Entry* find_joined(self, const Char* word, int length, Passage passage) noexcept
+    cdef const Entry* find_joined(self, const Char* word, int length, Passage passage) except? NULL
     cdef bint find_compound(self, const Char* word, int length, Entry* entry) noexcept nogil
-    cdef void search_forms(self, const Char* word, int length, vector[Form]& found) noexcept nogil
+    cdef int search_forms(self, const Char* word, int length, vector[Form]& found) except -1 nogil
     cdef Lexicon holder(self, const Entry* entry)
     cdef str text(self, const Entry* entry, Passage passage)
     cdef str reading_text(self, const Reading* reading, Passage passage)

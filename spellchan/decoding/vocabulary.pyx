@@ -93,7 +93,7 @@ cdef class Vocabulary:
         cdef const Entry* found = self.upper.find(word, length) if self.upper is not None else NULL
         return self.lower.find(word, length) if found == NULL and self.lower is not None else found
 
-    cdef const Entry* find_joined(self, const Char* word, int length, Passage passage) noexcept:
+    cdef const Entry* find_joined(self, const Char* word, int length, Passage passage) except? NULL:
         """As `find`, for the pieces of a scanned word. They may also make a rare form, which `passage` then keeps."""
         cdef const Entry* entry = self.find(word, length)
         cdef Form form
@@ -141,16 +141,19 @@ cdef class Vocabulary:
                 entry[0], is_found = head, True
         return is_found
 
-    cdef void search_forms(self, const Char* word, int length, vector[Form]& found) noexcept nogil:
+    cdef int search_forms(self, const Char* word, int length, vector[Form]& found) except -1 nogil:
         """Add the rare forms and the compounds that are close to `word`."""
         self.forms.search(word, length, found)
         cdef size_t first = found.size(), at
         if self.compounds is not None:
             self.compounds.parts.search(word, length, found, True)
         for at in range(first, found.size()):
-            self.find_compound(found[at].chars, found[at].length, &found[at].entry)
-            if found[at].entry.prior < RAREST_OFFERED:
+            if (
+                not self.find_compound(found[at].chars, found[at].length, &found[at].entry)
+                or found[at].entry.prior < RAREST_OFFERED
+            ):
                 found[at].entry.flags = RARE
+        return 0
 
     cdef Lexicon holder(self, const Entry* entry):
         """The lexicon that has this very entry, or None."""

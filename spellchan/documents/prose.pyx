@@ -85,7 +85,7 @@ cdef int add_prose(Prose prose, Slot slot) except -1:
     return 0
 
 
-cdef inline bint is_in_word(Py_UCS4 letter) noexcept:
+cdef inline bint is_in_word(Py_UCS4 letter) except -1:
     """A Han character is a word by itself."""
     return letter == "_" or letter.isalnum() and not 0x3400 <= <unsigned int>letter <= 0x9FFF
 

@@ -24,6 +24,6 @@ cdef class DeleteIndex:
     cdef const uint64_t* members
     cdef uint32_t bucket_mask
 
-    cdef void search(
+    cdef int search(
         self, const Char* query, int length, int depth, int limit, float least_prior, vector[Match]& found
-    ) noexcept nogil
+    ) except -1 nogil

@@ -64,7 +64,7 @@ cdef inline bint more_bits_than(uint32_t bits, int count) noexcept nogil:
     return bits != 0
 
 
-cdef int hash_deletions(const Char* word, int length, int depth, uint64_t* hashes) noexcept nogil:
+cdef int hash_deletions(const Char* word, int length, int depth, uint64_t* hashes) except -1 nogil:
     """Hash the prefix and what up to `depth` deletions leave of it. The lowest bit says "took two"."""
     cdef Char rest[PREFIX]
     cdef int count = 1, first, second, i, kept
@@ -144,9 +144,9 @@ cdef class DeleteIndex:
         self.members = <const uint64_t*>address(tables["members"])
         self.bucket_mask = len(tables["buckets"]) // 4 - 2
 
-    cdef void search(
+    cdef int search(
         self, const Char* query, int length, int depth, int limit, float least_prior, vector[Match]& found
-    ) noexcept nogil:
+    ) except -1 nogil:
         """Find all words within `depth` edits and not rarer than `least_prior`, and on the way some within `limit`."""
         cdef uint64_t hashes[MAX_DELETIONS]
         cdef vector[int] hits
@@ -192,6 +192,7 @@ cdef class DeleteIndex:
             edits = edit_distance(query, length, self.words.spelling(word), self.words.length(word), limit)
             if edits <= limit:
                 found.push_back(Match(word, edits))
+        return 0
 
     def within(self, str query, int edits):
         """The indexed words within `edits` of `query`, as (id, edits). `edits` is at most the index's depth."""

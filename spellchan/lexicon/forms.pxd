@@ -41,7 +41,7 @@ cdef class Forms:
     cdef uint32_t follow(self, uint32_t node, uint8_t label) noexcept nogil
     cdef uint8_t label_of(self, Char letter) noexcept nogil
     cdef const Entry* find(self, const Char* word, int length) noexcept nogil
-    cdef void search(self, const Char* word, int length, vector[Form]& found, bint chains=*) noexcept nogil
-    cdef void walk(self, Walk* walk, uint32_t node, int at, int depth, int budget) noexcept nogil
-    cdef void end_part(self, Walk* walk, uint32_t entry, int at, int depth, int budget) noexcept nogil
-    cdef void report(self, Walk* walk, uint32_t entry, int length) noexcept nogil
+    cdef int search(self, const Char* word, int length, vector[Form]& found, bint chains=*) except -1 nogil
+    cdef int walk(self, Walk* walk, uint32_t node, int at, int depth, int budget) except -1 nogil
+    cdef int end_part(self, Walk* walk, uint32_t entry, int at, int depth, int budget) except -1 nogil
+    cdef int report(self, Walk* walk, uint32_t entry, int length) except -1 nogil

@@ -60,7 +60,7 @@ cdef class Forms:
                 return NULL
         return &self.entries[node - 1]
 
-    cdef void search(self, const Char* word, int length, vector[Form]& found, bint chains=False) noexcept nogil:
+    cdef int search(self, const Char* word, int length, vector[Form]& found, bint chains=False) except -1 nogil:
         """Add the forms that are close to `word`, each once. With `chains`, the compounds that the forms make."""
         cdef Walk walk
         cdef int at
@@ -68,15 +68,16 @@ cdef class Forms:
             walk.word[at] = self.label_of(word[at])
         walk.word[length], walk.length, walk.found, walk.parts = 0, length, &found, chains
         self.walk(&walk, self.root, 0, 0, HEAVY + LIGHT * (length >= LONG_WORD))
+        return 0
 
-    cdef void walk(self, Walk* walk, uint32_t node, int at, int depth, int budget) noexcept nogil:
+    cdef int walk(self, Walk* walk, uint32_t node, int at, int depth, int budget) except -1 nogil:
         """Go on from `node`, where `depth` letters of a form have been matched with `at` letters of the query."""
         cdef uint8_t label, seen = walk.word[at], previous = walk.word[at - 1] if at else 0
         cdef uint32_t edge = 0, target
         cdef int cost
         cdef bint is_alike
         if budget < 0 or depth >= MAX_WORD or walk.found.size() >= MOST_FOUND:
-            return
+            return 0
         if seen and budget:
             self.walk(walk, node, at + 1, depth, budget - (LIGHT if seen == previous else HEAVY))
         while not edge & LAST:
@@ -105,8 +106,9 @@ cdef class Forms:
             if budget >= HEAVY and label == walk.word[at + 1] and self.follow(target, seen) != NOWHERE:
                 walk.path[depth + 1] = seen
                 self.walk(walk, self.follow(target, seen), at + 2, depth + 2, budget - HEAVY)
+        return 0
 
-    cdef void end_part(self, Walk* walk, uint32_t entry, int at, int depth, int budget) noexcept nogil:
+    cdef int end_part(self, Walk* walk, uint32_t entry, int at, int depth, int budget) except -1 nogil:
         cdef uint8_t roles = self.entries[entry - 1].flags
         if at == walk.length:
             if walk.parts > 1 and roles & ENDS:
@@ -115,8 +117,9 @@ cdef class Forms:
             walk.parts += 1
             self.walk(walk, self.root, at, depth, budget)
             walk.parts -= 1
+        return 0
 
-    cdef void report(self, Walk* walk, uint32_t entry, int length) noexcept nogil:
+    cdef int report(self, Walk* walk, uint32_t entry, int length) except -1 nogil:
         cdef Form form
         cdef size_t other
         cdef int at
@@ -125,8 +128,9 @@ cdef class Forms:
             form.chars[at] = self.letters[walk.path[at]]
         for other in range(walk.found.size()):
             if walk.found[0][other].length == length and not memcmp(walk.found[0][other].chars, form.chars, 2 * length):
-                return
+                return 0
         walk.found.push_back(form)
+        return 0
 
     def near(self, str word):
         """The forms that `search` finds, each with its entry."""

@@ -2,11 +2,14 @@
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
-from libcpp.algorithm cimport lower_bound
 
 from spellchan.lexicon.deletes cimport DeleteIndex
 from spellchan.lexicon.words cimport WordList
 from spellchan.text.chars cimport MAX_WORD, Char, address, hash_chars, to_chars
+
+cdef extern from "<algorithm>" namespace "std" nogil:
+    # Cython's own declaration says that it may throw, which on plain numbers it cannot.
+    const uint64_t* lower_bound(const uint64_t* first, const uint64_t* last, uint64_t value)
 
 
 def pack_sighting(str text, int kind, int value):

@@ -41,7 +41,7 @@ cdef class Trie:
     cdef Lexicon lexicon
     cdef vector[Node] nodes
 
-    cdef void grow(self, int node, const int* words, int count, int depth) noexcept
+    cdef int grow(self, int node, const int* words, int count, int depth) except -1
 
     cdef inline int child(self, int node, Char letter) noexcept nogil:
         return child_of(self.nodes.data(), node, letter)

@@ -31,7 +31,7 @@ cdef class Trie:
         self.nodes[1].letter = WORD_START
         self.grow(1, words.data(), words.size(), 0)
 
-    cdef void grow(self, int node, const int* words, int count, int depth) noexcept:
+    cdef int grow(self, int node, const int* words, int count, int depth) except -1:
         """Add what lies below `node`: `words`, which are sorted and share their first `depth` letters."""
         cdef int first = self.nodes.size(), start = 0, end, child, left, rarity
         cdef Char letter
@@ -62,6 +62,7 @@ cdef class Trie:
                     improve(&self.nodes[node], left, self.nodes[child].outlook[left - 1])
             start = end
         sort(self.nodes.begin() + first, self.nodes.begin() + first + children, &comes_before)
+        return 0
 
 
 cdef bint comes_before(const Node& one, const Node& other) noexcept nogil:

@@ -58,7 +58,7 @@ cdef class ScanWeights(Weights):
 
 @cython.final
 cdef class ScanJudge(Judge):
-    cdef bint describe(self, Passage passage, Lattice lattice, const Arc* arc, float* features) noexcept:
+    cdef bint describe(self, Passage passage, Lattice lattice, const Arc* arc, float* features) except -1:
         cdef bint all_known = describe_edit(passage, lattice, arc, features)
         cdef int first = lattice.start + arc.first, last = lattice.start + arc.last - 1, count = arc.reading.count
         cdef const Token* token = &passage.document.tokens[first]

@@ -48,8 +48,8 @@ cdef class LookalikeSearch:
     cdef Bounds bounds
 
     cdef void observe(self, const Char* chars, const Char* folded, int length) noexcept
-    cdef void run(self, Trie trie, Bounds bounds, vector[Lookalike]& found) noexcept
-    cdef void add_near_words(self, Lexicon lexicon, vector[Lookalike]& found) noexcept
+    cdef int run(self, Trie trie, Bounds bounds, vector[Lookalike]& found) except -1
+    cdef int add_near_words(self, Lexicon lexicon, vector[Lookalike]& found) except -1
     cdef void expand(self, Trie trie, Place place, int at) noexcept
     cdef void go_on(self, Trie trie, int node, int at, float cost, int edits) noexcept
     cdef void push(self, Trie trie, int node, int at, float cost, int edits) noexcept

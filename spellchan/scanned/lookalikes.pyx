@@ -29,13 +29,13 @@ cdef class LookalikeSearch:
     cdef void observe(self, const Char* chars, const Char* folded, int length) noexcept:
         self.channel.observe(chars, folded, length, &self.observed)
 
-    cdef void run(self, Trie trie, Bounds bounds, vector[Lookalike]& found) noexcept:
+    cdef int run(self, Trie trie, Bounds bounds, vector[Lookalike]& found) except -1:
         """Find the words for the string last observed, best first."""
         cdef int end = self.observed.length, at, best_at
         cdef Stack* stack
         cdef Place* best
         self.bounds = bounds
-        self.bounds.breadth = min(bounds.breadth, <int>MOST_BREADTH)
+        self.bounds.breadth = min(max(bounds.breadth, 1), <int>MOST_BREADTH)
         for at in range(end + 1):
             self.stacks[at].size, self.stacks[at].next, self.stacks[at].bar = 0, 0, bounds.floor
         self.insert(&self.stacks[0], Place(0, 0, 0, 0, False))
@@ -63,8 +63,9 @@ cdef class LookalikeSearch:
                 )
         if bounds.near_edits:
             self.add_near_words(trie.lexicon, found)
+        return 0
 
-    cdef void add_near_words(self, Lexicon lexicon, vector[Lookalike]& found) noexcept:
+    cdef int add_near_words(self, Lexicon lexicon, vector[Lookalike]& found) except -1:
         """An unlikely letter early in a long word loses it its place in the stacks; the delete index still has it."""
         cdef int edits = self.bounds.near_edits, walked = found.size(), at
         cdef Match match
@@ -72,7 +73,7 @@ cdef class LookalikeSearch:
         if self.bounds.floor + edits * LEAST_UNLIKELY > LONG_WORD_PRIOR:
             edits -= 1
         if not edits:
-            return
+            return 0
         lexicon.deletes.search(
             self.observed.folded + 1, self.observed.length - 2, edits, edits,
             self.bounds.floor + LEAST_UNLIKELY, self.matches,
@@ -89,6 +90,7 @@ cdef class LookalikeSearch:
                 if cost <= self.bounds.most_cost:
                     found.push_back(Lookalike(match.word, cost, match.edits))
                     self.bounds.floor = max(self.bounds.floor, prior - cost - self.bounds.window)
+        return 0
 
     cdef void expand(self, Trie trie, Place place, int at) noexcept:
         cdef const Node* node = &trie.nodes[place.node]

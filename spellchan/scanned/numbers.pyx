@@ -76,15 +76,13 @@ cdef bint may_be_misread(Document document, const Token* token) noexcept:
         return token.end - token.start <= MAX_WORD and (token.end - token.start <= LONGEST_MISREAD or letters > 2)
     if others and not (token.end == token.start + 1 and <Py_UCS4>document.chars[token.start] in "35"):
         return False
-    return token.end - token.start <= 3 and not is_marked(document, token.start - 1, token.end)
+    if token.end - token.start > 3:
+        return False
+    return not (token.start and is_mark(document, token.start - 1) or is_mark(document, token.end))
 
 
-cdef inline bint is_marked(Document document, int before, int after) noexcept:
-    """As in £10, 1%, (1) and 10-11. Quotation marks say nothing."""
-    cdef int at
-    for at in (before, after):
-        if at < 0 or document.chars[at] in (ord('"'), 0x201C, 0x201D, 0x2018, ord(";")):
-            continue
-        if document.classes[at] in (SYMBOL, TECHNICAL, PAUSE_SIGN, HYPHEN):
-            return True
-    return False
+cdef inline bint is_mark(Document document, int at) noexcept:
+    """A sign that numbers take, as in £10, 1%, (1) and 10-11. Quotation marks say nothing."""
+    if document.chars[at] in (ord('"'), 0x201C, 0x201D, 0x2018, ord(";")):
+        return False
+    return document.classes[at] in (SYMBOL, TECHNICAL, PAUSE_SIGN, HYPHEN)

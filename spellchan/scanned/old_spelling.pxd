@@ -12,4 +12,4 @@ cdef class OldSpelling:
     cdef int mark(self, Passage passage) except -1
     cdef const Entry* modern(self, str word) except? NULL
     cdef const Entry* by_ending(self, str word) except? NULL
-    cdef const Entry* common(self, str word) noexcept
+    cdef const Entry* common(self, str word) except? NULL

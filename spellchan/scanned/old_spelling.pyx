@@ -78,7 +78,7 @@ cdef class OldSpelling:
                 best = commoner(best, self.common(word.removesuffix(old) + new))
         return best
 
-    cdef const Entry* common(self, str word) noexcept:
+    cdef const Entry* common(self, str word) except? NULL:
         cdef Char chars[MAX_WORD]
         cdef int length = to_chars(word, chars)
         cdef const Entry* entry = self.vocabulary.lexicon.find(chars, length) if length > 1 else NULL
@@ -89,11 +89,11 @@ cdef class OldSpelling:
 
 cdef inline bint may_be_old(const Token* token, const Status* status) noexcept:
     """A collection's own words may be frequent, and still old."""
-    is_rare = status.entry.prior < COMMONEST_OLD or status.entry.share > 0 or status.word < 0
+    cdef bint is_rare = status.entry.prior < COMMONEST_OLD or status.entry.share > 0 or status.word < 0
     return token.kind == WORD and token.end - token.start > 2 and is_rare
 
 
-cdef inline float own_prior(OldSpelling spelling, str word) noexcept:
+cdef inline float own_prior(OldSpelling spelling, str word) except? -1:
     cdef Char chars[MAX_WORD]
     cdef const Entry* entry = spelling.vocabulary.lexicon.find(chars, to_chars(word, chars))
     return entry.prior if entry != NULL else -9

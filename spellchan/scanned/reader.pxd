@@ -37,10 +37,10 @@ cdef class TokenReader:
     cdef vector[Lookalike] found
 
     cdef Readings readings_of(self, Document document, const Token* token, const Status* status)
-    cdef void offer_words(self, Document document, const Token* token, Written* written, Shortlist* shortlist) noexcept
-    cdef void offer_lookalikes(
+    cdef int offer_words(self, Document document, const Token* token, Written* written, Shortlist* shortlist) except -1
+    cdef int offer_lookalikes(
         self, const Char* chars, const Char* folded, int length, Reading base, Shortlist* shortlist
-    ) noexcept
+    ) except -1
     cdef int offer_with_ending(
         self, Written* written, str ending, float cost, Readings readings, Shortlist* shortlist
     ) except -1

@@ -93,7 +93,7 @@ cdef class TokenReader:
         cache[key] = readings
         return readings
 
-    cdef void offer_words(self, Document document, const Token* token, Written* written, Shortlist* shortlist) noexcept:
+    cdef int offer_words(self, Document document, const Token* token, Written* written, Shortlist* shortlist) except -1:
         cdef const Char* chars = written.chars + written.head
         cdef const Char* folded = written.folded + written.head
         cdef Reading base = one_word(NULL, NON_WORD, 0, 0)
@@ -108,10 +108,11 @@ cdef class TokenReader:
         for size in range(1, min(written.head, MAX_WORD - length) + 1):
             base.head, base.cost = size, base.cost - sign_cost(&self.costs, document, token.start - size)
             self.offer_lookalikes(chars - size, folded - size, length + size, base, shortlist)
+        return 0
 
-    cdef void offer_lookalikes(
+    cdef int offer_lookalikes(
         self, const Char* chars, const Char* folded, int length, Reading base, Shortlist* shortlist
-    ) noexcept:
+    ) except -1:
         """`base` says which clinging signs the string takes in, and what that gains."""
         cdef int breadth = self.costs.side_breadth if base.cost else self.costs.breadth, size
         cdef int near_edits = 0 if length < 5 else 2 if length > 5 and not base.cost else 1
@@ -145,6 +146,7 @@ cdef class TokenReader:
                     reading.notes |= FIRST_LETTER * (spelling[0] != folded[0])
                     reading.notes |= TWINS * (size == length and differ_in_strokes(spelling, chars, folded, size))
                     offer(shortlist, &reading)
+        return 0
 
     cdef int offer_with_ending(
         self, Written* written, str ending, float cost, Readings readings, Shortlist* shortlist
@@ -169,7 +171,7 @@ cdef class TokenReader:
 
     cdef int offer_rare_words(self, Written* written, float prior, Readings readings, Shortlist* shortlist) except -1:
         """Names and terms that have been met in texts, but that no trie has. They are one cheap rule away."""
-        cdef const Observed* observed = &self.search.observed
+        cdef Observed observed  # not the search's: another thread may use that while a string is made here
         cdef const RuleGroup* group
         cdef const Rule* rule
         cdef Char word[MAX_WORD + 2 * MAX_SIDE]
@@ -179,7 +181,9 @@ cdef class TokenReader:
         cdef uint64_t meant
         if written.length < SHORTEST_RARE or shortlist.floor + shortlist.window > prior + self.costs.unlisted_lead:
             return 0
-        self.search.observe(written.chars + written.head, written.folded + written.head, written.length)
+        self.search.channel.observe(
+            written.chars + written.head, written.folded + written.head, written.length, &observed
+        )
         for at in range(observed.length):
             for span in range(1, MAX_SIDE + 1):
                 group = observed.groups[at][span]
@@ -211,14 +215,15 @@ cdef class TokenReader:
         cdef const Char* folded = written.folded + written.head
         cdef vector[Form] near
         cdef list ranked = []
+        cdef Observed observed
         cdef Form* form
         cdef size_t at
         self.vocabulary.search_forms(folded, written.length, near)
-        self.search.observe(written.chars + written.head, folded, written.length)
+        self.search.channel.observe(written.chars + written.head, folded, written.length, &observed)
         for at in range(near.size()):
             form = &near[at]
             if form.entry.flags & SUGGESTED and form.entry.prior - self.costs.burst > shortlist.floor:
-                cost = self.search.channel.cost(&self.search.observed, form.chars, form.length, 99) + self.costs.burst
+                cost = self.search.channel.cost(&observed, form.chars, form.length, 99) + self.costs.burst
                 edits = edit_distance(folded, written.length, form.chars, form.length, 3)
                 if edits and self.vocabulary.find(form.chars, form.length) == NULL:
                     ranked.append((cost - form.entry.prior, at, cost, edits))
@@ -363,7 +368,7 @@ cdef class TokenReader:
         return [(self.vocabulary.reading_text(&reading, None), plain_score(&reading)) for reading in readings.items]
 
 
-cdef const Entry* spelled_out(str word, const Entry* entry, Readings readings) noexcept:
+cdef const Entry* spelled_out(str word, const Entry* entry, Readings readings) except? NULL:
     """An entry that carries its spelling, for as long as `readings` last. NULL if there is no room."""
     cdef Form form
     form.entry, form.length = entry[0], to_chars(word, form.chars)

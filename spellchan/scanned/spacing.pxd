@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 from spellchan.decoding.lattice cimport Arc, Lattice, Passage
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.trie cimport Trie
-from spellchan.scanned.stretches cimport Stretch, StretchSearch
+from spellchan.scanned.stretches cimport Gap, Stretch, StretchSearch
 from spellchan.text.tokens cimport Document, Token
 
 cdef struct Costs:
@@ -19,10 +19,11 @@ cdef class Spacing:
     cdef StretchSearch search
     cdef Costs costs
 
-    cdef void find(self, Passage passage, Lattice lattice, const float* alone, vector[Arc]& arcs) noexcept
-    cdef void add_exact_merges(self, Passage passage, Lattice lattice, int at, float* base, vector[Arc]& arcs) noexcept
-    cdef void search_stretches(self, Passage passage, Lattice lattice, const float* base, vector[Arc]& arcs) noexcept
+    cdef int find(self, Passage passage, Lattice lattice, const float* alone, vector[Arc]& arcs) except -1
+    cdef int add_exact_merges(self, Passage passage, Lattice lattice, int at, float* base, vector[Arc]& arcs) except -1
+    cdef int search_stretches(self, Passage passage, Lattice lattice, const float* base, vector[Arc]& arcs) except -1
     cdef bint is_suspect(self, Passage passage, int at) noexcept
-    cdef bint add_gap(
+    cdef bint may_cross(self, Document document, const Token* before, const Token* after, bint is_mid_word) noexcept
+    cdef Gap add_gap(
         self, Stretch* stretch, Document document, const Token* before, const Token* after, bint is_mid_word
     ) noexcept

@@ -15,7 +15,7 @@ from spellchan.decoding.shortlist cimport same_words
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VOUCHED, Entry
 from spellchan.lexicon.trie cimport Trie
-from spellchan.scanned.stretches cimport LONGEST_STRETCH, Stretch, StretchSearch
+from spellchan.scanned.stretches cimport LONGEST_STRETCH, Gap, Stretch, StretchSearch, append, clear
 from spellchan.text.chars cimport BEYOND_BMP, MAX_WORD, Char
 from spellchan.text.tokens cimport (
     APART, COMMA, COMMA_SIGN, DASH, DIGIT, HYPHEN, HYPHEN_LINE_END, HYPHEN_SPACE, LINE_END, NEWLINE, NUMBER,
@@ -43,7 +43,7 @@ cdef class Spacing:
     def __init__(self, Vocabulary vocabulary, Trie trie, StretchSearch search, costs):
         self.vocabulary, self.trie, self.search, self.costs = vocabulary, trie, search, costs
 
-    cdef void find(self, Passage passage, Lattice lattice, const float* alone, vector[Arc]& arcs) noexcept:
+    cdef int find(self, Passage passage, Lattice lattice, const float* alone, vector[Arc]& arcs) except -1:
         """Fill `arcs` in the lattice's order. `alone` is each token's best score by itself."""
         cdef vector[float] base = vector[float](lattice.size + 1, -INFINITY)
         cdef int at, kept = 0, rivals = 0, other
@@ -63,8 +63,9 @@ cdef class Spacing:
             if is_new:
                 arcs[kept], kept, rivals = arcs[at], kept + 1, rivals + 1
         arcs.resize(kept)
+        return 0
 
-    cdef void add_exact_merges(self, Passage passage, Lattice lattice, int at, float* base, vector[Arc]& arcs) noexcept:
+    cdef int add_exact_merges(self, Passage passage, Lattice lattice, int at, float* base, vector[Arc]& arcs) except -1:
         cdef Document document = passage.document
         cdef const Token* tokens = &document.tokens[lattice.start]
         cdef const Status* statuses = &passage.statuses[lattice.start]
@@ -77,10 +78,10 @@ cdef class Spacing:
         for last in range(at, min(at + MOST_PIECES, lattice.size)):
             size = tokens[last].end - tokens[last].start
             if tokens[last].locked or tokens[last].kind != WORD or tokens[last].end - tokens[at].start >= MAX_WORD:
-                return
+                return 0
             if last > at:
                 if tokens[last].joint == APART or tokens[last].joint >= LINE_END and min(length, size) < 2:
-                    return
+                    return 0
                 is_further = spaces and tokens[last].joint == ONE_SPACE
                 cost += self.costs.further_space if is_further else joint_cost(&self.costs, &tokens[last])
                 spaces += tokens[last].joint == ONE_SPACE
@@ -101,44 +102,47 @@ cdef class Spacing:
             if node >= 0 or self.vocabulary.seeks_forms and last == at:
                 continue
             if last > at + 1 or not self.vocabulary.extras and not has_line_end(tokens, last + 1, lattice):
-                return
+                return 0
+        return 0
 
-    cdef void search_stretches(self, Passage passage, Lattice lattice, const float* base, vector[Arc]& arcs) noexcept:
+    cdef int search_stretches(self, Passage passage, Lattice lattice, const float* base, vector[Arc]& arcs) except -1:
         """A stretch runs on for as long as there is a suspect on one side of each gap."""
         cdef const Token* tokens = &passage.document.tokens[lattice.start]
+        cdef Document document = passage.document
         cdef Stretch stretch
-        cdef int at, before = -1, length, place
-        cdef bint is_suspect, was_suspect = False, is_worth = False, is_usable, is_firm, intrudes = False
-        stretch.length = 0
+        cdef Gap gap
+        cdef int at, before = -1, length
+        cdef bint is_suspect, was_suspect = False, is_worth = False, is_usable, is_firm, is_mid_word, intrudes = False
+        clear(&stretch)
         for at in range(lattice.size + 1):
             if at < lattice.size and tokens[at].kind >= COMMA:
                 continue
             is_usable = at < lattice.size and may_be_piece(passage, lattice.start + at)
-            is_suspect, length = is_usable and self.is_suspect(passage, lattice.start + at), stretch.length
+            is_suspect = is_usable and self.is_suspect(passage, lattice.start + at)
+            length = tokens[at].end - tokens[at].start if is_usable else 0
+            is_mid_word = before >= 0 and (intrudes or is_broken(document, &tokens[before]))
             if not (
-                is_usable and before >= 0
-                and (is_suspect or was_suspect or is_broken(passage.document, &tokens[before]))
-                and length + WIDEST_GAP + tokens[at].end - tokens[at].start <= LONGEST_STRETCH
-                and self.add_gap(&stretch, passage.document, &tokens[before], &tokens[at], intrudes)
+                is_usable and before >= 0 and (is_suspect or was_suspect or is_mid_word)
+                and stretch.length + WIDEST_GAP + length <= LONGEST_STRETCH
+                and self.may_cross(document, &tokens[before], &tokens[at], is_mid_word)
             ):
-                stretch.length = length
                 if is_worth:
-                    stretch.opens[length], stretch.inner[length], stretch.firm[length] = -1, False, False
                     self.search.run(&stretch, base, &arcs)
-                stretch.length, is_worth = 0, False
-                stretch.tolls[0] = stretch.tolls[1] = stretch.lines[0] = stretch.lines[1] = 0
-                stretch.closes[0], stretch.blank[0] = -1, False
-            intrudes = is_usable and stretch.length and may_intrude(passage.document, &tokens[before], &tokens[at])
+                clear(&stretch)
+                is_worth = False
+            intrudes = stretch.length and may_intrude(document, &tokens[before], &tokens[at])
             if is_usable:
                 is_worth |= stretch.length > 0 or not passage.statuses[lattice.start + at].known
-                drop = self.costs.intruder if intrudes else INFINITY
-                add_token(&stretch, passage.document, &tokens[at], at, drop, self.costs.speck)
-                length = tokens[at].end - tokens[at].start
-                prior = passage.statuses[lattice.start + at].entry.prior
-                is_firm = not is_suspect and (length >= FIRM_LENGTH or prior > FIRM_PRIOR)
-                for place in range(stretch.length - length, stretch.length if is_firm and not intrudes else 0):
-                    stretch.firm[place] = True
+                gap = Gap(0, 0, False)
+                if stretch.length:
+                    gap = self.add_gap(&stretch, document, &tokens[before], &tokens[at], is_mid_word)
+                is_firm = length >= FIRM_LENGTH or passage.statuses[lattice.start + at].entry.prior > FIRM_PRIOR
+                add_token(
+                    &stretch, gap, document, &tokens[at], at, self.costs.intruder if intrudes else INFINITY,
+                    self.costs.speck, is_firm and not is_suspect and not intrudes,
+                )
             before, was_suspect = at if is_usable else -1, is_suspect or intrudes
+        return 0
 
     cdef bint is_suspect(self, Passage passage, int at) noexcept:
         cdef const Token* token = &passage.document.tokens[at]
@@ -148,40 +152,51 @@ cdef class Spacing:
             return True
         return status.entry.prior < (SOUND_PRIORS[length] if length < 4 else self.costs.rarest_sound)
 
-    cdef bint add_gap(
-        self, Stretch* stretch, Document document, const Token* before, const Token* after, bint is_mid_word
-    ) noexcept:
-        """Its signs become characters, and its space a toll. False if no word can run across it."""
-        cdef int at, spaces = 0, kind
+    cdef bint may_cross(self, Document document, const Token* before, const Token* after, bint is_mid_word) noexcept:
+        """Whether a word can run across the gap between two tokens."""
+        cdef int at, spaces = 0
         if before.kind == NUMBER and after.kind == NUMBER:
             return False
-        if after.joint >= HYPHEN_SPACE and after == before + 1:
+        if is_line_break(before, after):
             if after.joint == LINE_END and self.costs.line_break > COMMON_LINE_BREAK:
                 return False
-            stretch.tolls[stretch.length + 1] += joint_cost(&self.costs, after)
-            stretch.lines[stretch.length + 1] += 1
             return min(before.end - before.start, after.end - after.start) > 1
         if after.start - before.end > WIDEST_GAP:
             return False
-        if is_mid_word or is_broken(document, before):
-            stretch.tolls[stretch.length + 1] += self.costs.further_space
-            for at in range(before.end, after.start):
-                if document.classes[at] != SPACE and document.classes[at] <= DASH or document.chars[at] == BEYOND_BMP:
-                    return False
-            return True
+        for at in range(before.end, after.start):
+            if document.classes[at] == SPACE:
+                spaces += 1
+            elif document.classes[at] <= DASH or document.chars[at] == BEYOND_BMP:
+                return False
+        return is_mid_word or spaces < 2
+
+    cdef Gap add_gap(
+        self, Stretch* stretch, Document document, const Token* before, const Token* after, bint is_mid_word
+    ) noexcept:
+        """Its signs become characters, and its spaces a toll. Returns what is left to go before the next token."""
+        cdef Gap gap = Gap(0, 0, False)
+        cdef int at, kind
+        cdef float drop
+        if is_line_break(before, after):
+            return Gap(joint_cost(&self.costs, after), 1, False)
+        if is_mid_word:
+            return Gap(self.costs.further_space, 0, False)
         for at in range(before.end, after.start):
             kind = document.classes[at]
             if kind == SPACE:
-                stretch.tolls[stretch.length + 1] += self.costs.space_added
-                stretch.blank[stretch.length], spaces = True, spaces + 1
+                gap.toll, gap.blank = gap.toll + self.costs.space_added, True
                 continue
-            if kind <= DASH or document.chars[at] == BEYOND_BMP:
-                return False
             # What the sign would cost as punctuation is gained, unless the language model has charged for it.
-            stretch.tolls[stretch.length + 1] -= self.costs.sign * (kind != COMMA_SIGN and kind != PAUSE_SIGN)
+            gap.toll -= self.costs.sign * (kind != COMMA_SIGN and kind != PAUSE_SIGN)
             drop = self.costs.hyphen_added + self.costs.sign if kind == HYPHEN else self.costs.speck
-            add_character(stretch, document, at, drop, False)
-        return spaces < 2
+            append(stretch, gap, document.chars[at], document.folded[at], drop, False, False)
+            gap = Gap(0, 0, False)
+        return gap
+
+
+cdef inline bint is_line_break(const Token* before, const Token* after) noexcept:
+    """Or what is left of one when lines are joined."""
+    return after.joint >= HYPHEN_SPACE and after == before + 1
 
 
 cdef inline float joint_cost(const Costs* costs, const Token* token) noexcept:
@@ -204,7 +219,7 @@ cdef inline bint is_broken(Document document, const Token* token) noexcept:
 
 cdef inline bint may_intrude(Document document, const Token* before, const Token* token) noexcept:
     """A scrap of the next column comes between the halves of a word: pri- d soners."""
-    is_short = token.end - token.start <= LONGEST_INTRUDER
+    cdef bint is_short = token.end - token.start <= LONGEST_INTRUDER
     return is_short and is_broken(document, before) and token.joint != HYPHEN_LINE_END
 
 
@@ -225,22 +240,17 @@ cdef inline bint has_sure_number(Document document, const Token* token) noexcept
 
 
 cdef inline void add_token(
-    Stretch* stretch, Document document, const Token* token, int index, float drop, float speck
+    Stretch* stretch, Gap gap, Document document, const Token* token, int index, float drop, float speck, bint is_firm
 ) noexcept:
     cdef int at, start = stretch.length
+    cdef float cost
+    cdef bint is_inner
     for at in range(token.start, token.end):
         cost = drop if is_alphanumeric(document.classes[at]) else min(drop, speck)
-        add_character(stretch, document, at, cost, token.kind == WORD)
-    stretch.opens[start], stretch.inner[start], stretch.closes[stretch.length] = index, False, index + 1
-
-
-cdef inline void add_character(Stretch* stretch, Document document, int at, float drop, bint inner) noexcept:
-    cdef int place = stretch.length
-    stretch.chars[place], stretch.folded[place], stretch.drops[place] = document.chars[at], document.folded[at], drop
-    stretch.opens[place], stretch.inner[place], stretch.length = -1, inner, place + 1
-    stretch.firm[place] = False
-    stretch.closes[place + 1], stretch.blank[place + 1] = -1, False
-    stretch.tolls[place + 2], stretch.lines[place + 2] = stretch.tolls[place + 1], stretch.lines[place + 1]
+        is_inner = token.kind == WORD and at > token.start
+        append(stretch, gap, document.chars[at], document.folded[at], cost, is_inner, is_firm)
+        gap = Gap(0, 0, False)
+    stretch.opens[start], stretch.closes[stretch.length] = index, index + 1
 
 
 cdef bint comes_before(const Arc& one, const Arc& other) noexcept nogil:

@@ -57,8 +57,9 @@ cdef inline bint is_meant(Document document, int at) noexcept:
         return True
     if at and (token - 1).kind == NUMBER and (not is_single or document.chars[token.end] == ord(".")):
         return True
-    if document.chars[token.end] == ord(" ") and <Py_UCS4>document.chars[token.end + 1] in "=<>≤≥±":
-        return True
+    if token.end < document.length and document.chars[token.end] == ord(" "):
+        if <Py_UCS4>document.chars[token.end + 1] in "=<>≤≥±":
+            return True
     if token.shape != LOWER and is_single and has_next and (token + 1).shape != LOWER and not token.opens:
         return document.chars[token.start] != ord("I")
     if document.chars[token.start] == ord("|") or document.chars[token.end] == ord(")") and is_single:

@@ -13,18 +13,25 @@ cdef enum:
     MOST_PATHS = 32
     MOST_TRIES = 3
 
-cdef struct Stretch:        # tokens side by side, without the spaces between them. Arrays count places between letters.
+# Tokens side by side, without the spaces between them. Arrays count places between letters. It is built by `clear` and
+# `append`, each of which leaves every place up to `length` written. Nothing is ever taken back.
+cdef struct Stretch:
     int length
     Char chars[LONGEST_STRETCH + 1]
     Char folded[LONGEST_STRETCH + 1]
     float drops[LONGEST_STRETCH + 1]    # what it costs to take the next character for a speck
-    float tolls[LONGEST_STRETCH + 2]    # of all the gaps before the place's last character, were they within a word
-    int lines[LONGEST_STRETCH + 2]      # line ends, counted likewise
+    float tolls[LONGEST_STRETCH + 1]    # of all the gaps before the place's last character, were they within a word
+    int lines[LONGEST_STRETCH + 1]      # line ends, counted likewise
     int opens[LONGEST_STRETCH + 1]      # the token that starts here, or -1
     int closes[LONGEST_STRETCH + 1]     # one past the token that ends here, or -1
     bint blank[LONGEST_STRETCH + 1]     # after a space, which may be all that is left of a letter
     bint firm[LONGEST_STRETCH + 1]      # in a word so sound that its letters are taken as they are
     bint inner[LONGEST_STRETCH + 1]     # within a token, where a space may have been lost
+
+cdef struct Gap:            # what stands before a character, and is none itself
+    float toll
+    int lines
+    bint blank
 
 cdef struct Path:           # a word under way
     float hope              # the most that it can still gain over reading the tokens one by one
@@ -50,6 +57,30 @@ cdef struct Costs:
     int breadth
 
 
+cdef inline void clear(Stretch* stretch) noexcept:
+    stretch.tolls[0], stretch.lines[0] = 0, 0
+    end_at(stretch, 0)
+
+
+cdef inline void append(
+    Stretch* stretch, Gap gap, Char letter, Char folded, float drop, bint is_inner, bint is_firm
+) noexcept:
+    cdef int place = stretch.length
+    stretch.chars[place], stretch.folded[place], stretch.drops[place] = letter, folded, drop
+    stretch.blank[place], stretch.inner[place], stretch.firm[place] = gap.blank, is_inner, is_firm
+    stretch.tolls[place + 1] = stretch.tolls[place] + gap.toll
+    stretch.lines[place + 1] = stretch.lines[place] + gap.lines
+    end_at(stretch, place + 1)
+
+
+cdef inline void end_at(Stretch* stretch, int place) noexcept:
+    stretch.length = place
+    stretch.chars[place] = stretch.folded[place] = 0
+    stretch.opens[place] = stretch.closes[place] = -1
+    stretch.blank[place] = stretch.inner[place] = stretch.firm[place] = False
+    stretch.drops[place] = 0
+
+
 @cython.final
 cdef class StretchSearch:
     cdef Vocabulary vocabulary
@@ -65,13 +96,13 @@ cdef class StretchSearch:
     cdef uint32_t next_letters[LONGEST_STRETCH + 1]     # as a node's bits: what needs no edit at each place
     cdef int16_t prospects[LONGEST_STRETCH + 1][OUTLOOKS]
 
-    cdef void run(self, const Stretch* stretch, const float* base, vector[Arc]* found) noexcept
-    cdef void look_ahead(self, const float* base) noexcept
-    cdef void begin(self, Origin origin, int at, float cost, int edits) noexcept
-    cdef void follow_exactly(self, Path path, int at) noexcept
-    cdef void expand(self, Path path, int at, const RuleGroup** inner, const RuleGroup** closing) noexcept
-    cdef void follow_rules(self, Path path, const RuleGroup* group, int to, float budget) noexcept
+    cdef int run(self, const Stretch* stretch, const float* base, vector[Arc]* found) except -1
+    cdef void look_ahead(self, const float* base, float zero) noexcept
+    cdef int begin(self, Origin origin, int at, float cost, int edits) except -1
+    cdef int follow_exactly(self, Path path, int at) except -1
+    cdef int expand(self, Path path, int at, const RuleGroup** inner, const RuleGroup** closing) except -1
+    cdef int follow_rules(self, Path path, const RuleGroup* group, int to, float budget) except -1
     cdef void push(self, Path path, int at) noexcept
-    cdef void finish(self, Path path, int at) noexcept
-    cdef void go_on(self, Path path, int at) noexcept
-    cdef void push_any_letter(self, Path path, int at, float cost, float budget) noexcept
+    cdef int finish(self, Path path, int at) except -1
+    cdef int go_on(self, Path path, int at) except -1
+    cdef int push_any_letter(self, Path path, int at, float cost, float budget) except -1

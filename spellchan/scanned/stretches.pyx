@@ -7,7 +7,7 @@ the time linear in the characters, however bad they are.
 """
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, ceil
 from libc.stdint cimport int16_t, uint8_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
@@ -24,6 +24,7 @@ from spellchan.text.chars cimport MAX_WORD, WORD_END, WORD_START, Char
 cdef enum:
     UNTOLD_LETTERS = 5
     NO_PROSPECT = 20_000
+    MOST_STEPS = 15_000
     MOST_ORIGINS = 30_000
 
 cdef int16_t BARS[OUTLOOKS + 1][OUTLOOKS]
@@ -37,11 +38,11 @@ cdef class StretchSearch:
 
     def __init__(self, Vocabulary vocabulary, Channel channel, list tries, costs):
         self.vocabulary, self.channel, self.tries, self.costs = vocabulary, channel, tries[:MOST_TRIES], costs
-        self.costs.breadth = min(self.costs.breadth, <int>MOST_PATHS)
+        self.costs.breadth = min(max(self.costs.breadth, 1), <int>MOST_PATHS)
         for index, trie in enumerate(self.tries):
             self.nodes[index] = (<Trie?>trie).nodes.data()
 
-    cdef void run(self, const Stretch* stretch, const float* base, vector[Arc]* found) noexcept:
+    cdef int run(self, const Stretch* stretch, const float* base, vector[Arc]* found) except -1:
         """Add the readings that change the spacing. `base` is the best score up to each token without them."""
         cdef const RuleGroup* inner[MAX_SIDE]
         cdef const RuleGroup* closing[MAX_SIDE]
@@ -49,15 +50,17 @@ cdef class StretchSearch:
         cdef Stack* stack
         cdef uint64_t seen
         cdef int at, span, index
+        # Scores count from the stretch's start: those of a long sentence would not fit the 16 bits of a prospect.
+        cdef float zero = ceil(base[stretch.opens[0]])
         self.stretch, self.found = stretch, found
         self.origins.clear()
-        self.look_ahead(base)
+        self.look_ahead(base, zero)
         for at in range(stretch.length + 1):
             self.stacks[at].size, self.stacks[at].bar = 0, -self.costs.window
         for at in range(stretch.length + 1):
             if stretch.opens[at] >= 0:
                 origin.reading, origin.start, origin.own_end = one_word(NULL, NON_WORD, 0, 0), at, at + 1
-                origin.reading.count, origin.score = 0, base[stretch.opens[at]] + stretch.tolls[at + 1]
+                origin.reading.count, origin.score = 0, base[stretch.opens[at]] - zero + stretch.tolls[at + 1]
                 while stretch.closes[origin.own_end] < 0:
                     origin.own_end += 1
                 self.begin(origin, at, 0, 0)
@@ -77,8 +80,9 @@ cdef class StretchSearch:
                     stack.done[index] = True
                     self.expand(stack.paths[index], at, inner, closing)
                     index = 0
+        return 0
 
-    cdef void look_ahead(self, const float* base) noexcept:
+    cdef void look_ahead(self, const float* base, float zero) noexcept:
         """What follows from ending a word at each place, and from that the prospects by letters still to be read."""
         cdef const Stretch* stretch = self.stretch
         cdef int at, end, left, ends
@@ -87,7 +91,7 @@ cdef class StretchSearch:
         for at in range(stretch.length, -1, -1):
             self.futures[at], ends = -INFINITY, 0
             if stretch.closes[at] >= 0:
-                self.futures[at] = -base[stretch.closes[at]] - stretch.tolls[at]
+                self.futures[at] = zero - base[stretch.closes[at]] - stretch.tolls[at]
             for end in range(at + 1, min(stretch.length, at + MAX_WORD) + 1 if stretch.inner[at] else 0):
                 if stretch.closes[end] >= 0 and ends < 2:
                     word, ends = find_part(self.vocabulary, stretch.folded + at, end - at), ends + 1
@@ -100,23 +104,23 @@ cdef class StretchSearch:
                         self.futures[at] = max(self.futures[at], self.futures[end] + rest)
             self.prospects[at][0] = NO_PROSPECT
             if self.futures[at] > -INFINITY:
-                self.prospects[at][0] = <int16_t>(-self.futures[at] * OUTLOOK_STEPS)
+                self.prospects[at][0] = in_steps(-self.futures[at])
             self.next_letters[at] = 1U << WORD_END if self.futures[at] > -INFINITY else 0
             self.next_letters[at] |= 1U << (stretch.folded[at] & 31) if at < stretch.length else 0
             for left in range(1, OUTLOOKS):
                 self.prospects[at][left] = self.prospects[at + 1][left - 1] if at < stretch.length else NO_PROSPECT
                 # The trie's outlook takes it that the letters still unread will match, and they seldom do.
-                self.prospects[at][left] += <int16_t>(self.costs.unread * OUTLOOK_STEPS) * (left <= UNTOLD_LETTERS)
+                self.prospects[at][left] += in_steps(self.costs.unread) * (left <= UNTOLD_LETTERS)
             for end in range(at + OUTLOOKS, min(stretch.length, at + 2 * OUTLOOKS) + 1):
                 self.prospects[at][OUTLOOKS - 1] = min(self.prospects[at][OUTLOOKS - 1], self.prospects[end][0])
 
-    cdef void begin(self, Origin origin, int at, float cost, int edits) noexcept:
+    cdef int begin(self, Origin origin, int at, float cost, int edits) except -1:
         cdef Path path = Path(0, cost, 1, self.origins.size(), 0, edits)
         cdef const RuleGroup* group
         cdef uint64_t seen = WORD_START
         cdef int span, trie
         if self.origins.size() == MOST_ORIGINS:
-            return
+            return 0
         origin.word_start = at
         self.origins.push_back(origin)
         for trie in range(len(self.tries)):
@@ -134,8 +138,9 @@ cdef class StretchSearch:
                 self.follow_rules(path, group, at + span, self.channel.substitution)
             if span + 1 < MAX_SIDE:
                 seen |= <uint64_t>self.stretch.chars[at + span] << 16 * (span + 1)
+        return 0
 
-    cdef void follow_exactly(self, Path path, int at) noexcept:
+    cdef int follow_exactly(self, Path path, int at) except -1:
         """Read on to the token's end. A sound word after a gap must not be crowded out while it is still unread."""
         cdef const Node* nodes = self.nodes[path.trie]
         cdef int start = at
@@ -144,8 +149,9 @@ cdef class StretchSearch:
         path.node = child_of(nodes, path.node, WORD_END) if path.node >= 0 else -1
         if path.node >= 0:
             self.finish(path, at)
+        return 0
 
-    cdef void expand(self, Path path, int at, const RuleGroup** inner, const RuleGroup** closing) noexcept:
+    cdef int expand(self, Path path, int at, const RuleGroup** inner, const RuleGroup** closing) except -1:
         cdef const Node* nodes = self.nodes[path.trie]
         cdef Path next = path
         cdef int span, child
@@ -160,7 +166,7 @@ cdef class StretchSearch:
                     faded = path.cost + self.costs.letter_faded
                     self.follow_exactly(Path(0, faded, child, path.origin, path.trie, 1), at)
         if self.stretch.firm[at]:
-            return
+            return 0
         for span in range(MAX_SIDE):
             if inner[span] != NULL and (span or at > self.origins[path.origin].word_start):
                 budget = min(hope - self.stacks[at + span].bar, self.costs.dearest)
@@ -168,15 +174,16 @@ cdef class StretchSearch:
             if closing[span] != NULL:
                 self.follow_rules(path, closing[span], at + span, hope + self.costs.window)
         if at == self.stretch.length:
-            return
+            return 0
         hope -= self.stacks[at + 1].bar
         next.node, next.edits = path.node, path.edits + 1
         next.cost = path.cost + min(self.channel.insertion, self.stretch.drops[at])
         if next.cost - path.cost <= hope:
             self.push(next, at + 1)
         self.push_any_letter(path, at + 1, self.channel.substitution, hope)
+        return 0
 
-    cdef inline void push_any_letter(self, Path path, int at, float cost, float budget) noexcept:
+    cdef inline int push_any_letter(self, Path path, int at, float cost, float budget) except -1:
         """Guess a letter. The one at `at` has to follow it, or the word to end, since two guesses lead anywhere."""
         cdef const Node* nodes = self.nodes[path.trie]
         cdef int first = nodes[path.node].first, children = nodes[path.node].children, child
@@ -185,8 +192,9 @@ cdef class StretchSearch:
             if nodes[child].letters & self.next_letters[at]:
                 path.node = child
                 self.go_on(path, at)
+        return 0
 
-    cdef inline void go_on(self, Path path, int at) noexcept:
+    cdef inline int go_on(self, Path path, int at) except -1:
         """Without an edit."""
         cdef const Node* nodes = self.nodes[path.trie]
         cdef int node = path.node
@@ -196,8 +204,9 @@ cdef class StretchSearch:
         path.node = child_of(nodes, node, self.stretch.folded[at]) if at < self.stretch.length else -1
         if path.node >= 0:
             self.push(path, at + 1)
+        return 0
 
-    cdef void follow_rules(self, Path path, const RuleGroup* group, int to, float budget) noexcept:
+    cdef int follow_rules(self, Path path, const RuleGroup* group, int to, float budget) except -1:
         cdef const Node* nodes = self.nodes[path.trie]
         cdef const Rule* rules = self.channel.rules.data()
         cdef uint32_t index, letters = nodes[path.node].letters
@@ -219,6 +228,7 @@ cdef class StretchSearch:
                     self.finish(next, to)
                 else:
                     self.push(next, to)
+        return 0
 
     cdef inline void push(self, Path path, int at) noexcept:
         cdef const Origin* origin = &self.origins[path.origin]
@@ -227,7 +237,7 @@ cdef class StretchSearch:
         cdef int place = 0, barred = origin.own_end - at
         # To end where its own token does would change no spacing.
         barred = barred if not origin.reading.count and 0 <= barred < OUTLOOKS else OUTLOOKS
-        steps = least_sum(node.outlook, self.prospects[at], BARS[barred])
+        cdef int steps = least_sum(node.outlook, self.prospects[at], BARS[barred])
         path.hope = origin.score - path.cost - steps * (1.0 / OUTLOOK_STEPS)
         if not node.letters & self.next_letters[at]:
             path.hope -= self.costs.mismatch
@@ -246,13 +256,13 @@ cdef class StretchSearch:
         if stack.size == self.costs.breadth:
             stack.bar = max(stack.bar, stack.paths[stack.size - 1].hope)
 
-    cdef void finish(self, Path path, int at) noexcept:
+    cdef int finish(self, Path path, int at) except -1:
         """A path has come to a word's end: that gives a reading if a token ends here, and else a new beginning."""
         cdef const Stretch* stretch = self.stretch
         cdef float rough = self.nodes[path.trie][path.node].outlook[0] * (1.0 / OUTLOOK_STEPS) + path.cost
         bar = self.stacks[at].bar if stretch.closes[at] < 0 else -self.costs.window
         if self.origins[path.origin].score - rough + self.futures[at] <= bar:
-            return
+            return 0
         cdef Origin origin = self.origins[path.origin]
         cdef Reading* reading = &origin.reading
         cdef Lexicon lexicon = (<Trie>self.tries[path.trie]).lexicon
@@ -261,13 +271,13 @@ cdef class StretchSearch:
         cdef float gain = origin.score + entry.prior - path.cost + self.futures[at]
         cdef bint is_whole = stretch.closes[at] >= 0 and not reading.count
         if gain <= -self.costs.window or at == origin.word_start or is_whole and at == origin.own_end:
-            return
+            return 0
         if not is_whole and (stretch.lines[at] != stretch.lines[origin.start + 1] or gain <= self.stacks[at].bar):
-            return
+            return 0
         cdef const Char* spelling = lexicon.words.spelling(word)
         cdef int size = lexicon.words.length(word)
         if entry != (self.vocabulary.find(spelling, size) if is_whole else find_part(self.vocabulary, spelling, size)):
-            return
+            return 0
         if not reading.count:
             reading.notes = FIRST_LETTER * (spelling[0] != stretch.folded[origin.start])
             reading.notes |= FROM_TEXT * (lexicon is not self.vocabulary.lexicon)
@@ -279,7 +289,7 @@ cdef class StretchSearch:
                 self.begin(origin, at, path.cost, path.edits)
                 if stretch.inner[at + 1]:
                     self.begin(origin, at + 1, path.cost + self.costs.space_filled, path.edits + 1)
-            return
+            return 0
         tokens = stretch.closes[at] - stretch.opens[origin.start]
         if path.edits or tokens > 1 and reading.count > 1:  # the rest are found without a search
             reading.kind = MERGE if tokens > reading.count else SPLIT
@@ -288,6 +298,12 @@ cdef class StretchSearch:
             reading.cost = reading.channel = reading.cost + self.costs.burst * (path.edits > 0)
             gain -= self.costs.burst * (path.edits > 0)
             self.found.push_back(Arc(stretch.opens[origin.start], stretch.closes[at], gain, reading[0]))
+        return 0
+
+
+cdef inline int16_t in_steps(float score) noexcept nogil:
+    cdef float steps = score * OUTLOOK_STEPS
+    return <int16_t>steps if -MOST_STEPS < steps < MOST_STEPS else -MOST_STEPS if steps < 0 else MOST_STEPS
 
 
 cdef inline int16_t least_sum(const uint8_t* one, const int16_t* other, const int16_t* third) noexcept nogil:

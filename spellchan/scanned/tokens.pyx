@@ -117,7 +117,7 @@ cdef inline bint may_be_capital(Document document, int at) noexcept:
 
 cdef inline bint is_misread_capital(Document document, int at) noexcept:
     """No word opens as lt's, lf and l do."""
-    return document.chars[at] == ord("l") and chr(document.chars[at + 1]) in " '’tfns"
+    return document.chars[at] == ord("l") and <Py_UCS4>document.chars[at + 1] in " '’tfns"
 
 
 cdef inline bint has_inner_symbol(const uint8_t* classes, int start, int end) noexcept:

@@ -27,7 +27,7 @@ cdef inline str to_str(const Char* chars, int length):
     return PyUnicode_FromKindAndData(PyUnicode_2BYTE_KIND, chars, length)
 
 
-cdef inline int to_chars(str word, Char* chars) noexcept:
+cdef inline int to_chars(str word, Char* chars) except -2:
     """Copy `word` into a buffer of MAX_WORD units. Returns its length, or -1 if it is too long."""
     cdef Py_UCS4 letter
     cdef int length = 0

@@ -75,9 +75,9 @@ cdef class Document:
     cdef vector[Token] tokens
     cdef bint sentence_open, in_quotes
 
-    cdef Token* add(self, TokenKind kind, int start, int end) noexcept
+    cdef Token* add(self, TokenKind kind, int start, int end) except NULL
     cdef void end_sentence(self, bint punctuated) noexcept
-    cdef void add_pause(self, TokenKind kind, int at) noexcept
+    cdef int add_pause(self, TokenKind kind, int at) except -1
     cdef str word(self, const Token* token)
 
 

@@ -6,6 +6,7 @@ chunk yields its words. Tokens only point into the text, so whatever is not edit
 """
 
 cimport cython
+from cpython.unicode cimport Py_UNICODE_ISUPPER
 from libc.stdint cimport uint8_t
 from libcpp.vector cimport vector
 
@@ -38,7 +39,7 @@ cdef dict SIGNS = {
 cdef class Document:
     """A text and its tokens. Each array has one spare blank at the end, so looking ahead is safe."""
 
-    cdef Token* add(self, TokenKind kind, int start, int end) noexcept:
+    cdef Token* add(self, TokenKind kind, int start, int end) except NULL:
         cdef bint opens = not self.sentence_open
         self.sentence_open = True
         self.tokens.push_back(
@@ -51,9 +52,10 @@ cdef class Document:
             self.tokens.back().closes = punctuated
         self.sentence_open = False
 
-    cdef void add_pause(self, TokenKind kind, int at) noexcept:
+    cdef int add_pause(self, TokenKind kind, int at) except -1:
         if self.sentence_open and self.tokens.back().kind < COMMA:
             self.add(kind, at, at + 1)
+        return 0
 
     cdef str word(self, const Token* token):
         return to_str(&self.folded[token.start], token.end - token.start)
@@ -305,7 +307,7 @@ cdef class Tokenizer:
         return True
 
 
-cdef bint has_substance(str text, int start, int end) noexcept:
+cdef bint has_substance(str text, int start, int end) except -1:
     cdef int at
     for at in range(start, end):
         if text[at].isalnum() or text[at] == "\ufffc":
@@ -367,7 +369,7 @@ cdef int only_glue(Document document, int start, int end) noexcept:
 cdef bint meets_letter(Document document, int at, int step) noexcept:
     """Whether brackets or stars that start here have more of the word behind them, as in [s]uch and **S**imple."""
     cdef int start = at
-    while at >= 0 and abs(at - start) < 4 and document.chars[at] in (42, 40, 41, 91, 93):  # * ( ) [ ]
+    while at >= 0 and -4 < at - start < 4 and document.chars[at] in (42, 40, 41, 91, 93):  # * ( ) [ ]
         at += step
     return at != start and at >= 0 and is_letter(document.classes[at])
 
@@ -381,7 +383,7 @@ cdef void lock_if_unsafe(Document document) noexcept:
         return
     token.locked |= token.shape == MIXED
     token.locked |= meets_letter(document, token.start - 1, -1) or meets_letter(document, token.end, 1)
-    token.locked |= token.start and document.chars[token.start - 1] == 0x2019 and not token.elided  # ’em
+    token.locked |= token.start > 0 and document.chars[token.start - 1] == 0x2019 and not token.elided  # ’em
     if document.classes[token.end] == HYPHEN:  # pre- and post-, but not a dash of two hyphens
         token.locked |= document.classes[token.end + 1] <= DASH or document.classes[token.end + 1] == COMMA_SIGN
     for at in range(token.start, token.end):
@@ -406,7 +408,7 @@ cdef Shape shape_of(Document document, int start, int end) noexcept:
     cdef uint8_t kind
     for at in range(start, end):
         kind = document.classes[at]
-        if kind == CAPITAL or kind == FOREIGN and (<Py_UCS4>document.chars[at]).isupper():
+        if kind == CAPITAL or kind == FOREIGN and Py_UNICODE_ISUPPER(document.chars[at]):
             capitals += 1
             odd_capitals += at > start and is_letter(document.classes[at - 1])
         else:

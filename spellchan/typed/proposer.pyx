@@ -258,7 +258,7 @@ cdef class TypedProposer(Proposer):
                 return True
         return False
 
-    cdef void add_meant_words(self, Passage passage, Lattice lattice, int at) noexcept:
+    cdef int add_meant_words(self, Passage passage, Lattice lattice, int at) except -1:
         """Offer the text's own unknown words that are one edit away and better vouched for."""
         cdef const Token* token = &passage.document.tokens[lattice.start + at]
         cdef const Token* other
@@ -283,8 +283,9 @@ cdef class TypedProposer(Proposer):
                 reading = one_word(&passage.meant_entries[meant], NON_WORD, cost, self.speller.weights.channel * cost)
                 reading.edits, reading.sound_edits, reading.notes = 1, 1, FROM_TEXT
                 lattice.add(at, at + 1, &reading, self.costs.non_word + self.speller.weights.edits)
+        return 0
 
-    cdef void add_merges(self, Passage passage, Lattice lattice, int at) noexcept:
+    cdef int add_merges(self, Passage passage, Lattice lattice, int at) except -1:
         cdef const Token* tokens = &passage.document.tokens[lattice.start]
         cdef const Status* statuses = &passage.statuses[lattice.start]
         cdef const Char* folded = passage.document.folded.data()
@@ -296,12 +297,12 @@ cdef class TypedProposer(Proposer):
             more = tokens[last].end - tokens[last].start
             all_known &= statuses[last].known
             if tokens[last].locked or length + more >= MAX_WORD or tokens[last].shape == TITLE:
-                return
+                return 0
             if last > at + 1 and all_known:
-                return
+                return 0
             # A hyphen between two real words is the writer's choice: co-operate, to-day.
             if tokens[last].joint != ONE_SPACE and (tokens[last].joint != ONE_HYPHEN or all_known):
-                return
+                return 0
             if last == at + 1 and tokens[last].joint == ONE_SPACE and self.vocabulary.hyphenated_words:
                 joined[length] = ord("-")
                 memcpy(joined + length + 1, folded + tokens[last].start, 2 * more)
@@ -312,10 +313,11 @@ cdef class TypedProposer(Proposer):
             if last == at + 1 and not all_known and tokens[last].joint == ONE_SPACE:
                 self.add_moved_space(lattice, at, joined, length, first_length - 1)
                 self.add_moved_space(lattice, at, joined, length, first_length + 1)
+        return 0
 
-    cdef void add_merge(
+    cdef int add_merge(
         self, Passage passage, Lattice lattice, int first, int last, const Char* word, int length, int notes
-    ) noexcept:
+    ) except -1:
         cdef const Entry* entry
         cdef float cost = self.hyphen_cost if notes & HYPHENATED else self.costs.merge * (last - first - 1)
         cdef Reading reading
@@ -326,16 +328,17 @@ cdef class TypedProposer(Proposer):
             apart += passage.statuses[lattice.start + at].entry.prior
         cdef float least_prior = apart + cost - MERGE_HOPE
         if least_prior > COMMONEST_MERGED:
-            return
+            return 0
         entry = self.vocabulary.find(word, length)
         if entry == NULL or entry.flags & (SUGGESTED | DOUBTFUL) != SUGGESTED or entry.prior < least_prior:
-            return
+            return 0
         if self.vocabulary.lexicon.sighting(&passage.document.folded[start], end - start, &unused) != VOUCHED:
             reading = one_word(entry, MERGE, cost, cost)
             reading.edits, reading.notes = last - first - 1, SAME_LETTERS | notes
             lattice.add(first, last, &reading, 0)
+        return 0
 
-    cdef void add_moved_space(self, Lattice lattice, int at, const Char* joined, int length, int cut) noexcept:
+    cdef int add_moved_space(self, Lattice lattice, int at, const Char* joined, int length, int cut) except -1:
         cdef const Entry* first = self.vocabulary.find(joined, cut)
         cdef const Entry* second = self.vocabulary.find(joined + cut, length - cut)
         cdef Reading reading
@@ -348,6 +351,7 @@ cdef class TypedProposer(Proposer):
             reading = one_word(first, SPLIT, self.speller.weights.split, self.speller.weights.split)
             reading.words[1], reading.count, reading.edits, reading.notes = second, 2, 1, SAME_LETTERS
             lattice.add(at, at + 2, &reading, self.costs.non_word)
+        return 0
 
     def suggest(self, str word, bint capitalised, int most):
         """Readings of the folded `word` out of context, best first, each as (text, score)."""

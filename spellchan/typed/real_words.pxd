@@ -30,7 +30,7 @@ cdef class RealWords:
     cdef void score_written(self, Passage passage, Lattice lattice, Written* written) noexcept
     cdef int add_neighbours(self, Passage passage, Lattice lattice, int at, const Written* written) except -1
     cdef bytes further_neighbours(self, int word)
-    cdef void screen(
+    cdef int screen(
         self, Passage passage, Lattice lattice, int at, const Written* written,
         const Neighbour* neighbours, int count, bint in_order,
-    ) noexcept
+    ) except -1

@@ -89,10 +89,10 @@ cdef class RealWords:
             self.further[word] = (<char*>found.data())[: found.size() * sizeof(Neighbour)] if found.size() else b""
         return self.further[word]
 
-    cdef void screen(
+    cdef int screen(
         self, Passage passage, Lattice lattice, int at, const Written* written,
         const Neighbour* neighbours, int count, bint in_order,
-    ) noexcept:
+    ) except -1:
         cdef Lexicon lexicon = self.lexicon
         cdef const Status* status = &passage.statuses[lattice.start + at]
         cdef const Char* spelling = lexicon.words.spelling(status.word)
@@ -120,7 +120,7 @@ cdef class RealWords:
             cost = self.costs.real_word_channel * channel + self.relation_costs[neighbour.relation & 31]
             if entry.prior - status.entry.prior - cost + self.costs.hope - here.fit - next.fit + slack < 0:
                 if in_order:  # the rest are worse
-                    return
+                    return 0
                 continue
             gain = self.model.score(&here.before, entry.token, &state, NULL) + entry.share - here.score - cost
             lattice.queries += 1
@@ -141,3 +141,4 @@ cdef class RealWords:
                     neighbour.relation | FIRST_LETTER * (lexicon.words.spelling(neighbour.word)[0] != spelling[0])
                 )
                 lattice.add(at, at + 1, &reading, 0)
+        return 0

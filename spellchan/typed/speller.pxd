@@ -47,13 +47,13 @@ cdef class Speller:
     ) except -1
     cdef int offer_listed(self, str meant, Query* query) except -1
     cdef int search_forms(self, Query* query, vector[Form]& forms) except -1
-    cdef void search_lexicon(self, Lexicon lexicon, Query* query) noexcept
+    cdef int search_lexicon(self, Lexicon lexicon, Query* query) except -1
     cdef float least_channel(self, int edits, int sound_edits) noexcept
     cdef float least_prior(self, Query* query, int edits, int sound_edits) noexcept
-    cdef void consider_sound(
+    cdef int consider_sound(
         self, Lexicon lexicon, int sound, int least_edits, int sound_edits, Query* query, vector[Hopeful]& hopefuls
-    ) noexcept
-    cdef void consider(
+    ) except -1
+    cdef int consider(
         self, Lexicon lexicon, int word, int edits, int notes, Query* query, vector[Hopeful]& hopefuls
-    ) noexcept
-    cdef void price(self, Lexicon lexicon, Query* query, vector[Hopeful]& hopefuls) noexcept
+    ) except -1
+    cdef int price(self, Lexicon lexicon, Query* query, vector[Hopeful]& hopefuls) except -1

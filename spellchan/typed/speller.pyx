@@ -128,7 +128,7 @@ cdef class Speller:
             offer(query.shortlist, &reading)
         return 0
 
-    cdef void search_lexicon(self, Lexicon lexicon, Query* query) noexcept:
+    cdef int search_lexicon(self, Lexicon lexicon, Query* query) except -1:
         cdef vector[Match] matches
         cdef vector[Hopeful] hopefuls
         cdef Match match
@@ -144,7 +144,7 @@ cdef class Speller:
             self.price(lexicon, query, hopefuls)
 
         if query.length <= 2 or self.least_prior(query, 2, 1) > ceiling:
-            return
+            return 0
         limit = 3 if query.length >= LONG_WORD and self.least_prior(query, 3, 2) < ceiling - 1 else 2
         lexicon.deletes.search(query.word, query.length, 2, limit, self.least_prior(query, 2, 1), matches)
         for match in matches:
@@ -153,12 +153,13 @@ cdef class Speller:
         self.price(lexicon, query, hopefuls)
 
         if query.sound_length < 3 or query.length < 6 or self.least_prior(query, 3, 1) > ceiling - 0.5:
-            return
+            return 0
         lexicon.sound_deletes.search(query.sound, query.sound_length, 1, 1, self.least_prior(query, 3, 1), matches)
         for match in matches:
             if match.edits:
                 self.consider_sound(lexicon, match.word, 3, 1, query, hopefuls)
         self.price(lexicon, query, hopefuls)
+        return 0
 
     cdef inline float least_channel(self, int edits, int sound_edits) noexcept:
         """About the least that the channel asks. One rule can make several edits, but then mostly keeps the sound."""
@@ -175,9 +176,9 @@ cdef class Speller:
             + sound_edits * self.weights.sound_edits
         )
 
-    cdef void consider_sound(
+    cdef int consider_sound(
         self, Lexicon lexicon, int sound, int least_edits, int sound_edits, Query* query, vector[Hopeful]& hopefuls
-    ) noexcept:
+    ) except -1:
         """Consider the words with one phonetic key that are at least `least_edits` off."""
         cdef int word, edits, limit
         cdef unsigned int at
@@ -186,17 +187,18 @@ cdef class Speller:
             while limit >= least_edits and lexicon.entries[word].prior <= self.least_prior(query, limit, sound_edits):
                 limit -= 1
             if limit < least_edits:
-                return
+                return 0
             limit = min(limit, query.length // 2) if sound_edits else limit
             edits = edit_distance(
                 query.word, query.length, lexicon.words.spelling(word), lexicon.words.length(word), limit
             )
             if least_edits <= edits and (edits <= limit or not sound_edits and limit == MOST_EDITS):
                 self.consider(lexicon, word, edits, 0, query, hopefuls)
+        return 0
 
-    cdef void consider(
+    cdef int consider(
         self, Lexicon lexicon, int word, int edits, int notes, Query* query, vector[Hopeful]& hopefuls
-    ) noexcept:
+    ) except -1:
         cdef const Entry* entry = &lexicon.entries[word]
         cdef Weights* weights = &self.weights
         cdef int sound = lexicon.sound_of[word]
@@ -204,7 +206,7 @@ cdef class Speller:
             entry, NON_WORD, 0, edits * (weights.edits + weights.damage / lexicon.words.length(word))
         )
         if not edits:
-            return
+            return 0
         if lexicon is not self.vocabulary.lexicon:
             notes |= FROM_TEXT
         elif self.vocabulary.find(lexicon.words.spelling(word), lexicon.words.length(word)) != entry:
@@ -233,8 +235,9 @@ cdef class Speller:
         )
         if best_case > query.shortlist.floor or notes & LISTED:
             hopefuls.push_back(Hopeful(best_case, word, reading))
+        return 0
 
-    cdef void price(self, Lexicon lexicon, Query* query, vector[Hopeful]& hopefuls) noexcept:
+    cdef int price(self, Lexicon lexicon, Query* query, vector[Hopeful]& hopefuls) except -1:
         cdef Reading* reading
         cdef size_t at
         cdef int word
@@ -252,6 +255,7 @@ cdef class Speller:
             reading.cost += self.weights.channel * reading.channel
             offer(query.shortlist, reading)
         hopefuls.clear()
+        return 0
 
 
 cdef int shorten_drawls(const Char* word, int length, Char* shortened) noexcept nogil:
