@@ -15,6 +15,7 @@ _RIGHT = (
     "|(?:ground ?)?truth|gt|after|fix(?:ed)?|label|intended|meant|answer|replacement|transcription"
 )
 _HEADER = pattern(rf"(?:(?:{_WRONG})(?: {_FILLER})?|{_FILLER})\t(?:{_RIGHT})(?: {_FILLER})?")
+_FIRST_CELLS = pattern(r"\A([^\t]*+)\t([^\t]*)")
 
 
 def is_header(wrong: str, right: str) -> bool:
@@ -23,8 +24,12 @@ def is_header(wrong: str, right: str) -> bool:
 
 
 def without_header(lines: Sequence[str]) -> list[tuple[int, str]]:
-    """The lines with their numbers, less a header and the empty rows above it."""
+    """The lines with their numbers, less a header and the empty rows above it. The wrong text is first in each."""
     numbered = list(enumerate(lines, 1))
     number, first = next((row for row in numbered if row[1].strip()), (0, ""))
-    wrong, _, right = first.strip().partition("\t")
-    return numbered[number:] if is_header(wrong, right) else numbered
+    left, _, right = first.strip().partition("\t")
+    if is_header(left, right):
+        return numbered[number:]
+    if is_header(right, left):
+        return [(at, _FIRST_CELLS.sub(r"\2\t\1", line)) for at, line in numbered[number:]]
+    return numbered

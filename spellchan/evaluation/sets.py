@@ -39,6 +39,8 @@ def read_set(path: Path, language: str, encoding: str | None = None) -> list[Row
 def read_sides(noisy_path: Path, gold_path: Path, language: str, encoding: str | None = None) -> list[Row]:
     noisy = read_lines(noisy_path, language, encoding)
     rows = list(map(Row, noisy, read_parallel(gold_path, noisy, language, encoding)))
+    if rows and is_header(rows[0].gold, rows[0].noisy):  # the files were given the other way round
+        return [Row(gold, noisy) for noisy, gold in rows[1:]]
     return rows[1:] if rows and is_header(*rows[0]) else rows
 
 
@@ -48,7 +50,9 @@ def read_parallel(path: Path, others: Sequence[str], language: str, encoding: st
     if len(lines) == len(others):
         return lines
     filled, wanted = [line for line in lines if line.strip()], sum(bool(other.strip()) for other in others)
-    if len(filled) == wanted + 1 and is_header(filled[0], "gold"):  # a tool has copied the set's header
+    if len(filled) == wanted + 1 and (
+        is_header(filled[0], "gold") or is_header("noisy", filled[0])
+    ):  # a tool has copied the set's header
         del filled[0]
     if len(filled) != wanted:
         raise InputError(f"{path} has {len(filled)} lines of text, but the set has {wanted}; give one for each row")

@@ -94,3 +94,13 @@ def test_a_damaged_index_answers_rightly_or_says_so(said):
         assert "a.txt" in hits or (status == 2 and "damaged.db" in complaint)
         outcomes.add(status)
     assert 2 in outcomes
+
+
+def test_a_header_with_the_right_text_first_is_heeded(said):
+    Path("set.tsv").write_text("Gold\tnoisy_text\nI got a letter.\tI got a leter.\n")
+    Path("gold.txt").write_text("gold\nI got a letter.\n")
+    Path("noisy.txt").write_text("noisy\nI got a leter.\n")
+    for given in (["set.tsv"], ["gold.txt", "noisy.txt"], ["set.tsv", "--output=gold.txt"]):
+        assert json.loads(said("evaluate", *given, "--json")[1])["correction"]["f1"] == 100
+    Path("words.tsv").write_text("right\twrong\nWi-Fi\twifi\n")
+    assert said("correct", "--words=words.tsv", "Use the wifi.")[1] == "Use the Wi-Fi.\n"
