@@ -90,6 +90,9 @@ def run_command(command: click.Command, name: str, arguments: Sequence[str] | No
         return complain(f"{error.format_message()} See {error.ctx.command_path if error.ctx else name} --help.")
     except SpellchanError as error:
         return complain(str(error))
+    except MemoryError as error:
+        error.with_traceback(None)  # whose frames hold what has filled the memory
+        return complain("there is not enough memory to go on")
     except KeyboardInterrupt:
         return _INTERRUPTED
     except OSError as error:

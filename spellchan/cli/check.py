@@ -1,3 +1,4 @@
+import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -10,12 +11,14 @@ from spellchan.cli.terminal import USER_ERROR, complain
 from spellchan.corrector import Corrector
 from spellchan.documents.checking import Document, Review
 from spellchan.documents.encoding import read_text
-from spellchan.documents.finding import find_documents
+from spellchan.documents.finding import find_documents, is_document
 from spellchan.documents.together import check_project
 from spellchan.errors import InputError
+from spellchan.project.bounds import Bounds, leaves_project
 from spellchan.project.ignoring import Ignoring
 from spellchan.project.settings import Settings, SettingsFinder
 from spellchan.system.cores import usable_cores
+from spellchan.system.pipes import open_promptly
 
 _FOUND_EDITS = 1
 _MOST_JOBS = 8
@@ -59,7 +62,7 @@ def check(corrector_for: Callable[[Settings], Corrector], paths: tuple[Path, ...
                 try:
                     run.left -= run.fixer.fix(path, review, settings, corrector.language)
                 except InputError as error:
-                    run.fail(error)
+                    run.fail(str(error))
     run.report.close()
     if run.fixer:
         run.fixer.close(run.left)
@@ -83,34 +86,59 @@ def _refuse_conflicts(paths: tuple[Path, ...], asked: dict[str, Any]) -> None:
         raise click.UsageError(f"{modes[0]} needs files; to mend standard input, use spellchan correct.")
 
 
+def _tell_of_link_out(path: Path, settings: Settings) -> None:
+    if leaves_project(path, settings):
+        complain(f"{path} leads out of the project by a link, to {os.path.realpath(path)}")
+
+
 class _Run:
     def __init__(self, paths: tuple[Path, ...], asked: dict[str, Any]) -> None:
         self._asked, self.left, self.has_failed = asked, 0, False
-        self.report, self.fixer = self._report(), None
+        self.report, self.fixer, self._bounds = self._report(), None, Bounds(paths)
         if asked["write"] or asked["interactive"]:
             from spellchan.cli.fixing import Fixer
 
-            self.fixer = Fixer(asked["interactive"], paths, asked["syntax"], asked["encoding"])
+            self.fixer = Fixer(asked["interactive"], self._bounds, asked["syntax"], asked["encoding"])
 
-    def fail(self, error: InputError) -> None:
+    def fail(self, message: str) -> None:
         self.has_failed = True
-        complain(str(error))
-        self.report.fail(str(error))
+        complain(message)
+        self.report.fail(message)
 
     def projects(self, paths: tuple[Path, ...]) -> list[tuple[Settings, list[Path]]]:
         """The files to check, by their settings."""
-        finder, wanted = SettingsFinder(), []
-        ignoring, projects = Ignoring(finder), dict[Path | None, tuple[Settings, list[Path]]]()
-        for path in paths:
-            if path != _STANDARD_INPUT and path.exists() and ignoring.is_excluded(path, path.is_dir()):
-                complain(f"{path} is excluded by the settings, and was not checked")
-            else:
-                wanted.append(path)
-        for path in find_documents(wanted, complain, ignoring.is_passed_over):
+        finder, projects = SettingsFinder(), dict[Path | None, tuple[Settings, list[Path]]]()
+        ignoring = Ignoring(finder, paths, complain)
+
+        def is_passed_over(path: Path, is_folder: bool) -> bool:
+            if ignoring.is_passed_over(path, is_folder):
+                return True
+            if fault := self._bounds.link_fault(path, finder.of_file(path)):
+                (self.fail if self.fixer else complain)(fault)
+            return bool(fault)
+
+        wanted = [path for path in paths if path == _STANDARD_INPUT or self._is_wanted(path, ignoring, finder)]
+        for path in find_documents(wanted, complain, is_passed_over, self.fail):
             settings = finder.of_file(path)
             projects.setdefault(settings.path, (settings, []))[1].append(path)
-        self.has_failed = bool(wanted) and not projects
+        for settings, _ in projects.values():
+            for path in filter(None, (settings.path, *settings.word_files)):
+                _tell_of_link_out(path, settings)
+        self.has_failed |= bool(wanted) and not projects
         return list(projects.values())
+
+    def _is_wanted(self, path: Path, ignoring: Ignoring, finder: SettingsFinder) -> bool:
+        """For a path that was named, though perhaps only by a shell's pattern."""
+        if not os.path.exists(path):  # which reading it will say
+            return True
+        if ignoring.is_excluded(path, path.is_dir()):
+            complain(f"{path} is excluded by the settings, and was not checked")
+            return False
+        if is_document(path) and not (path.is_file() or path.is_dir() or (path.is_fifo() and not path.is_symlink())):
+            self.fail(f"{path} is no regular file, and was not read")
+            return False
+        _tell_of_link_out(path, finder.of_file(path))
+        return True
 
     def reviews(self, settings: Settings, corrector: Corrector, files: list[Path]) -> Iterator[tuple[Path, Review]]:
         language, syntax, encoding = corrector.language, self._asked["syntax"], self._asked["encoding"]
@@ -125,11 +153,11 @@ class _Run:
                 from spellchan.cli.streams import input_pieces
 
                 return Document.of("".join(input_pieces(language, encoding)), syntax=syntax)
-            return Document.of(read_text(path, language, encoding), str(path), syntax)
+            return Document.of(read_text(path, language, encoding, opener=open_promptly), str(path), syntax)
 
         for outcome in check_project(corrector, files, read, others, min(usable_cores(), _MOST_JOBS)):
             if isinstance(outcome, InputError):
-                self.fail(outcome)
+                self.fail(str(outcome))
                 continue
             for notice in outcome.notices:
                 complain(f"{outcome.path} {notice}")

@@ -13,22 +13,23 @@ from spellchan.documents.finding import is_document
 from spellchan.documents.rewriting import TextFile
 from spellchan.errors import InputError
 from spellchan.project.adding import add_to_project
+from spellchan.project.bounds import Bounds
 from spellchan.project.neighbours import root_of
 from spellchan.project.settings import Settings
 
 
 class Fixer:
-    def __init__(self, is_interactive: bool, named: Sequence[Path], syntax: str | None, encoding: str | None) -> None:
+    def __init__(self, is_interactive: bool, bounds: Bounds, syntax: str | None, encoding: str | None) -> None:
         self._interview = Interview() if is_interactive else None
-        self._named, self._syntax, self._encoding = named, syntax, encoding
+        self._bounds, self._syntax, self._encoding = bounds, syntax, encoding
         self._has_threshold = click.get_current_context().params["min_confidence"] is not None
         self._edits = self._files = 0
 
     def fix(self, path: Path, review: Review, settings: Settings, language: str) -> int:
         """Returns how many of the findings are settled."""
+        self._bounds.check_writing(path, settings)
         if not self._interview:
             self._refuse_code(path, review)
-            self._refuse_link_out(path, settings)
             is_set = self._has_threshold or settings.min_confidence is not None
             return self._write(path, review, review.causes if is_set else list(_sure(path, review)), language)
         here = Path.cwd()
@@ -47,16 +48,10 @@ class Fixer:
 
     def _refuse_code(self, path: Path, review: Review) -> None:
         """A file whose name does not say what it is may be a program, in which no name must change unasked."""
-        is_notice = path.name.isalpha() and path.name.isupper() and not review.result.text.startswith("#!")  # README
-        if not (self._syntax or is_notice or is_document(path) or review.document.has_layout):
+        real = path.resolve()  # a link can have any name
+        is_notice = real.name.isalpha() and real.name.isupper() and not review.result.text.startswith("#!")  # README
+        if not (self._syntax or is_notice or is_document(real) or review.document.has_layout):
             raise InputError(f"{path} may be code or data, and was left as it is; if it is prose, give --syntax text")
-
-    def _refuse_link_out(self, path: Path, settings: Settings) -> None:
-        """A change out there would show in no diff."""
-        if path.is_symlink() and path not in self._named:
-            folders = filter(None, (Path.cwd(), root_of(path, settings), *self._named))
-            if not any(path.resolve().is_relative_to(folder.resolve()) for folder in folders):
-                raise InputError(f"{path} is a link out of the project, and was left as it is; name it to mend it")
 
     def _write(self, path: Path, review: Review, chosen: Sequence[Cause], language: str) -> int:
         if not chosen:

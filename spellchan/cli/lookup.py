@@ -11,6 +11,7 @@ import click
 
 from spellchan.cli.options import PATH, chosen_model, encoding_option, json_option, model_options, print_json
 from spellchan.cli.streams import input_pieces, split_lines
+from spellchan.cli.terminal import visible_line
 from spellchan.corrector import Corrector
 from spellchan.documents.word_lists import read_word_list
 from spellchan.errors import InputError
@@ -69,7 +70,7 @@ def lookup(asked: tuple[str, ...], within: int | None, top: int | None, as_json:
         if as_json:
             print_json({"query": query, "matches": found})
         else:
-            print("\t".join([match["word"] for match in found]))
+            print(visible_line("\t".join([match["word"] for match in found])))
 
 
 def _mode(within: int | None, given: dict[str, Any]) -> str | None:
@@ -115,7 +116,7 @@ def _print_pairs(pairs: Iterable[tuple[str, str, int]], as_json: bool) -> None:
         if as_json:
             print_json({"words": [one, other], "distance": distance})
         else:
-            print(one, other, distance, sep="\t")
+            print(visible_line(f"{one}\t{other}\t{distance}"))
 
 
 def _compare(strings: tuple[str, ...], source: str | Path, as_json: bool, given: dict[str, Any]) -> None:

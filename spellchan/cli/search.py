@@ -7,7 +7,7 @@ import click
 
 from spellchan.cli.options import PATH, chosen_model, encoding_option, json_option, model_options, print_json
 from spellchan.cli.streams import input_pieces, split_lines
-from spellchan.cli.terminal import USER_ERROR, complain, visible
+from spellchan.cli.terminal import USER_ERROR, complain, visible, visible_path
 from spellchan.errors import InputError
 from spellchan.search.index import DISTANCES, Answer, Hit, Index
 
@@ -59,11 +59,11 @@ def _print_json(answer: Answer) -> None:
 
 def _print_hits(answer: Answer) -> None:
     if answer.did_you_mean:
-        print(f"Did you mean: {answer.did_you_mean}")
+        print(f"Did you mean: {visible(answer.did_you_mean)}")
     elif not answer.hits:
         print("No hits.", file=sys.stderr)
     for hit in answer.hits:
-        print(f"{visible(hit.path)}:{hit.line}: {_highlighted(hit)}")
+        print(f"{visible_path(hit.path)}:{hit.line}: {_highlighted(hit)}")
 
 
 def _highlighted(hit: Hit) -> str:
@@ -72,4 +72,4 @@ def _highlighted(hit: Hit) -> str:
     for start, end in reversed(hit.highlights):
         marked = click.style(text[start:end], fg="red", bold=True) if in_colour else f"[{text[start:end]}]"
         text = text[:start] + marked + text[end:]
-    return text.strip()
+    return text.strip() if in_colour else visible(text.strip())

@@ -2,6 +2,7 @@ import click
 
 from spellchan.cli.options import corrector_options, encoding_option, json_option, print_json
 from spellchan.cli.streams import input_pieces, split_lines
+from spellchan.cli.terminal import visible_line
 from spellchan.corrector import Corrector
 
 
@@ -19,4 +20,4 @@ def suggest(corrector: Corrector, asked: tuple[str, ...], top: int, as_json: boo
             found = [{"text": option.text, "probability": option.probability} for option in suggestions]
             print_json({"word": word, "suggestions": found})
         else:
-            print("\t".join([suggestion.text for suggestion in suggestions]))
+            print(visible_line("\t".join([suggestion.text for suggestion in suggestions])))

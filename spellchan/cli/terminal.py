@@ -1,4 +1,4 @@
-"""Print what comes from files and their names without letting it steer the terminal."""
+"""Print what comes from files and their names without letting it steer the terminal or a CI service."""
 
 import sys
 
@@ -6,31 +6,33 @@ from spellchan.text.patterns import pattern
 
 USER_ERROR = 2
 
-# Controls, also as the raw bytes of a name that is no UTF-8, and the marks that turn the order of text round.
-_UNSAFE = pattern("[\x00-\x08\x0a-\x1f\x7f-\x9f\udc80-\udc9f\u202a-\u202e\u2066-\u2069]")
+# Controls, also as the raw bytes of a name that is no UTF-8, the marks that turn the order of text round, and what
+# opens a command anywhere in a line of a log: ##[ for GitHub Actions, ##vso[ for Azure, ##teamcity[.
+_UNSAFE = pattern("[\x00-\x08\x0a-\x1f\x7f-\x9f\udc80-\udc9f\u2028-\u202e\u2066-\u2069]|#(?=#[a-z]{0,8}\\[)")
+COMMAND_OPENING = pattern(r"\s*::")  # of a line, for GitHub Actions
 
 
 def visible(text: str) -> str:
-    return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
+    return _UNSAFE.sub(lambda found: "\\x23" if found[0] == "#" else ascii(found[0])[1:-1], text)
 
 
 def visible_json(text: str) -> str:
-    """JSON that means the same. Controls can be only within its strings."""
+    """JSON that means the same. All that is escaped can be only within its strings."""
     return _UNSAFE.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
-def patch_name(name: str) -> str:
-    """Quoted as in C where it has to be, which is how patch and git read a name."""
-    if not _UNSAFE.search(name) and "\t" not in name:
-        return name
-    data = name.encode(errors="surrogateescape")
-    return (
-        '"' + "".join(chr(byte) if 32 <= byte < 127 and byte not in b'"\\' else f"\\{byte:03o}" for byte in data) + '"'
-    )
+def visible_line(text: str) -> str:
+    """For what opens a line."""
+    return visible(text).replace(":", "\\x3a", bool(COMMAND_OPENING.match(text)))
+
+
+def visible_path(name: str) -> str:
+    """The same for a path, which can stay one."""
+    return "./" * bool(COMMAND_OPENING.match(f"{name}:")) + visible(name)
 
 
 def say(message: str) -> None:
-    print(visible(message), file=sys.stderr)
+    print(visible_line(message), file=sys.stderr)
 
 
 def complain(message: str) -> int:

@@ -7,7 +7,7 @@ until the first byte that is not ASCII, however far into a stream that is.
 
 import codecs
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from io import BufferedIOBase
 from pathlib import Path
 
@@ -17,6 +17,8 @@ from spellchan.text.lines import LINE_END
 
 CHUNK_BYTES = 1 << 16
 GZIP_SIGNATURE = b"\x1f\x8b"
+
+Opener = Callable[[str, int], int]
 
 _BOMS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -136,10 +138,10 @@ def can_encode(text: str, encoding: str | None) -> bool:
     return text.isascii() or not encoding or text.encode(encoding, "replace").decode(encoding) == text
 
 
-def file_chunks(path: Path) -> Iterator[bytes]:
+def file_chunks(path: Path, opener: Opener | None = None) -> Iterator[bytes]:
     """The bytes of a file, unpacked if it is gzipped."""
     try:
-        with path.open("rb") as file:
+        with open(path, "rb", opener=opener) as file:
             yield from _unpacked(file, path) if file.peek(2)[:2] == GZIP_SIGNATURE else _chunks(file)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
@@ -159,9 +161,15 @@ def _unpacked(file: BufferedIOBase, path: Path) -> Iterator[bytes]:
         raise InputError(f"{path} is a damaged or truncated gzip file; copy it again") from None
 
 
-def read_text(path: Path, language: str = "en", encoding: str | None = None, limit: int = 100_000_000) -> str:
+def read_text(
+    path: Path,
+    language: str = "en",
+    encoding: str | None = None,
+    limit: int = 100_000_000,
+    opener: Opener | None = None,
+) -> str:
     pieces, size = [], 0
-    for piece in TextDecoder(str(path), language, encoding).stream(file_chunks(path)):
+    for piece in TextDecoder(str(path), language, encoding).stream(file_chunks(path, opener)):
         pieces.append(piece)
         size += len(piece)
         if size > limit:

@@ -4,17 +4,21 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from spellchan.documents.formats import DOCUMENT_SUFFIXES, suffix_of
 from spellchan.errors import InputError
+from spellchan.system.folders import downward
 
 LOG_NAME = "spellchan-edits.jsonl"
 
 Warn = Callable[[str], object]
 PassesOver = Callable[[Path, bool], bool]  # of a path, and whether it is a folder
 
+_DEEPEST = 200
+_MOST_LINKS_NAMED = 10
 _KEPT_COPY = re.compile(r".\.~\d+~$")
 # How `clean` opens a log, a saved channel and a report.
 _OWN_OPENING = (
@@ -29,43 +33,80 @@ class Item(NamedTuple):
 
 
 def find_files(
-    paths: Sequence[Path], warn: Warn, skip: Path | None = None, is_passed_over: PassesOver = lambda *_: False
+    paths: Sequence[Path],
+    warn: Warn,
+    skip: Path | None = None,
+    is_passed_over: PassesOver = lambda *_: False,
+    fail: Warn | None = None,
 ) -> Iterator[Item]:
     """A file keeps its name and a folder its tree.
 
     In a folder, hidden files, what `clean` leaves beside its outputs, the folder `skip` and whatever `is_passed_over`
-    are left out. A link to a folder may lead anywhere, so it is not followed, but `warn` is told.
+    are left out. A link may lead anywhere, so `warn` is told of those that leave `paths`, and one to a folder is not
+    followed. A folder that cannot be read is an error, unless there is `fail` to be told.
     """
+    named = cache(lambda: set(map(os.path.realpath, paths)))
+
+    def refuse(message: str) -> None:
+        if not fail:
+            raise InputError(message)
+        fail(message)
+
     for path in paths:
-        if not path.exists():
+        if not os.path.exists(path):
             raise InputError(f"{path} does not exist")
         if not path.is_dir():
             yield Item(path.name, path)
             continue
-        for folder, folders, files in os.walk(path, onerror=_refuse_folder):
-            inside = (Path(folder, name) for name in sorted(folders) if name[0] != ".")
+        links_out = []
+        for folder, folders, files in _walk(path, refuse):
+            inside = (Path(folder, name) for name in folders)
             kept = [inner for inner in inside if not _is(inner, skip) and not is_passed_over(inner, True)]
             folders[:] = [inner.name for inner in kept]
             for inner in kept:
-                if inner.is_symlink() and not any(_is_within(inner, other) for other in paths):
+                if _leads_out(inner, named):
                     warn(f"{inner} is a link to a folder, and was not followed; name it to have it read")
-            for file in (Path(folder, name) for name in sorted(files) if name[0] != "."):
+            for file in (Path(folder, name) for name in files):
                 if not is_passed_over(file, False) and not _KEPT_COPY.search(file.name) and not is_own_record(file):
+                    links_out += [file] * (_leads_out(file, named) and os.path.isfile(file))
                     yield Item("/".join(file.parts[len(path.parts) :]), file)
+        for link in links_out[:_MOST_LINKS_NAMED]:
+            warn(f"{link} is a link to {os.path.realpath(link)}, which is read in its place")
+        if more := len(links_out[_MOST_LINKS_NAMED:]):
+            warn(f"{path} has {more:,} more such links")
 
 
-def find_documents(paths: Sequence[Path], warn: Warn, is_passed_over: PassesOver = lambda *_: False) -> Iterator[Path]:
+def _walk(top: Path, refuse: Warn) -> Iterator[tuple[str, list[str], list[str]]]:
+    """As `os.walk`, but in order, without hidden names, and to a depth at which each step is still quick."""
+
+    def refuse_folder(error: OSError) -> None:
+        refuse(f"cannot read the folder {error.filename}: {error.strerror}")
+
+    for folder, folders, files in os.walk(top, onerror=refuse_folder):
+        folders[:] = sorted(name for name in folders if name[0] != ".")
+        yield folder, folders, sorted(name for name in files if name[0] != ".")
+        if folders and len(below := Path(folder).parts[len(top.parts) :]) >= _DEEPEST:
+            refuse(f"{top / below[0]} has folders over {_DEEPEST} deep, which were not read")
+            folders.clear()
+
+
+def find_documents(
+    paths: Sequence[Path], warn: Warn, is_passed_over: PassesOver = lambda *_: False, fail: Warn | None = None
+) -> Iterator[Path]:
     """A folder stands for the files in it whose names say that they are prose. A file that is met twice counts once."""
     met: set[str] = set()
 
     def is_unwanted(path: Path, is_folder: bool) -> bool:
-        return not (is_folder or is_document(path)) or is_passed_over(path, is_folder)
+        if not (is_folder or is_document(path)) or is_passed_over(path, is_folder):
+            return True
+        if is_special := not (is_folder or os.path.isfile(path)) and os.path.exists(path):
+            (fail or warn)(f"{path} is no regular file, and was not read")
+        return is_special
 
     for path in paths:
         files = [path]
-        if path.is_dir():
-            found = find_files([path], warn, is_passed_over=is_unwanted)
-            files = sorted(item.path for item in found if item.path.is_file() or not item.path.exists())
+        if os.path.isdir(path):
+            files = sorted(item.path for item in find_files([path], warn, is_passed_over=is_unwanted, fail=fail))
             if not files:
                 warn(
                     f"{path} holds no document to check, such as .md, .rst, .tex, .html or .txt; name files one by one"
@@ -96,11 +137,9 @@ def _is(folder: Path, other: Path | None) -> bool:
     return other is not None and folder.resolve() == other
 
 
-def _is_within(link: Path, folder: Path) -> bool:
-    """Whether a walk of `folder` comes to where the link leads."""
-    target, root = link.resolve(), folder.resolve()
-    return target.is_relative_to(root) and not any(part[0] == "." for part in target.relative_to(root).parts)
-
-
-def _refuse_folder(error: OSError) -> None:
-    raise InputError(f"cannot read the folder {error.filename}: {error.strerror}")
+def _leads_out(path: Path, named: Callable[[], set[str]]) -> bool:
+    """Whether this is a link to where no walk of the named paths comes."""
+    if not os.path.islink(path):
+        return False
+    way = downward(os.path.realpath(path), named().__contains__)
+    return way[0] not in named() or any(os.path.basename(step).startswith(".") for step in way[1:])

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from spellchan.correction.results import Result
 from spellchan.corrector import Corrector
+from spellchan.decoding.parts import Span
 from spellchan.decoding.usage import Usage
 from spellchan.documents.checking import Document, Review
 from spellchan.documents.encoding import read_text
@@ -19,9 +20,11 @@ from spellchan.errors import InputError
 if TYPE_CHECKING:
     from spellchan.system.forking import Link
 
+T = TypeVar("T")
 AnyPath = str | os.PathLike[str]
 
 _MOST_HELD = 20_000_000  # characters kept between the survey and the check; the files beyond are read twice
+_LARGEST_UNTRIED = 1_000_000  # characters of a document that is parsed without a trial of the memory
 _LEAST_SHARE = 80_000  # bytes, to be worth a process
 
 
@@ -61,20 +64,16 @@ def check_project(
     first, *rest = (_Share(corrector, part, read, _MOST_HELD // len(parts)) for part in parts)
     with ExitStack() as stack:
         shares: list[_Share | _ShareElsewhere] = [first, *(_ShareElsewhere(share, stack) for share in rest)]
-        usage = _surveyed(corrector, others)
+        usage = corrector.survey(text for document in others for text in document.surveyed(corrector.language))
         for own, failures in [share.survey() for share in shares]:
             usage.add_all(own)
             yield from failures
         yield from chain(*[share.check(usage) for share in shares])
 
 
-def _surveyed(corrector: Corrector, documents: Iterable[Document]) -> Usage:
-    return corrector.survey(text for document in documents for text in document.surveyed(corrector.language))
-
-
 def _shared_out(paths: Sequence[Path], jobs: int) -> list[list[Path]]:
     """Runs of about the same size. A pipe can be read only once, and so stays here."""
-    sizes = [path.stat().st_size if jobs > 1 and path.name != "-" and path.is_file() else -1 for path in paths]
+    sizes = [path.stat().st_size if jobs > 1 and path.name != "-" and os.path.isfile(path) else -1 for path in paths]
     total, done = sum(sizes), 0
     if -1 in sizes or (jobs := min(jobs, total // _LEAST_SHARE)) < 2:
         return [list(paths)]
@@ -94,27 +93,48 @@ class _Share:
 
     def survey(self) -> tuple[Usage, list[InputError]]:
         failures: list[InputError] = []
-        return _surveyed(self._corrector, self._documents(failures)), failures
+        return self._corrector.survey(self._texts(failures)), failures
 
     def check(self, usage: Usage) -> Iterator[Checked | InputError]:
         for path in list(self._held):
-            try:
-                document = self._held.pop(path) or self._read(path)
-                yield Checked(path, document.review(self._corrector, usage), document.notices(self._corrector))
-            except InputError as error:
-                yield error
+            yield _attempted(self._checked, path, usage)
 
-    def _documents(self, failures: list[InputError]) -> Iterator[Document]:
+    def _checked(self, path: Path, usage: Usage) -> Checked:
+        document = self._held.pop(path) or self._read(path)
+        return Checked(path, document.review(self._corrector, usage), document.notices(self._corrector))
+
+    def _texts(self, failures: list[InputError]) -> Iterator[tuple[str, list[Span]]]:
         for path in list(self._held):
-            try:
-                document = self._read(path)
-            except InputError as error:
-                failures.append(error)
+            if isinstance(texts := _attempted(self._texts_of, path), InputError):
+                failures.append(texts)
                 del self._held[path]
-                continue
-            self._room -= len(document.text)
-            self._held[path] = document if self._room >= 0 or not path.is_file() else None
-            yield document
+            else:
+                yield from texts
+
+    def _texts_of(self, path: Path) -> list[tuple[str, list[Span]]]:
+        document = self._read(path)
+        if len(document.text) > _LARGEST_UNTRIED and document.format.name != "text":
+            from spellchan.system.forking import has_memory_for
+
+            if not has_memory_for(lambda: document.passages):
+                raise MemoryError
+        texts = document.surveyed(self._corrector.language)
+        self._room -= len(document.text)
+        self._held[path] = document if self._room >= 0 or not path.is_file() else None
+        return texts
+
+
+def _attempted(work: Callable[..., T], path: Path, *more: object) -> T | InputError:
+    """One file's fault does not keep the others from being checked."""
+    try:
+        return work(path, *more)
+    except InputError as error:
+        return error
+    except MemoryError:
+        cause = "there is not enough memory"
+    except RecursionError:
+        cause = "its markup is nested too deeply"
+    return InputError(f"cannot check {path}: {cause}")
 
 
 class _ShareElsewhere:

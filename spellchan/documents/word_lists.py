@@ -17,14 +17,14 @@ from spellchan.text.patterns import pattern
 
 _COMMENT = pattern(r"(?:^|\s)#.*|^\s*//.*")
 _ASPELL = pattern(r"personal_(ws|repl)-[\d.]+ \S+ \d+(?: (\S+))?")
-_COUNT_AFTER = pattern(r"(?P<word>.*?[^\s,;])[\s,;]++(?P<count>-?\d[\d.,]*+(?:[eE][-+]?\d+)?)")
+_COUNT_AFTER = pattern(r"(?P<word>.*?[^\s,;])[\s,;]++(?P<count>-?\d[\d.,]{0,40}+(?:[eE][-+]?\d+)?)")
 _COUNT_BEFORE = pattern(r"(?P<count>\d+)\s+(?P<word>\S.*)")
 _COUNT_HEADER = pattern(r"(?i)[\s,;](?:count|freq(?:uency)?|n)$")
-_HUNSPELL_WORD = pattern(r"(?:\\/|(?! +\w\w:)[^/\t])+")
+_HUNSPELL_WORD = pattern(r"(?:\\/|(?! {1,9}\w\w:)[^/\t])+")
 _FLAGGED = pattern(r"[^\s/]+/[A-Z]+")
 _COMPOUND_MARKS = pattern(r"^[~*+]+|(?:\*|(?<!\+)\+)$")
 _EITHER_CASE = pattern(r"^\(\?i\)|\[(\w)\1\]", re.IGNORECASE)  # as Vale writes it
-_JSON_COMMENT = pattern(r'("(?:[^"\\]|\\.)*+")|//[^\n]*|/\*.*?\*/|,(?=\s*[\]}])', re.DOTALL)
+_JSON_COMMENT = pattern(r'("(?:[^"\\]|\\.)*+"?)|//[^\n]*|/\*.*?(?:\*/|\Z)|,(?=\s*[\]}])', re.DOTALL)
 
 
 def read_word_list(path: Path, language: str = "en", encoding: str | None = None, counts: bool = False) -> list[str]:

@@ -1,5 +1,6 @@
 """Add words to a project's list, or to a user's own."""
 
+import os
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,7 +11,8 @@ import click
 from spellchan.documents.rewriting import TextFile
 from spellchan.documents.word_lists import declared_encoding, listed_words
 from spellchan.errors import InputError, OptionError
-from spellchan.project.settings import OWN_FILE, Settings, own_table, read_settings
+from spellchan.project.bounds import Bounds
+from spellchan.project.settings import OWN_FILE, Settings, read_settings
 from spellchan.text.lines import LINE_END
 
 _WORD = re.compile(r"\w[^\s,#/]*")
@@ -27,13 +29,16 @@ def user_list() -> Path:
 
 def add_to_project(word: str, settings: Settings, root: Path, language: str) -> Path:
     """Returns the file that has it now: the first word file that takes it, or else the settings, made in `root`."""
+    own = settings.path or root / OWN_FILE
+    bounds = Bounds([own.parent])
     for path in settings.word_files:
-        if settings.path and path.resolve().is_relative_to(settings.path.parent.resolve()):
-            with suppress(InputError):
-                add_to_list([word], path, language)
-                return path
-    _add_to_settings(word, path := settings.path or root / OWN_FILE)
-    return path
+        with suppress(InputError):
+            bounds.check_writing(path)
+            add_to_list([word], path, language)
+            return path
+    bounds.check_writing(own, settings)
+    _add_to_settings(word, own)
+    return own
 
 
 def add_to_list(words: Sequence[str], path: Path, language: str) -> None:
@@ -49,27 +54,24 @@ def add_to_list(words: Sequence[str], path: Path, language: str) -> None:
 
 
 def _add_to_settings(word: str, path: Path) -> None:
-    """tomlkit keeps the comments and the layout."""
-    import tomlkit
+    from spellchan.project.toml_editing import with_entry
 
     file = _opened(path, "en", None)
     if (settings := read_settings(path)) is None:
         raise OptionError(f"{path} has no [tool.spellchan] any more")
     if word in settings.words:
         return
-    document = tomlkit.parse(file.text.replace("\r\n", "\n") if _line_end(file.text) == "\r\n" else file.text)
-    table = own_table(document, path)
-    if "words" not in table:
-        table["words"] = tomlkit.array().multiline(True)
-    table["words"].append(word)
     if not file.can_hold(word):
         raise InputError(f"cannot add {word} to {path}; convert it to UTF-8 first")
-    file.save(file.text, tomlkit.dumps(document).replace("\n", _line_end(file.text)))
+    keys = ("tool", "spellchan", "words") if settings.is_section else ("words",)
+    if not (text := with_entry(file.text, keys, word, _line_end(file.text))):
+        raise InputError(f"cannot find where to add {word} in {path}; add it to words yourself")
+    file.save(file.text, text)
 
 
 def _opened(path: Path, language: str, encoding: str | None) -> TextFile:
     try:
-        if not path.exists():
+        if not os.path.lexists(path):  # what a broken link points to is not ours to make
             path.parent.mkdir(parents=True, exist_ok=True)
             path.touch()
     except OSError as error:

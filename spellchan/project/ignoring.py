@@ -1,13 +1,17 @@
 """The files that a project does not want checked: by its `exclude`, and by git's rules."""
 
+import codecs
 import os
 import re
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import lru_cache
+from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
 
-from spellchan.project.settings import Settings, SettingsFinder
+from spellchan.documents.finding import Warn
+from spellchan.project.git import Repository, is_repository
+from spellchan.project.globs import Patterns
+from spellchan.project.settings import SettingsFinder
+from spellchan.system.folders import downward, upward
 from spellchan.text.patterns import pattern
 
 # Named like prose, but for programs to read, or other people's.
@@ -15,64 +19,37 @@ _NOT_PROSE = pattern(
     r"/([\w-]*(requirements|constraints)[\w.-]*|requirements/[^/]*|CMakeLists|CMakeCache|robots)\.txt$"
 )
 _NOT_OURS = ("node_modules", "site-packages")
-_NOT_LITERAL = pattern(r"^!|\[.*\]|\\.|[*?/\s\[\\]")
-_UNESCAPED_BLANKS = pattern(r"(?<!\\) +$")
-_END = "\0"
+_LARGEST_IGNORE_FILE = 10_000_000
 
 
-class Patterns:
-    """Lines in the syntax of .gitignore, which hold below `folder`.
+class _Rules(NamedTuple):
+    """Git's, for what is in one folder. The patterns come with the folders that they count from, strongest first."""
 
-    A usual file has hundreds that concern no document, so a line is compiled only once a path has its letters.
-    """
+    repository: Repository | None = None
+    patterns: tuple[tuple[str, Patterns], ...] = ()
 
-    def __init__(self, folder: str, lines: Sequence[str]) -> None:
-        self._prefix = os.path.join(folder, "")
-        meant = (_UNESCAPED_BLANKS.sub("", line) if line.endswith(" ") else line for line in reversed(lines))
-        self._lines = [(max(_NOT_LITERAL.split(line), key=len), line) for line in meant if line and line[0] != "#"]
-
-    def verdict(self, path: str, is_folder: bool) -> bool | None:
-        """Whether the last line that matches ignores the absolute `path`; None if none does."""
-        within = path.removeprefix(self._prefix).replace(os.sep, "/")
-        for letters, line in self._lines:
-            if letters in within and (is_folder or line[-1] != "/") and _matcher(line)(within + _END):
-                return line[0] != "!"
-        return None
-
-
-@lru_cache(maxsize=4096)
-def _matcher(line: str) -> Callable[[str], bool]:
-    """pathspec lets a line that matches a folder match all within it, and git does not: hence the mark at the end."""
-    from pathspec import GitIgnoreSpec
-
-    glob = line.removeprefix("!").removesuffix("/")
-    glob = (f"/{glob.removeprefix('/')}" if "/" in glob else f"**/{glob}") + "/*" * glob.endswith("/**")
-    try:
-        return GitIgnoreSpec.from_lines([glob + _END]).match_file
-    except (ValueError, re.error):  # git lets a broken line match nothing
-        return lambda path: False
+    def ignore(self, path: str, is_folder: bool) -> bool:
+        verdicts = (patterns.verdict(_bytewise(_within(top, path)), is_folder) for top, patterns in self.patterns)
+        return next((verdict for verdict in verdicts if verdict is not None), False)
 
 
 class Ignoring:
-    def __init__(self, finder: SettingsFinder) -> None:
-        self._finder = finder
-        self._git: dict[str, list[Patterns]] = {}
+    def __init__(self, finder: SettingsFinder, named: Iterable[Path] = (), warn: Warn = str) -> None:
+        """A folder that is `named` is wanted whole, even if git ignores it."""
+        self._finder, self._warn = finder, warn
+        self._wanted = {above for path in named if os.path.isdir(path) for above in upward(path)}
+        self._git: dict[str, _Rules] = {}
         self._excludes: dict[Path, Patterns] = {}
         self._excluded: dict[str, bool] = {}
 
     def is_excluded(self, path: str | Path, is_folder: bool = False) -> bool:
         """By its settings, or with a folder that it is in, however it was come by. Their word lists are no prose."""
         path = os.path.abspath(path)
-        if (folder := os.path.dirname(path)) == path:
-            return False
-        if folder not in self._excluded:
-            self._excluded[folder] = self.is_excluded(folder, True)
-        if self._excluded[folder]:
-            return True
-        settings = self._finder.of_folder(folder)
-        if settings.word_files and Path(path) in settings.word_files:
-            return True
-        return bool(settings.path and self._exclusions(settings, settings.path).verdict(path, is_folder))
+        start, *below = downward(os.path.dirname(path), self._excluded.__contains__)
+        is_excluded = self._excluded.get(start, False)
+        for folder in below:
+            is_excluded = self._excluded[folder] = is_excluded or self._is_excluded_itself(folder, True)
+        return is_excluded or (path != start and self._is_excluded_itself(path, is_folder))
 
     def is_passed_over(self, path: str | Path, is_folder: bool) -> bool:
         """For what is met within a folder."""
@@ -81,37 +58,66 @@ class Ignoring:
             return True
         if path.endswith(".txt") and _NOT_PROSE.search(path.replace(os.sep, "/")):
             return True
-        return self._is_ignored_by_git(path, is_folder) or self.is_excluded(path, is_folder)
+        rules = self._git_rules(os.path.dirname(path))
+        if rules.ignore(path, is_folder) and not (rules.repository and rules.repository.tracks(path)):
+            return True
+        return self.is_excluded(path, is_folder)
 
-    def _exclusions(self, settings: Settings, path: Path) -> Patterns:
-        if path not in self._excludes:
-            lines = [re.sub(r"^(!?)\./", r"\1/", line) for line in settings.exclude]
-            self._excludes[path] = Patterns(str(path.parent), lines)
-        return self._excludes[path]
+    def _is_excluded_itself(self, path: str, is_folder: bool) -> bool:
+        settings = self._finder.of_file(path)
+        if not settings.path:
+            return False
+        if settings.path not in self._excludes:
+            self._excludes[settings.path] = Patterns(re.sub(r"^(!?)\./", r"\1/", line) for line in settings.exclude)
+        verdict = self._excludes[settings.path].verdict(_within(os.path.dirname(settings.path), path), is_folder)
+        return bool(verdict or (settings.word_files and Path(path) in settings.word_files))
 
-    def _is_ignored_by_git(self, path: str, is_folder: bool) -> bool:
-        verdicts = (patterns.verdict(path, is_folder) for patterns in self._git_rules(os.path.dirname(path)))
-        return next((verdict for verdict in verdicts if verdict is not None), False)
+    def _git_rules(self, folder: str) -> _Rules:
+        rules = _Rules()
+        for above in downward(folder, lambda above: above in self._git or is_repository(above)):
+            if above not in self._git:
+                self._git[above] = self._rules_within(above, rules)
+            rules = self._git[above]
+        return rules
 
-    def _git_rules(self, folder: str) -> list[Patterns]:
-        """The nearest first. An ignored folder is entered only if it was named, and then all of it is wanted."""
-        if folder not in self._git:
-            parent = os.path.dirname(folder)
-            if os.path.exists(os.path.join(folder, ".git")):
-                outer = _read(folder, ".git/info/exclude")
-            else:
-                outer = [] if parent == folder or self._is_ignored_by_git(folder, True) else self._git_rules(parent)
-            self._git[folder] = _read(folder, ".gitignore") + outer
-        return self._git[folder]
+    def _rules_within(self, folder: str, outer: _Rules) -> _Rules:
+        """No rule reaches into another repository. An ignored folder is entered for its tracked files, or if named."""
+        repository, inherited = outer
+        files = [os.path.join(folder, ".gitignore")]
+        if is_repository(folder):
+            repository, inherited = Repository(folder), ()
+            files += repository.exclude_files()
+        elif outer.ignore(folder, True):
+            if folder not in self._wanted:
+                return _Rules(repository, ((folder, Patterns(["*"])),))
+            inherited = ()
+        ignores_case = bool(repository and repository.ignores_case)
+        own = [(folder, Patterns(lines, ignores_case)) for file in files if (lines := self._lines(file, folder))]
+        return _Rules(repository, (*own, *inherited))
+
+    def _lines(self, file: str, folder: str) -> list[str]:
+        if not os.path.exists(file) or file == os.devnull:
+            return []
+        if file == os.path.join(folder, ".gitignore") and os.path.islink(file):
+            fault = "it is a link, which git does not follow either"
+        elif not os.path.isfile(file):
+            fault = "it is no regular file"
+        elif os.path.getsize(file) > _LARGEST_IGNORE_FILE:
+            fault = f"it has over {_LARGEST_IGNORE_FILE:,} bytes"
+        else:
+            try:
+                text = Path(file).read_bytes().removeprefix(codecs.BOM_UTF8).decode("latin-1")
+                return [line.removesuffix("\r") for line in text.split("\n")]
+            except OSError as error:
+                fault = str(error.strerror)
+        self._warn(f"the rules in {file} were not read: {fault}")
+        return []
 
 
-def repository_of(folder: Path) -> Path | None:
-    return next((above for above in (folder, *folder.parents) if os.path.exists(above / ".git")), None)
+def _within(folder: str, path: str) -> str:
+    return path[len(folder) :].lstrip(os.sep).replace(os.sep, "/")
 
 
-def _read(folder: str, name: str) -> list[Patterns]:
-    with suppress(OSError):
-        if os.path.isfile(path := os.path.join(folder, name)):
-            with open(path, encoding="utf-8-sig", errors="surrogateescape") as file:
-                return [Patterns(folder, file.read().split("\n"))]
-    return []
+def _bytewise(name: str) -> str:
+    """Git compares bytes, so that `?` does not match `é`."""
+    return name if name.isascii() else os.fsencode(name).decode("latin-1")

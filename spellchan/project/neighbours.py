@@ -9,7 +9,9 @@ from spellchan.documents.checking import Document
 from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import find_files, is_document
 from spellchan.errors import SpellchanError
-from spellchan.project.ignoring import Ignoring, repository_of
+from spellchan.project.bounds import Bounds
+from spellchan.project.git import repository_of
+from spellchan.project.ignoring import Ignoring
 from spellchan.project.settings import Settings, SettingsFinder
 
 MOST_CHARACTERS = 5_000_000  # a second or two, and enough to have met a project's terms
@@ -27,20 +29,21 @@ def neighbours(
 ) -> Iterator[tuple[str, Document]]:
     """The documents below `root` that have these settings, by their real paths. Any that cannot be read is left out."""
     finder, room, folders = SettingsFinder(), MOST_CHARACTERS, 0
-    ignoring, met = Ignoring(finder), set(map(os.path.realpath, without))
+    ignoring, bounds, met = Ignoring(finder, [root]), Bounds([root]), set(map(os.path.realpath, without))
 
     def is_passed_over(path: Path, is_folder: bool) -> bool:
         nonlocal folders
         folders += is_folder
         with suppress(SpellchanError):
             if is_folder:
-                return folders > _MOST_FOLDERS or not os.access(path, os.R_OK) or ignoring.is_passed_over(path, True)
-            return not is_document(path) or ignoring.is_passed_over(path, False) or finder.of_file(path) != settings
+                return folders > _MOST_FOLDERS or ignoring.is_passed_over(path, True)
+            if is_document(path) and not ignoring.is_passed_over(path, False):
+                return finder.of_file(path) != settings or bool(bounds.link_fault(path, settings))
         return True
 
     with suppress(SpellchanError):
-        for _, path in find_files([root], warn=str, is_passed_over=is_passed_over):
-            if (place := os.path.realpath(path)) not in met and path.is_file():
+        for _, path in find_files([root], warn=str, is_passed_over=is_passed_over, fail=str):
+            if (place := os.path.realpath(path)) not in met and os.path.isfile(path):
                 met.add(place)
                 with suppress(SpellchanError):
                     document = Document.of(read_text(path, language, limit=MOST_CHARACTERS), str(path))

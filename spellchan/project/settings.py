@@ -1,6 +1,7 @@
 """A project's settings: `spellchan.toml`, or `[tool.spellchan]` in pyproject.toml. The nearest above a file holds."""
 
 import os
+import reprlib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,6 +11,7 @@ from spellchan.documents.encoding import read_text
 from spellchan.errors import InputError, OptionError
 from spellchan.model.folder import AUTO, shipped_languages
 from spellchan.model.model import Model, open_model
+from spellchan.system.folders import downward
 
 OWN_FILE, SHARED_FILE = "spellchan.toml", "pyproject.toml"
 
@@ -27,14 +29,17 @@ class Settings(NamedTuple):
     word_files: tuple[Path, ...] = ()
     exclude: tuple[str, ...] = ()
     min_confidence: float | None = None
+    is_section: bool = False  # whether they stand under [tool.spellchan]
 
     def corrector(self, model: str | Path | None = None, word_files: Sequence[Path] = (), **options: Any) -> Corrector:
         """The arguments are what was asked for besides, and win. `options` are those of `Corrector.load`."""
         opened, words = held_model(model or self.model), list(self.words)
-        for path in (*self.word_files, *word_files):
+        for path in dict.fromkeys((*self.word_files, *word_files)):
             from spellchan.documents.word_lists import read_word_list
 
             try:
+                if path in self.word_files:
+                    _refuse_special(path)
                 words += read_word_list(path, opened.settings["language"] if opened else AUTO)
             except InputError as error:
                 raise InputError(f"{self.path}, word-files: {error}") if path in self.word_files else error from None
@@ -61,25 +66,36 @@ class SettingsFinder:
     def of_folder(self, folder: str) -> Settings:
         """`folder` is absolute."""
         if folder not in self._found:
-            files = (os.path.join(folder, name) for name in (OWN_FILE, SHARED_FILE))
-            own = next(filter(None, (read_settings(Path(file)) for file in files if os.path.isfile(file))), None)
-            parent = os.path.dirname(folder)
-            self._found[folder] = own or (self.of_folder(parent) if parent != folder else Settings())
+            way = downward(folder, self._settings_in)
+            self._found |= dict.fromkeys(way, self._found.get(way[0], Settings()))
         return self._found[folder]
+
+    def _settings_in(self, folder: str) -> Settings | None:
+        if folder not in self._found:
+            own, shared = (os.path.join(folder, name) for name in (OWN_FILE, SHARED_FILE))
+            file = own if os.path.lexists(own) else shared if os.path.exists(shared) else None
+            if file and (settings := read_settings(Path(file))):
+                self._found[folder] = settings
+        return self._found.get(folder)
 
 
 def read_settings(path: Path) -> Settings | None:
     """None for a pyproject.toml that says nothing to us."""
+    _refuse_special(path)
     text = read_text(path, limit=_LONGEST)
     if path.name == SHARED_FILE and "spellchan" not in text:
         return None
     import tomllib
 
     try:
-        table = own_table(tomllib.loads(text), path)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
         raise OptionError(f"{path} is not valid TOML: {error}") from None
-    if table is None:
+    tool = document.get("tool")
+    section = tool.get("spellchan") if isinstance(tool, dict) else None
+    # The section may also have been copied into spellchan.toml as it stood.
+    is_section = path.name == SHARED_FILE or (section is not None and len(document) == 1)
+    if (table := section if is_section else document) is None:
         return None
     if not isinstance(table, dict):
         raise OptionError(f"{path}: tool.spellchan must be a table; write [tool.spellchan]")
@@ -89,14 +105,13 @@ def read_settings(path: Path) -> Settings | None:
     words, files, exclude = (tuple(table.get(key, ())) for key in _LISTS)
     word_files = tuple(Path(os.path.normpath(path.parent / os.path.expanduser(file))) for file in files)
     model = _model(path, table.get("lang", "en"))
-    return Settings(path, model, words, word_files, exclude, table.get("min-confidence"))
+    return Settings(path, model, words, word_files, exclude, table.get("min-confidence"), is_section)
 
 
-def own_table(document: Any, path: Path) -> Any:
-    """Our part of a parsed file. The section may also have been copied into spellchan.toml as it stood."""
-    tool = document.get("tool")
-    section = tool.get("spellchan") if isinstance(tool, dict) else None
-    return section if path.name == SHARED_FILE or (section is not None and len(document) == 1) else document
+def _refuse_special(path: Path) -> None:
+    """Reading a FIFO or a device may never end."""
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise InputError(f"cannot read {path}: it is no regular file")
 
 
 def _fault(key: str, value: object) -> str | None:
@@ -106,15 +121,23 @@ def _fault(key: str, value: object) -> str | None:
         near = get_close_matches(key.lower(), _KEYS, 1, 0.5)
         return f"unknown key {key!r}; " + (f"did you mean {near[0]!r}?" if near else f"the keys are {', '.join(_KEYS)}")
     if key == "lang":
-        return None if isinstance(value, str) and value else f'lang must be a string, such as "en", not {value!r}'
+        is_name = isinstance(value, str) and value and "\0" not in value
+        return None if is_name else f'lang must be a string, such as "en", not {_shown(value)}'
     if key == "min-confidence":
         is_probability = isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value <= 1
-        return None if is_probability else f"min-confidence must be a number from 0 to 1, not {value!r}"
+        return None if is_probability else f"min-confidence must be a number from 0 to 1, not {_shown(value)}"
     if not isinstance(value, list) or not all(isinstance(entry, str) and "\0" not in entry for entry in value):
         return f'{key} must be a list of strings: write {key} = ["one", "two"]'
     if key == "words" and (entry := next((entry for entry in value if entry.strip().count("\t") > 1), None)):
         return f"{entry!r} in words has more than one tab: write a word, or wrong<TAB>right"
     return None
+
+
+def _shown(value: object) -> str:
+    try:
+        return reprlib.repr(value)
+    except ValueError:
+        return "a number of thousands of digits"
 
 
 def _model(path: Path, lang: str) -> str | Path:

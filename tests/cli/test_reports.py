@@ -6,6 +6,9 @@ from pathlib import Path
 import jsonschema
 import pytest
 
+from spellchan.cli.reports import OUTPUT_FORMATS, sarif
+from spellchan.cli.reports.fingerprints import line_hashes
+
 TEXT = "# Notes\r\n\r\n🙂 I got a leter today. Put it on the\r\nthe table.\r\n"
 NAME = "docs/a, b: 100%.md"
 SCHEMA = Path(os.environ.get("REAL_TOOLS", os.devnull), "sarif-2.1.0.schema.json")
@@ -68,3 +71,56 @@ def test_unknown_words_come_with_their_counts_and_make_a_word_list(files, check)
     assert json.loads(check("--unknown", "--json")[1][0]) == {"word": "xqzvtk", "count": 3}
     files({"ours.dic": "\n".join(lines)})
     assert check("--unknown", "--words=ours.dic")[1] == []
+
+
+def test_sarif_has_what_github_requires(log):
+    (run,) = log["runs"]
+    for rule in run["tool"]["driver"]["rules"]:
+        assert all(0 < len(rule[key]["text"]) < 1000 for key in ("shortDescription", "fullDescription", "help"))
+    assert all(one["partialFingerprints"]["primaryLocationLineHash"] for one in run["results"])
+
+
+def test_a_lines_hash_is_that_of_githubs_upload_action():
+    """The values are from the tests of github/codeql-action."""
+    assert dict(line_hashes("", [1])) == {1: "c129715d7a2bc9a3:1"}
+    assert dict(line_hashes(" a\r\nb\n  \t\tc\r d", [1, 4])) == {1: "271789c17abda88f:1", 4: "a23a3dc5e078b07b:1"}
+    assert dict(line_hashes("x\n" * 200, [3]))[3].endswith(":3")
+
+
+def test_sarif_keeps_the_surest_of_too_many(files, check, monkeypatch):
+    monkeypatch.setattr(sarif, "_MOST_RESULTS", 1)
+    files({"a.md": "If you have starred a lot of things, we recieve them."})
+    _, lines, message = check("--output-format=sarif")
+    (result,) = json.loads("".join(lines))["runs"][0]["results"]
+    assert "recieve" in result["message"]["text"] and "1 surest of 2" in message
+
+
+@pytest.mark.parametrize(
+    ("here", "workspace", "named"),
+    [
+        ("main", ".", "."),
+        (".", ".", "main"),
+        ("main/module", "main", "."),
+        ("main", None, "link.md"),
+        (".", None, "main"),
+    ],
+)
+def test_paths_are_real_and_count_from_the_repository(files, check, monkeypatch, here, workspace, named):
+    files({"main/.git/HEAD": "", "main/module/a.md": TEXT} | ({"main/module/.git": ""} if workspace else {}))
+    os.symlink("module/a.md", "main/link.md")
+    monkeypatch.setenv("GITHUB_WORKSPACE", os.path.abspath(workspace) if workspace else "")
+    monkeypatch.chdir(here)
+    assert "file=module/a.md," in check("--output-format=github", named)[1][0]
+    assert '"uri": "module/a.md"' in check("--output-format=sarif", named)[1][0]
+
+
+@pytest.mark.parametrize("option", ["--diff", "--unknown", *(f"--output-format={name}" for name in OUTPUT_FORMATS)])
+@pytest.mark.parametrize("name", ["::error::x.md", " \t::error::x.md", "a ##[error]x.md", "##vso[task.x].md"])
+def test_a_name_is_no_command_to_a_ci_service(files, check, option, name):
+    files(
+        {name: TEXT, f"{name}.txt": b"\0\1\2", "spellchan.toml": 'words = ["table\\t##[error]"]' * (option != "--diff")}
+    )
+    _, lines, message = check(option)
+    for line in [*lines, *message.splitlines()]:
+        if not line.startswith(("::error file=", "::error title=spellchan::")):
+            assert not re.search(r"^\s*::|##\w*\[", line)

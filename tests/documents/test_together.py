@@ -1,6 +1,8 @@
 """Shares of a project in other processes give what one process does."""
 
+import gzip
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -47,3 +49,23 @@ def test_files_that_were_checked_elsewhere_are_written(files, run):
     files({f"{name}.md": FILLER * 300 + "We recieve it." for name in "abc"})
     assert run("check", "--write", ".").returncode == 0
     assert {path.read_text() for path in Path().iterdir()} == {FILLER * 300 + "We receive it."}
+
+
+@pytest.mark.parametrize("jobs", [1, 3])
+def test_a_file_that_fills_the_memory_does_not_stop_the_others(outcomes, jobs):
+    def fill(path):
+        if path.name == "d.md":
+            raise MemoryError
+
+    found = outcomes(jobs, fill)
+    assert found[1] == "cannot check d.md: there is not enough memory" and found[-1][0] == "e.md"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="limits the address space")
+def test_nor_does_one_whose_parser_would_abort(files, run):
+    import resource
+
+    files({"a.md": gzip.compress(b"- a\n" * 5_000_000), "b.md": "We recieve it."})
+    done = run("check", ".", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (600 << 20, 600 << 20)))
+    assert (done.returncode, done.stderr) == (2, "spellchan: cannot check a.md: there is not enough memory\n")
+    assert "recieve" in done.stdout

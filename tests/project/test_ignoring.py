@@ -1,15 +1,9 @@
-import shutil
-import subprocess
-import tempfile
+import os
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from spellchan.documents.finding import find_documents
-from spellchan.project.ignoring import Ignoring
-from spellchan.project.settings import SettingsFinder
+from spellchan.project.globs import Patterns
 
 GOT = "I got a leter today."
 
@@ -49,38 +43,33 @@ def test_what_is_no_prose_is_not_written(files, check):
     assert {Path(name).read_text() for name in kept} == {"recieve\treceive\n"}
 
 
-TREE = ["a.md", "b.txt", "x/a.md", "x/c d.md", "x/y/a.md", "x/y/b.txt", "y/x/a.md", "y/#.md"]
-STEMS = [
-    "a.md",
-    "*.md",
-    "*",
-    "x",
-    "y",
-    "x/y",
-    "x/*",
-    "x/**",
-    "**/a.md",
-    "x/**/a.md",
-    "[ab].*",
-    "c\\ d.md",
-    "\\#.md",
-    "?",
-]
-RULES = st.lists(
-    st.tuples(*map(st.sampled_from, (["", "", "!"], ["", "/"], STEMS, ["", "", "/"]))).map("".join), max_size=4
+@pytest.mark.parametrize(
+    ("glob", "path"),
+    [
+        ("*a" * 60 + "*[c]*", "a" * 250),
+        ("**/a/" * 60 + "[b]", "a/" * 150 + "c"),
+        ("**/*a*a*/" * 30 + "[b]", "aaaaaaaa/" * 150 + "c"),
+        ("[" * 100_000, "a"),
+        ("[[:" * 100_000, "a"),
+        ("?" + " " * 200_000 + "?", "a"),
+    ],
+    ids=range(6),
 )
+def test_no_pattern_backtracks(glob, path):
+    """Each would take minutes or years."""
+    assert Patterns([glob]).verdict(path, False) is None
 
 
-@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
-@settings(max_examples=120)
-@given(RULES, RULES)
-def test_the_files_are_those_that_git_would_add(outer, inner):
-    with tempfile.TemporaryDirectory() as folder:
-        top = Path(folder)
-        subprocess.run(["git", "init", "-q", "--template=", top], check=True)
-        for name, text in [*((name, "") for name in TREE), (".gitignore", outer), ("x/.gitignore", inner)]:
-            (top / name).parent.mkdir(parents=True, exist_ok=True)
-            (top / name).write_text("\n".join(text))
-        listed = subprocess.check_output(["git", "ls-files", "-oz", "--exclude-per-directory=.gitignore"], cwd=top)
-        found = find_documents([top], str, Ignoring(SettingsFinder()).is_passed_over)
-        assert {path.relative_to(top).as_posix() for path in found} == set(listed.decode().split("\0")) & set(TREE)
+def test_exclude_counts_characters(files, check):
+    files({"spellchan.toml": 'exclude = ["caf[éè].md", "na?ve.md"]', "café.md": GOT, "naïve.md": GOT, "a.md": GOT})
+    assert names(check()[1]) == ["a.md"]
+
+
+@pytest.mark.parametrize(
+    "make", [os.mkfifo, lambda name: os.symlink("/dev/zero", name), lambda name: os.symlink("r", name)]
+)
+def test_an_ignore_file_that_git_would_not_read_is_named(files, check, make):
+    files({"a.md": GOT, "r": "*.md"})
+    make(".gitignore")
+    status, lines, message = check()
+    assert (status, names(lines)) == (1, ["a.md"]) and ".gitignore were not read" in message

@@ -6,7 +6,8 @@ from pathlib import Path
 from spellchan.cli.reports import Report, placed_findings
 from spellchan.cli.terminal import visible
 from spellchan.documents.checking import Review, summary
-from spellchan.project.ignoring import repository_of
+from spellchan.project.git import is_repository, repository_of
+from spellchan.system.folders import upward
 
 _IN_MESSAGE = {"%": "%25", "\r": "%0D", "\n": "%0A"}
 _IN_PROPERTY = {**_IN_MESSAGE, ":": "%3A", ",": "%2C"}
@@ -14,8 +15,9 @@ _IN_PROPERTY = {**_IN_MESSAGE, ":": "%3A", ",": "%2C"}
 
 class Github(Report):
     def add(self, name: str, review: Review) -> None:
+        file = in_checkout(name) if review.findings else name
         for edit, place in placed_findings(review):
-            properties = {"file": in_checkout(name), "line": place.line, "col": place.column, "endLine": place.end_line}
+            properties = {"file": file, "line": place.line, "col": place.column, "endLine": place.end_line}
             if place.end_line == place.line:  # GitHub takes no range of columns over several lines
                 properties["endColumn"] = place.end_column - 1
             listed = ",".join(f"{key}={_escaped(str(value), _IN_PROPERTY)}" for key, value in properties.items())
@@ -26,10 +28,16 @@ class Github(Report):
 
 
 def in_checkout(name: str) -> str:
-    """GitHub wants a path from the top of the checkout, wherever a step runs."""
-    path, here = Path(os.path.abspath(name)), Path.cwd()
-    top = os.environ.get("GITHUB_WORKSPACE") or repository_of(here) or here
-    return (path.relative_to(top) if path.is_relative_to(top) else Path(name)).as_posix()
+    """GitHub wants the file's real path from the top of its repository, wherever that is and wherever a step runs."""
+    path, here = Path(os.path.realpath(name)), Path.cwd()
+    tops = [repository_of(here), repository_of(path), here]
+    if workspace := os.environ.get("GITHUB_WORKSPACE"):
+        # The outermost in the workspace is the checkout, and any within it are submodules.
+        place = Path(os.path.realpath(workspace))
+        repositories = [Path(above) for above in upward(path) if is_repository(above)]
+        tops = [*(top for top in reversed(repositories) if top.is_relative_to(place)), place, *tops]
+    top = next((top for top in tops if top and path.is_relative_to(top)), None)
+    return (path.relative_to(top) if top else path).as_posix()
 
 
 def _escaped(text: str, escapes: dict[str, str]) -> str:

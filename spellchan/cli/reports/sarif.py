@@ -8,20 +8,27 @@ from urllib.parse import quote
 
 from spellchan.cli.options import print_json
 from spellchan.cli.reports import Place, Report, placed_findings
+from spellchan.cli.reports.fingerprints import line_hashes
 from spellchan.cli.reports.github import in_checkout
+from spellchan.cli.terminal import complain
 from spellchan.documents.checking import Review, summary
 
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 _RULES = {
-    "non-word": "A misspelled word",
-    "real-word": "A word that is not the one meant",
-    "split": "Words that are run together",
-    "merge": "A word that is broken apart",
-    "doubled": "A word that is written twice",
-    "stray": "A stray mark",
-    "forced": "A word that the project's list replaces",
-    "informal": "An informal form",
+    "non-word": ("A misspelled word", "The word is in no dictionary, and is probably a slip for one that is."),
+    "real-word": ("A word that is not the one meant", "The word exists, but a similar one fits its sentence better."),
+    "split": ("Words that are run together", "A space seems to be missing between two words."),
+    "merge": ("A word that is broken apart", "A space seems to have slipped into a word."),
+    "doubled": ("A word that is written twice", "The same word comes twice in a row, and once seems to be meant."),
+    "stray": ("A stray mark", "A speck on a scanned page seems to have been read as a letter."),
+    "forced": ("A word that the project's list replaces", "A word list names another form to be used for this one."),
+    "informal": ("An informal form", "The word is short for a form that is written out in formal text."),
 }
+_HELP = (
+    "Make the edit, or run `spellchan check --interactive`. If the text is right, add the word to `words` in the "
+    "project's settings, or put `spellchan: ignore-line` in a comment on its line."
+)
+_MOST_RESULTS = 25_000  # GitHub rejects a run with more
 
 
 class Sarif(Report):
@@ -30,9 +37,12 @@ class Sarif(Report):
         self._failures: list[dict[str, Any]] = []
 
     def add(self, name: str, review: Review) -> None:
+        if not (findings := list(placed_findings(review))):
+            return
         artifact = {"uri": _uri(name)}
-        can_fix = review.findings and not review.document.has_layout  # whose edits also move boxes
-        for edit, place in placed_findings(review):
+        can_fix = not review.document.has_layout  # whose edits also move boxes
+        hashes = dict(line_hashes(review.result.text, {place.line for _, place in findings}))
+        for edit, place in findings:
             region = _region(place) | {"snippet": {"text": edit.original}}
             result = {
                 "ruleId": edit.kind,
@@ -40,6 +50,7 @@ class Sarif(Report):
                 "level": "warning",
                 "message": {"text": _literal(summary(edit))},
                 "locations": [{"physicalLocation": {"artifactLocation": artifact, "region": region}}],
+                "partialFingerprints": {"primaryLocationLineHash": hashes[place.line]},
                 "properties": {"confidence": round(edit.confidence, 4)},
             }
             if can_fix:
@@ -51,13 +62,28 @@ class Sarif(Report):
         self._failures.append({"level": "error", "message": {"text": _literal(message)}})
 
     def close(self) -> None:
-        rules = [{"id": kind, "shortDescription": {"text": text}} for kind, text in _RULES.items()]
+        rules = [
+            {
+                "id": kind,
+                "shortDescription": {"text": short},
+                "fullDescription": {"text": full},
+                "help": {"text": _HELP},
+            }
+            for kind, (short, full) in _RULES.items()
+        ]
+        results, notices = self._results, list(self._failures)
+        if len(results) > _MOST_RESULTS:
+            complain(
+                notice := f"the log has the {_MOST_RESULTS:,} surest of {len(results):,} edits, as GitHub takes no more"
+            )
+            notices.append({"level": "warning", "message": {"text": notice}})
+            results = sorted(results, key=lambda result: -result["properties"]["confidence"])[:_MOST_RESULTS]
         run = {
             "tool": {"driver": {"name": "spellchan", "version": version("spellchan"), "rules": rules}},
-            "invocations": [{"executionSuccessful": not self._failures, "toolExecutionNotifications": self._failures}],
+            "invocations": [{"executionSuccessful": not self._failures, "toolExecutionNotifications": notices}],
             "columnKind": "unicodeCodePoints",
             "newlineSequences": ["\r\n", "\n", "\r"],
-            "results": self._results,
+            "results": results,
         }
         print_json({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]})
 

@@ -7,7 +7,7 @@ import unicodedata
 import click
 
 from spellchan.cli.reports import Place, Report
-from spellchan.cli.terminal import visible
+from spellchan.cli.terminal import visible, visible_path
 from spellchan.correction.results import Edit
 from spellchan.documents.checking import Review, one_line, summary
 from spellchan.text.lines import Lines
@@ -23,7 +23,7 @@ class Text(Report):
                 print(excerpt(name, edit, lines))
             else:
                 place = Place.of(edit, lines)
-                print(visible(f"{name}:{place.line}:{place.column}: {summary(edit)}"))
+                print(f"{visible_path(name)}:{place.line}:{place.column}: {visible(summary(edit))}")
 
 
 def styled(text: str, colour: str | None = None, bold: bool | None = None) -> str:
@@ -44,7 +44,7 @@ def excerpt(name: str, edit: Edit, lines: Lines) -> str:
     before = _clipped(lines.text[max(start, edit.start - room) : edit.start].lstrip(), room_before, from_end=True)
     after = _clipped(after, room - _width(before + word))
     return (
-        f"{styled(f'{name}:{place.line}:{place.column}:', bold=True)}"
+        f"{styled(f'{visible_path(name)}:{place.line}:{place.column}:', bold=True)}"
         f" {styled(one_line(edit.original), 'red')} → {styled(one_line(edit.replacement), 'green')}\n"
         f"{styled(f'  {place.line} |', 'blue')} {before}{styled(word, 'red', True)}{after}\n"
         f"{styled('  ' + ' ' * len(str(place.line)) + ' |', 'blue')} {' ' * _width(before)}"

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 from spellchan.cli.options import print_json
 from spellchan.cli.reports import Report
-from spellchan.cli.terminal import visible
+from spellchan.cli.terminal import visible_line
 from spellchan.documents.checking import Review
 
 
@@ -24,4 +24,4 @@ class Unknown(Report):
             if self._as_json:
                 print_json({"word": word, "count": counts.total()})
             else:
-                print(f"{visible(word)}\t{counts.total()}")
+                print(f"{visible_line(word)}\t{counts.total()}")

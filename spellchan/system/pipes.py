@@ -1,0 +1,27 @@
+"""Open a file that may be a named pipe, which would otherwise wait for a writer for ever."""
+
+import errno
+import os
+import stat
+import threading
+from contextlib import suppress
+
+_PATIENCE_SECONDS = 3
+
+
+def open_promptly(path: str, flags: int) -> int:
+    """An `opener` for `open`. A writer that has the pipe open may take as long as it likes."""
+    if not stat.S_ISFIFO(os.stat(path).st_mode) or not os.access(path, os.R_OK):
+        return os.open(path, flags)
+    opened: list[int] = []
+
+    def wait() -> None:
+        with suppress(OSError):
+            opened.append(os.open(path, flags))
+
+    waiter = threading.Thread(target=wait, daemon=True)
+    waiter.start()
+    waiter.join(_PATIENCE_SECONDS)
+    if not opened:
+        raise TimeoutError(errno.ETIMEDOUT, "it is a FIFO that nothing writes to")
+    return opened[0]
