@@ -12,17 +12,21 @@ from spellchan.documents.checking import SURE, Cause, Review, summary
 from spellchan.documents.finding import is_document
 from spellchan.documents.rewriting import TextFile
 from spellchan.errors import InputError
-from spellchan.project.adding import add_to_project
+from spellchan.project.adding import add_to_list, add_to_project
 from spellchan.project.bounds import Bounds
 from spellchan.project.neighbours import root_of
 from spellchan.project.settings import Settings
 
 
 class Fixer:
-    def __init__(self, is_interactive: bool, bounds: Bounds, syntax: str | None, encoding: str | None) -> None:
+    def __init__(
+        self, is_interactive: bool, bounds: Bounds, syntax: str | None, encoding: str | None, words: Path | None = None
+    ) -> None:
+        """New words go to the list `words`, or else to the project."""
+        self._words = words
         self._interview = Interview() if is_interactive else None
         self._bounds, self._syntax, self._encoding = bounds, syntax, encoding
-        self._has_threshold = click.get_current_context().params["min_confidence"] is not None
+        self._has_threshold = click.get_current_context().params.get("min_confidence") is not None
         self._edits = self._files = 0
 
     def fix(self, path: Path, review: Review, settings: Settings, language: str) -> int:
@@ -34,9 +38,14 @@ class Fixer:
             return self._write(path, review, review.causes if is_set else list(_sure(path, review)), language)
         here = Path.cwd()
         root = root_of(path, settings) or (here if path.resolve().is_relative_to(here) else path.parent)
-        chosen, dismissed = self._interview.choose(
-            str(path), review, root, lambda word: add_to_project(word, settings, root, language)
-        )
+
+        def add_word(word: str) -> Path:
+            if not self._words:
+                return add_to_project(word, settings, root, language)
+            add_to_list([word], self._words, language)
+            return self._words
+
+        chosen, dismissed = self._interview.choose(str(path), review, root, add_word)
         return dismissed + self._write(path, review, chosen, language)
 
     def close(self, left: int) -> None:

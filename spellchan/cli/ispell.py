@@ -13,14 +13,16 @@ from spellchan.cli import run_command, spellchan
 from spellchan.cli.options import PATH
 from spellchan.cli.streams import LONGEST_LINE
 from spellchan.cli.terminal import complain, visible
+from spellchan.corrector import Corrector
+from spellchan.documents.checking import Document
 from spellchan.documents.code_pages import likeliest_code_page
-from spellchan.documents.encoding import TextDecoder, checked_encoding, file_chunks
+from spellchan.documents.encoding import TextDecoder, checked_encoding, file_chunks, read_text
 from spellchan.documents.languages import language_code
 from spellchan.editors.ispell import Speller
 from spellchan.errors import InputError, OptionError, SpellchanError
 from spellchan.model.folder import AUTO, shipped_languages
 from spellchan.project.adding import user_list
-from spellchan.project.settings import SettingsFinder
+from spellchan.project.settings import Settings, SettingsFinder
 
 # Ispell's names for its dictionaries, where they are not the languages' English ones.
 _NAMES = dict.fromkeys(("american", "british", "canadian", "australian"), "en") | {AUTO: AUTO}
@@ -42,17 +44,19 @@ _IGNORED_OPTIONS = ("-T", "-w", "-W", "-L")
 @click.option(*_IGNORED_FLAGS, is_flag=True, hidden=True, expose_value=False)
 @click.option(*_IGNORED_OPTIONS, hidden=True, expose_value=False)
 def ispell(files: tuple[Path, ...], is_pipe: bool, is_list: bool, verbosity: int, **asked: Any) -> None:
-    """Stand in for Ispell in an editor, and judge each word by its line."""
+    """Stand in for Ispell in an editor, and judge each word by its line. With only FILE, ask about each edit."""
     if verbosity:
         return print(_banner())
-    if is_pipe == is_list or (is_pipe and files):
-        raise click.UsageError("Give either -a, or -l with any files.")
+    if is_pipe == bool(is_list or files):
+        raise click.UsageError("Give either -a, or -l with any files, or files to go through.")
     settings, personal = SettingsFinder().of_folder(os.getcwd()), asked["personal"] or user_list()
     corrector = settings.corrector(_model(asked["dictionary"]), word_files=[personal] * personal.is_file())
     speller = Speller(corrector, personal, asked["syntax"])
     language, encoding = corrector.language, asked["encoding"] and checked_encoding(asked["encoding"])
     if is_pipe:
         return _converse(speller, language, encoding)
+    if not is_list:
+        return _go_through(files, corrector, settings, personal, asked["syntax"], encoding)
     for path in files or [None]:
         decoder = TextDecoder(str(path or "standard input"), language, encoding)
         text = "".join(decoder.stream(file_chunks(path) if path else iter(lambda: sys.stdin.buffer.read(1 << 16), b"")))
@@ -84,6 +88,25 @@ def _model(dictionary: str | None) -> str | None:
     if code not in (*shipped_languages(), AUTO):
         raise OptionError(f"no dictionary {dictionary!r}: give {', '.join(shipped_languages())} or a model's folder")
     return code
+
+
+def _go_through(
+    files: Sequence[Path],
+    corrector: Corrector,
+    settings: Settings,
+    personal: Path,
+    syntax: str | None,
+    encoding: str | None,
+) -> None:
+    """As mutt expects, which runs `ispell -x FILE` on the terminal and then reads the file again."""
+    from spellchan.cli.fixing import Fixer
+    from spellchan.project.bounds import Bounds
+
+    fixer, left = Fixer(True, Bounds(files), syntax, encoding, personal), 0
+    for path in files:
+        review = Document.of(read_text(path, corrector.language, encoding), str(path), syntax).review(corrector)
+        left += len(review.findings) - fixer.fix(path, review, settings, corrector.language)
+    fixer.close(left)
 
 
 def _converse(speller: Speller, language: str, encoding: str | None) -> None:

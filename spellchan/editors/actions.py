@@ -5,7 +5,7 @@ many times as long to write out.
 """
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from spellchan.documents.checking import one_line
 from spellchan.editors.buffer import Buffer
@@ -18,6 +18,14 @@ ADD_TO_PROJECT, ADD_TO_USER = "spellchan.addToProject", "spellchan.addToUser"
 _ERROR, _WARNING = 1, 2
 
 Json = dict[str, Any]
+
+
+class Target(NamedTuple):
+    """The document to edit. With a `version`, the editor refuses an edit that its text has moved on from."""
+
+    uri: str
+    buffer: Buffer
+    version: int | None
 
 
 def diagnostic(mark: Mark, buffer: Buffer) -> Json:
@@ -35,11 +43,12 @@ def fault(message: str, buffer: Buffer) -> Json:
     return {"range": buffer.range(0, 0), "severity": _ERROR, "source": "spellchan", "message": message}
 
 
-def quick_fixes(mark: Mark, uri: str, buffer: Buffer, has_project: bool) -> Iterator[Json]:
+def quick_fixes(mark: Mark, target: Target, has_project: bool) -> Iterator[Json]:
+    uri, buffer, _ = target
     common, word = {"kind": QUICK_FIX, "diagnostics": [diagnostic(mark, buffer)]}, mark.edit.original
     for rank, (label, (start, end, text)) in enumerate(mark.fixes):
         title = f"Replace with “{one_line(label)}”" if label else f"Remove “{word.strip()}”"
-        edit = _edit(uri, buffer, [(mark.start + start, mark.start + end, text)])
+        edit = _edit(target, [(mark.start + start, mark.start + end, text)])
         yield {"title": title, **common, "isPreferred": not rank, "edit": edit}
     if is_addable(word) and mark.edit.kind != "forced":
         for command, whose in [(ADD_TO_PROJECT, "the project's")] * has_project + [(ADD_TO_USER, "your user")]:
@@ -47,9 +56,12 @@ def quick_fixes(mark: Mark, uri: str, buffer: Buffer, has_project: bool) -> Iter
             yield {"title": title, **common, "command": {"title": title, "command": command, "arguments": [word, uri]}}
 
 
-def fix_all(splices: Iterable[tuple[int, int, str]], uri: str, buffer: Buffer, kind: str) -> Json:
-    return {"title": "Fix all sure errors in this file", "kind": kind, "edit": _edit(uri, buffer, splices)}
+def fix_all(splices: Iterable[tuple[int, int, str]], target: Target, kind: str) -> Json:
+    return {"title": "Fix all sure errors in this file", "kind": kind, "edit": _edit(target, splices)}
 
 
-def _edit(uri: str, buffer: Buffer, splices: Iterable[tuple[int, int, str]]) -> Json:
-    return {"changes": {uri: [{"range": buffer.range(start, end), "newText": text} for start, end, text in splices]}}
+def _edit(target: Target, splices: Iterable[tuple[int, int, str]]) -> Json:
+    edits = [{"range": target.buffer.range(start, end), "newText": text} for start, end, text in splices]
+    if target.version is None:
+        return {"changes": {target.uri: edits}}
+    return {"documentChanges": [{"textDocument": {"uri": target.uri, "version": target.version}, "edits": edits}]}

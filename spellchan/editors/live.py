@@ -10,7 +10,7 @@ from bisect import bisect_left, bisect_right
 from dataclasses import replace
 from itertools import accumulate
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from spellchan.correction.results import Edit
 from spellchan.corrector import Corrector
@@ -18,6 +18,7 @@ from spellchan.decoding.usage import Usage
 from spellchan.documents.checking import SURE, Cause, Document, Review, summary
 from spellchan.documents.passages import Format
 from spellchan.editors.sections import Section, differing, joined, sections_of
+from spellchan.model.folder import AUTO
 from spellchan.text.patterns import pattern
 from spellchan.text.splicing import Splice, blanked
 
@@ -116,6 +117,8 @@ class LiveDocument:
             # With none changed, new ones came between two, and the second shows whether the window is read rightly.
             known = old[same_first : same_first + max(len(changed), 1)]
             is_in_step = starts[at] == starts[first] + lead.size
+            # A language may have been named long before the window, and end just after the change.
+            is_in_step &= _languages(old) == _languages(self._sections[first:last])
             if is_enclosed and is_in_step and self._sections[at : at + len(known)] == known:
                 fresh = new[same_first : len(new) - same_last]
                 return _Change(at, at + len(changed), fresh, document, starts[first], len(lead.text))
@@ -139,7 +142,8 @@ class LiveDocument:
         self._sections[first:last] = new
         start = len(joined(before).text)
         end, shift = start + len(joined(new).text), place - start
-        edits = self._own_corrector.check(now.text, protect=now.code + now.silenced, usage=self._usage).edits
+        context: dict[str, Any] = {"marked": now.languages} if self._corrector.language == AUTO else {}
+        edits = self._own_corrector.check(now.text, protect=now.code + now.silenced, usage=self._usage, **context).edits
         inside = (edit for edit in edits if start <= edit.start < end)
         own = (replace(edit, start=edit.start + shift, end=edit.end + shift) for edit in inside)
         found = _marks(document.carry_out(Cause(0, edit) for edit in own), offset)
@@ -165,6 +169,10 @@ class LiveDocument:
         for usage in (self._usage, self._share):
             usage.add_all(removed, -1)
             usage.add_all(added)
+
+
+def _languages(sections: list[Section]) -> list[str]:
+    return [code for section in sections for _, _, code in section.languages]
 
 
 def _marks(review: Review, offset: int) -> list[Mark]:

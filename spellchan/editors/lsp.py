@@ -38,6 +38,7 @@ _SYNTAXES = {
     **dict.fromkeys(("html", "xhtml", "htmldjango"), "html"),
     **dict.fromkeys(("srt", "vtt", "ssa"), "subtitles"),
 }
+_NO_MEMORY = "This document is not checked: there is not enough memory"
 _SLOW_SECONDS, _PAUSE_SECONDS = 0.05, 0.02  # after a slow check, the keys typed meanwhile are taken together
 
 
@@ -144,7 +145,10 @@ class Server:
     def _update(self, document: _Open) -> None:
         started, document.waiting = time.monotonic(), None
         if not self._settle(document) and document.live:
-            document.live.update(document.buffer.text)
+            try:
+                document.live.update(document.buffer.text)
+            except MemoryError:  # its marks are of the old text
+                self._settle(document, is_due=True)
         document.was_slow = time.monotonic() - started > _SLOW_SECONDS
         self._publish(document)
 
@@ -162,14 +166,13 @@ class Server:
             if len(text) > LONGEST_DOCUMENT:
                 raise InputError(f"it has over {LONGEST_DOCUMENT:,} characters")
             project = self._projects.of(document.path, self._workspaces())
-        except SpellchanError as error:
+        except (SpellchanError, OSError) as error:
             fault = f"This document is not checked: {error}"
+        except MemoryError:
+            fault = _NO_MEMORY
         corrector = project.corrector if project else None
         if not is_due and (project, corrector, fault) == (document.project, document.corrector, document.fault):
             return False
-        if fault and all(other.fault != fault for other in self._open.values()):
-            self._complain(fault)
-        document.fault = fault
         if document.live:
             document.live.close()
         document.project, document.corrector, document.live = project, corrector, None
@@ -177,7 +180,13 @@ class Server:
             project.forget(document.path)
             syntax = None if is_document(document.path) else _SYNTAXES.get(document.language_id)
             format = recognise(text[:HEAD_CHARACTERS], str(document.path), syntax)
-            document.live = LiveDocument(project.corrector, project.usage, format, text)
+            try:
+                document.live = LiveDocument(project.corrector, project.usage, format, text)
+            except MemoryError:
+                fault = _NO_MEMORY
+        if fault and all(other.fault != fault for other in self._open.values()):
+            self._complain(fault)
+        document.fault = fault
         return True
 
     def _leave_project(self, document: _Open | None) -> None:
@@ -196,25 +205,31 @@ class Server:
         self._server.protocol.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
 
     def _actions(self, params: types.CodeActionParams) -> list[Any]:
+        def is_wanted(kind: str) -> bool:
+            return any(f"{kind}.".startswith(f"{only}.") for only in params.context.only or [kind])
+
         document = self._open.get(uri := params.text_document.uri)
         if document and document.waiting:
             document.waiting.cancel()
             self._update(document)
+        if is_wanted(actions.FIX_ALL) and not is_wanted(actions.QUICK_FIX):
+            self._refresh(uri)  # as on saving, when nobody looks at the edits: so they are exactly those of `check`
         if not (document and document.project and (live := document.live) and live.marks):
             return []
-        buffer, (start, end) = document.buffer, self._span(document.buffer, params.range)
-
-        def is_wanted(kind: str) -> bool:
-            return any(f"{kind}.".startswith(f"{only}.") for only in params.context.only or [kind])
-
+        start, end = self._span(document.buffer, params.range)
+        target = actions.Target(uri, document.buffer, document.version if self._takes_versions() else None)
         marks = [mark for mark in live.marks if mark.start <= end and start <= mark.end]
         marks = marks if is_wanted(actions.QUICK_FIX) else []
         has_project = bool(document.project.root or to_fs_path(uri))
-        found = [action for mark in marks for action in actions.quick_fixes(mark, uri, buffer, has_project)]
+        found = [action for mark in marks for action in actions.quick_fixes(mark, target, has_project)]
         if (marks or is_wanted(actions.FIX_ALL)) and (fixes := live.sure_fixes()):
             kind = actions.FIX_ALL if is_wanted(actions.FIX_ALL) else actions.QUICK_FIX
-            found.append(actions.fix_all(fixes, uri, buffer, kind))
+            found.append(actions.fix_all(fixes, target, kind))
         return found
+
+    def _takes_versions(self) -> bool:
+        workspace = self._server.client_capabilities.workspace
+        return bool(workspace and workspace.workspace_edit and workspace.workspace_edit.document_changes)
 
     def _add_word(self, word: object = None, uri: object = None, *, is_for_project: bool) -> None:
         document = self._open.get(uri) if isinstance(uri, str) else None

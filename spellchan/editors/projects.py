@@ -35,7 +35,7 @@ class Project:
     def learn(self, path: Path) -> None:
         self.forget(path)
         with suppress(SpellchanError):
-            if self.root and path.is_file():
+            if self.root and os.path.isfile(path):
                 document = Document.of(read_text(path, self.corrector.language, limit=MOST_CHARACTERS), str(path))
                 self._add(os.path.realpath(path), document)
 

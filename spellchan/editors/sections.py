@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from spellchan.decoding.parts import Span
 from spellchan.documents.passages import Passage
@@ -15,6 +15,8 @@ from spellchan.text.splicing import merged
 _PIECE_END = pattern(r"[.!?。！？\n](?:(?<=[.!?])(?=\s++[^\sa-zа-я])|(?<=[。！？])|(?<=\n)(?=[^\S\n]*+\n))")
 _NOT_BLANK = pattern(r"\S")
 
+_Spanned = tuple[Any, ...]  # a start, an end, and perhaps a label
+
 
 class Section(NamedTuple):
     """`size` is its length in the source, with the markup before it. The spans count in `text`."""
@@ -23,6 +25,7 @@ class Section(NamedTuple):
     text: str
     code: tuple[Span, ...]
     silenced: tuple[Span, ...]
+    languages: tuple[tuple[int, int, str], ...]  # where the markup names one, but for the corrector's own
 
 
 def sections_of(source: str, passage: Passage, language: str) -> list[Section]:
@@ -32,7 +35,8 @@ def sections_of(source: str, passage: Passage, language: str) -> list[Section]:
     code, silenced = merged(passage.not_prose(language) + unmarked_code), merged(passage.silenced)
     cuts = [(0, 0), *_cuts(source, passage, text, merged(passage.protected + unmarked_code)), (len(text), len(source))]
     places = [place for place, _ in cuts]
-    pieces = zip(pairwise(cuts), _shared_out(code, places), _shared_out(silenced, places), strict=True)
+    languages = [marked for marked in passage.languages if marked[2] != language]
+    pieces = zip(pairwise(cuts), *(_shared_out(spans, places) for spans in (code, silenced, languages)), strict=True)
     return [Section(last - first, text[start:end], *spans) for ((start, first), (end, last)), *spans in pieces]
 
 
@@ -44,6 +48,7 @@ def joined(sections: Sequence[Section]) -> Section:
         "".join(section.text for section in sections),
         tuple((at + start, at + end) for at, section in placed for start, end in section.code),
         tuple((at + start, at + end) for at, section in placed for start, end in section.silenced),
+        tuple((at + start, at + end, code) for at, section in placed for start, end, code in section.languages),
     )
 
 
@@ -67,14 +72,14 @@ def _cuts(source: str, passage: Passage, text: str, whole: list[Span]) -> Iterat
             yield done, offset
 
 
-def _shared_out(spans: list[Span], places: list[int]) -> list[tuple[Span, ...]]:
+def _shared_out(spans: Sequence[_Spanned], places: list[int]) -> list[tuple[_Spanned, ...]]:
     """For each piece between two places, its part of the spans."""
-    shares: list[tuple[Span, ...]] = [()] * (len(places) - 1)
-    own: dict[int, list[Span]] = {}
-    for start, end in spans:
+    shares: list[tuple[_Spanned, ...]] = [()] * (len(places) - 1)
+    own: dict[int, list[_Spanned]] = {}
+    for start, end, *label in spans:
         index = bisect_right(places, start) - 1
         while index < len(shares) and (at := places[index]) < end:
-            own.setdefault(index, []).append((max(start, at) - at, min(end, places[index + 1]) - at))
+            own.setdefault(index, []).append((max(start, at) - at, min(end, places[index + 1]) - at, *label))
             index += 1
     for index, found in own.items():
         shares[index] = tuple(found)

@@ -90,6 +90,13 @@ def test_the_version_and_the_errors():
     assert ispell()[0] == 2
 
 
+def test_a_file_alone_is_gone_through_as_mutt_asks(files, user_folder):
+    files({"mutt-host-0-1": "I got a leter.\nWe recieve it.\n"})
+    assert ispell("-x", "mutt-host-0-1", given="a\ny\n")[0] == 0
+    assert Path("mutt-host-0-1").read_text() == "I got a leter.\nWe receive it.\n"
+    assert (os.listdir(), (user_folder / "words.txt").read_text()) == (["mutt-host-0-1"], "leter\n")
+
+
 def test_an_answer_comes_before_the_next_line():
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONUNBUFFERED"}
     with subprocess.Popen([*COMMAND, "-a"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment) as process:

@@ -79,6 +79,40 @@ def test_typing_reads_and_checks_only_what_is_near(corrector, syntax, monkeypatc
     assert "we receive it" in spliced(text, live.sure_fixes())
 
 
+FRENCH = "une adresse\n\n" * 90  # too short to be told by its words
+MARKED = [
+    ("html", "<p>It is <i lang=fr>une adresse @</i> here.</p>\n"),
+    ("html", f"<div lang='fr'>{FRENCH.replace('une', '<p>une')}@</div>\n"),
+    ("html", f"<div xml:lang='fr-CA'>{FRENCH}@\n\n{FRENCH}</div>\n"),
+    ("markdown", 'It is <span lang="fr">une adresse @</span> here.\n\n'),
+    ("markdown", f'<div lang="fr">\n\n{FRENCH}@</div>\n\n'),
+    ("latex", "It is \\foreignlanguage{french}{une adresse @} here.\n\n"),
+    ("latex", f"\\begin{{otherlanguage}}{{french}}\n{FRENCH}@\\end{{otherlanguage}}\n\n"),
+    ("latex", f"\\selectlanguage{{french}}\n{FRENCH}@\\selectlanguage{{english}}\n\n"),
+]
+
+
+@pytest.mark.parametrize("language", ["auto", "en"])
+@pytest.mark.parametrize("typed", ["mon adresse", "mon adresse\n\n", "\n\nmon adresse.\n\n"])
+@pytest.mark.parametrize(("syntax", "marked"), MARKED, ids=range(len(MARKED)))
+def test_a_language_that_the_markup_names_holds_after_an_edit(language, syntax, marked, typed):
+    around = "".join(SHAPES[syntax][0].format(" ".join(SENTENCES)) for _ in range(30))
+    text, format = around + marked + around, recognise("", syntax=syntax)
+    live = LiveDocument(Corrector.load(language), Usage(), format, text.replace("@", ""))
+    live.update(text := text.replace("@", typed))
+    assert spliced(text, live.sure_fixes()) == text.replace("becuase", "because")
+    assert {mark.edit.original for mark in live.marks} == {"becuase"}
+
+
+def test_a_change_of_the_named_language_takes_effect():
+    text = "<p>Nobody came to the meeting.</p>\n" * 300 + f"<div lang=fr>{FRENCH.replace('une', '<p>une')}</div>"
+    live = LiveDocument(Corrector.load("auto"), Usage(), recognise("", syntax="html"), text)
+    live.update(text.replace("=fr", "=de"))
+    assert live.marks
+    live.update(text)
+    assert not live.marks
+
+
 def test_a_document_takes_its_words_out_of_the_project_again(corrector):
     usage, text = Usage(), document("text", 200)
     live = LiveDocument(corrector, usage, recognise(""), text)

@@ -1,5 +1,6 @@
 """Through the protocol itself. Whatever the server sends is also read by lsprotocol's own classes."""
 
+import os
 import re
 from pathlib import Path
 
@@ -87,6 +88,31 @@ def test_the_actions_fix_choose_and_fix_the_file(start):
     assert applied(text, whole) == "🙂 I got a letter today.\r\n\r\nIt is **d**ifferent on the\r\ntable.\r\n"
     assert offered[whole["title"]]["edit"] == whole["edit"]
     assert actions(client, uri("a.md"), first["range"], only=["refactor"]) == {}
+
+
+def test_an_edit_names_its_version_where_the_editor_takes_that(start):
+    client = start(capabilities={"workspace": {"workspaceEdit": {"documentChanges": True}}})
+    client.open(uri("a.md"), "")
+    (found,) = client.change(uri("a.md"), GOT)
+    changed = {"uri": uri("a.md"), "version": client.received[-1]["params"]["version"]}
+    edits = [action["edit"] for action in actions(client, uri("a.md"), found["range"]).values() if "edit" in action]
+    assert edits[0] == {
+        "documentChanges": [{"textDocument": changed, "edits": [{"range": found["range"], "newText": "letter"}]}]
+    }
+    assert changed["version"] and all(edit["documentChanges"][0]["textDocument"] == changed for edit in edits)
+
+
+def test_no_word_is_added_outside_the_project_and_no_fifo_is_read(start, files):
+    files({"theirs.toml": "", "top/a.md": GOT, "other/spellchan.toml": 'word-files = ["pipe"]'})
+    os.symlink("../theirs.toml", "top/spellchan.toml")
+    os.mkfifo("other/pipe")
+    client = start()
+    client.open(uri("top/a.md"), GOT)
+    client.request(
+        "workspace/executeCommand", {"command": "spellchan.addToProject", "arguments": ["leter", uri("top/a.md")]}
+    )
+    assert "leads out of the project" in str(client.received) and not Path("theirs.toml").read_text()
+    assert "no regular file" in messages(client.open(uri("other/a.md"), GOT))[0]
 
 
 def test_fixing_the_file_leaves_what_is_in_doubt(start):

@@ -1,4 +1,4 @@
-"""Neovim and Emacs themselves, set up by the lines in the docs."""
+"""Neovim, Emacs and mutt themselves, set up by the lines in the docs."""
 
 import json
 import os
@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pexpect
 import pytest
 
 DOCS = (Path(__file__).parents[2] / "docs/editors.md").read_text("utf-8")
@@ -80,16 +81,42 @@ def editor(name, *arguments):
     return done.stdout.decode()
 
 
-def test_neovim_marks_fixes_and_adds(files):
+def neovim():
     if int(re.search(r"v0*(\d+)\.(\d+)", editor("nvim", "--version")).expand(r"\1\2")) < 11:
         pytest.skip("needs Neovim 0.11")
+    return editor("nvim", "--headless", "--clean", "-n", "-l", "run.lua")
+
+
+def test_neovim_marks_fixes_and_adds(files):
     files({"a.md": "# Notes\r\n\r\n🙂 I got a leter, not a `leter`.\r\n\r\né We recieve it.\r\n", "spellchan.toml": ""})
     files({"run.lua": set_up("lua") + NEOVIM})
-    seen = json.loads(editor("nvim", "--headless", "--clean", "-n", "-l", "run.lua"))
+    seen = json.loads(neovim())
     assert seen[:2] == [["leter", "recieve"], ["diffrent", "becuase", "leter", "recieve"]]
     mended = "# Notes\n\n🙂🙂 It is different.\nWe are becuase. I got a letter, not a `leter`.\n\né We receive it.\n"
     assert Path("a.md").read_bytes().decode() == mended.replace("\n", "\r\n")
     assert "becuase" in Path("spellchan.toml").read_text()
+
+
+def test_neovim_checks_a_chapter_of_latex(files):
+    """Without a preamble, its type is plaintex."""
+    script = 'vim.cmd.edit("a.tex") vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end, 20)'
+    files(
+        {"a.tex": "We recieve it.\n", "run.lua": f"{set_up('lua')}{script} io.write(vim.bo.ft, #vim.diagnostic.get(0))"}
+    )
+    assert neovim() == "plaintex1"
+
+
+@pytest.mark.skipif(not shutil.which("mutt"), reason="needs mutt")
+def test_mutt_goes_through_a_message(files):
+    settings = "set fast_reply editor=true sendmail=false abort_unmodified=no folder=. postponed=./kept tmpdir=.\n"
+    files({"muttrc": set_up("muttrc") + settings, "body": "We recieve it.\n"})
+    environment = os.environ | {"PATH": PATH, "HOME": os.getcwd(), "TERM": "vt100"}
+    mutt = pexpect.spawn("mutt -n -F muttrc -s Hello -i body nobody@example.invalid", env=environment, timeout=60)
+    for prompt, key in [("Attachments", "i"), ("quit", "y"), ("Made 1 edit", ""), ("Attachments", "P")]:
+        mutt.expect(prompt)
+        mutt.send(key)
+    mutt.expect(pexpect.EOF)
+    assert "We receive it." in Path("kept").read_text()
 
 
 @pytest.mark.parametrize(
