@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 from spellchan.correction.results import Edit, Result, apply_edits
 from spellchan.corrector import Corrector
-from spellchan.documents.checking import check_passages, notices
+from spellchan.documents.checking import check_passages, left_unmade, notices
+from spellchan.documents.constraints import Surroundings
 from spellchan.documents.directives import follow_directives
 from spellchan.documents.encoding import can_encode
-from spellchan.documents.passages import Passage
+from spellchan.documents.passages import Passage, Placed
 from spellchan.documents.source import Block, count_lines
 from spellchan.errors import InputError
 from spellchan.text.hyphens import is_continued
@@ -34,20 +35,25 @@ class Cleaned(NamedTuple):
 class Cleaner:
     corrector: Corrector
     dehyphenate: bool = False
+    links: frozenset[str] = frozenset()  # of the whole collection
 
     def __call__(self, name: str, block: Block, encoding: str | None) -> Cleaned:
         """`encoding` is the file's as far as it is known; no edit is made that it could not write."""
         records: list[dict[str, Any]] = []
-        words = 0
+        words, unmade = 0, list[str]()
         try:
             passages = list(block.passages())
             follow_directives(block.text, block.format, passages)
             for passage, result in zip(passages, check_passages(self.corrector, passages), strict=True):
                 words += len(result.text.split())
-                records += self._records(passage, result, None if block.format.is_markup else encoding)
+                placed = self._placed(passage, result, None if block.format.is_markup else encoding)
+                records += [_record(result.text, one) for one in placed if not one.obstacle]
+                unmade += [
+                    f"needs an edit, but {left_unmade(one.edit, one.obstacle)}" for one in placed if one.obstacle
+                ]
         except InputError as error:
             return Cleaned("", b"", 0, 0, str(error))
-        noticed = notices(self.corrector, passages)
+        noticed = notices(self.corrector, passages) + unmade
         if self.dehyphenate and any(passage.has_layout for passage in passages):
             noticed.append("keeps its hyphens: a word has a box on each line, so --dehyphenate cannot join it")
         if block.format.is_markup and encoding:
@@ -57,25 +63,12 @@ class Cleaner:
         log = "".join(_log_lines(name, block, records)).encode()
         return Cleaned(cleaned, log, words, len(records), notices=tuple(dict.fromkeys(noticed)))
 
-    def _records(self, passage: Passage, result: Result, encoding: str | None) -> list[dict[str, Any]]:
+    def _placed(self, passage: Passage, result: Result, encoding: str | None) -> list[Placed]:
         text, edits = result.text, result.edits
         if self.dehyphenate and not passage.has_layout:
             edits = tuple(self._with_words_joined(blanked(text, passage.silenced, "\0"), edits))
-        return [
-            {
-                "position": position,
-                "original": edit.original,
-                "replacement": edit.replacement,
-                "confidence": round(edit.confidence, 4),
-                "kind": edit.kind,
-                "before": text[max(edit.start - _CONTEXT, 0) : edit.start],
-                "after": text[edit.end : edit.end + _CONTEXT],
-                "changes": sorted(splices + follow_ups),
-            }
-            for edit, position, splices, follow_ups in passage.carry_out(
-                edit for edit in edits if can_encode(edit.replacement, encoding)
-            )
-        ]
+        held = (edit for edit in edits if can_encode(edit.replacement, encoding))
+        return passage.carry_out(held, Surroundings(self.links, is_encoded=True))
 
     def _with_words_joined(self, text: str, edits: Sequence[Edit]) -> Iterator[Edit]:
         """Move the second half of each word that a hyphen breaks up to the first, with any edits of either."""
@@ -104,6 +97,20 @@ class Cleaner:
         """The hyphen stays in a compound: two words that do not make a third."""
         knows, second = self.corrector.knows, re.split(r"[^\w']", second)[0]
         return "-" if not knows(first + second) and knows(first) and knows(second) and len(second) > 2 else ""
+
+
+def _record(text: str, placed: Placed) -> dict[str, Any]:
+    edit = placed.edit
+    return {
+        "position": placed.position,
+        "original": edit.original,
+        "replacement": edit.replacement,
+        "confidence": round(edit.confidence, 4),
+        "kind": edit.kind,
+        "before": text[max(edit.start - _CONTEXT, 0) : edit.start],
+        "after": text[edit.end : edit.end + _CONTEXT],
+        "changes": sorted(placed.splices + placed.follow_ups),
+    }
 
 
 def _as_references(splice: Splice, encoding: str) -> Splice:

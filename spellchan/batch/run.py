@@ -25,7 +25,10 @@ from spellchan.batch.state import State, digest
 from spellchan.batch.workers import Pending, Workers, local_workers
 from spellchan.corrector import Corrector
 from spellchan.documents.blocks import BLOCK_CHARACTERS
+from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import Item
+from spellchan.documents.formats import LINKED_SUFFIXES, suffix_of
+from spellchan.documents.links import links_in
 from spellchan.documents.source import Reading, Source
 from spellchan.errors import InputError, SpellchanError
 
@@ -97,7 +100,7 @@ class Batch:
                 self.advance(size_of(item))
             else:
                 waiting.append(item)
-        cleaner = Cleaner(corrector, self.dehyphenate)
+        cleaner = Cleaner(corrector, self.dehyphenate, frozenset(self._links() if waiting else ()))
         # A second pass that is left in this process has a thread for each core, and needs no block for each.
         jobs = _worth(jobs, waiting, 2 * jobs if corrector.deep else 1)
         with dask_workers(cleaner, scheduler) if scheduler else local_workers(cleaner, jobs) as workers:
@@ -139,6 +142,13 @@ class Batch:
             raise InputError(f"{path} is not a regular file")
         return Source(path, self.reading)
 
+    def _links(self) -> Iterator[str]:
+        """Those of the files whose headings are linked to by their words. Any that cannot be read fails later."""
+        for item in self.items:
+            if suffix_of(item.name) in LINKED_SUFFIXES and item.path.is_file():
+                with suppress(InputError):
+                    yield from links_in(read_text(item.path, self.reading.language, self.reading.encoding))
+
     def _steps(self, items: Sequence[Item], workers: Workers) -> Iterator[_Step]:
         """Each file's blocks, and then an empty one that closes it or carries its fault."""
         for item in items:
@@ -146,7 +156,7 @@ class Batch:
             try:
                 source = self._open(item.path)
                 for block in source.blocks():
-                    yield _Step(item, source, workers.submit(item.name, block, source.decoder.encoding))
+                    yield _Step(item, source, workers.submit(item.name, block, source.encoding))
             except InputError as error:
                 last = last._replace(error=str(error))
             yield _Step(item, source, lambda last=last: last)  # type: ignore[misc]
@@ -171,7 +181,7 @@ class Batch:
                         raise InputError(cleaned.error)
                     output = output or _opened_like(source, file, stack)
                     # An encoding is known by the time its first character beyond ASCII is written.
-                    data = codecs.encode(cleaned.text, source.decoder.encoding or "utf-8")
+                    data = codecs.encode(cleaned.text, source.encoding or "utf-8")
                     output.write(data)
                     log.write(cleaned.log)
                     notices |= dict.fromkeys(cleaned.notices)

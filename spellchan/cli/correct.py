@@ -81,9 +81,16 @@ def _checked(
     corrector: Corrector, texts: Sequence[str], documents: Sequence[Document], explain: bool
 ) -> Iterator[tuple[Result, list[Explanation]]]:
     if documents:
-        return ((one.check(corrector), one.explain(corrector) if explain else []) for one in documents)
+        return ((_result(corrector, one), one.explain(corrector) if explain else []) for one in documents)
     results = corrector.check_many(texts)
     return ((result, corrector.explain(result.text) if explain and result.edits else []) for result in results)
+
+
+def _result(corrector: Corrector, document: Document) -> Result:
+    review = document.review(corrector)
+    for message in review.unmade("text"):
+        complain(message)
+    return review.result
 
 
 def _explanation(explanation: Explanation) -> str:

@@ -65,14 +65,18 @@ class Fixer:
     def _write(self, path: Path, review: Review, chosen: Sequence[Cause], language: str) -> int:
         if not chosen:
             return 0
-        file, document = TextFile(path, language, self._encoding), review.document
+        document = review.document
+        file = TextFile(path, language, self._encoding, document.format.declared_encoding(document.text))
         held = [cause for cause in chosen if document.format.is_markup or file.can_hold(cause.edit.replacement)]
         if len(held) < len(chosen):
             complain(f"{path} is in {file.encoding}, which cannot hold {len(chosen) - len(held)} of its edits")
-        made = document.carry_out(held)
+        made = document.carry_out(held, is_encoded=True)
+        for message in made.unmade(str(path)):
+            complain(message)
         file.save(document.text, made.result.corrected)
-        self._edits, self._files = self._edits + len(made.findings), self._files + bool(made.findings)
-        return len(made.findings)
+        count = made.obstacles.count("")
+        self._edits, self._files = self._edits + count, self._files + bool(count)
+        return count
 
 
 def _sure(path: Path, review: Review) -> Iterator[Cause]:

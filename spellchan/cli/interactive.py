@@ -52,7 +52,12 @@ class Interview:
     def _ask(self, review: Review, cause: Cause, add_word: Callable[[str], Path]) -> Edit | Literal[False] | None:
         """The edit to make; False if the word is right, and None to leave it."""
         edit = cause.edit
-        others = {str(key): other.edit for key, (other, _) in enumerate(review.document.alternatives(cause)[:9], 1)}
+        others = {
+            str(key): fix.cause.edit
+            for key, fix in enumerate(review.document.alternatives(cause, is_encoded=True)[:9], 1)
+        }
+        if (fix := review.document.preview(cause, is_encoded=True)) and fix.obstacle:
+            print(f"This edit cannot be made: {fix.obstacle}")
         can_add = is_addable(edit.original) and edit.kind != "forced"
         offers = [("y", "accept"), ("n", "skip"), *((key, one_line(one.replacement)) for key, one in others.items())]
         offers += [("e", "type another"), *[("a", f"add {edit.original}")] * can_add, ("q", "quit")]
@@ -72,9 +77,12 @@ class Interview:
                 return others.get(key, edit)
             elif typed := input("Replace with: ").strip():
                 own = replace(edit, replacement=typed)
-                if typed.isprintable() and review.document.preview(cause._replace(edit=own)):
+                fix = (
+                    review.document.preview(cause._replace(edit=own), is_encoded=True) if typed.isprintable() else None
+                )
+                if fix and not fix.obstacle:
                     return own
-                complain(f"{typed} cannot stand in this markup")
+                complain(f"{typed} cannot stand in this markup" + (f": {fix.obstacle}" if fix else ""))
 
 
 def _key(prompt: str, keys: list[str]) -> str:

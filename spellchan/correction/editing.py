@@ -1,6 +1,8 @@
 """Turn what the decoder found, and what the user's lists force, into edits of the original text."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, Self
 
 from spellchan.correction.engine import Engine
@@ -27,7 +29,9 @@ from spellchan.text.styling import apostrophe_of, restyle
 if TYPE_CHECKING:
     from spellchan.decoding.decoder import _Site
 
-_SPACE_THEN_TEXT = pattern(r" \S")
+_SPACE_THEN_TEXT, _TEXT_THEN_SPACE = pattern(r" \S"), pattern(r"\S ")
+_SPACE_THEN_LETTER = pattern(r" [^\W\d_]")
+_ONLY_WORD = pattern(r"[^\S\r\n]*+(?>\r\n?|\n)[^\S\r\n]*+\S")
 
 
 class Editor:
@@ -126,8 +130,18 @@ class Editor:
         first, second = original.split()
         if original == f"{first} {second}":
             return start, end, first
-        # The line end between the two stays, and the space after them goes.
+        # The line end between the two stays. The first goes if no other word would open the second's line.
+        if not _SPACE_THEN_LETTER.match(self._text, end) and self._can_take_space_before(start):
+            return start - 1, end, original[len(first) : -len(second)] + first
+        if _ONLY_WORD.match(self._text, end):  # two lines of one word each, and an empty one would end the paragraph
+            return start, end, original
         return start, end + self._text.startswith(" ", end), original.removesuffix(second)
+
+    def _can_take_space_before(self, start: int) -> bool:
+        if start < 2 or not _TEXT_THEN_SPACE.match(self._text, start - 2):
+            return False
+        before = self._sites[bisect_left(self._sites, start - 1, key=itemgetter(1))]
+        return before[1] != start - 1 or before[2] not in ("doubled", "stray")  # which may take it themselves
 
     def _rendered(self, original: str, folded: str, initial: bool, is_name: bool) -> str:
         render = self._engine.parts.render

@@ -1,6 +1,7 @@
 """Check the passages of documents, and give the edits as edits of the documents themselves."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import warnings
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
@@ -10,12 +11,14 @@ from spellchan.correction.results import Edit, Explanation, Result, UnknownWord,
 from spellchan.corrector import Corrector
 from spellchan.decoding.parts import Span
 from spellchan.decoding.usage import Usage
+from spellchan.documents.constraints import Surroundings
 from spellchan.documents.directives import follow_directives
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.documents.languages import language_notice
 from spellchan.documents.passages import Format, Passage, Placed
 from spellchan.errors import InputError
 from spellchan.model.folder import AUTO
+from spellchan.text.lines import Lines
 from spellchan.text.splicing import Splice, spliced
 
 SURE = 0.8  # the confidence for an edit that nobody looks at: in proofread documents, most below it are wrong
@@ -29,19 +32,38 @@ class Cause(NamedTuple):
 
 
 class Review(NamedTuple):
-    """`findings` are for people: one for each cause, in its words. `result` also has what keeps the markup true."""
+    """`findings` are for people: one for each cause, in its words. `result` also has what keeps the markup true,
+    and lacks each finding whose place in `obstacles` is not empty.
+    """
 
     document: "Document"
     result: Result
     findings: list[Edit]
     causes: list[Cause]
+    obstacles: list[str]
+
+    def unmade(self, name: str) -> Iterator[str]:
+        """A message for each finding that is left unmade."""
+        lines = Lines(self.result.text if any(self.obstacles) else "")
+        for finding, obstacle in zip(self.findings, self.obstacles, strict=True):
+            if obstacle:
+                line, column = lines.place(finding.start)
+                yield f"{name}:{line + 1}:{column + 1}: {left_unmade(finding, obstacle)}"
+
+
+class Fix(NamedTuple):
+    """One edit made by itself. `splices` are its finding's and its follow-ups', and none if it has an obstacle."""
+
+    cause: Cause
+    splices: list[Splice]
+    obstacle: str
 
 
 class Document:
-    """A whole text, read in its format."""
+    """A whole text, read in its format. `links` are those of the documents that it is checked with."""
 
-    def __init__(self, text: str, format: Format) -> None:
-        self.text, self.format = text, format
+    def __init__(self, text: str, format: Format, links: Container[str] = ()) -> None:
+        self.text, self.format, self.links = text, format, links
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The passages are found again if they are needed."""
@@ -67,9 +89,6 @@ class Document:
         """What `Corrector.survey` takes."""
         return [passage.surveyed(language) for passage in self.passages]
 
-    def check(self, corrector: Corrector, usage: Usage | None = None) -> Result:
-        return self.review(corrector, usage).result
-
     def review(self, corrector: Corrector, usage: Usage | None = None) -> Review:
         causes: list[Cause] = []
         unknown: list[UnknownWord] = []
@@ -78,36 +97,46 @@ class Document:
             unknown += [UnknownWord(word, self.passages[index].source_offset(word.start)) for word in result.unknown]
         return self.carry_out(causes, unknown)
 
-    def carry_out(self, causes: Iterable[Cause], unknown: Iterable[UnknownWord] = ()) -> Review:
-        """Make those of these edits, given in order, that the format can hold."""
+    def carry_out(
+        self, causes: Iterable[Cause], unknown: Iterable[UnknownWord] = (), is_encoded: bool = False
+    ) -> Review:
+        """Make those of these edits, given in order, that the format can hold and that break nothing.
+
+        `is_encoded` promises that the result is written in the encoding that it declares.
+        """
         edits: list[Edit] = []
         findings: list[Edit] = []
         held: list[Cause] = []
+        obstacles: list[str] = []
         for index, group in groupby(causes, lambda cause: cause.passage):
             passage = self.passages[index]
-            for placed in passage.carry_out(cause.edit for cause in group):
+            for placed in passage.carry_out((cause.edit for cause in group), Surroundings(self.links, is_encoded)):
                 findings.append(self._finding(passage, placed))
                 held.append(Cause(index, placed.edit))
+                obstacles.append(placed.obstacle)
                 if passage.has_layout:
                     edits += [self._moved(placed.edit, splice) for splice in placed.splices]
-                    edits += [self._moved(Edit(0, 0, "", "", 1.0, "forced"), splice) for splice in placed.follow_ups]
-                else:
+                elif not placed.obstacle:
                     edits.append(findings[-1])
+                edits += [self._moved(Edit(0, 0, "", "", 1.0, "forced"), splice) for splice in placed.follow_ups]
         edits.sort(key=lambda edit: edit.start)
         result = Result(self.text, apply_edits(self.text, edits), tuple(edits), tuple(unknown))
-        return Review(self, result, findings, held)
+        return Review(self, result, findings, held, obstacles)
 
-    def preview(self, cause: Cause) -> Edit | None:
-        """The finding that this edit would make, if the format can hold it."""
+    def preview(self, cause: Cause, is_encoded: bool = False) -> Fix | None:
+        """None if the format cannot hold the edit."""
         passage = self.passages[cause.passage]
-        placed = passage.preview(cause.edit)
-        return self._finding(passage, placed) if placed else None
+        if not (placed := passage.preview(cause.edit, Surroundings(self.links, is_encoded))):
+            return None
+        finding = self._finding(passage, placed)
+        splices = sorted([Splice(finding.start, finding.end, finding.replacement), *placed.follow_ups])
+        return Fix(cause, [] if placed.obstacle else splices, placed.obstacle)
 
-    def alternatives(self, cause: Cause) -> list[tuple[Cause, Edit]]:
-        """The runners-up that the format can hold, each with its finding."""
+    def alternatives(self, cause: Cause, is_encoded: bool = False) -> list[Fix]:
+        """The runners-up that can be made."""
         passage, edit = cause
         others = (Cause(passage, replace(edit, replacement=other.text)) for other in edit.alternatives)
-        return [(other, finding) for other in others if (finding := self.preview(other))]
+        return [fix for other in others if (fix := self.preview(other, is_encoded)) and not fix.obstacle]
 
     def explain(self, corrector: Corrector) -> list[Explanation]:
         explanations = []
@@ -115,7 +144,8 @@ class Document:
             found = _with_words(corrector, passage.words).explain(passage.text, **_context(corrector, passage, None))
             of_edit = {explanation.edit: explanation for explanation in found}
             for placed in passage.carry_out(of_edit):
-                explanations.append(replace(of_edit[placed.edit], edit=self._finding(passage, placed)))
+                if not placed.obstacle:
+                    explanations.append(replace(of_edit[placed.edit], edit=self._finding(passage, placed)))
         return explanations
 
     def notices(self, corrector: Corrector) -> list[str]:
@@ -123,7 +153,7 @@ class Document:
         return notices(corrector, self.passages)
 
     def _finding(self, passage: Passage, placed: Placed) -> Edit:
-        edit, position, splices, _ = placed
+        edit, position, splices, *_ = placed
         if passage.has_layout:
             return replace(edit, start=position, end=passage.source_end(edit.end))
         # Show the whole word, though markup may divide it.
@@ -139,6 +169,10 @@ class Document:
 
 def summary(finding: Edit) -> str:
     return f"{one_line(finding.original)} → {one_line(finding.replacement)}"
+
+
+def left_unmade(finding: Edit, obstacle: str) -> str:
+    return f"{summary(finding)} is left unmade: {obstacle}"
 
 
 def one_line(text: str) -> str:
@@ -171,5 +205,11 @@ def _context(corrector: Corrector, passage: Passage, usage: Usage | None) -> dic
 
 
 def check_text(corrector: Corrector, text: str, *, syntax: str | None = None) -> Result:
-    """Check the prose of a document. Without `syntax`, its content says what it is."""
-    return Document.of(text, syntax=syntax).check(corrector)
+    """Check the prose of a document. Without `syntax`, its content says what it is.
+
+    An edit that would break the document is left out, with a warning.
+    """
+    review = Document.of(text, syntax=syntax).review(corrector)
+    for message in review.unmade("text"):
+        warnings.warn(message, stacklevel=2)
+    return review.result

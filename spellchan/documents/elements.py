@@ -1,57 +1,100 @@
 """What HTML's elements mean for the prose around them, in a page or within Markdown. Tags need not match up."""
 
-import re
 from collections import Counter
 from functools import partial
+from typing import NamedTuple
 
+from spellchan.documents.constraints import OneWord
+from spellchan.documents.formulas import has_words
 from spellchan.documents.passages import Mark
 from spellchan.documents.prose import Finder, Prose
+from spellchan.documents.slots import Slot
 from spellchan.documents.tags import Tag
+from spellchan.documents.templates import IN_TAG, IN_VALUE, Templates
 from spellchan.text.patterns import pattern
 
 _INLINE = pattern(
     "a|abbr|b|bd[io]|big|cite|data|del|dfn|em|font|i|ins|label|mark|nobr|q|s|small|span|strike|strong|time|u|wbr"
 )
 _INLINE_CODE = frozenset(("code", "kbd", "samp", "tt", "var"))
+_BLOCK_CODE = frozenset(("pre", "xmp", "listing", "codeblock", "syntaxhighlighter"))  # the last two are MDX's
 _SYMBOLS = frozenset(("math", "sub", "sup", "rt"))
 _HIDDEN = frozenset(("script", "style", "textarea", "svg"))
-_EMPTY = frozenset(("br", "hr", "img", "input", "link", "meta", "wbr", "area", "source"))
-_SELF_ENDING = frozenset(("p", "li", "dt", "dd", "td", "th", "option"))
+_OPAQUE = _INLINE_CODE | _BLOCK_CODE | _SYMBOLS | _HIDDEN
+_EMPTY = frozenset(("br", "hr", "img", "input", "link", "meta", "wbr", "area", "source", "col", "embed", "track"))
+_HEADINGS = frozenset(("h1", "h2", "h3", "h4", "h5", "h6"))
+# The elements that need no end tag, by the start tags that end them.
+_BLOCKS = "p div ul ol dl table pre blockquote hr section article aside header footer nav main figure form details"
+_ENDS = {
+    **dict.fromkeys((*_BLOCKS.split(), *_HEADINGS), ("p",)),
+    **dict.fromkeys(("dt", "dd"), ("p", "dt", "dd")),
+    **dict.fromkeys(("td", "th"), ("p", "td", "th")),
+    "tr": ("p", "td", "th", "tr"),
+    "li": ("p", "li"),
+    "option": ("option",),
+}
 _NO_LANGUAGE = "zxx"
 
-_BRACES = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"  # JSX's attributes hold any code
-_TAG = pattern(rf"""<(/?)([A-Za-z][\w:.-]*+)(?=[\s/>])(?:=\s*+(?:"[^"]*+"|'[^']*+'|{_BRACES})|[^<>])*+>""")
+_BRACES = r"\{(?:[^{}]++|\{(?:[^{}]++|\{[^{}]*+\})*+\})*+\}"  # JSX's attributes hold any code
+_VALUE = rf"""(?:"(?:[^"{{<]++|{IN_TAG}|[{{<])*+"|'(?:[^'{{<]++|{IN_TAG}|[{{<])*+'|{_BRACES})"""
+_TAG = pattern(rf"<(/?)([A-Za-z][\w:.-]*+)(?=[\s/>{{]|<[?%])(?:[^<>={{]++|=\s*+{_VALUE}|{IN_TAG}|[={{]){{0,400}}+>")
 _DECLARATION = pattern(r"<![A-Za-z][^<>]*+>")
-_ENCLOSURES = {"<!--": "-->", "<![CDATA[": "]]>", "<?": "?>", "<%": "%>", "{{": "}}", "{%": "%}", "{#": "#}"}
+_ENCLOSURES = {"<!--": "-->", "<![CDATA[": r"\]\]>"}
 _UNCHECKED = pattern(r"""\s(?:translate=["']?no|spellcheck=["']?false)""")
-_CODE_CLASS = pattern(r"""\sclass=["'](?:[^"']* )?(?:math|katex|pre|notranslate)["' ]""")
+_CODE_CLASS = pattern(r"""\sclass=["'](?:[^"']* )?(?:math|katex|arithmatex|pre|notranslate)["' ]""")
+
+
+class _Open(NamedTuple):
+    name: str
+    outer_language: str
+    content: int  # where that starts
 
 
 class Elements:
     def __init__(self, prose: Prose) -> None:
         self._prose, self._source = prose, prose.source
+        self._open: list[_Open] = []
         self._depths: Counter[str] = Counter()
-        self._languages: list[tuple[str, int, str]] = [("", 0, prose.language)]  # element, its depth, its language
-        self._find = Finder(prose.source).find
+        self.finder = Finder(prose.source)
+        self._templates = Templates(prose, self.finder)
 
     def mark_at(self, start: int) -> Mark | None:
         """The tag, comment or template field that opens here, with its content if that is no prose."""
-        for opening, closing in _ENCLOSURES.items():
-            if self._source.startswith(opening, start) and (found := self._find(re.escape(closing), start + 2)):
-                return start, found.end(), self._prose.symbol if opening == "{{" else self._gap
-        if found := _DECLARATION.match(self._source, start):
-            return start, found.end(), self._gap
-        if not (found := _TAG.match(self._source, start)):
-            return None
-        tag = Tag(self._source, start, found.end(), found[2].lower(), bool(found[1]))
+        source = self._source
+        if source.startswith("<!", start):
+            closer = next((closer for opener, closer in _ENCLOSURES.items() if source.startswith(opener, start)), "")
+            found = self.finder.find(closer, start + 2) if closer else _DECLARATION.match(source, start)
+            return (start, found.end(), lambda start, end: self._prose.gap()) if found else None
+        if source[start] != "<" or not (found := _TAG.match(source, start)):
+            return self._templates.mark_at(start)
+        tag = Tag(source, start, found.end(), found[2].lower(), bool(found[1]))
         is_whole = tag.closing or tag.name in _EMPTY or found[0].endswith("/>")
-        is_opaque = tag.name == "pre" or any(tag.name in names for names in (_INLINE_CODE, _SYMBOLS, _HIDDEN))
-        if is_opaque and not is_whole and (closer := self._find(rf"(?i)</{tag.name}\s*>", tag.end)):
-            return start, closer.end(), partial(self._add_opaque, tag, closer.start())
+        if tag.name in _OPAQUE and not is_whole and (mark := self._opaque(tag)):
+            return mark
         return start, tag.end, partial(self._add_tag, tag, is_whole)
 
-    def _gap(self, start: int, end: int) -> None:
-        self._prose.gap()
+    def open(self, name: str, language: str, content: int = 0) -> None:
+        """`language`, if there is one, holds until the element is closed."""
+        self._open.append(_Open(name, self._prose.language, content))
+        self._depths[name] += 1
+        self._prose.language = language or self._prose.language
+
+    def close(self, name: str) -> int:
+        """With all that was left open in it. Returns where its content starts, or 0."""
+        while self._depths[name]:
+            element = self._open.pop()
+            self._depths[element.name] -= 1
+            self._prose.language = element.outer_language
+            if element.name == name:
+                return element.content
+        return 0
+
+    def _opaque(self, tag: Tag) -> Mark | None:
+        if not (closer := self.finder.find(rf"(?i)</{tag.name}\s*+>", tag.end)):
+            return None
+        if tag.name in ("sub", "sup") and has_words(self._source[tag.end : min(closer.start(), tag.end + 200)]):
+            return None  # small print
+        return tag.start, closer.end(), partial(self._add_opaque, tag, closer.start())
 
     def _add_opaque(self, tag: Tag, content_end: int, start: int, end: int) -> None:
         prose = self._prose
@@ -59,6 +102,7 @@ class Elements:
             prose.gap(" " * (tag.name == "math"))
             return prose.symbol(start, end)
         if tag.name not in _INLINE_CODE:
+            self._end_before(tag.name)
             prose.end_paragraph()
         if tag.name in _HIDDEN:
             return
@@ -67,7 +111,7 @@ class Elements:
             prose.code(done, inner.start())
             done = inner.end()
         prose.code(done, content_end)
-        if tag.name == "pre":
+        if tag.name in _BLOCK_CODE:
             prose.end_paragraph()
 
     def _add_tag(self, tag: Tag, is_whole: bool, start: int, end: int) -> None:
@@ -76,30 +120,38 @@ class Elements:
             prose.gap("\n")
         elif not _INLINE.fullmatch(tag.name):
             prose.end_paragraph()
-        if tag.closing or (tag.name in _SELF_ENDING and self._depths[tag.name]):
-            self._close(tag.name)
-        if not tag.closing:
-            self._open(tag)
-            if alt := tag.attribute("alt"):
-                prose.add(alt)
-                prose.end_paragraph()
-            if is_whole:
-                self._close(tag.name)
+        if tag.closing:
+            if (content := self.close(tag.name)) and tag.name in _HEADINGS:
+                prose.anchor(content, start)
+            return
+        self._end_before(tag.name)
+        self.open(tag.name, _language(tag), 0 if tag.name in _HEADINGS and tag.attribute("id") else end)
+        if alt := tag.attribute("alt"):
+            self._add_value(alt)
+        if is_whole:
+            self.close(tag.name)
 
-    def _open(self, tag: Tag) -> None:
-        self._depths[tag.name] += 1
-        language = tag.value("lang") or tag.value("xml:lang") if "lang" in tag.source[tag.start : tag.end] else ""
-        if tag.name not in ("html", "body") and (
-            _UNCHECKED.search(tag.source, tag.start, tag.end)
-            or (tag.name in ("span", "div") and _CODE_CLASS.search(tag.source, tag.start, tag.end))
-        ):
-            language = _NO_LANGUAGE
-        if language:
-            self._languages.append((tag.name, self._depths[tag.name], language))
-            self._prose.language = language
+    def _end_before(self, name: str) -> None:
+        while self._open and self._open[-1].name in _ENDS.get(name, ()):
+            self.close(self._open[-1].name)
 
-    def _close(self, name: str) -> None:
-        if self._languages[-1][:2] == (name, self._depths[name]):
-            self._languages.pop()
-            self._prose.language = self._languages[-1][2]
-        self._depths[name] = max(self._depths[name] - 1, 0)
+    def _add_value(self, value: Slot) -> None:
+        prose, source, done = self._prose, self._source, value.start
+        if source[done - 1] not in "\"'":
+            prose.constrain(OneWord(source, value.start, value.end))
+        for field in IN_VALUE.finditer(source, done, value.end):
+            prose.add(Slot(source, done, field.start(), value.escaping))
+            prose.symbol(*field.span())
+            done = field.end()
+        prose.add(Slot(source, done, value.end, value.escaping))
+        prose.end_paragraph()
+
+
+def _language(tag: Tag) -> str:
+    source, span = tag.source, (tag.start, tag.end)
+    if tag.name not in ("html", "body") and (
+        _UNCHECKED.search(source, *span) or (tag.name in ("span", "div") and _CODE_CLASS.search(source, *span))
+    ):
+        return _NO_LANGUAGE
+    language = tag.value("lang") or tag.value("xml:lang")
+    return language if language[:1].isalpha() else ""  # not a template's field

@@ -6,12 +6,12 @@ until the first byte that is not ASCII, however far into a stream that is.
 """
 
 import codecs
-import re
 from collections.abc import Callable, Iterable, Iterator
 from io import BufferedIOBase
 from pathlib import Path
 
 from spellchan.documents.code_pages import likeliest_code_page, try_decoding
+from spellchan.documents.declarations import declared_at_start
 from spellchan.errors import InputError, OptionError
 from spellchan.text.lines import LINE_END
 
@@ -35,7 +35,6 @@ _SIGNATURES = {
     GZIP_SIGNATURE: "gzip data",
 }
 _CONTROL_BYTES = bytes([*range(0x09), *range(0x0E, 0x1A), *range(0x1C, 0x20)])
-_DECLARED = rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)|[^\0]*?<meta[^>]*charset=["']?([\w.-]+)"""
 
 
 class TextDecoder:
@@ -46,15 +45,8 @@ class TextDecoder:
         self.encoding = checked_encoding(encoding) if encoding else None
         self.bom = b""
         self._decoder: codecs.IncrementalDecoder | None = None
-        self._declared: str | None = None
+        self._head = b""
         self._held, self._started, self._lines = b"", False, 0
-
-    @property
-    def encoding_to_write(self) -> str:
-        """Text that has been all ASCII may yet have said what it is."""
-        if not self.encoding and self._declared and try_decoding(b"ab", self._declared) == "ab":
-            return checked_encoding(self._declared)
-        return self.encoding or "utf-8"
 
     def decode(self, data: bytes, final: bool = False) -> str:
         data, self._held = self._held + data, b""
@@ -91,8 +83,7 @@ class TextDecoder:
             kind = next((kind for signature, kind in _SIGNATURES.items() if data.startswith(signature)), None)
             if kind or len(head) - len(head.translate(None, _CONTROL_BYTES)) > 2 + len(head) / 30:
                 raise InputError(f"{self.name} is binary, not text{f' ({kind})' if kind else ''}; give a text file")
-            if head.lstrip().startswith(b"<") and (declared := re.match(_DECLARED, head[:2048])):
-                self._declared = (declared[1] or declared[2]).decode()
+            self._head = head
         return data
 
     def _choose(self, data: bytes, final: bool) -> str | None:
@@ -105,8 +96,8 @@ class TextDecoder:
         lenient = data.decode("utf-8", "replace")
         if sum(not letter.isascii() for letter in lenient) > 5 * lenient.count("\ufffd"):
             return "utf-8"  # with a damaged byte, which decoding will point out
-        if self._declared and try_decoding(data, self._declared) and not self._declared.lower().startswith("utf"):
-            return checked_encoding(self._declared)
+        if (declared := declared_at_start(self._head.decode("latin-1"))) and try_decoding(data, declared):
+            return declared
         if code_page := likeliest_code_page(data, self.language):
             return code_page
         raise InputError(

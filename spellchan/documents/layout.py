@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from typing import ClassVar, NamedTuple
 
 from spellchan.correction.results import Edit
+from spellchan.documents.constraints import ALONE, Surroundings
 from spellchan.documents.markup import Element
 from spellchan.documents.passages import FollowUp, Passage, Placed
 from spellchan.documents.slots import Slot
@@ -109,8 +110,8 @@ class Layout(Passage):
             self.protected += [found.span(1) for found in _BLOCK_OPENING.finditer(text) if found[1][0].islower()]
         return self
 
-    def carry_out(self, edits: Iterable[Edit]) -> list[Placed]:
-        return super().carry_out(map(_on_its_lines, edits))
+    def carry_out(self, edits: Iterable[Edit], surroundings: Surroundings = ALONE) -> list[Placed]:
+        return super().carry_out(map(_on_its_lines, edits), surroundings)
 
     def _keeper(self, group: list[Word]) -> Word:
         """Which of the words that become one keeps its element."""

@@ -7,6 +7,7 @@ from typing import NamedTuple, NoReturn
 from xml.parsers import expat
 
 from spellchan.documents.blocks import BLOCK_CHARACTERS
+from spellchan.documents.declarations import declared_in_markup
 from spellchan.documents.passages import Escaping, Format
 from spellchan.documents.tags import TEXT, Tag
 from spellchan.errors import InputError
@@ -109,6 +110,9 @@ class Markup(Format):
         if not found and len(buffer) > _LONGEST_PAGE:
             found = self.inner_boundary.search(buffer, 4 * BLOCK_CHARACTERS)
         return found.end() if found else None
+
+    def declared_encoding(self, text: str) -> str | None:
+        return declared_in_markup(text)
 
     def checked(self, pieces: Iterable[str], name: str) -> Iterator[str]:
         """expat fetches nothing unless it is asked to, and is stopped here at the first entity declaration."""

@@ -4,12 +4,15 @@ No format is ever parsed and written anew. An edit becomes splices of the source
 """
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
+from operator import attrgetter
 from typing import ClassVar, NamedTuple
 
 from spellchan.correction.results import Edit
+from spellchan.documents.constraints import ALONE, Constraint, Surroundings
 from spellchan.documents.slots import Slot, Slots
 from spellchan.errors import InputError
 from spellchan.model.folder import AUTO
@@ -36,12 +39,16 @@ class FollowUp(NamedTuple):
 
 
 class Placed(NamedTuple):
-    """An edit of a passage's text, where in the source it starts, and the splices that carry it out."""
+    """An edit of a passage's text, where in the source it starts, and the splices that carry it out.
+
+    One with an `obstacle` would break the document, and must be left unmade.
+    """
 
     edit: Edit
     position: int
     splices: list[Splice]
     follow_ups: list[Splice]
+    obstacle: str = ""
 
 
 class Escaping(NamedTuple):
@@ -70,6 +77,7 @@ class Passage(Slots):
     silenced: list[tuple[int, int]] = field(default_factory=list)  # by a directive
     words: tuple[str, ...] = ()  # that a directive allows
     notes: list[str] = field(default_factory=list)
+    constraints: list[Constraint] = field(default_factory=list)
 
     @classmethod
     def of(cls, slot: Slot) -> "Passage":
@@ -101,20 +109,53 @@ class Passage(Slots):
             self.confidences.append((*span, confidence))
         return span
 
-    def carry_out(self, edits: Iterable[Edit]) -> list[Placed]:
+    def carry_out(self, edits: Iterable[Edit], surroundings: Surroundings = ALONE) -> list[Placed]:
         """Place those of `edits` that the format can hold. No two of all the splices overlap."""
         for slot in self._slots:
             slot.changes, slot.is_joined = [], False
         placed = [Placed(edit, splices[0].start, splices, []) for edit in edits if (splices := self._place(edit))]
         if placed and (follow_ups := list(self._follow_ups())):
             _share_out(follow_ups, placed)
-        return placed
+        return self._constrained(placed, surroundings)
 
-    def preview(self, edit: Edit) -> Placed | None:
-        """How this edit alone would be placed, but for its follow-ups. Its time does not grow with the passage."""
+    def preview(self, edit: Edit, surroundings: Surroundings = ALONE) -> Placed | None:
+        """This edit alone, but for a layout's follow-ups. Its time does not grow with the passage."""
         splices = [slot.splice(*change) for slot, change in self._changes(edit)]
         held = [splice for splice in splices if splice]
-        return Placed(edit, held[0].start, held, []) if held and len(held) == len(splices) else None
+        if not held or len(held) < len(splices):
+            return None
+        return self._constrained([Placed(edit, held[0].start, held, [])], surroundings)[0]
+
+    def _constrained(self, placed: list[Placed], surroundings: Surroundings) -> list[Placed]:
+        """Give each edit its obstacle, and the first that is made within each constraint all of its follow-ups."""
+        made: dict[Constraint, tuple[Placed, list[Splice]]] = {}
+        for index, one in enumerate(placed if self.constraints else ()):
+            met = [
+                (each, made.get(each, (one, []))) for each in self._constraints_on(one.position, one.splices[-1].end)
+            ]
+            obstacles = (each.obstacle(one.splices, earlier, surroundings) for each, (_, earlier) in met)
+            if obstacle := next(filter(None, obstacles), ""):
+                placed[index] = one._replace(obstacle=obstacle)
+                continue
+            for constraint, state in met:
+                made.setdefault(constraint, state)[1].extend(one.splices)
+        for constraint, (first, splices) in made.items():
+            first.follow_ups.extend(constraint.follow_ups(splices))
+        return placed
+
+    def _constraints_on(self, start: int, end: int) -> Iterator[Constraint]:
+        for row in self._constraints_by_class:
+            index = bisect_left(row, start, key=attrgetter("end"))
+            while index < len(row) and row[index].start <= end:
+                yield row[index]
+                index += 1
+
+    @cached_property
+    def _constraints_by_class(self) -> list[list[Constraint]]:
+        rows: dict[type, list[Constraint]] = {}
+        for constraint in sorted(self.constraints, key=attrgetter("start")):
+            rows.setdefault(type(constraint), []).append(constraint)
+        return list(rows.values())
 
     def _follow_ups(self) -> Iterable[FollowUp]:
         """Once the slots have their changes. A follow-up may take in whole slots, and then stands for their changes."""
@@ -187,6 +228,10 @@ class Format:
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
         """The running text of a block. `first` says that the block opens the file."""
         raise NotImplementedError
+
+    def declared_encoding(self, text: str) -> str | None:
+        """The legacy encoding that a file says it is in."""
+        return None
 
     def checked(self, pieces: Iterable[str], name: str) -> Iterable[str]:
         """Pass a whole file's text through, raising InputError if the format forbids it."""

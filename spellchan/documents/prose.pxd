@@ -7,7 +7,7 @@ from spellchan.documents.slots cimport Slots
 cdef class Prose:
     cdef readonly str source
     cdef public str language  # of the text that is added next, if it is marked
-    cdef object escaping
+    cdef object escaping, anchors
     cdef Slots passage
     cdef list protected
 

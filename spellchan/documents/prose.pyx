@@ -12,7 +12,9 @@ from spellchan.documents.slots cimport Slot
 import re
 from operator import itemgetter
 
+from spellchan.documents.links import Anchors
 from spellchan.documents.passages import VERBATIM, Escaping, Passage
+from spellchan.text.code import has_open_fence
 from spellchan.text.patterns import pattern
 from spellchan.text.tokens import SYMBOL_SIGN
 
@@ -42,6 +44,15 @@ cdef class Prose:
         """Its words count as the project's own, and a search finds them."""
         if start < end:
             self.protected.append((self.passage.append(new_slot(self.source, start, end, PLAIN)), self.passage._length))
+            self.passage._pieces[-1] = disarmed(self.passage._pieces[-1])
+
+    def constrain(self, constraint):
+        self.passage.constraints.append(constraint)
+
+    def anchor(self, int start, int end):
+        """A heading or a term, which a link may name by its words."""
+        self.anchors = self.anchors or Anchors(self.source)
+        self.constrain(self.anchors.at(start, end))
 
     def symbol(self, int start, int end):
         self.protected.append(self.passage.add_slot(Slot(self.source, start, end, SYMBOL)))
@@ -57,10 +68,24 @@ cdef class Prose:
     cpdef end_paragraph(self):
         self.passage.separate("\n\n")
 
-    def finished(self):
-        """Letters that touch code or a symbol, as in `int`s or $n$th, are only part of a word."""
+    def parts(self):
+        """What has been added: (start, end, the method that added it, whether a gap came before it)."""
+        cdef set codes = {start for start, _ in self.protected}
+        cdef int done = 0
+        for place, slot in self.passage.placed():
+            method = "symbol" if slot.escaping is SYMBOL else "code" if place in codes else "text"
+            yield slot.start, slot.end, method, place > done
+            done = place + len(slot.text)
+
+    def finished(self, bint is_code_marked=False):
+        """Letters that touch code or a symbol, as in `int`s or $n$th, are only part of a word.
+
+        If the reader has marked all code, the backticks that are left are stray ones or quotation marks.
+        """
         cdef str text = self.passage.text
         cdef int index, start, end, first, last
+        if ("`" in text or "~~~" in text) and (is_code_marked or has_open_fence(text)):
+            self.passage._pieces[:] = [disarmed(piece) for piece in self.passage._pieces]
         for index, (start, end) in enumerate(self.protected):
             first, last = start, end
             while first > max(start - LONGEST_PART, 0) and is_in_word(text[first - 1]):
@@ -69,6 +94,11 @@ cdef class Prose:
                 last += 1
             self.protected[index] = (first, last)
         return self.passage
+
+
+cdef inline str disarmed(str code):
+    """Code is sought again in any text, and a backtick or a fence in here would pair with one beyond some prose."""
+    return code.replace("`", "‘").replace("~~~", "∼∼∼")
 
 
 cdef inline Slot new_slot(str source, int start, int end, escaping):
@@ -91,18 +121,18 @@ cdef inline bint is_in_word(Py_UCS4 letter) except -1:
 
 
 cdef class Finder:
-    """Looks ahead for what closes something. One that the rest of the source lacks is looked for only once."""
+    """Looks ahead for what closes something. No stretch is searched twice for the same thing."""
 
     cdef str source
-    cdef set lacking
+    cdef dict latest
 
     def __init__(self, str source):
-        self.source, self.lacking = source, set()
+        self.source, self.latest = source, {}
 
     def find(self, str sought, int start):
-        found = None if sought in self.lacking else re.compile(sought).search(self.source, start)
-        if not found:
-            self.lacking.add(sought)
+        since, found = self.latest.get(sought, (start + 1, None))
+        if start < since or found and found.start() < start:
+            self.latest[sought] = start, (found := re.compile(sought).search(self.source, start))
         return found
 
 

@@ -9,9 +9,11 @@ from spellchan.system.replacing import ChangedMeanwhile, replace_contents
 
 
 class TextFile:
-    """A file as it was when this was made."""
+    """A file as it was when this was made. One that is all ASCII is taken to be in its `declared` encoding."""
 
-    def __init__(self, path: Path, language: str = "en", encoding: str | None = None) -> None:
+    def __init__(
+        self, path: Path, language: str = "en", encoding: str | None = None, declared: str | None = None
+    ) -> None:
         if not path.is_file():
             raise InputError(f"cannot write {path}: it is {'no regular file' if path.exists() else 'gone'}")
         try:
@@ -20,7 +22,7 @@ class TextFile:
             raise InputError(f"cannot read {path}: {error.strerror}") from None
         decoder, chunks = TextDecoder(str(path), language, encoding), list(file_chunks(path))
         self.path, self.text = path, "".join(decoder.stream(chunks))
-        self._bom, self.encoding = decoder.bom, decoder.encoding_to_write
+        self._bom, self.encoding = decoder.bom, decoder.encoding or declared or "utf-8"
         if self._encoded(self.text) != b"".join(chunks):
             raise InputError(f"{path} would not be the same when written as {self.encoding}; convert it to UTF-8 first")
 

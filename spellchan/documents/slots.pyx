@@ -2,6 +2,7 @@
 """The stretches of a file that hold text, and the running text that they make."""
 
 from bisect import bisect_left, bisect_right
+from operator import attrgetter
 
 from spellchan.text.splicing import Rewritten, Splice, spliced
 
@@ -81,6 +82,11 @@ cdef class Slots:
     def source_offset(self, int place):
         """Where in the block a place of the text lies."""
         return offset_in(self, bisect_right(self._starts, place) - 1, place)
+
+    def place_of(self, int offset):
+        """The way back, for an offset at which some text starts."""
+        index = bisect_right(self._slots, offset, key=attrgetter("start")) - 1
+        return self._starts[index] + self._slots[index].place(offset) if index >= 0 else 0
 
     def source_end(self, int place):
         """As `source_offset`, for a place at which something ends."""

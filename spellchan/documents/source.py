@@ -60,6 +60,12 @@ class Source:
             self.is_gzipped = file.read(2) == GZIP_SIGNATURE
         self.format = recognise(head, str(path), reading.syntax, field=reading.field, strict=True)
         self._pieces = self.format.checked(chain([head], pieces), str(path))
+        self._declared = self.format.declared_encoding(head)
+
+    @property
+    def encoding(self) -> str | None:
+        """To write in, as far as it is known. Markup that has been ASCII so far stays so, by character references."""
+        return self.decoder.encoding or (self._declared and ("ascii" if self.format.is_markup else self._declared))
 
     def passages(self, block: Block) -> Iterator[Passage]:
         """A block's, with their notes gathered in `notes`."""

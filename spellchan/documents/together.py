@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from itertools import chain
 from pathlib import Path
@@ -15,6 +15,7 @@ from spellchan.decoding.usage import Usage
 from spellchan.documents.checking import Document, Review
 from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import find_documents
+from spellchan.documents.links import Links
 from spellchan.errors import InputError
 
 if TYPE_CHECKING:
@@ -46,6 +47,8 @@ def check_files(
     for outcome in check_project(corrector, list(find_documents(given, warnings.warn)), read):
         if isinstance(outcome, InputError):
             raise outcome
+        for message in outcome.review.unmade(str(outcome.path)):
+            warnings.warn(message, stacklevel=2)
         yield outcome.path, outcome.review.result
 
 
@@ -61,14 +64,27 @@ def check_project(
     The outcome is the same for any number of `jobs`.
     """
     parts = _shared_out(paths, 1 if corrector.deep else jobs)
-    first, *rest = (_Share(corrector, part, read, _MOST_HELD // len(parts)) for part in parts)
+    others = list(others)
+    links = Links(lambda: chain(_read_again(paths, read), (other.text for other in others)))
+    first, *rest = (_Share(corrector, part, read, _MOST_HELD // len(parts), links) for part in parts)
     with ExitStack() as stack:
         shares: list[_Share | _ShareElsewhere] = [first, *(_ShareElsewhere(share, stack) for share in rest)]
         usage = corrector.survey(text for document in others for text in document.surveyed(corrector.language))
         for own, failures in [share.survey() for share in shares]:
             usage.add_all(own)
             yield from failures
-        yield from chain(*[share.check(usage) for share in shares])
+        for outcome in chain(*[share.check(usage) for share in shares]):
+            if isinstance(outcome, Checked):  # which another process sends without them
+                outcome.review.document.links = links
+            yield outcome
+
+
+def _read_again(paths: Sequence[Path], read: Callable[[Path], Document]) -> Iterator[str]:
+    """The texts of all but pipes."""
+    for path in paths:
+        if path.name != "-" and os.path.isfile(path):
+            with suppress(InputError, MemoryError):
+                yield read(path).text
 
 
 def _shared_out(paths: Sequence[Path], jobs: int) -> list[list[Path]]:
@@ -87,8 +103,15 @@ def _shared_out(paths: Sequence[Path], jobs: int) -> list[list[Path]]:
 
 
 class _Share:
-    def __init__(self, corrector: Corrector, paths: list[Path], read: Callable[[Path], Document], room: int) -> None:
-        self._corrector, self._read, self._room = corrector, read, room
+    def __init__(
+        self,
+        corrector: Corrector,
+        paths: list[Path],
+        read: Callable[[Path], Document],
+        room: int,
+        links: Container[str],
+    ) -> None:
+        self._corrector, self._read, self._room, self._links = corrector, read, room, links
         self._held: dict[Path, Document | None] = dict.fromkeys(paths)
 
     def survey(self) -> tuple[Usage, list[InputError]]:
@@ -101,6 +124,7 @@ class _Share:
 
     def _checked(self, path: Path, usage: Usage) -> Checked:
         document = self._held.pop(path) or self._read(path)
+        document.links = self._links
         return Checked(path, document.review(self._corrector, usage), document.notices(self._corrector))
 
     def _texts(self, failures: list[InputError]) -> Iterator[tuple[str, list[Span]]]:

@@ -7,7 +7,7 @@ many times as long to write out.
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from spellchan.documents.checking import one_line
+from spellchan.documents.checking import Fix, one_line
 from spellchan.editors.buffer import Buffer
 from spellchan.editors.live import Mark
 from spellchan.project.adding import is_addable
@@ -43,13 +43,16 @@ def fault(message: str, buffer: Buffer) -> Json:
     return {"range": buffer.range(0, 0), "severity": _ERROR, "source": "spellchan", "message": message}
 
 
-def quick_fixes(mark: Mark, target: Target, has_project: bool) -> Iterator[Json]:
+def quick_fixes(mark: Mark, fixes: Iterable[Fix], target: Target, has_project: bool) -> Iterator[Json]:
     uri, buffer, _ = target
     common, word = {"kind": QUICK_FIX, "diagnostics": [diagnostic(mark, buffer)]}, mark.edit.original
-    for rank, (label, (start, end, text)) in enumerate(mark.fixes):
+    for rank, ((_, edit), splices, obstacle) in enumerate(fixes):
+        label = edit.replacement
         title = f"Replace with “{one_line(label)}”" if label else f"Remove “{word.strip()}”"
-        edit = _edit(target, [(mark.start + start, mark.start + end, text)])
-        yield {"title": title, **common, "isPreferred": not rank, "edit": edit}
+        if obstacle:
+            yield {"title": f"Cannot fix: {obstacle}", **common, "disabled": {"reason": obstacle}}
+        else:
+            yield {"title": title, **common, "isPreferred": not rank, "edit": _edit(target, splices)}
     if is_addable(word) and mark.edit.kind != "forced":
         for command, whose in [(ADD_TO_PROJECT, "the project's")] * has_project + [(ADD_TO_USER, "your user")]:
             title = f"Add “{word}” to {whose} words"

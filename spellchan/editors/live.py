@@ -4,9 +4,12 @@ After a change, a few sections around it are read again, as they were and as the
 by themselves as they did in the whole, and the change does not reach the window's end, the new ones take their place.
 Otherwise the whole is read again, and compared. Either way only the sections that differ are checked, amid enough
 of their neighbours to show how careful the writer is.
+
+What a fix has to keep true may lie anywhere, so fixes are worked out in the whole document, when they are asked for.
 """
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Container
 from dataclasses import replace
 from itertools import accumulate
 from operator import attrgetter
@@ -15,7 +18,7 @@ from typing import Any, NamedTuple
 from spellchan.correction.results import Edit
 from spellchan.corrector import Corrector
 from spellchan.decoding.usage import Usage
-from spellchan.documents.checking import SURE, Cause, Document, Review, summary
+from spellchan.documents.checking import SURE, Cause, Document, Fix, Review, summary
 from spellchan.documents.passages import Format
 from spellchan.editors.sections import Section, differing, joined, sections_of
 from spellchan.model.folder import AUTO
@@ -27,18 +30,25 @@ _MARGINS = (4, 16, 64)  # sections to each side
 # What may pair with something far away, or speaks for the whole document.
 _FAR_REACHING = pattern(
     r"<[!?%/A-Za-z][^<>]{0,300}+>?|[-?%\]]>|[{}]|`+|~~~+|\$+|\\(?:begin|end|selectlanguage)\b[^}]{0,99}+|\\[][()]"
+    r"""|\\[A-Za-z]++|"[\w`]?|%%|:::[^\r\n]*+|[+=][-=][-=+ ]*+|WEBVTT"""
     r"|\[[^][]{0,200}+\](?!\():?|(?m:^(?:---|\+\+\+|\.\.\.|lang|Format:)[^\r\n]*+)|spellchan:[^\r\n]*+"
 )
 
 
 class Mark(NamedTuple):
-    """A finding where it now stands. `edit` is in the words of the prose; `fixes` count from `start`, best first."""
+    """A finding where it now stands. `cause` is in the words of the prose, and counts in it as it then was."""
 
     start: int
     end: int
-    edit: Edit
-    message: str
-    fixes: tuple[tuple[str, Splice], ...]
+    cause: Cause
+
+    @property
+    def edit(self) -> Edit:
+        return self.cause.edit
+
+    @property
+    def message(self) -> str:
+        return summary(self.edit)
 
 
 class _Change(NamedTuple):
@@ -55,11 +65,14 @@ class _Change(NamedTuple):
 
 
 class LiveDocument:
-    def __init__(self, corrector: Corrector, usage: Usage, format: Format, text: str) -> None:
-        """The document keeps its own words in `usage`, its project's, until it is closed."""
-        self._corrector, self._usage, self._format = corrector, usage, format
+    def __init__(
+        self, corrector: Corrector, usage: Usage, format: Format, text: str, links: Container[str] = ()
+    ) -> None:
+        """The document keeps its own words in `usage`, its project's, until it is closed. `links` are the project's."""
+        self._corrector, self._usage, self._format, self._links = corrector, usage, format, links
         self._share = Usage()
         self.marks: list[Mark] = []
+        self._prose: tuple[object, str] = None, ""  # a passage and its text, which takes long to put together
         self._check_whole(text)
 
     def close(self) -> None:
@@ -68,21 +81,39 @@ class LiveDocument:
 
     def sure_fixes(self) -> list[Splice]:
         """What makes every edit that needs no looking at. An editor may apply them unasked, on saving."""
-        best = ((mark.start, mark.fixes[0][1]) for mark in self.marks if mark.fixes and mark.edit.confidence >= SURE)
-        return self._layout_fixes or [Splice(at + start, at + end, text) for at, (start, end, text) in best]
+        sure = [cause for mark in self.marks if mark.edit.confidence >= SURE and (cause := self._cause(mark))]
+        if not sure:
+            return []
+        return [Splice(e.start, e.end, e.replacement) for e in self._document.carry_out(sure).result.edits]
+
+    def fixes(self, mark: Mark) -> list[Fix]:
+        """Best first. An edit of a layout file moves boxes too, and so is made only with all the others."""
+        document, cause = self._document, self._cause(mark)
+        if not cause or document.passages[cause.passage].has_layout:
+            return []
+        return [*filter(None, [document.preview(cause)]), *document.alternatives(cause)]
+
+    def _cause(self, mark: Mark) -> Cause | None:
+        """With its edit counted in the whole passage as that now is. None if the whole does not read so there."""
+        if not self._sections:
+            return mark.cause
+        original, passage = mark.edit.original, self._document.passages[0]
+        if self._prose[0] is not passage:
+            self._prose = passage, passage.text
+        start = passage.place_of(mark.start)
+        is_there = self._prose[1].startswith(original, start) and passage.source_offset(start) == mark.start
+        return Cause(0, replace(mark.edit, start=start, end=start + len(original))) if is_there else None
 
     def _check_whole(self, text: str) -> None:
         """Exactly as `check` does it."""
-        corrector, document = self._corrector, Document(text, self._format)
+        corrector, document = self._corrector, Document(text, self._format, self._links)
         self.close()
         self._count(corrector.survey(document.surveyed(corrector.language)), Usage())
         review = document.review(corrector, self._usage)
-        self._text, self.marks = text, _marks(review, 0)
+        self._text, self._document, self.marks = text, document, _marks(review, 0)
         self._sections = [] if document.has_layout or not document.passages else self._cut(document)
         self._words = document.passages[0].words if document.passages else ()
         self._own_corrector = corrector.with_words(self._words) if self._words else corrector
-        sure = [cause for cause in review.causes if not self._sections and cause.edit.confidence >= SURE]
-        self._layout_fixes = [Splice(e.start, e.end, e.replacement) for e in document.carry_out(sure).result.edits]
 
     def update(self, text: str) -> None:
         if text == self._text:
@@ -94,7 +125,7 @@ class LiveDocument:
         change = self._read_nearby(text, starts) or self._read_whole(text)
         if change:
             self._check(change, starts, len(text) - len(self._text))
-            self._text = text
+            self._text, self._document = text, Document(text, self._format, self._links)
         else:
             self._check_whole(text)
 
@@ -149,7 +180,7 @@ class LiveDocument:
         found = _marks(document.carry_out(Cause(0, edit) for edit in own), offset)
         kept = [mark for mark in self.marks if mark.start < starts[first]]
         later = (mark for mark in self.marks if mark.start >= starts[last])
-        self.marks = kept + found + [Mark(mark.start + growth, mark.end + growth, *mark[2:]) for mark in later]
+        self.marks = kept + found + [Mark(mark.start + growth, mark.end + growth, mark.cause) for mark in later]
 
     def _context(self, indexes: range) -> list[Section]:
         found, room = [], _CONTEXT
@@ -176,14 +207,5 @@ def _languages(sections: list[Section]) -> list[str]:
 
 
 def _marks(review: Review, offset: int) -> list[Mark]:
-    """An edit of a layout file moves boxes too, and so is made only with all the others."""
-    marks, document = [], review.document
-    for finding, cause in zip(review.findings, review.causes, strict=True):
-        has_layout = document.passages[cause.passage].has_layout
-        options = [] if has_layout else [(cause, finding), *document.alternatives(cause)]
-        fixes = tuple(
-            (option.edit.replacement, Splice(fix.start - finding.start, fix.end - finding.start, fix.replacement))
-            for option, fix in options
-        )
-        marks.append(Mark(offset + finding.start, offset + finding.end, cause.edit, summary(cause.edit), fixes))
-    return marks
+    found = zip(review.findings, review.causes, strict=True)
+    return [Mark(offset + finding.start, offset + finding.end, cause) for finding, cause in found]

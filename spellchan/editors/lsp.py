@@ -181,7 +181,7 @@ class Server:
             syntax = None if is_document(document.path) else _SYNTAXES.get(document.language_id)
             format = recognise(text[:HEAD_CHARACTERS], str(document.path), syntax)
             try:
-                document.live = LiveDocument(project.corrector, project.usage, format, text)
+                document.live = LiveDocument(project.corrector, project.usage, format, text, project.links)
             except MemoryError:
                 fault = _NO_MEMORY
         if fault and all(other.fault != fault for other in self._open.values()):
@@ -199,6 +199,8 @@ class Server:
                 document.project.learn(document.path)
 
     def _publish(self, document: _Open) -> None:
+        if document.project and document.live:
+            document.project.links.put(os.path.realpath(document.path), document.buffer.text)
         found = [actions.diagnostic(mark, document.buffer) for mark in (document.live.marks if document.live else ())]
         found += [actions.fault(document.fault, document.buffer)] * bool(document.fault and document.uri in self._open)
         params = _Verbatim(uri=document.uri, version=document.version, diagnostics=found)
@@ -221,7 +223,9 @@ class Server:
         marks = [mark for mark in live.marks if mark.start <= end and start <= mark.end]
         marks = marks if is_wanted(actions.QUICK_FIX) else []
         has_project = bool(document.project.root or to_fs_path(uri))
-        found = [action for mark in marks for action in actions.quick_fixes(mark, target, has_project)]
+        found = [
+            action for mark in marks for action in actions.quick_fixes(mark, live.fixes(mark), target, has_project)
+        ]
         if (marks or is_wanted(actions.FIX_ALL)) and (fixes := live.sure_fixes()):
             kind = actions.FIX_ALL if is_wanted(actions.FIX_ALL) else actions.QUICK_FIX
             found.append(actions.fix_all(fixes, target, kind))

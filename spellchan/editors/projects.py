@@ -9,12 +9,26 @@ from spellchan.corrector import Corrector
 from spellchan.decoding.usage import Usage
 from spellchan.documents.checking import Document
 from spellchan.documents.encoding import read_text
+from spellchan.documents.links import Links
 from spellchan.documents.word_lists import read_word_list
 from spellchan.errors import SpellchanError
 from spellchan.project.adding import user_list
 from spellchan.project.ignoring import Ignoring
 from spellchan.project.neighbours import MOST_CHARACTERS, neighbours, root_of
 from spellchan.project.settings import Settings, SettingsFinder
+
+
+class SharedLinks:
+    """Those of each document as it last was, on disk or in the editor."""
+
+    def __init__(self) -> None:
+        self._links: dict[str, Links] = {}
+
+    def put(self, place: str, text: str) -> None:
+        self._links[place] = Links(lambda: [text])
+
+    def __contains__(self, key: object) -> bool:
+        return any(key in links for links in self._links.values())
 
 
 class Project:
@@ -25,6 +39,7 @@ class Project:
         self.state: object = None  # of the settings and word lists that `corrector` was made from
         self._surveyor = corrector  # the same must take out what it put in
         self._texts: dict[str, str] = {}
+        self.links = SharedLinks()
         for place, document in neighbours(root, settings, corrector.language) if root else ():
             self._add(place, document)
 
@@ -42,6 +57,7 @@ class Project:
     def _add(self, place: str, document: Document) -> None:
         self._count(document, 1)
         self._texts[place] = document.text
+        self.links.put(place, document.text)
 
     def _count(self, document: Document, times: int) -> None:
         self.usage.add_all(self._surveyor.survey(document.surveyed(self._surveyor.language)), times)

@@ -36,6 +36,12 @@ def fenced_blocks(text: str) -> Iterator[tuple[int, int]]:
         yield opening.start, len(text)
 
 
+def has_open_fence(text: str) -> bool:
+    """Whether a fence that is never closed makes code of all the rest."""
+    text += "\n"  # so that a block that is closed ends before it
+    return any(end == len(text) for _, end in fenced_blocks(text))
+
+
 def _fences(text: str) -> Iterator[_Fence]:
     for signs, fence in _FENCES.items():
         at = text.find(signs)

@@ -51,7 +51,7 @@ SAMPLES = {
         f">>> we recieve\nrecieve\n\n{GOT}",
         f"See ``we recieve``, :math:`a recieve b`, `we recieve`_, recieve_ and |recieve|. {GOT}",
         "I got a :ref:`leter <recieve>` today.",
-        "I got a *leter*\n===============\n",
+        "I got a *leter*\n================\n",
     ],
     "latex": [
         "I got a \\emph{leter} today. % we recieve\n",

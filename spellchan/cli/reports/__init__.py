@@ -7,6 +7,7 @@ from typing import NamedTuple
 from spellchan.correction.results import Edit
 from spellchan.documents.checking import Review
 from spellchan.text.lines import Lines
+from spellchan.text.splicing import Splice
 
 OUTPUT_FORMATS = ("text", "json", "github", "sarif")
 
@@ -38,7 +39,7 @@ class Place(NamedTuple):
     end_column: int
 
     @classmethod
-    def of(cls, edit: Edit, lines: Lines) -> "Place":
+    def of(cls, edit: Edit | Splice, lines: Lines) -> "Place":
         return cls(*(number + 1 for offset in (edit.start, edit.end) for number in lines.place(offset)))
 
 

@@ -31,6 +31,8 @@ class _Change(NamedTuple):
 
 class Diff(Report):
     def add(self, name: str, review: Review) -> None:
+        for message in review.unmade(name):
+            complain(message)
         result = review.result
         if result.corrected == result.text:
             return

@@ -1,5 +1,7 @@
 """An object a file."""
 
+from dataclasses import replace
+
 from spellchan.cli.options import print_json
 from spellchan.cli.reports import Place, Report
 from spellchan.documents.checking import Review
@@ -8,8 +10,13 @@ from spellchan.text.lines import Lines
 
 class Json(Report):
     def add(self, name: str, review: Review) -> None:
-        result = review.result
+        """A layout's edits are those of its markup, which only work together. All others are the findings."""
+        result, obstacles = review.result, review.obstacles
+        if review.findings and not review.document.has_layout:
+            result = replace(result, edits=tuple(review.findings))
         plain, lines = result.to_dict(), Lines(result.text if result.edits else "")
         places = (Place.of(edit, lines) for edit in result.edits)
         edits = [edit | {"line": at.line, "column": at.column} for edit, at in zip(plain["edits"], places, strict=True)]
+        for edit, obstacle in zip(edits, obstacles, strict=False):
+            edit |= {"unmade": obstacle} if obstacle else {}
         print_json({"path": name, "edits": edits, "unknown": plain["unknown"]})

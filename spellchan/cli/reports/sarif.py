@@ -12,6 +12,7 @@ from spellchan.cli.reports.fingerprints import line_hashes
 from spellchan.cli.reports.github import in_checkout
 from spellchan.cli.terminal import complain
 from spellchan.documents.checking import Review, summary
+from spellchan.text.lines import Lines
 
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 _RULES = {
@@ -42,7 +43,8 @@ class Sarif(Report):
         artifact = {"uri": _uri(name)}
         can_fix = not review.document.has_layout  # whose edits also move boxes
         hashes = dict(line_hashes(review.result.text, {place.line for _, place in findings}))
-        for edit, place in findings:
+        lines = Lines(review.result.text)
+        for (edit, place), cause in zip(findings, review.causes, strict=True):
             region = _region(place) | {"snippet": {"text": edit.original}}
             result = {
                 "ruleId": edit.kind,
@@ -53,9 +55,12 @@ class Sarif(Report):
                 "partialFingerprints": {"primaryLocationLineHash": hashes[place.line]},
                 "properties": {"confidence": round(edit.confidence, 4)},
             }
-            if can_fix:
-                replacement = {"deletedRegion": _region(place), "insertedContent": {"text": edit.replacement}}
-                result["fixes"] = [{"artifactChanges": [{"artifactLocation": artifact, "replacements": [replacement]}]}]
+            if can_fix and (fix := review.document.preview(cause)) and fix.splices:
+                replacements = [
+                    {"deletedRegion": _region(Place.of(splice, lines)), "insertedContent": {"text": splice.text}}
+                    for splice in fix.splices
+                ]
+                result["fixes"] = [{"artifactChanges": [{"artifactLocation": artifact, "replacements": replacements}]}]
             self._results.append(result)
 
     def fail(self, message: str) -> None:

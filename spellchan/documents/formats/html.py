@@ -1,14 +1,22 @@
-"""HTML and XHTML, whole or in part, also with the fields of a template."""
+"""HTML and XHTML, whole or in part, also with the fields of a template and with MathJax's formulas."""
 
 import re
 from collections.abc import Iterator
 
+from spellchan.documents.constraints import DeclaredEncoding
+from spellchan.documents.declarations import declared_in_markup
 from spellchan.documents.elements import Elements
-from spellchan.documents.passages import Format, Passage
+from spellchan.documents.formulas import formula_end
+from spellchan.documents.passages import Format, Mark, Passage
 from spellchan.documents.prose import Prose
 from spellchan.documents.tags import TEXT
 
-_OPENING = re.compile(r"<|\{[{%#]")
+_OPENING = re.compile(r"[<{\[$\\@]")
+# The expressions of template literals, Svelte, Smarty, Blade, Razor and Angular.
+_EXPRESSION = re.compile(
+    r"\$\{[^{}]*+\}|\{[$#:/@][a-z][^{}\r\n]*+\}|\{[^{}\s<]++\}"
+    r"|@(?<!\w@)(?:[a-z]++(?: if)? ?)?\((?:[^()\r\n]++|\((?:[^()\r\n]++|\([^()\r\n]*+\))*+\))*+\)"
+)
 
 
 class Html(Format):
@@ -17,12 +25,24 @@ class Html(Format):
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
         prose = Prose(block, TEXT)
-        elements, done = Elements(prose), 0
-        for found in _OPENING.finditer(block):
-            if found.start() >= done and (mark := elements.mark_at(found.start())):
-                start, end, action = mark
+        elements, done, at = Elements(prose), 0, 0
+        while found := _OPENING.search(block, at):
+            at = found.end()
+            if mark := elements.mark_at(found.start()) or _symbol_at(prose, found.start()):
+                start, at, action = mark
                 prose.text(done, start)
-                action(start, end)
-                done = end
+                action(start, at)
+                done = at
         prose.text(done, len(block))
+        if block.isascii() and (encoding := self.declared_encoding(block)):
+            prose.constrain(DeclaredEncoding(block, 0, len(block), encoding))
         yield prose.finished()
+
+    def declared_encoding(self, text: str) -> str | None:
+        return declared_in_markup(text)
+
+
+def _symbol_at(prose: Prose, start: int) -> Mark | None:
+    found = _EXPRESSION.match(prose.source, start)
+    end = found.end() if found else formula_end(prose.source, start, len(prose.source))
+    return (start, end, prose.symbol) if end else None

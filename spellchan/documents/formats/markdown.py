@@ -5,12 +5,13 @@ formulas, MDX's expressions or what stands within HTML.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 import pyromark
 
-from spellchan.documents.formats.markdown_reader import Reader, outline
+from spellchan.documents.formats.markdown_reader import Reader
+from spellchan.documents.formats.markdown_scanning import outline
 from spellchan.documents.passages import Format, Passage
 from spellchan.text.patterns import pattern
 
@@ -38,8 +39,10 @@ class Markdown(Format):
             whole = body.encode(errors="replace").decode()
             return {" ".join(label.casefold().split()) for label in pyromark.reference_definitions(whole)}
 
-        events = pyromark.events_with_range(outline(body), options=_OPTIONS, merge_text=True)
-        yield Reader(block, language[1] if language else "", labels).read(events, titles)
+        def events(start: int, end: int) -> Iterable[object]:
+            return pyromark.events_with_range(outline(body[start:end]), options=_OPTIONS, merge_text=True)
+
+        yield Reader(block, language[1] if language else "", labels, events, titles).read()
 
 
 def _as_commonmark(source: str, start: int) -> tuple[str, dict[int, tuple[int, int]]]:

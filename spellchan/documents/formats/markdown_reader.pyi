@@ -2,8 +2,13 @@ from collections.abc import Callable, Iterable
 
 from spellchan.documents.passages import Passage
 
-def outline(text: str) -> str: ...
-
 class Reader:
-    def __init__(self, source: str, language: str, labels: Callable[[], set[str]]) -> None: ...
-    def read(self, events: Iterable[object], titles: dict[int, tuple[int, int]]) -> Passage: ...
+    def __init__(
+        self,
+        source: str,
+        language: str,
+        labels: Callable[[], set[str]],
+        events: Callable[[int, int], Iterable[object]],
+        titles: dict[int, tuple[int, int]],
+    ) -> None: ...
+    def read(self) -> Passage: ...

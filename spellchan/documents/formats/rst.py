@@ -6,32 +6,37 @@ indentation. A directive that is not known to hold prose is taken for code.
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
+from spellchan.documents.constraints import LineStarts
+from spellchan.documents.formats.rst_alignment import (
+    GRID_BORDER,
+    SIMPLE_BORDER,
+    Cell,
+    Cells,
+    Line,
+    Span,
+    Title,
+    display_width,
+    grid_table,
+    simple_table,
+)
+from spellchan.documents.formats.sphinx import NAMED, PROSE_OPTIONS, TITLED
 from spellchan.documents.passages import Format, Mark, Passage
 from spellchan.documents.prose import LINE, Prose, drop, lay_out, paired_emphasis
 
-# Directives whose argument is prose as their body is, and those whose argument is a name or a signature.
-_TITLED = re.compile(
-    "admonition|attention|caution|danger|error|hint|important|note|tip|warning|seealso|todo|topic|sidebar|rubric"
-    "|epigraph|highlights|pull-quote|centered|(?:list-)?table|dropdown|card|version(?:added|changed|removed)|deprecated"
-)
-_NAMED = re.compile(
-    r"\w+:[\w:]+|auto(?!summary)\w+|function|class|(?:class|static)?method|attribute|property|data|exception|decorator"
-    "|module|describe|object|option|cmdoption|envvar|confval|setting|figure|image|only|container|compound|glossary"
-    r"|hlist|rst-class|(?:group-)?tabs?|tab-\w+|grid[\w-]*"
-)
 _DIRECTIVE = re.compile(r"\.\.\s+(?:\|[^|]+\|\s+)?([\w:+.-]+?) ?::(?:\s+|$)")
 _FOOTNOTE = re.compile(r"\.\.\s+\[[^\]\s]+\]\s+")
 _FIELD = re.compile(r":((?:[^:`\\]|\\.)++):(?:\s+|$)")
-_PROSE_OPTIONS = ("alt", "caption", "synopsis")
 _CODE_FIELD = re.compile(r"(?:r|var)?type\b|meta\b")
 _BULLET = re.compile(r"(?:(?:[-*+•]|\(?(?:\d+|#)[.)]|\([a-z]\)|\|(?!.*\|$))(?:\s+|$))+")
 _RULE = re.compile(r"([!-/:-@\[-`{-~])\1{2,}+[-=+ ]*+$|\+[-=+]++$")
+_ADORNMENT = re.compile(r"([!-/:-@\[-`{-~])\1*+$")
+_NO_TITLE = re.compile(r"(?:\.\.|__|>>>|[-*+•|]|:[^:`]++:)(?!\S)")
 _INLINE = re.compile(
     r"""(?=[`:|\[\\*_\sh])(?:
-      ``(?P<literal>\S(?s:.{0,2000}?))``(?!`)
-    | (?::(?P<role>[\w:.+-]{1,40}):|(?<!\w)_)?`(?P<content>[^`]{1,2000}+)`(?P<suffix>__?|:[\w:.+-]+:)?
+      ``(?P<literal>\S(?:[^`]++|`(?!`(?!`))){0,500}+)(?:(?<=\S)``|``(?!\w))
+    | (?::(?P<role>[\w:.+-]{1,40}):|(?<!\w)_|(?<![\w`])(?=`\S))`(?P<content>(?:[^`\\]++|\\(?s:.)){1,500}+)
+      (?:(?<![\s(\[])`|`(?!\w))(?P<suffix>__?|:[\w:.+-]+:)?
     | (?P<symbol>\|[^|\s][^|\n]{0,80}+(?<!\s)\|_{0,2} | \[[\w#*.-]++\]_)
     | (?P<address>\bhttps?://[^\s<>]++)
     | (?P<escape>\\.)
@@ -40,7 +45,8 @@ _INLINE = re.compile(
     """,
     re.VERBOSE,
 )
-_TITLE = re.compile(r"[^<]+?(?=\s+<[^<>]+>$)")
+_LINK_TEXT = re.compile(r"([^<]*[^<\s])\s++<[^<>]++>$")
+_DEEPEST_TABLE = 3  # within one another; any deeper is code
 _PROSE_ROLES = ("emphasis", "strong", "dfn")
 
 
@@ -48,41 +54,95 @@ class RestructuredText(Format):
     name = "reStructuredText"
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        yield _Reader(block).read()
-
-
-class _Line(NamedTuple):
-    start: int  # of `text`, which is the line without the blanks around it
-    indent: int
-    text: str
-
-    @property
-    def end(self) -> int:
-        return self.start + len(self.text)
-
-    def after(self, length: int) -> "_Line":
-        return _Line(self.start + length, self.indent + length, self.text[length:])
+        prose = _Reader(block).read()
+        prose.constrain(LineStarts(block, 0, len(block), has_markers=True))
+        yield prose.finished(is_code_marked=True)
 
 
 class _Reader:
-    def __init__(self, source: str) -> None:
-        self.source, self.prose, self.at = source, Prose(source), 0
+    def __init__(self, source: str, depth: int = 0) -> None:
+        self.source, self.prose, self.at, self.depth = source, Prose(source), 0, depth
+        self.anchors: list[Span] = []
+        self.has_table, self.title_end, self.glossary_end = False, -1, -1
         self.lines = []
         for found in LINE.finditer(source):
             margin = found[1][: len(found[1]) - len(found[1].lstrip())]
-            self.lines.append(_Line(found.start() + len(margin), len(margin.expandtabs()), found[1].strip()))
-        self.lines.append(_Line(len(source), 0, ""))
+            self.lines.append(Line(found.start() + len(margin), len(margin.expandtabs()), found[1].strip()))
+        self.lines.append(Line(len(source), 0, ""))
 
-    def read(self) -> Passage:
+    def read(self) -> Prose:
         while self.at < len(self.lines) - 1:
             line = self.lines[self.at]
             self.at += 1
-            if line.text and not _RULE.match(line.text):
+            if not line.text or (_RULE.match(line.text) and not self._table_lines(line)):
+                continue
+            if rules := self._title_rules(line):
+                self._add_title(line, rules)
+            else:
                 self._add_block(line.after(bullet.end()) if (bullet := _BULLET.match(line.text)) else line)
-        return self.prose.finished()
+        for span in self.anchors:
+            self.prose.anchor(*span)
+        return self.prose
 
-    def _add_block(self, line: _Line) -> None:
-        if found := _DIRECTIVE.match(line.text):
+    def _title_rules(self, line: Line) -> list[Line]:
+        """Its overline, if it has one, and its underline."""
+        above, below = self.lines[self.at - 2], self.lines[self.at]
+        if not _ADORNMENT.match(below.text) or len(below.text) < min(display_width(line.text), 4):
+            return []
+        if (above.indent, above.text) == (below.indent, below.text) and above.end > self.title_end:
+            return [above, below]
+        return [below] if below.indent == line.indent and not _NO_TITLE.match(line.text) else []
+
+    def _add_title(self, line: Line, rules: list[Line]) -> None:
+        self.at, self.title_end = self.at + 1, rules[-1].end
+        self._add_inline(line.start, line.end)
+        self.anchors.append((line.start, line.end))
+        self.prose.constrain(Title(self.source, line.start, line.end, rules, line.indent - rules[0].indent))
+
+    def _table_lines(self, top: Line) -> list[Line]:
+        """None unless a table starts here. A simple one ends at its third border, or at one before a blank line."""
+        lines, at = self.lines, self.at
+        if GRID_BORDER.match(top.text):
+            while lines[at].indent == top.indent and lines[at].text.startswith(("+", "|")):
+                at += 1
+            return [top, *lines[self.at : at]] if at > self.at else []
+        borders = 1
+        while SIMPLE_BORDER.match(top.text) and at < len(lines) - 1:
+            line, at = lines[at], at + 1
+            if line.text and line.indent < top.indent:
+                break
+            is_border = line.indent == top.indent and SIMPLE_BORDER.match(line.text)
+            if is_border and ((borders := borders + 1) == 3 or not lines[at].text):
+                return [top, *lines[self.at : at]]
+        return []
+
+    def _add_table(self, cells: Cells) -> None:
+        """Each cell is read as a document. Its parts are added line by line, since a passage follows its source."""
+        parts: list[tuple[int, int, int, str, bool]] = []
+        for spans in cells.cells:
+            cell = Cell(self.source, spans)
+            reader = _Reader(cell.text, self.depth + 1)
+            for start, end, method, is_apart in reader.read().parts():
+                parts += [(first, last, line, method, is_apart) for first, last, line in cell.in_source(start, end)]
+            self.anchors += [(first, last) for span in reader.anchors for first, last, _ in cell.in_source(*span)]
+            cells.table.is_rigid |= reader.has_table
+        latest = -1
+        for start, end, line, method, is_apart in sorted(parts):
+            if is_apart or line != latest:
+                self.prose.end_paragraph()
+            latest = line
+            getattr(self.prose, method)(start, end)
+        self.prose.end_paragraph()
+        self.prose.constrain(cells.table)
+
+    def _add_block(self, line: Line) -> None:
+        if table := self._table_lines(line):
+            self.at, self.has_table = self.at + len(table) - 1, True
+            if self.depth >= _DEEPEST_TABLE:
+                self.prose.code_block(line.start, table[-1].end)
+            else:
+                self._add_table((grid_table if line.text[0] == "+" else simple_table)(self.source, table))
+        elif found := _DIRECTIVE.match(line.text):
             self._add_directive(line, found[1].lower(), line.after(found.end()))
         elif found := _FOOTNOTE.match(line.text):
             self._add_paragraph(line.after(found.end()), line.indent)
@@ -100,25 +160,35 @@ class _Reader:
         else:
             self._add_paragraph(line, line.indent)
 
-    def _add_directive(self, line: _Line, name: str, argument: _Line) -> None:
-        if _TITLED.fullmatch(name):
+    def _add_directive(self, line: Line, name: str, argument: Line) -> None:
+        if TITLED.fullmatch(name):
             if argument.text:
                 self._add_paragraph(argument, line.indent)
-        elif _NAMED.fullmatch(name):
+        elif NAMED.fullmatch(name):
             while (more := self.lines[self.at]).text and more.indent > line.indent and not _FIELD.match(more.text):
                 self.at += 1
             self.prose.code_block(argument.start, self.lines[self.at - 1].end)
         self._add_options(line.indent)
-        if not _TITLED.fullmatch(name) and not _NAMED.fullmatch(name):
+        if name == "glossary" and line.start > self.glossary_end:
+            self._add_terms(line.indent)
+        if not TITLED.fullmatch(name) and not NAMED.fullmatch(name):
             body = self.lines[self.at].start
             end = self._skip_indented(line.indent)
             if name != "math":
                 self.prose.code_block(body, end)
 
+    def _add_terms(self, indent: int) -> None:
+        """They are a glossary's outermost lines, each up to the key that it may be sorted by."""
+        first, self.glossary_end = self.at, self._skip_indented(indent)
+        body = [line for line in self.lines[first : self.at] if line.text]
+        terms = (line for line in body if line.indent <= body[0].indent)
+        self.anchors += [(term.start, term.start + len(term.text.partition(" : ")[0])) for term in terms]
+        self.at = first
+
     def _add_options(self, indent: int) -> None:
         while (line := self.lines[self.at]).indent > indent and (option := _FIELD.match(line.text)):
             self.at += 1
-            if option[1] in _PROSE_OPTIONS:
+            if option[1] in PROSE_OPTIONS:
                 self._add_paragraph(line.after(option.end()), line.indent)
             while self.lines[self.at].text and self.lines[self.at].indent > line.indent:
                 self.at += 1
@@ -130,7 +200,7 @@ class _Reader:
             self.at, end = self.at + 1, line.end if line.text else end
         return end
 
-    def _add_paragraph(self, first: _Line, indent: int) -> None:
+    def _add_paragraph(self, first: Line, indent: int) -> None:
         """Its lines are at least as far in as `indent`. One that is further in than a term is its definition."""
         last = first
         while (line := self.lines[self.at]).text and line.indent >= indent:
@@ -138,11 +208,22 @@ class _Reader:
             if is_definition or any(sign.match(line.text) for sign in (_RULE, _FIELD, _DIRECTIVE)):
                 break
             last, self.at = line, self.at + 1
-        lay_out(self.prose, first.start, last.end, self._inline_marks(first.start, last.end))
-        self.prose.end_paragraph()
+        self._add_inline(first.start, last.end)
         if last.text.endswith("::"):
             start = self.lines[self.at].start
-            self.prose.code_block(start, self._skip_indented(last.indent if last is not first else indent))
+            end = self._skip_indented(last.indent if last is not first else indent)
+            self.prose.code_block(start, end or self._skip_quoted(indent))
+
+    def _skip_quoted(self, indent: int) -> int:
+        """A literal block need not be indented if the same sign opens each of its lines."""
+        sign, end = self.lines[self.at].text[:1], 0
+        while _ADORNMENT.match(sign) and (line := self.lines[self.at]).indent == indent and line.text[:1] == sign:
+            self.at, end = self.at + 1, line.end
+        return end
+
+    def _add_inline(self, start: int, end: int) -> None:
+        lay_out(self.prose, start, end, self._inline_marks(start, end))
+        self.prose.end_paragraph()
 
     def _inline_marks(self, start: int, end: int) -> Iterator[Mark]:
         prose, runs = self.prose, []
@@ -166,8 +247,9 @@ class _Reader:
         """Between backticks only a link's title is prose: anything else is code, or the key of a reference."""
         first, last = found.span("literal" if found["literal"] else "content")
         yield found.start(), first, drop
-        if title := _TITLE.match(found["content"] or ""):
-            last = first + title.end()
+        if text := _LINK_TEXT.match(found["content"] or ""):
+            last = first + text.end(1)
+            self.anchors += [(first, last)] * (found["suffix"] == "_")  # which makes it a name for its target
         elif found["role"] not in _PROSE_ROLES:
             yield first, last, self.prose.code
         yield last, found.end(), drop

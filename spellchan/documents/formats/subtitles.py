@@ -4,12 +4,16 @@ import html
 import re
 from collections.abc import Iterator
 
+from spellchan.documents.constraints import LineStarts
 from spellchan.documents.passages import Escaping, Format, Passage
 from spellchan.documents.prose import LINE, Prose
 from spellchan.documents.tags import TEXT
 
-_TIMING = re.compile(r"\s*[\d:.,]++\s*-->")
-_MARKUP = re.compile(r"<lang\s+(?P<language>[\w-]+)>|</?[\w:.]++[^<>\n]*+>|\{[^{}]*+\}|(?P<gap>\\[Nnh])")
+_TIMING = re.compile(r"[^\S\r\n]*+[\d:.,]++[^\S\r\n]*+-->")
+_WEBVTT_BLOCK = re.compile(r"(?:NOTE|STYLE|REGION)(?!\S)|; ?spellchan:")
+_MARKUP = r"<lang\s+(?P<language>[\w-]+)>|</?[\w:.]++[^<>\n]*+>|(?P<gap>\\[Nnh])|\{%s[^{}]*+\}"
+# SubStation hides all that is in braces. The others show it, unless it is a code such as {\an8} or {y:i}.
+_IN_SUBSTATION, _IN_OTHERS = re.compile(_MARKUP % ""), re.compile(_MARKUP % r"(?=[\\*]|\s*+\w++:)")
 _DRAWING = re.compile(r"\{[^{}]*\\p[1-9]")
 _ESCAPING = Escaping(TEXT.pattern, html.unescape, lambda text: None if re.search(r"[<>{}\\]", text) else text)
 _USUAL_FIELDS = 10
@@ -21,27 +25,34 @@ class Subtitles(Format):
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
         prose, last = Prose(block, _ESCAPING), ""
         for start, end in _cues(block):
+            markup = _IN_SUBSTATION if block[start - 1] == "," else _IN_OTHERS
             prose.gap("\n" if last.isalnum() or last == "," else "\n\n")
             prose.language = ""
-            for found in _MARKUP.finditer(block, start, end):
+            for found in markup.finditer(block, start, end):
                 prose.text(start, found.start())
                 prose.gap("\n" if found["gap"] else "")
                 prose.language = found["language"] or ("" if found[0] == "</lang>" else prose.language)
                 start = found.end()
             prose.text(start, end)
             last = block[end - 1]
+        prose.constrain(LineStarts(block, 0, len(block)))
         yield prose.finished()
 
 
 def _cues(source: str) -> Iterator[tuple[int, int]]:
+    """Only an empty line ends a cue of WebVTT, and SubRip's players show all up to the next cue's number."""
     fields, start, end = _USUAL_FIELDS, None, 0
-    is_cue = False
+    is_cue, is_after_blank, is_webvtt = False, False, source.lstrip("\ufeff").startswith("WEBVTT")
     for line in LINE.finditer(source):
-        text = line[1]
-        if not text.strip() or _TIMING.match(text):
+        text, was_after_blank = line[1], is_after_blank
+        is_after_blank = not text.strip()
+        is_name = (was_after_blank or text.strip().isdigit()) and _TIMING.match(source, line.end())
+        if is_after_blank or is_name or _TIMING.match(text):
             if start is not None:
                 yield start, end
-            is_cue, start = bool(text.strip()), None
+            is_cue, start = (is_cue and bool(text or not is_webvtt)) or bool(_TIMING.match(text)), None
+        elif was_after_blank and _WEBVTT_BLOCK.match(text):
+            is_cue = False
         elif is_cue:
             start, end = line.start() if start is None else start, line.end(1)
         elif text.startswith("Format:") and text.rstrip().endswith("Text"):

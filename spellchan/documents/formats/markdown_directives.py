@@ -1,0 +1,61 @@
+"""The lines that open a container in Markdown's dialects: MyST's directives, Pandoc's divs and their like."""
+
+from typing import NamedTuple
+
+from spellchan.documents.formats.sphinx import CODE, NAMED, PROSE_OPTIONS, TITLED
+from spellchan.text.patterns import pattern
+
+_NEXT_LINE = r"(?>\r\n?|\n)"
+_OPENER = pattern(
+    r"(?P<fence>:{3,}+|`{3,}+|~{3,}+)[ \t]*+"
+    r"(?:\{(?P<directive>[A-Za-z][\w:+-]*+)\}|(?P<word>[\w.:-]++))?(?P<attributes>[ \t]*+\{[^{}\r\n]*+\})?[ \t]*+"
+    r"(?P<argument>[^\r\n]*+)"
+)
+_OPTION = pattern(rf"{_NEXT_LINE}[ \t>]*+:(?P<key>[\w-]++):(?!\S)[ \t]*+(?P<value>[^\r\n]*+)")
+_YAML_OPTIONS = pattern(
+    rf"{_NEXT_LINE}[ \t>]*+---(?:{_NEXT_LINE}(?![ \t>]*+---)[^\r\n]++){{1,50}}+{_NEXT_LINE}[ \t>]*+---"
+)
+_INDENTED_OPTIONS = pattern(rf"{_NEXT_LINE}[ \t]++\w++:[^\r\n]*+(?:{_NEXT_LINE}[ \t]++\S[^\r\n]*+)*+")  # mkdocstrings
+_LANGUAGE = pattern(r"""[{\s](?:xml:)?lang=["']?([A-Za-z][\w-]*+)""")
+
+
+class Opener(NamedTuple):
+    """`prose` has the spans of its title and its captions. `end` is that of its last option."""
+
+    fence: str
+    directive: str  # as MyST names it
+    closes: bool
+    language: str
+    prose: list[tuple[int, int]]
+    end: int
+
+    @property
+    def holds_prose(self) -> bool:
+        """Colons are meant for prose, and backticks for code."""
+        if self.fence[0] == ":":
+            return not CODE.fullmatch(self.directive)
+        return bool(TITLED.fullmatch(self.directive) or NAMED.fullmatch(self.directive))
+
+    @property
+    def closer(self) -> str:
+        return rf"[\r\n][ \t>]*+{self.fence[:20]}{self.fence[0]}*+[ \t]*+(?![^\r\n])"
+
+
+def opener_at(source: str, start: int) -> Opener | None:
+    if not (found := _OPENER.match(source, start)):
+        return None
+    directive, end = (found["directive"] or "").lower(), found.end()
+    has_title = TITLED.fullmatch(directive) if directive else found["argument"].strip(": ")
+    prose = [found.span("argument")] if has_title else []
+    if options := (_YAML_OPTIONS if directive else _INDENTED_OPTIONS).match(source, end):
+        end = options.end() if directive or "." in (found["word"] or "") else end
+    while directive and (option := _OPTION.match(source, end)):
+        prose += [option.span("value")] * (option["key"] in PROSE_OPTIONS)
+        end = option.end()
+    closes = found[0].strip() == found["fence"]
+    return Opener(found["fence"], directive, closes, language_in(found["attributes"] or ""), prose, end)
+
+
+def language_in(attributes: str) -> str:
+    """As Pandoc marks it, in {lang=fr}."""
+    return found[1] if "lang=" in attributes and (found := _LANGUAGE.search(attributes)) else ""

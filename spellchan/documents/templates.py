@@ -1,0 +1,81 @@
+"""The fields of templates, in HTML or Markdown: Jinja, Django, Liquid, Hugo, Handlebars, ERB, PHP and the like."""
+
+import re
+
+from spellchan.documents.formulas import has_words
+from spellchan.documents.passages import Mark
+from spellchan.documents.prose import Finder, Prose
+from spellchan.text.patterns import pattern
+
+# A field as it may stand within a tag. None holds another of its kind, so that one left open is soon given up.
+IN_TAG = (
+    r"\{\{(?:[^{}]++|\{(?!\{)|\}(?!\}))*+\}\}|\{%(?:[^%{]++|%(?!\})|\{(?!%))*+%\}"
+    r"|<\?(?:[^?<]++|\?(?!>)|<(?!\?))*+\?>|<%(?:[^%<]++|%(?!>)|<(?!%))*+%>"
+)
+IN_VALUE = pattern(r"(?s)\{\{.*?(?:\}\}+|\Z)|<[?%].*?(?:[?%]>|\Z)|\$?\{[^}]*+\}?")
+
+# By how they open, longest first. What is sure is a field however it reads, and whatever it holds.
+_COMMENTS = {"{{!--": "--}}", "{{/*": "*/}}", "{{!": "}}", "<%--": "--%>", "<%#": "%>", "{#": "#}", "{{--": "--}}"}
+_SURE = {"<?php": "?>", "<?=": "?>", "{{<": ">}}", "{{%": "%}}"}
+_LIKELY = {"{{{": "}}}", "{{": "}}", "{%": "%}", "{!!": "!!}", "<?": "?>", "<%": "%>", "[%": "%]"}
+_CLOSERS = _COMMENTS | _SURE | _LIKELY
+_OPENER = pattern("|".join(map(re.escape, _CLOSERS)))
+_ATTRIBUTES = pattern(r"\{#[^\s{}#][^{}#\r\n]*+\}")  # a heading's {#id}, or Svelte's {#if}
+_BREAK = r"\n[ \t>]*+\r?\n|</(?:p|li|td|h\d)>"
+# Tags and shortcodes whose content, up to their end tag, is no prose.
+_HOLDS_CODE = pattern(
+    r"\{(?:\{[<%]|%-?)\s*+(?!end|/)[\w/-]{0,40}?(highlight|code|comment|mermaid|math|katex|latex|uml|graphviz|goat"
+    r"|diagram|chart|terminal|console|command|shell|script|style|schema|verbatim)(?![^{}]{0,500}/\s*+[>%]\}\})"
+)
+
+
+class Templates:
+    def __init__(self, prose: Prose, finder: Finder) -> None:
+        self._prose, self._source, self._find = prose, prose.source, finder.find
+
+    def mark_at(self, start: int) -> Mark | None:
+        source = self._source
+        if not (found := _OPENER.match(source, start)) or _ATTRIBUTES.match(source, start):
+            return None
+        opener = found[0]
+        closer = self._find(re.escape(_CLOSERS[opener]), found.end())
+        if not closer:  # PHP's last block needs none
+            is_last = opener == "<?php" and source[start - 1 : start] in ("", "\n", "\r")
+            return (start, len(source), self._add_statement) if is_last else None
+        if opener in _LIKELY and self._is_stray(found, closer.start()):
+            return None
+        if opener in _COMMENTS:
+            return start, closer.end(), lambda start, end: self._prose.gap()
+        if end := self._code_end(start, closer.end()):
+            return start, end, self._add_code
+        is_value = opener.startswith("{{") or source.startswith("=", start + 2)
+        return start, closer.end(), self._prose.symbol if is_value else self._add_statement
+
+    def _is_stray(self, opener: re.Match[str], end: int) -> bool:
+        """Its closer belongs to a later one, or words follow it and their paragraph ends first."""
+        start = opener.end()
+        if not self._comes_before(_BREAK, start, end):
+            return False
+        first_line = self._source[start : start + 100].partition("\n")[0]
+        is_worded = has_words(first_line) and "=" not in first_line
+        return is_worded or self._comes_before(re.escape(opener[0]), start, end)
+
+    def _code_end(self, start: int, tag_end: int) -> int:
+        if not (found := _HOLDS_CODE.match(self._source, start, tag_end)):
+            return 0
+        name = rf"[\w/-]{{0,40}}?{found[1]}"
+        closer = self._find(rf"\{{(?:\{{[<%]\s*+/\s*+|%-?\s*+end){name}[\w\s-]{{0,40}}+[>%]\}}+", tag_end)
+        another = rf"\{{(?:\{{[<%]|%-?)\s*+(?!end|/){name}"
+        return closer.end() if closer and not self._comes_before(another, tag_end, closer.start()) else 0
+
+    def _comes_before(self, sought: str, start: int, end: int) -> bool:
+        return bool((found := self._find(sought, start)) and found.start() < end)
+
+    def _add_statement(self, start: int, end: int) -> None:
+        """The words on its two sides may never be shown together, as those of an `if` and its `else`."""
+        self._prose.gap()
+        self._prose.symbol(start, end)
+        self._prose.gap()
+
+    def _add_code(self, start: int, end: int) -> None:
+        self._prose.code_block(start, end)
