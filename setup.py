@@ -21,13 +21,16 @@ class BuildBesideSources(build_ext):
         compileall.compile_dir("spellchan", quiet=1)
 
 
+# The memory checks and the fuzzer build with flags of their own.
+flags = os.environ.get("SPELLCHAN_BUILD_FLAGS", "").split()
 # Python's own flags include -fwrapv, which keeps loops with int indexes from being unrolled or vectorised.
 extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
         language="c++",
-        extra_compile_args=[] if os.name == "nt" else ["-O3", "-g0", "-fno-wrapv"],
+        extra_compile_args=[] if os.name == "nt" else ["-O3", "-g0", "-fno-wrapv", *flags],
+        extra_link_args=flags,
     )
     for source in sorted(Path("spellchan").rglob("*.pyx"))
 ]

@@ -1,6 +1,6 @@
 cimport cython
 from libc.stdint cimport uint8_t, uint16_t, uint64_t
-from libcpp.deque cimport deque
+from libcpp.list cimport list as linked_list
 from libcpp.vector cimport vector
 
 from spellchan.decoding.usage cimport Usage
@@ -91,7 +91,7 @@ cdef class Passage:
     cdef vector[Entry] meant_entries
     cdef list meant_words
     cdef list borrowed          # Readings whose forms must outlive the proposer's cache
-    cdef deque[Form] forms      # the rare words that its merges make
+    cdef linked_list[Form] forms    # the rare words that its merges make; an empty list allocates nothing
     cdef vector[int] meant_tokens
     cdef bint has_capital_nouns
     cdef bint is_bare           # a few words with no capital and no punctuation, as a query is

@@ -143,8 +143,8 @@ cdef class ScanProposer(Proposer):
         self.spacing.find(passage, lattice, alone.data(), respaced)
         for at in range(lattice.size):
             lattice.keep(at, &statuses[at].entry, 0)
-            if candidates[at] is not None:
-                for reading in (<Readings>candidates[at]).items:
+            if (readings := candidates[at]) is not None:
+                for reading in readings.items:
                     is_name = tokens[at].shape == TITLE and not tokens[at].initial
                     if not self.reader.elisions.forbids(passage, &tokens[at], &reading):
                         lattice.add(at, at + 1, &reading, self.name_cost * is_name)

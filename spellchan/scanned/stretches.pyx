@@ -104,13 +104,13 @@ cdef class StretchSearch:
                         self.futures[at] = max(self.futures[at], self.futures[end] + rest)
             self.prospects[at][0] = NO_PROSPECT
             if self.futures[at] > -INFINITY:
-                self.prospects[at][0] = in_steps(-self.futures[at])
+                self.prospects[at][0] = clamped(ceil(-self.futures[at] * OUTLOOK_STEPS))
             self.next_letters[at] = 1U << WORD_END if self.futures[at] > -INFINITY else 0
             self.next_letters[at] |= 1U << (stretch.folded[at] & 31) if at < stretch.length else 0
             for left in range(1, OUTLOOKS):
                 self.prospects[at][left] = self.prospects[at + 1][left - 1] if at < stretch.length else NO_PROSPECT
                 # The trie's outlook takes it that the letters still unread will match, and they seldom do.
-                self.prospects[at][left] += in_steps(self.costs.unread) * (left <= UNTOLD_LETTERS)
+                self.prospects[at][left] += clamped(self.costs.unread * OUTLOOK_STEPS) * (left <= UNTOLD_LETTERS)
             for end in range(at + OUTLOOKS, min(stretch.length, at + 2 * OUTLOOKS) + 1):
                 self.prospects[at][OUTLOOKS - 1] = min(self.prospects[at][OUTLOOKS - 1], self.prospects[end][0])
 
@@ -301,8 +301,7 @@ cdef class StretchSearch:
         return 0
 
 
-cdef inline int16_t in_steps(float score) noexcept nogil:
-    cdef float steps = score * OUTLOOK_STEPS
+cdef inline int16_t clamped(float steps) noexcept nogil:
     return <int16_t>steps if -MOST_STEPS < steps < MOST_STEPS else -MOST_STEPS if steps < 0 else MOST_STEPS
 
 

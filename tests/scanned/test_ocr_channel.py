@@ -103,3 +103,17 @@ def test_a_bad_channel_is_explained(fixtures, tmp_path, old, new, cause):
     (tmp_path / "bad.json").write_text((fixtures / "channel-v1.json").read_text().replace(old, new))
     with pytest.raises(ModelError, match=cause):
         Corrector.load(channel=tmp_path / "bad.json")
+
+
+@pytest.mark.parametrize("gap", ["  ", " — ", "\t\t", " 😀 "])
+def test_a_gap_that_no_word_crosses_ends_a_stretch_cleanly(scanner, gap):
+    assert scanner.correct(f"the poor chil dren{gap}and their parents") == f"the poor children{gap}and their parents"
+
+
+def test_spacing_is_mended_at_the_end_of_a_long_and_damaged_sentence(scanner):
+    """Its score by then is beyond what the search's 16-bit tables could hold."""
+    start, end = (
+        "the house of " + "qzxjvkqzxjvkqzxjvkqzxjvkqzxjvk and the house of " * 40,
+        "tlie poor chil drcn ofthe town",
+    )
+    assert scanner.correct(start + end).endswith("the poor children of the town")

@@ -1,0 +1,1 @@
+"""Inputs and checks for the memory checkers and the fuzzer: see docs/memory-safety.md."""
