@@ -6,7 +6,7 @@ strings are wrapped in start and end marks, which rules may include: that is how
 """
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, isfinite
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.algorithm cimport sort
@@ -94,6 +94,8 @@ cdef class Channel:
         self.groups.resize(group_count)
         for i in range(self.rules.size()):
             rule = &self.rules[i]
+            if not (isfinite(rule.cost) and (rule.seen or rule.meant or rule.cost >= 0)):  # a search would never end
+                raise ValueError("a channel's rule has an impossible cost")
             at = mix(rule.seen) & (group_count - 1)
             while self.groups[at].end and self.groups[at].seen != rule.seen:
                 at = (at + 1) & (group_count - 1)

@@ -14,6 +14,7 @@ FORMAT_VERSION = 2  # 1 lacks `specks`
 
 _KIND = "spellchan channel"
 _LARGEST_FILE = 64 << 20
+_SPACING_COSTS = frozenset(("space_added", "space_lost", "hyphen_added", "line_break", "stray"))
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,8 @@ class LearnedChannel:
                 tuple((name, _number(cost, 0, 99)) for name, cost in costs.items())
                 for costs in (saved["spacing"], saved["specks"] if saved["format"] > 1 else {})
             )
+            if not _SPACING_COSTS.issuperset(saved["spacing"]):  # others would replace the limits of the searches
+                raise ValueError(spacing)
             return cls(str(saved["language"]), _number(saved["noise"], -9, 9), spacing, rules, words, specks)
         except OSError as error:
             raise ModelError(f"cannot read the channel in {os.fspath(path)}: {error.strerror}") from None

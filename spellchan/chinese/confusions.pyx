@@ -35,9 +35,12 @@ def pack_confusions(confusions):
 @cython.final
 cdef class Confusions:
     def __init__(self, table):
+        cdef Py_ssize_t row_count = (len(table) - 4 * (HAN_COUNT + 1)) // <Py_ssize_t>sizeof(Confusion)
         self.table = table
         self.starts = <const uint32_t*>address(table)
         self.rows = <const Confusion*>(self.starts + HAN_COUNT + 1)
+        if len(table) < 4 * (HAN_COUNT + 1) or not is_valid(self.starts, self.rows, row_count):
+            raise ValueError("a channel's table of characters does not agree with itself")
 
     cdef const Confusion* find(self, Char seen, Char meant) noexcept nogil:
         cdef const Confusion* row = self.first(seen)
@@ -65,3 +68,15 @@ cdef class Confusions:
             for seen in map(chr, HAN)
             for meant, cost, traits in self.meant_by(seen)
         }
+
+
+cdef bint is_valid(const uint32_t* starts, const Confusion* rows, size_t row_count) noexcept:
+    """Whether every row lies within the table, and changes its character into another Han character."""
+    cdef uint32_t seen, at
+    for seen in range(HAN_COUNT):
+        if not starts[seen] <= starts[seen + 1] <= row_count:
+            return False
+        for at in range(starts[seen], starts[seen + 1]):
+            if not is_han_code(rows[at].meant) or rows[at].meant == FIRST_HAN + seen:
+                return False
+    return True

@@ -12,7 +12,9 @@ from libc.string cimport memcpy, memset
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from spellchan.chinese.confusions cimport FIRST_HAN, LOOKS_ALIKE, MINED, NOTORIOUS, SAME_PHONETIC, Confusions
+from spellchan.chinese.confusions cimport (
+    FIRST_HAN, HAN_COUNT, LOOKS_ALIKE, MINED, NOTORIOUS, SAME_PHONETIC, Confusions,
+)
 from spellchan.decoding.features cimport FEATURE_COUNT
 from spellchan.decoding.judge cimport Judge, Verdict, Weights
 from spellchan.decoding.lattice cimport KEEP, MAX_PARTS, NON_WORD, Arc, Lattice, Passage, Reading, one_word
@@ -101,6 +103,8 @@ cdef class HanWeights(Weights):
     def __init__(self, Vocabulary vocabulary, Confusions confusions, readings, rarities, language, **weights):
         """`rarities` has a byte for each Han code point, in tenths of a power of ten."""
         super().__init__(names=FEATURES, **weights)
+        if len(rarities) != HAN_COUNT:
+            raise ValueError("the table of rarities has the wrong size")
         self.vocabulary, self.confusions, self.readings = vocabulary, confusions, readings
         self.rarity_table, self.rarities = rarities, <const uint8_t*>address(rarities)
         self.surnames = frozenset(map(ord, language["surnames"]))

@@ -61,6 +61,8 @@ class Readings:
         characters, phrases = (
             {row[0]: row[1:] for row in rows} for rows in map(_rows, str(table, "utf-8").split("\f"))
         )
+        if not all(characters.values()) or any(len(phrase) != len(found) for phrase, found in phrases.items()):
+            raise ValueError("a character has no reading")
         return cls(characters, phrases, words)
 
     def pack(self) -> bytes:

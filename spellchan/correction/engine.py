@@ -42,7 +42,7 @@ class Engine:
         beneath = self.beneath
         words, forced = split_words(tuple(map(composed, options.words[len(beneath.options.words) if beneath else 0 :])))
         self.brief = Brief(model, options.channel, tuple(words), options.keyboard, beneath.parts if beneath else None)
-        self.parts: Parts = _room(self.brief, "parts").assemble(self.brief)
+        self.parts: Parts = _assembled(self.brief)
         tokenizer, own = self.parts.tokenizer, set(map(self.parts.tokenizer.fold, words))
         informal = model.settings.get("informal", {}) if options.informal else {}
         listings = beneath.informal if beneath else {form: (full, "informal") for form, full in informal.items()}
@@ -90,10 +90,16 @@ class Engine:
             return None
         beneath = self.beneath and self.beneath.second_pass
         brief = replace(self.brief, wider=settings["wider"], beneath=beneath.parts if beneath else None)
-        return SecondPass(_room(brief, "parts").assemble(brief), reader, settings)
+        return SecondPass(_assembled(brief), reader, settings)
 
     def _scan_brief(self) -> Brief:
         return Brief(self.model, "ocr", tuple(split_words(self.options.words)[0]), self.options.keyboard)
+
+
+def _assembled(brief: Brief) -> Parts:
+    with brief.model.reading():
+        parts: Parts = _room(brief, "parts").assemble(brief)
+    return parts
 
 
 def _room(brief: Brief, module: str) -> ModuleType:

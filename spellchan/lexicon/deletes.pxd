@@ -5,6 +5,13 @@ from libcpp.vector cimport vector
 from spellchan.lexicon.words cimport WordList
 from spellchan.text.chars cimport Char
 
+cdef enum:
+    # A posting is 9 bits of hash, a bit for "took two deletions", and a group.
+    GROUP_MASK = 0x3FFFFF
+    TWO_DELETIONS = 0x400000
+    # A member is its rarity (8 bits), length (8), set of letters (24) and word id (24).
+    LOW_24 = 0xFFFFFF
+
 
 cdef struct Match:
     int word

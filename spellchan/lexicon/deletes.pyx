@@ -19,11 +19,6 @@ from spellchan.text.chars cimport MAX_WORD, Char, address, hash_chars, prefetch,
 cdef enum:
     PREFIX = 7
     MAX_DELETIONS = 29      # 1 + 7 + 21
-    # A posting is 9 bits of hash, a bit for "took two deletions", and a group.
-    GROUP_MASK = 0x3FFFFF
-    TWO_DELETIONS = 0x400000
-    # A member is its rarity (8 bits), length (8), set of letters (24) and word id (24).
-    LOW_24 = 0xFFFFFF
     RARITY_STEPS = 16       # per power of ten
 
 

@@ -8,6 +8,8 @@ from spellchan.text.chars cimport MAX_WORD, Char
 
 cdef enum:
     NOWHERE = 0         # the target of a missing edge; nodes and entries are numbered from 1
+    LABEL = 0x7F        # as a label, a letter that no form has
+    LAST = 0x80
 
 cpdef enum Role:        # the flags of a compound's part; they are stored in models
     BEGINS = 1

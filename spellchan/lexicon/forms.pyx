@@ -15,8 +15,6 @@ from spellchan.lexicon.lexicon cimport Entry
 from spellchan.text.chars cimport MAX_WORD, Char, address, to_chars, to_str
 
 cdef enum:
-    LABEL = 0x7F        # as a label, a letter that no form has
-    LAST = 0x80
     # The search affords one edit of any kind, or two light ones: a letter doubled, or put for one of its family.
     # A long word gets one of each. Accents are free.
     LIGHT = 1

@@ -3,6 +3,9 @@ from libc.stdint cimport uint32_t
 
 from spellchan.text.chars cimport Char, hash_chars, prefetch
 
+cdef enum:
+    ID_MASK = 0xFFFFFF  # a slot holds id + 1 below eight bits of the hash, which spare most string comparisons
+
 
 @cython.final
 cdef class WordList:
@@ -21,7 +24,7 @@ cdef class WordList:
 
     cdef inline int likely(self, const Char* word, int length) noexcept nogil:
         """The id in the word's first slot, whoever's it is: good enough to fetch ahead by."""
-        return max(<int>(self.slots[hash_chars(word, length) & self.slot_mask] & 0xFFFFFF) - 1, 0)
+        return max(<int>(self.slots[hash_chars(word, length) & self.slot_mask] & ID_MASK) - 1, 0)
 
     cdef inline const Char* spelling(self, int word) noexcept nogil:
         return self.chars + self.offsets[word]

@@ -9,9 +9,6 @@ from spellchan.text.chars cimport MAX_WORD, Char, address, hash_chars, to_bytes,
 
 MAX_LENGTH = MAX_WORD
 
-cdef enum:
-    ID_MASK = 0xFFFFFF  # a slot holds id + 1 below eight bits of the hash, which spare most string comparisons
-
 
 def word_list_tables(words):
     """Lay out `words`, which are sorted, distinct and at most MAX_LENGTH long."""

@@ -6,7 +6,8 @@ numbers, so every processor gives the same answer.
 """
 
 cimport cython
-from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t
+from libc.stdint cimport INT32_MAX, int8_t, int16_t, int32_t, int64_t, uint8_t, uint16_t
+from libc.stdlib cimport llabs
 
 from spellchan.text.chars cimport address
 
@@ -51,6 +52,7 @@ cdef enum:
     _VECTOR_STEPS = 32      # whole numbers to the unit, in vectors and activations
     _WEIGHT_STEPS = 2048
     MAX_HIDDEN = 1024
+    MOST_INPUT = 256        # the mean of the sentence is doubled
     MOST_ACTIVATION = 2047
 
 REACH, BAG_REACH, BAG_SMOOTHING, BOUNDARY = _REACH, _BAG_REACH, _BAG_SMOOTHING, _BOUNDARY
@@ -76,6 +78,23 @@ cdef class ContextModel:
         self.output = <const int16_t*>address(tables["output"])
         self.hidden_bias = <const int32_t*>address(tables["hidden_bias"])
         self.output_bias = <const int32_t*>address(tables["output_bias"])
+
+    def __len__(self):
+        """The number of its words' vectors."""
+        return len(self.tables["bag_weights"])
+
+    def validate(self):
+        """Raises ValueError unless the tables fit each other, and no input can make a sum overflow."""
+        cdef int inputs = (2 * _REACH + 1) * self.dimensions, joined = self.hidden_size + self.dimensions
+        if not (
+            len(self) > _BOUNDARY
+            and len(self.tables["vectors"]) == len(self) * self.dimensions
+            and len(self.tables["hidden"]) == 2 * self.hidden_size * inputs
+            and len(self.tables["output"]) == 2 * self.dimensions * joined
+            and sums_fit(self.hidden, self.hidden_bias, self.hidden_size, inputs, MOST_INPUT)
+            and sums_fit(self.output, self.output_bias, self.dimensions, joined, MOST_ACTIVATION)
+        ):
+            raise ValueError("the layers do not agree with each other")
 
     cdef void encode(self, const uint16_t* rows, int count, int first, int last, float* context) noexcept nogil:
         cdef int16_t inputs[(2 * _REACH + 1) * MAX_DIMENSIONS]
@@ -127,10 +146,22 @@ cdef class ContextModel:
         cdef float context[MAX_DIMENSIONS]
         cdef uint16_t words[2 * _BAG_REACH + 1]
         near = sentence[max(gap - _BAG_REACH, 0) : gap + _BAG_REACH + 1]
-        if not all(0 <= row < len(self.tables["bag_weights"]) for row in (*near, *rows)):
+        if not all(0 <= row < len(self) for row in (*near, *rows)):
             raise IndexError("no such row")
         for at, row in enumerate(near):
             words[at] = row
         gap = min(gap, <int>_BAG_REACH)
         self.encode(words, len(near), gap, gap + 1, context)
         return [self.affinity(context, row) for row in rows]
+
+
+cdef bint sums_fit(const int16_t* matrix, const int32_t* biases, int rows, int width, int largest_input) noexcept:
+    cdef int64_t weights
+    cdef int row, i
+    for row in range(rows):
+        weights = 0
+        for i in range(width):
+            weights += llabs(matrix[row * width + i])
+        if weights * largest_input + llabs(biases[row]) + _WEIGHT_STEPS > INT32_MAX:
+            return False
+    return True

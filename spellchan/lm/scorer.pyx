@@ -20,6 +20,7 @@ from spellchan.lm.layout import damaged, read_layout
 cdef enum:
     UNIGRAM_BYTES = 16
     GUIDE_BITS = 12
+    LARGEST_SCORE = 1000
 
 cdef struct Unigram:
     float probability
@@ -225,6 +226,21 @@ cdef class NgramModel:
         cdef float probability
         memcpy(&probability, self._unigrams + <size_t>(word if word < self.vocabulary_size else 0) * UNIGRAM_BYTES, 4)
         return probability
+
+    def validate(self):
+        """Raises ValueError if a stored score is no number, or far too great. KenLM itself writes minus infinity."""
+        cdef Unigram unigram
+        cdef bint is_valid = True
+        cdef size_t at, depth
+        for at in range(self.vocabulary_size):
+            memcpy(&unigram, self._unigrams + at * UNIGRAM_BYTES, UNIGRAM_BYTES)
+            is_valid &= unigram.probability < LARGEST_SCORE and unigram.backoff < LARGEST_SCORE
+        for depth in range(MAX_ORDER - 1):
+            for at in range(256):
+                is_valid &= self._levels[depth].probabilities[at] < LARGEST_SCORE
+                is_valid &= self._levels[depth].backoffs[at] < LARGEST_SCORE
+        if not is_valid:
+            raise ValueError("it has scores that are no probabilities")
 
     def index(self, str word not None):
         """The word's id; 0, the id of <unk>, if the model lacks it."""

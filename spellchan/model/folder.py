@@ -1,7 +1,6 @@
 """A model on disk: a folder of files, and a manifest that gives the format version and each file's size and checksum.
 
-Every file is checked when the model is opened. The compiled code trusts the tables it is given, so this check is
-what turns a damaged file into a message instead of a crash.
+Every file is held to the manifest when the model is opened, which finds any accidental damage.
 """
 
 import json
@@ -30,6 +29,10 @@ def shipped_languages() -> list[str]:
     root = _shipped_root()
     names = os.listdir(root) if root.is_dir() else []
     return sorted(name for name in names if os.path.isfile(os.path.join(root, name, MANIFEST)))
+
+
+def is_shipped(folder: Path) -> bool:
+    return folder.parent == _shipped_root()
 
 
 def locate(lang_or_path: str | os.PathLike[str]) -> Path:
@@ -70,6 +73,8 @@ def read_manifest(folder: Path) -> dict[str, tuple[int, int]]:
                 f"{folder} is a model of format {manifest['format']}, newer than the {FORMAT_VERSION} "
                 "that this release reads; upgrade spellchan"
             )
+        if not all(name == Path(name).name and name.isprintable() for name in manifest["files"]):
+            raise ValueError("a file lies outside the folder")
         return {name: (int(file["size"]), int(file["crc32"])) for name, file in manifest["files"].items()}
     except OSError as error:
         raise ModelError(f"cannot read {path}: {error.strerror}") from None
@@ -93,6 +98,12 @@ def map_files(folder: Path, manifest: dict[str, tuple[int, int]]) -> dict[str, m
         if sums[name] != checksum:
             raise ModelError(f"{folder / name} is altered: its checksum differs from the manifest's; {_REMEDY}")
     return files
+
+
+def damaged(path: Path, cause: Exception) -> ModelError:
+    """For contents that match their checksum, and still make no sense."""
+    detail = f"{cause} is missing" if isinstance(cause, KeyError) else " ".join(str(cause).split())
+    return ModelError(f"{path} is damaged, or not of this release ({detail}); {_REMEDY}")
 
 
 def _map_file(path: Path, size: int) -> memoryview:

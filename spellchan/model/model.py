@@ -5,26 +5,31 @@ import os
 import threading
 import weakref
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
 from spellchan.errors import ModelError
+from spellchan.lexicon.layout import Tables
 from spellchan.lexicon.lexicon import Lexicon
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.lm.context import ContextModel
 from spellchan.lm.scorer import NgramModel
-from spellchan.model.folder import MANIFEST, SETTINGS, locate, map_files, read_manifest
+from spellchan.model.folder import MANIFEST, SETTINGS, damaged, is_shipped, locate, map_files, read_manifest
 from spellchan.model.tables import read_tables
 from spellchan.model.upgrading import upgraded
 
 T = TypeVar("T")
+LanguageModel = TypeVar("LanguageModel", NgramModel, ContextModel)
 
 LEXICON = "lexicon.tables"
 CHANNELS = "channels.tables"
 WORD_MODEL = "words.klm"
 LETTER_MODEL = "letters.klm"
 CONTEXT_MODEL = "context.tables"  # optional
+
+_ANY_VECTOR = 1 << 16
 
 
 class Model:
@@ -37,16 +42,53 @@ class Model:
         self.folder = folder
         self._shared: dict[object, Any] = {}
         self.checksum = zlib.crc32(repr(sorted(manifest.items())).encode())
-        self.word_model = NgramModel(files[WORD_MODEL])
-        self.letter_model = NgramModel(files[LETTER_MODEL])
-        try:
-            self.settings: dict[str, Any] = upgraded(json.loads(bytes(files[SETTINGS])))
+        # Anyone can make a checksum match, and a repository's settings can name a model. So all but the shipped ones
+        # are validated before the compiled code, which trusts its tables, sees them.
+        self._is_shipped = is_shipped(folder)
+        with self.reading(SETTINGS):
+            self.settings = self._settings(files[SETTINGS])
             self.sound_key = SOUND_KEYS[self.settings["sound_key"]]
-            self.lexicon = Lexicon(read_tables(files[LEXICON]))
+        with self.reading(WORD_MODEL):
+            self.word_model = self._validated(NgramModel(files[WORD_MODEL]))
+        with self.reading(LETTER_MODEL):
+            self.letter_model = self._validated(NgramModel(files[LETTER_MODEL]))
+        with self.reading(CONTEXT_MODEL):
+            context = files.get(CONTEXT_MODEL)
+            self.context_model = None if context is None else self._validated(ContextModel(read_tables(context)))
+        with self.reading(LEXICON):
+            self.lexicon = self._lexicon(read_tables(files[LEXICON]))
+        with self.reading(CHANNELS):
             self.channel_tables = read_tables(files[CHANNELS])
-            self.context_model = ContextModel(read_tables(files[CONTEXT_MODEL])) if CONTEXT_MODEL in files else None
-        except (ValueError, LookupError, TypeError) as error:
-            raise ModelError(f"{folder} is not a model that this release can read ({error!r})") from None
+
+    @contextmanager
+    def reading(self, name: str = "") -> Iterator[None]:
+        """Within this, the errors that senseless data causes are laid to the model, or to its file of this name."""
+        try:
+            yield
+        except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
+            if self._is_shipped:
+                raise
+            raise damaged(self.folder / name, error) from None
+
+    def _settings(self, data: memoryview) -> dict[str, Any]:
+        settings = json.loads(bytes(data))
+        if not self._is_shipped:
+            from spellchan.model.schema import validate_settings
+
+            validate_settings(settings)
+        return upgraded(settings)
+
+    def _validated(self, language_model: LanguageModel) -> LanguageModel:
+        if not self._is_shipped:
+            language_model.validate()
+        return language_model
+
+    def _lexicon(self, tables: Tables) -> Lexicon:
+        if not self._is_shipped:
+            from spellchan.lexicon.validation import validate_lexicon
+
+            validate_lexicon(tables, _ANY_VECTOR if self.context_model is None else len(self.context_model))
+        return Lexicon(tables)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A worker process opens it for itself."""

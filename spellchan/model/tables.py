@@ -27,8 +27,12 @@ def write_tables(path: Path, tables: Tables) -> None:
 def read_tables(data: memoryview) -> dict[str, memoryview]:
     """Views into `data`; nothing is copied."""
     end = 8 + int.from_bytes(data[:8], "little")
-    body = data[_aligned(end) :]
-    return {name: body[start : start + size] for name, (start, size) in json.loads(bytes(data[8:end])).items()}
+    body, tables = data[_aligned(end) :], {}
+    for name, (start, size) in json.loads(bytes(data[8:end])).items():
+        if start % _ALIGNMENT or not 0 <= start <= start + size <= len(body):
+            raise ValueError(f"the table {name!a} lies in the wrong place")
+        tables[name] = body[start : start + size]
+    return tables
 
 
 def _aligned(offset: int) -> int:

@@ -200,6 +200,7 @@ cdef class Speller:
         self, Lexicon lexicon, int word, int edits, int notes, Query* query, vector[Hopeful]& hopefuls
     ) except -1:
         cdef const Entry* entry = &lexicon.entries[word]
+        cdef const Entry* extra
         cdef Weights* weights = &self.weights
         cdef int sound = lexicon.sound_of[word]
         cdef Reading reading = one_word(
@@ -209,8 +210,8 @@ cdef class Speller:
             return 0
         if lexicon is not self.vocabulary.lexicon:
             notes |= FROM_TEXT
-        elif self.vocabulary.find(lexicon.words.spelling(word), lexicon.words.length(word)) != entry:
-            entry = reading.words[0] = self.vocabulary.find(lexicon.words.spelling(word), lexicon.words.length(word))
+        elif (extra := self.vocabulary.find_extra(lexicon.words.spelling(word), lexicon.words.length(word))) != NULL:
+            entry = reading.words[0] = extra
         if lexicon.words.spelling(word)[0] != query.word[0]:
             notes |= FIRST_LETTER
             reading.cost += weights.first_letter

@@ -1,0 +1,3 @@
+from collections.abc import Mapping
+
+def validate_lexicon(tables: Mapping[str, bytes | memoryview], vector_count: int) -> None: ...
