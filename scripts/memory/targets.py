@@ -34,7 +34,10 @@ def document(data: bytes) -> None:
     name = list(DOCUMENTS)[_choice(data, len(DOCUMENTS))]
     with suppress(SpellchanError):
         read = Document.of(_decoded(data), name)
-        _check(read.check(corrector_for("en", "ocr" if read.has_layout else "keyboard")))
+        review = read.review(corrector_for("en", "ocr" if read.has_layout else "keyboard"))
+        _check(review.result)
+        for cause in review.causes[:3]:
+            read.alternatives(cause)
 
 
 def model(data: bytes) -> None:
