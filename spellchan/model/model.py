@@ -33,12 +33,13 @@ _ANY_VECTOR = 1 << 16
 
 
 class Model:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, is_mapped: bool = True) -> None:
         manifest = read_manifest(folder)
         for name in (SETTINGS, LEXICON, CHANNELS, WORD_MODEL, LETTER_MODEL):
             if name not in manifest:
                 raise ModelError(f"{folder / MANIFEST} does not list {name}; copy or train the model again")
         files = map_files(folder, manifest)
+        files = files if is_mapped else {name: memoryview(bytes(data)) for name, data in files.items()}
         self.folder = folder
         self._shared: dict[object, Any] = {}
         self.checksum = zlib.crc32(repr(sorted(manifest.items())).encode())
@@ -106,8 +107,11 @@ _opened: weakref.WeakValueDictionary[object, Model] = weakref.WeakValueDictionar
 _opening = threading.Lock()
 
 
-def open_model(lang_or_path: str | os.PathLike[str]) -> Model:
-    """Open a model, or hand out the one in use if none of its files has been touched since."""
+def open_model(lang_or_path: str | os.PathLike[str], *, is_mapped: bool = True) -> Model:
+    """Open a model, or hand out the one in use if none of its files has been touched since.
+
+    Windows neither deletes nor renames a file that is mapped into memory, so read one whose folder is soon to go.
+    """
     folder = locate(lang_or_path)
     try:
         stats = [(entry.name, entry.stat()) for entry in os.scandir(folder)]
@@ -117,5 +121,5 @@ def open_model(lang_or_path: str | os.PathLike[str]) -> Model:
     with _opening:
         model = _opened.get(key)
         if model is None:
-            model = _opened[key] = Model(folder)
+            model = _opened[key] = Model(folder, is_mapped)
         return model

@@ -14,7 +14,7 @@ from spellchan.channel.keyboards import neighbouring_keys
 from spellchan.errors import OptionError
 from spellchan.lm.importing import read_language_model
 from spellchan.lm.table import NgramTable
-from spellchan.model.folder import MANIFEST, shipped_languages
+from spellchan.model.folder import MANIFEST, locate, shipped_languages
 from spellchan.model.model import LETTER_MODEL, open_model
 from spellchan.text.tokens import Tokenizer
 from spellchan.training import word_model
@@ -64,7 +64,8 @@ def _names_a_model(lang: str) -> bool:
 class _Training:
     def __init__(self, request: Request, progress: Progress) -> None:
         self.request, self.progress = request, progress
-        self.parent = Parent(open_model(request.base or request.lang or "en"))
+        parent = locate(request.base or request.lang or "en")
+        self.parent = Parent(open_model(parent, is_mapped=parent != request.out.resolve()))
         self.settings = copy.deepcopy(self.parent.model.settings)
         self.settings |= {"keyboard": request.keyboard} if request.keyboard else {}
         self.language: str = self.settings["language"]

@@ -8,6 +8,7 @@ from pathlib import Path
 import regex
 
 from spellchan.corrector import Corrector
+from spellchan.model.model import open_model
 from spellchan.text.splicing import spliced
 
 _PIECE = re.compile(r".{1,400}(?:.{0,600}?(?:[.!?।؟]\s|\n\s*\n)|.{0,600}\s|.{0,600})", re.DOTALL)
@@ -36,7 +37,8 @@ class HeldOut:
 
     def report(self, folder: Path) -> str:
         """The typos are drawn from the model's own channel, so people's will be harder."""
-        corrector, rng = Corrector.load(folder), random.Random(0)
+        model = open_model(folder, is_mapped=False)  # for the corrector to share, as the folder may be temporary
+        corrector, rng = Corrector.load(model.folder), random.Random(0)
         words = edits = unknown = typos = mended = 0
         for piece in self.pieces:
             result = corrector.check(piece)
