@@ -100,13 +100,22 @@ def _fetch(source: str, file: str, *, is_optional: bool = False) -> Path:
             size = get_hf_file_metadata(hf_hub_url(name, file, revision=revision)).size or 0
             print(f"spellchan: fetching {name} ({size / 1e6:,.0f} MB) from Hugging Face, once", file=sys.stderr)
         return Path(hf_hub_download(name, file, revision=revision)).parent
+    except errors.GatedRepoError:
+        raise ModelError(f"{name} is gated on Hugging Face; ask for access there and set HF_TOKEN") from None
     except (errors.RepositoryNotFoundError, errors.RevisionNotFoundError, errors.HFValidationError):
         raise ModelError(f"no model {source!r}: it is no file or folder here, nor open on Hugging Face") from None
     except Exception as error:  # those of the network differ from one release of the library to the next
-        if isinstance(error, errors.EntryNotFoundError) and is_optional:
+        # A refusal and a lost connection both come as a file that is not here, which proves nothing of the hub.
+        is_only_not_here = isinstance(error, errors.LocalEntryNotFoundError)
+        is_absent = isinstance(error, errors.EntryNotFoundError) and not is_only_not_here
+        is_known_absent = is_only_not_here and try_to_load_from_cache(name, file, revision=revision) is not None
+        if is_optional and (is_absent or is_known_absent or (is_only_not_here and constants.HF_HUB_OFFLINE)):
             raise FileNotFoundError(file) from None
-        if isinstance(error, errors.EntryNotFoundError) and not isinstance(error, errors.LocalEntryNotFoundError):
+        if is_absent:
             raise ModelError(f"{name} has no {file} on Hugging Face; give another model") from None
+        if status := _status(error):
+            remedy = "if it is gated, ask for access and set HF_TOKEN" if status in (401, 403) else "try again later"
+            raise ModelError(f"Hugging Face refused {file} of {name} (status {status}); {remedy}") from None
         if isinstance(error, OSError) and error.errno and error.filename:
             raise
         cause = "HF_HUB_OFFLINE is set" if constants.HF_HUB_OFFLINE else type(error).__name__
@@ -116,3 +125,10 @@ def _fetch(source: str, file: str, *, is_optional: bool = False) -> Path:
         ) from None
     finally:
         logging.set_verbosity(verbosity)
+
+
+def _status(error: BaseException | None) -> int | None:
+    """That of the hub's answer, if one lies behind this error."""
+    if error is None:
+        return None
+    return getattr(getattr(error, "response", None), "status_code", None) or _status(error.__cause__)

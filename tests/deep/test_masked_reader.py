@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import subprocess
 import sys
 import threading
@@ -171,8 +172,12 @@ def hub(tiny, tmp_path):
             asked.append(self.path)
             file = tiny / self.path.rpartition("/")[2]
             data = file.read_bytes() if file.is_file() and "absent" not in self.path else b""
-            self.send_response(200 if data else 404)
-            self.send_header("X-Error-Code", "RepoNotFound" if "absent" in self.path else "EntryNotFound")
+            if refusal := re.search(rf"/(\d+)-{file.name}-refused/", self.path):  # as the model's name asks
+                self.send_response(int(refusal[1]))
+                data = b""
+            else:
+                self.send_response(200 if data else 404)
+                self.send_header("X-Error-Code", "RepoNotFound" if "absent" in self.path else "EntryNotFound")
             self.send_header("X-Repo-Commit", "e2da8e2f811d1448a5b465c236feacd80ffbac7b")
             self.send_header("ETag", hashlib.sha256(data).hexdigest())
             self.send_header("Content-Length", str(len(data)))
@@ -218,6 +223,12 @@ def test_a_model_that_cannot_be_fetched_gives_one_line(hub, run, name, offline, 
     done = run("correct", "--deep-model", name, TEXT, env=hub[1] | {"HF_HUB_OFFLINE": offline})
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert remedy in done.stderr
+
+
+@pytest.mark.parametrize("refused", ["403-tokenizer.json", "403-tokenizer_config.json", "403-model.safetensors"])
+def test_a_refused_file_is_not_taken_for_one_that_the_model_lacks(hub, run, refused):
+    done = run("correct", "--deep-model", f"some/{refused}-refused", TEXT, env=hub[1])
+    assert done.returncode == 2 and f"refused {refused[4:]} of some/{refused}-refused (status 403)" in done.stderr
 
 
 def test_the_weights_of_an_unsupported_model_are_not_fetched(hub, run, tiny):
