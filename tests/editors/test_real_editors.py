@@ -108,11 +108,18 @@ def test_neovim_checks_a_chapter_of_latex(files):
 
 @pytest.mark.skipif(not shutil.which("mutt"), reason="needs mutt")
 def test_mutt_goes_through_a_message(files):
-    settings = "set fast_reply editor=true sendmail=false abort_unmodified=no folder=. postponed=./kept tmpdir=.\n"
+    settings = "set editor=true sendmail=false abort_unmodified=no folder=. postponed=./kept tmpdir=.\n"
     files({"muttrc": set_up("muttrc") + settings, "body": "We recieve it.\n"})
     environment = os.environ | {"PATH": PATH, "HOME": os.getcwd(), "TERM": "vt100"}
     mutt = pexpect.spawn("mutt -n -F muttrc -s Hello -i body nobody@example.invalid", env=environment, timeout=60)
-    for prompt, key in [("Attachments", "i"), ("quit", "y"), ("Made 1 edit", ""), ("Attachments", "P")]:
+    for prompt, key in [
+        ("To: ", "\r"),
+        ("Subject: ", "\r"),
+        ("Attachments", "i"),
+        ("quit", "y"),
+        ("Made 1 edit", ""),
+        ("Attachments", "P"),
+    ]:
         mutt.expect(prompt)
         mutt.send(key)
     mutt.expect(pexpect.EOF)
