@@ -115,8 +115,9 @@ class Corrector:
 
     def knows(self, word: str) -> bool:
         """Whether `word`, in any case, is in the lexicon or among the user's words."""
-        return self._engine.parts.decoder.vocabulary.knows(
-            self._engine.parts.tokenizer.fold(composed(checked_text(word)))
+        parts = self._engine.parts
+        return parts.decoder.vocabulary.knows(
+            parts.tokenizer.fold(self._engine.conversion(composed(checked_text(word))))
         )
 
     def check(
@@ -178,7 +179,7 @@ class Corrector:
         """The likeliest spellings of a word out of context, best first. A correct word comes first itself."""
         if not isinstance(top, int) or top < 1:
             raise OptionError(f"top must be 1 or more, not {top!r}")
-        word, engine = composed(checked_text(word)).strip(), self._engine
+        word, engine = self._engine.conversion(composed(checked_text(word))).strip(), self._engine
         return [
             record(Suggestion, engine.parts.render(word, text, "'", False, False), probability)
             for text, probability in engine.parts.suggest(word, top)
@@ -234,6 +235,10 @@ class Corrector:
         if waiting:
             Editor.run(*waiting)
             yield from waiting
+
+    def _engine_for(self, text: str) -> Engine:
+        """That of the text's language."""
+        return self._engine
 
     @cached_property
     def _sampler(self) -> "ErrorSampler":

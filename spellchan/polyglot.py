@@ -202,6 +202,9 @@ class Polyglot(Corrector):
             self._loaded[code] = Corrector(source, Engine(open_model(source), options), options)
         return self._loaded[code]
 
+    def _engine_for(self, text: str) -> Engine:
+        return self._main([text])._engine
+
     def _shares(self, text: str, protect: list[Span], marked: Sequence[Stretch] = ()) -> Iterator[tuple[str, str]]:
         """Each language that has a model, and the text with line ends for all that is in the others."""
         marked = sorted(marked)

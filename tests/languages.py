@@ -1,6 +1,8 @@
 """A little Spanish to train on, and a Hunspell dictionary with one of everything that such a file can say."""
 
+import os
 import random
+import subprocess
 
 AFFIXES = """SET ISO8859-1
 TRY aeoáéíóúñ
@@ -53,6 +55,13 @@ def write_dictionary(folder, encoding="latin-1", line_end="\n"):
     (folder / "es.aff").write_text(affixes, encoding, newline=line_end)
     (folder / "es.dic").write_text("\n".join([str(len(words)), *words, ""]), encoding, newline=line_end)
     return folder / "es.dic"
+
+
+def rejected_by_hunspell(path, words):
+    command = ["hunspell", "-d", str(path.with_suffix("")), "-i", "utf-8", "-l"]
+    environment = os.environ | {"LC_ALL": "C.UTF-8"}
+    done = subprocess.run(command, input="\n".join(words), capture_output=True, encoding="utf-8", env=environment)
+    return set(done.stdout.split())
 
 
 def spanish(sentences=900):

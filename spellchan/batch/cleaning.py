@@ -1,12 +1,12 @@
 """Clean one block of a file. This is what a worker runs, and it depends on nothing but its arguments."""
 
 import json
-import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from spellchan.correction.results import Edit, Result, apply_edits
+from spellchan.batch.dehyphenating import with_words_joined
+from spellchan.correction.results import Result
 from spellchan.corrector import Corrector
 from spellchan.documents.checking import check_passages, left_unmade, notices
 from spellchan.documents.constraints import Surroundings
@@ -15,11 +15,9 @@ from spellchan.documents.encoding import can_encode
 from spellchan.documents.passages import Passage, Placed
 from spellchan.documents.source import Block, count_lines
 from spellchan.errors import InputError
-from spellchan.text.hyphens import is_continued
 from spellchan.text.splicing import Splice, blanked, spliced
 
 _CONTEXT = 40
-_BROKEN_WORD = re.compile(r"(?<!\w)(\w*[^\W\d])[-‐¬\xad][^\S\r\n]*(\r\n?|\n)([^\S\r\n]*)([^\W\d]\S*)[^\S\r\n]*")
 
 
 class Cleaned(NamedTuple):
@@ -66,37 +64,9 @@ class Cleaner:
     def _placed(self, passage: Passage, result: Result, encoding: str | None) -> list[Placed]:
         text, edits = result.text, result.edits
         if self.dehyphenate and not passage.has_layout:
-            edits = tuple(self._with_words_joined(blanked(text, passage.silenced, "\0"), edits))
+            edits = tuple(with_words_joined(self.corrector, blanked(text, passage.silenced, "\0"), edits))
         held = (edit for edit in edits if can_encode(edit.replacement, encoding))
         return passage.carry_out(held, Surroundings(self.links, is_encoded=True))
-
-    def _with_words_joined(self, text: str, edits: Sequence[Edit]) -> Iterator[Edit]:
-        """Move the second half of each word that a hyphen breaks up to the first, with any edits of either."""
-        at = 0
-        for broken in _BROKEN_WORD.finditer(text):
-            start, end = broken.span()
-            while at < len(edits) and edits[at].end <= start:
-                yield edits[at]
-                at += 1
-            stop = at
-            while stop < len(edits) and edits[stop].start < end:
-                stop += 1
-            inside = [replace(edit, start=edit.start - start, end=edit.end - start) for edit in edits[at:stop]]
-            is_straddled = any(edit.start < 0 or edit.end > end - start for edit in inside)
-            if is_straddled or "\0" in broken[0] or not is_continued(text, broken.end(1)):
-                continue
-            if mended := _BROKEN_WORD.fullmatch(apply_edits(broken[0], inside)):
-                first, line_end, indent, second = mended.groups()
-                joined = first + self._joint(first, second) + second + line_end + indent
-                confidence = min((edit.confidence for edit in inside), default=1.0)
-                yield Edit(start, end, broken[0], joined, confidence, "dehyphenate")
-                at = stop
-        yield from edits[at:]
-
-    def _joint(self, first: str, second: str) -> str:
-        """The hyphen stays in a compound: two words that do not make a third."""
-        knows, second = self.corrector.knows, re.split(r"[^\w']", second)[0]
-        return "-" if not knows(first + second) and knows(first) and knows(second) and len(second) > 2 else ""
 
 
 def _record(text: str, placed: Placed) -> dict[str, Any]:

@@ -23,6 +23,7 @@ from spellchan.text.accents import DECOMPOSED, compose, composed, is_decomposed,
 from spellchan.text.code import code_spans
 from spellchan.text.hyphens import stranded_halves
 from spellchan.text.patterns import pattern
+from spellchan.text.sic import marked_sic
 from spellchan.text.splicing import blanked, spliced
 from spellchan.text.styling import apostrophe_of, restyle
 
@@ -53,6 +54,8 @@ class Editor:
             protect = [*protect, *code_spans(text)]
         if "-" in text or not text.isascii():
             protect = [*protect, *stranded_halves(text)]
+        if "[" in text or "(" in text or not text.isascii():
+            protect = [*protect, *marked_sic(text)]
         if engine.listed:
             protect = list(protect)
             self._listed = list(self._listed_edits(protect))

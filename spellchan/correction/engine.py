@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING
 
 from spellchan.channel.learned import LearnedChannel
 from spellchan.correction.options import Options, split_words
+from spellchan.correction.orthography import with_orthography
 from spellchan.decoding.parts import Brief, Collection, Parts
 from spellchan.errors import DeepWarning, OptionError
 from spellchan.model.model import Model
 from spellchan.model.upgrading import second_pass_settings
 from spellchan.text.accents import composed
+from spellchan.text.conversion import Conversion
 
 if TYPE_CHECKING:
     from spellchan.decoding.second_pass import SecondPass
@@ -41,10 +43,14 @@ class Engine:
         self.beneath: Engine | None = beneath and (beneath.beneath or beneath)
         beneath = self.beneath
         words, forced = split_words(tuple(map(composed, options.words[len(beneath.options.words) if beneath else 0 :])))
+        self.conversion = model.shared("conversion", lambda: Conversion(model.settings.get("conversions", {})))
+        words = list(map(self.conversion, words))
         self.brief = Brief(model, options.channel, tuple(words), options.keyboard, beneath.parts if beneath else None)
-        self.parts: Parts = _assembled(self.brief)
+        self.parts: Parts = with_orthography(_assembled(self.brief), model, self.conversion)
         tokenizer, own = self.parts.tokenizer, set(map(self.parts.tokenizer.fold, words))
         informal = model.settings.get("informal", {}) if options.informal else {}
+        withholds = self.parts.decoder.vocabulary.withholds
+        informal = {form: full for form, full in informal.items() if not withholds(tokenizer.fold(full))}
         listings = beneath.informal if beneath else {form: (full, "informal") for form, full in informal.items()}
         self.informal: Listings = {form: listing for form, listing in listings.items() if form not in own}
         self.forced: Listings = {tokenizer.fold(wrong): (right, "forced") for wrong, right in forced.items()}

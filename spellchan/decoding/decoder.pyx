@@ -6,6 +6,7 @@ from spellchan.decoding.beam cimport Beam
 from spellchan.decoding.draft cimport Draft
 from spellchan.decoding.judge cimport Weights
 from spellchan.decoding.lattice cimport Lattice, Passage, Proposer
+from spellchan.decoding.screening cimport drop_barred
 from spellchan.decoding.usage cimport Usage
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lm.context cimport ContextModel
@@ -83,6 +84,7 @@ cdef class Decoder:
         cdef Beam beam = Beam(self.word_model, self.beam_width, self.beam_size)
         cdef Token* tokens = passage.document.tokens.data()
         cdef int count = passage.document.tokens.size(), start = 0, end
+        cdef bint screens = bool(self.vocabulary.blocklist)
         self.proposer.prepare(passage)
         while start < count:
             end = sentence_end(tokens, start, count)
@@ -90,15 +92,22 @@ cdef class Decoder:
             lattice.opens, lattice.closes = tokens[start].opens, tokens[end - 1].closes
             self.proposer.propose(passage, lattice)
             if <int>lattice.arcs.size() > lattice.size:
-                with nogil:  # lets other threads in between the sentences of a long text
-                    beam.search(lattice)
-                if lattice.best_path.empty():
-                    raise ModelError("the model gives a sentence no probability at all; copy or train it again")
+                search(beam, lattice)
+                while screens and drop_barred(self.vocabulary, passage, lattice, self.weights.least_margin):
+                    search(beam, lattice)
                 draft.judge.weigh(passage, lattice)
                 draft.take(lattice)
             start = end
         self.queries += lattice.queries + beam.queries + draft.judge.queries
         return 0
+
+
+cdef int search(Beam beam, Lattice lattice) except -1:
+    with nogil:  # lets other threads in between the sentences of a long text
+        beam.search(lattice)
+    if lattice.best_path.empty():
+        raise ModelError("the model gives a sentence no probability at all; copy or train it again")
+    return 0
 
 
 cdef int sentence_end(const Token* tokens, int start, int count) noexcept:

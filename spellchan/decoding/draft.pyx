@@ -8,6 +8,8 @@ from spellchan.decoding.judge cimport Verdict
 from spellchan.decoding.lattice cimport DOUBLED, MERGE, SPLIT, STRAY, Arc, Lattice, Passage, is_listed
 from spellchan.text.tokens cimport Token
 
+from spellchan.decoding.screening import without_joint_slurs
+
 cdef enum:
     MOST_OPTIONS = 5
     LIKELY_CAPITAL = 200
@@ -78,6 +80,8 @@ cdef class Draft:
                 if not (self.edited[at] or tokens[at].locked):
                     unknown.append((tokens[at].start, tokens[at].end))
         self.sites.sort()
+        if len(self.sites) > 1 and self.vocabulary.blocklist:
+            return without_joint_slurs(self.vocabulary, self.passage.document, self.sites), unknown
         return self.sites, unknown
 
     cdef int choose(self, Lattice lattice) except -1:

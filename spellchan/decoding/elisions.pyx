@@ -40,7 +40,7 @@ cdef class Elisions:
         cdef int cut
         for cut in range(1, min(len(word), LONGEST) if self.words else 0):
             if self.read(word[:cut], word[cut:], cost, &reading):
-                offer(shortlist, &reading)
+                offer(self.vocabulary, shortlist, &reading)
         return 0
 
     cdef int add_parted(self, Passage passage, Lattice lattice, int at, str elided, float cost) except -1:

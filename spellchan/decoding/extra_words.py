@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Mapping
 
 from spellchan.decoding.vocabulary import Vocabulary
+from spellchan.lexicon.blocklist import Blocklist
 from spellchan.lexicon.layout import Entry, lexicon_tables
 from spellchan.lexicon.lexicon import Flag, Lexicon
+from spellchan.lexicon.offensive import offensive_patterns
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
 from spellchan.text.tokens import Tokenizer
@@ -21,7 +23,10 @@ def vocabulary_with(model: Model, entries: Mapping[str, Entry], beneath: Vocabul
     entries = {word: entry for word, entry in entries.items() if 0 < len(word) <= MAX_LENGTH and word.isprintable()}
     extras: tuple[Lexicon, ...] = (Lexicon(lexicon_tables(entries, model.sound_key)),) if entries else ()
     extras += beneath.extras if beneath else ()
-    return Vocabulary(model.lexicon, extras, model.word_model, model.letter_model, model.settings)
+    blocklist = model.shared(
+        "blocklist", lambda: Blocklist(offensive_patterns(model.settings["language"]), model.lexicon)
+    )
+    return Vocabulary(model.lexicon, extras, model.word_model, model.letter_model, blocklist, model.settings)
 
 
 def promoted(model: Model, word: str, prior: float, capital: float, flags: int) -> Entry:

@@ -14,7 +14,7 @@ from spellchan.lexicon.lexicon cimport (
     Entry,
 )
 from spellchan.text.tokens cimport APOSTROPHE as APOSTROPHE_SIGN
-from spellchan.text.tokens cimport MIXED, ONE_HYPHEN, OPAQUE, TITLE, UPPER, WORD, Token, is_letter
+from spellchan.text.tokens cimport LOWER, MIXED, ONE_HYPHEN, OPAQUE, TITLE, UPPER, WORD, Token, is_letter
 
 FEATURES = {
     "bias": "always 1",
@@ -144,7 +144,7 @@ cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float*
         features[<int>IS_ATTESTED] = statuses[at].sighting == ATTESTED
         features[<int>IS_COMPOSED] = statuses[at].composed and not reading.notes & HYPHENATED
         features[<int>IS_COMPOUND] = is_compound_word(&statuses[at])
-        if not features[<int>IS_MISSPELLING]:
+        if not is_surely_wrong(&tokens[at], &statuses[at]):
             features[<int>REPEATS] = log2(min(statuses[at].repeats, MOST_REPEATS)) / (1 + (reading.notes & LISTED != 0))
             features[<int>IN_CODE] = statuses[at].in_code
         features[<int>ODD_SIGNS] = tokens[at].shape == MIXED
@@ -236,7 +236,8 @@ cdef int describe_habits(Passage passage, Lattice lattice, const Arc* arc, float
         pairs = passage.usage().count(pair_key(passage.key(first - 1), passage.key(first))) if arc.first else 0
     if arc.first + 1 < lattice.size and min(status.entry.prior, (status + 1).entry.prior) < CONTENT_PRIOR:
         pairs = max(pairs, passage.usage().count(pair_key(passage.key(first), passage.key(first + 1))))
-    features[<int>PAIR_REPEATS] = log2(min(max(pairs, 1), MOST_REPEATS))
+    if not is_surely_wrong(token, status):
+        features[<int>PAIR_REPEATS] = log2(min(max(pairs, 1), MOST_REPEATS))
     if passage.is_bare:
         features[<int>IS_BARE], features[<int>BARE_SPACING] = 1, reading.notes & SAME_LETTERS != 0
         features[<int>BARE_NAME] = not status.known and status.sighting & ATTESTED
@@ -249,6 +250,16 @@ cdef int describe_habits(Passage passage, Lattice lattice, const Arc* arc, float
         features[<int>NOISE] = features[<int>CLEAN_TEXT] = features[<int>SHORTNESS] = 0
         features[<int>STARTS_CAPITAL] = 0
     return 0
+
+
+cdef inline bint is_surely_wrong(const Token* token, const Status* status) noexcept:
+    """Whether it is a known misspelling that no repetition makes right. A short one is a name if it has a capital, or
+    if the writers' code has it, and any two letters may be an abbreviation.
+    """
+    cdef int length = token.end - token.start
+    if status.known or status.sighting != MISSPELLING:
+        return False
+    return length >= SHORTEST_SURE or length > 2 and token.shape == LOWER and not status.in_code
 
 
 cdef inline float accents_lost(int lost, int kept) noexcept:

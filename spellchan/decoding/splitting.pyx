@@ -34,6 +34,7 @@ cdef int offer_splits(Vocabulary vocabulary, const Char* word, int length, float
     """Offer, for each first word, the likeliest way to cut the rest. `cost` is that of one lost space."""
     cdef Tail tails[MAX_WORD + 1]
     cdef const Entry* first
+    cdef const Entry* second
     cdef Reading reading
     cdef int end, at
     cdef bint solved = False
@@ -42,7 +43,8 @@ cdef int offer_splits(Vocabulary vocabulary, const Char* word, int length, float
         if first == NULL or first.prior - cost + BEST_PRIOR <= shortlist.floor:
             continue
         if word[end] == ord("-"):
-            offer_unhyphenated(first, find_part(vocabulary, word + end + 1, length - end - 1), cost, shortlist)
+            second = find_part(vocabulary, word + end + 1, length - end - 1)
+            offer_unhyphenated(vocabulary, first, second, cost, shortlist)
             continue
         if not solved:
             solve_tails(vocabulary, word, end, length, cost, tails)
@@ -58,15 +60,17 @@ cdef int offer_splits(Vocabulary vocabulary, const Char* word, int length, float
         if reading.count == 2 and is_compound(vocabulary, word, end, length):
             reading.notes |= HYPHENATED
         if at == length:
-            offer(shortlist, &reading)
+            offer(vocabulary, shortlist, &reading)
     return 0
 
 
-cdef int offer_unhyphenated(const Entry* first, const Entry* second, float cost, Shortlist* shortlist) except -1:
+cdef int offer_unhyphenated(
+    Vocabulary vocabulary, const Entry* first, const Entry* second, float cost, Shortlist* shortlist
+) except -1:
     cdef Reading reading = one_word(first, SPLIT, cost, cost)
     if second != NULL:
         reading.words[1], reading.count, reading.edits, reading.notes = second, 2, 1, SAME_LETTERS
-        offer(shortlist, &reading)
+        offer(vocabulary, shortlist, &reading)
     return 0
 
 

@@ -19,6 +19,7 @@ cdef class Vocabulary:
     cdef readonly tuple extras
     cdef Lexicon upper, lower   # the extras again, for the loops that may not touch a tuple
     cdef readonly Forms forms
+    cdef readonly object blocklist
     cdef Compounds compounds
     cdef object respellings
     cdef NgramModel letter_model
@@ -41,6 +42,8 @@ cdef class Vocabulary:
     cdef Lexicon holder(self, const Entry* entry)
     cdef str text(self, const Entry* entry, Passage passage)
     cdef str reading_text(self, const Reading* reading, Passage passage)
+    cpdef bint withholds(self, str text, str before=*, str after=*) except -1
+    cdef bint is_users(self, str word) except -1
     cdef float spelling_prior(self, const Char* word, int length) noexcept nogil
     cdef void describe(self, const Char* word, int length, Status* status) noexcept nogil
     cdef Passage annotate(self, Document document, Usage usage)

@@ -1,6 +1,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from spellchan.lexicon.blocklist import Blocklist
 from spellchan.lexicon.forms import Forms
 from spellchan.lexicon.lexicon import Lexicon, _Entry
 from spellchan.lm.scorer import NgramModel
@@ -9,13 +10,17 @@ class Vocabulary:
     lexicon: Lexicon
     extras: tuple[Lexicon, ...]
     forms: Forms | None
+    blocklist: Blocklist
     def __init__(
         self,
         lexicon: Lexicon,
         extras: tuple[Lexicon, ...],
         word_model: NgramModel,
         letter_model: NgramModel,
+        blocklist: Blocklist,
         language: Mapping[str, Any],
     ) -> None: ...
-    def knows(self, word: str) -> bool: ...
+    def withholds(self, text: str, before: str = "", after: str = "") -> bool: ...
+    def knows(self, word: str, compounds: bool = True) -> bool: ...
+    def vouches(self, text: str) -> bool: ...
     def entry(self, word: str) -> _Entry: ...

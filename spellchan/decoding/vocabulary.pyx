@@ -51,10 +51,12 @@ cdef float COMMONEST_STEM = -2.9    # function words run into their neighbours b
 
 @cython.final
 cdef class Vocabulary:
-    def __init__(self, Lexicon lexicon, tuple extras, NgramModel word_model, NgramModel letter_model, language):
+    def __init__(
+        self, Lexicon lexicon, tuple extras, NgramModel word_model, NgramModel letter_model, blocklist, language
+    ):
         """`extras` are at most two lexicons of a user's or a collection's words. Each outranks all after it."""
         cdef unsigned int token
-        self.lexicon, self.extras, self.letter_model = lexicon, extras, letter_model
+        self.lexicon, self.extras, self.letter_model, self.blocklist = lexicon, extras, letter_model, blocklist
         self.upper, self.lower = extras + (None,) * (2 - len(extras))
         self.language = language["language"]
         self.forms = Forms(section(lexicon.tables, "forms")) if "forms.edges" in lexicon.tables else None
@@ -180,6 +182,25 @@ cdef class Vocabulary:
         text = joint.join([self.text(reading.words[i], passage) for i in range(reading.count)])
         return text.replace("' ", "'") if self.has_elisions else text
 
+    cpdef bint withholds(self, str text, str before="", str after="") except -1:
+        """Whether the folded `text` may not be offered between these two. The user's own words always may."""
+        if not self.blocklist.bars(text, before, after):
+            return False
+        others = " ".join(["0" if self.is_users(word) else word for word in text.split(" ")])
+        return self.blocklist.bars(others, before, after)
+
+    cdef bint is_users(self, str word) except -1:
+        """Also with an elision before it, or a clitic after it."""
+        cdef Char chars[MAX_WORD]
+        cdef const Entry* entry
+        cdef int length
+        for form in (word, max(word.split("'"), key=len)):
+            length = to_chars(form, chars)
+            entry = self.find_extra(chars, length) if length > 0 else NULL
+            if entry != NULL and entry.flags & FIXED:
+                return True
+        return False
+
     cdef float spelling_prior(self, const Char* word, int length) noexcept nogil:
         """The log10 frequency to expect of a word that has never been met."""
         cdef State states[2]
@@ -241,16 +262,18 @@ cdef class Vocabulary:
             self.describe(&document.folded[token.start], token.end - token.start, status)
             if status.entry.flags & DOUBTFUL and token.shape == LOWER:
                 status.known, status.sighting = False, ATTESTED
+                self.describe_respelled(self.respellings, document.text[token.start : token.end], status)
             elif not status.known and status.sighting != MISSPELLING:
                 self.describe_stem(document, token, status)
-                if self.respellings is not None:
-                    self.describe_respelled(self.respellings, document.text[token.start : token.end], status)
+                self.describe_respelled(self.respellings, document.text[token.start : token.end], status)
                 if self.compounds is None:
                     status.composed = self.is_composed(&document.folded[token.start], token.end - token.start)
                 if self.hyphenated_words and not status.known:
                     self.describe_parts(document, token, status)
             if not status.known and self.compounds is not None and document.classes[token.end] == HYPHEN:
                 status.known = self.compounds.is_front(&document.folded[token.start], token.end - token.start)
+            if not status.known and self.blocklist.bars(document.word(token)):
+                status.known = True  # the lexicon may lack it, but no other word was meant
             token.locked |= status.entry.flags & FIXED != 0
             if not status.known and not token.locked:
                 places = places or {}
@@ -279,7 +302,7 @@ cdef class Vocabulary:
         cdef Char chars[MAX_WORD]
         cdef Status standard
         cdef int length
-        for form in respellings.standard_forms(written):
+        for form in respellings.standard_forms(written) if respellings is not None else ():
             if (length := to_chars(form.lower(), chars)) > 0:
                 self.describe(chars, length, &standard)
                 if standard.known or standard.composed and standard.entry.prior - RESPELLING_COST > status.entry.prior:
@@ -287,6 +310,8 @@ cdef class Vocabulary:
                     status.entry.prior -= RESPELLING_COST
                     status.entry.share -= RESPELLING_COST
                     return 0
+                if standard.sighting == VOUCHED and standard.entry.prior > status.entry.prior:
+                    status.entry, status.sighting = standard.entry, VOUCHED
         return 0
 
     cdef int describe_stem(self, Document document, Token* token, Status* status) except -1:
@@ -350,6 +375,8 @@ cdef class Vocabulary:
             if (length := to_chars(text, chars)) < 0:
                 continue
             self.describe(chars, length, &stem)
+            if not stem.known and stem.sighting != MISSPELLING:
+                self.describe_respelled(self.respellings, text, &stem)
             uses = passage.usage().count(hash_chars(chars, length))
             if stem.entry.flags & FIXED and cut < len(word):  # the user's word, with an ending
                 status.known, status.stem = True, cut
@@ -408,20 +435,26 @@ cdef class Vocabulary:
                 passage.meant_tokens.push_back(at)
         return 0
 
-    def knows(self, str word):
-        """Whether the folded `word` is in a lexicon, among the rare forms, or well made of them."""
+    def knows(self, str word, bint compounds=True):
+        """Whether the folded `word` is in a lexicon or among the rare forms, or with `compounds` well made of them."""
         cdef Char chars[MAX_WORD]
         cdef Status status
         cdef int length = to_chars(word, chars)
-        if length <= 0 or self.forms is None:
-            return length > 0 and self.find(chars, length) != NULL
+        if length <= 0:
+            return False
         self.describe(chars, length, &status)
-        if not status.known and self.respellings is not None:
+        if not status.known and status.sighting != MISSPELLING:
             self.describe_respelled(self.respellings, word, &status)
-        if status.known or status.composed:
+        if status.known or status.composed and compounds or word.isalpha() and self.blocklist.bars(word):
             return True
         elided, apostrophe, rest = word.partition("'")
-        return self.has_elisions and bool(rest) and self.knows(elided + apostrophe) and self.knows(rest)
+        return self.has_elisions and bool(rest) and self.knows(elided + apostrophe) and self.knows(rest, compounds)
+
+    def vouches(self, str text):
+        """Whether the folded `text` is on record as rightly written: a term, or two words with this hyphen or space."""
+        cdef Char chars[MAX_WORD]
+        cdef int unused, length = to_chars(text, chars)
+        return length > 0 and self.lexicon.sighting(chars, length, &unused) == VOUCHED
 
     def entry(self, str word):
         """The entry of the folded `word`, or the one it would be scored by if it is unknown."""

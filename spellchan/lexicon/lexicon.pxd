@@ -13,6 +13,7 @@ cpdef enum Flag:
     DOUBTFUL = 4        # a name, an abbreviation or a very rare word: in lower case it is treated as unknown
     INFORMAL = 8        # never edited in typed text
     RARE = 16           # not in the lexicon but among its rare forms
+    BARRED = 32         # of a rare form or a compound's part: its dictionary says never to suggest it
 
 cpdef enum Relation:    # why one known word gets written for another
     SAME_SOUND = 1

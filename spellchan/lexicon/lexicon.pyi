@@ -14,6 +14,7 @@ class Flag(IntEnum):
     DOUBTFUL = 4
     INFORMAL = 8
     RARE = 16
+    BARRED = 32
 
 class Relation(IntEnum):
     SAME_SOUND = 1

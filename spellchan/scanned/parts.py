@@ -74,7 +74,8 @@ def scan_tokenizer(model: Model) -> ScanTokenizer:
 
 
 def base_rules(model: Model) -> dict[tuple[str, str], float]:
-    return model.shared("ocr rules", lambda: unpack_rules(model.channel_tables["ocr"]))
+    added = {(printed, read): cost for printed, read, cost in model.settings.get("scan_rules", ())}
+    return model.shared("ocr rules", lambda: unpack_rules(model.channel_tables["ocr"]) | added)
 
 
 def _frame(gaps: Gaps, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences) -> Frame:

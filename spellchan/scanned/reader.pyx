@@ -11,7 +11,7 @@ from spellchan.decoding.elisions cimport Elisions
 from spellchan.decoding.lattice cimport (
     FIRST_LETTER, FROM_TEXT, NON_WORD, SAME_LETTERS, SPLIT, TWINS, Reading, Readings, Status, one_word,
 )
-from spellchan.decoding.shortlist cimport Shortlist, offer, plain_score
+from spellchan.decoding.shortlist cimport Shortlist, new_shortlist, offer, plain_score
 from spellchan.decoding.splitting cimport find_part, offer_splits
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.deletes cimport edit_distance
@@ -66,7 +66,7 @@ cdef class TokenReader:
         cdef float window = self.costs.short_window if written.length <= SHORT else self.costs.window
         if status.known and written.length > SHORT:
             floor = status.entry.prior - self.costs.sound_window
-        cdef Shortlist shortlist = Shortlist(&readings.items, floor, window, self.costs.most)
+        cdef Shortlist shortlist = new_shortlist(&readings.items, floor, window, self.costs.most)
         cdef str text = document.text[token.start : token.end]
         self.offer_words(document, token, &written, &shortlist)
         if not status.known and text.endswith(("'s", "’s")):
@@ -145,7 +145,7 @@ cdef class TokenReader:
                     reading.notes = FROM_TEXT * (trie.lexicon is not self.vocabulary.lexicon)
                     reading.notes |= FIRST_LETTER * (spelling[0] != folded[0])
                     reading.notes |= TWINS * (size == length and differ_in_strokes(spelling, chars, folded, size))
-                    offer(shortlist, &reading)
+                    offer(self.vocabulary, shortlist, &reading)
         return 0
 
     cdef int offer_with_ending(
@@ -153,7 +153,7 @@ cdef class TokenReader:
     ) except -1:
         """Look-alikes of the token without its ending, which then goes back on: the lexicon lacks most such forms."""
         cdef vector[Reading] stems
-        cdef Shortlist stem_list = Shortlist(&stems, shortlist.floor + cost, shortlist.window, 3)
+        cdef Shortlist stem_list = new_shortlist(&stems, shortlist.floor + cost, shortlist.window, 3)
         cdef Reading stem
         cdef Entry entry
         cdef int length = written.length - len(ending)
@@ -249,7 +249,7 @@ cdef class TokenReader:
             if fronts[cut] == -INFINITY or (tried := tried + 1) > 2:
                 continue
             heads.clear()
-            head_list = Shortlist(&heads, shortlist.floor - fronts[cut], shortlist.window, 2)
+            head_list = new_shortlist(&heads, shortlist.floor - fronts[cut], shortlist.window, 2)
             self.offer_lookalikes(
                 written.chars + written.head + cut, folded + cut, written.length - cut, one_word(NULL, NON_WORD, 0, 0),
                 &head_list,
@@ -267,7 +267,7 @@ cdef class TokenReader:
         self.elisions.offer_joined(word, self.costs.space_lost, shortlist)
         for elided, cost in self.elisions_for(seen) if rest and len(seen) <= 2 else ():
             if self.elisions.read(elided, rest, cost - self.costs.space_lost, &reading):
-                offer(shortlist, &reading)
+                offer(self.vocabulary, shortlist, &reading)
         return 0
 
     cdef list elisions_for(self, str seen):
@@ -300,7 +300,7 @@ cdef class TokenReader:
                     reading.words[side] = common
                     reading.words[1 - side] = spelled_out(to_str(folded + start, length), &term.entry, readings)
                     if reading.words[1 - side] != NULL:
-                        offer(shortlist, &reading)
+                        offer(self.vocabulary, shortlist, &reading)
         return 0
 
     cdef int offer_number(self, str text, Readings readings, Shortlist* shortlist) except -1:
@@ -330,7 +330,7 @@ cdef class TokenReader:
             reading.words[not number_first] = spelled_out(number, &placeholder, readings)
             reading.count, reading.edits, reading.notes = 2, 1, SAME_LETTERS
             if reading.words[not number_first] != NULL:
-                offer(shortlist, &reading)
+                offer(self.vocabulary, shortlist, &reading)
         return 0
 
     cdef int offer_unlisted(self, str text, Readings readings, Shortlist* shortlist) except -1:
@@ -352,14 +352,14 @@ cdef class TokenReader:
         cdef Reading reading = one_word(spelled_out(word, entry, readings), NON_WORD, cost, cost)
         reading.edits = edits
         if reading.words[0] != NULL:
-            offer(shortlist, &reading)
+            offer(self.vocabulary, shortlist, &reading)
         return 0
 
     def suggest(self, str word, bint capitalised, int most, float floor=-25):
         """Readings of the folded `word` out of context, best first, each as (text, score)."""
         cdef Char chars[MAX_WORD]
         cdef Readings readings = Readings.__new__(Readings)
-        cdef Shortlist shortlist = Shortlist(&readings.items, floor, 2 * self.costs.window, most)
+        cdef Shortlist shortlist = new_shortlist(&readings.items, floor, 2 * self.costs.window, most)
         cdef Reading reading
         cdef int length = to_chars(word, chars)
         if length > 0:

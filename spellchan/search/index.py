@@ -22,6 +22,7 @@ from spellchan.model.model import Model, open_model
 from spellchan.search import store
 from spellchan.search.matching import Choices, Matcher
 from spellchan.search.query import Node, Phrase, parse, phrases, refuse
+from spellchan.search.screening import screen_of
 from spellchan.search.snippets import snippet
 from spellchan.search.suggesting import FEW_HITS, Suggester, respelled
 from spellchan.search.terms import placed_terms
@@ -171,11 +172,17 @@ class Index:
         if self._stretches and found and (loose := [phrase for phrase in sought if phrase.is_loose]):
             document, (_, matcher) = next(iter(found.items()))
             terms = self._terms(document).split()
-            return _as_found(query, loose, choices, {tuple(terms[start:end]) for start, end in matcher.spans(terms)})
+            changes = _as_found(query, loose, choices, {tuple(terms[start:end]) for start, end in matcher.spans(terms)})
+            return (
+                respelled(query, changes) if changes and not screen_of(self._model).bars_any(query, changes) else None
+            )
         if len(found) >= FEW_HITS or all(word.kind != "exact" for phrase in sought for word in phrase.words):
             return None
         suggester = Suggester(
-            self._vocabulary(), lambda matcher: len(self._documents(matcher, _MOST_COUNTED)), cache(self._choices)
+            self._vocabulary(),
+            screen_of(self._model),
+            lambda matcher: len(self._documents(matcher, _MOST_COUNTED)),
+            cache(self._choices),
         )
         return suggester.suggest(query, node)
 
@@ -197,8 +204,8 @@ class Index:
 
 def _as_found(
     query: str, loose: list[Phrase], choices: Mapping[Phrase, list[Choices]], matched: set[tuple[str, ...]]
-) -> str | None:
-    """The query with its Chinese as the best hit writes it, if that differs by likely slips alone."""
+) -> tuple[tuple[int, int, str], ...]:
+    """What makes the query's Chinese as the best hit writes it, if that differs by likely slips alone."""
     from spellchan.search.chinese import UNLISTED
 
     changes = []
@@ -213,4 +220,4 @@ def _as_found(
         ]
         if stretches.get(best, math.inf) < UNLISTED * len(swaps):
             changes += swaps
-    return respelled(query, tuple(changes)) if changes else None
+    return tuple(changes)

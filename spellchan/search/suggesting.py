@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 
 from spellchan.search.matching import Choices, Matcher
 from spellchan.search.query import MOST_WORDS, Node, Phrase, parse, phrases
+from spellchan.search.screening import Screen
 from spellchan.search.terms import placed_terms, terms
 from spellchan.search.vocabulary import Vocabulary
 
@@ -26,9 +27,13 @@ class Suggester:
     """`count` gives the hits of a matcher, and `choices` expands a phrase."""
 
     def __init__(
-        self, vocabulary: Vocabulary, count: Callable[[Matcher], int], choices: Callable[[Phrase], list[Choices]]
+        self,
+        vocabulary: Vocabulary,
+        screen: Screen,
+        count: Callable[[Matcher], int],
+        choices: Callable[[Phrase], list[Choices]],
     ) -> None:
-        self._vocabulary, self._count, self._choices = vocabulary, count, choices
+        self._vocabulary, self._screen, self._count, self._choices = vocabulary, screen, count, choices
 
     def suggest(self, query: str, node: Node) -> str | None:
         hits, evidence = self._evidence(query)
@@ -57,7 +62,7 @@ class Suggester:
                     for other, extra in options
                 ]
                 beam = sorted(changed + (beam if term in self._vocabulary or not options else []))[:_MOST_TRIED]
-        return [respelling for respelling in beam if respelling[1]]
+        return [(cost, changes) for cost, changes in beam if changes and not self._screen.bars_any(query, changes)]
 
     def _evidence(self, query: str) -> tuple[int, int]:
         node = parse(query)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import filterfalse, islice
 
 from rapidfuzz.distance import OSA
 
@@ -13,6 +14,7 @@ from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
 from spellchan.search.lookup import Lookup
 from spellchan.search.query import Word
+from spellchan.search.screening import screen_of
 from spellchan.search.terms import has_han
 
 MOST_SPELLINGS = 200  # the nearest are kept
@@ -52,8 +54,9 @@ class Vocabulary:
             for term, edits in self._spellings(word)
             if edits and (self._counts[term] >= SUGGESTED_FROM or term in self._model.lexicon.words)
         }
-        likeliest = sorted(costs, key=lambda term: costs[term] - math.log10(self._counts[term]))[:_SUGGESTIONS]
-        return [(term, costs[term]) for term in likeliest if math.isfinite(costs[term])]
+        likeliest = sorted(costs, key=lambda term: costs[term] - math.log10(self._counts[term]))
+        allowed = islice(filterfalse(screen_of(self._model).bars, likeliest), _SUGGESTIONS)
+        return [(term, costs[term]) for term in allowed if math.isfinite(costs[term])]
 
     def _spellings(self, word: str) -> list[tuple[str, int]]:
         plain = 1 if len(word) <= _SHORT else 2

@@ -8,6 +8,8 @@ from pathlib import Path
 from spellchan.channel.keyboards import neighbouring_keys
 from spellchan.documents.languages import language_code
 from spellchan.errors import OptionError
+from spellchan.lexicon.words import MAX_LENGTH
+from spellchan.text.conversion import Conversion
 from spellchan.text.detection import detect
 from spellchan.text.tokens import Tokenizer
 from spellchan.training.asked import (
@@ -42,7 +44,7 @@ def train_afresh(request: Request, progress: Progress) -> None:
     settings = language_settings(code, "\n".join(sample)[:SAMPLE_CHARACTERS], dictionary, own)
     tokenizer, held_out = Tokenizer(settings), HeldOut()
     pairs = read_pairs(request.pairs, tokenizer, code, request.encoding) if request.pairs else []
-    corpus = Corpus(tokenizer, held_out.rest(chain(sample, passages)))
+    corpus = Corpus(tokenizer, held_out.rest(map(Conversion(settings.get("conversions", {})), chain(sample, passages))))
     counts = corpus.counts() + Corpus(tokenizer, held_out.pieces).counts()
     check_size(request, code, counts, progress)
     has_keys = any(key in settings["letters"] for key, _ in neighbouring_keys(settings["keyboard"]))
@@ -51,6 +53,8 @@ def train_afresh(request: Request, progress: Progress) -> None:
         progress.warn(f"the corpus reads more like {other} than {code}; if it is, check --lang")
     if dictionary:
         say(f"expanding the {len(dictionary.stems):,} stems of {dictionary.path.name}")
+        if dictionary.overlong:
+            progress.warn(f"left out {dictionary.overlong:,} of its entries, as longer than {MAX_LENGTH} letters")
     wrong = {written for written, _ in pairs}
     choices = Choices(least_uses(request, counts), request.order, most_ngrams=request.max_ngrams, wrong=wrong)
     language = NewLanguage(settings, dictionary, choices)

@@ -7,21 +7,26 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import regex
 from spylls.hunspell import readers
 from spylls.hunspell.data.aff import Aff
 from spylls.hunspell.readers.file_reader import BaseReader
 
 from spellchan.errors import InputError
+from spellchan.lexicon.words import MAX_LENGTH
+from spellchan.text.accents import composed
 
 _SET = re.compile(rb"^SET[ \t]+(\S+)", re.MULTILINE)
 _ENCODING_NAMES = {"microsoft-cp1251": "cp1251", "tis620-2533": "tis-620"}
 _MOST_UNDECODABLE = 0.01  # of the stems; some dictionaries have a few lines in another encoding
 _UNDECODED = re.compile("[\udc80-\udcff]")
+_OVERLONG = re.compile(rf"(?<![^-\s./])[^-\s./]{{{MAX_LENGTH + 1}}}")
+_LETTERS = regex.compile(r"(?!ʼ)[\p{L}\p{M}\p{Co}]+")
 _LARGEST = 200_000_000
 
 
 class Dictionary:
-    """`aff` and `stems` are spylls's records."""
+    """`aff` and `stems` are spylls's records. `overlong` counts those left out, as longer than any word looked up."""
 
     def __init__(self, path: Path) -> None:
         self.path, affix_path = path.with_suffix(".dic"), path.with_suffix(".aff")
@@ -36,10 +41,30 @@ class Dictionary:
             self.stems: list[Any] = readers.read_dic(source, aff=self.aff, context=context).words
         except (ValueError, LookupError, TypeError, re.error) as error:
             raise InputError(f"{source.path}, line {source.line_no}: not as Hunspell writes it ({error})") from None
+        self.overlong = self._drop_overlong()
         if not any(word.stem.isalpha() for word in self.stems):
             raise InputError(f"{self.path} has no words")
         if sum(bool(_UNDECODED.search(word.stem)) for word in self.stems) > _MOST_UNDECODABLE * len(self.stems):
             raise InputError(f"{self.path} is not in {encoding}; mend the SET line of {affix_path.name}")
+
+    def conversions(self, sample: str) -> dict[str, str]:
+        """One table that brings both the dictionary and any text to the same spelling, which is that of the `sample`.
+
+        ICONV and OCONV each say that two strings are the same to the dictionary, as ij and ĳ are in Dutch. Where the
+        sample has neither, OCONV's choice is taken. What IGNORE lists becomes nothing.
+        """
+        spellings: dict[str, list[str]] = {}  # by the dictionary's own, the preferred first
+        for stored, shown in self.aff.OCONV.pairs if self.aff.OCONV else ():
+            spellings.setdefault(composed(stored), []).append(composed(shown))
+        for typed, stored in self.aff.ICONV.pairs if self.aff.ICONV else ():
+            spellings.setdefault(composed(stored), [composed(stored)]).append(composed(typed))
+        table = dict.fromkeys(self.aff.IGNORE.chars if self.aff.IGNORE else "", "")
+        for stored, others in spellings.items():
+            # The tokenizer has its own view of apostrophes, and a digit is only a way to have a word passed over.
+            if _LETTERS.fullmatch(stored):
+                usual = max([*others, stored], key=lambda one: sample.count(one) - ("_" in one))
+                table |= {other: usual for other in (*others, stored) if other != usual}
+        return table
 
     def elisions(self) -> set[str]:
         """The prefixes that end in an apostrophe, less that."""
@@ -57,6 +82,14 @@ class Dictionary:
     def key_rows(self) -> list[str]:
         """The KEY line, if there is one."""
         return [] if self.aff.KEY is Aff.KEY else self.aff.KEY.lower().split("|")
+
+    def _drop_overlong(self) -> int:
+        tables = [*self.aff.PFX.values(), *self.aff.SFX.values()]
+        count = len(self.stems) + sum(map(len, tables))
+        self.stems = [word for word in self.stems if not _OVERLONG.search(word.stem)]
+        for rules in tables:
+            rules[:] = [rule for rule in rules if len(rule.add) <= MAX_LENGTH]
+        return count - len(self.stems) - sum(map(len, tables))
 
 
 class _Lines(BaseReader):  # type: ignore[misc]

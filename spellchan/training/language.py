@@ -23,6 +23,7 @@ from spellchan.lexicon.layout import Tables
 from spellchan.lexicon.lexicon import Flag, Relation
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.text.accents import lacks_accents, without_accents
+from spellchan.text.conversion import Conversion
 from spellchan.text.tokens import Tokenizer
 from spellchan.training import seeds
 from spellchan.training.assembly import ModelParts, Word
@@ -110,7 +111,8 @@ class NewLanguage:
         choices, prose, is_first = self._choices, corpus.counts(), self._stock is None
         usage = usage or Usage(prose, corpus.counts(mid_sentence=True), corpus.capitals)
         if self._dictionary and is_first:
-            self._stock = Stock(self._dictionary, +usage.counts, self._settings, Tokenizer(self._settings).fold)
+            fold, convert = Tokenizer(self._settings).fold, Conversion(self._settings.get("conversions", {}))
+            self._stock = Stock(self._dictionary, +usage.counts, self._settings, lambda text: fold(convert(text)))
         strings = FirstWords(usage, prose, self._stock, self._settings, self._channel())
         ranked = strings.ranked(choices.min_count, choices.wrong)
         if self._stock and is_first:

@@ -12,6 +12,7 @@ import regex
 from spellchan.errors import InputError
 from spellchan.lexicon.graph import MOST_LETTERS
 from spellchan.text.accents import without_accents
+from spellchan.text.conversion import Conversion
 from spellchan.training.hunspell import Dictionary
 
 _UNSPACED = {"CJK", "HIRAGANA", "KATAKANA", "THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN"}
@@ -28,12 +29,16 @@ _PUNKT_CHARACTERS = 1_000_000
 
 def learn_orthography(sample: str, dictionary: Dictionary | None) -> dict[str, Any]:
     """The settings that say so, as docs/model-format.md describes them."""
+    conversions = dictionary.conversions(sample) if dictionary else {}
+    convert = Conversion(conversions)
+    sample = convert(sample)
     words = _WORD.findall(sample)
-    letters = _letters(words, dictionary)
+    letters = _letters(words, dictionary, convert)
     elisions = _elisions(sample, words) | (dictionary.elisions() if dictionary else set())
     pairs = [(one.lower(), other.lower()) for one, other in _WITH_APOSTROPHE.findall(sample)]
     settings = {
         "letters": letters,
+        "conversions": conversions,
         "accents": "".join(letter for letter in letters if without_accents(letter) != letter),
         "small_letters": {"I": "ı", "İ": "i"} if "ı" in letters else {},
         "capital_nouns": _has_capital_nouns(sample),
@@ -54,7 +59,7 @@ def _script(letter: str) -> str:
     return unicodedata.name(letter, "UNNAMED").split()[0]
 
 
-def _letters(words: list[str], dictionary: Dictionary | None) -> str:
+def _letters(words: list[str], dictionary: Dictionary | None, convert: Conversion) -> str:
     """A letter that only names have is foreign, and a word with it is never edited."""
     written = Counter("".join(words))
     if not written:
@@ -66,14 +71,15 @@ def _letters(words: list[str], dictionary: Dictionary | None) -> str:
     if script in _UNSPACED:
         name = "Chinese characters" if script == "CJK" else f"the {script.title()} script"
         raise InputError(f"the corpus is in {name}, and without spaces between words there is no telling them apart")
-    stems = [word.stem for word in dictionary.stems] if dictionary else []
+    stems = [convert(word.stem) for word in dictionary.stems] if dictionary else []
     found = set(string.ascii_lowercase if script == "LATIN" else "")
     # Beside a dictionary, a corpus adds only what it has much of: the rest is from its quotations.
     for source, share in ((words, _LEAST_LETTER_SHARE * (20 if stems else 2)), (stems, _LEAST_LETTER_SHARE)):
         counts = Counter("".join([word for word in source if word[:1] == word[:1].lower()]).lower())
         least = max(share * counts.total(), 2)
         found |= {letter for letter, count in counts.items() if count >= least and _script(letter) == script}
-    found |= {letter for letter in (dictionary.aff.TRY.lower() if dictionary else "") if _script(letter) == script}
+    tried = convert(dictionary.aff.TRY).lower() if dictionary else ""
+    found |= {letter for letter in tried if _script(letter) == script}
     letters = "".join(sorted(letter for letter in found if _WORD.match(letter)))
     if script in _SYLLABIC or len(letters) >= MOST_LETTERS or max(letters, default="\U00010000") > "\uffff":
         raise InputError(

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from spellchan.lexicon.forms import Role
 from spellchan.lexicon.graph import EMPTY, Graph
+from spellchan.lexicon.lexicon import Flag
 from spellchan.text.accents import composed
 from spellchan.training.hunspell import Dictionary
 
@@ -29,13 +30,16 @@ class Standing(IntEnum):
     """Where two entries make the same form, the higher counts."""
 
     NONE = 0
-    ACCEPTED = 1  # but never suggested: a rude word, an acronym, the piece of a hyphenated word
-    WORD = 2
-    FORBIDDEN = 3
+    ACCEPTED = 1  # but not offered as a word: an acronym, the piece of a hyphenated word
+    BARRED = 2  # never to be suggested, however common it is
+    WORD = 3
+    FORBIDDEN = 4
 
 
 class Form(NamedTuple):
-    """`small` and `capital` are its standing when written so. `grade` grows with the frequency of its stem."""
+    """`small` and `capital` are its standing when written so. `roles` may have `Flag.BARRED` besides. `grade` grows
+    with the frequency of its stem.
+    """
 
     small: int = Standing.NONE
     capital: int = Standing.NONE
@@ -48,6 +52,8 @@ class Form(NamedTuple):
 
     @property
     def is_name(self) -> bool:
+        if self.small == Standing.BARRED:  # a name would be offered in the case of the typo
+            return False
         return self.small in (Standing.NONE, Standing.FORBIDDEN) or self.small < self.capital < Standing.FORBIDDEN
 
     @property
@@ -119,8 +125,8 @@ class Paradigms:
                     )
                     allowed = flags.union(rule.flags) if rule.crossproduct else frozenset()
                     head, node = self._branch(stem, self._endings(stem, allowed, prefixed, 2))
-                    node = self._graph.after(node, self._fold(rule.strip[len(head) :]))
-                    yield self._fold(rule.add) + head[len(rule.strip) :], node
+                    strip = self._fold(rule.strip)
+                    yield self._fold(rule.add) + head[len(strip) :], self._graph.after(node, strip[len(head) :])
 
     def _branch(self, stem: str, endings: Endings) -> tuple[str, int]:
         return self._fold(stem[: len(stem) - endings[0]]), endings[1]
@@ -175,7 +181,9 @@ class Paradigms:
             return EMPTY
         for mark in way.marks:
             roles |= self._roles.get(mark, 0) & way.roles
-        standing = Standing.WORD if way.is_offered and aff.NOSUGGEST not in way.marks else Standing.ACCEPTED
+        standing = Standing.WORD if way.is_offered else Standing.ACCEPTED
+        if aff.NOSUGGEST in way.marks:
+            standing, roles = Standing.BARRED, roles and roles | Flag.BARRED
         if aff.FORBIDDENWORD in way.marks:
             standing, roles = Standing.FORBIDDEN, 0
         elif aff.ONLYINCOMPOUND in way.marks:

@@ -16,6 +16,7 @@ from spellchan.lm.importing import read_language_model
 from spellchan.lm.table import NgramTable
 from spellchan.model.folder import MANIFEST, locate, shipped_languages
 from spellchan.model.model import LETTER_MODEL, open_model
+from spellchan.text.conversion import Conversion
 from spellchan.text.tokens import Tokenizer
 from spellchan.training import word_model
 from spellchan.training.asked import (
@@ -105,7 +106,8 @@ class _Training:
 
     def _read(self) -> Corpus:
         cutter = Segmenter(self.settings, self.parent.words) if self.is_unspaced else self.tokenizer
-        return Corpus(cutter, corpus_passages(self.request, self.language, self.progress))
+        convert = Conversion(self.settings.get("conversions", {}))
+        return Corpus(cutter, map(convert, corpus_passages(self.request, self.language, self.progress)))
 
     def _words(self, selection: Selection, weight: float) -> dict[str, Word]:
         known = self.parent.words

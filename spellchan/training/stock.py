@@ -30,6 +30,7 @@ _POOLING = 3  # sightings that the mean of a grade counts for beside those of on
 _RAREST = 1e-10
 _SHORTEST_PART = 3
 _JOINING_COST = 0.3  # log10: a word ends unlisted compounds about half as often as it stands alone
+_FLAGS: dict[int, int] = {Standing.WORD: Flag.SUGGESTED, Standing.BARRED: Flag.BARRED}
 _UNSEEN_FRONT, _LEAST_COMPOUNDS = 0.3, 30_000
 
 
@@ -37,7 +38,7 @@ class _Kind(NamedTuple):
     token: str
     grade: int
     is_name: bool
-    is_offered: bool
+    standing: int
 
 
 class Stock:
@@ -72,8 +73,8 @@ class Stock:
         own = ((word, graph.node(Form(grade=_OWN_GRADE + _grade(count)))) for word, count in left_out.items())
 
         def kind_of(form: Form, ending: str) -> _Kind | None:
-            token, is_offered = classes.of(ending, form.is_name), form.standing == Standing.WORD
-            return _Kind(token, form.grade, form.is_name, is_offered) if form.standing else None
+            token = classes.of(ending, form.is_name)
+            return _Kind(token, form.grade, form.is_name, form.standing) if form.standing else None
 
         root = graph.mapper(kinds, kind_of, self._letters, LONGEST_ENDING)(graph.union([self._root, graph.of(own)]))
         if root == EMPTY:
@@ -128,7 +129,7 @@ class Stock:
 
     def _word(self, kind: _Kind, frequency: float) -> Word:
         is_name = kind.is_name and not self._settings.get("capital_nouns")
-        flags = Flag.SUGGESTED * kind.is_offered | Flag.DOUBTFUL * is_name
+        flags = _FLAGS.get(kind.standing, 0) | Flag.DOUBTFUL * is_name
         return Word(kind.token, frequency, NAME_CAPITAL if kind.is_name else WORD_CAPITAL, flags | Flag.RARE)
 
     def _part_tables(self) -> Tables:

@@ -52,6 +52,7 @@ class Keystrokes:
         if self._old_spelling and re.search(self._old_spelling["sign"], text):
             protect += [found.span() for found in re.finditer(self._old_spelling["words"], text)]
         retyped = [*self._twinned(text), *self._in_other_layout(text)] if min_confidence <= _SURE else []
+        retyped = [word for word in retyped if not self._vocabulary.withholds(self._fold(word[2]))]
         if retyped and protect:
             is_protected = bytearray(len(text))
             for start, end in protect:

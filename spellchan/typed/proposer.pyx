@@ -13,7 +13,7 @@ from spellchan.decoding.lattice cimport (
     FIRST_LETTER, FROM_TEXT, HYPHENATED, LISTED, MERGE, NON_WORD, SAME_LETTERS, SAME_STEM, SPLIT,
     Lattice, Passage, Proposer, Reading, Readings, Status, is_compound_word, one_word,
 )
-from spellchan.decoding.shortlist cimport Shortlist, plain_score
+from spellchan.decoding.shortlist cimport Shortlist, new_shortlist, plain_score
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.deletes cimport edit_distance
 from spellchan.lexicon.forms cimport Form
@@ -185,12 +185,13 @@ cdef class TypedProposer(Proposer):
         cdef Readings readings = self.cache.get(key)
         if readings is None:
             readings = Readings.__new__(Readings)
-            shortlist = Shortlist(&readings.items, floor, self.costs.window, self.costs.most)
+            shortlist = new_shortlist(&readings.items, floor, self.costs.window, self.costs.most)
             self.speller.search(
                 &passage.document.folded[token.start], token.end - token.start, casing, &shortlist, readings.forms
             )
             if self.vocabulary.has_accents:
                 self.note_accents(key[0], readings)
+            drop_further(readings, shortlist.barred_edits)
             if len(self.cache) >= CACHE_SIZE:
                 self.cache.clear()
             self.cache[key] = readings
@@ -359,12 +360,23 @@ cdef class TypedProposer(Proposer):
         cdef vector[Reading] readings
         cdef vector[Form] forms
         # The fewer are asked for, the less far behind the best the search has to look.
-        cdef Shortlist shortlist = Shortlist(&readings, -40, self.costs.suggest_window * min(most, 5), most + 3)
+        cdef Shortlist shortlist = new_shortlist(
+            &readings, -40, self.costs.suggest_window * min(most, 5), most + 3
+        )
         cdef Reading reading
         cdef int length = to_chars(word, chars)
         if length > 0:
             self.speller.search(chars, length, CASE_SILENT if capitalised else NO_CAPITAL, &shortlist, forms)
         return [(self.vocabulary.reading_text(&reading, None), plain_score(&reading)) for reading in readings]
+
+
+cdef int drop_further(Readings readings, int edits) except -1:
+    """What is nearer to a barred word than to any other is likely that word, and is left alone."""
+    cdef int at
+    for at in range(<int>readings.items.size() - 1, -1, -1):
+        if readings.items[at].edits > edits and readings.items[at].sound_edits:
+            readings.items.erase(readings.items.begin() + at)
+    return 0
 
 
 cdef float haste_of(Passage passage) noexcept:

@@ -94,7 +94,7 @@ cdef class Speller:
             reading.count += 1
         reading.cost = self.weights.listed + self.weights.channel * self.listed_cost
         reading.cost += self.weights.capital * capital_cost(reading.words[0], query.casing)
-        offer(query.shortlist, &reading)
+        offer(self.vocabulary, query.shortlist, &reading)
         return 0
 
     cdef int search_forms(self, Query* query, vector[Form]& forms) except -1:
@@ -125,7 +125,7 @@ cdef class Speller:
                 + weights.first_letter * (reading.notes != 0) + weights.sound_edits * reading.sound_edits
                 + weights.capital * capital_cost(&form.entry, query.casing)
             )
-            offer(query.shortlist, &reading)
+            offer(self.vocabulary, query.shortlist, &reading)
         return 0
 
     cdef int search_lexicon(self, Lexicon lexicon, Query* query) except -1:
@@ -254,7 +254,7 @@ cdef class Speller:
                 &query.observed, lexicon.words.spelling(word), lexicon.words.length(word), limit
             )
             reading.cost += self.weights.channel * reading.channel
-            offer(query.shortlist, reading)
+            offer(self.vocabulary, query.shortlist, reading)
         hopefuls.clear()
         return 0
 

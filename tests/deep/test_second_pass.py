@@ -52,6 +52,13 @@ def test_the_model_decides_a_doubtful_word_either_way(load, corrector):
     assert load("bone")[0].correct(text) == "The dog buried its bone in the garden."
 
 
+def test_it_is_never_asked_about_an_obscenity(load):
+    corrector, asked = load("bitch cock")
+    text = "Run the btch job on the dock, and lock the cork."
+    assert corrector.with_options(min_confidence=0.01).check(text).edits
+    assert asked and not {"bitch", "cock"} & {reading for question in asked for reading in question.readings}
+
+
 def test_it_can_take_back_an_edit_of_the_first_pass(load, corrector):
     text = "Please fill out this from."
     assert corrector.correct(text) != text

@@ -1,14 +1,12 @@
 """Reading Hunspell's dictionaries, with the real program as the oracle."""
 
-import os
 import random
 import shutil
-import subprocess
 from collections import Counter
 from pathlib import Path
 
 import pytest
-from languages import write_dictionary
+from languages import rejected_by_hunspell, write_dictionary
 
 from spellchan import InputError
 from spellchan.lexicon.graph import Graph
@@ -28,13 +26,6 @@ def stock_of(path):
 
 def accepts(stock, word):
     return bool(stock.form(word.lower()) or stock.is_compound(word.lower()))
-
-
-def rejected_by_hunspell(path, words):
-    command = ["hunspell", "-d", str(path.with_suffix("")), "-i", "utf-8", "-l"]
-    environment = os.environ | {"LC_ALL": "C.UTF-8"}
-    done = subprocess.run(command, input="\n".join(words), capture_output=True, encoding="utf-8", env=environment)
-    return set(done.stdout.split())
 
 
 @pytest.mark.parametrize(("encoding", "line_end"), [("latin-1", "\n"), ("utf-8", "\r\n"), ("utf-8-sig", "\n")])

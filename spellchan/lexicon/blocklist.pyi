@@ -1,0 +1,9 @@
+from collections.abc import Iterable
+
+from spellchan.lexicon.lexicon import Lexicon
+
+class Blocklist:
+    reach: int
+    def __init__(self, patterns: Iterable[str], lexicon: Lexicon) -> None: ...
+    def __bool__(self) -> bool: ...
+    def bars(self, text: str, before: str = "", after: str = "") -> bool: ...

@@ -1,0 +1,40 @@
+"""Keep slurs and obscenities out of "did you mean". Terms have lost their accents, and so must the barred words."""
+
+import re
+from collections.abc import Iterable
+
+from spellchan.decoding.extra_words import stock_vocabulary
+from spellchan.lexicon.blocklist import Blocklist
+from spellchan.lexicon.offensive import offensive_patterns
+from spellchan.model.model import Model
+from spellchan.search.terms import fold
+
+_LETTERS = re.compile(r"\w+")
+
+
+class Screen:
+    def __init__(self, model: Model) -> None:
+        self._blocklist = Blocklist(map(_folded, offensive_patterns(model.settings["language"])), model.lexicon)
+        self._forms = stock_vocabulary(model).forms
+
+    def bars(self, term: str) -> bool:
+        near = self._forms.near(term) if self._forms else ()
+        return any(map(self._blocklist.bars, [term, *(form for form in near if fold(form) == term)]))
+
+    def bars_any(self, query: str, changes: Iterable[tuple[int, int, str]]) -> bool:
+        """Whether one of these (start, end, term) makes such a word together with its neighbours."""
+        places, text, done = [], "", 0
+        for start, end, term in sorted(changes):
+            text += _folded(query[done:start]) + term
+            places.append((len(text) - len(term), len(text)))
+            done = end
+        text += _folded(query[done:])
+        return any(self._blocklist.bars(text[start:end], text[:start], text[end:]) for start, end in places)
+
+
+def screen_of(model: Model) -> Screen:
+    return model.shared("search screen", lambda: Screen(model))
+
+
+def _folded(text: str) -> str:
+    return _LETTERS.sub(lambda run: fold(run[0]), text)
