@@ -20,6 +20,7 @@ _INLINE_CODE = frozenset(("code", "kbd", "samp", "tt", "var"))
 _BLOCK_CODE = frozenset(("pre", "xmp", "listing", "codeblock", "syntaxhighlighter"))  # the last two are MDX's
 _SYMBOLS = frozenset(("math", "sub", "sup", "rt"))
 _HIDDEN = frozenset(("script", "style", "textarea", "svg"))
+_RAW = frozenset(("script", "style", "textarea", "pre"))
 _OPAQUE = _INLINE_CODE | _BLOCK_CODE | _SYMBOLS | _HIDDEN
 _EMPTY = frozenset(("br", "hr", "img", "input", "link", "meta", "wbr", "area", "source", "col", "embed", "track"))
 _HEADINGS = frozenset(("h1", "h2", "h3", "h4", "h5", "h6"))
@@ -58,18 +59,22 @@ class Elements:
         self.finder = Finder(prose.source)
         self._templates = Templates(prose, self.finder)
 
-    def mark_at(self, start: int) -> Mark | None:
-        """The tag, comment or template field that opens here, with its content if that is no prose."""
+    def mark_at(self, start: int, limit: int = 0) -> Mark | None:
+        """The tag, comment or template field that opens here, with its content if that is no prose.
+
+        A comment or a script that is never closed runs on to `limit`, if there is one.
+        """
         source = self._source
         if source.startswith("<!", start):
             closer = next((closer for opener, closer in _ENCLOSURES.items() if source.startswith(opener, start)), "")
             found = self.finder.find(closer, start + 2) if closer else _DECLARATION.match(source, start)
-            return (start, found.end(), lambda start, end: self._prose.gap()) if found else None
+            end = found.end() if found else closer and self._unclosed("a comment", limit)
+            return (start, end, lambda start, end: self._prose.gap()) if end else None
         if source[start] != "<" or not (found := _TAG.match(source, start)):
             return self._templates.mark_at(start)
         tag = Tag(source, start, found.end(), found[2].lower(), bool(found[1]))
         is_whole = tag.closing or tag.name in _EMPTY or found[0].endswith("/>")
-        if tag.name in _OPAQUE and not is_whole and (mark := self._opaque(tag)):
+        if tag.name in _OPAQUE and not is_whole and (mark := self._opaque(tag, limit)):
             return mark
         return start, tag.end, partial(self._add_tag, tag, is_whole)
 
@@ -89,12 +94,19 @@ class Elements:
                 return element.content
         return 0
 
-    def _opaque(self, tag: Tag) -> Mark | None:
+    def _opaque(self, tag: Tag, limit: int) -> Mark | None:
         if not (closer := self.finder.find(rf"(?i)</{tag.name}\s*+>", tag.end)):
-            return None
+            is_raw = tag.name in _RAW and limit > tag.end
+            end = self._unclosed(f"a <{tag.name}>", limit) if is_raw else 0
+            return (tag.start, end, partial(self._add_opaque, tag, end)) if end else None
         if tag.name in ("sub", "sup") and has_words(self._source[tag.end : min(closer.start(), tag.end + 200)]):
             return None  # small print
         return tag.start, closer.end(), partial(self._add_opaque, tag, closer.start())
+
+    def _unclosed(self, what: str, limit: int) -> int:
+        if limit:
+            self._prose.note(f"has {what} that is never closed, and what follows it was not checked")
+        return limit
 
     def _add_opaque(self, tag: Tag, content_end: int, start: int, end: int) -> None:
         prose = self._prose

@@ -17,7 +17,7 @@ _ENVIRONMENT = pattern(r"\\begin(\{\w{1,40}+\*?\})")
 _TEX = pattern(r"\\[A-Za-z]|[\^={]")
 _OPERATOR = pattern(r"\\[A-Za-z]|[\^_=+]")
 _SETS_OFF = pattern(r"[ \t]*+[\r\n]")
-_THREE_WORDS = pattern(r"(?<![\w\\])[^\W\d_]{2,}+(?:[,.;:]?\s++[^\W\d_]{2,}+){2}")
+_THREE_WORDS = pattern(r"(?<![\w\\])[^\W\d_]{2,}+(?:[,.;:]?\s++(?:[aI]\s++)?[^\W\d_]{2,}+){2}")
 
 
 def has_words(text: str) -> bool:

@@ -46,6 +46,11 @@ cdef class Prose:
             self.protected.append((self.passage.append(new_slot(self.source, start, end, PLAIN)), self.passage._length))
             self.passage._pieces[-1] = disarmed(self.passage._pieces[-1])
 
+    def note(self, str message):
+        """For the user. It goes on from the file's name."""
+        if message not in self.passage.notes:
+            self.passage.notes.append(message)
+
     def constrain(self, constraint):
         self.passage.constraints.append(constraint)
 

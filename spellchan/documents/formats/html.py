@@ -28,7 +28,7 @@ class Html(Format):
         elements, done, at = Elements(prose), 0, 0
         while found := _OPENING.search(block, at):
             at = found.end()
-            if mark := elements.mark_at(found.start()) or _symbol_at(prose, found.start()):
+            if mark := elements.mark_at(found.start(), len(block)) or _symbol_at(prose, found.start()):
                 start, at, action = mark
                 prose.text(done, start)
                 action(start, at)

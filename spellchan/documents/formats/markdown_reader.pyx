@@ -62,7 +62,7 @@ cdef class Reader:
     cdef list marks, runs, brackets
     cdef dict code_ends
     cdef int start, end, line_start
-    cdef bint is_row
+    cdef bint is_row, is_html
 
     def __init__(self, str source, str language, labels, events, dict titles):
         """`labels()` gives the keys that the document defines links for, and `events(start, end)` pulldown-cmark's."""
@@ -91,12 +91,13 @@ cdef class Reader:
                 continue
             if 0 <= start < end:
                 self.add_paragraph(start - (start and self.source[start - 1] == "\\"), end, is_named)
+            self.is_html = opened is not None and name == "HtmlBlock"
             start, first = -1, offset + span["start"]
             is_raw = opened is not None and name in ("CodeBlock", "HtmlBlock")
             is_named = opened is not None and name in ("Heading", "DefinitionListTitle")
             if name == "BlockQuote":
                 self.quotes += -1 if opened is None else 1
-            elif is_raw and name == "HtmlBlock":
+            elif self.is_html:
                 self.add_paragraph(first, self.trimmed(offset + span["end"]))
             elif is_raw:
                 self.add_code_block(max(first, self.done), self.trimmed(offset + span["end"]))
@@ -271,7 +272,7 @@ cdef class Reader:
 
     cdef int mark_element(self, int at, int end) except -1:
         """0 if there is none. A sentence may name a tag, whose closer then comes by chance, or in a later example."""
-        if not (element := self.elements.mark_at(at)):
+        if not (element := self.elements.mark_at(at, end if at == self.start and self.is_html else 0)):
             return 0
         cdef int last = element[1]
         if last > end and at != self.line_start:

@@ -52,14 +52,17 @@ cpdef int run_end(str source, int start, int end) except -1:
 
 
 def code_ends(str source, int start, int end):
-    """A run of backticks is closed by the next run of the same length."""
-    cdef dict ends = {}, latest = {}
+    """A run of backticks is closed by the next run of the same length. A backslash keeps only the first from opening."""
+    cdef dict ends = {}, waiting = {}
     cdef int after
     while (start := source.find("`", start, end)) >= 0:
         after = run_end(source, start, end)
-        if after - start in latest:
-            ends[latest[after - start]] = after
-        latest[after - start], start = start, after
+        for opener in waiting.get(after - start, ()):
+            ends[opener] = after
+        waiting[after - start] = [start]
+        if source[start - 1] == "\\":
+            waiting.setdefault(after - start - 1, []).append(start + 1)
+        start = after
     return ends
 
 

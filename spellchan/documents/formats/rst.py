@@ -28,7 +28,8 @@ _DIRECTIVE = re.compile(r"\.\.\s+(?:\|[^|]+\|\s+)?([\w:+.-]+?) ?::(?:\s+|$)")
 _FOOTNOTE = re.compile(r"\.\.\s+\[[^\]\s]+\]\s+")
 _FIELD = re.compile(r":((?:[^:`\\]|\\.)++):(?:\s+|$)")
 _CODE_FIELD = re.compile(r"(?:r|var)?type\b|meta\b")
-_BULLET = re.compile(r"(?:(?:[-*+•]|\(?(?:\d+|#)[.)]|\([a-z]\)|\|(?!.*\|$))(?:\s+|$))+")
+_BULLET = re.compile(r"(?:(?:[-*+•]|\(?(?:\d+|#)[.)]|\([a-z]\))(?:\s+|$))*(?:\|(?!.*\|$)(?:\s+|$))?")
+_OPTIONS = re.compile(r"(?:(?:--?|/)\w[\w-]*+(?:[ =](?:\w[\w-]*+|<[^<>]++>))?(?:, )?)++(?:  ++|$)")
 _RULE = re.compile(r"([!-/:-@\[-`{-~])\1{2,}+[-=+ ]*+$|\+[-=+]++$")
 _ADORNMENT = re.compile(r"([!-/:-@\[-`{-~])\1*+$")
 _NO_TITLE = re.compile(r"(?:\.\.|__|>>>|[-*+•|]|:[^:`]++:)(?!\S)")
@@ -157,6 +158,9 @@ class _Reader:
             self.prose.code_block(line.start, line.end if is_code else line.start + found.end())
             if not is_code:
                 self._add_paragraph(line.after(found.end()), line.indent)
+        elif found := _OPTIONS.match(line.text):
+            self.prose.code_block(line.start, line.start + found.end())
+            self._add_paragraph(line.after(found.end()), line.indent + 1)
         else:
             self._add_paragraph(line, line.indent)
 

@@ -50,7 +50,7 @@ def _resized(end: int, by: int, filler: str) -> Splice:
 
 @dataclass(eq=False)
 class Title(Constraint):
-    """Rules that fit the title go on fitting it, and no rule is left shorter than it."""
+    """Rules that fit the title go on fitting it, and any other grows where the title would outgrow it."""
 
     rules: Sequence[Line]
     inset: int
@@ -60,7 +60,8 @@ class Title(Constraint):
         new = old + sum(_growth(self.source, splice) for splice in made)
         for rule in self.rules:
             length = len(rule.text)
-            if by := (new - old if length in (old, old + self.inset) else max(new - length, 0)):
+            by = new - old if length in (old, old + self.inset) else max(new - max(length, old), 0)
+            if by:
                 yield _resized(rule.end, by, rule.text[0])
 
 
@@ -203,7 +204,7 @@ def simple_table(source: str, lines: Sequence[Line]) -> Cells:
                 if spans and spans[-1][1] < previous.start:  # the cell was empty in the line above
                     spans.append((start, start))
                 spans.append((start, line.end if is_last else columns.offset(runs[index + 1][0])))
-                if not is_last:
+                if is_rule or not is_last:
                     segments.append(
                         Segment(start, columns.offset(right), left, right, line.text[0] if is_rule else " ")
                     )
