@@ -9,7 +9,7 @@ from bisect import bisect_left
 from functools import cached_property
 from pathlib import Path
 
-from spellchan.errors import InputError
+from spellchan.documents.finding import Warn
 from spellchan.system.folders import upward
 
 _PATIENCE_SECONDS = 5
@@ -38,8 +38,8 @@ def is_in_git_folder(path: str | Path) -> bool:
 
 
 class Repository:
-    def __init__(self, top: str) -> None:
-        self._top = top
+    def __init__(self, top: str, warn: Warn) -> None:
+        self._top, self._warn, self._is_stuck = top, warn, False
 
     @cached_property
     def ignores_case(self) -> bool:
@@ -78,7 +78,7 @@ class Repository:
         # Not by its bare name, for which Windows looks in the working folder first.
         folders = filter(os.path.isabs, os.get_exec_path())
         places = (os.path.join(folder, "git.exe" if os.name == "nt" else "git") for folder in folders)
-        if not (git := next(filter(os.path.isfile, places), None)):
+        if self._is_stuck or not (git := next(filter(os.path.isfile, places), None)):
             return []
         environment = {name: value for name, value in os.environ.items() if name not in _OF_ONE_REPOSITORY}
         try:
@@ -90,7 +90,9 @@ class Repository:
                 timeout=_PATIENCE_SECONDS,
             )
         except subprocess.TimeoutExpired:
-            raise InputError(f"git gives no answer in {self._top}; see whether git status does") from None
+            self._warn(f"git gives no answer in {self._top}, so its configuration and its index were not read")
+            self._is_stuck = True
+            return []
         except OSError:
             return []
         return done.stdout.split(b"\0")[:-1]

@@ -85,7 +85,7 @@ class Ignoring:
         repository, inherited = outer
         files = [os.path.join(folder, ".gitignore")]
         if is_repository(folder):
-            repository, inherited = Repository(folder), ()
+            repository, inherited = Repository(folder, self._warn), ()
             files += repository.exclude_files()
         elif outer.ignore(folder, True):
             if folder not in self._wanted:

@@ -86,6 +86,12 @@ MARKED = [
     ("html", f"<div xml:lang='fr-CA'>{FRENCH}@\n\n{FRENCH}</div>\n"),
     ("markdown", 'It is <span lang="fr">une adresse @</span> here.\n\n'),
     ("markdown", f'<div lang="fr">\n\n{FRENCH}@</div>\n\n'),
+    ("markdown", "It is [une adresse @]{lang=fr} here.\n\n"),
+    ("markdown", f"::: {{lang=fr}}\n\n{FRENCH}@\n:::\n\n"),
+    ("subtitles", "1\n00:00:01,000 --> 00:00:03,000\nIt is <lang fr>une adresse @</lang> here.\n\n"),
+    ("latex", "It is \\textfrench{une adresse @} here.\n\n"),
+    ("latex", f"\\begin{{french}}\n{FRENCH}@\\end{{french}}\n\n"),
+    ("latex", f"{{\\selectlanguage{{french}}\n{FRENCH}@}}\n\n"),
     ("latex", "It is \\foreignlanguage{french}{une adresse @} here.\n\n"),
     ("latex", f"\\begin{{otherlanguage}}{{french}}\n{FRENCH}@\\end{{otherlanguage}}\n\n"),
     ("latex", f"\\selectlanguage{{french}}\n{FRENCH}@\\selectlanguage{{english}}\n\n"),
@@ -96,6 +102,7 @@ MARKED = [
 @pytest.mark.parametrize("typed", ["mon adresse", "mon adresse\n\n", "\n\nmon adresse.\n\n"])
 @pytest.mark.parametrize(("syntax", "marked"), MARKED, ids=range(len(MARKED)))
 def test_a_language_that_the_markup_names_holds_after_an_edit(language, syntax, marked, typed):
+    typed = typed.strip() if syntax == "subtitles" or "It is [" in marked else typed  # which an empty line would end
     around = "".join(SHAPES[syntax][0].format(" ".join(SENTENCES)) for _ in range(30))
     text, format = around + marked + around, recognise("", syntax=syntax)
     live = LiveDocument(Corrector.load(language), Usage(), format, text.replace("@", ""))

@@ -143,4 +143,4 @@ def test_a_git_that_hangs_is_a_message(files, check, monkeypatch):
     os.mkfifo(".git/pipe")
     monkeypatch.setattr(asking, "_PATIENCE_SECONDS", 0.2)
     status, _, message = check()
-    assert status == 2 and "git gives no answer" in message
+    assert status == 0 and "git gives no answer" in message
