@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from spellchan.correction.results import Result
 from spellchan.corrector import Corrector
-from spellchan.decoding.parts import Span
 from spellchan.decoding.usage import Usage
 from spellchan.documents.checking import Document, Review
 from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import find_documents
 from spellchan.documents.links import Links
 from spellchan.errors import InputError
+from spellchan.system.memory import try_out
 
 if TYPE_CHECKING:
     from spellchan.system.forking import Link
@@ -25,7 +25,7 @@ T = TypeVar("T")
 AnyPath = str | os.PathLike[str]
 
 _MOST_HELD = 20_000_000  # characters kept between the survey and the check; the files beyond are read twice
-_LARGEST_UNTRIED = 1_000_000  # characters of a document that is parsed without a trial of the memory
+_LARGEST_UNTRIED = 5_000_000  # characters; parsing more may take so much memory that the system kills the process
 _LEAST_SHARE = 80_000  # bytes, to be worth a process
 
 
@@ -115,8 +115,14 @@ class _Share:
         self._held: dict[Path, Document | None] = dict.fromkeys(paths)
 
     def survey(self) -> tuple[Usage, list[InputError]]:
-        failures: list[InputError] = []
-        return self._corrector.survey(self._texts(failures)), failures
+        usage, failures = Usage(), list[InputError]()
+        for path in list(self._held):
+            if isinstance(own := _attempted(self._surveyed, path), InputError):
+                failures.append(own)
+                del self._held[path]
+            else:
+                usage.add_all(own)
+        return usage, failures
 
     def check(self, usage: Usage) -> Iterator[Checked | InputError]:
         for path in list(self._held):
@@ -127,25 +133,14 @@ class _Share:
         document.links = self._links
         return Checked(path, document.review(self._corrector, usage), document.notices(self._corrector))
 
-    def _texts(self, failures: list[InputError]) -> Iterator[tuple[str, list[Span]]]:
-        for path in list(self._held):
-            if isinstance(texts := _attempted(self._texts_of, path), InputError):
-                failures.append(texts)
-                del self._held[path]
-            else:
-                yield from texts
-
-    def _texts_of(self, path: Path) -> list[tuple[str, list[Span]]]:
+    def _surveyed(self, path: Path) -> Usage:
         document = self._read(path)
-        if len(document.text) > _LARGEST_UNTRIED and document.format.name != "text":
-            from spellchan.system.forking import has_memory_for
-
-            if not has_memory_for(lambda: document.passages):
-                raise MemoryError
-        texts = document.surveyed(self._corrector.language)
+        if len(document.text) > _LARGEST_UNTRIED:
+            try_out(lambda: document.passages)
+        usage = self._corrector.survey(document.surveyed(self._corrector.language))
         self._room -= len(document.text)
         self._held[path] = document if self._room >= 0 or not path.is_file() else None
-        return texts
+        return usage
 
 
 def _attempted(work: Callable[..., T], path: Path, *more: object) -> T | InputError:

@@ -1,6 +1,7 @@
 """A project's settings: `spellchan.toml`, or `[tool.spellchan]` in pyproject.toml. The nearest above a file holds."""
 
 import os
+import re
 import reprlib
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,6 +19,8 @@ OWN_FILE, SHARED_FILE = "spellchan.toml", "pyproject.toml"
 _LISTS = ("words", "word-files", "exclude")
 _KEYS = ("lang", *_LISTS, "min-confidence")
 _LONGEST = 10_000_000
+# tomllib's time and memory grow with the square of a key's parts.
+_LONG_KEY = r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}"""
 
 
 class Settings(NamedTuple):
@@ -85,6 +88,8 @@ def read_settings(path: Path) -> Settings | None:
     text = read_text(path, limit=_LONGEST)
     if path.name == SHARED_FILE and "spellchan" not in text:
         return None
+    if text.count(".") >= 100 and re.search(_LONG_KEY, text):
+        raise OptionError(f"{path} has a key of over 100 parts")
     import tomllib
 
     try:
@@ -119,7 +124,8 @@ def _fault(key: str, value: object) -> str | None:
         from difflib import get_close_matches
 
         near = get_close_matches(key.lower(), _KEYS, 1, 0.5)
-        return f"unknown key {key!r}; " + (f"did you mean {near[0]!r}?" if near else f"the keys are {', '.join(_KEYS)}")
+        hint = f"did you mean {near[0]!r}?" if near else f"the keys are {', '.join(_KEYS)}"
+        return f"unknown key {_shown(key)}; {hint}"
     if key == "lang":
         is_name = isinstance(value, str) and value and "\0" not in value
         return None if is_name else f'lang must be a string, such as "en", not {_shown(value)}'

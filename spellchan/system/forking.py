@@ -49,29 +49,6 @@ def can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1
 
 
-def has_memory_for(work: Callable[[], object]) -> bool:
-    """Try it in a copy. For want of memory, compiled code may abort the process, or the system may kill it."""
-
-    def attempt(link: Link) -> None:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        try:
-            work()
-        except MemoryError:
-            return
-        except Exception:  # any other fault will show where the work is done in earnest
-            pass
-        link.send(True)
-
-    if not can_fork():
-        return True
-    import resource
-
-    with suppress(Lost), forked(attempt) as link:
-        return bool(link.receive())
-    return False
-
-
 @contextmanager
 def forked(work: Callable[[Link], object]) -> Iterator[Link]:
     """The copy ends with the work, or with this context. If the work fails, the link is just `Lost`."""

@@ -62,10 +62,11 @@ def test_a_file_that_fills_the_memory_does_not_stop_the_others(outcomes, jobs):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="limits the address space")
-def test_nor_does_one_whose_parser_would_abort(files, run):
+@pytest.mark.parametrize("items", [1_200_000, 5_000_000])
+def test_nor_does_one_whose_parser_would_abort(files, run, items):
     import resource
 
-    files({"a.md": gzip.compress(b"- a\n" * 5_000_000), "b.md": "We recieve it."})
-    done = run("check", ".", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (600 << 20, 600 << 20)))
+    files({"a.md": gzip.compress(b"- a\n" * items), "b.md": "We recieve it."})
+    done = run("check", ".", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (300 << 20, 300 << 20)))
     assert (done.returncode, done.stderr) == (2, "spellchan: cannot check a.md: there is not enough memory\n")
     assert "recieve" in done.stdout

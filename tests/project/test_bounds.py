@@ -145,7 +145,7 @@ def test_deep_folders_are_an_error_but_a_file_in_them_can_be_named(files, check)
         "min-confidence = " + "9" * 5000,
         "min-confidence = 0x" + "f" * 5000,
         "min-confidence = nan",
-        "lang" + ".a" * 1500 + " = 1",
+        "lang" + ".a" * 100_000 + " = 1",
         "words = " + "[" * 5000,
         "tool = 1",
     ],

@@ -13,6 +13,7 @@ import pyromark
 from spellchan.documents.formats.markdown_reader import Reader
 from spellchan.documents.formats.markdown_scanning import outline
 from spellchan.documents.passages import Format, Passage
+from spellchan.system.memory import check_room
 from spellchan.text.patterns import pattern
 
 _OPTIONS = pyromark.Options.ENABLE_FOOTNOTES | pyromark.Options.ENABLE_DEFINITION_LIST
@@ -23,6 +24,7 @@ _OPENER = pattern(
     r'\n[ \t>]*+(?:(?P<colon>:)(?![ \t])|(?P<admonition>(?:!!!|\?\?\?\+?|===[!+]*+(?= ")) ++(?=\S)'
     r'[^"\r\n]*+(?:"(?P<title>[^\r\n]*)")?[^\r\n]*+))'
 )
+_MOST_BYTES_A_CHARACTER = 500  # of a document that is all markup
 _ITEM = "-   #"  # holds what is indented beneath it, as an admonition does, and no paragraph runs on from it
 
 
@@ -42,7 +44,9 @@ class Markdown(Format):
         def events(start: int, end: int) -> Iterable[object]:
             return pyromark.events_with_range(outline(body[start:end]), options=_OPTIONS, merge_text=True)
 
-        yield Reader(block, language[1] if language else "", labels, events, titles).read()
+        reader = Reader(block, language[1] if language else "", labels, events, titles)
+        check_room(reader.read, _MOST_BYTES_A_CHARACTER * len(block))  # pulldown-cmark aborts when memory runs out
+        yield reader.read()
 
 
 def _as_commonmark(source: str, start: int) -> tuple[str, dict[int, tuple[int, int]]]:
