@@ -47,7 +47,7 @@ def _with_hyphens(parts: Parts, hyphenation: "Hyphenation") -> Parts:
 
         def restore(findings: "Findings") -> "Findings":
             sites, unknown = inner.restore(findings)
-            return [tied(text, site) for site in sites], unknown
+            return [tied(text, site) if any(" " in one[0] for one in site[5]) else site for site in sites], unknown
 
         return inner._replace(restore=restore)
 

@@ -63,7 +63,7 @@ class Hyphenation:
         if is_word or not ends_well:
             return ""
         if not vocabulary.knows(left):
-            return "-" * left[0].isdigit()  # 19th-century
+            return "-" * left[:1].isdigit()  # 19th-century
         if looks_tied or (self._adjective.search(left) and len(right) > _LONGEST_SUFFIX):
             return "-"
         return "-" * (is_likelier_tied and not vocabulary.knows(solid))

@@ -66,8 +66,9 @@ class InclusiveForms:
         for endings in self._endings.finditer(text):
             stem_end, end = endings.span()
             stem = _LETTERS.match(text[max(stem_end - MAX_LENGTH, done) : stem_end][::-1])
-            if stem and not _MORE_CODE.match(text, end):
-                start, pieces, done = stem_end - stem.end(), _LETTERS.findall(self._fold(endings[0])), end
+            pieces = _LETTERS.findall(self._fold(endings[0]))
+            if stem and pieces and not _MORE_CODE.match(text, end):
+                start, done = stem_end - stem.end(), end
                 folded, tail = self._fold(text[start:stem_end]), self._tail.search("".join(pieces))
                 is_new = tail and not folded.endswith(tail[0])
                 yield _Form(start, stem_end, end, folded, pieces[0], tail[0] if tail and is_new else "")

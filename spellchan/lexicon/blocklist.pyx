@@ -58,6 +58,8 @@ cdef class Blocklist:
             node, barred_end = self.trie, 0
             for at in range(first, len(text)):
                 letter = text[at]
+                if at > first and not letter.isalnum() and not text[at - 1].isalnum():
+                    continue  # one boundary, however long
                 node = node.get(letter if letter.isalnum() else " ")
                 if node is None:
                     break

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from spellchan.lexicon.phonetic import SOUND_KEYS
+from spellchan.lexicon.words import MAX_LENGTH
 
 Schema = Callable[[Any], bool] | list[Any] | tuple[Any, ...] | dict[Any, Any]
 
@@ -52,6 +53,10 @@ def _translation(value: Any) -> bool:
     return _is_pair(value) and len(value[0]) == len(value[1])
 
 
+def _conversions(value: Any) -> bool:
+    return isinstance(value, dict) and all(key and _text(to) and len(to) <= MAX_LENGTH for key, to in value.items())
+
+
 def _is_pair(value: Any) -> bool:
     return isinstance(value, list) and len(value) == 2 and all(map(_text, value))
 
@@ -77,7 +82,7 @@ _SECOND_PASS = {
     "weights": {OTHERS: _NUMBERS},
 }
 _TEXTS = """language letters keyboard accents vowels word_joint signs surnames name_syllables after_elision
-    telling_old_ends other_layout_words"""
+    telling_old_ends other_layout_words after_suspended_hyphen"""
 _WORD_LISTS = """abbreviations after_hanging_hyphen always_capital articles clitics determiners elisions endings fillers
     folders foreign_words labels letter_families number_endings prefixes standard_forms suffixes units"""
 _SETTINGS = {
@@ -94,6 +99,11 @@ _SETTINGS = {
     "informal": {OTHERS: _text},
     "old_spelling": {"sign": _pattern, "words": _pattern},
     "regional": {"sign": _pattern, "letters": _is_pair},
+    "conversions": _conversions,
+    "inclusive": dict.fromkeys(("endings", "tail", "words"), _pattern),
+    "hyphenated": [_pattern],
+    "tied_adjectives": _pattern,
+    "scan_rules": [(_text, _text, _positive)],
     "channels": {OTHERS: _CHANNEL},
     "deep": {"model": _text, "fitted_to": _text, "test": [_text], "keyboard": _SECOND_PASS, "ocr": _SECOND_PASS},
 }
@@ -102,6 +112,7 @@ _REQUIRED = {
     "": ("language", "letters", "keyboard", "sound_key", "unseen_mass", "unseen_ceiling", "channels"),
     "old_spelling": ("sign", "words"),
     "regional": ("sign", "letters"),
+    "inclusive": ("endings", "tail"),
     "channels": ("keyboard",),
     **dict.fromkeys(("channels.keyboard", "channels.ocr"), ("min_confidence", "suggest")),
     **dict.fromkeys(("channels.keyboard.suggest", "channels.ocr.suggest"), ("known_lead",)),

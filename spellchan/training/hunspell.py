@@ -61,7 +61,7 @@ class Dictionary:
         table = dict.fromkeys(self.aff.IGNORE.chars if self.aff.IGNORE else "", "")
         for stored, others in spellings.items():
             # The tokenizer has its own view of apostrophes, and a digit is only a way to have a word passed over.
-            if _LETTERS.fullmatch(stored):
+            if _LETTERS.fullmatch(stored) and max(map(len, [stored, *others])) <= MAX_LENGTH:
                 usual = max([*others, stored], key=lambda one: sample.count(one) - ("_" in one))
                 table |= {other: usual for other in (*others, stored) if other != usual}
         return table

@@ -58,6 +58,7 @@ def test_no_slip_is_offered_a_listed_word(language, channel):
         ("en", "Run the BTCH job.", "bitch"),
         ("en", "The btch's job is done.", "bitch"),
         ("en", "He gave a blow jbo.", "blow job"),
+        ("en", "He gave a blow\r\njbo.", "job"),
         ("en", "What a pileofshit it is.", " shit"),
         ("en", "What a bit\u0441h it is.", "bitch"),
         ("de", "Das ist ein Riesenarshloch.", "arschloch"),

@@ -78,10 +78,17 @@ def test_the_stem_of_a_german_one_is_checked(ending, typed, meant):
 
 @pytest.mark.parametrize(
     ("language", "text"),
-    [("fr", "Voir function(e) sur exmple.es et exmple.e/a ici."), ("de", "Mit log_in auf LinkedIn und PlugIn.")],
+    [
+        ("fr", "Voir function(e) sur exmple.es et exmple.e/a ici."),
+        ("de", "Mit log_in auf LinkedIn, PlugIn, 3 kbit/s und foo*r."),
+    ],
 )
 def test_code_is_no_inclusive_form(language, text):
     assert Corrector.load(language).correct(text) == text
+
+
+def test_nor_is_a_pronoun_after_its_verb():
+    assert Corrector.load("fr").correct("Que pourriat-elle faire ?") == "Que pourrait-elle faire ?"
 
 
 @pytest.mark.parametrize(
