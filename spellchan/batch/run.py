@@ -143,7 +143,7 @@ class Batch:
         return Source(path, self.reading)
 
     def _links(self) -> Iterator[str]:
-        """Those of the files whose headings are linked to by their words. Any that cannot be read fails later."""
+        """Those of the files that depend on one another. Any that cannot be read fails later."""
         for item in self.items:
             if suffix_of(item.name) in LINKED_SUFFIXES and item.path.is_file():
                 with suppress(InputError):

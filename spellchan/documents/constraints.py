@@ -12,6 +12,8 @@ from typing import NamedTuple
 from spellchan.text.patterns import pattern
 from spellchan.text.splicing import Splice, spliced
 
+LEGACY_LATEX = "\\inputenc"  # among the links of a main file that imposes a legacy encoding on its parts
+
 _ENDS_VALUE = pattern(r"""[\s"'=`]""")
 _OPENING = 200  # characters
 _MARGIN = " \t>"
@@ -77,6 +79,15 @@ class DeclaredEncoding(Constraint):
         return f"the document declares {self.encoding}, which only --write and clean can write"
 
 
+class InheritedEncoding(Constraint):
+    """A part of a LaTeX document is read in the encoding that the main file declares."""
+
+    def obstacle(self, splices: Sequence[Splice], made: Sequence[Splice], surroundings: Surroundings) -> str:
+        if all(splice.text.isascii() for splice in splices) or LEGACY_LATEX not in surroundings.links:
+            return ""
+        return "another file declares an encoding other than UTF-8, which may hold for this one"
+
+
 @dataclass(eq=False)
 class LineStarts(Constraint):
     """A word that goes from the start of a line must not empty the line, nor uncover what opens a block."""
@@ -87,7 +98,7 @@ class LineStarts(Constraint):
         for old, new, is_last in self._openings(splices, made):
             if not new.strip(_MARGIN) and old.strip(_MARGIN):
                 return "" if is_last else "it would leave an empty line"
-            if self.has_markers and _markers(new) != _markers(old):
+            if self.has_markers and not _markers(old).startswith(_markers(new)):
                 return "what would then start the line is markup"
         return ""
 

@@ -38,7 +38,9 @@ _NO_LANGUAGE = "zxx"
 
 _BRACES = r"\{(?:[^{}]++|\{(?:[^{}]++|\{[^{}]*+\})*+\})*+\}"  # JSX's attributes hold any code
 _VALUE = rf"""(?:"(?:[^"{{<]++|{IN_TAG}|[{{<])*+"|'(?:[^'{{<]++|{IN_TAG}|[{{<])*+'|{_BRACES})"""
-_TAG = pattern(rf"<(/?)([A-Za-z][\w:.-]*+)(?=[\s/>{{]|<[?%])(?:[^<>={{]++|=\s*+{_VALUE}|{IN_TAG}|[={{]){{0,400}}+>")
+_TAG = pattern(
+    rf"<(/?)([A-Za-z][\w:.-]*+|(?=\{{\{{))(?=[\s/>{{]|<[?%])(?:[^<>={{]++|=\s*+{_VALUE}|{IN_TAG}|[={{]){{0,400}}+>"
+)
 _DECLARATION = pattern(r"<![A-Za-z][^<>]*+>")
 _ENCLOSURES = {"<!--": "-->", "<![CDATA[": r"\]\]>"}
 _UNCHECKED = pattern(r"""\s(?:translate=["']?no|spellcheck=["']?false)""")
@@ -56,6 +58,7 @@ class Elements:
         self._prose, self._source = prose, prose.source
         self._open: list[_Open] = []
         self._depths: Counter[str] = Counter()
+        self._heading_end = 0
         self.finder = Finder(prose.source)
         self._templates = Templates(prose, self.finder)
 
@@ -133,8 +136,9 @@ class Elements:
         elif not _INLINE.fullmatch(tag.name):
             prose.end_paragraph()
         if tag.closing:
-            if (content := self.close(tag.name)) and tag.name in _HEADINGS:
+            if (content := self.close(tag.name)) > self._heading_end and tag.name in _HEADINGS:
                 prose.anchor(content, start)
+                self._heading_end = start
             return
         self._end_before(tag.name)
         self.open(tag.name, _language(tag), 0 if tag.name in _HEADINGS and tag.attribute("id") else end)
@@ -161,6 +165,8 @@ class Elements:
 
 def _language(tag: Tag) -> str:
     source, span = tag.source, (tag.start, tag.end)
+    if source.find("=", *span) < 0:
+        return ""
     if tag.name not in ("html", "body") and (
         _UNCHECKED.search(source, *span) or (tag.name in ("span", "div") and _CODE_CLASS.search(source, *span))
     ):

@@ -17,6 +17,7 @@ _ENVIRONMENT = pattern(r"\\begin(\{\w{1,40}+\*?\})")
 _TEX = pattern(r"\\[A-Za-z]|[\^={]")
 _OPERATOR = pattern(r"\\[A-Za-z]|[\^_=+]")
 _SETS_OFF = pattern(r"[ \t]*+[\r\n]")
+_LABEL = pattern(r" \([\w:.-]++\)(?![^\r\n])")  # as MyST gives one
 _THREE_WORDS = pattern(r"(?<![\w\\])[^\W\d_]{2,}+(?:[,.;:]?\s++(?:[aI]\s++)?[^\W\d_]{2,}+){2}")
 
 
@@ -35,10 +36,14 @@ def formula_end(source: str, start: int, paragraph_end: int) -> int:
         return 0
     kind, end = found.lastgroup or "", found.end()
     body = found[kind]
+    if kind == "display" and (label := _LABEL.match(source, end)):
+        end = label.end()
     if kind != "inline" and _SETS_OFF.match(body):
         return end
-    if end > paragraph_end and (kind == "inline" or has_words(body.partition("\n")[0]) or not _TEX.search(body)):
-        return 0
+    if end > paragraph_end:
+        is_formula = kind != "inline" and (_TEX.search(body) or body.rstrip(" >").endswith("\n"))
+        if not is_formula or has_words(body.partition("\n")[0]):
+            return 0
     if has_words(body) and (not _TEX.search(body) or source[end : end + 1].isalpha()):
         return 0
     if kind == "inline" and body != body.strip():  # $5 and $6, but not $ a + b $

@@ -11,7 +11,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from spellchan.documents.constraints import Constraint, Surroundings
+from spellchan.documents.constraints import LEGACY_LATEX, Constraint, Surroundings
+from spellchan.documents.declarations import declared_in_latex
 from spellchan.text.patterns import pattern
 from spellchan.text.splicing import Splice
 
@@ -29,10 +30,10 @@ _LINKS = [
         r"`(?=\S)([^`]{1,400}+)`_",  # reStructuredText
         r"`(?:(?<=term[:}]`)|(?<=ref[:}]`)|(?<=any[:}]`))([^`]{1,400}+)`",  # Sphinx and MyST
         r"<([^<>]{1,400}+)(?<=_)>`",
-        r"(?m)^[ \t]*+(?:\.\. _[^:\r\n]++:|__) ++([^\r\n]++)",  # a target that stands for another
+        r"_(?:(?<=\.\. _)[^:\r\n]{1,200}+:|(?<=\s__)) ++([^\r\n]++)",  # a target that stands for another
     )
 ]
-_WORD_THEN_UNDERSCORE = pattern(r"(?<![^\W_])(?<![^\W_][-_.+:])([^\W_]++(?:[-_.+:][^\W_]++)*+)_(?![^\W_])")
+_BACKWARDS = pattern(r"_(?<![^\W_]_)([^\W_]++(?:[-_.+:][^\W_]++)*+)")  # reStructuredText's name_, read from its end
 _PARTS = pattern(r"[#|<>:]")
 _NOT_SHOWN = pattern(r"\]\([^()]*+\)|\]\[[^\[\]]*+\]|<[^<>]*+>|\{[^{}]*+\}|&#?\w++;|:[\w:.+-]{1,40}:(?=`)")
 _NOT_ASCII_LETTER, _NOT_LETTER = pattern("[^a-z]+"), pattern(r"[\W\d_]+")
@@ -43,10 +44,12 @@ def links_in(text: str) -> set[str]:
     from html import unescape
     from urllib.parse import unquote
 
-    names = {name for link in [*_LINKS, _WORD_THEN_UNDERSCORE] for name in link.findall(text)}
+    names = {name for link in _LINKS for name in link.findall(text)}
+    names.update(name[::-1] for name in _BACKWARDS.findall(text[::-1]))
     targets = (name[name.rfind("<") + 1 :] if name.endswith(">") else name for name in names)  # text <target>
     whole = [unquote(unescape(name)) for name in targets]
-    return {_key(part) for name in whole for part in (name, *_PARTS.split(name))} - {""}
+    keys = {_key(part) for name in whole for part in (name, *_PARTS.split(name))} - {""}
+    return keys | {LEGACY_LATEX} if text.lstrip().startswith(("%", "\\")) and declared_in_latex(text) else keys
 
 
 def _key(name: str) -> str:

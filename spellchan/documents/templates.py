@@ -10,7 +10,7 @@ from spellchan.text.patterns import pattern
 # A field as it may stand within a tag. None holds another of its kind, so that one left open is soon given up.
 IN_TAG = (
     r"\{\{(?:[^{}]++|\{(?!\{)|\}(?!\}))*+\}\}|\{%(?:[^%{]++|%(?!\})|\{(?!%))*+%\}"
-    r"|<\?(?:[^?<]++|\?(?!>)|<(?!\?))*+\?>|<%(?:[^%<]++|%(?!>)|<(?!%))*+%>"
+    r"|<\?(?:[^?<]++|\?(?!>)|<(?!\?))*+\?>|<%(?:[^%<]++|%(?!>)|<(?!%))*+%>|\{#[^#{]*+#\}"
 )
 IN_VALUE = pattern(r"(?s)\{\{.*?(?:\}\}+|\Z)|<[?%].*?(?:[?%]>|\Z)|\$?\{[^}]*+\}?")
 
@@ -25,7 +25,8 @@ _BREAK = r"\n[ \t>]*+\r?\n|</(?:p|li|td|h\d)>"
 # Tags and shortcodes whose content, up to their end tag, is no prose.
 _HOLDS_CODE = pattern(
     r"\{(?:\{[<%]|%-?)\s*+(?!end|/)[\w/-]{0,40}?(highlight|code|comment|mermaid|math|katex|latex|uml|graphviz|goat"
-    r"|diagram|chart|terminal|console|command|shell|script|style|schema|verbatim)(?![^{}]{0,500}/\s*+[>%]\}\})"
+    r"|diagram|chart|terminal|console|command|shell|script|style|schema|verbatim|tab(?=\s[^{}]{0,200}lang=))"
+    r"(?![^{}]{0,500}/\s*+[>%]\}\})"
 )
 
 

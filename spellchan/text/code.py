@@ -7,7 +7,7 @@ from spellchan.text.patterns import pattern
 
 _FENCES = {sign * 3: pattern(rf"({sign * 3}{sign}*+)[ \t]*+([^`\r\n]*+)(?![^\r\n])") for sign in "`~"}
 # It opens with a plain sign, which a search skips to many times faster than to anything that looks behind.
-_SPAN = pattern(r"`(?<![\w`]`)(`?)[^`\s](?:[^`\r\n]{0,200}[^`\s])?`\1(?!`)")
+_SPAN = pattern(r"`(?<![\w`]`)(`?)[^`\s](?:[^`\r\n]{0,200}[^`\s])?`\1(?!`|(?<=[(\[]`)\w)")
 
 
 class _Fence(NamedTuple):

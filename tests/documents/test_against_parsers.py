@@ -60,6 +60,9 @@ class Markdown(Writer):
         *("We sent the\nthe\nhouse", "> We sent the\n> the - @", "- the\n  the # @", "*We sent the\nthe* @"),
     )
 
+    def document(self):
+        return super().document() + "".join(f"\n[{name}]: a\n" for name in self.names)
+
 
 class Html(Writer):
     inlines = ("@", "@", "<b>@</b>", "<code>@</code>", "<img alt=??>", "<a href='#?' title=\"@ >\">@</a>", "&amp; @")
@@ -137,7 +140,8 @@ def test_write_changes_only_words_of_prose(files, check, syntax):
 @pytest.mark.parametrize("syntax", WRITERS)
 @pytest.mark.parametrize("seed", range(60))
 def test_any_choice_of_edits_keeps_the_tree_and_no_prose_goes_unread(syntax, seed):
-    text, chance = WRITERS[syntax](seed).document(), random.Random(seed)
+    writer, chance = WRITERS[syntax](seed), random.Random(seed)
+    text = writer.document()
     document = Document.of(text, syntax=syntax)
     found = re.finditer(rf"(?<![\w-])(?:{'|'.join(TYPOS)})(?![\w-])", document.passages[0].text)
     words = [
@@ -148,4 +152,5 @@ def test_any_choice_of_edits_keeps_the_tree_and_no_prose_goes_unread(syntax, see
     for chosen in (causes, [cause for cause in causes if chance.random() < 0.4]):
         assert parse(syntax, document.carry_out(chosen).result.corrected).tree == before.tree
     assert len(document.carry_out(causes).findings) == len(causes)
-    assert len(causes) >= sum(word in TYPOS for prose in before.prose for word in prose.split())
+    shown = (word for prose in before.prose if prose not in writer.names for word in prose.split())  # but for keys
+    assert len(causes) >= sum(word in TYPOS for word in shown)

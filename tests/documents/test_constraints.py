@@ -167,6 +167,12 @@ def test_an_ascii_file_is_written_in_the_encoding_that_it_declares(files, check,
     assert Path(name).read_bytes() == f"{head}Wir müssen das heute machen.\n".encode(encoding)
 
 
+def test_a_chapter_gets_no_utf_8_if_the_main_file_declares_otherwise(files, check):
+    files({"main.tex": LATIN_1, "part.tex": "Wir muessen das heute machen.\n"})
+    status, _, message = check("--write", "--lang=de")
+    assert status == 1 and "another file declares" in message and Path("part.tex").read_bytes().isascii()
+
+
 def test_clean_writes_the_declared_encoding_and_check_text_does_not_guess(files):
     files({"a.tex": f"{LATIN_1}Wir miissen das machen.\n", "a.html": "<meta charset=latin1>Wir miissen das machen.\n"})
     assert main(["clean", "a.tex", "a.html", "--out", "out", "--lang", "de"]) == 0

@@ -34,6 +34,10 @@ NO_PROSE = {
         "![[we recieve]] and [[Notes#we recieve|it]] #recieve @recieve :recieve: ^recieve",
         "It is so. %% we recieve it %%\n\n%%\nwe recieve\n\nit\n%%\n\nrecieve:: yes",
         "export * from 'recieve'\n\nexport async function f(recieve) {}\n\nexport type A = recieve",
+        "import {\n  a,\n\n  recieve\n} from 'a'\n\nexport const a = [`\n\nwe recieve`,\n\n  recieve]",
+        "{% highlight sh %}\n```\n{% endhighlight %}",
+        "{{< tab lang=go >}}\nx := recieve\n{{< /tab >}}",
+        "$$a\n\nrecieve\n$$ (recieve)\n\n*[recieve]: A thing",
         "{items.map(recieve => (\n\n  recieve\n))}",
         "{/* we\n\nrecieve it all */}",
         '<img alt={recieve} /> <img alt="{{ recieve }}"> <CodeBlock>we recieve</CodeBlock>',
@@ -53,6 +57,7 @@ NO_PROSE = {
         '<a {% if n > 1 %}class="we recieve it"{% endif %}>Go</a>',
         '<a class="{{ a|default:"b > recieve" }}" <?php if ($a->b) echo "recieve"; ?>>Go</a>',
         '<a href="<%= link("a") %>" <% if a > recieve %>>Go</a>',
+        '<{{ tag }} class="we recieve it" {# a > recieve #}>',
         '<img alt="A {{ recieve }} <?= $a . recieve ?> house">',
         "<p>{{{ recieve }}} {{#each recieve as |a|}} {{!-- a }} recieve --}} {!! recieve !!} [% recieve %]</p>",
         "<p>${ recieve } {$a recieve} {recieve} @if (a > recieve) b @endif</p>",
@@ -68,7 +73,8 @@ NO_PROSE = {
         "\\newcommand{\\a}\n  {we recieve it from them}\\newcommand \\b [1] {we recieve it from them}",
         "\\newenvironment{a}\n  {b}\n  {we recieve it from them}\\def\\a#1.#2{recieve}",
         "\\mymacro {recieve}\n  {recieve} \\href {recieve} {it} \\url {recieve}",
-        "\\input recieve",
+        "\\input recieve \\mintinline{c} {recieve} \\begin{figure} [recieve]\\end{figure}",
+        "\\iffalse\nwe recieve\n\\fi",
         "\\begin {dmath*}\nx + recieve\n\\end {dmath*}\\begin{empheq}{align} recieve \\end{empheq}",
         "\\def\\be{\\begin{equation}}\\newcommand{\\ee}{\\end{equation}} \\be x + recieve \\ee",
         "\\lstnewenvironment{shell}{}{}\\begin{shell}\nwe recieve\n\\end{shell}",
@@ -85,6 +91,9 @@ NO_PROSE = {
         "+---+-----------+\n| a | ``we      |\n| b | recieve`` |\n+---+-----------+",
         "=  ==========\na  Type this::\n\n     recieve\nb  c\n=  ==========",
         "Type this::\n\n> we recieve\n> it",
+        ".. note:: It is so.\n.. _we recieve it: https://a.org",
+        "It is {{ recieve }} {% if recieve %} so.",
+        "-a, --all recieve  Does it all.",
     ],
 }
 
@@ -134,6 +143,7 @@ PROSE = {
         "He said ``a'' of the leter and ``b'' too.",
         f".. |a| replace:: {GOT}",
     ],
+    "text": ["He said `a' of the leter (`b')."],
     "subtitles": [
         f"WEBVTT\n\n{TIMING}\n \n{GOT}\n",
         f"WEBVTT\n\n{TIMING}\nIt is so.\n\t\n{GOT}\n \nrecieve\n{TIMING}\nYes.\n \nNOTE we recieve\n",
@@ -153,6 +163,21 @@ SAMPLES = [
 def test_only_the_typo_in_prose_is_edited(corrector, syntax, text, line_end):
     text = text.replace("\n", line_end)
     assert check_text(corrector, text, syntax=syntax).corrected == text.replace("leter", "letter")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.html", "<script>we recieve"),
+        ("a.html", "<!-- we recieve"),
+        ("a.md", "<pre>\n\nwe recieve"),
+        ("a.txt", "```\nrecieve"),
+    ],
+)
+def test_what_is_never_closed_is_left_alone_but_not_in_silence(files, check, name, text):
+    files({name: f"{GOT}\n\n{text}"})
+    _, lines, message = check()
+    assert len(lines) == 1 and "never closed" in message
 
 
 @pytest.mark.parametrize(

@@ -21,8 +21,10 @@ SHAPES = {
         "- {}\n\n    {}\n\n",
         "```\n{}\n\n{}\n```\n\n",
         "See [key]. *{}*\n\n[key]: a\n\n",
+        ":::{{code-block}}\n{}\n\n{}\n:::\n\n",
+        "::: {{lang=fr}}\n{}\n\n{}\n:::\n\n",
     ],
-    "rst": ["{}\n\n", ".. note::\n\n   {}\n\n", "So::\n\n   {}\n\n   {}\n\n"],
+    "rst": ["{}\n\n", ".. note::\n\n   {}\n\n", "So::\n\n   {}\n\n   {}\n\n", "=  =\na  {}\n\nb  {}\n=  =\n\n"],
     "latex": ["{}\n\n", "\\emph{{{}}} % {}\n", "\\begin{{verbatim}}\n{}\n\n{}\n\\end{{verbatim}}\n"],
     "html": ["<p>{}</p>", "<p>{}\n", "<pre>{}\n\n{}</pre>\n", "<div lang=fr>\n<p>{}<p>{}</div>"],
     "subtitles": ["1\n00:00:01,000 --> 00:00:03,000\n{}\n\n"],
@@ -39,6 +41,11 @@ TYPED = [
     "}",
     "$$",
     "</div>",
+    "\n:::\n",
+    "\n%%\n",
+    "\n\\iffalse ",
+    "\\fi ",
+    "\n\n=  =\n",
     "\n<!-- spellchan: off -->\n",
 ]
 

@@ -90,6 +90,17 @@ def test_the_actions_fix_choose_and_fix_the_file(start):
     assert actions(client, uri("a.md"), first["range"], only=["refactor"]) == {}
 
 
+def test_a_fix_keeps_the_rules_of_a_title_and_the_links_of_other_files(start, files):
+    text = "The leter\n=========\n\nThe adress\n----------\n"
+    files({"spellchan.toml": "", "a.rst": text, "b.md": "See [it](a.html#the-adress)."})
+    client = start()
+    first, second = client.open(uri("a.rst"), text)
+    mended = text.replace("leter\n", "letter\n=")
+    assert applied(text, actions(client, uri("a.rst"), first["range"])["Replace with “letter”"]) == mended
+    held, *_, whole = actions(client, uri("a.rst"), second["range"]).values()
+    assert "a link points" in held["disabled"]["reason"] and "edit" not in held and applied(text, whole) == mended
+
+
 def test_an_edit_names_its_version_where_the_editor_takes_that(start):
     client = start(capabilities={"workspace": {"workspaceEdit": {"documentChanges": True}}})
     client.open(uri("a.md"), "")

@@ -65,7 +65,9 @@ FORMATS = (
 )
 SYNTAXES = tuple(sorted(row.syntax for row in FORMATS if row.syntax))
 DOCUMENT_SUFFIXES = frozenset(suffix for row in FORMATS for suffix in row.suffixes)
-LINKED_SUFFIXES = frozenset(suffix for row in FORMATS if row.syntax in ("markdown", "rst") for suffix in row.suffixes)
+LINKED_SUFFIXES = frozenset(
+    suffix for row in FORMATS if row.syntax in ("markdown", "rst", "latex") for suffix in row.suffixes
+)
 
 
 def suffix_of(name: str) -> str:

@@ -10,17 +10,18 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from functools import cached_property
 
-from spellchan.documents.constraints import DeclaredEncoding, LineStarts
+from spellchan.documents.constraints import DeclaredEncoding, InheritedEncoding, LineStarts
 from spellchan.documents.declarations import declared_in_latex
 from spellchan.documents.formats import latex_names as names
 from spellchan.documents.formulas import has_words
 from spellchan.documents.passages import Escaping, Format, Passage
 from spellchan.documents.prose import Finder, Prose
 
-_TOKEN = re.compile(r"""\\(?:(?P<name>[A-Za-z@]++)\*?|(?s:.))|%[^\r\n]*+|\$\$?|[{}~&"]""")
+# Each alternative opens with one plain sign, which lets a search skip ahead.
+_TOKEN = re.compile(r"""\\(?:(?P<name>[A-Za-z@]++)\*?|(?s:.))|%[^\r\n]*+|\$\$?|\{|\}|~|&|\"""")
 # A sign in a comment or in verbatim text counts for nothing. The `%` of an address opens no comment.
 _GROUPING = re.compile(
-    r"\\(?:[Vv]erb\*?|lstinline)([^\w\s{\[]).{0,200}?\1|(?s:\\.)|[{}\[\]]|\n[ \t]*+(?=\r?\n)"
+    r"\\(?:[Vv]erb\*?|lstinline)([^\w\s{\[]).{0,200}?\1|\\[\s\S]|\{|\}|\[|\]|\n[ \t]*+(?=\r?\n)"
     r"|%(?:(?<!\S%)|(?![0-9A-Fa-f]{2}))[^\r\n]*+"
 )
 _WORDS = re.compile(r"[^\W\d_]{2}(?<![^\W\d_]{3})[^\W\d_]*+(?:,?\s++[^\W\d_]++){3}")
@@ -31,12 +32,13 @@ _MATH_ENDS = {"$$": r"\$\$", "\\(": r"\\\)", "\\[": r"\\\]"}
 _INLINE_MATH = re.compile(
     r"(?:[^$\\{}%\n]++|\\.|%[^\r\n]*+|\n(?!\s*\n)|\{(?:[^{}]++|\{(?:[^{}]++|\{[^{}]*+\})*+\})*+\}|[{}])*+\$", re.S
 )
+_FI = r"\\(?:fi|else)\b"
 _EMPTY_LINE = r"\n[ \t]*+\r?\n"
 _LINE_END = re.compile(r"(?>\r\n?|\n)(?![ \t]*[\r\n])")
 _DEFINED = re.compile(r"\s*+\\[A-Za-z@]++(?:\s?#\d[^{}#\r\n]{0,20}+)*+")
 _END = re.compile(r"\\end\s*+\{([^{}]{1,50}+)\}")
 _END_OR_COMMAND = re.compile(rf"{_END.pattern}|\\[A-Za-z]++")
-_FILE_NAME = re.compile(r"[ \t]++[^\s{}\\%]++")
+_FILE_NAME = re.compile(r"\s++[^\s{}\\%]++")
 # A document's own names for maths and verbatim text: \be and \ee, or an environment.
 _ALIAS = re.compile(r"\\(?:(?:re)?newcommand\*?|def)\s*+\{?\\(\w++)\}?\s*+\{\s*+\\(begin|end)\{([\w*]++)\}\s*+\}")
 _ENVIRONMENT = re.compile(
@@ -61,6 +63,8 @@ class Latex(Format):
         prose.constrain(LineStarts(block, 0, len(block)))
         if block.isascii() and (encoding := self.declared_encoding(block)):
             prose.constrain(DeclaredEncoding(block, 0, len(block), encoding))
+        elif block.isascii() and "\\documentclass" not in block:
+            prose.constrain(InheritedEncoding(block, 0, len(block)))
         yield prose.finished(is_code_marked=True)
 
     def declared_encoding(self, text: str) -> str | None:
@@ -153,6 +157,8 @@ class _Reader:
         ):
             prose.symbol(start, closer.end())
             return closer.end()
+        if name == "iffalse" and self.source[start - 1 : start] in "\r\n" and (closer := self.find(_FI, end)):
+            return closer.end()  # a comment of many lines
         if names.STYLE.fullmatch(name):
             return end
         if names.CODE.fullmatch(name):
@@ -234,7 +240,7 @@ class _Reader:
 
     def _add_code(self, name: str, start: int) -> int:
         start = start if "erb" in name else self._first_argument(start)
-        start = self.group_ends.get(start, start) if name.startswith("mint") else start
+        start = self._after_blanks(self.group_ends.get(start, start)) if name.startswith("mint") else start
         delimiter = self.source[start : start + 1]
         closer = "}" if delimiter == "{" else delimiter
         end = self.group_ends.get(start, 0) if delimiter == "{" else 0
@@ -275,7 +281,8 @@ class _Reader:
 
     def _may_be_argument(self, start: int, end: int) -> bool:
         if self.source[start] == "[":
-            return self.source.startswith("{", self._after_blanks(end)) or "=" in self.source[start : start + 40]
+            options = self.source[start : min(end, start + 40)]
+            return self.source.startswith("{", self._after_blanks(end)) or "=" in options or " " not in options
         declaration = _DECLARATION.match(self.source, start)
         return not (declaration and names.STYLE.fullmatch(declaration[1]))
 

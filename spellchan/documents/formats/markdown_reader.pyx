@@ -10,7 +10,7 @@ from functools import partial
 from spellchan.documents.constraints import LineStarts
 from spellchan.documents.elements import Elements
 from spellchan.documents.formats.markdown_directives import language_in, opener_at
-from spellchan.documents.formats.markdown_scanning import brace_ends, code_ends, run_end, target_end
+from spellchan.documents.formats.markdown_scanning import brace_ends, code_ends, run_end, statement_end, target_end
 from spellchan.documents.formulas import formula_end
 from spellchan.documents.passages import Escaping
 from spellchan.documents.prose import LINE, drop, lay_out, paired_emphasis
@@ -18,12 +18,13 @@ from spellchan.documents.tags import TEXT
 from spellchan.text.patterns import pattern
 
 cdef int DEEPEST_DIRECTIVE = 5  # each is parsed again, with all that it holds
+cdef int MOST_RESTARTS = 10
 cdef int LONGEST_KEY = 999
 
 cdef object ESCAPING = Escaping(TEXT.pattern, TEXT.read, str), DROP = drop
 cdef frozenset INLINE_TAGS = frozenset(("Emphasis", "Strong", "Link", "Image"))
 cdef object MODULE_CODE = pattern(
-    r"""import\s(?:[^;]{0,2000}?\bfrom\s)?["']"""
+    r"""import\s(?:(?:[^;]{0,2000}?\bfrom\s)?["']|(?:\w++,\s*+)?\{)"""
     r"|export\s(?:(?:const|let|var|default|function|class|async\s++function|(?:type|interface)\s++[A-Z{]\w*+)\b|[{*])"
 )
 cdef object TABLE_RULE = pattern(r"(?<=[\r\n])[ \t>]*+((?=[^\r\n]*\|)[|: \t]*+-[-|: \t]*+)(?![^\r\n])")
@@ -38,8 +39,8 @@ cdef object ADDRESS = pattern(r"<[\w.+-]++[:@][^\s<>]++>|\bhttps?://[^\s<>\])|]+
 # A footnote's or a callout's label, and Obsidian's comment.
 cdef object LABEL = pattern(r"\[[\^!][^\[\]\s]{1,200}+\]|(?<!\S)%%(?:[^%`]++|%(?!%))*+%%")
 cdef object EMOJI = pattern(r"(?<![\w:]):[a-z0-9_+-]{1,60}+:(?!\w)")
-# MyST's targets and comments, and the snippets that MkDocs includes.
-cdef object HIDDEN_LINE = pattern(r"\([^()\r\n]++\)=(?!\S)|(?:%[ \t]|-+8<-+[ \t])[^\r\n]*+")
+# MyST's targets and comments, the snippets that MkDocs includes, and an abbreviation's key.
+cdef object HIDDEN_LINE = pattern(r"\([^()\r\n]++\)=(?!\S)|(?:%[ \t]|-+8<-+[ \t])[^\r\n]*+|\*\[[^\[\]]++\]:")
 cdef object OWN_ID = pattern(r"\{[:\s]*+#[^{}]*+\}")
 # Words in a row with no sign of code before them, or a brace in quotation marks.
 cdef object WORDED_BRACE = pattern(
@@ -57,7 +58,7 @@ cdef class Reader:
     cdef int done    # a comment or an expression may run on over several blocks
     cdef int quotes  # the depth of quotation
     cdef int depth   # of directives within backticks
-    cdef int glossary_end
+    cdef int glossary_end, restarts
     # Of the paragraph in hand:
     cdef list marks, runs, brackets
     cdef dict code_ends
@@ -72,12 +73,18 @@ cdef class Reader:
         self.find = self.elements.finder.find
 
     def read(self):
-        self.add_blocks(0, len(self.source))
+        cdef int start = self.add_blocks(0, len(self.source))
+        while start:
+            self.quotes, self.restarts = 0, self.restarts + 1
+            start = self.add_blocks(start, len(self.source))
         self.prose.constrain(LineStarts(self.source, 0, len(self.source), has_markers=True))
         return self.prose.finished(is_code_marked=True)
 
     cdef int add_blocks(self, int offset, int limit) except -1:
-        """The inline events in a row make a paragraph; a tight list has no other sign."""
+        """The inline events in a row make a paragraph; a tight list has no other sign.
+
+        Returns where the blocks have to be found anew, if a fence proves to be a mere part of a shortcode or the like.
+        """
         cdef int start = -1, end = 0, first
         cdef bint is_raw = False, is_named = False
         cdef dict span
@@ -99,11 +106,16 @@ cdef class Reader:
                 self.quotes += -1 if opened is None else 1
             elif self.is_html:
                 self.add_paragraph(first, self.trimmed(offset + span["end"]))
+            elif is_raw and first < self.done < self.trimmed(offset + span["end"]) and self.may_restart(first):
+                return self.done
             elif is_raw:
                 self.add_code_block(max(first, self.done), self.trimmed(offset + span["end"]))
             elif is_named and first in self.titles:
                 self.add_paragraph(self.titles[first][0], self.titles[first][1], is_named)
         return 0
+
+    cdef bint may_restart(self, int block) except -1:
+        return not self.depth and self.restarts < MOST_RESTARTS and self.source.startswith(("```", "~~~"), block)
 
     cdef int add_code_block(self, int start, int end) except -1:
         """MyST fences its notes and figures as it does code."""
@@ -139,13 +151,10 @@ cdef class Reader:
 
     cdef int add_paragraph(self, int start, int end, bint is_named=False) except -1:
         cdef str source = self.source
-        cdef int at
         if (start := max(start, self.done)) >= end:
             return 0
         if source.startswith(("import", "export"), start) and MODULE_CODE.match(source, start, end):
-            self.done = end
-            for at in range(start, end):
-                self.done = max(self.done, self.brace_ends.get(at, 0)) if source[at] == "{" else self.done
+            self.done = statement_end(source, start, end)
             self.prose.code_block(start, self.done)
             return 0
         if is_named and not (source[end - 1] == "}" and OWN_ID.search(source, start, end)):
@@ -213,7 +222,7 @@ cdef class Reader:
         """What only the start of a line can be."""
         cdef str source = self.source
         self.line_start = at
-        if at >= self.end or self.is_row or source[at] not in ":(%-":
+        if at >= self.end or self.is_row or source[at] not in ":(%-*":
             return at
         if source.startswith(":::", at):
             return self.mark_container(opener_at(source, at), at)

@@ -3,6 +3,7 @@
 
 from spellchan.text.patterns import pattern
 
+cdef int LONGEST_PAIR = 5000  # of brackets
 cdef int DEEPEST_PARENTHESES = 32  # in a link's destination, as in CommonMark's own parsers
 cdef str BLANKS = r"(?:[ \t]*+(?>\r\n?|\n)[ \t>]*+|[ \t]*+)"  # a quotation's margin may be among them
 cdef object BEFORE_DESTINATION = pattern(rf"\({BLANKS}(<(?:[^<>\\\r\n]++|\\.)*+>)?")
@@ -76,9 +77,24 @@ def brace_ends(str source):
         at += 1
         if sign == "{":
             opened.append(at - 1)
-        elif sign == "}" and opened and at - (start := opened.pop()) < 5000 and source.find("```", start, at) < 0:
-            ends[start] = at
+        elif sign == "}" and opened and at - (start := opened.pop()) < LONGEST_PAIR:
+            if source.find("```", start, at) < 0:
+                ends[start] = at
     return ends
+
+
+def statement_end(str source, int start, int end):
+    """Of MDX's import or export whose paragraph ends at `end`. It goes on while a bracket or a backtick is open."""
+    cdef int at, depth = 0
+    cdef bint is_quoted = False
+    cdef Py_UCS4 sign
+    for at in range(start, min(end + LONGEST_PAIR, len(source))):
+        sign = source[at]
+        if at >= end and depth <= 0 and not is_quoted and sign in "\r\n":
+            return at
+        is_quoted ^= sign == "`"
+        depth += 0 if is_quoted else (sign in "([{") - (sign in ")]}")
+    return len(source) if depth <= 0 and not is_quoted and end + LONGEST_PAIR >= len(source) else end
 
 
 def target_end(str source, int start, int end):

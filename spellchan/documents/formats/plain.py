@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from spellchan.documents.blocks import prose_cut
 from spellchan.documents.passages import VERBATIM, Format, Passage
 from spellchan.documents.slots import Slot
+from spellchan.text.code import has_open_fence
 
 
 class Plain(Format):
@@ -14,4 +15,7 @@ class Plain(Format):
         return prose_cut(buffer)
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        yield Passage.of(Slot(block, 0, len(block), VERBATIM))
+        passage = Passage.of(Slot(block, 0, len(block), VERBATIM))
+        if has_open_fence(block):
+            passage.notes.append("has a code fence that is never closed, and what follows it was not checked")
+        yield passage

@@ -29,16 +29,16 @@ _FOOTNOTE = re.compile(r"\.\.\s+\[[^\]\s]+\]\s+")
 _FIELD = re.compile(r":((?:[^:`\\]|\\.)++):(?:\s+|$)")
 _CODE_FIELD = re.compile(r"(?:r|var)?type\b|meta\b")
 _BULLET = re.compile(r"(?:(?:[-*+•]|\(?(?:\d+|#)[.)]|\([a-z]\))(?:\s+|$))*(?:\|(?!.*\|$)(?:\s+|$))?")
-_OPTIONS = re.compile(r"(?:(?:--?|/)\w[\w-]*+(?:[ =](?:\w[\w-]*+|<[^<>]++>))?(?:, )?)++(?:  ++|$)")
+_OPTIONS = re.compile(r"(?a)(?:(?:--?|/)\w[\w-]*+(?:[ =](?:\w[\w-]*+|<[^<>]++>))?(?:, )?)++(?:  ++|$)")
 _RULE = re.compile(r"([!-/:-@\[-`{-~])\1{2,}+[-=+ ]*+$|\+[-=+]++$")
 _ADORNMENT = re.compile(r"([!-/:-@\[-`{-~])\1*+$")
 _NO_TITLE = re.compile(r"(?:\.\.|__|>>>|[-*+•|]|:[^:`]++:)(?!\S)")
 _INLINE = re.compile(
-    r"""(?=[`:|\[\\*_\sh])(?:
+    r"""(?=[`:|\[\\*_\sh{])(?:
       ``(?P<literal>\S(?:[^`]++|`(?!`(?!`))){0,500}+)(?:(?<=\S)``|``(?!\w))
     | (?::(?P<role>[\w:.+-]{1,40}):|(?<!\w)_|(?<![\w`])(?=`\S))`(?P<content>(?:[^`\\]++|\\(?s:.)){1,500}+)
       (?:(?<![\s(\[])`|`(?!\w))(?P<suffix>__?|:[\w:.+-]+:)?
-    | (?P<symbol>\|[^|\s][^|\n]{0,80}+(?<!\s)\|_{0,2} | \[[\w#*.-]++\]_)
+    | (?P<symbol>\|[^|\s][^|\n]{0,80}+(?<!\s)\|_{0,2} | \[[\w#*.-]++\]_ | \{\{[^{}`]*+\}\} | \{%[^{}`]*+\})
     | (?P<address>\bhttps?://[^\s<>]++)
     | (?P<escape>\\.)
     | (?P<run>\*++)
@@ -107,8 +107,8 @@ class _Reader:
             while lines[at].indent == top.indent and lines[at].text.startswith(("+", "|")):
                 at += 1
             return [top, *lines[self.at : at]] if at > self.at else []
-        borders = 1
-        while SIMPLE_BORDER.match(top.text) and at < len(lines) - 1:
+        borders = int(bool(SIMPLE_BORDER.match(top.text)))
+        while borders and at < len(lines) - 1:
             line, at = lines[at], at + 1
             if line.text and line.indent < top.indent:
                 break
@@ -160,7 +160,7 @@ class _Reader:
                 self._add_paragraph(line.after(found.end()), line.indent)
         elif found := _OPTIONS.match(line.text):
             self.prose.code_block(line.start, line.start + found.end())
-            self._add_paragraph(line.after(found.end()), line.indent + 1)
+            self._add_paragraph(line.after(found.end()), line.indent)
         else:
             self._add_paragraph(line, line.indent)
 
@@ -205,9 +205,12 @@ class _Reader:
         return end
 
     def _add_paragraph(self, first: Line, indent: int) -> None:
-        """Its lines are at least as far in as `indent`. One that is further in than a term is its definition."""
-        last = first
-        while (line := self.lines[self.at]).text and line.indent >= indent:
+        """Its lines are at least as far in as `indent`, or further if it follows a marker there.
+
+        One that is further in than a term is its definition.
+        """
+        last, least = first, indent + (first.indent > indent)
+        while (line := self.lines[self.at]).text and line.indent >= least:
             is_definition = last is first and line.indent > first.indent == indent
             if is_definition or any(sign.match(line.text) for sign in (_RULE, _FIELD, _DIRECTIVE)):
                 break
