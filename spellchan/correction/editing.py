@@ -113,10 +113,11 @@ class Editor:
 
     def _edit(self, site: "_Site") -> Edit:
         start, end, replacement = self._splice(site)
-        _, word_end, kind, initial, _, options = site
-        written = self._text[start:word_end]
+        word_start, word_end, kind, initial, _, options = site
+        written = self._text[word_start:word_end]
+        before, after = self._text[start:word_start], self._text[word_end:end]  # a space that only a removal takes
         alternatives = [
-            record(Suggestion, self._rendered(written, text, initial, is_name), probability)
+            record(Suggestion, before + self._rendered(written, text, initial, is_name) + after, probability)
             for text, probability, _, _, is_name, _ in options[1:]
         ]
         return record(Edit, start, end, self._text[start:end], replacement, options[0][1], kind, tuple(alternatives))

@@ -7,6 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from spellchan import Corrector
+
 REPORTS = (Path(__file__).parent.parent / "fixtures/reports-scans.tsv").read_text("utf-8").splitlines()
 STILL_MISSED = ("The rst ight", "Well, l... l", "King Charles ll")
 
@@ -64,6 +66,11 @@ def test_what_only_looks_damaged_stays(scanner, text):
 )
 def test_sound_words_and_numbers_survive_the_damage_around_them(scanner, seen, kept):
     assert kept in scanner.adapt([seen]).correct(seen)
+
+
+def test_a_runner_up_to_a_removal_keeps_the_space():
+    (edit,) = Corrector.load("de", channel="ocr", min_confidence=0).check("Du bist ein n utte!").edits
+    assert (edit.original, edit.replacement, edit.alternatives[0].text) == ("n ", "", "in ")
 
 
 def test_half_a_word_is_no_speck(scanner):
