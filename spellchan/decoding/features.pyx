@@ -236,7 +236,7 @@ cdef int describe_habits(Passage passage, Lattice lattice, const Arc* arc, float
         pairs = passage.usage().count(pair_key(passage.key(first - 1), passage.key(first))) if arc.first else 0
     if arc.first + 1 < lattice.size and min(status.entry.prior, (status + 1).entry.prior) < CONTENT_PRIOR:
         pairs = max(pairs, passage.usage().count(pair_key(passage.key(first), passage.key(first + 1))))
-    if not is_surely_wrong(token, status):
+    if not is_surely_wrong(token, status) or token.quoted and passage.usage().shows_dialect():
         features[<int>PAIR_REPEATS] = log2(min(max(pairs, 1), MOST_REPEATS))
     if passage.is_bare:
         features[<int>IS_BARE], features[<int>BARE_SPACING] = 1, reading.notes & SAME_LETTERS != 0

@@ -123,6 +123,12 @@ def test_a_known_misspelling_is_found_however_often_it_occurs(corrector, typed):
     assert len(corrector.check((sentences[typed].format(typed) + "\n") * 200).edits) == 200
 
 
+def test_repetition_still_speaks_for_it_in_quoted_dialect(corrector):
+    line = "\"I was goin' home becuz it was rainin' hard.\"\n"
+    once, often = (corrector.check(line * times).edits[0].confidence for times in (2, 60))
+    assert often < once
+
+
 @pytest.mark.parametrize(
     ("typed", "meant"),
     [
