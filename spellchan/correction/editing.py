@@ -137,8 +137,8 @@ class Editor:
         # The line end between the two stays. The first goes if no other word would open the second's line.
         if not _SPACE_THEN_LETTER.match(self._text, end) and self._can_take_space_before(start):
             return start - 1, end, original[len(first) : -len(second)] + first
-        if _ONLY_WORD.match(self._text, end):  # two lines of one word each, and an empty one would end the paragraph
-            return start, end, original
+        if _ONLY_WORD.match(self._text, end):  # the line itself has to go, since an empty one ends a paragraph
+            return start, end, first
         return start, end + self._text.startswith(" ", end), original.removesuffix(second)
 
     def _can_take_space_before(self, start: int) -> bool:

@@ -181,6 +181,8 @@ class Passage(Slots):
         head = shared_start(old, new)
         tail = shared_start(old[head:][::-1], new[head:][::-1])
         start, end = edit.start + head, edit.end - tail
+        if edit.kind == "doubled" and old[head:].startswith(("\r", "\n")):
+            start = end - len(old[head:].lstrip())  # markup keeps the line from going with its word
         index = bisect_right(self._starts, start) - 1
         slot, offset = self._slots[index], self._starts[index]
         change = Splice(start - offset, end - offset, new[head : len(new) - tail])

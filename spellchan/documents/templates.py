@@ -22,9 +22,11 @@ _CLOSERS = _COMMENTS | _SURE | _LIKELY
 _OPENER = pattern("|".join(map(re.escape, _CLOSERS)))
 _ATTRIBUTES = pattern(r"\{#[^\s{}#][^{}#\r\n]*+\}")  # a heading's {#id}, or Svelte's {#if}
 _BREAK = r"\n[ \t>]*+\r?\n|</(?:p|li|td|h\d)>"
+_OPENS = r"\{(?:\{[<%]|%-?)\s*+(?!end|/)"
+_PREFIX = r"(?:[\w/-]{0,40}?[-_/]|java|source|plant|flow)?"
 # Tags and shortcodes whose content, up to their end tag, is no prose.
 _HOLDS_CODE = pattern(
-    r"\{(?:\{[<%]|%-?)\s*+(?!end|/)[\w/-]{0,40}?(highlight|code|comment|mermaid|math|katex|latex|uml|graphviz|goat"
+    rf"{_OPENS}{_PREFIX}(highlight|code|comment|mermaid|math|katex|latex|uml|graphviz|goat"
     r"|diagram|chart|terminal|console|command|shell|script|style|schema|verbatim|tab(?=\s[^{}]{0,200}lang=))"
     r"(?![^{}]{0,500}/\s*+[>%]\}\})"
 )
@@ -64,10 +66,9 @@ class Templates:
     def _code_end(self, start: int, tag_end: int) -> int:
         if not (found := _HOLDS_CODE.match(self._source, start, tag_end)):
             return 0
-        name = rf"[\w/-]{{0,40}}?{found[1]}"
+        name = _PREFIX + found[1]
         closer = self._find(rf"\{{(?:\{{[<%]\s*+/\s*+|%-?\s*+end){name}[\w\s-]{{0,40}}+[>%]\}}+", tag_end)
-        another = rf"\{{(?:\{{[<%]|%-?)\s*+(?!end|/){name}"
-        return closer.end() if closer and not self._comes_before(another, tag_end, closer.start()) else 0
+        return closer.end() if closer and not self._comes_before(_OPENS + name, tag_end, closer.start()) else 0
 
     def _comes_before(self, sought: str, start: int, end: int) -> bool:
         return bool((found := self._find(sought, start)) and found.start() < end)

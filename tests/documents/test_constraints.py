@@ -31,7 +31,8 @@ MENDED = [
     (
         "a.rst",
         "+------------+----+\n| The adress | 漢 |\n+============+====+\n| Both at once    |\n+-----------------+\n",
-        "+-------------+----+\n| The address | 漢 |\n+=============+====+\n| Both at once     |\n+------------------+\n",
+        "+-------------+----+\n| The address | 漢 |\n+=============+====+\n"
+        "| Both at once     |\n+------------------+\n",
     ),
     (
         "a.rst",
@@ -48,6 +49,7 @@ MENDED = [
         f"WEBVTT\n\n{TIMING}\nWe went to the\n\n{TIMING}\nthe\nmarket.\n",
         f"WEBVTT\n\n{TIMING}\nWe went to\n\n{TIMING}\nthe\nmarket.\n",
     ),
+    ("a.md", "We went to\nthe\nthe\nmarket.\n", "We went to\nthe\nmarket.\n"),
     ("a.html", "<img alt=adress>", "<img alt=address>"),
 ]
 UNMADE = [
@@ -63,6 +65,7 @@ UNMADE = [
     ("a.rst", "See `the adress <https://a.org>`_, and then `it <the adress_>`_.\n", "a link points"),
     ("a.rst", ".. glossary::\n\n   home adress\n      A place.\n\nSee :term:`it <home adress>`.\n", "a link points"),
     ("a.rst", "==========  =\nThe adress\tb\n==========  =\n", "aligned by hand"),
+    ("a.md", "> We went to\n> the\n> the\n> market.\n", "empty line"),
     ("a.html", "<img alt=inthe>", "no quotes"),
     ("a.md", "- The\n  the 1. item is here.\n", "is markup"),
 ]

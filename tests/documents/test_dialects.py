@@ -119,6 +119,7 @@ PROSE = {
         f"<sub>{GOT}</sub>",
         f"{{{{< code file=a >}}}}\n\n{GOT}\n\n{{{{< code >}}}}\na\n{{{{< /code >}}}}",
         f"{{{{% note %}}}}\n{GOT}\n{{{{% /note %}}}}",
+        f"{{% description %}}\n{GOT}\n{{% enddescription %}}",
         f"```{{note}}\n{GOT}\n```",
         f"- ````{{admonition}} {GOT}\n  ```\n  we recieve\n  ```\n  ````",
         f":::{{figure}} a.png\n:alt: {GOT}\n:::",
@@ -145,6 +146,7 @@ PROSE = {
     ],
     "text": ["He said `a' of the leter (`b')."],
     "subtitles": [
+        f"1\n{TIMING}\n{GOT}\n\n2\n00:04 -> 00:05 recieve\n",
         f"WEBVTT\n\n{TIMING}\n \n{GOT}\n",
         f"WEBVTT\n\n{TIMING}\nIt is so.\n\t\n{GOT}\n \nrecieve\n{TIMING}\nYes.\n \nNOTE we recieve\n",
         f"1\n{TIMING}\nIt is so.\n\n{GOT}\n\n2\n{TIMING}\nYes.\n",

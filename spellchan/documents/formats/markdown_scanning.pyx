@@ -53,7 +53,7 @@ cpdef int run_end(str source, int start, int end) except -1:
 
 
 def code_ends(str source, int start, int end):
-    """A run of backticks is closed by the next run of the same length. A backslash keeps only the first from opening."""
+    """A run of backticks is closed by the next run as long. A backslash keeps only the first from opening."""
     cdef dict ends = {}, waiting = {}
     cdef int after
     while (start := source.find("`", start, end)) >= 0:

@@ -10,7 +10,8 @@ from spellchan.documents.prose import LINE, Prose
 from spellchan.documents.tags import TEXT
 
 _TIMING = re.compile(r"[^\S\r\n]*+[\d:.,]++[^\S\r\n]*+-->")
-_WEBVTT_BLOCK = re.compile(r"(?:NOTE|STYLE|REGION)(?!\S)|; ?spellchan:")
+# After a blank line: WebVTT's other blocks, a directive, or the number of a cue whose timing is damaged.
+_NO_TEXT = re.compile(r"(?:NOTE|STYLE|REGION)(?!\S)|; ?spellchan:|\W*+\d[\W\d]*+$")
 _MARKUP = r"<lang\s+(?P<language>[\w-]+)>|</?[\w:.]++[^<>\n]*+>|(?P<gap>\\[Nnh])|\{%s[^{}]*+\}"
 # SubStation hides all that is in braces. The others show it, unless it is a code such as {\an8} or {y:i}.
 _IN_SUBSTATION, _IN_OTHERS = re.compile(_MARKUP % ""), re.compile(_MARKUP % r"(?=[\\*]|\s*+\w++:)")
@@ -51,7 +52,7 @@ def _cues(source: str) -> Iterator[tuple[int, int]]:
             if start is not None:
                 yield start, end
             is_cue, start = (is_cue and bool(text or not is_webvtt)) or bool(_TIMING.match(text)), None
-        elif was_after_blank and _WEBVTT_BLOCK.match(text):
+        elif was_after_blank and _NO_TEXT.match(text):
             is_cue = False
         elif is_cue:
             start, end = line.start() if start is None else start, line.end(1)
