@@ -41,15 +41,15 @@ class Opener(NamedTuple):
         return rf"[\r\n][ \t>]*+{self.fence[:20]}{self.fence[0]}*+[ \t]*+(?![^\r\n])"
 
 
-def opener_at(source: str, start: int) -> Opener | None:
-    if not (found := _OPENER.match(source, start)):
+def opener_at(source: str, start: int, limit: int) -> Opener | None:
+    if not (found := _OPENER.match(source, start, limit)):
         return None
     directive, end = (found["directive"] or "").lower(), found.end()
     has_title = TITLED.fullmatch(directive) if directive else found["argument"].strip(": ")
     prose = [found.span("argument")] if has_title else []
-    if options := (_YAML_OPTIONS if directive else _INDENTED_OPTIONS).match(source, end):
+    if options := (_YAML_OPTIONS if directive else _INDENTED_OPTIONS).match(source, end, limit):
         end = options.end() if directive or "." in (found["word"] or "") else end
-    while directive and (option := _OPTION.match(source, end)):
+    while directive and (option := _OPTION.match(source, end, limit)):
         prose += [option.span("value")] * (option["key"] in PROSE_OPTIONS)
         end = option.end()
     closes = found[0].strip() == found["fence"]

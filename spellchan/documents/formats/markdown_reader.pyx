@@ -120,7 +120,7 @@ cdef class Reader:
     cdef int add_code_block(self, int start, int end) except -1:
         """MyST fences its notes and figures as it does code."""
         may_hold_prose = start < end and self.depth < DEEPEST_DIRECTIVE and "{" in self.source[start : start + 12]
-        opener = opener_at(self.source, start) if may_hold_prose else None
+        opener = opener_at(self.source, start, end) if may_hold_prose else None
         if not (opener and opener.directive and opener.holds_prose):
             self.prose.code_block(start, end)
             return 0
@@ -225,7 +225,7 @@ cdef class Reader:
         if at >= self.end or self.is_row or source[at] not in ":(%-*":
             return at
         if source.startswith(":::", at):
-            return self.mark_container(opener_at(source, at), at)
+            return self.mark_container(opener_at(source, at, len(source)), at)
         is_wrapped_or_title = source[at] == "%" and (source[self.start] != "%" or not self.start)
         found = None if is_wrapped_or_title else HIDDEN_LINE.match(source, at, self.end)
         return self.mark(at, found.end(), self.end_paragraph) if found else at
@@ -237,9 +237,10 @@ cdef class Reader:
         if closer:
             self.add_terms(opener, closer.start())
         action = partial(self.add_container, opener)
-        for first, last in [span for span in opener.prose if span[1] <= self.end]:
-            self.mark(at, first, action)
-            at, action = self.mark_inline(first, last), self.end_paragraph
+        for first, last in opener.prose:
+            if at <= first and last <= self.end:  # a field in the title may have run on over an option
+                self.mark(at, first, action)
+                at, action = self.mark_inline(first, last), self.end_paragraph
         return self.mark(at, max(at, opener.end), action)
 
     cdef int mark_sign(self, Py_UCS4 sign, int at, int end) except -1:
