@@ -131,7 +131,7 @@ class Editor:
                 return start, end, replacement
             # A space goes too: the one after it, or at a line's end the one before.
             return (start, end + 1, "") if _SPACE_THEN_TEXT.match(self._text, end) else (start - 1, end, "")
-        first, second = original.split()
+        first, *_, second = original.split()  # invisible characters may stand between
         if original == f"{first} {second}":
             return start, end, first
         # The line end between the two stays. The first goes if no other word would open the second's line.

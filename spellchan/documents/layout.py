@@ -55,7 +55,7 @@ class Word:
 
     @property
     def end(self) -> int:
-        return self.element.end if self.element else self.slots[-1].end
+        return self.element.markup_end if self.element else self.slots[-1].end
 
     @property
     def text(self) -> str:

@@ -54,6 +54,11 @@ class Element:
     children: list["Element | Text"] = field(default_factory=list)
     end: int = 0
 
+    @property
+    def markup_end(self) -> int:
+        """Where its last tag ends."""
+        return self.end or self.tag.end
+
     def elements(self, *names: str) -> list["Element"]:
         return [child for child in self.children if isinstance(child, Element) and child.tag.name in names]
 
@@ -62,7 +67,7 @@ class Element:
         source, start = self.tag.source, self.tag.start
         while start and source[start - 1] in " \t\r\n":
             start -= 1
-        return Splice(start, self.end, "")
+        return Splice(start, self.markup_end, "")
 
 
 def tree(source: str, empty: Collection[str] = ()) -> Element:

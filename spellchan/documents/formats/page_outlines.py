@@ -29,7 +29,9 @@ def merged_outline(words: Sequence[Element], line: Element | None) -> Iterator[S
         if points := coords.elements("Point"):  # as before 2013
             name = re.split(r"\s", coords.tag.source[points[0].tag.start + 1 : points[0].tag.end])[0]
             yield Splice(
-                points[0].tag.start, points[-1].end, "".join(f'<{name} x="{x:.0f}" y="{y:.0f}"/>' for x, y in outline)
+                points[0].tag.start,
+                points[-1].markup_end,
+                "".join(f'<{name} x="{x:.0f}" y="{y:.0f}"/>' for x, y in outline),
             )
         else:
             yield from coords.tag.with_value("points", " ".join(f"{x:.0f},{y:.0f}" for x, y in outline))

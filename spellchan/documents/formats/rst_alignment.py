@@ -10,6 +10,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from spellchan.documents.constraints import Constraint, Surroundings
+from spellchan.text.lines import LINE_END
 from spellchan.text.splicing import Splice
 
 GRID_BORDER = re.compile(r"\+[-=][-=+]*+(?<=\+)$")
@@ -84,11 +85,12 @@ class Table(Constraint):
 
     segments: Sequence[Segment]
     margin: int
-    is_rigid: bool  # it has tabs, or another table within it
+    is_rigid: bool  # it has tabs or another table within it, or is malformed
 
     def obstacle(self, splices: Sequence[Splice], made: Sequence[Splice], surroundings: Surroundings) -> str:
         is_resized = any(_growth(self.source, splice) for splice in splices)
-        return "its table would have to be aligned by hand" if self.is_rigid and is_resized else ""
+        is_across_lines = LINE_END.search(self.source, splices[0].start, splices[-1].end)
+        return "its table would have to be aligned by hand" if is_across_lines or (self.is_rigid and is_resized) else ""
 
     def follow_ups(self, made: Sequence[Splice]) -> Iterator[Splice]:
         growth, wanted = Counter[Segment](), Counter[int]()
@@ -204,12 +206,20 @@ def simple_table(source: str, lines: Sequence[Line]) -> Cells:
                 if spans and spans[-1][1] < previous.start:  # the cell was empty in the line above
                     spans.append((start, start))
                 spans.append((start, line.end if is_last else columns.offset(runs[index + 1][0])))
+                if not is_last and source[columns.offset(right) : spans[-1][1]].strip():
+                    return _malformed(source, lines)
                 if is_rule or not is_last:
                     segments.append(
                         Segment(start, columns.offset(right), left, right, line.text[0] if is_rule else " ")
                     )
         cells += [] if is_rule else own.values()
     return Cells(cells, _table(source, lines, segments, 0))
+
+
+def _malformed(source: str, lines: Sequence[Line]) -> Cells:
+    """Text runs over a border, so there is no telling the cells apart. Each line is read by itself."""
+    cells = [[(line.start, line.end)] for line in lines if not _is_rule(line, lines[0].indent)]
+    return Cells(cells, Table(source, lines[0].start, lines[-1].end, (), 0, True))
 
 
 def _is_rule(line: Line, indent: int) -> bool:
