@@ -4,12 +4,13 @@ They go with the signs that cling to them, and with one space: the one after, or
 """
 
 cimport cython
+from cpython.unicode cimport Py_UNICODE_ISSPACE
 from libc.math cimport INFINITY
 
 from spellchan.decoding.lattice cimport STRAY, Passage, Reading, one_word
 from spellchan.text.chars cimport BEYOND_BMP
 from spellchan.text.tokens cimport (
-    DIGIT, HYPHEN, HYPHEN_LINE_END, LOWER, NEWLINE, NUMBER, ONE_SPACE, STOP, Document, Token,
+    DIGIT, HYPHEN, HYPHEN_LINE_END, LOWER, NEWLINE, NUMBER, ONE_SPACE, SPACE, STOP, Document, Token,
 )
 
 cdef enum:
@@ -79,8 +80,10 @@ cdef inline bint is_sign(Document document, int at) noexcept:
 cdef inline bint stands_apart(Document document, const Token* token, int start, int end) noexcept:
     if start and document.classes[start - 1] > NEWLINE:
         return False
-    if document.chars[end] == ord(" ") and end + 1 < document.length and document.classes[end + 1] > NEWLINE:
-        return True
+    # A protected blank has another class than its character's. It must stay, and is no text that follows.
+    if document.chars[end] == ord(" ") and document.classes[end] == SPACE and end + 1 < document.length:
+        if not Py_UNICODE_ISSPACE(document.chars[end + 1]):
+            return True
     # The space before it must not be one that another speck takes.
     if start < token.start or token.joint != ONE_SPACE or (token - 1).end - (token - 1).start <= LONGEST_SPECK:
         return False

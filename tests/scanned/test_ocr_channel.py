@@ -1,5 +1,6 @@
 import pickle
 import random
+from itertools import pairwise
 
 import pytest
 
@@ -117,3 +118,13 @@ def test_spacing_is_mended_at_the_end_of_a_long_and_damaged_sentence(scanner):
         "tlie poor chil drcn ofthe town",
     )
     assert scanner.correct(start + end).endswith("the poor children of the town")
+
+
+@pytest.mark.parametrize("protected", [" ", "  "])
+def test_a_speck_takes_no_blank_that_is_protected_or_that_another_takes(scanner, protected):
+    start, end = "tlie poor cliildren of the town j ij", "were taken to tlie workhouse"
+    text, span = f"{start}  {end}", (len(start) + 2 - len(protected), len(start) + 2)
+    edits = scanner.with_options(min_confidence=0.01).check(text, protect=[span]).edits
+    assert any(edit.kind == "stray" for edit in edits)
+    assert all(one.end <= other.start for one, other in pairwise(edits))
+    assert not [edit for edit in edits if edit.start < span[1] and edit.end > span[0]]
