@@ -2,11 +2,13 @@
 
 import compileall
 import os
+import tempfile
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError
 
 
 class BuildBesideSources(build_ext):
@@ -19,6 +21,23 @@ class BuildBesideSources(build_ext):
             self.copy_extensions_to_source()
         # pip does this only for an installed copy, and where Python may not write, every start would do it anew.
         compileall.compile_dir("spellchan", quiet=1)
+
+    def build_extensions(self) -> None:
+        # At -O3, GCC 12.2 can turn a loop's stores of zero into a memset, and run that after the stores that should
+        # overwrite them. docs/memory-safety.md has the case.
+        if os.name != "nt" and self._accepts(flag := "-fno-tree-loop-distribution"):
+            for extension in self.extensions:
+                extension.extra_compile_args.append(flag)
+        super().build_extensions()
+
+    def _accepts(self, flag: str) -> bool:
+        with tempfile.TemporaryDirectory() as folder:
+            (source := Path(folder, "empty.cpp")).touch()
+            try:
+                self.compiler.compile([str(source)], folder, extra_postargs=["-Werror", flag])
+            except CompileError:
+                return False
+        return True
 
 
 # The memory checks and the fuzzer build with flags of their own.

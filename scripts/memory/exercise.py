@@ -2,10 +2,11 @@
 
 import argparse
 import random
+import zlib
 from itertools import islice
 
 from memory.samples import TEXTS, damaged
-from memory.targets import TARGETS, corrector_for, use
+from memory.targets import TARGETS, Found, corrector_for, use
 
 
 def main() -> None:
@@ -15,18 +16,25 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     for name in options.targets:
-        for data in islice(TARGETS[name].inputs(random.Random(options.seed)), options.count):
-            try:
-                TARGETS[name].run(data)
-            except Exception as error:
-                error.add_note(f"in the target {name}, with {data!r}")
-                raise
-        print(f"{name}: {options.count} inputs", flush=True)
+        inputs = islice(TARGETS[name].inputs(random.Random(options.seed)), options.count)
+        _report(name, [_run(name, data) for data in inputs])
     rng = random.Random(options.seed)
-    for language, sample in TEXTS.items():
-        pages = [sample, *(damaged(sample, rng) for _ in range(2))]
-        use(corrector_for(language, "ocr").adapt(pages), sample)
-    print(f"adaptation: {len(TEXTS)} languages")
+    collections = {language: [sample, damaged(sample, rng), damaged(sample, rng)] for language, sample in TEXTS.items()}
+    _report(
+        "adaptation", [use(corrector_for(code, "ocr").adapt(pages), pages[0]) for code, pages in collections.items()]
+    )
+
+
+def _run(name: str, data: bytes) -> Found:
+    try:
+        return TARGETS[name].run(data)
+    except Exception as error:
+        error.add_note(f"in the target {name}, with {data!r}")
+        raise
+
+
+def _report(name: str, results: list[Found]) -> None:
+    print(f"{name}: {len(results)} inputs, checksum {zlib.crc32(ascii(results).encode()):08x}", flush=True)
 
 
 if __name__ == "__main__":

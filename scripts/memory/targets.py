@@ -1,6 +1,7 @@
 """What the fuzzer and the memory checkers run. A target takes any bytes, of which the first chooses the set-up.
 
 It may refuse them with a SpellchanError. Any other exception is a fault, and so is an edit that is not of the text.
+It returns what it found, which must not depend on how the package was compiled.
 """
 
 import random
@@ -17,6 +18,8 @@ from memory.samples import DOCUMENTS, TEXTS, damaged
 from spellchan import Corrector, Result, SpellchanError
 from spellchan.documents.checking import Document
 
+Found = list[object]
+
 SETUPS = list(product(TEXTS, ("keyboard", "ocr")))
 
 
@@ -25,53 +28,55 @@ def corrector_for(language: str, channel: str) -> Corrector:
     return Corrector.load(language, channel=channel, min_confidence=0.05)
 
 
-def text(data: bytes) -> None:
+def text(data: bytes) -> Found:
     """A tokeniser, and all that follows it."""
-    use(corrector_for(*SETUPS[_choice(data, len(SETUPS))]), _decoded(data))
+    return use(corrector_for(*SETUPS[_choice(data, len(SETUPS))]), _decoded(data))
 
 
-def document(data: bytes) -> None:
-    name = list(DOCUMENTS)[_choice(data, len(DOCUMENTS))]
+def document(data: bytes) -> Found:
+    name, found = list(DOCUMENTS)[_choice(data, len(DOCUMENTS))], Found()
     with suppress(SpellchanError):
         read = Document.of(_decoded(data), name)
         review = read.review(corrector_for("en", "ocr" if read.has_layout else "keyboard"))
-        _check(review.result)
-        for cause in review.causes[:3]:
-            read.alternatives(cause)
+        found += _checked(review.result)
+        found += [fix.splices for cause in review.causes[:3] for fix in read.alternatives(cause)]
+    return found
 
 
-def model(data: bytes) -> None:
+def model(data: bytes) -> Found:
     """A small model that is damaged as the bytes say, and whose checksums match."""
-    language = list(SMALL_MODELS)[_choice(data, len(SMALL_MODELS))]
+    language, found = list(SMALL_MODELS)[_choice(data, len(SMALL_MODELS))], Found()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         write_damaged_model(language, data[1:], Path(folder))
         for channel in ("keyboard", "ocr"):
             with suppress(SpellchanError):
-                use(Corrector.load(folder, channel=channel), SMALL_MODELS[language])
+                found += use(Corrector.load(folder, channel=channel), SMALL_MODELS[language])
+    return found
 
 
-def use(corrector: Corrector, written: str) -> None:
+def use(corrector: Corrector, written: str) -> Found:
     """Each way into the compiled code. The text's own length and words stand in for the other arguments."""
     third, words = len(written) // 3, written.split()
-    _check(corrector.check(written))
     protect, usage = [(third, third + 5), (-1, 1), (2 * third, len(written) + 9)], corrector.survey([written] * 2)
-    _check(corrector.check(written, protect=protect, word_confidences=[(0, third, 0.2)], usage=usage))
-    for word in words[:2]:
-        corrector.suggest(word)
-        corrector.knows(word)
-    corrector.explain(written[:third])
+    found = _checked(corrector.check(written))
+    found += _checked(corrector.check(written, protect=protect, word_confidences=[(0, third, 0.2)], usage=usage))
+    found += [(corrector.knows(word), [one.text for one in corrector.suggest(word)]) for word in words[:2]]
+    found += [len(explanation.candidates) for explanation in corrector.explain(written[:third])]
     draft = corrector._engine.parts.decoder.draft(written[third:], 0.01)  # as a second pass does
-    draft.settle(0.3, [1.0] * len(draft.candidates), [None] * len(draft.candidates))
+    sites, _ = draft.settle(0.3, [1.0] * len(draft.candidates), [None] * len(draft.candidates))
+    found += [site[:3] for site in sites]
     if len(written) % 8 == 0:
         with suppress(SpellchanError):
-            _check(corrector.with_words(words[::3]).check(written))
+            found += _checked(corrector.with_words(words[::3]).check(written))
+    return found
 
 
-def _check(result: Result) -> None:
+def _checked(result: Result) -> Found:
     for edit in result.edits:
         assert 0 <= edit.start <= edit.end <= len(result.text) and 0 <= edit.confidence <= 1, edit
         assert result.text[edit.start : edit.end] == edit.original, edit
     assert all(one.end <= other.start for one, other in pairwise(result.edits)), result.edits
+    return [(edit.start, edit.end, edit.replacement) for edit in result.edits]
 
 
 def _choice(data: bytes, count: int) -> int:
@@ -100,7 +105,7 @@ def _damages(rng: random.Random) -> Iterator[bytes]:
 
 
 class Target(NamedTuple):
-    run: Callable[[bytes], None]
+    run: Callable[[bytes], Found]
     inputs: Callable[[random.Random], Iterator[bytes]]
 
 

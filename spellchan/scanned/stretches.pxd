@@ -14,7 +14,7 @@ cdef enum:
     MOST_TRIES = 3
 
 # Tokens side by side, without the spaces between them. Arrays count places between letters. It is built by `clear` and
-# `append`, each of which leaves every place up to `length` written. Nothing is ever taken back.
+# `append` alone, which write whole places and take nothing back. The search itself writes the place at the end.
 cdef struct Stretch:
     int length
     Char chars[LONGEST_STRETCH + 1]
@@ -58,8 +58,7 @@ cdef struct Costs:
 
 
 cdef inline void clear(Stretch* stretch) noexcept:
-    stretch.tolls[0], stretch.lines[0] = 0, 0
-    end_at(stretch, 0)
+    stretch.length, stretch.tolls[0], stretch.lines[0], stretch.closes[0] = 0, 0, 0, -1
 
 
 cdef inline void append(
@@ -70,15 +69,7 @@ cdef inline void append(
     stretch.blank[place], stretch.inner[place], stretch.firm[place] = gap.blank, is_inner, is_firm
     stretch.tolls[place + 1] = stretch.tolls[place] + gap.toll
     stretch.lines[place + 1] = stretch.lines[place] + gap.lines
-    end_at(stretch, place + 1)
-
-
-cdef inline void end_at(Stretch* stretch, int place) noexcept:
-    stretch.length = place
-    stretch.chars[place] = stretch.folded[place] = 0
-    stretch.opens[place] = stretch.closes[place] = -1
-    stretch.blank[place] = stretch.inner[place] = stretch.firm[place] = False
-    stretch.drops[place] = 0
+    stretch.opens[place], stretch.closes[place + 1], stretch.length = -1, -1, place + 1
 
 
 @cython.final
@@ -96,7 +87,7 @@ cdef class StretchSearch:
     cdef uint32_t next_letters[LONGEST_STRETCH + 1]     # as a node's bits: what needs no edit at each place
     cdef int16_t prospects[LONGEST_STRETCH + 1][OUTLOOKS]
 
-    cdef int run(self, const Stretch* stretch, const float* base, vector[Arc]* found) except -1
+    cdef int run(self, Stretch* stretch, const float* base, vector[Arc]* found) except -1
     cdef void look_ahead(self, const float* base, float zero) noexcept
     cdef int begin(self, Origin origin, int at, float cost, int edits) except -1
     cdef int follow_exactly(self, Path path, int at) except -1

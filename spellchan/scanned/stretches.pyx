@@ -42,7 +42,7 @@ cdef class StretchSearch:
         for index, trie in enumerate(self.tries):
             self.nodes[index] = (<Trie?>trie).nodes.data()
 
-    cdef int run(self, const Stretch* stretch, const float* base, vector[Arc]* found) except -1:
+    cdef int run(self, Stretch* stretch, const float* base, vector[Arc]* found) except -1:
         """Add the readings that change the spacing. `base` is the best score up to each token without them."""
         cdef const RuleGroup* inner[MAX_SIDE]
         cdef const RuleGroup* closing[MAX_SIDE]
@@ -52,6 +52,7 @@ cdef class StretchSearch:
         cdef int at, span, index
         # Scores count from the stretch's start: those of a long sentence would not fit the 16 bits of a prospect.
         cdef float zero = ceil(base[stretch.opens[0]])
+        write_end(stretch)
         self.stretch, self.found = stretch, found
         self.origins.clear()
         self.look_ahead(base, zero)
@@ -299,6 +300,12 @@ cdef class StretchSearch:
             gain -= self.costs.burst * (path.edits > 0)
             self.found.push_back(Arc(stretch.opens[origin.start], stretch.closes[at], gain, reading[0]))
         return 0
+
+
+cdef inline void write_end(Stretch* stretch) noexcept:
+    cdef int end = stretch.length
+    stretch.chars[end], stretch.folded[end], stretch.drops[end], stretch.opens[end] = 0, 0, 0, -1
+    stretch.blank[end] = stretch.inner[end] = stretch.firm[end] = False
 
 
 cdef inline int16_t clamped(float steps) noexcept nogil:
