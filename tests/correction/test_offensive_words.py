@@ -63,6 +63,8 @@ def test_no_slip_is_offered_a_listed_word(language, channel):
         ("en", "What a bit\u0441h it is.", "bitch"),
         ("de", "Das ist ein Riesenarshloch.", "arschloch"),
         ("de", "Die Schwachteln sind leer.", "schwucht"),
+        ("de", "Der Dreckjdue kam.", "jude"),
+        ("fr", "Il a coupé ce sale arbe du jardin.", "arabe"),
         ("fr", "Voici lenclué du village.", "encul"),
         ("ru", "ну ты и cerf ghbdtn", "сука"),
         ("zh", "你这个傻笔真是的。", "傻逼"),
