@@ -35,19 +35,24 @@ def _converted(
 
 
 def _with_hyphens(parts: Parts, hyphenation: "Hyphenation") -> Parts:
-    """A word that is split gets the hyphen that it has lost, if it is not a blank."""
+    """A word that is split gets the hyphen that it has lost, if it is not a blank. Nor is one of its parts dropped."""
 
     def tied(text: str, site: "_Site") -> "_Site":
         start, end = site[:2]
         before, after = map(parts.tokenizer.fold, (text[max(start - _CONTEXT, 0) : start], text[end : end + _CONTEXT]))
-        return *site[:5], [(hyphenation.hyphenated(one[0], before, after), *one[1:]) for one in site[5]]
+        options = [(hyphenation.hyphenated(one[0], before, after), *one[1:]) for one in site[5]]
+        written, best = parts.tokenizer.fold(text[start:end]), options[0]
+        whole = hyphenation.restored(written, best[0], before, after) if site[2] == "non-word" else None
+        if whole and not parts.decoder.vocabulary.withholds(whole, before, after):
+            options = [(whole, *best[1:]), *(one for one in options[1:] if one[0] != whole)]
+        return *site[:5], options
 
     def frame(text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences) -> Frame:
         inner = parts.frame(text, min_confidence, protect, confidences)
 
         def restore(findings: "Findings") -> "Findings":
             sites, unknown = inner.restore(findings)
-            return [tied(text, site) if any(" " in one[0] for one in site[5]) else site for site in sites], unknown
+            return [tied(text, site) for site in sites], unknown
 
         return inner._replace(restore=restore)
 

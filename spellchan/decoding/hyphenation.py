@@ -42,6 +42,15 @@ class Hyphenation:
                     letters[at] = letters[at].replace(" ", "-")
         return "".join(letters)
 
+    def restored(self, written: str, meant: str, before: str, after: str) -> str | None:
+        """`written` with the hyphens that it has lost, if it is a listed word or `meant` is only one of its parts."""
+        if listed := _without_hyphens(self._language).get(written):
+            return listed
+        cut = len(meant) if written.startswith(meant) else len(written) - len(meant) if written.endswith(meant) else 0
+        parts = (written[:cut], written[cut:])
+        tied = self.hyphenated(" ".join(parts), before, after) if all(map(self._vocabulary.knows, parts)) else " "
+        return None if " " in tied else tied
+
     def joint(self, first: str, second: str, written: Counter[str]) -> str | None:
         """What ties the halves of a word that a line's end breaks: a hyphen or nothing. None if they are two words.
 
@@ -79,11 +88,19 @@ class Hyphenation:
                     yield first.start(), last.end()
 
 
+def _list_of(language: str) -> str:
+    path = _LISTS / f"hyphenated-{language}.txt"
+    return re.sub("#.*", "", path.read_text("utf-8")) if language.isalpha() and path.is_file() else ""
+
+
 @cache
 def _listed_words(language: str) -> frozenset[str]:
-    path = _LISTS / f"hyphenated-{language}.txt"
-    text = re.sub("#.*", "", path.read_text("utf-8")) if language.isalpha() and path.is_file() else ""
-    return frozenset(_key(text).split())
+    return frozenset(_key(_list_of(language)).split())
+
+
+@cache
+def _without_hyphens(language: str) -> dict[str, str]:
+    return {word.replace("-", ""): word for word in _list_of(language).split()}
 
 
 def _key(text: str) -> str:

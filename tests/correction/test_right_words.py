@@ -133,6 +133,9 @@ def test_repetition_still_speaks_for_it_in_quoted_dialect(corrector):
     ("typed", "meant"),
     [
         ("Il est peutêtre là.", "Il est peut-être là."),
+        ("Il est prudent visàvis de ses amis.", "Il est prudent vis-à-vis de ses amis."),
+        ("Il a parlé avec un exministre de la santé.", "Il a parlé avec un ex-ministre de la santé."),
+        ("Ces joursci il pleut.", "Ces jours-ci il pleut."),
         ("Il peutêtre utile.", "Il peut être utile."),
         ("Voulezvous venir demain ?", "Voulez-vous venir demain ?"),
         ("Vous pouvezvous asseoir.", "Vous pouvez vous asseoir."),
