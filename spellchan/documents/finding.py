@@ -1,5 +1,6 @@
 """The files that some paths stand for."""
 
+import errno
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -67,9 +68,13 @@ def find_files(
                 if _leads_out(inner, named):
                     warn(f"{inner} is a link to a folder, and was not followed; name it to have it read")
             for file in (Path(folder, name) for name in files):
-                if not is_passed_over(file, False) and not _KEPT_COPY.search(file.name) and not is_own_record(file):
-                    links_out += [file] * (_leads_out(file, named) and os.path.isfile(file))
-                    yield Item("/".join(file.parts[len(path.parts) :]), file)
+                if is_passed_over(file, False) or _KEPT_COPY.search(file.name) or is_own_record(file):
+                    continue
+                if _is_loop(file):
+                    (fail or warn)(f"{file} is a link that leads round in a circle, and was not read")
+                    continue
+                links_out += [file] * (_leads_out(file, named) and os.path.isfile(file))
+                yield Item("/".join(file.parts[len(path.parts) :]), file)
         for link in links_out[:_MOST_LINKS_NAMED]:
             warn(f"{link} is a link to {os.path.realpath(link)}, which is read in its place")
         if more := len(links_out[_MOST_LINKS_NAMED:]):
@@ -135,6 +140,14 @@ def is_own_record(path: Path) -> bool:
 
 def _is(folder: Path, other: Path | None) -> bool:
     return other is not None and folder.resolve() == other
+
+
+def _is_loop(path: Path) -> bool:
+    try:
+        path.stat()
+    except OSError as error:
+        return error.errno == errno.ELOOP
+    return False
 
 
 def _leads_out(path: Path, named: Callable[[], set[str]]) -> bool:

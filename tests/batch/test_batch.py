@@ -208,3 +208,11 @@ def test_a_cluster_that_cannot_do_the_work_is_explained(scans, tmp_path, capfd, 
 def test_a_worker_with_another_model_refuses_the_task(scanner, corrector):
     with pytest.raises(ModelError, match="another model"):
         dask._clean_alike(Cleaner(scanner), corrector.fingerprint, "a.txt", None, None)
+
+
+@pytest.mark.parametrize("command", ["clean", "index"])
+def test_a_link_that_leads_to_itself_is_named_and_the_rest_is_read(files, run, tmp_path, command):
+    files({"in/a.txt": "It was in tbe nest.\n"})
+    (tmp_path / "in/loop.txt").symlink_to("loop.txt")
+    done = run(command, "in", "--out", "out")
+    assert "loop.txt is a link that leads round" in done.stderr and (tmp_path / "out").exists()
