@@ -10,6 +10,7 @@ from spellchan.corrector import Corrector
 from spellchan.decoding.hyphenation import Hyphenation
 from spellchan.text.accents import composed
 from spellchan.text.hyphens import is_continued
+from spellchan.text.lines import LINE_END_IN_PARAGRAPH
 
 _BROKEN_WORD = re.compile(r"(?<!\w)(\w*[^\W\d])([-‐¬\xad])[^\S\r\n]*(\r\n?|\n)([^\S\r\n]*)([^\W\d]\S*)[^\S\r\n]*")
 _HALF = re.compile(r"\w+(?:[-'’]\w+)*")
@@ -31,6 +32,8 @@ def with_words_joined(corrector: Corrector, text: str, edits: Sequence[Edit]) ->
         inside = [replace(edit, start=edit.start - start, end=edit.end - start) for edit in edits[at:stop]]
         is_straddled = any(edit.start < 0 or edit.end > end - start for edit in inside)
         if is_straddled or "\0" in broken[0] or not is_continued(text, broken.end(1)):
+            continue
+        if LINE_END_IN_PARAGRAPH.match(text, end):  # the half is all of its line, and an empty one ends a paragraph
             continue
         if mended := _BROKEN_WORD.fullmatch(apply_edits(broken[0], inside)):
             first, hyphen, line_end, indent, second = mended.groups()

@@ -38,7 +38,7 @@ def correct(corrector: Corrector, text: str | None, lines: bool, as_json: bool, 
         if not is_noticed:
             for notice in dict.fromkeys(notice for one in documents for notice in one.notices(corrector)):
                 if notice not in noticed:
-                    complain(f"the text {notice}")
+                    complain(f"the input {notice}")
                     noticed.add(notice)
             is_noticed = corrector.language != AUTO
         if is_plain and not (as_json or explain):

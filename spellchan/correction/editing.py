@@ -22,6 +22,7 @@ from spellchan.decoding.usage import Usage
 from spellchan.text.accents import DECOMPOSED, compose, composed, is_decomposed, stored_like
 from spellchan.text.code import code_spans
 from spellchan.text.hyphens import stranded_halves
+from spellchan.text.lines import LINE_END_IN_PARAGRAPH
 from spellchan.text.patterns import pattern
 from spellchan.text.sic import marked_sic
 from spellchan.text.splicing import blanked, spliced
@@ -32,7 +33,6 @@ if TYPE_CHECKING:
 
 _SPACE_THEN_TEXT, _TEXT_THEN_SPACE = pattern(r" \S"), pattern(r"\S ")
 _SPACE_THEN_LETTER = pattern(r" [^\W\d_]")
-_ONLY_WORD = pattern(r"[^\S\r\n]*+(?>\r\n?|\n)[^\S\r\n]*+\S")
 
 
 class Editor:
@@ -137,7 +137,7 @@ class Editor:
         # The line end between the two stays. The first goes if no other word would open the second's line.
         if not _SPACE_THEN_LETTER.match(self._text, end) and self._can_take_space_before(start):
             return start - 1, end, original[len(first) : -len(second)] + first
-        if _ONLY_WORD.match(self._text, end):  # the line itself has to go, since an empty one ends a paragraph
+        if LINE_END_IN_PARAGRAPH.match(self._text, end):  # the line has to go, since an empty one would end that
             return start, end, first
         return start, end + self._text.startswith(" ", end), original.removesuffix(second)
 

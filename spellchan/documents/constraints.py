@@ -15,6 +15,7 @@ from spellchan.text.splicing import Splice, spliced
 LEGACY_LATEX = "\\inputenc"  # among the links of a main file that imposes a legacy encoding on its parts
 
 _ENDS_VALUE = pattern(r"""[\s"'=`]""")
+_PAIRS = ("**", "__", "~~", "[]")
 _OPENING = 200  # characters
 _MARGIN = " \t>"
 _REST_OF_LINE = pattern(r"[^\r\n]*")
@@ -114,6 +115,16 @@ class LineStarts(Constraint):
                 lines = self.edited([*made[-3:], *splices], min(start, splice.start), end).replace("\r", "\n")
                 is_last = splice.start < start and not _NEXT_LINE.match(source, end)
                 yield source[start:end], lines.rpartition("\n")[2], is_last
+
+
+class Emphasis(Constraint):
+    """Signs that lose all the text between them are no markup any more."""
+
+    def obstacle(self, splices: Sequence[Splice], made: Sequence[Splice], surroundings: Surroundings) -> str:
+        around = (
+            self.source[start - 1 : start] + self.source[end : end + 1] for start, end, text in splices if not text
+        )
+        return "it would leave markup with nothing in it" if any(pair in _PAIRS for pair in around) else ""
 
 
 def _markers(line: str) -> str:

@@ -5,6 +5,7 @@ from bisect import bisect_right
 from spellchan.text.patterns import pattern
 
 LINE_END = pattern(r"\r\n?|\n")
+LINE_END_IN_PARAGRAPH = pattern(r"[^\S\r\n]*+(?>\r\n?|\n)[^\S\r\n]*+\S")  # with text on the next line
 
 
 class Lines:

@@ -56,3 +56,9 @@ def test_only_a_hyphen_of_the_word_itself_is_kept(tmp_path, language, broken, wh
 def test_the_text_shows_how_it_writes_a_word(tmp_path):
     text = "We come to-day, and stay to-\nday only.\n"
     assert dehyphenated(tmp_path, "en", text) == "We come to-day, and stay to-day\nonly.\n"
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_a_half_that_is_all_of_its_line_is_mended_where_it_stands(tmp_path, end):
+    text = f"It was the irnpor-{end}tance{end}of it."
+    assert dehyphenated(tmp_path, "en", text) == text.replace("rn", "m")

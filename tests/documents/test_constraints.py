@@ -50,6 +50,13 @@ MENDED = [
         f"WEBVTT\n\n{TIMING}\nWe went to\n\n{TIMING}\nthe\nmarket.\n",
     ),
     ("a.md", "We went to\nthe\nthe\nmarket.\n", "We went to\nthe\nmarket.\n"),
+    (
+        "a.md",
+        "Name  n\n----- --\na     1\n\nThe adress.\n\n---\n",
+        "Name  n\n----- --\na     1\n\nThe address.\n\n---\n",
+    ),
+    ("a.md", "Name        n\n----------- --\nWe recieve  1\n", "Name        n\n----------- --\nWe receive  1\n"),
+    ("a.md", "| Name | n |\n| --- | --- |\n| The adress | 1 |\n", "| Name | n |\n| --- | --- |\n| The address | 1 |\n"),
     ("a.html", "<img alt=adress>", "<img alt=address>"),
 ]
 UNMADE = [
@@ -66,6 +73,19 @@ UNMADE = [
     ("a.rst", ".. glossary::\n\n   home adress\n      A place.\n\nSee :term:`it <home adress>`.\n", "a link points"),
     ("a.rst", "==========  =\nThe adress\tb\n==========  =\n", "aligned by hand"),
     ("a.md", "> We went to\n> the\n> the\n> market.\n", "empty line"),
+    ("a.md", "Name        Size\n----------- ----\nuntill now  20\n", "aligned by hand"),
+    ("a.md", "Text.\r\n\r\n  The adress  Size\r\n  ----------  ----\r\n  a           20\r\n", "aligned by hand"),
+    (
+        "a.md",
+        "---------------\nName       Size\n---------- ----\na          1\n\nThe adress 2\n---------------\n",
+        "by hand",
+    ),
+    (
+        "a.md",
+        "+------------+---+\n| Name       | n |\n+:===========+===+\n| The adress | 1 |\n+------------+---+\n",
+        "by hand",
+    ),
+    ("a.md", "We got a *a*lot of it.\n", "nothing in it"),
     ("a.html", "<img alt=inthe>", "no quotes"),
     ("a.md", "- The\n  the 1. item is here.\n", "is markup"),
 ]
@@ -90,7 +110,7 @@ def test_what_depends_on_an_edit_is_mended_with_it(corrector, files, check, name
 def test_an_edit_that_would_break_something_is_reported_and_left(corrector, files, check, name, text, reason):
     files({name: text})
     status, lines, message = check("--write", "--min-confidence=0.3")
-    assert (status, len(lines), Path(name).read_text()) == (1, 1, text) and reason in message
+    assert (status, len(lines), Path(name).read_bytes().decode()) == (1, 1, text) and reason in message
     status, lines, message = check("--diff")
     assert (status, lines) == (1, []) and reason in message
     assert reason in json.loads(check("--json")[1][0])["edits"][0]["unmade"]
@@ -133,12 +153,11 @@ def test_clean_keeps_links_and_tables(files, capsys):
     assert Path("out/b.rst").read_text().endswith("\nThe matter\n==========\n")
 
 
-def test_a_word_that_moves_up_leaves_no_empty_line_in_a_cue(files, capsys):
+def test_a_word_that_moves_up_leaves_no_empty_line_in_a_cue(files):
     text = f"1\n{TIMING}\nIt is a good exam-\nple\nof it.\n\n2\n{TIMING}\nA good exam-\nple\n"
     files({"a.srt": text})
     assert main(["clean", "a.srt", "--out", "out", "--dehyphenate"]) == 0
     assert Path("out/a.srt").read_text() == text.replace("A good exam-\nple", "A good example\n")
-    assert "empty line" in capsys.readouterr().err
 
 
 def test_fixes_heed_what_was_typed_far_away(corrector):

@@ -17,6 +17,7 @@ NO_PROSE = {
     "markdown": [
         f"{{{{< highlight go >}}}}\n{CODE}\n{{{{< /highlight >}}}}",
         f"{{{{% code-toggle file=a %}}}}\n{CODE}\n{{{{% /code-toggle %}}}}",
+        "It is {typeof recieve in window} here.",
         '{{< figure src="a.png"\n\n   class="we recieve it" >}}',
         f"{{%- highlight ruby linenos -%}}\n{CODE}\n{{%- endhighlight -%}}",
         f"{{% comment %}}\n{CODE}\n{{% endcomment %}}",
@@ -103,6 +104,7 @@ PROSE = {
         f"A block opens with {{ in C.\n\n{GOT}\n\nIt closes with }} there.",
         f"It opens with {{ in C. {GOT} It closes with }} there.",
         'Between "{" and a leter comes "}".',
+        f"---\n\n{GOT}\n\n---",
         f"# Title {{#top}}\n\n{GOT}\n\nA comment ends in #}}.",
         f"A field opens with {{{{ in this language.\n\n{GOT}\n\nIt closes with }}}} there.",
         f"A file opens with <?php as a rule.\n\n{GOT}\n\n```\n?>\n```",

@@ -110,9 +110,9 @@ def test_a_forced_correction_is_escaped(tmp_path):
 
 
 def test_dehyphenate(tmp_path):
-    noisy = "A good exam-\nplc, and a well-\nknown one, is in the neigh-\r\n  bourhood\r\nof 10-\n12 towns."
+    noisy = "A good exam-\nplc, and a well-\nknown one, is in the neigh-\r\n  bourhood of\r\n10-\n12 towns."
     cleaned, log = clean(tmp_path, "scan", noisy.encode(), "--dehyphenate")
-    assert cleaned == b"A good example,\nand a well-known\none, is in the neighbourhood\r\n  \r\nof 10-\n12 towns."
+    assert cleaned == b"A good example,\nand a well-known\none, is in the neighbourhood\r\n  of\r\n10-\n12 towns."
     assert undo(cleaned.decode(), log) == noisy
 
 

@@ -17,7 +17,11 @@ from spellchan.system.memory import check_room
 from spellchan.text.patterns import pattern
 
 _OPTIONS = pyromark.Options.ENABLE_FOOTNOTES | pyromark.Options.ENABLE_DEFINITION_LIST
-_FRONT_MATTER = pattern(r"(---|\+\+\+)[ \t]*[\r\n]+(?=[\w#\[\"']).*?[\r\n](?:\1|\.\.\.)[ \t]*(?![^\r\n])", re.DOTALL)
+# It opens with a comment, a table or a key. Anything else between two rules is prose.
+_FRONT_MATTER = pattern(
+    r"(---|\+\+\+)[ \t]*[\r\n]+(?=[#\[]|[\w\"'][^\r\n:=]{0,200}+[:=]).*?[\r\n](?:\1|\.\.\.)[ \t]*(?![^\r\n])",
+    re.DOTALL,
+)
 _FRONT_LANGUAGE = pattern(r"""^lang(?:uage)? ?[:=] ?["']?([a-z]{2})\b""", re.MULTILINE)
 # MkDocs's admonitions and tabs, and the fences of other dialects' containers.
 _OPENER = pattern(
@@ -46,7 +50,12 @@ class Markdown(Format):
 
         reader = Reader(block, language[1] if language else "", labels, events, titles)
         check_room(reader.read, _MOST_BYTES_A_CHARACTER * len(block))  # pulldown-cmark aborts when memory runs out
-        yield reader.read()
+        passage = reader.read()
+        if any(sign in block for sign in ("+--", "+:-", "-- --", "--  ")):
+            from spellchan.documents.formats.pandoc_tables import pandoc_tables
+
+            passage.constraints += pandoc_tables(block)
+        yield passage
 
 
 def _as_commonmark(source: str, start: int) -> tuple[str, dict[int, tuple[int, int]]]:

@@ -7,7 +7,7 @@ from spellchan.documents.prose cimport Prose
 
 from functools import partial
 
-from spellchan.documents.constraints import LineStarts
+from spellchan.documents.constraints import Emphasis, LineStarts
 from spellchan.documents.elements import Elements
 from spellchan.documents.formats.markdown_directives import language_in, opener_at
 from spellchan.documents.formats.markdown_scanning import brace_ends, code_ends, run_end, statement_end, target_end
@@ -45,7 +45,8 @@ cdef object OWN_ID = pattern(r"\{[:\s]*+#[^{}]*+\}")
 # Words in a row with no sign of code before them, or a brace in quotation marks.
 cdef object WORDED_BRACE = pattern(
     r"""\{(?:(?<=["'“‘(]\{)["'”’)]\W"""
-    r"""|(?![.#:%])[^=<>/{}\[\]"|&?]{0,200}?(?<![\w'.`])[^\W\d_]++(?:\s++[^\W\d_]++){2}(?![\w=(]))"""
+    r"""|(?![.#:%]|\s*+(?:typeof|await|new|void)\s|\s*+\w++\s++instanceof\s)"""
+    r"""[^=<>/{}\[\]"|&?]{0,200}?(?<![\w'.`])[^\W\d_]++(?:\s++[^\W\d_]++){2}(?![\w=(]))"""
 )
 
 
@@ -78,6 +79,7 @@ cdef class Reader:
             self.quotes, self.restarts = 0, self.restarts + 1
             start = self.add_blocks(start, len(self.source))
         self.prose.constrain(LineStarts(self.source, 0, len(self.source), has_markers=True))
+        self.prose.constrain(Emphasis(self.source, 0, len(self.source)))
         return self.prose.finished(is_code_marked=True)
 
     cdef int add_blocks(self, int offset, int limit) except -1:

@@ -12,7 +12,7 @@ from spellchan.documents.tags import TEXT
 _TIMING = re.compile(r"[^\S\r\n]*+[\d:.,]++[^\S\r\n]*+-->")
 # After a blank line: WebVTT's other blocks, a directive, or the number of a cue whose timing is damaged.
 _NO_TEXT = re.compile(r"(?:NOTE|STYLE|REGION)(?!\S)|; ?spellchan:|\W*+\d[\W\d]*+$")
-_MARKUP = r"<lang\s+(?P<language>[\w-]+)>|</?[\w:.]++[^<>\n]*+>|(?P<gap>\\[Nnh])|\{%s[^{}]*+\}"
+_MARKUP = r"<lang\s+(?P<language>[\w-]+)>|</?(?:[^\W\d][^<>\n]*+|[\d:.]++)>|(?P<gap>\\[Nnh])|\{%s[^{}]*+\}"
 # SubStation hides all that is in braces. The others show it, unless it is a code such as {\an8} or {y:i}.
 _IN_SUBSTATION, _IN_OTHERS = re.compile(_MARKUP % ""), re.compile(_MARKUP % r"(?=[\\*]|\s*+\w++:)")
 _DRAWING = re.compile(r"\{[^{}]*\\p[1-9]")
