@@ -19,8 +19,8 @@ from pathlib import Path
 from benchmark import noisy_lines
 
 from spellchan import Corrector
-from spellchan.deep.opening import pinned
 from spellchan.model.model import open_model
+from spellchan.rescoring.scorers.opening import pinned
 from spellchan.system.cores import usable_cores
 
 SETS = ("clean-en-news.txt", "en-jfleg.tsv")

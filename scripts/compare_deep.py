@@ -13,9 +13,9 @@ from score_cache import cached
 from seeding import Rates, Seeded, Seeder
 
 from spellchan import Corrector
-from spellchan.deep.opening import open_reader
 from spellchan.documents import check_files
 from spellchan.model.model import open_model
+from spellchan.rescoring.scorers.opening import open_scorer
 
 COPIES = {
     "typos": Rates(confusion=0, notorious=0, neighbour=0, doubling=0, article=0),
@@ -40,7 +40,7 @@ def main() -> None:
     parser.add_argument("folders", nargs="+", type=Path)
     folders, model = parser.parse_args().folders, open_model("en")
     correctors = Corrector.load(), Corrector.load(deep=True)
-    cached(open_reader(model.settings["deep"]["model"]))
+    cached(open_scorer(model.settings["deep"]["model"]))
     print("| Documents | Measure | Without | With `--deep` |\n|---|---|--:|--:|")
     for folder in folders:
         alarms = (sum(len(result.edits) for _, result in check_files(one, folder)) for one in correctors)

@@ -39,7 +39,7 @@ class Outcome:
         self.sites, self.is_right = np.array(problem.sites) - 1, np.array([c.gain > 0 for c in problem.candidates])
         self.starts = np.flatnonzero(np.diff(self.sites, prepend=-1))
         self.least = engine.min_confidence
-        self.least_error = self.least * engine.brief.settings["judge"].get("error_lead", 1)
+        self.least_error = self.least * engine.config.settings["judge"].get("error_lead", 1)
 
     def counts(self, weights: Any) -> Any:
         """The edits that are right, and all of them."""
@@ -122,7 +122,7 @@ def main() -> None:
     section = ("deep", "keyboard", "weights") if options.deep else ("channels", "keyboard", "judge")
     judge = engine.model.settings[section[0]][section[1]][section[2]]
     if engine.second_pass:
-        cached(engine.second_pass.reader)
+        cached(engine.second_pass.scorer)
     names = [(group, name) for group in GROUPS for name in judge[group] if name != "behind"]
     weights = np.array([judge[group][name] for group, name in names])
     goals = [read_goal(given, engine, names, weights) for given in options.goals]

@@ -5,21 +5,21 @@ import sqlite3
 from collections.abc import Sequence
 from pathlib import Path
 
-from spellchan.deep.reader import Advance, Reader
+from spellchan.rescoring.scorers.scorer import Advance, Scorer
 
 CACHE = Path(__file__).resolve().parent.parent / ".cache" / "predictions"
 
 
-def cached(reader: Reader) -> None:
+def cached(scorer: Scorer) -> None:
     """Its answers stay the same to the last bit, as none depends on its batch."""
-    from spellchan.deep.masked import MaskedReader
-    from spellchan.deep.network import Prediction, Query
+    from spellchan.rescoring.scorers.masked import MaskedScorer
+    from spellchan.rescoring.scorers.network import Prediction, Query
 
-    assert isinstance(reader, MaskedReader)
+    assert isinstance(scorer, MaskedScorer)
     CACHE.mkdir(parents=True, exist_ok=True)
-    store = sqlite3.connect(CACHE / f"{reader.fingerprint[:16]}.db", timeout=600)
+    store = sqlite3.connect(CACHE / f"{scorer.fingerprint[:16]}.db", timeout=600)
     store.execute("CREATE TABLE IF NOT EXISTS predictions (query TEXT PRIMARY KEY, prediction BLOB)")
-    compute = reader.network.predict
+    compute = scorer.network.predict
 
     def predict(queries: Sequence[Query], advance: Advance | None = None) -> dict[Query, Prediction]:
         ask = "SELECT prediction FROM predictions WHERE query = ?"
@@ -30,4 +30,4 @@ def cached(reader: Reader) -> None:
             store.executemany("INSERT OR REPLACE INTO predictions VALUES (?, ?)", values)
         return new | {query: pickle.loads(row[0]) for query, row in rows.items() if row}
 
-    reader.network.predict = predict  # type: ignore[method-assign]
+    scorer.network.predict = predict  # type: ignore[method-assign]

@@ -29,7 +29,7 @@ from seeding import Errors, Rates, Seeder
 from spellchan import Corrector
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
-from spellchan.decoding.parts import Span
+from spellchan.decoding.pipeline import Span
 from spellchan.decoding.usage import Usage
 from spellchan.documents.checking import Document
 from spellchan.documents.passages import Passage
@@ -193,7 +193,7 @@ def labelled_candidates(engine: Engine, rows: Sequence[Row], page_rows: int, ste
 
 def judged(engine: Engine, text: str, protect: Iterable[Span] = (), usage: Usage | None = None) -> Trace:
     trace: Trace = []
-    engine.parts.decoder.decode(text, 1, protect, (), usage, trace)
+    engine.components.decoder.decode(text, 1, protect, (), usage, trace)
     return trace
 
 
@@ -208,7 +208,7 @@ def row_candidates(engine: Engine, rows: Sequence[Row], trace: Trace) -> Iterato
 
 def without_true_errors(engine: Engine, text: str, trace: Trace) -> Trace:
     """Proofread text has its typos too, and an edit there is no false alarm. Those that are known are left out."""
-    columns = [at for at, name in enumerate(engine.parts.features) if name in ("misspelling", "article")]
+    columns = [at for at, name in enumerate(engine.components.features) if name in ("misspelling", "article")]
     spans = [edit[:2] for edit in trace if any(edit[4][at] for at in columns)]
     spans += [found.span() for found in _true_errors().finditer(text)] if trace else []
     return [edit for edit in trace if not any(start < edit[1] and edit[0] < end for start, end in spans)]
@@ -222,10 +222,10 @@ def _true_errors() -> re.Pattern[str]:
 
 def label(engine: Engine, noisy: str, gold: str, trace: Trace) -> list[Candidate]:
     def words(text: str) -> list[str]:
-        folded = engine.parts.tokenizer.fold(text)
-        return [folded[start:end] for start, end in engine.parts.decoder.tokenizer.cut(text).spans()]
+        folded = engine.components.tokenizer.fold(text)
+        return [folded[start:end] for start, end in engine.components.decoder.tokenizer.cut(text).spans()]
 
-    spans, seen, meant = engine.parts.decoder.tokenizer.cut(noisy).spans(), words(noisy), words(gold)
+    spans, seen, meant = engine.components.decoder.tokenizer.cut(noisy).spans(), words(noisy), words(gold)
     starts, ends = [start for start, _ in spans], [end for _, end in spans]
     before = Levenshtein.distance(seen, meant)
     candidates = []
@@ -254,7 +254,9 @@ def seeded_candidates(engine: Engine, passage: Passage, errors: Errors, trace: T
     candidates = []
     for start, end, text, real_word, features in kept.values():
         meant = errors.get((passage.source_offset(start), passage.source_end(end)))
-        candidates.append(Candidate(start, end, engine.parts.tokenizer.fold(meant or "?") == text, real_word, features))
+        candidates.append(
+            Candidate(start, end, engine.components.tokenizer.fold(meant or "?") == text, real_word, features)
+        )
     return candidates
 
 
@@ -284,7 +286,7 @@ def set_candidates(model: Model, options: Options, path: Path, step: int) -> Ite
 
 
 def gather(model: Model, options: Options, sets: Mapping[Path, Trust], problem: Problem | None = None) -> Problem:
-    problem = problem or Problem([*Engine(model, options).parts.features])
+    problem = problem or Problem([*Engine(model, options).components.features])
     for path, trust in sets.items():
         for candidates in set_candidates(model, options, path, int(trust.step)):
             problem.add(candidates, trust)

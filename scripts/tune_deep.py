@@ -31,12 +31,12 @@ from tune import (
 from spellchan.batch.sampling import all_texts, sample
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
-from spellchan.decoding.parts import Frame, Span
-from spellchan.decoding.second_pass import FEATURES, Hearing, described
+from spellchan.decoding.pipeline import Frame, Span
 from spellchan.decoding.usage import Usage
 from spellchan.documents.finding import Item
 from spellchan.documents.source import Reading, Source
 from spellchan.model.model import open_model
+from spellchan.rescoring.second_pass import FEATURES, Hearing, described
 from spellchan.text.code import code_spans
 
 # The documents here have typos put in, and cannot show what a long text without any is like. An odd word in it is
@@ -55,7 +55,7 @@ def rescored(
     assert engine.second_pass
     draft, candidates, doubts = engine.second_pass.hear(Frame(text, [*protect, *code_spans(text)], ()), usage)
     doubts = [doubt for doubt in doubts if is_used(candidates[doubt.candidates[0]].site[0])]
-    trace, count = [], len([*engine.parts.features])
+    trace, count = [], len([*engine.components.features])
     for doubt, answer in zip(doubts, engine.second_pass.answers([Hearing(draft, candidates, doubts)]), strict=True):
         for at, _, evidence in described(candidates, doubt, answer):
             edit = candidates[at]
@@ -101,7 +101,7 @@ def set_candidates(engine: Engine, path: Path, step: int) -> Iterator[list[Candi
 
 
 def gather(engine: Engine, sets: Mapping[Path, Trust]) -> Problem:
-    problem = Problem([*engine.parts.features, *FEATURES])
+    problem = Problem([*engine.components.features, *FEATURES])
     for path, trust in sets.items():
         for candidates in set_candidates(engine, path, int(trust.step)):
             problem.add(candidates, trust)
@@ -116,7 +116,7 @@ def main() -> None:
     options = parser.parse_args()
     engine = Engine(open_model(options.lang), Options(options.channel, deep=True))
     assert engine.second_pass
-    cached(engine.second_pass.reader)
+    cached(engine.second_pass.scorer)
     weights = engine.second_pass.settings["weights"]
     start = {
         group: {name: value if name in PINNED else float(name == "first") for name, value in given.items()}

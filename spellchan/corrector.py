@@ -18,7 +18,7 @@ from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
 from spellchan.correction.records import record
 from spellchan.correction.results import Explanation, Result, Suggestion
-from spellchan.decoding.parts import Collection, Span, as_given, reframed
+from spellchan.decoding.pipeline import Collection, Span, as_given, reframed
 from spellchan.decoding.usage import Usage
 from spellchan.errors import InputError, ModelError, OptionError
 from spellchan.model.folder import AUTO, MANIFEST, shipped_languages
@@ -110,14 +110,14 @@ class Corrector:
     @cached_property
     def fingerprint(self) -> str:
         """Differs between correctors whose model, channel or options do."""
-        deep = self._engine.second_pass.reader.fingerprint[:16] if self._engine.second_pass else ""
+        deep = self._engine.second_pass.scorer.fingerprint[:16] if self._engine.second_pass else ""
         return f"{self._engine.model.checksum:08x}{zlib.crc32(ascii(self._options).encode()):08x}{deep}"
 
     def knows(self, word: str) -> bool:
         """Whether `word`, in any case, is in the lexicon or among the user's words."""
-        parts = self._engine.parts
-        return parts.decoder.vocabulary.knows(
-            parts.tokenizer.fold(self._engine.conversion(composed(checked_text(word))))
+        components = self._engine.components
+        return components.decoder.vocabulary.knows(
+            components.tokenizer.fold(self._engine.conversion(composed(checked_text(word))))
         )
 
     def check(
@@ -152,7 +152,7 @@ class Corrector:
             code = [*code, *code_spans(checked_text(text))]
             if is_decomposed(text):
                 text, code = reframed(text, DECOMPOSED, compose, as_given, 0, code, ())[:2]
-            self._engine.parts.decoder.survey(usage, str(text), code)
+            self._engine.components.decoder.survey(usage, str(text), code)
         return usage
 
     def correct(self, text: str) -> str:
@@ -181,16 +181,16 @@ class Corrector:
             raise OptionError(f"top must be 1 or more, not {top!r}")
         word, engine = self._engine.conversion(composed(checked_text(word))).strip(), self._engine
         return [
-            record(Suggestion, engine.parts.render(word, text, "'", False, False), probability)
-            for text, probability in engine.parts.suggest(word, top)
+            record(Suggestion, engine.components.render(word, text, "'", False, False), probability)
+            for text, probability in engine.components.suggest(word, top)
         ]
 
     def misspell(self, text: str, rate: float, rng: "random.Random") -> str:
         """Damage about `rate` of the words of `text` with errors drawn from the channel."""
-        splices, engine, style = [], self._engine, TypedStyle(self._engine.model, self._engine.brief.words)
-        for start, end in engine.parts.tokenizer.cut(checked_text(text)).editable_spans():
+        splices, engine, style = [], self._engine, TypedStyle(self._engine.model, self._engine.config.words)
+        for start, end in engine.components.tokenizer.cut(checked_text(text)).editable_spans():
             if rng.random() < rate:
-                damaged = self._sampler.damage(engine.parts.tokenizer.fold(text[start:end]), rng)
+                damaged = self._sampler.damage(engine.components.tokenizer.fold(text[start:end]), rng)
                 splices.append((start, end, style.render(text[start:end], damaged)))
         return spliced(text, splices)
 
@@ -220,7 +220,7 @@ class Corrector:
         return _restore, (self._source, self._engine.model.checksum, self._options)
 
     def __repr__(self) -> str:
-        return f"<Corrector {self._source!r}, {self._engine.brief.channel_name} channel>"
+        return f"<Corrector {self._source!r}, {self._engine.config.channel_name} channel>"
 
     def _editors(self, texts: Iterable[Request]) -> Iterator[Editor]:
         waiting, size, ahead = [], 0, _READ_AHEAD if self.deep else 0
@@ -244,7 +244,7 @@ class Corrector:
     def _sampler(self) -> "ErrorSampler":
         from spellchan.channel.sampling import ErrorSampler
 
-        return ErrorSampler(self._engine.parts.rules())
+        return ErrorSampler(self._engine.components.rules())
 
 
 def correct(text: str, lang: str = "en") -> str:

@@ -22,7 +22,7 @@ from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
 from spellchan.correction.results import Edit, Explanation, Result, Suggestion, UnknownWord, apply_edits
 from spellchan.corrector import Corrector, Request, checked_jobs, checked_text, several
-from spellchan.decoding.parts import Collection, Span
+from spellchan.decoding.pipeline import Collection, Span
 from spellchan.decoding.usage import Usage
 from spellchan.model.folder import AUTO, shipped_languages
 from spellchan.model.model import open_model

@@ -17,7 +17,7 @@ def forbidden(layer, source):
 
 def test_imports_point_downward_in_what_import_linter_cannot_see():
     """That is Cython, its stubs, and Python's imports of compiled modules."""
-    files = [path for path in PACKAGE.glob("*/**/*") if path.suffix in (".pyx", ".pxd", ".pyi", ".py")]
+    files = [path for path in PACKAGE.glob("*/**/*") if path.suffix in (".pyx", ".pxd", ".pxi", ".pyi", ".py")]
     assert sum(path.suffix == ".pyx" for path in files) > 20
     found = {path: forbidden(path.relative_to(PACKAGE).parts[0], path.read_text("utf-8")) for path in files}
     assert {path: layers for path, layers in found.items() if layers} == {}

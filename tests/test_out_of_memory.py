@@ -27,7 +27,7 @@ language, channel = sys.argv[1:]
 left, text = ctypes.c_long.in_dll(ctypes.CDLL(None), "allocations_left"), TEXTS[language][:220]
 
 def work(corrector):
-    decoder = corrector._engine.parts.decoder
+    decoder = corrector._engine.components.decoder
     draft = decoder.draft(text, 0.01, usage=corrector.survey([text]))
     return draft.settle(0.3, [1.0] * len(draft.candidates), [None] * len(draft.candidates))
 

@@ -55,8 +55,8 @@ def _spellings(text: str) -> Counter[str]:
 def _joint(corrector: Corrector, before: str, after: str, written: Counter[str]) -> str | None:
     engine = corrector._engine_for(before + after)
     first, second = _HALF.findall(composed(before))[-1], _HALF.findall(composed(after))[0]
-    fold = engine.parts.tokenizer.fold
-    joint = Hyphenation(engine.parts.decoder.vocabulary, engine.model.settings).joint(
+    fold = engine.components.tokenizer.fold
+    joint = Hyphenation(engine.components.decoder.vocabulary, engine.model.settings).joint(
         fold(first), fold(second), written
     )
     # No word changes its case in the middle: E-Mail, EU-weit.

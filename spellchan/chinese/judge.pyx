@@ -17,7 +17,7 @@ from spellchan.chinese.confusions cimport (
 )
 from spellchan.decoding.features cimport FEATURE_COUNT
 from spellchan.decoding.judge cimport Judge, Verdict, Weights
-from spellchan.decoding.lattice cimport KEEP, MAX_PARTS, NON_WORD, Arc, Lattice, Passage, Reading, one_word
+from spellchan.decoding.lattice cimport KEEP, MAX_PARTS, NON_WORD, Arc, Lattice, AnnotatedText, Candidate, one_word
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport ATTESTED, Entry, Lexicon
 from spellchan.lm.context cimport ContextModel
@@ -124,15 +124,15 @@ cdef class HanJudge(Judge):
     cdef vector[int] as_written  # for each token, the best arc that covers it and changes nothing
     cdef vector[Char] seen
 
-    cdef int weigh(self, Passage passage, Lattice lattice) except -1:
+    cdef int weigh(self, AnnotatedText annotated, Lattice lattice) except -1:
         cdef int at
         self.verdicts.clear()
-        self.gather(passage, lattice)
+        self.gather(annotated, lattice)
         self.lay_out_path(lattice)
         sort(self.changes.begin(), self.changes.end(), &comes_before)
         for at in range(<int>self.changes.size()):
             if self.is_first_of_its_kind(at):
-                self.judge_change(passage, lattice, &self.changes[at])
+                self.judge_change(annotated, lattice, &self.changes[at])
         if self.verdicts.size():
             self.sharpen(lattice)
             self.share_probability(lattice)
@@ -146,28 +146,28 @@ cdef class HanJudge(Judge):
             rival -= 1
         return True
 
-    cdef int gather(self, Passage passage, Lattice lattice) except -1:
+    cdef int gather(self, AnnotatedText annotated, Lattice lattice) except -1:
         cdef const Arc* arc
         cdef int index, at
         self.changes.clear()
         self.as_written.assign(lattice.keeps.begin(), lattice.keeps.end())
         self.seen.resize(lattice.size)
         for at in range(lattice.size):
-            self.seen[at] = passage.document.folded[passage.document.tokens[lattice.start + at].start]
+            self.seen[at] = annotated.tokenized.folded[annotated.tokenized.tokens[lattice.start + at].start]
         for index in range(<int>lattice.arcs.size()):
             arc = &lattice.arcs[index]
-            if arc.reading.kind == KEEP:
+            if arc.candidate.kind == KEEP:
                 for at in range(arc.first, arc.last):
                     if arc.margin > lattice.arcs[self.as_written[at]].margin:
                         self.as_written[at] = index
             elif arc.margin >= self.weights.least_margin:
-                self.note_change(passage, lattice, index)
+                self.note_change(annotated, lattice, index)
         return 0
 
-    cdef int note_change(self, Passage passage, Lattice lattice, int index) except -1:
+    cdef int note_change(self, AnnotatedText annotated, Lattice lattice, int index) except -1:
         cdef const Arc* arc = &lattice.arcs[index]
-        cdef const Token* tokens = &passage.document.tokens[lattice.start]
-        cdef const Char* word = self.spelling(arc.reading.words[0])
+        cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
+        cdef const Char* word = self.spelling(arc.candidate.words[0])
         cdef Change change
         change.first, change.last, change.arc, change.margin = arc.first, arc.last, index, arc.margin
         while word[change.first - arc.first] == self.seen[change.first]:
@@ -176,7 +176,7 @@ cdef class HanJudge(Judge):
             change.last -= 1
         cdef int length = change.last - change.first
         # An edit takes in no space, no line end and no character that stays.
-        if length == arc.reading.edits == tokens[change.last - 1].end - tokens[change.first].start:
+        if length == arc.candidate.edits == tokens[change.last - 1].end - tokens[change.first].start:
             memcpy(change.meant, word + change.first - arc.first, length * sizeof(Char))
             self.changes.push_back(change)
         return 0
@@ -185,34 +185,34 @@ cdef class HanJudge(Judge):
         cdef Lexicon lexicon = self.known.vocabulary.holder(word)
         return lexicon.words.spelling(word - lexicon.entries)
 
-    cdef int judge_change(self, Passage passage, Lattice lattice, const Change* change) except -1:
+    cdef int judge_change(self, AnnotatedText annotated, Lattice lattice, const Change* change) except -1:
         cdef Arc new = lattice.arcs[change.arc], old = lattice.arcs[self.as_written[change.first]]
-        cdef Reading reading = one_word(NULL, NON_WORD, new.reading.channel, 0)
+        cdef Candidate candidate = one_word(NULL, NON_WORD, new.candidate.channel, 0)
         cdef Verdict verdict
         cdef int at
         memset(verdict.features, 0, sizeof(verdict.features))
         self.describe_words(&new, &old, verdict.features)
-        self.describe_place(passage, lattice, change, verdict.features)
-        reading.count = change.last - change.first
-        for at in range(reading.count):
-            reading.words[at] = self.known.vocabulary.find(&change.meant[at], 1)
-            if reading.words[at] == NULL:  # the character occurs only within words
+        self.describe_place(annotated, lattice, change, verdict.features)
+        candidate.count = change.last - change.first
+        for at in range(candidate.count):
+            candidate.words[at] = self.known.vocabulary.find(&change.meant[at], 1)
+            if candidate.words[at] == NULL:  # the character occurs only within words
                 return 0
-            self.describe_swap(lattice, &new, change.first + at, 1.0 / reading.count, verdict.features)
+            self.describe_swap(lattice, &new, change.first + at, 1.0 / candidate.count, verdict.features)
         verdict.arc, verdict.real_word, verdict.odds = lattice.arcs.size(), old.last - old.first > 1, 0
         for at in range(<int>USED_FEATURES):
             verdict.odds += self.weights.values[verdict.real_word][at] * verdict.features[at]
         if verdict.odds >= self.weights.least_odds and not self.leaves_standard(&new, &old):
-            verdict.old_language_model = self.score_window(lattice, old.first, old.last, &old.reading).score
+            verdict.old_language_model = self.score_window(lattice, old.first, old.last, &old.candidate).score
             verdict.language_model = verdict.old_language_model + verdict.features[<int>GAIN]
-            lattice.add(change.first, change.last, &reading, 0)
+            lattice.add(change.first, change.last, &candidate, 0)
             self.verdicts.push_back(verdict)
         return 0
 
     cdef bint leaves_standard(self, const Arc* new, const Arc* old) except -1:
         """Some misspellings are so common that the language model has learned them, and would spread them."""
         written = to_str(&self.seen[old.first], old.last - old.first)
-        offered = to_str(self.spelling(new.reading.words[0]), new.last - new.first)
+        offered = to_str(self.spelling(new.candidate.words[0]), new.last - new.first)
         return f"{written}>{offered}" in self.known.standard_forms
 
     cdef inline float drift(self, const Entry* word) noexcept:
@@ -220,22 +220,22 @@ cdef class HanJudge(Judge):
 
     cdef void describe_words(self, const Arc* new, const Arc* old, float* features) noexcept:
         features[<int>BIAS] = 1
-        features[<int>GAIN] = min(new.margin - old.margin, GREATEST_LEAD) + new.reading.cost
+        features[<int>GAIN] = min(new.margin - old.margin, GREATEST_LEAD) + new.candidate.cost
         features[<int>GREAT_GAIN] = max(features[<int>GAIN] - 4, 0)
         features[<int>MARGIN] = new.margin
-        features[<int>CHANNEL] = new.reading.channel
-        features[<int>TWO_CHANGES] = new.reading.edits > 1
+        features[<int>CHANNEL] = new.candidate.channel
+        features[<int>TWO_CHANGES] = new.candidate.edits > 1
         features[<int>SINGLE_NEW] = new.last - new.first == 1
         features[<int>LONG_NEW] = new.last - new.first > 2
         features[<int>SAME_SPAN] = new.first == old.first and new.last == old.last
-        features[<int>PRIOR_NEW] = new.reading.words[0].prior - USUAL_PRIOR
-        features[<int>PRIOR_OLD] = old.reading.words[0].prior - USUAL_PRIOR
-        features[<int>DRIFT_NEW] = self.drift(new.reading.words[0])
-        features[<int>DRIFT_OLD] = self.drift(old.reading.words[0])
+        features[<int>PRIOR_NEW] = new.candidate.words[0].prior - USUAL_PRIOR
+        features[<int>PRIOR_OLD] = old.candidate.words[0].prior - USUAL_PRIOR
+        features[<int>DRIFT_NEW] = self.drift(new.candidate.words[0])
+        features[<int>DRIFT_OLD] = self.drift(old.candidate.words[0])
 
     cdef int describe_swap(self, Lattice lattice, const Arc* new, int at, float share, float* features) except -1:
         cdef const Arc* old = &lattice.arcs[self.as_written[at]]
-        cdef const Char* word = self.spelling(new.reading.words[0])
+        cdef const Char* word = self.spelling(new.candidate.words[0])
         cdef Char seen = self.seen[at], meant = word[at - new.first]
         cdef int traits = self.known.confusions.find(seen, meant).traits
         syllable = self.known.readings.syllable
@@ -251,12 +251,12 @@ cdef class HanJudge(Judge):
         features[<int>RARITY_OLD] += share * (self.known.rarities[seen - FIRST_HAN] / 10.0 - USUAL_RARITY)
         return 0
 
-    cdef int describe_place(self, Passage passage, Lattice lattice, const Change* change, float* features) except -1:
-        cdef const Token* tokens = &passage.document.tokens[lattice.start]
-        cdef float confidence = passage.statuses[lattice.start + change.first].confidence
+    cdef int describe_place(self, AnnotatedText annotated, Lattice lattice, const Change* change, float* features) except -1:
+        cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
+        cdef float confidence = annotated.statuses[lattice.start + change.first].confidence
         cdef int at, syllables = 0
         features[<int>ENGINE_DOUBT] = USUAL_ENGINE_CONFIDENCE - confidence if confidence >= 0 else 0
-        features[<int>UNPUNCTUATED] = is_bare_phrase(passage)
+        features[<int>UNPUNCTUATED] = is_bare_phrase(annotated)
         for at in (change.first - 1, change.last):
             if 0 <= at < lattice.size and (tokens[at].kind == NUMBER or tokens[at].kind == OPAQUE):
                 features[<int>BESIDE_LATIN] = 1
@@ -268,18 +268,18 @@ cdef class HanJudge(Judge):
         for at in range(max(change.first - 1, 0), min(change.first + 2, lattice.size)):
             syllables += self.seen[at] in self.known.name_syllables
         features[<int>IN_FOREIGN_NAME] = max(syllables - 1, 0)
-        features[<int>REPEATS] = self.recurs(passage, lattice, self.seen[change.first], change)
-        features[<int>ECHOES] = self.recurs(passage, lattice, change.meant[0], change)
+        features[<int>REPEATS] = self.recurs(annotated, lattice, self.seen[change.first], change)
+        features[<int>ECHOES] = self.recurs(annotated, lattice, change.meant[0], change)
         features[<int>ATTESTED_OLD] = self.attested(tokens, change, &self.seen[change.first])
         features[<int>ATTESTED_NEW] = self.attested(tokens, change, change.meant)
         return 0
 
-    cdef bint recurs(self, Passage passage, Lattice lattice, Char letter, const Change* change) noexcept:
+    cdef bint recurs(self, AnnotatedText annotated, Lattice lattice, Char letter, const Change* change) noexcept:
         """Whether `letter` stands elsewhere nearby beside a character that the new word has beside it."""
-        cdef const Char* chars = passage.document.folded.data()
+        cdef const Char* chars = annotated.tokenized.folded.data()
         cdef const Arc* word = &lattice.arcs[change.arc]
-        cdef int token = change.first, place = passage.document.tokens[lattice.start + token].start, at
-        for at in range(max(place - NEARBY, 0), min(place + NEARBY, passage.document.length)):
+        cdef int token = change.first, place = annotated.tokenized.tokens[lattice.start + token].start, at
+        for at in range(max(place - NEARBY, 0), min(place + NEARBY, annotated.tokenized.length)):
             if chars[at] == letter and at != place:
                 if token > word.first and at and chars[at - 1] == self.seen[token - 1]:
                     return True
@@ -311,11 +311,11 @@ cdef inline bint same_letters(const Change* a, const Change* b) noexcept:
     return a.meant[0] == b.meant[0] and a.meant[a.last - a.first - 1] == b.meant[a.last - a.first - 1]
 
 
-cdef bint is_bare_phrase(Passage passage) noexcept:
-    cdef int at, count = passage.document.tokens.size()
-    if count > LONGEST_PHRASE or passage.document.tokens.back().closes:
+cdef bint is_bare_phrase(AnnotatedText annotated) noexcept:
+    cdef int at, count = annotated.tokenized.tokens.size()
+    if count > LONGEST_PHRASE or annotated.tokenized.tokens.back().closes:
         return False
     for at in range(count):
-        if passage.document.tokens[at].kind > OPAQUE and passage.document.tokens[at].start < passage.document.length:
+        if annotated.tokenized.tokens[at].kind > OPAQUE and annotated.tokenized.tokens[at].start < annotated.tokenized.length:
             return False
     return True

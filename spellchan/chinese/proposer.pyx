@@ -10,7 +10,7 @@ from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
 from spellchan.chinese.confusions cimport COST_STEPS, Confusion, Confusions
-from spellchan.decoding.lattice cimport KEEP, NON_WORD, Lattice, Passage, Proposer, Reading, one_word
+from spellchan.decoding.lattice cimport KEEP, NON_WORD, Lattice, AnnotatedText, Proposer, Candidate, one_word
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport FIXED, Entry, Lexicon
 from spellchan.lm.scorer cimport NgramModel
@@ -106,38 +106,38 @@ cdef class HanProposer(Proposer):
             token = word_model.index(sign)
             self.signs.push_back(Entry(token, word_model.unigram(token), 0, 0, 0, 0))
 
-    cdef int prepare(self, Passage passage) except -1:
+    cdef int prepare(self, AnnotatedText annotated) except -1:
         """Lock the user's words, and what stands beside a character that the model lacks: it has no context."""
-        cdef Token* tokens = passage.document.tokens.data()
-        cdef int count = passage.document.tokens.size(), at, near
+        cdef Token* tokens = annotated.tokenized.tokens.data()
+        cdef int count = annotated.tokenized.tokens.size(), at, near
         for at in range(count):
             if tokens[at].kind != WORD:
                 continue
             for extra in self.extras:
-                self.lock_user_word(extra, passage, at)
-            if not passage.statuses[at].known:
+                self.lock_user_word(extra, annotated, at)
+            if not annotated.statuses[at].known:
                 for near in range(max(at - 2, 0), min(at + 3, count)):
-                    tokens[near].locked |= passage.statuses[near].known
+                    tokens[near].locked |= annotated.statuses[near].known
         return 0
 
-    cdef void lock_user_word(self, Prefixes extra, Passage passage, int first) noexcept:
-        cdef Token* tokens = passage.document.tokens.data()
+    cdef void lock_user_word(self, Prefixes extra, AnnotatedText annotated, int first) noexcept:
+        cdef Token* tokens = annotated.tokenized.tokens.data()
         cdef int node = -1, at, inside
-        for at in range(first, <int>passage.document.tokens.size()):
-            node = extra.child(node, passage.document.folded[tokens[at].start])
+        for at in range(first, <int>annotated.tokenized.tokens.size()):
+            node = extra.child(node, annotated.tokenized.folded[tokens[at].start])
             if node < 0 or at > first and tokens[at].joint == APART:
                 return
             if extra.words[node] >= 0 and extra.lexicon.entries[extra.words[node]].flags & FIXED:
                 for inside in range(first, at + 1):
                     tokens[inside].locked = True
 
-    cdef int propose(self, Passage passage, Lattice lattice) except -1:
-        cdef const Token* tokens = &passage.document.tokens[lattice.start]
-        cdef Walk walk = Walk(tokens, passage.document.folded.data(), 0, lattice.size, 0)
+    cdef int propose(self, AnnotatedText annotated, Lattice lattice) except -1:
+        cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
+        cdef Walk walk = Walk(tokens, annotated.tokenized.folded.data(), 0, lattice.size, 0)
         cdef const Entry* written
         cdef int at, sign
         for at in range(lattice.size):
-            written = &passage.statuses[lattice.start + at].entry
+            written = &annotated.statuses[lattice.start + at].entry
             if walk.tokens[at].kind == PAUSE:
                 sign = self.sign_letters.find(chr(walk.chars[walk.tokens[at].start]))
                 if sign >= 0:
@@ -173,15 +173,15 @@ cdef class HanProposer(Proposer):
         self, Prefixes tree, Lattice lattice, const Walk* walk, int node, int at, int changes, float cost
     ) except -1:
         cdef const Entry* word
-        cdef Reading reading
+        cdef Candidate candidate
         if node < 0:
             return 0
         if tree.words[node] >= 0:
             word = &tree.lexicon.entries[tree.words[node]]
             if at > walk.first + 1 or changes and word.prior - cost > walk.single_floor:
-                reading = one_word(word, NON_WORD if changes else KEEP, cost, cost)
-                reading.edits = changes
-                lattice.add(walk.first, at, &reading, 0)
+                candidate = one_word(word, NON_WORD if changes else KEEP, cost, cost)
+                candidate.edits = changes
+                lattice.add(walk.first, at, &candidate, 0)
         if tree.branches[node].goes_on and at < walk.size and walk.tokens[at].joint != APART:
             self.descend(tree, lattice, walk, node, at, changes, cost)
         return 0

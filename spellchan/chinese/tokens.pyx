@@ -8,7 +8,7 @@ import re
 
 from spellchan.chinese.confusions cimport is_han_code
 from spellchan.text.tokens cimport (
-    APART, DIGIT, MARK, NEWLINE, NUMBER, ONE_SPACE, OPAQUE, PAUSE, STOP, WORD, Document, Token, Tokenizer,
+    APART, DIGIT, MARK, NEWLINE, NUMBER, ONE_SPACE, OPAQUE, PAUSE, STOP, WORD, TokenizedText, Token, Tokenizer,
     is_alphanumeric,
 )
 
@@ -20,59 +20,59 @@ cdef object NOT_PROSE = re.compile(
 
 
 cdef class HanTokenizer(Tokenizer):
-    cpdef Document cut(self, str text, protect=()):
-        cdef Document document = Tokenizer.cut(self, text, protect)
-        if document.sentence_open:
+    cpdef TokenizedText cut(self, str text, protect=()):
+        cdef TokenizedText tokenized = Tokenizer.cut(self, text, protect)
+        if tokenized.sentence_open:
             # An empty last token lets the language model judge whether the text can stop here.
-            document.add(PAUSE, document.length, document.length)
-        return document
+            tokenized.add(PAUSE, tokenized.length, tokenized.length)
+        return tokenized
 
-    cdef int cut_chunk(self, Document document, int start, int end) except -1:
+    cdef int cut_chunk(self, TokenizedText tokenized, int start, int end) except -1:
         cdef int at = start, first
-        cdef size_t first_token = document.tokens.size()
+        cdef size_t first_token = tokenized.tokens.size()
         while at < end:
             first = at
             at += 1
-            if is_han_code(document.chars[first]):
-                add_character(document, first)
-            elif is_alphanumeric(document.classes[first]):
-                while at < end and continues_run(document, at):
+            if is_han_code(tokenized.chars[first]):
+                add_character(tokenized, first)
+            elif is_alphanumeric(tokenized.classes[first]):
+                while at < end and continues_run(tokenized, at):
                     at += 1
-                document.add(NUMBER if document.classes[first] == DIGIT else OPAQUE, first, at)
-            elif document.folded[first] == 0x3002:  # 。
-                document.end_sentence(True)
-            elif document.sentence_open or document.classes[first] != STOP:
-                document.add(PAUSE, first, at)
-                if document.classes[first] == STOP and document.chars[first] != ord("."):
-                    document.end_sentence(False)
+                tokenized.add(NUMBER if tokenized.classes[first] == DIGIT else OPAQUE, first, at)
+            elif tokenized.folded[first] == 0x3002:  # 。
+                tokenized.end_sentence(True)
+            elif tokenized.sentence_open or tokenized.classes[first] != STOP:
+                tokenized.add(PAUSE, first, at)
+                if tokenized.classes[first] == STOP and tokenized.chars[first] != ord("."):
+                    tokenized.end_sentence(False)
         if end - start > 1:
-            lock_all_but_prose(document, first_token, start, end)
+            lock_all_but_prose(tokenized, first_token, start, end)
         return 0
 
 
-cdef int add_character(Document document, int at) except -1:
-    cdef Token* token = document.add(WORD, at, at + 1)
+cdef int add_character(TokenizedText tokenized, int at) except -1:
+    cdef Token* token = tokenized.add(WORD, at, at + 1)
     cdef int between
-    token.locked = document.classes[at + 1] == MARK  # a variation selector belongs to this very character
+    token.locked = tokenized.classes[at + 1] == MARK  # a variation selector belongs to this very character
     if not token.opens and (token - 1).kind == WORD:
         token.joint = ONE_SPACE
         for between in range((token - 1).end, at):
-            if document.classes[between] > NEWLINE or document.chars[between] == ord("\t"):
+            if tokenized.classes[between] > NEWLINE or tokenized.chars[between] == ord("\t"):
                 token.joint = APART
     return 0
 
 
-cdef bint continues_run(Document document, int at) noexcept:
+cdef bint continues_run(TokenizedText tokenized, int at) noexcept:
     """Signs within a run, as in 3.5 or 1,000, belong to it."""
-    if not is_alphanumeric(document.classes[at]) and document.chars[at] < 0x80:
+    if not is_alphanumeric(tokenized.classes[at]) and tokenized.chars[at] < 0x80:
         at += 1
-    return is_alphanumeric(document.classes[at]) and not is_han_code(document.chars[at])
+    return is_alphanumeric(tokenized.classes[at]) and not is_han_code(tokenized.chars[at])
 
 
-cdef int lock_all_but_prose(Document document, size_t token, int start, int end) except -1:
-    for match in NOT_PROSE.finditer(document.text, start, end):
+cdef int lock_all_but_prose(TokenizedText tokenized, size_t token, int start, int end) except -1:
+    for match in NOT_PROSE.finditer(tokenized.text, start, end):
         start, end = match.span()
-        while token < document.tokens.size() and document.tokens[token].start < end:
-            document.tokens[token].locked |= document.tokens[token].start >= start
+        while token < tokenized.tokens.size() and tokenized.tokens[token].start < end:
+            tokenized.tokens[token].locked |= tokenized.tokens[token].start >= start
             token += 1
     return 0

@@ -12,7 +12,7 @@ from spellchan.corrector import Corrector
 from spellchan.documents.checking import Document, Review
 from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import find_documents, is_document
-from spellchan.documents.together import check_project
+from spellchan.documents.project_check import check_project
 from spellchan.errors import InputError
 from spellchan.project.bounds import Bounds, leaves_project
 from spellchan.project.ignoring import Ignoring

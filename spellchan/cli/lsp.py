@@ -4,9 +4,9 @@ import click
 
 from spellchan.cli.options import corrector_options
 from spellchan.corrector import Corrector
-from spellchan.decoding.progress import progress
 from spellchan.errors import OptionError
 from spellchan.project.settings import Settings
+from spellchan.rescoring.progress import progress
 
 
 @click.command()

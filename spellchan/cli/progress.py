@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 from spellchan.cli.terminal import complain
-from spellchan.decoding.progress import progress
 from spellchan.errors import DeepWarning
+from spellchan.rescoring.progress import progress
 
 _QUIET_SECONDS = 2
 

@@ -9,9 +9,9 @@ import click
 
 from spellchan.cli.options import OPTIONS_KEY, corrector_options
 from spellchan.corrector import Corrector
-from spellchan.decoding.progress import progress
 from spellchan.errors import OptionError
 from spellchan.model.folder import AUTO
+from spellchan.rescoring.progress import progress
 
 _LAST_SECONDS = 8  # for the requests in flight; `docker stop` kills after ten
 

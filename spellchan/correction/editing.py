@@ -17,7 +17,7 @@ from spellchan.correction.results import (
     UnknownWord,
     apply_edits,
 )
-from spellchan.decoding.parts import Confidences, Span, reframed
+from spellchan.decoding.pipeline import Confidences, Span, reframed
 from spellchan.decoding.usage import Usage
 from spellchan.text.accents import DECOMPOSED, compose, composed, is_decomposed, stored_like
 from spellchan.text.code import code_spans
@@ -63,10 +63,10 @@ class Editor:
             self._listed = [edit for edit in self._listed if edit.replacement != edit.original]
         if self._is_decomposed:
             self._frame = reframed(
-                text, DECOMPOSED, compose, engine.parts.frame, min_confidence, protect, word_confidences
+                text, DECOMPOSED, compose, engine.components.frame, min_confidence, protect, word_confidences
             )
         else:
-            self._frame = engine.parts.frame(text, min_confidence, protect, word_confidences)
+            self._frame = engine.components.frame(text, min_confidence, protect, word_confidences)
         self._sites: Sequence[_Site] = ()
         self._unknown: Sequence[Span] = ()
 
@@ -81,7 +81,7 @@ class Editor:
             return self
         for editor in editors:
             text, protect, confidences, restore = editor._frame
-            findings = engine.parts.decoder.decode(text, threshold, protect, confidences, editor._usage)
+            findings = engine.components.decoder.decode(text, threshold, protect, confidences, editor._usage)
             editor._sites, editor._unknown = restore(findings)
         return self
 
@@ -148,14 +148,17 @@ class Editor:
         return before[1] != start - 1 or before[2] not in ("doubled", "stray")  # which may take it themselves
 
     def _rendered(self, original: str, folded: str, initial: bool, is_name: bool) -> str:
-        render = self._engine.parts.render
+        render = self._engine.components.render
         if not self._is_decomposed:
             return render(original, folded, self._apostrophe, initial, is_name)
         return stored_like(original, render(composed(original), folded, self._apostrophe, initial, is_name))
 
     def _candidates(self, edit: Edit, site: "_Site") -> tuple[ScoredCandidate, ...]:
         old_score, options = site[4:]
-        seen, align = self._engine.parts.tokenizer.fold(composed(edit.original)), self._engine.parts.channel.align
+        seen, align = (
+            self._engine.components.tokenizer.fold(composed(edit.original)),
+            self._engine.components.channel.align,
+        )
         texts = [edit.replacement, *(alternative.text for alternative in edit.alternatives)]
         candidates = [
             _scored(deep and deep.new, text, probability, -cost, score, tuple(align(folded, seen)))
@@ -169,10 +172,10 @@ class Editor:
     def _listed_edits(self, protect: list[Span]) -> Iterator[Edit]:
         """Match the lists against runs of whole tokens, longest first, so never within an address or a word."""
         text, engine = self._text, self._engine
-        folded = engine.parts.tokenizer.fold(text)
+        folded = engine.components.tokenizer.fold(text)
         if protect:
             folded = blanked(folded, protect, "\0")
-        spans = engine.parts.tokenizer.cut(text, protect).spans()
+        spans = engine.components.tokenizer.cut(text, protect).spans()
         done = 0
         for first, (start, _) in enumerate(spans):
             for _, end in reversed(spans[first : first + engine.longest_listed] if start >= done else ()):

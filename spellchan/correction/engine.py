@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from spellchan.channel.learned import LearnedChannel
 from spellchan.correction.options import Options, split_words
 from spellchan.correction.orthography import with_orthography
-from spellchan.decoding.parts import Brief, Collection, Parts
+from spellchan.decoding.pipeline import Collection, Components, PipelineConfig
 from spellchan.errors import DeepWarning, OptionError
 from spellchan.model.model import Model
 from spellchan.model.upgrading import second_pass_settings
@@ -19,13 +19,13 @@ from spellchan.text.accents import composed
 from spellchan.text.conversion import Conversion
 
 if TYPE_CHECKING:
-    from spellchan.decoding.second_pass import SecondPass
+    from spellchan.rescoring.second_pass import SecondPass
 
 Listings = dict[str, tuple[str, str]]  # what is replaced whatever the context: folded form -> (replacement, kind)
 
 # By the model's script and the channel. A room has `parts.assemble`; one for scans has `adaptation.adapt` and `learn`.
 # They go by name so that start-up pays only for the room in use.
-_ROOMS = {
+_PIPELINES = {
     ("alphabet", "keyboard"): "spellchan.typed",
     ("alphabet", "ocr"): "spellchan.scanned",
     ("han", "keyboard"): "spellchan.chinese",
@@ -45,11 +45,13 @@ class Engine:
         words, forced = split_words(tuple(map(composed, options.words[len(beneath.options.words) if beneath else 0 :])))
         self.conversion = model.shared("conversion", lambda: Conversion(model.settings.get("conversions", {})))
         words = list(map(self.conversion, words))
-        self.brief = Brief(model, options.channel, tuple(words), options.keyboard, beneath.parts if beneath else None)
-        self.parts: Parts = with_orthography(_assembled(self.brief), model, self.conversion)
-        tokenizer, own = self.parts.tokenizer, set(map(self.parts.tokenizer.fold, words))
+        self.config = PipelineConfig(
+            model, options.channel, tuple(words), options.keyboard, beneath.components if beneath else None
+        )
+        self.components: Components = with_orthography(_assembled(self.config), model, self.conversion)
+        tokenizer, own = self.components.tokenizer, set(map(self.components.tokenizer.fold, words))
         informal = model.settings.get("informal", {}) if options.informal else {}
-        withholds = self.parts.decoder.vocabulary.withholds
+        withholds = self.components.decoder.vocabulary.withholds
         informal = {form: full for form, full in informal.items() if not withholds(tokenizer.fold(full))}
         listings = beneath.informal if beneath else {form: (full, "informal") for form, full in informal.items()}
         self.informal: Listings = {form: listing for form, listing in listings.items() if form not in own}
@@ -64,50 +66,52 @@ class Engine:
     def min_confidence(self) -> float:
         """The model's own threshold."""
         settings = self.second_pass.settings if self.second_pass else {}
-        return float(settings.get("min_confidence", self.brief.settings["min_confidence"]))
+        return float(settings.get("min_confidence", self.config.settings["min_confidence"]))
 
     def adapt(self, texts: Sequence[str], collection: Collection | None = None, jobs: int = 1) -> LearnedChannel:
         from spellchan.correction.parallel import ordered_mapper
 
-        brief, whole = self._scan_brief(), texts if collection is None else collection
-        adapt = _room(brief, "adaptation").adapt  # imported before any worker is forked
+        config, whole = self._scan_config(), texts if collection is None else collection
+        adapt = _pipeline_module(config, "adaptation").adapt  # imported before any worker is forked
         with ordered_mapper(jobs) as mapper:
-            channel: LearnedChannel = adapt(brief, [*map(composed, texts)], whole, mapper)
+            channel: LearnedChannel = adapt(config, [*map(composed, texts)], whole, mapper)
         return channel
 
     def learn(self, pairs: Iterable[tuple[str, str]]) -> LearnedChannel:
-        brief = self._scan_brief()
-        channel: LearnedChannel = _room(brief, "adaptation").learn(brief, (map(composed, pair) for pair in pairs))
+        config = self._scan_config()
+        channel: LearnedChannel = _pipeline_module(config, "adaptation").learn(
+            config, (map(composed, pair) for pair in pairs)
+        )
         return channel
 
     def _second_pass(self, deep: bool | str) -> "SecondPass | None":
-        from spellchan.decoding.second_pass import SecondPass
-        from spellchan.decoding.trust import settings_for
-        from spellchan.deep.opening import open_reader
+        from spellchan.rescoring.scorers.opening import open_scorer
+        from spellchan.rescoring.second_pass import SecondPass
+        from spellchan.rescoring.weights import settings_for
 
         language = second_pass_settings(self.model.settings)
         name = deep if isinstance(deep, str) else language["model"]
-        reader = open_reader(name)
-        settings = settings_for(reader, language, self.brief.channel_name)
+        scorer = open_scorer(name)
+        settings = settings_for(scorer, language, self.config.channel_name)
         if settings is None:
             test = f"a short test of the language ({self.model.settings['language']})"
             fault = f"fails {test}" if "test" in language else f"is not {language['model']}, and cannot be given {test}"
             warnings.warn(f"{name} {fault}, so there is no second pass", DeepWarning, stacklevel=1)
             return None
         beneath = self.beneath and self.beneath.second_pass
-        brief = replace(self.brief, wider=settings["wider"], beneath=beneath.parts if beneath else None)
-        return SecondPass(_assembled(brief), reader, settings)
+        config = replace(self.config, wider=settings["wider"], beneath=beneath.components if beneath else None)
+        return SecondPass(_assembled(config), scorer, settings)
 
-    def _scan_brief(self) -> Brief:
-        return Brief(self.model, "ocr", tuple(split_words(self.options.words)[0]), self.options.keyboard)
-
-
-def _assembled(brief: Brief) -> Parts:
-    with brief.model.reading():
-        parts: Parts = _room(brief, "parts").assemble(brief)
-    return parts
+    def _scan_config(self) -> PipelineConfig:
+        return PipelineConfig(self.model, "ocr", tuple(split_words(self.options.words)[0]), self.options.keyboard)
 
 
-def _room(brief: Brief, module: str) -> ModuleType:
-    script = brief.model.settings.get("script", "alphabet")
-    return import_module(f"{_ROOMS[script, brief.channel_name]}.{module}")
+def _assembled(config: PipelineConfig) -> Components:
+    with config.model.reading():
+        components: Components = _pipeline_module(config, "pipeline").assemble(config)
+    return components
+
+
+def _pipeline_module(config: PipelineConfig, module: str) -> ModuleType:
+    script = config.model.settings.get("script", "alphabet")
+    return import_module(f"{_PIPELINES[script, config.channel_name]}.{module}")

@@ -59,7 +59,7 @@ def _deep(deep: bool | str | os.PathLike[str] | None) -> bool | str:
         return bool(deep)
     if not isinstance(deep, str | os.PathLike):
         raise OptionError(f"deep takes True, or a model's name or path, not {deep!r}")
-    from spellchan.deep.opening import model_name
+    from spellchan.rescoring.scorers.opening import model_name
 
     return model_name(deep)
 

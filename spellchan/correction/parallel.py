@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from spellchan.decoding.parts import Mapper
+from spellchan.decoding.pipeline import Mapper
 from spellchan.errors import SpellchanError
 
 _BATCH_CHARACTERS = 50_000  # enough work to outweigh the trip to a worker

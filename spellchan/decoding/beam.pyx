@@ -9,7 +9,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
-from spellchan.decoding.lattice cimport KEEP, MAX_PARTS, Arc, Lattice, Reading, one_word
+from spellchan.decoding.lattice cimport KEEP, MAX_PARTS, Arc, Lattice, Candidate, one_word
 from spellchan.lexicon.lexicon cimport Entry
 from spellchan.lm.scorer cimport NgramModel, State, same_state
 
@@ -66,27 +66,27 @@ cdef class Beam:
         return 0
 
     cdef int extend(self, Lattice lattice, int source, int arc) except -1 nogil:
-        cdef const Reading* reading = &lattice.arcs[arc].reading
+        cdef const Candidate* candidate = &lattice.arcs[arc].candidate
         cdef int node = lattice.arcs[arc].last, i, matched, target
-        cdef float before = self.hypotheses[source].score, gain = -reading.cost
+        cdef float before = self.hypotheses[source].score, gain = -candidate.cost
         cdef float least = self.best[node] - self.width - before
         cdef State states[2]
         states[0] = self.hypotheses[source].state
-        for i in range(reading.count):
-            gain += reading.words[i].share
-        for i in range(reading.count):
+        for i in range(candidate.count):
+            gain += candidate.words[i].share
+        for i in range(candidate.count):
             if gain < least:  # a probability can only lower it, so the query is spared
                 return 0
-            gain += self.model.score(&states[i & 1], reading.words[i].token, &states[~i & 1], &matched)
+            gain += self.model.score(&states[i & 1], candidate.words[i].token, &states[~i & 1], &matched)
             self.queries += 1
         if gain < least:
             return 0
         target = self.heads[node]
-        while target >= 0 and not same_state(&self.hypotheses[target].state, &states[reading.count & 1]):
+        while target >= 0 and not same_state(&self.hypotheses[target].state, &states[candidate.count & 1]):
             target = self.hypotheses[target].next
         if target < 0:
             target = self.hypotheses.size()
-            self.hypotheses.push_back(Hypothesis(states[reading.count & 1], -INFINITY, -INFINITY, self.heads[node], -1))
+            self.hypotheses.push_back(Hypothesis(states[candidate.count & 1], -INFINITY, -INFINITY, self.heads[node], -1))
             self.heads[node] = target
         if before + gain > self.hypotheses[target].score:
             self.hypotheses[target].score, self.hypotheses[target].step = before + gain, self.steps.size()
@@ -129,17 +129,17 @@ cdef class Beam:
         """
         cdef Lattice lattice = Lattice.__new__(Lattice)
         cdef vector[Entry] entries
-        cdef Reading reading
+        cdef Candidate candidate
         entries.reserve(MAX_PARTS * len(arcs))
         lattice.reset(0, size)
         lattice.opens = lattice.closes = True
         for first, last, tokens, cost in arcs:
-            reading = one_word(NULL, KEEP, 0, cost)
-            reading.count = 0
+            candidate = one_word(NULL, KEEP, 0, cost)
+            candidate.count = 0
             for token in tokens[:MAX_PARTS]:
                 entries.push_back(Entry(token, 0, 0, 0, 0, 0))
-                reading.words[reading.count] = &entries.back()
-                reading.count += 1
-            lattice.add(first, last, &reading, 0)
+                candidate.words[candidate.count] = &entries.back()
+                candidate.count += 1
+            lattice.add(first, last, &candidate, 0)
         score = self.search(lattice)
         return score, list(lattice.best_path)[::-1], [lattice.arcs[i].margin for i in range(len(arcs))]

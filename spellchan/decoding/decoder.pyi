@@ -6,9 +6,9 @@ from spellchan.decoding.judge import Weights
 from spellchan.decoding.lattice import Proposer
 from spellchan.decoding.usage import Usage
 from spellchan.decoding.vocabulary import Vocabulary
-from spellchan.deep.reader import Score
 from spellchan.lm.context import ContextModel
 from spellchan.lm.scorer import NgramModel
+from spellchan.rescoring.scorers.scorer import Score
 from spellchan.text.tokens import Tokenizer
 
 _Option: TypeAlias = tuple[str, float, float, float, bool, Score | None]

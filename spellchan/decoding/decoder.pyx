@@ -5,7 +5,7 @@ cimport cython
 from spellchan.decoding.beam cimport Beam
 from spellchan.decoding.draft cimport Draft
 from spellchan.decoding.judge cimport Weights
-from spellchan.decoding.lattice cimport Lattice, Passage, Proposer
+from spellchan.decoding.lattice cimport Lattice, AnnotatedText, Proposer
 from spellchan.decoding.screening cimport drop_barred
 from spellchan.decoding.usage cimport Usage
 from spellchan.decoding.vocabulary cimport Vocabulary
@@ -70,32 +70,32 @@ cdef class Decoder:
 
     cdef Draft begin(self, str text, protect, word_confidences, Usage usage):
         cdef Draft draft = Draft.__new__(Draft)
-        draft.passage = self.vocabulary.annotate(self.tokenizer.cut(text, protect), usage)
+        draft.annotated = self.vocabulary.annotate(self.tokenizer.cut(text, protect), usage)
         draft.vocabulary, draft.sites = self.vocabulary, []
         draft.judge = self.weights.new_judge(self.word_model, self.context_model)
-        draft.edited.resize(draft.passage.document.tokens.size())
+        draft.edited.resize(draft.annotated.tokenized.tokens.size())
         if word_confidences:
-            attach_confidences(draft.passage, word_confidences)
+            attach_confidences(draft.annotated, word_confidences)
         return draft
 
     cdef int fill(self, Draft draft) except -1:
-        cdef Passage passage = draft.passage
+        cdef AnnotatedText annotated = draft.annotated
         cdef Lattice lattice = Lattice.__new__(Lattice)
         cdef Beam beam = Beam(self.word_model, self.beam_width, self.beam_size)
-        cdef Token* tokens = passage.document.tokens.data()
-        cdef int count = passage.document.tokens.size(), start = 0, end
+        cdef Token* tokens = annotated.tokenized.tokens.data()
+        cdef int count = annotated.tokenized.tokens.size(), start = 0, end
         cdef bint screens = bool(self.vocabulary.blocklist)
-        self.proposer.prepare(passage)
+        self.proposer.prepare(annotated)
         while start < count:
             end = sentence_end(tokens, start, count)
             lattice.reset(start, end - start)
             lattice.opens, lattice.closes = tokens[start].opens, tokens[end - 1].closes
-            self.proposer.propose(passage, lattice)
+            self.proposer.propose(annotated, lattice)
             if <int>lattice.arcs.size() > lattice.size:
                 search(beam, lattice)
-                while screens and drop_barred(self.vocabulary, passage, lattice, self.weights.least_margin):
+                while screens and drop_barred(self.vocabulary, annotated, lattice, self.weights.least_margin):
                     search(beam, lattice)
-                draft.judge.weigh(passage, lattice)
+                draft.judge.weigh(annotated, lattice)
                 draft.take(lattice)
             start = end
         self.queries += lattice.queries + beam.queries + draft.judge.queries
@@ -122,14 +122,14 @@ cdef int sentence_end(const Token* tokens, int start, int count) noexcept:
     return end
 
 
-cdef int attach_confidences(Passage passage, word_confidences) except -1:
-    cdef size_t at = 0, inside, count = passage.document.tokens.size()
+cdef int attach_confidences(AnnotatedText annotated, word_confidences) except -1:
+    cdef size_t at = 0, inside, count = annotated.tokenized.tokens.size()
     cdef int start, end
     for start, end, confidence in sorted(word_confidences):
-        while at < count and passage.document.tokens[at].end <= start:
+        while at < count and annotated.tokenized.tokens[at].end <= start:
             at += 1
         inside = at
-        while inside < count and passage.document.tokens[inside].start < end:
-            passage.statuses[inside].confidence = min(max(confidence, 0), 1)
+        while inside < count and annotated.tokenized.tokens[inside].start < end:
+            annotated.statuses[inside].confidence = min(max(confidence, 0), 1)
             inside += 1
     return 0

@@ -2,13 +2,13 @@ cimport cython
 from libcpp.vector cimport vector
 
 from spellchan.decoding.judge cimport Judge
-from spellchan.decoding.lattice cimport Lattice, Passage
+from spellchan.decoding.lattice cimport Lattice, AnnotatedText
 from spellchan.decoding.vocabulary cimport Vocabulary
 
 
 @cython.final
 cdef class Draft:
-    cdef Passage passage
+    cdef AnnotatedText annotated
     cdef Vocabulary vocabulary
     cdef Judge judge
     cdef float min_confidence

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 
 from spellchan.decoding.decoder import _Site
-from spellchan.deep.reader import Score
+from spellchan.rescoring.scorers.scorer import Score
 
 class Draft:
     candidates: list[tuple[_Site, bool, float, list[float]]]

@@ -5,7 +5,7 @@ from libcpp.algorithm cimport fill
 from libcpp.vector cimport vector
 
 from spellchan.decoding.judge cimport Verdict
-from spellchan.decoding.lattice cimport DOUBLED, MERGE, SPLIT, STRAY, Arc, Lattice, Passage, is_listed
+from spellchan.decoding.lattice cimport DOUBLED, MERGE, SPLIT, STRAY, Arc, Lattice, AnnotatedText, is_listed
 from spellchan.text.tokens cimport Token
 
 from spellchan.decoding.screening import without_joint_slurs
@@ -72,16 +72,16 @@ cdef class Draft:
         return self.findings()
 
     cpdef tuple findings(self):
-        cdef const Token* tokens = self.passage.document.tokens.data()
+        cdef const Token* tokens = self.annotated.tokenized.tokens.data()
         cdef list unknown = []
         cdef int at
         for at in range(<int>self.edited.size()):
-            if not (self.passage.statuses[at].known or is_listed(&self.passage.statuses[at])):
+            if not (self.annotated.statuses[at].known or is_listed(&self.annotated.statuses[at])):
                 if not (self.edited[at] or tokens[at].locked):
                     unknown.append((tokens[at].start, tokens[at].end))
         self.sites.sort()
         if len(self.sites) > 1 and self.vocabulary.blocklist:
-            return without_joint_slurs(self.vocabulary, self.passage.document, self.sites), unknown
+            return without_joint_slurs(self.vocabulary, self.annotated.tokenized, self.sites), unknown
         return self.sites, unknown
 
     cdef int choose(self, Lattice lattice) except -1:
@@ -113,15 +113,15 @@ cdef class Draft:
     cdef tuple site(self, Lattice lattice, int chosen, list options):
         cdef const Verdict* verdict = &self.judge.verdicts[chosen]
         cdef const Arc* arc = &lattice.arcs[verdict.arc]
-        if arc.reading.notes & DOUBLED:
+        if arc.candidate.notes & DOUBLED:
             kind = "doubled"
-        elif arc.reading.kind == SPLIT or arc.reading.kind == MERGE or arc.reading.kind == STRAY:
-            kind = "split" if arc.reading.kind == SPLIT else "merge" if arc.reading.kind == MERGE else "stray"
+        elif arc.candidate.kind == SPLIT or arc.candidate.kind == MERGE or arc.candidate.kind == STRAY:
+            kind = "split" if arc.candidate.kind == SPLIT else "merge" if arc.candidate.kind == MERGE else "stray"
         else:
             kind = "real-word" if verdict.real_word else "non-word"
         return (
-            start_of(self.passage, lattice, arc), end_of(self.passage, lattice, arc), kind,
-            self.passage.document.tokens[lattice.start + arc.first].initial, verdict.old_language_model, options,
+            start_of(self.annotated, lattice, arc), end_of(self.annotated, lattice, arc), kind,
+            self.annotated.tokenized.tokens[lattice.start + arc.first].initial, verdict.old_language_model, options,
         )
 
     cdef list options(self, Lattice lattice, int chosen):
@@ -133,8 +133,8 @@ cdef class Draft:
         for at in range(<int>self.judge.verdicts.size()):
             other = &lattice.arcs[verdicts[at].arc]
             if at != chosen and verdicts[at].probability >= LEAST_OPTION:
-                if start_of(self.passage, lattice, other) == start_of(self.passage, lattice, arc):
-                    if end_of(self.passage, lattice, other) == end_of(self.passage, lattice, arc):
+                if start_of(self.annotated, lattice, other) == start_of(self.annotated, lattice, arc):
+                    if end_of(self.annotated, lattice, other) == end_of(self.annotated, lattice, arc):
                         rivals.append((-verdicts[at].probability, at))
         rivals.sort()
         for _, at in rivals[: MOST_OPTIONS - 1]:
@@ -145,8 +145,8 @@ cdef class Draft:
         cdef const Verdict* verdict = &self.judge.verdicts[at]
         cdef const Arc* arc = &lattice.arcs[verdict.arc]
         return (
-            self.vocabulary.reading_text(&arc.reading, self.passage), verdict.probability, arc.reading.channel,
-            verdict.language_model, arc.reading.count > 0 and arc.reading.words[0].capital >= LIKELY_CAPITAL,
+            self.vocabulary.candidate_text(&arc.candidate, self.annotated), verdict.probability, arc.candidate.channel,
+            verdict.language_model, arc.candidate.count > 0 and arc.candidate.words[0].capital >= LIKELY_CAPITAL,
             None if self.notes is None else self.notes[at],
         )
 
@@ -156,15 +156,15 @@ cdef class Draft:
         for verdict in self.judge.verdicts:
             arc = &lattice.arcs[verdict.arc]
             self.trace.append((
-                start_of(self.passage, lattice, arc), end_of(self.passage, lattice, arc),
-                self.vocabulary.reading_text(&arc.reading, self.passage), verdict.real_word, verdict.features,
+                start_of(self.annotated, lattice, arc), end_of(self.annotated, lattice, arc),
+                self.vocabulary.candidate_text(&arc.candidate, self.annotated), verdict.real_word, verdict.features,
             ))
         return 0
 
 
-cdef inline int start_of(Passage passage, Lattice lattice, const Arc* arc) noexcept:
-    return passage.document.tokens[lattice.start + arc.first].start - arc.reading.head
+cdef inline int start_of(AnnotatedText annotated, Lattice lattice, const Arc* arc) noexcept:
+    return annotated.tokenized.tokens[lattice.start + arc.first].start - arc.candidate.head
 
 
-cdef inline int end_of(Passage passage, Lattice lattice, const Arc* arc) noexcept:
-    return passage.document.tokens[lattice.start + arc.last - 1].end + arc.reading.tail
+cdef inline int end_of(AnnotatedText annotated, Lattice lattice, const Arc* arc) noexcept:
+    return annotated.tokenized.tokens[lattice.start + arc.last - 1].end + arc.candidate.tail

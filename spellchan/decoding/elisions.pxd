@@ -1,6 +1,6 @@
 cimport cython
 
-from spellchan.decoding.lattice cimport Lattice, Passage, Reading
+from spellchan.decoding.lattice cimport Lattice, AnnotatedText, Candidate
 from spellchan.decoding.shortlist cimport Shortlist
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.text.tokens cimport Token
@@ -12,7 +12,7 @@ cdef class Elisions:
     cdef frozenset words
     cdef str next_letters
 
-    cdef bint forbids(self, Passage passage, const Token* token, const Reading* reading) except -1
-    cdef bint read(self, str elided, str rest, float cost, Reading* reading) except -1
+    cdef bint forbids(self, AnnotatedText annotated, const Token* token, const Candidate* candidate) except -1
+    cdef bint read(self, str elided, str rest, float cost, Candidate* candidate) except -1
     cdef int offer_joined(self, str word, float cost, Shortlist* shortlist) except -1
-    cdef int add_parted(self, Passage passage, Lattice lattice, int at, str elided, float cost) except -1
+    cdef int add_parted(self, AnnotatedText annotated, Lattice lattice, int at, str elided, float cost) except -1

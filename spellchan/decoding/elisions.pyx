@@ -2,7 +2,7 @@
 
 cimport cython
 
-from spellchan.decoding.lattice cimport SAME_LETTERS, SPLIT, Lattice, Passage, Reading, one_word
+from spellchan.decoding.lattice cimport SAME_LETTERS, SPLIT, Lattice, AnnotatedText, Candidate, one_word
 from spellchan.decoding.shortlist cimport Shortlist, offer
 from spellchan.decoding.splitting cimport find_part
 from spellchan.decoding.vocabulary cimport Vocabulary
@@ -19,35 +19,35 @@ cdef class Elisions:
         self.vocabulary, self.words = vocabulary, frozenset(language.get("elisions", ()))
         self.next_letters = language.get("after_elision", "")
 
-    cdef bint forbids(self, Passage passage, const Token* token, const Reading* reading) except -1:
+    cdef bint forbids(self, AnnotatedText annotated, const Token* token, const Candidate* candidate) except -1:
         """An elision tells how the next word begins."""
-        return token.elided and self.vocabulary.reading_text(reading, passage)[:1] not in self.next_letters
+        return token.elided and self.vocabulary.candidate_text(candidate, annotated)[:1] not in self.next_letters
 
-    cdef bint read(self, str elided, str rest, float cost, Reading* reading) except -1:
+    cdef bint read(self, str elided, str rest, float cost, Candidate* candidate) except -1:
         """Fill in `reading`, if the two make an elision and a word that may follow it."""
         cdef Char chars[MAX_WORD]
         if elided not in self.words or not rest or rest[0] not in self.next_letters:
             return False
         cdef const Entry* first = self.vocabulary.find(chars, to_chars(elided + "'", chars))
         cdef const Entry* second = find_part(self.vocabulary, chars, to_chars(rest[:MAX_WORD], chars))
-        reading[0] = one_word(first, SPLIT, cost, cost)
-        reading.words[1], reading.count, reading.edits, reading.notes = second, 2, 1, SAME_LETTERS | APOSTROPHE
+        candidate[0] = one_word(first, SPLIT, cost, cost)
+        candidate.words[1], candidate.count, candidate.edits, candidate.notes = second, 2, 1, SAME_LETTERS | APOSTROPHE
         return first != NULL and second != NULL
 
     cdef int offer_joined(self, str word, float cost, Shortlist* shortlist) except -1:
         """For lhomme."""
-        cdef Reading reading
+        cdef Candidate candidate
         cdef int cut
         for cut in range(1, min(len(word), LONGEST) if self.words else 0):
-            if self.read(word[:cut], word[cut:], cost, &reading):
-                offer(self.vocabulary, shortlist, &reading)
+            if self.read(word[:cut], word[cut:], cost, &candidate):
+                offer(self.vocabulary, shortlist, &candidate)
         return 0
 
-    cdef int add_parted(self, Passage passage, Lattice lattice, int at, str elided, float cost) except -1:
+    cdef int add_parted(self, AnnotatedText annotated, Lattice lattice, int at, str elided, float cost) except -1:
         """For l homme, where the token at `at` is taken for `elided`."""
-        cdef const Token* next = &passage.document.tokens[lattice.start + at] + 1
-        cdef Reading reading
+        cdef const Token* next = &annotated.tokenized.tokens[lattice.start + at] + 1
+        cdef Candidate candidate
         if at + 1 < lattice.size and next.joint == ONE_SPACE:
-            if self.read(elided, passage.document.word(next), cost, &reading):
-                lattice.add(at, at + 2, &reading, 0)
+            if self.read(elided, annotated.tokenized.word(next), cost, &candidate):
+                lattice.add(at, at + 2, &candidate, 0)
         return 0

@@ -1,4 +1,4 @@
-from spellchan.decoding.lattice cimport Arc, Lattice, Passage
+from spellchan.decoding.lattice cimport Arc, Lattice, AnnotatedText
 
 # What speaks for or against an edit. FEATURES in features.pyx names and explains them, in this order.
 cdef enum Feature:
@@ -18,4 +18,4 @@ cdef enum Feature:
 cdef enum:
     FEATURE_COUNT = 100
 
-cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float* features) except -1
+cdef bint describe_edit(AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1

@@ -6,7 +6,7 @@ from libc.string cimport memset
 from spellchan.decoding.casing cimport HAS_CAPITAL, capital_cost, casing_of
 from spellchan.decoding.lattice cimport (
     ARTICLE, CAPITALISED, DOUBLED, FIRST_LETTER, FROM_TEXT, HYPHENATED, LISTED, MERGE, SAME_LETTERS, SAME_STEM, SPLIT,
-    STRAY, Arc, Lattice, Passage, Reading, Status, is_compound_word, is_listed,
+    STRAY, Arc, Lattice, AnnotatedText, Candidate, Status, is_compound_word, is_listed,
 )
 from spellchan.decoding.usage cimport pair_key
 from spellchan.lexicon.lexicon cimport (
@@ -113,22 +113,22 @@ cdef int SHORTEST_SURE = 5          # letters; a shorter listed misspelling is a
 cdef float USUAL_ENGINE_CONFIDENCE = 0.7
 
 
-cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float* features) except -1:
+cdef bint describe_edit(AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1:
     """Fill in all features but those of the language models, and say whether every token replaced is known."""
-    cdef const Token* tokens = &passage.document.tokens[lattice.start]
-    cdef const Status* statuses = &passage.statuses[lattice.start]
+    cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
+    cdef const Status* statuses = &annotated.statuses[lattice.start]
     cdef const Token* first = &tokens[arc.first]
-    cdef const Reading* reading = &arc.reading
-    cdef int at, place, length = 0, suspects = passage.suspect_count
+    cdef const Candidate* candidate = &arc.candidate
+    cdef int at, place, length = 0, suspects = annotated.suspect_count
     cdef bint all_known = True
     cdef unsigned char sign
     memset(features, 0, FEATURE_COUNT * sizeof(float))
-    if reading.notes & CAPITALISED:  # a rule has found it, and the word is the same
+    if candidate.notes & CAPITALISED:  # a rule has found it, and the word is the same
         features[<int>NOUN_CAPITAL] = 1
         return True
     for at in range(arc.first, arc.last):
         length += tokens[at].end - tokens[at].start
-        features[<int>PRIOR_OLD] += statuses[at].entry.prior - lattice.arcs[lattice.keeps[at]].reading.cost
+        features[<int>PRIOR_OLD] += statuses[at].entry.prior - lattice.arcs[lattice.keeps[at]].candidate.cost
         if statuses[at].confidence >= 0:
             features[<int>ENGINE_DOUBT] = USUAL_ENGINE_CONFIDENCE - statuses[at].confidence
         if is_listed(&statuses[at]):
@@ -142,18 +142,18 @@ cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float*
         features[<int>IS_MISSPELLING] = statuses[at].sighting == MISSPELLING and length >= SHORTEST_SURE
         features[<int>IS_DERIVED] = statuses[at].stem > 0
         features[<int>IS_ATTESTED] = statuses[at].sighting == ATTESTED
-        features[<int>IS_COMPOSED] = statuses[at].composed and not reading.notes & HYPHENATED
+        features[<int>IS_COMPOSED] = statuses[at].composed and not candidate.notes & HYPHENATED
         features[<int>IS_COMPOUND] = is_compound_word(&statuses[at])
         if not is_surely_wrong(&tokens[at], &statuses[at]):
-            features[<int>REPEATS] = log2(min(statuses[at].repeats, MOST_REPEATS)) / (1 + (reading.notes & LISTED != 0))
+            features[<int>REPEATS] = log2(min(statuses[at].repeats, MOST_REPEATS)) / (1 + (candidate.notes & LISTED != 0))
             features[<int>IN_CODE] = statuses[at].in_code
         features[<int>ODD_SIGNS] = tokens[at].shape == MIXED
         for place in range(tokens[at].start, tokens[at].end):
-            sign = passage.document.classes[place]
+            sign = annotated.tokenized.classes[place]
             if not is_letter(sign) and sign != APOSTROPHE_SIGN:
                 features[<int>ODD_SIGNS] = 1
-    for at in range(reading.count):
-        features[<int>PRIOR_NEW] += reading.words[at].prior
+    for at in range(candidate.count):
+        features[<int>PRIOR_NEW] += candidate.words[at].prior
     for at in range(max(arc.first - 2, 0), min(arc.last + 2, lattice.size)):
         if not arc.first <= at < arc.last and tokens[at].kind == WORD:
             features[<int>UNKNOWN_BESIDE] += not statuses[at].known
@@ -161,91 +161,91 @@ cdef bint describe_edit(Passage passage, Lattice lattice, const Arc* arc, float*
     cdef const Token* before = &tokens[arc.first - 1] if arc.first else NULL
     cdef const Token* after = &tokens[arc.last] if arc.last < lattice.size else NULL
     features[<int>BIAS] = 1
-    features[<int>CHANNEL] = reading.channel
-    features[<int>EDITS] = reading.edits
-    features[<int>SOUND_EDITS] = reading.sound_edits
+    features[<int>CHANNEL] = candidate.channel
+    features[<int>EDITS] = candidate.edits
+    features[<int>SOUND_EDITS] = candidate.sound_edits
     features[<int>SHORTNESS] = 4.0 / max(length, 2)
-    features[<int>DAMAGE] = reading.edits / <float>length
-    features[<int>CAPITAL_NEW] = capital_cost(reading.words[0], casing_of(first)) if reading.count else 0
-    features[<int>NOUN_LIKE if passage.has_capital_nouns else <int>NAME_LIKE] = casing_of(first) == HAS_CAPITAL
+    features[<int>DAMAGE] = candidate.edits / <float>length
+    features[<int>CAPITAL_NEW] = capital_cost(candidate.words[0], casing_of(first)) if candidate.count else 0
+    features[<int>NOUN_LIKE if annotated.has_capital_nouns else <int>NAME_LIKE] = casing_of(first) == HAS_CAPITAL
     features[<int>STARTS_CAPITAL] = first.shape == TITLE and first.initial
     features[<int>ACRONYM_LIKE] = first.shape == UPPER and not (has_shape(before, UPPER) or has_shape(after, UPPER))
     features[<int>NAME_BESIDE] = first.shape == TITLE and (
         has_shape(before, TITLE) and not before.initial or has_shape(after, TITLE)
     )
     features[<int>IN_COMPOUND] = first.joint == ONE_HYPHEN or after != NULL and after.joint == ONE_HYPHEN
-    if passage.has_capital_nouns and features[<int>IN_COMPOUND]:  # HTML-Tabellen is no name
+    if annotated.has_capital_nouns and features[<int>IN_COMPOUND]:  # HTML-Tabellen is no name
         features[<int>NAME_BESIDE] = 0
-    if reading.count == 1 and arc.last - arc.first == 1:
-        features[<int>ECHO_NEW] = echo(passage, reading.words[0], 0)
-        features[<int>ECHO_OLD] = echo(passage, &statuses[arc.first].entry, 1)
+    if candidate.count == 1 and arc.last - arc.first == 1:
+        features[<int>ECHO_NEW] = echo(annotated, candidate.words[0], 0)
+        features[<int>ECHO_OLD] = echo(annotated, &statuses[arc.first].entry, 1)
     features[<int>NOISE] = log10(
-        (max(suspects, 0) / USUAL_ERROR_RATE + ERROR_RATE_SMOOTHING) / (passage.word_count + ERROR_RATE_SMOOTHING)
+        (max(suspects, 0) / USUAL_ERROR_RATE + ERROR_RATE_SMOOTHING) / (annotated.word_count + ERROR_RATE_SMOOTHING)
     )
-    features[<int>IS_SPLIT] = reading.kind == SPLIT
-    features[<int>IS_MERGE] = reading.kind == MERGE
-    features[<int>IS_STRAY] = reading.kind == STRAY
-    features[<int>CHANGES_FIRST] = reading.notes & FIRST_LETTER != 0
-    features[<int>IS_LISTED] = reading.notes & LISTED != 0
-    features[<int>IS_FROM_TEXT] = reading.notes & FROM_TEXT != 0
-    features[<int>KEEPS_LETTERS] = reading.notes & SAME_LETTERS != 0
-    features[<int>HOMOPHONE] = reading.notes & SAME_SOUND != 0
-    features[<int>BY_APOSTROPHE] = reading.notes & APOSTROPHE != 0
-    features[<int>BY_INFLECTION] = reading.notes & INFLECTION != 0
-    features[<int>IS_CONFUSED] = reading.notes & CONFUSED != 0
-    features[<int>IS_NOTORIOUS] = reading.notes & NOTORIOUS != 0
-    features[<int>RARE_FORM] = reading.count and reading.words[0].flags & RARE != 0
-    if reading.notes & ACCENTS:
+    features[<int>IS_SPLIT] = candidate.kind == SPLIT
+    features[<int>IS_MERGE] = candidate.kind == MERGE
+    features[<int>IS_STRAY] = candidate.kind == STRAY
+    features[<int>CHANGES_FIRST] = candidate.notes & FIRST_LETTER != 0
+    features[<int>IS_LISTED] = candidate.notes & LISTED != 0
+    features[<int>IS_FROM_TEXT] = candidate.notes & FROM_TEXT != 0
+    features[<int>KEEPS_LETTERS] = candidate.notes & SAME_LETTERS != 0
+    features[<int>HOMOPHONE] = candidate.notes & SAME_SOUND != 0
+    features[<int>BY_APOSTROPHE] = candidate.notes & APOSTROPHE != 0
+    features[<int>BY_INFLECTION] = candidate.notes & INFLECTION != 0
+    features[<int>IS_CONFUSED] = candidate.notes & CONFUSED != 0
+    features[<int>IS_NOTORIOUS] = candidate.notes & NOTORIOUS != 0
+    features[<int>RARE_FORM] = candidate.count and candidate.words[0].flags & RARE != 0
+    if candidate.notes & ACCENTS:
         features[<int>BY_ACCENTS] = 1
-        features[<int>ACCENTS_LOST] = accents_lost(passage.accents_lost - (not all_known), passage.accents_kept)
-    describe_habits(passage, lattice, arc, features)
+        features[<int>ACCENTS_LOST] = accents_lost(annotated.accents_lost - (not all_known), annotated.accents_kept)
+    describe_habits(annotated, lattice, arc, features)
     return all_known
 
 
-cdef int describe_habits(Passage passage, Lattice lattice, const Arc* arc, float* features) except -1:
+cdef int describe_habits(AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1:
     """The evidence that an odd word is meant, from the kind of text and from how its writers use words."""
     cdef int first = lattice.start + arc.first, last = lattice.start + arc.last, pairs = 0
-    cdef const Token* token = &passage.document.tokens[first]
-    cdef const Status* status = &passage.statuses[first]
-    cdef const Reading* reading = &arc.reading
-    features[<int>KEEPS_STEM] = reading.notes & SAME_STEM != 0
+    cdef const Token* token = &annotated.tokenized.tokens[first]
+    cdef const Status* status = &annotated.statuses[first]
+    cdef const Candidate* candidate = &arc.candidate
+    features[<int>KEEPS_STEM] = candidate.notes & SAME_STEM != 0
     features[<int>SHORT_REPEATS] = features[<int>REPEATS] * features[<int>SHORTNESS]
     features[<int>CLEAN_TEXT] = max(SENTENCE_NOISE - features[<int>NOISE], 0)
-    features[<int>JARGON] = jargon(passage, lattice, arc)
+    features[<int>JARGON] = jargon(annotated, lattice, arc)
     features[<int>IS_GLUED] = token.glued != 0
-    features[<int>HASTE], features[<int>UNCLOSED] = passage.haste, not passage.document.tokens.back().closes
+    features[<int>HASTE], features[<int>UNCLOSED] = annotated.haste, not annotated.tokenized.tokens.back().closes
     features[<int>SOUND_TEXT] = min(max(0.3 - 2 * features[<int>NOISE], 0), 1)
     if token.shape == TITLE:
         features[<int>LONE_CAPITAL] = token.end - token.start == 1
         features[<int>IN_TITLE] = (
-            arc.first and is_headed(passage, first - 1) or arc.last < lattice.size and is_headed(passage, last)
+            arc.first and is_headed(annotated, first - 1) or arc.last < lattice.size and is_headed(annotated, last)
         )
     if token.quoted:
-        features[<int>DIALECT] = log10(1 + 2000.0 * passage.usage().elisions / (passage.usage().word_count + 500))
-    if reading.count == 2 and last - first == 1:
-        features[<int>MAKES_COMPOUND] = max(reading.words[0].prior, reading.words[1].prior) < FUNCTION_PRIOR
-        features[<int>SHORT_FIRST] = reading.words[0].prior > COMMONEST_PRIOR
-    elif reading.count == 1 and last - first == 2:
+        features[<int>DIALECT] = log10(1 + 2000.0 * annotated.usage().elisions / (annotated.usage().word_count + 500))
+    if candidate.count == 2 and last - first == 1:
+        features[<int>MAKES_COMPOUND] = max(candidate.words[0].prior, candidate.words[1].prior) < FUNCTION_PRIOR
+        features[<int>SHORT_FIRST] = candidate.words[0].prior > COMMONEST_PRIOR
+    elif candidate.count == 1 and last - first == 2:
         features[<int>MAKES_COMPOUND] = max(status.entry.prior, (status + 1).entry.prior) < FUNCTION_PRIOR
-    elif reading.count == 1 and last - first == 1:
+    elif candidate.count == 1 and last - first == 1:
         features[<int>RARE_OLD] = max(RARE_PRIOR - status.entry.prior, 0)
-        features[<int>RARE_NEW] = max(RARE_PRIOR - reading.words[0].prior, 0)
-        if not reading.notes & (SAME_SOUND | APOSTROPHE | CONFUSED | ARTICLE):
-            features[<int>MERE_RARITY] = max(reading.words[0].prior - status.entry.prior - 1, 0)
-    if arc.first and passage.statuses[first - 1].entry.prior < CONTENT_PRIOR or status.entry.prior < CONTENT_PRIOR:
-        pairs = passage.usage().count(pair_key(passage.key(first - 1), passage.key(first))) if arc.first else 0
+        features[<int>RARE_NEW] = max(RARE_PRIOR - candidate.words[0].prior, 0)
+        if not candidate.notes & (SAME_SOUND | APOSTROPHE | CONFUSED | ARTICLE):
+            features[<int>MERE_RARITY] = max(candidate.words[0].prior - status.entry.prior - 1, 0)
+    if arc.first and annotated.statuses[first - 1].entry.prior < CONTENT_PRIOR or status.entry.prior < CONTENT_PRIOR:
+        pairs = annotated.usage().count(pair_key(annotated.key(first - 1), annotated.key(first))) if arc.first else 0
     if arc.first + 1 < lattice.size and min(status.entry.prior, (status + 1).entry.prior) < CONTENT_PRIOR:
-        pairs = max(pairs, passage.usage().count(pair_key(passage.key(first), passage.key(first + 1))))
-    if not is_surely_wrong(token, status) or token.quoted and passage.usage().shows_dialect():
+        pairs = max(pairs, annotated.usage().count(pair_key(annotated.key(first), annotated.key(first + 1))))
+    if not is_surely_wrong(token, status) or token.quoted and annotated.usage().shows_dialect():
         features[<int>PAIR_REPEATS] = log2(min(max(pairs, 1), MOST_REPEATS))
-    if passage.is_bare:
-        features[<int>IS_BARE], features[<int>BARE_SPACING] = 1, reading.notes & SAME_LETTERS != 0
+    if annotated.is_bare:
+        features[<int>IS_BARE], features[<int>BARE_SPACING] = 1, candidate.notes & SAME_LETTERS != 0
         features[<int>BARE_NAME] = not status.known and status.sighting & ATTESTED
         features[<int>CAPITAL_OLD] = features[<int>CAPITAL_NEW] = 0
-    if reading.notes & (DOUBLED | ARTICLE):
+    if candidate.notes & (DOUBLED | ARTICLE):
         # These slips survive proofreading, and have nothing to do with how common a word is.
-        features[<int>IS_DOUBLED] = reading.notes & DOUBLED != 0
-        features[<int>IS_ARTICLE] = reading.notes & ARTICLE != 0
+        features[<int>IS_DOUBLED] = candidate.notes & DOUBLED != 0
+        features[<int>IS_ARTICLE] = candidate.notes & ARTICLE != 0
         features[<int>PRIOR_OLD] = features[<int>PRIOR_NEW] = features[<int>IS_MERGE] = 0
         features[<int>NOISE] = features[<int>CLEAN_TEXT] = features[<int>SHORTNESS] = 0
         features[<int>STARTS_CAPITAL] = 0
@@ -267,14 +267,14 @@ cdef inline float accents_lost(int lost, int kept) noexcept:
     return min(max(log10((10 * max(lost, 0) + 1) / (kept + 1.0)), -1.2), 2)
 
 
-cdef inline bint is_headed(Passage passage, int at) noexcept:
-    cdef const Status* status = &passage.statuses[at]
-    return casing_of(&passage.document.tokens[at]) == HAS_CAPITAL and status.known and status.entry.capital < 64
+cdef inline bint is_headed(AnnotatedText annotated, int at) noexcept:
+    cdef const Status* status = &annotated.statuses[at]
+    return casing_of(&annotated.tokenized.tokens[at]) == HAS_CAPITAL and status.known and status.entry.capital < 64
 
 
-cdef float jargon(Passage passage, Lattice lattice, const Arc* arc) noexcept:
-    cdef const Token* tokens = &passage.document.tokens[lattice.start]
-    cdef const Status* statuses = &passage.statuses[lattice.start]
+cdef float jargon(AnnotatedText annotated, Lattice lattice, const Arc* arc) noexcept:
+    cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
+    cdef const Status* statuses = &annotated.statuses[lattice.start]
     cdef int at, start = max(arc.first - 15, 0), end = min(arc.last + 15, lattice.size), odd = 0
     for at in range(start, end):
         if arc.first <= at < arc.last or statuses[at].suspect:
@@ -286,12 +286,12 @@ cdef float jargon(Passage passage, Lattice lattice, const Arc* arc) noexcept:
     return 10.0 * odd / (end - start + 10)
 
 
-cdef inline float echo(Passage passage, const Entry* word, int own) except? -1:
+cdef inline float echo(AnnotatedText annotated, const Entry* word, int own) except? -1:
     """Words come in bursts: one that a text has used, it is likely to use again. Common words say nothing."""
     if not word.token or word.prior > TOPICAL_PRIOR or word.share < CLASS_SHARE:
         return 0
-    cdef int count = passage.usage().count(word.token) - own
-    return log10(1 + count / (0.2 + 10 * passage.usage().word_count * 10.0**word.prior)) if count > 0 else 0
+    cdef int count = annotated.usage().count(word.token) - own
+    return log10(1 + count / (0.2 + 10 * annotated.usage().word_count * 10.0**word.prior)) if count > 0 else 0
 
 
 cdef inline bint has_shape(const Token* token, int shape) noexcept:

@@ -8,14 +8,14 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
-from spellchan.decoding.parts import Confidences, Frame, Parts, Span
+from spellchan.decoding.pipeline import Components, Confidences, Frame, Span
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.text.patterns import pattern
 from spellchan.text.splicing import spliced
 
 if TYPE_CHECKING:
     from spellchan.decoding.decoder import _Site
-    from spellchan.decoding.parts import Findings
+    from spellchan.decoding.pipeline import Findings
 
 _LETTERS = pattern(r"[^\W\d_]+")
 _MORE_CODE = pattern(r"[\w/\\@=(]|[.:]\w")  # after what only looks like an ending
@@ -33,8 +33,12 @@ class _Form(NamedTuple):
 class InclusiveForms:
     """Frames a text for the decoder, before the room does. docs/model-format.md describes the settings."""
 
-    def __init__(self, parts: Parts, settings: Mapping[str, str]) -> None:
-        self._frame, self._fold, self._knows = parts.frame, parts.tokenizer.fold, parts.decoder.vocabulary.knows
+    def __init__(self, components: Components, settings: Mapping[str, str]) -> None:
+        self._frame, self._fold, self._knows = (
+            components.frame,
+            components.tokenizer.fold,
+            components.decoder.vocabulary.knows,
+        )
         self._endings, self._tail = pattern(settings["endings"]), pattern(settings["tail"])
         self._words = pattern(settings.get("words", "(?!)"))
 

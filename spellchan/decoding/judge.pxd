@@ -2,7 +2,7 @@ from libc.stdint cimport uint16_t
 from libcpp.vector cimport vector
 
 from spellchan.decoding.features cimport FEATURE_COUNT
-from spellchan.decoding.lattice cimport Arc, Lattice, Passage, Reading
+from spellchan.decoding.lattice cimport Arc, Lattice, AnnotatedText, Candidate
 from spellchan.lexicon.lexicon cimport Entry
 from spellchan.lm.context cimport ContextModel
 from spellchan.lm.scorer cimport NgramModel
@@ -43,14 +43,14 @@ cdef class Judge:
     cdef vector[int] places
     cdef vector[double] before, after
 
-    cdef int weigh(self, Passage passage, Lattice lattice) except -1
-    cdef int weigh_rivals(self, Passage passage, Lattice lattice, int start, int end) except -1
-    cdef bint describe(self, Passage passage, Lattice lattice, const Arc* arc, float* features) except -1
+    cdef int weigh(self, AnnotatedText annotated, Lattice lattice) except -1
+    cdef int weigh_rivals(self, AnnotatedText annotated, Lattice lattice, int start, int end) except -1
+    cdef bint describe(self, AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1
     cdef bint is_in_doubt(self, int judged) noexcept
     cdef int ask_context_model(self, Lattice lattice, int judged) except -1
     cdef void sharpen(self, Lattice lattice) noexcept
     cdef int lay_out_path(self, Lattice lattice) except -1
     cdef int node_before(self, int node) noexcept
     cdef int node_after(self, int node) noexcept
-    cdef Window score_window(self, Lattice lattice, int first, int last, const Reading* reading) except *
+    cdef Window score_window(self, Lattice lattice, int first, int last, const Candidate* candidate) except *
     cdef int share_probability(self, Lattice lattice) except -1

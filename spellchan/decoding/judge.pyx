@@ -12,7 +12,7 @@ from spellchan.decoding.features cimport (
     AFFINITY_NEW, AFFINITY_OLD, FEATURE_COUNT, FIT_NEW, FIT_OLD, MATCHED_NEW, MATCHED_OLD, POOR_FIT, SET_PHRASE,
     describe_edit,
 )
-from spellchan.decoding.lattice cimport KEEP, Arc, Lattice, Passage, Reading
+from spellchan.decoding.lattice cimport KEEP, Arc, Lattice, AnnotatedText, Candidate
 from spellchan.lm.context cimport MAX_DIMENSIONS, ContextModel
 from spellchan.lm.scorer cimport NgramModel, State
 
@@ -51,7 +51,7 @@ cdef class Judge:
     def __init__(self, NgramModel word_model, ContextModel context_model, Weights weights):
         self.word_model, self.context_model, self.weights = word_model, context_model, weights
 
-    cdef int weigh(self, Passage passage, Lattice lattice) except -1:
+    cdef int weigh(self, AnnotatedText annotated, Lattice lattice) except -1:
         cdef int start = 0, end, judged, count = lattice.arcs.size()
         cdef const Arc* arcs = lattice.arcs.data()
         self.verdicts.clear()
@@ -60,7 +60,7 @@ cdef class Judge:
             end, judged = start + 1, self.verdicts.size()
             while end < count and same_tokens(&arcs[end], &arcs[start]):
                 end += 1
-            self.weigh_rivals(passage, lattice, start, end)
+            self.weigh_rivals(annotated, lattice, start, end)
             if <int>self.verdicts.size() > judged and self.context_model is not None and self.is_in_doubt(judged):
                 self.ask_context_model(lattice, judged)
             start = end
@@ -69,7 +69,7 @@ cdef class Judge:
             self.share_probability(lattice)
         return 0
 
-    cdef int weigh_rivals(self, Passage passage, Lattice lattice, int start, int end) except -1:
+    cdef int weigh_rivals(self, AnnotatedText annotated, Lattice lattice, int start, int end) except -1:
         """Judge some arcs that all span the same tokens, by every feature but the context model's."""
         cdef Verdict verdict
         cdef float* features = verdict.features
@@ -79,14 +79,14 @@ cdef class Judge:
         cdef bint has_old = False
         for index in range(start, end):
             arc = &lattice.arcs[index]
-            if arc.reading.kind == KEEP or arc.margin < self.weights.least_margin:
+            if arc.candidate.kind == KEEP or arc.margin < self.weights.least_margin:
                 continue
             if self.path.empty():
                 self.lay_out_path(lattice)
             if not has_old:
                 old, has_old = self.score_window(lattice, arc.first, arc.last, NULL), True
-            new = self.score_window(lattice, arc.first, arc.last, &arc.reading)
-            verdict.arc, verdict.real_word = index, self.describe(passage, lattice, arc, features)
+            new = self.score_window(lattice, arc.first, arc.last, &arc.candidate)
+            verdict.arc, verdict.real_word = index, self.describe(annotated, lattice, arc, features)
             verdict.language_model, verdict.old_language_model, verdict.odds = new.score, old.score, 0
             features[<int>FIT_NEW], features[<int>MATCHED_NEW] = new.fit, new.matched
             features[<int>FIT_OLD], features[<int>MATCHED_OLD] = old.fit, old.matched
@@ -97,8 +97,8 @@ cdef class Judge:
                 self.verdicts.push_back(verdict)
         return 0
 
-    cdef bint describe(self, Passage passage, Lattice lattice, const Arc* arc, float* features) except -1:
-        return describe_edit(passage, lattice, arc, features)
+    cdef bint describe(self, AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1:
+        return describe_edit(annotated, lattice, arc, features)
 
     cdef bint is_in_doubt(self, int judged) noexcept:
         """The context model is the dearest step, and is spared a misspelling with one clear correction."""
@@ -125,8 +125,8 @@ cdef class Judge:
         for at in range(judged, self.verdicts.size()):
             verdict, new = &self.verdicts[at], 0
             arc = &lattice.arcs[verdict.arc]
-            for i in range(arc.reading.count):
-                new += self.context_model.affinity(context, arc.reading.words[i].vector) / arc.reading.count
+            for i in range(arc.candidate.count):
+                new += self.context_model.affinity(context, arc.candidate.words[i].vector) / arc.candidate.count
             verdict.features[<int>AFFINITY_NEW], verdict.features[<int>AFFINITY_OLD] = new, old
             verdict.features[<int>POOR_FIT] = max(GOOD_FIT - verdict.features[<int>FIT_NEW] - new, 0)
             for i in (<int>AFFINITY_NEW, <int>AFFINITY_OLD, <int>POOR_FIT):
@@ -162,9 +162,9 @@ cdef class Judge:
         for step in range(<int>lattice.best_path.size() - 1, -1, -1):
             arc = &lattice.arcs[lattice.best_path[step]]
             self.places[arc.first] = self.path.size()
-            for i in range(arc.reading.count):
-                self.path.push_back(arc.reading.words[i])
-                self.rows.push_back(arc.reading.words[i].vector)
+            for i in range(arc.candidate.count):
+                self.path.push_back(arc.candidate.words[i])
+                self.rows.push_back(arc.candidate.words[i].vector)
         self.places[lattice.size] = self.path.size()
         return 0
 
@@ -178,7 +178,7 @@ cdef class Judge:
             node += 1
         return node
 
-    cdef Window score_window(self, Lattice lattice, int first, int last, const Reading* reading) except *:
+    cdef Window score_window(self, Lattice lattice, int first, int last, const Candidate* candidate) except *:
         """Score the best path with `reading` put in for some tokens, or with those as written if it is NULL."""
         cdef NgramModel model = self.word_model
         cdef int left = self.node_before(first), right = self.node_after(last), reach = model.order - 1
@@ -190,8 +190,8 @@ cdef class Judge:
         for i in range(left, first):
             self.words.push_back(kept(lattice, i))
         history = self.words.size()
-        for i in range(reading.count if reading != NULL else last - first):
-            self.words.push_back(reading.words[i] if reading != NULL else kept(lattice, first + i))
+        for i in range(candidate.count if candidate != NULL else last - first):
+            self.words.push_back(candidate.words[i] if candidate != NULL else kept(lattice, first + i))
         end = self.words.size() + reach
         for i in range(last, right):
             self.words.push_back(kept(lattice, i))
@@ -259,7 +259,7 @@ cdef inline bint same_tokens(const Arc* a, const Arc* b) noexcept:
 
 
 cdef inline Word kept(Lattice lattice, int token) noexcept:
-    return lattice.arcs[lattice.keeps[token]].reading.words[0]
+    return lattice.arcs[lattice.keeps[token]].candidate.words[0]
 
 
 cdef inline double log_sum(double a, double b) noexcept:

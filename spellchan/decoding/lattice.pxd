@@ -6,7 +6,7 @@ from libcpp.vector cimport vector
 from spellchan.decoding.usage cimport Usage
 from spellchan.lexicon.forms cimport Form
 from spellchan.lexicon.lexicon cimport RARE, Entry
-from spellchan.text.tokens cimport Document
+from spellchan.text.tokens cimport TokenizedText
 
 cdef enum:
     MAX_PARTS = 6       # words in one reading
@@ -32,7 +32,7 @@ cdef enum Note:         # continues the lexicon's Relation bits
     CAPITALISED = 32768  # the word stays, and gets a noun's capital
 
 
-cdef struct Reading:    # words that some tokens may stand for
+cdef struct Candidate:    # words that some tokens may stand for
     const Entry* words[MAX_PARTS]
     float cost          # all that counts against it besides the language model
     float channel       # the channel's part of that
@@ -43,7 +43,7 @@ cdef struct Reading:    # words that some tokens may stand for
 cdef struct Arc:
     int first, last     # tokens, counted from the sentence's first; `last` is one past the end
     float margin        # how far the best path through the arc falls short of the best of all
-    Reading reading
+    Candidate candidate
 
 cdef struct Status:     # what is known of a token as it stands
     Entry entry
@@ -56,7 +56,7 @@ cdef struct Status:     # what is known of a token as it stands
     bint in_code        # unknown, but found in the writers' code
     bint suspect        # counts towards the text's rate of errors
     uint8_t stem        # if it is unknown but well formed, how many letters come before its ending
-    bint alien          # it stands among garbage or in another language
+    bint is_foreign          # it stands among garbage or in another language
     bint archaic        # it stands in a text with old spelling
     bint settled        # it is no other word, though it may be a piece of one
 
@@ -69,23 +69,23 @@ cdef inline bint is_compound_word(const Status* status) noexcept nogil:
     return status.composed and status.entry.flags & RARE
 
 
-cdef inline Reading one_word(const Entry* word, Kind kind, float channel, float cost) noexcept nogil:
-    cdef Reading reading
-    reading.words[0], reading.count, reading.kind = word, 1, kind
-    reading.channel, reading.cost = channel, cost
-    reading.notes = reading.edits = reading.sound_edits = reading.head = reading.tail = 0
-    return reading
+cdef inline Candidate one_word(const Entry* word, Kind kind, float channel, float cost) noexcept nogil:
+    cdef Candidate candidate
+    candidate.words[0], candidate.count, candidate.kind = word, 1, kind
+    candidate.channel, candidate.cost = channel, cost
+    candidate.notes = candidate.edits = candidate.sound_edits = candidate.head = candidate.tail = 0
+    return candidate
 
 
 @cython.final
-cdef class Readings:
-    cdef vector[Reading] items
+cdef class CandidateList:
+    cdef vector[Candidate] items
     cdef vector[Form] forms     # the rare words that they point to
 
 
 @cython.final
-cdef class Passage:
-    cdef Document document
+cdef class AnnotatedText:
+    cdef TokenizedText tokenized
     cdef vector[Status] statuses
     cdef int word_count, suspect_count
     cdef vector[Entry] meant_entries
@@ -114,10 +114,10 @@ cdef class Lattice:
     cdef vector[int] best_path
 
     cdef int reset(self, int start, int size) except -1
-    cdef Arc* add(self, int first, int last, const Reading* reading, float extra_cost) except NULL
+    cdef Arc* add(self, int first, int last, const Candidate* candidate, float extra_cost) except NULL
     cdef int keep(self, int token, const Entry* word, float cost) except -1
 
 
 cdef class Proposer:
-    cdef int prepare(self, Passage passage) except -1
-    cdef int propose(self, Passage passage, Lattice lattice) except -1
+    cdef int prepare(self, AnnotatedText annotated) except -1
+    cdef int propose(self, AnnotatedText annotated, Lattice lattice) except -1

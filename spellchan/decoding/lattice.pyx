@@ -10,18 +10,18 @@ from libc.stdint cimport uint64_t
 from spellchan.decoding.usage cimport Usage, pair_key
 from spellchan.lexicon.lexicon cimport Entry
 from spellchan.text.chars cimport hash_chars
-from spellchan.text.tokens cimport APOSTROPHE, LOWER, WORD, Document, Token
+from spellchan.text.tokens cimport APOSTROPHE, LOWER, WORD, TokenizedText, Token
 
 cdef int LEAST_FOR_PAIRS = 60  # words; in fewer, a pair that recurs is chance or the same slip
 
 
 @cython.final
-cdef class Readings:
+cdef class CandidateList:
     """Readings that a cache can hold. They are never changed once shared, so threads need no lock."""
 
 
 @cython.final
-cdef class Passage:
+cdef class AnnotatedText:
     """A document with the status of each token, and the unknown words that it seems to mean."""
 
     cdef Usage usage(self):
@@ -37,20 +37,20 @@ cdef class Passage:
         cdef int at
         usage.word_count += self.word_count
         for at in range(<int>self.statuses.size()):
-            token = &self.document.tokens[at]
+            token = &self.tokenized.tokens[at]
             if token.kind == WORD:
                 usage.add(self.key(at))
-                usage.elisions += not self.statuses[at].known and is_elided(self.document, token)
+                usage.elisions += not self.statuses[at].known and is_elided(self.tokenized, token)
             if not token.opens and self.word_count >= LEAST_FOR_PAIRS:
                 usage.add(pair_key(self.key(at - 1), self.key(at)))
         return 0
 
     cdef uint64_t key(self, int token) noexcept:
         """What a token is counted under: its name in the language model, or else its spelling."""
-        cdef const Token* place = &self.document.tokens[token]
+        cdef const Token* place = &self.tokenized.tokens[token]
         if place.kind != WORD or self.statuses[token].known and self.statuses[token].entry.token:
             return self.statuses[token].entry.token
-        return hash_chars(&self.document.folded[place.start], place.end - place.start)
+        return hash_chars(&self.tokenized.folded[place.start], place.end - place.start)
 
 
 @cython.final
@@ -66,35 +66,35 @@ cdef class Lattice:
         self.best_path.clear()
         return 0
 
-    cdef Arc* add(self, int first, int last, const Reading* reading, float extra_cost) except NULL:
-        self.arcs.push_back(Arc(first, last, -INFINITY, reading[0]))
-        self.arcs.back().reading.cost += extra_cost
+    cdef Arc* add(self, int first, int last, const Candidate* candidate, float extra_cost) except NULL:
+        self.arcs.push_back(Arc(first, last, -INFINITY, candidate[0]))
+        self.arcs.back().candidate.cost += extra_cost
         return &self.arcs.back()
 
     cdef int keep(self, int token, const Entry* word, float cost) except -1:
-        cdef Reading reading = one_word(word, KEEP, 0, cost)
+        cdef Candidate candidate = one_word(word, KEEP, 0, cost)
         self.keeps.push_back(self.arcs.size())
-        self.add(token, token + 1, &reading, 0)
+        self.add(token, token + 1, &candidate, 0)
         return 0
 
 
 cdef class Proposer:
     """Fills lattices. There is one kind for each way that text gets damaged."""
 
-    cdef int prepare(self, Passage passage) except -1:
+    cdef int prepare(self, AnnotatedText annotated) except -1:
         """Look at the whole text before its first sentence."""
         return 0
 
-    cdef int propose(self, Passage passage, Lattice lattice) except -1:
+    cdef int propose(self, AnnotatedText annotated, Lattice lattice) except -1:
         raise NotImplementedError
 
 
-cdef bint is_elided(Document document, const Token* token) noexcept:
+cdef bint is_elided(TokenizedText tokenized, const Token* token) noexcept:
     """As in goin' and p'int; a possessive is not."""
     cdef int at
-    if document.classes[token.end - 1] == APOSTROPHE:  # l' is standard
+    if tokenized.classes[token.end - 1] == APOSTROPHE:  # l' is standard
         return False
     for at in range(token.start, token.end + 1 if token.shape == LOWER else 0):
-        if document.classes[at] == APOSTROPHE and document.folded[at + 1] != ord("s"):
+        if tokenized.classes[at] == APOSTROPHE and tokenized.folded[at + 1] != ord("s"):
             return True
     return False

@@ -1,5 +1,5 @@
-from spellchan.decoding.lattice cimport Lattice, Passage
+from spellchan.decoding.lattice cimport Lattice, AnnotatedText
 from spellchan.decoding.vocabulary cimport Vocabulary
 
 
-cdef bint drop_barred(Vocabulary vocabulary, Passage passage, Lattice lattice, float least_margin) except -1
+cdef bint drop_barred(Vocabulary vocabulary, AnnotatedText annotated, Lattice lattice, float least_margin) except -1

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
-from spellchan.decoding.lattice cimport HYPHENATED, MAX_PARTS, SAME_LETTERS, SPLIT, Reading, one_word
+from spellchan.decoding.lattice cimport HYPHENATED, MAX_PARTS, SAME_LETTERS, SPLIT, Candidate, one_word
 from spellchan.decoding.shortlist cimport Shortlist, offer
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport VOUCHED, DOUBTFUL, SUGGESTED, Entry
@@ -35,7 +35,7 @@ cdef int offer_splits(Vocabulary vocabulary, const Char* word, int length, float
     cdef Tail tails[MAX_WORD + 1]
     cdef const Entry* first
     cdef const Entry* second
-    cdef Reading reading
+    cdef Candidate candidate
     cdef int end, at
     cdef bint solved = False
     for end in range(1, min(length, LONGEST_PART + 1)):
@@ -51,26 +51,26 @@ cdef int offer_splits(Vocabulary vocabulary, const Char* word, int length, float
             solved = True
         if tails[end].score == -INFINITY:
             continue
-        reading, at = one_word(first, SPLIT, 0, 0), end
-        while at < length and reading.count < MAX_PARTS:
-            reading.words[reading.count], at = tails[at].word, tails[at].next
-            reading.count += 1
-        reading.edits, reading.notes = reading.count - 1, SAME_LETTERS
-        reading.cost = reading.channel = cost * reading.edits
-        if reading.count == 2 and is_compound(vocabulary, word, end, length):
-            reading.notes |= HYPHENATED
+        candidate, at = one_word(first, SPLIT, 0, 0), end
+        while at < length and candidate.count < MAX_PARTS:
+            candidate.words[candidate.count], at = tails[at].word, tails[at].next
+            candidate.count += 1
+        candidate.edits, candidate.notes = candidate.count - 1, SAME_LETTERS
+        candidate.cost = candidate.channel = cost * candidate.edits
+        if candidate.count == 2 and is_compound(vocabulary, word, end, length):
+            candidate.notes |= HYPHENATED
         if at == length:
-            offer(vocabulary, shortlist, &reading)
+            offer(vocabulary, shortlist, &candidate)
     return 0
 
 
 cdef int offer_unhyphenated(
     Vocabulary vocabulary, const Entry* first, const Entry* second, float cost, Shortlist* shortlist
 ) except -1:
-    cdef Reading reading = one_word(first, SPLIT, cost, cost)
+    cdef Candidate candidate = one_word(first, SPLIT, cost, cost)
     if second != NULL:
-        reading.words[1], reading.count, reading.edits, reading.notes = second, 2, 1, SAME_LETTERS
-        offer(vocabulary, shortlist, &reading)
+        candidate.words[1], candidate.count, candidate.edits, candidate.notes = second, 2, 1, SAME_LETTERS
+        offer(vocabulary, shortlist, &candidate)
     return 0
 
 

@@ -91,7 +91,7 @@ cdef class Usage:
     def __setstate__(self, state):
         cdef bytes table = state[0]
         cdef size_t size = len(table) // sizeof(Tally)
-        if len(table) != size * sizeof(Tally) or size & (size - 1) or size <= state[1]:
+        if <size_t>len(table) != size * sizeof(Tally) or size & (size - 1) or size <= state[1]:
             raise ValueError("the pickled counts are damaged")
         self.tallies.resize(size)
         self.taken, self.word_count, self.elisions = state[1:4]

@@ -2,7 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from spellchan.decoding.affixes cimport Affixes
-from spellchan.decoding.lattice cimport Passage, Reading, Status
+from spellchan.decoding.lattice cimport AnnotatedText, Candidate, Status
 from spellchan.decoding.usage cimport Usage
 from spellchan.lexicon.compounds cimport Compounds
 from spellchan.lexicon.forms cimport Form, Forms
@@ -10,7 +10,7 @@ from spellchan.lexicon.lexicon cimport Entry, Lexicon
 from spellchan.lexicon.words cimport WordList
 from spellchan.lm.scorer cimport NgramModel
 from spellchan.text.chars cimport Char
-from spellchan.text.tokens cimport Document, Token
+from spellchan.text.tokens cimport TokenizedText, Token
 
 
 @cython.final
@@ -36,22 +36,22 @@ cdef class Vocabulary:
 
     cdef const Entry* find(self, const Char* word, int length) noexcept nogil
     cdef const Entry* find_extra(self, const Char* word, int length) noexcept nogil
-    cdef const Entry* find_joined(self, const Char* word, int length, Passage passage) except? NULL
+    cdef const Entry* find_joined(self, const Char* word, int length, AnnotatedText annotated) except? NULL
     cdef bint find_compound(self, const Char* word, int length, Entry* entry) noexcept nogil
     cdef int search_forms(self, const Char* word, int length, vector[Form]& found) except -1 nogil
     cdef Lexicon holder(self, const Entry* entry)
-    cdef str text(self, const Entry* entry, Passage passage)
-    cdef str reading_text(self, const Reading* reading, Passage passage)
+    cdef str text(self, const Entry* entry, AnnotatedText annotated)
+    cdef str candidate_text(self, const Candidate* candidate, AnnotatedText annotated)
     cpdef bint withholds(self, str text, str before=*, str after=*) except -1
     cdef bint is_users(self, str word) except -1
     cdef float spelling_prior(self, const Char* word, int length) noexcept nogil
     cdef void describe(self, const Char* word, int length, Status* status) noexcept nogil
-    cdef Passage annotate(self, Document document, Usage usage)
-    cdef void fetch_ahead(self, Document document, size_t start, size_t end) noexcept
+    cdef AnnotatedText annotate(self, TokenizedText tokenized, Usage usage)
+    cdef void fetch_ahead(self, TokenizedText tokenized, size_t start, size_t end) noexcept
     cdef int describe_respelled(self, respellings, str written, Status* status) except -1
-    cdef int describe_stem(self, Document document, Token* token, Status* status) except -1
-    cdef int describe_parts(self, Document document, Token* token, Status* status) except -1
+    cdef int describe_stem(self, TokenizedText tokenized, Token* token, Status* status) except -1
+    cdef int describe_parts(self, TokenizedText tokenized, Token* token, Status* status) except -1
     cdef bint is_composed(self, const Char* word, int length) noexcept
     cdef bint is_stem(self, const Char* word, int length) noexcept
-    cdef int describe_derived(self, Passage passage, str word, Status* status) except -1
-    cdef int count_unknown(self, Passage passage, dict places) except -1
+    cdef int describe_derived(self, AnnotatedText annotated, str word, Status* status) except -1
+    cdef int count_unknown(self, AnnotatedText annotated, dict places) except -1

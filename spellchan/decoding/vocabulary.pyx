@@ -10,7 +10,7 @@ from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from spellchan.decoding.affixes cimport Affixes
-from spellchan.decoding.lattice cimport HYPHENATED, Passage, Reading, Status, is_compound_word
+from spellchan.decoding.lattice cimport HYPHENATED, AnnotatedText, Candidate, Status, is_compound_word
 from spellchan.decoding.usage cimport Usage
 from spellchan.lexicon.compounds cimport Compounds
 from spellchan.lexicon.forms cimport Form, Forms
@@ -20,7 +20,7 @@ from spellchan.lexicon.lexicon cimport (
 from spellchan.lexicon.words cimport WordList
 from spellchan.lm.scorer cimport NgramModel, State
 from spellchan.text.chars cimport MAX_WORD, Char, hash_chars, prefetch, to_chars, to_str
-from spellchan.text.tokens cimport COMMA, HYPHEN, LOWER, OPAQUE, TITLE, WORD, Document, Token
+from spellchan.text.tokens cimport COMMA, HYPHEN, LOWER, OPAQUE, TITLE, WORD, TokenizedText, Token
 
 from spellchan.decoding.usage import SURVEYING
 from spellchan.lexicon.lexicon import section
@@ -95,7 +95,7 @@ cdef class Vocabulary:
         cdef const Entry* found = self.upper.find(word, length) if self.upper is not None else NULL
         return self.lower.find(word, length) if found == NULL and self.lower is not None else found
 
-    cdef const Entry* find_joined(self, const Char* word, int length, Passage passage) except? NULL:
+    cdef const Entry* find_joined(self, const Char* word, int length, AnnotatedText annotated) except? NULL:
         """As `find`, for the pieces of a scanned word. They may also make a rare form, which `passage` then keeps."""
         cdef const Entry* entry = self.find(word, length)
         cdef Form form
@@ -108,8 +108,8 @@ cdef class Vocabulary:
             return NULL
         form.length = length
         memcpy(form.chars, word, 2 * length)
-        passage.forms.push_back(form)
-        return &passage.forms.back().entry
+        annotated.forms.push_back(form)
+        return &annotated.forms.back().entry
 
     cdef bint find_compound(self, const Char* word, int length, Entry* entry) noexcept nogil:
         """A compound stands in its sentence as its last part does, but is rarer by the chance of those before."""
@@ -167,19 +167,19 @@ cdef class Vocabulary:
                 return extra
         return None
 
-    cdef str text(self, const Entry* entry, Passage passage):
+    cdef str text(self, const Entry* entry, AnnotatedText annotated):
         cdef Lexicon holder = self.holder(entry)
         if holder is not None:
             return holder.words.text(entry - holder.entries)
         if entry.flags & RARE:
             return to_str((<const Form*>entry).chars, (<const Form*>entry).length)
-        return passage.meant_words[entry - passage.meant_entries.data()]
+        return annotated.meant_words[entry - annotated.meant_entries.data()]
 
-    cdef str reading_text(self, const Reading* reading, Passage passage):
-        if reading.count == 1:
-            return self.text(reading.words[0], passage)
-        joint = "-" if reading.notes & HYPHENATED else self.word_joint
-        text = joint.join([self.text(reading.words[i], passage) for i in range(reading.count)])
+    cdef str candidate_text(self, const Candidate* candidate, AnnotatedText annotated):
+        if candidate.count == 1:
+            return self.text(candidate.words[0], annotated)
+        joint = "-" if candidate.notes & HYPHENATED else self.word_joint
+        text = joint.join([self.text(candidate.words[i], annotated) for i in range(candidate.count)])
         return text.replace("' ", "'") if self.has_elisions else text
 
     cpdef bint withholds(self, str text, str before="", str after="") except -1:
@@ -239,58 +239,58 @@ cdef class Vocabulary:
             status.entry, status.composed = compound, True
             status.entry.prior, status.entry.share = compound.prior + gain, compound.share + gain
 
-    cdef Passage annotate(self, Document document, Usage usage):
+    cdef AnnotatedText annotate(self, TokenizedText tokenized, Usage usage):
         """`usage` is that of the text's project, if it has one, or `SURVEYING` while that is being counted."""
-        cdef Passage passage = Passage.__new__(Passage)
+        cdef AnnotatedText annotated = AnnotatedText.__new__(AnnotatedText)
         cdef dict places = None
         cdef Token* token
         cdef Status* status
         cdef size_t at
-        passage.document, passage.known_usage, passage.has_capital_nouns = document, usage, self.has_capital_nouns
-        passage.is_bare = document.tokens.size() <= LONGEST_BARE and "<" not in document.text
-        passage.statuses.resize(document.tokens.size())
-        for at in range(document.tokens.size()):
-            token, status = &document.tokens[at], &passage.statuses[at]
+        annotated.tokenized, annotated.known_usage, annotated.has_capital_nouns = tokenized, usage, self.has_capital_nouns
+        annotated.is_bare = tokenized.tokens.size() <= LONGEST_BARE and "<" not in tokenized.text
+        annotated.statuses.resize(tokenized.tokens.size())
+        for at in range(tokenized.tokens.size()):
+            token, status = &tokenized.tokens[at], &annotated.statuses[at]
             if at % FETCHED_AHEAD == 0:
-                self.fetch_ahead(document, at, min(at + FETCHED_AHEAD, document.tokens.size()))
+                self.fetch_ahead(tokenized, at, min(at + FETCHED_AHEAD, tokenized.tokens.size()))
             status.confidence, status.repeats = -1, 1
-            passage.is_bare &= token.shape == LOWER and token.kind < COMMA and not token.closes
+            annotated.is_bare &= token.shape == LOWER and token.kind < COMMA and not token.closes
             if token.kind != WORD:
                 status.entry, status.word, status.known = self.placeholders[token.kind], -1, token.kind != OPAQUE
                 continue
-            passage.word_count += 1
-            self.describe(&document.folded[token.start], token.end - token.start, status)
+            annotated.word_count += 1
+            self.describe(&tokenized.folded[token.start], token.end - token.start, status)
             if status.entry.flags & DOUBTFUL and token.shape == LOWER:
                 status.known, status.sighting = False, ATTESTED
-                self.describe_respelled(self.respellings, document.text[token.start : token.end], status)
+                self.describe_respelled(self.respellings, tokenized.text[token.start : token.end], status)
             elif not status.known and status.sighting != MISSPELLING:
-                self.describe_stem(document, token, status)
-                self.describe_respelled(self.respellings, document.text[token.start : token.end], status)
+                self.describe_stem(tokenized, token, status)
+                self.describe_respelled(self.respellings, tokenized.text[token.start : token.end], status)
                 if self.compounds is None:
-                    status.composed = self.is_composed(&document.folded[token.start], token.end - token.start)
+                    status.composed = self.is_composed(&tokenized.folded[token.start], token.end - token.start)
                 if self.hyphenated_words and not status.known:
-                    self.describe_parts(document, token, status)
-            if not status.known and self.compounds is not None and document.classes[token.end] == HYPHEN:
-                status.known = self.compounds.is_front(&document.folded[token.start], token.end - token.start)
-            if not status.known and self.blocklist.bars(document.word(token)):
+                    self.describe_parts(tokenized, token, status)
+            if not status.known and self.compounds is not None and tokenized.classes[token.end] == HYPHEN:
+                status.known = self.compounds.is_front(&tokenized.folded[token.start], token.end - token.start)
+            if not status.known and self.blocklist.bars(tokenized.word(token)):
                 status.known = True  # the lexicon may lack it, but no other word was meant
             token.locked |= status.entry.flags & FIXED != 0
             if not status.known and not token.locked:
                 places = places or {}
-                places.setdefault(document.word(token), []).append(at)
+                places.setdefault(tokenized.word(token), []).append(at)
         if places and usage is not SURVEYING:
-            self.count_unknown(passage, places)
-        return passage
+            self.count_unknown(annotated, places)
+        return annotated
 
-    cdef void fetch_ahead(self, Document document, size_t start, size_t end) noexcept:
+    cdef void fetch_ahead(self, TokenizedText tokenized, size_t start, size_t end) noexcept:
         cdef WordList words = self.lexicon.words
-        cdef const Token* tokens = document.tokens.data()
+        cdef const Token* tokens = tokenized.tokens.data()
         cdef int likely[FETCHED_AHEAD]
         cdef size_t at
         for at in range(start, end):
-            words.expect(&document.folded[tokens[at].start], tokens[at].end - tokens[at].start)
+            words.expect(&tokenized.folded[tokens[at].start], tokens[at].end - tokens[at].start)
         for at in range(start, end):
-            likely[at - start] = words.likely(&document.folded[tokens[at].start], tokens[at].end - tokens[at].start)
+            likely[at - start] = words.likely(&tokenized.folded[tokens[at].start], tokens[at].end - tokens[at].start)
             prefetch(&words.offsets[likely[at - start]])
             prefetch(&self.lexicon.entries[likely[at - start]])
             prefetch(&self.lexicon.neighbour_starts[likely[at - start]])
@@ -314,32 +314,32 @@ cdef class Vocabulary:
                     status.entry, status.sighting = standard.entry, VOUCHED
         return 0
 
-    cdef int describe_stem(self, Document document, Token* token, Status* status) except -1:
+    cdef int describe_stem(self, TokenizedText tokenized, Token* token, Status* status) except -1:
         """Any word can take a clitic (Mira's, who'd), so a known or attested stem vouches for the whole."""
         cdef Status stem
-        cdef str word = document.word(token)
+        cdef str word = tokenized.word(token)
         cdef int length = word.rfind("'")
         if length > 0 and word[length:] in self.clitics:
-            self.describe(&document.folded[token.start], length, &stem)
+            self.describe(&tokenized.folded[token.start], length, &stem)
             if stem.known or stem.sighting == VOUCHED or stem.sighting == ATTESTED and token.shape != LOWER:
                 status.entry.prior = stem.entry.prior - 2
                 status.entry.share = status.entry.prior - self.unknown_prior
                 status.known, token.locked = stem.known, True
         return 0
 
-    cdef int describe_parts(self, Document document, Token* token, Status* status) except -1:
+    cdef int describe_parts(self, TokenizedText tokenized, Token* token, Status* status) except -1:
         """Hyphens join words freely, and a particle may be hung on any. Other function words are joined by mistake."""
         cdef Status part
         cdef float rarest = 0, commonest = -99
         cdef int start = token.start
         cdef bint all_known = True
-        cdef list parts = document.word(token).split("-")
+        cdef list parts = tokenized.word(token).split("-")
         if len(parts) == 1:
             return 0
         if "-" + parts[len(parts) - 1] in self.clitics:
             parts.pop()
         for text in parts:
-            self.describe(&document.folded[start], len(text), &part)
+            self.describe(&tokenized.folded[start], len(text), &part)
             all_known &= part.known or part.sighting == ATTESTED or self.prefixes.index(text) >= 0
             rarest, commonest = min(rarest, part.entry.prior), max(commonest, part.entry.prior)
             start += len(text) + 1
@@ -366,7 +366,7 @@ cdef class Vocabulary:
         cdef const Entry* entry = self.find(word, length) if length >= SHORTEST_STEM else NULL
         return entry != NULL and not entry.flags & DOUBTFUL and RAREST_STEM < entry.prior < COMMONEST_STEM
 
-    cdef int describe_derived(self, Passage passage, str word, Status* status) except -1:
+    cdef int describe_derived(self, AnnotatedText annotated, str word, Status* status) except -1:
         """A word regularly formed from one of the lexicon's or the writers' own is likelier than its letters say."""
         cdef Char chars[MAX_WORD]
         cdef Status stem
@@ -377,7 +377,7 @@ cdef class Vocabulary:
             self.describe(chars, length, &stem)
             if not stem.known and stem.sighting != MISSPELLING:
                 self.describe_respelled(self.respellings, text, &stem)
-            uses = passage.usage().count(hash_chars(chars, length))
+            uses = annotated.usage().count(hash_chars(chars, length))
             if stem.entry.flags & FIXED and cut < len(word):  # the user's word, with an ending
                 status.known, status.stem = True, cut
                 return 0
@@ -386,9 +386,9 @@ cdef class Vocabulary:
             if stem.known and not stem.entry.flags & DOUBTFUL:
                 if length < SHORTEST_STEM:
                     continue
-            elif uses >= TERM_USES or length > 2 and passage.usage().has_in_code(text):
+            elif uses >= TERM_USES or length > 2 and annotated.usage().has_in_code(text):
                 status.repeats = max(status.repeats, uses)
-                status.in_code |= length >= SHORTEST_STEM and passage.usage().has_in_code(text)
+                status.in_code |= length >= SHORTEST_STEM and annotated.usage().has_in_code(text)
             elif length <= SHORTEST_STEM or stem.sighting != VOUCHED and not (stem.known and stem.entry.capital < 128):
                 continue
             status.stem = max(status.stem, cut)
@@ -397,7 +397,7 @@ cdef class Vocabulary:
                 status.entry.share = status.entry.prior - self.unknown_prior
         return 0
 
-    cdef int count_unknown(self, Passage passage, dict places) except -1:
+    cdef int count_unknown(self, AnnotatedText annotated, dict places) except -1:
         """Note repeats, and list the unknown words that recur or look like names: their near misses get to see them."""
         cdef Entry entry
         cdef Token* token
@@ -405,34 +405,34 @@ cdef class Vocabulary:
         cdef Status* other
         cdef list meant = [], where
         cdef int at
-        cdef Usage usage = passage.usage()
+        cdef Usage usage = annotated.usage()
         for word, where in places.items():
-            status = &passage.statuses[where[0]]
-            status.repeats, status.in_code = max(usage.count(passage.key(where[0])), 1), usage.has_in_code(word)
+            status = &annotated.statuses[where[0]]
+            status.repeats, status.in_code = max(usage.count(annotated.key(where[0])), 1), usage.has_in_code(word)
             if (status.sighting != MISSPELLING or self.extras) and not is_compound_word(status):
-                self.describe_derived(passage, word, status)
+                self.describe_derived(annotated, word, status)
             for at in where:
-                token, other = &passage.document.tokens[at], &passage.statuses[at]
+                token, other = &annotated.tokenized.tokens[at], &annotated.statuses[at]
                 other.repeats, other.in_code, other.stem = status.repeats, status.in_code, status.stem
                 if status.stem:
                     other.entry, other.known = status.entry, status.known
                     token.locked = status.known
                 other.suspect = token.shape == LOWER and not (other.sighting & ATTESTED or other.stem or other.in_code)
                 other.suspect &= not is_compound_word(other)
-                passage.suspect_count += other.suspect
+                annotated.suspect_count += other.suspect
             if status.repeats > 1 or token.shape == TITLE and not token.initial:
                 if status.word < 0 and status.sighting != MISSPELLING and len(word) >= SHORTEST_MEANT:
                     meant.append((-status.repeats, word, at))
         if len(places) > 1:
-            passage.meant_words = []
+            annotated.meant_words = []
             for negative_count, word, at in sorted(meant)[:MOST_MEANT]:
                 entry = self.placeholders[<int>WORD]
                 entry.prior = log10(-negative_count / float(usage.word_count + TEXT_SMOOTHING))
                 entry.share, entry.flags = entry.prior - self.unknown_prior, SUGGESTED
-                entry.capital = 8 if passage.document.tokens[at].shape == LOWER else 248
-                passage.meant_entries.push_back(entry)
-                passage.meant_words.append(word)
-                passage.meant_tokens.push_back(at)
+                entry.capital = 8 if annotated.tokenized.tokens[at].shape == LOWER else 248
+                annotated.meant_entries.push_back(entry)
+                annotated.meant_words.append(word)
+                annotated.meant_tokens.push_back(at)
         return 0
 
     def knows(self, str word, bint compounds=True):

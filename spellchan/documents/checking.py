@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from spellchan.correction.results import Edit, Explanation, Result, UnknownWord, apply_edits
 from spellchan.corrector import Corrector
-from spellchan.decoding.parts import Span
+from spellchan.decoding.pipeline import Span
 from spellchan.decoding.usage import Usage
 from spellchan.documents.constraints import Surroundings
 from spellchan.documents.directives import follow_directives

@@ -9,7 +9,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from spellchan.decoding.parts import Span
+from spellchan.decoding.pipeline import Span
 from spellchan.documents.passages import Format, Passage
 from spellchan.documents.prose import SYMBOL
 from spellchan.text.code import code_spans

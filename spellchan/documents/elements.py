@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from spellchan.documents.constraints import OneWord
 from spellchan.documents.formulas import has_words
+from spellchan.documents.offset_map import Slot
 from spellchan.documents.passages import Mark
 from spellchan.documents.prose import Finder, Prose
-from spellchan.documents.slots import Slot
 from spellchan.documents.tags import Tag
 from spellchan.documents.templates import IN_TAG, IN_VALUE, Templates
 from spellchan.text.patterns import pattern

@@ -12,8 +12,8 @@ from typing import ClassVar, NamedTuple
 from spellchan.correction.results import Edit
 from spellchan.documents.constraints import ALONE, Surroundings
 from spellchan.documents.markup import Element
+from spellchan.documents.offset_map import Slot
 from spellchan.documents.passages import FollowUp, Passage, Placed
-from spellchan.documents.slots import Slot
 from spellchan.text.hyphens import HYPHENS, LINE_BREAK, with_breaks
 from spellchan.text.splicing import Splice
 

@@ -13,7 +13,7 @@ from typing import ClassVar, NamedTuple
 
 from spellchan.correction.results import Edit
 from spellchan.documents.constraints import ALONE, Constraint, Surroundings
-from spellchan.documents.slots import Slot, Slots
+from spellchan.documents.offset_map import OffsetMap, Slot
 from spellchan.errors import InputError
 from spellchan.model.folder import AUTO
 from spellchan.text.code import code_spans
@@ -66,7 +66,7 @@ VERBATIM = Escaping(None, str, str)
 
 
 @dataclass(eq=False, repr=False)
-class Passage(Slots):
+class Passage(OffsetMap):
     """`notes` tell the user what of the source is not read, though they may expect it to be."""
 
     has_layout: ClassVar[bool] = False

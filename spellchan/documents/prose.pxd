@@ -1,6 +1,6 @@
 cimport cython
 
-from spellchan.documents.slots cimport Slots
+from spellchan.documents.offset_map cimport OffsetMap
 
 
 @cython.final
@@ -8,7 +8,7 @@ cdef class Prose:
     cdef readonly str source
     cdef public str language  # of the text that is added next, if it is marked
     cdef object escaping, anchors
-    cdef Slots passage
+    cdef OffsetMap passage
     cdef list protected
 
     cpdef text(self, int start, int end)

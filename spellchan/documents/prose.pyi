@@ -2,8 +2,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 from spellchan.documents.constraints import Constraint
+from spellchan.documents.offset_map import Slot
 from spellchan.documents.passages import Escaping, Mark, Passage
-from spellchan.documents.slots import Slot
 
 LINE: re.Pattern[str]
 SYMBOL: Escaping

@@ -7,7 +7,7 @@ nothing of is dropped. Code and symbols hold their place in the sentence, and ar
 
 cimport cython
 
-from spellchan.documents.slots cimport Slot
+from spellchan.documents.offset_map cimport Slot
 
 import re
 from operator import itemgetter

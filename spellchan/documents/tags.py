@@ -4,8 +4,8 @@ import re
 from operator import methodcaller
 from typing import NamedTuple
 
+from spellchan.documents.offset_map import Slot
 from spellchan.documents.passages import Escaping
-from spellchan.documents.slots import Slot
 from spellchan.text.patterns import pattern
 from spellchan.text.splicing import Splice
 

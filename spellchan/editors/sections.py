@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
-from spellchan.decoding.parts import Span
+from spellchan.decoding.pipeline import Span
 from spellchan.documents.passages import Passage
 from spellchan.text.code import code_spans
 from spellchan.text.patterns import pattern

@@ -13,11 +13,11 @@ from dataclasses import replace
 from functools import partial
 
 from spellchan.channel.learned import LearnedChannel
-from spellchan.decoding.parts import Brief, Collection, Mapper
+from spellchan.decoding.pipeline import Collection, Mapper, PipelineConfig
 from spellchan.errors import InputError
 from spellchan.scanned.census import Census
 from spellchan.scanned.own_words import own_words, words_of_gold
-from spellchan.scanned.parts import assemble_once, base_rules, scan_tokenizer
+from spellchan.scanned.pipeline import assemble_once, base_rules, scan_tokenizer
 from spellchan.scanned.tally import Tally
 from spellchan.text.accents import composed
 from spellchan.text.splicing import spliced
@@ -32,26 +32,26 @@ _TASK_PASSAGES = 3
 _LEAST_CONFIDENCE = 0.15
 
 
-def adapt(brief: Brief, texts: Sequence[str], collection: Collection, mapper: Mapper) -> LearnedChannel:
+def adapt(config: PipelineConfig, texts: Sequence[str], collection: Collection, mapper: Mapper) -> LearnedChannel:
     """`brief` asks for the stock OCR channel, which is where learning starts. `texts` are a sample of `collection`."""
     passages = [passage for text in texts for passage in _passages(text)]
-    first = _tally_sample(brief, passages, FIRST_CHARACTERS, mapper)
+    first = _tally_sample(config, passages, FIRST_CHARACTERS, mapper)
     characters = min(max(WANTED_ERRORS * FIRST_CHARACTERS / (first.misread + 1), LEAST_CHARACTERS), MOST_CHARACTERS)
-    second = _tally_sample(replace(brief, channel=_channel(brief, first)), passages, characters, mapper)
-    channel = _channel(brief, second)
-    census = Census.of(mapper(partial(_count_words, brief), collection))
-    words = own_words(replace(brief, channel=channel), census, mapper)
+    second = _tally_sample(replace(config, channel=_channel(config, first)), passages, characters, mapper)
+    channel = _channel(config, second)
+    census = Census.of(mapper(partial(_count_words, config), collection))
+    words = own_words(replace(config, channel=channel), census, mapper)
     assemble_once.cache_clear()
     return replace(channel, words=words)
 
 
-def learn(brief: Brief, pairs: Iterable[tuple[str, str]]) -> LearnedChannel:
+def learn(config: PipelineConfig, pairs: Iterable[tuple[str, str]]) -> LearnedChannel:
     tally = Tally()
     for noisy, gold in pairs:
-        tally.add_line(scan_tokenizer(brief.model), noisy, gold)
+        tally.add_line(scan_tokenizer(config.model), noisy, gold)
     if not tally.census.words:
         raise InputError("there are no words in the pairs to learn from; give noisy and gold lines")
-    return replace(_channel(brief, tally), words=words_of_gold(brief.model, tally.census))
+    return replace(_channel(config, tally), words=words_of_gold(config.model, tally.census))
 
 
 def _passages(text: str) -> Iterable[str]:
@@ -65,18 +65,18 @@ def _passages(text: str) -> Iterable[str]:
         start = end
 
 
-def _tally_sample(brief: Brief, passages: Sequence[str], characters: float, mapper: Mapper) -> Tally:
+def _tally_sample(config: PipelineConfig, passages: Sequence[str], characters: float, mapper: Mapper) -> Tally:
     step = max(sum(map(len, passages)) / characters, 1)
     sample = [passages[int(at * step)] for at in range(round(len(passages) / step))]
     tasks = (sample[at : at + _TASK_PASSAGES] for at in range(0, len(sample), _TASK_PASSAGES))
     tally = Tally()
-    for part in mapper(partial(_tally_own_edits, brief), tasks):
+    for part in mapper(partial(_tally_own_edits, config), tasks):
         tally.add(part)
     return tally
 
 
-def _tally_own_edits(brief: Brief, passages: Sequence[str]) -> Tally:
-    tally, decoder = Tally(), assemble_once(brief).decoder
+def _tally_own_edits(config: PipelineConfig, passages: Sequence[str]) -> Tally:
+    tally, decoder = Tally(), assemble_once(config).decoder
     for passage in passages:
         splices = []
         for start, end, _, _, _, options in decoder.decode(passage, _LEAST_CONFIDENCE)[0]:
@@ -88,18 +88,18 @@ def _tally_own_edits(brief: Brief, passages: Sequence[str]) -> Tally:
     return tally
 
 
-def _count_words(brief: Brief, text: str | Callable[[], str]) -> Census:
+def _count_words(config: PipelineConfig, text: str | Callable[[], str]) -> Census:
     census = Census()
-    census.count(scan_tokenizer(brief.model), composed(text if isinstance(text, str) else text()), whole_words=True)
+    census.count(scan_tokenizer(config.model), composed(text if isinstance(text, str) else text()), whole_words=True)
     return census
 
 
-def _channel(brief: Brief, tally: Tally) -> LearnedChannel:
-    settings = brief.settings
+def _channel(config: PipelineConfig, tally: Tally) -> LearnedChannel:
+    settings = config.settings
     noise = tally.noise(settings["usual_error_rate"])
-    rules = tally.rules(base_rules(brief.model), noise, settings["plain_edits"]["substitution"] - noise)
+    rules = tally.rules(base_rules(config.model), noise, settings["plain_edits"]["substitution"] - noise)
     return LearnedChannel(
-        brief.model.settings["language"],
+        config.model.settings["language"],
         noise,
         tuple(tally.spacing_costs(settings["spacing"], noise).items()),
         tuple((*rule, cost) for rule, cost in rules.items()),

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
-from spellchan.decoding.parts import Span
+from spellchan.decoding.pipeline import Span
 from spellchan.decoding.vocabulary import Vocabulary
 
 if TYPE_CHECKING:

@@ -5,12 +5,12 @@ from libc.math cimport log10, pow
 
 from spellchan.decoding.features cimport CHANNEL, FEATURE_COUNT, NOISE, ROOM_FEATURES, SOUND_TEXT, describe_edit
 from spellchan.decoding.judge cimport Judge, Weights
-from spellchan.decoding.lattice cimport STRAY, TWINS, Arc, Lattice, Passage, Status
+from spellchan.decoding.lattice cimport STRAY, TWINS, Arc, Lattice, AnnotatedText, Status
 from spellchan.decoding.usage cimport Usage, pair_key
 from spellchan.lexicon.lexicon cimport RARE, Entry
 from spellchan.lm.context cimport ContextModel
 from spellchan.lm.scorer cimport NgramModel, State
-from spellchan.text.tokens cimport APART, DIGIT, MIXED, NEWLINE, NUMBER, WORD, Document, Token
+from spellchan.text.tokens cimport APART, DIGIT, MIXED, NEWLINE, NUMBER, WORD, TokenizedText, Token
 
 from spellchan.decoding.features import FEATURES as COMMON_FEATURES
 
@@ -58,43 +58,43 @@ cdef class ScanWeights(Weights):
 
 @cython.final
 cdef class ScanJudge(Judge):
-    cdef bint describe(self, Passage passage, Lattice lattice, const Arc* arc, float* features) except -1:
-        cdef bint all_known = describe_edit(passage, lattice, arc, features)
-        cdef int first = lattice.start + arc.first, last = lattice.start + arc.last - 1, count = arc.reading.count
-        cdef const Token* token = &passage.document.tokens[first]
-        cdef const Status* statuses = passage.statuses.data()
+    cdef bint describe(self, AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1:
+        cdef bint all_known = describe_edit(annotated, lattice, arc, features)
+        cdef int first = lattice.start + arc.first, last = lattice.start + arc.last - 1, count = arc.candidate.count
+        cdef const Token* token = &annotated.tokenized.tokens[first]
+        cdef const Status* statuses = annotated.statuses.data()
         cdef float* own = features + <int>ROOM_FEATURES
         cdef int before = self.places[self.node_before(arc.first)] - 1, after = self.places[self.node_after(arc.last)]
         cdef const Entry* left = self.path[before] if before >= 0 else NULL
         cdef const Entry* right = self.path[after] if after < <int>self.path.size() else NULL
-        cdef Usage usage = passage.usage()
+        cdef Usage usage = annotated.usage()
         if count:
-            own[<int>PAIRS_NEW] = self.pair_surprise(usage, left, arc.reading.words[0], 0)
-            own[<int>PAIRS_NEW] += self.pair_surprise(usage, arc.reading.words[count - 1], right, 0)
-            own[<int>NUMBER_NEW] = arc.reading.words[0].vector == 1
+            own[<int>PAIRS_NEW] = self.pair_surprise(usage, left, arc.candidate.words[0], 0)
+            own[<int>PAIRS_NEW] += self.pair_surprise(usage, arc.candidate.words[count - 1], right, 0)
+            own[<int>NUMBER_NEW] = arc.candidate.words[0].vector == 1
         else:
             own[<int>PAIRS_NEW] = self.pair_surprise(usage, left, right, 0)
         if statuses[first].known:
             own[<int>PAIRS_OLD] = self.pair_surprise(usage, left, &statuses[first].entry, 1)
         if statuses[last].known:
             own[<int>PAIRS_OLD] += self.pair_surprise(usage, &statuses[last].entry, right, 1)
-        own[<int>DAMAGE_NEAR] = damage_near(passage, first, last)
-        own[<int>NUMBER_OLD] = token.kind == NUMBER or passage.document.tokens[last].kind == NUMBER
-        own[<int>IS_TWINS], own[<int>ARCHAIC] = arc.reading.notes & TWINS != 0, statuses[first].archaic
-        if arc.reading.kind == STRAY:
-            own[<int>STRAY_EDGE] = is_at_edge(passage.document, token.start, token.end)
+        own[<int>DAMAGE_NEAR] = damage_near(annotated, first, last)
+        own[<int>NUMBER_OLD] = token.kind == NUMBER or annotated.tokenized.tokens[last].kind == NUMBER
+        own[<int>IS_TWINS], own[<int>ARCHAIC] = arc.candidate.notes & TWINS != 0, statuses[first].archaic
+        if arc.candidate.kind == STRAY:
+            own[<int>STRAY_EDGE] = is_at_edge(annotated.tokenized, token.start, token.end)
             own[<int>STRAY_NOISE] = features[<int>NOISE]
             own[<int>STRAY_WORD] = max(statuses[first].entry.prior + 5, 0)
         own[<int>SOUND_CHANNEL] = features[<int>SOUND_TEXT] * features[<int>CHANNEL]
-        own[<int>SIGNS] = arc.reading.head or arc.reading.tail or has_signs_between(passage.document, first, last)
+        own[<int>SIGNS] = arc.candidate.head or arc.candidate.tail or has_signs_between(annotated.tokenized, first, last)
         own[<int>RESPACED], own[<int>PIECES] = last > first and count > 1, max(last - first - 1, 0)
-        own[<int>UNLISTED_NEW] = count and arc.reading.words[0].flags & RARE and not arc.reading.words[0].token
-        own[<int>STRAY_LENGTH] = (token.end - token.start - 1) * (arc.reading.kind == STRAY)
-        if arc.reading.kind == STRAY:
+        own[<int>UNLISTED_NEW] = count and arc.candidate.words[0].flags & RARE and not arc.candidate.words[0].token
+        own[<int>STRAY_LENGTH] = (token.end - token.start - 1) * (arc.candidate.kind == STRAY)
+        if arc.candidate.kind == STRAY:
             own[<int>STRAY_SIGNS], own[<int>SIGNS] = own[<int>SIGNS], 0
             own[<int>STRAY_SOUND] = features[<int>SOUND_TEXT]
             own[<int>STRAY_FIT] = statuses[first].entry.prior * (not statuses[first].known)
-        own[<int>NUMBER_SOUND] = features[<int>SOUND_TEXT] * has_digit(passage.document, token)
+        own[<int>NUMBER_SOUND] = features[<int>SOUND_TEXT] * has_digit(annotated.tokenized, token)
         return all_known
 
     cdef float pair_surprise(self, Usage usage, const Entry* one, const Entry* other, int own) noexcept:
@@ -111,30 +111,30 @@ cdef class ScanJudge(Judge):
         return log10((met + PAIR_SMOOTHING) / (expected + PAIR_SMOOTHING))
 
 
-cdef inline float damage_near(Passage passage, int first, int last) noexcept:
+cdef inline float damage_near(AnnotatedText annotated, int first, int last) noexcept:
     cdef int at, odd = 0
     cdef const Token* token
-    for at in range(max(first - NEAR, 0), min(last + NEAR + 1, <int>passage.statuses.size())):
-        token = &passage.document.tokens[at]
+    for at in range(max(first - NEAR, 0), min(last + NEAR + 1, <int>annotated.statuses.size())):
+        token = &annotated.tokenized.tokens[at]
         if token.kind == WORD and not first <= at <= last:
-            odd += passage.statuses[at].suspect or token.shape == MIXED
+            odd += annotated.statuses[at].suspect or token.shape == MIXED
     return log10(1 + odd)
 
 
-cdef inline bint has_digit(Document document, const Token* token) noexcept:
+cdef inline bint has_digit(TokenizedText tokenized, const Token* token) noexcept:
     cdef int at
     for at in range(token.start, token.end):
-        if document.classes[at] == DIGIT:
+        if tokenized.classes[at] == DIGIT:
             return True
     return False
 
 
-cdef inline bint is_at_edge(Document document, int start, int end) noexcept:
-    return start and document.classes[start - 1] == NEWLINE or document.classes[end] == NEWLINE
+cdef inline bint is_at_edge(TokenizedText tokenized, int start, int end) noexcept:
+    return start and tokenized.classes[start - 1] == NEWLINE or tokenized.classes[end] == NEWLINE
 
 
-cdef inline bint has_signs_between(Document document, int first, int last) noexcept:
-    cdef const Token* tokens = document.tokens.data()
+cdef inline bint has_signs_between(TokenizedText tokenized, int first, int last) noexcept:
+    cdef const Token* tokens = tokenized.tokens.data()
     cdef int at
     for at in range(first + 1, last + 1):
         if tokens[at].joint == APART and tokens[at].kind != NUMBER and tokens[at - 1].kind != NUMBER:

@@ -1,6 +1,6 @@
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport Entry
-from spellchan.text.tokens cimport Document, Token
+from spellchan.text.tokens cimport TokenizedText, Token
 
 
 cdef class Numbers:
@@ -12,4 +12,4 @@ cdef class Numbers:
     cdef list twins_of(self, str written)
 
 
-cdef bint may_be_misread(Document document, const Token* token) noexcept
+cdef bint may_be_misread(TokenizedText tokenized, const Token* token) noexcept

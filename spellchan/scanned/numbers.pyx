@@ -7,7 +7,7 @@ A digit never becomes another digit: nothing in the text could say which.
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport Entry
 from spellchan.text.chars cimport MAX_WORD
-from spellchan.text.tokens cimport DIGIT, HYPHEN, NUMBER, PAUSE_SIGN, SYMBOL, TECHNICAL, Document, Token, is_letter
+from spellchan.text.tokens cimport DIGIT, HYPHEN, NUMBER, PAUSE_SIGN, SYMBOL, TECHNICAL, TokenizedText, Token, is_letter
 
 import re
 
@@ -64,25 +64,25 @@ cdef class Numbers:
         return [(digits, twins, seen, ending) for ending in self.endings if is_sure and len(ending) > 1]
 
 
-cdef bint may_be_misread(Document document, const Token* token) noexcept:
+cdef bint may_be_misread(TokenizedText tokenized, const Token* token) noexcept:
     """A short number with letters, or with just the digits that look like letters, and no sign that numbers take."""
     cdef int at, letters = 0, others = 0
     for at in range(token.start, token.end):
-        letters += is_letter(document.classes[at])
-        others += document.classes[at] == DIGIT and document.chars[at] > ord("1")
-        if document.chars[at] in (ord("."), ord(","), ord(":"), ord("/")) and document.classes[at - 1] == DIGIT:
+        letters += is_letter(tokenized.classes[at])
+        others += tokenized.classes[at] == DIGIT and tokenized.chars[at] > ord("1")
+        if tokenized.chars[at] in (ord("."), ord(","), ord(":"), ord("/")) and tokenized.classes[at - 1] == DIGIT:
             return False
     if letters:
         return token.end - token.start <= MAX_WORD and (token.end - token.start <= LONGEST_MISREAD or letters > 2)
-    if others and not (token.end == token.start + 1 and <Py_UCS4>document.chars[token.start] in "35"):
+    if others and not (token.end == token.start + 1 and <Py_UCS4>tokenized.chars[token.start] in "35"):
         return False
     if token.end - token.start > 3:
         return False
-    return not (token.start and is_mark(document, token.start - 1) or is_mark(document, token.end))
+    return not (token.start and is_mark(tokenized, token.start - 1) or is_mark(tokenized, token.end))
 
 
-cdef inline bint is_mark(Document document, int at) noexcept:
+cdef inline bint is_mark(TokenizedText tokenized, int at) noexcept:
     """A sign that numbers take, as in £10, 1%, (1) and 10-11. Quotation marks say nothing."""
-    if document.chars[at] in (ord('"'), 0x201C, 0x201D, 0x2018, ord(";")):
+    if tokenized.chars[at] in (ord('"'), 0x201C, 0x201D, 0x2018, ord(";")):
         return False
-    return document.classes[at] in (SYMBOL, TECHNICAL, PAUSE_SIGN, HYPHEN)
+    return tokenized.classes[at] in (SYMBOL, TECHNICAL, PAUSE_SIGN, HYPHEN)

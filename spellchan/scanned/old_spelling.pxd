@@ -1,4 +1,4 @@
-from spellchan.decoding.lattice cimport Passage
+from spellchan.decoding.lattice cimport AnnotatedText
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport Entry
 
@@ -9,7 +9,7 @@ cdef class OldSpelling:
     cdef tuple old_endings
     cdef str last_letters
 
-    cdef int mark(self, Passage passage) except -1
+    cdef int mark(self, AnnotatedText annotated) except -1
     cdef const Entry* modern(self, str word) except? NULL
     cdef const Entry* by_ending(self, str word) except? NULL
     cdef const Entry* common(self, str word) except? NULL

@@ -6,7 +6,7 @@ and there each word that the old habits explain is taken for the modern one, and
 
 from libcpp.vector cimport vector
 
-from spellchan.decoding.lattice cimport Passage, Status
+from spellchan.decoding.lattice cimport AnnotatedText, Status
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, Entry
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
@@ -30,19 +30,19 @@ cdef class OldSpelling:
         self.letters, self.old_endings = language.get("old_letters", []), tuple([old for old, _ in self.endings])
         self.last_letters = language.get("telling_old_ends", "")
 
-    cdef int mark(self, Passage passage) except -1:
-        cdef const Token* tokens = passage.document.tokens.data()
-        cdef Status* statuses = passage.statuses.data()
-        cdef int count = passage.statuses.size(), at, start, end, forms
+    cdef int mark(self, AnnotatedText annotated) except -1:
+        cdef const Token* tokens = annotated.tokenized.tokens.data()
+        cdef Status* statuses = annotated.statuses.data()
+        cdef int count = annotated.statuses.size(), at, start, end, forms
         cdef vector[int] forms_before = vector[int](count + 1), errors_before = vector[int](count + 1)
         cdef const Entry* modern
         cdef dict last_met = {}
         for at in range(count):
             forms_before[at + 1], errors_before[at + 1] = forms_before[at], errors_before[at] + statuses[at].suspect
             if may_be_old(&tokens[at], &statuses[at]):
-                if <Py_UCS4>passage.document.folded[tokens[at].end - 1] not in self.last_letters:
+                if <Py_UCS4>annotated.tokenized.folded[tokens[at].end - 1] not in self.last_letters:
                     continue
-                word = passage.document.word(&tokens[at])
+                word = annotated.tokenized.word(&tokens[at])
                 modern = self.by_ending(word)
                 if modern != NULL and modern.prior > max(TELLING_PRIOR, own_prior(self, word) + LEAST_LEAD):
                     forms_before[at + 1] += at - last_met.get(word, -REACH) >= REACH
@@ -54,10 +54,10 @@ cdef class OldSpelling:
                 continue
             statuses[at].archaic = forms > FORMS_PER_ERROR * (errors_before[end] - errors_before[start])
             if statuses[at].archaic and may_be_old(&tokens[at], &statuses[at]):
-                word = passage.document.word(&tokens[at])
+                word = annotated.tokenized.word(&tokens[at])
                 modern = self.modern(word)
                 if modern != NULL and modern.prior > own_prior(self, word) + OLD_FORM_COST:
-                    take_as(passage, at, modern)
+                    take_as(annotated, at, modern)
         return 0
 
     cdef const Entry* modern(self, str word) except? NULL:
@@ -103,9 +103,9 @@ cdef inline const Entry* commoner(const Entry* one, const Entry* other) noexcept
     return other if one == NULL or other != NULL and other.prior > one.prior else one
 
 
-cdef inline void take_as(Passage passage, int at, const Entry* modern) noexcept:
-    cdef Status* status = &passage.statuses[at]
-    passage.suspect_count -= status.suspect
+cdef inline void take_as(AnnotatedText annotated, int at, const Entry* modern) noexcept:
+    cdef Status* status = &annotated.statuses[at]
+    annotated.suspect_count -= status.suspect
     status.entry, status.known, status.suspect = modern[0], True, False
     status.entry.prior -= OLD_FORM_COST
     status.entry.share -= OLD_FORM_COST

@@ -13,7 +13,7 @@ from typing import cast
 from rapidfuzz.distance import Levenshtein
 
 from spellchan.decoding.extra_words import stock_vocabulary
-from spellchan.decoding.parts import Brief, Mapper
+from spellchan.decoding.pipeline import Mapper, PipelineConfig
 from spellchan.lexicon.layout import Entry, lexicon_tables
 from spellchan.lexicon.lexicon import Lexicon
 from spellchan.lexicon.trie import Trie
@@ -21,7 +21,7 @@ from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
 from spellchan.scanned.census import Census
 from spellchan.scanned.lookalikes import LookalikeSearch
-from spellchan.scanned.parts import assemble_once
+from spellchan.scanned.pipeline import assemble_once
 from spellchan.scanned.proposer import ScanProposer
 
 Words = tuple[tuple[str, float, float], ...]
@@ -43,17 +43,17 @@ _UNSEEN_WORDS = 2000  # added to the total, since a small sample says little abo
 _TASK_WORDS = 300
 
 
-def own_words(brief: Brief, census: Census, mapper: Mapper) -> Words:
+def own_words(config: PipelineConfig, census: Census, mapper: Mapper) -> Words:
     """`brief` has the collection's channel."""
-    is_good_scan = brief.learned is not None and brief.learned.noise < _GOOD_SCAN_NOISE
-    priors = _notable(brief.model, census, shortest=2 if is_good_scan else 3)
+    is_good_scan = config.learned is not None and config.learned.noise < _GOOD_SCAN_NOISE
+    priors = _notable(config.model, census, shortest=2 if is_good_scan else 3)
     counts = {word: census.words[word] for word in priors}
-    _gather_variants(brief, counts, priors)
+    _gather_variants(config, counts, priors)
     words = [word for word, count in counts.items() if _recurs(census, word, count)]
-    lead = brief.settings["vocabulary_lead"]
+    lead = config.settings["vocabulary_lead"]
     asked = [(word, min(math.log10(counts[word] / census.total) - lead, priors[word]) - _MOST_EXCESS) for word in words]
     tasks = (asked[at : at + _TASK_WORDS] for at in range(0, len(asked), _TASK_WORDS))
-    found = (rivals for part in mapper(partial(_rivals, brief), tasks) for rivals in part)
+    found = (rivals for part in mapper(partial(_rivals, config), tasks) for rivals in part)
     for word, rivals in zip(words, found, strict=True):
         is_habit = is_good_scan and _outnumbers_mistakes(census, word, rivals)
         if _mimics_function_word(census, word, priors[word], rivals) or (
@@ -90,13 +90,13 @@ def _recurs(census: Census, word: str, count: int) -> bool:
     return count > 2 or (count == 2 and 2 * census.capitals[word] > census.words[word])
 
 
-def _gather_variants(brief: Brief, counts: dict[str, int], priors: Mapping[str, float]) -> None:
+def _gather_variants(config: PipelineConfig, counts: dict[str, int], priors: Mapping[str, float]) -> None:
     """Give the count of each string that is better explained as another one misread to that other."""
     words = sorted(word for word in counts if priors[word] < _UNLISTED_PRIOR and len(word) >= _SHORTEST_VARIANT)
     if not words:
         return
     trie = Trie(Lexicon(lexicon_tables(dict.fromkeys(words, Entry(0, -5, 0)), lambda word: "")))
-    channel, burst = assemble_once(brief).channel, brief.settings["lattice"]["burst"]
+    channel, burst = assemble_once(config).channel, config.settings["lattice"]["burst"]
     search, seen = LookalikeSearch(channel), dict(counts)
     for word in words:
         merits = {}
@@ -110,9 +110,9 @@ def _gather_variants(brief: Brief, counts: dict[str, int], priors: Mapping[str, 
             counts[word] = 0
 
 
-def _rivals(brief: Brief, asked: Sequence[tuple[str, float]]) -> list[Rivals]:
+def _rivals(config: PipelineConfig, asked: Sequence[tuple[str, float]]) -> list[Rivals]:
     """For each word, those that may be read as it."""
-    decoder = assemble_once(brief).decoder
+    decoder = assemble_once(config).decoder
     reader, entry = cast(ScanProposer, decoder.proposer).reader, decoder.vocabulary.entry
     return [
         [

@@ -6,8 +6,8 @@ cimport cython
 from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
-from spellchan.decoding.aliens cimport mark_foreign, mark_garbage
-from spellchan.decoding.lattice cimport Arc, Lattice, Passage, Proposer, Reading, Readings, Status
+from spellchan.decoding.foreign_spans cimport mark_foreign, mark_garbage
+from spellchan.decoding.lattice cimport Arc, Lattice, AnnotatedText, Proposer, Candidate, CandidateList, Status
 from spellchan.decoding.shortlist cimport plain_score
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.scanned.numbers cimport Numbers, may_be_misread
@@ -16,7 +16,7 @@ from spellchan.scanned.reader cimport TokenReader
 from spellchan.scanned.spacing cimport Spacing
 from spellchan.scanned.specks cimport Specks
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
-from spellchan.text.tokens cimport HYPHEN_LINE_END, MIXED, NUMBER, ONE_SPACE, PAUSE, TITLE, WORD, Document, Token
+from spellchan.text.tokens cimport HYPHEN_LINE_END, MIXED, NUMBER, ONE_SPACE, PAUSE, TITLE, WORD, TokenizedText, Token
 
 import re
 
@@ -50,44 +50,44 @@ cdef class ScanProposer(Proposer):
         self.numbers, self.old_spelling = reader.numbers, reader.old_spelling
         self.specks, self.name_cost, self.labels = specks, name_cost, frozenset(labels)
 
-    cdef int prepare(self, Passage passage) except -1:
+    cdef int prepare(self, AnnotatedText annotated) except -1:
         cdef Token* token
         cdef Status* status
         cdef int at
-        passage.borrowed = []
-        self.old_spelling.mark(passage)
-        mark_foreign(passage, self.vocabulary)
-        mark_garbage(passage)
-        for at in range(<int>passage.statuses.size()):
-            token, status = &passage.document.tokens[at], &passage.statuses[at]
+        annotated.borrowed = []
+        self.old_spelling.mark(annotated)
+        mark_foreign(annotated, self.vocabulary)
+        mark_garbage(annotated)
+        for at in range(<int>annotated.statuses.size()):
+            token, status = &annotated.tokenized.tokens[at], &annotated.statuses[at]
             if self.respellings is not None and token.kind == WORD and status.entry.prior < COMMONEST_RESPELLED:
-                written = passage.document.text[token.start : token.end]
+                written = annotated.tokenized.text[token.start : token.end]
                 self.vocabulary.describe_respelled(self.respellings, written, status)
             if token.kind == NUMBER:
-                self.prepare_number(passage, at)
+                self.prepare_number(annotated, at)
             elif token.kind != WORD:
                 continue
             elif not status.known:
-                self.prepare_unknown(passage.document.word(token), token, status)
-                if token.shape == MIXED and ACRONYM_PLURAL(passage.document.text, token.start, token.end):
+                self.prepare_unknown(annotated.tokenized.word(token), token, status)
+                if token.shape == MIXED and ACRONYM_PLURAL(annotated.tokenized.text, token.start, token.end):
                     token.locked = True
             elif token.end - token.start == 1:
-                token.locked |= self.is_label(passage, at)
-            elif token.end - token.start > 3 and status.entry.token and has_accent(passage.document, token):
+                token.locked |= self.is_label(annotated, at)
+            elif token.end - token.start > 3 and status.entry.token and has_accent(annotated.tokenized, token):
                 # Where accents are foreign, a speck that happens to make café is far rarer than the word.
                 token.locked |= not self.vocabulary.has_accents
-            elif status.word < 0 and passage.document.word(token).startswith(("l'", "lt'")):
+            elif status.word < 0 and annotated.tokenized.word(token).startswith(("l'", "lt'")):
                 token.locked = status.known = False  # a clitic vouches for its stem, but not for these
         return 0
 
-    cdef int prepare_number(self, Passage passage, int at) except -1:
-        cdef Token* token = &passage.document.tokens[at]
-        cdef Status* status = &passage.statuses[at]
-        if token.end - token.start == 1 or may_be_misread(passage.document, token):
-            written = passage.document.text[token.start : token.end]
+    cdef int prepare_number(self, AnnotatedText annotated, int at) except -1:
+        cdef Token* token = &annotated.tokenized.tokens[at]
+        cdef Status* status = &annotated.statuses[at]
+        if token.end - token.start == 1 or may_be_misread(annotated.tokenized, token):
+            written = annotated.tokenized.text[token.start : token.end]
             status.entry = self.numbers.entry(written, self.vocabulary)
             status.known = self.numbers.is_well_formed(written)
-            token.locked = not may_be_misread(passage.document, token)
+            token.locked = not may_be_misread(annotated.tokenized, token)
         return 0
 
     cdef int prepare_unknown(self, str word, Token* token, Status* status) except -1:
@@ -110,72 +110,72 @@ cdef class ScanProposer(Proposer):
         are_words = self.vocabulary.knows(first) and self.vocabulary.knows(second)
         return are_words and (len(first) == 1) == (len(second) == 1)
 
-    cdef bint is_label(self, Passage passage, int at) except -1:
+    cdef bint is_label(self, AnnotatedText annotated, int at) except -1:
         """A capital that stands alone after a noun such as Exhibit."""
-        cdef const Token* token = &passage.document.tokens[at]
+        cdef const Token* token = &annotated.tokenized.tokens[at]
         if token.shape != TITLE or token.opens or token.joint != ONE_SPACE:
             return False
-        noun = passage.document.word(token - 1)
+        noun = annotated.tokenized.word(token - 1)
         return noun in self.labels or noun.removesuffix("s") in self.labels
 
-    cdef int propose(self, Passage passage, Lattice lattice) except -1:
-        cdef const Token* tokens = &passage.document.tokens[lattice.start]
-        cdef const Status* statuses = &passage.statuses[lattice.start]
+    cdef int propose(self, AnnotatedText annotated, Lattice lattice) except -1:
+        cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
+        cdef const Status* statuses = &annotated.statuses[lattice.start]
         cdef vector[float] alone = vector[float](lattice.size)  # each token's best score by itself
-        cdef list candidates = [None] * lattice.size
-        cdef vector[Reading] strays = vector[Reading](lattice.size)
+        cdef list by_token = [None] * lattice.size
+        cdef vector[Candidate] strays = vector[Candidate](lattice.size)
         cdef vector[Arc] respaced
-        cdef Readings readings
-        cdef Reading reading
+        cdef CandidateList candidates
+        cdef Candidate candidate
         cdef size_t next = 0
         cdef int at
         for at in range(lattice.size):
             alone[at] = statuses[at].entry.prior
-            is_fixed = tokens[at].locked or statuses[at].alien or statuses[at].settled
-            if not (is_fixed or is_half(passage, lattice.start + at)):
-                readings = candidates[at] = self.reader.readings_of(passage.document, &tokens[at], &statuses[at])
-                if readings.forms.size():
-                    passage.borrowed.append(readings)
-                if readings.items.size():
-                    alone[at] = max(alone[at], plain_score(&readings.items[0]))
-                strays[at] = self.specks.reading(passage, lattice.start + at)
+            is_fixed = tokens[at].locked or statuses[at].is_foreign or statuses[at].settled
+            if not (is_fixed or is_half(annotated, lattice.start + at)):
+                candidates = by_token[at] = self.reader.candidates_of(annotated.tokenized, &tokens[at], &statuses[at])
+                if candidates.forms.size():
+                    annotated.borrowed.append(candidates)
+                if candidates.items.size():
+                    alone[at] = max(alone[at], plain_score(&candidates.items[0]))
+                strays[at] = self.specks.candidate(annotated, lattice.start + at)
                 alone[at] = max(alone[at], -strays[at].cost)
-        self.spacing.find(passage, lattice, alone.data(), respaced)
+        self.spacing.find(annotated, lattice, alone.data(), respaced)
         for at in range(lattice.size):
             lattice.keep(at, &statuses[at].entry, 0)
-            if (readings := candidates[at]) is not None:
-                for reading in readings.items:
+            if (candidates := by_token[at]) is not None:
+                for candidate in candidates.items:
                     is_name = tokens[at].shape == TITLE and not tokens[at].initial
-                    if not self.reader.elisions.forbids(passage, &tokens[at], &reading):
-                        lattice.add(at, at + 1, &reading, self.name_cost * is_name)
+                    if not self.reader.elisions.forbids(annotated, &tokens[at], &candidate):
+                        lattice.add(at, at + 1, &candidate, self.name_cost * is_name)
                 if strays[at].cost < INFINITY:
                     lattice.add(at, at + 1, &strays[at], 0)
                 if self.vocabulary.has_elisions and tokens[at].end - tokens[at].start <= 2:
-                    for elided, cost in self.reader.elisions_for(passage.document.word(&tokens[at])):
-                        self.reader.elisions.add_parted(passage, lattice, at, elided, cost)
+                    for elided, cost in self.reader.elisions_for(annotated.tokenized.word(&tokens[at])):
+                        self.reader.elisions.add_parted(annotated, lattice, at, elided, cost)
             while next < respaced.size() and respaced[next].first == at:
-                lattice.add(at, respaced[next].last, &respaced[next].reading, 0)
+                lattice.add(at, respaced[next].last, &respaced[next].candidate, 0)
                 next += 1
         return 0
 
 
-cdef bint is_half(Passage passage, int at) noexcept:
+cdef bint is_half(AnnotatedText annotated, int at) noexcept:
     """Whether a token is corrected only with the one across a line's end. A compound's parts stand alone."""
-    cdef const Token* tokens = passage.document.tokens.data()
+    cdef const Token* tokens = annotated.tokenized.tokens.data()
     cdef int other = at - 1
-    if at + 1 < <int>passage.statuses.size() and tokens[at + 1].joint == HYPHEN_LINE_END:
+    if at + 1 < <int>annotated.statuses.size() and tokens[at + 1].joint == HYPHEN_LINE_END:
         other = at + 1
     elif tokens[at].joint != HYPHEN_LINE_END:
         return False
     return (
-        passage.statuses[at].known or not passage.statuses[other].known
+        annotated.statuses[at].known or not annotated.statuses[other].known
         or min(tokens[other].end - tokens[other].start, tokens[at].end - tokens[at].start) < SHORTEST_PART
     )
 
 
-cdef inline bint has_accent(Document document, const Token* token) noexcept:
+cdef inline bint has_accent(TokenizedText tokenized, const Token* token) noexcept:
     cdef int at
     for at in range(token.start, token.end):
-        if ord("à") <= document.folded[at] <= ord("ÿ"):
+        if ord("à") <= tokenized.folded[at] <= ord("ÿ"):
             return True
     return False

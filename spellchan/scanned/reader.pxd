@@ -2,7 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from spellchan.decoding.elisions cimport Elisions
-from spellchan.decoding.lattice cimport Reading, Readings, Status
+from spellchan.decoding.lattice cimport Candidate, CandidateList, Status
 from spellchan.decoding.shortlist cimport Shortlist
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport Entry
@@ -10,7 +10,7 @@ from spellchan.scanned.lookalikes cimport Lookalike, LookalikeSearch
 from spellchan.scanned.numbers cimport Numbers
 from spellchan.scanned.old_spelling cimport OldSpelling
 from spellchan.text.chars cimport MAX_WORD, Char
-from spellchan.text.tokens cimport Document, Token
+from spellchan.text.tokens cimport TokenizedText, Token
 
 cdef struct Costs:
     float space_lost, sign, rare_sign, digit_twin, burst, mismatch, beam, unlisted_rule, unlisted_lead
@@ -36,25 +36,25 @@ cdef class TokenReader:
     cdef dict cache, old_cache, elided
     cdef vector[Lookalike] found
 
-    cdef Readings readings_of(self, Document document, const Token* token, const Status* status)
-    cdef int offer_words(self, Document document, const Token* token, Written* written, Shortlist* shortlist) except -1
+    cdef CandidateList candidates_of(self, TokenizedText tokenized, const Token* token, const Status* status)
+    cdef int offer_words(self, TokenizedText tokenized, const Token* token, Written* written, Shortlist* shortlist) except -1
     cdef int offer_lookalikes(
-        self, const Char* chars, const Char* folded, int length, Reading base, Shortlist* shortlist
+        self, const Char* chars, const Char* folded, int length, Candidate base, Shortlist* shortlist
     ) except -1
     cdef int offer_with_ending(
-        self, Written* written, str ending, float cost, Readings readings, Shortlist* shortlist
+        self, Written* written, str ending, float cost, CandidateList candidates, Shortlist* shortlist
     ) except -1
     cdef int offer_spelled_out(
-        self, str word, const Entry* entry, float cost, int edits, Readings readings, Shortlist* shortlist
+        self, str word, const Entry* entry, float cost, int edits, CandidateList candidates, Shortlist* shortlist
     ) except -1
-    cdef int offer_rare_words(self, Written* written, float prior, Readings readings, Shortlist* shortlist) except -1
-    cdef int offer_forms(self, Written* written, Readings readings, Shortlist* shortlist) except -1
-    cdef int offer_compounds(self, Written* written, Readings readings, Shortlist* shortlist) except -1
+    cdef int offer_rare_words(self, Written* written, float prior, CandidateList candidates, Shortlist* shortlist) except -1
+    cdef int offer_forms(self, Written* written, CandidateList candidates, Shortlist* shortlist) except -1
+    cdef int offer_compounds(self, Written* written, CandidateList candidates, Shortlist* shortlist) except -1
     cdef int offer_elided(self, str word, Shortlist* shortlist) except -1
     cdef list elisions_for(self, str seen)
-    cdef int offer_rare_parts(self, Written* written, Readings readings, Shortlist* shortlist) except -1
-    cdef int offer_number(self, str text, Readings readings, Shortlist* shortlist) except -1
+    cdef int offer_rare_parts(self, Written* written, CandidateList candidates, Shortlist* shortlist) except -1
+    cdef int offer_number(self, str text, CandidateList candidates, Shortlist* shortlist) except -1
     cdef int offer_glued(
-        self, str number, str word, bint number_first, Readings readings, Shortlist* shortlist
+        self, str number, str word, bint number_first, CandidateList candidates, Shortlist* shortlist
     ) except -1
-    cdef int offer_unlisted(self, str text, Readings readings, Shortlist* shortlist) except -1
+    cdef int offer_unlisted(self, str text, CandidateList candidates, Shortlist* shortlist) except -1

@@ -9,7 +9,7 @@ from libcpp.vector cimport vector
 from spellchan.channel.costs cimport MAX_SIDE, Channel, Observed, Rule, RuleGroup
 from spellchan.decoding.elisions cimport Elisions
 from spellchan.decoding.lattice cimport (
-    FIRST_LETTER, FROM_TEXT, NON_WORD, SAME_LETTERS, SPLIT, TWINS, Reading, Readings, Status, one_word,
+    FIRST_LETTER, FROM_TEXT, NON_WORD, SAME_LETTERS, SPLIT, TWINS, Candidate, CandidateList, Status, one_word,
 )
 from spellchan.decoding.shortlist cimport Shortlist, new_shortlist, offer, plain_score
 from spellchan.decoding.splitting cimport find_part, offer_splits
@@ -20,7 +20,7 @@ from spellchan.lexicon.lexicon cimport ATTESTED, DOUBTFUL, RARE, SUGGESTED, Entr
 from spellchan.lexicon.trie cimport Trie
 from spellchan.scanned.lookalikes cimport Bounds, Lookalike, LookalikeSearch
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars, to_str
-from spellchan.text.tokens cimport COMMA_SIGN, PAUSE, STOP, TECHNICAL, WORD, Document, Token
+from spellchan.text.tokens cimport COMMA_SIGN, PAUSE, STOP, TECHNICAL, WORD, TokenizedText, Token
 
 import re
 import unicodedata
@@ -50,68 +50,68 @@ cdef class TokenReader:
         self.numbers, self.old_spelling, self.elisions, self.elided = numbers, old_spelling, elisions, {}
         self.costs, self.cache, self.old_cache = costs, {}, {}
 
-    cdef Readings readings_of(self, Document document, const Token* token, const Status* status):
+    cdef CandidateList candidates_of(self, TokenizedText tokenized, const Token* token, const Status* status):
         cdef bint is_sound = status.known and token.end - token.start > 3
         cdef Written written
-        written.head = clinging(document, token.start - 1, -1, token.head, is_sound)
-        written.tail = clinging(document, token.end, 1, token.tail, is_sound)
-        key = document.text[token.start - written.head : token.end + written.tail]
+        written.head = clinging(tokenized, token.start - 1, -1, token.head, is_sound)
+        written.tail = clinging(tokenized, token.end, 1, token.tail, is_sound)
+        key = tokenized.text[token.start - written.head : token.end + written.tail]
         cdef dict cache = self.old_cache if status.archaic else self.cache
-        cdef Readings readings = cache.get(key)
-        if readings is not None:
-            return readings
-        readings = Readings.__new__(Readings)
-        gather(document, token, &written)
+        cdef CandidateList candidates = cache.get(key)
+        if candidates is not None:
+            return candidates
+        candidates = CandidateList.__new__(CandidateList)
+        gather(tokenized, token, &written)
         cdef float floor = status.entry.prior - (self.costs.known_window if status.known else self.costs.keep_window)
         cdef float window = self.costs.short_window if written.length <= SHORT else self.costs.window
         if status.known and written.length > SHORT:
             floor = status.entry.prior - self.costs.sound_window
-        cdef Shortlist shortlist = new_shortlist(&readings.items, floor, window, self.costs.most)
-        cdef str text = document.text[token.start : token.end]
-        self.offer_words(document, token, &written, &shortlist)
+        cdef Shortlist shortlist = new_shortlist(&candidates.items, floor, window, self.costs.most)
+        cdef str text = tokenized.text[token.start : token.end]
+        self.offer_words(tokenized, token, &written, &shortlist)
         if not status.known and text.endswith(("'s", "’s")):
-            self.offer_with_ending(&written, "'s", POSSESSIVE_COST, readings, &shortlist)
+            self.offer_with_ending(&written, "'s", POSSESSIVE_COST, candidates, &shortlist)
         if not status.known and status.archaic and text.endswith("e"):
-            keep_ending(self.vocabulary, readings, "e")
+            keep_ending(self.vocabulary, candidates, "e")
             shortlist.floor = floor
-            self.offer_with_ending(&written, "e", OLD_ENDING_COST, readings, &shortlist)
-        self.offer_number(text, readings, &shortlist)
+            self.offer_with_ending(&written, "e", OLD_ENDING_COST, candidates, &shortlist)
+        self.offer_number(text, candidates, &shortlist)
         if not status.known and (glued := GLUED_NUMBER(text)) is not None:
             number, word = glued[1] or glued[4], (glued[2] or glued[3]).lower()
-            self.offer_glued(number, word, glued[1] is not None, readings, &shortlist)
+            self.offer_glued(number, word, glued[1] is not None, candidates, &shortlist)
         if not status.known and token.kind == WORD:
-            self.offer_unlisted(text, readings, &shortlist)
-            self.offer_rare_parts(&written, readings, &shortlist)
-            self.offer_rare_words(&written, status.entry.prior, readings, &shortlist)
+            self.offer_unlisted(text, candidates, &shortlist)
+            self.offer_rare_parts(&written, candidates, &shortlist)
+            self.offer_rare_words(&written, status.entry.prior, candidates, &shortlist)
             if self.vocabulary.seeks_forms and shortlist.floor < COMMONEST_FORM - self.costs.burst:
-                self.offer_forms(&written, readings, &shortlist)
-                self.offer_compounds(&written, readings, &shortlist)
+                self.offer_forms(&written, candidates, &shortlist)
+                self.offer_compounds(&written, candidates, &shortlist)
             if self.vocabulary.has_elisions:
-                self.offer_elided(document.word(token), &shortlist)
+                self.offer_elided(tokenized.word(token), &shortlist)
         if len(cache) >= CACHE_SIZE:
             cache.clear()
-        cache[key] = readings
-        return readings
+        cache[key] = candidates
+        return candidates
 
-    cdef int offer_words(self, Document document, const Token* token, Written* written, Shortlist* shortlist) except -1:
+    cdef int offer_words(self, TokenizedText tokenized, const Token* token, Written* written, Shortlist* shortlist) except -1:
         cdef const Char* chars = written.chars + written.head
         cdef const Char* folded = written.folded + written.head
-        cdef Reading base = one_word(NULL, NON_WORD, 0, 0)
+        cdef Candidate base = one_word(NULL, NON_WORD, 0, 0)
         cdef int size, length = written.length
         if token.kind == WORD:
             offer_splits(self.vocabulary, folded, length, self.costs.space_lost, shortlist)
         self.offer_lookalikes(chars, folded, length, base, shortlist)
         for size in range(1, min(written.tail, MAX_WORD - length) + 1):
-            base.tail, base.cost = size, base.cost - sign_cost(&self.costs, document, token.end + size - 1)
+            base.tail, base.cost = size, base.cost - sign_cost(&self.costs, tokenized, token.end + size - 1)
             self.offer_lookalikes(chars, folded, length + size, base, shortlist)
         base.tail, base.cost = 0, 0
         for size in range(1, min(written.head, MAX_WORD - length) + 1):
-            base.head, base.cost = size, base.cost - sign_cost(&self.costs, document, token.start - size)
+            base.head, base.cost = size, base.cost - sign_cost(&self.costs, tokenized, token.start - size)
             self.offer_lookalikes(chars - size, folded - size, length + size, base, shortlist)
         return 0
 
     cdef int offer_lookalikes(
-        self, const Char* chars, const Char* folded, int length, Reading base, Shortlist* shortlist
+        self, const Char* chars, const Char* folded, int length, Candidate base, Shortlist* shortlist
     ) except -1:
         """`base` says which clinging signs the string takes in, and what that gains."""
         cdef int breadth = self.costs.side_breadth if base.cost else self.costs.breadth, size
@@ -122,7 +122,7 @@ cdef class TokenReader:
             most_cost, near_edits = self.costs.most_sound_cost - base.cost, 0  # heavy damage seldom makes a long word
         cdef Bounds bounds
         cdef Lookalike lookalike
-        cdef Reading reading = base
+        cdef Candidate candidate = base
         cdef const Char* spelling
         cdef const Entry* entry
         cdef Trie trie
@@ -140,21 +140,21 @@ cdef class TokenReader:
                 if not lookalike.edits or entry == bare:
                     continue
                 if entry == self.vocabulary.find(spelling, size):
-                    reading.words[0], reading.edits = entry, lookalike.edits
-                    reading.cost = reading.channel = base.cost + lookalike.cost + self.costs.burst
-                    reading.notes = FROM_TEXT * (trie.lexicon is not self.vocabulary.lexicon)
-                    reading.notes |= FIRST_LETTER * (spelling[0] != folded[0])
-                    reading.notes |= TWINS * (size == length and differ_in_strokes(spelling, chars, folded, size))
-                    offer(self.vocabulary, shortlist, &reading)
+                    candidate.words[0], candidate.edits = entry, lookalike.edits
+                    candidate.cost = candidate.channel = base.cost + lookalike.cost + self.costs.burst
+                    candidate.notes = FROM_TEXT * (trie.lexicon is not self.vocabulary.lexicon)
+                    candidate.notes |= FIRST_LETTER * (spelling[0] != folded[0])
+                    candidate.notes |= TWINS * (size == length and differ_in_strokes(spelling, chars, folded, size))
+                    offer(self.vocabulary, shortlist, &candidate)
         return 0
 
     cdef int offer_with_ending(
-        self, Written* written, str ending, float cost, Readings readings, Shortlist* shortlist
+        self, Written* written, str ending, float cost, CandidateList candidates, Shortlist* shortlist
     ) except -1:
         """Look-alikes of the token without its ending, which then goes back on: the lexicon lacks most such forms."""
-        cdef vector[Reading] stems
+        cdef vector[Candidate] stems
         cdef Shortlist stem_list = new_shortlist(&stems, shortlist.floor + cost, shortlist.window, 3)
-        cdef Reading stem
+        cdef Candidate stem
         cdef Entry entry
         cdef int length = written.length - len(ending)
         if length > 2:
@@ -166,10 +166,10 @@ cdef class TokenReader:
             word, entry = self.vocabulary.text(stem.words[0], None) + ending, stem.words[0][0]
             if not self.vocabulary.knows(word) or self.old_spelling.by_ending(word) == stem.words[0]:
                 entry.prior, entry.share = entry.prior - cost, entry.share - cost
-                self.offer_spelled_out(word, &entry, stem.cost, stem.edits, readings, shortlist)
+                self.offer_spelled_out(word, &entry, stem.cost, stem.edits, candidates, shortlist)
         return 0
 
-    cdef int offer_rare_words(self, Written* written, float prior, Readings readings, Shortlist* shortlist) except -1:
+    cdef int offer_rare_words(self, Written* written, float prior, CandidateList candidates, Shortlist* shortlist) except -1:
         """Names and terms that have been met in texts, but that no trie has. They are one cheap rule away."""
         cdef Observed observed  # not the search's: another thread may use that while a string is made here
         cdef const RuleGroup* group
@@ -206,11 +206,11 @@ cdef class TokenReader:
                     if status.entry.flags & SUGGESTED or status.entry.prior <= prior:
                         continue
                     self.offer_spelled_out(
-                        to_str(word + 1, size), &status.entry, rule.cost + self.costs.burst, 1, readings, shortlist
+                        to_str(word + 1, size), &status.entry, rule.cost + self.costs.burst, 1, candidates, shortlist
                     )
         return 0
 
-    cdef int offer_forms(self, Written* written, Readings readings, Shortlist* shortlist) except -1:
+    cdef int offer_forms(self, Written* written, CandidateList candidates, Shortlist* shortlist) except -1:
         """Rare forms and compounds, which no trie has. They are an edit or two away."""
         cdef const Char* folded = written.folded + written.head
         cdef vector[Form] near
@@ -229,17 +229,17 @@ cdef class TokenReader:
                     ranked.append((cost - form.entry.prior, at, cost, edits))
         for _, at, cost, edits in sorted(ranked)[:3]:
             word = to_str(near[at].chars, near[at].length)
-            self.offer_spelled_out(word, &near[at].entry, cost, edits, readings, shortlist)
+            self.offer_spelled_out(word, &near[at].entry, cost, edits, candidates, shortlist)
         return 0
 
-    cdef int offer_compounds(self, Written* written, Readings readings, Shortlist* shortlist) except -1:
+    cdef int offer_compounds(self, Written* written, CandidateList candidates, Shortlist* shortlist) except -1:
         """A compound whose front is sound, however damaged its last part is. The two longest fronts are tried."""
         cdef const Char* folded = written.folded + written.head
         cdef float fronts[MAX_WORD + 1]
         cdef Char chars[MAX_WORD]
-        cdef vector[Reading] heads
+        cdef vector[Candidate] heads
         cdef Shortlist head_list
-        cdef Reading head
+        cdef Candidate head
         cdef Entry entry
         cdef int cut, tried = 0, length
         if self.vocabulary.compounds is None:
@@ -257,17 +257,17 @@ cdef class TokenReader:
             for head in heads:
                 word = to_str(folded, cut) + self.vocabulary.text(head.words[0], None)
                 if (length := to_chars(word, chars)) > 0 and self.vocabulary.find_compound(chars, length, &entry):
-                    self.offer_spelled_out(word, &entry, head.cost, head.edits, readings, shortlist)
+                    self.offer_spelled_out(word, &entry, head.cost, head.edits, candidates, shortlist)
         return 0
 
     cdef int offer_elided(self, str word, Shortlist* shortlist) except -1:
         """An elision that has lost its apostrophe (lhomme), or that is misread (1'homme)."""
-        cdef Reading reading
+        cdef Candidate candidate
         seen, _, rest = word.partition("'")
         self.elisions.offer_joined(word, self.costs.space_lost, shortlist)
         for elided, cost in self.elisions_for(seen) if rest and len(seen) <= 2 else ():
-            if self.elisions.read(elided, rest, cost - self.costs.space_lost, &reading):
-                offer(self.vocabulary, shortlist, &reading)
+            if self.elisions.read(elided, rest, cost - self.costs.space_lost, &candidate):
+                offer(self.vocabulary, shortlist, &candidate)
         return 0
 
     cdef list elisions_for(self, str seen):
@@ -280,14 +280,14 @@ cdef class TokenReader:
             ]
         return self.elided[seen]
 
-    cdef int offer_rare_parts(self, Written* written, Readings readings, Shortlist* shortlist) except -1:
+    cdef int offer_rare_parts(self, Written* written, CandidateList candidates, Shortlist* shortlist) except -1:
         """A common word run together with a term that has only been met in texts."""
         cdef const Char* folded = written.folded + written.head
-        cdef Reading reading = one_word(NULL, SPLIT, self.costs.space_lost, self.costs.space_lost)
+        cdef Candidate candidate = one_word(NULL, SPLIT, self.costs.space_lost, self.costs.space_lost)
         cdef const Entry* common
         cdef Status term
         cdef int size, side, start, length
-        reading.count, reading.edits, reading.notes = 2, 1, SAME_LETTERS
+        candidate.count, candidate.edits, candidate.notes = 2, 1, SAME_LETTERS
         for size in range(2, written.length - SHORTEST_RARE):
             for side in range(2):
                 start, length = 0 if side else size, written.length - size
@@ -295,122 +295,122 @@ cdef class TokenReader:
                 if common == NULL or find_part(self.vocabulary, folded + start, length) != NULL:
                     continue
                 self.vocabulary.describe(folded + start, length, &term)
-                score = common.prior + term.entry.prior - reading.cost
+                score = common.prior + term.entry.prior - candidate.cost
                 if (term.known or term.sighting & ATTESTED) and score > shortlist.floor:
-                    reading.words[side] = common
-                    reading.words[1 - side] = spelled_out(to_str(folded + start, length), &term.entry, readings)
-                    if reading.words[1 - side] != NULL:
-                        offer(self.vocabulary, shortlist, &reading)
+                    candidate.words[side] = common
+                    candidate.words[1 - side] = spelled_out(to_str(folded + start, length), &term.entry, candidates)
+                    if candidate.words[1 - side] != NULL:
+                        offer(self.vocabulary, shortlist, &candidate)
         return 0
 
-    cdef int offer_number(self, str text, Readings readings, Shortlist* shortlist) except -1:
+    cdef int offer_number(self, str text, CandidateList candidates, Shortlist* shortlist) except -1:
         """Or the semicolon that a lone digit may be, as old books set it apart."""
         cdef Entry entry
         if text in ("3", "5"):
             entry = self.vocabulary.placeholders[<int>PAUSE]
-            return self.offer_spelled_out(";", &entry, SEMICOLON_COST, 1, readings, shortlist)
+            return self.offer_spelled_out(";", &entry, SEMICOLON_COST, 1, candidates, shortlist)
         for digits, twins, seen, ending in self.numbers.twins_of(text):
             cost = self.costs.digit_twin * twins
             if seen != ending:
                 cost += self.search.channel.distance(ending, seen, SUFFIX_COST) + self.costs.burst
             entry = self.numbers.entry(digits + ending, self.vocabulary)
-            self.offer_spelled_out(digits + ending, &entry, cost, twins + (seen != ending), readings, shortlist)
+            self.offer_spelled_out(digits + ending, &entry, cost, twins + (seen != ending), candidates, shortlist)
         return 0
 
     cdef int offer_glued(
-        self, str number, str word, bint number_first, Readings readings, Shortlist* shortlist
+        self, str number, str word, bint number_first, CandidateList candidates, Shortlist* shortlist
     ) except -1:
         """A number and a common word with no space between them."""
         cdef Char chars[MAX_WORD]
         cdef const Entry* entry = self.vocabulary.find(chars, to_chars(word, chars))
         cdef Entry placeholder = self.numbers.entry(number, self.vocabulary)
-        cdef Reading reading = one_word(entry, SPLIT, self.costs.space_lost, self.costs.space_lost)
+        cdef Candidate candidate = one_word(entry, SPLIT, self.costs.space_lost, self.costs.space_lost)
         if entry != NULL and entry.prior > RAREST_GLUED and word not in self.numbers.suffixes:
-            reading.words[number_first] = entry
-            reading.words[not number_first] = spelled_out(number, &placeholder, readings)
-            reading.count, reading.edits, reading.notes = 2, 1, SAME_LETTERS
-            if reading.words[not number_first] != NULL:
-                offer(self.vocabulary, shortlist, &reading)
+            candidate.words[number_first] = entry
+            candidate.words[not number_first] = spelled_out(number, &placeholder, candidates)
+            candidate.count, candidate.edits, candidate.notes = 2, 1, SAME_LETTERS
+            if candidate.words[not number_first] != NULL:
+                offer(self.vocabulary, shortlist, &candidate)
         return 0
 
-    cdef int offer_unlisted(self, str text, Readings readings, Shortlist* shortlist) except -1:
+    cdef int offer_unlisted(self, str text, CandidateList candidates, Shortlist* shortlist) except -1:
         """A word that the lexicon lacks, and that only needs its ligatures written out."""
         cdef Entry entry
         if HAS_LIGATURE(text) and not self.vocabulary.knows(word := unicodedata.normalize("NFKC", text).lower()):
             entry = self.vocabulary.entry(word)
-            self.offer_spelled_out(word, &entry, LIGATURE_COST, 1, readings, shortlist)
+            self.offer_spelled_out(word, &entry, LIGATURE_COST, 1, candidates, shortlist)
         return 0
 
     cdef int offer_spelled_out(
-        self, str word, const Entry* entry, float cost, int edits, Readings readings, Shortlist* shortlist
+        self, str word, const Entry* entry, float cost, int edits, CandidateList candidates, Shortlist* shortlist
     ) except -1:
         if entry.prior - cost <= shortlist.floor:
             return 0
-        for at in range(readings.items.size()):
-            if self.vocabulary.reading_text(&readings.items[at], None) == word:
+        for at in range(candidates.items.size()):
+            if self.vocabulary.candidate_text(&candidates.items[at], None) == word:
                 return 0
-        cdef Reading reading = one_word(spelled_out(word, entry, readings), NON_WORD, cost, cost)
-        reading.edits = edits
-        if reading.words[0] != NULL:
-            offer(self.vocabulary, shortlist, &reading)
+        cdef Candidate candidate = one_word(spelled_out(word, entry, candidates), NON_WORD, cost, cost)
+        candidate.edits = edits
+        if candidate.words[0] != NULL:
+            offer(self.vocabulary, shortlist, &candidate)
         return 0
 
     def suggest(self, str word, bint capitalised, int most, float floor=-25):
         """Readings of the folded `word` out of context, best first, each as (text, score)."""
         cdef Char chars[MAX_WORD]
-        cdef Readings readings = Readings.__new__(Readings)
-        cdef Shortlist shortlist = new_shortlist(&readings.items, floor, 2 * self.costs.window, most)
-        cdef Reading reading
+        cdef CandidateList candidates = CandidateList.__new__(CandidateList)
+        cdef Shortlist shortlist = new_shortlist(&candidates.items, floor, 2 * self.costs.window, most)
+        cdef Candidate candidate
         cdef int length = to_chars(word, chars)
         if length > 0:
             offer_splits(self.vocabulary, chars, length, self.costs.space_lost, &shortlist)
             self.offer_lookalikes(chars, chars, length, one_word(NULL, NON_WORD, 0, 0), &shortlist)
-        return [(self.vocabulary.reading_text(&reading, None), plain_score(&reading)) for reading in readings.items]
+        return [(self.vocabulary.candidate_text(&candidate, None), plain_score(&candidate)) for candidate in candidates.items]
 
 
-cdef const Entry* spelled_out(str word, const Entry* entry, Readings readings) except? NULL:
+cdef const Entry* spelled_out(str word, const Entry* entry, CandidateList candidates) except? NULL:
     """An entry that carries its spelling, for as long as `readings` last. NULL if there is no room."""
     cdef Form form
     form.entry, form.length = entry[0], to_chars(word, form.chars)
     form.entry.flags = RARE
-    if form.length < 0 or readings.forms.size() == MOST_FORMS:
+    if form.length < 0 or candidates.forms.size() == MOST_FORMS:
         return NULL
-    readings.forms.reserve(MOST_FORMS)  # readings point into it
-    readings.forms.push_back(form)
-    return &readings.forms.back().entry
+    candidates.forms.reserve(MOST_FORMS)  # readings point into it
+    candidates.forms.push_back(form)
+    return &candidates.forms.back().entry
 
 
-cdef void gather(Document document, const Token* token, Written* written) noexcept:
+cdef void gather(TokenizedText tokenized, const Token* token, Written* written) noexcept:
     """Soft hyphens are left out: they are no letters, and no errors."""
     cdef int at, size = 0
     for at in range(token.start - written.head, token.end + written.tail):
-        written.chars[size], written.folded[size] = document.chars[at], document.folded[at]
-        size += document.chars[at] != SOFT_HYPHEN or not token.start <= at < token.end
+        written.chars[size], written.folded[size] = tokenized.chars[at], tokenized.folded[at]
+        size += tokenized.chars[at] != SOFT_HYPHEN or not token.start <= at < token.end
     written.length = size - written.head - written.tail
 
 
-cdef int keep_ending(Vocabulary vocabulary, Readings readings, str ending) except -1:
+cdef int keep_ending(Vocabulary vocabulary, CandidateList candidates, str ending) except -1:
     cdef int at
-    for at in range(<int>readings.items.size() - 1, -1, -1):
-        if not vocabulary.reading_text(&readings.items[at], None).endswith(ending):
-            readings.items.erase(readings.items.begin() + at)
+    for at in range(<int>candidates.items.size() - 1, -1, -1):
+        if not vocabulary.candidate_text(&candidates.items[at], None).endswith(ending):
+            candidates.items.erase(candidates.items.begin() + at)
     return 0
 
 
-cdef inline float sign_cost(const Costs* costs, Document document, int at) noexcept:
+cdef inline float sign_cost(const Costs* costs, TokenizedText tokenized, int at) noexcept:
     """What a sign would cost as punctuation, and so what a reading gains by explaining it."""
-    return costs.rare_sign if document.classes[at] == TECHNICAL else costs.sign
+    return costs.rare_sign if tokenized.classes[at] == TECHNICAL else costs.sign
 
 
-cdef inline int clinging(Document document, int at, int step, int available, bint is_sound) noexcept:
+cdef inline int clinging(TokenizedText tokenized, int at, int step, int available, bint is_sound) noexcept:
     """How many of the signs beside a word could be misread letters. Commas and full stops are taken for what they are,
     and so is all ordinary punctuation beside a word that `is_sound` without it.
     """
     cdef int count = 0
     while count < min(available, <int>MOST_CLINGING):
-        if document.classes[at] == COMMA_SIGN or document.chars[at] == ord("."):
+        if tokenized.classes[at] == COMMA_SIGN or tokenized.chars[at] == ord("."):
             break
-        if is_sound and (document.classes[at] == STOP or <Py_UCS4>document.chars[at] in ";:\"“”’"):
+        if is_sound and (tokenized.classes[at] == STOP or <Py_UCS4>tokenized.chars[at] in ";:\"“”’"):
             break
         at, count = at + step, count + 1
     return count

@@ -1,11 +1,11 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from spellchan.decoding.lattice cimport Arc, Lattice, Passage
+from spellchan.decoding.lattice cimport Arc, Lattice, AnnotatedText
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.trie cimport Trie
 from spellchan.scanned.stretches cimport Gap, Stretch, StretchSearch
-from spellchan.text.tokens cimport Document, Token
+from spellchan.text.tokens cimport TokenizedText, Token
 
 cdef struct Costs:
     float space_added, further_space, hyphen_added, line_break, sign, speck, intruder, rarest_sound
@@ -19,11 +19,11 @@ cdef class Spacing:
     cdef StretchSearch search
     cdef Costs costs
 
-    cdef int find(self, Passage passage, Lattice lattice, const float* alone, vector[Arc]& arcs) except -1
-    cdef int add_exact_merges(self, Passage passage, Lattice lattice, int at, float* base, vector[Arc]& arcs) except -1
-    cdef int search_stretches(self, Passage passage, Lattice lattice, const float* base, vector[Arc]& arcs) except -1
-    cdef bint is_suspect(self, Passage passage, int at) noexcept
-    cdef bint may_cross(self, Document document, const Token* before, const Token* after, bint is_mid_word) noexcept
+    cdef int find(self, AnnotatedText annotated, Lattice lattice, const float* alone, vector[Arc]& arcs) except -1
+    cdef int add_exact_merges(self, AnnotatedText annotated, Lattice lattice, int at, float* base, vector[Arc]& arcs) except -1
+    cdef int search_stretches(self, AnnotatedText annotated, Lattice lattice, const float* base, vector[Arc]& arcs) except -1
+    cdef bint is_suspect(self, AnnotatedText annotated, int at) noexcept
+    cdef bint may_cross(self, TokenizedText tokenized, const Token* before, const Token* after, bint is_mid_word) noexcept
     cdef Gap add_gap(
-        self, Stretch* stretch, Document document, const Token* before, const Token* after, bint is_mid_word
+        self, Stretch* stretch, TokenizedText tokenized, const Token* before, const Token* after, bint is_mid_word
     ) noexcept

@@ -10,7 +10,7 @@ from libc.string cimport memcpy
 from libcpp.algorithm cimport stable_sort
 from libcpp.vector cimport vector
 
-from spellchan.decoding.lattice cimport MERGE, SAME_LETTERS, Arc, Lattice, Passage, Reading, Status, one_word
+from spellchan.decoding.lattice cimport MERGE, SAME_LETTERS, Arc, Lattice, AnnotatedText, Candidate, Status, one_word
 from spellchan.decoding.shortlist cimport same_words
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VOUCHED, Entry
@@ -19,7 +19,7 @@ from spellchan.scanned.stretches cimport LONGEST_STRETCH, Gap, Stretch, StretchS
 from spellchan.text.chars cimport BEYOND_BMP, MAX_WORD, Char
 from spellchan.text.tokens cimport (
     APART, COMMA, COMMA_SIGN, DASH, DIGIT, HYPHEN, HYPHEN_LINE_END, HYPHEN_SPACE, LINE_END, NEWLINE, NUMBER,
-    ONE_HYPHEN, ONE_SPACE, PAUSE_SIGN, SPACE, SYMBOL, WORD, Document, Token, is_alphanumeric,
+    ONE_HYPHEN, ONE_SPACE, PAUSE_SIGN, SPACE, SYMBOL, WORD, TokenizedText, Token, is_alphanumeric,
 )
 
 from spellchan.scanned import gaps
@@ -43,7 +43,7 @@ cdef class Spacing:
     def __init__(self, Vocabulary vocabulary, Trie trie, StretchSearch search, costs):
         self.vocabulary, self.trie, self.search, self.costs = vocabulary, trie, search, costs
 
-    cdef int find(self, Passage passage, Lattice lattice, const float* alone, vector[Arc]& arcs) except -1:
+    cdef int find(self, AnnotatedText annotated, Lattice lattice, const float* alone, vector[Arc]& arcs) except -1:
         """Fill `arcs` in the lattice's order. `alone` is each token's best score by itself."""
         cdef vector[float] base = vector[float](lattice.size + 1, -INFINITY)
         cdef int at, kept = 0, rivals = 0, other
@@ -51,27 +51,27 @@ cdef class Spacing:
         base[0] = 0
         for at in range(lattice.size):
             base[at + 1] = max(base[at + 1], base[at] + alone[at])
-            self.add_exact_merges(passage, lattice, at, base.data(), arcs)
-        self.search_stretches(passage, lattice, base.data(), arcs)
+            self.add_exact_merges(annotated, lattice, at, base.data(), arcs)
+        self.search_stretches(annotated, lattice, base.data(), arcs)
         stable_sort(arcs.begin(), arcs.end(), &comes_before)
         for at in range(<int>arcs.size()):
             if not kept or arcs[at].first != arcs[kept - 1].first or arcs[at].last != arcs[kept - 1].last:
                 rivals = 0
             is_new = rivals < self.costs.most_respaced
             for other in range(kept - rivals, kept):
-                is_new &= not same_words(&arcs[other].reading, &arcs[at].reading)
+                is_new &= not same_words(&arcs[other].candidate, &arcs[at].candidate)
             if is_new:
                 arcs[kept], kept, rivals = arcs[at], kept + 1, rivals + 1
         arcs.resize(kept)
         return 0
 
-    cdef int add_exact_merges(self, Passage passage, Lattice lattice, int at, float* base, vector[Arc]& arcs) except -1:
-        cdef Document document = passage.document
-        cdef const Token* tokens = &document.tokens[lattice.start]
-        cdef const Status* statuses = &passage.statuses[lattice.start]
+    cdef int add_exact_merges(self, AnnotatedText annotated, Lattice lattice, int at, float* base, vector[Arc]& arcs) except -1:
+        cdef TokenizedText tokenized = annotated.tokenized
+        cdef const Token* tokens = &tokenized.tokens[lattice.start]
+        cdef const Status* statuses = &annotated.statuses[lattice.start]
         cdef Char letters[MAX_WORD]
         cdef const Entry* entry
-        cdef Reading reading
+        cdef Candidate candidate
         cdef int last, node = 1, spaces = 0, length = 0, size, place, unused
         cdef float cost = 0
         cdef bint is_unsure = False, is_further
@@ -86,16 +86,16 @@ cdef class Spacing:
                 cost += self.costs.further_space if is_further else joint_cost(&self.costs, &tokens[last])
                 spaces += tokens[last].joint == ONE_SPACE
                 is_unsure |= tokens[last].joint == LINE_END and self.costs.line_break > COMMON_LINE_BREAK
-            memcpy(letters + length, &document.folded[tokens[last].start], 2 * size)
-            length, is_unsure = length + size, is_unsure or statuses[last].alien
-            entry = self.vocabulary.find_joined(letters, length, passage) if last > at else NULL
+            memcpy(letters + length, &tokenized.folded[tokens[last].start], 2 * size)
+            length, is_unsure = length + size, is_unsure or statuses[last].is_foreign
+            entry = self.vocabulary.find_joined(letters, length, annotated) if last > at else NULL
             if entry != NULL and (entry.flags & SUGGESTED or not cost) and not (is_unsure and entry.flags & DOUBTFUL):
                 place = tokens[at].start
-                sighting = self.vocabulary.lexicon.sighting(&document.folded[place], tokens[last].end - place, &unused)
+                sighting = self.vocabulary.lexicon.sighting(&tokenized.folded[place], tokens[last].end - place, &unused)
                 if sighting != VOUCHED:
-                    reading = one_word(entry, MERGE, cost, cost)
-                    reading.edits, reading.notes = 1, SAME_LETTERS
-                    arcs.push_back(Arc(at, last + 1, INFINITY, reading))
+                    candidate = one_word(entry, MERGE, cost, cost)
+                    candidate.edits, candidate.notes = 1, SAME_LETTERS
+                    arcs.push_back(Arc(at, last + 1, INFINITY, candidate))
                     base[last + 1] = max(base[last + 1], base[at] + entry.prior - cost)
             for place in range(length - size, length):
                 node = self.trie.child(node, letters[place]) if node >= 0 else node
@@ -105,10 +105,10 @@ cdef class Spacing:
                 return 0
         return 0
 
-    cdef int search_stretches(self, Passage passage, Lattice lattice, const float* base, vector[Arc]& arcs) except -1:
+    cdef int search_stretches(self, AnnotatedText annotated, Lattice lattice, const float* base, vector[Arc]& arcs) except -1:
         """A stretch runs on for as long as there is a suspect on one side of each gap."""
-        cdef const Token* tokens = &passage.document.tokens[lattice.start]
-        cdef Document document = passage.document
+        cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
+        cdef TokenizedText tokenized = annotated.tokenized
         cdef Stretch stretch
         cdef Gap gap
         cdef int at, before = -1, length
@@ -117,42 +117,42 @@ cdef class Spacing:
         for at in range(lattice.size + 1):
             if at < lattice.size and tokens[at].kind >= COMMA:
                 continue
-            is_usable = at < lattice.size and may_be_piece(passage, lattice.start + at)
-            is_suspect = is_usable and self.is_suspect(passage, lattice.start + at)
+            is_usable = at < lattice.size and may_be_piece(annotated, lattice.start + at)
+            is_suspect = is_usable and self.is_suspect(annotated, lattice.start + at)
             length = tokens[at].end - tokens[at].start if is_usable else 0
-            is_mid_word = before >= 0 and (intrudes or is_broken(document, &tokens[before]))
+            is_mid_word = before >= 0 and (intrudes or is_broken(tokenized, &tokens[before]))
             if not (
                 is_usable and before >= 0 and (is_suspect or was_suspect or is_mid_word)
                 and stretch.length + WIDEST_GAP + length <= LONGEST_STRETCH
-                and self.may_cross(document, &tokens[before], &tokens[at], is_mid_word)
+                and self.may_cross(tokenized, &tokens[before], &tokens[at], is_mid_word)
             ):
                 if is_worth:
                     self.search.run(&stretch, base, &arcs)
                 clear(&stretch)
                 is_worth = False
-            intrudes = stretch.length and may_intrude(document, &tokens[before], &tokens[at])
+            intrudes = stretch.length and may_intrude(tokenized, &tokens[before], &tokens[at])
             if is_usable:
-                is_worth |= stretch.length > 0 or not passage.statuses[lattice.start + at].known
+                is_worth |= stretch.length > 0 or not annotated.statuses[lattice.start + at].known
                 gap = Gap(0, 0, False)
                 if stretch.length:
-                    gap = self.add_gap(&stretch, document, &tokens[before], &tokens[at], is_mid_word)
-                is_firm = length >= FIRM_LENGTH or passage.statuses[lattice.start + at].entry.prior > FIRM_PRIOR
+                    gap = self.add_gap(&stretch, tokenized, &tokens[before], &tokens[at], is_mid_word)
+                is_firm = length >= FIRM_LENGTH or annotated.statuses[lattice.start + at].entry.prior > FIRM_PRIOR
                 add_token(
-                    &stretch, gap, document, &tokens[at], at, self.costs.intruder if intrudes else INFINITY,
+                    &stretch, gap, tokenized, &tokens[at], at, self.costs.intruder if intrudes else INFINITY,
                     self.costs.speck, is_firm and not is_suspect and not intrudes,
                 )
             before, was_suspect = at if is_usable else -1, is_suspect or intrudes
         return 0
 
-    cdef bint is_suspect(self, Passage passage, int at) noexcept:
-        cdef const Token* token = &passage.document.tokens[at]
-        cdef const Status* status = &passage.statuses[at]
+    cdef bint is_suspect(self, AnnotatedText annotated, int at) noexcept:
+        cdef const Token* token = &annotated.tokenized.tokens[at]
+        cdef const Status* status = &annotated.statuses[at]
         cdef int length = token.end - token.start
         if not status.known or token.kind == NUMBER:
             return True
         return status.entry.prior < (SOUND_PRIORS[length] if length < 4 else self.costs.rarest_sound)
 
-    cdef bint may_cross(self, Document document, const Token* before, const Token* after, bint is_mid_word) noexcept:
+    cdef bint may_cross(self, TokenizedText tokenized, const Token* before, const Token* after, bint is_mid_word) noexcept:
         """Whether a word can run across the gap between two tokens."""
         cdef int at, spaces = 0
         if before.kind == NUMBER and after.kind == NUMBER:
@@ -164,14 +164,14 @@ cdef class Spacing:
         if after.start - before.end > WIDEST_GAP:
             return False
         for at in range(before.end, after.start):
-            if document.classes[at] == SPACE:
+            if tokenized.classes[at] == SPACE:
                 spaces += 1
-            elif document.classes[at] <= DASH or document.chars[at] == BEYOND_BMP:
+            elif tokenized.classes[at] <= DASH or tokenized.chars[at] == BEYOND_BMP:
                 return False
         return is_mid_word or spaces < 2
 
     cdef Gap add_gap(
-        self, Stretch* stretch, Document document, const Token* before, const Token* after, bint is_mid_word
+        self, Stretch* stretch, TokenizedText tokenized, const Token* before, const Token* after, bint is_mid_word
     ) noexcept:
         """Its signs become characters, and its spaces a toll. Returns what is left to go before the next token."""
         cdef Gap gap = Gap(0, 0, False)
@@ -182,14 +182,14 @@ cdef class Spacing:
         if is_mid_word:
             return Gap(self.costs.further_space, 0, False)
         for at in range(before.end, after.start):
-            kind = document.classes[at]
+            kind = tokenized.classes[at]
             if kind == SPACE:
                 gap.toll, gap.blank = gap.toll + self.costs.space_added, True
                 continue
             # What the sign would cost as punctuation is gained, unless the language model has charged for it.
             gap.toll -= self.costs.sign * (kind != COMMA_SIGN and kind != PAUSE_SIGN)
             drop = self.costs.hyphen_added + self.costs.sign if kind == HYPHEN else self.costs.speck
-            append(stretch, gap, document.chars[at], document.folded[at], drop, False, False)
+            append(stretch, gap, tokenized.chars[at], tokenized.folded[at], drop, False, False)
             gap = Gap(0, 0, False)
         return gap
 
@@ -212,43 +212,43 @@ cdef inline bint has_line_end(const Token* tokens, int at, Lattice lattice) noex
     return at < lattice.size and tokens[at].joint == HYPHEN_LINE_END
 
 
-cdef inline bint is_broken(Document document, const Token* token) noexcept:
+cdef inline bint is_broken(TokenizedText tokenized, const Token* token) noexcept:
     """Whether it ends as the first half of a word does, at a line's end or where lines have been joined."""
-    return token.kind == WORD and document.classes[token.end] == HYPHEN and document.classes[token.end + 1] <= NEWLINE
+    return token.kind == WORD and tokenized.classes[token.end] == HYPHEN and tokenized.classes[token.end + 1] <= NEWLINE
 
 
-cdef inline bint may_intrude(Document document, const Token* before, const Token* token) noexcept:
+cdef inline bint may_intrude(TokenizedText tokenized, const Token* before, const Token* token) noexcept:
     """A scrap of the next column comes between the halves of a word: pri- d soners."""
     cdef bint is_short = token.end - token.start <= LONGEST_INTRUDER
-    return is_short and is_broken(document, before) and token.joint != HYPHEN_LINE_END
+    return is_short and is_broken(tokenized, before) and token.joint != HYPHEN_LINE_END
 
 
-cdef inline bint may_be_piece(Passage passage, int at) noexcept:
-    cdef const Token* token = &passage.document.tokens[at]
-    cdef bint is_amount = passage.document.classes[token.start - (token.start > 0)] == SYMBOL
+cdef inline bint may_be_piece(AnnotatedText annotated, int at) noexcept:
+    cdef const Token* token = &annotated.tokenized.tokens[at]
+    cdef bint is_amount = annotated.tokenized.classes[token.start - (token.start > 0)] == SYMBOL
     cdef bint is_digit = token.kind == NUMBER and token.end - token.start == 1 and not is_amount
-    if token.kind == NUMBER and has_sure_number(passage.document, token):
+    if token.kind == NUMBER and has_sure_number(annotated.tokenized, token):
         return False
-    return (is_digit or not token.locked) and not passage.statuses[at].alien
+    return (is_digit or not token.locked) and not annotated.statuses[at].is_foreign
 
 
-cdef inline bint has_sure_number(Document document, const Token* token) noexcept:
+cdef inline bint has_sure_number(TokenizedText tokenized, const Token* token) noexcept:
     """As in 18monthsold: two digits that are not just the strokes and rings of letters, and then words."""
-    cdef const Char* chars = &document.chars[token.start]
-    cdef bint are_digits = document.classes[token.start] == DIGIT and document.classes[token.start + 1] == DIGIT
+    cdef const Char* chars = &tokenized.chars[token.start]
+    cdef bint are_digits = tokenized.classes[token.start] == DIGIT and tokenized.classes[token.start + 1] == DIGIT
     return are_digits and token.end - token.start > LONGEST_FIGURE and max(chars[0], chars[1]) > ord("1")
 
 
 cdef inline void add_token(
-    Stretch* stretch, Gap gap, Document document, const Token* token, int index, float drop, float speck, bint is_firm
+    Stretch* stretch, Gap gap, TokenizedText tokenized, const Token* token, int index, float drop, float speck, bint is_firm
 ) noexcept:
     cdef int at, start = stretch.length
     cdef float cost
     cdef bint is_inner
     for at in range(token.start, token.end):
-        cost = drop if is_alphanumeric(document.classes[at]) else min(drop, speck)
+        cost = drop if is_alphanumeric(tokenized.classes[at]) else min(drop, speck)
         is_inner = token.kind == WORD and at > token.start
-        append(stretch, gap, document.chars[at], document.folded[at], cost, is_inner, is_firm)
+        append(stretch, gap, tokenized.chars[at], tokenized.folded[at], cost, is_inner, is_firm)
         gap = Gap(0, 0, False)
     stretch.opens[start], stretch.closes[stretch.length] = index, index + 1
 

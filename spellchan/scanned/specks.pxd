@@ -1,6 +1,6 @@
 cimport cython
 
-from spellchan.decoding.lattice cimport Passage, Reading
+from spellchan.decoding.lattice cimport AnnotatedText, Candidate
 
 cdef enum:
     PRICED_LETTERS = 0x500  # up to the end of Cyrillic
@@ -11,4 +11,4 @@ cdef class Specks:
     cdef float cost
     cdef float letter_costs[PRICED_LETTERS]
 
-    cdef Reading reading(self, Passage passage, int at) noexcept
+    cdef Candidate candidate(self, AnnotatedText annotated, int at) noexcept

@@ -7,10 +7,10 @@ cimport cython
 from cpython.unicode cimport Py_UNICODE_ISSPACE
 from libc.math cimport INFINITY
 
-from spellchan.decoding.lattice cimport STRAY, Passage, Reading, one_word
+from spellchan.decoding.lattice cimport STRAY, AnnotatedText, Candidate, one_word
 from spellchan.text.chars cimport BEYOND_BMP
 from spellchan.text.tokens cimport (
-    DIGIT, HYPHEN, HYPHEN_LINE_END, LOWER, NEWLINE, NUMBER, ONE_SPACE, SPACE, STOP, Document, Token,
+    DIGIT, HYPHEN, HYPHEN_LINE_END, LOWER, NEWLINE, NUMBER, ONE_SPACE, SPACE, STOP, TokenizedText, Token,
 )
 
 cdef enum:
@@ -26,65 +26,65 @@ cdef class Specks:
         for code in range(PRICED_LETTERS):
             self.letter_costs[code] = letters.get(chr(code), usual_letter)
 
-    cdef Reading reading(self, Passage passage, int at) noexcept:
+    cdef Candidate candidate(self, AnnotatedText annotated, int at) noexcept:
         """Its cost is infinite if the token cannot be a speck."""
-        cdef Document document = passage.document
-        cdef const Token* token = &document.tokens[at]
-        cdef Reading reading = one_word(NULL, STRAY, INFINITY, INFINITY)
+        cdef TokenizedText tokenized = annotated.tokenized
+        cdef const Token* token = &tokenized.tokens[at]
+        cdef Candidate candidate = one_word(NULL, STRAY, INFINITY, INFINITY)
         cdef int place, length = token.end - token.start, start = token.start, end = token.end
-        if length > LONGEST_SPECK - passage.statuses[at].known or is_meant(document, at):
-            return reading
-        while start and token.start - start < MOST_SIGNS and is_sign(document, start - 1):
+        if length > LONGEST_SPECK - annotated.statuses[at].known or is_meant(tokenized, at):
+            return candidate
+        while start and token.start - start < MOST_SIGNS and is_sign(tokenized, start - 1):
             start -= 1
-        while end - token.end < MOST_SIGNS and is_sign(document, end):
-            if token.closes and document.classes[end] == STOP:
+        while end - token.end < MOST_SIGNS and is_sign(tokenized, end):
+            if token.closes and tokenized.classes[end] == STOP:
                 break
             end += 1
-        if not stands_apart(document, token, start, end):
-            return reading
-        reading.count, reading.edits, reading.cost = 0, length, self.cost
-        reading.head, reading.tail = token.start - start, end - token.end
+        if not stands_apart(tokenized, token, start, end):
+            return candidate
+        candidate.count, candidate.edits, candidate.cost = 0, length, self.cost
+        candidate.head, candidate.tail = token.start - start, end - token.end
         for place in range(token.start, token.end):
-            reading.cost += self.letter_costs[min(document.chars[place], PRICED_LETTERS - 1)]
-        reading.channel = reading.cost
-        return reading
+            candidate.cost += self.letter_costs[min(tokenized.chars[place], PRICED_LETTERS - 1)]
+        candidate.channel = candidate.cost
+        return candidate
 
 
-cdef inline bint is_meant(Document document, int at) noexcept:
+cdef inline bint is_meant(TokenizedText tokenized, int at) noexcept:
     """A number, a unit, an initial, a variable, the label of an item, or half a word."""
-    cdef const Token* token = &document.tokens[at]
-    cdef bint is_single = token.end == token.start + 1, has_next = at + 1 < <int>document.tokens.size()
-    if token.kind == NUMBER and not (is_single and document.chars[token.start] <= ord("1")):
+    cdef const Token* token = &tokenized.tokens[at]
+    cdef bint is_single = token.end == token.start + 1, has_next = at + 1 < <int>tokenized.tokens.size()
+    if token.kind == NUMBER and not (is_single and tokenized.chars[token.start] <= ord("1")):
         return True
-    if at and (token - 1).kind == NUMBER and (not is_single or document.chars[token.end] == ord(".")):
+    if at and (token - 1).kind == NUMBER and (not is_single or tokenized.chars[token.end] == ord(".")):
         return True
-    if token.end < document.length and document.chars[token.end] == ord(" "):
-        if <Py_UCS4>document.chars[token.end + 1] in "=<>≤≥±":
+    if token.end < tokenized.length and tokenized.chars[token.end] == ord(" "):
+        if <Py_UCS4>tokenized.chars[token.end + 1] in "=<>≤≥±":
             return True
     if token.shape != LOWER and is_single and has_next and (token + 1).shape != LOWER and not token.opens:
-        return document.chars[token.start] != ord("I")
-    if document.chars[token.start] == ord("|") or document.chars[token.end] == ord(")") and is_single:
+        return tokenized.chars[token.start] != ord("I")
+    if tokenized.chars[token.start] == ord("|") or tokenized.chars[token.end] == ord(")") and is_single:
         return True
-    if not is_single and document.classes[token.end] == HYPHEN and document.classes[token.end + 1] <= NEWLINE:
+    if not is_single and tokenized.classes[token.end] == HYPHEN and tokenized.classes[token.end + 1] <= NEWLINE:
         return True
     return token.joint == HYPHEN_LINE_END or has_next and (token + 1).joint == HYPHEN_LINE_END
 
 
-cdef inline bint is_sign(Document document, int at) noexcept:
+cdef inline bint is_sign(TokenizedText tokenized, int at) noexcept:
     """Quotation marks and brackets come in pairs, so they stay."""
-    if document.classes[at] <= DIGIT or document.chars[at] == BEYOND_BMP:
+    if tokenized.classes[at] <= DIGIT or tokenized.chars[at] == BEYOND_BMP:
         return False
-    return <Py_UCS4>document.chars[at] not in '"“”«»()'
+    return <Py_UCS4>tokenized.chars[at] not in '"“”«»()'
 
 
-cdef inline bint stands_apart(Document document, const Token* token, int start, int end) noexcept:
-    if start and document.classes[start - 1] > NEWLINE:
+cdef inline bint stands_apart(TokenizedText tokenized, const Token* token, int start, int end) noexcept:
+    if start and tokenized.classes[start - 1] > NEWLINE:
         return False
     # A protected blank has another class than its character's. It must stay, and is no text that follows.
-    if document.chars[end] == ord(" ") and document.classes[end] == SPACE and end + 1 < document.length:
-        if not Py_UNICODE_ISSPACE(document.chars[end + 1]):
+    if tokenized.chars[end] == ord(" ") and tokenized.classes[end] == SPACE and end + 1 < tokenized.length:
+        if not Py_UNICODE_ISSPACE(tokenized.chars[end + 1]):
             return True
     # The space before it must not be one that another speck takes.
     if start < token.start or token.joint != ONE_SPACE or (token - 1).end - (token - 1).start <= LONGEST_SPECK:
         return False
-    return document.classes[end] <= NEWLINE or document.classes[end] == STOP and document.classes[end + 1] <= NEWLINE
+    return tokenized.classes[end] <= NEWLINE or tokenized.classes[end] == STOP and tokenized.classes[end + 1] <= NEWLINE

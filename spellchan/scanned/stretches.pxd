@@ -3,7 +3,7 @@ from libc.stdint cimport int16_t, uint8_t, uint32_t
 from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport MAX_SIDE, Channel, RuleGroup
-from spellchan.decoding.lattice cimport Arc, Reading
+from spellchan.decoding.lattice cimport Arc, Candidate
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.trie cimport OUTLOOKS, Node
 from spellchan.text.chars cimport Char
@@ -41,7 +41,7 @@ cdef struct Path:           # a word under way
     uint8_t trie, edits
 
 cdef struct Origin:         # where a path began, and the words that it has finished
-    Reading reading
+    Candidate candidate
     float score
     int start, own_end, word_start
 

@@ -13,7 +13,7 @@ from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport MAX_SIDE, Channel, Rule, RuleGroup
 from spellchan.decoding.lattice cimport (
-    FIRST_LETTER, FROM_TEXT, MAX_PARTS, MERGE, NON_WORD, SAME_LETTERS, SPLIT, Arc, Reading, one_word,
+    FIRST_LETTER, FROM_TEXT, MAX_PARTS, MERGE, NON_WORD, SAME_LETTERS, SPLIT, Arc, Candidate, one_word,
 )
 from spellchan.decoding.splitting cimport find_part
 from spellchan.decoding.vocabulary cimport Vocabulary
@@ -60,8 +60,8 @@ cdef class StretchSearch:
             self.stacks[at].size, self.stacks[at].bar = 0, -self.costs.window
         for at in range(stretch.length + 1):
             if stretch.opens[at] >= 0:
-                origin.reading, origin.start, origin.own_end = one_word(NULL, NON_WORD, 0, 0), at, at + 1
-                origin.reading.count, origin.score = 0, base[stretch.opens[at]] - zero + stretch.tolls[at + 1]
+                origin.candidate, origin.start, origin.own_end = one_word(NULL, NON_WORD, 0, 0), at, at + 1
+                origin.candidate.count, origin.score = 0, base[stretch.opens[at]] - zero + stretch.tolls[at + 1]
                 while stretch.closes[origin.own_end] < 0:
                     origin.own_end += 1
                 self.begin(origin, at, 0, 0)
@@ -127,12 +127,12 @@ cdef class StretchSearch:
         for trie in range(len(self.tries)):
             path.trie = trie
             self.push(path, at)
-            if origin.reading.count:
+            if origin.candidate.count:
                 self.follow_exactly(path, at)
         # The rules for a word's start are mostly those of capitals, which seldom follow a lost space.
         path.node = 0
         spans = min(<int>MAX_SIDE, self.stretch.length - at + 1)
-        for span in range(spans if not (origin.reading.count or self.stretch.firm[at]) else 0):
+        for span in range(spans if not (origin.candidate.count or self.stretch.firm[at]) else 0):
             group = self.channel.group(seen)
             for trie in range(len(self.tries) if group != NULL else 0):
                 path.trie = trie
@@ -237,7 +237,7 @@ cdef class StretchSearch:
         cdef Stack* stack = &self.stacks[at]
         cdef int place = 0, barred = origin.own_end - at
         # To end where its own token does would change no spacing.
-        barred = barred if not origin.reading.count and 0 <= barred < OUTLOOKS else OUTLOOKS
+        barred = barred if not origin.candidate.count and 0 <= barred < OUTLOOKS else OUTLOOKS
         cdef int steps = least_sum(node.outlook, self.prospects[at], BARS[barred])
         path.hope = origin.score - path.cost - steps * (1.0 / OUTLOOK_STEPS)
         if not node.letters & self.next_letters[at]:
@@ -265,12 +265,12 @@ cdef class StretchSearch:
         if self.origins[path.origin].score - rough + self.futures[at] <= bar:
             return 0
         cdef Origin origin = self.origins[path.origin]
-        cdef Reading* reading = &origin.reading
+        cdef Candidate* candidate = &origin.candidate
         cdef Lexicon lexicon = (<Trie>self.tries[path.trie]).lexicon
         cdef int word = self.nodes[path.trie][path.node].first, tokens
         cdef const Entry* entry = &lexicon.entries[word]
         cdef float gain = origin.score + entry.prior - path.cost + self.futures[at]
-        cdef bint is_whole = stretch.closes[at] >= 0 and not reading.count
+        cdef bint is_whole = stretch.closes[at] >= 0 and not candidate.count
         if gain <= -self.costs.window or at == origin.word_start or is_whole and at == origin.own_end:
             return 0
         if not is_whole and (stretch.lines[at] != stretch.lines[origin.start + 1] or gain <= self.stacks[at].bar):
@@ -279,26 +279,26 @@ cdef class StretchSearch:
         cdef int size = lexicon.words.length(word)
         if entry != (self.vocabulary.find(spelling, size) if is_whole else find_part(self.vocabulary, spelling, size)):
             return 0
-        if not reading.count:
-            reading.notes = FIRST_LETTER * (spelling[0] != stretch.folded[origin.start])
-            reading.notes |= FROM_TEXT * (lexicon is not self.vocabulary.lexicon)
-        reading.words[reading.count], reading.count = entry, reading.count + 1
+        if not candidate.count:
+            candidate.notes = FIRST_LETTER * (spelling[0] != stretch.folded[origin.start])
+            candidate.notes |= FROM_TEXT * (lexicon is not self.vocabulary.lexicon)
+        candidate.words[candidate.count], candidate.count = entry, candidate.count + 1
         origin.score += entry.prior
         if stretch.closes[at] < 0:
-            if reading.count < MAX_PARTS:
+            if candidate.count < MAX_PARTS:
                 path.cost += self.costs.space_lost
                 self.begin(origin, at, path.cost, path.edits)
                 if stretch.inner[at + 1]:
                     self.begin(origin, at + 1, path.cost + self.costs.space_filled, path.edits + 1)
             return 0
         tokens = stretch.closes[at] - stretch.opens[origin.start]
-        if path.edits or tokens > 1 and reading.count > 1:  # the rest are found without a search
-            reading.kind = MERGE if tokens > reading.count else SPLIT
-            reading.edits, reading.notes = path.edits + 1, reading.notes | SAME_LETTERS * (not path.edits)
-            reading.cost = reading.channel = path.cost + stretch.tolls[at] - stretch.tolls[origin.start + 1]
-            reading.cost = reading.channel = reading.cost + self.costs.burst * (path.edits > 0)
+        if path.edits or tokens > 1 and candidate.count > 1:  # the rest are found without a search
+            candidate.kind = MERGE if tokens > candidate.count else SPLIT
+            candidate.edits, candidate.notes = path.edits + 1, candidate.notes | SAME_LETTERS * (not path.edits)
+            candidate.cost = candidate.channel = path.cost + stretch.tolls[at] - stretch.tolls[origin.start + 1]
+            candidate.cost = candidate.channel = candidate.cost + self.costs.burst * (path.edits > 0)
             gain -= self.costs.burst * (path.edits > 0)
-            self.found.push_back(Arc(stretch.opens[origin.start], stretch.closes[at], gain, reading[0]))
+            self.found.push_back(Arc(stretch.opens[origin.start], stretch.closes[at], gain, candidate[0]))
         return 0
 
 

@@ -10,7 +10,7 @@ from libc.stdint cimport uint8_t
 from spellchan.text.chars cimport BEYOND_BMP
 from spellchan.text.tokens cimport (
     APART, CAPITAL, DIGIT, FOREIGN, HYPHEN, LETTER, MARK, NEWLINE, NUMBER, ONE_HYPHEN, OPAQUE, PAUSE_SIGN, STOP,
-    Document, Token, Tokenizer, is_alphanumeric, is_letter,
+    TokenizedText, Token, Tokenizer, is_alphanumeric, is_letter,
 )
 
 import re
@@ -31,93 +31,93 @@ cdef object NUMERAL = (
 
 @cython.final
 cdef class ScanTokenizer(Tokenizer):
-    cdef int cut_chunk(self, Document document, int start, int end) except -1:
-        cdef const uint8_t* classes = document.classes.data()
+    cdef int cut_chunk(self, TokenizedText tokenized, int start, int end) except -1:
+        cdef const uint8_t* classes = tokenized.classes.data()
         cdef int at = start, word_start, gap_start = start
-        cdef bint is_address = has_inner_symbol(classes, start, end) and ADDRESS(document.text[start:end]) is not None
-        if end == start + 1 and document.chars[start] == ord("|") and may_be_capital(document, start):
-            return self.add_word(document, start, end)
-        if end == start + 1 and document.chars[start] == ord("_"):
-            return self.add_word(document, start, end)
+        cdef bint is_address = has_inner_symbol(classes, start, end) and ADDRESS(tokenized.text[start:end]) is not None
+        if end == start + 1 and tokenized.chars[start] == ord("|") and may_be_capital(tokenized, start):
+            return self.add_word(tokenized, start, end)
+        if end == start + 1 and tokenized.chars[start] == ord("_"):
+            return self.add_word(tokenized, start, end)
         while True:
             while at < end and not is_alphanumeric(classes[at]):
                 at += 1
             if at > gap_start:
-                self.punctuate(document, gap_start, at)
+                self.punctuate(tokenized, gap_start, at)
             if at == end:
                 return 0
             word_start = at
-            if not is_address and (gap_start := self.cut_elision(document, at, end)) > at:
+            if not is_address and (gap_start := self.cut_elision(tokenized, at, end)) > at:
                 at = gap_start
                 continue
-            at = word_end(document, at, end, is_address)
+            at = word_end(tokenized, at, end, is_address)
             if is_address:
-                document.add(OPAQUE, word_start, at)
+                tokenized.add(OPAQUE, word_start, at)
             else:
-                self.add_scanned(document, word_start, at, start, end)
+                self.add_scanned(tokenized, word_start, at, start, end)
             gap_start = at
 
-    cdef int add_scanned(self, Document document, int start, int end, int chunk_start, int chunk_end) except -1:
-        cdef const uint8_t* classes = document.classes.data()
+    cdef int add_scanned(self, TokenizedText tokenized, int start, int end, int chunk_start, int chunk_end) except -1:
+        cdef const uint8_t* classes = tokenized.classes.data()
         cdef int at, digits = 0, letters = 0, greek = 0, foreign = 0, marks = 0
         cdef Token* token
         for at in range(start, end):
             digits += classes[at] == DIGIT
             letters += is_letter(classes[at])
-            foreign += classes[at] == FOREIGN and not 0xFB00 <= document.chars[at] <= 0xFB06  # but for ligatures
-            greek += 0x3B1 <= document.folded[at] <= 0x3C9 or document.folded[at] == 0xB5
-            marks += classes[at] == MARK and document.chars[at] != 0xFFFD and document.chars[at] != 0xAD
-        if digits and (digits > letters or NUMERAL(document.text[start:end]) is not None or digits > 2):
-            document.add(NUMBER, start, end)
+            foreign += classes[at] == FOREIGN and not 0xFB00 <= tokenized.chars[at] <= 0xFB06  # but for ligatures
+            greek += 0x3B1 <= tokenized.folded[at] <= 0x3C9 or tokenized.folded[at] == 0xB5
+            marks += classes[at] == MARK and tokenized.chars[at] != 0xFFFD and tokenized.chars[at] != 0xAD
+        if digits and (digits > letters or NUMERAL(tokenized.text[start:end]) is not None or digits > 2):
+            tokenized.add(NUMBER, start, end)
             return 0
-        self.add_word(document, start, end)
-        token = &document.tokens.back()
+        self.add_word(tokenized, start, end)
+        token = &tokenized.tokens.back()
         token.locked |= marks or greek or 2 * foreign > letters + 1 or foreign == letters
         if not token.opens and (token - 1).kind == NUMBER and (token - 1).end + 1 == start:
             token.joint = ONE_HYPHEN if classes[start - 1] == HYPHEN else APART
-        if document.tokens.size() == 1 or (token - 1).end <= chunk_start:
+        if tokenized.tokens.size() == 1 or (token - 1).end <= chunk_start:
             token.head = start - chunk_start
         at = end
         while at < chunk_end and not is_alphanumeric(classes[at]):
             at += 1
         token.tail = chunk_end - end if at == chunk_end else 0
-        if has_pictures(document, max(start - 2, chunk_start), min(end + 2, chunk_end)):
+        if has_pictures(tokenized, max(start - 2, chunk_start), min(end + 2, chunk_end)):
             token.head = token.tail = 0
-            token.locked |= has_pictures(document, start, end)
+            token.locked |= has_pictures(tokenized, start, end)
         return 0
 
-    cdef bint ends_sentence(self, Document document, int at) except -1:
+    cdef bint ends_sentence(self, TokenizedText tokenized, int at) except -1:
         """Specks are read as full stops, so one counts only if no small letter follows."""
         cdef int next = at + 1
-        while next < min(document.length, at + 6) and not is_alphanumeric(document.classes[next]):
+        while next < min(tokenized.length, at + 6) and not is_alphanumeric(tokenized.classes[next]):
             next += 1
-        if document.classes[next] == LETTER and not is_misread_capital(document, next):
+        if tokenized.classes[next] == LETTER and not is_misread_capital(tokenized, next):
             return False
-        return Tokenizer.ends_sentence(self, document, at)
+        return Tokenizer.ends_sentence(self, tokenized, at)
 
 
-cdef inline bint has_pictures(Document document, int start, int end) noexcept:
+cdef inline bint has_pictures(TokenizedText tokenized, int start, int end) noexcept:
     """Emoji, and the other characters beyond 16 bits. No scanner makes them, so they are never a misread letter."""
     cdef int at
     for at in range(start, end):
-        if document.chars[at] == BEYOND_BMP and document.classes[at] != MARK or document.chars[at] == EMOJI_STYLE:
+        if tokenized.chars[at] == BEYOND_BMP and tokenized.classes[at] != MARK or tokenized.chars[at] == EMOJI_STYLE:
             return True
     return False
 
 
-cdef inline bint may_be_capital(Document document, int at) noexcept:
+cdef inline bint may_be_capital(TokenizedText tokenized, int at) noexcept:
     """A bar before a small letter may be an I, unless its line ends with one, as a table's row does."""
     cdef int end = at + 2
-    if end >= document.length or document.classes[end] != LETTER:
+    if end >= tokenized.length or tokenized.classes[end] != LETTER:
         return False
-    while end < min(document.length, at + 200) and document.classes[end] != NEWLINE:
+    while end < min(tokenized.length, at + 200) and tokenized.classes[end] != NEWLINE:
         end += 1
-    return document.chars[end - 1] != ord("|")
+    return tokenized.chars[end - 1] != ord("|")
 
 
-cdef inline bint is_misread_capital(Document document, int at) noexcept:
+cdef inline bint is_misread_capital(TokenizedText tokenized, int at) noexcept:
     """No word opens as lt's, lf and l do."""
-    return document.chars[at] == ord("l") and <Py_UCS4>document.chars[at + 1] in " '’tfns"
+    return tokenized.chars[at] == ord("l") and <Py_UCS4>tokenized.chars[at + 1] in " '’tfns"
 
 
 cdef inline bint has_inner_symbol(const uint8_t* classes, int start, int end) noexcept:
@@ -128,9 +128,9 @@ cdef inline bint has_inner_symbol(const uint8_t* classes, int start, int end) no
     return False
 
 
-cdef int word_end(Document document, int start, int end, bint whole) noexcept:
+cdef int word_end(TokenizedText tokenized, int start, int end, bint whole) noexcept:
     """A word runs to its chunk's last letter or digit, a hyphen, or a mark that has words on both sides."""
-    cdef const uint8_t* classes = document.classes.data()
+    cdef const uint8_t* classes = tokenized.classes.data()
     cdef int at, last = start + 1
     cdef uint8_t kind
     for at in range(start + 1, end):
@@ -143,7 +143,7 @@ cdef int word_end(Document document, int start, int end, bint whole) noexcept:
             break
         elif kind == STOP and classes[at + 1] == CAPITAL and (at - start > 2 or classes[at - 1] == CAPITAL):
             break
-        elif (STOP <= kind <= PAUSE_SIGN or document.chars[at] == ord("/")) and at - start > 2 and end - at > 3:
+        elif (STOP <= kind <= PAUSE_SIGN or tokenized.chars[at] == ord("/")) and at - start > 2 and end - at > 3:
             if is_letter(classes[at - 1]) and is_letter(classes[at + 1]):
                 break
     return last

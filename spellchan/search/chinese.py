@@ -12,9 +12,9 @@ from functools import lru_cache
 from itertools import combinations, groupby, pairwise
 from typing import Protocol
 
-from spellchan.chinese.parts import confusions_of, readings_of
 from spellchan.chinese.pinyin import FARTHEST, Readings
-from spellchan.decoding.parts import Brief
+from spellchan.chinese.pipeline import confusions_of, readings_of
+from spellchan.decoding.pipeline import PipelineConfig
 from spellchan.search.matching import Terms, either, quoted
 
 UNLISTED = 4.5  # the cost of a swap that the channel's table lacks, between characters that sound the same
@@ -52,8 +52,8 @@ class ByCharacter:
 
 
 class ByPinyin:
-    def __init__(self, brief: Brief) -> None:
-        self._readings = readings_of(brief.model)
+    def __init__(self, config: PipelineConfig) -> None:
+        self._readings = readings_of(config.model)
 
     def cost(self, meant: str, seen: str) -> float:
         return self._readings.distance(meant, seen)
@@ -65,8 +65,8 @@ class ByPinyin:
 class Weighted:
     """The channel's cost, which knows sound, shape and habit; for a swap it lacks, a higher one by sound."""
 
-    def __init__(self, brief: Brief) -> None:
-        self._readings, confusions = readings_of(brief.model), confusions_of(brief)
+    def __init__(self, config: PipelineConfig) -> None:
+        self._readings, confusions = readings_of(config.model), confusions_of(config)
         self.listed = lru_cache(4096)(lambda seen: {meant: cost for meant, cost, _ in confusions.meant_by(seen)})
 
     def cost(self, meant: str, seen: str) -> float:
@@ -77,11 +77,11 @@ class Weighted:
 
 
 class Stretches:
-    def __init__(self, database: sqlite3.Connection, brief: Brief) -> None:
-        self._database, self._readings, self._weighted = database, readings_of(brief.model), Weighted(brief)
+    def __init__(self, database: sqlite3.Connection, config: PipelineConfig) -> None:
+        self._database, self._readings, self._weighted = database, readings_of(config.model), Weighted(config)
         self._metrics: dict[str, Metric] = {
             "char": ByCharacter(),
-            "pinyin": ByPinyin(brief),
+            "pinyin": ByPinyin(config),
             "weighted": self._weighted,
         }
 

@@ -44,12 +44,12 @@ def align(
 
 def _by_channel(meant: str, seen: str, corrector: Corrector) -> Alignment:
     engine = corrector._engine
-    meant, seen = engine.parts.tokenizer.fold(meant), engine.parts.tokenizer.fold(seen)
+    meant, seen = engine.components.tokenizer.fold(meant), engine.components.tokenizer.fold(seen)
     if engine.model.settings.get("script") == "han":
         from spellchan.search.chinese import UNRELATED, Weighted
 
-        return _cheapest(meant, seen, UNRELATED, UNRELATED, Weighted(engine.brief).cost, None)
-    costs = engine.parts.measuring_channel()
+        return _cheapest(meant, seen, UNRELATED, UNRELATED, Weighted(engine.config).cost, None)
+    costs = engine.components.measuring_channel()
     return Alignment(round(costs.distance(meant, seen), 3), costs.align(meant, seen))
 
 

@@ -16,7 +16,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from spellchan.decoding.parts import Brief
+from spellchan.decoding.pipeline import PipelineConfig
 from spellchan.errors import ModelError, OptionError
 from spellchan.model.model import Model, open_model
 from spellchan.search import store
@@ -199,7 +199,7 @@ class Index:
             return None
         from spellchan.search.chinese import Stretches
 
-        return Stretches(self._database, Brief(self._model))
+        return Stretches(self._database, PipelineConfig(self._model))
 
 
 def _as_found(

@@ -96,7 +96,7 @@ class _Writer:
         self._changes = Changes()
         self._readings = None
         if model.settings.get("script") == "han":
-            from spellchan.chinese.parts import readings_of
+            from spellchan.chinese.pipeline import readings_of
 
             self._readings = readings_of(model)
 

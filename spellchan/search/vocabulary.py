@@ -83,4 +83,4 @@ class Vocabulary:
         settings = self._model.settings
         if name not in settings["channels"] or settings.get("script") == "han":
             return None
-        return Engine(self._model, Options().updated(channel=name)).parts.measuring_channel()
+        return Engine(self._model, Options().updated(channel=name)).components.measuring_channel()

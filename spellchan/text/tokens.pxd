@@ -67,7 +67,7 @@ cdef inline bint is_alphanumeric(uint8_t kind) noexcept nogil:
 
 
 @cython.final
-cdef class Document:
+cdef class TokenizedText:
     cdef readonly str text
     cdef int length
     cdef vector[Char] chars, folded
@@ -88,11 +88,11 @@ cdef class Tokenizer:
     cdef dict fold_map, small_letters
     cdef bint hyphenated_words
 
-    cpdef Document cut(self, str text, protect=*)
-    cdef int cut_chunk(self, Document document, int start, int end) except -1
-    cdef int cut_glued(self, Document document, int start, int glue, int end) except -1
-    cdef int cut_elision(self, Document document, int start, int end) except -1
-    cdef int add_word(self, Document document, int start, int end) except -1
-    cdef int punctuate(self, Document document, int start, int end) except -1
-    cdef bint ends_sentence(self, Document document, int at) except -1
+    cpdef TokenizedText cut(self, str text, protect=*)
+    cdef int cut_chunk(self, TokenizedText tokenized, int start, int end) except -1
+    cdef int cut_glued(self, TokenizedText tokenized, int start, int glue, int end) except -1
+    cdef int cut_elision(self, TokenizedText tokenized, int start, int end) except -1
+    cdef int add_word(self, TokenizedText tokenized, int start, int end) except -1
+    cdef int punctuate(self, TokenizedText tokenized, int start, int end) except -1
+    cdef bint ends_sentence(self, TokenizedText tokenized, int at) except -1
     cdef int classify(self, Py_UCS4 letter) except -1

@@ -36,7 +36,7 @@ cdef dict SIGNS = {
 
 
 @cython.final
-cdef class Document:
+cdef class TokenizedText:
     """A text and its tokens. Each array has one spare blank at the end, so looking ahead is safe."""
 
     cdef Token* add(self, TokenKind kind, int start, int end) except NULL:
@@ -142,25 +142,25 @@ cdef class Tokenizer:
             at += 1
         return to_str(folded.data(), at)
 
-    cpdef Document cut(self, str text, protect=()):
-        cdef Document document = Document.__new__(Document)
+    cpdef TokenizedText cut(self, str text, protect=()):
+        cdef TokenizedText tokenized = TokenizedText.__new__(TokenizedText)
         cdef int length = len(text), at = 0, start, end, line_ends = 0
         cdef Py_UCS4 letter
         cdef unsigned int code
-        document.text, document.length = text, length
-        document.chars.resize(length + 1, ord(" "))
-        document.folded.resize(length + 1, ord(" "))
-        document.classes.resize(length + 1, SPACE)
-        document.tokens.reserve(length // 5 + 2)
-        cdef uint8_t* classes = document.classes.data()
+        tokenized.text, tokenized.length = text, length
+        tokenized.chars.resize(length + 1, ord(" "))
+        tokenized.folded.resize(length + 1, ord(" "))
+        tokenized.classes.resize(length + 1, SPACE)
+        tokenized.tokens.reserve(length // 5 + 2)
+        cdef uint8_t* classes = tokenized.classes.data()
         for letter in text:
             code = <unsigned int>letter
             if code > 0xFFFF:
                 classes[at] = self.classify(letter)
-                document.chars[at] = document.folded[at] = BEYOND_BMP
+                tokenized.chars[at] = tokenized.folded[at] = BEYOND_BMP
             else:
                 classes[at] = self.classes[code] or self.classify(letter)
-                document.chars[at], document.folded[at] = code, self.folds[code]
+                tokenized.chars[at], tokenized.folded[at] = code, self.folds[code]
             at += 1
         if "_" in text:
             for found in EMPHASIS(text):
@@ -174,134 +174,134 @@ cdef class Tokenizer:
             start = at
             at += 1
             if classes[start] == NEWLINE:
-                line_ends += document.chars[start] != ord("\r") or document.chars[at] != ord("\n")
+                line_ends += tokenized.chars[start] != ord("\r") or tokenized.chars[at] != ord("\n")
                 if line_ends > 1:
-                    document.end_sentence(False)
-                    document.in_quotes = False
+                    tokenized.end_sentence(False)
+                    tokenized.in_quotes = False
             if classes[start] <= NEWLINE:
                 continue
             line_ends = 0
             if classes[start] == DASH:
-                document.add_pause(PAUSE, start)
+                tokenized.add_pause(PAUSE, start)
             elif classes[start] == PROTECTED:
                 while classes[at] == PROTECTED:
                     at += 1
                 if has_substance(text, start, at):
-                    document.add(OPAQUE, start, at)
+                    tokenized.add(OPAQUE, start, at)
             else:
                 while classes[at] > DASH:
                     at += 1
-                self.cut_chunk(document, start, at)
-        return document
+                self.cut_chunk(tokenized, start, at)
+        return tokenized
 
-    cdef int cut_chunk(self, Document document, int start, int end) except -1:
-        cdef const uint8_t* classes = document.classes.data()
+    cdef int cut_chunk(self, TokenizedText tokenized, int start, int end) except -1:
+        cdef const uint8_t* classes = tokenized.classes.data()
         cdef int at = start, word_start, glue
-        if is_technical(document, start, end):
-            if (glue := only_glue(document, start, end)) >= 0:
-                return self.cut_glued(document, start, glue, end)
+        if is_technical(tokenized, start, end):
+            if (glue := only_glue(tokenized, start, end)) >= 0:
+                return self.cut_glued(tokenized, start, glue, end)
             while not is_alphanumeric(classes[at]) and at < end:
                 at += 1
             if at == end:
-                return self.punctuate(document, start, end)
+                return self.punctuate(tokenized, start, end)
             word_start, at = at, end
             while not is_alphanumeric(classes[at - 1]):
                 at -= 1
-            document.add(NUMBER if classes[word_start] == DIGIT else OPAQUE, word_start, at)
-            return self.punctuate(document, at, end)
+            tokenized.add(NUMBER if classes[word_start] == DIGIT else OPAQUE, word_start, at)
+            return self.punctuate(tokenized, at, end)
         while at < end:
             word_start = at
             while at < end and not is_letter(classes[at]):
                 at += 1
             if at > word_start:
-                self.punctuate(document, word_start, at)
+                self.punctuate(tokenized, word_start, at)
             if at == end:
                 break
-            word_start, at = at, self.cut_elision(document, at, end)
+            word_start, at = at, self.cut_elision(tokenized, at, end)
             if at > word_start:
                 continue
             while is_letter(classes[at]) or classes[at] == MARK or is_letter(classes[min(at + 1, end)]) and (
                 classes[at] == APOSTROPHE or classes[at] == HYPHEN and self.hyphenated_words
             ):
                 at += 1
-            self.add_word(document, word_start, at)
-            lock_if_unsafe(document)
+            self.add_word(tokenized, word_start, at)
+            lock_if_unsafe(tokenized)
         return 0
 
-    cdef int cut_glued(self, Document document, int start, int glue, int end) except -1:
+    cdef int cut_glued(self, TokenizedText tokenized, int start, int glue, int end) except -1:
         """Two words with a slash or a full stop between them may be prose; the words themselves have to tell."""
-        self.cut_chunk(document, start, glue)
-        cdef size_t first = document.tokens.size() - 1
-        document.add(PAUSE, glue, glue + 1)
-        self.cut_chunk(document, glue + 1, end)
-        document.tokens[first].glued, document.tokens[first + 2].glued = 1, -1
-        document.tokens[first + 2].initial = document.classes[glue] == STOP
-        document.tokens[first].locked |= document.classes[glue] == STOP  # as likely the name of a module
+        self.cut_chunk(tokenized, start, glue)
+        cdef size_t first = tokenized.tokens.size() - 1
+        tokenized.add(PAUSE, glue, glue + 1)
+        self.cut_chunk(tokenized, glue + 1, end)
+        tokenized.tokens[first].glued, tokenized.tokens[first + 2].glued = 1, -1
+        tokenized.tokens[first + 2].initial = tokenized.classes[glue] == STOP
+        tokenized.tokens[first].locked |= tokenized.classes[glue] == STOP  # as likely the name of a module
         return 0
 
-    cdef int cut_elision(self, Document document, int start, int end) except -1:
+    cdef int cut_elision(self, TokenizedText tokenized, int start, int end) except -1:
         """Add the l' or qu' that starts here, if one does, and return where the rest begins."""
         cdef int at = start
         if not self.elisions:
             return start
-        while is_letter(document.classes[at]):
+        while is_letter(tokenized.classes[at]):
             at += 1
-        if at >= end or document.classes[at] != APOSTROPHE:
+        if at >= end or tokenized.classes[at] != APOSTROPHE:
             return start
-        if to_str(&document.folded[start], at - start) not in self.elisions:
+        if to_str(&tokenized.folded[start], at - start) not in self.elisions:
             return start
-        self.add_word(document, start, at + 1)
-        document.tokens.back().locked = True
+        self.add_word(tokenized, start, at + 1)
+        tokenized.tokens.back().locked = True
         return at + 1
 
-    cdef int add_word(self, Document document, int start, int end) except -1:
+    cdef int add_word(self, TokenizedText tokenized, int start, int end) except -1:
         if end - start > MAX_WORD:
-            document.add(OPAQUE, start, end)
+            tokenized.add(OPAQUE, start, end)
             return 0
-        cdef Token* token = document.add(WORD, start, end)
+        cdef Token* token = tokenized.add(WORD, start, end)
         cdef Token* before = token - 1
-        token.shape = shape_of(document, start, end)
-        token.elided = not token.opens and before.end == start and document.classes[start - 1] == APOSTROPHE
-        if start and document.classes[start - 1] > DASH and document.classes[start - 1] != HYPHEN and not token.elided:
-            token.initial |= document.classes[start - 1] != PAUSE_SIGN
+        token.shape = shape_of(tokenized, start, end)
+        token.elided = not token.opens and before.end == start and tokenized.classes[start - 1] == APOSTROPHE
+        if start and tokenized.classes[start - 1] > DASH and tokenized.classes[start - 1] != HYPHEN and not token.elided:
+            token.initial |= tokenized.classes[start - 1] != PAUSE_SIGN
         if not token.opens:
-            token.initial |= document.chars[before.start] == ord(":")
+            token.initial |= tokenized.chars[before.start] == ord(":")
             if before.kind == WORD:
-                token.joint = joint_between(document, before.end, start)
+                token.joint = joint_between(tokenized, before.end, start)
             elif before.kind == NUMBER and end - start <= 4:
-                token.locked = document.word(token) in self.units
+                token.locked = tokenized.word(token) in self.units
         # Half of a word may be all that a protected span leaves.
-        if start and document.classes[start - 1] == PROTECTED and document.text[start - 1].isalnum():
+        if start and tokenized.classes[start - 1] == PROTECTED and tokenized.text[start - 1].isalnum():
             token.locked = True
-        if document.classes[end] == PROTECTED and document.text[end].isalnum():
+        if tokenized.classes[end] == PROTECTED and tokenized.text[end].isalnum():
             token.locked = True
         return 0
 
-    cdef int punctuate(self, Document document, int start, int end) except -1:
-        cdef const uint8_t* classes = document.classes.data()
+    cdef int punctuate(self, TokenizedText tokenized, int start, int end) except -1:
+        cdef const uint8_t* classes = tokenized.classes.data()
         cdef int at
         for at in range(start, end):
             if classes[at] == COMMA_SIGN:
-                document.add_pause(COMMA, at)
+                tokenized.add_pause(COMMA, at)
             elif classes[at] == PAUSE_SIGN:
-                document.add_pause(PAUSE, at)
+                tokenized.add_pause(PAUSE, at)
             elif classes[at] == HYPHEN:
                 if classes[at + 1] == HYPHEN or at and classes[at - 1] == SPACE and classes[at + 1] == SPACE:
-                    document.add_pause(PAUSE, at)
-            elif classes[at] == STOP and document.sentence_open and self.ends_sentence(document, at):
-                document.end_sentence(True)
-            elif document.chars[at] in (ord('"'), 0x201C, 0x201D, 0xAB, 0xBB):
-                document.in_quotes = is_letter(classes[at + 1]) or classes[at + 1] == APOSTROPHE
+                    tokenized.add_pause(PAUSE, at)
+            elif classes[at] == STOP and tokenized.sentence_open and self.ends_sentence(tokenized, at):
+                tokenized.end_sentence(True)
+            elif tokenized.chars[at] in (ord('"'), 0x201C, 0x201D, 0xAB, 0xBB):
+                tokenized.in_quotes = is_letter(classes[at + 1]) or classes[at + 1] == APOSTROPHE
         return 0
 
-    cdef bint ends_sentence(self, Document document, int at) except -1:
-        cdef Token* last = &document.tokens.back()
-        if document.chars[at] != ord(".") or last.end != at:
+    cdef bint ends_sentence(self, TokenizedText tokenized, int at) except -1:
+        cdef Token* last = &tokenized.tokens.back()
+        if tokenized.chars[at] != ord(".") or last.end != at:
             return True
         if last.kind == OPAQUE:
-            return at < 2 or document.chars[at - 2] != ord(".")
+            return at < 2 or tokenized.chars[at - 2] != ord(".")
         if last.kind == WORD and at - last.start <= 5:
-            if at - last.start == 1 and last.shape != LOWER or document.word(last) in self.abbreviations:
+            if at - last.start == 1 and last.shape != LOWER or tokenized.word(last) in self.abbreviations:
                 last.locked = True
                 return False
         return True
@@ -315,9 +315,9 @@ cdef bint has_substance(str text, int start, int end) except -1:
     return False
 
 
-cdef bint is_technical(Document document, int start, int end) noexcept:
-    cdef const uint8_t* classes = document.classes.data()
-    cdef const Char* chars = document.chars.data()
+cdef bint is_technical(TokenizedText tokenized, int start, int end) noexcept:
+    cdef const uint8_t* classes = tokenized.classes.data()
+    cdef const Char* chars = tokenized.chars.data()
     cdef int at
     cdef Char sign
     cdef bint after_word
@@ -342,9 +342,9 @@ cdef bint is_technical(Document document, int start, int end) noexcept:
     return False
 
 
-cdef int only_glue(Document document, int start, int end) noexcept:
+cdef int only_glue(TokenizedText tokenized, int start, int end) noexcept:
     """Where a chunk is divided if it is just read/write or early.Tomorrow, with punctuation around; otherwise -1."""
-    cdef const uint8_t* classes = document.classes.data()
+    cdef const uint8_t* classes = tokenized.classes.data()
     cdef int first = start, glue, last
     while first < end and (classes[first] == SYMBOL or classes[first] == PAUSE_SIGN):
         first += 1
@@ -353,12 +353,12 @@ cdef int only_glue(Document document, int start, int end) noexcept:
         glue += 1
     if glue - first < 2 or end - glue < 3 or end - start > MAX_WORD:
         return -1
-    if document.chars[glue] != ord("/") and (document.chars[glue] != ord(".") or classes[glue + 1] != CAPITAL):
+    if tokenized.chars[glue] != ord("/") and (tokenized.chars[glue] != ord(".") or classes[glue + 1] != CAPITAL):
         return -1
     last = glue + 1 + (classes[glue + 1] == CAPITAL)
     while classes[last] == LETTER:
         last += 1
-    if last - glue < 3 or is_technical(document, start, glue) or is_technical(document, glue + 1, end):
+    if last - glue < 3 or is_technical(tokenized, start, glue) or is_technical(tokenized, glue + 1, end):
         return -1
     for first in range(last, end):
         if classes[first] <= HYPHEN:
@@ -366,51 +366,51 @@ cdef int only_glue(Document document, int start, int end) noexcept:
     return glue
 
 
-cdef bint meets_letter(Document document, int at, int step) noexcept:
+cdef bint meets_letter(TokenizedText tokenized, int at, int step) noexcept:
     """Whether brackets or stars that start here have more of the word behind them, as in [s]uch and **S**imple."""
     cdef int start = at
-    while at >= 0 and -4 < at - start < 4 and document.chars[at] in (42, 40, 41, 91, 93):  # * ( ) [ ]
+    while at >= 0 and -4 < at - start < 4 and tokenized.chars[at] in (42, 40, 41, 91, 93):  # * ( ) [ ]
         at += step
-    return at != start and at >= 0 and is_letter(document.classes[at])
+    return at != start and at >= 0 and is_letter(tokenized.classes[at])
 
 
-cdef void lock_if_unsafe(Document document) noexcept:
+cdef void lock_if_unsafe(TokenizedText tokenized) noexcept:
     """Lock the last word if it is camelCase, not in our alphabet, clipped (goin'), or only part of a word."""
-    cdef Token* token = &document.tokens.back()
+    cdef Token* token = &tokenized.tokens.back()
     cdef Token* earlier = token
     cdef int at
     if token.kind != WORD:
         return
     token.locked |= token.shape == MIXED
-    token.locked |= meets_letter(document, token.start - 1, -1) or meets_letter(document, token.end, 1)
-    token.locked |= token.start > 0 and document.chars[token.start - 1] == 0x2019 and not token.elided  # ’em
-    if document.classes[token.end] == HYPHEN:  # pre- and post-, but not a dash of two hyphens
-        token.locked |= document.classes[token.end + 1] <= DASH or document.classes[token.end + 1] == COMMA_SIGN
+    token.locked |= meets_letter(tokenized, token.start - 1, -1) or meets_letter(tokenized, token.end, 1)
+    token.locked |= token.start > 0 and tokenized.chars[token.start - 1] == 0x2019 and not token.elided  # ’em
+    if tokenized.classes[token.end] == HYPHEN:  # pre- and post-, but not a dash of two hyphens
+        token.locked |= tokenized.classes[token.end + 1] <= DASH or tokenized.classes[token.end + 1] == COMMA_SIGN
     for at in range(token.start, token.end):
-        token.locked |= document.classes[at] == FOREIGN or document.classes[at] == MARK
+        token.locked |= tokenized.classes[at] == FOREIGN or tokenized.classes[at] == MARK
     if token.joint == HYPHEN_LINE_END or token.joint == HYPHEN_SPACE:
         token.locked = (token - 1).locked = True
-    if document.classes[token.end] == APOSTROPHE and document.classes[token.end + 1] != APOSTROPHE:
-        while not earlier.opens and token - earlier < 30 and not follows_quote(document, earlier):
+    if tokenized.classes[token.end] == APOSTROPHE and tokenized.classes[token.end + 1] != APOSTROPHE:
+        while not earlier.opens and token - earlier < 30 and not follows_quote(tokenized, earlier):
             earlier -= 1
-        token.locked |= not follows_quote(document, earlier)
+        token.locked |= not follows_quote(tokenized, earlier)
 
 
-cdef inline bint follows_quote(Document document, const Token* token) noexcept:
+cdef inline bint follows_quote(TokenizedText tokenized, const Token* token) noexcept:
     return token.start and not token.elided and (
-        document.classes[token.start - 1] == APOSTROPHE or document.chars[token.start - 1] == 0x2018
+        tokenized.classes[token.start - 1] == APOSTROPHE or tokenized.chars[token.start - 1] == 0x2018
     )
 
 
-cdef Shape shape_of(Document document, int start, int end) noexcept:
+cdef Shape shape_of(TokenizedText tokenized, int start, int end) noexcept:
     """A capital after an apostrophe or a hyphen (O'Hagan) still makes a TITLE."""
     cdef int at, capitals = 0, small = 0, odd_capitals = 0
     cdef uint8_t kind
     for at in range(start, end):
-        kind = document.classes[at]
-        if kind == CAPITAL or kind == FOREIGN and Py_UNICODE_ISUPPER(document.chars[at]):
+        kind = tokenized.classes[at]
+        if kind == CAPITAL or kind == FOREIGN and Py_UNICODE_ISUPPER(tokenized.chars[at]):
             capitals += 1
-            odd_capitals += at > start and is_letter(document.classes[at - 1])
+            odd_capitals += at > start and is_letter(tokenized.classes[at - 1])
         else:
             small += is_letter(kind)
     if not capitals:
@@ -420,15 +420,15 @@ cdef Shape shape_of(Document document, int start, int end) noexcept:
     return MIXED if odd_capitals else TITLE
 
 
-cdef Joint joint_between(Document document, int start, int end) noexcept:
-    cdef bint hyphen = document.classes[start] == HYPHEN, line_end = False
+cdef Joint joint_between(TokenizedText tokenized, int start, int end) noexcept:
+    cdef bint hyphen = tokenized.classes[start] == HYPHEN, line_end = False
     cdef int at
-    if end == start + 1 and (hyphen or document.chars[start] == ord(" ")):
+    if end == start + 1 and (hyphen or tokenized.chars[start] == ord(" ")):
         return ONE_HYPHEN if hyphen else ONE_SPACE
     for at in range(start + hyphen, end):
-        if document.classes[at] > NEWLINE:
+        if tokenized.classes[at] > NEWLINE:
             return APART
-        line_end |= document.classes[at] == NEWLINE
+        line_end |= tokenized.classes[at] == NEWLINE
     if not line_end:
         return HYPHEN_SPACE if hyphen and end == start + 2 else APART
     return HYPHEN_LINE_END if hyphen else LINE_END

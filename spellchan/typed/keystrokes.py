@@ -11,12 +11,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from spellchan.decoding.decoder import Decoder
-from spellchan.decoding.parts import Confidences, Frame, Span, reframed
+from spellchan.decoding.pipeline import Confidences, Frame, Span, reframed
 from spellchan.text.patterns import pattern
 
 if TYPE_CHECKING:
     from spellchan.decoding.decoder import _Site
-    from spellchan.decoding.parts import Findings
+    from spellchan.decoding.pipeline import Findings
 
 _INVISIBLE = "\xad\u200b\u200c\u200d\u2060\ufeff"
 _LIGATURES = "\ufb00\ufb01\ufb02\ufb03\ufb04\ufb05\ufb06"

@@ -1,7 +1,7 @@
 cimport cython
 
 from spellchan.channel.costs cimport Channel
-from spellchan.decoding.lattice cimport Lattice, Passage
+from spellchan.decoding.lattice cimport Lattice, AnnotatedText
 from spellchan.lexicon.lexicon cimport Lexicon, Neighbour
 from spellchan.lm.scorer cimport NgramModel, State
 
@@ -27,10 +27,10 @@ cdef class RealWords:
     cdef object find_further
     cdef dict further   # by word, its further neighbours as bytes
 
-    cdef void score_written(self, Passage passage, Lattice lattice, Written* written) noexcept
-    cdef int add_neighbours(self, Passage passage, Lattice lattice, int at, const Written* written) except -1
+    cdef void score_written(self, AnnotatedText annotated, Lattice lattice, Written* written) noexcept
+    cdef int add_neighbours(self, AnnotatedText annotated, Lattice lattice, int at, const Written* written) except -1
     cdef bytes further_neighbours(self, int word)
     cdef int screen(
-        self, Passage passage, Lattice lattice, int at, const Written* written,
+        self, AnnotatedText annotated, Lattice lattice, int at, const Written* written,
         const Neighbour* neighbours, int count, bint in_order,
     ) except -1

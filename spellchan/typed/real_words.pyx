@@ -9,7 +9,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport Channel, Observed
-from spellchan.decoding.lattice cimport FIRST_LETTER, REAL_WORD, Lattice, Passage, Reading, Status, one_word
+from spellchan.decoding.lattice cimport FIRST_LETTER, REAL_WORD, Lattice, AnnotatedText, Candidate, Status, one_word
 from spellchan.lexicon.lexicon cimport (
     APOSTROPHE, CONFUSED, INFLECTION, NOTORIOUS, SAME_SOUND, Entry, Lexicon, Neighbour,
 )
@@ -41,9 +41,9 @@ cdef class RealWords:
                 + self.costs.notorious * (relation & NOTORIOUS != 0)
             )
 
-    cdef void score_written(self, Passage passage, Lattice lattice, Written* written) noexcept:
+    cdef void score_written(self, AnnotatedText annotated, Lattice lattice, Written* written) noexcept:
         """Fill `written` for each token, and once more for the end of the sentence."""
-        cdef const Status* statuses = &passage.statuses[lattice.start]
+        cdef const Status* statuses = &annotated.statuses[lattice.start]
         cdef Written* end = &written[lattice.size]
         cdef State unused
         cdef unsigned int start, index
@@ -71,14 +71,14 @@ cdef class RealWords:
         end.fit = end.score - self.model.unigram(self.model.end_id) if lattice.closes else 0
         lattice.queries += lattice.size + lattice.closes
 
-    cdef int add_neighbours(self, Passage passage, Lattice lattice, int at, const Written* written) except -1:
-        cdef int word = passage.statuses[lattice.start + at].word
+    cdef int add_neighbours(self, AnnotatedText annotated, Lattice lattice, int at, const Written* written) except -1:
+        cdef int word = annotated.statuses[lattice.start + at].word
         cdef unsigned int start = self.lexicon.neighbour_starts[word], end = self.lexicon.neighbour_starts[word + 1]
         cdef bytes more
-        self.screen(passage, lattice, at, written, &self.lexicon.neighbours[start], end - start, self.stored_costs)
+        self.screen(annotated, lattice, at, written, &self.lexicon.neighbours[start], end - start, self.stored_costs)
         if self.find_further is not None:
             more = self.further_neighbours(word)
-            self.screen(passage, lattice, at, written, <Neighbour*><char*>more, len(more) // sizeof(Neighbour), False)
+            self.screen(annotated, lattice, at, written, <Neighbour*><char*>more, len(more) // sizeof(Neighbour), False)
         return 0
 
     cdef bytes further_neighbours(self, int word):
@@ -90,11 +90,11 @@ cdef class RealWords:
         return self.further[word]
 
     cdef int screen(
-        self, Passage passage, Lattice lattice, int at, const Written* written,
+        self, AnnotatedText annotated, Lattice lattice, int at, const Written* written,
         const Neighbour* neighbours, int count, bint in_order,
     ) except -1:
         cdef Lexicon lexicon = self.lexicon
-        cdef const Status* status = &passage.statuses[lattice.start + at]
+        cdef const Status* status = &annotated.statuses[lattice.start + at]
         cdef const Char* spelling = lexicon.words.spelling(status.word)
         cdef const Written* here = &written[at]
         cdef const Written* next = here + 1
@@ -102,7 +102,7 @@ cdef class RealWords:
         cdef const Neighbour* neighbour
         cdef const Entry* entry
         cdef Observed observed
-        cdef Reading reading
+        cdef Candidate candidate
         cdef State state
         cdef int index
         cdef float channel, cost, gain, slack = self.costs.slack
@@ -135,10 +135,10 @@ cdef class RealWords:
                 gain += self.model.score(&state, self.model.end_id, &state, NULL) - next.score
             lattice.queries += 1
             if gain + slack >= 0:
-                reading = one_word(entry, REAL_WORD, channel, cost)
-                reading.edits = 1
-                reading.notes = (
+                candidate = one_word(entry, REAL_WORD, channel, cost)
+                candidate.edits = 1
+                candidate.notes = (
                     neighbour.relation | FIRST_LETTER * (lexicon.words.spelling(neighbour.word)[0] != spelling[0])
                 )
-                lattice.add(at, at + 1, &reading, 0)
+                lattice.add(at, at + 1, &candidate, 0)
         return 0

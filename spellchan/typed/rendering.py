@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from spellchan.decoding.extra_words import stock_vocabulary
-from spellchan.decoding.parts import Render, plain_tokenizer
+from spellchan.decoding.pipeline import Render, plain_tokenizer
 from spellchan.model.model import Model
 from spellchan.text.styling import restyle, unfold, with_own_capitals
 

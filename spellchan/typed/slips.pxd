@@ -1,6 +1,6 @@
 cimport cython
 
-from spellchan.decoding.lattice cimport Lattice, Passage
+from spellchan.decoding.lattice cimport Lattice, AnnotatedText
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport Entry
 
@@ -14,8 +14,8 @@ cdef class Slips:
     cdef str vowels
     cdef frozenset fillers, determiners
 
-    cdef int add_doubled(self, Passage passage, Lattice lattice, int at) except -1
-    cdef int add_article(self, Passage passage, Lattice lattice, int at) except -1
-    cdef int add_capital(self, Passage passage, Lattice lattice, int at) except -1
-    cdef bint is_spoken(self, Passage passage, Lattice lattice) except -1
+    cdef int add_doubled(self, AnnotatedText annotated, Lattice lattice, int at) except -1
+    cdef int add_article(self, AnnotatedText annotated, Lattice lattice, int at) except -1
+    cdef int add_capital(self, AnnotatedText annotated, Lattice lattice, int at) except -1
+    cdef bint is_spoken(self, AnnotatedText annotated, Lattice lattice) except -1
     cdef bint is_vouched(self, str first, str second) except -1

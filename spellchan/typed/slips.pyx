@@ -6,7 +6,7 @@ cimport cython
 from libc.math cimport INFINITY
 
 from spellchan.decoding.lattice cimport (
-    ARTICLE, CAPITALISED, DOUBLED, MERGE, REAL_WORD, Lattice, Passage, Reading, Status, one_word,
+    ARTICLE, CAPITALISED, DOUBLED, MERGE, REAL_WORD, Lattice, AnnotatedText, Candidate, Status, one_word,
 )
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VOUCHED, Entry
@@ -30,12 +30,12 @@ cdef class Slips:
         for form, article in enumerate(self.articles[:2]):
             self.article_entries[form] = vocabulary.find(chars, to_chars(article, chars))
 
-    cdef int add_doubled(self, Passage passage, Lattice lattice, int at) except -1:
-        cdef const Token* tokens = &passage.document.tokens[lattice.start + at]
-        cdef const Status* statuses = &passage.statuses[lattice.start + at]
+    cdef int add_doubled(self, AnnotatedText annotated, Lattice lattice, int at) except -1:
+        cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start + at]
+        cdef const Status* statuses = &annotated.statuses[lattice.start + at]
         cdef bint has_third = at + 2 < lattice.size
         cdef const Entry* entry
-        cdef Reading reading
+        cdef Candidate candidate
         if not is_followed(tokens, lattice.size - at) or statuses[0].word != statuses[1].word or statuses[0].word < 0:
             return 0
         if statuses[0].entry.prior < self.rarest_doubled or not is_plain(tokens) or tokens[0].joint == ONE_HYPHEN:
@@ -45,18 +45,18 @@ cdef class Slips:
             return 0
         if has_third and (statuses[2].word == statuses[0].word or tokens[2].joint == ONE_HYPHEN):
             return 0
-        word = passage.document.word(tokens)
-        if not self.is_vouched(word, word) and not self.is_spoken(passage, lattice):
-            entry = self.vocabulary.find(&passage.document.folded[tokens.start], tokens.end - tokens.start)
-            reading = one_word(entry, MERGE, 0, COST - statuses[0].entry.prior - 2)
-            reading.notes = DOUBLED
-            lattice.add(at, at + 2, &reading, 0)
+        word = annotated.tokenized.word(tokens)
+        if not self.is_vouched(word, word) and not self.is_spoken(annotated, lattice):
+            entry = self.vocabulary.find(&annotated.tokenized.folded[tokens.start], tokens.end - tokens.start)
+            candidate = one_word(entry, MERGE, 0, COST - statuses[0].entry.prior - 2)
+            candidate.notes = DOUBLED
+            lattice.add(at, at + 2, &candidate, 0)
         return 0
 
-    cdef int add_article(self, Passage passage, Lattice lattice, int at) except -1:
-        cdef const Token* tokens = &passage.document.tokens[lattice.start + at]
-        cdef const Status* statuses = &passage.statuses[lattice.start + at]
-        cdef Reading reading
+    cdef int add_article(self, AnnotatedText annotated, Lattice lattice, int at) except -1:
+        cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start + at]
+        cdef const Status* statuses = &annotated.statuses[lattice.start + at]
+        cdef Candidate candidate
         if self.article_entries[0] == NULL or self.article_entries[1] == NULL:
             return 0
         cdef bint form = statuses[0].entry.token == self.article_entries[1].token
@@ -66,38 +66,38 @@ cdef class Slips:
             return 0
         if statuses[1].word < 0 or statuses[1].entry.flags & DOUBTFUL or statuses[1].entry.prior > COMMONEST_NOUN:
             return 0
-        cdef str word = passage.document.word(&tokens[1])
+        cdef str word = annotated.tokenized.word(&tokens[1])
         cdef bint looks_right = (word[0] in self.vowels) == form
         if looks_right and not self.is_vouched(self.articles[not form], word):
             return 0
         if not self.is_vouched(self.articles[form], word):
-            reading = one_word(self.article_entries[not form], REAL_WORD, 0, 0)
-            reading.notes = ARTICLE
-            lattice.add(at, at + 1, &reading, 0)
+            candidate = one_word(self.article_entries[not form], REAL_WORD, 0, 0)
+            candidate.notes = ARTICLE
+            lattice.add(at, at + 1, &candidate, 0)
         return 0
 
-    cdef int add_capital(self, Passage passage, Lattice lattice, int at) except -1:
+    cdef int add_capital(self, AnnotatedText annotated, Lattice lattice, int at) except -1:
         """Only after one of the language's `determiners`, and not for a writer who spares all capitals."""
-        cdef const Token* token = &passage.document.tokens[lattice.start + at]
-        cdef const Status* status = &passage.statuses[lattice.start + at]
-        cdef Reading reading
-        if status.entry.capital < SURE_NOUN or token.shape != LOWER or not self.determiners or passage.haste:
+        cdef const Token* token = &annotated.tokenized.tokens[lattice.start + at]
+        cdef const Status* status = &annotated.statuses[lattice.start + at]
+        cdef Candidate candidate
+        if status.entry.capital < SURE_NOUN or token.shape != LOWER or not self.determiners or annotated.haste:
             return 0
         if not at or status.word < 0 or status.entry.flags != SUGGESTED or token.joint != ONE_SPACE or token.quoted:
             return 0
         if at + 1 < lattice.size and (token[1].joint == ONE_HYPHEN or token[1].shape == TITLE):
             return 0  # an adjective, then, or the name of a command
-        if passage.document.word(token - 1) in self.determiners:
-            reading = one_word(&self.vocabulary.lexicon.entries[status.word], REAL_WORD, 0, 0)
-            reading.notes = CAPITALISED
-            lattice.add(at, at + 1, &reading, 0)
+        if annotated.tokenized.word(token - 1) in self.determiners:
+            candidate = one_word(&self.vocabulary.lexicon.entries[status.word], REAL_WORD, 0, 0)
+            candidate.notes = CAPITALISED
+            lattice.add(at, at + 1, &candidate, 0)
         return 0
 
-    cdef bint is_spoken(self, Passage passage, Lattice lattice) except -1:
+    cdef bint is_spoken(self, AnnotatedText annotated, Lattice lattice) except -1:
         """Speakers repeat themselves, and a transcript keeps that."""
         cdef int at
         for at in range(lattice.start, lattice.start + lattice.size):
-            if passage.document.word(&passage.document.tokens[at]) in self.fillers:
+            if annotated.tokenized.word(&annotated.tokenized.tokens[at]) in self.fillers:
                 return True
         return False
 

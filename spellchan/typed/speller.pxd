@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 from spellchan.channel.costs cimport Channel, Observed
 from spellchan.decoding.casing cimport Casing
 from spellchan.decoding.elisions cimport Elisions
-from spellchan.decoding.lattice cimport Reading
+from spellchan.decoding.lattice cimport Candidate
 from spellchan.decoding.shortlist cimport Shortlist
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.forms cimport Form
@@ -29,7 +29,7 @@ cdef struct Query:
 cdef struct Hopeful:    # a candidate that has yet to be priced by the channel
     float best_case
     int word
-    Reading reading
+    Candidate candidate
 
 
 @cython.final

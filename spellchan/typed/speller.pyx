@@ -11,7 +11,7 @@ from libcpp.vector cimport vector
 from spellchan.channel.costs cimport Channel
 from spellchan.decoding.casing cimport HAS_CAPITAL, NO_CAPITAL, Casing, capital_cost
 from spellchan.decoding.elisions cimport Elisions
-from spellchan.decoding.lattice cimport FIRST_LETTER, FROM_TEXT, LISTED, MAX_PARTS, NON_WORD, SPLIT, Reading, one_word
+from spellchan.decoding.lattice cimport FIRST_LETTER, FROM_TEXT, LISTED, MAX_PARTS, NON_WORD, SPLIT, Candidate, one_word
 from spellchan.decoding.shortlist cimport Shortlist, offer
 from spellchan.decoding.splitting cimport offer_splits
 from spellchan.decoding.vocabulary cimport Vocabulary
@@ -83,25 +83,25 @@ cdef class Speller:
     cdef int offer_listed(self, str meant, Query* query) except -1:
         """Offer one word or several at `listed_cost`, however far off: a colloquial form is not made edit by edit."""
         cdef Char chars[MAX_WORD]
-        cdef Reading reading = one_word(NULL, SPLIT if " " in meant else NON_WORD, self.listed_cost, 0)
-        reading.count, reading.edits, reading.notes = 0, 1, LISTED
+        cdef Candidate candidate = one_word(NULL, SPLIT if " " in meant else NON_WORD, self.listed_cost, 0)
+        candidate.count, candidate.edits, candidate.notes = 0, 1, LISTED
         if query.casing == HAS_CAPITAL:
             return 0
         for part in meant.split(" ")[:MAX_PARTS]:
-            reading.words[reading.count] = self.vocabulary.find(chars, to_chars(part, chars))
-            if reading.words[reading.count] == NULL:
+            candidate.words[candidate.count] = self.vocabulary.find(chars, to_chars(part, chars))
+            if candidate.words[candidate.count] == NULL:
                 return 0
-            reading.count += 1
-        reading.cost = self.weights.listed + self.weights.channel * self.listed_cost
-        reading.cost += self.weights.capital * capital_cost(reading.words[0], query.casing)
-        offer(self.vocabulary, query.shortlist, &reading)
+            candidate.count += 1
+        candidate.cost = self.weights.listed + self.weights.channel * self.listed_cost
+        candidate.cost += self.weights.capital * capital_cost(candidate.words[0], query.casing)
+        offer(self.vocabulary, query.shortlist, &candidate)
         return 0
 
     cdef int search_forms(self, Query* query, vector[Form]& forms) except -1:
         cdef Weights* weights = &self.weights
         cdef Char sound[MAX_WORD]
         cdef const Form* form
-        cdef Reading reading
+        cdef Candidate candidate
         cdef size_t at
         cdef int edits, sound_length
         self.vocabulary.search_forms(query.word, query.length, forms)
@@ -112,20 +112,20 @@ cdef class Speller:
                 continue
             if self.vocabulary.find(form.chars, form.length) != NULL:
                 continue
-            reading = one_word(
+            candidate = one_word(
                 &form.entry, NON_WORD, self.channel.cost(&query.observed, form.chars, form.length, 99), 0
             )
             sound_length = to_chars(self.sound_key(to_str(form.chars, form.length))[:MAX_WORD], sound)
-            reading.sound_edits = edit_distance(
+            candidate.sound_edits = edit_distance(
                 query.sound, query.sound_length, sound, sound_length, MOST_SOUND_EDITS - 1
             )
-            reading.edits, reading.notes = edits, FIRST_LETTER * (form.chars[0] != query.word[0])
-            reading.cost = (
-                weights.channel * reading.channel + edits * (weights.edits + weights.damage / form.length)
-                + weights.first_letter * (reading.notes != 0) + weights.sound_edits * reading.sound_edits
+            candidate.edits, candidate.notes = edits, FIRST_LETTER * (form.chars[0] != query.word[0])
+            candidate.cost = (
+                weights.channel * candidate.channel + edits * (weights.edits + weights.damage / form.length)
+                + weights.first_letter * (candidate.notes != 0) + weights.sound_edits * candidate.sound_edits
                 + weights.capital * capital_cost(&form.entry, query.casing)
             )
-            offer(self.vocabulary, query.shortlist, &reading)
+            offer(self.vocabulary, query.shortlist, &candidate)
         return 0
 
     cdef int search_lexicon(self, Lexicon lexicon, Query* query) except -1:
@@ -203,7 +203,7 @@ cdef class Speller:
         cdef const Entry* extra
         cdef Weights* weights = &self.weights
         cdef int sound = lexicon.sound_of[word]
-        cdef Reading reading = one_word(
+        cdef Candidate candidate = one_word(
             entry, NON_WORD, 0, edits * (weights.edits + weights.damage / lexicon.words.length(word))
         )
         if not edits:
@@ -211,35 +211,35 @@ cdef class Speller:
         if lexicon is not self.vocabulary.lexicon:
             notes |= FROM_TEXT
         elif (extra := self.vocabulary.find_extra(lexicon.words.spelling(word), lexicon.words.length(word))) != NULL:
-            entry = reading.words[0] = extra
+            entry = candidate.words[0] = extra
         if lexicon.words.spelling(word)[0] != query.word[0]:
             notes |= FIRST_LETTER
-            reading.cost += weights.first_letter
+            candidate.cost += weights.first_letter
         if lexicon.words.spelling(word)[lexicon.words.length(word) - 1] != query.word[query.length - 1]:
-            reading.cost += weights.last_letter
+            candidate.cost += weights.last_letter
         if entry.flags & DOUBTFUL and query.casing == NO_CAPITAL:
-            reading.cost += weights.doubtful
+            candidate.cost += weights.doubtful
         if entry.flags & INFORMAL:
-            reading.cost += weights.variant
+            candidate.cost += weights.variant
         if notes & LISTED:
-            reading.cost += weights.listed
+            candidate.cost += weights.listed
         elif not query.has_apostrophe and has_apostrophe(lexicon.words.spelling(word), lexicon.words.length(word)):
-            reading.cost += weights.apostrophe
-        reading.edits, reading.notes = edits, notes
-        reading.sound_edits = edit_distance(
+            candidate.cost += weights.apostrophe
+        candidate.edits, candidate.notes = edits, notes
+        candidate.sound_edits = edit_distance(
             query.sound, query.sound_length, lexicon.sounds.spelling(sound), lexicon.sounds.length(sound),
             MOST_SOUND_EDITS - 1,
         )
-        reading.cost += weights.sound_edits * reading.sound_edits + weights.capital * capital_cost(entry, query.casing)
+        candidate.cost += weights.sound_edits * candidate.sound_edits + weights.capital * capital_cost(entry, query.casing)
         cdef float best_case = (
-            entry.prior - reading.cost - weights.channel * self.least_channel(edits, reading.sound_edits)
+            entry.prior - candidate.cost - weights.channel * self.least_channel(edits, candidate.sound_edits)
         )
         if best_case > query.shortlist.floor or notes & LISTED:
-            hopefuls.push_back(Hopeful(best_case, word, reading))
+            hopefuls.push_back(Hopeful(best_case, word, candidate))
         return 0
 
     cdef int price(self, Lexicon lexicon, Query* query, vector[Hopeful]& hopefuls) except -1:
-        cdef Reading* reading
+        cdef Candidate* candidate
         cdef size_t at
         cdef int word
         cdef float limit
@@ -247,14 +247,14 @@ cdef class Speller:
         for at in range(hopefuls.size()):
             if hopefuls[at].best_case <= query.shortlist.floor and at:
                 break
-            reading, word = &hopefuls[at].reading, hopefuls[at].word
-            limit = (reading.words[0].prior - reading.cost - query.shortlist.floor) / self.weights.channel
-            limit = min(limit, reading.edits * self.channel.substitution)
-            reading.channel = self.channel.cost(
+            candidate, word = &hopefuls[at].candidate, hopefuls[at].word
+            limit = (candidate.words[0].prior - candidate.cost - query.shortlist.floor) / self.weights.channel
+            limit = min(limit, candidate.edits * self.channel.substitution)
+            candidate.channel = self.channel.cost(
                 &query.observed, lexicon.words.spelling(word), lexicon.words.length(word), limit
             )
-            reading.cost += self.weights.channel * reading.channel
-            offer(self.vocabulary, query.shortlist, reading)
+            candidate.cost += self.weights.channel * candidate.channel
+            offer(self.vocabulary, query.shortlist, candidate)
         hopefuls.clear()
         return 0
 

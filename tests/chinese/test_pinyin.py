@@ -4,8 +4,8 @@ from model_sources.chinese import numbered
 from model_sources.sunpinyin import read_ngrams
 
 from spellchan.chinese.confusions import Confusions, pack_confusions
-from spellchan.chinese.parts import readings_of
 from spellchan.chinese.pinyin import FARTHEST, parse, syllable_distance
+from spellchan.chinese.pipeline import readings_of
 from spellchan.model.model import open_model
 
 

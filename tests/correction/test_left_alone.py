@@ -87,4 +87,6 @@ def test_added_words_work_as_if_all_had_been_given_at_once(corrector, channel):
     text = "A leter to Zorblaxx and Quuxcl from teh bank, thx alot, u gonna see."
     assert layered.correct(text) == whole.correct(text) != base.correct(text)
     assert layered.fingerprint == whole.fingerprint
-    assert layered._engine.parts.decoder.vocabulary.extras[1] is base._engine.parts.decoder.vocabulary.extras[0]
+    assert (
+        layered._engine.components.decoder.vocabulary.extras[1] is base._engine.components.decoder.vocabulary.extras[0]
+    )

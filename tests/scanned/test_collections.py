@@ -12,7 +12,7 @@ from spellchan import Corrector
 from spellchan.model.model import open_model
 from spellchan.scanned import census
 from spellchan.scanned.census import Census
-from spellchan.scanned.parts import scan_tokenizer
+from spellchan.scanned.pipeline import scan_tokenizer
 
 NAMED = "We met Mr. Rossiter at the door. Then Rossiter left. " * 6 + "It was Mr. Bossiter who came. " * 2
 

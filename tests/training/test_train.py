@@ -77,7 +77,8 @@ def test_typos_stay_out_while_terms_names_and_plurals_get_in(model):
 
 def test_words_the_corpus_lacks_keep_their_usual_frequency(model, corrector):
     ours, stock = (
-        each._engine.parts.decoder.vocabulary.entry("house")["prior"] for each in (Corrector.load(model), corrector)
+        each._engine.components.decoder.vocabulary.entry("house")["prior"]
+        for each in (Corrector.load(model), corrector)
     )
     assert ours == pytest.approx(stock, abs=0.01)
 

@@ -9,8 +9,8 @@ from spellchan.documents.formats.hocr_boxes import Character, box_in, respelled,
 from spellchan.documents.languages import language_code
 from spellchan.documents.layout import Box, Layout, Word
 from spellchan.documents.markup import Element, Markup, Text, probability, refuse_entities, tree
+from spellchan.documents.offset_map import Slot
 from spellchan.documents.passages import FollowUp, Passage
-from spellchan.documents.slots import Slot
 from spellchan.documents.tags import Tag
 from spellchan.text.splicing import Splice
 

@@ -12,7 +12,7 @@ from rapidfuzz.distance import Levenshtein
 
 from spellchan.documents.layout import Box, coordinate
 from spellchan.documents.markup import Element
-from spellchan.documents.slots import Slot
+from spellchan.documents.offset_map import Slot
 from spellchan.documents.tags import TEXT
 from spellchan.text.splicing import Splice
 

@@ -14,8 +14,8 @@ from spellchan.documents.formats.page_outlines import merged_outline
 from spellchan.documents.languages import language_code
 from spellchan.documents.layout import Layout, Word
 from spellchan.documents.markup import Element, Markup, Text, probability, tree
+from spellchan.documents.offset_map import Slot
 from spellchan.documents.passages import Escaping, FollowUp, Passage
-from spellchan.documents.slots import Slot
 from spellchan.text.splicing import Splice
 
 _GAPS = {"Word": " ", "TextLine": "\n", "TextRegion": "\n\n"}

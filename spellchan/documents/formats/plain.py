@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from spellchan.documents.blocks import prose_cut
+from spellchan.documents.offset_map import Slot
 from spellchan.documents.passages import VERBATIM, Format, Passage
-from spellchan.documents.slots import Slot
 from spellchan.text.code import has_open_fence
 
 

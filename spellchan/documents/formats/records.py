@@ -9,8 +9,8 @@ from pathlib import PurePath
 
 from spellchan.documents.blocks import BLOCK_CHARACTERS
 from spellchan.documents.formats.tables import Csv
+from spellchan.documents.offset_map import Slot
 from spellchan.documents.passages import BadRecord, Escaping, Format, Passage
-from spellchan.documents.slots import Slot
 from spellchan.errors import InputError
 
 _JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[\]{}:,]')

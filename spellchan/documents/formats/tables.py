@@ -10,8 +10,8 @@ from functools import cache
 from itertools import islice
 
 from spellchan.documents.blocks import BLOCK_CHARACTERS
+from spellchan.documents.offset_map import Slot
 from spellchan.documents.passages import BadRecord, Escaping, Format, Passage
-from spellchan.documents.slots import Slot
 from spellchan.errors import InputError
 from spellchan.text.splicing import Splice, spliced
 

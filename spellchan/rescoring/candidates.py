@@ -5,8 +5,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from spellchan.decoding.parts import Render, Span
-from spellchan.deep.reader import Question
+from spellchan.decoding.pipeline import Render, Span
+from spellchan.rescoring.scorers.scorer import Question
 from spellchan.text.splicing import spliced
 from spellchan.text.styling import apostrophe_of
 

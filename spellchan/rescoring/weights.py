@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
-from spellchan.decoding.doubts import GROUPS
-from spellchan.deep.reader import Question, Reader
+from spellchan.rescoring.candidates import GROUPS
+from spellchan.rescoring.scorers.scorer import Question, Scorer
 
 _CHOICE = re.compile(r"(.*)\[(.*)\|(.*)\](.*)")
 _WORD = re.compile(r"[\u4e00-\u9fff]|\w+")
@@ -25,15 +25,15 @@ _FOR_NGRAMS = {
 }
 
 
-def settings_for(reader: Reader, language: Mapping[str, Any], channel: str) -> Mapping[str, Any] | None:
+def settings_for(scorer: Scorer, language: Mapping[str, Any], channel: str) -> Mapping[str, Any] | None:
     """The second pass's settings with this reader, or None if it does not know the language well enough."""
     fitted: Mapping[str, Any] = language[channel]
     test = tuple(language.get("test", ()))  # a language that a user trained has none
-    if reader.kind == "ngrams":
-        return _FOR_NGRAMS if not test or _coverage(reader, test) >= _LEAST_COVERAGE else None
-    if reader.fingerprint == language["fitted_to"]:
+    if scorer.kind == "ngrams":
+        return _FOR_NGRAMS if not test or _coverage(scorer, test) >= _LEAST_COVERAGE else None
+    if scorer.fingerprint == language["fitted_to"]:
         return fitted
-    if not test or _mark(reader, test) < _PASS_MARK:
+    if not test or _mark(scorer, test) < _PASS_MARK:
         return None
     weights = {
         group: {name: _STRANGER_SHARE * value for name, value in fitted["weights"][group].items()} for group in GROUPS
@@ -50,13 +50,13 @@ def questions(sentences: Sequence[str]) -> list[Question]:
 
 
 @lru_cache(maxsize=16)
-def _mark(reader: Reader, sentences: Sequence[str]) -> float:
-    answers = reader.read(questions(sentences))
+def _mark(scorer: Scorer, sentences: Sequence[str]) -> float:
+    answers = scorer.read(questions(sentences))
     return sum(bool(score and score.new > (score.old or 0)) for (score,) in answers) / len(answers)
 
 
 @lru_cache(maxsize=16)
-def _coverage(reader: Reader, sentences: Sequence[str]) -> float:
+def _coverage(scorer: Scorer, sentences: Sequence[str]) -> float:
     """N-grams of a narrow field would fail the choices. They need only be of the language, and in lower case."""
-    answers = reader.read([Question("", word, (word,), "", 0) for word in _WORD.findall(" ".join(sentences))])
+    answers = scorer.read([Question("", word, (word,), "", 0) for word in _WORD.findall(" ".join(sentences))])
     return sum(score is not None for (score,) in answers) / len(answers)

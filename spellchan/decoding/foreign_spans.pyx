@@ -2,10 +2,10 @@
 
 from libcpp.vector cimport vector
 
-from spellchan.decoding.lattice cimport Passage, Status
+from spellchan.decoding.lattice cimport AnnotatedText, Status
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport DOUBTFUL, MISSPELLING
-from spellchan.text.tokens cimport NEWLINE, ONE_SPACE, WORD, Document, Token
+from spellchan.text.tokens cimport NEWLINE, ONE_SPACE, WORD, TokenizedText, Token
 
 from spellchan.lexicon.other_languages import common_words
 
@@ -21,49 +21,49 @@ cdef float LEAST_SOUND_SHARE = 0.16
 cdef float NATIVE_PRIOR = -2.8      # the language's own function words are at least this common
 
 
-cdef int mark_foreign(Passage passage, Vocabulary vocabulary) except -1:
-    cdef const Token* tokens = passage.document.tokens.data()
-    cdef int count = passage.statuses.size(), start = 0, end
+cdef int mark_foreign(AnnotatedText annotated, Vocabulary vocabulary) except -1:
+    cdef const Token* tokens = annotated.tokenized.tokens.data()
+    cdef int count = annotated.statuses.size(), start = 0, end
     for end in range(1, count + 1):
-        if end == count or may_change_language(passage.document, &tokens[end]):
-            if lacks_native_words(passage, start, end):
-                mark_foreign_line(passage, start, end, vocabulary.language)
+        if end == count or may_change_language(annotated.tokenized, &tokens[end]):
+            if lacks_native_words(annotated, start, end):
+                mark_foreign_line(annotated, start, end, vocabulary.language)
             start = end
-    return mark_foreign_stretches(passage, vocabulary.foreign_words)
+    return mark_foreign_stretches(annotated, vocabulary.foreign_words)
 
 
-cdef inline bint may_change_language(Document document, const Token* token) noexcept:
+cdef inline bint may_change_language(TokenizedText tokenized, const Token* token) noexcept:
     """Whether a sentence, a line or a quotation starts or ends before this token."""
     cdef int at
     if token.opens or token.quoted != (token - 1).quoted:
         return True
     for at in range((token - 1).end, token.start if token.joint != ONE_SPACE else 0):
-        if document.classes[at] == NEWLINE:
+        if tokenized.classes[at] == NEWLINE:
             return True
     return False
 
 
-cdef bint lacks_native_words(Passage passage, int start, int end) noexcept:
+cdef bint lacks_native_words(AnnotatedText annotated, int start, int end) noexcept:
     """A quick test that nearly every line of our own language fails."""
     cdef int at, words = 0, native = 0, rare = 0
     for at in range(start, end):
-        if passage.document.tokens[at].kind == WORD:
+        if annotated.tokenized.tokens[at].kind == WORD:
             words += 1
-            native += passage.statuses[at].entry.prior > NATIVE_PRIOR
-            rare += passage.statuses[at].entry.prior < ORDINARY_PRIOR
+            native += annotated.statuses[at].entry.prior > NATIVE_PRIOR
+            rare += annotated.statuses[at].entry.prior < ORDINARY_PRIOR
     return rare > 1 and 3 * native <= words and 2 * rare >= words - native
 
 
-cdef int mark_foreign_line(Passage passage, int start, int end, str own_language) except -1:
+cdef int mark_foreign_line(AnnotatedText annotated, int start, int end, str own_language) except -1:
     """A line or a sentence is foreign if it has more of one other language's common words than words of ours."""
     cdef const Token* token
     cdef Status* status
     cdef int at, count = 0
     cdef set words = set(), ours = set(), met
     for at in range(start, end):
-        token, status = &passage.document.tokens[at], &passage.statuses[at]
+        token, status = &annotated.tokenized.tokens[at], &annotated.statuses[at]
         if token.kind == WORD:
-            word, count = passage.document.word(token), count + 1
+            word, count = annotated.tokenized.word(token), count + 1
             words.add(word)
             if status.sighting == MISSPELLING or status.entry.prior > ORDINARY_PRIOR:
                 ours.add(word)
@@ -71,17 +71,17 @@ cdef int mark_foreign_line(Passage passage, int start, int end, str own_language
         met = words & common
         if language != own_language and len(met) > max(1, 2 * len(ours - met)) and 3 * len(met) >= count and met - ours:
             for at in range(start, end):
-                passage.statuses[at].alien = True
+                annotated.statuses[at].is_foreign = True
     return 0
 
 
-cdef int mark_foreign_stretches(Passage passage, frozenset foreign_words) except -1:
+cdef int mark_foreign_stretches(AnnotatedText annotated, frozenset foreign_words) except -1:
     """Misspelled words are unknown too, so it takes other languages' function words to tell: near an unknown
     word, two or more of them, and more than there are of our own.
     """
-    cdef const Token* tokens = passage.document.tokens.data()
-    cdef Status* statuses = passage.statuses.data()
-    cdef int count = passage.statuses.size(), at, other, foreign, native, unknown, start, end
+    cdef const Token* tokens = annotated.tokenized.tokens.data()
+    cdef Status* statuses = annotated.statuses.data()
+    cdef int count = annotated.statuses.size(), at, other, foreign, native, unknown, start, end
     for at in range(count if foreign_words else 0):
         if statuses[at].known or tokens[at].kind != WORD:
             continue
@@ -99,23 +99,23 @@ cdef int mark_foreign_stretches(Passage passage, frozenset foreign_words) except
                 and tokens[other].end - tokens[other].start > 1
             )
         for other in range(start, end if unknown > 1 and unknown >= native else 0):
-            foreign += tokens[other].kind == WORD and passage.document.word(&tokens[other]) in foreign_words
+            foreign += tokens[other].kind == WORD and annotated.tokenized.word(&tokens[other]) in foreign_words
         if foreign > max(native, 1) or foreign and not native and unknown > 3:
             for other in range(start, end):
-                statuses[other].alien = True
+                statuses[other].is_foreign = True
     return 0
 
 
-cdef int mark_garbage(Passage passage) except -1:
+cdef int mark_garbage(AnnotatedText annotated) except -1:
     """Mark each token around which few of the longer strings are words, or most tokens are tiny or marked."""
-    cdef const Token* tokens = passage.document.tokens.data()
-    cdef Status* statuses = passage.statuses.data()
-    cdef int count = passage.statuses.size(), at, start, end, telling
+    cdef const Token* tokens = annotated.tokenized.tokens.data()
+    cdef Status* statuses = annotated.statuses.data()
+    cdef int count = annotated.statuses.size(), at, start, end, telling
     cdef vector[int] telling_before = vector[int](count + 1), sound_before = vector[int](count + 1)
     cdef vector[int] alien_before = vector[int](count + 1), tiny_before = vector[int](count + 1)
     for at in range(count):
         telling = tokens[at].kind == WORD and tokens[at].end - tokens[at].start >= SHORTEST_TELLING
-        alien_before[at + 1] = alien_before[at] + statuses[at].alien
+        alien_before[at + 1] = alien_before[at] + statuses[at].is_foreign
         tiny_before[at + 1] = tiny_before[at] + (tokens[at].end - tokens[at].start <= 2)
         telling_before[at + 1] = telling_before[at] + telling
         sound_before[at + 1] = (
@@ -125,9 +125,9 @@ cdef int mark_garbage(Passage passage) except -1:
         start, end = max(at - GARBAGE_REACH, 0), min(at + GARBAGE_REACH + 1, count)
         telling = telling_before[end] - telling_before[start]
         if telling >= LEAST_TELLING and sound_before[end] - sound_before[start] < LEAST_SOUND_SHARE * telling:
-            statuses[at].alien = True
+            statuses[at].is_foreign = True
         if end - start > GARBAGE_REACH and tiny_before[end] - tiny_before[start] > MOST_TINY_SHARE * (end - start):
-            statuses[at].alien |= tiny_before[at + 1] > tiny_before[at]
+            statuses[at].is_foreign |= tiny_before[at + 1] > tiny_before[at]
         if 2 * (alien_before[end] - alien_before[start]) > end - start:
-            statuses[at].alien = True
+            statuses[at].is_foreign = True
     return 0

@@ -15,9 +15,9 @@ from ctranslate2.specs import common_spec, transformer_spec
 from safetensors import SafetensorError, safe_open
 from tokenizers import BertWordPieceTokenizer, Tokenizer
 
-from spellchan.deep.files import CONFIG, FACTS, HEAD, TOKENIZER, TOKENIZER_CONFIG, VOCABULARY, WEIGHTS
 from spellchan.errors import ModelError
 from spellchan.model.tables import write_tables
+from spellchan.rescoring.scorers.files import CONFIG, FACTS, HEAD, TOKENIZER, TOKENIZER_CONFIG, VOCABULARY, WEIGHTS
 
 _ROBERTAS = ("roberta", "xlm-roberta", "camembert")  # their positions count from after the padding token's id
 _FAMILIES = ("bert", "distilbert", *_ROBERTAS)

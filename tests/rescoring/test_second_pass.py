@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 import spellchan
 from spellchan import Corrector, RescoredCandidate
 from spellchan.correction.results import apply_edits
-from spellchan.decoding.progress import progress
-from spellchan.deep import opening
-from spellchan.deep.reader import Score
 from spellchan.model.model import open_model
+from spellchan.rescoring.progress import progress
+from spellchan.rescoring.scorers import opening
+from spellchan.rescoring.scorers.scorer import Score
 
 
 class Partial:
@@ -39,9 +39,9 @@ class Partial:
 @pytest.fixture
 def load(monkeypatch):
     def load(liked="", language="en", **options):
-        reader = Partial("en" if "model" in str(language) else language, liked)
-        monkeypatch.setattr(opening, "open_reader", lambda name: reader)
-        return Corrector.load(language, deep=True, **options), reader.asked
+        scorer = Partial("en" if "model" in str(language) else language, liked)
+        monkeypatch.setattr(opening, "open_scorer", lambda name: scorer)
+        return Corrector.load(language, deep=True, **options), scorer.asked
 
     return load
 
@@ -214,7 +214,11 @@ def test_without_the_option_nothing_of_it_is_imported():
     code = "import sys, spellchan.cli as c; c.main(['correct', 'A leter.']); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "letter." in modules
-    assert not [name for name in modules if name.startswith(("spellchan.deep", "ctranslate2", "huggingface", "kenlm"))]
+    assert not [
+        name
+        for name in modules
+        if name.startswith(("spellchan.rescoring.scorers", "ctranslate2", "huggingface", "kenlm"))
+    ]
 
 
 @pytest.mark.parametrize(("flag", "extra"), [("--deep", "deep"), (f"--deep-model={__file__}", "kenlm")])

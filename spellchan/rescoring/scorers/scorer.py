@@ -32,7 +32,7 @@ Answer = list[Score | None]  # for each reading; None where the model cannot tel
 Advance = Callable[[float], object]  # told what share of the work is done
 
 
-class Reader(Hashable, Protocol):
+class Scorer(Hashable, Protocol):
     kind: str  # "masked" or "ngrams"
     fingerprint: str  # the same for every copy of the model
 

@@ -47,7 +47,7 @@ cdef class Slot:
         return spliced(self.text, self.changes)
 
 
-cdef class Slots:
+cdef class OffsetMap:
     """Slots in the order of reading, with the gaps between them."""
 
     def __cinit__(self):
@@ -93,6 +93,6 @@ cdef class Slots:
         return offset_in(self, max(bisect_left(self._starts, place) - 1, 0), place)
 
 
-cdef int offset_in(Slots slots, int index, int place) except? -1:
+cdef int offset_in(OffsetMap slots, int index, int place) except? -1:
     cdef Slot slot = slots._slots[index]
     return slot.offset(min(place - <int>slots._starts[index], len(slot.text)))

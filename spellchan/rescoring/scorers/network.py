@@ -18,8 +18,8 @@ import ctranslate2
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from spellchan.deep.reader import Advance
 from spellchan.errors import ModelError
+from spellchan.rescoring.scorers.scorer import Advance
 from spellchan.system.cores import usable_cores
 
 _BATCH_TOKENS = 320  # larger ones gain little, and make a server's short requests wait longer

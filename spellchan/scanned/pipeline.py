@@ -8,7 +8,15 @@ from functools import cache, lru_cache, partial
 from spellchan.channel.costs import Channel, pack_rules, unpack_rules
 from spellchan.decoding.elisions import Elisions
 from spellchan.decoding.extra_words import promoted, stock_vocabulary, user_entries
-from spellchan.decoding.parts import Brief, Confidences, Frame, Parts, Span, plain_tokenizer, word_suggester
+from spellchan.decoding.pipeline import (
+    Components,
+    Confidences,
+    Frame,
+    PipelineConfig,
+    Span,
+    plain_tokenizer,
+    word_suggester,
+)
 from spellchan.lexicon.layout import Entry
 from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.trie import Trie
@@ -34,39 +42,39 @@ _KNOWN_WORD_GAIN = 0.6
 _CHEAPEST_EDIT = 0.4
 
 
-def assemble(brief: Brief) -> Parts:
-    model, settings, tokenizer = brief.model, brief.settings, plain_tokenizer(brief.model)
-    collection = {} if brief.beneath else _collection_entries(brief)
-    vocabulary = brief.vocabulary(collection | user_entries(model, tokenizer, brief.words))
-    channel = brief.beneath.channel if brief.beneath else _channel(brief)
-    costs = settings["lattice"] | settings["spacing"] | dict(brief.learned.spacing if brief.learned else ())
+def assemble(config: PipelineConfig) -> Components:
+    model, settings, tokenizer = config.model, config.settings, plain_tokenizer(config.model)
+    collection = {} if config.beneath else _collection_entries(config)
+    vocabulary = config.vocabulary(collection | user_entries(model, tokenizer, config.words))
+    channel = config.beneath.channel if config.beneath else _channel(config)
+    costs = settings["lattice"] | settings["spacing"] | dict(config.learned.spacing if config.learned else ())
     tries = [lexicon.built(Trie) for lexicon in (*vocabulary.extras, model.lexicon)]
     numbers, old_spelling = Numbers(model.settings), OldSpelling(vocabulary, model.settings)
     reader = TokenReader(vocabulary, channel, tries, numbers, old_spelling, Elisions(vocabulary, model.settings), costs)
     search = StretchSearch(vocabulary, channel, tries, costs | settings["stretches"])
-    letters = settings["specks"] | dict(brief.learned.specks if brief.learned else ())
+    letters = settings["specks"] | dict(config.learned.specks if config.learned else ())
     specks = Specks(costs["stray"], costs["speck_letter"], letters)
     spacing = Spacing(vocabulary, tries[-1], search, costs)
     labels, respellings = (model.settings.get(name, ()) for name in ("labels", "printed_respellings"))
     proposer = ScanProposer(reader, spacing, specks, costs["name"], labels, respellings)
-    decoder = brief.decoder(scan_tokenizer(model), vocabulary, proposer, ScanWeights(**settings["judge"]))
-    return Parts(
+    decoder = config.decoder(scan_tokenizer(model), vocabulary, proposer, ScanWeights(**settings["judge"]))
+    return Components(
         tokenizer,
         channel,
         decoder,
         partial(_frame, Gaps(vocabulary, costs["line_break"], model.settings)),
         FEATURES,
         ScannedStyle(model.settings).render,
-        word_suggester(brief, vocabulary, reader.suggest),
-        partial(_rules, brief),
-        cache(partial(_priced, brief, 0)),
+        word_suggester(config, vocabulary, reader.suggest),
+        partial(_rules, config),
+        cache(partial(_priced, config, 0)),
     )
 
 
 @lru_cache(maxsize=1)
-def assemble_once(brief: Brief) -> Parts:
+def assemble_once(config: PipelineConfig) -> Components:
     """For the tasks of adaptation, of which a process gets many with the same brief."""
-    return assemble(brief)
+    return assemble(config)
 
 
 def scan_tokenizer(model: Model) -> ScanTokenizer:
@@ -84,30 +92,30 @@ def _frame(gaps: Gaps, text: str, min_confidence: float, protect: Iterable[Span]
     return Frame(text, kept, confidences, lambda found: (gaps.mended(text, found[0], kept, min_confidence), found[1]))
 
 
-def _rules(brief: Brief) -> dict[tuple[str, str], float]:
-    if brief.learned:
-        return {(meant, seen): cost for meant, seen, cost in brief.learned.rules}
-    return base_rules(brief.model)
+def _rules(config: PipelineConfig) -> dict[tuple[str, str], float]:
+    if config.learned:
+        return {(meant, seen): cost for meant, seen, cost in config.learned.rules}
+    return base_rules(config.model)
 
 
-def _channel(brief: Brief) -> Channel:
+def _channel(config: PipelineConfig) -> Channel:
     """Damage comes in bursts, so each edit is priced as a word's second, and the searches add `burst` once a word."""
-    make = partial(_priced, brief, brief.settings["lattice"]["burst"])
-    return make() if brief.learned else brief.model.shared("ocr", make)
+    make = partial(_priced, config, config.settings["lattice"]["burst"])
+    return make() if config.learned else config.model.shared("ocr", make)
 
 
-def _priced(brief: Brief, discount: float) -> Channel:
-    noise = brief.learned.noise if brief.learned else 0
-    rules = {rule: max(cost - discount, min(cost, _CHEAPEST_EDIT)) for rule, cost in _rules(brief).items()}
-    plain_edits = {edit: max(cost - discount - noise, 1) for edit, cost in brief.settings["plain_edits"].items()}
+def _priced(config: PipelineConfig, discount: float) -> Channel:
+    noise = config.learned.noise if config.learned else 0
+    rules = {rule: max(cost - discount, min(cost, _CHEAPEST_EDIT)) for rule, cost in _rules(config).items()}
+    plain_edits = {edit: max(cost - discount - noise, 1) for edit, cost in config.settings["plain_edits"].items()}
     return Channel([pack_rules(rules)], **plain_edits)
 
 
-def _collection_entries(brief: Brief) -> dict[str, Entry]:
+def _collection_entries(config: PipelineConfig) -> dict[str, Entry]:
     entries = {}
-    for word, frequency, capital in brief.learned.words if brief.learned else ():
-        prior, usual = frequency + math.log10(_COLLECTION_SHARE), stock_vocabulary(brief.model).entry(word)
+    for word, frequency, capital in config.learned.words if config.learned else ():
+        prior, usual = frequency + math.log10(_COLLECTION_SHARE), stock_vocabulary(config.model).entry(word)
         if usual["token"]:
             prior = usual["prior"] + _KNOWN_WORD_GAIN * (prior - usual["prior"])
-        entries[word] = promoted(brief.model, word, prior, capital, Flag.SUGGESTED)
+        entries[word] = promoted(config.model, word, prior, capital, Flag.SUGGESTED)
     return entries

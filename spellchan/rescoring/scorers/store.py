@@ -15,9 +15,9 @@ from pathlib import Path
 from filelock import FileLock
 from huggingface_hub import constants
 
-from spellchan.deep.files import CONFIG, TOKENIZER, TOKENIZER_CONFIG, VOCABULARY, WEIGHTS
 from spellchan.errors import ModelError
 from spellchan.model.folder import map_files, read_manifest, write_manifest
+from spellchan.rescoring.scorers.files import CONFIG, TOKENIZER, TOKENIZER_CONFIG, VOCABULARY, WEIGHTS
 
 _LAYOUT = 1  # of a converted folder; one of another layout is converted again
 _SOURCE_FILES = (CONFIG, WEIGHTS, TOKENIZER, TOKENIZER_CONFIG, VOCABULARY)
@@ -60,7 +60,7 @@ def _key(source: str | Path) -> str:
 
 
 def _convert(source: str | Path, folder: Path) -> None:
-    from spellchan.deep.converting import convert, read_config
+    from spellchan.rescoring.scorers.converting import convert, read_config
 
     name = str(source) if isinstance(source, Path) else source.partition("@")[0]
     if isinstance(source, str):

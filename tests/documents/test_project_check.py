@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from spellchan.documents import together
+from spellchan.documents import project_check
 from spellchan.documents.checking import Document
 from spellchan.documents.encoding import read_text
 from spellchan.system import forking
@@ -17,7 +17,7 @@ FILLER = "The meeting was held on Monday, and nobody came to it.\n\n" * 5
 
 @pytest.fixture
 def outcomes(corrector, files, monkeypatch):
-    monkeypatch.setattr(together, "_LEAST_SHARE", 1)
+    monkeypatch.setattr(project_check, "_LEAST_SHARE", 1)
     monkeypatch.setattr(forking, "can_fork", lambda: True)  # pytest has threads, which hold nothing of ours
     texts = {"a.md": "You can tarn the job here.", "b.md": "I got a leter. " + FILLER, "c.md": "\0" * 300}
     files(texts := texts | {"d.md": "Run `tarn` to begin, since tarn is our tool. " * 5, "e.md": "We recieve it."})
@@ -27,7 +27,7 @@ def outcomes(corrector, files, monkeypatch):
             before_reading(path)
             return Document.of(read_text(path), str(path))
 
-        found = together.check_project(corrector, list(map(Path, texts)), read, jobs=jobs)
+        found = project_check.check_project(corrector, list(map(Path, texts)), read, jobs=jobs)
         return [str(one) if isinstance(one, Exception) else (one.path.name, *one.review[1:]) for one in found]
 
     return outcomes

@@ -9,15 +9,15 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from spellchan.decoding.doubts import GROUPS, Candidate, Doubt, find_doubts
 from spellchan.decoding.draft import Draft
-from spellchan.decoding.parts import Frame, Parts
-from spellchan.decoding.progress import reporter
+from spellchan.decoding.pipeline import Components, Frame
 from spellchan.decoding.usage import Usage
-from spellchan.deep.reader import Answer, Question, Reader, Score
+from spellchan.rescoring.candidates import GROUPS, Candidate, Doubt, find_doubts
+from spellchan.rescoring.progress import reporter
+from spellchan.rescoring.scorers.scorer import Answer, Question, Score, Scorer
 
 if TYPE_CHECKING:
-    from spellchan.decoding.parts import Findings
+    from spellchan.decoding.pipeline import Findings
 
 FEATURES = {
     "first": "the first pass's log odds",
@@ -56,9 +56,9 @@ class Hearing(NamedTuple):
 class SecondPass:
     """`parts` are those with the wider lattice. The settings are described in docs/model-format.md."""
 
-    def __init__(self, parts: Parts, reader: Reader, settings: Mapping[str, Any]) -> None:
-        self.parts, self.reader, self.settings = parts, reader, settings
-        self._columns = {name: column for column, name in enumerate(parts.features)}
+    def __init__(self, components: Components, scorer: Scorer, settings: Mapping[str, Any]) -> None:
+        self.components, self.scorer, self.settings = components, scorer, settings
+        self._columns = {name: column for column, name in enumerate(components.features)}
         self._answers: dict[Question, Answer] = {}
 
     def find(self, texts: Sequence[tuple[Frame, Usage | None]], min_confidence: float) -> list["Findings"]:
@@ -76,9 +76,9 @@ class SecondPass:
 
     def hear(self, frame: Frame, usage: Usage | None, min_confidence: float = 1) -> Hearing:
         least = min(self.settings["least"], min_confidence)
-        draft = self.parts.decoder.draft(frame.text, least, frame.protect, frame.word_confidences, usage)
+        draft = self.components.decoder.draft(frame.text, least, frame.protect, frame.word_confidences, usage)
         candidates = list(map(Candidate._make, draft.candidates))
-        doubts = find_doubts(frame.text, candidates, self.parts.render, self.settings, self._is_exempt)
+        doubts = find_doubts(frame.text, candidates, self.components.render, self.settings, self._is_exempt)
         return Hearing(draft, candidates, doubts)
 
     def answers(self, hearings: Sequence[Hearing]) -> list[Answer]:
@@ -105,7 +105,7 @@ class SecondPass:
         for done in range(0, len(new), _QUESTIONS_AT_ONCE):
             some = new[done : done + _QUESTIONS_AT_ONCE]
             advance = reporter(len(some), len(new) - done)
-            answers.update(zip(some, self.reader.read(some, advance), strict=True))
+            answers.update(zip(some, self.scorer.read(some, advance), strict=True))
             advance(1)
         return [answers[question] for question in questions]
 

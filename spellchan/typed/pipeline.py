@@ -8,7 +8,7 @@ from spellchan.decoding.elisions import Elisions
 from spellchan.decoding.extra_words import user_entries
 from spellchan.decoding.features import FEATURES
 from spellchan.decoding.judge import Weights
-from spellchan.decoding.parts import Brief, Parts, plain_tokenizer, word_suggester
+from spellchan.decoding.pipeline import Components, PipelineConfig, plain_tokenizer, word_suggester
 from spellchan.typed.further_words import further_words
 from spellchan.typed.keystrokes import Keystrokes
 from spellchan.typed.proposer import TypedProposer
@@ -18,9 +18,9 @@ from spellchan.typed.slips import Slips
 from spellchan.typed.speller import Speller
 
 
-def assemble(brief: Brief) -> Parts:
-    model, settings, tokenizer = brief.model, brief.settings, plain_tokenizer(brief.model)
-    keyboard, learned_rules = brief.keyboard or model.settings["keyboard"], model.channel_tables["keyboard"]
+def assemble(config: PipelineConfig) -> Components:
+    model, settings, tokenizer = config.model, config.settings, plain_tokenizer(config.model)
+    keyboard, learned_rules = config.keyboard or model.settings["keyboard"], model.channel_tables["keyboard"]
 
     def key_slips() -> bytes:
         return slip_rules(keyboard, settings["slips"])
@@ -28,7 +28,7 @@ def assemble(brief: Brief) -> Parts:
     channel = model.shared(
         ("keyboard", keyboard), lambda: Channel([learned_rules, key_slips()], **settings["plain_edits"])
     )
-    vocabulary = brief.vocabulary(user_entries(model, tokenizer, brief.words))
+    vocabulary = config.vocabulary(user_entries(model, tokenizer, config.words))
     speller = Speller(vocabulary, channel, model.sound_key, settings["speller"], Elisions(vocabulary, model.settings))
     has_stored_costs = keyboard == model.settings["keyboard"]
     costs = settings["lattice"]
@@ -36,14 +36,14 @@ def assemble(brief: Brief) -> Parts:
     real_words = RealWords(model.lexicon, model.word_model, channel, costs, has_stored_costs, further)
     folders = model.settings.get("folders", ())
     proposer = TypedProposer(vocabulary, speller, real_words, Slips(vocabulary, model.settings), costs, folders)
-    decoder = brief.decoder(tokenizer, vocabulary, proposer, Weights(**settings["judge"]))
-    return Parts(
+    decoder = config.decoder(tokenizer, vocabulary, proposer, Weights(**settings["judge"]))
+    return Components(
         tokenizer,
         channel,
         decoder,
         Keystrokes(decoder, model.settings),
         FEATURES,
-        TypedStyle(model, brief.words, brief.beneath.render if brief.beneath else None).render,
-        word_suggester(brief, vocabulary, proposer.suggest),
+        TypedStyle(model, config.words, config.beneath.render if config.beneath else None).render,
+        word_suggester(config, vocabulary, proposer.suggest),
         lambda: unpack_rules(key_slips()) | unpack_rules(learned_rules),
     )

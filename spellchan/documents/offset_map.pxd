@@ -10,7 +10,7 @@ cdef class Slot:
     cpdef int offset(self, int place) except? -1
 
 
-cdef class Slots:
+cdef class OffsetMap:
     cdef public list _pieces, _slots, _starts
     cdef public int _length
     cdef str _gap

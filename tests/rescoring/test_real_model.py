@@ -18,16 +18,16 @@ from fastapi.testclient import TestClient
 from tiny_models import TOKENS, save_tiny_bert
 
 from spellchan import Corrector, DeepWarning
-from spellchan.decoding import trust
-from spellchan.deep.masked import MaskedReader
-from spellchan.deep.opening import open_reader, pinned
-from spellchan.deep.reader import Question
 from spellchan.model.model import open_model
+from spellchan.rescoring import weights as rescoring_weights
+from spellchan.rescoring.scorers.masked import MaskedScorer
+from spellchan.rescoring.scorers.opening import open_scorer, pinned
+from spellchan.rescoring.scorers.scorer import Question
 from spellchan.server.app import create_app
 from spellchan.server.service import Settings
 
 ENGLISH = open_model("en").settings["deep"]
-QUESTIONS = trust.questions(ENGLISH["test"])
+QUESTIONS = rescoring_weights.questions(ENGLISH["test"])
 MENDED = {
     "The pilot landed the plan safely.": "The pilot landed the plane safely.",
     "She poured a class of milk for the child.": "She poured a glass of milk for the child.",
@@ -39,10 +39,10 @@ def deep():
     return Corrector.load(deep=True)
 
 
-def differences(reader, model, tokenizer):
+def differences(scorer, model, tokenizer):
     """In natural log, for each test word that is one token. The sentences are shorter than the window."""
     found = []
-    for question, (score,) in zip(QUESTIONS, reader.read(QUESTIONS), strict=True):
+    for question, (score,) in zip(QUESTIONS, scorer.read(QUESTIONS), strict=True):
         right, wrong = (
             tokenizer(question.before + word + question.after)["input_ids"]
             for word in (*question.readings, question.written)
@@ -59,9 +59,9 @@ def differences(reader, model, tokenizer):
 def test_scores_are_those_of_transformers():
     name, _, revision = pinned(ENGLISH["model"]).partition("@")
     model = transformers.AutoModelForMaskedLM.from_pretrained(name, revision=revision)
-    reader = open_reader(name)
-    found = differences(reader, model, transformers.AutoTokenizer.from_pretrained(name, revision=revision))
-    assert reader.fingerprint == ENGLISH["fitted_to"]
+    scorer = open_scorer(name)
+    found = differences(scorer, model, transformers.AutoTokenizer.from_pretrained(name, revision=revision))
+    assert scorer.fingerprint == ENGLISH["fitted_to"]
     assert len(found) >= 40
     # That much is int8's: the right words, which are likely, differ far less than the wrong ones.
     assert (found.mean() < 0.5, found.max() < 3, np.median(found[::2]) < 0.1) == (True, True, True)
@@ -83,8 +83,8 @@ def test_each_family_is_converted_faithfully(tmp_path, cache, monkeypatch, famil
     for name, parameter in model.named_parameters():
         torch.nn.init.normal_(parameter, "norm.weight" in name.lower(), 0.15)
     model.save_pretrained(save_tiny_bert(tmp_path / family))
-    reader, mask = MaskedReader(tmp_path / family), TOKENS.index("[MASK]")
-    ((score,),) = reader.read([Question("i got the letter ", "form", ("from",), " my bank", 12)])
+    scorer, mask = MaskedScorer(tmp_path / family), TOKENS.index("[MASK]")
+    ((score,),) = scorer.read([Question("i got the letter ", "form", ("from",), " my bank", 12)])
     tokens = [*map(TOKENS.index, ["[CLS]", "i", "got", "the", "letter", "[MASK]", "my", "bank", "[SEP]"])]
     with torch.inference_mode():
         logs = model.eval()(torch.tensor([tokens])).logits[0, tokens.index(mask)].log_softmax(-1) / math.log(10)
@@ -114,8 +114,8 @@ def test_it_keeps_the_first_passs_cases(deep, fixtures):
 
 
 def test_no_score_depends_on_the_batch():
-    reader = open_reader(ENGLISH["model"])
-    assert reader.read(QUESTIONS) == [reader.read([question])[0] for question in QUESTIONS]
+    scorer = open_scorer(ENGLISH["model"])
+    assert scorer.read(QUESTIONS) == [scorer.read([question])[0] for question in QUESTIONS]
 
 
 def test_special_tokens_and_endless_sentences_stay_text(deep):
@@ -139,8 +139,8 @@ def test_the_english_model_is_left_out_for_chinese():
 
 
 def test_a_short_request_is_answered_during_a_long_one(monkeypatch):
-    reader, started, release = open_reader(ENGLISH["model"]), threading.Event(), threading.Event()
-    read = reader.read
+    scorer, started, release = open_scorer(ENGLISH["model"]), threading.Event(), threading.Event()
+    read = scorer.read
 
     def held_up(questions, advance):
         if any(question.written == "carot" for question in questions):
@@ -149,7 +149,7 @@ def test_a_short_request_is_answered_during_a_long_one(monkeypatch):
             return [[None] * len(question.readings) for question in questions]
         return read(questions, advance)
 
-    monkeypatch.setattr(reader, "read", held_up)
+    monkeypatch.setattr(scorer, "read", held_up)
     long = "The mouse found a carot by the wall. " + "It is one of the old ones. " * 80
     with TestClient(create_app(Settings(options={"deep": True}))) as client, ThreadPoolExecutor(1) as pool:
         waiting = pool.submit(client.post, "/v1/correct", json={"text": long})

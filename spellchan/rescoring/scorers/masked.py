@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import tokenizers
 
-from spellchan.deep.files import FACTS, HEAD, TOKENIZER
-from spellchan.deep.network import Network, Query
-from spellchan.deep.reader import Advance, Answer, Question, Score
-from spellchan.deep.store import converted
 from spellchan.model.tables import read_tables
+from spellchan.rescoring.scorers.files import FACTS, HEAD, TOKENIZER
+from spellchan.rescoring.scorers.network import Network, Query
+from spellchan.rescoring.scorers.scorer import Advance, Answer, Question, Score
+from spellchan.rescoring.scorers.store import converted
 
 _MOST_MASKS = 8
 
@@ -38,7 +38,7 @@ class _Plan(NamedTuple):
     old_length: int
 
 
-class MaskedReader:
+class MaskedScorer:
     kind = "masked"
 
     def __init__(self, source: str | Path) -> None:

@@ -19,7 +19,7 @@ class Slot:
     @property
     def edited_text(self) -> str: ...
 
-class Slots:
+class OffsetMap:
     _pieces: list[str]
     _slots: list[Slot]
     _starts: list[int]

@@ -6,8 +6,8 @@ import threading
 from functools import lru_cache
 from pathlib import Path
 
-from spellchan.deep.reader import Reader
 from spellchan.errors import ModelError, OptionError
+from spellchan.rescoring.scorers.scorer import Scorer
 
 _REVISIONS = {
     "FacebookAI/roberta-base": "e2da8e2f811d1448a5b465c236feacd80ffbac7b",
@@ -37,7 +37,7 @@ def pinned(name: str) -> str:
     return next((f"{full}@{commit}" for full, commit in _REVISIONS.items() if name in (full, Path(full).name)), name)
 
 
-def open_reader(name: str) -> Reader:
+def open_scorer(name: str) -> Scorer:
     """`name` is as `model_name` gives it. All correctors of a process share the reader, until its files change."""
     if os.path.isabs(name):
         path = Path(model_name(name))
@@ -55,16 +55,16 @@ def open_reader(name: str) -> Reader:
 
 
 @lru_cache(maxsize=4)
-def _opened(source: str | Path, *stamps: int) -> Reader:
+def _opened(source: str | Path, *stamps: int) -> Scorer:
     is_file = isinstance(source, Path) and not source.is_dir()
     try:
         if is_file:
-            from spellchan.deep.ngrams import NgramReader
+            from spellchan.rescoring.scorers.ngrams import NgramScorer
 
-            return NgramReader(Path(source))
-        from spellchan.deep.masked import MaskedReader
+            return NgramScorer(Path(source))
+        from spellchan.rescoring.scorers.masked import MaskedScorer
 
-        return MaskedReader(source)
+        return MaskedScorer(source)
     except ImportError as error:
         extra = "kenlm" if is_file else "deep"
         raise OptionError(

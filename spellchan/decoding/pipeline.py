@@ -1,6 +1,6 @@
 """What a room is asked for, what it hands back, and the steps that all rooms share in between.
 
-A room is a package for one way that text goes wrong. Its `parts.assemble` takes a `Brief` and returns `Parts`.
+A room is a package for one way that text goes wrong. Its `parts.assemble` takes a `PipelineConfig` and returns `Parts`.
 """
 
 import math
@@ -38,7 +38,7 @@ Spellings = list[tuple[str, float]]  # folded, best first
 
 
 @dataclass(frozen=True, repr=False)
-class Brief:
+class PipelineConfig:
     """`words` are the user's own; `keyboard` is a layout that they named.
 
     `beneath` are parts that were assembled alike but for other words, to which `words` are added.
@@ -49,7 +49,7 @@ class Brief:
     channel: str | LearnedChannel = "keyboard"
     words: tuple[str, ...] = ()
     keyboard: str | None = None
-    beneath: "Parts | None" = None
+    beneath: "Components | None" = None
     wider: Mapping[str, Mapping[str, Any]] | None = field(default=None, hash=False)
 
     @property
@@ -118,7 +118,7 @@ def reframed(
     return inner._replace(restore=restore)
 
 
-class Parts(NamedTuple):
+class Components(NamedTuple):
     """`tokenizer` cuts sound text, such as the user's lists; the decoder has its own for damaged text.
 
     `frame(text, min_confidence, protect, word_confidences)` is whatever the room does before and after the decoder.
@@ -147,12 +147,12 @@ def plain_tokenizer(model: Model) -> Tokenizer:
 
 
 def word_suggester(
-    brief: Brief, vocabulary: Vocabulary, search: Callable[[str, bool, int], Spellings]
+    config: PipelineConfig, vocabulary: Vocabulary, search: Callable[[str, bool, int], Spellings]
 ) -> Callable[[str, int], Spellings]:
     """`Parts.suggest` for an alphabet, from a proposer's scored candidates. A known word is its own first."""
-    fold, settings = plain_tokenizer(brief.model).fold, brief.settings["suggest"]
+    fold, settings = plain_tokenizer(config.model).fold, config.settings["suggest"]
     sharpness, known_lead = settings["sharpness"], settings["known_lead"]
-    elisions = brief.model.settings.get("elisions", ())
+    elisions = config.model.settings.get("elisions", ())
 
     def suggest(word: str, top: int) -> Spellings:
         folded = fold(word)

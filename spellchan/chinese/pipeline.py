@@ -12,7 +12,7 @@ from spellchan.chinese.proposer import HanProposer, Prefixes
 from spellchan.chinese.tokens import HanTokenizer
 from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.extra_words import USER_WORD_PRIOR, promoted, stock_vocabulary
-from spellchan.decoding.parts import Brief, Parts, Spellings, as_given
+from spellchan.decoding.pipeline import Components, PipelineConfig, Spellings, as_given
 from spellchan.errors import OptionError
 from spellchan.lexicon.layout import Entry
 from spellchan.lexicon.lexicon import Flag
@@ -21,22 +21,24 @@ from spellchan.model.model import Model
 from spellchan.text.tokens import Tokenizer
 
 
-def assemble(brief: Brief) -> Parts:
-    if brief.keyboard:
+def assemble(config: PipelineConfig) -> Components:
+    if config.keyboard:
         raise OptionError("Chinese is typed by sound, so no keyboard layout applies; leave the keyboard option out")
-    model, settings, confusions = brief.model, brief.settings, confusions_of(brief)
+    model, settings, confusions = config.model, config.settings, confusions_of(config)
     tokenizer = model.shared("han tokenizer", lambda: HanTokenizer(model.settings))
-    vocabulary = brief.vocabulary(_user_entries(model, tokenizer, brief.words))
+    vocabulary = config.vocabulary(_user_entries(model, tokenizer, config.words))
     prefixes = model.lexicon.built(Prefixes)
     signs, costs = model.settings["signs"], settings["lattice"]
     proposer = HanProposer(vocabulary, prefixes, confusions, model.word_model, signs, costs)
     facts = (readings_of(model), model.channel_tables["rarities"], model.settings)
     weights = HanWeights(vocabulary, confusions, *facts, **settings["judge"])
-    decoder = brief.decoder(tokenizer, vocabulary, proposer, weights)
+    decoder = config.decoder(tokenizer, vocabulary, proposer, weights)
     # This channel only aligns an edit for `explain`; the costs are in `confusions`.
     aligner = Channel([], substitution=1, insertion=9, deletion=9, transposition=9)
-    suggest = partial(_suggest, brief, decoder)
-    return Parts(tokenizer, aligner, decoder, as_given, FEATURES, _render, suggest, partial(_rules, model, confusions))
+    suggest = partial(_suggest, config, decoder)
+    return Components(
+        tokenizer, aligner, decoder, as_given, FEATURES, _render, suggest, partial(_rules, model, confusions)
+    )
 
 
 def readings_of(model: Model) -> Readings:
@@ -44,12 +46,12 @@ def readings_of(model: Model) -> Readings:
     return model.shared("readings", lambda: Readings.unpack(model.channel_tables["readings"], model.lexicon.words))
 
 
-def confusions_of(brief: Brief) -> Confusions:
-    stock = Confusions(brief.model.channel_tables[brief.channel_name])
-    if not brief.learned:
+def confusions_of(config: PipelineConfig) -> Confusions:
+    stock = Confusions(config.model.channel_tables[config.channel_name])
+    if not config.learned:
         return stock
-    table, knows = stock.unpack(), stock_vocabulary(brief.model).knows
-    for meant, seen, cost in brief.learned.rules:
+    table, knows = stock.unpack(), stock_vocabulary(config.model).knows
+    for meant, seen, cost in config.learned.rules:
         if len(meant) == len(seen) == 1 and meant != seen and is_han(meant + seen) and knows(meant):
             usual, traits = table.get((meant, seen), (cost, Trait.LOOKS_ALIKE))
             table[meant, seen] = (min(cost, usual), traits | Trait.NOTORIOUS)
@@ -66,7 +68,7 @@ def _render(original: str, folded: str, apostrophe: str, initial: bool, is_name:
     return folded if is_han(folded) else original
 
 
-def _suggest(brief: Brief, decoder: Decoder, word: str, top: int) -> Spellings:
+def _suggest(config: PipelineConfig, decoder: Decoder, word: str, top: int) -> Spellings:
     """The word as it is and with each edit that the judge weighs, as if it were a whole text."""
     if not 0 < len(word) <= MAX_LENGTH or not any(map(is_han, word)):
         return []
@@ -74,11 +76,11 @@ def _suggest(brief: Brief, decoder: Decoder, word: str, top: int) -> Spellings:
     decoder.decode(word, 1, trace=trace)
     odds = {word: 0.0}
     for start, end, text, real_word, values in trace:
-        weights = brief.settings["judge"]["real_word" if real_word else "non_word"]
+        weights = config.settings["judge"]["real_word" if real_word else "non_word"]
         spelling = word[:start] + text + word[end:]
         odds[spelling] = sum(weights.get(name, 0) * value for name, value in zip(FEATURES, values, strict=False))
     # Whoever asks for one word means a word, not a string of them.
-    lead, knows = brief.settings["suggest"]["known_lead"], decoder.vocabulary.knows
+    lead, knows = config.settings["suggest"]["known_lead"], decoder.vocabulary.knows
     odds = {text: value + lead * knows(text) for text, value in odds.items()}
     if knows(word):
         odds[word] = max(odds.values()) + 0.3

@@ -12,8 +12,8 @@ from pathlib import Path
 import kenlm
 import regex
 
-from spellchan.deep.reader import Advance, Answer, Question, Score
 from spellchan.errors import ModelError
+from spellchan.rescoring.scorers.scorer import Advance, Answer, Question, Score
 
 _TOKEN = regex.compile(r"\p{Han}|[\w--\p{Han}]+(?:'[\w--\p{Han}]+)*|\S", regex.V1)
 _TELLING_LENGTH = 3  # any corpus has a pair of words by chance
@@ -26,7 +26,7 @@ _CAUSES = {
 }
 
 
-class NgramReader:
+class NgramScorer:
     kind = "ngrams"
 
     def __init__(self, path: Path) -> None:
