@@ -38,7 +38,7 @@ cdef class NgramModel:
     cdef readonly int order
     cdef readonly uint32_t vocabulary_size, begin_id, end_id
     cdef State begin_state, null_state
-    cdef const uint8_t[::1] _data
+    cdef object _data   # not a typed memoryview, whose support code every module that cimports this would compile
     cdef const uint8_t* _hashes
     cdef const uint8_t* _unigrams
     cdef uint64_t _word_bits, _word_mask, _word_share

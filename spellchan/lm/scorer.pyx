@@ -1,4 +1,3 @@
-# cython: initializedcheck=False
 """Scores words by id against a KenLM trie, in place and without the GIL; layout.py describes the file.
 
 A query starts at the word's unigram and walks back through the history, one trie level a word, as far as the n-gram
@@ -13,7 +12,7 @@ from libc.stdint cimport UINT32_MAX, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
-from spellchan.text.chars cimport prefetch
+from spellchan.text.chars cimport address, prefetch
 
 from spellchan.lm.layout import damaged, read_layout
 
@@ -145,7 +144,7 @@ cdef class NgramModel:
         view = memoryview(buffer).cast("B")
         layout = read_layout(view)
         self._data = view
-        cdef const uint8_t* data = &self._data[0]
+        cdef const uint8_t* data = <const uint8_t*>address(view)
         self.order = len(layout.counts)
         self.vocabulary_size = layout.counts[0]
         self._hashes = data + <size_t>layout.hashes_at
