@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from spellchan.training.kneser_ney import estimate
+from spellchan.training.lm.kneser_ney import estimate
 
 
 def vocabulary(size):

@@ -20,7 +20,7 @@ void* operator new(std::size_t size) {
 # Fails the first allocation, then the second, and so on, until a run needs no more.
 FAIL_EACH = """
 import ctypes, itertools, sys
-from memory.samples import TEXTS
+from scripts.memory.samples import TEXTS
 from spellchan import Corrector
 
 language, channel = sys.argv[1:]
@@ -61,7 +61,7 @@ def failing_new(tmp_path_factory):
 @pytest.mark.parametrize("setup", ["en keyboard", "en ocr", "de keyboard", "fr ocr", "zh keyboard"])
 def test_each_allocation_may_fail(failing_new, setup):
     root = Path(__file__).parents[1]
-    env = os.environ | {"LD_PRELOAD": str(failing_new), "PYTHONPATH": f"{root}{os.pathsep}{root / 'scripts'}"}
+    env = os.environ | {"LD_PRELOAD": str(failing_new), "PYTHONPATH": str(root)}
     done = subprocess.run([sys.executable, "-c", FAIL_EACH, *setup.split()], env=env, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     assert int(done.stdout) > 20

@@ -5,8 +5,8 @@ import random
 import zlib
 from itertools import islice
 
-from memory.samples import TEXTS, damaged
-from memory.targets import TARGETS, Found, corrector_for, use
+from scripts.memory.samples import TEXTS, damaged
+from scripts.memory.targets import TARGETS, Found, corrector_for, use
 
 
 def main() -> None:

@@ -13,7 +13,7 @@ _FIRST_INPUTS = 100
 def main() -> None:
     name, folder, *options = sys.argv[1:]
     with atheris.instrument_imports(include=["spellchan"]):  # all along, since most modules are imported when needed
-        from memory.targets import TARGETS
+        from scripts.memory.targets import TARGETS
 
         Path(folder).mkdir(parents=True, exist_ok=True)
         for number, data in enumerate(islice(TARGETS[name].inputs(random.Random(0)), _FIRST_INPUTS)):

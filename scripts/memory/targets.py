@@ -13,8 +13,8 @@ from itertools import pairwise, product
 from pathlib import Path
 from typing import NamedTuple
 
-from memory.models import SMALL_MODELS, write_damaged_model
-from memory.samples import DOCUMENTS, TEXTS, damaged
+from scripts.memory.models import SMALL_MODELS, write_damaged_model
+from scripts.memory.samples import DOCUMENTS, TEXTS, damaged
 from spellchan import Corrector, Result, SpellchanError
 from spellchan.documents.checking import Document
 

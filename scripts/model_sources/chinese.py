@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from model_sources.packages import Package, fetch
-from model_sources.sunpinyin import read_ngrams, read_words
-from model_sources.wordfreq import WORDFREQ
+from scripts.model_sources.packages import Package, fetch
+from scripts.model_sources.sunpinyin import read_ngrams, read_words
+from scripts.model_sources.wordfreq import WORDFREQ
 from spellchan.lm.table import BEGIN, END, NEVER, SPECIAL_WORDS, Ngrams, NgramTable
 
 SUNPINYIN = Package(

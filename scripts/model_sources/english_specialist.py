@@ -11,10 +11,10 @@ from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
-from model_sources.english_prose import LANGTEST
-from model_sources.packages import Package, fetch
-from model_sources.prose import ProseSource
-from model_sources.prose_readers import Reader, html_pages
+from scripts.model_sources.english_prose import LANGTEST
+from scripts.model_sources.packages import Package, fetch
+from scripts.model_sources.prose import ProseSource
+from scripts.model_sources.prose_readers import Reader, html_pages
 
 DJANGO = Package(
     "debian",

@@ -6,13 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from model_sources import english_prose as english
-from model_sources import prose_readers as readers
-from model_sources.packages import Package, fetch
-from model_sources.prose import ProseSource
-from model_sources.tesseract_lists import tesseract_data
-from model_sources.wordfreq import WORDFREQ
-from spellchan.training.hunspell import Dictionary
+from scripts.model_sources import english_prose as english
+from scripts.model_sources import prose_readers as readers
+from scripts.model_sources.packages import Package, fetch
+from scripts.model_sources.prose import ProseSource
+from scripts.model_sources.tesseract_lists import tesseract_data
+from scripts.model_sources.wordfreq import WORDFREQ
+from spellchan.training.lexicon.hunspell import Dictionary
 
 CLASSICAL = Package(
     "debian",

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from model_sources.packages import Package, fetch
+from scripts.model_sources.packages import Package, fetch
 
 Genre = Literal[
     "encyclopedic",

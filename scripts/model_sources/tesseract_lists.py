@@ -4,7 +4,7 @@ import gzip
 import tempfile
 from pathlib import Path
 
-from model_sources.packages import Package, fetch, run_tool
+from scripts.model_sources.packages import Package, fetch, run_tool
 
 
 def tesseract_data(language: str, sha256: str) -> Package:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import msgpack
 
-from model_sources.packages import Package, fetch
+from scripts.model_sources.packages import Package, fetch
 
 WORDFREQ = Package(
     "pypi",

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFilter
 
-from ocr_data.render import LIGATURES
-from ocr_data.typefaces import Typeface, has_glyph, load_font
+from scripts.ocr_data.render import LIGATURES
+from scripts.ocr_data.typefaces import Typeface, has_glyph, load_font
 
 CHARACTERS = string.ascii_letters + string.digits + ".,;:!?'\"()[]/\\|&$£%*-"
 CYRILLIC = "абвгдежзийклмнопрстуфхцчшщъыьэюя"

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from ocr_data.render import Style, Wear, degrade, render_page
-from ocr_data.tesseract import Engine
-from ocr_data.typefaces import TYPEFACES, Typeface
+from scripts.ocr_data.render import Style, Wear, degrade, render_page
+from scripts.ocr_data.tesseract import Engine
+from scripts.ocr_data.typefaces import TYPEFACES, Typeface
 
 Pair = tuple[str, str]
 

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFilter
 
-from ocr_data.typefaces import OLD_STANDARD, Typeface, has_glyph, load_font
+from scripts.ocr_data.typefaces import OLD_STANDARD, Typeface, has_glyph, load_font
 
 Ink = NDArray[np.float32]  # 0 is paper, 1 is ink
 

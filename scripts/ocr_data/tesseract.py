@@ -13,9 +13,9 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from model_sources.packages import Package, fetch
 from PIL import Image
 
+from scripts.model_sources.packages import Package, fetch
 from spellchan.errors import SpellchanError
 
 DEBIAN_DATA = Path("/usr/share/tesseract-ocr/5/tessdata/eng.traineddata")

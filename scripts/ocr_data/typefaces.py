@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from model_sources.packages import Package, fetch
 from PIL import ImageFont
 
+from scripts.model_sources.packages import Package, fetch
 from spellchan.errors import SpellchanError
 
 OPENTYPE = Path("/usr/share/fonts/opentype")

@@ -6,17 +6,18 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
-from model_sources import chinese as sources
-from model_sources.packages import notice
-from model_sources.wordfreq import word_frequencies
-
-from recipes.chinese_channel import LIST, tables
+from scripts.model_sources import chinese as sources
+from scripts.model_sources.packages import notice
+from scripts.model_sources.wordfreq import word_frequencies
+from scripts.recipes.chinese_channel import LIST, tables
 from spellchan.chinese.confusions import HAN, is_han, pack_confusions
 from spellchan.chinese.pinyin import Readings
 from spellchan.lm.table import NgramTable
-from spellchan.training.assembly import ModelParts, Word
-from spellchan.training.mixing import restrict
-from spellchan.training.recipe import Mixture, Recipe
+from spellchan.training.assembly import ModelParts
+from spellchan.training.lexicon.word import Word
+from spellchan.training.lm.interpolation import restrict
+from spellchan.training.lm.word_model import Mixture
+from spellchan.training.recipe import Recipe
 
 MOST_NGRAMS = 1_620_000
 MOST_DRIFT = 30

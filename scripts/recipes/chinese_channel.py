@@ -11,9 +11,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import permutations
 from pathlib import Path
 
-from model_sources.chinese import Unihan
 from rapidfuzz.distance import Levenshtein
 
+from scripts.model_sources.chinese import Unihan
 from spellchan.chinese.confusions import Trait
 from spellchan.chinese.pinyin import Readings, syllable_distance
 

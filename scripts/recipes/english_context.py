@@ -6,12 +6,12 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from model_sources.packages import Package, fetch
 
+from scripts.model_sources.packages import Package, fetch
 from spellchan.text.tokens import UNKNOWN_TOKEN
-from spellchan.training.assembly import Word
-from spellchan.training.context import Floats
-from spellchan.training.corpus import Corpus
+from spellchan.training.corpus.corpus import Corpus
+from spellchan.training.lexicon.word import Word
+from spellchan.training.lm.context import Floats
 from spellchan.training.recipe import Context
 from spellchan.training.trainer import FIRST_ROWS
 

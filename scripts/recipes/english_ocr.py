@@ -1,7 +1,7 @@
 """The OCR channel's shipped rules, from pages that Tesseract read and from how alike glyphs look.
 
 Tesseract shows which mistakes a real engine makes and how often; shapes cover those that other engines would make.
-scripts/make_ocr_pairs.py makes both files.
+scripts/generate/ocr_pairs.py makes both files.
 """
 
 import gzip
@@ -11,11 +11,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from recipes.strokes import stroke_rules
+from scripts.recipes.strokes import stroke_rules
 from spellchan.channel.rules import Rule
 from spellchan.scanned.tally import Tally
 from spellchan.scanned.tokens import ScanTokenizer
-from spellchan.training.shapes import priced_shapes
+from spellchan.training.channel.glyph_rules import priced_shapes
 
 DATA = Path(__file__).resolve().parent.parent / "data"
 

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from itertools import chain, pairwise
 from pathlib import Path
 
-from model_sources import english as sources
-
-from recipes.english_words import SOUND_SIZE, EnglishWords, Listing
+from scripts.model_sources import english as sources
+from scripts.recipes.english_words import SOUND_SIZE, EnglishWords, Listing
 
 LEAST_OPEN_SHARE = 0.05  # two words that are written apart this often, against once as one, are never joined
 LEAST_DOUBLED_SHARE = 1e-4  # of a word's uses; the slip itself is far rarer in edited prose

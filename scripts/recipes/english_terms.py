@@ -8,7 +8,7 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from model_sources import english as sources
+from scripts.model_sources import english as sources
 
 SPECIALIST_GENRES = ("technical", "professional", "biology")
 LARGEST_VOUCHING_SIZE = 80  # of SCOWL; beyond it are misspellings and fragments

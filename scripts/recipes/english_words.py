@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
 
-from model_sources import english as sources
-
-from recipes.english_terms import SHORT, Terms
+from scripts.model_sources import english as sources
+from scripts.recipes.english_terms import SHORT, Terms
 from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.phonetic import SOUND_KEYS
-from spellchan.training.assembly import Word
-from spellchan.training.corpus import Corpus
+from spellchan.training.corpus.corpus import Corpus
+from spellchan.training.lexicon.word import Word
 
 LANGUAGES = Path(__file__).resolve().parent.parent / "languages"
 

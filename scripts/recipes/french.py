@@ -2,15 +2,14 @@
 
 from pathlib import Path
 
-from model_sources import french as sources
-from model_sources.wordfreq import word_frequencies
-
-from recipes.from_dictionary import Sources, listed_rules, rows, shipped_recipe
+from scripts.model_sources import french as sources
+from scripts.model_sources.wordfreq import word_frequencies
+from scripts.recipes.from_dictionary import Sources, listed_rules, rows, shipped_recipe
 from spellchan.lexicon.graph import Graph
 from spellchan.text.accents import without_accents
-from spellchan.training.hunspell import Dictionary
-from spellchan.training.language import Choices
-from spellchan.training.paradigms import Form, Paradigms
+from spellchan.training.from_scratch.new_language import Choices
+from spellchan.training.lexicon.hunspell import Dictionary
+from spellchan.training.lexicon.paradigms import Form, Paradigms
 from spellchan.training.recipe import Recipe
 
 KEEP_CIRCUMFLEX = ("du", "mur", "sur")

@@ -10,23 +10,28 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from model_sources.packages import Package, notice
-from model_sources.prose import ProseSource, prose
-from model_sources.tesseract_lists import word_pairs
 
+from scripts.model_sources.packages import Package, notice
+from scripts.model_sources.prose import ProseSource, prose
+from scripts.model_sources.tesseract_lists import word_pairs
 from spellchan.channel.costs import END, START
 from spellchan.channel.rules import Rule
 from spellchan.lexicon.other_languages import common_words
 from spellchan.lm.table import Ngrams, NgramTable
 from spellchan.text.accents import without_accents
 from spellchan.text.tokens import Tokenizer
-from spellchan.training.assembly import Word
-from spellchan.training.corpus import Corpus
-from spellchan.training.hunspell import Dictionary
-from spellchan.training.language import SAMPLE_CHARACTERS, Choices, NewLanguage, language_settings, with_typos
+from spellchan.training.corpus.corpus import Corpus, Usage
+from spellchan.training.from_scratch.new_language import (
+    SAMPLE_CHARACTERS,
+    Choices,
+    NewLanguage,
+    language_settings,
+    with_typos,
+)
+from spellchan.training.lexicon.hunspell import Dictionary
+from spellchan.training.lexicon.word import Word
+from spellchan.training.lm.word_model import floor_table
 from spellchan.training.recipe import Recipe
-from spellchan.training.vocabulary import Usage
-from spellchan.training.word_model import floor_table
 
 LANGUAGES = Path(__file__).resolve().parent.parent / "languages"
 

@@ -5,17 +5,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from model_sources import german as sources
-from model_sources.wordfreq import word_frequencies
-
-from recipes.english_ocr import DATA
-from recipes.from_dictionary import Sources, listed_rules, respelled, rows, shipped_recipe
-from recipes.german_words import write_dictionary
-from spellchan.training.hunspell import Dictionary
-from spellchan.training.language import Choices
+from scripts.model_sources import german as sources
+from scripts.model_sources.wordfreq import word_frequencies
+from scripts.recipes.english_ocr import DATA
+from scripts.recipes.from_dictionary import Sources, listed_rules, respelled, rows, shipped_recipe
+from scripts.recipes.german_words import write_dictionary
+from spellchan.training.channel.glyph_rules import priced_shapes
+from spellchan.training.channel.seed_rules import cheapest
+from spellchan.training.from_scratch.new_language import Choices
+from spellchan.training.lexicon.hunspell import Dictionary
 from spellchan.training.recipe import Recipe
-from spellchan.training.seeds import cheapest
-from spellchan.training.shapes import priced_shapes
 
 COMMON = 3e-6  # the rarer words' variants are told by the settings' `respellings`, but never offered
 BLACKLETTER_COST = 0.4  # beside roman type

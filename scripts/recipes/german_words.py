@@ -9,9 +9,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from model_sources import german as sources
-
-from recipes.from_dictionary import rows
+from scripts.model_sources import german as sources
+from scripts.recipes.from_dictionary import rows
 
 AFFIXES = """SET UTF-8
 COMPOUNDBEGIN B

@@ -10,28 +10,29 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from model_sources import russian as sources
-from model_sources.packages import notice
-from model_sources.prose import prose
-from model_sources.wordfreq import word_frequencies
 from rapidfuzz.distance import OSA
 
-from recipes.english_ocr import DATA
-from recipes.russian_errors import REFLEXIVE_RULES, Misspelling, mine, respelled, run_together
-from recipes.russian_words import LANGUAGES, Dictionary, RussianWords, colloquial, frequencies
+from scripts.model_sources import russian as sources
+from scripts.model_sources.packages import notice
+from scripts.model_sources.prose import prose
+from scripts.model_sources.wordfreq import word_frequencies
+from scripts.recipes.english_ocr import DATA
+from scripts.recipes.russian_errors import REFLEXIVE_RULES, Misspelling, mine, respelled, run_together
+from scripts.recipes.russian_words import LANGUAGES, Dictionary, RussianWords, colloquial, frequencies
 from spellchan.channel.rules import Rule
 from spellchan.lexicon.lexicon import Relation
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.text.tokens import UNKNOWN_TOKEN, Tokenizer
-from spellchan.training.assembly import ModelParts, Word, listed_forms
-from spellchan.training.context import DIMENSIONS
-from spellchan.training.corpus import PLACEHOLDERS, Corpus
-from spellchan.training.mixing import unigram_table
-from spellchan.training.neighbours import Kinship
-from spellchan.training.recipe import Context, Counted, Mixture, Ngrams, Recipe, Typos
-from spellchan.training.seeds import cheapest
-from spellchan.training.shapes import priced_shapes
-from spellchan.training.word_model import token_frequencies
+from spellchan.training.assembly import ModelParts, listed_forms
+from spellchan.training.channel.glyph_rules import priced_shapes
+from spellchan.training.channel.seed_rules import cheapest
+from spellchan.training.corpus.corpus import PLACEHOLDERS, Corpus
+from spellchan.training.lexicon.neighbours import Kinship
+from spellchan.training.lexicon.word import Word
+from spellchan.training.lm.context import DIMENSIONS
+from spellchan.training.lm.interpolation import unigram_table
+from spellchan.training.lm.word_model import Counted, Mixture, Ngrams, token_frequencies
+from spellchan.training.recipe import Context, Recipe, Typos
 
 MOST_NGRAMS = 390_000
 PROSE_WEIGHT = 0.88  # the rest goes to word frequencies

@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
-from recipes.russian_words import Dictionary
+from scripts.recipes.russian_words import Dictionary
 from spellchan.channel.costs import END
 from spellchan.lexicon.layout import Entry, lexicon_tables
 from spellchan.lexicon.lexicon import Lexicon
 from spellchan.lexicon.phonetic import SOUND_KEYS
-from spellchan.training.corpus import Corpus
+from spellchan.training.corpus.corpus import Corpus
 
 LEAST_TARGET = 2e-7
 SOUND_LEAD = 8  # how many times commoner the word must be than a string that sounds the same

@@ -11,12 +11,11 @@ from collections.abc import Iterable, Iterator
 from functools import cache as memoised
 from pathlib import Path
 
-from model_sources import russian as sources
-from model_sources.wordfreq import word_frequencies
-
+from scripts.model_sources import russian as sources
+from scripts.model_sources.wordfreq import word_frequencies
 from spellchan.lexicon.lexicon import Flag
-from spellchan.training.assembly import Word
-from spellchan.training.corpus import Corpus
+from spellchan.training.corpus.corpus import Corpus
+from spellchan.training.lexicon.word import Word
 
 LANGUAGES = Path(__file__).resolve().parent.parent / "languages"
 

@@ -31,7 +31,8 @@ from spellchan.lm.layout import MAX_ORDER
 @encoding_option
 def train(**asked: Any) -> None:
     """Build a model from the text in CORPUS: files, folders or gzip files."""
-    from spellchan.training import request
+    from spellchan.training import train as training
+    from spellchan.training.options import Progress, Request
 
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the partial model is cleared away
@@ -41,6 +42,6 @@ def train(**asked: Any) -> None:
             bar.close()
             say(message)
 
-        progress = request.Progress(announce, lambda message: bar.write(visible(message), file=sys.stderr), bar.update)
-        request.train(request.Request(**asked), progress)
+        progress = Progress(announce, lambda message: bar.write(visible(message), file=sys.stderr), bar.update)
+        training.train(Request(**asked), progress)
     say(f"done: use it with --model {asked['out']}")

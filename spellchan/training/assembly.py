@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -36,25 +36,14 @@ from spellchan.model import model as files
 from spellchan.model.folder import MANIFEST, SETTINGS, read_manifest, write_manifest
 from spellchan.model.tables import write_tables
 from spellchan.system.locking import locked
-from spellchan.training.corpus import BEGIN, END, PLACEHOLDERS
-from spellchan.training.kneser_ney import estimate
-from spellchan.training.neighbours import Kinship, find_neighbours
+from spellchan.training.corpus.corpus import BEGIN, END, PLACEHOLDERS
+from spellchan.training.lexicon.neighbours import Kinship, find_neighbours
+from spellchan.training.lexicon.word import Word
+from spellchan.training.lm.kneser_ney import estimate
 
 SIGHTING_VALUE_BITS = 22  # as `pack_sighting` lays them out
 _LETTER_ORDER = 5
 VARIANT_SHARE = -0.6  # a rarer spelling of a word is not to be held against a writer who uses it throughout
-
-
-class Word(NamedTuple):
-    """`token` is what the language model calls the word: another dialect's spelling shares the main one's.
-
-    A token in angle brackets is a class, such as a grammar tag, and stands for many words.
-    """
-
-    token: str
-    frequency: float
-    capital: float
-    flags: int = Flag.SUGGESTED
 
 
 @dataclass

@@ -5,32 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from spellchan.channel.rules import Rule
-from spellchan.lm.table import NgramTable
 from spellchan.training.assembly import ModelParts
-from spellchan.training.context import Floats
-from spellchan.training.corpus import Corpus
-
-
-@dataclass(frozen=True)
-class Counted:
-    """N-grams to estimate from a corpus. `tokens` gives each word's name in the model; all else is unknown."""
-
-    corpus: Corpus
-    tokens: Mapping[str, str]
-    order: int = 3
-    unpunctuated: bool = False  # leave out commas and pauses, as hasty writers do
-    consume: bool = False  # free the text while counting it
-
-
-@dataclass(frozen=True)
-class Mixture:
-    """Models with their weights, of which only the ratios matter, pruned to `most_ngrams`."""
-
-    shares: Sequence[tuple["Ngrams", float]]
-    most_ngrams: int | None = None
-
-
-Ngrams = Counted | Mixture | NgramTable
+from spellchan.training.corpus.corpus import Corpus
+from spellchan.training.lm.context import Floats
+from spellchan.training.lm.word_model import Ngrams
 
 
 @dataclass(frozen=True)

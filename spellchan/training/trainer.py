@@ -14,11 +14,11 @@ from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.model.tables import read_tables, write_tables
 from spellchan.text.tokens import COMMA_TOKEN, NUMBER_TOKEN, PAUSE_TOKEN, UNKNOWN_TOKEN
 from spellchan.training.assembly import ModelParts, check_target, write_model
-from spellchan.training.context import train_context_model
-from spellchan.training.corpus import BEGIN, PLACEHOLDERS, without_pauses
+from spellchan.training.channel.typo_rules import train_typing_channel
+from spellchan.training.corpus.corpus import BEGIN, PLACEHOLDERS, without_pauses
+from spellchan.training.lm.context import train_context_model
+from spellchan.training.lm.word_model import trained_ngrams
 from spellchan.training.recipe import Context, Recipe, Typos
-from spellchan.training.typing_rules import train_typing_channel
-from spellchan.training.word_model import trained_ngrams
 
 Say = Callable[[str], None]
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from model_sources.chinese import numbered
-from model_sources.sunpinyin import read_ngrams
 
+from scripts.model_sources.chinese import numbered
+from scripts.model_sources.sunpinyin import read_ngrams
 from spellchan.chinese.confusions import Confusions, pack_confusions
 from spellchan.chinese.pinyin import FARTHEST, parse, syllable_distance
 from spellchan.chinese.pipeline import readings_of

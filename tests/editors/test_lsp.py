@@ -5,8 +5,9 @@ import re
 from pathlib import Path
 
 import pytest
-from lsp_client import Client, between
 from lsprotocol import converters, types
+
+from scripts.benchmark.lsp_client import Client, between
 
 GOT = "I got a leter today."
 CONVERTER = converters.get_converter()

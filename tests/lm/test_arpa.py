@@ -7,7 +7,7 @@ from ngram_samples import assert_same_model, listing, model
 
 from spellchan.errors import ModelError
 from spellchan.lm.arpa import read_arpa, write_arpa
-from spellchan.training.mixing import unigram_table
+from spellchan.training.lm.interpolation import unigram_table
 
 # Neither the context nor the suffix of the trigram is listed, as happens in models that other toolkits prune.
 ARPA = """\

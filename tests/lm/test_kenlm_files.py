@@ -16,8 +16,8 @@ from spellchan.lm.binary import read_trie, write_trie
 from spellchan.lm.layout import read_layout
 from spellchan.lm.quantisation import quantise
 from spellchan.lm.scorer import NgramModel
-from spellchan.training.mixing import unigram_table
-from spellchan.training.pruning import prune
+from spellchan.training.lm.interpolation import unigram_table
+from spellchan.training.lm.pruning import prune
 
 SIZE = 512  # a power of two, where the width of a word id changes
 TABLES = {

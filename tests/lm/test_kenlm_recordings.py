@@ -6,8 +6,8 @@ from ngram_samples import assert_same_model, listing
 from spellchan.errors import ModelError
 from spellchan.lm.arpa import read_arpa
 from spellchan.lm.importing import read_language_model
-from spellchan.training.corpus import Corpus
-from spellchan.training.kneser_ney import estimate
+from spellchan.training.corpus.corpus import Corpus
+from spellchan.training.lm.kneser_ney import estimate
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ import shutil
 import struct
 
 import pytest
-from memory.models import SMALL_MODELS, parts_of, write_model
 
+from scripts.memory.models import SMALL_MODELS, parts_of, write_model
 from spellchan import Corrector, ModelError
 from spellchan.model.folder import locate, shipped_languages, write_manifest
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from spellchan.lm.arpa import write_arpa
-from spellchan.training.kneser_ney import estimate
+from spellchan.training.lm.kneser_ney import estimate
 
 
 @pytest.fixture

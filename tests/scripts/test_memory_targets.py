@@ -4,7 +4,8 @@ import random
 from itertools import islice
 
 import pytest
-from memory.targets import TARGETS
+
+from scripts.memory.targets import TARGETS
 
 
 @pytest.mark.parametrize("name", TARGETS)

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from ocr_data.glyphs import look_alikes
-from ocr_data.pairs import align_lines, word_error_rate
-from ocr_data.render import Style, Wear, as_printed, degrade, ink_of, render_page
-from ocr_data.tesseract import Engine
-from ocr_data.typefaces import OLD_STANDARD, Typeface
 
+from scripts.ocr_data.glyphs import look_alikes
+from scripts.ocr_data.pairs import align_lines, word_error_rate
+from scripts.ocr_data.render import Style, Wear, as_printed, degrade, ink_of, render_page
+from scripts.ocr_data.tesseract import Engine
+from scripts.ocr_data.typefaces import OLD_STANDARD, Typeface
 from spellchan.errors import SpellchanError
 
 DATA = Path(__file__).parents[2] / "scripts/data"

@@ -6,9 +6,9 @@ import zipfile
 from dataclasses import replace
 
 import pytest
-from model_sources.english import PACKAGES, PROSE, arrow_pairs
-from model_sources.packages import Package, fetch, notice, unpack
 
+from scripts.model_sources.english import PACKAGES, PROSE, arrow_pairs
+from scripts.model_sources.packages import Package, fetch, notice, unpack
 from spellchan.errors import SpellchanError
 
 

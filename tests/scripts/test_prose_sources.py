@@ -1,10 +1,11 @@
 import gzip
 
 import pytest
-from model_sources import prose as prose_module
-from model_sources.english_prose import PROSE, SOTU
-from model_sources.prose import ProseSource, clean_paragraphs, prose, tidy
-from model_sources.prose_readers import html_paragraphs, mail_paragraphs, wordnet_glosses
+
+from scripts.model_sources import prose as prose_module
+from scripts.model_sources.english_prose import PROSE, SOTU
+from scripts.model_sources.prose import ProseSource, clean_paragraphs, prose, tidy
+from scripts.model_sources.prose_readers import html_paragraphs, mail_paragraphs, wordnet_glosses
 
 
 @pytest.mark.parametrize(

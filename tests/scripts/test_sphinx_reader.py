@@ -4,9 +4,9 @@ import math
 import struct
 
 import pytest
-from model_sources.sphinx import read_sphinx
 from ngram_samples import listing
 
+from scripts.model_sources.sphinx import read_sphinx
 from spellchan.errors import ModelError
 
 

@@ -3,7 +3,7 @@ import random
 import numpy as np
 
 from spellchan.lm.context import ContextModel
-from spellchan.training.context import train_context_model
+from spellchan.training.lm.context import train_context_model
 
 
 def test_the_context_model_learns_from_neighbours_and_topic(monkeypatch):
@@ -15,7 +15,7 @@ def test_the_context_model_learns_from_neighbours_and_topic(monkeypatch):
         "_BAG_FLATTENING": 1,
         "_BATCH_TOKENS": 200,
     }.items():
-        monkeypatch.setattr(f"spellchan.training.context.{name}", value)
+        monkeypatch.setattr(f"spellchan.training.lm.context.{name}", value)
     words = [
         "<unk>",
         "<num>",

@@ -10,8 +10,8 @@ from languages import rejected_by_hunspell, write_dictionary
 
 from spellchan import InputError
 from spellchan.lexicon.graph import Graph
-from spellchan.training.hunspell import Dictionary
-from spellchan.training.stock import Stock
+from spellchan.training.lexicon.form_automata import Stock
+from spellchan.training.lexicon.hunspell import Dictionary
 
 needs_hunspell = pytest.mark.skipif(not shutil.which("hunspell"), reason="needs hunspell")
 

@@ -8,7 +8,8 @@ from languages import rejected_by_hunspell
 
 from spellchan import Corrector
 from spellchan.search import Index, update_index
-from spellchan.training.request import Progress, Request, train
+from spellchan.training.options import Progress, Request
+from spellchan.training.train import train
 
 COMMON = (
     "de het een en van in op met voor niet huis boom water straat kind boek groot klein wij zij kaș bij mijn rotzak"

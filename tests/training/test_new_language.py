@@ -10,8 +10,9 @@ from spellchan import Corrector, InputError, OptionError, SpellchanError
 from spellchan.channel.costs import START, unpack_rules
 from spellchan.cli import main
 from spellchan.model.model import open_model
-from spellchan.training.orthography import learn_orthography
-from spellchan.training.request import Progress, Request, train
+from spellchan.training.lexicon.orthography import learn_orthography
+from spellchan.training.options import Progress, Request
+from spellchan.training.train import train
 
 
 def trained(folder, text, lang="es", **options):

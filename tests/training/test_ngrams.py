@@ -18,10 +18,10 @@ from ngram_samples import (
 
 from spellchan.errors import InputError, OptionError
 from spellchan.lm import counting
-from spellchan.training import kneser_ney, pruning
-from spellchan.training.kneser_ney import estimate
-from spellchan.training.mixing import interpolate, restrict, unigram_table
-from spellchan.training.pruning import prune
+from spellchan.training.lm import kneser_ney, pruning
+from spellchan.training.lm.interpolation import interpolate, restrict, unigram_table
+from spellchan.training.lm.kneser_ney import estimate
+from spellchan.training.lm.pruning import prune
 
 
 def slow_kneser_ney(text, size, order, min_counts):

@@ -16,11 +16,12 @@ from spellchan.model.model import open_model
 from spellchan.system.locking import locked
 from spellchan.text.tokens import Tokenizer
 from spellchan.training import assembly
-from spellchan.training.inheritance import Parent
-from spellchan.training.mining import find_typos
-from spellchan.training.reading import read_pairs, read_prose
-from spellchan.training.request import Request, train
-from spellchan.training.segmenting import Segmenter
+from spellchan.training.adapt.parent import Parent
+from spellchan.training.adapt.segmentation import Segmenter
+from spellchan.training.adapt.typo_mining import find_typos
+from spellchan.training.corpus.files import read_pairs, read_prose
+from spellchan.training.options import Request
+from spellchan.training.train import train
 
 TYPOS = "The schedluer drains the queue. The schedluer drains a buffer. We recieve it. We recieve it."
 

@@ -6,7 +6,7 @@ from spellchan import Corrector
 from spellchan.cli import main
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.model.model import open_model
-from spellchan.training.inheritance import Parent
+from spellchan.training.adapt.parent import Parent
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,1 @@
+"""Measure accuracy beside other tools."""

@@ -1,0 +1,55 @@
+"""Check folders of proofread documents without and with the second pass, and print a Markdown table.
+
+Each is checked as it is, in a copy with a few typos, and in a copy with real-word errors alone. The last is what a
+text is like after another spell checker, and gives no other sign of having errors. Needs the `deep` extra.
+"""
+
+import argparse
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from scripts.fit.error_injection import Rates, Seeded, Seeder
+from scripts.fit.score_cache import cached
+from spellchan import Corrector
+from spellchan.documents import check_files
+from spellchan.model.model import open_model
+from spellchan.rescoring.scorers.opening import open_scorer
+
+COPIES = {
+    "typos": Rates(confusion=0, notorious=0, neighbour=0, doubling=0, article=0),
+    "real-word errors": Rates(typo=0, confusion=0.02, notorious=0.06, neighbour=0.008, doubling=0, article=0),
+}
+
+
+def mended(corrector: Corrector, seeded: Sequence[Seeded]) -> int:
+    errors = {path.name: found for path, _, found in seeded}
+    with tempfile.TemporaryDirectory() as copy:
+        for path, text, _ in seeded:
+            Path(copy, path.name).write_text(text, "utf-8")
+        return sum(
+            errors[path.name].get((edit.start, edit.end)) == edit.replacement
+            for path, result in check_files(corrector, copy)
+            for edit in result.edits
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", nargs="+", type=Path)
+    folders, model = parser.parse_args().folders, open_model("en")
+    correctors = Corrector.load(), Corrector.load(deep=True)
+    cached(open_scorer(model.settings["deep"]["model"]))
+    print("| Documents | Measure | Without | With `--deep` |\n|---|---|--:|--:|")
+    for folder in folders:
+        alarms = (sum(len(result.edits) for _, result in check_files(one, folder)) for one in correctors)
+        print(f"| {folder.name} | alarms |", *(f"{count} |" for count in alarms))
+        for name, rates in COPIES.items():
+            seeded = list(Seeder(correctors[0], model).documents(folder, rates))
+            total = sum(len(one.errors) for one in seeded)
+            shares = (f"{mended(one, seeded) / total:.0%} |" for one in correctors)
+            print(f"| | mended of {total} {name} |", *shares, flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Fit the weights of the judge and of the second pass."""

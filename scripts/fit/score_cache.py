@@ -1,0 +1,33 @@
+"""Keep a masked model's predictions on disk, so that fitting and measuring pay for each only once."""
+
+import pickle
+import sqlite3
+from collections.abc import Sequence
+from pathlib import Path
+
+from spellchan.rescoring.scorers.scorer import Advance, Scorer
+
+CACHE = Path(__file__).resolve().parents[2] / ".cache" / "predictions"
+
+
+def cached(scorer: Scorer) -> None:
+    """Its answers stay the same to the last bit, as none depends on its batch."""
+    from spellchan.rescoring.scorers.masked import MaskedScorer
+    from spellchan.rescoring.scorers.network import Prediction, Query
+
+    assert isinstance(scorer, MaskedScorer)
+    CACHE.mkdir(parents=True, exist_ok=True)
+    store = sqlite3.connect(CACHE / f"{scorer.fingerprint[:16]}.db", timeout=600)
+    store.execute("CREATE TABLE IF NOT EXISTS predictions (query TEXT PRIMARY KEY, prediction BLOB)")
+    compute = scorer.network.predict
+
+    def predict(queries: Sequence[Query], advance: Advance | None = None) -> dict[Query, Prediction]:
+        ask = "SELECT prediction FROM predictions WHERE query = ?"
+        rows = {query: store.execute(ask, [repr(query)]).fetchone() for query in queries}
+        new = compute([query for query, row in rows.items() if not row], advance)
+        with store:
+            values = [(repr(query), pickle.dumps(prediction)) for query, prediction in new.items()]
+            store.executemany("INSERT OR REPLACE INTO predictions VALUES (?, ?)", values)
+        return new | {query: pickle.loads(row[0]) for query, row in rows.items() if row}
+
+    scorer.network.predict = predict  # type: ignore[method-assign]

@@ -1,0 +1,130 @@
+"""Fit the second pass's weights, and write them into a language's settings.
+
+Sets are given as for `tune.py`. The weights in the settings say which features count; each starts from nothing, but
+that of the first pass's odds from 1, and the pinned stay. The model's predictions are kept under .cache/, so a second
+run takes little time. Needs the `build` and `deep` extras.
+"""
+
+import argparse
+import tempfile
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import accumulate
+from pathlib import Path
+
+from scripts.fit.judge import (
+    Candidate,
+    Problem,
+    Row,
+    Trace,
+    Trust,
+    document_candidates,
+    parse_in_data_folder,
+    read_rows,
+    read_sets,
+    row_candidates,
+    save_settings,
+    without_true_errors,
+)
+from scripts.fit.score_cache import cached
+from spellchan.batch.sampling import all_texts, sample
+from spellchan.correction.engine import Engine
+from spellchan.correction.options import Options
+from spellchan.decoding.pipeline import Frame, Span
+from spellchan.decoding.usage import Usage
+from spellchan.documents.finding import Item
+from spellchan.documents.source import Reading, Source
+from spellchan.model.model import open_model
+from spellchan.rescoring.second_pass import FEATURES, Hearing, described
+from spellchan.text.code import code_spans
+
+# The documents here have typos put in, and cannot show what a long text without any is like. An odd word in it is
+# mostly meant, but its real-word errors have survived whatever removed the typos. compare_deep.py measures both.
+PINNED = ("clean_text",)
+
+
+def rescored(
+    engine: Engine,
+    text: str,
+    protect: Iterable[Span] = (),
+    usage: Usage | None = None,
+    is_used: Callable[[int], bool] = lambda place: True,
+) -> Trace:
+    """The edits that the model scores, each with the features of both passes."""
+    assert engine.second_pass
+    draft, candidates, doubts = engine.second_pass.hear(Frame(text, [*protect, *code_spans(text)], ()), usage)
+    doubts = [doubt for doubt in doubts if is_used(candidates[doubt.candidates[0]].site[0])]
+    trace, count = [], len([*engine.components.features])
+    for doubt, answer in zip(doubts, engine.second_pass.answers([Hearing(draft, candidates, doubts)]), strict=True):
+        for at, _, evidence in described(candidates, doubt, answer):
+            edit = candidates[at]
+            trace.append((*edit.span, edit.site[5][0][0], edit.real_word, [*edit.features[:count], *evidence.values()]))
+    return trace
+
+
+def scan_candidates(engine: Engine, rows: Sequence[Row], step: int) -> Iterator[list[Candidate]]:
+    """Adapted and cut into blocks as `clean` would, so that measuring finds its predictions in the cache."""
+    starts = list(accumulate(len(noisy) + 1 for noisy, _ in rows))
+    with tempfile.TemporaryDirectory() as folder:
+        item = Item("scan.txt", Path(folder, "scan.txt"))
+        item.path.write_text("".join(f"{noisy}\n" for noisy, _ in rows), "utf-8")
+        read = partial(Source, reading=Reading(engine.model.settings["language"]))
+        channel = engine.adapt(sample([item], read), all_texts([item], read))
+        blocks = list(read(item.path).blocks())
+    engine = Engine(engine.model, engine.options.updated(channel=channel))
+    trace: Trace = []
+    for block in blocks:
+
+        def is_used(place: int, offset: int = block.offset) -> bool:
+            return bisect_right(starts, offset + place) % step == 0
+
+        found = rescored(engine, block.text, is_used=is_used)
+        trace += [(block.offset + edit[0], block.offset + edit[1], *edit[2:]) for edit in found]
+    return row_candidates(engine, rows, trace)
+
+
+def set_candidates(engine: Engine, path: Path, step: int) -> Iterator[list[Candidate]]:
+    if path.is_dir():
+        yield from document_candidates(engine, path, step, rescored)
+        return
+    rows = read_rows(path)
+    is_marked = any(noisy != gold for noisy, gold in rows)
+    if is_marked and engine.options.channel == "ocr":
+        yield from scan_candidates(engine, rows, step)
+        return
+    for noisy, gold in rows[::step]:
+        trace = rescored(engine, noisy)
+        yield from row_candidates(
+            engine, [(noisy, gold)], trace if is_marked else without_true_errors(engine, noisy, trace)
+        )
+
+
+def gather(engine: Engine, sets: Mapping[Path, Trust]) -> Problem:
+    problem = Problem([*engine.components.features, *FEATURES])
+    for path, trust in sets.items():
+        for candidates in set_candidates(engine, path, int(trust.step)):
+            problem.add(candidates, trust)
+    return problem
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, fromfile_prefix_chars="@")
+    parser.add_argument("sets", nargs="+", metavar="SET[,WEIGHT[,UNMARKED[,STEP]]]")
+    parser.add_argument("--lang", default="en")
+    parser.add_argument("--channel", default="keyboard")
+    options = parse_in_data_folder(parser)
+    engine = Engine(open_model(options.lang), Options(options.channel, deep=True))
+    assert engine.second_pass
+    cached(engine.second_pass.scorer)
+    weights = engine.second_pass.settings["weights"]
+    start = {
+        group: {name: value if name in PINNED else float(name == "first") for name, value in given.items()}
+        for group, given in weights.items()
+    }
+    fitted = gather(engine, read_sets(options.sets)).fit(start, PINNED)
+    save_settings(engine.model, ("deep", options.channel), {"weights": fitted})
+
+
+if __name__ == "__main__":
+    main()

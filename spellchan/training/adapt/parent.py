@@ -1,0 +1,127 @@
+"""Take a finished model apart again, so that a new one can be built on it."""
+
+from collections import Counter
+from functools import cached_property
+
+import numpy as np
+
+from spellchan.decoding.extra_words import stock_vocabulary
+from spellchan.lexicon.layout import Tables, unpacked_entries
+from spellchan.lexicon.lexicon import Relation, Sighting, pack_sighting
+from spellchan.lexicon.words import MAX_LENGTH
+from spellchan.lm.binary import read_trie
+from spellchan.lm.table import NgramTable
+from spellchan.model import model as files
+from spellchan.model.model import Model
+from spellchan.model.tables import read_tables
+from spellchan.text.tokens import UNKNOWN_TOKEN
+from spellchan.training.assembly import SIGHTING_VALUE_BITS, VARIANT_SHARE
+from spellchan.training.lexicon.neighbours import Kinship
+from spellchan.training.lexicon.word import Word
+
+_MOST_ENDINGS = 16
+
+
+class Parent:
+    """The model that a new one takes its knowledge of the language from."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self._spellings = list(model.lexicon.words)
+        self._sightings = np.frombuffer(model.lexicon.tables["sightings"], np.uint64)
+
+    @cached_property
+    def words(self) -> dict[str, Word]:
+        entries = [self.model.lexicon.entry(word) for word in range(len(self._spellings))]
+        commonest_last = sorted(zip(entries, self._spellings, strict=True), key=lambda pair: pair[0]["prior"])
+        tokens = {entry["token"]: text for entry, text in commonest_last}
+        index = self.model.word_model.index
+        tokens |= {token: text for text in self._spellings if (token := index(text))}
+        tokens |= self._classes
+        # The stored prior of a rare variant was raised. What the other spellings leave of the token is its own.
+        unclaimed: dict[int, float] = {}
+        for entry in entries:
+            if entry["share"] > VARIANT_SHARE + 1e-4:
+                unclaimed[entry["token"]] = unclaimed.get(entry["token"], 1) - 10 ** entry["share"]
+        words = {}
+        for text, entry in zip(self._spellings, entries, strict=True):
+            token, frequency = entry["token"], 10 ** entry["prior"]
+            if token and token not in self._classes and entry["share"] <= VARIANT_SHARE + 1e-4:
+                frequency *= min(max(unclaimed.get(token, 1), 1e-3) / 10**VARIANT_SHARE, 1)
+            words[text] = Word(tokens[token] if token else text, frequency, entry["capital"] / 256, entry["flags"])
+        return words
+
+    def has_form(self, word: str) -> bool:
+        """Whether it is one of the rare forms. A mere compound may be a typo too."""
+        vocabulary = stock_vocabulary(self.model)
+        return vocabulary.forms is not None and vocabulary.knows(word) and word in vocabulary.forms.near(word)
+
+    def form_kinds(self) -> list[Word]:
+        """What the rare forms are scored by, in the order of their table."""
+        return [
+            Word(self._classes.get(entry.token, UNKNOWN_TOKEN), 10**entry.prior, entry.capital, entry.flags)
+            for entry in unpacked_entries(self.model.lexicon.tables.get("forms.entries", b""))
+        ]
+
+    @cached_property
+    def _classes(self) -> dict[int, str]:
+        """The names of the tokens that stand for a class of words, such as a grammar tag."""
+        if "forms.entries" not in self.model.lexicon.tables:
+            return {}
+        return {self.model.word_model.index(name): name for name in self.word_model().vocabulary if name[0] == "<"}
+
+    @cached_property
+    def endings(self) -> list[str]:
+        """The language's own, or else the commonest by which the words marked as inflections of one another differ."""
+        if "endings" in self.model.settings:
+            return list(self.model.settings["endings"])
+        found = Counter(
+            written.removeprefix(meant)
+            for (written, meant), relation in self._relations.items()
+            if relation & Relation.INFLECTION and written.startswith(meant)
+        )
+        return [ending for ending, _ in found.most_common(_MOST_ENDINGS)]
+
+    def word_model(self) -> NgramTable:
+        return read_trie(self.model.folder / files.WORD_MODEL)
+
+    def correction_of(self, word: str) -> str | None:
+        """The word meant, if this is a known misspelling."""
+        if len(word) > MAX_LENGTH:
+            return None
+        key = pack_sighting(word, Sighting.MISSPELLING, 0)
+        at = int(self._sightings.searchsorted(np.uint64(key)))
+        value = int(self._sightings[at]) - key if at < len(self._sightings) else -1
+        return self._spellings[value] if 0 <= value < 1 << SIGHTING_VALUE_BITS else None
+
+    def kinship(self, *, keep_apart: bool) -> Kinship:
+        """Why two words are not neighbours is not stored. `keep_apart` assumes a reason, such as being variants."""
+        relations, words = self._relations, self.words
+
+        def are_variants(written: str, meant: str) -> bool:
+            return keep_apart and written in words and meant in words and (written, meant) not in relations
+
+        return Kinship({pair: bits for pair, bits in relations.items() if bits}, self.endings, are_variants)
+
+    def context_model(self) -> tuple[list[str], Tables] | None:
+        if self.model.context_model is None:
+            return None
+        rows = {self.model.lexicon.entry(word)["vector"]: text for word, text in enumerate(self._spellings)}
+        names = [self.words[rows[row]].token if row and row in rows else "" for row in range(max(rows) + 1)]
+        kinds = unpacked_entries(self.model.lexicon.tables.get("forms.entries", b""))
+        for entry in kinds:
+            names += [""] * (entry.vector + 1 - len(names))
+            names[entry.vector] = self._classes.get(entry.token, "") if entry.vector else ""
+        return names, read_tables(memoryview((self.model.folder / files.CONTEXT_MODEL).read_bytes()))
+
+    def notice(self) -> str:
+        path = self.model.folder / "NOTICE"
+        return path.read_text("utf-8") if path.is_file() else ""
+
+    @cached_property
+    def _relations(self) -> dict[tuple[str, str], int]:
+        return {
+            (written, self._spellings[meant]): relation
+            for word, written in enumerate(self._spellings)
+            for meant, relation, _ in self.model.lexicon.neighbours_of(word)
+        }

@@ -1,0 +1,1 @@
+"""Building the channels (error models) for typed and scanned text."""

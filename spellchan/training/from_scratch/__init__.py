@@ -1,0 +1,1 @@
+"""Training a language that has no model to start from."""

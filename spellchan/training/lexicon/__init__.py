@@ -1,0 +1,1 @@
+"""Building the lexicon: which strings are words, their rare forms and their neighbours."""

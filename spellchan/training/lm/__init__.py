@@ -1,0 +1,1 @@
+"""Training the language models: n-grams, and the neural context model."""
