@@ -24,11 +24,11 @@ from spellchan.correction.results import Edit, Explanation, Result, Suggestion, 
 from spellchan.corrector import Corrector, Request, checked_jobs, checked_text, several
 from spellchan.decoding.pipeline import Collection, Span
 from spellchan.decoding.usage import Usage
+from spellchan.language.identification import detect
 from spellchan.model.folder import AUTO, shipped_languages
 from spellchan.model.model import open_model
 from spellchan.text.accents import composed
 from spellchan.text.code import code_spans
-from spellchan.text.detection import detect
 from spellchan.text.splicing import blanked
 
 if TYPE_CHECKING:

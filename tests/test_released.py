@@ -12,7 +12,7 @@ import spellchan.search
 from spellchan import cli
 from spellchan.cli.ispell import ispell
 from spellchan.server.app import create_app
-from spellchan.server.service import Settings
+from spellchan.server.service import ServerConfig
 
 
 def parameters(name, function):
@@ -46,7 +46,7 @@ def public_names():
             flags = (flag for flag in (*option.opts, *option.secondary_opts) if flag.startswith("-"))
             yield from (f"spellchan {name} {flag}" for flag in flags)
     yield from (f"spellchan-ispell {flag}" for option in ispell.params for flag in option.opts if flag.startswith("-"))
-    yield from routes(create_app(Settings()).routes)
+    yield from routes(create_app(ServerConfig()).routes)
 
 
 def routes(listed):

@@ -18,7 +18,7 @@ from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from spellchan.documents.checking import Document
+from spellchan.documents.document import Document
 from spellchan.text.splicing import spliced
 
 Words = Counter[tuple[str, str]]  # by the file's name and the word

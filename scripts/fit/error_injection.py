@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from spellchan import Corrector
-from spellchan.documents.checking import Document
+from spellchan.documents.document import Document
 from spellchan.documents.finding import find_documents
 from spellchan.lexicon.lexicon import Relation
 from spellchan.model.model import Model

@@ -32,7 +32,7 @@ from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
 from spellchan.decoding.pipeline import Span
 from spellchan.decoding.usage import Usage
-from spellchan.documents.checking import Document
+from spellchan.documents.document import Document
 from spellchan.documents.passages import Passage
 from spellchan.model.folder import SETTINGS
 from spellchan.model.model import Model, open_model

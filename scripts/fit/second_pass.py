@@ -34,7 +34,7 @@ from spellchan.correction.options import Options
 from spellchan.decoding.pipeline import Frame, Span
 from spellchan.decoding.usage import Usage
 from spellchan.documents.finding import Item
-from spellchan.documents.source import Reading, Source
+from spellchan.documents.source import ReadOptions, Source
 from spellchan.model.model import open_model
 from spellchan.rescoring.second_pass import FEATURES, Hearing, described
 from spellchan.text.code import code_spans
@@ -69,7 +69,7 @@ def scan_candidates(engine: Engine, rows: Sequence[Row], step: int) -> Iterator[
     with tempfile.TemporaryDirectory() as folder:
         item = Item("scan.txt", Path(folder, "scan.txt"))
         item.path.write_text("".join(f"{noisy}\n" for noisy, _ in rows), "utf-8")
-        read = partial(Source, reading=Reading(engine.model.settings["language"]))
+        read = partial(Source, read_options=ReadOptions(engine.model.settings["language"]))
         channel = engine.adapt(sample([item], read), all_texts([item], read))
         blocks = list(read(item.path).blocks())
     engine = Engine(engine.model, engine.options.updated(channel=channel))

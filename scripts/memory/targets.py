@@ -16,7 +16,7 @@ from typing import NamedTuple
 from scripts.memory.models import SMALL_MODELS, write_damaged_model
 from scripts.memory.samples import DOCUMENTS, TEXTS, damaged
 from spellchan import Corrector, Result, SpellchanError
-from spellchan.documents.checking import Document
+from spellchan.documents.document import Document
 
 Found = list[object]
 

@@ -16,7 +16,7 @@ from scripts.model_sources.prose import ProseSource, prose
 from scripts.model_sources.tesseract_lists import word_pairs
 from spellchan.channel.costs import END, START
 from spellchan.channel.rules import Rule
-from spellchan.lexicon.other_languages import common_words
+from spellchan.language.common_words import common_words
 from spellchan.lm.table import Ngrams, NgramTable
 from spellchan.text.accents import without_accents
 from spellchan.text.tokens import Tokenizer

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from spellchan.batch.dehyphenating import with_words_joined
 from spellchan.correction.results import Result
 from spellchan.corrector import Corrector
-from spellchan.documents.checking import check_passages, left_unmade, notices
 from spellchan.documents.constraints import Surroundings
 from spellchan.documents.directives import follow_directives
+from spellchan.documents.document import check_passages, left_unmade, notices
 from spellchan.documents.encoding import can_encode
 from spellchan.documents.passages import Passage, Placed
 from spellchan.documents.source import Block, count_lines

@@ -13,7 +13,7 @@ from typing import IO, Any
 from spellchan.batch.state import State, digest
 from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import Item, Warn
-from spellchan.documents.source import Reading
+from spellchan.documents.source import ReadOptions
 from spellchan.errors import InputError
 from spellchan.text.splicing import spliced
 
@@ -21,7 +21,7 @@ from spellchan.text.splicing import spliced
 @dataclass(frozen=True)
 class Keeper:
     state: State
-    reading: Reading
+    read_options: ReadOptions
     warn: Warn
 
     def make_way(self, item: Item, content: str, new: str) -> None:
@@ -100,7 +100,7 @@ class Keeper:
         """Receipts once had no digest of the output. It is untouched if it is the input with the logged changes."""
         with suppress(InputError, OSError, ValueError, LookupError, TypeError):
             source, output = (
-                read_text(path, self.reading.language, self.reading.encoding)
+                read_text(path, self.read_options.language, self.read_options.encoding)
                 for path in (item.path, self.state.out / item.name)
             )
             with self.state.log_part(item.name).open("rb") as lines:

@@ -29,7 +29,7 @@ from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import Item
 from spellchan.documents.formats import LINKED_SUFFIXES, suffix_of
 from spellchan.documents.links import links_in
-from spellchan.documents.source import Reading, Source
+from spellchan.documents.source import ReadOptions, Source
 from spellchan.errors import InputError, SpellchanError
 
 _CHANNEL_RECEIPT = ""  # no file has this name
@@ -54,7 +54,7 @@ class _Step(NamedTuple):
 class Batch:
     items: Sequence[Item]
     state: State
-    reading: Reading
+    read_options: ReadOptions
     log: Path
     dehyphenate: bool = False
     advance: Callable[[float], object] = lambda size: None  # by bytes of input
@@ -62,7 +62,7 @@ class Batch:
 
     @cached_property
     def keeper(self) -> Keeper:
-        return Keeper(self.state, self.reading, self.warn)
+        return Keeper(self.state, self.read_options, self.warn)
 
     @cached_property
     def _digest(self) -> Callable[[Path], str]:
@@ -135,19 +135,19 @@ class Batch:
                 file.write(report(_lines(parts), len(parts)).encode(errors="replace"))
 
     def _key(self, corrector: Corrector) -> str:
-        return repr((corrector.fingerprint, *self.reading.choices, self.dehyphenate))
+        return repr((corrector.fingerprint, *self.read_options.choices, self.dehyphenate))
 
     def _open(self, path: Path) -> Source:
         if not path.is_file():
             raise InputError(f"{path} is not a regular file")
-        return Source(path, self.reading)
+        return Source(path, self.read_options)
 
     def _links(self) -> Iterator[str]:
         """Those of the files that depend on one another. Any that cannot be read fails later."""
         for item in self.items:
             if suffix_of(item.name) in LINKED_SUFFIXES and item.path.is_file():
                 with suppress(InputError):
-                    yield from links_in(read_text(item.path, self.reading.language, self.reading.encoding))
+                    yield from links_in(read_text(item.path, self.read_options.language, self.read_options.encoding))
 
     def _steps(self, items: Sequence[Item], workers: Workers) -> Iterator[_Step]:
         """Each file's blocks, and then an empty one that closes it or carries its fault."""

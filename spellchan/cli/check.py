@@ -9,14 +9,14 @@ from spellchan.cli.options import PATH, corrector_options, encoding_option, json
 from spellchan.cli.reports import OUTPUT_FORMATS, Report, report_named
 from spellchan.cli.terminal import USER_ERROR, complain
 from spellchan.corrector import Corrector
-from spellchan.documents.checking import Document, Review
+from spellchan.documents.document import Document, Review
 from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import find_documents, is_document
 from spellchan.documents.project_check import check_project
 from spellchan.errors import InputError
 from spellchan.project.bounds import Bounds, leaves_project
 from spellchan.project.ignoring import Ignoring
-from spellchan.project.settings import Settings, SettingsFinder
+from spellchan.project.settings import ProjectSettings, SettingsFinder
 from spellchan.system.cores import usable_cores
 from spellchan.system.pipes import open_promptly
 
@@ -43,7 +43,7 @@ _STANDARD_INPUT = Path("-")
 @click.option("--markdown", "is_markdown", is_flag=True, help="The same as --syntax markdown.")
 @encoding_option
 @corrector_options(by_project=True)
-def check(corrector_for: Callable[[Settings], Corrector], paths: tuple[Path, ...], **asked: Any) -> int:
+def check(corrector_for: Callable[[ProjectSettings], Corrector], paths: tuple[Path, ...], **asked: Any) -> int:
     """List the edits that files need; exit 1 if any are left to make.
 
     A folder stands for the documents in it, and - for standard input. The words that the files use throughout are
@@ -86,7 +86,7 @@ def _refuse_conflicts(paths: tuple[Path, ...], asked: dict[str, Any]) -> None:
         raise click.UsageError(f"{modes[0]} needs files; to mend standard input, use spellchan correct.")
 
 
-def _tell_of_link_out(path: Path, settings: Settings) -> None:
+def _tell_of_link_out(path: Path, settings: ProjectSettings) -> None:
     if leaves_project(path, settings):
         complain(f"{path} leads out of the project by a link, to {os.path.realpath(path)}")
 
@@ -105,9 +105,9 @@ class _Run:
         complain(message)
         self.report.fail(message)
 
-    def projects(self, paths: tuple[Path, ...]) -> list[tuple[Settings, list[Path]]]:
+    def projects(self, paths: tuple[Path, ...]) -> list[tuple[ProjectSettings, list[Path]]]:
         """The files to check, by their settings."""
-        finder, projects = SettingsFinder(), dict[Path | None, tuple[Settings, list[Path]]]()
+        finder, projects = SettingsFinder(), dict[Path | None, tuple[ProjectSettings, list[Path]]]()
         ignoring = Ignoring(finder, paths, complain)
 
         def is_passed_over(path: Path, is_folder: bool) -> bool:
@@ -140,7 +140,9 @@ class _Run:
         _tell_of_link_out(path, finder.of_file(path))
         return True
 
-    def reviews(self, settings: Settings, corrector: Corrector, files: list[Path]) -> Iterator[tuple[Path, Review]]:
+    def reviews(
+        self, settings: ProjectSettings, corrector: Corrector, files: list[Path]
+    ) -> Iterator[tuple[Path, Review]]:
         language, syntax, encoding = corrector.language, self._asked["syntax"], self._asked["encoding"]
         others: Iterator[Document] = iter(())
         if folder := self._asked["learn_from"]:

@@ -14,7 +14,7 @@ from spellchan.cli.options import PATH, corrector_options, encoding_option, synt
 from spellchan.cli.terminal import complain, say, visible
 from spellchan.corrector import Corrector
 from spellchan.documents.finding import LOG_NAME
-from spellchan.documents.source import Reading
+from spellchan.documents.source import ReadOptions
 from spellchan.errors import InputError, SpellchanError
 from spellchan.evaluation.sets import read_set
 from spellchan.system.cores import usable_cores
@@ -57,8 +57,8 @@ def clean(corrector: Corrector, paths: tuple[Path, ...], out: Path, **asked: Any
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     state, jobs = State(out), asked["jobs"] or usable_cores()
     bar = tqdm(total=sum(map(size_of, items)), unit="B", unit_scale=True, leave=False, disable=None)
-    reading = Reading(corrector.language, asked["field"], asked["encoding"], asked["syntax"])
-    batch = Batch(items, state, reading, log, asked["dehyphenate"])
+    read_options = ReadOptions(corrector.language, asked["field"], asked["encoding"], asked["syntax"])
+    batch = Batch(items, state, read_options, log, asked["dehyphenate"])
     batch.advance, batch.warn = bar.update, lambda message: bar.write(visible(f"spellchan: {message}"), sys.stderr)
     try:
         with state.held(), bar:

@@ -11,8 +11,8 @@ from spellchan.cli.streams import arrived_lines, input_blocks, input_pieces, wit
 from spellchan.cli.terminal import complain
 from spellchan.correction.results import Explanation, RescoredCandidate, Result
 from spellchan.corrector import Corrector
-from spellchan.documents.checking import Document
 from spellchan.documents.directives import SIGN
+from spellchan.documents.document import Document
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.documents.passages import Format
 from spellchan.model.folder import AUTO

@@ -8,14 +8,14 @@ import click
 from spellchan.cli.interactive import Interview
 from spellchan.cli.reports import placed_findings
 from spellchan.cli.terminal import complain, say
-from spellchan.documents.checking import SURE, Cause, Review, summary
+from spellchan.documents.document import SAFE_CONFIDENCE, PassageEdit, Review, summary
 from spellchan.documents.finding import is_document
 from spellchan.documents.rewriting import TextFile
 from spellchan.errors import InputError
 from spellchan.project.adding import add_to_list, add_to_project
 from spellchan.project.bounds import Bounds
 from spellchan.project.neighbours import root_of
-from spellchan.project.settings import Settings
+from spellchan.project.settings import ProjectSettings
 
 
 class Fixer:
@@ -29,7 +29,7 @@ class Fixer:
         self._has_threshold = click.get_current_context().params.get("min_confidence") is not None
         self._edits = self._files = 0
 
-    def fix(self, path: Path, review: Review, settings: Settings, language: str) -> int:
+    def fix(self, path: Path, review: Review, settings: ProjectSettings, language: str) -> int:
         """Returns how many of the findings are settled."""
         self._bounds.check_writing(path, settings)
         if not self._interview:
@@ -62,7 +62,7 @@ class Fixer:
         if not (self._syntax or is_notice or is_document(real) or review.document.has_layout):
             raise InputError(f"{path} may be code or data, and was left as it is; if it is prose, give --syntax text")
 
-    def _write(self, path: Path, review: Review, chosen: Sequence[Cause], language: str) -> int:
+    def _write(self, path: Path, review: Review, chosen: Sequence[PassageEdit], language: str) -> int:
         if not chosen:
             return 0
         document = review.document
@@ -79,9 +79,9 @@ class Fixer:
         return count
 
 
-def _sure(path: Path, review: Review) -> Iterator[Cause]:
+def _sure(path: Path, review: Review) -> Iterator[PassageEdit]:
     for (finding, place), cause in zip(placed_findings(review), review.causes, strict=True):
-        if finding.confidence >= SURE:
+        if finding.confidence >= SAFE_CONFIDENCE:
             yield cause
         else:
             where = f"{path}:{place.line}:{place.column}"

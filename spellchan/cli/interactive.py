@@ -13,7 +13,7 @@ import click
 from spellchan.cli.reports.text import excerpt, styled
 from spellchan.cli.terminal import complain, visible
 from spellchan.correction.results import Edit
-from spellchan.documents.checking import Cause, Review, one_line
+from spellchan.documents.document import PassageEdit, Review, one_line
 from spellchan.errors import SpellchanError
 from spellchan.project.adding import is_addable
 from spellchan.text.lines import Lines
@@ -27,7 +27,9 @@ class Interview:
             if hasattr(signal, name):
                 signal.signal(getattr(signal, name), signal.default_int_handler)
 
-    def choose(self, name: str, review: Review, root: Path, add_word: Callable[[str], Path]) -> tuple[list[Cause], int]:
+    def choose(
+        self, name: str, review: Review, root: Path, add_word: Callable[[str], Path]
+    ) -> tuple[list[PassageEdit], int]:
         """The edits to make, and how many findings were of words that have been added to the project in `root`.
 
         Quitting, however it comes about, keeps the edits chosen so far.
@@ -49,7 +51,7 @@ class Interview:
                 print(flush=True)
         return chosen, dismissed
 
-    def _ask(self, review: Review, cause: Cause, add_word: Callable[[str], Path]) -> Edit | Literal[False] | None:
+    def _ask(self, review: Review, cause: PassageEdit, add_word: Callable[[str], Path]) -> Edit | Literal[False] | None:
         """The edit to make; False if the word is right, and None to leave it."""
         edit = cause.edit
         others = {

@@ -14,15 +14,15 @@ from spellchan.cli.options import PATH
 from spellchan.cli.streams import LONGEST_LINE
 from spellchan.cli.terminal import complain, visible
 from spellchan.corrector import Corrector
-from spellchan.documents.checking import Document
 from spellchan.documents.code_pages import likeliest_code_page
+from spellchan.documents.document import Document
 from spellchan.documents.encoding import TextDecoder, checked_encoding, file_chunks, read_text
-from spellchan.documents.languages import language_code
-from spellchan.editors.ispell import Speller
+from spellchan.editors.ispell import IspellSession
 from spellchan.errors import InputError, OptionError, SpellchanError
+from spellchan.language.codes import language_code
 from spellchan.model.folder import AUTO, shipped_languages
 from spellchan.project.adding import user_list
-from spellchan.project.settings import Settings, SettingsFinder
+from spellchan.project.settings import ProjectSettings, SettingsFinder
 
 # Ispell's names for its dictionaries, where they are not the languages' English ones.
 _NAMES = dict.fromkeys(("american", "british", "canadian", "australian"), "en") | {AUTO: AUTO}
@@ -51,7 +51,7 @@ def ispell(files: tuple[Path, ...], is_pipe: bool, is_list: bool, verbosity: int
         raise click.UsageError("Give either -a, or -l with any files, or files to go through.")
     settings, personal = SettingsFinder().of_folder(os.getcwd()), asked["personal"] or user_list()
     corrector = settings.corrector(_model(asked["dictionary"]), word_files=[personal] * personal.is_file())
-    speller = Speller(corrector, personal, asked["syntax"])
+    speller = IspellSession(corrector, personal, asked["syntax"])
     language, encoding = corrector.language, asked["encoding"] and checked_encoding(asked["encoding"])
     if is_pipe:
         return _converse(speller, language, encoding)
@@ -93,7 +93,7 @@ def _model(dictionary: str | None) -> str | None:
 def _go_through(
     files: Sequence[Path],
     corrector: Corrector,
-    settings: Settings,
+    settings: ProjectSettings,
     personal: Path,
     syntax: str | None,
     encoding: str | None,
@@ -109,7 +109,7 @@ def _go_through(
     fixer.close(left)
 
 
-def _converse(speller: Speller, language: str, encoding: str | None) -> None:
+def _converse(speller: IspellSession, language: str, encoding: str | None) -> None:
     _write([_banner()], None)
     while data := sys.stdin.buffer.readline(LONGEST_LINE):
         if len(data) == LONGEST_LINE:

@@ -15,7 +15,7 @@ from spellchan.documents.formats import SYNTAXES
 from spellchan.errors import OptionError
 from spellchan.model.folder import AUTO
 from spellchan.model.model import open_model
-from spellchan.project.settings import Settings, held_model
+from spellchan.project.settings import ProjectSettings, held_model
 
 if TYPE_CHECKING:
     from spellchan.polyglot import Polyglot
@@ -99,7 +99,7 @@ def corrector_options(
 
                 context.with_resource(second_pass_shown())
 
-            def corrector_for(settings: Settings) -> Corrector:
+            def corrector_for(settings: ProjectSettings) -> Corrector:
                 opened = held_model(source or settings.model)
                 if words and "words" not in chosen:
                     from spellchan.documents.word_lists import read_word_list
@@ -112,7 +112,7 @@ def corrector_options(
             context.meta[OPTIONS_KEY] = chosen
             if by_project:
                 return command(corrector_for=corrector_for, **given)
-            return command(corrector=corrector_for(Settings()), **given)
+            return command(corrector=corrector_for(ProjectSettings()), **given)
 
         decorated: Command = run
         for option in reversed(options):

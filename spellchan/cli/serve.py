@@ -43,7 +43,7 @@ def serve(
 
         from spellchan.server.app import SETTINGS_VARIABLE
         from spellchan.server.connection import Connection
-        from spellchan.server.service import Settings
+        from spellchan.server.service import ServerConfig
     except ImportError as error:
         raise OptionError(f"serve needs {error.name}: install spellchan with its server extra") from None
     given, options = click.get_current_context().params, click.get_current_context().meta[OPTIONS_KEY]
@@ -53,7 +53,7 @@ def serve(
     progress.set(None)  # how far a request has come is not for the operator's terminal
     with tempfile.TemporaryDirectory() as folder:
         settings = Path(folder, "settings.json")
-        chosen = Settings(model, options, max_body, allow_origin, speller_rule_ids, is_auto)
+        chosen = ServerConfig(model, options, max_body, allow_origin, speller_rule_ids, is_auto)
         settings.write_text(chosen.to_json(), "utf-8")
         os.environ[SETTINGS_VARIABLE] = str(settings)
         print(f"Serving on http://{f'[{host}]' if ':' in host else host}:{port}/", file=sys.stderr, flush=True)

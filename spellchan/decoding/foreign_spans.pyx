@@ -7,7 +7,7 @@ from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport DOUBTFUL, MISSPELLING
 from spellchan.text.tokens cimport NEWLINE, ONE_SPACE, WORD, TokenizedText, Token
 
-from spellchan.lexicon.other_languages import common_words
+from spellchan.language.common_words import common_words
 
 cdef enum:
     FOREIGN_REACH = 7       # tokens to each side

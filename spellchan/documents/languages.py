@@ -1,22 +1,19 @@
 """Which language a text is in: by what its markup says, or by how few of its words a corrector knows."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import chain
 from typing import TYPE_CHECKING, cast
 
 from spellchan.corrector import Corrector
 from spellchan.documents.passages import Passage
-from spellchan.lexicon.other_languages import common_words
+from spellchan.language.common_words import common_words
 from spellchan.model.folder import AUTO
 from spellchan.text.patterns import pattern
 
 if TYPE_CHECKING:
     from spellchan.polyglot import Polyglot
 
-_UNDETERMINED = ("und", "mul", "mis")
 _WORD = pattern(r"[\u3400-\u9fff]|(?:[^\W\d_\u3400-\u9fff]|[\u0300-\u036f\u0900-\u0963\u0980-\u0dff]){3,}")
 _ASCII_WORD = pattern("[A-Za-z]{3,}")  # far quicker to compile
 _GLIMPSES = 6
@@ -24,23 +21,6 @@ _SAMPLES, _SAMPLE_CHARACTERS = 8, 150
 _LEAST_KNOWN, _SURELY_OURS = 0.5, 0.85  # shares of the words; a large lexicon knows many of its neighbours' too
 _MOST_FOREIGN = 0.15  # the share of one other language's common words
 _BENEFIT_OF_DOUBT = 1.5  # words: names or typos may be all that a short text has
-
-
-@lru_cache(maxsize=256)
-def language_code(mark: str) -> str:
-    """The two-letter code, where there is one, for en-GB, eng, chi_sim or German. Empty for what names no language."""
-    name = re.split("[-_+]", mark.strip())[0]
-    if len(name) in (0, 2):
-        return name.lower() if name.isalpha() else ""
-    if name == "frk":  # Tesseract's name for German in blackletter
-        return "de"
-    from iso639 import Lang, is_language
-
-    name = name.lower() if len(name) == 3 else name
-    if name in _UNDETERMINED or not is_language(name):
-        return ""
-    language = Lang(name).macro() or Lang(name)
-    return str(language.pt1 or language.pt3)
 
 
 def language_notice(corrector: Corrector, passages: Sequence[Passage]) -> str | None:

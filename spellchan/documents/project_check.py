@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from spellchan.correction.results import Result
 from spellchan.corrector import Corrector
 from spellchan.decoding.usage import Usage
-from spellchan.documents.checking import Document, Review
+from spellchan.documents.document import Document, Review
 from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import find_documents
 from spellchan.documents.links import Links

@@ -15,7 +15,7 @@ LARGEST_BLOCK = 50_000_000  # characters of one record, or of one text block of 
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadOptions:
     """How to read files. `field` names the text of JSON Lines and CSV; `encoding` and `syntax` override detection."""
 
     language: str = "en"
@@ -48,8 +48,8 @@ class Block:
 
 
 class Source:
-    def __init__(self, path: Path, reading: Reading) -> None:
-        self.path, self.decoder = path, TextDecoder(str(path), reading.language, reading.encoding)
+    def __init__(self, path: Path, read_options: ReadOptions) -> None:
+        self.path, self.decoder = path, TextDecoder(str(path), read_options.language, read_options.encoding)
         self.notes: dict[str, None] = {}
         pieces, head = self.decoder.stream(file_chunks(path)), ""
         for piece in pieces:
@@ -58,7 +58,7 @@ class Source:
                 break
         with path.open("rb") as file:
             self.is_gzipped = file.read(2) == GZIP_SIGNATURE
-        self.format = recognise(head, str(path), reading.syntax, field=reading.field, strict=True)
+        self.format = recognise(head, str(path), read_options.syntax, field=read_options.field, strict=True)
         self._pieces = self.format.checked(chain([head], pieces), str(path))
         self._declared = self.format.declared_encoding(head)
 

@@ -7,7 +7,7 @@ many times as long to write out.
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from spellchan.documents.checking import Fix, one_line
+from spellchan.documents.document import Fix, one_line
 from spellchan.editors.buffer import Buffer
 from spellchan.editors.live import Mark
 from spellchan.project.adding import is_addable

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from spellchan.correction.results import Edit
 from spellchan.corrector import Corrector
-from spellchan.documents.checking import Document, check_passages
+from spellchan.documents.document import Document, check_passages
 from spellchan.project.adding import add_to_list, is_addable
 from spellchan.text.patterns import pattern
 
@@ -19,7 +19,7 @@ _MOST_SUGGESTIONS = 8
 Miss = tuple[int, str, Edit | None]  # where a word is, the word, and the edit that the context calls for
 
 
-class Speller:
+class IspellSession:
     def __init__(self, corrector: Corrector, personal: Path, syntax: str | None = None) -> None:
         """`corrector` has the words of `personal`, the list that new ones are saved to."""
         self._corrector, self._personal, self._syntax, self._is_terse = corrector, personal, syntax, False

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 from spellchan.correction.results import Edit
 from spellchan.corrector import Corrector
 from spellchan.decoding.usage import Usage
-from spellchan.documents.checking import SURE, Cause, Document, Fix, Review, summary
+from spellchan.documents.document import SAFE_CONFIDENCE, Document, Fix, PassageEdit, Review, summary
 from spellchan.documents.passages import Format
 from spellchan.editors.sections import Section, differing, joined, sections_of
 from spellchan.model.folder import AUTO
@@ -40,7 +40,7 @@ class Mark(NamedTuple):
 
     start: int
     end: int
-    cause: Cause
+    cause: PassageEdit
 
     @property
     def edit(self) -> Edit:
@@ -81,7 +81,9 @@ class LiveDocument:
 
     def sure_fixes(self) -> list[Splice]:
         """What makes every edit that needs no looking at. An editor may apply them unasked, on saving."""
-        sure = [cause for mark in self.marks if mark.edit.confidence >= SURE and (cause := self._cause(mark))]
+        sure = [
+            cause for mark in self.marks if mark.edit.confidence >= SAFE_CONFIDENCE and (cause := self._cause(mark))
+        ]
         if not sure:
             return []
         return [Splice(e.start, e.end, e.replacement) for e in self._document.carry_out(sure).result.edits]
@@ -93,7 +95,7 @@ class LiveDocument:
             return []
         return [*filter(None, [document.preview(cause)]), *document.alternatives(cause)]
 
-    def _cause(self, mark: Mark) -> Cause | None:
+    def _cause(self, mark: Mark) -> PassageEdit | None:
         """With its edit counted in the whole passage as that now is. None if the whole does not read so there."""
         if not self._sections:
             return mark.cause
@@ -102,7 +104,7 @@ class LiveDocument:
             self._prose = passage, passage.text
         start = passage.place_of(mark.start)
         is_there = self._prose[1].startswith(original, start) and passage.source_offset(start) == mark.start
-        return Cause(0, replace(mark.edit, start=start, end=start + len(original))) if is_there else None
+        return PassageEdit(0, replace(mark.edit, start=start, end=start + len(original))) if is_there else None
 
     def _check_whole(self, text: str) -> None:
         """Exactly as `check` does it."""
@@ -177,7 +179,7 @@ class LiveDocument:
         edits = self._own_corrector.check(now.text, protect=now.code + now.silenced, usage=self._usage, **context).edits
         inside = (edit for edit in edits if start <= edit.start < end)
         own = (replace(edit, start=edit.start + shift, end=edit.end + shift) for edit in inside)
-        found = _marks(document.carry_out(Cause(0, edit) for edit in own), offset)
+        found = _marks(document.carry_out(PassageEdit(0, edit) for edit in own), offset)
         kept = [mark for mark in self.marks if mark.start < starts[first]]
         later = (mark for mark in self.marks if mark.start >= starts[last])
         self.marks = kept + found + [Mark(mark.start + growth, mark.end + growth, mark.cause) for mark in later]

@@ -26,7 +26,7 @@ from spellchan.editors.live import LiveDocument
 from spellchan.editors.projects import Project, Projects
 from spellchan.errors import InputError, SpellchanError
 from spellchan.project.adding import add_to_list, add_to_project, is_addable, user_list
-from spellchan.project.settings import OWN_FILE, SHARED_FILE, Settings
+from spellchan.project.settings import OWN_FILE, SHARED_FILE, ProjectSettings
 
 LONGEST_DOCUMENT = 10_000_000
 
@@ -83,7 +83,7 @@ class _Protocol(LanguageServerProtocol):
 
 
 class Server:
-    def __init__(self, corrector_for: Callable[[Settings], Corrector]) -> None:
+    def __init__(self, corrector_for: Callable[[ProjectSettings], Corrector]) -> None:
         server = LanguageServer("spellchan", version("spellchan"), protocol_cls=_Protocol, converter_factory=_converter)
         self._server = server
         self._projects, self._open = Projects(corrector_for), dict[str, _Open]()

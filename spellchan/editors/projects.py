@@ -7,7 +7,7 @@ from pathlib import Path
 
 from spellchan.corrector import Corrector
 from spellchan.decoding.usage import Usage
-from spellchan.documents.checking import Document
+from spellchan.documents.document import Document
 from spellchan.documents.encoding import read_text
 from spellchan.documents.links import Links
 from spellchan.documents.word_lists import read_word_list
@@ -15,7 +15,7 @@ from spellchan.errors import SpellchanError
 from spellchan.project.adding import user_list
 from spellchan.project.ignoring import Ignoring
 from spellchan.project.neighbours import MOST_CHARACTERS, neighbours, root_of
-from spellchan.project.settings import Settings, SettingsFinder
+from spellchan.project.settings import ProjectSettings, SettingsFinder
 
 
 class SharedLinks:
@@ -34,7 +34,7 @@ class SharedLinks:
 class Project:
     """`usage` counts the documents on disk, but for those that are open, which count themselves."""
 
-    def __init__(self, root: Path | None, settings: Settings, corrector: Corrector) -> None:
+    def __init__(self, root: Path | None, settings: ProjectSettings, corrector: Corrector) -> None:
         self.root, self.settings, self.corrector, self.usage = root, settings, corrector, Usage()
         self.state: object = None  # of the settings and word lists that `corrector` was made from
         self._surveyor = corrector  # the same must take out what it put in
@@ -64,7 +64,7 @@ class Project:
 
 
 class Projects:
-    def __init__(self, corrector_for: Callable[[Settings], Corrector]) -> None:
+    def __init__(self, corrector_for: Callable[[ProjectSettings], Corrector]) -> None:
         self._corrector_for = corrector_for
         self._projects: dict[tuple[object, ...], Project] = {}
 
@@ -82,7 +82,7 @@ class Projects:
         kept = set(wanted)
         self._projects = {key: project for key, project in self._projects.items() if project in kept}
 
-    def _project(self, root: Path | None, settings: Settings) -> Project:
+    def _project(self, root: Path | None, settings: ProjectSettings) -> Project:
         # A new word changes the corrector, but not what has been counted.
         key = (root, settings.model, settings.exclude, settings.word_files)
         project, state = self._projects.get(key), (settings, *map(_state, (user_list(), *settings.word_files)))

@@ -12,7 +12,7 @@ from spellchan.documents.rewriting import TextFile
 from spellchan.documents.word_lists import declared_encoding, listed_words
 from spellchan.errors import InputError, OptionError
 from spellchan.project.bounds import Bounds
-from spellchan.project.settings import OWN_FILE, Settings, read_settings
+from spellchan.project.settings import OWN_FILE, ProjectSettings, read_settings
 from spellchan.text.lines import LINE_END
 
 _WORD = re.compile(r"\w[^\s,#/]*")
@@ -27,7 +27,7 @@ def user_list() -> Path:
     return Path(click.get_app_dir("spellchan"), "words.txt")
 
 
-def add_to_project(word: str, settings: Settings, root: Path, language: str) -> Path:
+def add_to_project(word: str, settings: ProjectSettings, root: Path, language: str) -> Path:
     """Returns the file that has it now: the first word file that takes it, or else the settings, made in `root`."""
     own = settings.path or root / OWN_FILE
     bounds = Bounds([own.parent])

@@ -5,27 +5,27 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from spellchan.documents.checking import Document
+from spellchan.documents.document import Document
 from spellchan.documents.encoding import read_text
 from spellchan.documents.finding import find_files, is_document
 from spellchan.errors import SpellchanError
 from spellchan.project.bounds import Bounds
 from spellchan.project.git import repository_of
 from spellchan.project.ignoring import Ignoring
-from spellchan.project.settings import Settings, SettingsFinder
+from spellchan.project.settings import ProjectSettings, SettingsFinder
 
 MOST_CHARACTERS = 5_000_000  # a second or two, and enough to have met a project's terms
 _MOST_FOLDERS = 5_000
 
 
-def root_of(path: Path, settings: Settings) -> Path | None:
+def root_of(path: Path, settings: ProjectSettings) -> Path | None:
     """The top of a file's project: where its settings or its repository are, whichever is nearer."""
     folders = (settings.path and settings.path.parent, repository_of(Path(os.path.abspath(path)).parent))
     return max(filter(None, folders), key=lambda folder: len(folder.parts), default=None)
 
 
 def neighbours(
-    root: Path, settings: Settings, language: str, without: Iterable[Path] = ()
+    root: Path, settings: ProjectSettings, language: str, without: Iterable[Path] = ()
 ) -> Iterator[tuple[str, Document]]:
     """The documents below `root` that have these settings, by their real paths. Any that cannot be read is left out."""
     finder, room, folders = SettingsFinder(), MOST_CHARACTERS, 0

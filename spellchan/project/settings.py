@@ -23,7 +23,7 @@ _LONGEST = 10_000_000
 _LONG_KEY = r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}"""
 
 
-class Settings(NamedTuple):
+class ProjectSettings(NamedTuple):
     """Without a `path`, these are the defaults. `model` is a shipped language or a folder."""
 
     path: Path | None = None
@@ -61,19 +61,19 @@ class SettingsFinder:
     """Looks in each folder once."""
 
     def __init__(self) -> None:
-        self._found: dict[str, Settings] = {}
+        self._found: dict[str, ProjectSettings] = {}
 
-    def of_file(self, path: str | Path) -> Settings:
+    def of_file(self, path: str | Path) -> ProjectSettings:
         return self.of_folder(os.path.dirname(os.path.abspath(path)))
 
-    def of_folder(self, folder: str) -> Settings:
+    def of_folder(self, folder: str) -> ProjectSettings:
         """`folder` is absolute."""
         if folder not in self._found:
             way = downward(folder, self._settings_in)
-            self._found |= dict.fromkeys(way, self._found.get(way[0], Settings()))
+            self._found |= dict.fromkeys(way, self._found.get(way[0], ProjectSettings()))
         return self._found[folder]
 
-    def _settings_in(self, folder: str) -> Settings | None:
+    def _settings_in(self, folder: str) -> ProjectSettings | None:
         if folder not in self._found:
             own, shared = (os.path.join(folder, name) for name in (OWN_FILE, SHARED_FILE))
             file = own if os.path.lexists(own) else shared if os.path.exists(shared) else None
@@ -82,7 +82,7 @@ class SettingsFinder:
         return self._found.get(folder)
 
 
-def read_settings(path: Path) -> Settings | None:
+def read_settings(path: Path) -> ProjectSettings | None:
     """None for a pyproject.toml that says nothing to us."""
     _refuse_special(path)
     text = read_text(path, limit=_LONGEST)
@@ -110,7 +110,7 @@ def read_settings(path: Path) -> Settings | None:
     words, files, exclude = (tuple(table.get(key, ())) for key in _LISTS)
     word_files = tuple(Path(os.path.normpath(path.parent / os.path.expanduser(file))) for file in files)
     model = _model(path, table.get("lang", "en"))
-    return Settings(path, model, words, word_files, exclude, table.get("min-confidence"), is_section)
+    return ProjectSettings(path, model, words, word_files, exclude, table.get("min-confidence"), is_section)
 
 
 def _refuse_special(path: Path) -> None:

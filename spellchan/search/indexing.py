@@ -12,7 +12,7 @@ from pathlib import Path
 
 from spellchan.documents.encoding import file_chunks
 from spellchan.documents.finding import find_files
-from spellchan.documents.source import Reading, Source
+from spellchan.documents.source import ReadOptions, Source
 from spellchan.errors import InputError, OptionError
 from spellchan.model.folder import shipped_languages
 from spellchan.model.model import Model, open_model
@@ -68,7 +68,9 @@ def update_index(
                 store.check_sound(database, out)
                 with store.trusting_rows(out):
                     model = _model(database, out, lang_or_path)
-                writer = _Writer(database, model, lines, Reading(model.settings["language"], field, encoding, syntax))
+                writer = _Writer(
+                    database, model, lines, ReadOptions(model.settings["language"], field, encoding, syntax)
+                )
                 return writer.update(given, out)
     except BaseException:
         if is_new and out.is_file() and out.stat().st_size <= _BLANK_BYTES and not Path(f"{out}-journal").exists():
@@ -89,7 +91,7 @@ def _model(database: sqlite3.Connection, out: Path, asked: AnyPath | None) -> Mo
 
 
 class _Writer:
-    def __init__(self, database: sqlite3.Connection, model: Model, by_line: bool, reading: Reading) -> None:
+    def __init__(self, database: sqlite3.Connection, model: Model, by_line: bool, reading: ReadOptions) -> None:
         self._execute, self._database, self._model = database.execute, database, model
         self._by_line, self._reading = by_line, reading
         self._counts: Counter[str] = Counter()  # how the vocabulary changes

@@ -17,7 +17,7 @@ from spellchan.model.folder import AUTO
 from spellchan.server import languagetool, schemas
 from spellchan.server.limits import BodyLimit
 from spellchan.server.origins import CrossOrigin
-from spellchan.server.service import Service, Settings
+from spellchan.server.service import ServerConfig, Service
 
 SETTINGS_VARIABLE = "SPELLCHAN_SERVER_SETTINGS"  # names the file that tells each worker process what to serve
 
@@ -29,9 +29,9 @@ _WORD_WORK = 50  # a user's word, or a text's overhead, in characters' worth of 
 _PROBLEMS: dict[int | str, dict[str, Any]] = {status: {"model": schemas.Problem} for status in (400, 413, 422)}
 
 
-def create_app(settings: Settings | None = None) -> FastAPI:
+def create_app(settings: ServerConfig | None = None) -> FastAPI:
     if settings is None:
-        settings = Settings(**json.loads(Path(os.environ[SETTINGS_VARIABLE]).read_bytes()))
+        settings = ServerConfig(**json.loads(Path(os.environ[SETTINGS_VARIABLE]).read_bytes()))
     service = Service(settings)
     # The interactive documentation pages would load their scripts from elsewhere.
     app = FastAPI(title="spellchan", version=metadata.version("spellchan"), docs_url=None, redoc_url=None)

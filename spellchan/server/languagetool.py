@@ -15,9 +15,9 @@ from iso639 import Lang, is_language
 
 from spellchan.correction.results import Result
 from spellchan.errors import InputError, OptionError, SpellchanError
+from spellchan.language.identification import detect
 from spellchan.server.annotated import Annotated, annotation, utf16_units
-from spellchan.server.service import Service, Settings
-from spellchan.text.detection import detect
+from spellchan.server.service import ServerConfig, Service
 
 # A model accepts every variant's spelling, so the variants differ only in name.
 _VARIANTS = {
@@ -65,7 +65,7 @@ _OTHER_FIELDS_BYTES = 2048
 _REFUSALS: dict[int | str, dict[str, Any]] = {400: {"content": {"text/plain": {}, "application/json": {}}}, 413: {}}
 
 
-def router(service: Service, settings: Settings) -> APIRouter:
+def router(service: Service, settings: ServerConfig) -> APIRouter:
     routes = APIRouter(prefix="/v2", tags=["LanguageTool"])
     software = {"name": "spellchan", "version": metadata.version("spellchan"), "buildDate": "", "apiVersion": 1}
     ids = {rule: _SPELLER_IDS.get(rule, rule) if settings.speller_rule_ids else rule for rule in _RULES}

@@ -25,7 +25,7 @@ _DEEP_LONG_CHARACTERS = 2_000
 
 
 @dataclass(frozen=True)
-class Settings:
+class ServerConfig:
     """`options` are those of `Corrector.load`, and every request starts from them."""
 
     model: str = "en"
@@ -40,7 +40,7 @@ class Settings:
 
 
 class Service:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: ServerConfig) -> None:
         options = dict(settings.options or {})
         own = Corrector.load(settings.model).language
         self.language, self._channel = AUTO if settings.is_auto else own, options.get("channel", "keyboard")

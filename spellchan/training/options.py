@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from spellchan.documents.source import Reading
+from spellchan.documents.source import ReadOptions
 from spellchan.errors import InputError, OptionError
 from spellchan.model.folder import locate, shipped_languages
 from spellchan.training.assembly import check_target, clear_leftovers
@@ -67,7 +67,7 @@ def check_request(request: Request) -> None:
 
 
 def corpus_passages(request: Request, language: str, progress: Progress) -> Iterator[str]:
-    reading = Reading(language, request.field, request.encoding, request.syntax)
+    reading = ReadOptions(language, request.field, request.encoding, request.syntax)
     for passage in read_prose(request.corpus, reading, skip=request.out.resolve(), warn=progress.warn):
         progress.read(len(passage))
         yield passage

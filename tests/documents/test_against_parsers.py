@@ -8,7 +8,7 @@ import pytest
 from parsers import parse
 
 from spellchan.correction.results import Edit
-from spellchan.documents.checking import Cause, Document
+from spellchan.documents.document import Document, PassageEdit
 from spellchan.documents.formats.rst_alignment import display_width
 
 # Typos whose corrections are longer, shorter, as long, and two words. They stand in code and keys as in prose.
@@ -147,7 +147,7 @@ def test_any_choice_of_edits_keeps_the_tree_and_no_prose_goes_unread(syntax, see
     words = [
         word for word in found if not any(start <= word.start() < end for start, end in document.passages[0].protected)
     ]
-    causes = [Cause(0, Edit(*word.span(), word[0], TYPOS[word[0]], 1.0, "non-word")) for word in words]
+    causes = [PassageEdit(0, Edit(*word.span(), word[0], TYPOS[word[0]], 1.0, "non-word")) for word in words]
     before = parse(syntax, text)
     for chosen in (causes, [cause for cause in causes if chance.random() < 0.4]):
         assert parse(syntax, document.carry_out(chosen).result.corrected).tree == before.tree

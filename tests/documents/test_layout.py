@@ -8,7 +8,7 @@ from cleaning import cleaned
 from layouts import alto, equiv, hocr, page
 
 from spellchan.cli import main
-from spellchan.documents.checking import Document
+from spellchan.documents.document import Document
 
 BROKEN = "It was a matter for the govern ment."
 SPECKED = "He walked along the j road to the village in the morning."

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from spellchan.documents import project_check
-from spellchan.documents.checking import Document
+from spellchan.documents.document import Document
 from spellchan.documents.encoding import read_text
 from spellchan.system import forking
 

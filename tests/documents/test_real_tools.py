@@ -16,7 +16,7 @@ from layouts import alto, page
 from lxml import etree
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
-from spellchan.documents.checking import Document
+from spellchan.documents.document import Document
 
 TOOLS = Path(os.environ.get("REAL_TOOLS", ""))
 EXTRA = "Tlie govern ment walked along the j road to oneof the houses."

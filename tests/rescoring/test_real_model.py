@@ -24,7 +24,7 @@ from spellchan.rescoring.scorers.masked import MaskedScorer
 from spellchan.rescoring.scorers.opening import open_scorer, pinned
 from spellchan.rescoring.scorers.scorer import Question
 from spellchan.server.app import create_app
-from spellchan.server.service import Settings
+from spellchan.server.service import ServerConfig
 
 ENGLISH = open_model("en").settings["deep"]
 QUESTIONS = rescoring_weights.questions(ENGLISH["test"])
@@ -151,7 +151,7 @@ def test_a_short_request_is_answered_during_a_long_one(monkeypatch):
 
     monkeypatch.setattr(scorer, "read", held_up)
     long = "The mouse found a carot by the wall. " + "It is one of the old ones. " * 80
-    with TestClient(create_app(Settings(options={"deep": True}))) as client, ThreadPoolExecutor(1) as pool:
+    with TestClient(create_app(ServerConfig(options={"deep": True}))) as client, ThreadPoolExecutor(1) as pool:
         waiting = pool.submit(client.post, "/v1/correct", json={"text": long})
         assert started.wait(60)
         for written, meant in MENDED.items():

@@ -11,7 +11,7 @@ from starlette.testclient import TestClient
 
 from spellchan import Corrector
 from spellchan.server.app import create_app
-from spellchan.server.service import Settings
+from spellchan.server.service import ServerConfig
 
 NOISY, CLEAN = "I got a leter form my bank.", "I got a letter from my bank."
 JSON = {"Content-Type": "application/json"}
@@ -100,7 +100,7 @@ def test_a_long_request_does_not_hold_up_short_ones(monkeypatch):
         return check(self, texts)
 
     monkeypatch.setattr(Corrector, "check_many", held_check)
-    with TestClient(create_app(Settings())) as client, ThreadPoolExecutor(1) as pool:
+    with TestClient(create_app(ServerConfig())) as client, ThreadPoolExecutor(1) as pool:
         long = pool.submit(client.post, "/v1/correct", json={"text": "word " * 30_000})
         assert started.wait(60)
         assert client.get("/healthz").status_code == 200

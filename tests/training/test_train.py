@@ -8,7 +8,7 @@ import pytest
 
 from spellchan import Corrector, SpellchanError
 from spellchan.channel.costs import unpack_rules
-from spellchan.documents.source import Reading
+from spellchan.documents.source import ReadOptions
 from spellchan.lm.arpa import write_arpa
 from spellchan.lm.binary import read_trie
 from spellchan.model.folder import shipped_languages
@@ -130,7 +130,7 @@ def test_command_reads_a_folder_as_people_save_it(text, model, run, tmp_path):
 def test_markdown_code_and_other_fields_are_not_prose(tmp_path):
     (tmp_path / "a.md").write_text("Call `frobnicate` now.\n\n```\nxyzzy\n```\n\nThen [rest](plugh).\n")
     (tmp_path / "b.jsonl").write_text(json.dumps({"id": "quux", "body": "Hello there."}))
-    prose = " ".join(read_prose([tmp_path], Reading("en", field="body"), warn=pytest.fail))
+    prose = " ".join(read_prose([tmp_path], ReadOptions("en", field="body"), warn=pytest.fail))
     assert all(word in prose for word in ("Call", "now", "rest", "Hello"))
     assert not any(word in prose for word in ("frobnicate", "xyzzy", "plugh", "quux"))
 

@@ -5,7 +5,7 @@ import pytest
 from spellchan import Corrector, correct
 from spellchan.cli import main
 from spellchan.cli.ispell import main as ispell
-from spellchan.editors.ispell import Speller
+from spellchan.editors.ispell import IspellSession
 
 
 @pytest.mark.parametrize(
@@ -120,7 +120,7 @@ def test_an_elision_stays_before_the_suggestions():
 
 
 def test_the_pipe_names_a_word_with_its_elision(tmp_path):
-    speller = Speller(Corrector.load("fr"), tmp_path / "words")
+    speller = IspellSession(Corrector.load("fr"), tmp_path / "words")
     assert speller.answer("^Voici l'exmple")[1].startswith("& l'exmple ")
     assert " 7: l'exemple" in speller.answer("^Voici l'exmple")[1]
 

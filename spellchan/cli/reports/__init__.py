@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from spellchan.correction.results import Edit
-from spellchan.documents.checking import Review
+from spellchan.documents.document import Review
 from spellchan.text.lines import Lines
 from spellchan.text.splicing import Splice
 

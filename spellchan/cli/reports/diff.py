@@ -14,7 +14,7 @@ from typing import NamedTuple
 from spellchan.cli.reports import Report
 from spellchan.cli.terminal import COMMAND_OPENING, complain, visible
 from spellchan.correction.results import Edit
-from spellchan.documents.checking import Review
+from spellchan.documents.document import Review
 from spellchan.text.splicing import merged, spliced
 
 _CONTEXT = 3

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from spellchan.cli.reports import Report, placed_findings
 from spellchan.cli.terminal import visible
-from spellchan.documents.checking import Review, summary
+from spellchan.documents.document import Review, summary
 from spellchan.project.git import is_repository, repository_of
 from spellchan.system.folders import upward
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from spellchan.cli.options import print_json
 from spellchan.cli.reports import Place, Report
-from spellchan.documents.checking import Review
+from spellchan.documents.document import Review
 from spellchan.text.lines import Lines
 
 

@@ -11,7 +11,7 @@ from spellchan.cli.reports import Place, Report, placed_findings
 from spellchan.cli.reports.fingerprints import line_hashes
 from spellchan.cli.reports.github import in_checkout
 from spellchan.cli.terminal import complain
-from spellchan.documents.checking import Review, summary
+from spellchan.documents.document import Review, summary
 from spellchan.text.lines import Lines
 
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"

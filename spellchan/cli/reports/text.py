@@ -9,7 +9,7 @@ import click
 from spellchan.cli.reports import Place, Report
 from spellchan.cli.terminal import visible, visible_path
 from spellchan.correction.results import Edit
-from spellchan.documents.checking import Review, one_line, summary
+from spellchan.documents.document import Review, one_line, summary
 from spellchan.text.lines import Lines
 
 _LEAST_WIDTH = 40

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from spellchan.cli.options import print_json
 from spellchan.cli.reports import Report
 from spellchan.cli.terminal import visible_line
-from spellchan.documents.checking import Review
+from spellchan.documents.document import Review
 
 
 class Unknown(Report):

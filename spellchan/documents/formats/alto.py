@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from spellchan.documents.languages import language_code
 from spellchan.documents.layout import Box, Layout, Word, coordinate
 from spellchan.documents.markup import Element, Markup, probability, tree
 from spellchan.documents.passages import FollowUp, Passage
 from spellchan.documents.tags import Tag
+from spellchan.language.codes import language_code
 from spellchan.text.hyphens import HYPHENS
 from spellchan.text.splicing import Splice
 

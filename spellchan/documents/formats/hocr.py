@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from spellchan.documents.formats.hocr_boxes import Character, box_in, respelled, with_box
-from spellchan.documents.languages import language_code
 from spellchan.documents.layout import Box, Layout, Word
 from spellchan.documents.markup import Element, Markup, Text, probability, refuse_entities, tree
 from spellchan.documents.offset_map import Slot
 from spellchan.documents.passages import FollowUp, Passage
 from spellchan.documents.tags import Tag
+from spellchan.language.codes import language_code
 from spellchan.text.splicing import Splice
 
 _WORDS = ("ocrx_word", "ocr_word")

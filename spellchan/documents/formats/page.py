@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 
 from spellchan.documents.formats.page_annotations import abbreviations, is_tagged, moved_annotations
 from spellchan.documents.formats.page_outlines import merged_outline
-from spellchan.documents.languages import language_code
 from spellchan.documents.layout import Layout, Word
 from spellchan.documents.markup import Element, Markup, Text, probability, tree
 from spellchan.documents.offset_map import Slot
 from spellchan.documents.passages import Escaping, FollowUp, Passage
+from spellchan.language.codes import language_code
 from spellchan.text.splicing import Splice
 
 _GAPS = {"Word": " ", "TextLine": "\n", "TextRegion": "\n\n"}

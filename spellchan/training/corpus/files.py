@@ -9,7 +9,7 @@ from rapidfuzz.distance import OSA, Levenshtein
 from spellchan.documents.encoding import read_lines
 from spellchan.documents.finding import find_files
 from spellchan.documents.headers import without_header
-from spellchan.documents.source import Reading, Source
+from spellchan.documents.source import ReadOptions, Source
 from spellchan.errors import InputError
 from spellchan.text.tokens import SYMBOL_SIGN, Tokenizer
 
@@ -20,7 +20,7 @@ _MOST_EDITS = 3  # further apart, a pair is a rewording and no misspelling
 
 def read_prose(
     paths: Sequence[Path],
-    reading: Reading,
+    reading: ReadOptions,
     *,
     skip: Path | None = None,
     warn: Callable[[str], None],
@@ -54,7 +54,7 @@ def read_pairs(path: Path, tokenizer: Tokenizer, language: str, encoding: str | 
     return pairs
 
 
-def _passages(path: Path, reading: Reading, warn: Callable[[str], None]) -> Iterator[str]:
+def _passages(path: Path, reading: ReadOptions, warn: Callable[[str], None]) -> Iterator[str]:
     """What is no prose of the language stands in its sentence as a symbol."""
     source = Source(path, reading)
     for block in source.blocks():

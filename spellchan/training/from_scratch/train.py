@@ -6,11 +6,11 @@ from itertools import chain
 from pathlib import Path
 
 from spellchan.channel.keyboards import neighbouring_keys
-from spellchan.documents.languages import language_code
 from spellchan.errors import OptionError
+from spellchan.language.codes import language_code
+from spellchan.language.identification import detect
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.text.conversion import Conversion
-from spellchan.text.detection import detect
 from spellchan.text.tokens import Tokenizer
 from spellchan.training.corpus.corpus import Corpus
 from spellchan.training.corpus.files import read_pairs

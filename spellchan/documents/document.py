@@ -21,10 +21,12 @@ from spellchan.model.folder import AUTO
 from spellchan.text.lines import Lines
 from spellchan.text.splicing import Splice, spliced
 
-SURE = 0.8  # the confidence for an edit that nobody looks at: in proofread documents, most below it are wrong
+SAFE_CONFIDENCE = (
+    0.8  # the confidence for an edit that nobody looks at: in proofread documents, most below it are wrong
+)
 
 
-class Cause(NamedTuple):
+class PassageEdit(NamedTuple):
     """An edit of the text of a document's passage with this index."""
 
     passage: int
@@ -39,7 +41,7 @@ class Review(NamedTuple):
     document: "Document"
     result: Result
     findings: list[Edit]
-    causes: list[Cause]
+    causes: list[PassageEdit]
     obstacles: list[str]
 
     def unmade(self, name: str) -> Iterator[str]:
@@ -54,7 +56,7 @@ class Review(NamedTuple):
 class Fix(NamedTuple):
     """One edit made by itself. `splices` are its finding's and its follow-ups', and none if it has an obstacle."""
 
-    cause: Cause
+    cause: PassageEdit
     splices: list[Splice]
     obstacle: str
 
@@ -90,15 +92,15 @@ class Document:
         return [passage.surveyed(language) for passage in self.passages]
 
     def review(self, corrector: Corrector, usage: Usage | None = None) -> Review:
-        causes: list[Cause] = []
+        causes: list[PassageEdit] = []
         unknown: list[UnknownWord] = []
         for index, result in enumerate(check_passages(corrector, self.passages, usage)):
-            causes += [Cause(index, edit) for edit in result.edits]
+            causes += [PassageEdit(index, edit) for edit in result.edits]
             unknown += [UnknownWord(word, self.passages[index].source_offset(word.start)) for word in result.unknown]
         return self.carry_out(causes, unknown)
 
     def carry_out(
-        self, causes: Iterable[Cause], unknown: Iterable[UnknownWord] = (), is_encoded: bool = False
+        self, causes: Iterable[PassageEdit], unknown: Iterable[UnknownWord] = (), is_encoded: bool = False
     ) -> Review:
         """Make those of these edits, given in order, that the format can hold and that break nothing.
 
@@ -106,13 +108,13 @@ class Document:
         """
         edits: list[Edit] = []
         findings: list[Edit] = []
-        held: list[Cause] = []
+        held: list[PassageEdit] = []
         obstacles: list[str] = []
         for index, group in groupby(causes, lambda cause: cause.passage):
             passage = self.passages[index]
             for placed in passage.carry_out((cause.edit for cause in group), Surroundings(self.links, is_encoded)):
                 findings.append(self._finding(passage, placed))
-                held.append(Cause(index, placed.edit))
+                held.append(PassageEdit(index, placed.edit))
                 obstacles.append(placed.obstacle)
                 if passage.has_layout:
                     edits += [self._moved(placed.edit, splice) for splice in placed.splices]
@@ -123,7 +125,7 @@ class Document:
         result = Result(self.text, apply_edits(self.text, edits), tuple(edits), tuple(unknown))
         return Review(self, result, findings, held, obstacles)
 
-    def preview(self, cause: Cause, is_encoded: bool = False) -> Fix | None:
+    def preview(self, cause: PassageEdit, is_encoded: bool = False) -> Fix | None:
         """None if the format cannot hold the edit."""
         passage = self.passages[cause.passage]
         if not (placed := passage.preview(cause.edit, Surroundings(self.links, is_encoded))):
@@ -132,10 +134,10 @@ class Document:
         splices = sorted([Splice(finding.start, finding.end, finding.replacement), *placed.follow_ups])
         return Fix(cause, [] if placed.obstacle else splices, placed.obstacle)
 
-    def alternatives(self, cause: Cause, is_encoded: bool = False) -> list[Fix]:
+    def alternatives(self, cause: PassageEdit, is_encoded: bool = False) -> list[Fix]:
         """The runners-up that can be made."""
         passage, edit = cause
-        others = (Cause(passage, replace(edit, replacement=other.text)) for other in edit.alternatives)
+        others = (PassageEdit(passage, replace(edit, replacement=other.text)) for other in edit.alternatives)
         return [fix for other in others if (fix := self.preview(other, is_encoded)) and not fix.obstacle]
 
     def explain(self, corrector: Corrector) -> list[Explanation]:
