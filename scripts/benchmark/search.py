@@ -21,11 +21,11 @@ from statistics import fmean
 import click
 from rapidfuzz.distance import OSA
 
-from spellchan.documents.encoding import read_lines
+from spellchan.documents.encoding.reading import read_lines
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.search import Index, Lookup, update_index
-from spellchan.search.grams import GramIndex, grams
 from spellchan.search.index import DISTANCES
+from spellchan.search.kgrams import KGramIndex, kgrams
 from spellchan.search.lookup import soundex
 
 PATTERNS = ("mon*", "*mon", "m*nchen", "gen*ra*", "*ship*", "re*ve", "s*ng", "*a*tion")
@@ -96,8 +96,8 @@ def lookup() -> None:
         return list(filter(re.compile(fnmatch.translate(pattern)).match, words))
 
     def scan_overlap(query: str) -> list[str]:
-        ours = grams(query, 2)
-        return [word for word in words if len(ours & (theirs := grams(word, 2))) / len(ours | theirs) >= 0.4]
+        ours = kgrams(query, 2)
+        return [word for word in words if len(ours & (theirs := kgrams(word, 2))) / len(ours | theirs) >= 0.4]
 
     def scan_key(key: Callable[[str], str], query: str) -> list[str]:
         sound = key(query)
@@ -118,7 +118,7 @@ def lookup() -> None:
         row(name, f"{fast:.3f}", slow, round(slow / fast))
     row("All pairs within 1, s", seconds(lambda: list(english.pairs(1))))
     row("Wildcard index", "Build, s", "Query, ms")
-    row("3-gram", seconds(lambda: GramIndex(words, 3)), milliseconds(english.wildcard, PATTERNS, 20))
+    row("3-gram", seconds(lambda: KGramIndex(words, 3)), milliseconds(english.wildcard, PATTERNS, 20))
     rival = Permuterm(words)
     assert all(rival.wildcard(pattern) == english.wildcard(pattern) for pattern in PATTERNS)
     row("permuterm", seconds(lambda: Permuterm(words)), milliseconds(rival.wildcard, PATTERNS, 20))

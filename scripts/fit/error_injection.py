@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from spellchan import Corrector
+from spellchan.documents.discovery import find_documents
 from spellchan.documents.document import Document
-from spellchan.documents.finding import find_documents
 from spellchan.lexicon.lexicon import Relation
 from spellchan.model.model import Model
 from spellchan.text.splicing import spliced

@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Sequence
 from pathlib import Path
 
-from spellchan.rescoring.scorers.scorer import Advance, Scorer
+from spellchan.rescoring.scorers.scorer import OnProgress, Scorer
 
 CACHE = Path(__file__).resolve().parents[2] / ".cache" / "predictions"
 
@@ -13,7 +13,7 @@ CACHE = Path(__file__).resolve().parents[2] / ".cache" / "predictions"
 def cached(scorer: Scorer) -> None:
     """Its answers stay the same to the last bit, as none depends on its batch."""
     from spellchan.rescoring.scorers.masked import MaskedScorer
-    from spellchan.rescoring.scorers.network import Prediction, Query
+    from spellchan.rescoring.scorers.network import MaskedInput, Prediction
 
     assert isinstance(scorer, MaskedScorer)
     CACHE.mkdir(parents=True, exist_ok=True)
@@ -21,7 +21,7 @@ def cached(scorer: Scorer) -> None:
     store.execute("CREATE TABLE IF NOT EXISTS predictions (query TEXT PRIMARY KEY, prediction BLOB)")
     compute = scorer.network.predict
 
-    def predict(queries: Sequence[Query], advance: Advance | None = None) -> dict[Query, Prediction]:
+    def predict(queries: Sequence[MaskedInput], advance: OnProgress | None = None) -> dict[MaskedInput, Prediction]:
         ask = "SELECT prediction FROM predictions WHERE query = ?"
         rows = {query: store.execute(ask, [repr(query)]).fetchone() for query in queries}
         new = compute([query for query, row in rows.items() if not row], advance)

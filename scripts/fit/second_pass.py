@@ -33,7 +33,7 @@ from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
 from spellchan.decoding.pipeline import Frame, Span
 from spellchan.decoding.usage import Usage
-from spellchan.documents.finding import Item
+from spellchan.documents.discovery import FoundFile
 from spellchan.documents.source import ReadOptions, Source
 from spellchan.model.model import open_model
 from spellchan.rescoring.second_pass import FEATURES, Hearing, described
@@ -67,7 +67,7 @@ def scan_candidates(engine: Engine, rows: Sequence[Row], step: int) -> Iterator[
     """Adapted and cut into blocks as `clean` would, so that measuring finds its predictions in the cache."""
     starts = list(accumulate(len(noisy) + 1 for noisy, _ in rows))
     with tempfile.TemporaryDirectory() as folder:
-        item = Item("scan.txt", Path(folder, "scan.txt"))
+        item = FoundFile("scan.txt", Path(folder, "scan.txt"))
         item.path.write_text("".join(f"{noisy}\n" for noisy, _ in rows), "utf-8")
         read = partial(Source, read_options=ReadOptions(engine.model.settings["language"]))
         channel = engine.adapt(sample([item], read), all_texts([item], read))

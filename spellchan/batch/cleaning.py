@@ -11,8 +11,8 @@ from spellchan.corrector import Corrector
 from spellchan.documents.constraints import Surroundings
 from spellchan.documents.directives import follow_directives
 from spellchan.documents.document import check_passages, left_unmade, notices
-from spellchan.documents.encoding import can_encode
-from spellchan.documents.passages import Passage, Placed
+from spellchan.documents.encoding.reading import can_encode
+from spellchan.documents.passages import Passage, PlacedEdit
 from spellchan.documents.source import Block, count_lines
 from spellchan.errors import InputError
 from spellchan.text.splicing import Splice, blanked, spliced
@@ -61,7 +61,7 @@ class Cleaner:
         log = "".join(_log_lines(name, block, records)).encode()
         return Cleaned(cleaned, log, words, len(records), notices=tuple(dict.fromkeys(noticed)))
 
-    def _placed(self, passage: Passage, result: Result, encoding: str | None) -> list[Placed]:
+    def _placed(self, passage: Passage, result: Result, encoding: str | None) -> list[PlacedEdit]:
         text, edits = result.text, result.edits
         if self.dehyphenate and not passage.has_layout:
             edits = tuple(with_words_joined(self.corrector, blanked(text, passage.silenced, "\0"), edits))
@@ -69,7 +69,7 @@ class Cleaner:
         return passage.carry_out(held, Surroundings(self.links, is_encoded=True))
 
 
-def _record(text: str, placed: Placed) -> dict[str, Any]:
+def _record(text: str, placed: PlacedEdit) -> dict[str, Any]:
     edit = placed.edit
     return {
         "position": placed.position,

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from spellchan.batch.state import State, digest
-from spellchan.documents.encoding import read_text
-from spellchan.documents.finding import Item, Warn
+from spellchan.documents.discovery import FoundFile, Warn
+from spellchan.documents.encoding.reading import read_text
 from spellchan.documents.source import ReadOptions
 from spellchan.errors import InputError
 from spellchan.text.splicing import spliced
@@ -24,7 +24,7 @@ class Keeper:
     read_options: ReadOptions
     warn: Warn
 
-    def make_way(self, item: Item, content: str, new: str) -> None:
+    def make_way(self, item: FoundFile, content: str, new: str) -> None:
         """Clear the place for an output. `content` is the digest of its input, and `new` its own."""
         target, receipt = self.state.out / item.name, self.state.recall(item.name)
         old = digest(target)
@@ -96,7 +96,7 @@ class Keeper:
                 part.writelines((json.dumps(json.loads(line) | {"file": new_name}) + "\n").encode() for line in lines)
             self.state.note(new_name, **receipt)
 
-    def _follows_log(self, item: Item) -> bool:
+    def _follows_log(self, item: FoundFile) -> bool:
         """Receipts once had no digest of the output. It is untouched if it is the input with the logged changes."""
         with suppress(InputError, OSError, ValueError, LookupError, TypeError):
             source, output = (

@@ -4,20 +4,20 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from spellchan.batch.state import FOLDER
-from spellchan.documents.finding import Item, Warn, find_files, is_own_record
+from spellchan.documents.discovery import FoundFile, Warn, find_files, is_clean_artifact
 from spellchan.errors import InputError, OptionError
 
 
 def plan(
     paths: Sequence[Path], out: Path, side_files: Sequence[Path], also_read: Iterable[Path], warn: Warn
-) -> list[Item]:
+) -> list[FoundFile]:
     """`side_files` are written besides the outputs: the log, the report."""
     if out.exists() and not out.is_dir():
         raise OptionError(f"{out} is a file; --out names a folder")
-    named: dict[str, Item] = {}
+    named: dict[str, FoundFile] = {}
     given, sides = set(paths), {path.resolve() for path in side_files}
     for item in find_files(paths, warn, out.resolve()):
-        if item.path in given and is_own_record(item.path):
+        if item.path in given and is_clean_artifact(item.path):
             warn(f"{item.path} was written by clean about its work, and is not cleaned")
             continue
         if item.path.is_file() and not item.path.stat().st_size and item.path.resolve() in sides:

@@ -25,8 +25,8 @@ from spellchan.batch.state import State, digest
 from spellchan.batch.workers import Pending, Workers, local_workers
 from spellchan.corrector import Corrector
 from spellchan.documents.blocks import BLOCK_CHARACTERS
-from spellchan.documents.encoding import read_text
-from spellchan.documents.finding import Item
+from spellchan.documents.discovery import FoundFile
+from spellchan.documents.encoding.reading import read_text
 from spellchan.documents.formats import LINKED_SUFFIXES, suffix_of
 from spellchan.documents.links import links_in
 from spellchan.documents.source import ReadOptions, Source
@@ -45,14 +45,14 @@ class Summary:
 
 
 class _Step(NamedTuple):
-    item: Item
+    item: FoundFile
     source: Source | None
     result: Pending
 
 
 @dataclass
 class Batch:
-    items: Sequence[Item]
+    items: Sequence[FoundFile]
     state: State
     read_options: ReadOptions
     log: Path
@@ -149,7 +149,7 @@ class Batch:
                 with suppress(InputError):
                     yield from links_in(read_text(item.path, self.read_options.language, self.read_options.encoding))
 
-    def _steps(self, items: Sequence[Item], workers: Workers) -> Iterator[_Step]:
+    def _steps(self, items: Sequence[FoundFile], workers: Workers) -> Iterator[_Step]:
         """Each file's blocks, and then an empty one that closes it or carries its fault."""
         for item in items:
             source, last = None, Cleaned("", b"", 0, 0)
@@ -161,7 +161,7 @@ class Batch:
                 last = last._replace(error=str(error))
             yield _Step(item, source, lambda last=last: last)  # type: ignore[misc]
 
-    def _write(self, item: Item, steps: Iterator[_Step], key: str) -> tuple[int, int]:
+    def _write(self, item: FoundFile, steps: Iterator[_Step], key: str) -> tuple[int, int]:
         """Write a file's output, its part of the log and its receipt, in that order."""
         words = edits = 0
         left, target, notices = float(size_of(item)), self.state.out / item.name, dict[str, None]()
@@ -204,7 +204,7 @@ def _opened_like(source: Source, file: IO[bytes], stack: ExitStack) -> IO[bytes]
     return output
 
 
-def _worth(jobs: int, items: Sequence[Item], least_blocks: int = 1) -> int:
+def _worth(jobs: int, items: Sequence[FoundFile], least_blocks: int = 1) -> int:
     """For a tiny batch, starting workers would take longer than the work."""
     return jobs if sum(map(size_of, items)) >= least_blocks * BLOCK_CHARACTERS else 1
 
@@ -215,7 +215,7 @@ def _lines(paths: Sequence[Path]) -> Iterator[bytes]:
             yield from file
 
 
-def size_of(item: Item) -> int:
+def size_of(item: FoundFile) -> int:
     return item.path.stat().st_size if item.path.is_file() else 0
 
 

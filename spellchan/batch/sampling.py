@@ -6,7 +6,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from spellchan.documents.finding import Item
+from spellchan.documents.discovery import FoundFile
 from spellchan.documents.source import Block, Source
 from spellchan.errors import InputError
 
@@ -16,12 +16,12 @@ MOST_FILES = 100
 _MOST_BLOCKS = 1000  # read of all files together
 
 
-def sampled_files(items: Sequence[Item]) -> list[Item]:
+def sampled_files(items: Sequence[FoundFile]) -> list[FoundFile]:
     step = max(len(items) / MOST_FILES, 1)
     return [items[int(index * step)] for index in range(min(len(items), MOST_FILES))]
 
 
-def sample(items: Sequence[Item], open_source: Callable[[Path], Source]) -> list[str]:
+def sample(items: Sequence[FoundFile], open_source: Callable[[Path], Source]) -> list[str]:
     """The same share of every block read. A bad file is passed over here, and reported when its turn comes."""
     texts: list[str] = []
     share, size = 1.0, 0
@@ -34,14 +34,14 @@ def sample(items: Sequence[Item], open_source: Callable[[Path], Source]) -> list
     return [_opening(text, SAMPLE_CHARACTERS / held) for text in texts if text]
 
 
-def _block_texts(items: Sequence[Item], open_source: Callable[[Path], Source]) -> Iterator[str]:
+def _block_texts(items: Sequence[FoundFile], open_source: Callable[[Path], Source]) -> Iterator[str]:
     for item in items:
         with suppress(InputError):
             for block in islice(open_source(item.path).blocks(), _MOST_BLOCKS // len(items)):
                 yield _text_of(block)
 
 
-def all_texts(items: Sequence[Item], open_source: Callable[[Path], Source]) -> Iterator[Callable[[], str]]:
+def all_texts(items: Sequence[FoundFile], open_source: Callable[[Path], Source]) -> Iterator[Callable[[], str]]:
     """What reads each block of the collection, so that workers can share out the parsing."""
     for item in items:
         with suppress(InputError):

@@ -9,16 +9,16 @@ from spellchan.cli.options import PATH, corrector_options, encoding_option, json
 from spellchan.cli.reports import OUTPUT_FORMATS, Report, report_named
 from spellchan.cli.terminal import USER_ERROR, complain
 from spellchan.corrector import Corrector
+from spellchan.documents.discovery import find_documents, is_document
 from spellchan.documents.document import Document, Review
-from spellchan.documents.encoding import read_text
-from spellchan.documents.finding import find_documents, is_document
+from spellchan.documents.encoding.reading import read_text
 from spellchan.documents.project_check import check_project
 from spellchan.errors import InputError
 from spellchan.project.bounds import Bounds, leaves_project
 from spellchan.project.ignoring import Ignoring
 from spellchan.project.settings import ProjectSettings, SettingsFinder
 from spellchan.system.cores import usable_cores
-from spellchan.system.pipes import open_promptly
+from spellchan.system.pipes import open_with_timeout
 
 _FOUND_EDITS = 1
 _MOST_JOBS = 8
@@ -155,7 +155,7 @@ class _Run:
                 from spellchan.cli.streams import input_pieces
 
                 return Document.of("".join(input_pieces(language, encoding)), syntax=syntax)
-            return Document.of(read_text(path, language, encoding, opener=open_promptly), str(path), syntax)
+            return Document.of(read_text(path, language, encoding, opener=open_with_timeout), str(path), syntax)
 
         for outcome in check_project(corrector, files, read, others, min(usable_cores(), _MOST_JOBS)):
             if isinstance(outcome, InputError):

@@ -13,7 +13,7 @@ from spellchan.batch.state import State
 from spellchan.cli.options import PATH, corrector_options, encoding_option, syntax_option
 from spellchan.cli.terminal import complain, say, visible
 from spellchan.corrector import Corrector
-from spellchan.documents.finding import LOG_NAME
+from spellchan.documents.discovery import LOG_NAME
 from spellchan.documents.source import ReadOptions
 from spellchan.errors import InputError, SpellchanError
 from spellchan.evaluation.sets import read_set

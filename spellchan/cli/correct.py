@@ -11,7 +11,7 @@ from spellchan.cli.streams import arrived_lines, input_blocks, input_pieces, wit
 from spellchan.cli.terminal import complain
 from spellchan.correction.results import Explanation, RescoredCandidate, Result
 from spellchan.corrector import Corrector
-from spellchan.documents.directives import SIGN
+from spellchan.documents.directives import DIRECTIVE_PREFIX
 from spellchan.documents.document import Document
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.documents.passages import Format
@@ -74,7 +74,7 @@ def _texts(
 
 
 def _is_plain(text: str, format: Format) -> bool:
-    return format.name == "text" and SIGN not in text
+    return format.name == "text" and DIRECTIVE_PREFIX not in text
 
 
 def _checked(

@@ -7,10 +7,10 @@ import click
 from spellchan.cli.options import PATH, corrector_options, encoding_option, json_option, print_json
 from spellchan.cli.terminal import visible
 from spellchan.corrector import Corrector
-from spellchan.documents.encoding import read_lines
+from spellchan.documents.encoding.reading import read_lines
 from spellchan.evaluation import calibration
-from spellchan.evaluation.metrics import KINDS, Scores, judge_edits
-from spellchan.evaluation.sets import Row, read_parallel, read_set, read_sides, sample_errors
+from spellchan.evaluation.metrics import KINDS, Scores, label_edits
+from spellchan.evaluation.sets import Example, read_parallel, read_set, read_split_set, sample_errors
 
 _LEAST_PLOTTED = 0.02
 
@@ -37,7 +37,7 @@ def evaluate(corrector: Corrector, path: Path, gold: Path | None, encoding: str 
         return
     if asked["output"] and asked["plot"]:
         raise click.UsageError("--plot needs confidences, which --output does not have.")
-    rows = read_sides(path, gold, language, encoding) if gold else read_set(path, language, encoding)
+    rows = read_split_set(path, gold, language, encoding) if gold else read_set(path, language, encoding)
     rows += [row for other in asked["pool"] for row in read_set(other, language, encoding)]
     scores, speed = Scores(corrector.knows), None
     if asked["output"]:
@@ -46,7 +46,7 @@ def evaluate(corrector: Corrector, path: Path, gold: Path | None, encoding: str 
     else:
         speed = _run(corrector, rows, scores)
     figures = scores.figures() | {
-        "calibration_error": calibration.calibration_error(scores.judged),
+        "calibration_error": calibration.calibration_error(scores.labelled),
         "words_per_second": speed,
         "mistakes": [
             {"written": written, "output": output, "gold": meant, "count": count}
@@ -56,12 +56,12 @@ def evaluate(corrector: Corrector, path: Path, gold: Path | None, encoding: str 
     if asked["plot"]:
         eager = corrector.with_options(min_confidence=_LEAST_PLOTTED)
         results = zip(rows, eager.check_many(row.noisy for row in rows), strict=True)
-        judged = [edit for row, result in results for edit in judge_edits(*row, result.edits)]
-        calibration.plot(judged, scores.counts["all", "errors"], corrector.min_confidence, asked["plot"])
+        labelled = [edit for row, result in results for edit in label_edits(*row, result.edits)]
+        calibration.plot(labelled, scores.counts["all", "errors"], corrector.min_confidence, asked["plot"])
     (print_json if asked["as_json"] else _print_table)(figures)
 
 
-def _run(corrector: Corrector, rows: list[Row], scores: Scores) -> int:
+def _run(corrector: Corrector, rows: list[Example], scores: Scores) -> int:
     """Returns words a second."""
     started = time.perf_counter()
     results = list(corrector.check_many(row.noisy for row in rows))

@@ -8,9 +8,9 @@ import click
 from spellchan.cli.interactive import Interview
 from spellchan.cli.reports import placed_findings
 from spellchan.cli.terminal import complain, say
+from spellchan.documents.discovery import is_document
 from spellchan.documents.document import SAFE_CONFIDENCE, PassageEdit, Review, summary
-from spellchan.documents.finding import is_document
-from spellchan.documents.rewriting import TextFile
+from spellchan.documents.encoding.rewriting import TextFile
 from spellchan.errors import InputError
 from spellchan.project.adding import add_to_list, add_to_project
 from spellchan.project.bounds import Bounds

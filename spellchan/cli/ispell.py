@@ -14,9 +14,9 @@ from spellchan.cli.options import PATH
 from spellchan.cli.streams import LONGEST_LINE
 from spellchan.cli.terminal import complain, visible
 from spellchan.corrector import Corrector
-from spellchan.documents.code_pages import likeliest_code_page
 from spellchan.documents.document import Document
-from spellchan.documents.encoding import TextDecoder, checked_encoding, file_chunks, read_text
+from spellchan.documents.encoding.code_pages import likeliest_code_page
+from spellchan.documents.encoding.reading import TextDecoder, checked_encoding, file_chunks, read_text
 from spellchan.editors.ispell import IspellSession
 from spellchan.errors import InputError, OptionError, SpellchanError
 from spellchan.language.codes import language_code

@@ -10,7 +10,7 @@ import click
 
 from spellchan.cli.terminal import visible_json
 from spellchan.corrector import Corrector
-from spellchan.documents.encoding import checked_encoding
+from spellchan.documents.encoding.reading import checked_encoding
 from spellchan.documents.formats import SYNTAXES
 from spellchan.errors import OptionError
 from spellchan.model.folder import AUTO

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from spellchan.documents.blocks import outside_code, prose_cut
-from spellchan.documents.encoding import CHUNK_BYTES, TextDecoder
+from spellchan.documents.encoding.reading import CHUNK_BYTES, TextDecoder
 from spellchan.documents.formats import HEAD_CHARACTERS
 from spellchan.errors import InputError
 from spellchan.text.lines import LINE_END

@@ -60,7 +60,7 @@ class Constraint:
         return spliced(self.source[start:end], inside)
 
 
-class OneWord(Constraint):
+class UnquotedAttribute(Constraint):
     """The value of an attribute that has no quotes."""
 
     def obstacle(self, splices: Sequence[Splice], made: Sequence[Splice], surroundings: Surroundings) -> str:
@@ -117,7 +117,7 @@ class LineStarts(Constraint):
                 yield source[start:end], lines.rpartition("\n")[2], is_last
 
 
-class Emphasis(Constraint):
+class NonEmptyEmphasis(Constraint):
     """Signs that lose all the text between them are no markup any more."""
 
     def obstacle(self, splices: Sequence[Splice], made: Sequence[Splice], surroundings: Surroundings) -> str:

@@ -10,22 +10,23 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from spellchan.decoding.pipeline import Span
+from spellchan.documents.markup.prose import SYMBOL
 from spellchan.documents.passages import Format, Passage
-from spellchan.documents.prose import SYMBOL
 from spellchan.text.code import code_spans
 from spellchan.text.lines import Lines
 from spellchan.text.patterns import pattern
 from spellchan.text.splicing import blanked, merged
 
-SIGN = "spellchan:"
+DIRECTIVE_PREFIX = "spellchan:"
 
 _OPENERS = r"<!--|/\*|//|\{|[%#;]|\.\.|--|\]:|^\s*(?:NOTE\b|Comment:)|^[\s>*]*$"
 _IN_COMMENT = pattern(_OPENERS)
 _OPENS_COMMENT = pattern(rf"(?:{_OPENERS})\W*$")  # where comments are text like any other
-_DIRECTIVE = pattern(rf"(?<!\w){SIGN}:?[ \t]*+((?:\w+(?:-\w+)*)?)((?:(?!-->|\*/|[#%]?\}}|[%?]>)[^\r\n])*+)")
+_DIRECTIVE = pattern(rf"(?<!\w){DIRECTIVE_PREFIX}:?[ \t]*+((?:\w+(?:-\w+)*)?)((?:(?!-->|\*/|[#%]?\}}|[%?]>)[^\r\n])*+)")
 _LETTER = pattern(r"[^\W_]")
 _LOOK_BACK = 500
 _NAMES = ("off", "on", "ignore-line", "words")
+_HINT = f"write {DIRECTIVE_PREFIX} {', '.join(_NAMES)} A B"
 
 
 class _Directive(NamedTuple):
@@ -37,7 +38,7 @@ class _Directive(NamedTuple):
 
 def follow_directives(source: str, format: Format, passages: Sequence[Passage]) -> None:
     """Give the passages of `source` their `silenced` and `words`."""
-    if SIGN not in source or not format.has_comments or not passages:
+    if DIRECTIVE_PREFIX not in source or not format.has_comments or not passages:
         return
     lines, is_plain = Lines(source), format.name == "text"
     shown = source if is_plain else _shown(source, passages)
@@ -49,7 +50,7 @@ def follow_directives(source: str, format: Format, passages: Sequence[Passage]) 
     for passage in passages:
         passage.silenced, passage.words = list(_in_passage(passage, silenced)), words
     passages[0].notes += [
-        f"has an unknown directive on line {lines.place(one.start)[0] + 1}: write {SIGN} {', '.join(_NAMES)} A B"
+        f"has an unknown directive on line {lines.place(one.start)[0] + 1}: {_HINT}"
         for one in directives
         if one.name not in _NAMES and not is_plain
     ]
@@ -58,9 +59,9 @@ def follow_directives(source: str, format: Format, passages: Sequence[Passage]) 
 def _shown(source: str, passages: Sequence[Passage]) -> str:
     """The source with all blanked out that is neither prose nor code."""
     shown = [" "] * len(source)
-    for _, slot in (placed for passage in passages for placed in passage.placed()):
-        if slot.escaping is not SYMBOL:
-            shown[slot.start : slot.end] = source[slot.start : slot.end]
+    for _, fragment in (placed for passage in passages for placed in passage.placed()):
+        if fragment.escaping is not SYMBOL:
+            shown[fragment.start : fragment.end] = source[fragment.start : fragment.end]
     return "".join(shown)
 
 
@@ -92,9 +93,9 @@ def _silenced(directives: Sequence[_Directive], lines: Lines, shown: str) -> Ite
 
 def _in_passage(passage: Passage, spans: list[Span]) -> Iterator[Span]:
     ends = [end for _, end in spans]
-    for place, slot in passage.placed():
-        index = bisect_right(ends, slot.start)
-        while index < len(spans) and spans[index][0] < slot.end:
+    for place, fragment in passage.placed():
+        index = bisect_right(ends, fragment.start)
+        while index < len(spans) and spans[index][0] < fragment.end:
             start, end = spans[index]
-            yield place + slot.place(max(start, slot.start)), place + slot.place(min(end, slot.end))
+            yield place + fragment.place(max(start, fragment.start)), place + fragment.place(min(end, fragment.end))
             index += 1

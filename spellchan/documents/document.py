@@ -15,7 +15,7 @@ from spellchan.documents.constraints import Surroundings
 from spellchan.documents.directives import follow_directives
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.documents.languages import language_notice
-from spellchan.documents.passages import Format, Passage, Placed
+from spellchan.documents.passages import Format, Passage, PlacedEdit
 from spellchan.errors import InputError
 from spellchan.model.folder import AUTO
 from spellchan.text.lines import Lines
@@ -154,7 +154,7 @@ class Document:
         """What the user should know of the text that is not read. Each goes on from the file's name."""
         return notices(corrector, self.passages)
 
-    def _finding(self, passage: Passage, placed: Placed) -> Edit:
+    def _finding(self, passage: Passage, placed: PlacedEdit) -> Edit:
         edit, position, splices, *_ = placed
         if passage.has_layout:
             return replace(edit, start=position, end=passage.source_end(edit.end))

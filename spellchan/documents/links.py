@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from spellchan.documents.constraints import LEGACY_LATEX, Constraint, Surroundings
-from spellchan.documents.declarations import declared_in_latex
+from spellchan.documents.encoding.declarations import declared_in_latex
 from spellchan.text.patterns import pattern
 from spellchan.text.splicing import Splice
 

@@ -1,4 +1,4 @@
-cdef class Slot:
+cdef class Fragment:
     cdef readonly str text
     cdef readonly int start, end
     cdef readonly object escaping
@@ -11,9 +11,9 @@ cdef class Slot:
 
 
 cdef class OffsetMap:
-    cdef public list _pieces, _slots, _starts
+    cdef public list _pieces, _fragments, _starts
     cdef public int _length
     cdef str _gap
 
-    cdef int append(self, Slot slot) except -1
+    cdef int append(self, Fragment fragment) except -1
     cpdef separate(self, str gap)

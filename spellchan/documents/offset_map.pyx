@@ -7,7 +7,7 @@ from operator import attrgetter
 from spellchan.text.splicing import Rewritten, Splice, spliced
 
 
-cdef class Slot:
+cdef class Fragment:
     """A stretch of the source that holds text."""
 
     def __init__(self, str source, int start, int end, escaping):
@@ -26,7 +26,7 @@ cdef class Slot:
         return self.start + place if self._rewritten is None else self._rewritten.offset(place)
 
     def place(self, int offset):
-        """The way back, for an offset within the slot."""
+        """The way back, for an offset within the fragment."""
         return offset - self.start if self._rewritten is None else self._rewritten.place(offset)
 
     def splice(self, int start, int end, str text):
@@ -38,7 +38,7 @@ cdef class Slot:
         return self.escaping.write(change.text) is not None
 
     def replaced(self, str text):
-        """What puts `text` in place of all of the slot, if it can stand there."""
+        """What puts `text` in place of all of the fragment, if it can stand there."""
         written = self.escaping.write(text)
         return [] if written is None else [Splice(self.start, self.end, written)]
 
@@ -48,51 +48,51 @@ cdef class Slot:
 
 
 cdef class OffsetMap:
-    """Slots in the order of reading, with the gaps between them."""
+    """Fragments in the order of reading, with the gaps between them."""
 
     def __cinit__(self):
-        self._pieces, self._slots, self._starts, self._gap = [], [], [], ""
+        self._pieces, self._fragments, self._starts, self._gap = [], [], [], ""
 
     @property
     def text(self):
         return "".join(self._pieces)
 
     def placed(self):
-        """Each slot, with where in the text it starts."""
-        return zip(self._starts, self._slots)
+        """Each fragment, with where in the text it starts."""
+        return zip(self._starts, self._fragments)
 
-    def add_slot(self, Slot slot):
-        """Returns the slot's span in the text."""
-        return self.append(slot), self._length
+    def add_fragment(self, Fragment fragment):
+        """Returns the fragment's span in the text."""
+        return self.append(fragment), self._length
 
-    cdef int append(self, Slot slot) except -1:
+    cdef int append(self, Fragment fragment) except -1:
         cdef int start = self._length + len(self._gap)
         self._pieces.append(self._gap)
-        self._pieces.append(slot.text)
-        self._slots.append(slot)
+        self._pieces.append(fragment.text)
+        self._fragments.append(fragment)
         self._starts.append(start)
-        self._length, self._gap = start + len(slot.text), ""
+        self._length, self._gap = start + len(fragment.text), ""
         return start
 
     cpdef separate(self, str gap):
-        """What comes between the last slot and the next, though the source has no such text. The widest gap wins."""
-        if self._slots and (not self._gap or (gap.count("\n"), len(gap)) > (self._gap.count("\n"), len(self._gap))):
+        """What comes between the last fragment and the next, though the source has no such text. The widest gap wins."""
+        if self._fragments and (not self._gap or (gap.count("\n"), len(gap)) > (self._gap.count("\n"), len(self._gap))):
             self._gap = gap
 
     def source_offset(self, int place):
         """Where in the block a place of the text lies."""
         return offset_in(self, bisect_right(self._starts, place) - 1, place)
 
-    def place_of(self, int offset):
+    def text_offset(self, int offset):
         """The way back, for an offset at which some text starts."""
-        index = bisect_right(self._slots, offset, key=attrgetter("start")) - 1
-        return self._starts[index] + self._slots[index].place(offset) if index >= 0 else 0
+        index = bisect_right(self._fragments, offset, key=attrgetter("start")) - 1
+        return self._starts[index] + self._fragments[index].place(offset) if index >= 0 else 0
 
     def source_end(self, int place):
         """As `source_offset`, for a place at which something ends."""
         return offset_in(self, max(bisect_left(self._starts, place) - 1, 0), place)
 
 
-cdef int offset_in(OffsetMap slots, int index, int place) except? -1:
-    cdef Slot slot = slots._slots[index]
-    return slot.offset(min(place - <int>slots._starts[index], len(slot.text)))
+cdef int offset_in(OffsetMap fragments, int index, int place) except? -1:
+    cdef Fragment fragment = fragments._fragments[index]
+    return fragment.offset(min(place - <int>fragments._starts[index], len(fragment.text)))

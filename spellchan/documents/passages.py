@@ -3,7 +3,6 @@
 No format is ever parsed and written anew. An edit becomes splices of the source, and the rest stays byte for byte.
 """
 
-import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -13,14 +12,14 @@ from typing import ClassVar, NamedTuple
 
 from spellchan.correction.results import Edit
 from spellchan.documents.constraints import ALONE, Constraint, Surroundings
-from spellchan.documents.offset_map import OffsetMap, Slot
+from spellchan.documents.offset_map import Fragment, OffsetMap
 from spellchan.errors import InputError
 from spellchan.model.folder import AUTO
 from spellchan.text.code import code_spans
 from spellchan.text.splicing import Splice, blanked
 from spellchan.text.styling import shared_start
 
-Mark = tuple[int, int, Callable[[int, int], object]]  # a stretch of markup, and what a reader does with it
+MarkupSpan = tuple[int, int, Callable[[int, int], object]]  # a stretch of markup, and what a reader does with it
 
 
 class BadRecord(InputError):
@@ -38,7 +37,7 @@ class FollowUp(NamedTuple):
     splice: Splice
 
 
-class Placed(NamedTuple):
+class PlacedEdit(NamedTuple):
     """An edit of a passage's text, where in the source it starts, and the splices that carry it out.
 
     One with an `obstacle` would break the document, and must be left unmade.
@@ -49,20 +48,6 @@ class Placed(NamedTuple):
     splices: list[Splice]
     follow_ups: list[Splice]
     obstacle: str = ""
-
-
-class Escaping(NamedTuple):
-    """How a format writes text: `pattern` finds what `read` turns into characters, and `write` is the way back.
-
-    `write` gives None for text that cannot stand in this place.
-    """
-
-    pattern: re.Pattern[str] | None
-    read: Callable[[str], str]
-    write: Callable[[str], str | None]
-
-
-VERBATIM = Escaping(None, str, str)
 
 
 @dataclass(eq=False, repr=False)
@@ -80,9 +65,9 @@ class Passage(OffsetMap):
     constraints: list[Constraint] = field(default_factory=list)
 
     @classmethod
-    def of(cls, slot: Slot) -> "Passage":
+    def of(cls, fragment: Fragment) -> "Passage":
         passage = cls()
-        passage.add(slot)
+        passage.add(fragment)
         return passage
 
     def not_prose(self, language: str) -> list[tuple[int, int]]:
@@ -102,33 +87,33 @@ class Passage(OffsetMap):
             done = max(done, end)
         return "".join(pieces) + text[done:]
 
-    def add(self, slot: Slot, confidence: float | None = None) -> tuple[int, int]:
-        """Returns the slot's span in the passage's text."""
-        span = self.add_slot(slot)
+    def add(self, fragment: Fragment, confidence: float | None = None) -> tuple[int, int]:
+        """Returns the fragment's span in the passage's text."""
+        span = self.add_fragment(fragment)
         if confidence is not None:
             self.confidences.append((*span, confidence))
         return span
 
-    def carry_out(self, edits: Iterable[Edit], surroundings: Surroundings = ALONE) -> list[Placed]:
+    def carry_out(self, edits: Iterable[Edit], surroundings: Surroundings = ALONE) -> list[PlacedEdit]:
         """Place those of `edits` that the format can hold. No two of all the splices overlap."""
-        for slot in self._slots:
-            slot.changes, slot.is_joined = [], False
-        placed = [Placed(edit, splices[0].start, splices, []) for edit in edits if (splices := self._place(edit))]
+        for fragment in self._fragments:
+            fragment.changes, fragment.is_joined = [], False
+        placed = [PlacedEdit(edit, splices[0].start, splices, []) for edit in edits if (splices := self._place(edit))]
         if placed and (follow_ups := list(self._follow_ups())):
             _share_out(follow_ups, placed)
         return self._constrained(placed, surroundings)
 
-    def preview(self, edit: Edit, surroundings: Surroundings = ALONE) -> Placed | None:
+    def preview(self, edit: Edit, surroundings: Surroundings = ALONE) -> PlacedEdit | None:
         """This edit alone, but for a layout's follow-ups. Its time does not grow with the passage."""
-        splices = [slot.splice(*change) for slot, change in self._changes(edit)]
+        splices = [fragment.splice(*change) for fragment, change in self._changes(edit)]
         held = [splice for splice in splices if splice]
         if not held or len(held) < len(splices):
             return None
-        return self._constrained([Placed(edit, held[0].start, held, [])], surroundings)[0]
+        return self._constrained([PlacedEdit(edit, held[0].start, held, [])], surroundings)[0]
 
-    def _constrained(self, placed: list[Placed], surroundings: Surroundings) -> list[Placed]:
+    def _constrained(self, placed: list[PlacedEdit], surroundings: Surroundings) -> list[PlacedEdit]:
         """Give each edit its obstacle, and the first that is made within each constraint all of its follow-ups."""
-        made: dict[Constraint, tuple[Placed, list[Splice]]] = {}
+        made: dict[Constraint, tuple[PlacedEdit, list[Splice]]] = {}
         for index, one in enumerate(placed if self.constraints else ()):
             met = [
                 (each, made.get(each, (one, []))) for each in self._constraints_on(one.position, one.splices[-1].end)
@@ -158,24 +143,24 @@ class Passage(OffsetMap):
         return list(rows.values())
 
     def _follow_ups(self) -> Iterable[FollowUp]:
-        """Once the slots have their changes. A follow-up may take in whole slots, and then stands for their changes."""
+        """Called once the fragments have their changes. A follow-up that covers whole fragments replaces their changes."""
         return ()
 
     def _place(self, edit: Edit) -> list[Splice]:
         changes = self._changes(edit)
-        if not all(slot.accepts(change) for slot, change in changes):
+        if not all(fragment.accepts(change) for fragment, change in changes):
             return []
-        for slot, change in changes:
-            slot.changes.append(change)
-        return [splice for slot, change in changes if (splice := slot.splice(*change))]
+        for fragment, change in changes:
+            fragment.changes.append(change)
+        return [splice for fragment, change in changes if (splice := fragment.splice(*change))]
 
-    def _changes(self, edit: Edit) -> list[tuple[Slot, Splice]]:
-        changes = list(self._slot_changes(edit.start, edit.end, edit.replacement))
+    def _changes(self, edit: Edit) -> list[tuple[Fragment, Splice]]:
+        changes = list(self._fragment_changes(edit.start, edit.end, edit.replacement))
         if [change.end - change.start for _, change in changes] == [len(edit.original)]:
             return changes
-        return [] if edit.kind in ("merge", "split") else self._within_one_slot(edit)
+        return [] if edit.kind in ("merge", "split") else self._within_one_fragment(edit)
 
-    def _within_one_slot(self, edit: Edit) -> list[tuple[Slot, Splice]]:
+    def _within_one_fragment(self, edit: Edit) -> list[tuple[Fragment, Splice]]:
         """Markup may divide a word. Its letters can change only where that moves none of them across the markup."""
         old, new = edit.original, edit.replacement
         head = shared_start(old, new)
@@ -184,23 +169,23 @@ class Passage(OffsetMap):
         if edit.kind == "doubled" and old[head:].startswith(("\r", "\n")):
             start = end - len(old[head:].lstrip())  # markup keeps the line from going with its word
         index = bisect_right(self._starts, start) - 1
-        slot, offset = self._slots[index], self._starts[index]
+        fragment, offset = self._fragments[index], self._starts[index]
         change = Splice(start - offset, end - offset, new[head : len(new) - tail])
-        return [(slot, change)] if change.end <= len(slot.text) else []
+        return [(fragment, change)] if change.end <= len(fragment.text) else []
 
-    def _slot_changes(self, start: int, end: int, text: str) -> Iterator[tuple[Slot, Splice]]:
-        """The first slot that the span touches gets the new text, and the others lose what it covers."""
-        for index in range(bisect_right(self._starts, start) - 1, len(self._slots)):
-            slot, slot_start = self._slots[index], self._starts[index]
-            if slot_start >= end:
+    def _fragment_changes(self, start: int, end: int, text: str) -> Iterator[tuple[Fragment, Splice]]:
+        """The first fragment that the span touches gets the new text, and the others lose what it covers."""
+        for index in range(bisect_right(self._starts, start) - 1, len(self._fragments)):
+            fragment, fragment_start = self._fragments[index], self._starts[index]
+            if fragment_start >= end:
                 return
-            first, last = max(start - slot_start, 0), min(end - slot_start, len(slot.text))
+            first, last = max(start - fragment_start, 0), min(end - fragment_start, len(fragment.text))
             if first < last:
-                yield slot, Splice(first, last, text)
+                yield fragment, Splice(first, last, text)
                 text = ""
 
 
-def _share_out(follow_ups: list[FollowUp], placed: list[Placed]) -> None:
+def _share_out(follow_ups: list[FollowUp], placed: list[PlacedEdit]) -> None:
     """Give each edit its follow-ups, and take away the splices that those stand for."""
     positions = [one.position for one in placed]
     follow_ups.sort(key=lambda follow_up: follow_up.splice)

@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from spellchan.correction.results import Result
 from spellchan.corrector import Corrector
 from spellchan.decoding.usage import Usage
+from spellchan.documents.discovery import find_documents
 from spellchan.documents.document import Document, Review
-from spellchan.documents.encoding import read_text
-from spellchan.documents.finding import find_documents
+from spellchan.documents.encoding.reading import read_text
 from spellchan.documents.links import Links
 from spellchan.errors import InputError
-from spellchan.system.memory import try_out
+from spellchan.system.memory import dry_run
 
 if TYPE_CHECKING:
-    from spellchan.system.forking import Link
+    from spellchan.system.forking import Pipe
 
 T = TypeVar("T")
 AnyPath = str | os.PathLike[str]
@@ -136,7 +136,7 @@ class _Share:
     def _surveyed(self, path: Path) -> Usage:
         document = self._read(path)
         if len(document.text) > _LARGEST_UNTRIED:
-            try_out(lambda: document.passages)
+            dry_run(lambda: document.passages)
         usage = self._corrector.survey(document.surveyed(self._corrector.language))
         self._room -= len(document.text)
         self._held[path] = document if self._room >= 0 or not path.is_file() else None
@@ -160,9 +160,9 @@ class _ShareElsewhere:
     """What the other process fails to do is done here."""
 
     def __init__(self, share: _Share, stack: ExitStack) -> None:
-        from spellchan.system.forking import Lost, forked
+        from spellchan.system.forking import ProcessLost, forked
 
-        self._share, self._unless_lost = share, suppress(Lost)
+        self._share, self._unless_lost = share, suppress(ProcessLost)
         self._link = stack.enter_context(forked(self._work))
 
     def survey(self) -> tuple[Usage, list[InputError]]:
@@ -183,6 +183,6 @@ class _ShareElsewhere:
             outcomes = self._link.receive()
         yield from outcomes
 
-    def _work(self, link: "Link") -> None:
+    def _work(self, link: "Pipe") -> None:
         link.send(self._share.survey())
         link.send(list(self._share.check(link.receive())))

@@ -6,7 +6,7 @@ from itertools import chain
 from pathlib import Path
 
 from spellchan.documents.blocks import blocks
-from spellchan.documents.encoding import GZIP_SIGNATURE, TextDecoder, file_chunks
+from spellchan.documents.encoding.reading import GZIP_SIGNATURE, TextDecoder, file_chunks
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.documents.passages import BadRecord, Format, Passage
 from spellchan.errors import InputError

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from spellchan.documents.encoding import checked_encoding, read_lines
+from spellchan.documents.encoding.reading import checked_encoding, read_lines
 from spellchan.documents.headers import without_header
 from spellchan.errors import InputError, OptionError
 from spellchan.text.patterns import pattern

@@ -102,7 +102,7 @@ class LiveDocument:
         original, passage = mark.edit.original, self._document.passages[0]
         if self._prose[0] is not passage:
             self._prose = passage, passage.text
-        start = passage.place_of(mark.start)
+        start = passage.text_offset(mark.start)
         is_there = self._prose[1].startswith(original, start) and passage.source_offset(start) == mark.start
         return PassageEdit(0, replace(mark.edit, start=start, end=start + len(original))) if is_there else None
 

@@ -18,7 +18,7 @@ from pygls.protocol import LanguageServerProtocol, default_converter, lsp_method
 from pygls.uris import to_fs_path
 
 from spellchan.corrector import Corrector
-from spellchan.documents.finding import is_document
+from spellchan.documents.discovery import is_document
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.editors import actions
 from spellchan.editors.buffer import Buffer

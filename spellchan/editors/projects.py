@@ -8,7 +8,7 @@ from pathlib import Path
 from spellchan.corrector import Corrector
 from spellchan.decoding.usage import Usage
 from spellchan.documents.document import Document
-from spellchan.documents.encoding import read_text
+from spellchan.documents.encoding.reading import read_text
 from spellchan.documents.links import Links
 from spellchan.documents.word_lists import read_word_list
 from spellchan.errors import SpellchanError

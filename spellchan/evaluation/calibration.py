@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from spellchan.errors import OptionError
 
-Judged = Sequence[tuple[float, bool]]
+LabelledEdits = Sequence[tuple[float, bool]]
 
 _BINS = 10
 
@@ -19,24 +19,26 @@ class Bin(NamedTuple):
     edits: int
 
 
-def reliability(judged: Judged) -> list[Bin]:
+def reliability(labelled: LabelledEdits) -> list[Bin]:
     """The edits in ten bins of equal width; empty bins are left out."""
     bins: dict[int, list[tuple[float, bool]]] = {}
-    for edit in judged:
+    for edit in labelled:
         bins.setdefault(min(int(edit[0] * _BINS), _BINS - 1), []).append(edit)
     return [
         Bin(fmean(c for c, _ in edits), fmean(r for _, r in edits), len(edits)) for _, edits in sorted(bins.items())
     ]
 
 
-def calibration_error(judged: Judged) -> float | None:
+def calibration_error(labelled: LabelledEdits) -> float | None:
     """The mean gap between confidence and accuracy, weighted by each bin's edits."""
-    if not judged:
+    if not labelled:
         return None
-    return round(sum(abs(bin.confidence - bin.accuracy) * bin.edits for bin in reliability(judged)) / len(judged), 4)
+    return round(
+        sum(abs(bin.confidence - bin.accuracy) * bin.edits for bin in reliability(labelled)) / len(labelled), 4
+    )
 
 
-def plot(judged: Judged, errors: int, threshold: float, path: Path) -> None:
+def plot(labelled: LabelledEdits, errors: int, threshold: float, path: Path) -> None:
     """Draw reliability, and precision against recall as the threshold falls."""
     try:
         from matplotlib.figure import Figure
@@ -44,13 +46,13 @@ def plot(judged: Judged, errors: int, threshold: float, path: Path) -> None:
         raise OptionError("--plot needs matplotlib: install spellchan with its plot extra") from None
     figure = Figure(figsize=(10, 4.4), layout="constrained")
     left, right = figure.subplots(1, 2)
-    bins = reliability(judged)
+    bins = reliability(labelled)
     left.plot([0, 1], [0, 1], color="0.7", linestyle="--")
     left.plot([bin.confidence for bin in bins], [bin.accuracy for bin in bins], marker="o")
     for bin in bins:
         left.annotate(str(bin.edits), bin[:2], xytext=(4, -12), textcoords="offset points", fontsize=8)
     left.set(title="Reliability (edits in each bin)", xlabel="confidence", ylabel="share of edits that are right")
-    ranked = sorted(judged, reverse=True)
+    ranked = sorted(labelled, reverse=True)
     hits = list(accumulate(int(is_right) for _, is_right in ranked))
     recalls, precisions = [hit / max(errors, 1) for hit in hits], [hit / made for made, hit in enumerate(hits, 1)]
     right.plot(recalls, precisions)

@@ -30,7 +30,7 @@ class Scores:
         self._knows = knows
         self.counts: Counter[Any] = Counter()
         self.mistakes: Counter[tuple[str, str, str]] = Counter()  # (written, output, gold)
-        self.judged: list[tuple[float, bool]] = []  # each edit's confidence, and whether it was right
+        self.labelled: list[tuple[float, bool]] = []  # each edit's confidence, and whether it was right
 
     def add(self, noisy: str, gold: str, output: str, edits: Iterable[Edit] = ()) -> None:
         written, meant, given = map(normalised, (noisy, gold, output))
@@ -46,7 +46,7 @@ class Scores:
         for when, line, words in (("before", noisy, written), ("after", output, given)):
             counts["word", when] += Levenshtein.distance(words.split(), meant.split())
             counts["character", when] += Levenshtein.distance(line, gold)
-        self.judged += judge_edits(noisy, gold, edits)
+        self.labelled += label_edits(noisy, gold, edits)
 
     def _add_span(self, written: str, gold: str | None, output: str | None) -> None:
         kind = "real_word" if all(map(self._knows, regex.split("[ -]", written))) else "non_word"
@@ -91,7 +91,7 @@ class Scores:
         return figures
 
 
-def judge_edits(noisy: str, gold: str, edits: Iterable[Edit]) -> list[tuple[float, bool]]:
+def label_edits(noisy: str, gold: str, edits: Iterable[Edit]) -> list[tuple[float, bool]]:
     """Each edit's confidence, and whether gold has it. An edit of punctuation or case alone is passed over."""
     written = normalised(noisy)
     errors = set(differing_pieces(written, normalised(gold)))

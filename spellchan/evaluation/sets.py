@@ -6,17 +6,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from spellchan.corrector import Corrector
-from spellchan.documents.encoding import read_lines
+from spellchan.documents.encoding.reading import read_lines
 from spellchan.documents.headers import is_header, without_header
 from spellchan.errors import InputError
 
 
-class Row(NamedTuple):
+class Example(NamedTuple):
     noisy: str
     gold: str
 
 
-def read_set(path: Path, language: str, encoding: str | None = None) -> list[Row]:
+def read_set(path: Path, language: str, encoding: str | None = None) -> list[Example]:
     """`noisy<TAB>gold` rows; a file with no tab at all is clean text and its own gold. Empty rows are kept."""
     lines = read_lines(path, language, encoding)
     if not any(line.strip() for line in lines):
@@ -24,23 +24,23 @@ def read_set(path: Path, language: str, encoding: str | None = None) -> list[Row
     if not any("\t" in line.strip() for line in lines):
         if path.suffix.lower() in (".tsv", ".csv"):
             raise InputError(f"{path} has no tabs; save it as noisy<TAB>gold rows, or name it .txt if it is clean text")
-        return [Row(line, line) for line in lines]
+        return [Example(line, line) for line in lines]
     rows = []
     for number, line in without_header(lines):
         fields = line.split("\t") if line.strip() else ["", ""]
         if len(fields) < 2 or any(field.strip() for field in fields[2:]):
             raise InputError(f"{path}, line {number}: expected noisy<TAB>gold, but it has {len(fields) - 1} tabs")
-        rows.append(Row(fields[0].strip(), fields[1].strip()))
+        rows.append(Example(fields[0].strip(), fields[1].strip()))
     if not any(row.noisy or row.gold for row in rows):
         raise InputError(f"{path} has only a header; give rows of noisy<TAB>gold")
     return rows
 
 
-def read_sides(noisy_path: Path, gold_path: Path, language: str, encoding: str | None = None) -> list[Row]:
+def read_split_set(noisy_path: Path, gold_path: Path, language: str, encoding: str | None = None) -> list[Example]:
     noisy = read_lines(noisy_path, language, encoding)
-    rows = list(map(Row, noisy, read_parallel(gold_path, noisy, language, encoding)))
+    rows = list(map(Example, noisy, read_parallel(gold_path, noisy, language, encoding)))
     if rows and is_header(rows[0].gold, rows[0].noisy):  # the files were given the other way round
-        return [Row(gold, noisy) for noisy, gold in rows[1:]]
+        return [Example(gold, noisy) for noisy, gold in rows[1:]]
     return rows[1:] if rows and is_header(*rows[0]) else rows
 
 
@@ -60,8 +60,8 @@ def read_parallel(path: Path, others: Sequence[str], language: str, encoding: st
     return [next(supply) if other.strip() else other for other in others]
 
 
-def sample_errors(corrector: Corrector, lines: Sequence[str], rate: float, seed: int) -> Iterator[Row]:
+def sample_errors(corrector: Corrector, lines: Sequence[str], rate: float, seed: int) -> Iterator[Example]:
     rng = random.Random(seed)
     for line in lines:
         if gold := line.replace("\t", " ").strip():
-            yield Row(corrector.misspell(gold, rate, rng), gold)
+            yield Example(corrector.misspell(gold, rate, rng), gold)

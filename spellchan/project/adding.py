@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from spellchan.documents.rewriting import TextFile
+from spellchan.documents.encoding.rewriting import TextFile
 from spellchan.documents.word_lists import declared_encoding, listed_words
 from spellchan.errors import InputError, OptionError
 from spellchan.project.bounds import Bounds

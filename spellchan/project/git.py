@@ -9,7 +9,7 @@ from bisect import bisect_left
 from functools import cached_property
 from pathlib import Path
 
-from spellchan.documents.finding import Warn
+from spellchan.documents.discovery import Warn
 from spellchan.system.folders import upward
 
 _PATIENCE_SECONDS = 5

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from spellchan.documents.finding import Warn
+from spellchan.documents.discovery import Warn
 from spellchan.project.git import Repository, is_repository
 from spellchan.project.globs import Patterns
 from spellchan.project.settings import SettingsFinder

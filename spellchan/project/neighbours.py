@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from spellchan.documents.discovery import find_files, is_document
 from spellchan.documents.document import Document
-from spellchan.documents.encoding import read_text
-from spellchan.documents.finding import find_files, is_document
+from spellchan.documents.encoding.reading import read_text
 from spellchan.errors import SpellchanError
 from spellchan.project.bounds import Bounds
 from spellchan.project.git import repository_of

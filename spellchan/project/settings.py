@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from spellchan.corrector import Corrector
-from spellchan.documents.encoding import read_text
+from spellchan.documents.encoding.reading import read_text
 from spellchan.errors import InputError, OptionError
 from spellchan.model.folder import AUTO, shipped_languages
 from spellchan.model.model import Model, open_model

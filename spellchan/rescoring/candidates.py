@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from spellchan.decoding.pipeline import Render, Span
-from spellchan.rescoring.scorers.scorer import Question
+from spellchan.rescoring.scorers.scorer import ScoringRequest
 from spellchan.text.splicing import spliced
 from spellchan.text.styling import apostrophe_of
 
@@ -38,7 +38,7 @@ class Candidate(NamedTuple):
 
 
 class Doubt(NamedTuple):
-    question: Question
+    question: ScoringRequest
     candidates: list[int]  # whose readings it asks about
 
 
@@ -70,7 +70,7 @@ def find_doubts(
         before = _running(_PARAGRAPH_END.split(likely.made(max(start - reach, 0), start))[-1]).lstrip()
         after = _running(_PARAGRAPH_END.split(likely.made(end, end + reach))[0]).rstrip()
         readings = tuple(_running(reading(candidates[at])) for at in members)
-        question = Question(before, _running(text[start:end]), readings, after, settings["window"], compares)
+        question = ScoringRequest(before, _running(text[start:end]), readings, after, settings["window"], compares)
         doubts.append(Doubt(question, members))
     return doubts
 

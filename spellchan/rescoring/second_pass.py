@@ -14,7 +14,7 @@ from spellchan.decoding.pipeline import Components, Frame
 from spellchan.decoding.usage import Usage
 from spellchan.rescoring.candidates import GROUPS, Candidate, Doubt, find_doubts
 from spellchan.rescoring.progress import reporter
-from spellchan.rescoring.scorers.scorer import Answer, Question, Score, Scorer
+from spellchan.rescoring.scorers.scorer import CandidateScores, Score, Scorer, ScoringRequest
 
 if TYPE_CHECKING:
     from spellchan.decoding.pipeline import Findings
@@ -59,7 +59,7 @@ class SecondPass:
     def __init__(self, components: Components, scorer: Scorer, settings: Mapping[str, Any]) -> None:
         self.components, self.scorer, self.settings = components, scorer, settings
         self._columns = {name: column for column, name in enumerate(components.features)}
-        self._answers: dict[Question, Answer] = {}
+        self._answers: dict[ScoringRequest, CandidateScores] = {}
 
     def find(self, texts: Sequence[tuple[Frame, Usage | None]], min_confidence: float) -> list["Findings"]:
         hearings = [self.hear(frame, usage, min_confidence) for frame, usage in texts]
@@ -81,7 +81,7 @@ class SecondPass:
         doubts = find_doubts(frame.text, candidates, self.components.render, self.settings, self._is_exempt)
         return Hearing(draft, candidates, doubts)
 
-    def answers(self, hearings: Sequence[Hearing]) -> list[Answer]:
+    def answers(self, hearings: Sequence[Hearing]) -> list[CandidateScores]:
         """For each of their doubts. A short window settles most, and a close call is read again with a longer one."""
         doubts = [(hearing.candidates, doubt) for hearing in hearings for doubt in hearing.doubts]
         answers = self._ask([doubt.question for _, doubt in doubts])
@@ -92,11 +92,11 @@ class SecondPass:
                 answers[at] = answer
         return answers
 
-    def _is_close(self, candidates: Sequence[Candidate], doubt: Doubt, answer: Answer) -> bool:
+    def _is_close(self, candidates: Sequence[Candidate], doubt: Doubt, answer: CandidateScores) -> bool:
         scored = described(candidates, doubt, answer)
         return any(abs(self._odds(candidates[at], evidence)) < _CLOSE_ODDS for at, _, evidence in scored)
 
-    def _ask(self, questions: Sequence[Question]) -> list[Answer]:
+    def _ask(self, questions: Sequence[ScoringRequest]) -> list[CandidateScores]:
         """Recent answers are remembered: texts repeat themselves, and are checked again after a small change."""
         if len(self._answers) > _MOST_REMEMBERED:
             self._answers = {}  # not cleared, as another thread may be using it
@@ -105,7 +105,7 @@ class SecondPass:
         for done in range(0, len(new), _QUESTIONS_AT_ONCE):
             some = new[done : done + _QUESTIONS_AT_ONCE]
             advance = reporter(len(some), len(new) - done)
-            answers.update(zip(some, self.scorer.read(some, advance), strict=True))
+            answers.update(zip(some, self.scorer.score(some, advance), strict=True))
             advance(1)
         return [answers[question] for question in questions]
 
@@ -123,7 +123,9 @@ class SecondPass:
         )
 
 
-def described(candidates: Sequence[Candidate], doubt: Doubt, answer: Answer) -> Iterator[tuple[int, Score, Evidence]]:
+def described(
+    candidates: Sequence[Candidate], doubt: Doubt, answer: CandidateScores
+) -> Iterator[tuple[int, Score, Evidence]]:
     """Each of the doubt's candidates that the model could score. The others keep their odds."""
     rivals = [(at, candidates[at].odds, score) for at, score in zip(doubt.candidates, answer, strict=True) if score]
     for at, odds, score in rivals:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from spellchan.rescoring.candidates import GROUPS
-from spellchan.rescoring.scorers.scorer import Question, Scorer
+from spellchan.rescoring.scorers.scorer import Scorer, ScoringRequest
 
 _CHOICE = re.compile(r"(.*)\[(.*)\|(.*)\](.*)")
 _WORD = re.compile(r"[\u4e00-\u9fff]|\w+")
@@ -43,20 +43,20 @@ def settings_for(scorer: Scorer, language: Mapping[str, Any], channel: str) -> M
     return {**fitted, "weights": weights}
 
 
-def questions(sentences: Sequence[str]) -> list[Question]:
+def questions(sentences: Sequence[str]) -> list[ScoringRequest]:
     """Each sentence has one `[right|wrong]`. The wrong word is the one written."""
     choices = [found.groups() for sentence in sentences if (found := _CHOICE.fullmatch(sentence))]
-    return [Question(before, wrong, (right,), after, 12) for before, right, wrong, after in choices]
+    return [ScoringRequest(before, wrong, (right,), after, 12) for before, right, wrong, after in choices]
 
 
 @lru_cache(maxsize=16)
 def _mark(scorer: Scorer, sentences: Sequence[str]) -> float:
-    answers = scorer.read(questions(sentences))
+    answers = scorer.score(questions(sentences))
     return sum(bool(score and score.new > (score.old or 0)) for (score,) in answers) / len(answers)
 
 
 @lru_cache(maxsize=16)
 def _coverage(scorer: Scorer, sentences: Sequence[str]) -> float:
     """N-grams of a narrow field would fail the choices. They need only be of the language, and in lower case."""
-    answers = scorer.read([Question("", word, (word,), "", 0) for word in _WORD.findall(" ".join(sentences))])
+    answers = scorer.score([ScoringRequest("", word, (word,), "", 0) for word in _WORD.findall(" ".join(sentences))])
     return sum(score is not None for (score,) in answers) / len(answers)

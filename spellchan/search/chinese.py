@@ -76,7 +76,7 @@ class Weighted:
         return min([UNLISTED, *self.listed(seen).values()]), UNLISTED
 
 
-class Stretches:
+class NearPhraseSearch:
     def __init__(self, database: sqlite3.Connection, config: PipelineConfig) -> None:
         self._database, self._readings, self._weighted = database, readings_of(config.model), Weighted(config)
         self._metrics: dict[str, Metric] = {

@@ -20,16 +20,16 @@ from spellchan.decoding.pipeline import PipelineConfig
 from spellchan.errors import ModelError, OptionError
 from spellchan.model.model import Model, open_model
 from spellchan.search import store
-from spellchan.search.matching import Choices, Matcher
+from spellchan.search.matching import Expansions, Matcher
 from spellchan.search.query import Node, Phrase, parse, phrases, refuse
-from spellchan.search.screening import screen_of
+from spellchan.search.screening import offensive_filter
 from spellchan.search.snippets import snippet
 from spellchan.search.suggesting import FEW_HITS, Suggester, respelled
+from spellchan.search.term_dictionary import TermDictionary
 from spellchan.search.terms import placed_terms
-from spellchan.search.vocabulary import Vocabulary
 
 if TYPE_CHECKING:
-    from spellchan.search.chinese import Stretches
+    from spellchan.search.chinese import NearPhraseSearch
 
 DISTANCES = ("char", "pinyin", "weighted")
 MOST_TERMS = 5000  # that a query expands into
@@ -64,7 +64,7 @@ class Index:
 
     def __init__(self, path: str | os.PathLike[str], lang_or_path: str | os.PathLike[str] | None = None) -> None:
         self._path, self._lock = Path(path), threading.Lock()
-        self._vocabulary_at: tuple[int, Vocabulary] | None = None
+        self._vocabulary_at: tuple[int, TermDictionary] | None = None
         with store.explained(self._path), store.trusting_rows(self._path):
             self._database = store.connect(self._path)
             try:
@@ -116,8 +116,8 @@ class Index:
             raise OptionError(f"{self._path} is an index for {self.language}, not {model.settings['language']}")
         return model
 
-    def _expand(self, query: str, node: Node, distance: str, wanted: int) -> dict[Phrase, list[Choices]]:
-        choices: dict[Phrase, list[Choices]] = {}
+    def _expand(self, query: str, node: Node, distance: str, wanted: int) -> dict[Phrase, list[Expansions]]:
+        choices: dict[Phrase, list[Expansions]] = {}
         sought, size = phrases(node, unwanted=False), 0
         for phrase in phrases(node):
             if phrase.is_loose and phrase in sought and self._stretches:
@@ -130,12 +130,12 @@ class Index:
                 refuse(query, phrase.start, f"this makes the query match over {MOST_TERMS:,} words; give more letters")
         return choices
 
-    def _choices(self, phrase: Phrase) -> list[Choices]:
+    def _choices(self, phrase: Phrase) -> list[Expansions]:
         found = ({word.text: 0} if word.kind == "exact" else self._vocabulary().expand(word) for word in phrase.words)
         return [{(term,): distance for term, distance in terms.items()} for terms in found]
 
     def _ranked(
-        self, node: Node, choices: Mapping[Phrase, list[Choices]], wanted: int
+        self, node: Node, choices: Mapping[Phrase, list[Expansions]], wanted: int
     ) -> dict[int, tuple[float, Matcher]]:
         found: dict[int, tuple[float, Matcher]] = {}
         places = (place for phrase in phrases(node, unwanted=False) for place in choices[phrase])
@@ -166,7 +166,11 @@ class Index:
         )
 
     def _did_you_mean(
-        self, query: str, node: Node, choices: Mapping[Phrase, list[Choices]], found: dict[int, tuple[float, Matcher]]
+        self,
+        query: str,
+        node: Node,
+        choices: Mapping[Phrase, list[Expansions]],
+        found: dict[int, tuple[float, Matcher]],
     ) -> str | None:
         sought = phrases(node, unwanted=False)
         if self._stretches and found and (loose := [phrase for phrase in sought if phrase.is_loose]):
@@ -174,36 +178,38 @@ class Index:
             terms = self._terms(document).split()
             changes = _as_found(query, loose, choices, {tuple(terms[start:end]) for start, end in matcher.spans(terms)})
             return (
-                respelled(query, changes) if changes and not screen_of(self._model).bars_any(query, changes) else None
+                respelled(query, changes)
+                if changes and not offensive_filter(self._model).bars_any(query, changes)
+                else None
             )
         if len(found) >= FEW_HITS or all(word.kind != "exact" for phrase in sought for word in phrase.words):
             return None
         suggester = Suggester(
             self._vocabulary(),
-            screen_of(self._model),
+            offensive_filter(self._model),
             lambda matcher: len(self._documents(matcher, _MOST_COUNTED)),
             cache(self._choices),
         )
         return suggester.suggest(query, node)
 
-    def _vocabulary(self) -> Vocabulary:
+    def _vocabulary(self) -> TermDictionary:
         (version,) = self._database.execute("PRAGMA data_version").fetchone()
         if not self._vocabulary_at or self._vocabulary_at[0] != version:
             counts = dict(self._database.execute("SELECT term, count FROM vocabulary"))
-            self._vocabulary_at = version, Vocabulary(counts, self._model)
+            self._vocabulary_at = version, TermDictionary(counts, self._model)
         return self._vocabulary_at[1]
 
     @cached_property
-    def _stretches(self) -> "Stretches | None":
+    def _stretches(self) -> "NearPhraseSearch | None":
         if self._model.settings.get("script") != "han":
             return None
-        from spellchan.search.chinese import Stretches
+        from spellchan.search.chinese import NearPhraseSearch
 
-        return Stretches(self._database, PipelineConfig(self._model))
+        return NearPhraseSearch(self._database, PipelineConfig(self._model))
 
 
 def _as_found(
-    query: str, loose: list[Phrase], choices: Mapping[Phrase, list[Choices]], matched: set[tuple[str, ...]]
+    query: str, loose: list[Phrase], choices: Mapping[Phrase, list[Expansions]], matched: set[tuple[str, ...]]
 ) -> tuple[tuple[int, int, str], ...]:
     """What makes the query's Chinese as the best hit writes it, if that differs by likely slips alone."""
     from spellchan.search.chinese import UNLISTED

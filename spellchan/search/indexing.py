@@ -10,15 +10,15 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from spellchan.documents.encoding import file_chunks
-from spellchan.documents.finding import find_files
+from spellchan.documents.discovery import find_files
+from spellchan.documents.encoding.reading import file_chunks
 from spellchan.documents.source import ReadOptions, Source
 from spellchan.errors import InputError, OptionError
 from spellchan.model.folder import shipped_languages
 from spellchan.model.model import Model, open_model
 from spellchan.search import store
 from spellchan.search.terms import terms
-from spellchan.search.units import Document, documents
+from spellchan.search.units import IndexedDocument, documents
 
 AnyPath = str | os.PathLike[str]
 
@@ -152,7 +152,7 @@ class _Writer:
         self._changes.updated += bool(old)
         self._changes.added += not old
 
-    def _add(self, file: int | None, document: Document, counts: Counter[str]) -> None:
+    def _add(self, file: int | None, document: IndexedDocument, counts: Counter[str]) -> None:
         text, lines = document
         if not (found := terms(text, self._model.lexicon.words)):
             return

@@ -24,7 +24,7 @@ from spellchan.lexicon.words import MAX_LENGTH, WordList, word_list_tables
 from spellchan.model.model import open_model
 
 if TYPE_CHECKING:
-    from spellchan.search.grams import GramIndex, LetterSets
+    from spellchan.search.kgrams import KGramIndex, LetterSignatures
 
 LONGEST_WORD = 1000
 
@@ -59,7 +59,7 @@ class Lookup:
         # Ids go by frequency, so sorting ids ranks words.
         self._words = sorted(self._alphabetical, key=frequencies.__getitem__, reverse=True)
         self._sound_key = SOUND_KEYS[sound_key]
-        self._gram_indexes: dict[int, GramIndex] = {}
+        self._gram_indexes: dict[int, KGramIndex] = {}
         self._sound_groups: dict[Callable[[str], str], dict[str, list[int]]] = {}
         self._edit_queries = 0
 
@@ -96,7 +96,7 @@ class Lookup:
 
     def wildcard(self, pattern: str) -> list[str]:
         """`*` stands for any characters or none, and `?` for one."""
-        from spellchan.search.grams import EDGE, LONGEST_GRAM
+        from spellchan.search.kgrams import EDGE, LONGEST_GRAM
 
         pattern = _fold(pattern)
         if pattern.endswith("*") and not _WILDCARD.search(pattern[:-1]):
@@ -156,11 +156,11 @@ class Lookup:
     def _spelled(self, at: int) -> str:
         return self._spellings.get(self._words[at], self._words[at])
 
-    def _grams(self, size: int) -> "GramIndex":
-        from spellchan.search.grams import GramIndex
+    def _grams(self, size: int) -> "KGramIndex":
+        from spellchan.search.kgrams import KGramIndex
 
         if size not in self._gram_indexes:
-            self._gram_indexes[size] = GramIndex(self._words, size)
+            self._gram_indexes[size] = KGramIndex(self._words, size)
         return self._gram_indexes[size]
 
     @cached_property
@@ -168,10 +168,10 @@ class Lookup:
         return {word: at for at, word in enumerate(self._words)}
 
     @cached_property
-    def _letter_sets(self) -> "LetterSets":
-        from spellchan.search.grams import LetterSets
+    def _letter_sets(self) -> "LetterSignatures":
+        from spellchan.search.kgrams import LetterSignatures
 
-        return LetterSets(self._words)
+        return LetterSignatures(self._words)
 
     @cached_property
     def _deletes(self) -> tuple[DeleteIndex, list[int], list[int]]:

@@ -11,10 +11,10 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from spellchan.search.query import AllOf, AnyOf, Near, Node, Phrase, phrases
+from spellchan.search.query import AllOf, AnyOf, Node, Phrase, Proximity, phrases
 
 Terms = tuple[str, ...]
-Choices = Mapping[Terms, float]  # what may stand in one place of a phrase, and at what distance
+Expansions = Mapping[Terms, float]  # what may stand in one place of a phrase, and at what distance
 Span = tuple[int, int]  # of positions
 
 _MOST_MULTIPLIED = 200
@@ -22,7 +22,7 @@ _DEEPEST = 8  # FTS5's parser has a small stack
 _NOTHING = '""'
 
 
-class Filter(NamedTuple):
+class FtsExpression(NamedTuple):
     """An FTS5 expression. Unless `is_exact`, it also lets through some documents that do not match."""
 
     text: str
@@ -41,7 +41,7 @@ def either(expressions: Iterable[str]) -> str:
 class Matcher:
     """Matches with the choices that lie within `distance`. Under NOT, all choices count."""
 
-    def __init__(self, node: Node, choices: Mapping[Phrase, Sequence[Choices]], distance: float) -> None:
+    def __init__(self, node: Node, choices: Mapping[Phrase, Sequence[Expansions]], distance: float) -> None:
         self._node, wanted = node, set(phrases(node, unwanted=False))
         self._choices = {
             phrase: [
@@ -72,7 +72,7 @@ class Matcher:
                         if (starts is None or at in starts) and tuple(terms[at : at + len(choice)]) == choice
                     }
                 return {(start, end) for end, start in (starts or {}).items()}
-            case Near():
+            case Proximity():
                 left, right = (self._spans(side, terms, positions) for side in (node.left, node.right))
                 return _close_to(left, right, node.reach) | _close_to(right, left, node.reach)
             case AnyOf():
@@ -82,36 +82,40 @@ class Matcher:
                 matches = all(found) and not any(self._spans(part, terms, positions) for part in node.unwanted)
                 return set().union(*found) if matches else set()
 
-    def _filter(self, node: Node, depth: int) -> Filter:
+    def _filter(self, node: Node, depth: int) -> FtsExpression:
         if depth > _DEEPEST and not isinstance(node, Phrase):
-            return Filter(either(self._filter(phrase, depth).text for phrase in phrases(node, unwanted=False)), False)
+            return FtsExpression(
+                either(self._filter(phrase, depth).text for phrase in phrases(node, unwanted=False)), False
+            )
         match node:
             case Phrase():
                 if (spelled := self._multiplied(node)) is not None:
-                    return Filter(either(map(quoted, spelled)))
+                    return FtsExpression(either(map(quoted, spelled)))
                 places = [either(map(quoted, place)) for place in self._choices[node]]
-                return Filter(f"({' AND '.join(places)})", len(places) == 1)
-            case Near():
+                return FtsExpression(f"({' AND '.join(places)})", len(places) == 1)
+            case Proximity():
                 return self._near_filter(node, depth + 1)
             case AnyOf():
                 parts = [self._filter(option, depth + 1) for option in node.options]
-                return Filter(either(part.text for part in parts), all(part.is_exact for part in parts))
+                return FtsExpression(either(part.text for part in parts), all(part.is_exact for part in parts))
             case AllOf():
                 wanted, unwanted = (
                     [self._filter(part, depth + 1) for part in side] for side in (node.wanted, node.unwanted)
                 )
                 text = " AND ".join(part.text for part in wanted)
                 text += "".join(f" NOT {part.text}" for part in unwanted if part.is_exact)
-                return Filter(f"({text})", all(part.is_exact for part in wanted + unwanted))
+                return FtsExpression(f"({text})", all(part.is_exact for part in wanted + unwanted))
 
-    def _near_filter(self, node: Near, depth: int) -> Filter:
+    def _near_filter(self, node: Proximity, depth: int) -> FtsExpression:
         # Never exact: FTS5 lets the two sides be the very same words.
         left, right = self._multiplied(node.left), self._multiplied(node.right)
         if left and right and len(left) * len(right) <= _MOST_MULTIPLIED:
-            return Filter(
+            return FtsExpression(
                 either(f"NEAR({quoted(a)} {quoted(b)}, {node.reach - 1})" for a in left for b in right), False
             )
-        return Filter(f"({self._filter(node.left, depth).text} AND {self._filter(node.right, depth).text})", False)
+        return FtsExpression(
+            f"({self._filter(node.left, depth).text} AND {self._filter(node.right, depth).text})", False
+        )
 
     def _multiplied(self, node: Node) -> list[Terms] | None:
         if not isinstance(node, Phrase) or prod(map(len, self._choices[node])) > _MOST_MULTIPLIED:

@@ -23,7 +23,7 @@ _PROXIMITY = re.compile(r"/[0-9]+")
 _OPERATORS = ("AND", "OR", "NOT")
 
 
-class Word(NamedTuple):
+class QueryWord(NamedTuple):
     """A place in a phrase. `text` is a term, or for a wildcard a pattern."""
 
     kind: Literal["exact", "wildcard", "spell", "soundex"]
@@ -34,14 +34,14 @@ class Word(NamedTuple):
 class Phrase:
     """Words in a row; often just one. `start` and `end` give its place in the query."""
 
-    words: tuple[Word, ...]
+    words: tuple[QueryWord, ...]
     start: int
     end: int
     is_loose: bool = False  # Chinese outside quotes, which also matches with other characters
 
 
 @dataclass(frozen=True)
-class Near:
+class Proximity:
     """`right` is at most `reach` words before or after `left`."""
 
     left: "Node"
@@ -60,7 +60,7 @@ class AnyOf:
     options: tuple["Node", ...]
 
 
-Node = Phrase | Near | AllOf | AnyOf
+Node = Phrase | Proximity | AllOf | AnyOf
 
 
 def parse(query: str) -> Node | None:
@@ -77,7 +77,7 @@ def phrases(node: Node, unwanted: bool = True) -> list[Phrase]:
     match node:
         case Phrase():
             return [node]
-        case Near():
+        case Proximity():
             parts: tuple[Node, ...] = (node.left, node.right)
         case AllOf():
             parts = node.wanted + (node.unwanted if unwanted else ())
@@ -138,7 +138,7 @@ class _Parser:
             if not 1 <= (reach := int(self._next[1:])) <= WIDEST:
                 self._refuse(f"a proximity is from /1 to /{WIDEST}")
             self._at += 1
-            node = Near(node, self._atom(depth), reach)
+            node = Proximity(node, self._atom(depth), reach)
         return node
 
     def _atom(self, depth: int) -> Node:
@@ -161,7 +161,7 @@ class _Parser:
         phrase = self._phrase()
         if any(has_han(word.text) for word in phrase.words):
             return Phrase(phrase.words, phrase.start, phrase.end, is_loose=True)
-        words = tuple(Word("spell" if operator == "SPELL" else "soundex", word.text) for word in phrase.words)
+        words = tuple(QueryWord("spell" if operator == "SPELL" else "soundex", word.text) for word in phrase.words)
         return Phrase(words, phrase.start, phrase.end)
 
     def _phrase(self) -> Phrase:
@@ -170,7 +170,7 @@ class _Parser:
         if is_quoted and (len(text) == 1 or text[-1] not in '"”'):
             self._refuse("this quotation mark is never closed")
         words = tuple(word for piece in text.split() for word in _words(piece))
-        if not words or Word("wildcard", "*") in words:
+        if not words or QueryWord("wildcard", "*") in words:
             self._refuse("a letter or digit is needed here")
         self._words += len(words)
         if self._words > MOST_WORDS:
@@ -179,15 +179,15 @@ class _Parser:
         return Phrase(words, *token.span(), is_loose=not is_quoted and "*" not in text and bool(has_han(text)))
 
 
-def _words(piece: str) -> list[Word]:
+def _words(piece: str) -> list[QueryWord]:
     if "*" not in piece:
-        return [Word("exact", term) for term in terms(piece)]
+        return [QueryWord("exact", term) for term in terms(piece)]
     words = []
     for run in re.findall(r"[\w*\u0300-\u036f]+", re.sub(r"\*+", "*", piece.replace("_", " "))):
         if "*" in run and not has_han(run):
-            words.append(Word("wildcard", "*".join(map(fold, run.split("*")))))
+            words.append(QueryWord("wildcard", "*".join(map(fold, run.split("*")))))
         elif "*" in run.strip("*"):
-            words.append(Word("wildcard", "*"))  # each character is a term, so there is nothing to stand for
+            words.append(QueryWord("wildcard", "*"))  # each character is a term, so there is nothing to stand for
         else:
-            words += (Word("exact", term) for term in terms(run))
+            words += (QueryWord("exact", term) for term in terms(run))
     return words

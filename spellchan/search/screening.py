@@ -12,7 +12,7 @@ from spellchan.search.terms import fold
 _LETTERS = re.compile(r"\w+")
 
 
-class Screen:
+class OffensiveFilter:
     def __init__(self, model: Model) -> None:
         self._blocklist = Blocklist(map(_folded, offensive_patterns(model.settings["language"])), model.lexicon)
         self._forms = stock_vocabulary(model).forms
@@ -32,8 +32,8 @@ class Screen:
         return any(self._blocklist.bars(text[start:end], text[:start], text[end:]) for start, end in places)
 
 
-def screen_of(model: Model) -> Screen:
-    return model.shared("search screen", lambda: Screen(model))
+def offensive_filter(model: Model) -> OffensiveFilter:
+    return model.shared("search screen", lambda: OffensiveFilter(model))
 
 
 def _folded(text: str) -> str:

@@ -7,11 +7,11 @@ is how `flew form munich` gives way to `flew from munich`, although `form` is a 
 import math
 from collections.abc import Callable, Mapping
 
-from spellchan.search.matching import Choices, Matcher
+from spellchan.search.matching import Expansions, Matcher
 from spellchan.search.query import MOST_WORDS, Node, Phrase, parse, phrases
-from spellchan.search.screening import Screen
+from spellchan.search.screening import OffensiveFilter
+from spellchan.search.term_dictionary import TermDictionary
 from spellchan.search.terms import placed_terms, terms
-from spellchan.search.vocabulary import Vocabulary
 
 FEW_HITS = 3
 
@@ -28,10 +28,10 @@ class Suggester:
 
     def __init__(
         self,
-        vocabulary: Vocabulary,
-        screen: Screen,
+        vocabulary: TermDictionary,
+        screen: OffensiveFilter,
         count: Callable[[Matcher], int],
-        choices: Callable[[Phrase], list[Choices]],
+        choices: Callable[[Phrase], list[Expansions]],
     ) -> None:
         self._vocabulary, self._screen, self._count, self._choices = vocabulary, screen, count, choices
 
@@ -67,7 +67,7 @@ class Suggester:
     def _evidence(self, query: str) -> tuple[int, int]:
         node = parse(query)
         assert node
-        choices: Mapping[Phrase, list[Choices]] = {phrase: self._choices(phrase) for phrase in phrases(node)}
+        choices: Mapping[Phrase, list[Expansions]] = {phrase: self._choices(phrase) for phrase in phrases(node)}
         hits = self._count(Matcher(node, choices, math.inf))
         wanted = phrases(node, unwanted=False)
         if not hits or len(wanted) == 1:

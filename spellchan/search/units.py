@@ -18,12 +18,12 @@ LONGEST_DOCUMENT = 20_000_000  # characters
 _LINE = re.compile(r"([^\r\n]*)(\r\n?|\n|\Z)")
 
 
-class Document(NamedTuple):
+class IndexedDocument(NamedTuple):
     text: str
     lines: list[int]  # the file's line for each line of `text`
 
 
-def documents(source: Source, by_line: bool) -> Iterator[Document]:
+def documents(source: Source, by_line: bool) -> Iterator[IndexedDocument]:
     by_record = isinstance(source.format, Csv | JsonLines)
     pieces: list[str] = []
     lines: list[int] = []
@@ -34,10 +34,10 @@ def documents(source: Source, by_line: bool) -> Iterator[Document]:
         size += len(text) + 1
         _check_size(size, source)
         if by_line or (by_record and ends_passage):
-            yield Document("\n".join(pieces), lines)
+            yield IndexedDocument("\n".join(pieces), lines)
             pieces, lines, size = [], [], 0
     if pieces:
-        yield Document("\n".join(pieces), lines)
+        yield IndexedDocument("\n".join(pieces), lines)
 
 
 def _lines(source: Source) -> Iterator[tuple[str, int, bool]]:

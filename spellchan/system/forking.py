@@ -16,11 +16,11 @@ from typing import Any
 _SIGKILL = 9
 
 
-class Lost(Exception):
+class ProcessLost(Exception):
     """The other process has ended."""
 
 
-class Link:
+class Pipe:
     """Messages to and from the other process."""
 
     def __init__(self, reading: int, writing: int) -> None:
@@ -31,13 +31,13 @@ class Link:
             pickle.dump(message, self._out)
             self._out.flush()
         except BrokenPipeError:
-            raise Lost from None
+            raise ProcessLost from None
 
     def receive(self) -> Any:
         try:
             return pickle.load(self._in)
         except (EOFError, pickle.UnpicklingError):
-            raise Lost from None
+            raise ProcessLost from None
 
     def close(self) -> None:
         with suppress(BrokenPipeError), self._in:
@@ -50,10 +50,10 @@ def can_fork() -> bool:
 
 
 @contextmanager
-def forked(work: Callable[[Link], object]) -> Iterator[Link]:
+def forked(work: Callable[[Pipe], object]) -> Iterator[Pipe]:
     """The copy ends with the work, or with this context. If the work fails, the link is just `Lost`."""
     down, up = os.pipe(), os.pipe()
-    ours, theirs = Link(up[0], down[1]), Link(down[0], up[1])
+    ours, theirs = Pipe(up[0], down[1]), Pipe(down[0], up[1])
     gc.freeze()  # a collection would write to every page that the two share
     try:
         child = os.fork()

@@ -6,20 +6,20 @@ from collections.abc import Callable
 from contextlib import suppress
 
 
-def check_room(work: Callable[[], object], most_bytes: int) -> None:
+def ensure_memory(work: Callable[[], object], most_bytes: int) -> None:
     """Only if the worst case cannot be reserved is the work tried out."""
     try:
         mmap.mmap(-1, most_bytes + 1, access=mmap.ACCESS_COPY).close()
     except OSError:
-        if not try_out(work):
+        if not dry_run(work):
             raise MemoryError from None
 
 
-def try_out(work: Callable[[], object]) -> bool:
+def dry_run(work: Callable[[], object]) -> bool:
     """Do it in a copy of this process, and raise MemoryError if that dies. Returns whether a copy could be made."""
-    from spellchan.system.forking import Link, Lost, can_fork, forked
+    from spellchan.system.forking import Pipe, ProcessLost, can_fork, forked
 
-    def attempt(link: Link) -> None:
+    def attempt(link: Pipe) -> None:
         import resource
 
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
@@ -34,6 +34,6 @@ def try_out(work: Callable[[], object]) -> bool:
 
     if not can_fork():
         return False
-    with suppress(Lost), forked(attempt) as link:
+    with suppress(ProcessLost), forked(attempt) as link:
         return bool(link.receive())
     raise MemoryError

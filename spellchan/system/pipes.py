@@ -9,7 +9,7 @@ from contextlib import suppress
 _PATIENCE_SECONDS = 3
 
 
-def open_promptly(path: str, flags: int) -> int:
+def open_with_timeout(path: str, flags: int) -> int:
     """An `opener` for `open`. A writer that has the pipe open may take as long as it likes."""
     if not stat.S_ISFIFO(os.stat(path).st_mode) or not os.access(path, os.R_OK):
         return os.open(path, flags)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from spellchan import InputError
 from spellchan.documents.blocks import BLOCK_CHARACTERS, blocks, prose_cut
-from spellchan.documents.encoding import TextDecoder, read_text
+from spellchan.documents.encoding.reading import TextDecoder, read_text
 
 ENGLISH = "It’s a naïve “café” leter.\r\n"
 RUSSIAN = "Стадо свиней бросилось в море.\n"

@@ -9,7 +9,7 @@ import pytest
 
 from spellchan.documents import project_check
 from spellchan.documents.document import Document
-from spellchan.documents.encoding import read_text
+from spellchan.documents.encoding.reading import read_text
 from spellchan.system import forking
 
 FILLER = "The meeting was held on Monday, and nobody came to it.\n\n" * 5

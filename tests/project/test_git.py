@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from spellchan.documents.finding import find_documents
+from spellchan.documents.discovery import find_documents
 from spellchan.project import git as asking
 from spellchan.project.ignoring import Ignoring
 from spellchan.project.settings import SettingsFinder

@@ -20,21 +20,21 @@ from spellchan import Corrector, DeepWarning, ModelError, OptionError
 from spellchan.rescoring.scorers import converting
 from spellchan.rescoring.scorers.masked import MaskedScorer
 from spellchan.rescoring.scorers.opening import open_scorer
-from spellchan.rescoring.scorers.scorer import Question
+from spellchan.rescoring.scorers.scorer import ScoringRequest
 
-LETTER = Question("I got a letter ", "form", ("from", "fork", ""), " my bank.", 12)
+LETTER = ScoringRequest("I got a letter ", "form", ("from", "fork", ""), " my bank.", 12)
 TEXT, CORRECTED = "I got a leter form my bank.", "I got a letter from my bank.\n"
 
 
 def queries_of(scorer, question):
     asked, predict = [], scorer.network.predict
     scorer.network.predict = lambda queries, advance: asked.extend(queries) or predict(queries)
-    scorer.read([question])
+    scorer.score([question])
     return [[TOKENS[token] for token in query.tokens] for query in asked]
 
 
 def test_a_place_is_masked_once_for_each_length(tiny):
-    question = LETTER._replace(readings=("from", "the", "fork"), window=2)
+    question = LETTER._replace(candidates=("from", "the", "fork"), window=2)
     assert [" ".join(query) for query in queries_of(MaskedScorer(tiny), question)] == [
         "[CLS] a letter [MASK] my bank [SEP]",
         "[CLS] a letter [MASK] [MASK] [MASK] [MASK] my bank [SEP]",
@@ -53,18 +53,18 @@ def test_probabilities_of_all_tokens_sum_to_one(tiny):
 def test_an_answer_is_the_same_to_the_bit_in_any_batch(tiny):
     scorer = MaskedScorer(tiny)
     questions = [LETTER._replace(before="the " * (number % 9), after=" my" * (number % 7)) for number in range(130)]
-    assert scorer.read(questions) == [scorer.read([question])[0] for question in questions]
+    assert scorer.score(questions) == [scorer.score([question])[0] for question in questions]
 
 
 def test_progress_is_told_batch_by_batch(tiny):
     shares = []
-    MaskedScorer(tiny).read([LETTER._replace(before="the " * number) for number in range(6)], shares.append)
+    MaskedScorer(tiny).score([LETTER._replace(before="the " * number) for number in range(6)], shares.append)
     assert shares == sorted(set(shares))
     assert (len(shares) > 3, shares[-1]) == (True, 1)
 
 
 def test_text_that_spells_a_special_token_stays_text(tiny):
-    for query in queries_of(MaskedScorer(tiny), Question("[MASK] [", "form", ("MASK",), "] [SEP]", 12)):
+    for query in queries_of(MaskedScorer(tiny), ScoringRequest("[MASK] [", "form", ("MASK",), "] [SEP]", 12)):
         assert (query.count("[MASK]"), query.count("[SEP]"), query.count("mask")) == (1, 1, 1)
 
 
@@ -74,7 +74,7 @@ def test_a_sentence_longer_than_the_models_window_is_cut(tiny):
 
 
 def test_it_is_silent_on_what_it_cannot_spell(tiny):
-    assert MaskedScorer(tiny).read([Question("他", "门", ("们",), "来了", 12)]) == [[None]]
+    assert MaskedScorer(tiny).score([ScoringRequest("他", "门", ("们",), "来了", 12)]) == [[None]]
 
 
 def test_a_model_that_knows_nothing_is_left_out(tiny, run, corrector):
@@ -90,7 +90,7 @@ def test_older_names_half_precision_and_a_bare_vocabulary_are_read(tiny, tmp_pat
     (old / "tokenizer.json").unlink()
     renamed = {name.replace("Norm.weight", "Norm.gamma"): value.astype("f2") for name, value in tensors(0).items()}
     save_file(renamed, old / "model.safetensors")
-    np.testing.assert_allclose(MaskedScorer(old).read([LETTER]), MaskedScorer(tiny).read([LETTER]), atol=0.1)
+    np.testing.assert_allclose(MaskedScorer(old).score([LETTER]), MaskedScorer(tiny).score([LETTER]), atol=0.1)
 
 
 def configured(**changes):
@@ -146,16 +146,16 @@ def test_the_file_of_weights_is_not_taken_for_a_kenlm_file(tiny):
 def test_it_is_converted_once_and_again_when_either_copy_changes(tiny, cache, monkeypatch):
     calls, convert = [], converting.convert
     monkeypatch.setattr(converting, "convert", lambda *given: calls.append(convert(*given)))
-    answers = MaskedScorer(tiny).read([LETTER])
-    assert (MaskedScorer(tiny).read([LETTER]), len(calls)) == (answers, 1)
+    answers = MaskedScorer(tiny).score([LETTER])
+    assert (MaskedScorer(tiny).score([LETTER]), len(calls)) == (answers, 1)
     cut("model.bin")(next(cache.glob("*/model.bin")).parent)
-    assert (open_scorer(str(tiny)).read([LETTER]), len(calls)) == (answers, 2)
-    assert open_scorer(str(save_tiny_bert(tiny, seed=1))).read([LETTER]) != answers
+    assert (open_scorer(str(tiny)).score([LETTER]), len(calls)) == (answers, 2)
+    assert open_scorer(str(save_tiny_bert(tiny, seed=1))).score([LETTER]) != answers
 
 
 def test_processes_that_start_together_or_are_killed_do_no_harm(tiny, cache):
     command = ["correct", f"--deep-model={tiny}", TEXT]
-    dying = "import os, spellchan.cli, spellchan.rescoring.scorers.store as s; s.write_manifest = lambda _: os._exit(9)"
+    dying = "import os, spellchan.cli, spellchan.rescoring.scorers.cache as s; s.write_manifest = lambda _: os._exit(9)"
     assert subprocess.run([sys.executable, "-c", f"{dying}; spellchan.cli.main()", *command]).returncode == 9
     several = [subprocess.Popen([sys.executable, "-m", "spellchan", *command], stdout=subprocess.PIPE) for _ in "abc"]
     assert [process.communicate()[0].decode() for process in several] == [CORRECTED] * 3

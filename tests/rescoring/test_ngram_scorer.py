@@ -11,7 +11,7 @@ from serving import serving
 from spellchan import Corrector, DeepWarning, ModelError
 from spellchan.cli import main
 from spellchan.rescoring.scorers.ngrams import NgramScorer
-from spellchan.rescoring.scorers.scorer import Question
+from spellchan.rescoring.scorers.scorer import ScoringRequest
 
 WRITTEN, MEANT = "The mouse found a carot by the wall.", "The mouse found a cart by the wall."
 
@@ -31,12 +31,12 @@ def test_it_tips_a_close_choice(ngrams, corrector):
 
 def test_every_layout_gives_the_same_scores(fixtures):
     first, second, third = "wééééé5", "wéééééé20", "wéééééé125"  # a trigram of the corpus that ends in a rare word
-    question = Question(f"{first} ", "w35", (second, "unheard"), f" {third}", 8)
-    ((expected, silence),) = NgramScorer(fixtures / "kenlm/lmplz.arpa").read([question])
+    question = ScoringRequest(f"{first} ", "w35", (second, "unheard"), f" {third}", 8)
+    ((expected, silence),) = NgramScorer(fixtures / "kenlm/lmplz.arpa").score([question])
     assert expected.new > expected.old + 1
     assert silence is None
     for layout in ("plain", "compressed", "quantised", "both", "probing"):
-        ((score, _),) = NgramScorer(fixtures / f"kenlm/{layout}.klm").read([question])
+        ((score, _),) = NgramScorer(fixtures / f"kenlm/{layout}.klm").score([question])
         assert score == pytest.approx(expected, abs=0.1)
 
 

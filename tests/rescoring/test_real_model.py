@@ -22,7 +22,7 @@ from spellchan.model.model import open_model
 from spellchan.rescoring import weights as rescoring_weights
 from spellchan.rescoring.scorers.masked import MaskedScorer
 from spellchan.rescoring.scorers.opening import open_scorer, pinned
-from spellchan.rescoring.scorers.scorer import Question
+from spellchan.rescoring.scorers.scorer import ScoringRequest
 from spellchan.server.app import create_app
 from spellchan.server.service import ServerConfig
 
@@ -42,10 +42,10 @@ def deep():
 def differences(scorer, model, tokenizer):
     """In natural log, for each test word that is one token. The sentences are shorter than the window."""
     found = []
-    for question, (score,) in zip(QUESTIONS, scorer.read(QUESTIONS), strict=True):
+    for question, (score,) in zip(QUESTIONS, scorer.score(QUESTIONS), strict=True):
         right, wrong = (
             tokenizer(question.before + word + question.after)["input_ids"]
-            for word in (*question.readings, question.written)
+            for word in (*question.candidates, question.written)
         )
         if score and score.new_length == score.old_length == 1 and len(right) <= 14:
             (place,) = np.flatnonzero(np.subtract(right, wrong))
@@ -84,7 +84,7 @@ def test_each_family_is_converted_faithfully(tmp_path, cache, monkeypatch, famil
         torch.nn.init.normal_(parameter, "norm.weight" in name.lower(), 0.15)
     model.save_pretrained(save_tiny_bert(tmp_path / family))
     scorer, mask = MaskedScorer(tmp_path / family), TOKENS.index("[MASK]")
-    ((score,),) = scorer.read([Question("i got the letter ", "form", ("from",), " my bank", 12)])
+    ((score,),) = scorer.score([ScoringRequest("i got the letter ", "form", ("from",), " my bank", 12)])
     tokens = [*map(TOKENS.index, ["[CLS]", "i", "got", "the", "letter", "[MASK]", "my", "bank", "[SEP]"])]
     with torch.inference_mode():
         logs = model.eval()(torch.tensor([tokens])).logits[0, tokens.index(mask)].log_softmax(-1) / math.log(10)
@@ -115,7 +115,7 @@ def test_it_keeps_the_first_passs_cases(deep, fixtures):
 
 def test_no_score_depends_on_the_batch():
     scorer = open_scorer(ENGLISH["model"])
-    assert scorer.read(QUESTIONS) == [scorer.read([question])[0] for question in QUESTIONS]
+    assert scorer.score(QUESTIONS) == [scorer.score([question])[0] for question in QUESTIONS]
 
 
 def test_special_tokens_and_endless_sentences_stay_text(deep):
@@ -140,16 +140,16 @@ def test_the_english_model_is_left_out_for_chinese():
 
 def test_a_short_request_is_answered_during_a_long_one(monkeypatch):
     scorer, started, release = open_scorer(ENGLISH["model"]), threading.Event(), threading.Event()
-    read = scorer.read
+    score = scorer.score
 
     def held_up(questions, advance):
         if any(question.written == "carot" for question in questions):
             started.set()
             assert release.wait(120)
-            return [[None] * len(question.readings) for question in questions]
-        return read(questions, advance)
+            return [[None] * len(question.candidates) for question in questions]
+        return score(questions, advance)
 
-    monkeypatch.setattr(scorer, "read", held_up)
+    monkeypatch.setattr(scorer, "score", held_up)
     long = "The mouse found a carot by the wall. " + "It is one of the old ones. " * 80
     with TestClient(create_app(ServerConfig(options={"deep": True}))) as client, ThreadPoolExecutor(1) as pool:
         waiting = pool.submit(client.post, "/v1/correct", json={"text": long})

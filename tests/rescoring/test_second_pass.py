@@ -26,14 +26,14 @@ class Partial:
         self.fingerprint, self.liked = open_model(language).settings["deep"]["fitted_to"], liked.split()
         self.asked = []
 
-    def read(self, questions, advance):
+    def score(self, questions, advance):
         self.asked += questions
         advance(0.5)
-        return [[self.score(question, reading) for reading in question.readings] for question in questions]
+        return [[self.score_one(question, reading) for reading in question.candidates] for question in questions]
 
-    def score(self, question, reading):
+    def score_one(self, question, reading):
         new, old = (-0.05 if text in self.liked else -6.0 for text in (reading, question.written))
-        return Score(new, old if question.compares else None, 1, 1, -0.05)
+        return Score(new, old if question.scores_written else None, 1, 1, -0.05)
 
 
 @pytest.fixture
@@ -56,7 +56,7 @@ def test_it_is_never_asked_about_an_obscenity(load):
     corrector, asked = load("bitch cock")
     text = "Run the btch job on the dock, and lock the cork."
     assert corrector.with_options(min_confidence=0.01).check(text).edits
-    assert asked and not {"bitch", "cock"} & {reading for question in asked for reading in question.readings}
+    assert asked and not {"bitch", "cock"} & {reading for question in asked for reading in question.candidates}
 
 
 def test_it_can_take_back_an_edit_of_the_first_pass(load, corrector):
@@ -87,11 +87,11 @@ def test_sure_edits_are_not_asked_about_but_serve_as_context(load):
 def test_only_a_close_call_is_read_again_and_the_longer_window_decides(load, monkeypatch, near, far, windows, last):
     longer = open_model("en").settings["deep"]["ocr"]["longer_window"]
 
-    def score(self, question, reading):
+    def score_one(self, question, reading):
         head = far if question.window == longer else near
         return Score(head if reading == "head" else -6.0, -3.0, 1, 1, -0.05)
 
-    monkeypatch.setattr(Partial, "score", score)
+    monkeypatch.setattr(Partial, "score_one", score_one)
     deep, asked = load(channel="ocr")
     assert deep.correct("The king wore a crown on his bead.").split()[-1] == last
     assert len({question.window for question in asked}) == windows
@@ -238,7 +238,7 @@ def test_what_is_plainly_a_path_is_not_looked_for_on_the_hub(name):
 def test_the_wider_lattice_has_more_words_but_no_other_form_or_dialect(load):
     deep, asked = load()
     deep.check("The pilot landed the plan safely. She stated what colour it was.")
-    offered = {question.written: question.readings for question in asked}
+    offered = {question.written: question.candidates for question in asked}
     assert "plane" in offered["plan"]
     assert not {"plans", "lands", "states", "state", "color"} & {word for words in offered.values() for word in words}
 
@@ -259,4 +259,4 @@ def test_a_right_spelling_is_not_changed_to_the_one_that_the_model_likes(load, t
 def test_articles_and_bare_queries_are_left_to_the_first_pass(load, corrector, text):
     deep, asked = load()
     assert deep.correct(text) == corrector.correct(text) != text
-    assert not {"an", "kindey"} & {question.written for question in asked if {"a", "kidney"} & {*question.readings}}
+    assert not {"an", "kindey"} & {question.written for question in asked if {"a", "kidney"} & {*question.candidates}}

@@ -13,21 +13,21 @@ from spellchan.text.patterns import pattern
 HEAD_CHARACTERS = 60_000  # enough of a text to tell its format by
 
 
-class Row(NamedTuple):
+class FormatEntry(NamedTuple):
     """`reader` names a Format in this package, which is imported only when needed.
 
     `proof` finds, in the first part of a file, what settles its format whatever its name. The pattern `sign` finds
     there what gives the format away if the name says nothing.
     """
 
-    reader: str
+    class_path: str
     syntax: str = ""
     suffixes: tuple[str, ...] = ()
     proof: Callable[[str], object] | None = None
     sign: str = ""
 
     def format(self) -> Format:
-        module, _, name = self.reader.partition(".")
+        module, _, name = self.class_path.partition(".")
         made: Format = getattr(import_module(f"{__name__}.{module}"), name)()
         return made
 
@@ -35,7 +35,7 @@ class Row(NamedTuple):
 def _root_name(opening: str) -> str:
     if not opening.startswith("<") or ("alto" not in opening and "PcGts" not in opening):
         return ""
-    from spellchan.documents.markup import root_name
+    from spellchan.documents.layout.xml_tree import root_name
 
     return root_name(opening)
 
@@ -43,30 +43,34 @@ def _root_name(opening: str) -> str:
 _HOCR = pattern(r"""class=["']?ocrx?_(?:page|line|word|par|carea)|name=["']ocr-(?:system|capabilities)""")
 
 FORMATS = (
-    Row("alto.Alto", proof=lambda head: _root_name(head) == "alto"),
-    Row("page.Page", proof=lambda head: _root_name(head) == "PcGts"),
-    Row("hocr.Hocr", proof=lambda head: head.startswith("<") and _HOCR.search(head)),
-    Row(
+    FormatEntry("alto.Alto", proof=lambda head: _root_name(head) == "alto"),
+    FormatEntry("page.Page", proof=lambda head: _root_name(head) == "PcGts"),
+    FormatEntry("hocr.Hocr", proof=lambda head: head.startswith("<") and _HOCR.search(head)),
+    FormatEntry(
         "subtitles.Subtitles",
         "subtitles",
         (".srt", ".vtt", ".ass", ".ssa"),
         sign=r"\A(?:WEBVTT\b|\[Script Info\]|\d+\s+[\d:,.]+ --> )",
     ),
-    Row("html.Html", "html", (".html", ".htm", ".xhtml"), sign=r"(?i)\A(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html)\b"),
-    Row(
+    FormatEntry(
+        "html.Html", "html", (".html", ".htm", ".xhtml"), sign=r"(?i)\A(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html)\b"
+    ),
+    FormatEntry(
         "markdown.Markdown",
         "markdown",
         (".md", ".markdown", ".mdx", ".rmd", ".qmd"),
         sign=r"\A---\r?\n\w+:|\A#{1,3} (?!spellchan:)\w[^\n]*\n\r?\n|\w\]\((?:https?://|[\w./-]+\.md\b)",
     ),
-    Row("latex.Latex", "latex", (".tex", ".ltx"), sign=r"^\\(?:documentclass|begin\{document\}|(?:sub)*section\*?\{)"),
-    Row("rst.RestructuredText", "rst", (".rst", ".rest"), sign=r"^\.\. (?:[a-z][\w:-]+::|_\w[\w -]*:)(?!\S)"),
-    Row("plain.Plain", "text", (".txt",)),
+    FormatEntry(
+        "latex.Latex", "latex", (".tex", ".ltx"), sign=r"^\\(?:documentclass|begin\{document\}|(?:sub)*section\*?\{)"
+    ),
+    FormatEntry("rst.RestructuredText", "rst", (".rst", ".rest"), sign=r"^\.\. (?:[a-z][\w:-]+::|_\w[\w -]*:)(?!\S)"),
+    FormatEntry("plain.Plain", "text", (".txt",)),
 )
-SYNTAXES = tuple(sorted(row.syntax for row in FORMATS if row.syntax))
-DOCUMENT_SUFFIXES = frozenset(suffix for row in FORMATS for suffix in row.suffixes)
+SYNTAXES = tuple(sorted(entry.syntax for entry in FORMATS if entry.syntax))
+DOCUMENT_SUFFIXES = frozenset(suffix for entry in FORMATS for suffix in entry.suffixes)
 LINKED_SUFFIXES = frozenset(
-    suffix for row in FORMATS if row.syntax in ("markdown", "rst", "latex") for suffix in row.suffixes
+    suffix for entry in FORMATS if entry.syntax in ("markdown", "rst", "latex") for suffix in entry.suffixes
 )
 
 
@@ -84,17 +88,17 @@ def recognise(
     if syntax:
         if syntax not in SYNTAXES:
             raise OptionError(f"unknown syntax {syntax!r}: choose {', '.join(SYNTAXES)}")
-        return next(row for row in FORMATS if row.syntax == syntax).format()
+        return next(entry for entry in FORMATS if entry.syntax == syntax).format()
     opening = head.lstrip()
     if strict and opening.startswith("<") and "<!ENTITY" in opening:
-        from spellchan.documents.markup import refuse_entities
+        from spellchan.documents.layout.xml_tree import refuse_entities
 
         refuse_entities(name)
-    proven = (row for row in FORMATS if row.proof and row.proof(opening))
-    named = (row for row in FORMATS if row.syntax != "text" and suffix_of(name) in row.suffixes)
-    if row := next(proven, None) or next(named, None):
-        return row.format()
-    signed = next((row for row in FORMATS if row.sign and re.search(row.sign, opening, re.MULTILINE)), None)
+    proven = (entry for entry in FORMATS if entry.proof and entry.proof(opening))
+    named = (entry for entry in FORMATS if entry.syntax != "text" and suffix_of(name) in entry.suffixes)
+    if entry := next(proven, None) or next(named, None):
+        return entry.format()
+    signed = next((entry for entry in FORMATS if entry.sign and re.search(entry.sign, opening, re.MULTILINE)), None)
     if strict and opening.lower().startswith(("<?xml", "<!doctype", "<html")):
         if not signed or signed.syntax != "html":
             raise InputError(f"{name} is markup, but not hOCR, ALTO, PAGE or HTML; export it as one of them or as text")

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from spellchan.documents.layout import Box, Layout, Word, coordinate
-from spellchan.documents.markup import Element, Markup, probability, tree
+from spellchan.documents.layout.words import Box, LayoutPassage, LayoutWord, coordinate
+from spellchan.documents.layout.xml_tree import Element, LayoutFormat, probability, tree
+from spellchan.documents.markup.tags import Tag
 from spellchan.documents.passages import FollowUp, Passage
-from spellchan.documents.tags import Tag
 from spellchan.language.codes import language_code
 from spellchan.text.hyphens import HYPHENS
 from spellchan.text.splicing import Splice
@@ -19,7 +19,7 @@ _REFERENCES = re.compile(r"""\s(?:REF|IDNEXT)\s*=\s*["']([^"']*)""")
 _PLACE = ("HPOS", "VPOS", "WIDTH", "HEIGHT")
 
 
-class Alto(Markup):
+class Alto(LayoutFormat):
     name = "ALTO"
     page_boundary = re.compile(r"</(?:[\w.-]+:)?Page\s*>")
     inner_boundary = re.compile(r"</(?:[\w.-]+:)?TextBlock\s*>")
@@ -31,14 +31,14 @@ class Alto(Markup):
 
 
 @dataclass(eq=False, kw_only=True)
-class _String(Word):
+class _String(LayoutWord):
     tag: Tag
     substitution: str
     span: tuple[int, int] = (0, 0)  # in the passage
 
 
 @dataclass
-class _AltoPage(Layout):
+class _AltoPage(LayoutPassage):
     filler = re.compile(r"(?:\s|</?(?:[\w.-]+:)?SP\b[^<>]*>)*+")
 
     pairs: list[tuple[_String, _String]] = field(default_factory=list)
@@ -84,10 +84,10 @@ class _AltoPage(Layout):
         self.protected += sorted(word.span for word in halves)
         self._block = []
 
-    def _keeper(self, group: list[Word]) -> Word:
+    def _keeper(self, group: list[LayoutWord]) -> LayoutWord:
         return next((word for word in group if _string(word).substitution), group[0])
 
-    def _rewrite(self, keeper: Word, group: list[Word]) -> Iterator[Splice]:
+    def _rewrite(self, keeper: LayoutWord, group: list[LayoutWord]) -> Iterator[Splice]:
         yield from super()._rewrite(keeper, group)
         tag = _string(keeper).tag
         yield from tag.without("CC")
@@ -105,7 +105,7 @@ class _AltoPage(Layout):
                 yield from (FollowUp(cause, splice) for splice in _whole_words(first, second))
 
 
-def _string(word: Word) -> _String:
+def _string(word: LayoutWord) -> _String:
     assert isinstance(word, _String)
     return word
 

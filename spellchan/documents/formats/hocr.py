@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from spellchan.documents.formats.hocr_boxes import Character, box_in, respelled, with_box
-from spellchan.documents.layout import Box, Layout, Word
-from spellchan.documents.markup import Element, Markup, Text, probability, refuse_entities, tree
-from spellchan.documents.offset_map import Slot
+from spellchan.documents.formats.hocr_boxes import CharacterBox, box_in, respelled, with_box
+from spellchan.documents.layout.words import Box, LayoutPassage, LayoutWord
+from spellchan.documents.layout.xml_tree import Element, LayoutFormat, TextNode, probability, refuse_entities, tree
+from spellchan.documents.markup.tags import Tag
+from spellchan.documents.offset_map import Fragment
 from spellchan.documents.passages import FollowUp, Passage
-from spellchan.documents.tags import Tag
 from spellchan.language.codes import language_code
 from spellchan.text.splicing import Splice
 
@@ -28,7 +28,7 @@ _RUN = re.compile(r"[^ \t\r\n]+")
 _STRIPPED = re.compile(r"[^ \t\r\n](?:.*[^ \t\r\n])?", re.DOTALL)
 
 
-class Hocr(Markup):
+class Hocr(LayoutFormat):
     name = "hOCR"
     page_boundary = re.compile(r"""(?=<\w+\s[^<>]{0,200}class=["']?ocr_page\b)""")
     inner_boundary = re.compile(r"""(?=<\w+\s[^<>]{0,200}class=["']?(?:ocr_par|ocr_carea|ocrx_block)\b)""")
@@ -57,10 +57,10 @@ class _Marks(NamedTuple):
 
 
 @dataclass
-class _HocrPage(Layout):
-    _characters: dict[Word, list[Character]] = field(default_factory=dict)
-    _measured: list[tuple[Tag, list[Word]]] = field(default_factory=list)  # tags with figures for each character
-    _words: list[Word] = field(default_factory=list)
+class _HocrPage(LayoutPassage):
+    _characters: dict[LayoutWord, list[CharacterBox]] = field(default_factory=dict)
+    _measured: list[tuple[Tag, list[LayoutWord]]] = field(default_factory=list)  # tags with figures for each character
+    _words: list[LayoutWord] = field(default_factory=list)
     _line_class: str = ""
 
     def read(self, element: Element, marks: _Marks) -> None:
@@ -91,41 +91,41 @@ class _HocrPage(Layout):
         elif kind or tag.name.lower() == "br":
             self.end_line("\n\n" if kind else "\n")
 
-    def _read_bare_text(self, text: Text, marks: _Marks) -> None:
+    def _read_bare_text(self, text: TextNode, marks: _Marks) -> None:
         for run in _RUN.finditer(self.source, text.start, text.end):
             self.separate(" " * (run.start() > text.start))
-            self._add(Word(None, [Slot(self.source, *run.span(), text.escaping)]), marks)
+            self._add(LayoutWord(None, [Fragment(self.source, *run.span(), text.escaping)]), marks)
         self.separate(" " * self.source[text.end - 1].isspace())
 
     def _read_word(self, element: Element, marks: _Marks) -> None:
         pieces = list(self._pieces_of(element))
         if not pieces:
             return
-        word = Word(element, [slot for slot, _ in pieces])
+        word = LayoutWord(element, [fragment for fragment, _ in pieces])
         holders = list(dict.fromkeys(holder for _, holder in pieces))
         self._add(word, marks._replace(stays=marks.stays or any(one.tag.name == "abbr" for one in holders)))
-        characters = [Character.of(holder, slot) for slot, holder in pieces]
+        characters = [CharacterBox.of(holder, fragment) for fragment, holder in pieces]
         if all(characters) and len(holders) == len(pieces):
             self._characters[word] = [character for character in characters if character]
         else:
             measured = (one.tag for one in holders if one is not element)
             self._measured += [(tag, [word]) for tag in measured if _FOR_EACH_CHARACTER.search(tag.value("title"))]
 
-    def _pieces_of(self, element: Element) -> Iterator[tuple[Slot, Element]]:
+    def _pieces_of(self, element: Element) -> Iterator[tuple[Fragment, Element]]:
         """A word's text, less the white space that lays the file out, with the elements that hold it."""
         for child in element.children:
             if isinstance(child, Element):
                 yield from () if _holds_no_text(child.tag) else self._pieces_of(child)
             elif found := _STRIPPED.search(self.source, child.start, child.end):
-                yield Slot(self.source, *found.span(), child.escaping), element
+                yield Fragment(self.source, *found.span(), child.escaping), element
             elif len(element.children) == 1 and "ocrx_cinfo" in element.tag.value("class"):  # a space's own box
-                yield Slot(self.source, *child), element
+                yield Fragment(self.source, *child), element
 
-    def _add(self, word: Word, marks: _Marks) -> None:
+    def _add(self, word: LayoutWord, marks: _Marks) -> None:
         self.add_word(word, marks.language, marks.confidence, marks.stays)
         self._words.append(word)
 
-    def _rewrite(self, keeper: Word, group: list[Word]) -> Iterator[Splice]:
+    def _rewrite(self, keeper: LayoutWord, group: list[LayoutWord]) -> Iterator[Splice]:
         if keeper in self._characters:
             joined = [character for word in group for character in self._characters_of(word)]
             yield respelled(self._characters[keeper], joined, keeper.outcome)
@@ -136,8 +136,8 @@ class _HocrPage(Layout):
             box = Box.around(map(_box, group)) if len(group) > 1 else None
             yield from keeper.element.tag.with_value("title", with_box(title, box) if box else title)
 
-    def _characters_of(self, word: Word) -> list[Character]:
-        return self._characters.get(word) or [Character(word.text, _box(word) or Box(0, 0, 0, 0))]
+    def _characters_of(self, word: LayoutWord) -> list[CharacterBox]:
+        return self._characters.get(word) or [CharacterBox(word.text, _box(word) or Box(0, 0, 0, 0))]
 
     def _follow_ups(self) -> Iterator[FollowUp]:
         yield from super()._follow_ups()
@@ -169,7 +169,7 @@ def _marks_within(tag: Tag, kind: str, marks: _Marks) -> _Marks:
     )
 
 
-def _box(word: Word) -> Box | None:
+def _box(word: LayoutWord) -> Box | None:
     return box_in(word.element.tag.value("title")) if word.element else None
 
 

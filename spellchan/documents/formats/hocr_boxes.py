@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from spellchan.documents.layout import Box, coordinate
-from spellchan.documents.markup import Element
-from spellchan.documents.offset_map import Slot
-from spellchan.documents.tags import TEXT
+from spellchan.documents.layout.words import Box, coordinate
+from spellchan.documents.layout.xml_tree import Element
+from spellchan.documents.markup.tags import TEXT
+from spellchan.documents.offset_map import Fragment
 from spellchan.text.splicing import Splice
 
 _BOX = re.compile(r"(?<!\w)(?:bbox|x_bboxes)\s+((?:-?\d{1,9}(?:\.\d+)?\s+){3}-?\d{1,9}(?:\.\d+)?)(?=\s*(?:;|$))")
@@ -31,18 +31,18 @@ def with_box(title: str, box: Box) -> str:
     return title[: found.start(1)] + " ".join(map(coordinate, box)) + title[found.end(1) :] if found else title
 
 
-class Character(NamedTuple):
+class CharacterBox(NamedTuple):
     text: str
     box: Box
     element: Element | None = None
 
     @classmethod
-    def of(cls, element: Element, slot: Slot) -> "Character | None":
+    def of(cls, element: Element, fragment: Fragment) -> "CharacterBox | None":
         box = box_in(element.tag.value("title")) if "ocrx_cinfo" in element.tag.value("class") else None
-        return cls(slot.text, box, element) if box and element.end else None
+        return cls(fragment.text, box, element) if box and element.end else None
 
 
-def respelled(own: Sequence[Character], joined: Sequence[Character], text: str) -> Splice:
+def respelled(own: Sequence[CharacterBox], joined: Sequence[CharacterBox], text: str) -> Splice:
     """Put boxes that spell `text` in place of a word's `own`. `joined` has those of the words merged into it too."""
     first, last = own[0].element, own[-1].element
     assert first and last
@@ -53,7 +53,7 @@ def respelled(own: Sequence[Character], joined: Sequence[Character], text: str) 
     return Splice(first.tag.start, last.end, indent.join(markup))
 
 
-def _redrawn(letters: list[Character], text: str) -> Iterator[Character]:
+def _redrawn(letters: list[CharacterBox], text: str) -> Iterator[CharacterBox]:
     """Letters that stay keep their boxes, and new ones share those of the letters that they replace."""
     kept = [
         (block.a + step, block.b + step)
@@ -68,15 +68,15 @@ def _redrawn(letters: list[Character], text: str) -> Iterator[Character]:
         old_done, new_done = old + 1, new + 1
 
 
-def _spread(text: str, over: Sequence[Character]) -> Iterator[Character]:
+def _spread(text: str, over: Sequence[CharacterBox]) -> Iterator[CharacterBox]:
     box = Box.around(one.box for one in over)
     assert box
     for index, letter in enumerate(text):
         left, right = (round(box.left + (box.right - box.left) * edge / len(text)) for edge in (index, index + 1))
-        yield Character(letter, box._replace(left=left, right=right))
+        yield CharacterBox(letter, box._replace(left=left, right=right))
 
 
-def _markup(character: Character, confidence: str) -> str:
+def _markup(character: CharacterBox, confidence: str) -> str:
     if element := character.element:
         return element.tag.source[element.tag.start : element.end]
     box = " ".join(map(coordinate, character.box))

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 
 from spellchan.documents.constraints import DeclaredEncoding
-from spellchan.documents.declarations import declared_in_markup
-from spellchan.documents.elements import Elements
-from spellchan.documents.formulas import formula_end
-from spellchan.documents.passages import Format, Mark, Passage
-from spellchan.documents.prose import Prose
-from spellchan.documents.tags import TEXT
+from spellchan.documents.encoding.declarations import declared_in_markup
+from spellchan.documents.markup.elements import HtmlElements
+from spellchan.documents.markup.formulas import formula_end
+from spellchan.documents.markup.prose import ProseBuilder
+from spellchan.documents.markup.tags import TEXT
+from spellchan.documents.passages import Format, MarkupSpan, Passage
 
 _OPENING = re.compile(r"[<{\[$\\@]")
 # The expressions of template literals, Svelte, Smarty, Blade, Razor and Angular.
@@ -24,8 +24,8 @@ class Html(Format):
     is_markup = True
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        prose = Prose(block, TEXT)
-        elements, done, at = Elements(prose), 0, 0
+        prose = ProseBuilder(block, TEXT)
+        elements, done, at = HtmlElements(prose), 0, 0
         while found := _OPENING.search(block, at):
             at = found.end()
             if mark := elements.mark_at(found.start(), len(block)) or _symbol_at(prose, found.start()):
@@ -42,7 +42,7 @@ class Html(Format):
         return declared_in_markup(text)
 
 
-def _symbol_at(prose: Prose, start: int) -> Mark | None:
+def _symbol_at(prose: ProseBuilder, start: int) -> MarkupSpan | None:
     found = _EXPRESSION.match(prose.source, start)
     end = found.end() if found else formula_end(prose.source, start, len(prose.source))
     return (start, end, prose.symbol) if end else None

@@ -11,11 +11,12 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from spellchan.documents.constraints import DeclaredEncoding, InheritedEncoding, LineStarts
-from spellchan.documents.declarations import declared_in_latex
+from spellchan.documents.encoding.declarations import declared_in_latex
+from spellchan.documents.escaping import Escaping
 from spellchan.documents.formats import latex_names as names
-from spellchan.documents.formulas import has_words
-from spellchan.documents.passages import Escaping, Format, Passage
-from spellchan.documents.prose import Finder, Prose
+from spellchan.documents.markup.formulas import has_words
+from spellchan.documents.markup.prose import Lookahead, ProseBuilder
+from spellchan.documents.passages import Format, Passage
 
 # Each alternative opens with one plain sign, which lets a search skip ahead.
 _TOKEN = re.compile(r"""\\(?:(?P<name>[A-Za-z@]++)\*?|(?s:.))|%[^\r\n]*+|\$\$?|\{|\}|~|&|\"""")
@@ -59,7 +60,7 @@ class Latex(Format):
     name = "LaTeX"
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        prose = _Reader(block).read()
+        prose = _LatexParser(block).read()
         prose.constrain(LineStarts(block, 0, len(block)))
         if block.isascii() and (encoding := self.declared_encoding(block)):
             prose.constrain(DeclaredEncoding(block, 0, len(block), encoding))
@@ -71,22 +72,22 @@ class Latex(Format):
         return declared_in_latex(text)
 
 
-class _Reader:
+class _LatexParser:
     def __init__(self, source: str) -> None:
-        self.source, self.prose = source, Prose(source, _ESCAPING)
+        self.source, self.prose = source, ProseBuilder(source, _ESCAPING)
         self.group_ends = _group_ends(source)
         self.apart_until: set[int] = set()  # the ends of arguments that are paragraphs of their own
         # The languages to go back to: by the end of each group, and for each environment that is open.
         self.outer_languages: dict[int, str] = {}
         self.environments: list[str] = []
-        self.find = Finder(source).find
+        self.find = Lookahead(source).find
         self.has_shorthands = '"' in source and bool(_HAS_SHORTHANDS.search(source))
         self.aliases = {name: (verb, kind) for name, verb, kind in _ALIAS.findall(source) if _is_opaque(kind)}
         self.own_environments = {
             code or name for code, name, kind, _ in _ENVIRONMENT.findall(source) if not kind or _is_opaque(kind)
         }
 
-    def read(self) -> Prose:
+    def read(self) -> ProseBuilder:
         done = 0
         while token := _TOKEN.search(self.source, done):
             self.prose.text(done, token.start())

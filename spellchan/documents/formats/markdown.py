@@ -1,6 +1,6 @@
 """Markdown with its usual extensions, and MDX.
 
-pulldown-cmark finds the blocks. The inline markup is found by `markdown_reader`, since CommonMark knows nothing of
+pulldown-cmark finds the blocks. The inline markup is found by `markdown_parser`, since CommonMark knows nothing of
 formulas, MDX's expressions or what stands within HTML.
 """
 
@@ -10,10 +10,9 @@ from functools import cache
 
 import pyromark
 
-from spellchan.documents.formats.markdown_reader import Reader
-from spellchan.documents.formats.markdown_scanning import outline
+from spellchan.documents.formats.markdown_parser import MarkdownParser, outline
 from spellchan.documents.passages import Format, Passage
-from spellchan.system.memory import check_room
+from spellchan.system.memory import ensure_memory
 from spellchan.text.patterns import pattern
 
 _OPTIONS = pyromark.Options.ENABLE_FOOTNOTES | pyromark.Options.ENABLE_DEFINITION_LIST
@@ -48,9 +47,9 @@ class Markdown(Format):
         def events(start: int, end: int) -> Iterable[object]:
             return pyromark.events_with_range(outline(body[start:end]), options=_OPTIONS, merge_text=True)
 
-        reader = Reader(block, language[1] if language else "", labels, events, titles)
-        check_room(reader.read, _MOST_BYTES_A_CHARACTER * len(block))  # pulldown-cmark aborts when memory runs out
-        passage = reader.read()
+        parser = MarkdownParser(block, language[1] if language else "", labels, events, titles)
+        ensure_memory(parser.read, _MOST_BYTES_A_CHARACTER * len(block))  # pulldown-cmark aborts when memory runs out
+        passage = parser.read()
         if any(sign in block for sign in ("+--", "+:-", "-- --", "--  ")):
             from spellchan.documents.formats.pandoc_tables import pandoc_tables
 

@@ -19,7 +19,7 @@ _INDENTED_OPTIONS = pattern(rf"{_NEXT_LINE}[ \t]++\w++:[^\r\n]*+(?:{_NEXT_LINE}[
 _LANGUAGE = pattern(r"""[{\s](?:xml:)?lang=["']?([A-Za-z][\w-]*+)""")
 
 
-class Opener(NamedTuple):
+class ContainerOpener(NamedTuple):
     """`prose` has the spans of its title and its captions. `end` is that of its last option."""
 
     fence: str
@@ -41,7 +41,7 @@ class Opener(NamedTuple):
         return rf"[\r\n][ \t>]*+{self.fence[:20]}{self.fence[0]}*+[ \t]*+(?![^\r\n])"
 
 
-def opener_at(source: str, start: int, limit: int) -> Opener | None:
+def opener_at(source: str, start: int, limit: int) -> ContainerOpener | None:
     if not (found := _OPENER.match(source, start, limit)):
         return None
     directive, end = (found["directive"] or "").lower(), found.end()
@@ -53,7 +53,7 @@ def opener_at(source: str, start: int, limit: int) -> Opener | None:
         prose += [option.span("value")] * (option["key"] in PROSE_OPTIONS)
         end = option.end()
     closes = found[0].strip() == found["fence"]
-    return Opener(found["fence"], directive, closes, language_in(found["attributes"] or ""), prose, end)
+    return ContainerOpener(found["fence"], directive, closes, language_in(found["attributes"] or ""), prose, end)
 
 
 def language_in(attributes: str) -> str:

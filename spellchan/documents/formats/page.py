@@ -9,12 +9,13 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from spellchan.documents.escaping import Escaping
 from spellchan.documents.formats.page_annotations import abbreviations, is_tagged, moved_annotations
 from spellchan.documents.formats.page_outlines import merged_outline
-from spellchan.documents.layout import Layout, Word
-from spellchan.documents.markup import Element, Markup, Text, probability, tree
-from spellchan.documents.offset_map import Slot
-from spellchan.documents.passages import Escaping, FollowUp, Passage
+from spellchan.documents.layout.words import LayoutPassage, LayoutWord
+from spellchan.documents.layout.xml_tree import Element, LayoutFormat, TextNode, probability, tree
+from spellchan.documents.offset_map import Fragment
+from spellchan.documents.passages import FollowUp, Passage
 from spellchan.language.codes import language_code
 from spellchan.text.splicing import Splice
 
@@ -26,7 +27,7 @@ _DIVIDED = Escaping(
 )
 
 
-class Page(Markup):
+class Page(LayoutFormat):
     name = "PAGE"
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
@@ -40,15 +41,15 @@ class _Level:
     """A word, line or region with text. `texts` are its main reading's Unicode and PlainText."""
 
     element: Element
-    texts: list[Slot]
+    texts: list[Fragment]
     parts: list["_Level"]
-    word: Word | None = None
+    word: LayoutWord | None = None
 
 
 @dataclass
-class _Page(Layout):
+class _Page(LayoutPassage):
     levels: list[_Level] = field(default_factory=list)
-    _lines_of: dict[Word, Element | None] = field(default_factory=dict)
+    _lines_of: dict[LayoutWord, Element | None] = field(default_factory=dict)
 
     def read(self, element: Element, language: str, line: Element | None) -> list[_Level]:
         """Returns the outermost levels with text, in or at this element."""
@@ -75,26 +76,26 @@ class _Page(Layout):
         (self.separate if tag.name == "Word" else self.end_line)(_GAPS[tag.name])
         return [level] if level.texts else parts
 
-    def _texts(self, reading: Element) -> list[Slot]:
-        slots = []
+    def _texts(self, reading: Element) -> list[Fragment]:
+        fragments = []
         for holder in (*reading.elements("Unicode"), *reading.elements("PlainText")):
-            texts = [child for child in holder.children if isinstance(child, Text)]
+            texts = [child for child in holder.children if isinstance(child, TextNode)]
             if len(texts) == 1:
-                slots.append(Slot(self.source, *texts[0]))
+                fragments.append(Fragment(self.source, *texts[0]))
             elif texts:  # comments or CDATA sections divide it
-                slots.append(Slot(self.source, texts[0].start, texts[-1].end, _DIVIDED))
-        return slots if slots and slots[0].text.strip() else []
+                fragments.append(Fragment(self.source, texts[0].start, texts[-1].end, _DIVIDED))
+        return fragments if fragments and fragments[0].text.strip() else []
 
     def _add_leaf(self, level: _Level, language: str, confidence: float | None, line: Element | None) -> None:
         tag = level.element.tag
         is_needed = tag.name == "Word" and (tag.value("id") in self.referred_to or is_tagged(tag.value("custom")))
-        level.word = Word(level.element, level.texts[:1], is_needed=is_needed)
+        level.word = LayoutWord(level.element, level.texts[:1], is_needed=is_needed)
         self._lines_of[level.word] = line
         self.add_word(level.word, language, confidence)
 
     def _protect_marked(self, level: _Level, before: int) -> None:
         """`before` is the passage's length before the level was read."""
-        is_fixed = any(slot.escaping is _DIVIDED for slot in level.texts)
+        is_fixed = any(fragment.escaping is _DIVIDED for fragment in level.texts)
         is_fixed |= bool(level.word) and any(map(_has_glyph_text, level.element.elements("Word")))
         marked = list(abbreviations(level.element.tag.value("custom")))
         if self._length > before and (is_fixed or marked):
@@ -102,7 +103,7 @@ class _Page(Layout):
             spans = [(0, self._length)] if is_fixed else marked
             self.protected += [(start + first, min(start + last, self._length)) for first, last in spans]
 
-    def _rewrite(self, keeper: Word, group: list[Word]) -> Iterator[Splice]:
+    def _rewrite(self, keeper: LayoutWord, group: list[LayoutWord]) -> Iterator[Splice]:
         yield from super()._rewrite(keeper, group)
         assert keeper.element
         stale = keeper.element.elements("Glyph")
@@ -160,16 +161,16 @@ def _copied(parts: list[tuple[_Level, list[FollowUp]]], text: str) -> Iterator[F
     """Find each part's old text in `text`, and make the same changes there. A word that goes takes a space along."""
     done, is_leading, found = 0, True, list[tuple[int, int]]()
     for part, changes in parts:
-        slot, old = part.texts[0], part.texts[0].text.strip()
+        fragment, old = part.texts[0], part.texts[0].text.strip()
         start = text.find(old, done)
         if start < 0 and part.element.tag.name == "TextRegion":  # regions follow the reading order, not the file's
             start = text.find(old)
         if start < 0 or any(first < start + len(old) and start < last for first, last in found):
             continue
         found += [(start, start + len(old))] * (part.element.tag.name == "TextRegion")
-        shift, end = start - slot.text.index(old), start + len(old)
-        is_gone = bool(part.word and not part.word.outcome and not slot.is_joined)
-        if changes and (slot.is_joined or (is_gone and not is_leading)) and text[done:start].isspace():
+        shift, end = start - fragment.text.index(old), start + len(old)
+        is_gone = bool(part.word and not part.word.outcome and not fragment.is_joined)
+        if changes and (fragment.is_joined or (is_gone and not is_leading)) and text[done:start].isspace():
             yield FollowUp(changes[0].cause, Splice(done, start, ""))
         yield from (FollowUp(cause, Splice(first + shift, last + shift, new)) for cause, (first, last, new) in changes)
         is_leading &= is_gone

@@ -6,8 +6,8 @@ It is the rectangle around them, cut down to their line's outline: OCR-D refuses
 import re
 from collections.abc import Iterator, Sequence
 
-from spellchan.documents.layout import Box
-from spellchan.documents.markup import Element
+from spellchan.documents.layout.words import Box
+from spellchan.documents.layout.xml_tree import Element
 from spellchan.text.splicing import Splice
 
 Point = tuple[float, float]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from spellchan.documents.formats.rst_alignment import Table
+from spellchan.documents.formats.rst_alignment import TableAlignment
 from spellchan.text.patterns import pattern
 
 _LINE = r"[ \t>]*+[^\r\n]++(?>\r\n?|\n|\Z)"  # that is not blank
@@ -15,7 +15,7 @@ _PARAGRAPH_BACKWARDS = pattern(r"(?:(?>\n\r?|\r)[ \t>]*+[^\r\n]++)*+")
 _LONGEST_HEAD, _LONGEST_TABLE = 2_000, 100_000
 
 
-def pandoc_tables(source: str) -> Iterator[Table]:
+def pandoc_tables(source: str) -> Iterator[TableAlignment]:
     """Each as rigid, so that an edit is made only if it keeps the length of its line."""
     done = 0
     while rule := _RULE.search(source, done):
@@ -27,7 +27,7 @@ def pandoc_tables(source: str) -> Iterator[Table]:
         rows = is_framed and _ROWS_UNTIL_DASHES.match(source, _line_after(source, done), done + _LONGEST_TABLE)
         body = rows or _LINES.match(source, _line_after(source, done))
         done = body.end() if body else done
-        yield Table(source, start, done, (), 0, True)
+        yield TableAlignment(source, start, done, (), 0, True)
 
 
 def _line_after(source: str, line_end: int) -> int:

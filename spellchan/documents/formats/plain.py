@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from spellchan.documents.blocks import prose_cut
-from spellchan.documents.offset_map import Slot
-from spellchan.documents.passages import VERBATIM, Format, Passage
+from spellchan.documents.escaping import VERBATIM
+from spellchan.documents.offset_map import Fragment
+from spellchan.documents.passages import Format, Passage
 from spellchan.text.code import has_open_fence
 
 
@@ -15,7 +16,7 @@ class Plain(Format):
         return prose_cut(buffer)
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        passage = Passage.of(Slot(block, 0, len(block), VERBATIM))
+        passage = Passage.of(Fragment(block, 0, len(block), VERBATIM))
         if has_open_fence(block):
             passage.notes.append("has a code fence that is never closed, and what follows it was not checked")
         yield passage

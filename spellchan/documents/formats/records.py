@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from pathlib import PurePath
 
 from spellchan.documents.blocks import BLOCK_CHARACTERS
+from spellchan.documents.escaping import Escaping
 from spellchan.documents.formats.tables import Csv
-from spellchan.documents.offset_map import Slot
-from spellchan.documents.passages import BadRecord, Escaping, Format, Passage
+from spellchan.documents.offset_map import Fragment
+from spellchan.documents.passages import BadRecord, Format, Passage
 from spellchan.errors import InputError
 
 _JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[\]{}:,]')
@@ -40,7 +41,7 @@ class JsonLines(Format):
                 raise BadRecord("not valid JSON; each line must be one object", line.start()) from None
             value = record.get(self.field) if isinstance(record, dict) else record
             if isinstance(record, dict) and isinstance(value, str):
-                yield Passage.of(Slot(block, *self._value_span(block, *line.span()), _JSON_STRING))
+                yield Passage.of(Fragment(block, *self._value_span(block, *line.span()), _JSON_STRING))
             elif value and isinstance(value, list | dict | str):
                 yield Passage(notes=[f"has records in which {self.field!r} is not one string, and those are not read"])
 

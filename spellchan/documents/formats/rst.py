@@ -11,18 +11,18 @@ from spellchan.documents.constraints import LineStarts
 from spellchan.documents.formats.rst_alignment import (
     GRID_BORDER,
     SIMPLE_BORDER,
-    Cell,
-    Cells,
-    Line,
+    CellText,
+    IndentedLine,
+    ParsedTable,
     Span,
-    Title,
+    TitleAlignment,
     display_width,
     grid_table,
     simple_table,
 )
 from spellchan.documents.formats.sphinx import NAMED, PROSE_OPTIONS, TITLED
-from spellchan.documents.passages import Format, Mark, Passage
-from spellchan.documents.prose import LINE, Prose, drop, lay_out, paired_emphasis
+from spellchan.documents.markup.prose import LINE, ProseBuilder, add_with_markup, drop, paired_emphasis
+from spellchan.documents.passages import Format, MarkupSpan, Passage
 
 _DIRECTIVE = re.compile(r"\.\.\s+(?:\|[^|]+\|\s+)?([\w:+.-]+?) ?::(?:\s+|$)")
 _FOOTNOTE = re.compile(r"\.\.\s+\[[^\]\s]+\]\s+")
@@ -55,23 +55,23 @@ class RestructuredText(Format):
     name = "reStructuredText"
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        prose = _Reader(block).read()
+        prose = _RstParser(block).read()
         prose.constrain(LineStarts(block, 0, len(block), has_markers=True))
         yield prose.finished(is_code_marked=True)
 
 
-class _Reader:
+class _RstParser:
     def __init__(self, source: str, depth: int = 0) -> None:
-        self.source, self.prose, self.at, self.depth = source, Prose(source), 0, depth
+        self.source, self.prose, self.at, self.depth = source, ProseBuilder(source), 0, depth
         self.anchors: list[Span] = []
         self.has_table, self.title_end, self.glossary_end = False, -1, -1
         self.lines = []
         for found in LINE.finditer(source):
             margin = found[1][: len(found[1]) - len(found[1].lstrip())]
-            self.lines.append(Line(found.start() + len(margin), len(margin.expandtabs()), found[1].strip()))
-        self.lines.append(Line(len(source), 0, ""))
+            self.lines.append(IndentedLine(found.start() + len(margin), len(margin.expandtabs()), found[1].strip()))
+        self.lines.append(IndentedLine(len(source), 0, ""))
 
-    def read(self) -> Prose:
+    def read(self) -> ProseBuilder:
         while self.at < len(self.lines) - 1:
             line = self.lines[self.at]
             self.at += 1
@@ -85,7 +85,7 @@ class _Reader:
             self.prose.anchor(*span)
         return self.prose
 
-    def _title_rules(self, line: Line) -> list[Line]:
+    def _title_rules(self, line: IndentedLine) -> list[IndentedLine]:
         """Its overline, if it has one, and its underline."""
         above, below = self.lines[self.at - 2], self.lines[self.at]
         if not _ADORNMENT.match(below.text) or len(below.text) < min(display_width(line.text), 4):
@@ -94,13 +94,13 @@ class _Reader:
             return [above, below]
         return [below] if below.indent == line.indent and not _NO_TITLE.match(line.text) else []
 
-    def _add_title(self, line: Line, rules: list[Line]) -> None:
+    def _add_title(self, line: IndentedLine, rules: list[IndentedLine]) -> None:
         self.at, self.title_end = self.at + 1, rules[-1].end
         self._add_inline(line.start, line.end)
         self.anchors.append((line.start, line.end))
-        self.prose.constrain(Title(self.source, line.start, line.end, rules, line.indent - rules[0].indent))
+        self.prose.constrain(TitleAlignment(self.source, line.start, line.end, rules, line.indent - rules[0].indent))
 
-    def _table_lines(self, top: Line) -> list[Line]:
+    def _table_lines(self, top: IndentedLine) -> list[IndentedLine]:
         """None unless a table starts here. A simple one ends at its third border, or at one before a blank line."""
         lines, at = self.lines, self.at
         if GRID_BORDER.match(top.text):
@@ -117,12 +117,12 @@ class _Reader:
                 return [top, *lines[self.at : at]]
         return []
 
-    def _add_table(self, cells: Cells) -> None:
+    def _add_table(self, cells: ParsedTable) -> None:
         """Each cell is read as a document. Its parts are added line by line, since a passage follows its source."""
         parts: list[tuple[int, int, int, str, bool]] = []
         for spans in cells.cells:
-            cell = Cell(self.source, spans)
-            reader = _Reader(cell.text, self.depth + 1)
+            cell = CellText(self.source, spans)
+            reader = _RstParser(cell.text, self.depth + 1)
             for start, end, method, is_apart in reader.read().parts():
                 parts += [(first, last, line, method, is_apart) for first, last, line in cell.in_source(start, end)]
             self.anchors += [(first, last) for span in reader.anchors for first, last, _ in cell.in_source(*span)]
@@ -136,7 +136,7 @@ class _Reader:
         self.prose.end_paragraph()
         self.prose.constrain(cells.table)
 
-    def _add_block(self, line: Line) -> None:
+    def _add_block(self, line: IndentedLine) -> None:
         if table := self._table_lines(line):
             self.at, self.has_table = self.at + len(table) - 1, True
             if self.depth >= _DEEPEST_TABLE:
@@ -164,7 +164,7 @@ class _Reader:
         else:
             self._add_paragraph(line, line.indent)
 
-    def _add_directive(self, line: Line, name: str, argument: Line) -> None:
+    def _add_directive(self, line: IndentedLine, name: str, argument: IndentedLine) -> None:
         if TITLED.fullmatch(name):
             if argument.text:
                 self._add_paragraph(argument, line.indent)
@@ -204,7 +204,7 @@ class _Reader:
             self.at, end = self.at + 1, line.end if line.text else end
         return end
 
-    def _add_paragraph(self, first: Line, indent: int) -> None:
+    def _add_paragraph(self, first: IndentedLine, indent: int) -> None:
         """Its lines are at least as far in as `indent`, or further if it follows a marker there.
 
         One that is further in than a term is its definition.
@@ -229,10 +229,10 @@ class _Reader:
         return end
 
     def _add_inline(self, start: int, end: int) -> None:
-        lay_out(self.prose, start, end, self._inline_marks(start, end))
+        add_with_markup(self.prose, start, end, self._inline_marks(start, end))
         self.prose.end_paragraph()
 
-    def _inline_marks(self, start: int, end: int) -> Iterator[Mark]:
+    def _inline_marks(self, start: int, end: int) -> Iterator[MarkupSpan]:
         prose, runs = self.prose, []
         for found in _INLINE.finditer(self.source, start, end):
             first, last = found.span()
@@ -250,7 +250,7 @@ class _Reader:
                 yield from self._quoted(found)
         yield from ((*run, drop) for run in paired_emphasis(self.source, runs))
 
-    def _quoted(self, found: re.Match[str]) -> Iterator[Mark]:
+    def _quoted(self, found: re.Match[str]) -> Iterator[MarkupSpan]:
         """Between backticks only a link's title is prose: anything else is code, or the key of a reference."""
         first, last = found.span("literal" if found["literal"] else "content")
         yield found.start(), first, drop

@@ -20,7 +20,7 @@ _SPAN_RULE = re.compile(r"[-=][-= ]*+$")
 Span = tuple[int, int]
 
 
-class Line(NamedTuple):
+class IndentedLine(NamedTuple):
     start: int  # of `text`, which is the line without the blanks around it
     indent: int
     text: str
@@ -29,8 +29,8 @@ class Line(NamedTuple):
     def end(self) -> int:
         return self.start + len(self.text)
 
-    def after(self, length: int) -> "Line":
-        return Line(self.start + length, self.indent + length, self.text[length:])
+    def after(self, length: int) -> "IndentedLine":
+        return IndentedLine(self.start + length, self.indent + length, self.text[length:])
 
 
 def display_width(text: str) -> int:
@@ -50,10 +50,10 @@ def _resized(end: int, by: int, filler: str) -> Splice:
 
 
 @dataclass(eq=False)
-class Title(Constraint):
+class TitleAlignment(Constraint):
     """Rules that fit the title go on fitting it, and any other grows where the title would outgrow it."""
 
-    rules: Sequence[Line]
+    rules: Sequence[IndentedLine]
     inset: int
 
     def follow_ups(self, made: Sequence[Splice]) -> Iterator[Splice]:
@@ -66,7 +66,7 @@ class Title(Constraint):
                 yield _resized(rule.end, by, rule.text[0])
 
 
-class Segment(NamedTuple):
+class CellSegment(NamedTuple):
     """The part of one line between two borders. `right` is the column of the second; `filler` is what pads it."""
 
     start: int
@@ -77,13 +77,13 @@ class Segment(NamedTuple):
 
 
 @dataclass(eq=False)
-class Table(Constraint):
+class TableAlignment(Constraint):
     """A longer text takes up its cell's padding, and widens the column where that is not enough.
 
     `segments` are in order, and are those that have a border to keep in its place. `margin` is the padding to keep.
     """
 
-    segments: Sequence[Segment]
+    segments: Sequence[CellSegment]
     margin: int
     is_rigid: bool  # it has tabs or another table within it, or is malformed
 
@@ -93,7 +93,7 @@ class Table(Constraint):
         return "its table would have to be aligned by hand" if is_across_lines or (self.is_rigid and is_resized) else ""
 
     def follow_ups(self, made: Sequence[Splice]) -> Iterator[Splice]:
-        growth, wanted = Counter[Segment](), Counter[int]()
+        growth, wanted = Counter[CellSegment](), Counter[int]()
         for splice in made:
             index = bisect_right(self.segments, splice.start, key=lambda segment: segment.start) - 1
             if index >= 0 and splice.end <= self.segments[index].end:
@@ -110,7 +110,7 @@ class Table(Constraint):
                 yield _resized(segment.end, by, segment.filler)
 
 
-class Cell:
+class CellText:
     """The lines of a table's cell, as a text of their own."""
 
     def __init__(self, source: str, spans: list[Span]) -> None:
@@ -127,17 +127,17 @@ class Cell:
                 yield offset + first, offset + last, offset
 
 
-class Cells(NamedTuple):
+class ParsedTable(NamedTuple):
     """A table as it was read: each cell's lines, and what keeps its borders in place."""
 
     cells: list[list[Span]]
-    table: Table
+    table: TableAlignment
 
 
 class _Columns:
     """Where in the source each column of a line is. A wide character takes two."""
 
-    def __init__(self, source: str, line: Line, indent: int) -> None:
+    def __init__(self, source: str, line: IndentedLine, indent: int) -> None:
         self._line, self._first = line, line.indent - indent
         self._has_blanks = source.endswith(" " * self._first, 0, line.start)  # and no tabs, before its text
         self._columns: Sequence[int] = range(self._first, self._first + len(line.text) + 1)
@@ -155,9 +155,9 @@ class _Columns:
         return self._line.start + bisect_right(self._columns, column) - 1
 
 
-def grid_table(source: str, lines: Sequence[Line]) -> Cells:
+def grid_table(source: str, lines: Sequence[IndentedLine]) -> ParsedTable:
     """A border runs down from a corner in a rule for as long as the lines have a bar or a corner in its column."""
-    segments: list[Segment] = []
+    segments: list[CellSegment] = []
     cells: list[list[Span]] = []
     open_cells: dict[Span, list[Span]] = {}
     borders = [0, len(lines[0].text) - 1]
@@ -170,24 +170,24 @@ def grid_table(source: str, lines: Sequence[Line]) -> Cells:
             if GRID_BORDER.match(source, start - 1, end + 1):
                 own = [at for at in range(left, right + 1) if source[start - 1 + at - left] == "+"]
                 places = [(start + one - left, start - 1 + other - left, one, other) for one, other in pairwise(own)]
-                segments += [Segment(*place, source[place[1] - 1]) for place in places]
+                segments += [CellSegment(*place, source[place[1] - 1]) for place in places]
                 corners.update(own)
                 continue
-            segments.append(Segment(start, end, left, right))
+            segments.append(CellSegment(start, end, left, right))
             if (left, right) not in above:
                 cells.append(above.setdefault((left, right), []))
             open_cells[left, right] = above[left, right]
             open_cells[left, right].append((start, end))
         borders = sorted(corners.union(borders))
-    return Cells(cells, _table(source, lines, segments, 1))
+    return ParsedTable(cells, _table(source, lines, segments, 1))
 
 
-def simple_table(source: str, lines: Sequence[Line]) -> Cells:
+def simple_table(source: str, lines: Sequence[IndentedLine]) -> ParsedTable:
     """A line with text in its first column starts a row. A rule beneath a row gives the columns that its cells span."""
-    segments: list[Segment] = []
+    segments: list[CellSegment] = []
     cells: list[list[Span]] = []
     indent, usual = lines[0].indent, _runs(lines[0], lines[0].indent)
-    rows: list[list[Line]] = []
+    rows: list[list[IndentedLine]] = []
     for line in lines:
         if not rows or (line.text and line.indent - indent < usual[0][1]) or _is_rule(rows[-1][0], indent):
             rows.append([])
@@ -210,29 +210,29 @@ def simple_table(source: str, lines: Sequence[Line]) -> Cells:
                     return _malformed(source, lines)
                 if is_rule or not is_last:
                     segments.append(
-                        Segment(start, columns.offset(right), left, right, line.text[0] if is_rule else " ")
+                        CellSegment(start, columns.offset(right), left, right, line.text[0] if is_rule else " ")
                     )
         cells += [] if is_rule else own.values()
-    return Cells(cells, _table(source, lines, segments, 0))
+    return ParsedTable(cells, _table(source, lines, segments, 0))
 
 
-def _malformed(source: str, lines: Sequence[Line]) -> Cells:
+def _malformed(source: str, lines: Sequence[IndentedLine]) -> ParsedTable:
     """Text runs over a border, so there is no telling the cells apart. Each line is read by itself."""
     cells = [[(line.start, line.end)] for line in lines if not _is_rule(line, lines[0].indent)]
-    return Cells(cells, Table(source, lines[0].start, lines[-1].end, (), 0, True))
+    return ParsedTable(cells, TableAlignment(source, lines[0].start, lines[-1].end, (), 0, True))
 
 
-def _is_rule(line: Line, indent: int) -> bool:
+def _is_rule(line: IndentedLine, indent: int) -> bool:
     return line.indent == indent and bool(_SPAN_RULE.match(line.text))
 
 
-def _runs(rule: Line, indent: int) -> list[Span]:
+def _runs(rule: IndentedLine, indent: int) -> list[Span]:
     first = rule.indent - indent
     return [(first + run.start(), first + run.end()) for run in re.finditer("[-=]+", rule.text)]
 
 
-def _table(source: str, lines: Sequence[Line], segments: list[Segment], margin: int) -> Table:
+def _table(source: str, lines: Sequence[IndentedLine], segments: list[CellSegment], margin: int) -> TableAlignment:
     has_tabs = any(
         "\t" in line.text or "\t" in source[line.start - line.indent + lines[0].indent : line.start] for line in lines
     )
-    return Table(source, lines[0].start, lines[-1].end, segments, margin, has_tabs)
+    return TableAlignment(source, lines[0].start, lines[-1].end, segments, margin, has_tabs)

@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterator
 
 from spellchan.documents.constraints import LineStarts
-from spellchan.documents.passages import Escaping, Format, Passage
-from spellchan.documents.prose import LINE, Prose
-from spellchan.documents.tags import TEXT
+from spellchan.documents.escaping import Escaping
+from spellchan.documents.markup.prose import LINE, ProseBuilder
+from spellchan.documents.markup.tags import TEXT
+from spellchan.documents.passages import Format, Passage
 
 _TIMING = re.compile(r"[^\S\r\n]*+[\d:.,]++[^\S\r\n]*+-->")
 # After a blank line: WebVTT's other blocks, a directive, or the number of a cue whose timing is damaged.
@@ -24,7 +25,7 @@ class Subtitles(Format):
     name = "subtitles"
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        prose, last = Prose(block, _ESCAPING), ""
+        prose, last = ProseBuilder(block, _ESCAPING), ""
         for start, end in _cues(block):
             markup = _IN_SUBSTATION if block[start - 1] == "," else _IN_OTHERS
             prose.gap("\n" if last.isalnum() or last == "," else "\n\n")

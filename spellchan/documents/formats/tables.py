@@ -10,12 +10,13 @@ from functools import cache
 from itertools import islice
 
 from spellchan.documents.blocks import BLOCK_CHARACTERS
-from spellchan.documents.offset_map import Slot
-from spellchan.documents.passages import BadRecord, Escaping, Format, Passage
+from spellchan.documents.escaping import Escaping
+from spellchan.documents.offset_map import Fragment
+from spellchan.documents.passages import BadRecord, Format, Passage
 from spellchan.errors import InputError
 from spellchan.text.splicing import Splice, spliced
 
-Row = list[re.Match[str]]
+_CsvRow = list[re.Match[str]]
 
 _DELIMITERS = ",;\t|"
 _HEADER_SEARCH = 20  # rows; a spreadsheet may have a title above its header
@@ -36,7 +37,7 @@ _FORMULA = re.compile(
 )
 
 
-class _Cell(Slot):
+class _CsvCell(Fragment):
     def accepts(self, change: Splice) -> bool:
         """No edit may make a spreadsheet run the cell."""
         if change.start < _FORMULA_CHARACTERS:
@@ -94,13 +95,13 @@ class Csv(Format):
                 continue
             cell = row[self.column]
             if cell["quoted"] is None or (cell["rest"] or "").strip():
-                slot = _Cell(block, *cell.span(), bare)
+                fragment = _CsvCell(block, *cell.span(), bare)
             else:
-                slot = _Cell(block, *cell.span("quoted"), _BACKSLASHED if self.backslashes else _DOUBLED)
-            if not _is_formula(slot.text):
-                yield Passage.of(slot)
+                fragment = _CsvCell(block, *cell.span("quoted"), _BACKSLASHED if self.backslashes else _DOUBLED)
+            if not _is_formula(fragment.text):
+                yield Passage.of(fragment)
 
-    def _check(self, row: Row) -> None:
+    def _check(self, row: _CsvRow) -> None:
         """A quote that swallows delimiters or lines, and then leaves the row out of shape, is a stray one."""
         for cell in row:
             if cell["open"] is not None:
@@ -112,7 +113,7 @@ class Csv(Format):
             if has_lines and len(row) != self.width and self.delimiter in quoted:
                 raise BadRecord("a quoted cell takes in other rows; mend its quotes", cell.start())
 
-    def _rows(self, text: str) -> Iterator[Row]:
+    def _rows(self, text: str) -> Iterator[_CsvRow]:
         place = 0
         while place <= len(text):
             row = self._row(text, place, True)
@@ -121,7 +122,7 @@ class Csv(Format):
             yield row
             place = row[-1].end() + 1 + text.startswith("\r\n", row[-1].end())
 
-    def _row(self, text: str, place: int, has_quotes: bool) -> Row:
+    def _row(self, text: str, place: int, has_quotes: bool) -> _CsvRow:
         row, cell = [], _cell_pattern(self.delimiter, has_quotes, self.backslashes)
         while found := cell.match(text, place):
             row.append(found)
@@ -130,7 +131,7 @@ class Csv(Format):
                 break
         return row
 
-    def _is_quoted_on_purpose(self, row: Row) -> bool:
+    def _is_quoted_on_purpose(self, row: _CsvRow) -> bool:
         """TSV has no quoting, so a quotation may open a cell and end rows later. But spreadsheets do quote."""
         for cell in row:
             if (quoted := cell["quoted"]) is None:

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import tokenizers
 
 from spellchan.model.tables import read_tables
+from spellchan.rescoring.scorers.cache import converted
 from spellchan.rescoring.scorers.files import FACTS, HEAD, TOKENIZER
-from spellchan.rescoring.scorers.network import Network, Query
-from spellchan.rescoring.scorers.scorer import Advance, Answer, Question, Score
-from spellchan.rescoring.scorers.store import converted
+from spellchan.rescoring.scorers.network import MaskedInput, Network
+from spellchan.rescoring.scorers.scorer import CandidateScores, OnProgress, Score, ScoringRequest
 
 _MOST_MASKS = 8
 
@@ -28,7 +28,7 @@ class _Cut(NamedTuple):
 
 
 class _Hidden(NamedTuple):
-    query: Query
+    query: MaskedInput
     tokens: tuple[int, ...]
 
 
@@ -52,12 +52,12 @@ class MaskedScorer:
         self._tokenizer.encode_special_tokens = True  # as any other text
         self.network = Network(folder, read_tables(files[HEAD]), self._facts["epsilon"])
 
-    def read(self, questions: Sequence[Question], advance: Advance | None = None) -> list[Answer]:
-        plans, network = [list(self._plans(question)) for question in questions], self.network
+    def score(self, requests: Sequence[ScoringRequest], on_progress: OnProgress | None = None) -> list[CandidateScores]:
+        plans, network = [list(self._plans(request)) for request in requests], self.network
         hidden = (one for some in plans for plan in some if plan for one in (plan.new, plan.old) if one)
-        predictions = network.predict(list(dict.fromkeys(one.query for one in hidden)), advance)
+        predictions = network.predict(list(dict.fromkeys(one.query for one in hidden)), on_progress)
 
-        def score(new: _Hidden, old: _Hidden | None, old_length: int) -> Score:
+        def score_of(new: _Hidden, old: _Hidden | None, old_length: int) -> Score:
             return Score(
                 network.log_probability(predictions[new.query], new.tokens),
                 network.log_probability(predictions[old.query], old.tokens) if old else None,
@@ -66,25 +66,25 @@ class MaskedScorer:
                 network.log_probability(predictions[new.query]),
             )
 
-        return [[score(*plan) if plan else None for plan in some] for some in plans]
+        return [[score_of(*plan) if plan else None for plan in some] for some in plans]
 
-    def _plans(self, question: Question) -> Iterator[_Plan | None]:
-        written = self._cut(question, question.written)
-        for reading in question.readings:
-            cut = self._cut(question, reading)
-            head, tail = _shared(cut, written if question.compares else cut)
-            new = self._hidden(cut, head, tail, question.window)
-            if not question.compares:
+    def _plans(self, request: ScoringRequest) -> Iterator[_Plan | None]:
+        written = self._cut(request, request.written)
+        for candidate in request.candidates:
+            cut = self._cut(request, candidate)
+            head, tail = _shared(cut, written if request.scores_written else cut)
+            new = self._hidden(cut, head, tail, request.window)
+            if not request.scores_written:
                 yield new and _Plan(new, None, len(written.tokens) - written.head - written.tail)
-            elif (old := self._hidden(written, head, tail, question.window)) and new and new != old:
+            elif (old := self._hidden(written, head, tail, request.window)) and new and new != old:
                 yield _Plan(new, old, len(old.tokens))
             else:
                 yield None
 
-    def _cut(self, question: Question, reading: str) -> _Cut:
-        before = question.before if reading else question.before.removesuffix(" ")
-        encoding = self._tokenizer.encode(before + reading + question.after, add_special_tokens=False)
-        start, end, offsets = len(before), len(before) + len(reading), encoding.offsets
+    def _cut(self, request: ScoringRequest, candidate: str) -> _Cut:
+        before = request.before if candidate else request.before.removesuffix(" ")
+        encoding = self._tokenizer.encode(before + candidate + request.after, add_special_tokens=False)
+        start, end, offsets = len(before), len(before) + len(candidate), encoding.offsets
         head = sum(first < start and last <= start for first, last in offsets)
         tail = sum(first >= end for first, _ in offsets[head:])
         # Some vocabularies hold their special tokens as ordinary pieces too.
@@ -98,7 +98,7 @@ class MaskedScorer:
         reach = min(window, (facts["longest"] - _MOST_MASKS - 2) // 2)
         before = (facts["first"], *cut.tokens[max(head - reach, 0) : head])
         tokens = (*before, *[facts["mask"]] * len(hidden), *cut.tokens[end : end + reach], facts["last"])
-        return _Hidden(Query(tokens, len(before), len(hidden)), hidden)
+        return _Hidden(MaskedInput(tokens, len(before), len(hidden)), hidden)
 
 
 def _shared(one: _Cut, other: _Cut) -> tuple[int, int]:

@@ -19,7 +19,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from spellchan.errors import ModelError
-from spellchan.rescoring.scorers.scorer import Advance
+from spellchan.rescoring.scorers.scorer import OnProgress
 from spellchan.system.cores import usable_cores
 
 _BATCH_TOKENS = 320  # larger ones gain little, and make a server's short requests wait longer
@@ -30,7 +30,7 @@ _EXACT = 2**24  # float32 holds every whole number up to here
 _encoders: dict[tuple[int, Path], Any] = {}
 
 
-class Query(NamedTuple):
+class MaskedInput(NamedTuple):
     """`tokens` has `length` masks from `start` on."""
 
     tokens: tuple[int, ...]
@@ -53,13 +53,15 @@ class Network:
         self._dense, self._decoder = _Linear(head, "dense"), _Linear(head, "decoder")
         self._gain, self._shift = (np.frombuffer(head[f"norm.{part}"], np.float32) for part in ("weight", "bias"))
 
-    def predict(self, queries: Sequence[Query], advance: Advance | None = None) -> dict[Query, Prediction]:
+    def predict(
+        self, queries: Sequence[MaskedInput], on_progress: OnProgress | None = None
+    ) -> dict[MaskedInput, Prediction]:
         if not queries:
             return {}
         encoder, batches = self._encoder(), _batches(queries)
         queries = [query for batch in batches for query in batch]
 
-        def encode(batch: list[Query]) -> Any:
+        def encode(batch: list[MaskedInput]) -> Any:
             states = np.asarray(encoder.forward_batch([list(query.tokens) for query in batch]).last_hidden_state)
             return np.concatenate([states[at, start : start + length] for at, (_, start, length) in enumerate(batch)])
 
@@ -67,8 +69,8 @@ class Network:
         with ThreadPoolExecutor(encoder.num_encoders) as pool:
             for some, done in zip(pool.map(encode, batches), accumulate(map(len, batches)), strict=True):
                 states.append(some)
-                if advance:
-                    advance(done / len(queries))
+                if on_progress:
+                    on_progress(done / len(queries))
         ends = list(accumulate(query.length for query in queries))
         columns = (np.split(column, ends[:-1]) for column in self._head(np.concatenate(states)))
         return dict(zip(queries, map(Prediction, *columns), strict=True))
@@ -128,10 +130,10 @@ def _gelu(values: Any) -> Any:
     return 0.5 * values * (1 + np.tanh(math.sqrt(2 / math.pi) * (values + 0.044715 * values * values * values)))
 
 
-def _batches(queries: Sequence[Query]) -> list[list[Query]]:
+def _batches(queries: Sequence[MaskedInput]) -> list[list[MaskedInput]]:
     """The largest come first, so that the threads end together."""
 
-    def width(query: Query) -> int:
+    def width(query: MaskedInput) -> int:
         return len(query.tokens)
 
     batches = []

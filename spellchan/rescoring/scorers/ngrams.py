@@ -13,7 +13,7 @@ import kenlm
 import regex
 
 from spellchan.errors import ModelError
-from spellchan.rescoring.scorers.scorer import Advance, Answer, Question, Score
+from spellchan.rescoring.scorers.scorer import CandidateScores, OnProgress, Score, ScoringRequest
 
 _TOKEN = regex.compile(r"\p{Han}|[\w--\p{Han}]+(?:'[\w--\p{Han}]+)*|\S", regex.V1)
 _TELLING_LENGTH = 3  # any corpus has a pair of words by chance
@@ -43,22 +43,22 @@ class NgramScorer:
                 f"cannot read {path} as a KenLM model: {_cause(error)}; give such a file, or a model's folder"
             ) from None
 
-    def read(self, questions: Sequence[Question], advance: Advance | None = None) -> list[Answer]:
-        return [[self._score(question, reading) for reading in question.readings] for question in questions]
+    def score(self, requests: Sequence[ScoringRequest], on_progress: OnProgress | None = None) -> list[CandidateScores]:
+        return [[self._score(request, candidate) for candidate in request.candidates] for request in requests]
 
-    def _score(self, question: Question, reading: str) -> Score | None:
-        new, old, reach = _tokens(reading), _tokens(question.written), self._model.order - 1
-        if not all(token in self._model for token in (*new, *(old if question.compares else ()))):
+    def _score(self, request: ScoringRequest, candidate: str) -> Score | None:
+        new, old, reach = _tokens(candidate), _tokens(request.written), self._model.order - 1
+        if not all(token in self._model for token in (*new, *(old if request.scores_written else ()))):
             return None
         # Many corpora are stripped of punctuation.
         before, after = (
             [token for token in _tokens(text) if token[0].isalnum() or token in self._model]
-            for text in (question.before, question.after)
+            for text in (request.before, request.after)
         )
         before, after = before[max(len(before) - reach, 0) :], after[:reach]
         neither = self._fit(before) + self._fit(after)
         new_fit, old_fit = (self._fit([*before, *words, *after]) - neither for words in (new, old))
-        return Score(new_fit, old_fit if question.compares else None, len(new), len(old), new_fit)
+        return Score(new_fit, old_fit if request.scores_written else None, len(new), len(old), new_fit)
 
     def _fit(self, words: list[str]) -> float:
         """Backing off shows only that a corpus is small, so only long n-grams that were met count."""

@@ -4,15 +4,15 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple, Protocol
 
 
-class Question(NamedTuple):
+class ScoringRequest(NamedTuple):
     """Which of `readings` belongs between `before` and `after`, where `written` stands?"""
 
     before: str
     written: str
-    readings: tuple[str, ...]
+    candidates: tuple[str, ...]
     after: str
     window: int  # how many tokens to each side are worth their time
-    compares: bool = True  # whether `written` must be scored; no model has a fair score for a misspelling
+    scores_written: bool = True  # whether `written` must be scored; no model has a fair score for a misspelling
 
 
 class Score(NamedTuple):
@@ -28,13 +28,13 @@ class Score(NamedTuple):
     best: float
 
 
-Answer = list[Score | None]  # for each reading; None where the model cannot tell
-Advance = Callable[[float], object]  # told what share of the work is done
+CandidateScores = list[Score | None]  # for each reading; None where the model cannot tell
+OnProgress = Callable[[float], object]  # told what share of the work is done
 
 
 class Scorer(Hashable, Protocol):
     kind: str  # "masked" or "ngrams"
     fingerprint: str  # the same for every copy of the model
 
-    def read(self, questions: Sequence[Question], advance: Advance | None = None) -> list[Answer]:
+    def score(self, requests: Sequence[ScoringRequest], on_progress: OnProgress | None = None) -> list[CandidateScores]:
         """No answer depends on the other questions. Threads may call this at once. A slow model calls `advance`."""

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from rapidfuzz.distance import OSA, Levenshtein
 
-from spellchan.documents.encoding import read_lines
-from spellchan.documents.finding import find_files
+from spellchan.documents.discovery import find_files
+from spellchan.documents.encoding.reading import read_lines
 from spellchan.documents.headers import without_header
 from spellchan.documents.source import ReadOptions, Source
 from spellchan.errors import InputError

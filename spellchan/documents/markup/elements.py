@@ -4,13 +4,13 @@ from collections import Counter
 from functools import partial
 from typing import NamedTuple
 
-from spellchan.documents.constraints import OneWord
-from spellchan.documents.formulas import has_words
-from spellchan.documents.offset_map import Slot
-from spellchan.documents.passages import Mark
-from spellchan.documents.prose import Finder, Prose
-from spellchan.documents.tags import Tag
-from spellchan.documents.templates import IN_TAG, IN_VALUE, Templates
+from spellchan.documents.constraints import UnquotedAttribute
+from spellchan.documents.markup.formulas import has_words
+from spellchan.documents.markup.prose import Lookahead, ProseBuilder
+from spellchan.documents.markup.tags import Tag
+from spellchan.documents.markup.templates import IN_TAG, IN_VALUE, Templates
+from spellchan.documents.offset_map import Fragment
+from spellchan.documents.passages import MarkupSpan
 from spellchan.text.patterns import pattern
 
 _INLINE = pattern(
@@ -53,16 +53,16 @@ class _Open(NamedTuple):
     content: int  # where that starts
 
 
-class Elements:
-    def __init__(self, prose: Prose) -> None:
+class HtmlElements:
+    def __init__(self, prose: ProseBuilder) -> None:
         self._prose, self._source = prose, prose.source
         self._open: list[_Open] = []
         self._depths: Counter[str] = Counter()
         self._heading_end = 0
-        self.finder = Finder(prose.source)
-        self._templates = Templates(prose, self.finder)
+        self.lookahead = Lookahead(prose.source)
+        self._templates = Templates(prose, self.lookahead)
 
-    def mark_at(self, start: int, limit: int = 0) -> Mark | None:
+    def mark_at(self, start: int, limit: int = 0) -> MarkupSpan | None:
         """The tag, comment or template field that opens here, with its content if that is no prose.
 
         A comment or a script that is never closed runs on to `limit`, if there is one.
@@ -70,7 +70,7 @@ class Elements:
         source = self._source
         if source.startswith("<!", start):
             closer = next((closer for opener, closer in _ENCLOSURES.items() if source.startswith(opener, start)), "")
-            found = self.finder.find(closer, start + 2) if closer else _DECLARATION.match(source, start)
+            found = self.lookahead.find(closer, start + 2) if closer else _DECLARATION.match(source, start)
             end = found.end() if found else closer and self._unclosed("a comment", limit)
             return (start, end, lambda start, end: self._prose.gap()) if end else None
         if source[start] != "<" or not (found := _TAG.match(source, start)):
@@ -97,8 +97,8 @@ class Elements:
                 return element.content
         return 0
 
-    def _opaque(self, tag: Tag, limit: int) -> Mark | None:
-        if not (closer := self.finder.find(rf"(?i)</{tag.name}\s*+>", tag.end)):
+    def _opaque(self, tag: Tag, limit: int) -> MarkupSpan | None:
+        if not (closer := self.lookahead.find(rf"(?i)</{tag.name}\s*+>", tag.end)):
             is_raw = tag.name in _RAW and limit > tag.end
             end = self._unclosed(f"a <{tag.name}>", limit) if is_raw else 0
             return (tag.start, end, partial(self._add_opaque, tag, end)) if end else None
@@ -151,15 +151,15 @@ class Elements:
         while self._open and self._open[-1].name in _ENDS.get(name, ()):
             self.close(self._open[-1].name)
 
-    def _add_value(self, value: Slot) -> None:
+    def _add_value(self, value: Fragment) -> None:
         prose, source, done = self._prose, self._source, value.start
         if source[done - 1] not in "\"'":
-            prose.constrain(OneWord(source, value.start, value.end))
+            prose.constrain(UnquotedAttribute(source, value.start, value.end))
         for field in IN_VALUE.finditer(source, done, value.end):
-            prose.add(Slot(source, done, field.start(), value.escaping))
+            prose.add(Fragment(source, done, field.start(), value.escaping))
             prose.symbol(*field.span())
             done = field.end()
-        prose.add(Slot(source, done, value.end, value.escaping))
+        prose.add(Fragment(source, done, value.end, value.escaping))
         prose.end_paragraph()
 
 

@@ -16,12 +16,12 @@ _BITS = 21  # of a code point; three fit in an integer
 Ids = NDArray[np.int32]
 
 
-def grams(word: str, size: int) -> set[str]:
+def kgrams(word: str, size: int) -> set[str]:
     marked = EDGE + word + EDGE
     return {marked[at : at + size] for at in range(len(marked) - size + 1)}
 
 
-class GramIndex:
+class KGramIndex:
     """For each run of `size` characters, the words that hold it. Runs are sorted, so a shorter one is a range."""
 
     def __init__(self, words: Sequence[str], size: int) -> None:
@@ -63,7 +63,7 @@ class GramIndex:
 
     def overlapping(self, word: str, least: float) -> list[tuple[int, float]]:
         """The (id, Jaccard coefficient) of the words whose runs overlap those of `word` by `least` or more."""
-        runs = grams(word, self._size)
+        runs = kgrams(word, self._size)
         shared = np.bincount(np.concatenate([self._postings(run) for run in runs]))
         ids = np.flatnonzero(shared >= max(int(least * len(runs)), 1))
         overlap = shared[ids] / (len(runs) + self._gram_counts[ids] - shared[ids])
@@ -77,7 +77,7 @@ class GramIndex:
         return self._owners[self._starts[first] : self._starts[last]]
 
 
-class LetterSets:
+class LetterSignatures:
     """Words by length, each with a bit for every letter that it has, and another if it has the letter twice.
 
     An edit sets at most one bit and clears at most one. One that lengthens a word clears none.

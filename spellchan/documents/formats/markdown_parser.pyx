@@ -3,19 +3,20 @@
 
 cimport cython
 
-from spellchan.documents.prose cimport Prose
+from spellchan.documents.markup.prose cimport ProseBuilder
 
 from functools import partial
 
-from spellchan.documents.constraints import Emphasis, LineStarts
-from spellchan.documents.elements import Elements
+from spellchan.documents.constraints import NonEmptyEmphasis, LineStarts
+from spellchan.documents.markup.elements import HtmlElements
 from spellchan.documents.formats.markdown_directives import language_in, opener_at
-from spellchan.documents.formats.markdown_scanning import brace_ends, code_ends, run_end, statement_end, target_end
-from spellchan.documents.formulas import formula_end
-from spellchan.documents.passages import Escaping
-from spellchan.documents.prose import LINE, drop, lay_out, paired_emphasis
-from spellchan.documents.tags import TEXT
+from spellchan.documents.markup.formulas import formula_end
+from spellchan.documents.escaping import Escaping
+from spellchan.documents.markup.prose import LINE, drop, add_with_markup, paired_emphasis
+from spellchan.documents.markup.tags import TEXT
 from spellchan.text.patterns import pattern
+
+include "markdown_scanning.pxi"
 
 cdef int DEEPEST_DIRECTIVE = 5  # each is parsed again, with all that it holds
 cdef int MOST_RESTARTS = 10
@@ -51,9 +52,9 @@ cdef object WORDED_BRACE = pattern(
 
 
 @cython.final
-cdef class Reader:
+cdef class MarkdownParser:
     cdef str source
-    cdef Prose prose
+    cdef ProseBuilder prose
     cdef object elements, find, labels, events
     cdef dict brace_ends, titles
     cdef int done    # a comment or an expression may run on over several blocks
@@ -68,10 +69,10 @@ cdef class Reader:
 
     def __init__(self, str source, str language, labels, events, dict titles):
         """`labels()` gives the keys that the document defines links for, and `events(start, end)` pulldown-cmark's."""
-        self.source, self.prose, self.labels = source, Prose(source, ESCAPING), labels
+        self.source, self.prose, self.labels = source, ProseBuilder(source, ESCAPING), labels
         self.events, self.titles, self.prose.language = events, titles, language
-        self.elements, self.brace_ends = Elements(self.prose), brace_ends(source)
-        self.find = self.elements.finder.find
+        self.elements, self.brace_ends = HtmlElements(self.prose), brace_ends(source)
+        self.find = self.elements.lookahead.find
 
     def read(self):
         cdef int start = self.add_blocks(0, len(self.source))
@@ -79,7 +80,7 @@ cdef class Reader:
             self.quotes, self.restarts = 0, self.restarts + 1
             start = self.add_blocks(start, len(self.source))
         self.prose.constrain(LineStarts(self.source, 0, len(self.source), has_markers=True))
-        self.prose.constrain(Emphasis(self.source, 0, len(self.source)))
+        self.prose.constrain(NonEmptyEmphasis(self.source, 0, len(self.source)))
         return self.prose.finished(is_code_marked=True)
 
     cdef int add_blocks(self, int offset, int limit) except -1:
@@ -191,7 +192,7 @@ cdef class Reader:
             self.mark_inline(self.mark_line(start), end)
             if len(self.runs) > 1:
                 self.marks += [(first, last, DROP) for first, last in paired_emphasis(self.source, self.runs)]
-            lay_out(self.prose, start, end, self.marks)
+            add_with_markup(self.prose, start, end, self.marks)
             self.prose.end_paragraph()
         return 0
 

@@ -7,9 +7,10 @@ from typing import NamedTuple, NoReturn
 from xml.parsers import expat
 
 from spellchan.documents.blocks import BLOCK_CHARACTERS
-from spellchan.documents.declarations import declared_in_markup
-from spellchan.documents.passages import Escaping, Format
-from spellchan.documents.tags import TEXT, Tag
+from spellchan.documents.encoding.declarations import declared_in_markup
+from spellchan.documents.escaping import Escaping
+from spellchan.documents.markup.tags import TEXT, Tag
+from spellchan.documents.passages import Format
 from spellchan.errors import InputError
 from spellchan.text.splicing import Splice
 
@@ -25,21 +26,21 @@ _MARKUP = re.compile(
 )
 
 
-class Text(NamedTuple):
+class TextNode(NamedTuple):
     start: int
     end: int
     escaping: Escaping
 
 
-def scan(source: str) -> Iterator[Tag | Text]:
+def scan(source: str) -> Iterator[Tag | TextNode]:
     """Tags and text in order. Nothing has to match up, so any block of a file can be read by itself."""
     done = 0
     for found in _MARKUP.finditer(source):
         if found.start() > done:
-            yield Text(done, found.start(), TEXT)
+            yield TextNode(done, found.start(), TEXT)
         done = found.end()
         if found["cdata"]:
-            yield Text(*found.span("cdata"), CDATA)
+            yield TextNode(*found.span("cdata"), CDATA)
         elif found["name"]:
             yield Tag(source, *found.span(), found["name"], bool(found["closing"]))
             if source[done - 2] == "/":
@@ -51,7 +52,7 @@ class Element:
     """`end` is where its end tag ends, or 0 if it has none."""
 
     tag: Tag
-    children: list["Element | Text"] = field(default_factory=list)
+    children: list["Element | TextNode"] = field(default_factory=list)
     end: int = 0
 
     @property
@@ -102,7 +103,7 @@ def probability(text: str, scale: float = 1) -> float | None:
     return value if 0 <= value <= 1 else None
 
 
-class Markup(Format):
+class LayoutFormat(Format):
     is_markup = True
     # A block is made of whole pages, since the language and the halves of a word may be marked anywhere on one.
     page_boundary: re.Pattern[str] | None = None

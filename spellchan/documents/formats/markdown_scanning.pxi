@@ -1,5 +1,4 @@
-# cython: boundscheck=True, wraparound=True
-"""Scans of Markdown that go sign by sign, which a regular expression cannot do or does too slowly."""
+# Character-by-character scans of Markdown, which a regular expression cannot do or does too slowly.
 
 from spellchan.text.patterns import pattern
 

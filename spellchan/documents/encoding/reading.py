@@ -10,15 +10,15 @@ from collections.abc import Callable, Iterable, Iterator
 from io import BufferedIOBase
 from pathlib import Path
 
-from spellchan.documents.code_pages import likeliest_code_page, try_decoding
-from spellchan.documents.declarations import declared_at_start
+from spellchan.documents.encoding.code_pages import likeliest_code_page, try_decoding
+from spellchan.documents.encoding.declarations import declared_at_start
 from spellchan.errors import InputError, OptionError
 from spellchan.text.lines import LINE_END
 
 CHUNK_BYTES = 1 << 16
 GZIP_SIGNATURE = b"\x1f\x8b"
 
-Opener = Callable[[str, int], int]
+FileOpener = Callable[[str, int], int]
 
 _BOMS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -129,7 +129,7 @@ def can_encode(text: str, encoding: str | None) -> bool:
     return text.isascii() or not encoding or text.encode(encoding, "replace").decode(encoding) == text
 
 
-def file_chunks(path: Path, opener: Opener | None = None) -> Iterator[bytes]:
+def file_chunks(path: Path, opener: FileOpener | None = None) -> Iterator[bytes]:
     """The bytes of a file, unpacked if it is gzipped."""
     try:
         with open(path, "rb", opener=opener) as file:
@@ -157,7 +157,7 @@ def read_text(
     language: str = "en",
     encoding: str | None = None,
     limit: int = 100_000_000,
-    opener: Opener | None = None,
+    opener: FileOpener | None = None,
 ) -> str:
     pieces, size = [], 0
     for piece in TextDecoder(str(path), language, encoding).stream(file_chunks(path, opener)):

@@ -13,8 +13,8 @@ from spellchan.correction.options import Options
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
 from spellchan.search.lookup import Lookup
-from spellchan.search.query import Word
-from spellchan.search.screening import screen_of
+from spellchan.search.query import QueryWord
+from spellchan.search.screening import offensive_filter
 from spellchan.search.terms import has_han
 
 MOST_SPELLINGS = 200  # the nearest are kept
@@ -26,7 +26,7 @@ _SCAN_COST, _SCAN_COST_PER_LETTER = 5.6, 0.3  # admits the → tlio, but not hou
 _SUGGESTIONS = 8
 
 
-class Vocabulary:
+class TermDictionary:
     def __init__(self, counts: Mapping[str, int], model: Model) -> None:
         self._counts, self._model = counts, model
         self._lookup = Lookup(counts, sound_key=model.settings["sound_key"])
@@ -34,7 +34,7 @@ class Vocabulary:
     def __contains__(self, term: str) -> bool:
         return term in self._counts
 
-    def expand(self, word: Word) -> dict[str, int]:
+    def expand(self, word: QueryWord) -> dict[str, int]:
         """The terms that `word` matches, with their distance in edits."""
         if word.kind == "wildcard":
             return dict.fromkeys(self._lookup.wildcard(word.text), 0)
@@ -55,7 +55,7 @@ class Vocabulary:
             if edits and (self._counts[term] >= SUGGESTED_FROM or term in self._model.lexicon.words)
         }
         likeliest = sorted(costs, key=lambda term: costs[term] - math.log10(self._counts[term]))
-        allowed = islice(filterfalse(screen_of(self._model).bars, likeliest), _SUGGESTIONS)
+        allowed = islice(filterfalse(offensive_filter(self._model).bars, likeliest), _SUGGESTIONS)
         return [(term, costs[term]) for term in allowed if math.isfinite(costs[term])]
 
     def _spellings(self, word: str) -> list[tuple[str, int]]:

@@ -2,9 +2,9 @@
 
 import re
 
-from spellchan.documents.formulas import has_words
-from spellchan.documents.passages import Mark
-from spellchan.documents.prose import Finder, Prose
+from spellchan.documents.markup.formulas import has_words
+from spellchan.documents.markup.prose import Lookahead, ProseBuilder
+from spellchan.documents.passages import MarkupSpan
 from spellchan.text.patterns import pattern
 
 # A field as it may stand within a tag. None holds another of its kind, so that one left open is soon given up.
@@ -33,10 +33,10 @@ _HOLDS_CODE = pattern(
 
 
 class Templates:
-    def __init__(self, prose: Prose, finder: Finder) -> None:
-        self._prose, self._source, self._find = prose, prose.source, finder.find
+    def __init__(self, prose: ProseBuilder, lookahead: Lookahead) -> None:
+        self._prose, self._source, self._find = prose, prose.source, lookahead.find
 
-    def mark_at(self, start: int) -> Mark | None:
+    def mark_at(self, start: int) -> MarkupSpan | None:
         source = self._source
         if not (found := _OPENER.match(source, start)) or _ATTRIBUTES.match(source, start):
             return None

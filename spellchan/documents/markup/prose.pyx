@@ -7,13 +7,14 @@ nothing of is dropped. Code and symbols hold their place in the sentence, and ar
 
 cimport cython
 
-from spellchan.documents.offset_map cimport Slot
+from spellchan.documents.offset_map cimport Fragment
 
 import re
 from operator import itemgetter
 
 from spellchan.documents.links import Anchors
-from spellchan.documents.passages import VERBATIM, Escaping, Passage
+from spellchan.documents.escaping import VERBATIM, Escaping
+from spellchan.documents.passages import Passage
 from spellchan.text.code import has_open_fence
 from spellchan.text.patterns import pattern
 from spellchan.text.tokens import SYMBOL_SIGN
@@ -26,24 +27,24 @@ cdef int LONGEST_PART = 60  # of a word that touches code
 
 
 @cython.final
-cdef class Prose:
+cdef class ProseBuilder:
     def __init__(self, str source, escaping=VERBATIM):
-        if escaping.pattern and not escaping.pattern.search(source):  # so no slot need look
+        if escaping.pattern and not escaping.pattern.search(source):  # so no fragment need look
             escaping = escaping._replace(pattern=None)
         self.source, self.escaping, self.passage, self.language = source, escaping, Passage(), ""
         self.protected = self.passage.protected
 
     cpdef text(self, int start, int end):
         if start < end:
-            add_prose(self, new_slot(self.source, start, end, self.escaping))
+            add_prose(self, new_fragment(self.source, start, end, self.escaping))
 
-    def add(self, Slot slot):
-        add_prose(self, slot)
+    def add(self, Fragment fragment):
+        add_prose(self, fragment)
 
     def code(self, int start, int end):
         """Its words count as the project's own, and a search finds them."""
         if start < end:
-            self.protected.append((self.passage.append(new_slot(self.source, start, end, PLAIN)), self.passage._length))
+            self.protected.append((self.passage.append(new_fragment(self.source, start, end, PLAIN)), self.passage._length))
             self.passage._pieces[-1] = disarmed(self.passage._pieces[-1])
 
     def note(self, str message):
@@ -60,7 +61,7 @@ cdef class Prose:
         self.constrain(self.anchors.at(start, end))
 
     def symbol(self, int start, int end):
-        self.protected.append(self.passage.add_slot(Slot(self.source, start, end, SYMBOL)))
+        self.protected.append(self.passage.add_fragment(Fragment(self.source, start, end, SYMBOL)))
 
     cpdef code_block(self, int start, int end):
         self.end_paragraph()
@@ -77,10 +78,10 @@ cdef class Prose:
         """What has been added: (start, end, the method that added it, whether a gap came before it)."""
         cdef set codes = {start for start, _ in self.protected}
         cdef int done = 0
-        for place, slot in self.passage.placed():
-            method = "symbol" if slot.escaping is SYMBOL else "code" if place in codes else "text"
-            yield slot.start, slot.end, method, place > done
-            done = place + len(slot.text)
+        for place, fragment in self.passage.placed():
+            method = "symbol" if fragment.escaping is SYMBOL else "code" if place in codes else "text"
+            yield fragment.start, fragment.end, method, place > done
+            done = place + len(fragment.text)
 
     def finished(self, bint is_code_marked=False):
         """Letters that touch code or a symbol, as in `int`s or $n$th, are only part of a word.
@@ -106,14 +107,14 @@ cdef inline str disarmed(str code):
     return code.replace("`", "‘").replace("~~~", "∼∼∼")
 
 
-cdef inline Slot new_slot(str source, int start, int end, escaping):
-    cdef Slot slot = Slot.__new__(Slot)
-    slot.fill(source, start, end, escaping)
-    return slot
+cdef inline Fragment new_fragment(str source, int start, int end, escaping):
+    cdef Fragment fragment = Fragment.__new__(Fragment)
+    fragment.fill(source, start, end, escaping)
+    return fragment
 
 
-cdef int add_prose(Prose prose, Slot slot) except -1:
-    cdef int start = prose.passage.append(slot)
+cdef int add_prose(ProseBuilder prose, Fragment fragment) except -1:
+    cdef int start = prose.passage.append(fragment)
     if prose.language:
         code = prose.language.strip().lower().replace("_", "-").partition("-")[0]
         prose.passage.languages.append((start, prose.passage._length, code))
@@ -125,7 +126,7 @@ cdef inline bint is_in_word(Py_UCS4 letter) except -1:
     return letter == "_" or letter.isalnum() and not 0x3400 <= <unsigned int>letter <= 0x9FFF
 
 
-cdef class Finder:
+cdef class Lookahead:
     """Looks ahead for what closes something. No stretch is searched twice for the same thing."""
 
     cdef str source
@@ -158,7 +159,7 @@ def paired_emphasis(str source, runs):
     return paired
 
 
-def lay_out(Prose prose, int start, int end, marks):
+def add_with_markup(ProseBuilder prose, int start, int end, marks):
     """Add a stretch that is text, except where a mark lies: a (start, end, action) for what is not text."""
     cdef int first, last
     for first, last, action in sorted(marks, key=SPAN_OF):

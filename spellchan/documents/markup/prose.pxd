@@ -4,7 +4,7 @@ from spellchan.documents.offset_map cimport OffsetMap
 
 
 @cython.final
-cdef class Prose:
+cdef class ProseBuilder:
     cdef readonly str source
     cdef public str language  # of the text that is added next, if it is marked
     cdef object escaping, anchors

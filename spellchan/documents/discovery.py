@@ -16,7 +16,7 @@ from spellchan.system.folders import downward
 LOG_NAME = "spellchan-edits.jsonl"
 
 Warn = Callable[[str], object]
-PassesOver = Callable[[Path, bool], bool]  # of a path, and whether it is a folder
+PathFilter = Callable[[Path, bool], bool]  # of a path, and whether it is a folder
 
 _DEEPEST = 200
 _MOST_LINKS_NAMED = 10
@@ -28,7 +28,7 @@ _OWN_OPENING = (
 )
 
 
-class Item(NamedTuple):
+class FoundFile(NamedTuple):
     name: str  # the path within the folder that was named, with forward slashes
     path: Path
 
@@ -37,9 +37,9 @@ def find_files(
     paths: Sequence[Path],
     warn: Warn,
     skip: Path | None = None,
-    is_passed_over: PassesOver = lambda *_: False,
+    is_passed_over: PathFilter = lambda *_: False,
     fail: Warn | None = None,
-) -> Iterator[Item]:
+) -> Iterator[FoundFile]:
     """A file keeps its name and a folder its tree.
 
     In a folder, hidden files, what `clean` leaves beside its outputs, the folder `skip` and whatever `is_passed_over`
@@ -57,7 +57,7 @@ def find_files(
         if not os.path.exists(path):
             raise InputError(f"{path} does not exist")
         if not path.is_dir():
-            yield Item(path.name, path)
+            yield FoundFile(path.name, path)
             continue
         links_out = []
         for folder, folders, files in _walk(path, refuse):
@@ -68,13 +68,13 @@ def find_files(
                 if _leads_out(inner, named):
                     warn(f"{inner} is a link to a folder, and was not followed; name it to have it read")
             for file in (Path(folder, name) for name in files):
-                if is_passed_over(file, False) or _KEPT_COPY.search(file.name) or is_own_record(file):
+                if is_passed_over(file, False) or _KEPT_COPY.search(file.name) or is_clean_artifact(file):
                     continue
                 if _is_loop(file):
                     (fail or warn)(f"{file} is a link that leads round in a circle, and was not read")
                     continue
                 links_out += [file] * (_leads_out(file, named) and os.path.isfile(file))
-                yield Item("/".join(file.parts[len(path.parts) :]), file)
+                yield FoundFile("/".join(file.parts[len(path.parts) :]), file)
         for link in links_out[:_MOST_LINKS_NAMED]:
             warn(f"{link} is a link to {os.path.realpath(link)}, which is read in its place")
         if more := len(links_out[_MOST_LINKS_NAMED:]):
@@ -96,7 +96,7 @@ def _walk(top: Path, refuse: Warn) -> Iterator[tuple[str, list[str], list[str]]]
 
 
 def find_documents(
-    paths: Sequence[Path], warn: Warn, is_passed_over: PassesOver = lambda *_: False, fail: Warn | None = None
+    paths: Sequence[Path], warn: Warn, is_passed_over: PathFilter = lambda *_: False, fail: Warn | None = None
 ) -> Iterator[Path]:
     """A folder stands for the files in it whose names say that they are prose. A file that is met twice counts once."""
     met: set[str] = set()
@@ -126,7 +126,7 @@ def is_document(path: Path) -> bool:
     return suffix_of(path.name) in DOCUMENT_SUFFIXES
 
 
-def is_own_record(path: Path) -> bool:
+def is_clean_artifact(path: Path) -> bool:
     """Whether this is a log, a report or a channel that `clean` wrote, which is no text to read."""
     with suppress(OSError):
         if path.is_file():

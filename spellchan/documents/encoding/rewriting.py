@@ -3,7 +3,7 @@
 import gzip
 from pathlib import Path
 
-from spellchan.documents.encoding import GZIP_SIGNATURE, TextDecoder, can_encode, file_chunks
+from spellchan.documents.encoding.reading import GZIP_SIGNATURE, TextDecoder, can_encode, file_chunks
 from spellchan.errors import InputError
 from spellchan.system.replacing import ChangedMeanwhile, replace_contents
 

@@ -4,8 +4,8 @@ import re
 from operator import methodcaller
 from typing import NamedTuple
 
-from spellchan.documents.offset_map import Slot
-from spellchan.documents.passages import Escaping
+from spellchan.documents.escaping import Escaping
+from spellchan.documents.offset_map import Fragment
 from spellchan.text.patterns import pattern
 from spellchan.text.splicing import Splice
 
@@ -39,20 +39,20 @@ class Tag(NamedTuple):
     name: str
     closing: bool
 
-    def attribute(self, name: str) -> Slot | None:
+    def attribute(self, name: str) -> Fragment | None:
         if not (found := self._find(name)):
             return None
         group = found.lastindex or 2
-        return Slot(self.source, *found.span(group), SINGLE_QUOTED if group == 3 else ATTRIBUTE)
+        return Fragment(self.source, *found.span(group), SINGLE_QUOTED if group == 3 else ATTRIBUTE)
 
     def value(self, name: str) -> str:
-        slot = self.attribute(name)
-        return slot.text if slot else ""
+        fragment = self.attribute(name)
+        return fragment.text if fragment else ""
 
     def with_value(self, name: str, value: str) -> list[Splice]:
         """What gives this value to an attribute that the tag has."""
-        slot = self.attribute(name)
-        return slot.replaced(value) if slot and slot.text != value else []
+        fragment = self.attribute(name)
+        return fragment.replaced(value) if fragment and fragment.text != value else []
 
     def without(self, name: str) -> list[Splice]:
         return [Splice(*found.span(), "")] if (found := self._find(name)) else []

@@ -11,9 +11,9 @@ from typing import ClassVar, NamedTuple
 
 from spellchan.correction.results import Edit
 from spellchan.documents.constraints import ALONE, Surroundings
-from spellchan.documents.markup import Element
-from spellchan.documents.offset_map import Slot
-from spellchan.documents.passages import FollowUp, Passage, Placed
+from spellchan.documents.layout.xml_tree import Element
+from spellchan.documents.offset_map import Fragment
+from spellchan.documents.passages import FollowUp, Passage, PlacedEdit
 from spellchan.text.hyphens import HYPHENS, LINE_BREAK, with_breaks
 from spellchan.text.splicing import Splice
 
@@ -41,51 +41,53 @@ def coordinate(value: float) -> str:
 
 
 @dataclass(eq=False)
-class Word:
+class LayoutWord:
     """`element` is None for a word that is bare text in its line. `outcome` is set once the edits are placed."""
 
     element: Element | None
-    slots: list[Slot]
+    fragments: list[Fragment]
     outcome: str = ""  # its text in the end; empty if it goes
     is_needed: bool = False  # something else refers to it or tags it, so its element may not go
 
     @property
     def start(self) -> int:
-        return self.element.tag.start if self.element else self.slots[0].start
+        return self.element.tag.start if self.element else self.fragments[0].start
 
     @property
     def end(self) -> int:
-        return self.element.markup_end if self.element else self.slots[-1].end
+        return self.element.markup_end if self.element else self.fragments[-1].end
 
     @property
     def text(self) -> str:
-        return "".join(slot.text for slot in self.slots)
+        return "".join(fragment.text for fragment in self.fragments)
 
     @property
     def cause(self) -> int | None:
         """Where its first change is, if it has any."""
-        return next((slot.offset(slot.changes[0].start) for slot in self.slots if slot.changes), None)
+        return next(
+            (fragment.offset(fragment.changes[0].start) for fragment in self.fragments if fragment.changes), None
+        )
 
 
 @dataclass
-class Layout(Passage):
+class LayoutPassage(Passage):
     has_layout: ClassVar[bool] = True
     filler: ClassVar[re.Pattern[str]] = re.compile(r"\s*")  # what stands between two words, and goes with one of them
 
     source: str = ""
     referred_to: frozenset[str] = frozenset()  # ids
-    lines: list[list[Word]] = field(default_factory=lambda: [[]])
-    _needed: set[Slot] = field(default_factory=set)
+    lines: list[list[LayoutWord]] = field(default_factory=lambda: [[]])
+    _needed: set[Fragment] = field(default_factory=set)
 
     def add_word(
-        self, word: Word, language: str, confidence: float | None = None, stays: bool = False
+        self, word: LayoutWord, language: str, confidence: float | None = None, stays: bool = False
     ) -> tuple[int, int]:
-        spans = [self.add(slot, confidence) for slot in word.slots]
+        spans = [self.add(fragment, confidence) for fragment in word.fragments]
         if self._pieces[-1].endswith("\xad"):  # how these formats end a line in mid-word
             self._pieces[-1] = self._pieces[-1][:-1] + "-"
         span = spans[0][0], spans[-1][1]
         self.lines[-1].append(word)
-        self._needed.update(word.slots if word.is_needed else ())
+        self._needed.update(word.fragments if word.is_needed else ())
         if language:
             self.languages.append((*span, language))
         if stays:
@@ -103,41 +105,41 @@ class Layout(Passage):
         if self.lines[-1]:
             self.lines.append([])
 
-    def finished(self, first: bool) -> "Layout":
+    def finished(self, first: bool) -> "LayoutPassage":
         """Blocks need not be stored in reading order, so any that opens in small letters may end a broken word."""
         text = self.text
         if not first or _BROKEN_BLOCK.search(text):
             self.protected += [found.span(1) for found in _BLOCK_OPENING.finditer(text) if found[1][0].islower()]
         return self
 
-    def carry_out(self, edits: Iterable[Edit], surroundings: Surroundings = ALONE) -> list[Placed]:
+    def carry_out(self, edits: Iterable[Edit], surroundings: Surroundings = ALONE) -> list[PlacedEdit]:
         return super().carry_out(map(_on_its_lines, edits), surroundings)
 
-    def _keeper(self, group: list[Word]) -> Word:
+    def _keeper(self, group: list[LayoutWord]) -> LayoutWord:
         """Which of the words that become one keeps its element."""
         return group[0]
 
-    def _rewrite(self, keeper: Word, group: list[Word]) -> Iterable[Splice]:
+    def _rewrite(self, keeper: LayoutWord, group: list[LayoutWord]) -> Iterable[Splice]:
         """Make the element of a changed word agree with its `outcome`. Several words in `group` have become one."""
         if len(group) > 1:
-            for index, slot in enumerate(keeper.slots):
-                yield from slot.replaced("" if index else keeper.outcome)
+            for index, fragment in enumerate(keeper.fragments):
+                yield from fragment.replaced("" if index else keeper.outcome)
 
     def _follow_ups(self) -> Iterator[FollowUp]:
         for line in self.lines:
-            gone: dict[Word, int] = {}
+            gone: dict[LayoutWord, int] = {}
             for group in _groups(line):
                 keeper = self._keeper(group)
                 for word in group:
                     word.outcome = ""
-                keeper.outcome = "".join(slot.edited_text for word in group for slot in word.slots)
+                keeper.outcome = "".join(fragment.edited_text for word in group for fragment in word.fragments)
                 if (cause := group[0].cause) is not None:
                     gone |= {word: cause for word in group if not word.outcome}
                     if keeper.outcome:
                         yield from (FollowUp(cause, splice) for splice in self._rewrite(keeper, group))
             yield from self._removals(line, gone) if gone else ()
 
-    def _removals(self, line: list[Word], gone: dict[Word, int]) -> Iterator[FollowUp]:
+    def _removals(self, line: list[LayoutWord], gone: dict[LayoutWord, int]) -> Iterator[FollowUp]:
         """A word takes the filler before it; at the start of a line, that after it."""
         is_leading = True
         for index, word in enumerate(line):
@@ -157,15 +159,15 @@ class Layout(Passage):
     def _place(self, edit: Edit) -> list[Splice]:
         if splices := super()._place(edit):
             for piece in _line_pieces(edit):
-                for slot, _ in list(self._slot_changes(*piece))[1:]:
-                    slot.is_joined = True
+                for fragment, _ in list(self._fragment_changes(*piece))[1:]:
+                    fragment.is_joined = True
         return splices
 
-    def _changes(self, edit: Edit) -> list[tuple[Slot, Splice]]:
+    def _changes(self, edit: Edit) -> list[tuple[Fragment, Splice]]:
         if "\n" in edit.original and "" in edit.replacement.split("\n"):
             return []  # it might leave a line with no word, which the formats forbid
-        changes = [change for piece in _line_pieces(edit) for change in self._slot_changes(*piece)]
-        is_lost = any(slot in self._needed and not change.text for slot, change in changes)
+        changes = [change for piece in _line_pieces(edit) for change in self._fragment_changes(*piece)]
+        is_lost = any(fragment in self._needed and not change.text for fragment, change in changes)
         return [] if is_lost else changes
 
 
@@ -187,10 +189,10 @@ def _line_pieces(edit: Edit) -> Iterator[Splice]:
         start += len(old_piece)
 
 
-def _groups(line: Sequence[Word]) -> list[list[Word]]:
-    groups: list[list[Word]] = []
+def _groups(line: Sequence[LayoutWord]) -> list[list[LayoutWord]]:
+    groups: list[list[LayoutWord]] = []
     for word in line:
-        if groups and word.slots[0].is_joined:
+        if groups and word.fragments[0].is_joined:
             groups[-1].append(word)
         else:
             groups.append([word])

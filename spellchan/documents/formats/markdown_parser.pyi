@@ -2,7 +2,7 @@ from collections.abc import Callable, Iterable
 
 from spellchan.documents.passages import Passage
 
-class Reader:
+class MarkdownParser:
     def __init__(
         self,
         source: str,
@@ -12,3 +12,5 @@ class Reader:
         titles: dict[int, tuple[int, int]],
     ) -> None: ...
     def read(self) -> Passage: ...
+
+def outline(text: str) -> str: ...

@@ -1,0 +1,1 @@
+"""What the markup formats share: building a passage of their prose, HTML's tags, template fields and formulas."""
