@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from spellchan.chinese.confusions import HAN, pack_confusions
-from spellchan.chinese.pinyin import Readings
-from spellchan.lexicon.layout import Entry, lexicon_tables
+from spellchan.chinese.pinyin import Pronunciations
+from spellchan.lexicon.packing import Entry, lexicon_tables
 from spellchan.model.folder import MANIFEST, SETTINGS, locate, write_manifest
 from spellchan.model.model import CHANNELS, CONTEXT_MODEL, LEXICON
 from spellchan.model.tables import read_tables, write_tables
@@ -67,7 +67,7 @@ def _chinese_parts() -> Parts:
     words = [*"我在再家里理看书", "家里", "看书", "在家"]
     lexicon = lexicon_tables({word: Entry(0, -2, len(word) - 2, flags=0) for word in words}, str)
     confusions = pack_confusions({("在", "再"): (0.1, 4), ("里", "理"): (0.1, 3), ("再", "在"): (2, 4)})
-    readings = Readings(
+    readings = Pronunciations(
         {"在": ["zai4"], "再": ["zai4"], "里": ["li3"], "理": ["li3"]}, {"家里": ["jia1", "li5"]}
     ).pack()
     channels = {"keyboard": confusions, "ocr": confusions, "rarities": bytes(len(HAN)), "readings": readings}

@@ -11,7 +11,7 @@ from scripts.model_sources.packages import notice
 from scripts.model_sources.wordfreq import word_frequencies
 from scripts.recipes.chinese_channel import LIST, tables
 from spellchan.chinese.confusions import HAN, is_han, pack_confusions
-from spellchan.chinese.pinyin import Readings
+from spellchan.chinese.pinyin import Pronunciations
 from spellchan.lm.table import NgramTable
 from spellchan.training.assembly import ModelParts
 from spellchan.training.lexicon.word import Word
@@ -78,7 +78,7 @@ def channel_tables(
     }
 
 
-def read_words(cache: Path, unihan: sources.Unihan, words: Collection[str]) -> Readings:
+def read_words(cache: Path, unihan: sources.Unihan, words: Collection[str]) -> Pronunciations:
     """Today's readings of the characters among `words`, and the phrases in which one is not read as usual."""
     characters = {}
     for character, readings in sources.character_readings(cache).items():
@@ -86,6 +86,6 @@ def read_words(cache: Path, unihan: sources.Unihan, words: Collection[str]) -> R
             standard = (entry.partition(":")[2] for entry in unihan["kTGHZ2013"].get(character, "").split())
             characters[character] = list(dict.fromkeys([readings[0], *map(sources.numbered, standard)]))
     phrases = {text: row for text, row in sources.phrase_readings(cache).items() if all(c in characters for c in text)}
-    in_full, plain = Readings(characters, phrases), Readings(characters, {})
+    in_full, plain = Pronunciations(characters, phrases), Pronunciations(characters, {})
     read = {word: in_full.syllables(word) for word in words} | phrases
-    return Readings(characters, {text: row for text, row in read.items() if row != plain.syllables(text)})
+    return Pronunciations(characters, {text: row for text, row in read.items() if row != plain.syllables(text)})

@@ -15,7 +15,7 @@ from rapidfuzz.distance import Levenshtein
 
 from scripts.model_sources.chinese import Unihan
 from spellchan.chinese.confusions import Trait
-from spellchan.chinese.pinyin import Readings, syllable_distance
+from spellchan.chinese.pinyin import Pronunciations, syllable_distance
 
 Pair = tuple[str, str]  # meant, seen
 Table = dict[Pair, tuple[float, int]]
@@ -40,7 +40,7 @@ MINED_RATIO = 10
 
 
 def tables(
-    readings: Readings, unihan: Unihan, frequencies: Mapping[str, float], web: Mapping[str, float]
+    readings: Pronunciations, unihan: Unihan, frequencies: Mapping[str, float], web: Mapping[str, float]
 ) -> dict[str, Table]:
     """By channel. `frequencies` are of characters, and `web` of words, misspelled ones included."""
     sounds, shapes = sound_costs(readings), shape_traits(unihan, frequencies)
@@ -74,7 +74,7 @@ def likeliest(table: Table, frequencies: Mapping[str, float], most: int) -> Tabl
     return kept
 
 
-def sound_costs(readings: Readings) -> dict[Pair, float]:
+def sound_costs(readings: Pronunciations) -> dict[Pair, float]:
     read_as = defaultdict(list)
     for character, syllables in readings.characters.items():
         for place, syllable in enumerate(syllables):

@@ -13,7 +13,7 @@ from typing import Any
 
 from scripts.recipes.strokes import stroke_rules
 from spellchan.channel.rules import Rule
-from spellchan.scanned.tally import Tally
+from spellchan.scanned.error_counts import ErrorCounts
 from spellchan.scanned.tokens import ScanTokenizer
 from spellchan.training.channel.glyph_rules import priced_shapes
 
@@ -30,13 +30,13 @@ DROPPED_LIGATURES = {(letters, left): 2.4 for letters in ("ff", "fi", "fl", "ffi
 
 def ocr_rules(settings: Mapping[str, Any]) -> dict[Rule, float]:
     ocr = settings["channels"]["ocr"]
-    tokenizer, tally = ScanTokenizer(settings), Tally()
+    tokenizer, errors = ScanTokenizer(settings), ErrorCounts()
     with gzip.open(DATA / "ocr-pairs-en.tsv.gz", "rt", encoding="utf-8") as pairs:
         for line in pairs:
-            tally.add_line(tokenizer, *line.rstrip("\n").split("\t"))
-    noise, most_cost = tally.noise(SHIPPED_ERROR_RATE), ocr["plain_edits"]["substitution"]
+            errors.add_line(tokenizer, *line.rstrip("\n").split("\t"))
+    noise, most_cost = errors.noise(SHIPPED_ERROR_RATE), ocr["plain_edits"]["substitution"]
     rates = {
-        rule: READ_SHARE * 10 ** -(cost + noise) for rule, cost in tally.rules({}, 0, most_cost, LEAST_COUNT).items()
+        rule: READ_SHARE * 10 ** -(cost + noise) for rule, cost in errors.rules({}, 0, most_cost, LEAST_COUNT).items()
     }
     for rule, cost in priced_shapes(DATA / "glyph-similarity-en.tsv"):
         rates[rule] = rates.get(rule, 0) + (1 - READ_SHARE) * 10**-cost

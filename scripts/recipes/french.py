@@ -5,7 +5,7 @@ from pathlib import Path
 from scripts.model_sources import french as sources
 from scripts.model_sources.wordfreq import word_frequencies
 from scripts.recipes.from_dictionary import Sources, listed_rules, rows, shipped_recipe
-from spellchan.lexicon.graph import Graph
+from spellchan.lexicon.automaton import AutomatonBuilder
 from spellchan.text.accents import without_accents
 from spellchan.training.from_scratch.new_language import Choices
 from spellchan.training.lexicon.hunspell import Dictionary
@@ -42,13 +42,13 @@ def differ_by_reform(one: str, other: str) -> bool:
 
 def reformed(both: Dictionary, classical: Dictionary, words: list[str]) -> dict[str, str]:
     """The spellings of 1990 that differ from a traditional one only in accents, or in a doubled letter."""
-    graph = Graph(Form.merged)
+    graph = AutomatonBuilder(Form.merged)
     every, old = (graph.of(Paradigms(one, graph, str.lower).branches()) for one in (both, classical))
     variants = {}
     for word in words:
         if graph.value(every, word) and not graph.value(old, word):
             spellings = (word, word.replace("èl", "ell").replace("èt", "ett"))
-            twins = [twin for one in spellings for twin, _ in graph.twins(old, without_accents(one))]
+            twins = [twin for one in spellings for twin, _ in graph.accent_variants(old, without_accents(one))]
             if same_ending := [twin for twin in twins if twin[-2:].endswith("é") == word.endswith("é")]:
                 variants[word] = min(same_ending, key=lambda twin: sum(map(str.__ne__, twin, word)))
     return variants

@@ -16,8 +16,8 @@ from rapidfuzz.distance import OSA
 
 from scripts.recipes.russian_words import Dictionary
 from spellchan.channel.costs import END
-from spellchan.lexicon.layout import Entry, lexicon_tables
 from spellchan.lexicon.lexicon import Lexicon
+from spellchan.lexicon.packing import Entry, lexicon_tables
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.training.corpus.corpus import Corpus
 

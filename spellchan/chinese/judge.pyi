@@ -2,7 +2,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from spellchan.chinese.confusions import Confusions
-from spellchan.chinese.pinyin import Readings
+from spellchan.chinese.pinyin import Pronunciations
 from spellchan.decoding.judge import Weights
 from spellchan.decoding.vocabulary import Vocabulary
 
@@ -13,7 +13,7 @@ class HanWeights(Weights):
         self,
         vocabulary: Vocabulary,
         confusions: Confusions,
-        readings: Readings,
+        readings: Pronunciations,
         rarities: bytes | memoryview,
         language: Mapping[str, Any],
         **weights: Any,

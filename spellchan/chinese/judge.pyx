@@ -298,7 +298,7 @@ cdef class HanJudge(Judge):
                     break
                 word[at - first] = letters[at - change.first] if change.first <= at < change.last else self.seen[at]
                 if at > first and at + 1 >= change.last:
-                    if self.known.vocabulary.lexicon.sighting(word, at + 1 - first, &value) == ATTESTED:
+                    if self.known.vocabulary.lexicon.attestation(word, at + 1 - first, &value) == ATTESTED:
                         best = max(best, RAREST_ATTESTED - value / 100.0)
         return best
 

@@ -47,7 +47,7 @@ def _change(one: str, other: str) -> float:
     return 0.0 if one == other else SMALL_CHANGE if frozenset((one, other)) in _NEAR else CHANGE
 
 
-class Readings:
+class Pronunciations:
     """`characters` has each one's readings, the usual first. `phrases` need only hold those read otherwise."""
 
     def __init__(

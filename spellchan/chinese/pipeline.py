@@ -7,15 +7,15 @@ from functools import partial
 from spellchan.channel.costs import Channel
 from spellchan.chinese.confusions import HAN, Confusions, Trait, is_han, pack_confusions
 from spellchan.chinese.judge import FEATURES, HanWeights
-from spellchan.chinese.pinyin import Readings
+from spellchan.chinese.pinyin import Pronunciations
 from spellchan.chinese.proposer import HanProposer, Prefixes
 from spellchan.chinese.tokens import HanTokenizer
 from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.extra_words import USER_WORD_PRIOR, promoted, stock_vocabulary
 from spellchan.decoding.pipeline import Components, PipelineConfig, Spellings, as_given
 from spellchan.errors import OptionError
-from spellchan.lexicon.layout import Entry
 from spellchan.lexicon.lexicon import Flag
+from spellchan.lexicon.packing import Entry
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
 from spellchan.text.tokens import Tokenizer
@@ -27,10 +27,10 @@ def assemble(config: PipelineConfig) -> Components:
     model, settings, confusions = config.model, config.settings, confusions_of(config)
     tokenizer = model.shared("han tokenizer", lambda: HanTokenizer(model.settings))
     vocabulary = config.vocabulary(_user_entries(model, tokenizer, config.words))
-    prefixes = model.lexicon.built(Prefixes)
+    prefixes = model.lexicon.cached(Prefixes)
     signs, costs = model.settings["signs"], settings["lattice"]
     proposer = HanProposer(vocabulary, prefixes, confusions, model.word_model, signs, costs)
-    facts = (readings_of(model), model.channel_tables["rarities"], model.settings)
+    facts = (pronunciations_of(model), model.channel_tables["rarities"], model.settings)
     weights = HanWeights(vocabulary, confusions, *facts, **settings["judge"])
     decoder = config.decoder(tokenizer, vocabulary, proposer, weights)
     # This channel only aligns an edit for `explain`; the costs are in `confusions`.
@@ -41,9 +41,11 @@ def assemble(config: PipelineConfig) -> Components:
     )
 
 
-def readings_of(model: Model) -> Readings:
+def pronunciations_of(model: Model) -> Pronunciations:
     """How a Chinese model reads characters and phrases."""
-    return model.shared("readings", lambda: Readings.unpack(model.channel_tables["readings"], model.lexicon.words))
+    return model.shared(
+        "readings", lambda: Pronunciations.unpack(model.channel_tables["readings"], model.lexicon.words)
+    )
 
 
 def confusions_of(config: PipelineConfig) -> Confusions:

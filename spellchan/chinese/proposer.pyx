@@ -100,7 +100,7 @@ cdef class HanProposer(Proposer):
         """
         cdef unsigned int token
         self.vocabulary, self.stock, self.confusions, self.costs = vocabulary, stock, confusions, costs
-        self.extras = [extra.built(Prefixes) for extra in vocabulary.extras]
+        self.extras = [extra.cached(Prefixes) for extra in vocabulary.extras]
         self.sign_letters = signs
         for sign in signs:
             token = word_model.index(sign)

@@ -8,7 +8,7 @@ from tqdm import tqdm
 
 from spellchan.cli.options import PATH, encoding_option, syntax_option
 from spellchan.cli.terminal import say, visible
-from spellchan.lm.layout import MAX_ORDER
+from spellchan.lm.kenlm_format import MAX_ORDER
 
 
 @click.command()

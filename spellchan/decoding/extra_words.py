@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 
 from spellchan.decoding.vocabulary import Vocabulary
 from spellchan.lexicon.blocklist import Blocklist
-from spellchan.lexicon.layout import Entry, lexicon_tables
 from spellchan.lexicon.lexicon import Flag, Lexicon
 from spellchan.lexicon.offensive import offensive_patterns
+from spellchan.lexicon.packing import Entry, lexicon_tables
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
 from spellchan.text.tokens import Tokenizer

@@ -10,7 +10,7 @@ from spellchan.decoding.lattice cimport (
 )
 from spellchan.decoding.usage cimport pair_key
 from spellchan.lexicon.lexicon cimport (
-    ACCENTS, APOSTROPHE, ATTESTED, CONFUSED, DOUBTFUL, INFLECTION, MISSPELLING, NOTORIOUS, RARE, SAME_SOUND, VOUCHED,
+    ACCENTS, APOSTROPHE, ATTESTED, CONFUSED, DOUBTFUL, INFLECTION, MISSPELLING, NOTORIOUS, RARE, SAME_SOUND, VERIFIED,
     Entry,
 )
 from spellchan.text.tokens cimport APOSTROPHE as APOSTROPHE_SIGN
@@ -138,10 +138,10 @@ cdef bint describe_edit(AnnotatedText annotated, Lattice lattice, const Arc* arc
             continue
         all_known = False
         suspects -= statuses[at].repeats * statuses[at].suspect
-        features[<int>IS_VOUCHED] = statuses[at].sighting == VOUCHED
-        features[<int>IS_MISSPELLING] = statuses[at].sighting == MISSPELLING and length >= SHORTEST_SURE
+        features[<int>IS_VOUCHED] = statuses[at].attestation == VERIFIED
+        features[<int>IS_MISSPELLING] = statuses[at].attestation == MISSPELLING and length >= SHORTEST_SURE
         features[<int>IS_DERIVED] = statuses[at].stem > 0
-        features[<int>IS_ATTESTED] = statuses[at].sighting == ATTESTED
+        features[<int>IS_ATTESTED] = statuses[at].attestation == ATTESTED
         features[<int>IS_COMPOSED] = statuses[at].composed and not candidate.notes & HYPHENATED
         features[<int>IS_COMPOUND] = is_compound_word(&statuses[at])
         if not is_surely_wrong(&tokens[at], &statuses[at]):
@@ -240,7 +240,7 @@ cdef int describe_habits(AnnotatedText annotated, Lattice lattice, const Arc* ar
         features[<int>PAIR_REPEATS] = log2(min(max(pairs, 1), MOST_REPEATS))
     if annotated.is_bare:
         features[<int>IS_BARE], features[<int>BARE_SPACING] = 1, candidate.notes & SAME_LETTERS != 0
-        features[<int>BARE_NAME] = not status.known and status.sighting & ATTESTED
+        features[<int>BARE_NAME] = not status.known and status.attestation & ATTESTED
         features[<int>CAPITAL_OLD] = features[<int>CAPITAL_NEW] = 0
     if candidate.notes & (DOUBLED | ARTICLE):
         # These slips survive proofreading, and have nothing to do with how common a word is.
@@ -257,7 +257,7 @@ cdef inline bint is_surely_wrong(const Token* token, const Status* status) noexc
     if the writers' code has it, and any two letters may be an abbreviation.
     """
     cdef int length = token.end - token.start
-    if status.known or status.sighting != MISSPELLING:
+    if status.known or status.attestation != MISSPELLING:
         return False
     return length >= SHORTEST_SURE or length > 2 and token.shape == LOWER and not status.in_code
 

@@ -65,7 +65,7 @@ cdef int mark_foreign_line(AnnotatedText annotated, int start, int end, str own_
         if token.kind == WORD:
             word, count = annotated.tokenized.word(token), count + 1
             words.add(word)
-            if status.sighting == MISSPELLING or status.entry.prior > ORDINARY_PRIOR:
+            if status.attestation == MISSPELLING or status.entry.prior > ORDINARY_PRIOR:
                 ours.add(word)
     for language, common in common_words().items():
         met = words & common

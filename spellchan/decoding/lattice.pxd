@@ -50,7 +50,7 @@ cdef struct Status:     # what is known of a token as it stands
     int word            # its id in the model's lexicon, or -1
     int repeats         # of an unknown word, how often its writers use it
     float confidence    # an OCR engine's, or -1
-    uint8_t sighting
+    uint8_t attestation
     bint known
     bint composed       # unknown, but made of known words and affixes
     bint in_code        # unknown, but found in the writers' code

@@ -17,8 +17,8 @@ from spellchan.decoding.judge import Weights
 from spellchan.decoding.lattice import Proposer
 from spellchan.decoding.vocabulary import Vocabulary
 from spellchan.errors import OptionError
-from spellchan.lexicon.layout import Entry
 from spellchan.lexicon.lexicon import Flag
+from spellchan.lexicon.packing import Entry
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
 from spellchan.text.splicing import Rewritten

@@ -36,20 +36,20 @@ cdef bint is_barred(Vocabulary vocabulary, AnnotatedText annotated, Lattice latt
     cdef TokenizedText tokenized = annotated.tokenized
     cdef int start = tokenized.tokens[lattice.start + arc.first].start - arc.candidate.head
     cdef int end = tokenized.tokens[lattice.start + arc.last - 1].end + arc.candidate.tail
-    cdef int reach = vocabulary.blocklist.reach
+    cdef int reach = vocabulary.blocklist.longest_pattern
     cdef str before = folded(tokenized, start - reach, start), after = folded(tokenized, end, end + reach)
     if not vocabulary.word_joint:  # blanks and line ends mean nothing between characters
         before, after = "".join(before.split()), "".join(after.split())
     if vocabulary.withholds(vocabulary.candidate_text(&arc.candidate, annotated), before, after):
         return True
     if arc.candidate.kind == REAL_WORD or arc.candidate.kind == NON_WORD and not vocabulary.word_joint:
-        return vocabulary.blocklist.bars(folded(tokenized, start, end), before, after)
+        return vocabulary.blocklist.matches(folded(tokenized, start, end), before, after)
     return False
 
 
 def without_joint_slurs(Vocabulary vocabulary, TokenizedText tokenized, list sites):
     """The `sites`, less the options that make such a word only together with the edits beside them."""
-    cdef int reach = vocabulary.blocklist.reach, done = 0, length = 0
+    cdef int reach = vocabulary.blocklist.longest_pattern, done = 0, length = 0
     cdef list pieces = [], places = [], kept = []
     for site in sites:
         pieces += (folded(tokenized, done, site[0]), site[5][0][0])

@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 from spellchan.decoding.lattice cimport HYPHENATED, MAX_PARTS, SAME_LETTERS, SPLIT, Candidate, one_word
 from spellchan.decoding.shortlist cimport Shortlist, offer
 from spellchan.decoding.vocabulary cimport Vocabulary
-from spellchan.lexicon.lexicon cimport VOUCHED, DOUBTFUL, SUGGESTED, Entry
+from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VERIFIED, Entry
 from spellchan.text.chars cimport MAX_WORD, Char
 
 cdef enum:
@@ -92,4 +92,4 @@ cdef bint is_compound(Vocabulary vocabulary, const Char* word, int cut, int leng
     memcpy(joined, word, 2 * cut)
     memcpy(joined + cut + 1, word + cut, 2 * (length - cut))
     joined[cut] = ord("-")
-    return vocabulary.lexicon.sighting(joined, length + 1, &unused) == VOUCHED
+    return vocabulary.lexicon.attestation(joined, length + 1, &unused) == VERIFIED

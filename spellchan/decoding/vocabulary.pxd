@@ -4,8 +4,7 @@ from libcpp.vector cimport vector
 from spellchan.decoding.affixes cimport Affixes
 from spellchan.decoding.lattice cimport AnnotatedText, Candidate, Status
 from spellchan.decoding.usage cimport Usage
-from spellchan.lexicon.compounds cimport Compounds
-from spellchan.lexicon.forms cimport Form, Forms
+from spellchan.lexicon.forms cimport Compounds, Form, Forms
 from spellchan.lexicon.lexicon cimport Entry, Lexicon
 from spellchan.lexicon.words cimport WordList
 from spellchan.lm.scorer cimport NgramModel

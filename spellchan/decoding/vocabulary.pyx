@@ -12,10 +12,9 @@ from libcpp.vector cimport vector
 from spellchan.decoding.affixes cimport Affixes
 from spellchan.decoding.lattice cimport HYPHENATED, AnnotatedText, Candidate, Status, is_compound_word
 from spellchan.decoding.usage cimport Usage
-from spellchan.lexicon.compounds cimport Compounds
-from spellchan.lexicon.forms cimport Form, Forms
+from spellchan.lexicon.forms cimport Compounds, Form, Forms
 from spellchan.lexicon.lexicon cimport (
-    ATTESTED, DOUBTFUL, FIXED, MISSPELLING, RARE, SUGGESTED, UNSEEN, VOUCHED, Entry, Lexicon,
+    ATTESTED, DOUBTFUL, FIXED, MISSPELLING, RARE, SUGGESTED, UNSEEN, VERIFIED, Entry, Lexicon,
 )
 from spellchan.lexicon.words cimport WordList
 from spellchan.lm.scorer cimport NgramModel, State
@@ -23,7 +22,7 @@ from spellchan.text.chars cimport MAX_WORD, Char, hash_chars, prefetch, to_chars
 from spellchan.text.tokens cimport COMMA, HYPHEN, LOWER, OPAQUE, TITLE, WORD, TokenizedText, Token
 
 from spellchan.decoding.usage import SURVEYING
-from spellchan.lexicon.lexicon import section
+from spellchan.lexicon.tables import section
 from spellchan.lexicon.words import word_list_tables
 from spellchan.text.tokens import COMMA_TOKEN, NUMBER_TOKEN, PAUSE_TOKEN, UNKNOWN_TOKEN
 
@@ -121,7 +120,7 @@ cdef class Vocabulary:
         cdef int cut
         if self.compounds is None:
             return False
-        self.compounds.score_fronts(word, length, fronts)
+        self.compounds.score_modifiers(word, length, fronts)
         for cut in range(1, length):
             if fronts[cut] == -INFINITY:
                 # Any name or term may be put in front: Python·interpreter.
@@ -130,7 +129,7 @@ cdef class Vocabulary:
                     continue
                 fronts[cut] = UNLISTED_FRONT
             found = self.find_extra(word + cut, length - cut) if length - cut >= SHORTEST_STEM else NULL
-            if found == NULL and not self.compounds.may_end(word + cut, length - cut):
+            if found == NULL and not self.compounds.may_be_head(word + cut, length - cut):
                 continue
             found = self.find(word + cut, length - cut)
             found = self.forms.find(word + cut, length - cut) if found == NULL else found
@@ -184,10 +183,10 @@ cdef class Vocabulary:
 
     cpdef bint withholds(self, str text, str before="", str after="") except -1:
         """Whether the folded `text` may not be offered between these two. The user's own words always may."""
-        if not self.blocklist.bars(text, before, after):
+        if not self.blocklist.matches(text, before, after):
             return False
         others = " ".join(["0" if self.is_users(word) else word for word in text.split(" ")])
-        return self.blocklist.bars(others, before, after)
+        return self.blocklist.matches(others, before, after)
 
     cdef bint is_users(self, str word) except -1:
         """Also with an elision before it, or a clitic after it."""
@@ -220,21 +219,21 @@ cdef class Vocabulary:
         cdef int value = 0
         cdef const Entry* extra = self.find_extra(word, length)
         status.word = self.lexicon.words.find(word, length)
-        status.known, status.sighting, status.composed = status.word >= 0 or extra != NULL, UNSEEN, False
+        status.known, status.attestation, status.composed = status.word >= 0 or extra != NULL, UNSEEN, False
         if status.known:
             status.entry = extra[0] if extra != NULL else self.lexicon.entries[status.word]
             return
-        status.sighting = self.lexicon.sighting(word, length, &value)
+        status.attestation = self.lexicon.attestation(word, length, &value)
         cdef const Entry* rare = self.forms.find(word, length) if self.forms is not None else NULL
         if rare != NULL:
             status.known, status.entry = True, rare[0]
             return
         status.entry = self.placeholders[<int>WORD]
-        status.entry.prior = -value / 100.0 if status.sighting & ATTESTED else self.spelling_prior(word, length)
+        status.entry.prior = -value / 100.0 if status.attestation & ATTESTED else self.spelling_prior(word, length)
         status.entry.share = status.entry.prior - self.unknown_prior
         cdef Entry compound
         cdef float gain
-        if status.sighting != MISSPELLING and self.find_compound(word, length, &compound):
+        if status.attestation != MISSPELLING and self.find_compound(word, length, &compound):
             gain = max(status.entry.prior - compound.prior, 0)
             status.entry, status.composed = compound, True
             status.entry.prior, status.entry.share = compound.prior + gain, compound.share + gain
@@ -261,9 +260,9 @@ cdef class Vocabulary:
             annotated.word_count += 1
             self.describe(&tokenized.folded[token.start], token.end - token.start, status)
             if status.entry.flags & DOUBTFUL and token.shape == LOWER:
-                status.known, status.sighting = False, ATTESTED
+                status.known, status.attestation = False, ATTESTED
                 self.describe_respelled(self.respellings, tokenized.text[token.start : token.end], status)
-            elif not status.known and status.sighting != MISSPELLING:
+            elif not status.known and status.attestation != MISSPELLING:
                 self.describe_stem(tokenized, token, status)
                 self.describe_respelled(self.respellings, tokenized.text[token.start : token.end], status)
                 if self.compounds is None:
@@ -271,8 +270,8 @@ cdef class Vocabulary:
                 if self.hyphenated_words and not status.known:
                     self.describe_parts(tokenized, token, status)
             if not status.known and self.compounds is not None and tokenized.classes[token.end] == HYPHEN:
-                status.known = self.compounds.is_front(&tokenized.folded[token.start], token.end - token.start)
-            if not status.known and self.blocklist.bars(tokenized.word(token)):
+                status.known = self.compounds.is_modifier(&tokenized.folded[token.start], token.end - token.start)
+            if not status.known and self.blocklist.matches(tokenized.word(token)):
                 status.known = True  # the lexicon may lack it, but no other word was meant
             token.locked |= status.entry.flags & FIXED != 0
             if not status.known and not token.locked:
@@ -288,9 +287,9 @@ cdef class Vocabulary:
         cdef int likely[FETCHED_AHEAD]
         cdef size_t at
         for at in range(start, end):
-            words.expect(&tokenized.folded[tokens[at].start], tokens[at].end - tokens[at].start)
+            words.prefetch_slot(&tokenized.folded[tokens[at].start], tokens[at].end - tokens[at].start)
         for at in range(start, end):
-            likely[at - start] = words.likely(&tokenized.folded[tokens[at].start], tokens[at].end - tokens[at].start)
+            likely[at - start] = words.guess_id(&tokenized.folded[tokens[at].start], tokens[at].end - tokens[at].start)
             prefetch(&words.offsets[likely[at - start]])
             prefetch(&self.lexicon.entries[likely[at - start]])
             prefetch(&self.lexicon.neighbour_starts[likely[at - start]])
@@ -310,8 +309,8 @@ cdef class Vocabulary:
                     status.entry.prior -= RESPELLING_COST
                     status.entry.share -= RESPELLING_COST
                     return 0
-                if standard.sighting == VOUCHED and standard.entry.prior > status.entry.prior:
-                    status.entry, status.sighting = standard.entry, VOUCHED
+                if standard.attestation == VERIFIED and standard.entry.prior > status.entry.prior:
+                    status.entry, status.attestation = standard.entry, VERIFIED
         return 0
 
     cdef int describe_stem(self, TokenizedText tokenized, Token* token, Status* status) except -1:
@@ -321,7 +320,7 @@ cdef class Vocabulary:
         cdef int length = word.rfind("'")
         if length > 0 and word[length:] in self.clitics:
             self.describe(&tokenized.folded[token.start], length, &stem)
-            if stem.known or stem.sighting == VOUCHED or stem.sighting == ATTESTED and token.shape != LOWER:
+            if stem.known or stem.attestation == VERIFIED or stem.attestation == ATTESTED and token.shape != LOWER:
                 status.entry.prior = stem.entry.prior - 2
                 status.entry.share = status.entry.prior - self.unknown_prior
                 status.known, token.locked = stem.known, True
@@ -340,7 +339,7 @@ cdef class Vocabulary:
             parts.pop()
         for text in parts:
             self.describe(&tokenized.folded[start], len(text), &part)
-            all_known &= part.known or part.sighting == ATTESTED or self.prefixes.index(text) >= 0
+            all_known &= part.known or part.attestation == ATTESTED or self.prefixes.index(text) >= 0
             rarest, commonest = min(rarest, part.entry.prior), max(commonest, part.entry.prior)
             start += len(text) + 1
         status.composed = all_known
@@ -375,13 +374,13 @@ cdef class Vocabulary:
             if (length := to_chars(text, chars)) < 0:
                 continue
             self.describe(chars, length, &stem)
-            if not stem.known and stem.sighting != MISSPELLING:
+            if not stem.known and stem.attestation != MISSPELLING:
                 self.describe_respelled(self.respellings, text, &stem)
             uses = annotated.usage().count(hash_chars(chars, length))
             if stem.entry.flags & FIXED and cut < len(word):  # the user's word, with an ending
                 status.known, status.stem = True, cut
                 return 0
-            if MISSPELLING in (status.sighting, stem.sighting) or stem.entry.prior > COMMONEST_STEM:
+            if MISSPELLING in (status.attestation, stem.attestation) or stem.entry.prior > COMMONEST_STEM:
                 continue
             if stem.known and not stem.entry.flags & DOUBTFUL:
                 if length < SHORTEST_STEM:
@@ -389,7 +388,7 @@ cdef class Vocabulary:
             elif uses >= TERM_USES or length > 2 and annotated.usage().has_in_code(text):
                 status.repeats = max(status.repeats, uses)
                 status.in_code |= length >= SHORTEST_STEM and annotated.usage().has_in_code(text)
-            elif length <= SHORTEST_STEM or stem.sighting != VOUCHED and not (stem.known and stem.entry.capital < 128):
+            elif length <= SHORTEST_STEM or stem.attestation != VERIFIED and not (stem.known and stem.entry.capital < 128):
                 continue
             status.stem = max(status.stem, cut)
             if status.word < 0 and stem.entry.prior - AFFIX_COST > status.entry.prior:
@@ -409,7 +408,7 @@ cdef class Vocabulary:
         for word, where in places.items():
             status = &annotated.statuses[where[0]]
             status.repeats, status.in_code = max(usage.count(annotated.key(where[0])), 1), usage.has_in_code(word)
-            if (status.sighting != MISSPELLING or self.extras) and not is_compound_word(status):
+            if (status.attestation != MISSPELLING or self.extras) and not is_compound_word(status):
                 self.describe_derived(annotated, word, status)
             for at in where:
                 token, other = &annotated.tokenized.tokens[at], &annotated.statuses[at]
@@ -417,11 +416,11 @@ cdef class Vocabulary:
                 if status.stem:
                     other.entry, other.known = status.entry, status.known
                     token.locked = status.known
-                other.suspect = token.shape == LOWER and not (other.sighting & ATTESTED or other.stem or other.in_code)
+                other.suspect = token.shape == LOWER and not (other.attestation & ATTESTED or other.stem or other.in_code)
                 other.suspect &= not is_compound_word(other)
                 annotated.suspect_count += other.suspect
             if status.repeats > 1 or token.shape == TITLE and not token.initial:
-                if status.word < 0 and status.sighting != MISSPELLING and len(word) >= SHORTEST_MEANT:
+                if status.word < 0 and status.attestation != MISSPELLING and len(word) >= SHORTEST_MEANT:
                     meant.append((-status.repeats, word, at))
         if len(places) > 1:
             annotated.meant_words = []
@@ -443,9 +442,9 @@ cdef class Vocabulary:
         if length <= 0:
             return False
         self.describe(chars, length, &status)
-        if not status.known and status.sighting != MISSPELLING:
+        if not status.known and status.attestation != MISSPELLING:
             self.describe_respelled(self.respellings, word, &status)
-        if status.known or status.composed and compounds or word.isalpha() and self.blocklist.bars(word):
+        if status.known or status.composed and compounds or word.isalpha() and self.blocklist.matches(word):
             return True
         elided, apostrophe, rest = word.partition("'")
         return self.has_elisions and bool(rest) and self.knows(elided + apostrophe) and self.knows(rest, compounds)
@@ -454,7 +453,7 @@ cdef class Vocabulary:
         """Whether the folded `text` is on record as rightly written: a term, or two words with this hyphen or space."""
         cdef Char chars[MAX_WORD]
         cdef int unused, length = to_chars(text, chars)
-        return length > 0 and self.lexicon.sighting(chars, length, &unused) == VOUCHED
+        return length > 0 and self.lexicon.attestation(chars, length, &unused) == VERIFIED
 
     def entry(self, str word):
         """The entry of the folded `word`, or the one it would be scored by if it is unknown."""

@@ -1,16 +1,16 @@
 """The words that are right where they are written, but are never offered.
 
 A shipped language has patterns (`offensive/`), which are sought with a trie. A trained one has the forms and the parts
-of compounds that its dictionary marks NOSUGGEST, and they carry the flag BARRED in its automata.
+of compounds that its dictionary marks NOSUGGEST, and they carry the flag BLOCKED in its automata.
 """
 
 cimport cython
 
 from spellchan.lexicon.forms cimport BEGINS, CONTINUES, ENDS, Forms
-from spellchan.lexicon.lexicon cimport BARRED, Entry, Lexicon
+from spellchan.lexicon.lexicon cimport BLOCKED, Entry, Lexicon
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 
-from spellchan.lexicon.lexicon import section
+from spellchan.lexicon.tables import section
 
 cdef enum:      # the ways to cut a word's beginning into parts, as bits
     INNOCENT = 1
@@ -21,7 +21,7 @@ cdef enum:      # the ways to cut a word's beginning into parts, as bits
 cdef class Blocklist:
     cdef dict trie      # letter -> node; None -> whether the pattern that ends here is barred, or an exception
     cdef Forms forms, parts
-    cdef readonly int reach
+    cdef readonly int longest_pattern
 
     def __init__(self, patterns, Lexicon lexicon):
         """A blank in a pattern is a word boundary. A pattern after `!` is an exception to those that start in it."""
@@ -33,13 +33,13 @@ cdef class Blocklist:
             for letter in pattern.removeprefix("!"):
                 node = node.setdefault(letter, {})
             node[None] = not pattern.startswith("!")
-            self.reach = max(self.reach, len(pattern))
+            self.longest_pattern = max(self.longest_pattern, len(pattern))
         self.forms, self.parts = with_barred_entries(lexicon, "forms"), with_barred_entries(lexicon, "parts")
 
     def __bool__(self):
         return bool(self.trie) or self.forms is not None or self.parts is not None
 
-    def bars(self, str text not None, str before not None = "", str after not None = ""):
+    def matches(self, str text not None, str before not None = "", str after not None = ""):
         """Whether the folded `text` has a barred word, or makes one together with what stands around it."""
         if self.trie and self.has_pattern(f" {before}{text}{after} ", len(before) + 1, len(before) + len(text) + 1):
             return True
@@ -54,7 +54,7 @@ cdef class Blocklist:
         cdef int first, at, barred_end, excused_end = 0
         cdef dict node
         cdef Py_UCS4 letter
-        for first in range(max(start - self.reach, 0), end):
+        for first in range(max(start - self.longest_pattern, 0), end):
             node, barred_end = self.trie, 0
             for at in range(first, len(text)):
                 letter = text[at]
@@ -79,7 +79,7 @@ cdef class Blocklist:
             return False
         cdef const Entry* form = self.forms.find(chars, length) if self.forms is not None else NULL
         if form != NULL:
-            return form.flags & BARRED != 0
+            return form.flags & BLOCKED != 0
         return self.parts is not None and self.needs_barred_part(chars, length)
 
     cdef bint needs_barred_part(self, const Char* word, int length) noexcept:
@@ -94,7 +94,7 @@ cdef class Blocklist:
                 part = self.parts.find(word + start, end - start)
                 if part == NULL or not part.flags & (ENDS if end == length else CONTINUES if start else BEGINS):
                     continue
-                if not part.flags & BARRED:
+                if not part.flags & BLOCKED:
                     ways[end] |= ways[start]
                 elif ways[start] or end == length:
                     ways[end] |= TAINTED
@@ -108,6 +108,6 @@ cdef Forms with_barred_entries(Lexicon lexicon, str name):
         return None
     cdef Forms forms = Forms(section(lexicon.tables, name))
     for at in range(len(lexicon.tables[f"{name}.entries"]) // sizeof(Entry)):
-        if forms.entries[at].flags & BARRED:
+        if forms.entries[at].flags & BLOCKED:
             return forms
     return None

@@ -47,3 +47,13 @@ cdef class Forms:
     cdef int walk(self, Walk* walk, uint32_t node, int at, int depth, int budget) except -1 nogil
     cdef int end_part(self, Walk* walk, uint32_t entry, int at, int depth, int budget) except -1 nogil
     cdef int report(self, Walk* walk, uint32_t entry, int length) except -1 nogil
+
+
+# compounds.pxi implements it.
+@cython.final
+cdef class Compounds:
+    cdef Forms parts
+
+    cdef void score_modifiers(self, const Char* word, int length, float* fronts) noexcept nogil
+    cdef bint is_modifier(self, const Char* word, int length) noexcept nogil
+    cdef bint may_be_head(self, const Char* word, int length) noexcept nogil

@@ -1,7 +1,7 @@
 from enum import IntEnum
 from typing import Any
 
-from spellchan.lexicon.layout import Tables
+from spellchan.lexicon.tables import Tables
 
 class Role(IntEnum):
     BEGINS = 1
@@ -11,3 +11,6 @@ class Role(IntEnum):
 class Forms:
     def __init__(self, tables: Tables) -> None: ...
     def near(self, word: str) -> dict[str, dict[str, Any]]: ...
+
+class Compounds:
+    def __init__(self, tables: Tables) -> None: ...

@@ -14,6 +14,8 @@ from libcpp.vector cimport vector
 from spellchan.lexicon.lexicon cimport Entry
 from spellchan.text.chars cimport MAX_WORD, Char, address, to_chars, to_str
 
+include "compounds.pxi"
+
 cdef enum:
     # The search affords one edit of any kind, or two light ones: a letter doubled, or put for one of its family.
     # A long word gets one of each. Accents are free.

@@ -1,8 +1,7 @@
 cimport cython
 from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 
-from spellchan.lexicon.deletes cimport DeleteIndex
-from spellchan.lexicon.words cimport WordList
+from spellchan.lexicon.words cimport DeleteIndex, WordList
 from spellchan.text.chars cimport Char
 
 
@@ -13,7 +12,7 @@ cpdef enum Flag:
     DOUBTFUL = 4        # a name, an abbreviation or a very rare word: in lower case it is treated as unknown
     INFORMAL = 8        # never edited in typed text
     RARE = 16           # not in the lexicon but among its rare forms
-    BARRED = 32         # of a rare form or a compound's part: its dictionary says never to suggest it
+    BLOCKED = 32         # of a rare form or a compound's part: its dictionary says never to suggest it
 
 cpdef enum Relation:    # why one known word gets written for another
     SAME_SOUND = 1
@@ -23,11 +22,11 @@ cpdef enum Relation:    # why one known word gets written for another
     NOTORIOUS = 16      # among the few that they mix up all the time
     ACCENTS = 16384     # only accents differ; the bits between are the lattice's notes
 
-cpdef enum Sighting:    # what is known of a string that is not in the lexicon; VOUCHED has ATTESTED's bit
+cpdef enum Attestation:    # what is known of a string that is not in the lexicon; VERIFIED has ATTESTED's bit
     UNSEEN = 0
     ATTESTED = 1        # its value is its rarity, in hundredths of a power of ten
     MISSPELLING = 2     # its value is the id of the word meant
-    VOUCHED = 3         # rightly written so: a term, with its rarity, or two words with this hyphen or space
+    VERIFIED = 3         # rightly written so: a term, with its rarity, or two words with this hyphen or space
 
 
 cdef struct Entry:
@@ -58,10 +57,10 @@ cdef class Lexicon:
     cdef const uint32_t* sound_words
     cdef const uint32_t* neighbour_starts
     cdef const Neighbour* neighbours
-    cdef const uint64_t* sightings
-    cdef size_t sighting_count
+    cdef const uint64_t* attestations
+    cdef size_t attestation_count
 
-    cdef Sighting sighting(self, const Char* chars, int length, int* value) noexcept nogil
+    cdef Attestation attestation(self, const Char* chars, int length, int* value) noexcept nogil
 
     cdef inline const Entry* find(self, const Char* word, int length) noexcept nogil:
         cdef int found = self.words.find(word, length)

@@ -2,9 +2,8 @@ from collections.abc import Callable
 from enum import IntEnum
 from typing import TypedDict, TypeVar
 
-from spellchan.lexicon.deletes import DeleteIndex
-from spellchan.lexicon.layout import Tables
-from spellchan.lexicon.words import WordList
+from spellchan.lexicon.tables import Tables
+from spellchan.lexicon.words import DeleteIndex, WordList
 
 _T = TypeVar("_T")
 
@@ -14,7 +13,7 @@ class Flag(IntEnum):
     DOUBTFUL = 4
     INFORMAL = 8
     RARE = 16
-    BARRED = 32
+    BLOCKED = 32
 
 class Relation(IntEnum):
     SAME_SOUND = 1
@@ -24,11 +23,11 @@ class Relation(IntEnum):
     NOTORIOUS = 16
     ACCENTS = 16384
 
-class Sighting(IntEnum):
+class Attestation(IntEnum):
     UNSEEN = 0
     ATTESTED = 1
     MISSPELLING = 2
-    VOUCHED = 3
+    VERIFIED = 3
 
 class _Entry(TypedDict):
     token: int
@@ -38,8 +37,7 @@ class _Entry(TypedDict):
     capital: int
     flags: int
 
-def pack_sighting(text: str, kind: int, value: int) -> int: ...
-def section(tables: Tables, name: str) -> Tables: ...
+def pack_attestation(text: str, kind: int, value: int) -> int: ...
 
 class Lexicon:
     words: WordList
@@ -48,7 +46,7 @@ class Lexicon:
     sound_deletes: DeleteIndex
     tables: Tables
     def __init__(self, tables: Tables) -> None: ...
-    def built(self, make: Callable[[Lexicon], _T]) -> _T: ...
+    def cached(self, make: Callable[[Lexicon], _T]) -> _T: ...
     def __len__(self) -> int: ...
     def entry(self, word: int) -> _Entry: ...
     def sounding_like(self, key: str) -> list[int]: ...

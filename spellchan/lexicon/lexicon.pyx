@@ -3,25 +3,21 @@
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
-from spellchan.lexicon.deletes cimport DeleteIndex
-from spellchan.lexicon.words cimport WordList
+from spellchan.lexicon.words cimport DeleteIndex, WordList
 from spellchan.text.chars cimport MAX_WORD, Char, address, hash_chars, to_chars
+
+from spellchan.lexicon.tables import section
 
 cdef extern from "<algorithm>" namespace "std" nogil:
     # Cython's own declaration says that it may throw, which on plain numbers it cannot.
     const uint64_t* lower_bound(const uint64_t* first, const uint64_t* last, uint64_t value)
 
 
-def pack_sighting(str text, int kind, int value):
+def pack_attestation(str text, int kind, int value):
     """Strings outside the lexicon are kept only as 40 bits of hash, above 2 bits of kind and 22 of value."""
     cdef Char chars[MAX_WORD]
     cdef int length = to_chars(text, chars)
     return hash_chars(chars, length) >> 24 << 24 | <uint64_t>kind << 22 | <uint64_t>value
-
-
-def section(tables, str name):
-    """The tables called `name.*`, without that prefix."""
-    return {key[len(name) + 1 :]: table for key, table in tables.items() if key.startswith(name + ".")}
 
 
 @cython.final
@@ -38,23 +34,23 @@ cdef class Lexicon:
         self.sound_words = <const uint32_t*>address(tables["sound_words"])
         self.neighbour_starts = <const uint32_t*>address(tables["neighbour_starts"])
         self.neighbours = <const Neighbour*>address(tables["neighbours"])
-        self.sightings = <const uint64_t*>address(tables["sightings"])
-        self.sighting_count = len(tables["sightings"]) // 8
+        self.attestations = <const uint64_t*>address(tables["sightings"])
+        self.attestation_count = len(tables["sightings"]) // 8
 
-    def built(self, make):
+    def cached(self, make):
         """`make(self)`, such as a trie, made once for all who use this lexicon."""
         if make not in self.structures:
             self.structures[make] = make(self)
         return self.structures[make]
 
-    cdef Sighting sighting(self, const Char* chars, int length, int* value) noexcept nogil:
+    cdef Attestation attestation(self, const Char* chars, int length, int* value) noexcept nogil:
         cdef uint64_t key = hash_chars(chars, length) >> 24 << 24
-        cdef const uint64_t* end = self.sightings + self.sighting_count
-        cdef const uint64_t* found = lower_bound(self.sightings, end, key)
+        cdef const uint64_t* end = self.attestations + self.attestation_count
+        cdef const uint64_t* found = lower_bound(self.attestations, end, key)
         if found == end or found[0] >> 24 != key >> 24:
             return UNSEEN
         value[0] = found[0] & 0x3FFFFF
-        return <Sighting>((found[0] >> 22) & 3)
+        return <Attestation>((found[0] >> 22) & 3)
 
     def __len__(self):
         return self.words.size

@@ -6,10 +6,9 @@ though it may still be a poor lexicon. A fault raises ValueError with the table'
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from spellchan.lexicon.deletes cimport GROUP_MASK, LOW_24
 from spellchan.lexicon.forms cimport LABEL, LAST
 from spellchan.lexicon.lexicon cimport MISSPELLING, RARE, Entry, Neighbour
-from spellchan.lexicon.words cimport ID_MASK
+from spellchan.lexicon.words cimport GROUP_MASK, ID_MASK, LOW_24
 from spellchan.text.chars cimport MAX_WORD, address
 
 cdef float LARGEST_SCORE = 1000
@@ -44,7 +43,7 @@ def validate_lexicon(tables, size_t vector_count):
     # A word that is offered has its sound looked up, so a lexicon without sounds must offer none.
     validate_delete_index(tables, "deletes", words if sounds else 0)
     validate_delete_index(tables, "sound_deletes", sounds)
-    validate_sightings(tables, words if sounds else 0)
+    validate_attestations(tables, words if sounds else 0)
     if "forms.edges" in tables or "parts.edges" in tables:  # a compound's last part is sought among the forms
         validate_automaton(tables, "forms", validate_entries(tables, "forms.entries", vector_count, RARE).count)
     if "parts.edges" in tables:
@@ -124,12 +123,12 @@ cdef int validate_delete_index(tables, str name, size_t words) except -1:
     return postings.require(is_power_of_two(validate_starts(tables, f"{name}.buckets", postings.count)))
 
 
-cdef int validate_sightings(tables, size_t words) except -1:
+cdef int validate_attestations(tables, size_t words) except -1:
     cdef Table table = Table(tables, "sightings", 8)
-    cdef const uint64_t* sightings = <const uint64_t*>table.start
+    cdef const uint64_t* attestations = <const uint64_t*>table.start
     cdef size_t at
     for at in range(table.count if not words else 0):  # otherwise the speller checks the word that is meant
-        table.require(sightings[at] >> 22 & 3 != MISSPELLING)
+        table.require(attestations[at] >> 22 & 3 != MISSPELLING)
     return 0
 
 

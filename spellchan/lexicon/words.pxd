@@ -1,5 +1,6 @@
 cimport cython
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint32_t, uint64_t
+from libcpp.vector cimport vector
 
 from spellchan.text.chars cimport Char, hash_chars, prefetch
 
@@ -19,10 +20,10 @@ cdef class WordList:
     cdef int find(self, const Char* word, int length) noexcept nogil
     cdef str text(self, int word)
 
-    cdef inline void expect(self, const Char* word, int length) noexcept nogil:
+    cdef inline void prefetch_slot(self, const Char* word, int length) noexcept nogil:
         prefetch(&self.slots[hash_chars(word, length) & self.slot_mask])
 
-    cdef inline int likely(self, const Char* word, int length) noexcept nogil:
+    cdef inline int guess_id(self, const Char* word, int length) noexcept nogil:
         """The id in the word's first slot, whoever's it is: good enough to fetch ahead by."""
         return max(<int>(self.slots[hash_chars(word, length) & self.slot_mask] & ID_MASK) - 1, 0)
 
@@ -31,3 +32,35 @@ cdef class WordList:
 
     cdef inline int length(self, int word) noexcept nogil:
         return self.offsets[word + 1] - self.offsets[word]
+
+
+# The symmetric-delete index, which deletes.pxi implements.
+cdef enum:
+    # A posting is 9 bits of hash, a bit for "took two deletions", and a group.
+    GROUP_MASK = 0x3FFFFF
+    TWO_DELETIONS = 0x400000
+    # A member is its rarity (8 bits), length (8), set of letters (24) and word id (24).
+    LOW_24 = 0xFFFFFF
+
+
+cdef struct Match:
+    int word
+    int edits
+
+
+cdef int edit_distance(const Char* a, int a_length, const Char* b, int b_length, int limit) noexcept nogil
+
+
+@cython.final
+cdef class DeleteIndex:
+    cdef WordList words
+    cdef object tables
+    cdef const uint32_t* buckets
+    cdef const uint32_t* postings
+    cdef const uint32_t* groups
+    cdef const uint64_t* members
+    cdef uint32_t bucket_mask
+
+    cdef int search(
+        self, const Char* query, int length, int depth, int limit, float least_prior, vector[Match]& found
+    ) except -1 nogil

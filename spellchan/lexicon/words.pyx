@@ -7,6 +7,8 @@ from libcpp.vector cimport vector
 
 from spellchan.text.chars cimport MAX_WORD, Char, address, hash_chars, to_bytes, to_chars, to_str
 
+include "deletes.pxi"
+
 MAX_LENGTH = MAX_WORD
 
 

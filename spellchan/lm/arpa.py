@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 
 from spellchan.errors import ModelError
-from spellchan.lm.layout import MAX_ORDER
+from spellchan.lm.kenlm_format import MAX_ORDER
 from spellchan.lm.table import Ngrams, NgramTable
 
 _BLOCK_LINES = 1 << 16

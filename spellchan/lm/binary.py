@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from spellchan.errors import ModelError
 from spellchan.lm.bits import PackedRecords, descend
-from spellchan.lm.layout import (
+from spellchan.lm.kenlm_format import (
     CODE_BITS,
     CODES,
     MAX_ORDER,

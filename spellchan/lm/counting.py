@@ -30,7 +30,9 @@ def count_ngrams(chunks: Iterable[Integers], vocabulary_size: int, order: int) -
     """Count orders 1 to `order` in chunks of whole sentences, each written as BEGIN, word ids, END."""
     text = _join(chunks, vocabulary_size)
     empty = np.zeros(vocabulary_size, np.int32)
-    levels = [CountedLevel(empty, np.arange(vocabulary_size, dtype=np.int32), empty, tally(text, vocabulary_size))]
+    levels = [
+        CountedLevel(empty, np.arange(vocabulary_size, dtype=np.int32), empty, count_values(text, vocabulary_size))
+    ]
     starting = text
     for depth in range(1, order):
         level, starting = _count_next(text[depth:], starting, levels[-1].occurrences, depth + 1 < order)
@@ -38,7 +40,7 @@ def count_ngrams(chunks: Iterable[Integers], vocabulary_size: int, order: int) -
     return levels
 
 
-def tally(values: Integers, size: int) -> Integers:
+def count_values(values: Integers, size: int) -> Integers:
     """How often each of `size` values occurs. Unlike `bincount`, this makes no 64-bit copy of the input."""
     counts = np.zeros(size, np.int32)
     np.add.at(counts, values, np.int32(1))

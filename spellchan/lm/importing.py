@@ -16,7 +16,7 @@ from spellchan.errors import ModelError
 from spellchan.lm.arpa import read_arpa
 from spellchan.lm.binary import UNIGRAM
 from spellchan.lm.bits import PackedRecords, descend
-from spellchan.lm.layout import COUNTS_AT, MAGIC, MAX_ORDER, PARAMETERS, aligned, bits_in_record
+from spellchan.lm.kenlm_format import COUNTS_AT, MAGIC, MAX_ORDER, PARAMETERS, aligned, bits_in_record
 from spellchan.lm.table import Floats, Integers, Ngrams, NgramTable
 
 _PLAIN_TRIE = 2  # the model type; adding 1 means quantised, and adding 2 compressed pointers

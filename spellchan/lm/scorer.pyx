@@ -14,7 +14,7 @@ from libc.string cimport memcpy
 
 from spellchan.text.chars cimport address, prefetch
 
-from spellchan.lm.layout import damaged, read_layout
+from spellchan.lm.kenlm_format import damaged, read_layout
 
 cdef enum:
     UNIGRAM_BYTES = 16
@@ -207,10 +207,10 @@ cdef class NgramModel:
             matched[0] = used + 1
         return total
 
-    cdef void expect(self, uint32_t word) noexcept nogil:
+    cdef void prefetch_unigram(self, uint32_t word) noexcept nogil:
         prefetch(self._unigrams + <size_t>word * UNIGRAM_BYTES + 8)
 
-    cdef void expect_after(self, uint32_t word, uint32_t previous) noexcept nogil:
+    cdef void prefetch_bigram(self, uint32_t word, uint32_t previous) noexcept nogil:
         if word >= self.vocabulary_size or self.order < 2:
             return
         cdef uint64_t begin = <uint32_t>load(self._unigrams + <size_t>word * UNIGRAM_BYTES + 8)

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from spellchan.errors import ModelError
-from spellchan.lexicon.layout import Tables
 from spellchan.lexicon.lexicon import Lexicon
 from spellchan.lexicon.phonetic import SOUND_KEYS
+from spellchan.lexicon.tables import Tables
 from spellchan.lm.context import ContextModel
 from spellchan.lm.scorer import NgramModel
 from spellchan.model.folder import MANIFEST, SETTINGS, damaged, is_shipped, locate, map_files, read_manifest

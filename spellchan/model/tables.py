@@ -7,7 +7,7 @@ the tables, each on a 64-byte boundary. Offsets count from the first such bounda
 import json
 from pathlib import Path
 
-from spellchan.lexicon.layout import Tables
+from spellchan.lexicon.tables import Tables
 
 _ALIGNMENT = 64
 

@@ -15,10 +15,10 @@ from functools import partial
 from spellchan.channel.learned import LearnedChannel
 from spellchan.decoding.pipeline import Collection, Mapper, PipelineConfig
 from spellchan.errors import InputError
-from spellchan.scanned.census import Census
-from spellchan.scanned.own_words import own_words, words_of_gold
+from spellchan.scanned.collection_words import own_words, words_of_gold
+from spellchan.scanned.error_counts import ErrorCounts
 from spellchan.scanned.pipeline import assemble_once, base_rules, scan_tokenizer
-from spellchan.scanned.tally import Tally
+from spellchan.scanned.word_counts import WordCounts
 from spellchan.text.accents import composed
 from spellchan.text.splicing import spliced
 
@@ -39,19 +39,19 @@ def adapt(config: PipelineConfig, texts: Sequence[str], collection: Collection, 
     characters = min(max(WANTED_ERRORS * FIRST_CHARACTERS / (first.misread + 1), LEAST_CHARACTERS), MOST_CHARACTERS)
     second = _tally_sample(replace(config, channel=_channel(config, first)), passages, characters, mapper)
     channel = _channel(config, second)
-    census = Census.of(mapper(partial(_count_words, config), collection))
-    words = own_words(replace(config, channel=channel), census, mapper)
+    word_counts = WordCounts.of(mapper(partial(_count_words, config), collection))
+    words = own_words(replace(config, channel=channel), word_counts, mapper)
     assemble_once.cache_clear()
     return replace(channel, words=words)
 
 
 def learn(config: PipelineConfig, pairs: Iterable[tuple[str, str]]) -> LearnedChannel:
-    tally = Tally()
+    errors = ErrorCounts()
     for noisy, gold in pairs:
-        tally.add_line(scan_tokenizer(config.model), noisy, gold)
-    if not tally.census.words:
+        errors.add_line(scan_tokenizer(config.model), noisy, gold)
+    if not errors.word_counts.words:
         raise InputError("there are no words in the pairs to learn from; give noisy and gold lines")
-    return replace(_channel(config, tally), words=words_of_gold(config.model, tally.census))
+    return replace(_channel(config, errors), words=words_of_gold(config.model, errors.word_counts))
 
 
 def _passages(text: str) -> Iterable[str]:
@@ -65,43 +65,45 @@ def _passages(text: str) -> Iterable[str]:
         start = end
 
 
-def _tally_sample(config: PipelineConfig, passages: Sequence[str], characters: float, mapper: Mapper) -> Tally:
+def _tally_sample(config: PipelineConfig, passages: Sequence[str], characters: float, mapper: Mapper) -> ErrorCounts:
     step = max(sum(map(len, passages)) / characters, 1)
     sample = [passages[int(at * step)] for at in range(round(len(passages) / step))]
     tasks = (sample[at : at + _TASK_PASSAGES] for at in range(0, len(sample), _TASK_PASSAGES))
-    tally = Tally()
+    errors = ErrorCounts()
     for part in mapper(partial(_tally_own_edits, config), tasks):
-        tally.add(part)
-    return tally
+        errors.add(part)
+    return errors
 
 
-def _tally_own_edits(config: PipelineConfig, passages: Sequence[str]) -> Tally:
-    tally, decoder = Tally(), assemble_once(config).decoder
+def _tally_own_edits(config: PipelineConfig, passages: Sequence[str]) -> ErrorCounts:
+    errors, decoder = ErrorCounts(), assemble_once(config).decoder
     for passage in passages:
         splices = []
         for start, end, _, _, _, options in decoder.decode(passage, _LEAST_CONFIDENCE)[0]:
             meant, confidence = options[0][:2]
-            tally.add_mistake(passage[start:end], meant, confidence)
+            errors.add_mistake(passage[start:end], meant, confidence)
             splices.append((start, end, meant))
-        tally.lines += passage.count("\n")
-        tally.census.count(decoder.tokenizer, spliced(passage, splices))
-    return tally
+        errors.lines += passage.count("\n")
+        errors.word_counts.count(decoder.tokenizer, spliced(passage, splices))
+    return errors
 
 
-def _count_words(config: PipelineConfig, text: str | Callable[[], str]) -> Census:
-    census = Census()
-    census.count(scan_tokenizer(config.model), composed(text if isinstance(text, str) else text()), whole_words=True)
-    return census
+def _count_words(config: PipelineConfig, text: str | Callable[[], str]) -> WordCounts:
+    word_counts = WordCounts()
+    word_counts.count(
+        scan_tokenizer(config.model), composed(text if isinstance(text, str) else text()), whole_words=True
+    )
+    return word_counts
 
 
-def _channel(config: PipelineConfig, tally: Tally) -> LearnedChannel:
+def _channel(config: PipelineConfig, errors: ErrorCounts) -> LearnedChannel:
     settings = config.settings
-    noise = tally.noise(settings["usual_error_rate"])
-    rules = tally.rules(base_rules(config.model), noise, settings["plain_edits"]["substitution"] - noise)
+    noise = errors.noise(settings["usual_error_rate"])
+    rules = errors.rules(base_rules(config.model), noise, settings["plain_edits"]["substitution"] - noise)
     return LearnedChannel(
         config.model.settings["language"],
         noise,
-        tuple(tally.spacing_costs(settings["spacing"], noise).items()),
+        tuple(errors.spacing_costs(settings["spacing"], noise).items()),
         tuple((*rule, cost) for rule, cost in rules.items()),
-        specks=tuple(tally.speck_costs(settings["specks"], settings["lattice"]["speck_letter"]).items()),
+        specks=tuple(errors.speck_costs(settings["specks"], settings["lattice"]["speck_letter"]).items()),
     )

@@ -2,9 +2,9 @@ cimport cython
 from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport MAX_MARKED, Channel, Observed
-from spellchan.lexicon.deletes cimport Match
 from spellchan.lexicon.lexicon cimport Lexicon
 from spellchan.lexicon.trie cimport Trie
+from spellchan.lexicon.words cimport Match
 from spellchan.text.chars cimport Char
 
 

@@ -10,9 +10,9 @@ from libc.stdint cimport uint32_t, uint64_t
 from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport MAX_SIDE, Channel, Rule, RuleGroup
-from spellchan.lexicon.deletes cimport Match
 from spellchan.lexicon.lexicon cimport Lexicon
 from spellchan.lexicon.trie cimport Node, Trie
+from spellchan.lexicon.words cimport Match
 from spellchan.text.chars cimport MAX_WORD, WORD_END, Char, prefetch, to_chars
 
 cdef float LEAST_UNLIKELY = 2.5  # the walk finds the words whose edits cost less than this each

@@ -17,8 +17,8 @@ from spellchan.decoding.pipeline import (
     plain_tokenizer,
     word_suggester,
 )
-from spellchan.lexicon.layout import Entry
 from spellchan.lexicon.lexicon import Flag
+from spellchan.lexicon.packing import Entry
 from spellchan.lexicon.trie import Trie
 from spellchan.model.model import Model
 from spellchan.scanned.gaps import Gaps
@@ -48,7 +48,7 @@ def assemble(config: PipelineConfig) -> Components:
     vocabulary = config.vocabulary(collection | user_entries(model, tokenizer, config.words))
     channel = config.beneath.channel if config.beneath else _channel(config)
     costs = settings["lattice"] | settings["spacing"] | dict(config.learned.spacing if config.learned else ())
-    tries = [lexicon.built(Trie) for lexicon in (*vocabulary.extras, model.lexicon)]
+    tries = [lexicon.cached(Trie) for lexicon in (*vocabulary.extras, model.lexicon)]
     numbers, old_spelling = Numbers(model.settings), OldSpelling(vocabulary, model.settings)
     reader = TokenReader(vocabulary, channel, tries, numbers, old_spelling, Elisions(vocabulary, model.settings), costs)
     search = StretchSearch(vocabulary, channel, tries, costs | settings["stretches"])

@@ -14,10 +14,10 @@ from spellchan.decoding.lattice cimport (
 from spellchan.decoding.shortlist cimport Shortlist, new_shortlist, offer, plain_score
 from spellchan.decoding.splitting cimport find_part, offer_splits
 from spellchan.decoding.vocabulary cimport Vocabulary
-from spellchan.lexicon.deletes cimport edit_distance
 from spellchan.lexicon.forms cimport Form
 from spellchan.lexicon.lexicon cimport ATTESTED, DOUBTFUL, RARE, SUGGESTED, Entry
 from spellchan.lexicon.trie cimport Trie
+from spellchan.lexicon.words cimport edit_distance
 from spellchan.scanned.lookalikes cimport Bounds, Lookalike, LookalikeSearch
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars, to_str
 from spellchan.text.tokens cimport COMMA_SIGN, PAUSE, STOP, TECHNICAL, WORD, TokenizedText, Token
@@ -199,7 +199,7 @@ cdef class TokenReader:
                     size += observed.length - at - span - 2
                     if size > MAX_WORD or size < SHORTEST_RARE - 1 or not rule.meant:
                         continue
-                    if not self.vocabulary.lexicon.sighting(word + 1, size, &unused) & ATTESTED:
+                    if not self.vocabulary.lexicon.attestation(word + 1, size, &unused) & ATTESTED:
                         if self.vocabulary.find(word + 1, size) == NULL:
                             continue
                     self.vocabulary.describe(word + 1, size, &status)
@@ -244,7 +244,7 @@ cdef class TokenReader:
         cdef int cut, tried = 0, length
         if self.vocabulary.compounds is None:
             return 0
-        self.vocabulary.compounds.score_fronts(folded, written.length, fronts)
+        self.vocabulary.compounds.score_modifiers(folded, written.length, fronts)
         for cut in range(written.length - SHORT, SHORT - 1, -1):
             if fronts[cut] == -INFINITY or (tried := tried + 1) > 2:
                 continue
@@ -296,7 +296,7 @@ cdef class TokenReader:
                     continue
                 self.vocabulary.describe(folded + start, length, &term)
                 score = common.prior + term.entry.prior - candidate.cost
-                if (term.known or term.sighting & ATTESTED) and score > shortlist.floor:
+                if (term.known or term.attestation & ATTESTED) and score > shortlist.floor:
                     candidate.words[side] = common
                     candidate.words[1 - side] = spelled_out(to_str(folded + start, length), &term.entry, candidates)
                     if candidate.words[1 - side] != NULL:

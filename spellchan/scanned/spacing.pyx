@@ -13,7 +13,7 @@ from libcpp.vector cimport vector
 from spellchan.decoding.lattice cimport MERGE, SAME_LETTERS, Arc, Lattice, AnnotatedText, Candidate, Status, one_word
 from spellchan.decoding.shortlist cimport same_words
 from spellchan.decoding.vocabulary cimport Vocabulary
-from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VOUCHED, Entry
+from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VERIFIED, Entry
 from spellchan.lexicon.trie cimport Trie
 from spellchan.scanned.stretches cimport LONGEST_STRETCH, Gap, Stretch, StretchSearch, append, clear
 from spellchan.text.chars cimport BEYOND_BMP, MAX_WORD, Char
@@ -91,8 +91,8 @@ cdef class Spacing:
             entry = self.vocabulary.find_joined(letters, length, annotated) if last > at else NULL
             if entry != NULL and (entry.flags & SUGGESTED or not cost) and not (is_unsure and entry.flags & DOUBTFUL):
                 place = tokens[at].start
-                sighting = self.vocabulary.lexicon.sighting(&tokenized.folded[place], tokens[last].end - place, &unused)
-                if sighting != VOUCHED:
+                attestation = self.vocabulary.lexicon.attestation(&tokenized.folded[place], tokens[last].end - place, &unused)
+                if attestation != VERIFIED:
                     candidate = one_word(entry, MERGE, cost, cost)
                     candidate.edits, candidate.notes = 1, SAME_LETTERS
                     arcs.push_back(Arc(at, last + 1, INFINITY, candidate))

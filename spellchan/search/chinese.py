@@ -12,8 +12,8 @@ from functools import lru_cache
 from itertools import combinations, groupby, pairwise
 from typing import Protocol
 
-from spellchan.chinese.pinyin import FARTHEST, Readings
-from spellchan.chinese.pipeline import confusions_of, readings_of
+from spellchan.chinese.pinyin import FARTHEST, Pronunciations
+from spellchan.chinese.pipeline import confusions_of, pronunciations_of
 from spellchan.decoding.pipeline import PipelineConfig
 from spellchan.search.matching import Terms, either, quoted
 
@@ -25,7 +25,7 @@ _SHORT = 3  # characters; with a place open such a query matches too much, so th
 _TWO_OPEN = range(4, 17)  # lengths: a shorter query would keep too little, and a longer one has too many pairs
 
 
-def sounds_of(terms: Sequence[str], readings: Readings) -> list[str]:
+def sounds_of(terms: Sequence[str], readings: Pronunciations) -> list[str]:
     """Each term's syllable without its tone, for none is typed; "0" if it has no reading."""
     return [syllable[:-1] or "0" for syllable in readings.syllables("".join(term[0] for term in terms))]
 
@@ -53,7 +53,7 @@ class ByCharacter:
 
 class ByPinyin:
     def __init__(self, config: PipelineConfig) -> None:
-        self._readings = readings_of(config.model)
+        self._readings = pronunciations_of(config.model)
 
     def cost(self, meant: str, seen: str) -> float:
         return self._readings.distance(meant, seen)
@@ -66,7 +66,7 @@ class Weighted:
     """The channel's cost, which knows sound, shape and habit; for a swap it lacks, a higher one by sound."""
 
     def __init__(self, config: PipelineConfig) -> None:
-        self._readings, confusions = readings_of(config.model), confusions_of(config)
+        self._readings, confusions = pronunciations_of(config.model), confusions_of(config)
         self.listed = lru_cache(4096)(lambda seen: {meant: cost for meant, cost, _ in confusions.meant_by(seen)})
 
     def cost(self, meant: str, seen: str) -> float:
@@ -78,7 +78,7 @@ class Weighted:
 
 class NearPhraseSearch:
     def __init__(self, database: sqlite3.Connection, config: PipelineConfig) -> None:
-        self._database, self._readings, self._weighted = database, readings_of(config.model), Weighted(config)
+        self._database, self._readings, self._weighted = database, pronunciations_of(config.model), Weighted(config)
         self._metrics: dict[str, Metric] = {
             "char": ByCharacter(),
             "pinyin": ByPinyin(config),

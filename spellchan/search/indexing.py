@@ -98,9 +98,9 @@ class _Writer:
         self._changes = Changes()
         self._readings = None
         if model.settings.get("script") == "han":
-            from spellchan.chinese.pipeline import readings_of
+            from spellchan.chinese.pipeline import pronunciations_of
 
-            self._readings = readings_of(model)
+            self._readings = pronunciations_of(model)
 
     def update(self, paths: Sequence[Path], out: Path) -> Changes:
         with store.trusting_rows(out):

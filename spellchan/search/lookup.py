@@ -18,9 +18,8 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from spellchan.errors import InputError, OptionError
-from spellchan.lexicon.deletes import DeleteIndex, delete_index_tables
 from spellchan.lexicon.phonetic import SOUND_KEYS
-from spellchan.lexicon.words import MAX_LENGTH, WordList, word_list_tables
+from spellchan.lexicon.words import MAX_LENGTH, DeleteIndex, WordList, delete_index_tables, word_list_tables
 from spellchan.model.model import open_model
 
 if TYPE_CHECKING:

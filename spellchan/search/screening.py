@@ -19,7 +19,7 @@ class OffensiveFilter:
 
     def bars(self, term: str) -> bool:
         near = self._forms.near(term) if self._forms else ()
-        return any(map(self._blocklist.bars, [term, *(form for form in near if fold(form) == term)]))
+        return any(map(self._blocklist.matches, [term, *(form for form in near if fold(form) == term)]))
 
     def bars_any(self, query: str, changes: Iterable[tuple[int, int, str]]) -> bool:
         """Whether one of these (start, end, term) makes such a word together with its neighbours."""
@@ -29,7 +29,7 @@ class OffensiveFilter:
             places.append((len(text) - len(term), len(text)))
             done = end
         text += _folded(query[done:])
-        return any(self._blocklist.bars(text[start:end], text[:start], text[end:]) for start, end in places)
+        return any(self._blocklist.matches(text[start:end], text[:start], text[end:]) for start, end in places)
 
 
 def offensive_filter(model: Model) -> OffensiveFilter:

@@ -18,17 +18,11 @@ from spellchan.channel.costs import Channel, pack_rules
 from spellchan.channel.keyboards import slip_rules
 from spellchan.channel.rules import Rule
 from spellchan.errors import ModelError
-from spellchan.lexicon.graph import automaton_tables
-from spellchan.lexicon.layout import (
-    Entry,
-    Tables,
-    lexicon_tables,
-    neighbour_tables,
-    packed_entries,
-    sighting_tables,
-)
-from spellchan.lexicon.lexicon import Flag, Lexicon, Sighting
+from spellchan.lexicon.automaton import automaton_tables
+from spellchan.lexicon.lexicon import Attestation, Flag, Lexicon
+from spellchan.lexicon.packing import Entry, attestation_tables, lexicon_tables, neighbour_tables, packed_entries
 from spellchan.lexicon.phonetic import SOUND_KEYS
+from spellchan.lexicon.tables import Tables
 from spellchan.lm.binary import write_trie
 from spellchan.lm.scorer import NgramModel
 from spellchan.lm.table import NgramTable
@@ -161,14 +155,14 @@ def _lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes | No
         tables["forms.entries"] = packed_entries(_class_member(word, word_model, rows) for word in parts.form_kinds)
     sightings = {
         word: (kind, round(-100 * math.log10(rate)))
-        for kind, rates in ((Sighting.ATTESTED, parts.attested), (Sighting.VOUCHED, parts.vouched))
+        for kind, rates in ((Attestation.ATTESTED, parts.attested), (Attestation.VERIFIED, parts.vouched))
         for word, rate in rates.items()
     }
     sightings |= {
-        wrong: (Sighting.MISSPELLING, lexicon.words.index(right)) for wrong, right in parts.misspellings.items()
+        wrong: (Attestation.MISSPELLING, lexicon.words.index(right)) for wrong, right in parts.misspellings.items()
     }
-    sightings |= dict.fromkeys(parts.compounds, (Sighting.VOUCHED, 0))
-    tables |= sighting_tables((text, kind, value) for text, (kind, value) in sightings.items() if value >= 0)
+    sightings |= dict.fromkeys(parts.compounds, (Attestation.VERIFIED, 0))
+    tables |= attestation_tables((text, kind, value) for text, (kind, value) in sightings.items() if value >= 0)
     if parts.parent is None:
         return tables
     return {**parts.parent.tables, **tables, "sightings": _with_inherited(tables["sightings"], parts.parent, lexicon)}
@@ -179,7 +173,7 @@ def _with_inherited(own: bytes | memoryview, parent: Lexicon, lexicon: Lexicon) 
     new_ids = np.array([lexicon.words.index(word) for word in parent.words], np.int64)
     new, old = np.frombuffer(own, np.int64), np.frombuffer(parent.tables["sightings"], np.int64)
     old = old[~np.isin(old >> SIGHTING_VALUE_BITS + 2, new >> SIGHTING_VALUE_BITS + 2)]
-    is_misspelling = old >> SIGHTING_VALUE_BITS & 3 == int(Sighting.MISSPELLING)
+    is_misspelling = old >> SIGHTING_VALUE_BITS & 3 == int(Attestation.MISSPELLING)
     meant = old[is_misspelling] & (1 << SIGHTING_VALUE_BITS) - 1
     moved = (old[is_misspelling] - meant + new_ids[meant])[new_ids[meant] >= 0]
     return np.sort(np.concatenate([new, old[~is_misspelling], moved]).view(np.uint64)).tobytes()

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from spellchan.lexicon.layout import Tables
 from spellchan.lexicon.phonetic import SOUND_KEYS
+from spellchan.lexicon.tables import Tables
 from spellchan.model.tables import read_tables, write_tables
 from spellchan.text.tokens import COMMA_TOKEN, NUMBER_TOKEN, PAUSE_TOKEN, UNKNOWN_TOKEN
 from spellchan.training.assembly import ModelParts, check_target, write_model

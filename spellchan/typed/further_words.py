@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from spellchan.channel.costs import Channel
-from spellchan.lexicon.kinship import LEAST_AUDIBLE, may_replace, share_a_stem
+from spellchan.lexicon.confusables import MIN_AUDIBLE_COST, may_replace, share_a_stem
 from spellchan.lexicon.lexicon import Flag, Lexicon
 
 _SHORTEST = 3  # letters; any shorter word is one edit from dozens
@@ -21,7 +21,7 @@ def further_words(lexicon: Lexicon, channel: Channel, costs: Mapping[str, Any], 
     near = {other for other, _ in lexicon.deletes.within(written, 1)}
     near -= {word, *(other for other, _, _ in lexicon.neighbours_of(word))}
     return [
-        (other, max(channel.distance(meant, written), LEAST_AUDIBLE))
+        (other, max(channel.distance(meant, written), MIN_AUDIBLE_COST))
         for other in sorted(near)
         if (entry := lexicon.entry(other))["prior"] > costs["further_prior"]
         and may_replace(own, entry)

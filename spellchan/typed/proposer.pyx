@@ -15,9 +15,9 @@ from spellchan.decoding.lattice cimport (
 )
 from spellchan.decoding.shortlist cimport Shortlist, new_shortlist, plain_score
 from spellchan.decoding.vocabulary cimport Vocabulary
-from spellchan.lexicon.deletes cimport edit_distance
 from spellchan.lexicon.forms cimport Form
-from spellchan.lexicon.lexicon cimport ACCENTS, CONFUSED, DOUBTFUL, INFORMAL, MISSPELLING, SUGGESTED, VOUCHED, Entry
+from spellchan.lexicon.lexicon cimport ACCENTS, CONFUSED, DOUBTFUL, INFORMAL, MISSPELLING, SUGGESTED, VERIFIED, Entry
+from spellchan.lexicon.words cimport edit_distance
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport APOSTROPHE, LOWER, ONE_HYPHEN, ONE_SPACE, TITLE, UPPER, WORD, TokenizedText, Token
 from spellchan.typed.real_words cimport RealWords, Written
@@ -103,7 +103,7 @@ cdef class TypedProposer(Proposer):
 
     cdef bint is_term(self, AnnotatedText annotated, int at) except -1:
         """A word of the writers' code is theirs, unless it is a slip so usual that code would have it too."""
-        if annotated.statuses[at].sighting == MISSPELLING:
+        if annotated.statuses[at].attestation == MISSPELLING:
             return False
         cdef CandidateList candidates = self.candidates_of(annotated, at)
         return not candidates.items.size() or candidates.items[0].channel > USUAL_SLIP
@@ -114,7 +114,7 @@ cdef class TypedProposer(Proposer):
         cdef int length, unused
         for stem, _ in self.vocabulary.affixes.stems(tokenized.word(token)):
             length = to_chars(f"{tokenized.word(token - 1)}-{stem}", chars)
-            if length > 0 and self.vocabulary.lexicon.sighting(chars, length, &unused) == VOUCHED:
+            if length > 0 and self.vocabulary.lexicon.attestation(chars, length, &unused) == VERIFIED:
                 return True
         return False
 
@@ -132,9 +132,9 @@ cdef class TypedProposer(Proposer):
             return False
         if casing_of(&annotated.tokenized.tokens[at]) == HAS_CAPITAL:
             return False
-        if status.sighting == MISSPELLING:
+        if status.attestation == MISSPELLING:
             return True
-        if status.sighting == VOUCHED or status.repeats > 2 or annotated.tokenized.tokens[at].shape == UPPER:
+        if status.attestation == VERIFIED or status.repeats > 2 or annotated.tokenized.tokens[at].shape == UPPER:
             return False
         cdef CandidateList candidates = self.candidates_of(annotated, at)
         return candidates.items.size() and plain_score(&candidates.items[0]) > status.entry.prior + SUSPECT_LEAD
@@ -333,7 +333,7 @@ cdef class TypedProposer(Proposer):
         entry = self.vocabulary.find(word, length)
         if entry == NULL or entry.flags & (SUGGESTED | DOUBTFUL) != SUGGESTED or entry.prior < least_prior:
             return 0
-        if self.vocabulary.lexicon.sighting(&annotated.tokenized.folded[start], end - start, &unused) != VOUCHED:
+        if self.vocabulary.lexicon.attestation(&annotated.tokenized.folded[start], end - start, &unused) != VERIFIED:
             candidate = one_word(entry, MERGE, cost, cost)
             candidate.edits, candidate.notes = last - first - 1, SAME_LETTERS | notes
             lattice.add(first, last, &candidate, 0)

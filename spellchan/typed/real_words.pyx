@@ -49,7 +49,7 @@ cdef class RealWords:
         cdef unsigned int start, index
         cdef int at
         for at in range(lattice.size):
-            self.model.expect(statuses[at].entry.token)
+            self.model.prefetch_unigram(statuses[at].entry.token)
             if statuses[at].word >= 0:
                 prefetch(&self.lexicon.neighbours[self.lexicon.neighbour_starts[statuses[at].word]])
         for at in range(lattice.size):
@@ -57,7 +57,7 @@ cdef class RealWords:
                 start = self.lexicon.neighbour_starts[statuses[at].word]
                 for index in range(start, min(start + 3, self.lexicon.neighbour_starts[statuses[at].word + 1])):
                     prefetch(&self.lexicon.entries[self.lexicon.neighbours[index].word])
-            self.model.expect_after(
+            self.model.prefetch_bigram(
                 statuses[at].entry.token, statuses[at - 1].entry.token if at else self.model.begin_id
             )
         written[0].before = self.model.begin_state if lattice.opens else self.model.null_state

@@ -9,7 +9,7 @@ from spellchan.decoding.lattice cimport (
     ARTICLE, CAPITALISED, DOUBLED, MERGE, REAL_WORD, Lattice, AnnotatedText, Candidate, Status, one_word,
 )
 from spellchan.decoding.vocabulary cimport Vocabulary
-from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VOUCHED, Entry
+from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VERIFIED, Entry
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport LINE_END, LOWER, ONE_HYPHEN, ONE_SPACE, TITLE, Token
 
@@ -104,7 +104,7 @@ cdef class Slips:
     cdef bint is_vouched(self, str first, str second) except -1:
         cdef Char chars[MAX_WORD]
         cdef int unused, length = to_chars(f"{first} {second}", chars)
-        return length < 0 or self.vocabulary.lexicon.sighting(chars, length, &unused) == VOUCHED
+        return length < 0 or self.vocabulary.lexicon.attestation(chars, length, &unused) == VERIFIED
 
 
 cdef inline bint is_followed(const Token* token, int left) noexcept:

@@ -15,9 +15,9 @@ from spellchan.decoding.lattice cimport FIRST_LETTER, FROM_TEXT, LISTED, MAX_PAR
 from spellchan.decoding.shortlist cimport Shortlist, offer
 from spellchan.decoding.splitting cimport offer_splits
 from spellchan.decoding.vocabulary cimport Vocabulary
-from spellchan.lexicon.deletes cimport Match, edit_distance
 from spellchan.lexicon.forms cimport Form
 from spellchan.lexicon.lexicon cimport DOUBTFUL, INFORMAL, MISSPELLING, SUGGESTED, Entry, Lexicon
+from spellchan.lexicon.words cimport Match, edit_distance
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars, to_str
 
 cdef enum:
@@ -60,7 +60,7 @@ cdef class Speller:
         query.sound_length = to_chars(self.sound_key(to_str(word, length))[:MAX_WORD], query.sound)
         query.has_apostrophe = has_apostrophe(word, length)
         self.channel.observe(word, word, length, &query.observed)
-        if lexicon.sighting(word, length, &meant) == MISSPELLING and meant < lexicon.words.size:
+        if lexicon.attestation(word, length, &meant) == MISSPELLING and meant < lexicon.words.size:
             edits = edit_distance(
                 word, length, lexicon.words.spelling(meant), lexicon.words.length(meant), MOST_EDITS - 1
             )

@@ -5,13 +5,13 @@ from scripts.model_sources.chinese import numbered
 from scripts.model_sources.sunpinyin import read_ngrams
 from spellchan.chinese.confusions import Confusions, pack_confusions
 from spellchan.chinese.pinyin import FARTHEST, parse, syllable_distance
-from spellchan.chinese.pipeline import readings_of
+from spellchan.chinese.pipeline import pronunciations_of
 from spellchan.model.model import open_model
 
 
 @pytest.fixture(scope="module")
 def readings():
-    return readings_of(open_model("zh"))
+    return pronunciations_of(open_model("zh"))
 
 
 def test_a_syllable_is_initial_final_and_tone():

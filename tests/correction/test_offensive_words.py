@@ -22,7 +22,7 @@ def blocklist_of(language):
 
 
 def is_barred(language, text):
-    return blocklist_of(language).bars(text.lower().replace("ё", "е"))
+    return blocklist_of(language).matches(text.lower().replace("ё", "е"))
 
 
 def offers(corrector, text):
@@ -131,8 +131,8 @@ def test_each_shipped_language_has_a_list_as_its_lexicon_spells(language):
 
 def test_an_exception_covers_only_what_starts_in_it():
     blocklist = Blocklist(["bad", " no go ", "!badge"], open_model("en").lexicon)
-    assert [blocklist.bars(text) for text in ("badge", "badgebad", "no-go", "no goal")] == [False, True, True, False]
-    assert blocklist.bars("go", before="oh no ") and not blocklist.bars("now", before="no go ")
+    assert [blocklist.matches(text) for text in ("badge", "badgebad", "no-go", "no goal")] == [False, True, True, False]
+    assert blocklist.matches("go", before="oh no ") and not blocklist.matches("now", before="no go ")
 
 
 def test_a_users_own_words_allow_one(corrector):

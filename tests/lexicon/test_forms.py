@@ -3,9 +3,9 @@ import random
 import pytest
 from rapidfuzz.distance import OSA
 
+from spellchan.lexicon.automaton import automaton_tables
 from spellchan.lexicon.forms import Forms
-from spellchan.lexicon.graph import automaton_tables
-from spellchan.lexicon.layout import Entry, packed_entries
+from spellchan.lexicon.packing import Entry, packed_entries
 
 
 def make_forms(numbers, families=()):

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
 from spellchan.channel.costs import END, START, Channel, pack_rules, unpack_rules
-from spellchan.lexicon.layout import Entry, lexicon_tables
 from spellchan.lexicon.lexicon import Flag, Lexicon
+from spellchan.lexicon.packing import Entry, lexicon_tables
 from spellchan.lexicon.trie import Trie
 from spellchan.model.model import open_model
 from spellchan.scanned.lookalikes import LookalikeSearch

@@ -13,7 +13,7 @@ from ngram_samples import assert_same_model, model, sentence_scores, sentences
 from spellchan.errors import ModelError
 from spellchan.lm.arpa import write_arpa
 from spellchan.lm.binary import read_trie, write_trie
-from spellchan.lm.layout import read_layout
+from spellchan.lm.kenlm_format import read_layout
 from spellchan.lm.quantisation import quantise
 from spellchan.lm.scorer import NgramModel
 from spellchan.training.lm.interpolation import unigram_table

@@ -10,9 +10,9 @@ from layouts import hocr
 
 from spellchan import Corrector
 from spellchan.model.model import open_model
-from spellchan.scanned import census
-from spellchan.scanned.census import Census
+from spellchan.scanned import word_counts
 from spellchan.scanned.pipeline import scan_tokenizer
+from spellchan.scanned.word_counts import WordCounts
 
 NAMED = "We met Mr. Rossiter at the door. Then Rossiter left. " * 6 + "It was Mr. Bossiter who came. " * 2
 
@@ -57,12 +57,12 @@ def test_any_number_of_workers_learns_the_same(scanner, prose):
 
 def test_the_census_forgets_the_rarest_words_when_it_is_full(monkeypatch):
     def part(letters):
-        counted = Census()
+        counted = WordCounts()
         counted.count(scan_tokenizer(open_model("en")), f"met Rossiter and Q{''.join(letters)}")
         return counted
 
-    monkeypatch.setattr(census, "MOST_WORDS", 20)
-    whole = Census.of(map(part, itertools.product("abcde", repeat=3)))
+    monkeypatch.setattr(word_counts, "MOST_WORDS", 20)
+    whole = WordCounts.of(map(part, itertools.product("abcde", repeat=3)))
     assert max(len(whole.words), len(whole.capitals)) <= 20
     assert (whole.words["rossiter"], whole.total) == (125, 500)
 

@@ -9,7 +9,7 @@ import pytest
 from languages import rejected_by_hunspell, write_dictionary
 
 from spellchan import InputError
-from spellchan.lexicon.graph import Graph
+from spellchan.lexicon.automaton import AutomatonBuilder
 from spellchan.training.lexicon.form_automata import Stock
 from spellchan.training.lexicon.hunspell import Dictionary
 
@@ -72,7 +72,7 @@ def test_forms_are_not_listed_one_by_one(tmp_path):
         "1000\n" + "".join(f"{pair}{last}/A\n" for pair in pairs for last in "npqrstvwyñ"), "utf-8"
     )
     stock = stock_of(tmp_path / "x.dic")
-    assert sum(stock._graph.census(stock._root).values()) == 1000 * (1 + 100 + 100 * 100)
+    assert sum(stock._graph.value_counts(stock._root).values()) == 1000 * (1 + 100 + 100 * 100)
     assert len(stock._graph.nodes) < 1000
 
 
@@ -94,7 +94,7 @@ def test_a_bad_dictionary_is_refused_with_its_fault(tmp_path, spoil, cause):
 
 
 def test_a_graph_holds_the_union_of_its_branches():
-    rng, graph = random.Random(2), Graph(max)
+    rng, graph = random.Random(2), AutomatonBuilder(max)
 
     def words(count):
         return {"".join(rng.choices("abc", k=rng.randint(0, 4))): rng.randrange(3) for _ in range(count)}
@@ -107,4 +107,4 @@ def test_a_graph_holds_the_union_of_its_branches():
         for ending, value in endings.items():
             expected[stem + ending] = max(value, expected.get(stem + ending, 0))
     assert {word: graph.value(root, word) for word in expected} == expected
-    assert graph.census(root) == Counter(expected.values())
+    assert graph.value_counts(root) == Counter(expected.values())

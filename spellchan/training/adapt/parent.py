@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from spellchan.decoding.extra_words import stock_vocabulary
-from spellchan.lexicon.layout import Tables, unpacked_entries
-from spellchan.lexicon.lexicon import Relation, Sighting, pack_sighting
+from spellchan.lexicon.lexicon import Attestation, Relation, pack_attestation
+from spellchan.lexicon.packing import unpacked_entries
+from spellchan.lexicon.tables import Tables
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.lm.binary import read_trie
 from spellchan.lm.table import NgramTable
@@ -89,7 +90,7 @@ class Parent:
         """The word meant, if this is a known misspelling."""
         if len(word) > MAX_LENGTH:
             return None
-        key = pack_sighting(word, Sighting.MISSPELLING, 0)
+        key = pack_attestation(word, Attestation.MISSPELLING, 0)
         at = int(self._sightings.searchsorted(np.uint64(key)))
         value = int(self._sightings[at]) - key if at < len(self._sightings) else -1
         return self._spellings[value] if 0 <= value < 1 << SIGHTING_VALUE_BITS else None

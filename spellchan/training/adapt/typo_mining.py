@@ -9,9 +9,8 @@ from collections.abc import Iterator, Mapping
 
 from spellchan.channel.costs import Channel
 from spellchan.channel.keyboards import slip_rules
-from spellchan.lexicon.deletes import DeleteIndex, delete_index_tables
 from spellchan.lexicon.lexicon import Flag
-from spellchan.lexicon.words import WordList, word_list_tables
+from spellchan.lexicon.words import DeleteIndex, WordList, delete_index_tables, word_list_tables
 from spellchan.training.adapt.parent import Parent
 
 _LEAD = 12  # a word is at least this many times as frequent as any one typo of it

@@ -19,9 +19,9 @@ from spellchan.channel.costs import Channel, pack_rules
 from spellchan.channel.keyboards import slip_rules
 from spellchan.channel.rules import Rule
 from spellchan.errors import InputError
-from spellchan.lexicon.layout import Tables
 from spellchan.lexicon.lexicon import Flag, Relation
 from spellchan.lexicon.phonetic import SOUND_KEYS
+from spellchan.lexicon.tables import Tables
 from spellchan.text.accents import lacks_accents, without_accents
 from spellchan.text.conversion import Conversion
 from spellchan.text.tokens import Tokenizer

@@ -11,10 +11,11 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from spellchan.errors import InputError
+from spellchan.lexicon.automaton import EMPTY, AutomatonBuilder
 from spellchan.lexicon.forms import Role
-from spellchan.lexicon.graph import EMPTY, Graph
-from spellchan.lexicon.layout import Entry, Tables, packed_entries
 from spellchan.lexicon.lexicon import Flag
+from spellchan.lexicon.packing import Entry, packed_entries
+from spellchan.lexicon.tables import Tables
 from spellchan.text.accents import without_accents
 from spellchan.training.lexicon.hunspell import Dictionary
 from spellchan.training.lexicon.paradigms import Form, Paradigms, Standing
@@ -30,7 +31,7 @@ _POOLING = 3  # sightings that the mean of a grade counts for beside those of on
 _RAREST = 1e-10
 _SHORTEST_PART = 3
 _JOINING_COST = 0.3  # log10: a word ends unlisted compounds about half as often as it stands alone
-_FLAGS: dict[int, int] = {Standing.WORD: Flag.SUGGESTED, Standing.BARRED: Flag.BARRED}
+_FLAGS: dict[int, int] = {Standing.WORD: Flag.SUGGESTED, Standing.BLOCKED: Flag.BLOCKED}
 _UNSEEN_FRONT, _LEAST_COMPOUNDS = 0.3, 30_000
 
 
@@ -47,7 +48,7 @@ class Stock:
     ) -> None:
         self._path, self._counts, self._total = dictionary.path, counts, sum(counts.values())
         self._letters, self._settings = settings["letters"] + "'", settings
-        self._graph = Graph(Form.merged)
+        self._graph = AutomatonBuilder(Form.merged)
         self._stems = {fold(word.stem) for word in dictionary.stems}
         self._root = self._graph.of(self._graded(Paradigms(dictionary, self._graph, fold).branches()))
         self._has_compounds = any(form.roles for form, _ in self._graph.nodes if form)
@@ -58,7 +59,7 @@ class Stock:
 
     def accent_twins(self, word: str) -> list[str]:
         """The other words that are the same but for accents."""
-        twins = self._graph.twins(self._root, without_accents(word))
+        twins = self._graph.accent_variants(self._root, without_accents(word))
         return [twin for twin, form in twins if twin != word and form.standing]
 
     def is_compound(self, word: str, role: int = Role.BEGINS) -> bool:
@@ -69,7 +70,7 @@ class Stock:
 
     def tables(self, classes: WordClasses, left_out: Mapping[str, int]) -> tuple[Tables, list[Word]]:
         """The automata, and the entries of the rare forms. `left_out` are counted words that no lexicon will have."""
-        graph, kinds = self._graph, Graph[_Kind](max)
+        graph, kinds = self._graph, AutomatonBuilder[_Kind](max)
         own = ((word, graph.node(Form(grade=_OWN_GRADE + _grade(count)))) for word, count in left_out.items())
 
         def kind_of(form: Form, ending: str) -> _Kind | None:
@@ -89,7 +90,7 @@ class Stock:
 
     def _graded(self, branches: Iterator[tuple[str, int]]) -> Iterator[tuple[str, int]]:
         """Each with the grade of all its forms together."""
-        graph, counted = self._graph, Graph[int](max)
+        graph, counted = self._graph, AutomatonBuilder[int](max)
         words = counted.of((word, counted.node(count)) for word, count in self._counts.items())
 
         @cache
@@ -107,9 +108,9 @@ class Stock:
             count = uses(node, seen) if (seen := counted.after(words, head)) else 0
             yield head, grader(_grade(min(count, 3 + _COMMONEST_GRADED * self._total)))(node) if count else node
 
-    def _frequencies(self, kinds: Graph[_Kind], root: int) -> dict[_Kind, float]:
+    def _frequencies(self, kinds: AutomatonBuilder[_Kind], root: int) -> dict[_Kind, float]:
         """By Good and Turing: the unseen forms of a kind are together as frequent as those that were seen once."""
-        sizes = kinds.census(root)
+        sizes = kinds.value_counts(root)
         once = Counter(kinds.value(root, word) for word, count in self._counts.items() if count == 1)
         pool_sizes, pool_once = Counter[tuple[int, bool]](), Counter[tuple[int, bool]]()
         for kind, size in sizes.items():
@@ -142,13 +143,13 @@ class Stock:
             for cut in self._cuts(word, Role.BEGINS)
             if len(word) - cut > _SHORTEST_PART and self._has_role(word[cut:], Role.ENDS)
         )
-        parts = Graph[tuple[int, int]](lambda one, other: (one[0] | other[0], max(one[1], other[1])))
+        parts = AutomatonBuilder[tuple[int, int]](lambda one, other: (one[0] | other[0], max(one[1], other[1])))
         root = self._graph.mapper(parts, lambda form, _: (form.roles, 0) if form.roles else None, self._letters)
         used = parts.of((front, parts.node((0, _grade(count)))) for front, count in uses.items())
         whole = parts.at_least(parts.union([root(self._root), used]), _SHORTEST_PART)
         if whole == EMPTY:
             return {}
-        values, entries = sorted(parts.census(whole)), []
+        values, entries = sorted(parts.value_counts(whole)), []
         for roles, grade in values:
             count = _count_of(grade) if grade else _UNSEEN_FRONT
             prior = math.log10(count / max(uses.total(), _LEAST_COMPOUNDS)) - _JOINING_COST

@@ -11,9 +11,8 @@ from spellchan.channel.costs import Channel
 from spellchan.decoding.affixes import Affixes
 from spellchan.decoding.respellings import Respellings
 from spellchan.language.common_words import common_words
-from spellchan.lexicon.deletes import DeleteIndex, delete_index_tables
 from spellchan.lexicon.lexicon import Flag
-from spellchan.lexicon.words import MAX_LENGTH, WordList, word_list_tables
+from spellchan.lexicon.words import MAX_LENGTH, DeleteIndex, WordList, delete_index_tables, word_list_tables
 from spellchan.model.model import open_model
 from spellchan.text.accents import without_accents
 from spellchan.training.corpus.corpus import Usage

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from spellchan.channel.costs import Channel
-from spellchan.lexicon.kinship import LEAST_AUDIBLE, may_replace, share_a_stem
+from spellchan.lexicon.confusables import MIN_AUDIBLE_COST, may_replace, share_a_stem
 from spellchan.lexicon.lexicon import Flag, Lexicon, Relation
 
 Neighbour = tuple[int, int, float]
@@ -64,7 +64,7 @@ def find_neighbours(
             if relation & (Relation.SAME_SOUND | Relation.CONFUSED):
                 cost = min(cost, costs["related_cap"])
             elif not relation & Relation.APOSTROPHE:
-                cost = max(cost, LEAST_AUDIBLE)
+                cost = max(cost, MIN_AUDIBLE_COST)
             odds = entry["prior"] - own["prior"] - costs["real_word_channel"] * cost - _relation_cost(relation, costs)
             if odds >= least_odds:
                 ranked.append((-odds, other, relation, cost))

@@ -10,7 +10,7 @@ from typing import Any
 import regex
 
 from spellchan.errors import InputError
-from spellchan.lexicon.graph import MOST_LETTERS
+from spellchan.lexicon.automaton import MOST_LETTERS
 from spellchan.text.accents import without_accents
 from spellchan.text.conversion import Conversion
 from spellchan.training.lexicon.hunspell import Dictionary

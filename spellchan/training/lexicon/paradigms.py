@@ -10,8 +10,8 @@ from enum import IntEnum
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
+from spellchan.lexicon.automaton import EMPTY, AutomatonBuilder
 from spellchan.lexicon.forms import Role
-from spellchan.lexicon.graph import EMPTY, Graph
 from spellchan.lexicon.lexicon import Flag
 from spellchan.text.accents import composed
 from spellchan.training.lexicon.hunspell import Dictionary
@@ -31,7 +31,7 @@ class Standing(IntEnum):
 
     NONE = 0
     ACCEPTED = 1  # but not offered as a word: an acronym, the piece of a hyphenated word
-    BARRED = 2  # never to be suggested, however common it is
+    BLOCKED = 2  # never to be suggested, however common it is
     WORD = 3
     FORBIDDEN = 4
 
@@ -52,7 +52,7 @@ class Form(NamedTuple):
 
     @property
     def is_name(self) -> bool:
-        if self.small == Standing.BARRED:  # a name would be offered in the case of the typo
+        if self.small == Standing.BLOCKED:  # a name would be offered in the case of the typo
             return False
         return self.small in (Standing.NONE, Standing.FORBIDDEN) or self.small < self.capital < Standing.FORBIDDEN
 
@@ -76,7 +76,7 @@ class _Way(NamedTuple):
 
 
 class Paradigms:
-    def __init__(self, dictionary: Dictionary, graph: Graph[Form], fold: Callable[[str], str]) -> None:
+    def __init__(self, dictionary: Dictionary, graph: AutomatonBuilder[Form], fold: Callable[[str], str]) -> None:
         self._dictionary, self._aff, self._graph, self._fold = dictionary, dictionary.aff, graph, fold
         aff = self._aff
         # A COMPOUNDRULE mostly makes numerals. Its parts are allowed in any order.
@@ -183,7 +183,7 @@ class Paradigms:
             roles |= self._roles.get(mark, 0) & way.roles
         standing = Standing.WORD if way.is_offered else Standing.ACCEPTED
         if aff.NOSUGGEST in way.marks:
-            standing, roles = Standing.BARRED, roles and roles | Flag.BARRED
+            standing, roles = Standing.BLOCKED, roles and roles | Flag.BLOCKED
         if aff.FORBIDDENWORD in way.marks:
             standing, roles = Standing.FORBIDDEN, 0
         elif aff.ONLYINCOMPOUND in way.marks:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from spellchan.lexicon.layout import Tables
+from spellchan.lexicon.tables import Tables
 from spellchan.lm.context import BAG_REACH, BAG_SMOOTHING, BOUNDARY, REACH, VECTOR_STEPS, WEIGHT_STEPS
 
 Floats = npt.NDArray[np.float32]

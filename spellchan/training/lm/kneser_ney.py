@@ -14,8 +14,8 @@ from dataclasses import replace
 import numpy as np
 
 from spellchan.errors import InputError, OptionError
-from spellchan.lm.counting import CountedLevel, balanced_slices, count_ngrams, tally
-from spellchan.lm.layout import MAX_ORDER
+from spellchan.lm.counting import CountedLevel, balanced_slices, count_ngrams, count_values
+from spellchan.lm.kenlm_format import MAX_ORDER
 from spellchan.lm.table import (
     BEGIN,
     NEVER,
@@ -59,7 +59,7 @@ def estimate(
 
 def _adjust_counts(counted: Sequence[CountedLevel]) -> None:
     for depth, level in enumerate(counted[:-1]):
-        predecessors = tally(counted[depth + 1].suffix, len(level.word))
+        predecessors = count_values(counted[depth + 1].suffix, len(level.word))
         np.copyto(level.occurrences, predecessors, where=predecessors > 0)  # only sentence starts have none
     counted[0].occurrences[BEGIN] = 0  # never predicted
 
@@ -82,7 +82,7 @@ def _smooth(level: CountedLevel, kept: Mask, lower_log10: Floats) -> tuple[Level
     """One order's probabilities and its histories' back-offs, in blocks of histories to bound the memory used."""
     discounts = _discounts(level.occurrences)
     log10, backoff = np.empty(len(kept), np.float32), np.zeros(len(lower_log10), np.float32)
-    sizes = tally(level.context, len(lower_log10))
+    sizes = count_values(level.context, len(lower_log10))
     end = 0
     for low, high in balanced_slices(sizes, _BLOCK_NGRAMS):
         start, end = end, end + int(sizes[low:high].sum())

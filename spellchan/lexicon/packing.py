@@ -6,11 +6,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import accumulate, chain
 from typing import NamedTuple
 
-from spellchan.lexicon.deletes import delete_index_tables
-from spellchan.lexicon.lexicon import Flag, pack_sighting
-from spellchan.lexicon.words import MAX_LENGTH, WordList, word_list_tables
-
-Tables = Mapping[str, bytes | memoryview]
+from spellchan.lexicon.lexicon import Flag, pack_attestation
+from spellchan.lexicon.tables import Tables
+from spellchan.lexicon.words import MAX_LENGTH, WordList, delete_index_tables, word_list_tables
 
 _ENTRY = struct.Struct("<IffHBB")
 _NEIGHBOUR = struct.Struct("<IHH")
@@ -39,7 +37,7 @@ def lexicon_tables(entries: Mapping[str, Entry], sound_key: Callable[[str], str]
         "entries": packed_entries(rows),
         **_sound_tables(words, suggested, sound_key),
         **neighbour_tables([()] * len(words)),
-        **sighting_tables(()),
+        **attestation_tables(()),
     }
 
 
@@ -53,9 +51,9 @@ def neighbour_tables(neighbours: Sequence[Sequence[tuple[int, int, float]]]) -> 
     return {"neighbour_starts": _starts(map(len, neighbours)), "neighbours": b"".join(rows)}
 
 
-def sighting_tables(sightings: Iterable[tuple[str, int, int]]) -> Tables:
-    """Strings outside the lexicon, as (string, Sighting, value)."""
-    packed = (pack_sighting(*sighting) for sighting in sightings if len(sighting[0]) <= MAX_LENGTH)
+def attestation_tables(attestations: Iterable[tuple[str, int, int]]) -> Tables:
+    """Strings outside the lexicon, as (string, Attestation, value)."""
+    packed = (pack_attestation(*attestation) for attestation in attestations if len(attestation[0]) <= MAX_LENGTH)
     return {"sightings": array("Q", sorted(packed)).tobytes()}
 
 

@@ -1,14 +1,12 @@
-"""Words that are made of others, in the languages that write them as one: Daten·bank·erweiterung.
-
-The parts lie in an automaton of their own, since some, as Sprach- and Arbeits-, are no words. An entry's flags say
-where the part may stand, and its prior how often a word gets it put in front.
-"""
+# Words that are made of others, in the languages that write them as one: Daten·bank·erweiterung.
+#
+# The parts lie in an automaton of their own, since some, as Sprach- and Arbeits-, are no words. An entry's flags say
+# where the part may stand, and its prior how often a word gets it put in front.
 
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t
 
-from spellchan.lexicon.forms cimport BEGINS, CONTINUES, ENDS, NOWHERE, Forms
 from spellchan.lexicon.lexicon cimport Entry
 from spellchan.text.chars cimport MAX_WORD, Char
 
@@ -20,7 +18,7 @@ cdef class Compounds:
     def __init__(self, tables):
         self.parts = Forms(tables)
 
-    cdef void score_fronts(self, const Char* word, int length, float* fronts) noexcept nogil:
+    cdef void score_modifiers(self, const Char* word, int length, float* fronts) noexcept nogil:
         """For each place, the log10 chance of the likeliest parts that spell all before it."""
         cdef const Entry* entry
         cdef uint32_t node, leaf
@@ -38,12 +36,12 @@ cdef class Compounds:
                 if entry != NULL and entry.flags & (CONTINUES if start else BEGINS):
                     fronts[end] = max(fronts[end], (fronts[start] if start else 0) + entry.prior)
 
-    cdef bint is_front(self, const Char* word, int length) noexcept nogil:
+    cdef bint is_modifier(self, const Char* word, int length) noexcept nogil:
         """As the first half of Arbeits-Kreis is."""
         cdef float fronts[MAX_WORD + 1]
-        self.score_fronts(word, length, fronts)
+        self.score_modifiers(word, length, fronts)
         return fronts[length] > RAREST_FRONT
 
-    cdef bint may_end(self, const Char* word, int length) noexcept nogil:
+    cdef bint may_be_head(self, const Char* word, int length) noexcept nogil:
         cdef const Entry* entry = self.parts.find(word, length)
         return entry != NULL and entry.flags & ENDS

@@ -14,15 +14,15 @@ from rapidfuzz.distance import Levenshtein
 
 from spellchan.decoding.extra_words import stock_vocabulary
 from spellchan.decoding.pipeline import Mapper, PipelineConfig
-from spellchan.lexicon.layout import Entry, lexicon_tables
 from spellchan.lexicon.lexicon import Lexicon
+from spellchan.lexicon.packing import Entry, lexicon_tables
 from spellchan.lexicon.trie import Trie
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
-from spellchan.scanned.census import Census
 from spellchan.scanned.lookalikes import LookalikeSearch
 from spellchan.scanned.pipeline import assemble_once
 from spellchan.scanned.proposer import ScanProposer
+from spellchan.scanned.word_counts import WordCounts
 
 Words = tuple[tuple[str, float, float], ...]
 Rivals = list[tuple[str, float, float]]  # each with the log10 frequency of its misreading so, and its own
@@ -43,38 +43,40 @@ _UNSEEN_WORDS = 2000  # added to the total, since a small sample says little abo
 _TASK_WORDS = 300
 
 
-def own_words(config: PipelineConfig, census: Census, mapper: Mapper) -> Words:
+def own_words(config: PipelineConfig, word_counts: WordCounts, mapper: Mapper) -> Words:
     """`brief` has the collection's channel."""
     is_good_scan = config.learned is not None and config.learned.noise < _GOOD_SCAN_NOISE
-    priors = _notable(config.model, census, shortest=2 if is_good_scan else 3)
-    counts = {word: census.words[word] for word in priors}
+    priors = _notable(config.model, word_counts, shortest=2 if is_good_scan else 3)
+    counts = {word: word_counts.words[word] for word in priors}
     _gather_variants(config, counts, priors)
-    words = [word for word, count in counts.items() if _recurs(census, word, count)]
+    words = [word for word, count in counts.items() if _recurs(word_counts, word, count)]
     lead = config.settings["vocabulary_lead"]
-    asked = [(word, min(math.log10(counts[word] / census.total) - lead, priors[word]) - _MOST_EXCESS) for word in words]
+    asked = [
+        (word, min(math.log10(counts[word] / word_counts.total) - lead, priors[word]) - _MOST_EXCESS) for word in words
+    ]
     tasks = (asked[at : at + _TASK_WORDS] for at in range(0, len(asked), _TASK_WORDS))
     found = (rivals for part in mapper(partial(_rivals, config), tasks) for rivals in part)
     for word, rivals in zip(words, found, strict=True):
-        is_habit = is_good_scan and _outnumbers_mistakes(census, word, rivals)
-        if _mimics_function_word(census, word, priors[word], rivals) or (
-            not is_habit and _is_likelier_a_mistake(census, word, priors[word], rivals, lead)
+        is_habit = is_good_scan and _outnumbers_mistakes(word_counts, word, rivals)
+        if _mimics_function_word(word_counts, word, priors[word], rivals) or (
+            not is_habit and _is_likelier_a_mistake(word_counts, word, priors[word], rivals, lead)
         ):
             counts[word] = 0
-    return _listed(census, {word: counts[word] for word in words if counts[word]})
+    return _listed(word_counts, {word: counts[word] for word in words if counts[word]})
 
 
-def words_of_gold(model: Model, census: Census) -> Words:
-    counts = {word: census.words[word] for word in _notable(model, census)}
-    return _listed(census, {word: count for word, count in counts.items() if _recurs(census, word, count)})
+def words_of_gold(model: Model, word_counts: WordCounts) -> Words:
+    counts = {word: word_counts.words[word] for word in _notable(model, word_counts)}
+    return _listed(word_counts, {word: count for word, count in counts.items() if _recurs(word_counts, word, count)})
 
 
-def _notable(model: Model, census: Census, shortest: int = 3) -> dict[str, float]:
+def _notable(model: Model, word_counts: WordCounts, shortest: int = 3) -> dict[str, float]:
     """The words that this collection has far more of than the model expects, with the model's log10 frequency."""
-    entry, total, priors = stock_vocabulary(model).entry, census.total + _UNSEEN_WORDS, dict[str, float]()
-    for word, count in census.words.most_common():
+    entry, total, priors = stock_vocabulary(model).entry, word_counts.total + _UNSEEN_WORDS, dict[str, float]()
+    for word, count in word_counts.words.most_common():
         if len(priors) == MOST_WORDS:
             break
-        if (count > 1 or census.capitals[word]) and shortest <= len(word) <= MAX_LENGTH and _is_wordlike(word):
+        if (count > 1 or word_counts.capitals[word]) and shortest <= len(word) <= MAX_LENGTH and _is_wordlike(word):
             prior = entry(word)["prior"]
             if math.log10(count / total) - prior > _LEAST_EXCESS:
                 priors[word] = prior
@@ -85,9 +87,9 @@ def _is_wordlike(word: str) -> bool:
     return word.replace("'", "").isalpha()
 
 
-def _recurs(census: Census, word: str, count: int) -> bool:
+def _recurs(word_counts: WordCounts, word: str, count: int) -> bool:
     """Twice is enough for a name."""
-    return count > 2 or (count == 2 and 2 * census.capitals[word] > census.words[word])
+    return count > 2 or (count == 2 and 2 * word_counts.capitals[word] > word_counts.words[word])
 
 
 def _gather_variants(config: PipelineConfig, counts: dict[str, int], priors: Mapping[str, float]) -> None:
@@ -123,31 +125,31 @@ def _rivals(config: PipelineConfig, asked: Sequence[tuple[str, float]]) -> list[
     ]
 
 
-def _is_likelier_a_mistake(census: Census, word: str, prior: float, rivals: Rivals, lead: float) -> bool:
+def _is_likelier_a_mistake(word_counts: WordCounts, word: str, prior: float, rivals: Rivals, lead: float) -> bool:
     # What the scanner would make of each rival, at its frequency here or in the model.
-    rates = (max(score, score - usual + _frequency(census, rival)) for rival, score, usual in rivals)
-    expected, count = max(rates, default=-99) + math.log10(census.total), census.words[word]
-    return expected > math.log10(count) - lead or _as_error(count, expected) > _as_word(count, prior, census.total)
+    rates = (max(score, score - usual + _frequency(word_counts, rival)) for rival, score, usual in rivals)
+    expected, count = max(rates, default=-99) + math.log10(word_counts.total), word_counts.words[word]
+    return expected > math.log10(count) - lead or _as_error(count, expected) > _as_word(count, prior, word_counts.total)
 
 
-def _outnumbers_mistakes(census: Census, word: str, rivals: Rivals) -> bool:
+def _outnumbers_mistakes(word_counts: WordCounts, word: str, rivals: Rivals) -> bool:
     """A good scan does not spoil a word so often. The channel may say it does, but has that from this very word."""
-    count = census.words[word]
-    rival_counts = (min(census.words[part] for part in rival.split()) for rival, _, _ in rivals)
+    count = word_counts.words[word]
+    rival_counts = (min(word_counts.words[part] for part in rival.split()) for rival, _, _ in rivals)
     return count >= _HABIT and count > _MOST_SPOILED * max(rival_counts, default=0)
 
 
-def _mimics_function_word(census: Census, word: str, prior: float, rivals: Rivals) -> bool:
+def _mimics_function_word(word_counts: WordCounts, word: str, prior: float, rivals: Rivals) -> bool:
     """One broken piece of type spoils such a word again and again, however good the rest of the scan is."""
     return (
         prior < _UNLISTED_PRIOR
-        and not census.capitals[word]
+        and not word_counts.capitals[word]
         and any(usual > _FUNCTION_WORD_PRIOR and Levenshtein.distance(word, rival) == 1 for rival, _, usual in rivals)
     )
 
 
-def _frequency(census: Census, word: str) -> float:
-    return math.log10(census.words[word] / census.total) if census.words[word] else -99
+def _frequency(word_counts: WordCounts, word: str) -> float:
+    return math.log10(word_counts.words[word] / word_counts.total) if word_counts.words[word] else -99
 
 
 def _as_error(count: int, expected: float) -> float:
@@ -159,13 +161,13 @@ def _as_word(count: int, prior: float, total: int) -> float:
     return min(prior + math.log10(total), 0) + _RECURRENCE * math.log2(count)
 
 
-def _listed(census: Census, counts: Mapping[str, int]) -> Words:
-    total = census.total + _UNSEEN_WORDS
+def _listed(word_counts: WordCounts, counts: Mapping[str, int]) -> Words:
+    total = word_counts.total + _UNSEEN_WORDS
     return tuple(
         (
             word,
             round(math.log10((count - 1) / total), 2),
-            round((census.capitals[word] + 0.2) / (census.words[word] + 0.4), 2),
+            round((word_counts.capitals[word] + 0.2) / (word_counts.words[word] + 0.4), 2),
         )
         for word, count in sorted(counts.items())
     )

@@ -6,7 +6,7 @@ from typing import Any
 from spellchan.lexicon.lexicon import Flag
 
 # The cheapest rules are cheap because they keep the sound, which between two words that sound unlike they do not.
-LEAST_AUDIBLE = 1.7
+MIN_AUDIBLE_COST = 1.7
 
 _NAME = 180  # an entry's `capital` from which its word is mostly a name
 

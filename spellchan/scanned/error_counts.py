@@ -8,7 +8,7 @@ from typing import Any
 from rapidfuzz.distance import Levenshtein
 
 from spellchan.channel.rules import Rule, RuleCounts
-from spellchan.scanned.census import Census
+from spellchan.scanned.word_counts import WordCounts
 from spellchan.text.alignment import differing_pieces, lower_by_letter
 from spellchan.text.tokens import Tokenizer
 
@@ -22,23 +22,23 @@ _SPECK_SMOOTHING = 150
 _SPECK_DOUBT = 2  # any short word that fits badly looks like a speck, so unsure ones count for less
 
 
-class Tally:
+class ErrorCounts:
     def __init__(self) -> None:
         self.counts = RuleCounts(context=1)
         self.spacing: dict[str, float] = defaultdict(float)
         self.specks: dict[str, float] = defaultdict(float)  # by letter
-        self.census = Census()  # of the words as they are meant
+        self.word_counts = WordCounts()  # of the words as they are meant
         self.misread = 0.0
         self.lines = 0
 
-    def add(self, other: "Tally") -> None:
+    def add(self, other: "ErrorCounts") -> None:
         for own, others in (
             (self.counts.rules, other.counts.rules),
             (self.spacing, other.spacing),
             (self.specks, other.specks),
         ):
             _add_counts(own, others)
-        self.census.add(other.census)
+        self.word_counts.add(other.word_counts)
         self.misread, self.lines = self.misread + other.misread, self.lines + other.lines
 
     def add_mistake(self, seen: str, meant: str, weight: float = 1.0) -> None:
@@ -66,20 +66,20 @@ class Tally:
 
     def add_line(self, tokenizer: Tokenizer, noisy: str, gold: str) -> None:
         """Count a line for which the right text is known."""
-        self.census.count(tokenizer, gold)
+        self.word_counts.count(tokenizer, gold)
         for seen, meant in _differences(noisy.split(), tokenizer.fold(gold).split()):
             self.add_mistake(seen, meant)
 
     def count_chances(self) -> RuleCounts:
         """Call once, when all is counted."""
-        for word, count in self.census.words.items():
+        for word, count in self.word_counts.words.items():
             if word[0].isalpha():
                 self.counts.add_chances(word, count)
         return self.counts
 
     def noise(self, usual_rate: float) -> float:
         """log10 of the share of words misread, over `usual_rate`."""
-        return round(math.log10((self.misread / usual_rate + 30) / (self.census.total + 30)), 3)
+        return round(math.log10((self.misread / usual_rate + 30) / (self.word_counts.total + 30)), 3)
 
     def rules(
         self, usual: Mapping[Rule, float], noise: float, most_cost: float, least_count: float = _LEAST_NEW_COUNT
@@ -104,7 +104,7 @@ class Tally:
     def spacing_costs(self, usual: Mapping[str, float], noise: float) -> dict[str, float]:
         costs = {}
         for name, cost in usual.items():
-            chances = self.lines if name == "line_break" else self.census.total
+            chances = self.lines if name == "line_break" else self.word_counts.total
             rate = (self.spacing[name] + _SPACING_SMOOTHING * 10 ** (noise - cost)) / (chances + _SPACING_SMOOTHING)
             costs[name] = round(-math.log10(min(rate, 0.5)), 2)
         return costs

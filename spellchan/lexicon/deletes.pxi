@@ -1,10 +1,9 @@
-"""The symmetric-delete index: words within one or two edits of a query, without trying the edits.
-
-Two strings within k edits share a string that each reaches by k deletions or fewer. The index files words under
-the hashes of their deletions, so a query only has to look up its own. Just the first PREFIX letters take part,
-and words that share them are filed once, as a group. Every hit is then checked, cheapest test first: frequency,
-length, set of letters, and at last the distance itself.
-"""
+# The symmetric-delete index: words within one or two edits of a query, without trying the edits.
+#
+# Two strings within k edits share a string that each reaches by k deletions or fewer. The index files words under
+# the hashes of their deletions, so a query only has to look up its own. Just the first PREFIX letters take part,
+# and words that share them are filed once, as a group. Every hit is then checked, cheapest test first: frequency,
+# length, set of letters, and at last the distance itself.
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
@@ -13,7 +12,6 @@ from libc.string cimport memcmp
 from libcpp.algorithm cimport sort, unique
 from libcpp.vector cimport vector
 
-from spellchan.lexicon.words cimport WordList
 from spellchan.text.chars cimport MAX_WORD, Char, address, hash_chars, prefetch, to_bytes, to_chars
 
 cdef enum:

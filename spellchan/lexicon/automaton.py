@@ -23,7 +23,7 @@ _LAST = 0x80
 _MOST_EDGES = 1 << 24
 
 
-class Graph(Generic[V]):
+class AutomatonBuilder(Generic[V]):
     def __init__(self, merge: Callable[[V, V], V]) -> None:
         """`merge` gives the value of a word that is in two sets."""
         self._merge = merge
@@ -67,17 +67,21 @@ class Graph(Generic[V]):
     def value(self, node: int, word: str) -> V | None:
         return self.nodes[self.after(node, word)][0]
 
-    def twins(self, node: int, plain: str) -> Iterator[tuple[str, V]]:
+    def accent_variants(self, node: int, plain: str) -> Iterator[tuple[str, V]]:
         """The words that are `plain` without their accents."""
         value, edges = self.nodes[node]
         if not plain and value is not None:
             yield "", value
         for letter, target in edges if plain else ():
             if plain.startswith(base := without_accents(letter)):
-                yield from ((letter + rest, value) for rest, value in self.twins(target, plain[len(base) :]))
+                yield from ((letter + rest, value) for rest, value in self.accent_variants(target, plain[len(base) :]))
 
     def mapper(
-        self, into: "Graph[W]", change: Callable[[V, str], W | None], letters: Iterable[str] = (), reach: int = 0
+        self,
+        into: "AutomatonBuilder[W]",
+        change: Callable[[V, str], W | None],
+        letters: Iterable[str] = (),
+        reach: int = 0,
     ) -> Callable[[int], int]:
         """What copies a node with `change` of each value and its word's last `reach` letters.
 
@@ -109,7 +113,7 @@ class Graph(Generic[V]):
         longer = ((letter, self.at_least(target, length - 1)) for letter, target in edges)
         return self.node(None, tuple(edge for edge in longer if edge[1])) if length else node
 
-    def census(self, root: int) -> dict[V, int]:
+    def value_counts(self, root: int) -> dict[V, int]:
         """How many words have each value."""
         paths, counts = {root: 1}, dict[V, int]()
         for node in range(root, EMPTY, -1):
@@ -171,6 +175,6 @@ def _heads(labels: dict[str, int], groups: dict[str, str]) -> bytes:
 
 def automaton_tables(numbers: dict[str, int], families: Iterable[str]) -> dict[str, bytes]:
     """Lay out forms that are listed one by one, each with the number of its entry."""
-    graph = Graph[int](max)
+    graph = AutomatonBuilder[int](max)
     root = graph.of((word, graph.node(number)) for word, number in numbers.items())
     return graph.tables(root, range(max(numbers.values(), default=0) + 1), families)

@@ -8,14 +8,14 @@ from spellchan.text.tokens import Tokenizer
 MOST_WORDS = 200_000  # beyond that the rarer half is forgotten; a name that matters comes again
 
 
-class Census:
+class WordCounts:
     def __init__(self) -> None:
         self.words: Counter[str] = Counter()
         self.capitals: Counter[str] = Counter()  # where a capital tells
         self.total = 0
 
     @classmethod
-    def of(cls, parts: Iterable["Census"]) -> "Census":
+    def of(cls, parts: Iterable["WordCounts"]) -> "WordCounts":
         whole = cls()
         for part in parts:
             whole.add(part)
@@ -28,7 +28,7 @@ class Census:
         self.capitals.update([sentence[at] for sentence, capitals in sentences for at in capitals])
         self.total += len(words)
 
-    def add(self, other: "Census") -> None:
+    def add(self, other: "WordCounts") -> None:
         self.words.update(other.words)
         self.capitals.update(other.capitals)
         self.total += other.total
