@@ -13,12 +13,12 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from spellchan.channel.learned import LearnedChannel
-from spellchan.correction.editing import Editor
+from spellchan.correction.editing import EditBuilder
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
 from spellchan.correction.records import record
 from spellchan.correction.results import Explanation, Result, Suggestion
-from spellchan.decoding.pipeline import Collection, Span, as_given, reframed
+from spellchan.decoding.pipeline import Collection, Span, no_preprocessing, preprocess_rewritten
 from spellchan.decoding.usage import Usage
 from spellchan.errors import InputError, ModelError, OptionError
 from spellchan.model.folder import AUTO, MANIFEST, shipped_languages
@@ -134,7 +134,9 @@ class Corrector:
         (start, end, probability). `usage` comes from a `survey` that included this text.
         """
         return (
-            Editor(self._engine, checked_text(text), self._threshold, protect, word_confidences, usage).run().result()
+            EditBuilder(self._engine, checked_text(text), self._threshold, protect, word_confidences, usage)
+            .run()
+            .result()
         )
 
     def check_many(self, texts: Iterable[Request]) -> Iterator[Result]:
@@ -142,7 +144,7 @@ class Corrector:
 
         The results are the same as one by one, but a second pass reads ahead, and is faster so.
         """
-        return map(Editor.result, self._editors(several(texts, "check")))
+        return map(EditBuilder.result, self._editors(several(texts, "check")))
 
     def survey(self, texts: Iterable[str | tuple[str, Iterable[Span]]]) -> Usage:
         """Learn the words of a project from all its texts, for `check`. A text may come with the spans of its code."""
@@ -151,19 +153,19 @@ class Corrector:
             text, code = given if isinstance(given, tuple) else (given, ())
             code = [*code, *code_spans(checked_text(text))]
             if is_decomposed(text):
-                text, code = reframed(text, DECOMPOSED, compose, as_given, 0, code, ())[:2]
+                text, code = preprocess_rewritten(text, DECOMPOSED, compose, no_preprocessing, 0, code, ())[:2]
             self._engine.components.decoder.survey(usage, str(text), code)
         return usage
 
     def correct(self, text: str) -> str:
-        return Editor(self._engine, checked_text(text), self._threshold).run().corrected()
+        return EditBuilder(self._engine, checked_text(text), self._threshold).run().corrected()
 
     def correct_many(self, texts: Iterable[str], jobs: int = 1) -> Iterator[str]:
         """Correct each text, lazily and in order, in `jobs` processes."""
         texts = several(texts, "correct")
         if checked_jobs(jobs) == 1:
             return (
-                map(Editor.corrected, self._editors(map(checked_text, texts)))
+                map(EditBuilder.corrected, self._editors(map(checked_text, texts)))
                 if self.deep
                 else map(self.correct, texts)
             )
@@ -173,7 +175,7 @@ class Corrector:
 
     def explain(self, text: str, *, protect: Iterable[Span] = (), usage: Usage | None = None) -> list[Explanation]:
         """For each edit of `text`, the candidates that competed, with their scores."""
-        return Editor(self._engine, checked_text(text), self._threshold, protect, (), usage).run().explanations()
+        return EditBuilder(self._engine, checked_text(text), self._threshold, protect, (), usage).run().explanations()
 
     def suggest(self, word: str, top: int = 5) -> list[Suggestion]:
         """The likeliest spellings of a word out of context, best first. A correct word comes first itself."""
@@ -188,7 +190,7 @@ class Corrector:
     def misspell(self, text: str, rate: float, rng: "random.Random") -> str:
         """Damage about `rate` of the words of `text` with errors drawn from the channel."""
         splices, engine, style = [], self._engine, TypedStyle(self._engine.model, self._engine.config.words)
-        for start, end in engine.components.tokenizer.cut(checked_text(text)).editable_spans():
+        for start, end in engine.components.tokenizer.tokenize(checked_text(text)).editable_spans():
             if rng.random() < rate:
                 damaged = self._sampler.damage(engine.components.tokenizer.fold(text[start:end]), rng)
                 splices.append((start, end, style.render(text[start:end], damaged)))
@@ -222,18 +224,18 @@ class Corrector:
     def __repr__(self) -> str:
         return f"<Corrector {self._source!r}, {self._engine.config.channel_name} channel>"
 
-    def _editors(self, texts: Iterable[Request]) -> Iterator[Editor]:
+    def _editors(self, texts: Iterable[Request]) -> Iterator[EditBuilder]:
         waiting, size, ahead = [], 0, _READ_AHEAD if self.deep else 0
         for given in texts:
             text, keywords = given if isinstance(given, tuple) else (given, {})
-            waiting.append(Editor(self._engine, checked_text(text), self._threshold, **keywords))
+            waiting.append(EditBuilder(self._engine, checked_text(text), self._threshold, **keywords))
             size += len(text) + 1
             if size > ahead:
-                Editor.run(*waiting)
+                EditBuilder.run(*waiting)
                 yield from waiting
                 waiting, size = [], 0
         if waiting:
-            Editor.run(*waiting)
+            EditBuilder.run(*waiting)
             yield from waiting
 
     def _engine_for(self, text: str) -> Engine:

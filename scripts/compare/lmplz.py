@@ -17,7 +17,7 @@ from spellchan.training.lm.kneser_ney import estimate
 
 def sentences(path: Path) -> list[str]:
     """Tokens between spaces. lmplz refuses <unk> in its input, so that is left out."""
-    document = Tokenizer(open_model("en").settings).cut(path.read_text("utf-8"))
+    document = Tokenizer(open_model("en").settings).tokenize(path.read_text("utf-8"))
     return [" ".join(word for word in words if word != UNKNOWN_TOKEN) for words, _ in document.sentences()]
 
 

@@ -53,7 +53,7 @@ class Seeder:
         source, splices = document.text, []
         for passage in document.passages:
             text = passage.text
-            for start, end in self._tokenizer.cut(text, passage.protected).editable_spans():
+            for start, end in self._tokenizer.tokenize(text, passage.protected).editable_spans():
                 word, place = text[start:end], passage.source_offset(start)
                 if source.startswith(word, place) and (wrong := self._slip(word, rates)) not in (word, ""):
                     splices.append((place, place + len(word), wrong))

@@ -232,9 +232,9 @@ def _true_errors() -> re.Pattern[str]:
 def label(engine: Engine, noisy: str, gold: str, trace: Trace) -> list[Candidate]:
     def words(text: str) -> list[str]:
         folded = engine.components.tokenizer.fold(text)
-        return [folded[start:end] for start, end in engine.components.decoder.tokenizer.cut(text).spans()]
+        return [folded[start:end] for start, end in engine.components.decoder.tokenizer.tokenize(text).spans()]
 
-    spans, seen, meant = engine.components.decoder.tokenizer.cut(noisy).spans(), words(noisy), words(gold)
+    spans, seen, meant = engine.components.decoder.tokenizer.tokenize(noisy).spans(), words(noisy), words(gold)
     starts, ends = [start for start, _ in spans], [end for _, end in spans]
     before = Levenshtein.distance(seen, meant)
     candidates = []

@@ -31,7 +31,7 @@ from scripts.fit.score_cache import cached
 from spellchan.batch.sampling import all_texts, sample
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
-from spellchan.decoding.pipeline import Frame, Span
+from spellchan.decoding.pipeline import DecoderInput, Span
 from spellchan.decoding.usage import Usage
 from spellchan.documents.discovery import FoundFile
 from spellchan.documents.source import ReadOptions, Source
@@ -53,7 +53,7 @@ def rescored(
 ) -> Trace:
     """The edits that the model scores, each with the features of both passes."""
     assert engine.second_pass
-    draft, candidates, doubts = engine.second_pass.hear(Frame(text, [*protect, *code_spans(text)], ()), usage)
+    draft, candidates, doubts = engine.second_pass.hear(DecoderInput(text, [*protect, *code_spans(text)], ()), usage)
     doubts = [doubt for doubt in doubts if is_used(candidates[doubt.candidates[0]].site[0])]
     trace, count = [], len([*engine.components.features])
     for doubt, answer in zip(doubts, engine.second_pass.answers([Hearing(draft, candidates, doubts)]), strict=True):

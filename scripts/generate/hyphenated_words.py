@@ -7,7 +7,7 @@ from pathlib import Path
 import spellchan
 from scripts.model_sources import french
 
-TARGET = Path(spellchan.__file__).parent / "decoding/hyphenated-fr.txt"
+TARGET = Path(spellchan.__file__).parent / "orthography/hyphenated-fr.txt"
 
 # A noun that is made of a phrase, such as un à-côté, is far rarer than the phrase.
 _PHRASE = re.compile(

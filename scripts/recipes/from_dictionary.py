@@ -130,7 +130,7 @@ def _counts(in_prose: Counter[str], web_rates: Mapping[str, float]) -> Counter[s
 def _folded_pairs(pairs: list[list[str]], tokenizer: Tokenizer, usage: Usage) -> Iterator[tuple[str, str]]:
     """The list also shows which words have a capital in mid-sentence, and that is added to `usage`."""
     for pair in pairs:
-        for words, capitals in tokenizer.cut(" ".join(pair)).sentences():
+        for words, capitals in tokenizer.tokenize(" ".join(pair)).sentences():
             yield from pairwise(words)
             if pair[0].islower() and len(words) > 1:
                 usage.mid_sentence[words[-1]] += 1

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from spellchan.correction.results import Edit, apply_edits
 from spellchan.corrector import Corrector
-from spellchan.decoding.hyphenation import Hyphenation
+from spellchan.orthography.hyphenation import Hyphenation
 from spellchan.text.accents import composed
 from spellchan.text.hyphens import is_continued
 from spellchan.text.lines import LINE_END_IN_PARAGRAPH

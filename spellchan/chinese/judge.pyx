@@ -16,8 +16,8 @@ from spellchan.chinese.confusions cimport (
     FIRST_HAN, HAN_COUNT, LOOKS_ALIKE, MINED, NOTORIOUS, SAME_PHONETIC, Confusions,
 )
 from spellchan.decoding.features cimport FEATURE_COUNT
-from spellchan.decoding.judge cimport Judge, Verdict, Weights
-from spellchan.decoding.lattice cimport KEEP, MAX_PARTS, NON_WORD, Arc, Lattice, AnnotatedText, Candidate, one_word
+from spellchan.decoding.judge cimport Judge, ScoredArc, Weights
+from spellchan.decoding.lattice cimport KEEP, MAX_WORDS, NON_WORD, Arc, Lattice, AnnotatedText, Candidate, one_word
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport ATTESTED, Entry, Lexicon
 from spellchan.lm.context cimport ContextModel
@@ -79,7 +79,7 @@ cdef float GREATEST_LEAD = 7  # of a change over the text as written, which by t
 
 cdef struct Change:
     int first, last         # tokens
-    Char meant[<int>MAX_PARTS]
+    Char meant[<int>MAX_WORDS]
     int arc
     float margin
 
@@ -124,18 +124,18 @@ cdef class HanJudge(Judge):
     cdef vector[int] as_written  # for each token, the best arc that covers it and changes nothing
     cdef vector[Char] seen
 
-    cdef int weigh(self, AnnotatedText annotated, Lattice lattice) except -1:
+    cdef int score_arcs(self, AnnotatedText annotated, Lattice lattice) except -1:
         cdef int at
-        self.verdicts.clear()
+        self.scored.clear()
         self.gather(annotated, lattice)
-        self.lay_out_path(lattice)
+        self.expand_best_path(lattice)
         sort(self.changes.begin(), self.changes.end(), &comes_before)
         for at in range(<int>self.changes.size()):
             if self.is_first_of_its_kind(at):
                 self.judge_change(annotated, lattice, &self.changes[at])
-        if self.verdicts.size():
-            self.sharpen(lattice)
-            self.share_probability(lattice)
+        if self.scored.size():
+            self.penalise_runners_up(lattice)
+            self.compute_posteriors(lattice)
         return 0
 
     cdef bint is_first_of_its_kind(self, int change) noexcept:
@@ -182,31 +182,31 @@ cdef class HanJudge(Judge):
         return 0
 
     cdef const Char* spelling(self, const Entry* word) except NULL:
-        cdef Lexicon lexicon = self.known.vocabulary.holder(word)
+        cdef Lexicon lexicon = self.known.vocabulary.lexicon_of(word)
         return lexicon.words.spelling(word - lexicon.entries)
 
     cdef int judge_change(self, AnnotatedText annotated, Lattice lattice, const Change* change) except -1:
         cdef Arc new = lattice.arcs[change.arc], old = lattice.arcs[self.as_written[change.first]]
         cdef Candidate candidate = one_word(NULL, NON_WORD, new.candidate.channel, 0)
-        cdef Verdict verdict
+        cdef ScoredArc edit
         cdef int at
-        memset(verdict.features, 0, sizeof(verdict.features))
-        self.describe_words(&new, &old, verdict.features)
-        self.describe_place(annotated, lattice, change, verdict.features)
+        memset(edit.features, 0, sizeof(edit.features))
+        self.describe_words(&new, &old, edit.features)
+        self.describe_place(annotated, lattice, change, edit.features)
         candidate.count = change.last - change.first
         for at in range(candidate.count):
             candidate.words[at] = self.known.vocabulary.find(&change.meant[at], 1)
             if candidate.words[at] == NULL:  # the character occurs only within words
                 return 0
-            self.describe_swap(lattice, &new, change.first + at, 1.0 / candidate.count, verdict.features)
-        verdict.arc, verdict.real_word, verdict.odds = lattice.arcs.size(), old.last - old.first > 1, 0
+            self.describe_swap(lattice, &new, change.first + at, 1.0 / candidate.count, edit.features)
+        edit.arc, edit.real_word, edit.log_odds = lattice.arcs.size(), old.last - old.first > 1, 0
         for at in range(<int>USED_FEATURES):
-            verdict.odds += self.weights.values[verdict.real_word][at] * verdict.features[at]
-        if verdict.odds >= self.weights.least_odds and not self.leaves_standard(&new, &old):
-            verdict.old_language_model = self.score_window(lattice, old.first, old.last, &old.candidate).score
-            verdict.language_model = verdict.old_language_model + verdict.features[<int>GAIN]
+            edit.log_odds += self.weights.values[edit.real_word][at] * edit.features[at]
+        if edit.log_odds >= self.weights.least_odds and not self.leaves_standard(&new, &old):
+            edit.old_language_model = self.score_window(lattice, old.first, old.last, &old.candidate).score
+            edit.language_model = edit.old_language_model + edit.features[<int>GAIN]
             lattice.add(change.first, change.last, &candidate, 0)
-            self.verdicts.push_back(verdict)
+            self.scored.push_back(edit)
         return 0
 
     cdef bint leaves_standard(self, const Arc* new, const Arc* old) except -1:
@@ -253,7 +253,7 @@ cdef class HanJudge(Judge):
 
     cdef int describe_place(self, AnnotatedText annotated, Lattice lattice, const Change* change, float* features) except -1:
         cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
-        cdef float confidence = annotated.statuses[lattice.start + change.first].confidence
+        cdef float confidence = annotated.infos[lattice.start + change.first].confidence
         cdef int at, syllables = 0
         features[<int>ENGINE_DOUBT] = USUAL_ENGINE_CONFIDENCE - confidence if confidence >= 0 else 0
         features[<int>UNPUNCTUATED] = is_bare_phrase(annotated)
@@ -294,7 +294,7 @@ cdef class HanJudge(Judge):
         cdef float best = 0
         for first in range(max(change.last - LONGEST_ATTESTED, 0), change.first + 1):
             for at in range(first, min(first + LONGEST_ATTESTED, <int>self.seen.size())):
-                if at > first and tokens[at].joint == APART:
+                if at > first and tokens[at].separator == APART:
                     break
                 word[at - first] = letters[at - change.first] if change.first <= at < change.last else self.seen[at]
                 if at > first and at + 1 >= change.last:

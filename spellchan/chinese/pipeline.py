@@ -11,8 +11,8 @@ from spellchan.chinese.pinyin import Pronunciations
 from spellchan.chinese.proposer import HanProposer, Prefixes
 from spellchan.chinese.tokens import HanTokenizer
 from spellchan.decoding.decoder import Decoder
-from spellchan.decoding.extra_words import USER_WORD_PRIOR, promoted, stock_vocabulary
-from spellchan.decoding.pipeline import Components, PipelineConfig, Spellings, as_given
+from spellchan.decoding.extra_words import USER_WORD_PRIOR, boosted_entry, model_vocabulary
+from spellchan.decoding.pipeline import Components, PipelineConfig, Spellings, no_preprocessing
 from spellchan.errors import OptionError
 from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.packing import Entry
@@ -37,7 +37,7 @@ def assemble(config: PipelineConfig) -> Components:
     aligner = Channel([], substitution=1, insertion=9, deletion=9, transposition=9)
     suggest = partial(_suggest, config, decoder)
     return Components(
-        tokenizer, aligner, decoder, as_given, FEATURES, _render, suggest, partial(_rules, model, confusions)
+        tokenizer, aligner, decoder, no_preprocessing, FEATURES, _render, suggest, partial(_rules, model, confusions)
     )
 
 
@@ -52,7 +52,7 @@ def confusions_of(config: PipelineConfig) -> Confusions:
     stock = Confusions(config.model.channel_tables[config.channel_name])
     if not config.learned:
         return stock
-    table, knows = stock.unpack(), stock_vocabulary(config.model).knows
+    table, knows = stock.unpack(), model_vocabulary(config.model).knows
     for meant, seen, cost in config.learned.rules:
         if len(meant) == len(seen) == 1 and meant != seen and is_han(meant + seen) and knows(meant):
             usual, traits = table.get((meant, seen), (cost, Trait.LOOKS_ALIKE))
@@ -94,4 +94,4 @@ def _user_entries(model: Model, tokenizer: Tokenizer, lines: Iterable[str]) -> d
     """Each line is a word, and so is each run of characters in a line such as `小米 SU7` or `卡尔·马克思`."""
     words = {tokenizer.fold(line) for line in lines}
     runs = {run for word in words for run in "".join(c if is_han(c) else " " for c in word).split()}
-    return {word: promoted(model, word, USER_WORD_PRIOR, 0, Flag.FIXED) for word in words | runs}
+    return {word: boosted_entry(model, word, USER_WORD_PRIOR, 0, Flag.FIXED) for word in words | runs}

@@ -115,9 +115,9 @@ cdef class HanProposer(Proposer):
                 continue
             for extra in self.extras:
                 self.lock_user_word(extra, annotated, at)
-            if not annotated.statuses[at].known:
+            if not annotated.infos[at].known:
                 for near in range(max(at - 2, 0), min(at + 3, count)):
-                    tokens[near].locked |= annotated.statuses[near].known
+                    tokens[near].locked |= annotated.infos[near].known
         return 0
 
     cdef void lock_user_word(self, Prefixes extra, AnnotatedText annotated, int first) noexcept:
@@ -125,7 +125,7 @@ cdef class HanProposer(Proposer):
         cdef int node = -1, at, inside
         for at in range(first, <int>annotated.tokenized.tokens.size()):
             node = extra.child(node, annotated.tokenized.folded[tokens[at].start])
-            if node < 0 or at > first and tokens[at].joint == APART:
+            if node < 0 or at > first and tokens[at].separator == APART:
                 return
             if extra.words[node] >= 0 and extra.lexicon.entries[extra.words[node]].flags & FIXED:
                 for inside in range(first, at + 1):
@@ -137,7 +137,7 @@ cdef class HanProposer(Proposer):
         cdef const Entry* written
         cdef int at, sign
         for at in range(lattice.size):
-            written = &annotated.statuses[lattice.start + at].entry
+            written = &annotated.infos[lattice.start + at].entry
             if walk.tokens[at].kind == PAUSE:
                 sign = self.sign_letters.find(chr(walk.chars[walk.tokens[at].start]))
                 if sign >= 0:
@@ -182,6 +182,6 @@ cdef class HanProposer(Proposer):
                 candidate = one_word(word, NON_WORD if changes else KEEP, cost, cost)
                 candidate.edits = changes
                 lattice.add(walk.first, at, &candidate, 0)
-        if tree.branches[node].goes_on and at < walk.size and walk.tokens[at].joint != APART:
+        if tree.branches[node].goes_on and at < walk.size and walk.tokens[at].separator != APART:
             self.descend(tree, lattice, walk, node, at, changes, cost)
         return 0

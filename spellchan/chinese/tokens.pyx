@@ -20,14 +20,14 @@ cdef object NOT_PROSE = re.compile(
 
 
 cdef class HanTokenizer(Tokenizer):
-    cpdef TokenizedText cut(self, str text, protect=()):
-        cdef TokenizedText tokenized = Tokenizer.cut(self, text, protect)
+    cpdef TokenizedText tokenize(self, str text, protect=()):
+        cdef TokenizedText tokenized = Tokenizer.tokenize(self, text, protect)
         if tokenized.sentence_open:
             # An empty last token lets the language model judge whether the text can stop here.
             tokenized.add(PAUSE, tokenized.length, tokenized.length)
         return tokenized
 
-    cdef int cut_chunk(self, TokenizedText tokenized, int start, int end) except -1:
+    cdef int tokenize_chunk(self, TokenizedText tokenized, int start, int end) except -1:
         cdef int at = start, first
         cdef size_t first_token = tokenized.tokens.size()
         while at < end:
@@ -55,10 +55,10 @@ cdef int add_character(TokenizedText tokenized, int at) except -1:
     cdef int between
     token.locked = tokenized.classes[at + 1] == MARK  # a variation selector belongs to this very character
     if not token.opens and (token - 1).kind == WORD:
-        token.joint = ONE_SPACE
+        token.separator = ONE_SPACE
         for between in range((token - 1).end, at):
             if tokenized.classes[between] > NEWLINE or tokenized.chars[between] == ord("\t"):
-                token.joint = APART
+                token.separator = APART
     return 0
 
 

@@ -17,7 +17,7 @@ from spellchan.correction.results import (
     UnknownWord,
     apply_edits,
 )
-from spellchan.decoding.pipeline import Confidences, Span, reframed
+from spellchan.decoding.pipeline import Confidences, Span, preprocess_rewritten
 from spellchan.decoding.usage import Usage
 from spellchan.text.accents import DECOMPOSED, compose, composed, is_decomposed, stored_like
 from spellchan.text.code import code_spans
@@ -35,7 +35,7 @@ _SPACE_THEN_TEXT, _TEXT_THEN_SPACE = pattern(r" \S"), pattern(r"\S ")
 _SPACE_THEN_LETTER = pattern(r" [^\W\d_]")
 
 
-class Editor:
+class EditBuilder:
     """Finds the edits of one text. It has none until it has been through `run`."""
 
     def __init__(
@@ -62,27 +62,27 @@ class Editor:
             protect += [(edit.start, edit.end) for edit in self._listed]
             self._listed = [edit for edit in self._listed if edit.replacement != edit.original]
         if self._is_decomposed:
-            self._frame = reframed(
-                text, DECOMPOSED, compose, engine.components.frame, min_confidence, protect, word_confidences
+            self._input = preprocess_rewritten(
+                text, DECOMPOSED, compose, engine.components.preprocess, min_confidence, protect, word_confidences
             )
         else:
-            self._frame = engine.components.frame(text, min_confidence, protect, word_confidences)
+            self._input = engine.components.preprocess(text, min_confidence, protect, word_confidences)
         self._sites: Sequence[_Site] = ()
         self._unknown: Sequence[Span] = ()
 
-    def run(self, *others: "Editor") -> Self:
+    def run(self, *others: "EditBuilder") -> Self:
         """`others` have the same engine and threshold. A second pass is faster with several texts at once."""
         engine, threshold = self._engine, self._min_confidence
-        editors: list[Editor] = [self, *others]
+        editors: list[EditBuilder] = [self, *others]
         if engine.second_pass:
-            found = engine.second_pass.find([(editor._frame, editor._usage) for editor in editors], threshold)
+            found = engine.second_pass.find([(editor._input, editor._usage) for editor in editors], threshold)
             for editor, findings in zip(editors, found, strict=True):
-                editor._sites, editor._unknown = editor._frame.restore(findings)
+                editor._sites, editor._unknown = editor._input.postprocess(findings)
             return self
         for editor in editors:
-            text, protect, confidences, restore = editor._frame
+            text, protect, confidences, postprocess = editor._input
             findings = engine.components.decoder.decode(text, threshold, protect, confidences, editor._usage)
-            editor._sites, editor._unknown = restore(findings)
+            editor._sites, editor._unknown = postprocess(findings)
         return self
 
     def result(self) -> Result:
@@ -175,7 +175,7 @@ class Editor:
         folded = engine.components.tokenizer.fold(text)
         if protect:
             folded = blanked(folded, protect, "\0")
-        spans = engine.components.tokenizer.cut(text, protect).spans()
+        spans = engine.components.tokenizer.tokenize(text, protect).spans()
         done = 0
         for first, (start, _) in enumerate(spans):
             for _, end in reversed(spans[first : first + engine.longest_listed] if start >= done else ()):

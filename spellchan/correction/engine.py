@@ -51,14 +51,14 @@ class Engine:
         self.components: Components = with_orthography(_assembled(self.config), model, self.conversion)
         tokenizer, own = self.components.tokenizer, set(map(self.components.tokenizer.fold, words))
         informal = model.settings.get("informal", {}) if options.informal else {}
-        withholds = self.components.decoder.vocabulary.withholds
-        informal = {form: full for form, full in informal.items() if not withholds(tokenizer.fold(full))}
+        is_blocked = self.components.decoder.vocabulary.is_blocked
+        informal = {form: full for form, full in informal.items() if not is_blocked(tokenizer.fold(full))}
         listings = beneath.informal if beneath else {form: (full, "informal") for form, full in informal.items()}
         self.informal: Listings = {form: listing for form, listing in listings.items() if form not in own}
         self.forced: Listings = {tokenizer.fold(wrong): (right, "forced") for wrong, right in forced.items()}
         layers = [layer for layer in (self.forced, beneath.forced if beneath else {}, self.informal) if layer]
         self.listed: Mapping[str, tuple[str, str]] = ChainMap(*layers) if len(layers) > 1 else next(iter(layers), {})
-        lengths = (len(tokenizer.cut(form).spans()) for form in forced)
+        lengths = (len(tokenizer.tokenize(form).spans()) for form in forced)
         self.longest_listed: int = max([beneath.longest_listed if beneath else 1, *lengths])
         self.second_pass = self._second_pass(options.deep) if options.deep else None
 
@@ -99,7 +99,7 @@ class Engine:
             warnings.warn(f"{name} {fault}, so there is no second pass", DeepWarning, stacklevel=1)
             return None
         beneath = self.beneath and self.beneath.second_pass
-        config = replace(self.config, wider=settings["wider"], beneath=beneath.components if beneath else None)
+        config = replace(self.config, overrides=settings["wider"], base=beneath.components if beneath else None)
         return SecondPass(_assembled(config), scorer, settings)
 
     def _scan_config(self) -> PipelineConfig:

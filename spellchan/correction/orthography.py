@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from spellchan.decoding.pipeline import Components, Confidences, Frame, Span, Spellings, reframed
+from spellchan.decoding.pipeline import Components, Confidences, DecoderInput, Span, Spellings, preprocess_rewritten
 from spellchan.model.model import Model
 
 if TYPE_CHECKING:
     from spellchan.decoding.decoder import _Site
-    from spellchan.decoding.hyphenation import Hyphenation
     from spellchan.decoding.pipeline import Findings
+    from spellchan.orthography.hyphenation import Hyphenation
     from spellchan.text.conversion import Conversion
 
 _CONTEXT = 30  # characters to each side of a split word
@@ -18,14 +18,14 @@ _CONTEXT = 30  # characters to each side of a split word
 
 def with_orthography(components: Components, model: Model, conversion: "Conversion") -> Components:
     if "hyphenated" in model.settings:
-        from spellchan.decoding.hyphenation import Hyphenation
+        from spellchan.orthography.hyphenation import Hyphenation
 
         components = _with_hyphens(components, Hyphenation(components.decoder.vocabulary, model.settings))
     if "inclusive" in model.settings:
-        from spellchan.decoding.inclusive import InclusiveForms
+        from spellchan.orthography.inclusive import InclusiveForms
 
-        components = components._replace(frame=InclusiveForms(components, model.settings["inclusive"]))
-    return components._replace(frame=partial(_converted, components, conversion)) if conversion else components
+        components = components._replace(preprocess=InclusiveForms(components, model.settings["inclusive"]))
+    return components._replace(preprocess=partial(_converted, components, conversion)) if conversion else components
 
 
 def _converted(
@@ -35,8 +35,10 @@ def _converted(
     least: float,
     protect: Iterable[Span],
     confidences: Confidences,
-) -> Frame:
-    return reframed(text, conversion.pattern, conversion.read, components.frame, least, protect, confidences)
+) -> DecoderInput:
+    return preprocess_rewritten(
+        text, conversion.pattern, conversion.read, components.preprocess, least, protect, confidences
+    )
 
 
 def _with_hyphens(components: Components, hyphenation: "Hyphenation") -> Components:
@@ -50,20 +52,20 @@ def _with_hyphens(components: Components, hyphenation: "Hyphenation") -> Compone
         options = [(hyphenation.hyphenated(one[0], before, after), *one[1:]) for one in site[5]]
         written, best = components.tokenizer.fold(text[start:end]), options[0]
         whole = hyphenation.restored(written, best[0], before, after) if site[2] == "non-word" else None
-        if whole and not components.decoder.vocabulary.withholds(whole, before, after):
+        if whole and not components.decoder.vocabulary.is_blocked(whole, before, after):
             options = [(whole, *best[1:]), *(one for one in options[1:] if one[0] != whole)]
         return *site[:5], options
 
-    def frame(text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences) -> Frame:
-        inner = components.frame(text, min_confidence, protect, confidences)
+    def preprocess(text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences) -> DecoderInput:
+        inner = components.preprocess(text, min_confidence, protect, confidences)
 
-        def restore(findings: "Findings") -> "Findings":
-            sites, unknown = inner.restore(findings)
+        def postprocess(findings: "Findings") -> "Findings":
+            sites, unknown = inner.postprocess(findings)
             return [tied(text, site) for site in sites], unknown
 
-        return inner._replace(restore=restore)
+        return inner._replace(postprocess=postprocess)
 
     def suggest(word: str, top: int) -> Spellings:
         return [(hyphenation.hyphenated(text), probability) for text, probability in components.suggest(word, top)]
 
-    return components._replace(frame=frame, suggest=suggest)
+    return components._replace(preprocess=preprocess, suggest=suggest)

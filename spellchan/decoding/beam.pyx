@@ -9,7 +9,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
-from spellchan.decoding.lattice cimport KEEP, MAX_PARTS, Arc, Lattice, Candidate, one_word
+from spellchan.decoding.lattice cimport KEEP, MAX_WORDS, Arc, Lattice, Candidate, one_word
 from spellchan.lexicon.lexicon cimport Entry
 from spellchan.lm.scorer cimport NgramModel, State, same_state
 
@@ -130,13 +130,13 @@ cdef class Beam:
         cdef Lattice lattice = Lattice.__new__(Lattice)
         cdef vector[Entry] entries
         cdef Candidate candidate
-        entries.reserve(MAX_PARTS * len(arcs))
+        entries.reserve(MAX_WORDS * len(arcs))
         lattice.reset(0, size)
         lattice.opens = lattice.closes = True
         for first, last, tokens, cost in arcs:
             candidate = one_word(NULL, KEEP, 0, cost)
             candidate.count = 0
-            for token in tokens[:MAX_PARTS]:
+            for token in tokens[:MAX_WORDS]:
                 entries.push_back(Entry(token, 0, 0, 0, 0, 0))
                 candidate.words[candidate.count] = &entries.back()
                 candidate.count += 1

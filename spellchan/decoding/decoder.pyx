@@ -44,7 +44,7 @@ cdef class Decoder:
         """Add a text to a project's usage. What is protected is taken for its code."""
         for start, end in set(map(tuple, protect)):
             usage.add_code(text, max(start, 0), min(end, len(text)))
-        self.vocabulary.annotate(self.tokenizer.cut(text, protect), SURVEYING).note_in(usage)
+        self.vocabulary.annotate(self.tokenizer.tokenize(text, protect), SURVEYING).count_into(usage)
 
     def decode(
         self, str text, float min_confidence, protect=(), word_confidences=(), Usage usage=None, list trace=None
@@ -70,7 +70,7 @@ cdef class Decoder:
 
     cdef Draft begin(self, str text, protect, word_confidences, Usage usage):
         cdef Draft draft = Draft.__new__(Draft)
-        draft.annotated = self.vocabulary.annotate(self.tokenizer.cut(text, protect), usage)
+        draft.annotated = self.vocabulary.annotate(self.tokenizer.tokenize(text, protect), usage)
         draft.vocabulary, draft.sites = self.vocabulary, []
         draft.judge = self.weights.new_judge(self.word_model, self.context_model)
         draft.edited.resize(draft.annotated.tokenized.tokens.size())
@@ -95,7 +95,7 @@ cdef class Decoder:
                 search(beam, lattice)
                 while screens and drop_barred(self.vocabulary, annotated, lattice, self.weights.least_margin):
                     search(beam, lattice)
-                draft.judge.weigh(annotated, lattice)
+                draft.judge.score_arcs(annotated, lattice)
                 draft.take(lattice)
             start = end
         self.queries += lattice.queries + beam.queries + draft.judge.queries
@@ -114,9 +114,9 @@ cdef int sentence_end(const Token* tokens, int start, int count) noexcept:
     cdef int end = start + 1
     while end < count and not tokens[end].opens:
         # An overlong sentence is cut where no word can be broken, if such a place comes in time.
-        if end - start >= LONGEST_SENTENCE // 2 and tokens[end].joint == APART:
+        if end - start >= LONGEST_SENTENCE // 2 and tokens[end].separator == APART:
             break
-        if end - start >= LONGEST_SENTENCE + (tokens[end].joint != ONE_SPACE):
+        if end - start >= LONGEST_SENTENCE + (tokens[end].separator != ONE_SPACE):
             break
         end += 1
     return end
@@ -130,6 +130,6 @@ cdef int attach_confidences(AnnotatedText annotated, word_confidences) except -1
             at += 1
         inside = at
         while inside < count and annotated.tokenized.tokens[inside].start < end:
-            annotated.statuses[inside].confidence = min(max(confidence, 0), 1)
+            annotated.infos[inside].confidence = min(max(confidence, 0), 1)
             inside += 1
     return 0

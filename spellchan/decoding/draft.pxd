@@ -16,7 +16,7 @@ cdef class Draft:
     cdef list sites, trace
     cdef list held              # sentences that wait for a second pass, or None if none follows
     cdef readonly list candidates
-    cdef list notes             # the second pass's, on each verdict of the sentence in hand
+    cdef list flags             # the second pass's, on each verdict of the sentence in hand
 
     cdef int take(self, Lattice lattice) except -1
     cdef int hold(self, Lattice lattice) except -1

@@ -4,8 +4,8 @@ cimport cython
 from libcpp.algorithm cimport fill
 from libcpp.vector cimport vector
 
-from spellchan.decoding.judge cimport Verdict
-from spellchan.decoding.lattice cimport DOUBLED, MERGE, SPLIT, STRAY, Arc, Lattice, AnnotatedText, is_listed
+from spellchan.decoding.judge cimport ScoredArc
+from spellchan.decoding.lattice cimport DOUBLED, MERGE, SPLIT, STRAY, Arc, Lattice, AnnotatedText, in_lexicon
 from spellchan.text.tokens cimport Token
 
 from spellchan.decoding.screening import without_joint_slurs
@@ -22,7 +22,7 @@ cdef class HeldSentence:
     """The verdicts that are worth keeping, and a lattice with their arcs alone."""
 
     cdef Lattice lattice
-    cdef vector[Verdict] verdicts
+    cdef vector[ScoredArc] scored
 
 
 @cython.final
@@ -37,38 +37,38 @@ cdef class Draft:
 
     cdef int hold(self, Lattice lattice) except -1:
         cdef HeldSentence sentence = HeldSentence.__new__(HeldSentence)
-        cdef Verdict verdict
+        cdef ScoredArc edit
         cdef int at
         sentence.lattice = Lattice.__new__(Lattice)
         sentence.lattice.start, sentence.lattice.size = lattice.start, lattice.size
-        for at in range(<int>self.judge.verdicts.size()):
-            verdict = self.judge.verdicts[at]
-            if verdict.probability >= self.min_confidence:
+        for at in range(<int>self.judge.scored.size()):
+            edit = self.judge.scored[at]
+            if edit.probability >= self.min_confidence:
                 site = self.site(lattice, at, [self.option(lattice, at)])
-                self.candidates.append((site, verdict.real_word, verdict.odds, verdict.features))
-                sentence.lattice.arcs.push_back(lattice.arcs[verdict.arc])
-                verdict.arc = sentence.verdicts.size()
-                sentence.verdicts.push_back(verdict)
-        if sentence.verdicts.size():
+                self.candidates.append((site, edit.real_word, edit.log_odds, edit.features))
+                sentence.lattice.arcs.push_back(lattice.arcs[edit.arc])
+                edit.arc = sentence.scored.size()
+                sentence.scored.push_back(edit)
+        if sentence.scored.size():
             self.held.append(sentence)
         return 0
 
-    def settle(self, float min_confidence, odds, notes):
+    def settle(self, float min_confidence, log_odds, flags):
         """The findings, given new log odds for each of the candidates, and a note for its option."""
         cdef HeldSentence sentence
         cdef int done = 0, at
-        if not len(odds) == len(notes) == len(self.candidates):
+        if not len(log_odds) == len(flags) == len(self.candidates):
             raise ValueError("each candidate needs its odds and its note")
         self.min_confidence, self.sites = min_confidence, []
         fill(self.edited.begin(), self.edited.end(), False)
         for sentence in self.held:
-            self.judge.verdicts.assign(sentence.verdicts.begin(), sentence.verdicts.end())
-            for at in range(<int>sentence.verdicts.size()):
-                self.judge.verdicts[at].odds = odds[done + at]
-            self.notes = [notes[done + at] for at in range(<int>sentence.verdicts.size())]
-            self.judge.share_probability(sentence.lattice)
+            self.judge.scored.assign(sentence.scored.begin(), sentence.scored.end())
+            for at in range(<int>sentence.scored.size()):
+                self.judge.scored[at].log_odds = log_odds[done + at]
+            self.flags = [flags[done + at] for at in range(<int>sentence.scored.size())]
+            self.judge.compute_posteriors(sentence.lattice)
             self.choose(sentence.lattice)
-            done += sentence.verdicts.size()
+            done += sentence.scored.size()
         return self.findings()
 
     cpdef tuple findings(self):
@@ -76,7 +76,7 @@ cdef class Draft:
         cdef list unknown = []
         cdef int at
         for at in range(<int>self.edited.size()):
-            if not (self.annotated.statuses[at].known or is_listed(&self.annotated.statuses[at])):
+            if not (self.annotated.infos[at].known or in_lexicon(&self.annotated.infos[at])):
                 if not (self.edited[at] or tokens[at].locked):
                     unknown.append((tokens[at].start, tokens[at].end))
         self.sites.sort()
@@ -86,9 +86,9 @@ cdef class Draft:
 
     cdef int choose(self, Lattice lattice) except -1:
         """Take edits from the likeliest down, passing over those that overlap one already taken."""
-        cdef Verdict* verdicts = self.judge.verdicts.data()
+        cdef ScoredArc* scored = self.judge.scored.data()
         cdef char* edited = &self.edited[lattice.start]
-        cdef int count = self.judge.verdicts.size(), at, best, token
+        cdef int count = self.judge.scored.size(), at, best, token
         cdef const Arc* arc
         cdef bint free
         cdef float least = self.min_confidence
@@ -96,68 +96,68 @@ cdef class Draft:
         while True:
             best = -1
             for at in range(count):
-                if not (verdicts[at].probability >= least and verdicts[at].any_error >= least_error):
+                if not (scored[at].probability >= least and scored[at].any_error >= least_error):
                     continue
-                if best < 0 or verdicts[at].probability > verdicts[best].probability:
-                    arc, free = &lattice.arcs[verdicts[at].arc], True
+                if best < 0 or scored[at].probability > scored[best].probability:
+                    arc, free = &lattice.arcs[scored[at].arc], True
                     for token in range(arc.first, arc.last):
                         free &= not edited[token]
                     best = at if free else best
             if best < 0:
                 return 0
-            arc = &lattice.arcs[verdicts[best].arc]
+            arc = &lattice.arcs[scored[best].arc]
             for token in range(arc.first, arc.last):
                 edited[token] = True
             self.sites.append(self.site(lattice, best, self.options(lattice, best)))
 
     cdef tuple site(self, Lattice lattice, int chosen, list options):
-        cdef const Verdict* verdict = &self.judge.verdicts[chosen]
-        cdef const Arc* arc = &lattice.arcs[verdict.arc]
-        if arc.candidate.notes & DOUBLED:
+        cdef const ScoredArc* edit = &self.judge.scored[chosen]
+        cdef const Arc* arc = &lattice.arcs[edit.arc]
+        if arc.candidate.flags & DOUBLED:
             kind = "doubled"
         elif arc.candidate.kind == SPLIT or arc.candidate.kind == MERGE or arc.candidate.kind == STRAY:
             kind = "split" if arc.candidate.kind == SPLIT else "merge" if arc.candidate.kind == MERGE else "stray"
         else:
-            kind = "real-word" if verdict.real_word else "non-word"
+            kind = "real-word" if edit.real_word else "non-word"
         return (
             start_of(self.annotated, lattice, arc), end_of(self.annotated, lattice, arc), kind,
-            self.annotated.tokenized.tokens[lattice.start + arc.first].initial, verdict.old_language_model, options,
+            self.annotated.tokenized.tokens[lattice.start + arc.first].initial, edit.old_language_model, options,
         )
 
     cdef list options(self, Lattice lattice, int chosen):
-        cdef const Verdict* verdicts = self.judge.verdicts.data()
-        cdef const Arc* arc = &lattice.arcs[verdicts[chosen].arc]
+        cdef const ScoredArc* scored = self.judge.scored.data()
+        cdef const Arc* arc = &lattice.arcs[scored[chosen].arc]
         cdef const Arc* other
         cdef int at
         cdef list rivals = [], options = [self.option(lattice, chosen)]
-        for at in range(<int>self.judge.verdicts.size()):
-            other = &lattice.arcs[verdicts[at].arc]
-            if at != chosen and verdicts[at].probability >= LEAST_OPTION:
+        for at in range(<int>self.judge.scored.size()):
+            other = &lattice.arcs[scored[at].arc]
+            if at != chosen and scored[at].probability >= LEAST_OPTION:
                 if start_of(self.annotated, lattice, other) == start_of(self.annotated, lattice, arc):
                     if end_of(self.annotated, lattice, other) == end_of(self.annotated, lattice, arc):
-                        rivals.append((-verdicts[at].probability, at))
+                        rivals.append((-scored[at].probability, at))
         rivals.sort()
         for _, at in rivals[: MOST_OPTIONS - 1]:
             options.append(self.option(lattice, at))
         return options
 
     cdef tuple option(self, Lattice lattice, int at):
-        cdef const Verdict* verdict = &self.judge.verdicts[at]
-        cdef const Arc* arc = &lattice.arcs[verdict.arc]
+        cdef const ScoredArc* edit = &self.judge.scored[at]
+        cdef const Arc* arc = &lattice.arcs[edit.arc]
         return (
-            self.vocabulary.candidate_text(&arc.candidate, self.annotated), verdict.probability, arc.candidate.channel,
-            verdict.language_model, arc.candidate.count > 0 and arc.candidate.words[0].capital >= LIKELY_CAPITAL,
-            None if self.notes is None else self.notes[at],
+            self.vocabulary.candidate_text(&arc.candidate, self.annotated), edit.probability, arc.candidate.channel,
+            edit.language_model, arc.candidate.count > 0 and arc.candidate.words[0].capital >= LIKELY_CAPITAL,
+            None if self.flags is None else self.flags[at],
         )
 
     cdef int record(self, Lattice lattice) except -1:
-        cdef Verdict verdict
+        cdef ScoredArc edit
         cdef const Arc* arc
-        for verdict in self.judge.verdicts:
-            arc = &lattice.arcs[verdict.arc]
+        for edit in self.judge.scored:
+            arc = &lattice.arcs[edit.arc]
             self.trace.append((
                 start_of(self.annotated, lattice, arc), end_of(self.annotated, lattice, arc),
-                self.vocabulary.candidate_text(&arc.candidate, self.annotated), verdict.real_word, verdict.features,
+                self.vocabulary.candidate_text(&arc.candidate, self.annotated), edit.real_word, edit.features,
             ))
         return 0
 

@@ -14,24 +14,24 @@ from spellchan.text.tokens import Tokenizer
 USER_WORD_PRIOR = -4.5  # whoever lists a word expects to meet it
 
 
-def stock_vocabulary(model: Model) -> Vocabulary:
+def model_vocabulary(model: Model) -> Vocabulary:
     return model.shared("vocabulary", lambda: vocabulary_with(model, {}))
 
 
-def vocabulary_with(model: Model, entries: Mapping[str, Entry], beneath: Vocabulary | None = None) -> Vocabulary:
+def vocabulary_with(model: Model, entries: Mapping[str, Entry], base: Vocabulary | None = None) -> Vocabulary:
     """The words of `beneath` are shared, not built again."""
     entries = {word: entry for word, entry in entries.items() if 0 < len(word) <= MAX_LENGTH and word.isprintable()}
     extras: tuple[Lexicon, ...] = (Lexicon(lexicon_tables(entries, model.sound_key)),) if entries else ()
-    extras += beneath.extras if beneath else ()
+    extras += base.extras if base else ()
     blocklist = model.shared(
         "blocklist", lambda: Blocklist(offensive_patterns(model.settings["language"]), model.lexicon)
     )
     return Vocabulary(model.lexicon, extras, model.word_model, model.letter_model, blocklist, model.settings)
 
 
-def promoted(model: Model, word: str, prior: float, capital: float, flags: int) -> Entry:
+def boosted_entry(model: Model, word: str, prior: float, capital: float, flags: int) -> Entry:
     """The word's entry, made at least as frequent as `prior`."""
-    stock = stock_vocabulary(model).entry(word)
+    stock = model_vocabulary(model).entry(word)
     gain = max(prior - stock["prior"], 0)
     gain = min(gain, -stock["share"]) if stock["token"] == 0 else gain
     return Entry(stock["token"], stock["prior"] + gain, stock["share"] + gain, stock["vector"], capital, flags)
@@ -41,10 +41,10 @@ def user_entries(model: Model, tokenizer: Tokenizer, lines: Iterable[str]) -> di
     """A user's word is protected and suggested; so is each part of a name like `Ursula K. Le Guin`."""
     entries = {}
     for line in lines:
-        for start, end in tokenizer.cut(line).spans():
+        for start, end in tokenizer.tokenize(line).spans():
             word = tokenizer.fold(line[start:end])
             capital = 0.9 if line[start].isupper() else 0.1
             is_whole = end - start == len(line)
-            if is_whole or not stock_vocabulary(model).knows(word):
-                entries[word] = promoted(model, word, USER_WORD_PRIOR, capital, Flag.SUGGESTED | Flag.FIXED)
+            if is_whole or not model_vocabulary(model).knows(word):
+                entries[word] = boosted_entry(model, word, USER_WORD_PRIOR, capital, Flag.SUGGESTED | Flag.FIXED)
     return entries

@@ -18,4 +18,4 @@ cdef enum Feature:
 cdef enum:
     FEATURE_COUNT = 100
 
-cdef bint describe_edit(AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1
+cdef bint edit_features(AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1

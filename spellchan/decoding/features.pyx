@@ -6,7 +6,7 @@ from libc.string cimport memset
 from spellchan.decoding.casing cimport HAS_CAPITAL, capital_cost, casing_of
 from spellchan.decoding.lattice cimport (
     ARTICLE, CAPITALISED, DOUBLED, FIRST_LETTER, FROM_TEXT, HYPHENATED, LISTED, MERGE, SAME_LETTERS, SAME_STEM, SPLIT,
-    STRAY, Arc, Lattice, AnnotatedText, Candidate, Status, is_compound_word, is_listed,
+    STRAY, Arc, Lattice, AnnotatedText, Candidate, TokenInfo, is_compound_word, in_lexicon,
 )
 from spellchan.decoding.usage cimport pair_key
 from spellchan.lexicon.lexicon cimport (
@@ -113,40 +113,40 @@ cdef int SHORTEST_SURE = 5          # letters; a shorter listed misspelling is a
 cdef float USUAL_ENGINE_CONFIDENCE = 0.7
 
 
-cdef bint describe_edit(AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1:
+cdef bint edit_features(AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1:
     """Fill in all features but those of the language models, and say whether every token replaced is known."""
     cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
-    cdef const Status* statuses = &annotated.statuses[lattice.start]
+    cdef const TokenInfo* infos = &annotated.infos[lattice.start]
     cdef const Token* first = &tokens[arc.first]
     cdef const Candidate* candidate = &arc.candidate
     cdef int at, place, length = 0, suspects = annotated.suspect_count
     cdef bint all_known = True
     cdef unsigned char sign
     memset(features, 0, FEATURE_COUNT * sizeof(float))
-    if candidate.notes & CAPITALISED:  # a rule has found it, and the word is the same
+    if candidate.flags & CAPITALISED:  # a rule has found it, and the word is the same
         features[<int>NOUN_CAPITAL] = 1
         return True
     for at in range(arc.first, arc.last):
         length += tokens[at].end - tokens[at].start
-        features[<int>PRIOR_OLD] += statuses[at].entry.prior - lattice.arcs[lattice.keeps[at]].candidate.cost
-        if statuses[at].confidence >= 0:
-            features[<int>ENGINE_DOUBT] = USUAL_ENGINE_CONFIDENCE - statuses[at].confidence
-        if is_listed(&statuses[at]):
-            features[<int>CAPITAL_OLD] = max(capital_cost(&statuses[at].entry, casing_of(&tokens[at])) - EVEN_ODDS, 0)
-            features[<int>IS_DOUBTFUL] = statuses[at].entry.flags & DOUBTFUL != 0
-        if statuses[at].known:
+        features[<int>PRIOR_OLD] += infos[at].entry.prior - lattice.arcs[lattice.keeps[at]].candidate.cost
+        if infos[at].confidence >= 0:
+            features[<int>ENGINE_DOUBT] = USUAL_ENGINE_CONFIDENCE - infos[at].confidence
+        if in_lexicon(&infos[at]):
+            features[<int>CAPITAL_OLD] = max(capital_cost(&infos[at].entry, casing_of(&tokens[at])) - EVEN_ODDS, 0)
+            features[<int>IS_DOUBTFUL] = infos[at].entry.flags & DOUBTFUL != 0
+        if infos[at].known:
             continue
         all_known = False
-        suspects -= statuses[at].repeats * statuses[at].suspect
-        features[<int>IS_VOUCHED] = statuses[at].attestation == VERIFIED
-        features[<int>IS_MISSPELLING] = statuses[at].attestation == MISSPELLING and length >= SHORTEST_SURE
-        features[<int>IS_DERIVED] = statuses[at].stem > 0
-        features[<int>IS_ATTESTED] = statuses[at].attestation == ATTESTED
-        features[<int>IS_COMPOSED] = statuses[at].composed and not candidate.notes & HYPHENATED
-        features[<int>IS_COMPOUND] = is_compound_word(&statuses[at])
-        if not is_surely_wrong(&tokens[at], &statuses[at]):
-            features[<int>REPEATS] = log2(min(statuses[at].repeats, MOST_REPEATS)) / (1 + (candidate.notes & LISTED != 0))
-            features[<int>IN_CODE] = statuses[at].in_code
+        suspects -= infos[at].repeats * infos[at].suspect
+        features[<int>IS_VOUCHED] = infos[at].attestation == VERIFIED
+        features[<int>IS_MISSPELLING] = infos[at].attestation == MISSPELLING and length >= SHORTEST_SURE
+        features[<int>IS_DERIVED] = infos[at].stem_length > 0
+        features[<int>IS_ATTESTED] = infos[at].attestation == ATTESTED
+        features[<int>IS_COMPOSED] = infos[at].composed and not candidate.flags & HYPHENATED
+        features[<int>IS_COMPOUND] = is_compound_word(&infos[at])
+        if not is_surely_wrong(&tokens[at], &infos[at]):
+            features[<int>REPEATS] = log2(min(infos[at].repeats, MOST_REPEATS)) / (1 + (candidate.flags & LISTED != 0))
+            features[<int>IN_CODE] = infos[at].in_code
         features[<int>ODD_SIGNS] = tokens[at].shape == MIXED
         for place in range(tokens[at].start, tokens[at].end):
             sign = annotated.tokenized.classes[place]
@@ -156,7 +156,7 @@ cdef bint describe_edit(AnnotatedText annotated, Lattice lattice, const Arc* arc
         features[<int>PRIOR_NEW] += candidate.words[at].prior
     for at in range(max(arc.first - 2, 0), min(arc.last + 2, lattice.size)):
         if not arc.first <= at < arc.last and tokens[at].kind == WORD:
-            features[<int>UNKNOWN_BESIDE] += not statuses[at].known
+            features[<int>UNKNOWN_BESIDE] += not infos[at].known
 
     cdef const Token* before = &tokens[arc.first - 1] if arc.first else NULL
     cdef const Token* after = &tokens[arc.last] if arc.last < lattice.size else NULL
@@ -173,29 +173,29 @@ cdef bint describe_edit(AnnotatedText annotated, Lattice lattice, const Arc* arc
     features[<int>NAME_BESIDE] = first.shape == TITLE and (
         has_shape(before, TITLE) and not before.initial or has_shape(after, TITLE)
     )
-    features[<int>IN_COMPOUND] = first.joint == ONE_HYPHEN or after != NULL and after.joint == ONE_HYPHEN
+    features[<int>IN_COMPOUND] = first.separator == ONE_HYPHEN or after != NULL and after.separator == ONE_HYPHEN
     if annotated.has_capital_nouns and features[<int>IN_COMPOUND]:  # HTML-Tabellen is no name
         features[<int>NAME_BESIDE] = 0
     if candidate.count == 1 and arc.last - arc.first == 1:
         features[<int>ECHO_NEW] = echo(annotated, candidate.words[0], 0)
-        features[<int>ECHO_OLD] = echo(annotated, &statuses[arc.first].entry, 1)
+        features[<int>ECHO_OLD] = echo(annotated, &infos[arc.first].entry, 1)
     features[<int>NOISE] = log10(
         (max(suspects, 0) / USUAL_ERROR_RATE + ERROR_RATE_SMOOTHING) / (annotated.word_count + ERROR_RATE_SMOOTHING)
     )
     features[<int>IS_SPLIT] = candidate.kind == SPLIT
     features[<int>IS_MERGE] = candidate.kind == MERGE
     features[<int>IS_STRAY] = candidate.kind == STRAY
-    features[<int>CHANGES_FIRST] = candidate.notes & FIRST_LETTER != 0
-    features[<int>IS_LISTED] = candidate.notes & LISTED != 0
-    features[<int>IS_FROM_TEXT] = candidate.notes & FROM_TEXT != 0
-    features[<int>KEEPS_LETTERS] = candidate.notes & SAME_LETTERS != 0
-    features[<int>HOMOPHONE] = candidate.notes & SAME_SOUND != 0
-    features[<int>BY_APOSTROPHE] = candidate.notes & APOSTROPHE != 0
-    features[<int>BY_INFLECTION] = candidate.notes & INFLECTION != 0
-    features[<int>IS_CONFUSED] = candidate.notes & CONFUSED != 0
-    features[<int>IS_NOTORIOUS] = candidate.notes & NOTORIOUS != 0
+    features[<int>CHANGES_FIRST] = candidate.flags & FIRST_LETTER != 0
+    features[<int>IS_LISTED] = candidate.flags & LISTED != 0
+    features[<int>IS_FROM_TEXT] = candidate.flags & FROM_TEXT != 0
+    features[<int>KEEPS_LETTERS] = candidate.flags & SAME_LETTERS != 0
+    features[<int>HOMOPHONE] = candidate.flags & SAME_SOUND != 0
+    features[<int>BY_APOSTROPHE] = candidate.flags & APOSTROPHE != 0
+    features[<int>BY_INFLECTION] = candidate.flags & INFLECTION != 0
+    features[<int>IS_CONFUSED] = candidate.flags & CONFUSED != 0
+    features[<int>IS_NOTORIOUS] = candidate.flags & NOTORIOUS != 0
     features[<int>RARE_FORM] = candidate.count and candidate.words[0].flags & RARE != 0
-    if candidate.notes & ACCENTS:
+    if candidate.flags & ACCENTS:
         features[<int>BY_ACCENTS] = 1
         features[<int>ACCENTS_LOST] = accents_lost(annotated.accents_lost - (not all_known), annotated.accents_kept)
     describe_habits(annotated, lattice, arc, features)
@@ -206,14 +206,14 @@ cdef int describe_habits(AnnotatedText annotated, Lattice lattice, const Arc* ar
     """The evidence that an odd word is meant, from the kind of text and from how its writers use words."""
     cdef int first = lattice.start + arc.first, last = lattice.start + arc.last, pairs = 0
     cdef const Token* token = &annotated.tokenized.tokens[first]
-    cdef const Status* status = &annotated.statuses[first]
+    cdef const TokenInfo* info = &annotated.infos[first]
     cdef const Candidate* candidate = &arc.candidate
-    features[<int>KEEPS_STEM] = candidate.notes & SAME_STEM != 0
+    features[<int>KEEPS_STEM] = candidate.flags & SAME_STEM != 0
     features[<int>SHORT_REPEATS] = features[<int>REPEATS] * features[<int>SHORTNESS]
     features[<int>CLEAN_TEXT] = max(SENTENCE_NOISE - features[<int>NOISE], 0)
     features[<int>JARGON] = jargon(annotated, lattice, arc)
     features[<int>IS_GLUED] = token.glued != 0
-    features[<int>HASTE], features[<int>UNCLOSED] = annotated.haste, not annotated.tokenized.tokens.back().closes
+    features[<int>HASTE], features[<int>UNCLOSED] = annotated.lowercase_share, not annotated.tokenized.tokens.back().closes
     features[<int>SOUND_TEXT] = min(max(0.3 - 2 * features[<int>NOISE], 0), 1)
     if token.shape == TITLE:
         features[<int>LONE_CAPITAL] = token.end - token.start == 1
@@ -226,40 +226,40 @@ cdef int describe_habits(AnnotatedText annotated, Lattice lattice, const Arc* ar
         features[<int>MAKES_COMPOUND] = max(candidate.words[0].prior, candidate.words[1].prior) < FUNCTION_PRIOR
         features[<int>SHORT_FIRST] = candidate.words[0].prior > COMMONEST_PRIOR
     elif candidate.count == 1 and last - first == 2:
-        features[<int>MAKES_COMPOUND] = max(status.entry.prior, (status + 1).entry.prior) < FUNCTION_PRIOR
+        features[<int>MAKES_COMPOUND] = max(info.entry.prior, (info + 1).entry.prior) < FUNCTION_PRIOR
     elif candidate.count == 1 and last - first == 1:
-        features[<int>RARE_OLD] = max(RARE_PRIOR - status.entry.prior, 0)
+        features[<int>RARE_OLD] = max(RARE_PRIOR - info.entry.prior, 0)
         features[<int>RARE_NEW] = max(RARE_PRIOR - candidate.words[0].prior, 0)
-        if not candidate.notes & (SAME_SOUND | APOSTROPHE | CONFUSED | ARTICLE):
-            features[<int>MERE_RARITY] = max(candidate.words[0].prior - status.entry.prior - 1, 0)
-    if arc.first and annotated.statuses[first - 1].entry.prior < CONTENT_PRIOR or status.entry.prior < CONTENT_PRIOR:
-        pairs = annotated.usage().count(pair_key(annotated.key(first - 1), annotated.key(first))) if arc.first else 0
-    if arc.first + 1 < lattice.size and min(status.entry.prior, (status + 1).entry.prior) < CONTENT_PRIOR:
-        pairs = max(pairs, annotated.usage().count(pair_key(annotated.key(first), annotated.key(first + 1))))
-    if not is_surely_wrong(token, status) or token.quoted and annotated.usage().shows_dialect():
+        if not candidate.flags & (SAME_SOUND | APOSTROPHE | CONFUSED | ARTICLE):
+            features[<int>MERE_RARITY] = max(candidate.words[0].prior - info.entry.prior - 1, 0)
+    if arc.first and annotated.infos[first - 1].entry.prior < CONTENT_PRIOR or info.entry.prior < CONTENT_PRIOR:
+        pairs = annotated.usage().count(pair_key(annotated.usage_key(first - 1), annotated.usage_key(first))) if arc.first else 0
+    if arc.first + 1 < lattice.size and min(info.entry.prior, (info + 1).entry.prior) < CONTENT_PRIOR:
+        pairs = max(pairs, annotated.usage().count(pair_key(annotated.usage_key(first), annotated.usage_key(first + 1))))
+    if not is_surely_wrong(token, info) or token.quoted and annotated.usage().shows_dialect():
         features[<int>PAIR_REPEATS] = log2(min(max(pairs, 1), MOST_REPEATS))
-    if annotated.is_bare:
-        features[<int>IS_BARE], features[<int>BARE_SPACING] = 1, candidate.notes & SAME_LETTERS != 0
-        features[<int>BARE_NAME] = not status.known and status.attestation & ATTESTED
+    if annotated.is_query:
+        features[<int>IS_BARE], features[<int>BARE_SPACING] = 1, candidate.flags & SAME_LETTERS != 0
+        features[<int>BARE_NAME] = not info.known and info.attestation & ATTESTED
         features[<int>CAPITAL_OLD] = features[<int>CAPITAL_NEW] = 0
-    if candidate.notes & (DOUBLED | ARTICLE):
+    if candidate.flags & (DOUBLED | ARTICLE):
         # These slips survive proofreading, and have nothing to do with how common a word is.
-        features[<int>IS_DOUBLED] = candidate.notes & DOUBLED != 0
-        features[<int>IS_ARTICLE] = candidate.notes & ARTICLE != 0
+        features[<int>IS_DOUBLED] = candidate.flags & DOUBLED != 0
+        features[<int>IS_ARTICLE] = candidate.flags & ARTICLE != 0
         features[<int>PRIOR_OLD] = features[<int>PRIOR_NEW] = features[<int>IS_MERGE] = 0
         features[<int>NOISE] = features[<int>CLEAN_TEXT] = features[<int>SHORTNESS] = 0
         features[<int>STARTS_CAPITAL] = 0
     return 0
 
 
-cdef inline bint is_surely_wrong(const Token* token, const Status* status) noexcept:
+cdef inline bint is_surely_wrong(const Token* token, const TokenInfo* info) noexcept:
     """Whether it is a known misspelling that no repetition makes right. A short one is a name if it has a capital, or
     if the writers' code has it, and any two letters may be an abbreviation.
     """
     cdef int length = token.end - token.start
-    if status.known or status.attestation != MISSPELLING:
+    if info.known or info.attestation != MISSPELLING:
         return False
-    return length >= SHORTEST_SURE or length > 2 and token.shape == LOWER and not status.in_code
+    return length >= SHORTEST_SURE or length > 2 and token.shape == LOWER and not info.in_code
 
 
 cdef inline float accents_lost(int lost, int kept) noexcept:
@@ -268,21 +268,21 @@ cdef inline float accents_lost(int lost, int kept) noexcept:
 
 
 cdef inline bint is_headed(AnnotatedText annotated, int at) noexcept:
-    cdef const Status* status = &annotated.statuses[at]
-    return casing_of(&annotated.tokenized.tokens[at]) == HAS_CAPITAL and status.known and status.entry.capital < 64
+    cdef const TokenInfo* info = &annotated.infos[at]
+    return casing_of(&annotated.tokenized.tokens[at]) == HAS_CAPITAL and info.known and info.entry.capital < 64
 
 
 cdef float jargon(AnnotatedText annotated, Lattice lattice, const Arc* arc) noexcept:
     cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
-    cdef const Status* statuses = &annotated.statuses[lattice.start]
+    cdef const TokenInfo* infos = &annotated.infos[lattice.start]
     cdef int at, start = max(arc.first - 15, 0), end = min(arc.last + 15, lattice.size), odd = 0
     for at in range(start, end):
-        if arc.first <= at < arc.last or statuses[at].suspect:
+        if arc.first <= at < arc.last or infos[at].suspect:
             continue
         if tokens[at].kind == OPAQUE or tokens[at].shape == MIXED:
             odd += 1
         elif tokens[at].kind == WORD and tokens[at].shape != TITLE:
-            odd += statuses[at].entry.prior < JARGON_PRIOR
+            odd += infos[at].entry.prior < JARGON_PRIOR
     return 10.0 * odd / (end - start + 10)
 
 

@@ -2,7 +2,7 @@
 
 from libcpp.vector cimport vector
 
-from spellchan.decoding.lattice cimport AnnotatedText, Status
+from spellchan.decoding.lattice cimport AnnotatedText, TokenInfo
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport DOUBTFUL, MISSPELLING
 from spellchan.text.tokens cimport NEWLINE, ONE_SPACE, WORD, TokenizedText, Token
@@ -23,7 +23,7 @@ cdef float NATIVE_PRIOR = -2.8      # the language's own function words are at l
 
 cdef int mark_foreign(AnnotatedText annotated, Vocabulary vocabulary) except -1:
     cdef const Token* tokens = annotated.tokenized.tokens.data()
-    cdef int count = annotated.statuses.size(), start = 0, end
+    cdef int count = annotated.infos.size(), start = 0, end
     for end in range(1, count + 1):
         if end == count or may_change_language(annotated.tokenized, &tokens[end]):
             if lacks_native_words(annotated, start, end):
@@ -37,7 +37,7 @@ cdef inline bint may_change_language(TokenizedText tokenized, const Token* token
     cdef int at
     if token.opens or token.quoted != (token - 1).quoted:
         return True
-    for at in range((token - 1).end, token.start if token.joint != ONE_SPACE else 0):
+    for at in range((token - 1).end, token.start if token.separator != ONE_SPACE else 0):
         if tokenized.classes[at] == NEWLINE:
             return True
     return False
@@ -49,29 +49,29 @@ cdef bint lacks_native_words(AnnotatedText annotated, int start, int end) noexce
     for at in range(start, end):
         if annotated.tokenized.tokens[at].kind == WORD:
             words += 1
-            native += annotated.statuses[at].entry.prior > NATIVE_PRIOR
-            rare += annotated.statuses[at].entry.prior < ORDINARY_PRIOR
+            native += annotated.infos[at].entry.prior > NATIVE_PRIOR
+            rare += annotated.infos[at].entry.prior < ORDINARY_PRIOR
     return rare > 1 and 3 * native <= words and 2 * rare >= words - native
 
 
 cdef int mark_foreign_line(AnnotatedText annotated, int start, int end, str own_language) except -1:
     """A line or a sentence is foreign if it has more of one other language's common words than words of ours."""
     cdef const Token* token
-    cdef Status* status
+    cdef TokenInfo* info
     cdef int at, count = 0
     cdef set words = set(), ours = set(), met
     for at in range(start, end):
-        token, status = &annotated.tokenized.tokens[at], &annotated.statuses[at]
+        token, info = &annotated.tokenized.tokens[at], &annotated.infos[at]
         if token.kind == WORD:
             word, count = annotated.tokenized.word(token), count + 1
             words.add(word)
-            if status.attestation == MISSPELLING or status.entry.prior > ORDINARY_PRIOR:
+            if info.attestation == MISSPELLING or info.entry.prior > ORDINARY_PRIOR:
                 ours.add(word)
     for language, common in common_words().items():
         met = words & common
         if language != own_language and len(met) > max(1, 2 * len(ours - met)) and 3 * len(met) >= count and met - ours:
             for at in range(start, end):
-                annotated.statuses[at].is_foreign = True
+                annotated.infos[at].is_foreign = True
     return 0
 
 
@@ -80,10 +80,10 @@ cdef int mark_foreign_stretches(AnnotatedText annotated, frozenset foreign_words
     word, two or more of them, and more than there are of our own.
     """
     cdef const Token* tokens = annotated.tokenized.tokens.data()
-    cdef Status* statuses = annotated.statuses.data()
-    cdef int count = annotated.statuses.size(), at, other, foreign, native, unknown, start, end
+    cdef TokenInfo* infos = annotated.infos.data()
+    cdef int count = annotated.infos.size(), at, other, foreign, native, unknown, start, end
     for at in range(count if foreign_words else 0):
-        if statuses[at].known or tokens[at].kind != WORD:
+        if infos[at].known or tokens[at].kind != WORD:
             continue
         start, end = at, at + 1
         while start > at - FOREIGN_REACH and not tokens[start].opens:
@@ -92,42 +92,42 @@ cdef int mark_foreign_stretches(AnnotatedText annotated, frozenset foreign_words
             end += 1
         foreign = native = unknown = 0
         for other in range(start, end):
-            unknown += not statuses[other].known
+            unknown += not infos[other].known
             native += (
                 tokens[other].kind == WORD
-                and statuses[other].entry.prior > NATIVE_PRIOR
+                and infos[other].entry.prior > NATIVE_PRIOR
                 and tokens[other].end - tokens[other].start > 1
             )
         for other in range(start, end if unknown > 1 and unknown >= native else 0):
             foreign += tokens[other].kind == WORD and annotated.tokenized.word(&tokens[other]) in foreign_words
         if foreign > max(native, 1) or foreign and not native and unknown > 3:
             for other in range(start, end):
-                statuses[other].is_foreign = True
+                infos[other].is_foreign = True
     return 0
 
 
 cdef int mark_garbage(AnnotatedText annotated) except -1:
     """Mark each token around which few of the longer strings are words, or most tokens are tiny or marked."""
     cdef const Token* tokens = annotated.tokenized.tokens.data()
-    cdef Status* statuses = annotated.statuses.data()
-    cdef int count = annotated.statuses.size(), at, start, end, telling
+    cdef TokenInfo* infos = annotated.infos.data()
+    cdef int count = annotated.infos.size(), at, start, end, telling
     cdef vector[int] telling_before = vector[int](count + 1), sound_before = vector[int](count + 1)
     cdef vector[int] alien_before = vector[int](count + 1), tiny_before = vector[int](count + 1)
     for at in range(count):
         telling = tokens[at].kind == WORD and tokens[at].end - tokens[at].start >= SHORTEST_TELLING
-        alien_before[at + 1] = alien_before[at] + statuses[at].is_foreign
+        alien_before[at + 1] = alien_before[at] + infos[at].is_foreign
         tiny_before[at + 1] = tiny_before[at] + (tokens[at].end - tokens[at].start <= 2)
         telling_before[at + 1] = telling_before[at] + telling
         sound_before[at + 1] = (
-            sound_before[at] + (telling and statuses[at].known and not statuses[at].entry.flags & DOUBTFUL)
+            sound_before[at] + (telling and infos[at].known and not infos[at].entry.flags & DOUBTFUL)
         )
     for at in range(count):
         start, end = max(at - GARBAGE_REACH, 0), min(at + GARBAGE_REACH + 1, count)
         telling = telling_before[end] - telling_before[start]
         if telling >= LEAST_TELLING and sound_before[end] - sound_before[start] < LEAST_SOUND_SHARE * telling:
-            statuses[at].is_foreign = True
+            infos[at].is_foreign = True
         if end - start > GARBAGE_REACH and tiny_before[end] - tiny_before[start] > MOST_TINY_SHARE * (end - start):
-            statuses[at].is_foreign |= tiny_before[at + 1] > tiny_before[at]
+            infos[at].is_foreign |= tiny_before[at + 1] > tiny_before[at]
         if 2 * (alien_before[end] - alien_before[start]) > end - start:
-            statuses[at].is_foreign = True
+            infos[at].is_foreign = True
     return 0

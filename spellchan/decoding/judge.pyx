@@ -10,7 +10,7 @@ from libc.math cimport INFINITY, exp, log1p, pow
 
 from spellchan.decoding.features cimport (
     AFFINITY_NEW, AFFINITY_OLD, FEATURE_COUNT, FIT_NEW, FIT_OLD, MATCHED_NEW, MATCHED_OLD, POOR_FIT, SET_PHRASE,
-    describe_edit,
+    edit_features,
 )
 from spellchan.decoding.lattice cimport KEEP, Arc, Lattice, AnnotatedText, Candidate
 from spellchan.lm.context cimport MAX_DIMENSIONS, ContextModel
@@ -51,30 +51,30 @@ cdef class Judge:
     def __init__(self, NgramModel word_model, ContextModel context_model, Weights weights):
         self.word_model, self.context_model, self.weights = word_model, context_model, weights
 
-    cdef int weigh(self, AnnotatedText annotated, Lattice lattice) except -1:
+    cdef int score_arcs(self, AnnotatedText annotated, Lattice lattice) except -1:
         cdef int start = 0, end, judged, count = lattice.arcs.size()
         cdef const Arc* arcs = lattice.arcs.data()
-        self.verdicts.clear()
+        self.scored.clear()
         self.path.clear()
         while start < count:
-            end, judged = start + 1, self.verdicts.size()
+            end, judged = start + 1, self.scored.size()
             while end < count and same_tokens(&arcs[end], &arcs[start]):
                 end += 1
-            self.weigh_rivals(annotated, lattice, start, end)
-            if <int>self.verdicts.size() > judged and self.context_model is not None and self.is_in_doubt(judged):
-                self.ask_context_model(lattice, judged)
+            self.score_rivals(annotated, lattice, start, end)
+            if <int>self.scored.size() > judged and self.context_model is not None and self.needs_context_model(judged):
+                self.add_context_features(lattice, judged)
             start = end
-        if self.verdicts.size():
-            self.sharpen(lattice)
-            self.share_probability(lattice)
+        if self.scored.size():
+            self.penalise_runners_up(lattice)
+            self.compute_posteriors(lattice)
         return 0
 
-    cdef int weigh_rivals(self, AnnotatedText annotated, Lattice lattice, int start, int end) except -1:
+    cdef int score_rivals(self, AnnotatedText annotated, Lattice lattice, int start, int end) except -1:
         """Judge some arcs that all span the same tokens, by every feature but the context model's."""
-        cdef Verdict verdict
-        cdef float* features = verdict.features
+        cdef ScoredArc edit
+        cdef float* features = edit.features
         cdef const Arc* arc
-        cdef Window old, new
+        cdef WindowScore old, new
         cdef int index, i
         cdef bint has_old = False
         for index in range(start, end):
@@ -82,37 +82,37 @@ cdef class Judge:
             if arc.candidate.kind == KEEP or arc.margin < self.weights.least_margin:
                 continue
             if self.path.empty():
-                self.lay_out_path(lattice)
+                self.expand_best_path(lattice)
             if not has_old:
                 old, has_old = self.score_window(lattice, arc.first, arc.last, NULL), True
             new = self.score_window(lattice, arc.first, arc.last, &arc.candidate)
-            verdict.arc, verdict.real_word = index, self.describe(annotated, lattice, arc, features)
-            verdict.language_model, verdict.old_language_model, verdict.odds = new.score, old.score, 0
+            edit.arc, edit.real_word = index, self.extract_features(annotated, lattice, arc, features)
+            edit.language_model, edit.old_language_model, edit.log_odds = new.score, old.score, 0
             features[<int>FIT_NEW], features[<int>MATCHED_NEW] = new.fit, new.matched
             features[<int>FIT_OLD], features[<int>MATCHED_OLD] = old.fit, old.matched
             features[<int>SET_PHRASE] = max(new.fit - STOCK_PHRASE_FIT, 0)
             for i in range(<int>FEATURE_COUNT):
-                verdict.odds += self.weights.values[verdict.real_word][i] * features[i]
-            if verdict.odds >= self.weights.least_odds:
-                self.verdicts.push_back(verdict)
+                edit.log_odds += self.weights.values[edit.real_word][i] * features[i]
+            if edit.log_odds >= self.weights.least_odds:
+                self.scored.push_back(edit)
         return 0
 
-    cdef bint describe(self, AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1:
-        return describe_edit(annotated, lattice, arc, features)
+    cdef bint extract_features(self, AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1:
+        return edit_features(annotated, lattice, arc, features)
 
-    cdef bint is_in_doubt(self, int judged) noexcept:
+    cdef bint needs_context_model(self, int judged) noexcept:
         """The context model is the dearest step, and is spared a misspelling with one clear correction."""
         cdef float best = -INFINITY, second = 0
         cdef size_t at
-        for at in range(judged, self.verdicts.size()):
-            second = max(second, min(best, self.verdicts[at].odds))
-            best = max(best, self.verdicts[at].odds)
-        return self.verdicts[judged].real_word or best - second < self.weights.sure_odds
+        for at in range(judged, self.scored.size()):
+            second = max(second, min(best, self.scored[at].log_odds))
+            best = max(best, self.scored[at].log_odds)
+        return self.scored[judged].real_word or best - second < self.weights.sure_odds
 
-    cdef int ask_context_model(self, Lattice lattice, int judged) except -1:
+    cdef int add_context_features(self, Lattice lattice, int judged) except -1:
         cdef float context[<int>MAX_DIMENSIONS]
-        cdef const Arc* arc = &lattice.arcs[self.verdicts[judged].arc]
-        cdef Verdict* verdict
+        cdef const Arc* arc = &lattice.arcs[self.scored[judged].arc]
+        cdef ScoredArc* edit
         cdef float old = 0, new
         cdef size_t at
         cdef int i
@@ -122,34 +122,34 @@ cdef class Judge:
         )
         for i in range(arc.first, arc.last):
             old += self.context_model.affinity(context, kept(lattice, i).vector) / (arc.last - arc.first)
-        for at in range(judged, self.verdicts.size()):
-            verdict, new = &self.verdicts[at], 0
-            arc = &lattice.arcs[verdict.arc]
+        for at in range(judged, self.scored.size()):
+            edit, new = &self.scored[at], 0
+            arc = &lattice.arcs[edit.arc]
             for i in range(arc.candidate.count):
                 new += self.context_model.affinity(context, arc.candidate.words[i].vector) / arc.candidate.count
-            verdict.features[<int>AFFINITY_NEW], verdict.features[<int>AFFINITY_OLD] = new, old
-            verdict.features[<int>POOR_FIT] = max(GOOD_FIT - verdict.features[<int>FIT_NEW] - new, 0)
+            edit.features[<int>AFFINITY_NEW], edit.features[<int>AFFINITY_OLD] = new, old
+            edit.features[<int>POOR_FIT] = max(GOOD_FIT - edit.features[<int>FIT_NEW] - new, 0)
             for i in (<int>AFFINITY_NEW, <int>AFFINITY_OLD, <int>POOR_FIT):
-                verdict.odds += self.weights.values[verdict.real_word][i] * verdict.features[i]
+                edit.log_odds += self.weights.values[edit.real_word][i] * edit.features[i]
         return 0
 
-    cdef void sharpen(self, Lattice lattice) noexcept:
+    cdef void penalise_runners_up(self, Lattice lattice) noexcept:
         """The evidence says more about which word was meant than about whether there is an error at all, so an
         edit that trails a rival for the same tokens is set further back.
         """
-        cdef Verdict* verdicts = self.verdicts.data()
-        cdef int start = 0, end, at, count = self.verdicts.size()
+        cdef ScoredArc* scored = self.scored.data()
+        cdef int start = 0, end, at, count = self.scored.size()
         cdef const Arc* arcs = lattice.arcs.data()
         cdef float best
         while start < count:
-            end, best = start + 1, verdicts[start].odds
-            while end < count and same_tokens(&arcs[verdicts[end].arc], &arcs[verdicts[start].arc]):
-                best, end = max(best, verdicts[end].odds), end + 1
+            end, best = start + 1, scored[start].log_odds
+            while end < count and same_tokens(&arcs[scored[end].arc], &arcs[scored[start].arc]):
+                best, end = max(best, scored[end].log_odds), end + 1
             for at in range(start, end):
-                verdicts[at].odds -= self.weights.behind[verdicts[at].real_word] * (best - verdicts[at].odds)
+                scored[at].log_odds -= self.weights.behind[scored[at].real_word] * (best - scored[at].log_odds)
             start = end
 
-    cdef int lay_out_path(self, Lattice lattice) except -1:
+    cdef int expand_best_path(self, Lattice lattice) except -1:
         """Spell out the best path's words. `places` says where each node falls in them: -1 if within an arc."""
         cdef const Arc* arc
         cdef int step, i
@@ -178,13 +178,13 @@ cdef class Judge:
             node += 1
         return node
 
-    cdef Window score_window(self, Lattice lattice, int first, int last, const Candidate* candidate) except *:
+    cdef WindowScore score_window(self, Lattice lattice, int first, int last, const Candidate* candidate) except *:
         """Score the best path with `reading` put in for some tokens, or with those as written if it is NULL."""
         cdef NgramModel model = self.word_model
         cdef int left = self.node_before(first), right = self.node_after(last), reach = model.order - 1
         cdef int start = max(self.places[left] - reach, 0), i, matched, history, end
         cdef State state = model.begin_state if start == 0 and lattice.opens else model.null_state
-        cdef Window window = Window(0, 0, 0)
+        cdef WindowScore window = WindowScore(0, 0, 0)
         cdef float score
         self.words.assign(self.path.begin() + start, self.path.begin() + self.places[left])
         for i in range(left, first):
@@ -212,8 +212,8 @@ cdef class Judge:
             self.queries += 1
         return window
 
-    cdef int share_probability(self, Lattice lattice) except -1:
-        cdef int node, rival, at = 0, count = self.verdicts.size()
+    cdef int compute_posteriors(self, Lattice lattice) except -1:
+        cdef int node, rival, at = 0, count = self.scored.size()
         cdef const Arc* arc
         self.before.clear()
         self.after.clear()
@@ -222,25 +222,25 @@ cdef class Judge:
         self.before[0] = 0
         for node in range(lattice.size):
             self.before[node + 1] = log_sum(self.before[node + 1], self.before[node])
-            while at < count and lattice.arcs[self.verdicts[at].arc].first == node:
-                arc = &lattice.arcs[self.verdicts[at].arc]
-                self.before[arc.last] = log_sum(self.before[arc.last], self.before[node] + self.verdicts[at].odds)
+            while at < count and lattice.arcs[self.scored[at].arc].first == node:
+                arc = &lattice.arcs[self.scored[at].arc]
+                self.before[arc.last] = log_sum(self.before[arc.last], self.before[node] + self.scored[at].log_odds)
                 at += 1
         for node in range(lattice.size - 1, -1, -1):
             self.after[node] = self.after[node + 1]
-            while at and lattice.arcs[self.verdicts[at - 1].arc].first == node:
+            while at and lattice.arcs[self.scored[at - 1].arc].first == node:
                 at -= 1
-                arc = &lattice.arcs[self.verdicts[at].arc]
-                self.after[node] = log_sum(self.after[node], self.after[arc.last] + self.verdicts[at].odds)
-                self.verdicts[at].probability = tempered(
-                    exp(self.before[node] + self.verdicts[at].odds + self.after[arc.last] - self.before[lattice.size]),
+                arc = &lattice.arcs[self.scored[at].arc]
+                self.after[node] = log_sum(self.after[node], self.after[arc.last] + self.scored[at].log_odds)
+                self.scored[at].probability = tempered(
+                    exp(self.before[node] + self.scored[at].log_odds + self.after[arc.last] - self.before[lattice.size]),
                     self.weights.certainty,
                 )
         for at in range(count):
-            self.verdicts[at].any_error, arc = 0, &lattice.arcs[self.verdicts[at].arc]
+            self.scored[at].any_error, arc = 0, &lattice.arcs[self.scored[at].arc]
             for rival in range(max(at - MOST_RIVALS, 0), min(at + MOST_RIVALS, count)):
-                if same_tokens(&lattice.arcs[self.verdicts[rival].arc], arc):
-                    self.verdicts[at].any_error += self.verdicts[rival].probability
+                if same_tokens(&lattice.arcs[self.scored[rival].arc], arc):
+                    self.scored[at].any_error += self.scored[rival].probability
         return 0
 
 
@@ -250,8 +250,8 @@ cdef inline double tempered(double probability, double certainty) noexcept:
     """
     if probability <= GOOD_ODDS / (1 + GOOD_ODDS):
         return probability
-    cdef double odds = GOOD_ODDS * pow(probability / max(1 - probability, 1e-12) / GOOD_ODDS, certainty)
-    return odds / (1 + odds)
+    cdef double log_odds = GOOD_ODDS * pow(probability / max(1 - probability, 1e-12) / GOOD_ODDS, certainty)
+    return log_odds / (1 + log_odds)
 
 
 cdef inline bint same_tokens(const Arc* a, const Arc* b) noexcept:

@@ -9,9 +9,9 @@ from spellchan.lexicon.lexicon cimport RARE, Entry
 from spellchan.text.tokens cimport TokenizedText
 
 cdef enum:
-    MAX_PARTS = 6       # words in one reading
+    MAX_WORDS = 6       # words in one reading
 
-cdef enum Kind:
+cdef enum EditKind:
     KEEP
     NON_WORD
     REAL_WORD
@@ -19,7 +19,7 @@ cdef enum Kind:
     MERGE
     STRAY
 
-cdef enum Note:         # continues the lexicon's Relation bits
+cdef enum CandidateFlag:         # continues the lexicon's Relation bits
     LISTED = 32         # a known misspelling of this word
     HYPHENATED = 64     # the words are joined by a hyphen
     FROM_TEXT = 128     # the word is not in the model, but the text or its user vouches for it
@@ -28,15 +28,15 @@ cdef enum Note:         # continues the lexicon's Relation bits
     SAME_STEM = 1024    # a well-formed word gets another ending
     DOUBLED = 2048      # one of two equal words goes
     ARTICLE = 4096      # an article is made to suit the next word's sound
-    TWINS = 8192        # only signs change that are drawn alike, as l, I and 1 are
+    HOMOGLYPHS = 8192        # only signs change that are drawn alike, as l, I and 1 are
     CAPITALISED = 32768  # the word stays, and gets a noun's capital
 
 
 cdef struct Candidate:    # words that some tokens may stand for
-    const Entry* words[MAX_PARTS]
+    const Entry* words[MAX_WORDS]
     float cost          # all that counts against it besides the language model
     float channel       # the channel's part of that
-    uint16_t notes
+    uint16_t flags
     uint8_t count, kind, edits, sound_edits
     uint8_t head, tail  # characters of clinging punctuation that it takes in
 
@@ -45,7 +45,7 @@ cdef struct Arc:
     float margin        # how far the best path through the arc falls short of the best of all
     Candidate candidate
 
-cdef struct Status:     # what is known of a token as it stands
+cdef struct TokenInfo:     # what is known of a token as it stands
     Entry entry
     int word            # its id in the model's lexicon, or -1
     int repeats         # of an unknown word, how often its writers use it
@@ -55,25 +55,25 @@ cdef struct Status:     # what is known of a token as it stands
     bint composed       # unknown, but made of known words and affixes
     bint in_code        # unknown, but found in the writers' code
     bint suspect        # counts towards the text's rate of errors
-    uint8_t stem        # if it is unknown but well formed, how many letters come before its ending
+    uint8_t stem_length        # if it is unknown but well formed, how many letters come before its ending
     bint is_foreign          # it stands among garbage or in another language
     bint archaic        # it stands in a text with old spelling
-    bint settled        # it is no other word, though it may be a piece of one
+    bint is_variant        # it is no other word, though it may be a piece of one
 
 
-cdef inline bint is_listed(const Status* status) noexcept nogil:
-    return status.word >= 0 or status.entry.flags & RARE
+cdef inline bint in_lexicon(const TokenInfo* info) noexcept nogil:
+    return info.word >= 0 or info.entry.flags & RARE
 
 
-cdef inline bint is_compound_word(const Status* status) noexcept nogil:
-    return status.composed and status.entry.flags & RARE
+cdef inline bint is_compound_word(const TokenInfo* info) noexcept nogil:
+    return info.composed and info.entry.flags & RARE
 
 
-cdef inline Candidate one_word(const Entry* word, Kind kind, float channel, float cost) noexcept nogil:
+cdef inline Candidate one_word(const Entry* word, EditKind kind, float channel, float cost) noexcept nogil:
     cdef Candidate candidate
     candidate.words[0], candidate.count, candidate.kind = word, 1, kind
     candidate.channel, candidate.cost = channel, cost
-    candidate.notes = candidate.edits = candidate.sound_edits = candidate.head = candidate.tail = 0
+    candidate.flags = candidate.edits = candidate.sound_edits = candidate.head = candidate.tail = 0
     return candidate
 
 
@@ -86,22 +86,22 @@ cdef class CandidateList:
 @cython.final
 cdef class AnnotatedText:
     cdef TokenizedText tokenized
-    cdef vector[Status] statuses
+    cdef vector[TokenInfo] infos
     cdef int word_count, suspect_count
-    cdef vector[Entry] meant_entries
-    cdef list meant_words
-    cdef list borrowed          # Readings whose forms must outlive the proposer's cache
+    cdef vector[Entry] local_entries
+    cdef list local_words
+    cdef list retained          # Readings whose forms must outlive the proposer's cache
     cdef linked_list[Form] forms    # the rare words that its merges make; an empty list allocates nothing
-    cdef vector[int] meant_tokens
+    cdef vector[int] local_tokens
     cdef bint has_capital_nouns
-    cdef bint is_bare           # a few words with no capital and no punctuation, as a query is
-    cdef float haste            # the share of its sentences that are typed without their capitals
+    cdef bint is_query           # a few words with no capital and no punctuation, as a query is
+    cdef float lowercase_share            # the share of its sentences that are typed without their capitals
     cdef int accents_kept, accents_lost     # words that have an accent, and unknown ones that lack only that
-    cdef Usage known_usage
+    cdef Usage cached_usage
 
     cdef Usage usage(self)
-    cdef int note_in(self, Usage usage) except -1
-    cdef uint64_t key(self, int token) noexcept
+    cdef int count_into(self, Usage usage) except -1
+    cdef uint64_t usage_key(self, int token) noexcept
 
 
 @cython.final

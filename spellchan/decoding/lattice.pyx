@@ -26,30 +26,30 @@ cdef class AnnotatedText:
 
     cdef Usage usage(self):
         """That of the text's project, or else its own."""
-        if self.known_usage is None:
-            self.known_usage = Usage.__new__(Usage)
-            self.known_usage.make_room(self.word_count)
-            self.note_in(self.known_usage)
-        return self.known_usage
+        if self.cached_usage is None:
+            self.cached_usage = Usage.__new__(Usage)
+            self.cached_usage.reserve(self.word_count)
+            self.count_into(self.cached_usage)
+        return self.cached_usage
 
-    cdef int note_in(self, Usage usage) except -1:
+    cdef int count_into(self, Usage usage) except -1:
         cdef const Token* token
         cdef int at
         usage.word_count += self.word_count
-        for at in range(<int>self.statuses.size()):
+        for at in range(<int>self.infos.size()):
             token = &self.tokenized.tokens[at]
             if token.kind == WORD:
-                usage.add(self.key(at))
-                usage.elisions += not self.statuses[at].known and is_elided(self.tokenized, token)
+                usage.add(self.usage_key(at))
+                usage.elisions += not self.infos[at].known and is_elided(self.tokenized, token)
             if not token.opens and self.word_count >= LEAST_FOR_PAIRS:
-                usage.add(pair_key(self.key(at - 1), self.key(at)))
+                usage.add(pair_key(self.usage_key(at - 1), self.usage_key(at)))
         return 0
 
-    cdef uint64_t key(self, int token) noexcept:
+    cdef uint64_t usage_key(self, int token) noexcept:
         """What a token is counted under: its name in the language model, or else its spelling."""
         cdef const Token* place = &self.tokenized.tokens[token]
-        if place.kind != WORD or self.statuses[token].known and self.statuses[token].entry.token:
-            return self.statuses[token].entry.token
+        if place.kind != WORD or self.infos[token].known and self.infos[token].entry.token:
+            return self.infos[token].entry.token
         return hash_chars(&self.tokenized.folded[place.start], place.end - place.start)
 
 

@@ -49,8 +49,8 @@ class PipelineConfig:
     channel: str | LearnedChannel = "keyboard"
     words: tuple[str, ...] = ()
     keyboard: str | None = None
-    beneath: "Components | None" = None
-    wider: Mapping[str, Mapping[str, Any]] | None = field(default=None, hash=False)
+    base: "Components | None" = None
+    overrides: Mapping[str, Mapping[str, Any]] | None = field(default=None, hash=False)
 
     @property
     def channel_name(self) -> str:
@@ -68,54 +68,56 @@ class PipelineConfig:
             reason = "the shapes of its letters are not known" if name == "ocr" else "choose another"
             raise OptionError(f"the {language['language']} model has no {name} channel; {reason}")
         settings: dict[str, Any] = language["channels"][name]
-        return settings | {section: settings[section] | more for section, more in (self.wider or {}).items()}
+        return settings | {section: settings[section] | more for section, more in (self.overrides or {}).items()}
 
     def vocabulary(self, entries: Mapping[str, Entry]) -> Vocabulary:
-        return vocabulary_with(self.model, entries, self.beneath.decoder.vocabulary if self.beneath else None)
+        return vocabulary_with(self.model, entries, self.base.decoder.vocabulary if self.base else None)
 
     def decoder(self, tokenizer: Tokenizer, vocabulary: Vocabulary, proposer: Proposer, weights: Weights) -> Decoder:
         models = (self.model.word_model, self.model.context_model)
         return Decoder(tokenizer, vocabulary, proposer, *models, weights, **self.settings["beam"])
 
 
-class Frame(NamedTuple):
+class DecoderInput(NamedTuple):
     """A text as the decoder should see it. `restore` turns what is found there into findings of the text as given."""
 
     text: str
     protect: Iterable[Span]
     word_confidences: Confidences
-    restore: Callable[["Findings"], "Findings"] = lambda findings: findings
+    postprocess: Callable[["Findings"], "Findings"] = lambda findings: findings
 
 
-def as_given(text: str, min_confidence: float, protect: Iterable[Span], word_confidences: Confidences) -> Frame:
-    return Frame(text, protect, word_confidences)
+def no_preprocessing(
+    text: str, min_confidence: float, protect: Iterable[Span], word_confidences: Confidences
+) -> DecoderInput:
+    return DecoderInput(text, protect, word_confidences)
 
 
-def reframed(
+def preprocess_rewritten(
     text: str,
     pattern: re.Pattern[str],
     read: Callable[[str], str],
-    frame: Callable[[str, float, Iterable[Span], Confidences], Frame],
+    preprocess: Callable[[str, float, Iterable[Span], Confidences], DecoderInput],
     min_confidence: float,
     protect: Iterable[Span],
     confidences: Confidences,
     unseen: str = "",
-) -> Frame:
+) -> DecoderInput:
     """`frame` the text with each match put through `read`. No finding ends in the `unseen` characters."""
     plain = Rewritten(text, 0, len(text), pattern, read)
     protect = [(plain.place(start), plain.place(end)) for start, end in protect]
     confidences = [(plain.place(start), plain.place(end), value) for start, end, value in confidences]
-    inner = frame(plain.text, min_confidence, protect, confidences)
+    inner = preprocess(plain.text, min_confidence, protect, confidences)
 
     def back(start: int, end: int) -> Span:
         start = plain.offset(start)
         return start, start + len(text[start : plain.offset(end)].rstrip(unseen))
 
-    def restore(findings: "Findings") -> "Findings":
-        sites, unknown = inner.restore(findings)
+    def postprocess(findings: "Findings") -> "Findings":
+        sites, unknown = inner.postprocess(findings)
         return [(*back(*site[:2]), *site[2:]) for site in sites], [back(*span) for span in unknown]
 
-    return inner._replace(restore=restore)
+    return inner._replace(postprocess=postprocess)
 
 
 class Components(NamedTuple):
@@ -131,7 +133,7 @@ class Components(NamedTuple):
     tokenizer: Tokenizer
     channel: Channel
     decoder: Decoder
-    frame: Callable[[str, float, Iterable[Span], Confidences], Frame]
+    preprocess: Callable[[str, float, Iterable[Span], Confidences], DecoderInput]
     features: Iterable[str]
     render: Render
     suggest: Callable[[str, int], Spellings]

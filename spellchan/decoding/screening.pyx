@@ -38,11 +38,11 @@ cdef bint is_barred(Vocabulary vocabulary, AnnotatedText annotated, Lattice latt
     cdef int end = tokenized.tokens[lattice.start + arc.last - 1].end + arc.candidate.tail
     cdef int reach = vocabulary.blocklist.longest_pattern
     cdef str before = folded(tokenized, start - reach, start), after = folded(tokenized, end, end + reach)
-    if not vocabulary.word_joint:  # blanks and line ends mean nothing between characters
+    if not vocabulary.word_separator:  # blanks and line ends mean nothing between characters
         before, after = "".join(before.split()), "".join(after.split())
-    if vocabulary.withholds(vocabulary.candidate_text(&arc.candidate, annotated), before, after):
+    if vocabulary.is_blocked(vocabulary.candidate_text(&arc.candidate, annotated), before, after):
         return True
-    if arc.candidate.kind == REAL_WORD or arc.candidate.kind == NON_WORD and not vocabulary.word_joint:
+    if arc.candidate.kind == REAL_WORD or arc.candidate.kind == NON_WORD and not vocabulary.word_separator:
         return vocabulary.blocklist.matches(folded(tokenized, start, end), before, after)
     return False
 
@@ -59,7 +59,7 @@ def without_joint_slurs(Vocabulary vocabulary, TokenizedText tokenized, list sit
     text = "".join(pieces) + folded(tokenized, done, done + reach)
     for site, (start, end) in zip(sites, places):
         before, after = text[max(start - reach, 0) : start], text[end : end + reach]
-        options = [option for option in site[5] if not vocabulary.withholds(option[0], before, after)]
+        options = [option for option in site[5] if not vocabulary.is_blocked(option[0], before, after)]
         if options and options[0] is site[5][0]:
             kept.append((*site[:5], options))
     return kept

@@ -6,21 +6,21 @@ from spellchan.decoding.lattice cimport Candidate
 from spellchan.decoding.vocabulary cimport Vocabulary
 
 cdef enum:
-    NONE_BARRED = 255
+    NONE_BLOCKED = 255
 
 cdef struct Shortlist:
     vector[Candidate]* candidates   # best first
-    float floor                 # a reading must score more to get in; it rises as the list fills
-    float window                # how far a reading may trail the best
-    int most
-    int barred_edits            # of the nearest word that was withheld, or NONE_BARRED
+    float threshold                 # a reading must score more to get in; it rises as the list fills
+    float width                # how far a reading may trail the best
+    int max_size
+    int blocked_edits            # of the nearest word that was withheld, or NONE_BARRED
 
 
 cdef inline Shortlist new_shortlist(vector[Candidate]* candidates, float floor, float window, int most) noexcept nogil:
-    return Shortlist(candidates, floor, window, most, NONE_BARRED)
+    return Shortlist(candidates, floor, window, most, NONE_BLOCKED)
 
 
-cdef inline float plain_score(const Candidate* candidate) noexcept nogil:
+cdef inline float unigram_score(const Candidate* candidate) noexcept nogil:
     cdef float score = -candidate.cost
     cdef int i
     for i in range(candidate.count):
@@ -38,25 +38,25 @@ cdef inline bint same_words(const Candidate* a, const Candidate* b) noexcept nog
 
 cdef inline int offer(Vocabulary vocabulary, Shortlist* shortlist, const Candidate* candidate) except -1:
     cdef vector[Candidate]* candidates = shortlist.candidates
-    cdef float score = plain_score(candidate)
+    cdef float score = unigram_score(candidate)
     cdef size_t place = 0, at
-    if not score > shortlist.floor or shortlist.most < 1:
+    if not score > shortlist.threshold or shortlist.max_size < 1:
         return 0
-    if vocabulary.withholds(vocabulary.candidate_text(candidate, None)):  # it must not crowd out the next best
-        shortlist.barred_edits = min(shortlist.barred_edits, <int>candidate.edits)
+    if vocabulary.is_blocked(vocabulary.candidate_text(candidate, None)):  # it must not crowd out the next best
+        shortlist.blocked_edits = min(shortlist.blocked_edits, <int>candidate.edits)
         return 0
     for at in range(candidates.size()):
         if same_words(candidates.data() + at, candidate):
-            if plain_score(candidates.data() + at) >= score:
+            if unigram_score(candidates.data() + at) >= score:
                 return 0
             candidates.erase(candidates.begin() + at)
             break
-    while place < candidates.size() and plain_score(candidates.data() + place) >= score:
+    while place < candidates.size() and unigram_score(candidates.data() + place) >= score:
         place += 1
     candidates.insert(candidates.begin() + place, candidate[0])
-    shortlist.floor = max(shortlist.floor, score - shortlist.window)
-    while <int>candidates.size() > shortlist.most or candidates.size() and plain_score(&candidates.back()) < shortlist.floor:
+    shortlist.threshold = max(shortlist.threshold, score - shortlist.width)
+    while <int>candidates.size() > shortlist.max_size or candidates.size() and unigram_score(&candidates.back()) < shortlist.threshold:
         candidates.pop_back()
-    if <int>candidates.size() == shortlist.most:
-        shortlist.floor = max(shortlist.floor, plain_score(&candidates.back()))
+    if <int>candidates.size() == shortlist.max_size:
+        shortlist.threshold = max(shortlist.threshold, unigram_score(&candidates.back()))
     return 0

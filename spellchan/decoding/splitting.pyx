@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
-from spellchan.decoding.lattice cimport HYPHENATED, MAX_PARTS, SAME_LETTERS, SPLIT, Candidate, one_word
+from spellchan.decoding.lattice cimport HYPHENATED, MAX_WORDS, SAME_LETTERS, SPLIT, Candidate, one_word
 from spellchan.decoding.shortlist cimport Shortlist, offer
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VERIFIED, Entry
@@ -40,7 +40,7 @@ cdef int offer_splits(Vocabulary vocabulary, const Char* word, int length, float
     cdef bint solved = False
     for end in range(1, min(length, LONGEST_PART + 1)):
         first = find_part(vocabulary, word, end)
-        if first == NULL or first.prior - cost + BEST_PRIOR <= shortlist.floor:
+        if first == NULL or first.prior - cost + BEST_PRIOR <= shortlist.threshold:
             continue
         if word[end] == ord("-"):
             second = find_part(vocabulary, word + end + 1, length - end - 1)
@@ -52,13 +52,13 @@ cdef int offer_splits(Vocabulary vocabulary, const Char* word, int length, float
         if tails[end].score == -INFINITY:
             continue
         candidate, at = one_word(first, SPLIT, 0, 0), end
-        while at < length and candidate.count < MAX_PARTS:
+        while at < length and candidate.count < MAX_WORDS:
             candidate.words[candidate.count], at = tails[at].word, tails[at].next
             candidate.count += 1
-        candidate.edits, candidate.notes = candidate.count - 1, SAME_LETTERS
+        candidate.edits, candidate.flags = candidate.count - 1, SAME_LETTERS
         candidate.cost = candidate.channel = cost * candidate.edits
         if candidate.count == 2 and is_compound(vocabulary, word, end, length):
-            candidate.notes |= HYPHENATED
+            candidate.flags |= HYPHENATED
         if at == length:
             offer(vocabulary, shortlist, &candidate)
     return 0
@@ -69,7 +69,7 @@ cdef int offer_unhyphenated(
 ) except -1:
     cdef Candidate candidate = one_word(first, SPLIT, cost, cost)
     if second != NULL:
-        candidate.words[1], candidate.count, candidate.edits, candidate.notes = second, 2, 1, SAME_LETTERS
+        candidate.words[1], candidate.count, candidate.edits, candidate.flags = second, 2, 1, SAME_LETTERS
         offer(vocabulary, shortlist, &candidate)
     return 0
 

@@ -3,21 +3,21 @@ from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
 
-cdef packed struct Tally:
+cdef packed struct Slot:
     uint64_t key  # plus one, since 0 marks a free place
     int count
 
 
 @cython.final
 cdef class Usage:
-    cdef vector[Tally] tallies  # a hash table with open addressing; its size is a power of two
+    cdef vector[Slot] slots  # a hash table with open addressing; its size is a power of two
     cdef size_t taken
     cdef readonly long word_count
     cdef long elisions
     cdef dict languages
 
-    cdef Tally* place(self, uint64_t key) noexcept
-    cdef int make_room(self, size_t more) except -1
+    cdef Slot* place(self, uint64_t key) noexcept
+    cdef int reserve(self, size_t more) except -1
     cdef int add(self, uint64_t key, int times=*) except -1
     cdef int count(self, uint64_t key) noexcept
     cdef bint shows_dialect(self) noexcept

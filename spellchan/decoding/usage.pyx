@@ -18,41 +18,41 @@ cdef int LEAST_ELISIONS = 3, WORDS_PER_ELISION = 2000
 @cython.final
 cdef class Usage:
     def __cinit__(self):
-        self.tallies.resize(16)
+        self.slots.resize(16)
         self.languages = {}
 
     def of(self, str language):
         """The counts of one language, where texts of several are surveyed together."""
         return self.languages.setdefault(language, Usage())
 
-    cdef Tally* place(self, uint64_t key) noexcept:
-        cdef size_t mask = self.tallies.size() - 1, at = (key * 0x9E3779B97F4A7C15ULL >> 32) & mask
-        while self.tallies[at].key and self.tallies[at].key != key + 1:
+    cdef Slot* place(self, uint64_t key) noexcept:
+        cdef size_t mask = self.slots.size() - 1, at = (key * 0x9E3779B97F4A7C15ULL >> 32) & mask
+        while self.slots[at].key and self.slots[at].key != key + 1:
             at = (at + 1) & mask
-        return &self.tallies[at]
+        return &self.slots[at]
 
-    cdef int make_room(self, size_t more) except -1:
-        cdef vector[Tally] old
-        cdef Tally tally
-        cdef size_t size = self.tallies.size()
+    cdef int reserve(self, size_t more) except -1:
+        cdef vector[Slot] old
+        cdef Slot slot
+        cdef size_t size = self.slots.size()
         if 3 * (self.taken + more) <= 2 * size:
             return 0
         while 3 * (self.taken + more) > 2 * size:
             size *= 2
         old.resize(size)  # first, so that the table stays whole if there is no memory
-        old.swap(self.tallies)
+        old.swap(self.slots)
         self.taken = 0
-        for tally in old:
-            if tally.count:
-                self.place(tally.key - 1)[0] = tally
+        for slot in old:
+            if slot.count:
+                self.place(slot.key - 1)[0] = slot
                 self.taken += 1
         return 0
 
     cdef int add(self, uint64_t key, int times=1) except -1:
-        self.make_room(1)
-        cdef Tally* tally = self.place(key)
-        self.taken += not tally.key
-        tally.key, tally.count = key + 1, max(tally.count + times, 0)
+        self.reserve(1)
+        cdef Slot* slot = self.place(key)
+        self.taken += not slot.key
+        slot.key, slot.count = key + 1, max(slot.count + times, 0)
         return 0
 
     cdef int count(self, uint64_t key) noexcept:
@@ -85,18 +85,18 @@ cdef class Usage:
         return length > 0 and self.count(pair_key(IN_CODE, hash_chars(chars, length))) > 0
 
     def __reduce__(self):
-        table = to_bytes(self.tallies.data(), self.tallies.size() * sizeof(Tally))
+        table = to_bytes(self.slots.data(), self.slots.size() * sizeof(Slot))
         return Usage, (), (table, self.taken, self.word_count, self.elisions, self.languages)
 
     def __setstate__(self, state):
         cdef bytes table = state[0]
-        cdef size_t size = len(table) // sizeof(Tally)
-        if <size_t>len(table) != size * sizeof(Tally) or size & (size - 1) or size <= state[1]:
+        cdef size_t size = len(table) // sizeof(Slot)
+        if <size_t>len(table) != size * sizeof(Slot) or size & (size - 1) or size <= state[1]:
             raise ValueError("the pickled counts are damaged")
-        self.tallies.resize(size)
+        self.slots.resize(size)
         self.taken, self.word_count, self.elisions = state[1:4]
         self.languages = state[4] if len(state) > 4 else {}
-        memcpy(self.tallies.data(), <const char*>table, len(table))
+        memcpy(self.slots.data(), <const char*>table, len(table))
 
     def add_all(self, Usage other not None, int times=1):
         """Add the counts of other texts; with `times` of -1, take them out again."""
@@ -104,10 +104,10 @@ cdef class Usage:
         self.elisions += times * other.elisions
         for language, part in other.languages.items():
             self.of(language).add_all(part, times)
-        self.make_room(other.taken * (times > 0))
-        for tally in other.tallies:
-            if tally.count:
-                self.add(tally.key - 1, times * tally.count)
+        self.reserve(other.taken * (times > 0))
+        for slot in other.slots:
+            if slot.count:
+                self.add(slot.key - 1, times * slot.count)
 
 
 SURVEYING = Usage()

@@ -9,8 +9,8 @@ from libc.math cimport INFINITY, log10
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from spellchan.decoding.affixes cimport Affixes
-from spellchan.decoding.lattice cimport HYPHENATED, AnnotatedText, Candidate, Status, is_compound_word
+from spellchan.lexicon.affixes cimport Affixes
+from spellchan.decoding.lattice cimport HYPHENATED, AnnotatedText, Candidate, TokenInfo, is_compound_word
 from spellchan.decoding.usage cimport Usage
 from spellchan.lexicon.forms cimport Compounds, Form, Forms
 from spellchan.lexicon.lexicon cimport (
@@ -61,15 +61,15 @@ cdef class Vocabulary:
         self.forms = Forms(section(lexicon.tables, "forms")) if "forms.edges" in lexicon.tables else None
         self.compounds = Compounds(section(lexicon.tables, "parts")) if "parts.edges" in lexicon.tables else None
         if "respellings" in language:
-            from spellchan.decoding.respellings import Respellings
+            from spellchan.lexicon.respellings import Respellings
 
             self.respellings = Respellings(language["respellings"])
         self.has_elisions, self.has_accents = bool(language.get("elisions")), bool(language.get("accents"))
         self.has_capital_nouns = language.get("capital_nouns", False)
-        self.seeks_forms = self.forms is not None and language.get("scans_seek_forms", False)
+        self.scans_search_forms = self.forms is not None and language.get("scans_seek_forms", False)
         self.unknown_prior = word_model.unigram(0)
         self.unseen_mass, self.unseen_ceiling = language["unseen_mass"], language["unseen_ceiling"]
-        self.word_joint = language.get("word_joint", " ")
+        self.word_separator = language.get("word_joint", " ")
         self.clitics = tuple(language.get("clitics", ()))
         self.foreign_words = frozenset(language.get("foreign_words", ()))
         self.prefixes = WordList(word_list_tables(sorted(language.get("prefixes", ()))))
@@ -98,7 +98,7 @@ cdef class Vocabulary:
         """As `find`, for the pieces of a scanned word. They may also make a rare form, which `passage` then keeps."""
         cdef const Entry* entry = self.find(word, length)
         cdef Form form
-        if entry != NULL or not self.seeks_forms:
+        if entry != NULL or not self.scans_search_forms:
             return entry
         entry = self.forms.find(word, length)
         if entry != NULL:
@@ -156,7 +156,7 @@ cdef class Vocabulary:
                 found[at].entry.flags = RARE
         return 0
 
-    cdef Lexicon holder(self, const Entry* entry):
+    cdef Lexicon lexicon_of(self, const Entry* entry):
         """The lexicon that has this very entry, or None."""
         cdef Lexicon extra
         if self.lexicon.holds(entry):
@@ -167,21 +167,21 @@ cdef class Vocabulary:
         return None
 
     cdef str text(self, const Entry* entry, AnnotatedText annotated):
-        cdef Lexicon holder = self.holder(entry)
-        if holder is not None:
-            return holder.words.text(entry - holder.entries)
+        cdef Lexicon lexicon_of = self.lexicon_of(entry)
+        if lexicon_of is not None:
+            return lexicon_of.words.text(entry - lexicon_of.entries)
         if entry.flags & RARE:
             return to_str((<const Form*>entry).chars, (<const Form*>entry).length)
-        return annotated.meant_words[entry - annotated.meant_entries.data()]
+        return annotated.local_words[entry - annotated.local_entries.data()]
 
     cdef str candidate_text(self, const Candidate* candidate, AnnotatedText annotated):
         if candidate.count == 1:
             return self.text(candidate.words[0], annotated)
-        joint = "-" if candidate.notes & HYPHENATED else self.word_joint
-        text = joint.join([self.text(candidate.words[i], annotated) for i in range(candidate.count)])
+        separator = "-" if candidate.flags & HYPHENATED else self.word_separator
+        text = separator.join([self.text(candidate.words[i], annotated) for i in range(candidate.count)])
         return text.replace("' ", "'") if self.has_elisions else text
 
-    cpdef bint withholds(self, str text, str before="", str after="") except -1:
+    cpdef bint is_blocked(self, str text, str before="", str after="") except -1:
         """Whether the folded `text` may not be offered between these two. The user's own words always may."""
         if not self.blocklist.matches(text, before, after):
             return False
@@ -215,66 +215,66 @@ cdef class Vocabulary:
             total += self.letter_model.score(&states[i & 1], letter, &states[~i & 1], &matched)
         return min(total, self.unseen_ceiling)
 
-    cdef void describe(self, const Char* word, int length, Status* status) noexcept nogil:
+    cdef void look_up(self, const Char* word, int length, TokenInfo* info) noexcept nogil:
         cdef int value = 0
         cdef const Entry* extra = self.find_extra(word, length)
-        status.word = self.lexicon.words.find(word, length)
-        status.known, status.attestation, status.composed = status.word >= 0 or extra != NULL, UNSEEN, False
-        if status.known:
-            status.entry = extra[0] if extra != NULL else self.lexicon.entries[status.word]
+        info.word = self.lexicon.words.find(word, length)
+        info.known, info.attestation, info.composed = info.word >= 0 or extra != NULL, UNSEEN, False
+        if info.known:
+            info.entry = extra[0] if extra != NULL else self.lexicon.entries[info.word]
             return
-        status.attestation = self.lexicon.attestation(word, length, &value)
+        info.attestation = self.lexicon.attestation(word, length, &value)
         cdef const Entry* rare = self.forms.find(word, length) if self.forms is not None else NULL
         if rare != NULL:
-            status.known, status.entry = True, rare[0]
+            info.known, info.entry = True, rare[0]
             return
-        status.entry = self.placeholders[<int>WORD]
-        status.entry.prior = -value / 100.0 if status.attestation & ATTESTED else self.spelling_prior(word, length)
-        status.entry.share = status.entry.prior - self.unknown_prior
+        info.entry = self.placeholders[<int>WORD]
+        info.entry.prior = -value / 100.0 if info.attestation & ATTESTED else self.spelling_prior(word, length)
+        info.entry.share = info.entry.prior - self.unknown_prior
         cdef Entry compound
         cdef float gain
-        if status.attestation != MISSPELLING and self.find_compound(word, length, &compound):
-            gain = max(status.entry.prior - compound.prior, 0)
-            status.entry, status.composed = compound, True
-            status.entry.prior, status.entry.share = compound.prior + gain, compound.share + gain
+        if info.attestation != MISSPELLING and self.find_compound(word, length, &compound):
+            gain = max(info.entry.prior - compound.prior, 0)
+            info.entry, info.composed = compound, True
+            info.entry.prior, info.entry.share = compound.prior + gain, compound.share + gain
 
     cdef AnnotatedText annotate(self, TokenizedText tokenized, Usage usage):
         """`usage` is that of the text's project, if it has one, or `SURVEYING` while that is being counted."""
         cdef AnnotatedText annotated = AnnotatedText.__new__(AnnotatedText)
         cdef dict places = None
         cdef Token* token
-        cdef Status* status
+        cdef TokenInfo* info
         cdef size_t at
-        annotated.tokenized, annotated.known_usage, annotated.has_capital_nouns = tokenized, usage, self.has_capital_nouns
-        annotated.is_bare = tokenized.tokens.size() <= LONGEST_BARE and "<" not in tokenized.text
-        annotated.statuses.resize(tokenized.tokens.size())
+        annotated.tokenized, annotated.cached_usage, annotated.has_capital_nouns = tokenized, usage, self.has_capital_nouns
+        annotated.is_query = tokenized.tokens.size() <= LONGEST_BARE and "<" not in tokenized.text
+        annotated.infos.resize(tokenized.tokens.size())
         for at in range(tokenized.tokens.size()):
-            token, status = &tokenized.tokens[at], &annotated.statuses[at]
+            token, info = &tokenized.tokens[at], &annotated.infos[at]
             if at % FETCHED_AHEAD == 0:
                 self.fetch_ahead(tokenized, at, min(at + FETCHED_AHEAD, tokenized.tokens.size()))
-            status.confidence, status.repeats = -1, 1
-            annotated.is_bare &= token.shape == LOWER and token.kind < COMMA and not token.closes
+            info.confidence, info.repeats = -1, 1
+            annotated.is_query &= token.shape == LOWER and token.kind < COMMA and not token.closes
             if token.kind != WORD:
-                status.entry, status.word, status.known = self.placeholders[token.kind], -1, token.kind != OPAQUE
+                info.entry, info.word, info.known = self.placeholders[token.kind], -1, token.kind != OPAQUE
                 continue
             annotated.word_count += 1
-            self.describe(&tokenized.folded[token.start], token.end - token.start, status)
-            if status.entry.flags & DOUBTFUL and token.shape == LOWER:
-                status.known, status.attestation = False, ATTESTED
-                self.describe_respelled(self.respellings, tokenized.text[token.start : token.end], status)
-            elif not status.known and status.attestation != MISSPELLING:
-                self.describe_stem(tokenized, token, status)
-                self.describe_respelled(self.respellings, tokenized.text[token.start : token.end], status)
+            self.look_up(&tokenized.folded[token.start], token.end - token.start, info)
+            if info.entry.flags & DOUBTFUL and token.shape == LOWER:
+                info.known, info.attestation = False, ATTESTED
+                self.look_up_respelled(self.respellings, tokenized.text[token.start : token.end], info)
+            elif not info.known and info.attestation != MISSPELLING:
+                self.describe_stem(tokenized, token, info)
+                self.look_up_respelled(self.respellings, tokenized.text[token.start : token.end], info)
                 if self.compounds is None:
-                    status.composed = self.is_composed(&tokenized.folded[token.start], token.end - token.start)
-                if self.hyphenated_words and not status.known:
-                    self.describe_parts(tokenized, token, status)
-            if not status.known and self.compounds is not None and tokenized.classes[token.end] == HYPHEN:
-                status.known = self.compounds.is_modifier(&tokenized.folded[token.start], token.end - token.start)
-            if not status.known and self.blocklist.matches(tokenized.word(token)):
-                status.known = True  # the lexicon may lack it, but no other word was meant
-            token.locked |= status.entry.flags & FIXED != 0
-            if not status.known and not token.locked:
+                    info.composed = self.is_composed(&tokenized.folded[token.start], token.end - token.start)
+                if self.hyphenated_words and not info.known:
+                    self.describe_parts(tokenized, token, info)
+            if not info.known and self.compounds is not None and tokenized.classes[token.end] == HYPHEN:
+                info.known = self.compounds.is_modifier(&tokenized.folded[token.start], token.end - token.start)
+            if not info.known and self.blocklist.matches(tokenized.word(token)):
+                info.known = True  # the lexicon may lack it, but no other word was meant
+            token.locked |= info.entry.flags & FIXED != 0
+            if not info.known and not token.locked:
                 places = places or {}
                 places.setdefault(tokenized.word(token), []).append(at)
         if places and usage is not SURVEYING:
@@ -296,39 +296,39 @@ cdef class Vocabulary:
         for at in range(start, end):
             prefetch(words.spelling(likely[at - start]))
 
-    cdef int describe_respelled(self, respellings, str written, Status* status) except -1:
+    cdef int look_up_respelled(self, respellings, str written, TokenInfo* info) except -1:
         """A word in another orthography is as good as the standard one, but is not taken for any other."""
         cdef Char chars[MAX_WORD]
-        cdef Status standard
+        cdef TokenInfo standard
         cdef int length
         for form in respellings.standard_forms(written) if respellings is not None else ():
             if (length := to_chars(form.lower(), chars)) > 0:
-                self.describe(chars, length, &standard)
-                if standard.known or standard.composed and standard.entry.prior - RESPELLING_COST > status.entry.prior:
-                    status.entry, status.known, status.composed, status.settled = standard.entry, True, False, True
-                    status.entry.prior -= RESPELLING_COST
-                    status.entry.share -= RESPELLING_COST
+                self.look_up(chars, length, &standard)
+                if standard.known or standard.composed and standard.entry.prior - RESPELLING_COST > info.entry.prior:
+                    info.entry, info.known, info.composed, info.is_variant = standard.entry, True, False, True
+                    info.entry.prior -= RESPELLING_COST
+                    info.entry.share -= RESPELLING_COST
                     return 0
-                if standard.attestation == VERIFIED and standard.entry.prior > status.entry.prior:
-                    status.entry, status.attestation = standard.entry, VERIFIED
+                if standard.attestation == VERIFIED and standard.entry.prior > info.entry.prior:
+                    info.entry, info.attestation = standard.entry, VERIFIED
         return 0
 
-    cdef int describe_stem(self, TokenizedText tokenized, Token* token, Status* status) except -1:
+    cdef int describe_stem(self, TokenizedText tokenized, Token* token, TokenInfo* info) except -1:
         """Any word can take a clitic (Mira's, who'd), so a known or attested stem vouches for the whole."""
-        cdef Status stem
+        cdef TokenInfo stem
         cdef str word = tokenized.word(token)
         cdef int length = word.rfind("'")
         if length > 0 and word[length:] in self.clitics:
-            self.describe(&tokenized.folded[token.start], length, &stem)
+            self.look_up(&tokenized.folded[token.start], length, &stem)
             if stem.known or stem.attestation == VERIFIED or stem.attestation == ATTESTED and token.shape != LOWER:
-                status.entry.prior = stem.entry.prior - 2
-                status.entry.share = status.entry.prior - self.unknown_prior
-                status.known, token.locked = stem.known, True
+                info.entry.prior = stem.entry.prior - 2
+                info.entry.share = info.entry.prior - self.unknown_prior
+                info.known, token.locked = stem.known, True
         return 0
 
-    cdef int describe_parts(self, TokenizedText tokenized, Token* token, Status* status) except -1:
+    cdef int describe_parts(self, TokenizedText tokenized, Token* token, TokenInfo* info) except -1:
         """Hyphens join words freely, and a particle may be hung on any. Other function words are joined by mistake."""
-        cdef Status part
+        cdef TokenInfo part
         cdef float rarest = 0, commonest = -99
         cdef int start = token.start
         cdef bint all_known = True
@@ -338,15 +338,15 @@ cdef class Vocabulary:
         if "-" + parts[len(parts) - 1] in self.clitics:
             parts.pop()
         for text in parts:
-            self.describe(&tokenized.folded[start], len(text), &part)
+            self.look_up(&tokenized.folded[start], len(text), &part)
             all_known &= part.known or part.attestation == ATTESTED or self.prefixes.index(text) >= 0
             rarest, commonest = min(rarest, part.entry.prior), max(commonest, part.entry.prior)
             start += len(text) + 1
-        status.composed = all_known
-        status.known = all_known and (len(parts) == 1 or commonest < COMMONEST_STEM)
+        info.composed = all_known
+        info.known = all_known and (len(parts) == 1 or commonest < COMMONEST_STEM)
         if all_known:
-            status.entry.prior = max(status.entry.prior, min(rarest - JOINT_COST, self.unseen_ceiling))
-            status.entry.share = status.entry.prior - self.unknown_prior
+            info.entry.prior = max(info.entry.prior, min(rarest - JOINT_COST, self.unseen_ceiling))
+            info.entry.share = info.entry.prior - self.unknown_prior
         return 0
 
     cdef bint is_composed(self, const Char* word, int length) noexcept:
@@ -365,91 +365,91 @@ cdef class Vocabulary:
         cdef const Entry* entry = self.find(word, length) if length >= SHORTEST_STEM else NULL
         return entry != NULL and not entry.flags & DOUBTFUL and RAREST_STEM < entry.prior < COMMONEST_STEM
 
-    cdef int describe_derived(self, AnnotatedText annotated, str word, Status* status) except -1:
+    cdef int describe_derived(self, AnnotatedText annotated, str word, TokenInfo* info) except -1:
         """A word regularly formed from one of the lexicon's or the writers' own is likelier than its letters say."""
         cdef Char chars[MAX_WORD]
-        cdef Status stem
+        cdef TokenInfo stem
         cdef int length, uses
         for text, cut in self.affixes.stems(word):
             if (length := to_chars(text, chars)) < 0:
                 continue
-            self.describe(chars, length, &stem)
+            self.look_up(chars, length, &stem)
             if not stem.known and stem.attestation != MISSPELLING:
-                self.describe_respelled(self.respellings, text, &stem)
+                self.look_up_respelled(self.respellings, text, &stem)
             uses = annotated.usage().count(hash_chars(chars, length))
             if stem.entry.flags & FIXED and cut < len(word):  # the user's word, with an ending
-                status.known, status.stem = True, cut
+                info.known, info.stem_length = True, cut
                 return 0
-            if MISSPELLING in (status.attestation, stem.attestation) or stem.entry.prior > COMMONEST_STEM:
+            if MISSPELLING in (info.attestation, stem.attestation) or stem.entry.prior > COMMONEST_STEM:
                 continue
             if stem.known and not stem.entry.flags & DOUBTFUL:
                 if length < SHORTEST_STEM:
                     continue
             elif uses >= TERM_USES or length > 2 and annotated.usage().has_in_code(text):
-                status.repeats = max(status.repeats, uses)
-                status.in_code |= length >= SHORTEST_STEM and annotated.usage().has_in_code(text)
+                info.repeats = max(info.repeats, uses)
+                info.in_code |= length >= SHORTEST_STEM and annotated.usage().has_in_code(text)
             elif length <= SHORTEST_STEM or stem.attestation != VERIFIED and not (stem.known and stem.entry.capital < 128):
                 continue
-            status.stem = max(status.stem, cut)
-            if status.word < 0 and stem.entry.prior - AFFIX_COST > status.entry.prior:
-                status.entry.prior = min(stem.entry.prior - AFFIX_COST, max(self.unseen_ceiling, status.entry.prior))
-                status.entry.share = status.entry.prior - self.unknown_prior
+            info.stem_length = max(info.stem_length, cut)
+            if info.word < 0 and stem.entry.prior - AFFIX_COST > info.entry.prior:
+                info.entry.prior = min(stem.entry.prior - AFFIX_COST, max(self.unseen_ceiling, info.entry.prior))
+                info.entry.share = info.entry.prior - self.unknown_prior
         return 0
 
     cdef int count_unknown(self, AnnotatedText annotated, dict places) except -1:
         """Note repeats, and list the unknown words that recur or look like names: their near misses get to see them."""
         cdef Entry entry
         cdef Token* token
-        cdef Status* status
-        cdef Status* other
+        cdef TokenInfo* info
+        cdef TokenInfo* other
         cdef list meant = [], where
         cdef int at
         cdef Usage usage = annotated.usage()
         for word, where in places.items():
-            status = &annotated.statuses[where[0]]
-            status.repeats, status.in_code = max(usage.count(annotated.key(where[0])), 1), usage.has_in_code(word)
-            if (status.attestation != MISSPELLING or self.extras) and not is_compound_word(status):
-                self.describe_derived(annotated, word, status)
+            info = &annotated.infos[where[0]]
+            info.repeats, info.in_code = max(usage.count(annotated.usage_key(where[0])), 1), usage.has_in_code(word)
+            if (info.attestation != MISSPELLING or self.extras) and not is_compound_word(info):
+                self.describe_derived(annotated, word, info)
             for at in where:
-                token, other = &annotated.tokenized.tokens[at], &annotated.statuses[at]
-                other.repeats, other.in_code, other.stem = status.repeats, status.in_code, status.stem
-                if status.stem:
-                    other.entry, other.known = status.entry, status.known
-                    token.locked = status.known
-                other.suspect = token.shape == LOWER and not (other.attestation & ATTESTED or other.stem or other.in_code)
+                token, other = &annotated.tokenized.tokens[at], &annotated.infos[at]
+                other.repeats, other.in_code, other.stem_length = info.repeats, info.in_code, info.stem_length
+                if info.stem_length:
+                    other.entry, other.known = info.entry, info.known
+                    token.locked = info.known
+                other.suspect = token.shape == LOWER and not (other.attestation & ATTESTED or other.stem_length or other.in_code)
                 other.suspect &= not is_compound_word(other)
                 annotated.suspect_count += other.suspect
-            if status.repeats > 1 or token.shape == TITLE and not token.initial:
-                if status.word < 0 and status.attestation != MISSPELLING and len(word) >= SHORTEST_MEANT:
-                    meant.append((-status.repeats, word, at))
+            if info.repeats > 1 or token.shape == TITLE and not token.initial:
+                if info.word < 0 and info.attestation != MISSPELLING and len(word) >= SHORTEST_MEANT:
+                    meant.append((-info.repeats, word, at))
         if len(places) > 1:
-            annotated.meant_words = []
+            annotated.local_words = []
             for negative_count, word, at in sorted(meant)[:MOST_MEANT]:
                 entry = self.placeholders[<int>WORD]
                 entry.prior = log10(-negative_count / float(usage.word_count + TEXT_SMOOTHING))
                 entry.share, entry.flags = entry.prior - self.unknown_prior, SUGGESTED
                 entry.capital = 8 if annotated.tokenized.tokens[at].shape == LOWER else 248
-                annotated.meant_entries.push_back(entry)
-                annotated.meant_words.append(word)
-                annotated.meant_tokens.push_back(at)
+                annotated.local_entries.push_back(entry)
+                annotated.local_words.append(word)
+                annotated.local_tokens.push_back(at)
         return 0
 
     def knows(self, str word, bint compounds=True):
         """Whether the folded `word` is in a lexicon or among the rare forms, or with `compounds` well made of them."""
         cdef Char chars[MAX_WORD]
-        cdef Status status
+        cdef TokenInfo info
         cdef int length = to_chars(word, chars)
         if length <= 0:
             return False
-        self.describe(chars, length, &status)
-        if not status.known and status.attestation != MISSPELLING:
-            self.describe_respelled(self.respellings, word, &status)
-        if status.known or status.composed and compounds or word.isalpha() and self.blocklist.matches(word):
+        self.look_up(chars, length, &info)
+        if not info.known and info.attestation != MISSPELLING:
+            self.look_up_respelled(self.respellings, word, &info)
+        if info.known or info.composed and compounds or word.isalpha() and self.blocklist.matches(word):
             return True
         elided, apostrophe, rest = word.partition("'")
         return self.has_elisions and bool(rest) and self.knows(elided + apostrophe) and self.knows(rest, compounds)
 
-    def vouches(self, str text):
+    def is_verified(self, str text):
         """Whether the folded `text` is on record as rightly written: a term, or two words with this hyphen or space."""
         cdef Char chars[MAX_WORD]
         cdef int unused, length = to_chars(text, chars)
@@ -458,6 +458,6 @@ cdef class Vocabulary:
     def entry(self, str word):
         """The entry of the folded `word`, or the one it would be scored by if it is unknown."""
         cdef Char chars[MAX_WORD]
-        cdef Status status
-        self.describe(chars, to_chars(word[:MAX_WORD], chars), &status)
-        return status.entry
+        cdef TokenInfo info
+        self.look_up(chars, to_chars(word[:MAX_WORD], chars), &info)
+        return info.entry

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from spellchan.decoding.draft import Draft
-from spellchan.decoding.pipeline import Components, Frame
+from spellchan.decoding.pipeline import Components, DecoderInput
 from spellchan.decoding.usage import Usage
 from spellchan.rescoring.candidates import GROUPS, Candidate, Doubt, find_doubts
 from spellchan.rescoring.progress import reporter
@@ -61,8 +61,8 @@ class SecondPass:
         self._columns = {name: column for column, name in enumerate(components.features)}
         self._answers: dict[ScoringRequest, CandidateScores] = {}
 
-    def find(self, texts: Sequence[tuple[Frame, Usage | None]], min_confidence: float) -> list["Findings"]:
-        hearings = [self.hear(frame, usage, min_confidence) for frame, usage in texts]
+    def find(self, texts: Sequence[tuple[DecoderInput, Usage | None]], min_confidence: float) -> list["Findings"]:
+        hearings = [self.hear(given, usage, min_confidence) for given, usage in texts]
         answers = iter(self.answers(hearings))
         findings = []
         for hearing in hearings:
@@ -74,11 +74,11 @@ class SecondPass:
             findings.append(hearing.draft.settle(min_confidence, odds, scores))
         return findings
 
-    def hear(self, frame: Frame, usage: Usage | None, min_confidence: float = 1) -> Hearing:
+    def hear(self, given: DecoderInput, usage: Usage | None, min_confidence: float = 1) -> Hearing:
         least = min(self.settings["least"], min_confidence)
-        draft = self.components.decoder.draft(frame.text, least, frame.protect, frame.word_confidences, usage)
+        draft = self.components.decoder.draft(given.text, least, given.protect, given.word_confidences, usage)
         candidates = list(map(Candidate._make, draft.candidates))
-        doubts = find_doubts(frame.text, candidates, self.components.render, self.settings, self._is_exempt)
+        doubts = find_doubts(given.text, candidates, self.components.render, self.settings, self._is_exempt)
         return Hearing(draft, candidates, doubts)
 
     def answers(self, hearings: Sequence[Hearing]) -> list[CandidateScores]:

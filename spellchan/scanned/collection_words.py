@@ -12,7 +12,7 @@ from typing import cast
 
 from rapidfuzz.distance import Levenshtein
 
-from spellchan.decoding.extra_words import stock_vocabulary
+from spellchan.decoding.extra_words import model_vocabulary
 from spellchan.decoding.pipeline import Mapper, PipelineConfig
 from spellchan.lexicon.lexicon import Lexicon
 from spellchan.lexicon.packing import Entry, lexicon_tables
@@ -72,7 +72,7 @@ def words_of_gold(model: Model, word_counts: WordCounts) -> Words:
 
 def _notable(model: Model, word_counts: WordCounts, shortest: int = 3) -> dict[str, float]:
     """The words that this collection has far more of than the model expects, with the model's log10 frequency."""
-    entry, total, priors = stock_vocabulary(model).entry, word_counts.total + _UNSEEN_WORDS, dict[str, float]()
+    entry, total, priors = model_vocabulary(model).entry, word_counts.total + _UNSEEN_WORDS, dict[str, float]()
     for word, count in word_counts.words.most_common():
         if len(priors) == MOST_WORDS:
             break

@@ -54,7 +54,7 @@ class Gaps:
         if gap == "— ":  # a hyphen at a line's end, read as a dash
             whole = self._prior(before + after)
             is_word = whole is not None and after.islower() and whole > (first or -9) + (second or -9) + 2
-            return "" if is_word and not self._vocabulary.withholds((before + after).lower()) else None
+            return "" if is_word and not self._vocabulary.is_blocked((before + after).lower()) else None
         is_sentence_end = before.islower() and min(first or -9, second or -9) > _RAREST_NEIGHBOUR
         return gap + " " if is_sentence_end and (second or -9) > _COMMONEST_PART else None
 

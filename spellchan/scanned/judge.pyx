@@ -3,9 +3,9 @@
 cimport cython
 from libc.math cimport log10, pow
 
-from spellchan.decoding.features cimport CHANNEL, FEATURE_COUNT, NOISE, ROOM_FEATURES, SOUND_TEXT, describe_edit
+from spellchan.decoding.features cimport CHANNEL, FEATURE_COUNT, NOISE, ROOM_FEATURES, SOUND_TEXT, edit_features
 from spellchan.decoding.judge cimport Judge, Weights
-from spellchan.decoding.lattice cimport STRAY, TWINS, Arc, Lattice, AnnotatedText, Status
+from spellchan.decoding.lattice cimport STRAY, HOMOGLYPHS, Arc, Lattice, AnnotatedText, TokenInfo
 from spellchan.decoding.usage cimport Usage, pair_key
 from spellchan.lexicon.lexicon cimport RARE, Entry
 from spellchan.lm.context cimport ContextModel
@@ -58,11 +58,11 @@ cdef class ScanWeights(Weights):
 
 @cython.final
 cdef class ScanJudge(Judge):
-    cdef bint describe(self, AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1:
-        cdef bint all_known = describe_edit(annotated, lattice, arc, features)
+    cdef bint extract_features(self, AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1:
+        cdef bint all_known = edit_features(annotated, lattice, arc, features)
         cdef int first = lattice.start + arc.first, last = lattice.start + arc.last - 1, count = arc.candidate.count
         cdef const Token* token = &annotated.tokenized.tokens[first]
-        cdef const Status* statuses = annotated.statuses.data()
+        cdef const TokenInfo* infos = annotated.infos.data()
         cdef float* own = features + <int>ROOM_FEATURES
         cdef int before = self.places[self.node_before(arc.first)] - 1, after = self.places[self.node_after(arc.last)]
         cdef const Entry* left = self.path[before] if before >= 0 else NULL
@@ -74,17 +74,17 @@ cdef class ScanJudge(Judge):
             own[<int>NUMBER_NEW] = arc.candidate.words[0].vector == 1
         else:
             own[<int>PAIRS_NEW] = self.pair_surprise(usage, left, right, 0)
-        if statuses[first].known:
-            own[<int>PAIRS_OLD] = self.pair_surprise(usage, left, &statuses[first].entry, 1)
-        if statuses[last].known:
-            own[<int>PAIRS_OLD] += self.pair_surprise(usage, &statuses[last].entry, right, 1)
+        if infos[first].known:
+            own[<int>PAIRS_OLD] = self.pair_surprise(usage, left, &infos[first].entry, 1)
+        if infos[last].known:
+            own[<int>PAIRS_OLD] += self.pair_surprise(usage, &infos[last].entry, right, 1)
         own[<int>DAMAGE_NEAR] = damage_near(annotated, first, last)
         own[<int>NUMBER_OLD] = token.kind == NUMBER or annotated.tokenized.tokens[last].kind == NUMBER
-        own[<int>IS_TWINS], own[<int>ARCHAIC] = arc.candidate.notes & TWINS != 0, statuses[first].archaic
+        own[<int>IS_TWINS], own[<int>ARCHAIC] = arc.candidate.flags & HOMOGLYPHS != 0, infos[first].archaic
         if arc.candidate.kind == STRAY:
             own[<int>STRAY_EDGE] = is_at_edge(annotated.tokenized, token.start, token.end)
             own[<int>STRAY_NOISE] = features[<int>NOISE]
-            own[<int>STRAY_WORD] = max(statuses[first].entry.prior + 5, 0)
+            own[<int>STRAY_WORD] = max(infos[first].entry.prior + 5, 0)
         own[<int>SOUND_CHANNEL] = features[<int>SOUND_TEXT] * features[<int>CHANNEL]
         own[<int>SIGNS] = arc.candidate.head or arc.candidate.tail or has_signs_between(annotated.tokenized, first, last)
         own[<int>RESPACED], own[<int>PIECES] = last > first and count > 1, max(last - first - 1, 0)
@@ -93,7 +93,7 @@ cdef class ScanJudge(Judge):
         if arc.candidate.kind == STRAY:
             own[<int>STRAY_SIGNS], own[<int>SIGNS] = own[<int>SIGNS], 0
             own[<int>STRAY_SOUND] = features[<int>SOUND_TEXT]
-            own[<int>STRAY_FIT] = statuses[first].entry.prior * (not statuses[first].known)
+            own[<int>STRAY_FIT] = infos[first].entry.prior * (not infos[first].known)
         own[<int>NUMBER_SOUND] = features[<int>SOUND_TEXT] * has_digit(annotated.tokenized, token)
         return all_known
 
@@ -114,10 +114,10 @@ cdef class ScanJudge(Judge):
 cdef inline float damage_near(AnnotatedText annotated, int first, int last) noexcept:
     cdef int at, odd = 0
     cdef const Token* token
-    for at in range(max(first - NEAR, 0), min(last + NEAR + 1, <int>annotated.statuses.size())):
+    for at in range(max(first - NEAR, 0), min(last + NEAR + 1, <int>annotated.infos.size())):
         token = &annotated.tokenized.tokens[at]
         if token.kind == WORD and not first <= at <= last:
-            odd += annotated.statuses[at].suspect or token.shape == MIXED
+            odd += annotated.infos[at].suspect or token.shape == MIXED
     return log10(1 + odd)
 
 
@@ -137,6 +137,6 @@ cdef inline bint has_signs_between(TokenizedText tokenized, int first, int last)
     cdef const Token* tokens = tokenized.tokens.data()
     cdef int at
     for at in range(first + 1, last + 1):
-        if tokens[at].joint == APART and tokens[at].kind != NUMBER and tokens[at - 1].kind != NUMBER:
+        if tokens[at].separator == APART and tokens[at].kind != NUMBER and tokens[at - 1].kind != NUMBER:
             return True
     return False

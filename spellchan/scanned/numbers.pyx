@@ -19,7 +19,7 @@ cdef float YEAR_LEAD = 1.6  # over the other numbers of four digits
 cdef object YEAR = re.compile(r"1[7-9]\d\d|20[0-3]\d").fullmatch
 cdef object LEADING = re.compile(r"(\d+(?:[.,]\d+)*)(.*)", re.DOTALL).fullmatch
 cdef object LOOKALIKE = re.compile(r"([1-9iIl|!][\diIl|!oOоО]*+)(\D{0,4})").fullmatch
-cdef dict TWINS = str.maketrans("iIl|!oOоО", "111110000")
+cdef dict HOMOGLYPHS = str.maketrans("iIl|!oOоО", "111110000")
 cdef object INNER = re.compile(r"\d[^\W\d]\d").search
 
 
@@ -56,7 +56,7 @@ cdef class Numbers:
         found = LOOKALIKE(written) if len(written) <= LONGEST_MISREAD else None
         if not found:
             return []
-        digits, seen = found[1].translate(TWINS), found[2]
+        digits, seen = found[1].translate(HOMOGLYPHS), found[2]
         twins = sum([a != b for a, b in zip(found[1], digits)])
         if not seen or seen in self.endings:
             return [(digits, twins, seen, seen)] * (twins > 0)

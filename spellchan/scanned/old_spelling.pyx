@@ -6,7 +6,7 @@ and there each word that the old habits explain is taken for the modern one, and
 
 from libcpp.vector cimport vector
 
-from spellchan.decoding.lattice cimport AnnotatedText, Status
+from spellchan.decoding.lattice cimport AnnotatedText, TokenInfo
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, Entry
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
@@ -32,14 +32,14 @@ cdef class OldSpelling:
 
     cdef int mark(self, AnnotatedText annotated) except -1:
         cdef const Token* tokens = annotated.tokenized.tokens.data()
-        cdef Status* statuses = annotated.statuses.data()
-        cdef int count = annotated.statuses.size(), at, start, end, forms
+        cdef TokenInfo* infos = annotated.infos.data()
+        cdef int count = annotated.infos.size(), at, start, end, forms
         cdef vector[int] forms_before = vector[int](count + 1), errors_before = vector[int](count + 1)
         cdef const Entry* modern
         cdef dict last_met = {}
         for at in range(count):
-            forms_before[at + 1], errors_before[at + 1] = forms_before[at], errors_before[at] + statuses[at].suspect
-            if may_be_old(&tokens[at], &statuses[at]):
+            forms_before[at + 1], errors_before[at + 1] = forms_before[at], errors_before[at] + infos[at].suspect
+            if may_be_old(&tokens[at], &infos[at]):
                 if <Py_UCS4>annotated.tokenized.folded[tokens[at].end - 1] not in self.last_letters:
                     continue
                 word = annotated.tokenized.word(&tokens[at])
@@ -52,8 +52,8 @@ cdef class OldSpelling:
             forms = forms_before[end] - forms_before[start]
             if forms < max(LEAST_FORMS, (end - start) // TOKENS_PER_FORM):
                 continue
-            statuses[at].archaic = forms > FORMS_PER_ERROR * (errors_before[end] - errors_before[start])
-            if statuses[at].archaic and may_be_old(&tokens[at], &statuses[at]):
+            infos[at].archaic = forms > FORMS_PER_ERROR * (errors_before[end] - errors_before[start])
+            if infos[at].archaic and may_be_old(&tokens[at], &infos[at]):
                 word = annotated.tokenized.word(&tokens[at])
                 modern = self.modern(word)
                 if modern != NULL and modern.prior > own_prior(self, word) + OLD_FORM_COST:
@@ -87,9 +87,9 @@ cdef class OldSpelling:
         return entry if entry.prior > RAREST_MODERN else NULL
 
 
-cdef inline bint may_be_old(const Token* token, const Status* status) noexcept:
+cdef inline bint may_be_old(const Token* token, const TokenInfo* info) noexcept:
     """A collection's own words may be frequent, and still old."""
-    cdef bint is_rare = status.entry.prior < COMMONEST_OLD or status.entry.share > 0 or status.word < 0
+    cdef bint is_rare = info.entry.prior < COMMONEST_OLD or info.entry.share > 0 or info.word < 0
     return token.kind == WORD and token.end - token.start > 2 and is_rare
 
 
@@ -104,9 +104,9 @@ cdef inline const Entry* commoner(const Entry* one, const Entry* other) noexcept
 
 
 cdef inline void take_as(AnnotatedText annotated, int at, const Entry* modern) noexcept:
-    cdef Status* status = &annotated.statuses[at]
-    annotated.suspect_count -= status.suspect
-    status.entry, status.known, status.suspect = modern[0], True, False
-    status.entry.prior -= OLD_FORM_COST
-    status.entry.share -= OLD_FORM_COST
-    status.settled = True
+    cdef TokenInfo* info = &annotated.infos[at]
+    annotated.suspect_count -= info.suspect
+    info.entry, info.known, info.suspect = modern[0], True, False
+    info.entry.prior -= OLD_FORM_COST
+    info.entry.share -= OLD_FORM_COST
+    info.is_variant = True

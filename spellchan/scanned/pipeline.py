@@ -6,12 +6,11 @@ from collections.abc import Iterable
 from functools import cache, lru_cache, partial
 
 from spellchan.channel.costs import Channel, pack_rules, unpack_rules
-from spellchan.decoding.elisions import Elisions
-from spellchan.decoding.extra_words import promoted, stock_vocabulary, user_entries
+from spellchan.decoding.extra_words import boosted_entry, model_vocabulary, user_entries
 from spellchan.decoding.pipeline import (
     Components,
     Confidences,
-    Frame,
+    DecoderInput,
     PipelineConfig,
     Span,
     plain_tokenizer,
@@ -21,6 +20,7 @@ from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.packing import Entry
 from spellchan.lexicon.trie import Trie
 from spellchan.model.model import Model
+from spellchan.orthography.elisions import Elisions
 from spellchan.scanned.gaps import Gaps
 from spellchan.scanned.judge import FEATURES, ScanWeights
 from spellchan.scanned.numbers import Numbers
@@ -44,9 +44,9 @@ _CHEAPEST_EDIT = 0.4
 
 def assemble(config: PipelineConfig) -> Components:
     model, settings, tokenizer = config.model, config.settings, plain_tokenizer(config.model)
-    collection = {} if config.beneath else _collection_entries(config)
+    collection = {} if config.base else _collection_entries(config)
     vocabulary = config.vocabulary(collection | user_entries(model, tokenizer, config.words))
-    channel = config.beneath.channel if config.beneath else _channel(config)
+    channel = config.base.channel if config.base else _channel(config)
     costs = settings["lattice"] | settings["spacing"] | dict(config.learned.spacing if config.learned else ())
     tries = [lexicon.cached(Trie) for lexicon in (*vocabulary.extras, model.lexicon)]
     numbers, old_spelling = Numbers(model.settings), OldSpelling(vocabulary, model.settings)
@@ -62,7 +62,7 @@ def assemble(config: PipelineConfig) -> Components:
         tokenizer,
         channel,
         decoder,
-        partial(_frame, Gaps(vocabulary, costs["line_break"], model.settings)),
+        partial(_preprocess, Gaps(vocabulary, costs["line_break"], model.settings)),
         FEATURES,
         ScannedStyle(model.settings).render,
         word_suggester(config, vocabulary, reader.suggest),
@@ -86,10 +86,14 @@ def base_rules(model: Model) -> dict[tuple[str, str], float]:
     return model.shared("ocr rules", lambda: unpack_rules(model.channel_tables["ocr"]) | added)
 
 
-def _frame(gaps: Gaps, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences) -> Frame:
+def _preprocess(
+    gaps: Gaps, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences
+) -> DecoderInput:
     """Subtitles and exports carry tags and entities, whose letters would pass for misread words."""
     kept = [*protect, *(found.span() for found in _TAG.finditer(text))]
-    return Frame(text, kept, confidences, lambda found: (gaps.mended(text, found[0], kept, min_confidence), found[1]))
+    return DecoderInput(
+        text, kept, confidences, lambda found: (gaps.mended(text, found[0], kept, min_confidence), found[1])
+    )
 
 
 def _rules(config: PipelineConfig) -> dict[tuple[str, str], float]:
@@ -114,8 +118,8 @@ def _priced(config: PipelineConfig, discount: float) -> Channel:
 def _collection_entries(config: PipelineConfig) -> dict[str, Entry]:
     entries = {}
     for word, frequency, capital in config.learned.words if config.learned else ():
-        prior, usual = frequency + math.log10(_COLLECTION_SHARE), stock_vocabulary(config.model).entry(word)
+        prior, usual = frequency + math.log10(_COLLECTION_SHARE), model_vocabulary(config.model).entry(word)
         if usual["token"]:
             prior = usual["prior"] + _KNOWN_WORD_GAIN * (prior - usual["prior"])
-        entries[word] = promoted(config.model, word, prior, capital, Flag.SUGGESTED)
+        entries[word] = boosted_entry(config.model, word, prior, capital, Flag.SUGGESTED)
     return entries

@@ -7,8 +7,8 @@ from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
 from spellchan.decoding.foreign_spans cimport mark_foreign, mark_garbage
-from spellchan.decoding.lattice cimport Arc, Lattice, AnnotatedText, Proposer, Candidate, CandidateList, Status
-from spellchan.decoding.shortlist cimport plain_score
+from spellchan.decoding.lattice cimport Arc, Lattice, AnnotatedText, Proposer, Candidate, CandidateList, TokenInfo
+from spellchan.decoding.shortlist cimport unigram_score
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.scanned.numbers cimport Numbers, may_be_misread
 from spellchan.scanned.old_spelling cimport OldSpelling
@@ -20,7 +20,7 @@ from spellchan.text.tokens cimport HYPHEN_LINE_END, MIXED, NUMBER, ONE_SPACE, PA
 
 import re
 
-from spellchan.decoding.respellings import Respellings
+from spellchan.lexicon.respellings import Respellings
 
 cdef enum:
     SHORTEST_NOTED = 5
@@ -52,52 +52,52 @@ cdef class ScanProposer(Proposer):
 
     cdef int prepare(self, AnnotatedText annotated) except -1:
         cdef Token* token
-        cdef Status* status
+        cdef TokenInfo* info
         cdef int at
-        annotated.borrowed = []
+        annotated.retained = []
         self.old_spelling.mark(annotated)
         mark_foreign(annotated, self.vocabulary)
         mark_garbage(annotated)
-        for at in range(<int>annotated.statuses.size()):
-            token, status = &annotated.tokenized.tokens[at], &annotated.statuses[at]
-            if self.respellings is not None and token.kind == WORD and status.entry.prior < COMMONEST_RESPELLED:
+        for at in range(<int>annotated.infos.size()):
+            token, info = &annotated.tokenized.tokens[at], &annotated.infos[at]
+            if self.respellings is not None and token.kind == WORD and info.entry.prior < COMMONEST_RESPELLED:
                 written = annotated.tokenized.text[token.start : token.end]
-                self.vocabulary.describe_respelled(self.respellings, written, status)
+                self.vocabulary.look_up_respelled(self.respellings, written, info)
             if token.kind == NUMBER:
                 self.prepare_number(annotated, at)
             elif token.kind != WORD:
                 continue
-            elif not status.known:
-                self.prepare_unknown(annotated.tokenized.word(token), token, status)
+            elif not info.known:
+                self.prepare_unknown(annotated.tokenized.word(token), token, info)
                 if token.shape == MIXED and ACRONYM_PLURAL(annotated.tokenized.text, token.start, token.end):
                     token.locked = True
             elif token.end - token.start == 1:
                 token.locked |= self.is_label(annotated, at)
-            elif token.end - token.start > 3 and status.entry.token and has_accent(annotated.tokenized, token):
+            elif token.end - token.start > 3 and info.entry.token and has_accent(annotated.tokenized, token):
                 # Where accents are foreign, a speck that happens to make café is far rarer than the word.
                 token.locked |= not self.vocabulary.has_accents
-            elif status.word < 0 and annotated.tokenized.word(token).startswith(("l'", "lt'")):
-                token.locked = status.known = False  # a clitic vouches for its stem, but not for these
+            elif info.word < 0 and annotated.tokenized.word(token).startswith(("l'", "lt'")):
+                token.locked = info.known = False  # a clitic vouches for its stem, but not for these
         return 0
 
     cdef int prepare_number(self, AnnotatedText annotated, int at) except -1:
         cdef Token* token = &annotated.tokenized.tokens[at]
-        cdef Status* status = &annotated.statuses[at]
+        cdef TokenInfo* info = &annotated.infos[at]
         if token.end - token.start == 1 or may_be_misread(annotated.tokenized, token):
             written = annotated.tokenized.text[token.start : token.end]
-            status.entry = self.numbers.entry(written, self.vocabulary)
-            status.known = self.numbers.is_well_formed(written)
+            info.entry = self.numbers.entry(written, self.vocabulary)
+            info.known = self.numbers.is_well_formed(written)
             token.locked = not may_be_misread(annotated.tokenized, token)
         return 0
 
-    cdef int prepare_unknown(self, str word, Token* token, Status* status) except -1:
+    cdef int prepare_unknown(self, str word, Token* token, TokenInfo* info) except -1:
         cdef Char chars[MAX_WORD]
         if word in ("|", "_"):
-            status.entry = self.vocabulary.placeholders[<int>PAUSE]
-            status.entry.prior, status.entry.share = status.entry.prior + BAR_SHARE, BAR_SHARE
+            info.entry = self.vocabulary.placeholders[<int>PAUSE]
+            info.entry.prior, info.entry.share = info.entry.prior + BAR_SHARE, BAR_SHARE
         elif "\xad" in word:
-            self.vocabulary.describe(chars, to_chars(word.replace("\xad", ""), chars), status)
-            token.locked |= status.known
+            self.vocabulary.look_up(chars, to_chars(word.replace("\xad", ""), chars), info)
+            token.locked |= info.known
         elif "/" in word:
             token.locked |= self.is_word_pair(word)
         elif len(word) > SHORTEST_NOTED and word[len(word) - 1].isdigit():  # the number of a note, or of a variable
@@ -113,14 +113,14 @@ cdef class ScanProposer(Proposer):
     cdef bint is_label(self, AnnotatedText annotated, int at) except -1:
         """A capital that stands alone after a noun such as Exhibit."""
         cdef const Token* token = &annotated.tokenized.tokens[at]
-        if token.shape != TITLE or token.opens or token.joint != ONE_SPACE:
+        if token.shape != TITLE or token.opens or token.separator != ONE_SPACE:
             return False
         noun = annotated.tokenized.word(token - 1)
         return noun in self.labels or noun.removesuffix("s") in self.labels
 
     cdef int propose(self, AnnotatedText annotated, Lattice lattice) except -1:
         cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
-        cdef const Status* statuses = &annotated.statuses[lattice.start]
+        cdef const TokenInfo* infos = &annotated.infos[lattice.start]
         cdef vector[float] alone = vector[float](lattice.size)  # each token's best score by itself
         cdef list by_token = [None] * lattice.size
         cdef vector[Candidate] strays = vector[Candidate](lattice.size)
@@ -130,19 +130,19 @@ cdef class ScanProposer(Proposer):
         cdef size_t next = 0
         cdef int at
         for at in range(lattice.size):
-            alone[at] = statuses[at].entry.prior
-            is_fixed = tokens[at].locked or statuses[at].is_foreign or statuses[at].settled
+            alone[at] = infos[at].entry.prior
+            is_fixed = tokens[at].locked or infos[at].is_foreign or infos[at].is_variant
             if not (is_fixed or is_half(annotated, lattice.start + at)):
-                candidates = by_token[at] = self.reader.candidates_of(annotated.tokenized, &tokens[at], &statuses[at])
+                candidates = by_token[at] = self.reader.candidates_of(annotated.tokenized, &tokens[at], &infos[at])
                 if candidates.forms.size():
-                    annotated.borrowed.append(candidates)
+                    annotated.retained.append(candidates)
                 if candidates.items.size():
-                    alone[at] = max(alone[at], plain_score(&candidates.items[0]))
+                    alone[at] = max(alone[at], unigram_score(&candidates.items[0]))
                 strays[at] = self.specks.candidate(annotated, lattice.start + at)
                 alone[at] = max(alone[at], -strays[at].cost)
         self.spacing.find(annotated, lattice, alone.data(), respaced)
         for at in range(lattice.size):
-            lattice.keep(at, &statuses[at].entry, 0)
+            lattice.keep(at, &infos[at].entry, 0)
             if (candidates := by_token[at]) is not None:
                 for candidate in candidates.items:
                     is_name = tokens[at].shape == TITLE and not tokens[at].initial
@@ -163,12 +163,12 @@ cdef bint is_half(AnnotatedText annotated, int at) noexcept:
     """Whether a token is corrected only with the one across a line's end. A compound's parts stand alone."""
     cdef const Token* tokens = annotated.tokenized.tokens.data()
     cdef int other = at - 1
-    if at + 1 < <int>annotated.statuses.size() and tokens[at + 1].joint == HYPHEN_LINE_END:
+    if at + 1 < <int>annotated.infos.size() and tokens[at + 1].separator == HYPHEN_LINE_END:
         other = at + 1
-    elif tokens[at].joint != HYPHEN_LINE_END:
+    elif tokens[at].separator != HYPHEN_LINE_END:
         return False
     return (
-        annotated.statuses[at].known or not annotated.statuses[other].known
+        annotated.infos[at].known or not annotated.infos[other].known
         or min(tokens[other].end - tokens[other].start, tokens[at].end - tokens[at].start) < SHORTEST_PART
     )
 

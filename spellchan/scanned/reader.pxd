@@ -1,8 +1,8 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from spellchan.decoding.elisions cimport Elisions
-from spellchan.decoding.lattice cimport Candidate, CandidateList, Status
+from spellchan.orthography.elisions cimport Elisions
+from spellchan.decoding.lattice cimport Candidate, CandidateList, TokenInfo
 from spellchan.decoding.shortlist cimport Shortlist
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport Entry
@@ -36,7 +36,7 @@ cdef class TokenReader:
     cdef dict cache, old_cache, elided
     cdef vector[Lookalike] found
 
-    cdef CandidateList candidates_of(self, TokenizedText tokenized, const Token* token, const Status* status)
+    cdef CandidateList candidates_of(self, TokenizedText tokenized, const Token* token, const TokenInfo* info)
     cdef int offer_words(self, TokenizedText tokenized, const Token* token, Written* written, Shortlist* shortlist) except -1
     cdef int offer_lookalikes(
         self, const Char* chars, const Char* folded, int length, Candidate base, Shortlist* shortlist

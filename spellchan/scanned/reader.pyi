@@ -1,9 +1,9 @@
 from collections.abc import Mapping
 
 from spellchan.channel.costs import Channel
-from spellchan.decoding.elisions import Elisions
 from spellchan.decoding.vocabulary import Vocabulary
 from spellchan.lexicon.trie import Trie
+from spellchan.orthography.elisions import Elisions
 from spellchan.scanned.numbers import Numbers
 from spellchan.scanned.old_spelling import OldSpelling
 

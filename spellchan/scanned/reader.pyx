@@ -7,11 +7,11 @@ from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport MAX_SIDE, Channel, Observed, Rule, RuleGroup
-from spellchan.decoding.elisions cimport Elisions
+from spellchan.orthography.elisions cimport Elisions
 from spellchan.decoding.lattice cimport (
-    FIRST_LETTER, FROM_TEXT, NON_WORD, SAME_LETTERS, SPLIT, TWINS, Candidate, CandidateList, Status, one_word,
+    FIRST_LETTER, FROM_TEXT, NON_WORD, SAME_LETTERS, SPLIT, HOMOGLYPHS, Candidate, CandidateList, TokenInfo, one_word,
 )
-from spellchan.decoding.shortlist cimport Shortlist, new_shortlist, offer, plain_score
+from spellchan.decoding.shortlist cimport Shortlist, new_shortlist, offer, unigram_score
 from spellchan.decoding.splitting cimport find_part, offer_splits
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.forms cimport Form
@@ -50,40 +50,40 @@ cdef class TokenReader:
         self.numbers, self.old_spelling, self.elisions, self.elided = numbers, old_spelling, elisions, {}
         self.costs, self.cache, self.old_cache = costs, {}, {}
 
-    cdef CandidateList candidates_of(self, TokenizedText tokenized, const Token* token, const Status* status):
-        cdef bint is_sound = status.known and token.end - token.start > 3
+    cdef CandidateList candidates_of(self, TokenizedText tokenized, const Token* token, const TokenInfo* info):
+        cdef bint is_sound = info.known and token.end - token.start > 3
         cdef Written written
         written.head = clinging(tokenized, token.start - 1, -1, token.head, is_sound)
         written.tail = clinging(tokenized, token.end, 1, token.tail, is_sound)
         key = tokenized.text[token.start - written.head : token.end + written.tail]
-        cdef dict cache = self.old_cache if status.archaic else self.cache
+        cdef dict cache = self.old_cache if info.archaic else self.cache
         cdef CandidateList candidates = cache.get(key)
         if candidates is not None:
             return candidates
         candidates = CandidateList.__new__(CandidateList)
         gather(tokenized, token, &written)
-        cdef float floor = status.entry.prior - (self.costs.known_window if status.known else self.costs.keep_window)
+        cdef float floor = info.entry.prior - (self.costs.known_window if info.known else self.costs.keep_window)
         cdef float window = self.costs.short_window if written.length <= SHORT else self.costs.window
-        if status.known and written.length > SHORT:
-            floor = status.entry.prior - self.costs.sound_window
+        if info.known and written.length > SHORT:
+            floor = info.entry.prior - self.costs.sound_window
         cdef Shortlist shortlist = new_shortlist(&candidates.items, floor, window, self.costs.most)
         cdef str text = tokenized.text[token.start : token.end]
         self.offer_words(tokenized, token, &written, &shortlist)
-        if not status.known and text.endswith(("'s", "’s")):
+        if not info.known and text.endswith(("'s", "’s")):
             self.offer_with_ending(&written, "'s", POSSESSIVE_COST, candidates, &shortlist)
-        if not status.known and status.archaic and text.endswith("e"):
+        if not info.known and info.archaic and text.endswith("e"):
             keep_ending(self.vocabulary, candidates, "e")
-            shortlist.floor = floor
+            shortlist.threshold = floor
             self.offer_with_ending(&written, "e", OLD_ENDING_COST, candidates, &shortlist)
         self.offer_number(text, candidates, &shortlist)
-        if not status.known and (glued := GLUED_NUMBER(text)) is not None:
+        if not info.known and (glued := GLUED_NUMBER(text)) is not None:
             number, word = glued[1] or glued[4], (glued[2] or glued[3]).lower()
             self.offer_glued(number, word, glued[1] is not None, candidates, &shortlist)
-        if not status.known and token.kind == WORD:
+        if not info.known and token.kind == WORD:
             self.offer_unlisted(text, candidates, &shortlist)
             self.offer_rare_parts(&written, candidates, &shortlist)
-            self.offer_rare_words(&written, status.entry.prior, candidates, &shortlist)
-            if self.vocabulary.seeks_forms and shortlist.floor < COMMONEST_FORM - self.costs.burst:
+            self.offer_rare_words(&written, info.entry.prior, candidates, &shortlist)
+            if self.vocabulary.scans_search_forms and shortlist.threshold < COMMONEST_FORM - self.costs.burst:
                 self.offer_forms(&written, candidates, &shortlist)
                 self.offer_compounds(&written, candidates, &shortlist)
             if self.vocabulary.has_elisions:
@@ -129,7 +129,7 @@ cdef class TokenReader:
         self.search.observe(chars, folded, length)
         for trie in self.tries:
             bounds = Bounds(
-                shortlist.floor + base.cost + self.costs.burst, shortlist.window, most_cost, self.costs.mismatch,
+                shortlist.threshold + base.cost + self.costs.burst, shortlist.width, most_cost, self.costs.mismatch,
                 self.costs.beam, self.costs.slack, near_edits, breadth,
             )
             self.search.run(trie, bounds, self.found)
@@ -142,9 +142,9 @@ cdef class TokenReader:
                 if entry == self.vocabulary.find(spelling, size):
                     candidate.words[0], candidate.edits = entry, lookalike.edits
                     candidate.cost = candidate.channel = base.cost + lookalike.cost + self.costs.burst
-                    candidate.notes = FROM_TEXT * (trie.lexicon is not self.vocabulary.lexicon)
-                    candidate.notes |= FIRST_LETTER * (spelling[0] != folded[0])
-                    candidate.notes |= TWINS * (size == length and differ_in_strokes(spelling, chars, folded, size))
+                    candidate.flags = FROM_TEXT * (trie.lexicon is not self.vocabulary.lexicon)
+                    candidate.flags |= FIRST_LETTER * (spelling[0] != folded[0])
+                    candidate.flags |= HOMOGLYPHS * (size == length and differ_in_strokes(spelling, chars, folded, size))
                     offer(self.vocabulary, shortlist, &candidate)
         return 0
 
@@ -153,7 +153,7 @@ cdef class TokenReader:
     ) except -1:
         """Look-alikes of the token without its ending, which then goes back on: the lexicon lacks most such forms."""
         cdef vector[Candidate] stems
-        cdef Shortlist stem_list = new_shortlist(&stems, shortlist.floor + cost, shortlist.window, 3)
+        cdef Shortlist stem_list = new_shortlist(&stems, shortlist.threshold + cost, shortlist.width, 3)
         cdef Candidate stem
         cdef Entry entry
         cdef int length = written.length - len(ending)
@@ -175,11 +175,11 @@ cdef class TokenReader:
         cdef const RuleGroup* group
         cdef const Rule* rule
         cdef Char word[MAX_WORD + 2 * MAX_SIDE]
-        cdef Status status
+        cdef TokenInfo info
         cdef int at, span, size, unused
         cdef uint32_t index
         cdef uint64_t meant
-        if written.length < SHORTEST_RARE or shortlist.floor + shortlist.window > prior + self.costs.unlisted_lead:
+        if written.length < SHORTEST_RARE or shortlist.threshold + shortlist.width > prior + self.costs.unlisted_lead:
             return 0
         self.search.channel.observe(
             written.chars + written.head, written.folded + written.head, written.length, &observed
@@ -202,11 +202,11 @@ cdef class TokenReader:
                     if not self.vocabulary.lexicon.attestation(word + 1, size, &unused) & ATTESTED:
                         if self.vocabulary.find(word + 1, size) == NULL:
                             continue
-                    self.vocabulary.describe(word + 1, size, &status)
-                    if status.entry.flags & SUGGESTED or status.entry.prior <= prior:
+                    self.vocabulary.look_up(word + 1, size, &info)
+                    if info.entry.flags & SUGGESTED or info.entry.prior <= prior:
                         continue
                     self.offer_spelled_out(
-                        to_str(word + 1, size), &status.entry, rule.cost + self.costs.burst, 1, candidates, shortlist
+                        to_str(word + 1, size), &info.entry, rule.cost + self.costs.burst, 1, candidates, shortlist
                     )
         return 0
 
@@ -222,7 +222,7 @@ cdef class TokenReader:
         self.search.channel.observe(written.chars + written.head, folded, written.length, &observed)
         for at in range(near.size()):
             form = &near[at]
-            if form.entry.flags & SUGGESTED and form.entry.prior - self.costs.burst > shortlist.floor:
+            if form.entry.flags & SUGGESTED and form.entry.prior - self.costs.burst > shortlist.threshold:
                 cost = self.search.channel.cost(&observed, form.chars, form.length, 99) + self.costs.burst
                 edits = edit_distance(folded, written.length, form.chars, form.length, 3)
                 if edits and self.vocabulary.find(form.chars, form.length) == NULL:
@@ -249,7 +249,7 @@ cdef class TokenReader:
             if fronts[cut] == -INFINITY or (tried := tried + 1) > 2:
                 continue
             heads.clear()
-            head_list = new_shortlist(&heads, shortlist.floor - fronts[cut], shortlist.window, 2)
+            head_list = new_shortlist(&heads, shortlist.threshold - fronts[cut], shortlist.width, 2)
             self.offer_lookalikes(
                 written.chars + written.head + cut, folded + cut, written.length - cut, one_word(NULL, NON_WORD, 0, 0),
                 &head_list,
@@ -285,18 +285,18 @@ cdef class TokenReader:
         cdef const Char* folded = written.folded + written.head
         cdef Candidate candidate = one_word(NULL, SPLIT, self.costs.space_lost, self.costs.space_lost)
         cdef const Entry* common
-        cdef Status term
+        cdef TokenInfo term
         cdef int size, side, start, length
-        candidate.count, candidate.edits, candidate.notes = 2, 1, SAME_LETTERS
+        candidate.count, candidate.edits, candidate.flags = 2, 1, SAME_LETTERS
         for size in range(2, written.length - SHORTEST_RARE):
             for side in range(2):
                 start, length = 0 if side else size, written.length - size
                 common = find_part(self.vocabulary, folded + side * length, size)
                 if common == NULL or find_part(self.vocabulary, folded + start, length) != NULL:
                     continue
-                self.vocabulary.describe(folded + start, length, &term)
+                self.vocabulary.look_up(folded + start, length, &term)
                 score = common.prior + term.entry.prior - candidate.cost
-                if (term.known or term.attestation & ATTESTED) and score > shortlist.floor:
+                if (term.known or term.attestation & ATTESTED) and score > shortlist.threshold:
                     candidate.words[side] = common
                     candidate.words[1 - side] = spelled_out(to_str(folded + start, length), &term.entry, candidates)
                     if candidate.words[1 - side] != NULL:
@@ -328,7 +328,7 @@ cdef class TokenReader:
         if entry != NULL and entry.prior > RAREST_GLUED and word not in self.numbers.suffixes:
             candidate.words[number_first] = entry
             candidate.words[not number_first] = spelled_out(number, &placeholder, candidates)
-            candidate.count, candidate.edits, candidate.notes = 2, 1, SAME_LETTERS
+            candidate.count, candidate.edits, candidate.flags = 2, 1, SAME_LETTERS
             if candidate.words[not number_first] != NULL:
                 offer(self.vocabulary, shortlist, &candidate)
         return 0
@@ -344,7 +344,7 @@ cdef class TokenReader:
     cdef int offer_spelled_out(
         self, str word, const Entry* entry, float cost, int edits, CandidateList candidates, Shortlist* shortlist
     ) except -1:
-        if entry.prior - cost <= shortlist.floor:
+        if entry.prior - cost <= shortlist.threshold:
             return 0
         for at in range(candidates.items.size()):
             if self.vocabulary.candidate_text(&candidates.items[at], None) == word:
@@ -365,7 +365,7 @@ cdef class TokenReader:
         if length > 0:
             offer_splits(self.vocabulary, chars, length, self.costs.space_lost, &shortlist)
             self.offer_lookalikes(chars, chars, length, one_word(NULL, NON_WORD, 0, 0), &shortlist)
-        return [(self.vocabulary.candidate_text(&candidate, None), plain_score(&candidate)) for candidate in candidates.items]
+        return [(self.vocabulary.candidate_text(&candidate, None), unigram_score(&candidate)) for candidate in candidates.items]
 
 
 cdef const Entry* spelled_out(str word, const Entry* entry, CandidateList candidates) except? NULL:

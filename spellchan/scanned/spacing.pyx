@@ -10,7 +10,7 @@ from libc.string cimport memcpy
 from libcpp.algorithm cimport stable_sort
 from libcpp.vector cimport vector
 
-from spellchan.decoding.lattice cimport MERGE, SAME_LETTERS, Arc, Lattice, AnnotatedText, Candidate, Status, one_word
+from spellchan.decoding.lattice cimport MERGE, SAME_LETTERS, Arc, Lattice, AnnotatedText, Candidate, TokenInfo, one_word
 from spellchan.decoding.shortlist cimport same_words
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VERIFIED, Entry
@@ -68,7 +68,7 @@ cdef class Spacing:
     cdef int add_exact_merges(self, AnnotatedText annotated, Lattice lattice, int at, float* base, vector[Arc]& arcs) except -1:
         cdef TokenizedText tokenized = annotated.tokenized
         cdef const Token* tokens = &tokenized.tokens[lattice.start]
-        cdef const Status* statuses = &annotated.statuses[lattice.start]
+        cdef const TokenInfo* infos = &annotated.infos[lattice.start]
         cdef Char letters[MAX_WORD]
         cdef const Entry* entry
         cdef Candidate candidate
@@ -80,26 +80,26 @@ cdef class Spacing:
             if tokens[last].locked or tokens[last].kind != WORD or tokens[last].end - tokens[at].start >= MAX_WORD:
                 return 0
             if last > at:
-                if tokens[last].joint == APART or tokens[last].joint >= LINE_END and min(length, size) < 2:
+                if tokens[last].separator == APART or tokens[last].separator >= LINE_END and min(length, size) < 2:
                     return 0
-                is_further = spaces and tokens[last].joint == ONE_SPACE
+                is_further = spaces and tokens[last].separator == ONE_SPACE
                 cost += self.costs.further_space if is_further else joint_cost(&self.costs, &tokens[last])
-                spaces += tokens[last].joint == ONE_SPACE
-                is_unsure |= tokens[last].joint == LINE_END and self.costs.line_break > COMMON_LINE_BREAK
+                spaces += tokens[last].separator == ONE_SPACE
+                is_unsure |= tokens[last].separator == LINE_END and self.costs.line_break > COMMON_LINE_BREAK
             memcpy(letters + length, &tokenized.folded[tokens[last].start], 2 * size)
-            length, is_unsure = length + size, is_unsure or statuses[last].is_foreign
+            length, is_unsure = length + size, is_unsure or infos[last].is_foreign
             entry = self.vocabulary.find_joined(letters, length, annotated) if last > at else NULL
             if entry != NULL and (entry.flags & SUGGESTED or not cost) and not (is_unsure and entry.flags & DOUBTFUL):
                 place = tokens[at].start
                 attestation = self.vocabulary.lexicon.attestation(&tokenized.folded[place], tokens[last].end - place, &unused)
                 if attestation != VERIFIED:
                     candidate = one_word(entry, MERGE, cost, cost)
-                    candidate.edits, candidate.notes = 1, SAME_LETTERS
+                    candidate.edits, candidate.flags = 1, SAME_LETTERS
                     arcs.push_back(Arc(at, last + 1, INFINITY, candidate))
                     base[last + 1] = max(base[last + 1], base[at] + entry.prior - cost)
             for place in range(length - size, length):
                 node = self.trie.child(node, letters[place]) if node >= 0 else node
-            if node >= 0 or self.vocabulary.seeks_forms and last == at:
+            if node >= 0 or self.vocabulary.scans_search_forms and last == at:
                 continue
             if last > at + 1 or not self.vocabulary.extras and not has_line_end(tokens, last + 1, lattice):
                 return 0
@@ -132,11 +132,11 @@ cdef class Spacing:
                 is_worth = False
             intrudes = stretch.length and may_intrude(tokenized, &tokens[before], &tokens[at])
             if is_usable:
-                is_worth |= stretch.length > 0 or not annotated.statuses[lattice.start + at].known
+                is_worth |= stretch.length > 0 or not annotated.infos[lattice.start + at].known
                 gap = Gap(0, 0, False)
                 if stretch.length:
                     gap = self.add_gap(&stretch, tokenized, &tokens[before], &tokens[at], is_mid_word)
-                is_firm = length >= FIRM_LENGTH or annotated.statuses[lattice.start + at].entry.prior > FIRM_PRIOR
+                is_firm = length >= FIRM_LENGTH or annotated.infos[lattice.start + at].entry.prior > FIRM_PRIOR
                 add_token(
                     &stretch, gap, tokenized, &tokens[at], at, self.costs.intruder if intrudes else INFINITY,
                     self.costs.speck, is_firm and not is_suspect and not intrudes,
@@ -146,11 +146,11 @@ cdef class Spacing:
 
     cdef bint is_suspect(self, AnnotatedText annotated, int at) noexcept:
         cdef const Token* token = &annotated.tokenized.tokens[at]
-        cdef const Status* status = &annotated.statuses[at]
+        cdef const TokenInfo* info = &annotated.infos[at]
         cdef int length = token.end - token.start
-        if not status.known or token.kind == NUMBER:
+        if not info.known or token.kind == NUMBER:
             return True
-        return status.entry.prior < (SOUND_PRIORS[length] if length < 4 else self.costs.rarest_sound)
+        return info.entry.prior < (SOUND_PRIORS[length] if length < 4 else self.costs.rarest_sound)
 
     cdef bint may_cross(self, TokenizedText tokenized, const Token* before, const Token* after, bint is_mid_word) noexcept:
         """Whether a word can run across the gap between two tokens."""
@@ -158,7 +158,7 @@ cdef class Spacing:
         if before.kind == NUMBER and after.kind == NUMBER:
             return False
         if is_line_break(before, after):
-            if after.joint == LINE_END and self.costs.line_break > COMMON_LINE_BREAK:
+            if after.separator == LINE_END and self.costs.line_break > COMMON_LINE_BREAK:
                 return False
             return min(before.end - before.start, after.end - after.start) > 1
         if after.start - before.end > WIDEST_GAP:
@@ -196,20 +196,20 @@ cdef class Spacing:
 
 cdef inline bint is_line_break(const Token* before, const Token* after) noexcept:
     """Or what is left of one when lines are joined."""
-    return after.joint >= HYPHEN_SPACE and after == before + 1
+    return after.separator >= HYPHEN_SPACE and after == before + 1
 
 
 cdef inline float joint_cost(const Costs* costs, const Token* token) noexcept:
-    if token.joint == ONE_SPACE:
+    if token.separator == ONE_SPACE:
         return costs.space_added
-    if token.joint == ONE_HYPHEN:
+    if token.separator == ONE_HYPHEN:
         return costs.hyphen_added
-    return costs.further_space if token.joint == HYPHEN_SPACE else costs.line_break if token.joint == LINE_END else 0
+    return costs.further_space if token.separator == HYPHEN_SPACE else costs.line_break if token.separator == LINE_END else 0
 
 
 cdef inline bint has_line_end(const Token* tokens, int at, Lattice lattice) noexcept:
     """The halves of any word in the lexicon make it, also of one that is too rare to be in the trie."""
-    return at < lattice.size and tokens[at].joint == HYPHEN_LINE_END
+    return at < lattice.size and tokens[at].separator == HYPHEN_LINE_END
 
 
 cdef inline bint is_broken(TokenizedText tokenized, const Token* token) noexcept:
@@ -220,7 +220,7 @@ cdef inline bint is_broken(TokenizedText tokenized, const Token* token) noexcept
 cdef inline bint may_intrude(TokenizedText tokenized, const Token* before, const Token* token) noexcept:
     """A scrap of the next column comes between the halves of a word: pri- d soners."""
     cdef bint is_short = token.end - token.start <= LONGEST_INTRUDER
-    return is_short and is_broken(tokenized, before) and token.joint != HYPHEN_LINE_END
+    return is_short and is_broken(tokenized, before) and token.separator != HYPHEN_LINE_END
 
 
 cdef inline bint may_be_piece(AnnotatedText annotated, int at) noexcept:
@@ -229,7 +229,7 @@ cdef inline bint may_be_piece(AnnotatedText annotated, int at) noexcept:
     cdef bint is_digit = token.kind == NUMBER and token.end - token.start == 1 and not is_amount
     if token.kind == NUMBER and has_sure_number(annotated.tokenized, token):
         return False
-    return (is_digit or not token.locked) and not annotated.statuses[at].is_foreign
+    return (is_digit or not token.locked) and not annotated.infos[at].is_foreign
 
 
 cdef inline bint has_sure_number(TokenizedText tokenized, const Token* token) noexcept:

@@ -32,7 +32,7 @@ cdef class Specks:
         cdef const Token* token = &tokenized.tokens[at]
         cdef Candidate candidate = one_word(NULL, STRAY, INFINITY, INFINITY)
         cdef int place, length = token.end - token.start, start = token.start, end = token.end
-        if length > LONGEST_SPECK - annotated.statuses[at].known or is_meant(tokenized, at):
+        if length > LONGEST_SPECK - annotated.infos[at].known or is_meant(tokenized, at):
             return candidate
         while start and token.start - start < MOST_SIGNS and is_sign(tokenized, start - 1):
             start -= 1
@@ -67,7 +67,7 @@ cdef inline bint is_meant(TokenizedText tokenized, int at) noexcept:
         return True
     if not is_single and tokenized.classes[token.end] == HYPHEN and tokenized.classes[token.end + 1] <= NEWLINE:
         return True
-    return token.joint == HYPHEN_LINE_END or has_next and (token + 1).joint == HYPHEN_LINE_END
+    return token.separator == HYPHEN_LINE_END or has_next and (token + 1).separator == HYPHEN_LINE_END
 
 
 cdef inline bint is_sign(TokenizedText tokenized, int at) noexcept:
@@ -85,6 +85,6 @@ cdef inline bint stands_apart(TokenizedText tokenized, const Token* token, int s
         if not Py_UNICODE_ISSPACE(tokenized.chars[end + 1]):
             return True
     # The space before it must not be one that another speck takes.
-    if start < token.start or token.joint != ONE_SPACE or (token - 1).end - (token - 1).start <= LONGEST_SPECK:
+    if start < token.start or token.separator != ONE_SPACE or (token - 1).end - (token - 1).start <= LONGEST_SPECK:
         return False
     return tokenized.classes[end] <= NEWLINE or tokenized.classes[end] == STOP and tokenized.classes[end + 1] <= NEWLINE

@@ -13,7 +13,7 @@ from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport MAX_SIDE, Channel, Rule, RuleGroup
 from spellchan.decoding.lattice cimport (
-    FIRST_LETTER, FROM_TEXT, MAX_PARTS, MERGE, NON_WORD, SAME_LETTERS, SPLIT, Arc, Candidate, one_word,
+    FIRST_LETTER, FROM_TEXT, MAX_WORDS, MERGE, NON_WORD, SAME_LETTERS, SPLIT, Arc, Candidate, one_word,
 )
 from spellchan.decoding.splitting cimport find_part
 from spellchan.decoding.vocabulary cimport Vocabulary
@@ -280,12 +280,12 @@ cdef class StretchSearch:
         if entry != (self.vocabulary.find(spelling, size) if is_whole else find_part(self.vocabulary, spelling, size)):
             return 0
         if not candidate.count:
-            candidate.notes = FIRST_LETTER * (spelling[0] != stretch.folded[origin.start])
-            candidate.notes |= FROM_TEXT * (lexicon is not self.vocabulary.lexicon)
+            candidate.flags = FIRST_LETTER * (spelling[0] != stretch.folded[origin.start])
+            candidate.flags |= FROM_TEXT * (lexicon is not self.vocabulary.lexicon)
         candidate.words[candidate.count], candidate.count = entry, candidate.count + 1
         origin.score += entry.prior
         if stretch.closes[at] < 0:
-            if candidate.count < MAX_PARTS:
+            if candidate.count < MAX_WORDS:
                 path.cost += self.costs.space_lost
                 self.begin(origin, at, path.cost, path.edits)
                 if stretch.inner[at + 1]:
@@ -294,7 +294,7 @@ cdef class StretchSearch:
         tokens = stretch.closes[at] - stretch.opens[origin.start]
         if path.edits or tokens > 1 and candidate.count > 1:  # the rest are found without a search
             candidate.kind = MERGE if tokens > candidate.count else SPLIT
-            candidate.edits, candidate.notes = path.edits + 1, candidate.notes | SAME_LETTERS * (not path.edits)
+            candidate.edits, candidate.flags = path.edits + 1, candidate.flags | SAME_LETTERS * (not path.edits)
             candidate.cost = candidate.channel = path.cost + stretch.tolls[at] - stretch.tolls[origin.start + 1]
             candidate.cost = candidate.channel = candidate.cost + self.costs.burst * (path.edits > 0)
             gain -= self.costs.burst * (path.edits > 0)

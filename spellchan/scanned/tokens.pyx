@@ -31,7 +31,7 @@ cdef object NUMERAL = (
 
 @cython.final
 cdef class ScanTokenizer(Tokenizer):
-    cdef int cut_chunk(self, TokenizedText tokenized, int start, int end) except -1:
+    cdef int tokenize_chunk(self, TokenizedText tokenized, int start, int end) except -1:
         cdef const uint8_t* classes = tokenized.classes.data()
         cdef int at = start, word_start, gap_start = start
         cdef bint is_address = has_inner_symbol(classes, start, end) and ADDRESS(tokenized.text[start:end]) is not None
@@ -47,7 +47,7 @@ cdef class ScanTokenizer(Tokenizer):
             if at == end:
                 return 0
             word_start = at
-            if not is_address and (gap_start := self.cut_elision(tokenized, at, end)) > at:
+            if not is_address and (gap_start := self.tokenize_elision(tokenized, at, end)) > at:
                 at = gap_start
                 continue
             at = word_end(tokenized, at, end, is_address)
@@ -74,7 +74,7 @@ cdef class ScanTokenizer(Tokenizer):
         token = &tokenized.tokens.back()
         token.locked |= marks or greek or 2 * foreign > letters + 1 or foreign == letters
         if not token.opens and (token - 1).kind == NUMBER and (token - 1).end + 1 == start:
-            token.joint = ONE_HYPHEN if classes[start - 1] == HYPHEN else APART
+            token.separator = ONE_HYPHEN if classes[start - 1] == HYPHEN else APART
         if tokenized.tokens.size() == 1 or (token - 1).end <= chunk_start:
             token.head = start - chunk_start
         at = end

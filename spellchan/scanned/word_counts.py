@@ -22,7 +22,7 @@ class WordCounts:
         return whole
 
     def count(self, tokenizer: Tokenizer, text: str, whole_words: bool = False) -> None:
-        sentences = tokenizer.cut(text).sentences(whole_words)
+        sentences = tokenizer.tokenize(text).sentences(whole_words)
         words = [word for sentence, _ in sentences for word in sentence]
         self.words.update(words)
         self.capitals.update([sentence[at] for sentence, capitals in sentences for at in capitals])

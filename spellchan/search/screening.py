@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from spellchan.decoding.extra_words import stock_vocabulary
+from spellchan.decoding.extra_words import model_vocabulary
 from spellchan.lexicon.blocklist import Blocklist
 from spellchan.lexicon.offensive import offensive_patterns
 from spellchan.model.model import Model
@@ -15,7 +15,7 @@ _LETTERS = re.compile(r"\w+")
 class OffensiveFilter:
     def __init__(self, model: Model) -> None:
         self._blocklist = Blocklist(map(_folded, offensive_patterns(model.settings["language"])), model.lexicon)
-        self._forms = stock_vocabulary(model).forms
+        self._forms = model_vocabulary(model).forms
 
     def bars(self, term: str) -> bool:
         near = self._forms.near(term) if self._forms else ()

@@ -5,7 +5,7 @@ from libcpp.vector cimport vector
 from spellchan.text.chars cimport Char
 
 
-cdef enum Class:        # of a character
+cdef enum CharClass:        # of a character
     UNCLASSED = 0
     SPACE
     NEWLINE
@@ -37,7 +37,7 @@ cdef enum Shape:
     UPPER
     MIXED
 
-cdef enum Joint:        # what stands between a word and the word before it
+cdef enum Separator:        # what stands between a word and the word before it
     APART
     ONE_SPACE
     ONE_HYPHEN
@@ -48,7 +48,7 @@ cdef enum Joint:        # what stands between a word and the word before it
 cdef struct Token:
     int start, end
     int head, tail      # how many characters of punctuation cling to each side
-    uint8_t kind, shape, joint
+    uint8_t kind, shape, separator
     bint locked         # context only: never edited
     bint opens          # first token of a sentence
     bint closes         # a full stop or its like follows
@@ -88,10 +88,10 @@ cdef class Tokenizer:
     cdef dict fold_map, small_letters
     cdef bint hyphenated_words
 
-    cpdef TokenizedText cut(self, str text, protect=*)
-    cdef int cut_chunk(self, TokenizedText tokenized, int start, int end) except -1
-    cdef int cut_glued(self, TokenizedText tokenized, int start, int glue, int end) except -1
-    cdef int cut_elision(self, TokenizedText tokenized, int start, int end) except -1
+    cpdef TokenizedText tokenize(self, str text, protect=*)
+    cdef int tokenize_chunk(self, TokenizedText tokenized, int start, int end) except -1
+    cdef int tokenize_glued(self, TokenizedText tokenized, int start, int glue, int end) except -1
+    cdef int tokenize_elision(self, TokenizedText tokenized, int start, int end) except -1
     cdef int add_word(self, TokenizedText tokenized, int start, int end) except -1
     cdef int punctuate(self, TokenizedText tokenized, int start, int end) except -1
     cdef bint ends_sentence(self, TokenizedText tokenized, int at) except -1

@@ -75,7 +75,7 @@ cdef class TokenizedText:
             if token.shape != LOWER and not token.initial:
                 capitals.append(len(words))
             words.append(self.word(&token) if token.kind == WORD else placeholders[token.kind])
-            if whole_words and token.joint >= LINE_END:
+            if whole_words and token.separator >= LINE_END:
                 words[len(words) - 2 :] = [UNKNOWN_TOKEN] * 2
         return found
 
@@ -142,7 +142,7 @@ cdef class Tokenizer:
             at += 1
         return to_str(folded.data(), at)
 
-    cpdef TokenizedText cut(self, str text, protect=()):
+    cpdef TokenizedText tokenize(self, str text, protect=()):
         cdef TokenizedText tokenized = TokenizedText.__new__(TokenizedText)
         cdef int length = len(text), at = 0, start, end, line_ends = 0
         cdef Py_UCS4 letter
@@ -191,15 +191,15 @@ cdef class Tokenizer:
             else:
                 while classes[at] > DASH:
                     at += 1
-                self.cut_chunk(tokenized, start, at)
+                self.tokenize_chunk(tokenized, start, at)
         return tokenized
 
-    cdef int cut_chunk(self, TokenizedText tokenized, int start, int end) except -1:
+    cdef int tokenize_chunk(self, TokenizedText tokenized, int start, int end) except -1:
         cdef const uint8_t* classes = tokenized.classes.data()
         cdef int at = start, word_start, glue
         if is_technical(tokenized, start, end):
             if (glue := only_glue(tokenized, start, end)) >= 0:
-                return self.cut_glued(tokenized, start, glue, end)
+                return self.tokenize_glued(tokenized, start, glue, end)
             while not is_alphanumeric(classes[at]) and at < end:
                 at += 1
             if at == end:
@@ -217,7 +217,7 @@ cdef class Tokenizer:
                 self.punctuate(tokenized, word_start, at)
             if at == end:
                 break
-            word_start, at = at, self.cut_elision(tokenized, at, end)
+            word_start, at = at, self.tokenize_elision(tokenized, at, end)
             if at > word_start:
                 continue
             while is_letter(classes[at]) or classes[at] == MARK or is_letter(classes[min(at + 1, end)]) and (
@@ -228,18 +228,18 @@ cdef class Tokenizer:
             lock_if_unsafe(tokenized)
         return 0
 
-    cdef int cut_glued(self, TokenizedText tokenized, int start, int glue, int end) except -1:
+    cdef int tokenize_glued(self, TokenizedText tokenized, int start, int glue, int end) except -1:
         """Two words with a slash or a full stop between them may be prose; the words themselves have to tell."""
-        self.cut_chunk(tokenized, start, glue)
+        self.tokenize_chunk(tokenized, start, glue)
         cdef size_t first = tokenized.tokens.size() - 1
         tokenized.add(PAUSE, glue, glue + 1)
-        self.cut_chunk(tokenized, glue + 1, end)
+        self.tokenize_chunk(tokenized, glue + 1, end)
         tokenized.tokens[first].glued, tokenized.tokens[first + 2].glued = 1, -1
         tokenized.tokens[first + 2].initial = tokenized.classes[glue] == STOP
         tokenized.tokens[first].locked |= tokenized.classes[glue] == STOP  # as likely the name of a module
         return 0
 
-    cdef int cut_elision(self, TokenizedText tokenized, int start, int end) except -1:
+    cdef int tokenize_elision(self, TokenizedText tokenized, int start, int end) except -1:
         """Add the l' or qu' that starts here, if one does, and return where the rest begins."""
         cdef int at = start
         if not self.elisions:
@@ -267,7 +267,7 @@ cdef class Tokenizer:
         if not token.opens:
             token.initial |= tokenized.chars[before.start] == ord(":")
             if before.kind == WORD:
-                token.joint = joint_between(tokenized, before.end, start)
+                token.separator = separator_between(tokenized, before.end, start)
             elif before.kind == NUMBER and end - start <= 4:
                 token.locked = tokenized.word(token) in self.units
         # Half of a word may be all that a protected span leaves.
@@ -388,7 +388,7 @@ cdef void lock_if_unsafe(TokenizedText tokenized) noexcept:
         token.locked |= tokenized.classes[token.end + 1] <= DASH or tokenized.classes[token.end + 1] == COMMA_SIGN
     for at in range(token.start, token.end):
         token.locked |= tokenized.classes[at] == FOREIGN or tokenized.classes[at] == MARK
-    if token.joint == HYPHEN_LINE_END or token.joint == HYPHEN_SPACE:
+    if token.separator == HYPHEN_LINE_END or token.separator == HYPHEN_SPACE:
         token.locked = (token - 1).locked = True
     if tokenized.classes[token.end] == APOSTROPHE and tokenized.classes[token.end + 1] != APOSTROPHE:
         while not earlier.opens and token - earlier < 30 and not follows_quote(tokenized, earlier):
@@ -420,7 +420,7 @@ cdef Shape shape_of(TokenizedText tokenized, int start, int end) noexcept:
     return MIXED if odd_capitals else TITLE
 
 
-cdef Joint joint_between(TokenizedText tokenized, int start, int end) noexcept:
+cdef Separator separator_between(TokenizedText tokenized, int start, int end) noexcept:
     cdef bint hyphen = tokenized.classes[start] == HYPHEN, line_end = False
     cdef int at
     if end == start + 1 and (hyphen or tokenized.chars[start] == ord(" ")):

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from spellchan.decoding.decoder import Decoder
-from spellchan.decoding.pipeline import Confidences, Frame, Span, reframed
+from spellchan.decoding.pipeline import Confidences, DecoderInput, Span, preprocess_rewritten
 from spellchan.text.patterns import pattern
 
 if TYPE_CHECKING:
@@ -40,19 +40,25 @@ class Keystrokes:
         self._old_spelling, self._regional = language.get("old_spelling"), language.get("regional")
         self._skips_ascii = not (keys or self._regional or any(map(str.isascii, twins)))
 
-    def __call__(self, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences) -> Frame:
+    def __call__(
+        self, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences
+    ) -> DecoderInput:
         if self._skips_ascii and text.isascii():
-            return Frame(text, protect, confidences)
+            return DecoderInput(text, protect, confidences)
         if not _has_any(text, _INVISIBLE + _LIGATURES):
             return self._with_retyped(text, min_confidence, protect, confidences)
-        return reframed(text, _TYPOGRAPHY, _plain, self._with_retyped, min_confidence, protect, confidences, _INVISIBLE)
+        return preprocess_rewritten(
+            text, _TYPOGRAPHY, _plain, self._with_retyped, min_confidence, protect, confidences, _INVISIBLE
+        )
 
-    def _with_retyped(self, text: str, min_confidence: float, given: Iterable[Span], confidences: Confidences) -> Frame:
+    def _with_retyped(
+        self, text: str, min_confidence: float, given: Iterable[Span], confidences: Confidences
+    ) -> DecoderInput:
         protect = list(given)
         if self._old_spelling and re.search(self._old_spelling["sign"], text):
             protect += [found.span() for found in re.finditer(self._old_spelling["words"], text)]
         retyped = [*self._twinned(text), *self._in_other_layout(text)] if min_confidence <= _SURE else []
-        retyped = [word for word in retyped if not self._vocabulary.withholds(self._fold(word[2]))]
+        retyped = [word for word in retyped if not self._vocabulary.is_blocked(self._fold(word[2]))]
         if retyped and protect:
             is_protected = bytearray(len(text))
             for start, end in protect:
@@ -65,10 +71,10 @@ class Keystrokes:
             for start, end, word in retyped
         ]
 
-        def restore(found: "Findings") -> "Findings":
+        def postprocess(found: "Findings") -> "Findings":
             return self._regional_sites(text, sorted(found[0] + sites) if sites else found[0]), found[1]
 
-        return Frame(text, protect, confidences, restore)
+        return DecoderInput(text, protect, confidences, postprocess)
 
     def _regional_sites(self, text: str, sites: list["_Site"]) -> list["_Site"]:
         """A writer who does without a letter, as the Swiss do without ß, is not given it in a correction."""

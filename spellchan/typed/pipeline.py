@@ -4,11 +4,11 @@ from functools import partial
 
 from spellchan.channel.costs import Channel, unpack_rules
 from spellchan.channel.keyboards import slip_rules
-from spellchan.decoding.elisions import Elisions
 from spellchan.decoding.extra_words import user_entries
 from spellchan.decoding.features import FEATURES
 from spellchan.decoding.judge import Weights
 from spellchan.decoding.pipeline import Components, PipelineConfig, plain_tokenizer, word_suggester
+from spellchan.orthography.elisions import Elisions
 from spellchan.typed.further_words import further_words
 from spellchan.typed.keystrokes import Keystrokes
 from spellchan.typed.proposer import TypedProposer
@@ -43,7 +43,7 @@ def assemble(config: PipelineConfig) -> Components:
         decoder,
         Keystrokes(decoder, model.settings),
         FEATURES,
-        TypedStyle(model, config.words, config.beneath.render if config.beneath else None).render,
+        TypedStyle(model, config.words, config.base.render if config.base else None).render,
         word_suggester(config, vocabulary, proposer.suggest),
         lambda: unpack_rules(key_slips()) | unpack_rules(learned_rules),
     )

@@ -11,9 +11,9 @@ from spellchan.decoding.foreign_spans cimport mark_foreign
 from spellchan.decoding.casing cimport CASE_SILENT, HAS_CAPITAL, NO_CAPITAL, Casing, casing_of
 from spellchan.decoding.lattice cimport (
     FIRST_LETTER, FROM_TEXT, HYPHENATED, LISTED, MERGE, NON_WORD, SAME_LETTERS, SAME_STEM, SPLIT,
-    Lattice, AnnotatedText, Proposer, Candidate, CandidateList, Status, is_compound_word, one_word,
+    Lattice, AnnotatedText, Proposer, Candidate, CandidateList, TokenInfo, is_compound_word, one_word,
 )
-from spellchan.decoding.shortlist cimport Shortlist, new_shortlist, plain_score
+from spellchan.decoding.shortlist cimport Shortlist, new_shortlist, unigram_score
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.forms cimport Form
 from spellchan.lexicon.lexicon cimport ACCENTS, CONFUSED, DOUBTFUL, INFORMAL, MISSPELLING, SUGGESTED, VERIFIED, Entry
@@ -66,25 +66,25 @@ cdef class TypedProposer(Proposer):
 
     cdef int prepare(self, AnnotatedText annotated) except -1:
         cdef Token* token
-        cdef Status* status
+        cdef TokenInfo* info
         cdef int at
-        annotated.borrowed, annotated.suspect_count = [], 0
-        annotated.haste = haste_of(annotated)
+        annotated.retained, annotated.suspect_count = [], 0
+        annotated.lowercase_share = lowercase_share_of(annotated)
         mark_foreign(annotated, self.vocabulary)
-        for at in range(<int>annotated.statuses.size()):
-            token, status = &annotated.tokenized.tokens[at], &annotated.statuses[at]
-            if status.is_foreign or status.entry.flags & INFORMAL or status.in_code and self.is_term(annotated, at):
+        for at in range(<int>annotated.infos.size()):
+            token, info = &annotated.tokenized.tokens[at], &annotated.infos[at]
+            if info.is_foreign or info.entry.flags & INFORMAL or info.in_code and self.is_term(annotated, at):
                 token.locked = True
-            elif token.joint == ONE_HYPHEN and not status.known and self.ends_compound(annotated.tokenized, token):
+            elif token.separator == ONE_HYPHEN and not info.known and self.ends_compound(annotated.tokenized, token):
                 token.locked = True
             elif token.glued:
-                token.locked |= status.known or not self.is_prose_word(annotated, at + 2 * token.glued)
-            if token.quoted and not status.known and annotated.usage().shows_dialect():
+                token.locked |= info.known or not self.is_prose_word(annotated, at + 2 * token.glued)
+            if token.quoted and not info.known and annotated.usage().shows_dialect():
                 # Such speech says nothing of how careful the writer is.
-                token.locked, status.suspect = token.locked or touches_apostrophe(annotated.tokenized, token), False
+                token.locked, info.suspect = token.locked or touches_apostrophe(annotated.tokenized, token), False
             else:
-                status.suspect = not status.known and not token.locked and self.looks_misspelled(annotated, at)
-            annotated.suspect_count += status.suspect
+                info.suspect = not info.known and not token.locked and self.looks_misspelled(annotated, at)
+            annotated.suspect_count += info.suspect
             if self.vocabulary.has_accents and token.kind == WORD and not token.locked:
                 self.count_accents(annotated, at)
         return 0
@@ -94,16 +94,16 @@ cdef class TypedProposer(Proposer):
         cdef CandidateList candidates
         if without_accents(word) != word:
             annotated.accents_kept += 1
-        elif annotated.statuses[at].suspect:
+        elif annotated.infos[at].suspect:
             candidates = self.candidates_of(annotated, at)
-            if candidates.items.size() and candidates.items[0].notes & ACCENTS:
+            if candidates.items.size() and candidates.items[0].flags & ACCENTS:
                 # Many who type every accent have no key for œ.
                 annotated.accents_lost += len(self.vocabulary.candidate_text(&candidates.items[0], annotated)) == len(word)
         return 0
 
     cdef bint is_term(self, AnnotatedText annotated, int at) except -1:
         """A word of the writers' code is theirs, unless it is a slip so usual that code would have it too."""
-        if annotated.statuses[at].attestation == MISSPELLING:
+        if annotated.infos[at].attestation == MISSPELLING:
             return False
         cdef CandidateList candidates = self.candidates_of(annotated, at)
         return not candidates.items.size() or candidates.items[0].channel > USUAL_SLIP
@@ -119,46 +119,46 @@ cdef class TypedProposer(Proposer):
         return False
 
     cdef bint is_prose_word(self, AnnotatedText annotated, int at) except -1:
-        cdef const Status* status = &annotated.statuses[at]
+        cdef const TokenInfo* info = &annotated.infos[at]
         return (
-            status.known and status.entry.prior > RAREST_PARTNER and status.entry.flags == SUGGESTED
+            info.known and info.entry.prior > RAREST_PARTNER and info.entry.flags == SUGGESTED
             and annotated.tokenized.word(&annotated.tokenized.tokens[at]) not in self.folders
         )
 
     cdef bint looks_misspelled(self, AnnotatedText annotated, int at) except -1:
         """A text's terms are unknown too, but they must not make it look careless."""
-        cdef const Status* status = &annotated.statuses[at]
-        if status.stem or status.in_code or is_compound_word(status):
+        cdef const TokenInfo* info = &annotated.infos[at]
+        if info.stem_length or info.in_code or is_compound_word(info):
             return False
         if casing_of(&annotated.tokenized.tokens[at]) == HAS_CAPITAL:
             return False
-        if status.attestation == MISSPELLING:
+        if info.attestation == MISSPELLING:
             return True
-        if status.attestation == VERIFIED or status.repeats > 2 or annotated.tokenized.tokens[at].shape == UPPER:
+        if info.attestation == VERIFIED or info.repeats > 2 or annotated.tokenized.tokens[at].shape == UPPER:
             return False
         cdef CandidateList candidates = self.candidates_of(annotated, at)
-        return candidates.items.size() and plain_score(&candidates.items[0]) > status.entry.prior + SUSPECT_LEAD
+        return candidates.items.size() and unigram_score(&candidates.items[0]) > info.entry.prior + SUSPECT_LEAD
 
     cdef int propose(self, AnnotatedText annotated, Lattice lattice) except -1:
         cdef const Token* token
-        cdef const Status* status
+        cdef const TokenInfo* info
         cdef vector[Written] written = vector[Written](lattice.size + 1)
-        cdef bint has_context = annotated.statuses.size() > 1  # nothing speaks against a real word that stands alone
+        cdef bint has_context = annotated.infos.size() > 1  # nothing speaks against a real word that stands alone
         cdef int at
         self.real_words.score_written(annotated, lattice, written.data())
         for at in range(lattice.size):
-            token, status = &annotated.tokenized.tokens[lattice.start + at], &annotated.statuses[lattice.start + at]
-            lattice.keep(at, &status.entry, 0)
+            token, info = &annotated.tokenized.tokens[lattice.start + at], &annotated.infos[lattice.start + at]
+            lattice.keep(at, &info.entry, 0)
             if token.locked or token.shape == UPPER and self.is_right_in_capitals(annotated, lattice.start + at):
                 continue
-            if not status.known:
+            if not info.known:
                 self.add_candidates(annotated, lattice, at)
-                self.add_meant_words(annotated, lattice, at)
-            elif status.word >= 0 and has_context and (token.shape != TITLE or token.initial):
+                self.add_local_words(annotated, lattice, at)
+            elif info.word >= 0 and has_context and (token.shape != TITLE or token.initial):
                 self.real_words.add_neighbours(annotated, lattice, at, written.data())
             self.slips.add_article(annotated, lattice, at)
             self.slips.add_capital(annotated, lattice, at)
-            if self.vocabulary.has_elisions and annotated.haste > HASTY:
+            if self.vocabulary.has_elisions and annotated.lowercase_share > HASTY:
                 self.speller.elisions.add_parted(annotated, lattice, at, annotated.tokenized.word(token), self.costs.merge)
             self.add_merges(annotated, lattice, at)
             self.slips.add_doubled(annotated, lattice, at)
@@ -167,20 +167,20 @@ cdef class TypedProposer(Proposer):
     cdef bint is_right_in_capitals(self, AnnotatedText annotated, int at) except -1:
         """They often go without their accents, and in Greek always."""
         cdef Candidate candidate
-        if not self.vocabulary.has_accents or annotated.statuses[at].known:
+        if not self.vocabulary.has_accents or annotated.infos[at].known:
             return self.vocabulary.has_accents
         cdef CandidateList candidates = self.candidates_of(annotated, at)
         for candidate in candidates.items:
-            if candidate.notes & ACCENTS:
+            if candidate.flags & ACCENTS:
                 return True
         return False
 
     cdef CandidateList candidates_of(self, AnnotatedText annotated, int at):
         cdef const Token* token = &annotated.tokenized.tokens[at]
-        cdef Casing casing = CASE_SILENT if annotated.is_bare else casing_of(token)
+        cdef Casing casing = CASE_SILENT if annotated.is_query else casing_of(token)
         cdef Shortlist shortlist
-        cdef float floor = annotated.statuses[at].entry.prior + self.extra_cost(token) - self.costs.keep_window
-        floor -= BARE_WINDOW * annotated.is_bare
+        cdef float floor = annotated.infos[at].entry.prior + self.extra_cost(token) - self.costs.keep_window
+        floor -= BARE_WINDOW * annotated.is_query
         key = (annotated.tokenized.word(token), <int>casing, floor)
         cdef CandidateList candidates = self.cache.get(key)
         if candidates is None:
@@ -191,7 +191,7 @@ cdef class TypedProposer(Proposer):
             )
             if self.vocabulary.has_accents:
                 self.note_accents(key[0], candidates)
-            drop_further(candidates, shortlist.barred_edits)
+            drop_further(candidates, shortlist.blocked_edits)
             if len(self.cache) >= CACHE_SIZE:
                 self.cache.clear()
             self.cache[key] = candidates
@@ -202,7 +202,7 @@ cdef class TypedProposer(Proposer):
         cdef size_t at
         for at in range(candidates.items.size()):
             if lacks_accents(written, self.vocabulary.candidate_text(&candidates.items[at], None)):
-                candidates.items[at].notes = candidates.items[at].notes & ~FIRST_LETTER | ACCENTS
+                candidates.items[at].flags = candidates.items[at].flags & ~FIRST_LETTER | ACCENTS
                 candidates.items[at].edits = 1
         return 0
 
@@ -212,11 +212,11 @@ cdef class TypedProposer(Proposer):
     cdef int add_candidates(self, AnnotatedText annotated, Lattice lattice, int at) except -1:
         cdef const Token* token = &annotated.tokenized.tokens[lattice.start + at]
         cdef CandidateList candidates = self.candidates_of(annotated, lattice.start + at)
-        cdef int stem = annotated.statuses[lattice.start + at].stem
+        cdef int stem = annotated.infos[lattice.start + at].stem_length
         cdef bint may_be_meant = stem or touches_apostrophe(annotated.tokenized, token)
         cdef Candidate candidate
         if candidates.forms.size():
-            annotated.borrowed.append(candidates)
+            annotated.retained.append(candidates)
         written = annotated.tokenized.word(token) if may_be_meant else None
         for candidate in candidates.items:
             if may_be_meant:
@@ -227,14 +227,14 @@ cdef class TypedProposer(Proposer):
                 continue
             if may_be_meant:
                 meant = self.vocabulary.candidate_text(&candidate, annotated)
-                if "'" in written and "'" not in meant and not candidate.notes & LISTED:
+                if "'" in written and "'" not in meant and not candidate.flags & LISTED:
                     continue  # the apostrophe stands for letters that are left out on purpose: p'int
                 if self.vocabulary.has_accents and self.changes_clitic(written, meant):
                     continue
                 if stem and self.undoes_affix(written, meant):
                     continue
                 if stem and candidate.sound_edits and meant[:stem] == written[:stem]:
-                    candidate.notes |= SAME_STEM
+                    candidate.flags |= SAME_STEM
             lattice.add(at, at + 1, &candidate, self.extra_cost(token))
         return 0
 
@@ -259,7 +259,7 @@ cdef class TypedProposer(Proposer):
                 return True
         return False
 
-    cdef int add_meant_words(self, AnnotatedText annotated, Lattice lattice, int at) except -1:
+    cdef int add_local_words(self, AnnotatedText annotated, Lattice lattice, int at) except -1:
         """Offer the text's own unknown words that are one edit away and better vouched for."""
         cdef const Token* token = &annotated.tokenized.tokens[lattice.start + at]
         cdef const Token* other
@@ -269,10 +269,10 @@ cdef class TypedProposer(Proposer):
         cdef Candidate candidate
         cdef float cost
         cdef size_t meant
-        for meant in range(annotated.meant_tokens.size()):
-            other = &annotated.tokenized.tokens[annotated.meant_tokens[meant]]
+        for meant in range(annotated.local_tokens.size()):
+            other = &annotated.tokenized.tokens[annotated.local_tokens[meant]]
             other_length = other.end - other.start
-            lead = annotated.statuses[annotated.meant_tokens[meant]].repeats - annotated.statuses[lattice.start + at].repeats
+            lead = annotated.infos[annotated.local_tokens[meant]].repeats - annotated.infos[lattice.start + at].repeats
             if lead < (0 if token.shape == LOWER and other.shape == TITLE else 1):
                 continue
             # One with a letter more or less at the end is a plural or a kindred name.
@@ -281,52 +281,52 @@ cdef class TypedProposer(Proposer):
             if edit_distance(folded + token.start, length, folded + other.start, other_length, 1) == 1:
                 self.channel.observe(folded + token.start, folded + token.start, length, &observed)
                 cost = self.channel.cost(&observed, folded + other.start, other_length, 99)
-                candidate = one_word(&annotated.meant_entries[meant], NON_WORD, cost, self.speller.weights.channel * cost)
-                candidate.edits, candidate.sound_edits, candidate.notes = 1, 1, FROM_TEXT
+                candidate = one_word(&annotated.local_entries[meant], NON_WORD, cost, self.speller.weights.channel * cost)
+                candidate.edits, candidate.sound_edits, candidate.flags = 1, 1, FROM_TEXT
                 lattice.add(at, at + 1, &candidate, self.costs.non_word + self.speller.weights.edits)
         return 0
 
     cdef int add_merges(self, AnnotatedText annotated, Lattice lattice, int at) except -1:
         cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
-        cdef const Status* statuses = &annotated.statuses[lattice.start]
+        cdef const TokenInfo* infos = &annotated.infos[lattice.start]
         cdef const Char* folded = annotated.tokenized.folded.data()
         cdef Char joined[2 * MAX_WORD + 1]
         cdef int length = tokens[at].end - tokens[at].start, first_length = length, last, more
-        cdef bint all_known = statuses[at].known
+        cdef bint all_known = infos[at].known
         memcpy(joined, folded + tokens[at].start, 2 * length)
         for last in range(at + 1, min(at + MOST_MERGED, lattice.size)):
             more = tokens[last].end - tokens[last].start
-            all_known &= statuses[last].known
+            all_known &= infos[last].known
             if tokens[last].locked or length + more >= MAX_WORD or tokens[last].shape == TITLE:
                 return 0
             if last > at + 1 and all_known:
                 return 0
             # A hyphen between two real words is the writer's choice: co-operate, to-day.
-            if tokens[last].joint != ONE_SPACE and (tokens[last].joint != ONE_HYPHEN or all_known):
+            if tokens[last].separator != ONE_SPACE and (tokens[last].separator != ONE_HYPHEN or all_known):
                 return 0
-            if last == at + 1 and tokens[last].joint == ONE_SPACE and self.vocabulary.hyphenated_words:
+            if last == at + 1 and tokens[last].separator == ONE_SPACE and self.vocabulary.hyphenated_words:
                 joined[length] = ord("-")
                 memcpy(joined + length + 1, folded + tokens[last].start, 2 * more)
                 self.add_merge(annotated, lattice, at, last + 1, joined, length + 1 + more, HYPHENATED | CONFUSED)
             memcpy(joined + length, folded + tokens[last].start, 2 * more)
             length += more
             self.add_merge(annotated, lattice, at, last + 1, joined, length, 0)
-            if last == at + 1 and not all_known and tokens[last].joint == ONE_SPACE:
+            if last == at + 1 and not all_known and tokens[last].separator == ONE_SPACE:
                 self.add_moved_space(lattice, at, joined, length, first_length - 1)
                 self.add_moved_space(lattice, at, joined, length, first_length + 1)
         return 0
 
     cdef int add_merge(
-        self, AnnotatedText annotated, Lattice lattice, int first, int last, const Char* word, int length, int notes
+        self, AnnotatedText annotated, Lattice lattice, int first, int last, const Char* word, int length, int flags
     ) except -1:
         cdef const Entry* entry
-        cdef float cost = self.hyphen_cost if notes & HYPHENATED else self.costs.merge * (last - first - 1)
+        cdef float cost = self.hyphen_cost if flags & HYPHENATED else self.costs.merge * (last - first - 1)
         cdef Candidate candidate
         cdef int start = annotated.tokenized.tokens[lattice.start + first].start, at, unused
         cdef int end = annotated.tokenized.tokens[lattice.start + last - 1].end
         cdef float apart = 0
         for at in range(first, last):
-            apart += annotated.statuses[lattice.start + at].entry.prior
+            apart += annotated.infos[lattice.start + at].entry.prior
         cdef float least_prior = apart + cost - MERGE_HOPE
         if least_prior > COMMONEST_MERGED:
             return 0
@@ -335,7 +335,7 @@ cdef class TypedProposer(Proposer):
             return 0
         if self.vocabulary.lexicon.attestation(&annotated.tokenized.folded[start], end - start, &unused) != VERIFIED:
             candidate = one_word(entry, MERGE, cost, cost)
-            candidate.edits, candidate.notes = last - first - 1, SAME_LETTERS | notes
+            candidate.edits, candidate.flags = last - first - 1, SAME_LETTERS | flags
             lattice.add(first, last, &candidate, 0)
         return 0
 
@@ -350,7 +350,7 @@ cdef class TypedProposer(Proposer):
             and min(first.prior, second.prior) > -6
         ):
             candidate = one_word(first, SPLIT, self.speller.weights.split, self.speller.weights.split)
-            candidate.words[1], candidate.count, candidate.edits, candidate.notes = second, 2, 1, SAME_LETTERS
+            candidate.words[1], candidate.count, candidate.edits, candidate.flags = second, 2, 1, SAME_LETTERS
             lattice.add(at, at + 2, &candidate, self.costs.non_word)
         return 0
 
@@ -367,7 +367,7 @@ cdef class TypedProposer(Proposer):
         cdef int length = to_chars(word, chars)
         if length > 0:
             self.speller.search(chars, length, CASE_SILENT if capitalised else NO_CAPITAL, &shortlist, forms)
-        return [(self.vocabulary.candidate_text(&candidate, None), plain_score(&candidate)) for candidate in candidates]
+        return [(self.vocabulary.candidate_text(&candidate, None), unigram_score(&candidate)) for candidate in candidates]
 
 
 cdef int drop_further(CandidateList candidates, int edits) except -1:
@@ -379,19 +379,19 @@ cdef int drop_further(CandidateList candidates, int edits) except -1:
     return 0
 
 
-cdef float haste_of(AnnotatedText annotated) noexcept:
+cdef float lowercase_share_of(AnnotatedText annotated) noexcept:
     """Headings and list items may start small, so only what follows a full stop counts, and the very first word."""
     cdef const Token* tokens = annotated.tokenized.tokens.data()
     cdef const Entry* entry
     cdef int at, sentences = 0, hasty = 0
     cdef bint is_counted = False, is_first
-    for at in range(<int>annotated.statuses.size()):
+    for at in range(<int>annotated.infos.size()):
         is_first = at == 0 or tokens[at].opens and tokens[at - 1].closes
         if is_first:
             sentences, is_counted = sentences + 1, False
         if tokens[at].kind == WORD and tokens[at].shape == LOWER and not is_counted:
             # Few common words are always capitalised, as "I" is.
-            entry = &annotated.statuses[at].entry
+            entry = &annotated.infos[at].entry
             if entry.prior > COMMON_PRIOR and (is_first or entry.capital > 230 and not annotated.has_capital_nouns):
                 hasty, is_counted = hasty + 1, True
     return hasty / <float>max(sentences, 1)

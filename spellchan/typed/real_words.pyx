@@ -9,7 +9,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport Channel, Observed
-from spellchan.decoding.lattice cimport FIRST_LETTER, REAL_WORD, Lattice, AnnotatedText, Candidate, Status, one_word
+from spellchan.decoding.lattice cimport FIRST_LETTER, REAL_WORD, Lattice, AnnotatedText, Candidate, TokenInfo, one_word
 from spellchan.lexicon.lexicon cimport (
     APOSTROPHE, CONFUSED, INFLECTION, NOTORIOUS, SAME_SOUND, Entry, Lexicon, Neighbour,
 )
@@ -43,36 +43,36 @@ cdef class RealWords:
 
     cdef void score_written(self, AnnotatedText annotated, Lattice lattice, Written* written) noexcept:
         """Fill `written` for each token, and once more for the end of the sentence."""
-        cdef const Status* statuses = &annotated.statuses[lattice.start]
+        cdef const TokenInfo* infos = &annotated.infos[lattice.start]
         cdef Written* end = &written[lattice.size]
         cdef State unused
         cdef unsigned int start, index
         cdef int at
         for at in range(lattice.size):
-            self.model.prefetch_unigram(statuses[at].entry.token)
-            if statuses[at].word >= 0:
-                prefetch(&self.lexicon.neighbours[self.lexicon.neighbour_starts[statuses[at].word]])
+            self.model.prefetch_unigram(infos[at].entry.token)
+            if infos[at].word >= 0:
+                prefetch(&self.lexicon.neighbours[self.lexicon.neighbour_starts[infos[at].word]])
         for at in range(lattice.size):
-            if statuses[at].word >= 0:
-                start = self.lexicon.neighbour_starts[statuses[at].word]
-                for index in range(start, min(start + 3, self.lexicon.neighbour_starts[statuses[at].word + 1])):
+            if infos[at].word >= 0:
+                start = self.lexicon.neighbour_starts[infos[at].word]
+                for index in range(start, min(start + 3, self.lexicon.neighbour_starts[infos[at].word + 1])):
                     prefetch(&self.lexicon.entries[self.lexicon.neighbours[index].word])
             self.model.prefetch_bigram(
-                statuses[at].entry.token, statuses[at - 1].entry.token if at else self.model.begin_id
+                infos[at].entry.token, infos[at - 1].entry.token if at else self.model.begin_id
             )
         written[0].before = self.model.begin_state if lattice.opens else self.model.null_state
         for at in range(lattice.size):
             written[at].score = self.model.score(
-                &written[at].before, statuses[at].entry.token, &written[at + 1].before, NULL
+                &written[at].before, infos[at].entry.token, &written[at + 1].before, NULL
             )
-            written[at].score += statuses[at].entry.share
-            written[at].fit = written[at].score - statuses[at].entry.prior
+            written[at].score += infos[at].entry.share
+            written[at].fit = written[at].score - infos[at].entry.prior
         end.score = self.model.score(&end.before, self.model.end_id, &unused, NULL) if lattice.closes else 0
         end.fit = end.score - self.model.unigram(self.model.end_id) if lattice.closes else 0
         lattice.queries += lattice.size + lattice.closes
 
     cdef int add_neighbours(self, AnnotatedText annotated, Lattice lattice, int at, const Written* written) except -1:
-        cdef int word = annotated.statuses[lattice.start + at].word
+        cdef int word = annotated.infos[lattice.start + at].word
         cdef unsigned int start = self.lexicon.neighbour_starts[word], end = self.lexicon.neighbour_starts[word + 1]
         cdef bytes more
         self.screen(annotated, lattice, at, written, &self.lexicon.neighbours[start], end - start, self.stored_costs)
@@ -94,8 +94,8 @@ cdef class RealWords:
         const Neighbour* neighbours, int count, bint in_order,
     ) except -1:
         cdef Lexicon lexicon = self.lexicon
-        cdef const Status* status = &annotated.statuses[lattice.start + at]
-        cdef const Char* spelling = lexicon.words.spelling(status.word)
+        cdef const TokenInfo* info = &annotated.infos[lattice.start + at]
+        cdef const Char* spelling = lexicon.words.spelling(info.word)
         cdef const Written* here = &written[at]
         cdef const Written* next = here + 1
         cdef bint is_last = at + 1 == lattice.size
@@ -106,10 +106,10 @@ cdef class RealWords:
         cdef State state
         cdef int index
         cdef float channel, cost, gain, slack = self.costs.slack
-        slack += BESIDE_UNKNOWN * (at and not (status - 1).known or not is_last and not (status + 1).known)
-        slack -= self.costs.common * max(status.entry.prior - WELL_COUNTED, 0)
+        slack += BESIDE_UNKNOWN * (at and not (info - 1).known or not is_last and not (info + 1).known)
+        slack -= self.costs.common * max(info.entry.prior - WELL_COUNTED, 0)
         if not self.stored_costs:
-            self.channel.observe(spelling, spelling, lexicon.words.length(status.word), &observed)
+            self.channel.observe(spelling, spelling, lexicon.words.length(info.word), &observed)
         for index in range(count):
             neighbour = &neighbours[index]
             entry, channel = &lexicon.entries[neighbour.word], neighbour.cost / 1000.0
@@ -118,7 +118,7 @@ cdef class RealWords:
                     &observed, lexicon.words.spelling(neighbour.word), lexicon.words.length(neighbour.word), 99
                 )
             cost = self.costs.real_word_channel * channel + self.relation_costs[neighbour.relation & 31]
-            if entry.prior - status.entry.prior - cost + self.costs.hope - here.fit - next.fit + slack < 0:
+            if entry.prior - info.entry.prior - cost + self.costs.hope - here.fit - next.fit + slack < 0:
                 if in_order:  # the rest are worse
                     return 0
                 continue
@@ -128,8 +128,8 @@ cdef class RealWords:
                 continue
             if not is_last:
                 gain += (
-                    self.model.score(&state, (status + 1).entry.token, &state, NULL)
-                    + (status + 1).entry.share - next.score
+                    self.model.score(&state, (info + 1).entry.token, &state, NULL)
+                    + (info + 1).entry.share - next.score
                 )
             elif lattice.closes:
                 gain += self.model.score(&state, self.model.end_id, &state, NULL) - next.score
@@ -137,7 +137,7 @@ cdef class RealWords:
             if gain + slack >= 0:
                 candidate = one_word(entry, REAL_WORD, channel, cost)
                 candidate.edits = 1
-                candidate.notes = (
+                candidate.flags = (
                     neighbour.relation | FIRST_LETTER * (lexicon.words.spelling(neighbour.word)[0] != spelling[0])
                 )
                 lattice.add(at, at + 1, &candidate, 0)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from spellchan.decoding.extra_words import stock_vocabulary
+from spellchan.decoding.extra_words import model_vocabulary
 from spellchan.decoding.pipeline import Render, plain_tokenizer
 from spellchan.model.model import Model
 from spellchan.text.styling import restyle, unfold, with_own_capitals
@@ -11,21 +11,21 @@ _NOUN = 235  # in 256ths, the share of its uses that have a capital
 
 
 class TypedStyle:
-    def __init__(self, model: Model, user_words: Iterable[str], beneath: Render | None = None) -> None:
+    def __init__(self, model: Model, user_words: Iterable[str], base: Render | None = None) -> None:
         """`beneath` renders for the user's other words."""
-        self._beneath = beneath
+        self._base = base
         fold = plain_tokenizer(model).fold
         self._user_spellings = {fold(word): word for word in user_words}
         self._folds: dict[str, str] = model.settings.get("folds", {})
         self._always_capital = frozenset(model.settings.get("always_capital", ()))
         self._small_letters: dict[str, str] = model.settings.get("small_letters", {})
-        self._nouns = stock_vocabulary(model) if model.settings.get("capital_nouns") else None
+        self._nouns = model_vocabulary(model) if model.settings.get("capital_nouns") else None
 
     def render(
         self, original: str, folded: str, apostrophe: str = "'", initial: bool = False, is_name: bool = False
     ) -> str:
-        if self._beneath and folded not in self._user_spellings:
-            return self._beneath(original, folded, apostrophe, initial, is_name)
+        if self._base and folded not in self._user_spellings:
+            return self._base(original, folded, apostrophe, initial, is_name)
         spelling = self._user_spellings.get(folded, folded)
         if spelling != folded and not original.isupper():
             return spelling

@@ -6,7 +6,7 @@ cimport cython
 from libc.math cimport INFINITY
 
 from spellchan.decoding.lattice cimport (
-    ARTICLE, CAPITALISED, DOUBLED, MERGE, REAL_WORD, Lattice, AnnotatedText, Candidate, Status, one_word,
+    ARTICLE, CAPITALISED, DOUBLED, MERGE, REAL_WORD, Lattice, AnnotatedText, Candidate, TokenInfo, one_word,
 )
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VERIFIED, Entry
@@ -32,39 +32,39 @@ cdef class Slips:
 
     cdef int add_doubled(self, AnnotatedText annotated, Lattice lattice, int at) except -1:
         cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start + at]
-        cdef const Status* statuses = &annotated.statuses[lattice.start + at]
+        cdef const TokenInfo* infos = &annotated.infos[lattice.start + at]
         cdef bint has_third = at + 2 < lattice.size
         cdef const Entry* entry
         cdef Candidate candidate
-        if not is_followed(tokens, lattice.size - at) or statuses[0].word != statuses[1].word or statuses[0].word < 0:
+        if not is_followed(tokens, lattice.size - at) or infos[0].word != infos[1].word or infos[0].word < 0:
             return 0
-        if statuses[0].entry.prior < self.rarest_doubled or not is_plain(tokens) or tokens[0].joint == ONE_HYPHEN:
+        if infos[0].entry.prior < self.rarest_doubled or not is_plain(tokens) or tokens[0].separator == ONE_HYPHEN:
             return 0
         # Three in a row are said on purpose, and the second may open a compound: in in-place mode.
-        if at and (statuses - 1).word == statuses[0].word:
+        if at and (infos - 1).word == infos[0].word:
             return 0
-        if has_third and (statuses[2].word == statuses[0].word or tokens[2].joint == ONE_HYPHEN):
+        if has_third and (infos[2].word == infos[0].word or tokens[2].separator == ONE_HYPHEN):
             return 0
         word = annotated.tokenized.word(tokens)
         if not self.is_vouched(word, word) and not self.is_spoken(annotated, lattice):
             entry = self.vocabulary.find(&annotated.tokenized.folded[tokens.start], tokens.end - tokens.start)
-            candidate = one_word(entry, MERGE, 0, COST - statuses[0].entry.prior - 2)
-            candidate.notes = DOUBLED
+            candidate = one_word(entry, MERGE, 0, COST - infos[0].entry.prior - 2)
+            candidate.flags = DOUBLED
             lattice.add(at, at + 2, &candidate, 0)
         return 0
 
     cdef int add_article(self, AnnotatedText annotated, Lattice lattice, int at) except -1:
         cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start + at]
-        cdef const Status* statuses = &annotated.statuses[lattice.start + at]
+        cdef const TokenInfo* infos = &annotated.infos[lattice.start + at]
         cdef Candidate candidate
         if self.article_entries[0] == NULL or self.article_entries[1] == NULL:
             return 0
-        cdef bint form = statuses[0].entry.token == self.article_entries[1].token
-        if statuses[0].entry.token != self.article_entries[form].token or not is_followed(tokens, lattice.size - at):
+        cdef bint form = infos[0].entry.token == self.article_entries[1].token
+        if infos[0].entry.token != self.article_entries[form].token or not is_followed(tokens, lattice.size - at):
             return 0
-        if not is_plain(tokens) or tokens[0].joint == ONE_HYPHEN or tokens[1].end - tokens[1].start < 3:
+        if not is_plain(tokens) or tokens[0].separator == ONE_HYPHEN or tokens[1].end - tokens[1].start < 3:
             return 0
-        if statuses[1].word < 0 or statuses[1].entry.flags & DOUBTFUL or statuses[1].entry.prior > COMMONEST_NOUN:
+        if infos[1].word < 0 or infos[1].entry.flags & DOUBTFUL or infos[1].entry.prior > COMMONEST_NOUN:
             return 0
         cdef str word = annotated.tokenized.word(&tokens[1])
         cdef bint looks_right = (word[0] in self.vowels) == form
@@ -72,24 +72,24 @@ cdef class Slips:
             return 0
         if not self.is_vouched(self.articles[form], word):
             candidate = one_word(self.article_entries[not form], REAL_WORD, 0, 0)
-            candidate.notes = ARTICLE
+            candidate.flags = ARTICLE
             lattice.add(at, at + 1, &candidate, 0)
         return 0
 
     cdef int add_capital(self, AnnotatedText annotated, Lattice lattice, int at) except -1:
         """Only after one of the language's `determiners`, and not for a writer who spares all capitals."""
         cdef const Token* token = &annotated.tokenized.tokens[lattice.start + at]
-        cdef const Status* status = &annotated.statuses[lattice.start + at]
+        cdef const TokenInfo* info = &annotated.infos[lattice.start + at]
         cdef Candidate candidate
-        if status.entry.capital < SURE_NOUN or token.shape != LOWER or not self.determiners or annotated.haste:
+        if info.entry.capital < SURE_NOUN or token.shape != LOWER or not self.determiners or annotated.lowercase_share:
             return 0
-        if not at or status.word < 0 or status.entry.flags != SUGGESTED or token.joint != ONE_SPACE or token.quoted:
+        if not at or info.word < 0 or info.entry.flags != SUGGESTED or token.separator != ONE_SPACE or token.quoted:
             return 0
-        if at + 1 < lattice.size and (token[1].joint == ONE_HYPHEN or token[1].shape == TITLE):
+        if at + 1 < lattice.size and (token[1].separator == ONE_HYPHEN or token[1].shape == TITLE):
             return 0  # an adjective, then, or the name of a command
         if annotated.tokenized.word(token - 1) in self.determiners:
-            candidate = one_word(&self.vocabulary.lexicon.entries[status.word], REAL_WORD, 0, 0)
-            candidate.notes = CAPITALISED
+            candidate = one_word(&self.vocabulary.lexicon.entries[info.word], REAL_WORD, 0, 0)
+            candidate.flags = CAPITALISED
             lattice.add(at, at + 1, &candidate, 0)
         return 0
 
@@ -109,7 +109,7 @@ cdef class Slips:
 
 cdef inline bint is_followed(const Token* token, int left) noexcept:
     """By a word in small letters, with nothing but a blank between."""
-    return left > 1 and not token[1].locked and token[1].shape == LOWER and token[1].joint in (ONE_SPACE, LINE_END)
+    return left > 1 and not token[1].locked and token[1].shape == LOWER and token[1].separator in (ONE_SPACE, LINE_END)
 
 
 cdef inline bint is_plain(const Token* token) noexcept:

@@ -3,7 +3,7 @@ from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport Channel, Observed
 from spellchan.decoding.casing cimport Casing
-from spellchan.decoding.elisions cimport Elisions
+from spellchan.orthography.elisions cimport Elisions
 from spellchan.decoding.lattice cimport Candidate
 from spellchan.decoding.shortlist cimport Shortlist
 from spellchan.decoding.vocabulary cimport Vocabulary
@@ -54,6 +54,6 @@ cdef class Speller:
         self, Lexicon lexicon, int sound, int least_edits, int sound_edits, Query* query, vector[Hopeful]& hopefuls
     ) except -1
     cdef int consider(
-        self, Lexicon lexicon, int word, int edits, int notes, Query* query, vector[Hopeful]& hopefuls
+        self, Lexicon lexicon, int word, int edits, int flags, Query* query, vector[Hopeful]& hopefuls
     ) except -1
     cdef int price(self, Lexicon lexicon, Query* query, vector[Hopeful]& hopefuls) except -1

@@ -1,8 +1,8 @@
 from collections.abc import Callable, Mapping
 
 from spellchan.channel.costs import Channel
-from spellchan.decoding.elisions import Elisions
 from spellchan.decoding.vocabulary import Vocabulary
+from spellchan.orthography.elisions import Elisions
 
 class Speller:
     def __init__(

@@ -10,8 +10,8 @@ from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport Channel
 from spellchan.decoding.casing cimport HAS_CAPITAL, NO_CAPITAL, Casing, capital_cost
-from spellchan.decoding.elisions cimport Elisions
-from spellchan.decoding.lattice cimport FIRST_LETTER, FROM_TEXT, LISTED, MAX_PARTS, NON_WORD, SPLIT, Candidate, one_word
+from spellchan.orthography.elisions cimport Elisions
+from spellchan.decoding.lattice cimport FIRST_LETTER, FROM_TEXT, LISTED, MAX_WORDS, NON_WORD, SPLIT, Candidate, one_word
 from spellchan.decoding.shortlist cimport Shortlist, offer
 from spellchan.decoding.splitting cimport offer_splits
 from spellchan.decoding.vocabulary cimport Vocabulary
@@ -64,7 +64,7 @@ cdef class Speller:
             edits = edit_distance(
                 word, length, lexicon.words.spelling(meant), lexicon.words.length(meant), MOST_EDITS - 1
             )
-            shortlist.window *= LISTED_WINDOW
+            shortlist.width *= LISTED_WINDOW
             if self.listed_cost:
                 self.offer_listed(lexicon.words.text(meant), &query)
             else:
@@ -84,10 +84,10 @@ cdef class Speller:
         """Offer one word or several at `listed_cost`, however far off: a colloquial form is not made edit by edit."""
         cdef Char chars[MAX_WORD]
         cdef Candidate candidate = one_word(NULL, SPLIT if " " in meant else NON_WORD, self.listed_cost, 0)
-        candidate.count, candidate.edits, candidate.notes = 0, 1, LISTED
+        candidate.count, candidate.edits, candidate.flags = 0, 1, LISTED
         if query.casing == HAS_CAPITAL:
             return 0
-        for part in meant.split(" ")[:MAX_PARTS]:
+        for part in meant.split(" ")[:MAX_WORDS]:
             candidate.words[candidate.count] = self.vocabulary.find(chars, to_chars(part, chars))
             if candidate.words[candidate.count] == NULL:
                 return 0
@@ -119,10 +119,10 @@ cdef class Speller:
             candidate.sound_edits = edit_distance(
                 query.sound, query.sound_length, sound, sound_length, MOST_SOUND_EDITS - 1
             )
-            candidate.edits, candidate.notes = edits, FIRST_LETTER * (form.chars[0] != query.word[0])
+            candidate.edits, candidate.flags = edits, FIRST_LETTER * (form.chars[0] != query.word[0])
             candidate.cost = (
                 weights.channel * candidate.channel + edits * (weights.edits + weights.damage / form.length)
-                + weights.first_letter * (candidate.notes != 0) + weights.sound_edits * candidate.sound_edits
+                + weights.first_letter * (candidate.flags != 0) + weights.sound_edits * candidate.sound_edits
                 + weights.capital * capital_cost(&form.entry, query.casing)
             )
             offer(self.vocabulary, query.shortlist, &candidate)
@@ -171,7 +171,7 @@ cdef class Speller:
     cdef inline float least_prior(self, Query* query, int edits, int sound_edits) noexcept:
         """How common a word this far off has to be to make the shortlist."""
         return (
-            query.shortlist.floor + self.weights.channel * self.least_channel(edits, sound_edits)
+            query.shortlist.threshold + self.weights.channel * self.least_channel(edits, sound_edits)
             + edits * (self.weights.edits + self.weights.damage / (query.length + edits))
             + sound_edits * self.weights.sound_edits
         )
@@ -197,7 +197,7 @@ cdef class Speller:
         return 0
 
     cdef int consider(
-        self, Lexicon lexicon, int word, int edits, int notes, Query* query, vector[Hopeful]& hopefuls
+        self, Lexicon lexicon, int word, int edits, int flags, Query* query, vector[Hopeful]& hopefuls
     ) except -1:
         cdef const Entry* entry = &lexicon.entries[word]
         cdef const Entry* extra
@@ -209,11 +209,11 @@ cdef class Speller:
         if not edits:
             return 0
         if lexicon is not self.vocabulary.lexicon:
-            notes |= FROM_TEXT
+            flags |= FROM_TEXT
         elif (extra := self.vocabulary.find_extra(lexicon.words.spelling(word), lexicon.words.length(word))) != NULL:
             entry = candidate.words[0] = extra
         if lexicon.words.spelling(word)[0] != query.word[0]:
-            notes |= FIRST_LETTER
+            flags |= FIRST_LETTER
             candidate.cost += weights.first_letter
         if lexicon.words.spelling(word)[lexicon.words.length(word) - 1] != query.word[query.length - 1]:
             candidate.cost += weights.last_letter
@@ -221,11 +221,11 @@ cdef class Speller:
             candidate.cost += weights.doubtful
         if entry.flags & INFORMAL:
             candidate.cost += weights.variant
-        if notes & LISTED:
+        if flags & LISTED:
             candidate.cost += weights.listed
         elif not query.has_apostrophe and has_apostrophe(lexicon.words.spelling(word), lexicon.words.length(word)):
             candidate.cost += weights.apostrophe
-        candidate.edits, candidate.notes = edits, notes
+        candidate.edits, candidate.flags = edits, flags
         candidate.sound_edits = edit_distance(
             query.sound, query.sound_length, lexicon.sounds.spelling(sound), lexicon.sounds.length(sound),
             MOST_SOUND_EDITS - 1,
@@ -234,7 +234,7 @@ cdef class Speller:
         cdef float best_case = (
             entry.prior - candidate.cost - weights.channel * self.least_channel(edits, candidate.sound_edits)
         )
-        if best_case > query.shortlist.floor or notes & LISTED:
+        if best_case > query.shortlist.threshold or flags & LISTED:
             hopefuls.push_back(Hopeful(best_case, word, candidate))
         return 0
 
@@ -245,10 +245,10 @@ cdef class Speller:
         cdef float limit
         sort(hopefuls.begin(), hopefuls.end(), &more_hopeful)
         for at in range(hopefuls.size()):
-            if hopefuls[at].best_case <= query.shortlist.floor and at:
+            if hopefuls[at].best_case <= query.shortlist.threshold and at:
                 break
             candidate, word = &hopefuls[at].candidate, hopefuls[at].word
-            limit = (candidate.words[0].prior - candidate.cost - query.shortlist.floor) / self.weights.channel
+            limit = (candidate.words[0].prior - candidate.cost - query.shortlist.threshold) / self.weights.channel
             limit = min(limit, candidate.edits * self.channel.substitution)
             candidate.channel = self.channel.cost(
                 &query.observed, lexicon.words.spelling(word), lexicon.words.length(word), limit

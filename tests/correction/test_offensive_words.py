@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from spellchan import Corrector
-from spellchan.decoding.extra_words import stock_vocabulary
+from spellchan.decoding.extra_words import model_vocabulary
 from spellchan.lexicon.blocklist import Blocklist
 from spellchan.lexicon.offensive import offensive_patterns
 from spellchan.model.folder import shipped_languages
@@ -18,7 +18,7 @@ FRAMES = {"en": "It was the {} there.", "de": "Das ist die {} da.", "fr": "Voici
 
 @cache
 def blocklist_of(language):
-    return stock_vocabulary(open_model(language)).blocklist
+    return model_vocabulary(open_model(language)).blocklist
 
 
 def is_barred(language, text):
@@ -148,7 +148,7 @@ def test_a_collection_does_not_allow_one(corrector):
 
 
 def test_a_stored_model_gets_the_list_of_its_language(fixtures):
-    assert stock_vocabulary(open_model(fixtures / "model-v1")).withholds("bitch")
+    assert model_vocabulary(open_model(fixtures / "model-v1")).is_blocked("bitch")
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from spellchan import Corrector
-from spellchan.decoding.affixes import Affixes
+from spellchan.lexicon.affixes import Affixes
 from spellchan.model.model import open_model
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

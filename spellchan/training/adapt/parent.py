@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spellchan.decoding.extra_words import stock_vocabulary
+from spellchan.decoding.extra_words import model_vocabulary
 from spellchan.lexicon.lexicon import Attestation, Relation, pack_attestation
 from spellchan.lexicon.packing import unpacked_entries
 from spellchan.lexicon.tables import Tables
@@ -54,7 +54,7 @@ class Parent:
 
     def has_form(self, word: str) -> bool:
         """Whether it is one of the rare forms. A mere compound may be a typo too."""
-        vocabulary = stock_vocabulary(self.model)
+        vocabulary = model_vocabulary(self.model)
         return vocabulary.forms is not None and vocabulary.knows(word) and word in vocabulary.forms.near(word)
 
     def form_kinds(self) -> list[Word]:

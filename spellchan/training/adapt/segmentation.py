@@ -19,7 +19,7 @@ class Segmenter:
         self._log10 = {text: math.log10(word.frequency) for text, word in words.items()}
 
     def __call__(self, text: str) -> list[Sentence]:
-        document = self._tokenizer.cut(text)
+        document = self._tokenizer.tokenize(text)
         pauses = iter(document.pause_spans())
         sentences: list[Sentence] = []
         for tokens, _ in document.sentences():

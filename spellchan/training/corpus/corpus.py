@@ -32,7 +32,9 @@ class Corpus:
     """Sentences as BEGIN, numbers of `words`, END."""
 
     def __init__(self, tokenizer: Tokenizer | Callable[[str], list[Sentence]], paragraphs: Iterable[str]) -> None:
-        self._split = (lambda text: tokenizer.cut(text).sentences()) if isinstance(tokenizer, Tokenizer) else tokenizer
+        self._split = (
+            (lambda text: tokenizer.tokenize(text).sentences()) if isinstance(tokenizer, Tokenizer) else tokenizer
+        )
         self.words = list(PLACEHOLDERS)
         self.chunks: list[Chunk] = []
         self.capitals: Counter[str] = Counter()  # in mid-sentence

@@ -64,7 +64,7 @@ def _passages(path: Path, reading: ReadOptions, warn: Callable[[str], None]) -> 
 
 
 def _words(text: str, tokenizer: Tokenizer) -> list[str]:
-    return [tokenizer.fold(text[start:end]) for start, end in tokenizer.cut(text).spans()]
+    return [tokenizer.fold(text[start:end]) for start, end in tokenizer.tokenize(text).spans()]
 
 
 def _differences(written: list[str], meant: list[str]) -> Iterator[Pair]:

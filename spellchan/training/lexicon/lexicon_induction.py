@@ -8,10 +8,10 @@ from itertools import islice
 from typing import Any
 
 from spellchan.channel.costs import Channel
-from spellchan.decoding.affixes import Affixes
-from spellchan.decoding.respellings import Respellings
 from spellchan.language.common_words import common_words
+from spellchan.lexicon.affixes import Affixes
 from spellchan.lexicon.lexicon import Flag
+from spellchan.lexicon.respellings import Respellings
 from spellchan.lexicon.words import MAX_LENGTH, DeleteIndex, WordList, delete_index_tables, word_list_tables
 from spellchan.model.model import open_model
 from spellchan.text.accents import without_accents

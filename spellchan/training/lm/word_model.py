@@ -90,7 +90,7 @@ def implied_counts(table: NgramTable, tokenizer: Tokenizer, least: int) -> Count
         word: rate
         for word, rate in zip(table.vocabulary, from_log10(table.unigram_log10).tolist(), strict=True)
         if rate > 10 ** (NEVER + 1) and word not in PLACEHOLDERS and word[:1].isalpha()
-        if word.isalpha() or [words for words, _ in tokenizer.cut(word).sentences()] == [[word]]
+        if word.isalpha() or [words for words, _ in tokenizer.tokenize(word).sentences()] == [[word]]
     }
     size = min(least / min(rates.values(), default=1), _LARGEST_IMPLIED_TEXT)
     return Counter({word: max(round(rate * size), least) for word, rate in rates.items()})

@@ -31,7 +31,7 @@ cdef class Elisions:
         cdef const Entry* first = self.vocabulary.find(chars, to_chars(elided + "'", chars))
         cdef const Entry* second = find_part(self.vocabulary, chars, to_chars(rest[:MAX_WORD], chars))
         candidate[0] = one_word(first, SPLIT, cost, cost)
-        candidate.words[1], candidate.count, candidate.edits, candidate.notes = second, 2, 1, SAME_LETTERS | APOSTROPHE
+        candidate.words[1], candidate.count, candidate.edits, candidate.flags = second, 2, 1, SAME_LETTERS | APOSTROPHE
         return first != NULL and second != NULL
 
     cdef int offer_joined(self, str word, float cost, Shortlist* shortlist) except -1:
@@ -47,7 +47,7 @@ cdef class Elisions:
         """For l homme, where the token at `at` is taken for `elided`."""
         cdef const Token* next = &annotated.tokenized.tokens[lattice.start + at] + 1
         cdef Candidate candidate
-        if at + 1 < lattice.size and next.joint == ONE_SPACE:
+        if at + 1 < lattice.size and next.separator == ONE_SPACE:
             if self.read(elided, annotated.tokenized.word(next), cost, &candidate):
                 lattice.add(at, at + 2, &candidate, 0)
         return 0

@@ -8,7 +8,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
-from spellchan.decoding.pipeline import Components, Confidences, Frame, Span
+from spellchan.decoding.pipeline import Components, Confidences, DecoderInput, Span
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.text.patterns import pattern
 from spellchan.text.splicing import spliced
@@ -34,18 +34,20 @@ class InclusiveForms:
     """Frames a text for the decoder, before the room does. docs/model-format.md describes the settings."""
 
     def __init__(self, components: Components, settings: Mapping[str, str]) -> None:
-        self._frame, self._fold, self._knows = (
-            components.frame,
+        self._preprocess, self._fold, self._knows = (
+            components.preprocess,
             components.tokenizer.fold,
             components.decoder.vocabulary.knows,
         )
         self._endings, self._tail = pattern(settings["endings"]), pattern(settings["tail"])
         self._words = pattern(settings.get("words", "(?!)"))
 
-    def __call__(self, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences) -> Frame:
+    def __call__(
+        self, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences
+    ) -> DecoderInput:
         forms = list(self._forms(text))
         tails = ((form.stem_end, form.end, self._tail_as_read(text, form)) for form in forms)
-        inner = self._frame(spliced(text, tails), min_confidence, protect, confidences)
+        inner = self._preprocess(spliced(text, tails), min_confidence, protect, confidences)
 
         def form_in(start: int, end: int) -> _Form | None:
             at = bisect_right(forms, start, key=lambda form: form.end)
@@ -55,15 +57,15 @@ class InclusiveForms:
             form = form_in(start, end)
             return self._is_right(form) if form else bool(self._words.fullmatch(self._fold(text[start:end])))
 
-        def restore(findings: "Findings") -> "Findings":
-            sites, unknown = inner.restore(findings)
+        def postprocess(findings: "Findings") -> "Findings":
+            sites, unknown = inner.postprocess(findings)
             sites = [site for site in sites if not is_right(*site[:2])]
             kept = (self._in_stem(site, form) if (form := form_in(*site[:2])) else site for site in sites)
             unknown = [span for span in unknown if not is_right(*span)]
             stems = ((start, form.stem_end if (form := form_in(start, end)) else end) for start, end in unknown)
             return list(filter(None, kept)), list(stems)
 
-        return inner._replace(restore=restore)
+        return inner._replace(postprocess=postprocess)
 
     def _forms(self, text: str) -> Iterator[_Form]:
         done = 0

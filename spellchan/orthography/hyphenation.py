@@ -66,7 +66,7 @@ class Hyphenation:
         ends_well = vocabulary.knows(right) or vocabulary.knows(second)
         is_likelier_tied = self._prior(left) + self._prior(right) + _ATTRACTION > self._prior(solid)
         looks_tied = "-" in first + second or len(left) == 1  # printers avoid such breaks within a word
-        is_usual = vocabulary.vouches(tied) or vocabulary.knows(tied)
+        is_usual = vocabulary.is_verified(tied) or vocabulary.knows(tied)
         if is_usual or (ends_well and self.hyphenated(" ", first, second) == "-"):
             return "-" * (looks_tied or not is_word or (self._prior(solid) < _RARE and (is_usual or is_likelier_tied)))
         if is_word or not ends_well:
