@@ -103,11 +103,12 @@ def seed(folder: Path, copy: Path, mends: set[tuple[str, str]]) -> tuple[Words, 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="+", type=Path)
+    folders = parser.parse_args().folders
     print("| Documents | Measure |", *(f"{name} |" for name in CHECKERS))
     print("|---|---|" + "--:|" * len(CHECKERS))
     mends: set[tuple[str, str]] = set()
     judged: list[tuple[float, bool]] = []
-    for folder in parser.parse_args().folders:
+    for folder in folders:
         size = sum(len(path.read_text("utf-8").split()) for path in folder.iterdir())
         print(f"| {folder.name}, {size:,} words | alarms |", *(f"{c(folder).total():,} |" for c in CHECKERS.values()))
         with tempfile.TemporaryDirectory() as copy:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from scripts.compare.peers import CACHE, load_hunspell
-from scripts.fit.judge import Row, parse_in_data_folder, read_rows
+from scripts.fit.datasets import Row, parse_in_data_folder, read_rows
 from spellchan import Corrector
 from spellchan.evaluation.metrics import Scores
 

@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from scripts.fit.error_injection import Rates, Seeded, Seeder
+from scripts.fit.error_injection import ErrorInjector, ErrorRates, NoisyDocument
 from scripts.fit.score_cache import cached
 from spellchan import Corrector
 from spellchan.documents import check_files
@@ -17,15 +17,15 @@ from spellchan.model.model import open_model
 from spellchan.rescoring.scorers.opening import open_scorer
 
 COPIES = {
-    "typos": Rates(confusion=0, notorious=0, neighbour=0, doubling=0, article=0),
-    "real-word errors": Rates(typo=0, confusion=0.02, notorious=0.06, neighbour=0.008, doubling=0, article=0),
+    "typos": ErrorRates(confusion=0, notorious=0, neighbour=0, doubling=0, article=0),
+    "real-word errors": ErrorRates(typo=0, confusion=0.02, notorious=0.06, neighbour=0.008, doubling=0, article=0),
 }
 
 
-def mended(corrector: Corrector, seeded: Sequence[Seeded]) -> int:
-    errors = {path.name: found for path, _, found in seeded}
+def count_corrected(corrector: Corrector, noisy: Sequence[NoisyDocument]) -> int:
+    errors = {path.name: found for path, _, found in noisy}
     with tempfile.TemporaryDirectory() as copy:
-        for path, text, _ in seeded:
+        for path, text, _ in noisy:
             Path(copy, path.name).write_text(text, "utf-8")
         return sum(
             errors[path.name].get((edit.start, edit.end)) == edit.replacement
@@ -45,9 +45,9 @@ def main() -> None:
         alarms = (sum(len(result.edits) for _, result in check_files(one, folder)) for one in correctors)
         print(f"| {folder.name} | alarms |", *(f"{count} |" for count in alarms))
         for name, rates in COPIES.items():
-            seeded = list(Seeder(correctors[0], model).documents(folder, rates))
-            total = sum(len(one.errors) for one in seeded)
-            shares = (f"{mended(one, seeded) / total:.0%} |" for one in correctors)
+            noisy = list(ErrorInjector(correctors[0], model).documents(folder, rates))
+            total = sum(len(one.errors) for one in noisy)
+            shares = (f"{count_corrected(one, noisy) / total:.0%} |" for one in correctors)
             print(f"| | mended of {total} {name} |", *shares, flush=True)
 
 

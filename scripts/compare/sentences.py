@@ -5,13 +5,14 @@ extras, and the peers that peers.py describes.
 """
 
 import argparse
-import json
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 from scripts.compare.peers import CACHE, CHECKERS, Checker
-from scripts.fit.judge import LANGUAGES, gather, read_rows, read_sets
+from scripts.fit.datasets import read_rows, read_sets
+from scripts.fit.judge import gather
+from scripts.fit.weights import prior_weights
 from spellchan import Corrector
 from spellchan.channel.costs import pack_rules
 from spellchan.correction.engine import Engine
@@ -70,10 +71,10 @@ ABLATIONS = {
 def ablated(change: Callable[[Model], None], sets: Path, even_rows: bool = False) -> Checker:
     model, options = Model(locate("en")), Options(keyboard="qwerty")
     change(model)
-    start = json.loads((LANGUAGES / "starting-weights.json").read_bytes())["en"]["keyboard"]
+    judge = model.settings["channels"]["keyboard"]["judge"]
     tuned_on = read_sets(TUNED_ON.read_text().split(), sets)
-    problem = gather(model, options, {path: t._replace(step=2) if even_rows else t for path, t in tuned_on.items()})
-    model.settings["channels"]["keyboard"]["judge"] |= problem.fit(start)
+    objective = gather(model, options, {path: t._replace(step=2) if even_rows else t for path, t in tuned_on.items()})
+    judge |= objective.fit(*prior_weights("en", "keyboard", judge))
     corrector = Corrector("en", Engine(model, options), options)
     return Checker(corrector.correct, lambda word: next((found.text for found in corrector.suggest(word, 1)), word))
 

@@ -1,4 +1,4 @@
-"""Put known errors into proofread text. The default rates are about those that a careful writer leaves."""
+"""Inject known errors into proofread text. The default rates are about those that a careful writer leaves."""
 
 import random
 from collections.abc import Iterator
@@ -13,11 +13,11 @@ from spellchan.model.model import Model
 from spellchan.text.splicing import spliced
 from spellchan.text.tokens import Tokenizer
 
-Errors = dict[tuple[int, int], str]  # where each stands, and what was written there before
+Errors = dict[tuple[int, int], str]  # the span of each error in the noisy text, and the original word
 
 
-class Rates(NamedTuple):
-    """Each is for a word that gives the chance."""
+class ErrorRates(NamedTuple):
+    """The probability of each kind of error, for a word that can have it."""
 
     typo: float = 1.6e-3
     confusion: float = 1e-3
@@ -26,17 +26,17 @@ class Rates(NamedTuple):
     doubling: float = 2e-4
     article: float = 3e-3
 
-    def times(self, factor: float) -> "Rates":
-        return Rates(*(factor * rate for rate in self))
+    def times(self, factor: float) -> "ErrorRates":
+        return ErrorRates(*(factor * rate for rate in self))
 
 
-class Seeded(NamedTuple):
+class NoisyDocument(NamedTuple):
     path: Path
     text: str
     errors: Errors
 
 
-class Seeder:
+class ErrorInjector:
     def __init__(self, corrector: Corrector, model: Model, seed: int = 0) -> None:
         self._corrector, self._settings, self._lexicon = corrector, model.settings, model.lexicon
         self._tokenizer, self.rng = Tokenizer(model.settings), random.Random(seed)
@@ -45,11 +45,11 @@ class Seeder:
             for meant, relation, cost in model.lexicon.neighbours_of(written):
                 self._written_for.setdefault(meant, []).append((written, relation, cost))
 
-    def documents(self, folder: Path, rates: Rates) -> Iterator[Seeded]:
+    def documents(self, folder: Path, rates: ErrorRates) -> Iterator[NoisyDocument]:
         for path in find_documents([folder], print):
-            yield Seeded(path, *self.seeded(Document.of(path.read_text("utf-8"), path.name), rates))
+            yield NoisyDocument(path, *self.inject(Document.of(path.read_text("utf-8"), path.name), rates))
 
-    def seeded(self, document: Document, rates: Rates) -> tuple[str, Errors]:
+    def inject(self, document: Document, rates: ErrorRates) -> tuple[str, Errors]:
         source, splices = document.text, []
         for passage in document.passages:
             text = passage.text
@@ -63,7 +63,7 @@ class Seeder:
             shift += len(wrong) - (end - start)
         return spliced(source, splices), errors
 
-    def _slip(self, word: str, rates: Rates) -> str:
+    def _slip(self, word: str, rates: ErrorRates) -> str:
         lexicon, chance, articles = self._lexicon, self.rng.random, self._settings.get("articles", ())
         index = lexicon.words.index(self._tokenizer.fold(word))
         if index < 0:
@@ -81,7 +81,7 @@ class Seeder:
         ):
             if chance() < rate and word.islower():
                 others = [other for other in self._written_for.get(index, ()) if other[1] & kind == kind]
-                # Fingers and memory both lean towards common words.
+                # Both slips and confusions favour common words.
                 weights = [10 ** (0.5 * lexicon.entry(other)["prior"] - 0.6 * cost) for other, _, cost in others]
                 return lexicon.words[self.rng.choices(others, weights)[0][0]] if others else word
         return word

@@ -11,7 +11,7 @@ CACHE = Path(__file__).resolve().parents[2] / ".cache" / "predictions"
 
 
 def cached(scorer: Scorer) -> None:
-    """Its answers stay the same to the last bit, as none depends on its batch."""
+    """Make `scorer` use the cache. Its results do not change, since no prediction depends on its batch."""
     from spellchan.rescoring.scorers.masked import MaskedScorer
     from spellchan.rescoring.scorers.network import MaskedInput, Prediction
 

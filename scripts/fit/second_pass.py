@@ -1,8 +1,8 @@
-"""Fit the second pass's weights, and write them into a language's settings.
+"""Fit the second pass's weights, and write them into the model's settings.json.
 
-Sets are given as for `tune.py`. The weights in the settings say which features count; each starts from nothing, but
-that of the first pass's odds from 1, and the pinned stay. The model's predictions are kept under .cache/, so a second
-run takes little time. Needs the `build` and `deep` extras.
+Sets are given as for scripts.fit.judge. The weights now in the settings say which features are used. Each has the prior
+mean 0, except that the first pass's log odds have 1 and the pinned keep their values. The masked model's predictions
+are cached under .cache/, so a second run is quick. Needs the `build` and `deep` extras.
 """
 
 import argparse
@@ -13,21 +13,11 @@ from functools import partial
 from itertools import accumulate
 from pathlib import Path
 
-from scripts.fit.judge import (
-    Candidate,
-    Problem,
-    Row,
-    Trace,
-    Trust,
-    document_candidates,
-    parse_in_data_folder,
-    read_rows,
-    read_sets,
-    row_candidates,
-    save_settings,
-    without_true_errors,
-)
+from scripts.fit.datasets import Row, SetOptions, parse_in_data_folder, read_rows, read_sets
+from scripts.fit.judge import Trace, document_candidates, row_candidates, without_true_errors
+from scripts.fit.objective import Example, Objective
 from scripts.fit.score_cache import cached
+from scripts.fit.weights import save_weights
 from spellchan.batch.sampling import all_texts, sample
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
@@ -39,8 +29,8 @@ from spellchan.model.model import open_model
 from spellchan.rescoring.second_pass import FEATURES, Hearing, described
 from spellchan.text.code import code_spans
 
-# The documents here have typos put in, and cannot show what a long text without any is like. An odd word in it is
-# mostly meant, but its real-word errors have survived whatever removed the typos. compare_deep.py measures both.
+# The documents here have typos injected, so they say nothing about a long text without any. In such a text an odd word
+# is mostly intended, but real-word errors survive the removal of typos. scripts.compare.second_pass measures both.
 PINNED = ("clean_text",)
 
 
@@ -63,7 +53,7 @@ def rescored(
     return trace
 
 
-def scan_candidates(engine: Engine, rows: Sequence[Row], step: int) -> Iterator[list[Candidate]]:
+def scan_candidates(engine: Engine, rows: Sequence[Row], step: int) -> Iterator[list[Example]]:
     """Adapted and cut into blocks as `clean` would, so that measuring finds its predictions in the cache."""
     starts = list(accumulate(len(noisy) + 1 for noisy, _ in rows))
     with tempfile.TemporaryDirectory() as folder:
@@ -84,7 +74,7 @@ def scan_candidates(engine: Engine, rows: Sequence[Row], step: int) -> Iterator[
     return row_candidates(engine, rows, trace)
 
 
-def set_candidates(engine: Engine, path: Path, step: int) -> Iterator[list[Candidate]]:
+def set_candidates(engine: Engine, path: Path, step: int) -> Iterator[list[Example]]:
     if path.is_dir():
         yield from document_candidates(engine, path, step, rescored)
         return
@@ -100,12 +90,12 @@ def set_candidates(engine: Engine, path: Path, step: int) -> Iterator[list[Candi
         )
 
 
-def gather(engine: Engine, sets: Mapping[Path, Trust]) -> Problem:
-    problem = Problem([*engine.components.features, *FEATURES])
-    for path, trust in sets.items():
-        for candidates in set_candidates(engine, path, int(trust.step)):
-            problem.add(candidates, trust)
-    return problem
+def gather(engine: Engine, sets: Mapping[Path, SetOptions]) -> Objective:
+    objective = Objective([*engine.components.features, *FEATURES])
+    for path, set_options in sets.items():
+        for candidates in set_candidates(engine, path, int(set_options.step)):
+            objective.add(candidates, set_options)
+    return objective
 
 
 def main() -> None:
@@ -123,7 +113,7 @@ def main() -> None:
         for group, given in weights.items()
     }
     fitted = gather(engine, read_sets(options.sets)).fit(start, PINNED)
-    save_settings(engine.model, ("deep", options.channel), {"weights": fitted})
+    save_weights(engine.model.folder, ("deep", options.channel), {"weights": fitted})
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """The Chinese model."""
 
-import json
 import math
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -9,7 +8,8 @@ from pathlib import Path
 from scripts.model_sources import chinese as sources
 from scripts.model_sources.packages import notice
 from scripts.model_sources.wordfreq import word_frequencies
-from scripts.recipes.chinese_channel import LIST, tables
+from scripts.recipes.chinese_channel import tables
+from scripts.recipes.settings import source_settings
 from spellchan.chinese.confusions import HAN, is_han, pack_confusions
 from spellchan.chinese.pinyin import Pronunciations
 from spellchan.lm.table import NgramTable
@@ -26,7 +26,7 @@ LEAST_FREQUENCY = 1e-9  # of a standard character that the language model lacks
 
 
 def chinese(cache: Path) -> Recipe:
-    settings = json.loads(LIST.with_name("zh.json").read_bytes())
+    settings = source_settings("zh")
     unihan = sources.unihan(cache)
     characters = standard_characters(unihan)
     model = sources.word_trigrams(cache)

@@ -1,6 +1,5 @@
 """The English model."""
 
-import json
 import math
 from collections.abc import Iterator
 from itertools import chain, permutations, product
@@ -16,6 +15,7 @@ from scripts.recipes.english_ocr import ocr_rules
 from scripts.recipes.english_pairs import sound_pairs
 from scripts.recipes.english_sounds import respellings
 from scripts.recipes.english_words import LANGUAGES, EnglishWords
+from scripts.recipes.settings import source_settings
 from spellchan.lexicon.lexicon import Flag, Relation
 from spellchan.text.tokens import Tokenizer
 from spellchan.training.assembly import ModelParts
@@ -57,7 +57,7 @@ _LICENCE_FILES = {
 
 
 def english(cache: Path) -> Recipe:
-    settings = json.loads((LANGUAGES / "en.json").read_bytes())
+    settings = source_settings("en")
     corpora = read_prose(cache, Tokenizer(settings))
     words = EnglishWords(cache, corpora)
     settings["informal"] = {form: full for form, full in words.informal.items() if full}

@@ -1,6 +1,5 @@
 """What the shipped languages that `train --lang` could have made add to their prose: the web's words and pairs."""
 
-import json
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -14,6 +13,7 @@ import numpy as np
 from scripts.model_sources.packages import Package, notice
 from scripts.model_sources.prose import ProseSource, prose
 from scripts.model_sources.tesseract_lists import word_pairs
+from scripts.recipes.settings import source_settings
 from spellchan.channel.costs import END, START
 from spellchan.channel.rules import Rule
 from spellchan.language.common_words import common_words
@@ -22,10 +22,8 @@ from spellchan.text.accents import without_accents
 from spellchan.text.tokens import Tokenizer
 from spellchan.training.corpus.corpus import Corpus, Usage
 from spellchan.training.from_scratch.new_language import (
-    SAMPLE_CHARACTERS,
     Choices,
     NewLanguage,
-    language_settings,
     with_typos,
 )
 from spellchan.training.lexicon.hunspell import Dictionary
@@ -59,9 +57,7 @@ class Sources:
 
 def shipped_recipe(sources: Sources, choices: Choices, cache: Path) -> Recipe:
     paragraphs = [text for source in sources.prose for text in prose(source, cache) if not is_english(text)]
-    own = json.loads((LANGUAGES / f"{sources.code}.json").read_bytes())
-    sample = "\n".join(paragraphs[:: 1 + sum(map(len, paragraphs)) // SAMPLE_CHARACTERS])
-    settings = language_settings(sources.code, sample, sources.dictionary, own)
+    settings = source_settings(sources.code)
     tokenizer = Tokenizer(settings)
     corpus = Corpus(tokenizer, paragraphs)
     in_prose = corpus.counts()

@@ -1,6 +1,5 @@
 """The Russian model: words and grammar classes in one trigram, a context model, and both channels."""
 
-import json
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,7 +17,8 @@ from scripts.model_sources.prose import prose
 from scripts.model_sources.wordfreq import word_frequencies
 from scripts.recipes.english_ocr import DATA
 from scripts.recipes.russian_errors import REFLEXIVE_RULES, Misspelling, mine, respelled, run_together
-from scripts.recipes.russian_words import LANGUAGES, Dictionary, RussianWords, colloquial, frequencies
+from scripts.recipes.russian_words import Dictionary, RussianWords, colloquial, frequencies
+from scripts.recipes.settings import source_settings
 from spellchan.channel.rules import Rule
 from spellchan.lexicon.lexicon import Relation
 from spellchan.lexicon.phonetic import SOUND_KEYS
@@ -42,7 +42,7 @@ LEAST_ENGLISH = 1e-7
 
 
 def russian(cache: Path) -> Recipe:
-    settings = json.loads((LANGUAGES / "ru.json").read_bytes())
+    settings = source_settings("ru")
     corpus = Corpus(Tokenizer(settings), chain.from_iterable(prose(source, cache) for source in sources.PROSE))
     dictionary, rates = Dictionary(sources.analyses(cache)), frequencies(cache, corpus)
     mined = mine(dictionary, rates, sources.news_counts(cache)) + run_together(corpus, dictionary, rates)

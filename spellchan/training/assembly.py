@@ -132,13 +132,12 @@ def _write_files(parts: ModelParts, ngrams: NgramTable, folder: Path) -> None:
         write_tables(folder / files.CONTEXT_MODEL, parts.context_model[1])
     if parts.notice:
         (folder / "NOTICE").write_text(parts.notice, "utf-8", newline="\n")
-    write_settings(parts.settings, folder)
-
-
-def write_settings(settings: Mapping[str, Any], folder: Path) -> None:
-    """Write the settings and seal the folder."""
-    (folder / SETTINGS).write_text(json.dumps(settings, ensure_ascii=False, indent=1) + "\n", "utf-8", newline="\n")
+    write_settings(parts.settings, folder / SETTINGS)
     write_manifest(folder)
+
+
+def write_settings(settings: Mapping[str, Any], path: Path) -> None:
+    path.write_text(json.dumps(settings, ensure_ascii=False, indent=1) + "\n", "utf-8", newline="\n")
 
 
 def _lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes | None) -> Tables:
