@@ -1,7 +1,7 @@
 """Measure spellchan beside symspellpy and JamSpell, on the same text in one run, and print a Markdown table.
 
 Every timing is one pass over its text in a fresh process, after loading, so nothing gains from a cache of the same
-sentences. Contenders take turns and the median of the rounds counts. See peers.py for how to install the peers.
+sentences. Contenders take turns and the median of the rounds counts. For the peers, see compare/peers.py.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""The least of an editor: it speaks the language server protocol to `spellchan lsp`, and waits for each answer."""
+"""A minimal editor: it speaks the language server protocol to `spellchan lsp`, and waits for each answer."""
 
 import json
 import subprocess
@@ -52,7 +52,7 @@ class Client:
                 self._arrived.put(json.loads(self.process.stdout.read(size)))
 
     def diagnostics(self, uri: str) -> list[Json]:
-        """The next that are published for this document."""
+        """The next diagnostics published for this document."""
         message = self.wait(lambda message: message.get("params", {}).get("uri") == uri)
         return list(message["params"]["diagnostics"])
 
@@ -62,7 +62,7 @@ class Client:
         return self.diagnostics(uri)
 
     def change(self, uri: str, text: str, *corners: tuple[int, int]) -> list[Json]:
-        """Put `text` between two corners, or at one, or with none in place of everything."""
+        """Replace the range between two positions with `text`, insert it at one, or with none replace everything."""
         self._count += 1
         change = {"text": text} | ({"range": between(corners[0], corners[-1])} if corners else {})
         document = {"uri": uri, "version": self._count}

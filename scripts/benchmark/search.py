@@ -1,8 +1,8 @@
 """Measure lookup and search, and print the tables of docs/search.md.
 
-benchmark_search.py lookup
-benchmark_search.py growth
-benchmark_search.py chinese PAIRS.tsv    rows of noisy<TAB>gold
+python -m scripts.benchmark.search lookup
+python -m scripts.benchmark.search growth
+python -m scripts.benchmark.search chinese PAIRS.tsv    rows of noisy<TAB>gold
 """
 
 import fnmatch
@@ -34,7 +34,7 @@ RANKS = (3, 10, 30)
 
 
 class Permuterm:
-    """The rival of the k-gram index: every rotation of every word, sorted."""
+    """A baseline for the k-gram index: every rotation of every word, sorted."""
 
     def __init__(self, words: Sequence[str]) -> None:
         self._words = words

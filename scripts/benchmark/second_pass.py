@@ -1,7 +1,7 @@
 """Measure the second pass beside transformers on PyTorch, in one run, and print a Markdown table.
 
 The baseline reads the text once, in float32, with the same model's encoder and the same number of threads. It has its
-lines sorted into batches of like length, and computes no logits: no corrector built on that model can pay less.
+lines sorted into batches of similar length, and computes no logits: no corrector built on that model can be faster.
 Each timing is one pass in a fresh process, after loading. Needs the `deep` extra, torch and transformers.
 """
 

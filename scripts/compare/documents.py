@@ -71,10 +71,10 @@ def hunspell(folder: Path) -> Words:
 CHECKERS: dict[str, Callable[[Path], Words]] = {f.__name__: f for f in (spellchan, codespell, typos, hunspell)}
 
 
-def seed(folder: Path, copy: Path, mends: set[tuple[str, str]]) -> tuple[Words, Words]:
-    """Common misspellings, and slips that owe nothing to any checker's lists: a letter lost, doubled or swapped.
+def inject_errors(folder: Path, copy: Path, corrections: set[tuple[str, str]]) -> tuple[Words, Words]:
+    """Copy `folder` with errors injected: common misspellings, and random slips that favour no checker's lists.
 
-    Each is added to `mends`, with the word that it stands for.
+    A slip drops, doubles or swaps a letter. Each error is added to `corrections`, with the original word.
     """
     rng, common, slips = random.Random(0), Words(), Words()
     for path in sorted(folder.iterdir()):
@@ -95,7 +95,7 @@ def seed(folder: Path, copy: Path, mends: set[tuple[str, str]]) -> tuple[Words, 
             if wrong != word and source.startswith(word, start):
                 splices.append((start, start + len(word), wrong))
                 kind[path.name, wrong] += 1
-                mends.add((wrong, word))
+                corrections.add((wrong, word))
         (copy / path.name).write_text(spliced(source, splices), "utf-8")
     return common, slips
 
@@ -106,16 +106,18 @@ def main() -> None:
     folders = parser.parse_args().folders
     print("| Documents | Measure |", *(f"{name} |" for name in CHECKERS))
     print("|---|---|" + "--:|" * len(CHECKERS))
-    mends: set[tuple[str, str]] = set()
+    corrections: set[tuple[str, str]] = set()
     judged: list[tuple[float, bool]] = []
     for folder in folders:
         size = sum(len(path.read_text("utf-8").split()) for path in folder.iterdir())
         print(f"| {folder.name}, {size:,} words | alarms |", *(f"{c(folder).total():,} |" for c in CHECKERS.values()))
         with tempfile.TemporaryDirectory() as copy:
-            seeded = seed(folder, Path(copy), mends)
-            judged += [(e["confidence"], (e["original"], e["replacement"]) in mends) for _, e in edits(Path(copy))]
+            injected = inject_errors(folder, Path(copy), corrections)
+            judged += [
+                (e["confidence"], (e["original"], e["replacement"]) in corrections) for _, e in edits(Path(copy))
+            ]
             found = [check(Path(copy)) for check in CHECKERS.values()]
-        for label, words in zip(("common misspellings", "slips"), seeded, strict=True):
+        for label, words in zip(("common misspellings", "slips"), injected, strict=True):
             shares = (f"{(words & reported).total() / words.total():.0%} |" for reported in found)
             print(f"| | found of {words.total()} {label} |", *shares)
     print("\n| Confidence | Edits | Mean confidence | Right |\n|---|--:|--:|--:|")

@@ -1,7 +1,7 @@
 """Print, as a Markdown table, the accuracy of German, French and trained models beside Hunspell's.
 
-Run it in a folder of the sets. Each MODEL is a shipped language or a trained folder. Needs a UTF-8 locale, and Debian's
-hunspell with the dictionaries below.
+Each MODEL is a shipped language, or a trained model's folder inside the --data folder. Needs a UTF-8 locale, and
+Debian's hunspell with the dictionaries below.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""Compare the estimator's perplexity on held-out text with that of KenLM's lmplz, which has to be built apart."""
+"""Compare the estimator's perplexity on held-out text with that of KenLM's lmplz, which has to be built separately."""
 
 import argparse
 import subprocess

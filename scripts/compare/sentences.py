@@ -1,6 +1,6 @@
-"""Print, as a Markdown table, spellchan's accuracy beside its peers' and with parts of it taken out.
+"""Print, as a Markdown table, spellchan's accuracy on sentences beside its peers', with ablations.
 
-Each ablation gets its confidence weights fitted anew, as the full model's were. Needs the `build` and `benchmark`
+Each ablation gets the judge's weights fitted anew, as the full model's were. Needs the `build` and `benchmark`
 extras, and the peers that peers.py describes.
 """
 

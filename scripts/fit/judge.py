@@ -21,7 +21,7 @@ from rapidfuzz.distance import Levenshtein
 
 from scripts.fit.datasets import Row, SetOptions, parse_in_data_folder, read_rows, read_sets
 from scripts.fit.error_injection import ErrorInjector, ErrorRates, Errors
-from scripts.fit.objective import Example, Objective
+from scripts.fit.objective import LabelledEdit, Objective
 from scripts.fit.weights import ANY, prior_weights, save_weights, starting_judge
 from spellchan import Corrector
 from spellchan.correction.engine import Engine
@@ -39,7 +39,7 @@ Trace = list[tuple[int, int, str, bool, list[float]]]
 Tracer = Callable[[Engine, str, Iterable[Span], Usage | None], Trace]
 
 
-def labelled_candidates(engine: Engine, rows: Sequence[Row], page_rows: int, step: int) -> Iterator[list[Example]]:
+def labelled_candidates(engine: Engine, rows: Sequence[Row], page_rows: int, step: int) -> Iterator[list[LabelledEdit]]:
     """For every `step`-th row, every edit that the judge weighs. The rows are decoded `page_rows` at a time."""
     is_marked = any(noisy != gold for noisy, gold in rows)
     for page_start in range(0, len(rows), page_rows):
@@ -58,7 +58,7 @@ def judged(engine: Engine, text: str, protect: Iterable[Span] = (), usage: Usage
     return trace
 
 
-def row_candidates(engine: Engine, rows: Sequence[Row], trace: Trace) -> Iterator[list[Example]]:
+def row_candidates(engine: Engine, rows: Sequence[Row], trace: Trace) -> Iterator[list[LabelledEdit]]:
     """`trace` is that of the rows as lines of one text."""
     offset = 0
     for noisy, gold in rows:
@@ -81,7 +81,7 @@ def _true_errors() -> re.Pattern[str]:
     return re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, lines))})(?!\w)")
 
 
-def label(engine: Engine, noisy: str, gold: str, trace: Trace) -> list[Example]:
+def label(engine: Engine, noisy: str, gold: str, trace: Trace) -> list[LabelledEdit]:
     """An edit is right if each word that it changes brings the row nearer to the gold, by word edit distance."""
 
     def words(text: str) -> list[str]:
@@ -97,11 +97,13 @@ def label(engine: Engine, noisy: str, gold: str, trace: Trace) -> list[Example]:
         new = words(text) if before else []
         gain = before and before - Levenshtein.distance([*seen[:first], *new, *seen[last:]], meant)
         changed = max(Levenshtein.distance(seen[first:last], new), 1)
-        candidates.append(Example(first, last, gain if gain >= changed else 0, real_word, features))
+        candidates.append(LabelledEdit(first, last, gain if gain >= changed else 0, real_word, features))
     return candidates
 
 
-def document_candidates(engine: Engine, folder: Path, step: int, tracer: Tracer = judged) -> Iterator[list[Example]]:
+def document_candidates(
+    engine: Engine, folder: Path, step: int, tracer: Tracer = judged
+) -> Iterator[list[LabelledEdit]]:
     corrector = Corrector("", engine, Options())
     injected = list(ErrorInjector(corrector, engine.model).documents(folder, ErrorRates()))
     passages = [Document.of(text, path.name).passages[0] for path, text, _ in injected]
@@ -111,14 +113,14 @@ def document_candidates(engine: Engine, folder: Path, step: int, tracer: Tracer 
         yield injected_candidates(engine, passage, errors, trace)
 
 
-def injected_candidates(engine: Engine, passage: Passage, errors: Errors, trace: Trace) -> list[Example]:
+def injected_candidates(engine: Engine, passage: Passage, errors: Errors, trace: Trace) -> list[LabelledEdit]:
     injected = [edit for edit in trace if (passage.source_offset(edit[0]), passage.source_end(edit[1])) in errors]
     kept = {edit[:3]: edit for edit in (*without_true_errors(engine, passage.text, trace), *injected)}
     candidates = []
     for start, end, text, real_word, features in kept.values():
         meant = errors.get((passage.source_offset(start), passage.source_end(end)))
         candidates.append(
-            Example(start, end, engine.components.tokenizer.fold(meant or "?") == text, real_word, features)
+            LabelledEdit(start, end, engine.components.tokenizer.fold(meant or "?") == text, real_word, features)
         )
     return candidates
 
@@ -133,7 +135,7 @@ def unbounded_engine(model: Model, options: Options) -> Engine:
     return engine
 
 
-def set_candidates(model: Model, options: Options, path: Path, step: int) -> Iterator[list[Example]]:
+def set_candidates(model: Model, options: Options, path: Path, step: int) -> Iterator[list[LabelledEdit]]:
     """Scans are decoded by the page. Clean text never is: with less context, false alarms are likelier."""
     rows = [] if path.is_dir() else read_rows(path)
     is_scan = options.channel == "ocr" and any(noisy != gold for noisy, gold in rows)

@@ -21,10 +21,10 @@ from scripts.fit.datasets import SetOptions
 from scripts.fit.weights import GROUPS, Weights
 
 L2_PENALTY = 1.0
-MOST_CHOICES = 600  # a site with more is left out
+MAX_CHOICES = 600  # a site with more is left out
 
 
-class Example(NamedTuple):
+class LabelledEdit(NamedTuple):
     """A candidate edit with its label."""
 
     first: int  # its span: in tokens of a row, or in characters of a document
@@ -39,7 +39,7 @@ class Objective:
     """The labelled sites of all sets, in flat lists."""
 
     features: Sequence[str]
-    candidates: list[Example] = field(default_factory=list)
+    candidates: list[LabelledEdit] = field(default_factory=list)
     choices: list[tuple[int, ...]] = field(default_factory=list)
     site_starts: list[int] = field(default_factory=list)
     right_choices: list[int] = field(default_factory=list)
@@ -47,9 +47,9 @@ class Objective:
     site_unmarked: list[float] = field(default_factory=list)
     sites: list[int] = field(default_factory=list)  # of each candidate
 
-    def add(self, candidates: Sequence[Example], set_options: SetOptions) -> None:
+    def add(self, candidates: Sequence[LabelledEdit], set_options: SetOptions) -> None:
         reach = 0
-        site: list[Example] = []
+        site: list[LabelledEdit] = []
         for candidate in sorted(candidates):
             if site and candidate.first >= reach:
                 self._add_site(site, set_options)
@@ -59,13 +59,13 @@ class Objective:
         if site:
             self._add_site(site, set_options)
 
-    def _add_site(self, site: list[Example], set_options: SetOptions) -> None:
+    def _add_site(self, site: list[LabelledEdit], set_options: SetOptions) -> None:
         choices: list[tuple[int, ...]] = [()]
         for index, candidate in enumerate(site):
             choices += [
                 (*choice, index) for choice in choices if not choice or site[choice[-1]].last <= candidate.first
             ]
-            if len(choices) > MOST_CHOICES:
+            if len(choices) > MAX_CHOICES:
                 return
         gains = [sum(site[index].gain or -99 for index in choice) - len(choice) / 100 for choice in choices]
         self.site_starts.append(len(self.choices))

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from scripts.fit.datasets import Row, SetOptions, parse_in_data_folder, read_rows, read_sets
 from scripts.fit.judge import Trace, document_candidates, row_candidates, without_true_errors
-from scripts.fit.objective import Example, Objective
+from scripts.fit.objective import LabelledEdit, Objective
 from scripts.fit.score_cache import cached
 from scripts.fit.weights import save_weights
 from spellchan.batch.sampling import all_texts, sample
@@ -53,7 +53,7 @@ def rescored(
     return trace
 
 
-def scan_candidates(engine: Engine, rows: Sequence[Row], step: int) -> Iterator[list[Example]]:
+def scan_candidates(engine: Engine, rows: Sequence[Row], step: int) -> Iterator[list[LabelledEdit]]:
     """Adapted and cut into blocks as `clean` would, so that measuring finds its predictions in the cache."""
     starts = list(accumulate(len(noisy) + 1 for noisy, _ in rows))
     with tempfile.TemporaryDirectory() as folder:
@@ -74,7 +74,7 @@ def scan_candidates(engine: Engine, rows: Sequence[Row], step: int) -> Iterator[
     return row_candidates(engine, rows, trace)
 
 
-def set_candidates(engine: Engine, path: Path, step: int) -> Iterator[list[Example]]:
+def set_candidates(engine: Engine, path: Path, step: int) -> Iterator[list[LabelledEdit]]:
     if path.is_dir():
         yield from document_candidates(engine, path, step, rescored)
         return

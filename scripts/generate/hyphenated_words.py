@@ -18,7 +18,7 @@ _PHRASE = re.compile(
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cache", type=Path, default=Path(".cache"))
+    parser.add_argument("--cache", type=Path, default=Path(__file__).resolve().parents[2] / ".cache")
     package, knows = french.CLASSICAL, spellchan.Corrector.load("fr").knows
     stems = {
         word.stem.lower().replace("’", "'") for word in french.dictionary(package, parser.parse_args().cache).stems

@@ -1,6 +1,6 @@
-"""Rebuild a shipped model from its pinned source packages.
+"""Rebuild a shipped model from its pinned source packages and its own settings.json.
 
-Needs the `build` extra, and pip, npm and apt-get to download the packages. Nothing of them is run.
+Needs the `build` extra, and pip, npm and apt-get to download the packages. None of their code is run.
 """
 
 import argparse
@@ -27,7 +27,7 @@ def main() -> int:
         recipe = getattr(importlib.import_module(f"scripts.recipes.{name}"), name)(options.cache)
         build(recipe, options.out or ROOT / "models" / options.language, partial(print, file=sys.stderr))
     except SpellchanError as error:
-        print(f"build_model: {error}", file=sys.stderr)
+        print(error, file=sys.stderr)
         return 2
     return 0
 

@@ -1,4 +1,4 @@
-"""Makes the data that the OCR channels are learned from.
+"""Make the data that the OCR channels are learned from.
 
     python -m scripts.generate.ocr_pairs pairs     # ocr-pairs-en.tsv.gz: line as read, line as printed
     python -m scripts.generate.ocr_pairs glyphs    # glyph-similarity-*.tsv and the trainer's glyph_similarity.txt
@@ -27,7 +27,7 @@ from scripts.ocr_data.pairs import Pair, make_pairs, word_error_rate
 from scripts.ocr_data.tesseract import engine_without_dictionaries
 from scripts.ocr_data.typefaces import TYPEFACES, blackletter
 from spellchan.errors import SpellchanError
-from spellchan.training.channel.glyph_rules import SHAPES
+from spellchan.training.channel.glyph_rules import GLYPH_SIMILARITY
 
 # The pairs are committed, so only public-domain prose is printed. A name listed twice is drawn twice as often.
 PUBLIC_DOMAIN = (
@@ -68,7 +68,7 @@ def write_glyphs(folder: Path, cache: Path) -> None:
         folder / "glyph-similarity-en.tsv": look_alikes(glyph_strings(), faces),
         folder / "glyph-similarity-ru.tsv": cyrillic_look_alikes(faces),
         folder / "glyph-similarity-blackletter.tsv": blackletter_look_alikes(blackletter(cache)),
-        SHAPES if folder == DATA else folder / SHAPES.name: other_look_alikes(faces),
+        GLYPH_SIMILARITY if folder == DATA else folder / GLYPH_SIMILARITY.name: other_look_alikes(faces),
     }
     for path, rows in tables.items():
         path.write_bytes(

@@ -1,7 +1,7 @@
-"""Unpack proofread text that no model is trained on, for `tune.py` to learn what a false alarm looks like.
+"""Unpack proofread text that no model is trained on, from which the judge learns what a false alarm looks like.
 
 It gives five projects' manuals and a novel in dialect as folders of documents, and sentences of medicine, law, news
-and those manuals as lines. Nothing of them is shipped but the judge's weights.
+and those manuals as lines. None of the text is shipped.
 """
 
 import argparse
@@ -54,7 +54,7 @@ LINES = {
     "law": ("MultiLexSum/test.jsonl", "document"),
     "news": ("XSum/test.jsonl", "document"),
 }
-MOST_LINES = 8000
+MAX_LINES = 8000
 
 _SENTENCE = re.compile(r"(?:^|(?<=[a-z)][.?!] ))[A-Z][^\n\t]{30,300}?[a-z)][.?!](?= [A-Z]|$)", re.MULTILINE)
 
@@ -78,7 +78,7 @@ def write_manual(name: str, cache: Path, out: Path) -> Iterator[str]:
 def write_lines(paragraphs: Iterable[str], path: Path) -> None:
     lines = list(dict.fromkeys(line for paragraph in paragraphs for line in _SENTENCE.findall(paragraph)))
     random.Random(0).shuffle(lines)
-    path.write_text("".join(f"{line}\n" for line in lines[:MOST_LINES]), "utf-8")
+    path.write_text("".join(f"{line}\n" for line in lines[:MAX_LINES]), "utf-8")
 
 
 def write_novel(cache: Path, folder: Path) -> None:

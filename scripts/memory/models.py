@@ -63,7 +63,7 @@ def parts_of(language: str) -> Parts:
 
 
 def _chinese_parts() -> Parts:
-    """The English n-grams know none of its words, which is no hindrance to reaching all the code."""
+    """The English n-grams know none of its words, but all the code is reached anyway."""
     words = [*"我在再家里理看书", "家里", "看书", "在家"]
     lexicon = lexicon_tables({word: Entry(0, -2, len(word) - 2, flags=0) for word in words}, str)
     confusions = pack_confusions({("在", "再"): (0.1, 4), ("里", "理"): (0.1, 3), ("再", "在"): (2, 4)})
@@ -102,7 +102,7 @@ def _damaged_settings(text: bytes, how: int, where: int, _: bytes) -> bytes:
 
 
 def _places(value: Any) -> Iterator[tuple[Any, Any]]:
-    """Of a list, and of the judge's many weights, the first stands for all."""
+    """The places in the settings to damage. Of a list, and of the judge's weights, only the first is used."""
     keys = list(value) if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ()
     for key in keys[:1] if isinstance(value, list) or "bias" in keys else keys:
         yield value, key

@@ -1,6 +1,6 @@
 """What the fuzzer and the memory checkers run. A target takes any bytes, of which the first chooses the set-up.
 
-It may refuse them with a SpellchanError. Any other exception is a fault, and so is an edit that is not of the text.
+It may refuse them with a SpellchanError. Any other exception is a fault, as is an edit that does not fit the text.
 It returns what it found, which must not depend on how the package was compiled.
 """
 
@@ -55,7 +55,7 @@ def model(data: bytes) -> Found:
 
 
 def use(corrector: Corrector, written: str) -> Found:
-    """Each way into the compiled code. The text's own length and words stand in for the other arguments."""
+    """Call every entry point of the compiled code. The text's own length and words stand in for the other arguments."""
     third, words = len(written) // 3, written.split()
     protect, usage = [(third, third + 5), (-1, 1), (2 * third, len(written) + 9)], corrector.survey([written] * 2)
     found = _checked(corrector.check(written))
@@ -104,13 +104,13 @@ def _damages(rng: random.Random) -> Iterator[bytes]:
         yield rng.randbytes(rng.choice((9, 9, 17)))
 
 
-class Target(NamedTuple):
+class FuzzTarget(NamedTuple):
     run: Callable[[bytes], Found]
     inputs: Callable[[random.Random], Iterator[bytes]]
 
 
 TARGETS = {
-    "text": Target(text, lambda rng: _texts([TEXTS[language] for language, _ in SETUPS], rng)),
-    "document": Target(document, lambda rng: _texts(list(DOCUMENTS.values()), rng)),
-    "model": Target(model, _damages),
+    "text": FuzzTarget(text, lambda rng: _texts([TEXTS[language] for language, _ in SETUPS], rng)),
+    "document": FuzzTarget(document, lambda rng: _texts(list(DOCUMENTS.values()), rng)),
+    "model": FuzzTarget(model, _damages),
 }

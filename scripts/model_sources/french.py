@@ -12,7 +12,7 @@ from scripts.model_sources.packages import Package, fetch
 from scripts.model_sources.prose import ProseSource
 from scripts.model_sources.tesseract_lists import tesseract_data
 from scripts.model_sources.wordfreq import WORDFREQ
-from spellchan.training.lexicon.hunspell import Dictionary
+from spellchan.training.lexicon.hunspell import HunspellDictionary
 
 CLASSICAL = Package(
     "debian",
@@ -56,7 +56,7 @@ LIBREOFFICE_HELP = replace(
 
 
 def _guides(folder: Path) -> Iterator[str]:
-    """Every other one, which is as much of this kind of text as the rest can balance."""
+    """Every second guide only, so that this kind of text does not dominate the corpus."""
 
     def text(node: Any) -> str:
         return str(node.get("text", "")) + " ".join(map(text, node.get("children", ())))
@@ -83,5 +83,5 @@ PROSE = (
 PACKAGES = (COMPREHENSIVE, CLASSICAL, WORDFREQ, WEB_PAIRS, *(source.package for source in PROSE))
 
 
-def dictionary(package: Package, cache: Path) -> Dictionary:
-    return Dictionary(fetch(package, cache) / "usr/share/hunspell/fr.dic")
+def dictionary(package: Package, cache: Path) -> HunspellDictionary:
+    return HunspellDictionary(fetch(package, cache) / "usr/share/hunspell/fr.dic")

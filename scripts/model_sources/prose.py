@@ -74,7 +74,7 @@ def clean_paragraphs(rough: Iterable[str], *, sentences: bool = True) -> Iterato
     for paragraph in rough:
         kept = []
         for sentence in _SENTENCE_GAP.split(tidy(paragraph)):
-            # Sources repeat passages with small changes. Short sentences ("Yes, sir.") recur honestly.
+            # Sources repeat passages with small changes. Short sentences ("Yes, sir.") recur naturally.
             repeated = sentence in seen and sentence.count(" ") >= 7
             if not repeated and not _MARKUP.search(sentence):
                 kept.append(sentence)

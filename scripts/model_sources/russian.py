@@ -67,7 +67,7 @@ class Analysis(NamedTuple):
 
 
 def analyses(cache: Path) -> Iterator[Analysis]:
-    """Every reading of every form in the dictionary. A paradigm lists its suffixes, its tags and its prefixes."""
+    """Every analysis of every form in the dictionary. A paradigm lists its suffixes, its tags and its prefixes."""
     import dawg
 
     folder = fetch(OPENCORPORA_WORDS, cache) / "pymorphy3_dicts_ru/data"

@@ -114,7 +114,7 @@ def _closest(strings: Sequence[str], matrix: NDArray[np.float32]) -> Iterator[tu
 
 
 def _is_recut(first: str, second: str) -> bool:
-    """Whether two lower-case strings are the same strokes cut into letters at other places, as "in" and "ni" are."""
+    """Whether two lower-case strings are the same strokes divided into letters differently, as "in" and "ni" are."""
     if len(second) == 1 or not (first + second).isalpha() or not (first + second).islower():
         return False
     return [_strokes(letter) for letter in first] != [_strokes(letter) for letter in second]

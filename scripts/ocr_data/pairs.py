@@ -1,7 +1,7 @@
 """Makes (as read, as printed) pairs of lines by printing prose, wearing the pages and reading them back.
 
-Wear that one engine shrugs off in one face defeats another, so no fixed strength suits all. Each engine and face has
-its own severity, which is nudged after every page towards a target share of wrong words.
+Engines and typefaces tolerate different amounts of wear, so no fixed strength suits all. Each engine and face has
+its own severity, which is adjusted after every page towards a target share of wrong words.
 """
 
 import textwrap
@@ -11,7 +11,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from scripts.ocr_data.render import Style, Wear, degrade, render_page
-from scripts.ocr_data.tesseract import Engine
+from scripts.ocr_data.tesseract import Tesseract
 from scripts.ocr_data.typefaces import TYPEFACES, Typeface
 
 Pair = tuple[str, str]
@@ -23,11 +23,13 @@ MIN_LINE_SIMILARITY = 0.7
 _STRAIGHT_QUOTES = str.maketrans("‘’“”", "''\"\"")
 
 
-def make_pairs(genres: Sequence[Sequence[str]], legacy: Engine, neural: Engine, seed: int) -> Iterator[list[Pair]]:
+def make_pairs(
+    genres: Sequence[Sequence[str]], legacy: Tesseract, neural: Tesseract, seed: int
+) -> Iterator[list[Pair]]:
     """The aligned lines of one page after another, without end. `genres` holds a list of paragraphs for each."""
     rng = np.random.default_rng(seed)
     shares = np.array([typeface.share for typeface in TYPEFACES])
-    severities: dict[tuple[Engine, Typeface], float] = {}
+    severities: dict[tuple[Tesseract, Typeface], float] = {}
     while True:
         engine = legacy if rng.random() < LEGACY_SHARE else neural
         typeface = TYPEFACES[rng.choice(len(TYPEFACES), p=shares / shares.sum())]

@@ -1,6 +1,6 @@
 """Sets lines of text as a printed page, and wears the page down as ink, age and a scanner do.
 
-Type is set a sort at a time, each with its own small offset and amount of ink. The page is then blurred, roughened
+Each sort (letter or ligature) is set with its own small offset and amount of ink. The page is then blurred, roughened
 and cut at a threshold: a low threshold spreads the ink until letters touch and loops fill, a high one breaks the
 hairlines.
 

@@ -33,7 +33,7 @@ LEGACY_DATA = Package(
 
 
 @dataclass(frozen=True)
-class Engine:
+class Tesseract:
     legacy: bool = False
     data: Path | None = None  # a folder with eng.traineddata; None is the installed one, dictionaries and all
 
@@ -50,7 +50,7 @@ class Engine:
         return [line.strip() for line in text.splitlines() if line.strip()]
 
 
-def engine_without_dictionaries(cache: Path, *, legacy: bool) -> Engine:
+def engine_without_dictionaries(cache: Path, *, legacy: bool) -> Tesseract:
     """The word lists are cut out of the data file, since the options that switch them off miss the neural engine."""
     folder = cache / "tessdata" / ("legacy" if legacy else "lstm")
     shutil.rmtree(folder, ignore_errors=True)
@@ -65,7 +65,7 @@ def engine_without_dictionaries(cache: Path, *, legacy: bool) -> Engine:
     for name in ("word", "freq", "bigram", "lstm-word"):  # the patterns for numbers and punctuation stay
         (folder / f"eng.{name}-dawg").unlink(missing_ok=True)
     _run(["combine_tessdata", f"{folder}/eng."])
-    return Engine(legacy, folder)
+    return Tesseract(legacy, folder)
 
 
 def _run(command: list[str], data: bytes = b"") -> str:

@@ -1,1 +1,1 @@
-"""For each shipped language, how its sources become the parts of a model."""
+"""One recipe for each shipped language: how its sources become the parts of a model."""

@@ -19,10 +19,10 @@ from spellchan.training.lm.interpolation import restrict
 from spellchan.training.lm.word_model import Mixture
 from spellchan.training.recipe import Recipe
 
-MOST_NGRAMS = 1_620_000
-MOST_DRIFT = 30
-MOST_ATTESTED = 50_000
-LEAST_FREQUENCY = 1e-9  # of a standard character that the language model lacks
+MAX_NGRAMS = 1_620_000
+MAX_DRIFT = 30
+MAX_ATTESTED = 50_000
+MIN_FREQUENCY = 1e-9  # of a standard character that the language model lacks
 
 
 def chinese(cache: Path) -> Recipe:
@@ -31,25 +31,28 @@ def chinese(cache: Path) -> Recipe:
     characters = standard_characters(unihan)
     model = sources.word_trigrams(cache)
     model = restrict(model, {word for word in model.vocabulary if characters.issuperset(word)} | {*settings["signs"]})
-    frequencies = dict.fromkeys(characters, LEAST_FREQUENCY) | word_frequencies_of(model)
+    frequencies = dict.fromkeys(characters, MIN_FREQUENCY) | word_frequencies_of(model)
     web = {word: rate for word, rate in word_frequencies(cache, "zh").items() if characters.issuperset(word)}
-    attested = [word for word in web if word not in frequencies and len(word) <= 4][:MOST_ATTESTED]
+    attested = [word for word in web if word not in frequencies and len(word) <= 4][:MAX_ATTESTED]
     parts = ModelParts(
         settings,
         # None is marked for suggestion: that would index it by edit distance, which says little about Chinese.
-        {word: Word(word, todays(word, frequency, web), 0, 0) for word, frequency in frequencies.items()},
+        {word: Word(word, current_frequency(word, frequency, web), 0, 0) for word, frequency in frequencies.items()},
         attested={word: web[word] for word in attested},
         notice=notice(sources.PACKAGES),
         channel_tables=channel_tables(cache, unihan, frequencies, web),
     )
-    return Recipe(parts, Mixture([(model, 1)], MOST_NGRAMS))
+    return Recipe(parts, Mixture([(model, 1)], MAX_NGRAMS))
 
 
-def todays(word: str, frequency: float, web: Mapping[str, float]) -> float:
-    """The trigram's text is of the 2000s. The web list cuts words its own way, so single characters stay."""
+def current_frequency(word: str, frequency: float, web: Mapping[str, float]) -> float:
+    """The web's frequency, within a factor of the trigram's, whose text is from the 2000s.
+
+    Single characters keep the trigram's, because the web list segments words differently.
+    """
     if len(word) == 1 or word not in web:
         return frequency
-    return min(max(web[word], frequency / MOST_DRIFT), frequency * MOST_DRIFT)
+    return min(max(web[word], frequency / MAX_DRIFT), frequency * MAX_DRIFT)
 
 
 def standard_characters(unihan: sources.Unihan) -> set[str]:
@@ -73,7 +76,7 @@ def channel_tables(
     readings = read_words(cache, unihan, words)
     return {
         **{name: pack_confusions(table) for name, table in tables(readings, unihan, frequencies, web).items()},
-        "rarities": bytes(round(-10 * math.log10(frequencies[chr(code)] or LEAST_FREQUENCY)) for code in HAN),
+        "rarities": bytes(round(-10 * math.log10(frequencies[chr(code)] or MIN_FREQUENCY)) for code in HAN),
         "readings": readings.pack(),
     }
 

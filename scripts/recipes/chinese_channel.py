@@ -1,8 +1,8 @@
-"""Which character may be written for which, and at what cost.
+"""The Chinese channels: which character may be written for which, and at what cost.
 
-Typed text has characters that sound alike, and fewer that look alike; scanned text has only the latter. A swap is
-cheaper if it is notorious, or if the web's word list shows it: a rare word that differs from a far commoner one by
-a character of the same sound is most often a misspelling of it.
+Errors in typed text are mostly characters that sound alike, and some that look alike; scans have only the latter. A
+substitution is cheaper if it is listed as a well-known one, or if it is mined from the web's word list: a rare word
+that differs from a far commoner one by a character of the same sound is usually a misspelling of it.
 """
 
 import math
@@ -34,8 +34,8 @@ SHAPE_COSTS: dict[int, float] = {
 SCAN_DISCOUNT = 1.0
 NOTORIOUS_DISCOUNT = 0.6
 MINED_DISCOUNT = 0.15  # for each doubling
-MOST_TYPED, MOST_SCANNED = 48, 16  # candidates for one character
-LOOKALIKE_LEAD = 0.7  # in the choice of those: or a syllable like shi would fill every place with homophones
+MAX_TYPED, MAX_SCANNED = 48, 16  # candidates for one character
+LOOKALIKE_BONUS = 0.7  # a bonus in choosing those, or a syllable like shi would leave room only for homophones
 MINED_RATIO = 10
 
 
@@ -56,7 +56,7 @@ def tables(
         typed[pair] = (cost - MINED_DISCOUNT * math.log2(1 + count), traits)
     scanned = {pair: (SHAPE_COSTS[shape] - SCAN_DISCOUNT, int(shape)) for pair, shape in shapes.items()}
     scanned |= dict.fromkeys(listed_pairs("~"), (HOMOPHONE_COST - NOTORIOUS_DISCOUNT, int(Trait.LOOKS_ALIKE)))
-    return {"keyboard": likeliest(typed, frequencies, MOST_TYPED), "ocr": likeliest(scanned, frequencies, MOST_SCANNED)}
+    return {"keyboard": likeliest(typed, frequencies, MAX_TYPED), "ocr": likeliest(scanned, frequencies, MAX_SCANNED)}
 
 
 def likeliest(table: Table, frequencies: Mapping[str, float], most: int) -> Table:
@@ -66,7 +66,7 @@ def likeliest(table: Table, frequencies: Mapping[str, float], most: int) -> Tabl
         if meant in frequencies and seen in frequencies:
             # Within a word a rare character is as good a candidate as a common one, so frequency counts for half.
             rank = math.log10(frequencies[meant]) / 2 - cost
-            rows[seen].append((rank + LOOKALIKE_LEAD * (traits & int(Trait.LOOKS_ALIKE)), meant))
+            rows[seen].append((rank + LOOKALIKE_BONUS * (traits & int(Trait.LOOKS_ALIKE)), meant))
     kept: Table = {}
     for seen, row in rows.items():
         count = most if frequencies[seen] > 3e-6 else most // 5

@@ -12,7 +12,7 @@ from scripts.model_sources.packages import fetch, notice
 from scripts.model_sources.sphinx import read_sphinx
 from scripts.recipes.english_context import GLOVE, context
 from scripts.recipes.english_ocr import ocr_rules
-from scripts.recipes.english_pairs import sound_pairs
+from scripts.recipes.english_pairs import correct_pairs
 from scripts.recipes.english_sounds import respellings
 from scripts.recipes.english_words import LANGUAGES, EnglishWords
 from scripts.recipes.settings import source_settings
@@ -20,18 +20,18 @@ from spellchan.lexicon.lexicon import Flag, Relation
 from spellchan.text.tokens import Tokenizer
 from spellchan.training.assembly import ModelParts
 from spellchan.training.corpus.corpus import PLACEHOLDERS, Corpus
-from spellchan.training.lexicon.neighbours import Kinship
+from spellchan.training.lexicon.neighbours import WordRelations
 from spellchan.training.lm.interpolation import restrict, unigram_table
-from spellchan.training.lm.word_model import Counted, Mixture, token_frequencies
-from spellchan.training.recipe import Recipe, Typos
+from spellchan.training.lm.word_model import CorpusNgrams, Mixture, token_frequencies
+from spellchan.training.recipe import Recipe, TypoPairs
 
 # Genres that are estimated together, and their weight in the mix. Only the ratios matter.
 PROSE_WEIGHTS = {"encyclopedic": 0.25, "general": 0.17, "technical": 0.12, "professional": 0.04, "biology": 0.01}
 PROSE_GROUPS = {"glosses": "encyclopedic", **{group: group for group in PROSE_WEIGHTS}}
 SPHINX_WEIGHT = 0.7
 WORDFREQ_WEIGHT = 0.05
-MOST_NGRAMS = 5_200_000
-LEAST_TOKEN_FREQUENCY = 6e-8  # rarer words share <unk>
+MAX_NGRAMS = 5_200_000
+MIN_TOKEN_FREQUENCY = 6e-8  # rarer words share <unk>
 
 RESPELLED_FREQUENCY = 1.5e-6
 
@@ -67,11 +67,11 @@ def english(cache: Path) -> Recipe:
         settings,
         words.words,
         {"ocr": ocr_rules(settings)},
-        kinship(cache, words, settings["endings"]),
+        word_relations(cache, words, settings["endings"]),
         words.attested,
         words.misspellings(),
-        sound_pairs(cache, words),
-        vouched=words.vouched,
+        correct_pairs(cache, words),
+        verified=words.verified,
         notice=_NOTICE_HEAD + notice((*sources.PACKAGES, GLOVE)) + _licence_texts(cache),
     )
     return Recipe(parts, ngrams(cache, corpora, words), typos(cache, words), context(cache, corpora, words.words))
@@ -93,16 +93,16 @@ def read_prose(cache: Path, tokenizer: Tokenizer) -> dict[str, Corpus]:
 
 def ngrams(cache: Path, corpora: dict[str, Corpus], words: EnglishWords) -> Mixture:
     rates = {
-        token: rate for token, rate in token_frequencies(words.words.values()).items() if rate >= LEAST_TOKEN_FREQUENCY
+        token: rate for token, rate in token_frequencies(words.words.values()).items() if rate >= MIN_TOKEN_FREQUENCY
     }
     tokens = {text: word.token for text, word in words.words.items() if word.token in rates}
     sphinx = restrict(read_sphinx(sources.sphinx_model_path(cache)), {*PLACEHOLDERS, *rates})
-    prose = [(Counted(corpus, tokens), PROSE_WEIGHTS[group]) for group, corpus in corpora.items()]
-    return Mixture([*prose, (sphinx, SPHINX_WEIGHT), (unigram_table(rates), WORDFREQ_WEIGHT)], MOST_NGRAMS)
+    prose = [(CorpusNgrams(corpus, tokens), PROSE_WEIGHTS[group]) for group, corpus in corpora.items()]
+    return Mixture([*prose, (sphinx, SPHINX_WEIGHT), (unigram_table(rates), WORDFREQ_WEIGHT)], MAX_NGRAMS)
 
 
-def typos(cache: Path, words: EnglishWords) -> Typos:
-    """The lists hold every typo that one programmer once made, so those that the web has seen count for more."""
+def typos(cache: Path, words: EnglishWords) -> TypoPairs:
+    """The lists hold many typos that were made only once, so those that also occur on the web weigh more."""
     pairs = [
         (wrong, right, 0.3 if wrong not in words.web else min(2 + 2 * math.sqrt(words.web[wrong] / 1e-8), 20))
         for wrong, right in words.pairs
@@ -115,15 +115,15 @@ def typos(cache: Path, words: EnglishWords) -> Typos:
         if word.flags == Flag.SUGGESTED and text.isalpha() and len(text) > 2
     }
     pairs += [(wrong, right, 1.0) for wrong, right in respellings(sounds, per_word=4)]
-    return Typos(pairs)
+    return TypoPairs(pairs)
 
 
-def kinship(cache: Path, words: EnglishWords, endings: list[str]) -> Kinship:
-    found = Kinship(endings=endings, are_variants=words.are_variants)
+def word_relations(cache: Path, words: EnglishWords, endings: list[str]) -> WordRelations:
+    found = WordRelations(endings=endings, are_variants=words.are_variants)
     by_sound: dict[tuple[str, ...], set[str]] = {}
     for word, phones in sources.pronunciations(cache):
         if word in words.words:
-            # The dictionary is of two minds about unstressed vowels, and so are spellers.
+            # The dictionary is inconsistent about unstressed vowels, and writers confuse them too.
             by_sound.setdefault(
                 tuple("AH" if phone == "IH" and len(phones) > 4 else phone for phone in phones), set()
             ).add(word)

@@ -1,4 +1,4 @@
-"""The English context model: GloVe's vectors, trained on with the prose."""
+"""The English context model: initialised with GloVe vectors, and trained on the prose."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,7 @@ from spellchan.text.tokens import UNKNOWN_TOKEN
 from spellchan.training.corpus.corpus import Corpus
 from spellchan.training.lexicon.word import Word
 from spellchan.training.lm.context import Floats
-from spellchan.training.recipe import Context
+from spellchan.training.recipe import ContextTraining
 from spellchan.training.trainer import FIRST_ROWS
 
 GLOVE = Package(
@@ -30,8 +30,8 @@ SHARES = {"encyclopedic": 1.0, "general": 0.7, "technical": 0.4, "professional":
 EPOCHS = 8
 
 
-def context(cache: Path, corpora: Mapping[str, Corpus], words: Mapping[str, Word]) -> Context:
-    return Context(
+def context(cache: Path, corpora: Mapping[str, Corpus], words: Mapping[str, Word]) -> ContextTraining:
+    return ContextTraining(
         [(corpus, SHARES[group]) for group, corpus in corpora.items()],
         _commonest(words),
         lambda text: words[text].token if text in words else UNKNOWN_TOKEN,
@@ -42,7 +42,7 @@ def context(cache: Path, corpora: Mapping[str, Corpus], words: Mapping[str, Word
 
 
 def _commonest(words: Mapping[str, Word]) -> list[str]:
-    """A name has to be ten times as common, since names are seldom what is in doubt."""
+    """The vocabulary. A name has to be ten times as common, since names are seldom corrected."""
     ranked = sorted(words.values(), key=lambda word: (-word.frequency * (0.1 if word.capital > 0.7 else 1), word.token))
     return [*dict.fromkeys(word.token for word in ranked)][: VOCABULARY_SIZE - len(FIRST_ROWS)]
 

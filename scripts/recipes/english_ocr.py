@@ -15,13 +15,13 @@ from scripts.recipes.strokes import stroke_rules
 from spellchan.channel.rules import Rule
 from spellchan.scanned.error_counts import ErrorCounts
 from spellchan.scanned.tokens import ScanTokenizer
-from spellchan.training.channel.glyph_rules import priced_shapes
+from spellchan.training.channel.glyph_rules import rules_from_similarity
 
 DATA = Path(__file__).resolve().parent.parent / "data"
 
 SHIPPED_ERROR_RATE = 0.08  # the share of words that the shipped rules would misread
-LEAST_COUNT = 2
-READ_SHARE = 0.5  # of a rule's rate; the rest is by shape
+MIN_COUNT = 2
+READ_SHARE = 0.5  # of a rule's rate; the rest comes from glyph similarity
 LIGATURES = "ﬀﬁﬂﬃﬄﬅﬆſ"
 LIGATURE_COST = 0.1
 # Text taken from a PDF loses its ligatures, or keeps only their first letter.
@@ -36,9 +36,9 @@ def ocr_rules(settings: Mapping[str, Any]) -> dict[Rule, float]:
             errors.add_line(tokenizer, *line.rstrip("\n").split("\t"))
     noise, most_cost = errors.noise(SHIPPED_ERROR_RATE), ocr["plain_edits"]["substitution"]
     rates = {
-        rule: READ_SHARE * 10 ** -(cost + noise) for rule, cost in errors.rules({}, 0, most_cost, LEAST_COUNT).items()
+        rule: READ_SHARE * 10 ** -(cost + noise) for rule, cost in errors.rules({}, 0, most_cost, MIN_COUNT).items()
     }
-    for rule, cost in priced_shapes(DATA / "glyph-similarity-en.tsv"):
+    for rule, cost in rules_from_similarity(DATA / "glyph-similarity-en.tsv"):
         rates[rule] = rates.get(rule, 0) + (1 - READ_SHARE) * 10**-cost
     for rule, cost in stroke_rules():
         rates[rule] = rates.get(rule, 0) + 10**-cost

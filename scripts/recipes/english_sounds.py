@@ -23,16 +23,16 @@ _SECOND_CHANGE = 0.4
 def respellings(words: Mapping[str, Phones], per_word: int) -> Iterator[tuple[str, str]]:
     """(respelling, word), seeded."""
     aligned = _align_all(words)
-    ways: dict[tuple[Phones, bool, bool], Counter[str]] = defaultdict(Counter)
+    spellings: dict[tuple[Phones, bool, bool], Counter[str]] = defaultdict(Counter)
     for units in aligned.values():
         for at, (letters, phones) in enumerate(units):
-            ways[phones, at == 0, at == len(units) - 1][letters] += 1
+            spellings[phones, at == 0, at == len(units) - 1][letters] += 1
     rng = random.Random(0)
     for word, units in aligned.items():
         for _ in range(per_word):
             pieces = [letters for letters, _ in units]
             for at in rng.choices(range(len(units)), k=2 + (rng.random() < _SECOND_CHANGE)):
-                usual = ways[units[at][1], at == 0, at == len(units) - 1]
+                usual = spellings[units[at][1], at == 0, at == len(units) - 1]
                 pieces[at] = rng.choices(list(usual), list(usual.values()))[0] if units[at][1] else ""
             if (spelling := "".join(pieces)) != word:
                 yield spelling, word
@@ -52,26 +52,26 @@ def _align_all(words: Mapping[str, Phones]) -> dict[str, list[Unit]]:
         mixed = len({letter in _VOWELS for letter in letters}) > 1
         return _FIRST_GUESSES[len(letters), len(phones)] * (affinity + 1e-6) * (0.1 if mixed else 1)
 
-    chance_of: Callable[[Unit], float] = first_guess
+    probability_of: Callable[[Unit], float] = first_guess
     for _ in range(_ROUNDS):
-        aligned = {word: _align(word, phones, chance_of) for word, phones in words.items()}
+        aligned = {word: _align(word, phones, probability_of) for word, phones in words.items()}
         counts = Counter(unit for units in aligned.values() for unit in units)
         total = counts.total()
-        chance_of = defaultdict(float, {unit: n / total for unit, n in counts.items() if n >= 3}).__getitem__
+        probability_of = defaultdict(float, {unit: n / total for unit, n in counts.items() if n >= 3}).__getitem__
     return {word: units for word, units in aligned.items() if units}
 
 
-def _align(word: str, phones: Sequence[str], chance_of: Callable[[Unit], float]) -> list[Unit]:
+def _align(word: str, phones: Sequence[str], probability_of: Callable[[Unit], float]) -> list[Unit]:
     """The likeliest cut of both into units; empty if there is none."""
     best: dict[tuple[int, int], tuple[float, list[Unit]]] = {(0, 0): (1.0, [])}
     for i in range(len(word)):
         for j in range(max(i - 5, 0), min(i + 2, len(phones)) + 1):
             if (i, j) in best:
-                chance, units = best[i, j]
+                probability, units = best[i, j]
                 for letters, sounds in _SHAPES:
                     unit = (word[i : i + letters], tuple(phones[j : j + sounds]))
                     if i + letters <= len(word) and j + sounds <= len(phones):
-                        longer = chance * chance_of(unit)
+                        longer = probability * probability_of(unit)
                         if longer > best.get((i + letters, j + sounds), (0.0,))[0]:
                             best[i + letters, j + sounds] = (longer, [*units, unit])
     return best.get((len(word), len(phones)), (0.0, []))[1]

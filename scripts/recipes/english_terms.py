@@ -1,7 +1,7 @@
-"""The words of the trades: which of the strings that a general dictionary lacks are terms.
+"""Technical, medical and legal terms: which of the strings that a general dictionary lacks are right.
 
-A term that specialists' prose uses again and again is a word like any other. One that only a list has, or that
-few texts use, is merely vouched for: that counts in its favour, but a typo may still happen to spell it.
+A term that specialists' prose uses often is established, and joins the lexicon. One that is only in a list, or in few
+texts, is merely verified: that counts in its favour, but a typo may still happen to spell it.
 """
 
 import re
@@ -11,7 +11,7 @@ from pathlib import Path
 from scripts.model_sources import english as sources
 
 SPECIALIST_GENRES = ("technical", "professional", "biology")
-LARGEST_VOUCHING_SIZE = 80  # of SCOWL; beyond it are misspellings and fragments
+MAX_VERIFYING_SIZE = 80  # of SCOWL; beyond it are misspellings and fragments
 SHORT = 4  # letters; nearly any string this short is a typo of something
 
 _SMALL_WORD = re.compile(r"(?<![\w./'’-])[a-z]+(?![\w/('’]|\.\w)")
@@ -21,7 +21,7 @@ _HYPHENATED = re.compile(r"\b([a-z]+)-([a-z]+)\b")
 class Terms:
     def __init__(self, cache: Path) -> None:
         self.uses: Counter[str] = Counter()  # in lower case, in specialists' prose
-        self.spread: Counter[str] = Counter()  # over edited sources of any kind
+        self.spread: Counter[str] = Counter()  # the number of edited sources, of any kind, that use the word
         hyphenated: Counter[str] = Counter()
         for source in (source for source in sources.PROSE if source.edited):
             text = "\n".join(sources.prose(source, cache))
@@ -33,14 +33,14 @@ class Terms:
         self.in_dictionary = {
             word
             for word, size, _, category in sources.dictionary_words(cache)
-            if size <= LARGEST_VOUCHING_SIZE and category in ("words", "hacker") and _SMALL_WORD.fullmatch(word)
+            if size <= MAX_VERIFYING_SIZE and category in ("words", "hacker") and _SMALL_WORD.fullmatch(word)
         }
         # Lists of software terms also hold what only code writes as one word: wellknown, commandline.
         software = {word for word in sources.software_terms(cache) if hyphenated[word] <= 5 * (self.uses[word] + 1)}
         self._listed = self.in_dictionary | software | set(sources.medical_terms(cache))
         self.established = set(filter(self._is_established, self.uses))
         self.established |= {word for word in software if len(word) > SHORT + 1}  # newer than most of the prose
-        self.vouched = set(filter(self._is_vouched, {*self._listed, *self.spread}))
+        self.verified = set(filter(self._is_verified, {*self._listed, *self.spread}))
 
     def _is_established(self, word: str) -> bool:
         uses, spread, is_listed = self.uses[word], self.spread[word], word in self._listed
@@ -48,7 +48,7 @@ class Terms:
             return len(word) > 2 and is_listed and uses >= 12 and spread >= 3
         return uses >= 3 if is_listed else uses >= 8 and (spread >= 3 or len(word) >= 8)
 
-    def _is_vouched(self, word: str) -> bool:
+    def _is_verified(self, word: str) -> bool:
         if len(word) <= SHORT:
             return self.uses[word] >= 5 and self.spread[word] >= 2
         return word in self._listed or self.spread[word] >= 3 or self.uses[word] >= 3

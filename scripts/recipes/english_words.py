@@ -1,4 +1,4 @@
-"""Decide which strings are English words, which are misspellings, and which have merely been seen."""
+"""Decide which strings are English words, which are misspellings, and which are merely attested."""
 
 import re
 import unicodedata
@@ -17,17 +17,17 @@ from spellchan.training.lexicon.word import Word
 LANGUAGES = Path(__file__).resolve().parent.parent / "languages"
 
 LARGEST_SIZE = 70  # SCOWL's larger lists hold more likely typos than likely words
-SOUND_SIZE = 60  # a spell checker's usual list
-SURE_SIZE = 40  # no list of misspellings outvotes these
+STANDARD_SIZE = 60  # a spell checker's usual list
+SURE_SIZE = 40  # words up to this size are right, whatever a list of misspellings says
 COMMON = 3e-6  # a name or an abbreviation this frequent is trusted in lower case too
-LEAST_UNLISTED = 2e-7  # for a word that no dictionary has
-LEAST_POSSESSIVE = 6e-8
-LEAST_OFFERED = 1e-8
-LEAST_OFFERED_NAME = 1.5e-7
-LEAST_VOUCHED = 5e-9
-LEAST_DROPPED_G = 5e-8
-LEAST_TERM = 2e-8
-LEAST_FURTHER = 9e-7  # a little below the least that a second pass is offered
+MIN_UNLISTED = 2e-7  # for a word that no dictionary has
+MIN_POSSESSIVE = 6e-8
+MIN_SUGGESTED = 1e-8
+MIN_SUGGESTED_NAME = 1.5e-7
+MIN_VERIFIED = 5e-9
+MIN_DROPPED_G = 5e-8
+MIN_TERM = 2e-8
+MIN_FURTHER = 9e-7  # a little below the lowest frequency of the second pass's further candidates
 # Shares of a word's frequency; the rest is wordfreq's.
 PROSE_SHARE = 0.25
 SPECIALIST_SHARES = {"technical": 0.025, "professional": 0.01, "biology": 0.003}
@@ -76,7 +76,7 @@ class EnglishWords:
         self.pairs = [
             (wrong, right)
             for wrong, right in dict.fromkeys((w.lower(), r.lower()) for w, r, _ in sources.misspellings(cache))
-            if wrong != right and _PLAIN_WORD.fullmatch(wrong) and not self._is_sound(wrong)
+            if wrong != right and _PLAIN_WORD.fullmatch(wrong) and not self._is_correct(wrong)
         ]
         self.pairs += self._dropped_apostrophes()
         wrong = {wrong for wrong, _ in self.pairs}
@@ -85,9 +85,9 @@ class EnglishWords:
         self._dialect_pairs = set(sources.dialect_pairs(cache))
         self._american = self._american_spellings(spellings)
         self.words = {word: self._describe(word) for word in sorted(spellings | set(self.informal))}
-        vouched = self.terms.vouched - self.words.keys() - wrong
-        self.vouched = {word: max(self.frequency(word), LEAST_VOUCHED) for word in sorted(vouched)}
-        others = self.web.keys() - self.words.keys() - wrong - vouched
+        verified = self.terms.verified - self.words.keys() - wrong
+        self.verified = {word: max(self.frequency(word), MIN_VERIFIED) for word in sorted(verified)}
+        others = self.web.keys() - self.words.keys() - wrong - verified
         self.attested = {word: rate for word, rate in self.web.items() if word in others}
 
     def misspellings(self) -> dict[str, str]:
@@ -101,7 +101,7 @@ class EnglishWords:
 
     def frequency(self, word: str) -> float:
         floor = 10 ** (-7.2 - self.listings.get(word, Listing()).size / 50)
-        floor = max(floor, LEAST_TERM) if word in self.terms.established else floor
+        floor = max(floor, MIN_TERM) if word in self.terms.established else floor
         web = self.web.get(word, floor)
         # A source's own names and themes are far commoner in it than anywhere else.
         frequency = web + PROSE_SHARE * (min(self._prose.get(word, 0), 20 * web) - web)
@@ -122,7 +122,7 @@ class EnglishWords:
         return sorted(
             (one, other)
             for one, other in pairs
-            if max(self.words[one].frequency, self.words[other].frequency) >= LEAST_FURTHER and "'" not in one + other
+            if max(self.words[one].frequency, self.words[other].frequency) >= MIN_FURTHER and "'" not in one + other
             if self.words[one].token != self.words[other].token and self.are_variants(one, other)
         )
 
@@ -130,19 +130,19 @@ class EnglishWords:
         key = SOUND_KEYS["metaphone"]
         return key(one) == key(other) or (one, other) in self._dialect_pairs or (other, one) in self._dialect_pairs
 
-    def _is_sound(self, word: str) -> bool:
+    def _is_correct(self, word: str) -> bool:
         listing = self.listings.get(word, Listing())
         is_name = self._capitals[word] >= 5 and self._capitals[word] > 0.8 * self._mid_sentence[word]
         is_name |= listing.size <= 50 < listing.plain_size and self.web.get(word, 0) > 1e-6 and "'" not in word
         is_variant = word in self.terms.in_dictionary and self.terms.spread[word] >= 4 and len(word) > SHORT
-        return listing.plain_size <= SOUND_SIZE or word in self.informal or is_name or is_variant
+        return listing.plain_size <= STANDARD_SIZE or word in self.informal or is_name or is_variant
 
     def _dropped_gs(self) -> list[str]:
         """People write goin and lovin on purpose, and so often that the web shows which verbs they do it to."""
         return [
             word
             for word, rate in self.web.items()
-            if word.endswith("in") and word not in self.listings and rate >= LEAST_DROPPED_G
+            if word.endswith("in") and word not in self.listings and rate >= MIN_DROPPED_G
             if self.web.get(f"{word}g", 0) > 10 * rate and f"{word}g" in self.listings
         ]
 
@@ -154,7 +154,7 @@ class EnglishWords:
         return [
             (bare, word)
             for bare, word in pairs
-            if self.listings.get(bare, Listing()).plain_size > SOUND_SIZE
+            if self.listings.get(bare, Listing()).plain_size > STANDARD_SIZE
             and (not word.endswith("'s") or self.listings[word].plain_size <= SURE_SIZE)
             and bare not in self.informal
         ]
@@ -162,12 +162,12 @@ class EnglishWords:
     def _belongs(self, word: str) -> bool:
         web = self.web.get(word, 0)
         if word.endswith("'s"):
-            return web >= LEAST_POSSESSIVE and (word in self.listings or web >= LEAST_UNLISTED)
-        return word in self.listings or web >= LEAST_UNLISTED
+            return web >= MIN_POSSESSIVE and (word in self.listings or web >= MIN_UNLISTED)
+        return word in self.listings or web >= MIN_UNLISTED
 
     def _describe(self, word: str) -> Word:
         listing, frequency = self.listings.get(word, Listing()), self.frequency(word)
-        is_plain, is_term = listing.plain_size <= SOUND_SIZE, word in self.terms.established
+        is_plain, is_term = listing.plain_size <= STANDARD_SIZE, word in self.terms.established
         guess = 0.04 if listing.plain_size <= listing.size < 99 else 0.5 if is_plain or is_term else 0.85
         capital = (self._capitals[word] + 3 * guess) / (self._mid_sentence[word] + 3)
         flags: int = Flag.INFORMAL if word in self.informal else 0
@@ -178,7 +178,7 @@ class EnglishWords:
         ):
             flags |= Flag.DOUBTFUL
         is_worth_offering = listing.plain_size <= SURE_SIZE or frequency >= (
-            LEAST_OFFERED if is_plain or (is_term and len(word) > SHORT + 1) else LEAST_OFFERED_NAME
+            MIN_SUGGESTED if is_plain or (is_term and len(word) > SHORT + 1) else MIN_SUGGESTED_NAME
         )
         if _PLAIN_WORD.fullmatch(word) and not flags & Flag.INFORMAL and is_worth_offering:
             flags |= Flag.SUGGESTED

@@ -7,8 +7,8 @@ from scripts.model_sources.wordfreq import word_frequencies
 from scripts.recipes.from_dictionary import Sources, listed_rules, rows, shipped_recipe
 from spellchan.lexicon.automaton import AutomatonBuilder
 from spellchan.text.accents import without_accents
-from spellchan.training.from_scratch.new_language import Choices
-from spellchan.training.lexicon.hunspell import Dictionary
+from spellchan.training.from_scratch.new_language import LanguageOptions
+from spellchan.training.lexicon.hunspell import HunspellDictionary
 from spellchan.training.lexicon.paradigms import Form, Paradigms
 from spellchan.training.recipe import Recipe
 
@@ -20,17 +20,17 @@ def french(cache: Path) -> Recipe:
     # The web's list cuts l'homme into l and homme.
     rates |= {f"{word}'": rates[word] for word in both.elisions() if word in rates}
     rates |= {word: rates[word] / 200 for word in both.elisions() if word in rates}
-    choices = Choices(
-        most_words=55_000,
-        most_attested=170_000,
-        most_ngrams=1_250_000,
+    options = LanguageOptions(
+        max_words=55_000,
+        max_attested=170_000,
+        max_ngrams=1_250_000,
         variants=reformed(both, sources.dictionary(sources.CLASSICAL, cache), list(rates)),
         are_variants=differ_by_reform,
         confusions=rows("fr-confusions.txt"),
         typing_rules=listed_rules("fr-typing.txt"),
     )
     return shipped_recipe(
-        Sources("fr", sources.PROSE, sources.WEB_PAIRS, sources.PACKAGES, both, rates), choices, cache
+        Sources("fr", sources.PROSE, sources.WEB_PAIRS, sources.PACKAGES, both, rates), options, cache
     )
 
 
@@ -40,7 +40,7 @@ def differ_by_reform(one: str, other: str) -> bool:
     return one.translate(bare) == other.translate(bare) and one.translate(bare) not in KEEP_CIRCUMFLEX
 
 
-def reformed(both: Dictionary, classical: Dictionary, words: list[str]) -> dict[str, str]:
+def reformed(both: HunspellDictionary, classical: HunspellDictionary, words: list[str]) -> dict[str, str]:
     """The spellings of 1990 that differ from a traditional one only in accents, or in a doubled letter."""
     graph = AutomatonBuilder(Form.merged)
     every, old = (graph.of(Paradigms(one, graph, str.lower).branches()) for one in (both, classical))

@@ -1,4 +1,4 @@
-"""What the shipped languages that `train --lang` could have made add to their prose: the web's words and pairs."""
+"""The recipe that German and French share: that of `train --lang`, plus word and pair lists from the web."""
 
 import math
 from collections import Counter
@@ -20,13 +20,13 @@ from spellchan.language.common_words import common_words
 from spellchan.lm.table import Ngrams, NgramTable
 from spellchan.text.accents import without_accents
 from spellchan.text.tokens import Tokenizer
-from spellchan.training.corpus.corpus import Corpus, Usage
+from spellchan.training.corpus.corpus import Corpus, WordCounts
 from spellchan.training.from_scratch.new_language import (
-    Choices,
+    LanguageOptions,
     NewLanguage,
     with_typos,
 )
-from spellchan.training.lexicon.hunspell import Dictionary
+from spellchan.training.lexicon.hunspell import HunspellDictionary
 from spellchan.training.lexicon.word import Word
 from spellchan.training.lm.word_model import floor_table
 from spellchan.training.recipe import Recipe
@@ -35,13 +35,13 @@ LANGUAGES = Path(__file__).resolve().parent.parent / "languages"
 
 WEB_WORDS = 1e8  # the length of a text that would have the web list's rarest word once
 WEB_SHARE = 0.8  # of a word's frequency; the rest is the prose's
-LEAST_UNLISTED = 150  # uses in such a text that make a word of a string that the dictionary lacks
+MIN_UNLISTED = 150  # a string that the dictionary lacks is a word if such a text has it this often
 FUNCTION_WORD = 20_000
 WELL_COUNTED = 20  # uses in the prose
-PAIRS_WEIGHT = 0.9  # beside 1 for the prose
-LEAST_PAIR_RATE = 1.5e-7  # about that of the rarest pair that is listed
+PAIRS_WEIGHT = 0.9  # against 1 for the prose
+MIN_PAIR_RATE = 1.5e-7  # about that of the rarest pair that is listed
 PAIR_AFFINITY = 2  # a listed pair of common words is commoner than chance by about this
-MOST_LISTED_SHARE = 0.85  # of what follows a word
+MAX_LISTED_SHARE = 0.85  # of what follows a word
 OWN_TOKEN_PAIRS = 3
 
 
@@ -51,27 +51,27 @@ class Sources:
     prose: Sequence[ProseSource]
     pairs: Package
     packages: Sequence[Package]
-    dictionary: Dictionary
+    dictionary: HunspellDictionary
     web_rates: Mapping[str, float]
 
 
-def shipped_recipe(sources: Sources, choices: Choices, cache: Path) -> Recipe:
+def shipped_recipe(sources: Sources, options: LanguageOptions, cache: Path) -> Recipe:
     paragraphs = [text for source in sources.prose for text in prose(source, cache) if not is_english(text)]
     settings = source_settings(sources.code)
     tokenizer = Tokenizer(settings)
     corpus = Corpus(tokenizer, paragraphs)
     in_prose = corpus.counts()
-    usage = Usage(_counts(in_prose, sources.web_rates), corpus.counts(mid_sentence=True), corpus.capitals)
-    pairs = set(_folded_pairs(word_pairs(sources.pairs, cache), tokenizer, usage))
+    word_counts = WordCounts(_counts(in_prose, sources.web_rates), corpus.counts(mid_sentence=True), corpus.capitals)
+    pairs = set(_folded_pairs(word_pairs(sources.pairs, cache), tokenizer, word_counts))
     partners = Counter(word for pair in pairs for word in pair)
-    choices = replace(
-        choices,
-        min_count=LEAST_UNLISTED,
-        wrong=run_together(pairs, usage.counts, in_prose),
+    options = replace(
+        options,
+        min_count=MIN_UNLISTED,
+        wrong=run_together(pairs, word_counts.counts, in_prose),
         own_tokens={word for word, count in partners.items() if count >= OWN_TOKEN_PAIRS},
         more_ngrams=lambda words: [(_pair_table(pairs, words), PAIRS_WEIGHT)],
     )
-    recipe = NewLanguage(settings, sources.dictionary, choices).recipe(corpus, usage)
+    recipe = NewLanguage(settings, sources.dictionary, options).recipe(corpus, word_counts)
     # A pair that differs in its ending is too often a form that the dictionary lacks.
     mined = [(typo, meant, 1.0) for typo, meant in recipe.parts.misspellings.items() if typo[-2:] == meant[-2:]]
     recipe = replace(recipe, parts=replace(recipe.parts, notice=f"{notice(sources.packages)}\n{recipe.parts.notice}"))
@@ -79,7 +79,7 @@ def shipped_recipe(sources: Sources, choices: Choices, cache: Path) -> Recipe:
 
 
 def is_english(paragraph: str) -> bool:
-    """Translations have gaps."""
+    """Translated documents have untranslated parts."""
     words, common = set(paragraph.lower().split()), common_words()
     return len(words & common["en"]) > 1 + len(words & (common["de"] | common["fr"]))
 
@@ -113,38 +113,38 @@ def respelled(words: Iterable[str], respell: Callable[[str], Iterable[str]]) -> 
 def _counts(in_prose: Counter[str], web_rates: Mapping[str, float]) -> Counter[str]:
     total, rates = in_prose.total(), Counter[str]()
     for word in {**web_rates, **in_prose}:
-        # One sighting in so little prose says next to nothing.
+        # One occurrence in so little prose says almost nothing.
         seen = max(in_prose[word] - 1, 0.03 * in_prose[word]) / total
         rates[word] = max(round(WEB_WORDS * (WEB_SHARE * web_rates.get(word, 0) + (1 - WEB_SHARE) * seen)), 1)
-    # The web leaves accents out, which swells the words that have none. Prose knows their true share.
+    # The web often drops accents, which inflates the unaccented words. The prose gives their true share.
     for word, count in in_prose.items():
         if count >= WELL_COUNTED and (plain := without_accents(word)) != word and plain in rates:
             rates[plain] = min(rates[plain], math.ceil(2 * rates[word] * (in_prose[plain] + 0.1) / count))
     return rates
 
 
-def _folded_pairs(pairs: list[list[str]], tokenizer: Tokenizer, usage: Usage) -> Iterator[tuple[str, str]]:
+def _folded_pairs(pairs: list[list[str]], tokenizer: Tokenizer, word_counts: WordCounts) -> Iterator[tuple[str, str]]:
     """The list also shows which words have a capital in mid-sentence, and that is added to `usage`."""
     for pair in pairs:
         for words, capitals in tokenizer.tokenize(" ".join(pair)).sentences():
             yield from pairwise(words)
             if pair[0].islower() and len(words) > 1:
-                usage.mid_sentence[words[-1]] += 1
-                usage.capitals[words[-1]] += len(words) - 1 in capitals
+                word_counts.mid_sentence[words[-1]] += 1
+                word_counts.capitals[words[-1]] += len(words) - 1 in capitals
 
 
 def _pair_table(pairs: set[tuple[str, str]], words: Mapping[str, Word]) -> NgramTable:
-    """The list has no counts. But a pair that is on it is at least so common, and commoner if its words are."""
+    """A bigram model from a list without counts: P(a b) = MIN_PAIR_RATE + PAIR_AFFINITY · P(a) · P(b)."""
     unigrams = floor_table(words.values())
     ids = {token: number for number, token in enumerate(unigrams.vocabulary)}
     rates: dict[tuple[int, int], Any] = Counter()
     for first, second in sorted(pairs):
         if first in words and second in words:
             one, other = words[first], words[second]
-            rates[ids[one.token], ids[other.token]] += LEAST_PAIR_RATE + PAIR_AFFINITY * one.frequency * other.frequency
+            rates[ids[one.token], ids[other.token]] += MIN_PAIR_RATE + PAIR_AFFINITY * one.frequency * other.frequency
     bigrams, joint = np.array(list(rates)), np.array(list(rates.values()))
-    listed = np.bincount(bigrams[:, 0], joint, len(ids)) / MOST_LISTED_SHARE
-    chances = joint / np.maximum(10**unigrams.unigram_log10, listed)[bigrams[:, 0]]
+    listed = np.bincount(bigrams[:, 0], joint, len(ids)) / MAX_LISTED_SHARE
+    probabilities = joint / np.maximum(10**unigrams.unigram_log10, listed)[bigrams[:, 0]]
     first_order = Ngrams(np.arange(len(ids))[:, None], unigrams.unigram_log10, np.zeros(len(ids)))
-    second_order = Ngrams(bigrams, np.log10(chances), np.zeros(len(joint)))
+    second_order = Ngrams(bigrams, np.log10(probabilities), np.zeros(len(joint)))
     return NgramTable.from_ngrams(unigrams.vocabulary, [first_order, second_order]).normalised()

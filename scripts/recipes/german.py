@@ -10,21 +10,21 @@ from scripts.model_sources.wordfreq import word_frequencies
 from scripts.recipes.english_ocr import DATA
 from scripts.recipes.from_dictionary import Sources, listed_rules, respelled, rows, shipped_recipe
 from scripts.recipes.german_words import write_dictionary
-from spellchan.training.channel.glyph_rules import priced_shapes
+from spellchan.training.channel.glyph_rules import rules_from_similarity
 from spellchan.training.channel.seed_rules import cheapest
-from spellchan.training.from_scratch.new_language import Choices
-from spellchan.training.lexicon.hunspell import Dictionary
+from spellchan.training.from_scratch.new_language import LanguageOptions
+from spellchan.training.lexicon.hunspell import HunspellDictionary
 from spellchan.training.recipe import Recipe
 
-COMMON = 3e-6  # the rarer words' variants are told by the settings' `respellings`, but never offered
-BLACKLETTER_COST = 0.4  # beside roman type
-MOST_COST = 3.8
+COMMON = 3e-6  # the rarer words' variants are recognised by the `respellings` setting, but never suggested
+BLACKLETTER_COST = 0.4  # added to the cost, against roman type
+MAX_COST = 3.8
 APART = ("er", "irgend")
 
 
 def german(cache: Path) -> Recipe:
     web = word_frequencies(cache, "de")
-    dictionary = Dictionary(write_dictionary(cache, web))
+    dictionary = HunspellDictionary(write_dictionary(cache, web))
     # The web's list writes ß as ss.
     forms = {word.stem.lower() for word in dictionary.stems if "W" in word.flags}
     sharp = {form: web[plain] for form in sorted(forms) if "ß" in form and (plain := form.casefold()) in web}
@@ -36,25 +36,26 @@ def german(cache: Path) -> Recipe:
             del rates[form]
     variants = respelled((word for word, rate in rates.items() if rate > COMMON and word in forms), other_spellings)
     shapes = [
-        (rule, cost + BLACKLETTER_COST) for rule, cost in priced_shapes(DATA / "glyph-similarity-blackletter.tsv")
+        (rule, cost + BLACKLETTER_COST)
+        for rule, cost in rules_from_similarity(DATA / "glyph-similarity-blackletter.tsv")
     ]
-    choices = Choices(
-        most_words=62_000,
-        most_attested=230_000,
-        most_ngrams=1_000_000,
+    options = LanguageOptions(
+        max_words=62_000,
+        max_attested=230_000,
+        max_ngrams=1_000_000,
         variants={variant: word for variant, word in variants.items() if variant not in rates},
         confusions=rows("de-confusions.txt"),
         typing_rules=listed_rules("de-typing.txt"),
-        scan_rules=cheapest([*(one for one in shapes if one[1] < MOST_COST), *listed_rules("de-scans.txt").items()]),
+        scan_rules=cheapest([*(one for one in shapes if one[1] < MAX_COST), *listed_rules("de-scans.txt").items()]),
     )
     given = Sources("de", sources.PROSE, sources.WEB_PAIRS, sources.PACKAGES, dictionary, rates)
-    recipe = shipped_recipe(given, choices, cache)
+    recipe = shipped_recipe(given, options, cache)
     # The pronoun before a verb is not its prefix: er hofft. And irgend was once written apart.
     apart = [f"{head} {word[len(head) :]}" for word in recipe.parts.words for head in APART if word.startswith(head)]
     return replace(recipe, parts=replace(recipe.parts, compounds=[*recipe.parts.compounds, *apart]))
 
 
 def other_spellings(word: str) -> Iterator[str]:
-    """The Swiss one, and that from before 1996."""
+    """The Swiss spelling, and that from before 1996."""
     yield word.replace("ß", "ss")
     yield re.sub("ss(?=$|[^aeiouäöü])|(?<=^mi)ss", "ß", word)

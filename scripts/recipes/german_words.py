@@ -33,7 +33,7 @@ _ALWAYS_S = re.compile("(?:ung|heit|keit|schaft|ion|tät|ling|tum)$")
 
 def write_dictionary(cache: Path, web: Mapping[str, float]) -> Path:
     entries: dict[tuple[str, bool, bool], set[str]] = {}
-    for text, flags in (*_nouns(cache), *_verbs(cache), *_adjectives(cache), *_small_words(), *_of_the_web(web)):
+    for text, flags in (*_nouns(cache), *_verbs(cache), *_adjectives(cache), *_listed_words(), *_web_words(web)):
         if WORD.fullmatch(text):
             entries.setdefault((text, "O" in flags, "N" in flags), set()).update(flags)
     lines = [f"{text}/{''.join(sorted(flags))}\n" for (text, *_), flags in sorted(entries.items())]
@@ -54,7 +54,7 @@ def _nouns(cache: Path) -> Iterator[tuple[str, str]]:
             yield lemma + "s", "OBM"
         else:
             plurals = {form for form in forms if form.endswith(("en", "er", "es", "e", "s"))}
-            yield from ((front, "OBM") for front in {lemma, lemma.removesuffix("e"), lemma + "s", *plurals})
+            yield from ((modifier, "OBM") for modifier in {lemma, lemma.removesuffix("e"), lemma + "s", *plurals})
 
 
 def _verbs(cache: Path) -> Iterator[tuple[str, str]]:
@@ -85,10 +85,10 @@ def _adjectives(cache: Path) -> Iterator[tuple[str, str]]:
             yield from [(stem + "er", "WA"), (superlative, "NA")]
 
 
-def _of_the_web(web: Mapping[str, float]) -> Iterator[tuple[str, str]]:
-    """The lists lack newer words. An adjective or a verb in -ieren shows by having most of its forms on the web."""
+def _web_words(web: Mapping[str, float]) -> Iterator[tuple[str, str]]:
+    """The lists lack newer words. Adjectives and verbs in -ieren are added if the web has most of their forms."""
     for word in web:
-        if "ss" in word:  # the list writes ß so
+        if "ss" in word:  # the list writes ß as ss
             continue
         if word.endswith("e") and len(word) > 7 and _ADJECTIVE.search(stem := word[:-1]):
             if sum(stem + ending in web for ending in ("", "em", "en", "er", "es")) >= 4 and _is_no_typo(word, web):
@@ -100,14 +100,14 @@ def _of_the_web(web: Mapping[str, float]) -> Iterator[tuple[str, str]]:
 
 
 def _is_no_typo(word: str, web: Mapping[str, float]) -> bool:
-    """A usual misspelling has all its forms too, but also a far commoner twin."""
+    """A common misspelling has all its forms too, but is one edit from a far commoner word."""
     cuts = [(word[:at], word[at:]) for at in range(len(word))]
     near = [head + letter + tail[cut:] for head, tail in cuts for cut in (0, 1) for letter in ("", *_LETTERS)]
     near += [word.replace("ae", "ä").replace("oe", "ö").replace("ue", "ü")]
     return all(web.get(other, 0) < 8 * web[word] for other in near if not other.startswith(word[:-1]))
 
 
-def _small_words() -> Iterator[tuple[str, str]]:
+def _listed_words() -> Iterator[tuple[str, str]]:
     for flags, *words in rows("de-words.txt"):
         yield from ((word, flags) for word in words)
 

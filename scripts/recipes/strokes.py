@@ -1,7 +1,7 @@
-"""Look-alikes, from the strokes that letters are made of. The tables are model-written.
+"""OCR confusions, generated from the strokes that letters are made of. The tables are model-written.
 
 Worn type breaks a letter into its strokes, each of which is read as some narrow sign: n as 11, M as IVI. Inky type
-joins strokes that are then cut at other places: rd as ni, ha as lm. Pictures compare such strings badly, and any one
+joins strokes that are then cut at other places: rd as ni, ha as lm. Image similarity misses these, and any one
 sample of real errors has only a few of them.
 """
 
@@ -14,10 +14,10 @@ from spellchan.channel.rules import Rule
 
 BROKEN_COST = 2.3
 RECUT_COST = 3.1
-MOST_COST = 4.3
+MAX_COST = 4.3
 
-# What a stroke, or a few of them, is read as: each group of signs at a further cost.
-READINGS = {
+# What a stroke, or a few of them, is read as: each later group of signs costs STEP_COST more.
+READ_AS = {
     "i": ("i1", "lrt", "I!;:j'"),  # a short upright
     "l": ("l", "1Iti", "f|![]J"),  # a tall one
     "c": ("c", "(e", "<ot"),  # a bowl that opens to the right
@@ -50,7 +50,7 @@ CAPITAL_COST = 2.5
 
 
 def stroke_rules() -> Iterator[tuple[Rule, float]]:
-    return ((rule, cost) for rule, cost in (*_broken(), *_recut(), *_capitals()) if cost <= MOST_COST)
+    return ((rule, cost) for rule, cost in (*_broken(), *_recut(), *_capitals()) if cost <= MAX_COST)
 
 
 def _broken() -> Iterator[tuple[Rule, float]]:
@@ -58,7 +58,7 @@ def _broken() -> Iterator[tuple[Rule, float]]:
         for strokes in ways.split():
             for signs in product(*map(_signs, strokes)):
                 seen, cost = "".join(sign for sign, _ in signs), BROKEN_COST + sum(cost for _, cost in signs)
-                # A printed capital opens a word, unless what was read shows that the word is in capitals.
+                # A printed capital starts a word, unless what was read shows that the word is in capitals.
                 yield ((START + letter.lower(), START + seen) if letter.isupper() else (letter, seen)), cost
                 if letter.isupper() and seen.isupper():
                     yield (letter.lower(), seen), cost
@@ -71,7 +71,7 @@ def _capitals() -> Iterator[tuple[Rule, float]]:
 
 
 def _signs(stroke: str) -> list[tuple[str, float]]:
-    return [(sign, STEP_COST * step) for step, group in enumerate(READINGS.get(stroke, (stroke,))) for sign in group]
+    return [(sign, STEP_COST * step) for step, group in enumerate(READ_AS.get(stroke, (stroke,))) for sign in group]
 
 
 def _recut() -> Iterator[tuple[Rule, float]]:

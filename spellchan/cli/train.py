@@ -1,3 +1,5 @@
+"""`spellchan train`: build a model from a user's text."""
+
 import signal
 import sys
 import threading
@@ -9,6 +11,7 @@ from tqdm import tqdm
 from spellchan.cli.options import PATH, encoding_option, syntax_option
 from spellchan.cli.terminal import say, visible
 from spellchan.lm.kenlm_format import MAX_ORDER
+from spellchan.training.options import DEFAULT_MAX_NGRAMS, DEFAULT_ORDER, TrainingOptions, TrainingProgress
 
 
 @click.command()
@@ -23,16 +26,19 @@ from spellchan.lm.kenlm_format import MAX_ORDER
 @click.option("--weight", type=float, metavar="P", help="The corpus's share against the base. [default: by its size]")
 @click.option("--pairs", type=PATH, metavar="FILE", help="Learn the channel from rows of wrong<TAB>right.")
 @click.option("--lm", type=PATH, metavar="FILE", help="Take the n-grams from an ARPA file or a KenLM trie.")
-@click.option("--order", type=click.IntRange(2, MAX_ORDER), default=3, show_default=True, help="Longest n-gram.")
+@click.option(
+    "--order", type=click.IntRange(2, MAX_ORDER), default=DEFAULT_ORDER, show_default=True, help="Longest n-gram."
+)
 @click.option("--min-count", type=click.IntRange(min=1), help="Uses that make a new word. [default: 2 to 5, by size]")
-@click.option("--max-ngrams", type=click.IntRange(min=1), default=6_000_000, show_default=True, help="Prune to this.")
+@click.option(
+    "--max-ngrams", type=click.IntRange(min=1), default=DEFAULT_MAX_NGRAMS, show_default=True, help="Prune to this."
+)
 @click.option("--field", metavar="NAME", help="The text's key in JSON Lines, or its column in CSV.")
 @syntax_option
 @encoding_option
-def train(**asked: Any) -> None:
+def train(**options: Any) -> None:
     """Build a model from the text in CORPUS: files, folders or gzip files."""
     from spellchan.training import train as training
-    from spellchan.training.options import Progress, Request
 
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the partial model is cleared away
@@ -42,6 +48,6 @@ def train(**asked: Any) -> None:
             bar.close()
             say(message)
 
-        progress = Progress(announce, lambda message: bar.write(visible(message), file=sys.stderr), bar.update)
-        training.train(Request(**asked), progress)
-    say(f"done: use it with --model {asked['out']}")
+        progress = TrainingProgress(announce, lambda message: bar.write(visible(message), file=sys.stderr), bar.update)
+        training.train(TrainingOptions(**options), progress)
+    say(f"done: use it with --model {options['out']}")

@@ -1,1 +1,1 @@
-"""The model folder on disk."""
+"""A model on disk: its folder, its files and its settings. See docs/model-format.md."""

@@ -1,6 +1,6 @@
 """A model on disk: a folder of files, and a manifest that gives the format version and each file's size and checksum.
 
-Every file is held to the manifest when the model is opened, which finds any accidental damage.
+Every file is checked against the manifest when the model is opened, which detects any accidental damage.
 """
 
 import json
@@ -15,7 +15,7 @@ from zlib_ng.zlib_ng import crc32  # the same sum as zlib's, in a third of the t
 
 from spellchan.errors import ModelError
 
-FORMAT_VERSION = 2  # 1 lacks only what docs/model-format.md marks so, and is read as it is
+FORMAT_VERSION = 2  # format 1 only lacks some optional parts, and is read as it is
 AUTO = "auto"  # in place of a language: each text's own
 MANIFEST = "manifest.json"
 SETTINGS = "settings.json"
@@ -50,7 +50,7 @@ def locate(lang_or_path: str | os.PathLike[str]) -> Path:
 
 
 def write_manifest(folder: Path) -> None:
-    """Seal the files now in `folder`."""
+    """Record the size and checksum of each file now in `folder`."""
     files = {}
     for path in sorted(folder.iterdir()):
         if path.name != MANIFEST:
@@ -101,7 +101,7 @@ def map_files(folder: Path, manifest: dict[str, tuple[int, int]]) -> dict[str, m
 
 
 def damaged(path: Path, cause: Exception) -> ModelError:
-    """For contents that match their checksum, and still make no sense."""
+    """The error for a file that matches its checksum but cannot be used."""
     detail = f"{cause} is missing" if isinstance(cause, KeyError) else " ".join(str(cause).split())
     return ModelError(f"{path} is damaged, or not of this release ({detail}); {_REMEDY}")
 

@@ -29,7 +29,7 @@ WORD_MODEL = "words.klm"
 LETTER_MODEL = "letters.klm"
 CONTEXT_MODEL = "context.tables"  # optional
 
-_ANY_VECTOR = 1 << 16
+_ANY_VECTOR = 1 << 16  # without a context model, any 16-bit row number is valid
 
 
 class Model:
@@ -63,7 +63,7 @@ class Model:
 
     @contextmanager
     def reading(self, name: str = "") -> Iterator[None]:
-        """Within this, the errors that senseless data causes are laid to the model, or to its file of this name."""
+        """Turn the exceptions that invalid data causes into a ModelError that names the model, or its file `name`."""
         try:
             yield
         except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
@@ -92,11 +92,11 @@ class Model:
         return Lexicon(tables)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A worker process opens it for itself."""
+        """Pickled as its path, so that a worker process maps the files itself."""
         return open_model, (self.folder,)
 
     def shared(self, key: object, make: Callable[[], T]) -> T:
-        """A part that depends on the model alone is made once. Two threads may both make it, which does no harm."""
+        """Cache an object that depends on the model alone. Two threads may both make it, which does no harm."""
         if key not in self._shared:
             self._shared[key] = make()
         part: T = self._shared[key]
@@ -108,9 +108,9 @@ _opening = threading.Lock()
 
 
 def open_model(lang_or_path: str | os.PathLike[str], *, is_mapped: bool = True) -> Model:
-    """Open a model, or hand out the one in use if none of its files has been touched since.
+    """Open a model, or return the one already open if none of its files has changed since.
 
-    Windows neither deletes nor renames a file that is mapped into memory, so read one whose folder is soon to go.
+    Windows neither deletes nor renames a memory-mapped file, so pass `is_mapped=False` if the folder is about to go.
     """
     folder = locate(lang_or_path)
     try:

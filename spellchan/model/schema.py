@@ -1,7 +1,8 @@
-"""The types of a model's settings, which docs/model-format.md describes, and the check of a model's own against them.
+"""The schema of a model's settings, which docs/model-format.md describes, and validation against it.
 
-A schema is a test of one value, a list with the schema of all its items, a tuple with that of each item, or a dict
-with that of each key. Keys that are missing pass, and so do unknown ones unless the dict has `OTHERS`.
+A schema is a predicate on one value, a list with the schema of all its items, a tuple with that of each item, or a dict
+with that of each key. The entry `OTHERS` covers the keys that a dict does not name; without it, they pass unchecked.
+A missing key passes unless it is in `_REQUIRED`.
 """
 
 import re
@@ -107,7 +108,7 @@ _SETTINGS = {
     "channels": {OTHERS: _CHANNEL},
     "deep": {"model": _text, "fitted_to": _text, "test": [_text], "keyboard": _SECOND_PASS, "ocr": _SECOND_PASS},
 }
-# What is read only once a text calls for it. Anything else that is missing shows when a corrector is put together.
+# Settings that are first read while a text is checked. Any other missing one fails when a corrector is assembled.
 _REQUIRED = {
     "": ("language", "letters", "keyboard", "sound_key", "unseen_mass", "unseen_ceiling", "channels"),
     "old_spelling": ("sign", "words"),

@@ -1,4 +1,8 @@
-"""Write a model's folder from its trained parts. It appears whole or not at all."""
+"""Write a model's folder from its trained parts.
+
+The files are written to a scratch folder beside the target, which is then renamed, so the model appears whole or not
+at all. The lexicon is packed last, because its entries refer to the n-gram model's tokens.
+"""
 
 import glob
 import json
@@ -31,36 +35,39 @@ from spellchan.model.folder import MANIFEST, SETTINGS, read_manifest, write_mani
 from spellchan.model.tables import write_tables
 from spellchan.system.locking import locked
 from spellchan.training.corpus.corpus import BEGIN, END, PLACEHOLDERS
-from spellchan.training.lexicon.neighbours import Kinship, find_neighbours
+from spellchan.training.lexicon.neighbours import WordRelations, find_neighbours
 from spellchan.training.lexicon.word import Word
 from spellchan.training.lm.kneser_ney import estimate
 
-SIGHTING_VALUE_BITS = 22  # as `pack_sighting` lays them out
+ATTESTATION_VALUE_BITS = 22  # an attestation is a hash, two bits for its kind, and this many for its value
 _LETTER_ORDER = 5
-VARIANT_SHARE = -0.6  # a rarer spelling of a word is not to be held against a writer who uses it throughout
+# The lowest log10 P(spelling | token). A writer who always uses a word's rarer spelling is not making errors.
+MIN_VARIANT_SHARE = -0.6
 
 
 @dataclass
 class ModelParts:
+    """Everything in a model but its word n-grams."""
+
     settings: dict[str, Any]
     words: Mapping[str, Word]
     rules: Mapping[str, Mapping[Rule, float]] = field(default_factory=dict)  # by channel
-    kinship: Kinship = field(default_factory=Kinship)
+    word_relations: WordRelations = field(default_factory=WordRelations)
     attested: Mapping[str, float] = field(default_factory=dict)  # frequencies of strings outside the lexicon
     misspellings: Mapping[str, str] = field(default_factory=dict)
-    compounds: Iterable[str] = ()
-    context_model: tuple[Sequence[str], Tables] | None = None
-    vouched: Mapping[str, float] = field(default_factory=dict)  # as `attested`, but known to be rightly spelled
+    compounds: Iterable[str] = ()  # pairs of words that are right as written, with a space or a hyphen
+    context_model: tuple[Sequence[str], Tables] | None = None  # its vocabulary and its tables
+    verified: Mapping[str, float] = field(default_factory=dict)  # as `attested`, but known to be rightly spelled
     notice: str = ""
     channel_tables: Tables = field(default_factory=dict)  # of a channel that is not made of rules
     automata: Tables = field(default_factory=dict)  # of rare forms and of the parts of compounds
-    form_kinds: Sequence[Word] = ()  # the entries of the rare forms, each with a class as its token
-    parent: Lexicon | None = None  # what it knows of strings outside it carries over
+    form_entries: Sequence[Word] = ()  # the entries of the rare forms, each with a class as its token
+    parent: Lexicon | None = None  # its attestations of out-of-vocabulary strings carry over
     letter_model: Path | None = None  # by default it is estimated from the words
 
 
 def listed_forms(forms: Mapping[str, Word], families: Iterable[str]) -> tuple[Tables, list[Word]]:
-    """The automaton and the kinds of rare forms that are listed one by one. They must have few distinct values."""
+    """The automaton of explicitly listed rare forms, and their distinct entries, of which there must be few."""
     kinds = {word: number for number, word in enumerate(dict.fromkeys(forms.values()))}
     tables = automaton_tables({text: kinds[word] for text, word in forms.items()}, families)
     marked = [word._replace(flags=word.flags | Flag.RARE) for word in kinds]
@@ -68,7 +75,7 @@ def listed_forms(forms: Mapping[str, Word], families: Iterable[str]) -> tuple[Ta
 
 
 def clear_leftovers(folder: Path) -> None:
-    """Remove what killed runs left beside `folder`. One that was just replacing the model has the only copy of it."""
+    """Remove the scratch folders of killed runs. If one holds the only copy of the old model, put that back."""
     folder = folder.resolve()
     for scratch in sorted(folder.parent.glob(glob.escape(_scratch_prefix(folder)) + "*")):
         if not scratch.is_dir() or not set(os.listdir(scratch)) <= {"lock", "new", "old"}:
@@ -146,34 +153,34 @@ def _lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes | No
     lexicon = Lexicon(tables)
     if typing_rules is not None:
         channel = Channel([typing_rules, slip_rules(settings["keyboard"], typed["slips"])], **typed["plain_edits"])
-        neighbours = find_neighbours(lexicon, channel, parts.kinship, typed["lattice"], **typed["neighbours"])
+        neighbours = find_neighbours(lexicon, channel, parts.word_relations, typed["lattice"], **typed["neighbours"])
         tables |= neighbour_tables(neighbours)
     tables |= parts.automata
-    if parts.form_kinds:
+    if parts.form_entries:
         rows = _context_rows(parts)
-        tables["forms.entries"] = packed_entries(_class_member(word, word_model, rows) for word in parts.form_kinds)
-    sightings = {
+        tables["forms.entries"] = packed_entries(_class_member(word, word_model, rows) for word in parts.form_entries)
+    attestations = {
         word: (kind, round(-100 * math.log10(rate)))
-        for kind, rates in ((Attestation.ATTESTED, parts.attested), (Attestation.VERIFIED, parts.vouched))
+        for kind, rates in ((Attestation.ATTESTED, parts.attested), (Attestation.VERIFIED, parts.verified))
         for word, rate in rates.items()
     }
-    sightings |= {
+    attestations |= {
         wrong: (Attestation.MISSPELLING, lexicon.words.index(right)) for wrong, right in parts.misspellings.items()
     }
-    sightings |= dict.fromkeys(parts.compounds, (Attestation.VERIFIED, 0))
-    tables |= attestation_tables((text, kind, value) for text, (kind, value) in sightings.items() if value >= 0)
+    attestations |= dict.fromkeys(parts.compounds, (Attestation.VERIFIED, 0))
+    tables |= attestation_tables((text, kind, value) for text, (kind, value) in attestations.items() if value >= 0)
     if parts.parent is None:
         return tables
     return {**parts.parent.tables, **tables, "sightings": _with_inherited(tables["sightings"], parts.parent, lexicon)}
 
 
 def _with_inherited(own: bytes | memoryview, parent: Lexicon, lexicon: Lexicon) -> bytes:
-    """Add the parent's sightings to these. A misspelling's value is a word's id, which differs between the two."""
+    """Merge in the parent's attestations. A misspelling's value is a word id, so it is mapped to the new lexicon."""
     new_ids = np.array([lexicon.words.index(word) for word in parent.words], np.int64)
     new, old = np.frombuffer(own, np.int64), np.frombuffer(parent.tables["sightings"], np.int64)
-    old = old[~np.isin(old >> SIGHTING_VALUE_BITS + 2, new >> SIGHTING_VALUE_BITS + 2)]
-    is_misspelling = old >> SIGHTING_VALUE_BITS & 3 == int(Attestation.MISSPELLING)
-    meant = old[is_misspelling] & (1 << SIGHTING_VALUE_BITS) - 1
+    old = old[~np.isin(old >> ATTESTATION_VALUE_BITS + 2, new >> ATTESTATION_VALUE_BITS + 2)]
+    is_misspelling = old >> ATTESTATION_VALUE_BITS & 3 == int(Attestation.MISSPELLING)
+    meant = old[is_misspelling] & (1 << ATTESTATION_VALUE_BITS) - 1
     moved = (old[is_misspelling] - meant + new_ids[meant])[new_ids[meant] >= 0]
     return np.sort(np.concatenate([new, old[~is_misspelling], moved]).view(np.uint64)).tobytes()
 
@@ -183,6 +190,7 @@ def _context_rows(parts: ModelParts) -> dict[str, int]:
 
 
 def _class_member(word: Word, word_model: NgramModel, rows: Mapping[str, int]) -> Entry:
+    """The entry of a word whose token is a class. Its share is log10 P(word | class)."""
     token, prior = word_model.index(word.token), math.log10(word.frequency)
     share = prior - word_model.scores([token], begin=False)[0]
     return Entry(token, prior, share, rows.get(word.token, 0), word.capital, word.flags)
@@ -200,7 +208,7 @@ def _entries(parts: ModelParts, word_model: NgramModel) -> dict[str, Entry]:
             entries[text] = _class_member(word, word_model, rows)
             continue
         token, prior = word_model.index(word.token), math.log10(word.frequency)
-        share = max(prior - math.log10(token_frequencies[word.token]), VARIANT_SHARE)
+        share = max(prior - math.log10(token_frequencies[word.token]), MIN_VARIANT_SHARE)
         if token:
             prior = math.log10(token_frequencies[word.token]) + share
         row = rows.get(word.token, rows.get(text, 0))
@@ -209,7 +217,7 @@ def _entries(parts: ModelParts, word_model: NgramModel) -> dict[str, Entry]:
 
 
 def _letter_model(words: Iterable[str], letters: str) -> NgramTable:
-    """An n-gram model over letters. Each word counts once: unknown words look like the rare ones, not like `the`."""
+    """A character n-gram model, trained on word types: unknown words resemble rare words, not `the`."""
     vocabulary = [*PLACEHOLDERS[:3], *letters, "'", "-"]
     numbers = {letter: number for number, letter in enumerate(vocabulary)}
     spelled = [n for word in words for n in (BEGIN, *(numbers.get(letter, 0) for letter in word), END)]

@@ -1,4 +1,4 @@
-"""What a model is to be made from. A shipped language and a user's corpus differ only in their recipes."""
+"""A recipe: the data that a model is trained from. Shipped models and users' models differ only in their recipes."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,28 +8,29 @@ from spellchan.channel.rules import Rule
 from spellchan.training.assembly import ModelParts
 from spellchan.training.corpus.corpus import Corpus
 from spellchan.training.lm.context import Floats
-from spellchan.training.lm.word_model import Ngrams
+from spellchan.training.lm.word_model import NgramSource
 
 
 @dataclass(frozen=True)
-class Typos:
-    """(misspelling, word, weight) to learn the typing rules from; `train_typing_channel` explains the counts.
+class TypoPairs:
+    """(misspelling, word, weight) triples to learn the typing rules from.
 
-    `inherited` rules cover what few pairs cannot, and `trust` pairs earn an even share against them.
+    A rule needs `min_count` weighted occurrences, and `discount` is subtracted from its count. The learned rules are
+    interpolated with the `inherited` ones, with the weight n / (n + `prior_strength`) for n pairs.
     """
 
     pairs: Sequence[tuple[str, str, float]]
-    least_count: float = 3.0
+    min_count: float = 3.0
     discount: float = 1.5
     inherited: Mapping[Rule, float] = field(default_factory=dict)
-    trust: float = 0.0
+    prior_strength: float = 0.0
 
 
 @dataclass(frozen=True)
-class Context:
-    """A context model to train. `corpora` come with the share of their sentences to use.
+class ContextTraining:
+    """How to train a context model. Each corpus comes with the share of its sentences to use.
 
-    `tokens` are the words that get a vector, and `token_of` names a corpus's word among them. Training takes long,
+    `tokens` are the words that get a vector, and `token_of` maps a corpus's word to one of them. Training is slow,
     so its result is kept in `cache`: delete that file to train again.
     """
 
@@ -44,9 +45,9 @@ class Context:
 
 @dataclass(frozen=True)
 class Recipe:
-    """`parts` are given as they are; the rest is trained. Typing rules in `parts` outrank learned ones."""
+    """`parts` are used as they are, and the rest is trained. Typing rules in `parts` override learned ones."""
 
     parts: ModelParts
-    ngrams: Ngrams
-    typos: Typos | None = None
-    context: Context | None = None
+    ngrams: NgramSource
+    typos: TypoPairs | None = None
+    context: ContextTraining | None = None

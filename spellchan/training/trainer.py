@@ -1,4 +1,4 @@
-"""The one trainer: carry out a recipe. It learns the channel and the context model, then the n-grams, and writes."""
+"""Build a model from a recipe: train the typing rules, the context model and the n-grams, then write the folder."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -18,13 +18,19 @@ from spellchan.training.channel.typo_rules import train_typing_channel
 from spellchan.training.corpus.corpus import BEGIN, PLACEHOLDERS, without_pauses
 from spellchan.training.lm.context import train_context_model
 from spellchan.training.lm.word_model import trained_ngrams
-from spellchan.training.recipe import Context, Recipe, Typos
+from spellchan.training.recipe import ContextTraining, Recipe, TypoPairs
 
 Say = Callable[[str], None]
 
-FIRST_ROWS = (UNKNOWN_TOKEN, NUMBER_TOKEN, COMMA_TOKEN, PAUSE_TOKEN, "<s>")  # of every context model
+FIRST_ROWS = (
+    UNKNOWN_TOKEN,
+    NUMBER_TOKEN,
+    COMMA_TOKEN,
+    PAUSE_TOKEN,
+    "<s>",
+)  # every context model's vocabulary starts so
 
-_MOST_LEARNED_SHARE = 0.8
+_MAX_LEARNED_SHARE = 0.8
 _SHORTEST_SENTENCE = 3
 
 
@@ -39,16 +45,17 @@ def build(recipe: Recipe, out: Path, say: Say = lambda message: None) -> None:
     write_model(parts, word_model, out)
 
 
-def _with_typing_rules(parts: ModelParts, typos: Typos) -> ModelParts:
+def _with_typing_rules(parts: ModelParts, typos: TypoPairs) -> ModelParts:
+    """With no rules to inherit, the costs of keyboard slips are learned too, and go into the settings."""
     settings = parts.settings
     keys = (settings["keyboard"], SOUND_KEYS[settings["sound_key"]])
-    learned = train_typing_channel(typos.pairs, *keys, least_count=typos.least_count, discount=typos.discount)
+    learned = train_typing_channel(typos.pairs, *keys, min_count=typos.min_count, discount=typos.discount)
     if typos.inherited:
-        share = min(len(typos.pairs) / (len(typos.pairs) + typos.trust), _MOST_LEARNED_SHARE)
-        chances = {rule: (1 - share) * 10**-cost for rule, cost in typos.inherited.items()}
+        share = min(len(typos.pairs) / (len(typos.pairs) + typos.prior_strength), _MAX_LEARNED_SHARE)
+        probabilities = {rule: (1 - share) * 10**-cost for rule, cost in typos.inherited.items()}
         for rule, cost in learned.rules.items():
-            chances[rule] = chances.get(rule, 0) + share * 10**-cost
-        rules = {rule: -math.log10(chance) for rule, chance in chances.items()}
+            probabilities[rule] = probabilities.get(rule, 0) + share * 10**-cost
+        rules = {rule: -math.log10(probability) for rule, probability in probabilities.items()}
     else:
         rules, channels = learned.rules, settings["channels"]
         settings = settings | {"channels": channels | {"keyboard": channels["keyboard"] | {"slips": learned.slips}}}
@@ -57,17 +64,17 @@ def _with_typing_rules(parts: ModelParts, typos: Typos) -> ModelParts:
     )
 
 
-def _context_model(context: Context, say: Say) -> tuple[list[str], Tables]:
+def _context_model(context: ContextTraining, say: Say) -> tuple[list[str], Tables]:
     if not context.cache.exists():
         vocabulary = list(dict.fromkeys([*FIRST_ROWS, *context.tokens]))
         sentences = list(_sentences(context, {token: row for row, token in enumerate(vocabulary)}))
-        said = -1
+        last_tenth = -1
 
         def progress(done: float, loss: float) -> None:
-            nonlocal said
-            if int(10 * done) > said:
-                said = int(10 * done)
-                say(f"training the context model: {10 * said}%, loss {loss:.2f}")
+            nonlocal last_tenth
+            if int(10 * done) > last_tenth:
+                last_tenth = int(10 * done)
+                say(f"training the context model: {10 * last_tenth}%, loss {loss:.2f}")
 
         vectors = context.starting_vectors(vocabulary)
         tables = train_context_model(sentences, vocabulary, vectors, epochs=context.epochs, progress=progress)
@@ -78,7 +85,7 @@ def _context_model(context: Context, say: Say) -> tuple[list[str], Tables]:
     return bytes(stored.pop("words")).decode().split("\n"), stored
 
 
-def _sentences(context: Context, rows: Mapping[str, int]) -> Iterator[npt.NDArray[Any]]:
+def _sentences(context: ContextTraining, rows: Mapping[str, int]) -> Iterator[npt.NDArray[Any]]:
     rng = np.random.default_rng(0)
     for corpus, share in context.corpora:
         tokens = [*PLACEHOLDERS, *map(context.token_of, corpus.words[len(PLACEHOLDERS) :])]

@@ -8,7 +8,7 @@ import pytest
 from scripts.ocr_data.glyphs import look_alikes
 from scripts.ocr_data.pairs import align_lines, word_error_rate
 from scripts.ocr_data.render import Style, Wear, as_printed, degrade, ink_of, render_page
-from scripts.ocr_data.tesseract import Engine
+from scripts.ocr_data.tesseract import Tesseract
 from scripts.ocr_data.typefaces import OLD_STANDARD, Typeface
 from spellchan.errors import SpellchanError
 
@@ -45,7 +45,7 @@ def test_wear_is_seeded_and_a_low_threshold_spreads_the_ink():
 @needs_font
 @pytest.mark.skipif(not shutil.which("tesseract"), reason="needs Debian's tesseract-ocr")
 def test_tesseract_reads_a_clean_page():
-    assert Engine().read(render_page(LINES)) == LINES
+    assert Tesseract().read(render_page(LINES)) == LINES
 
 
 @needs_font

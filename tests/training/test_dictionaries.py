@@ -10,8 +10,8 @@ from languages import rejected_by_hunspell, write_dictionary
 
 from spellchan import InputError
 from spellchan.lexicon.automaton import AutomatonBuilder
-from spellchan.training.lexicon.form_automata import Stock
-from spellchan.training.lexicon.hunspell import Dictionary
+from spellchan.training.lexicon.form_automata import DictionaryForms
+from spellchan.training.lexicon.hunspell import HunspellDictionary
 
 needs_hunspell = pytest.mark.skipif(not shutil.which("hunspell"), reason="needs hunspell")
 
@@ -20,19 +20,19 @@ enrojecer cacas guardaropa guardabosques lava"""
 WRONG = "niñoes canciónes hablad habladas reenviar desmira rojecer lavaríamos guarda ropaguarda guardamesa remirar"
 
 
-def stock_of(path):
-    return Stock(Dictionary(path), Counter({"el": 1}), {"letters": ""}, str.lower)
+def forms_of(path):
+    return DictionaryForms(HunspellDictionary(path), Counter({"el": 1}), {"letters": ""}, str.lower)
 
 
-def accepts(stock, word):
-    return bool(stock.form(word.lower()) or stock.is_compound(word.lower()))
+def accepts(forms, word):
+    return bool(forms.form(word.lower()) or forms.is_compound(word.lower()))
 
 
 @pytest.mark.parametrize(("encoding", "line_end"), [("latin-1", "\n"), ("utf-8", "\r\n"), ("utf-8-sig", "\n")])
 def test_affixes_and_compounds_tell_which_forms_are_words(tmp_path, encoding, line_end):
-    stock = stock_of(write_dictionary(tmp_path, encoding, line_end))
-    assert [word for word in RIGHT.split() if not accepts(stock, word)] == []
-    assert [word for word in WRONG.split() if accepts(stock, word)] == []
+    forms = forms_of(write_dictionary(tmp_path, encoding, line_end))
+    assert [word for word in RIGHT.split() if not accepts(forms, word)] == []
+    assert [word for word in WRONG.split() if accepts(forms, word)] == []
 
 
 @needs_hunspell
@@ -47,15 +47,15 @@ def test_hunspell_agrees_on_a_real_dictionary(name, most_differing):
     path = Path(f"/usr/share/hunspell/{name}.dic")
     if not path.exists():
         pytest.skip(f"needs {path}")
-    dictionary, rng = Dictionary(path), random.Random(0)
-    stock = Stock(dictionary, Counter({"el": 1}), {"letters": ""}, str.lower)
+    dictionary, rng = HunspellDictionary(path), random.Random(0)
+    forms = DictionaryForms(dictionary, Counter({"el": 1}), {"letters": ""}, str.lower)
     stems = [word.stem for word in dictionary.stems if word.stem.isalpha() and word.stem.islower()]
     endings = [rule.add for rules in dictionary.aff.SFX.values() for rule in rules if rule.add.isalpha()]
     words = {stem[: len(stem) - rng.randrange(3)] + rng.choice(endings) for stem in rng.sample(stems, 6000)}
     words |= {stem + rng.choice("s") for stem in rng.sample(stems, 1000)}
     words |= {rng.choice(stems) + rng.choice(stems) for _ in range(1000)}
     rejected = rejected_by_hunspell(path, [word.capitalize() for word in words])
-    differing = [word for word in words if accepts(stock, word) == (word.capitalize() in rejected)]
+    differing = [word for word in words if accepts(forms, word) == (word.capitalize() in rejected)]
     assert len(words) - len(rejected) > 400
     assert len(differing) <= most_differing * len(words), differing[:20]
 
@@ -71,9 +71,9 @@ def test_forms_are_not_listed_one_by_one(tmp_path):
     (tmp_path / "x.dic").write_text(
         "1000\n" + "".join(f"{pair}{last}/A\n" for pair in pairs for last in "npqrstvwyñ"), "utf-8"
     )
-    stock = stock_of(tmp_path / "x.dic")
-    assert sum(stock._graph.value_counts(stock._root).values()) == 1000 * (1 + 100 + 100 * 100)
-    assert len(stock._graph.nodes) < 1000
+    forms = forms_of(tmp_path / "x.dic")
+    assert sum(forms._graph.value_counts(forms._root).values()) == 1000 * (1 + 100 + 100 * 100)
+    assert len(forms._graph.nodes) < 1000
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_forms_are_not_listed_one_by_one(tmp_path):
 def test_a_bad_dictionary_is_refused_with_its_fault(tmp_path, spoil, cause):
     spoil(path := write_dictionary(tmp_path))
     with pytest.raises(InputError, match=cause):
-        Dictionary(path)
+        HunspellDictionary(path)
 
 
 def test_a_graph_holds_the_union_of_its_branches():

@@ -8,7 +8,7 @@ from languages import rejected_by_hunspell
 
 from spellchan import Corrector
 from spellchan.search import Index, update_index
-from spellchan.training.options import Progress, Request
+from spellchan.training.options import TrainingOptions, TrainingProgress
 from spellchan.training.train import train
 
 COMMON = (
@@ -43,8 +43,8 @@ def folder(tmp_path_factory):
     (folder / "nl.aff").write_text(AFFIXES + f"SFX L Y 1\nSFX L 0 {'b' * 5000} .\n", "utf-8")
     lines = (" ".join(rng.choices([*COMMON.split(), "wa\u0331ter"], k=9)) + ".\n" for _ in range(300))
     (folder / "corpus.txt").write_text("".join(lines), "utf-8")
-    request = Request([folder / "corpus.txt"], folder / "model", "nl", dictionary=folder / "nl.dic")
-    train(request, Progress(warn=said.append))
+    options = TrainingOptions([folder / "corpus.txt"], folder / "model", "nl", dictionary=folder / "nl.dic")
+    train(options, TrainingProgress(warn=said.append))
     (folder / "warnings.txt").write_text("\n".join(said), "utf-8")
     return folder
 
@@ -85,7 +85,7 @@ def test_other_compounds_are_offered_and_so_are_a_users_words(nl):
 
 
 def test_an_adapted_model_and_its_search_keep_the_marks(folder, tmp_path):
-    train(Request([folder / "corpus.txt"], tmp_path / "adapted", base=folder / "model"))
+    train(TrainingOptions([folder / "corpus.txt"], tmp_path / "adapted", base=folder / "model"))
     assert "rotzak" not in [one.text for one in Corrector.load(tmp_path / "adapted").suggest("rotzk")]
     update_index(tmp_path / "index.db", folder / "corpus.txt", lang_or_path=tmp_path / "adapted", lines=True)
     with Index(tmp_path / "index.db") as index:

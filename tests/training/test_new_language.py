@@ -11,7 +11,7 @@ from spellchan.channel.costs import START, unpack_rules
 from spellchan.cli import main
 from spellchan.model.model import open_model
 from spellchan.training.lexicon.orthography import learn_orthography
-from spellchan.training.options import Progress, Request
+from spellchan.training.options import TrainingOptions, TrainingProgress
 from spellchan.training.train import train
 
 
@@ -19,7 +19,10 @@ def trained(folder, text, lang="es", **options):
     """The model's folder, and all that was said."""
     (folder / "corpus.txt").write_text(text, "utf-8")
     said = []
-    train(Request([folder / "corpus.txt"], folder / "model", lang, **options), Progress(said.append, said.append))
+    train(
+        TrainingOptions([folder / "corpus.txt"], folder / "model", lang, **options),
+        TrainingProgress(said.append, said.append),
+    )
     return folder / "model", "\n".join(said)
 
 

@@ -16,11 +16,11 @@ from spellchan.model.model import open_model
 from spellchan.system.locking import locked
 from spellchan.text.tokens import Tokenizer
 from spellchan.training import assembly
-from spellchan.training.adapt.parent import Parent
+from spellchan.training.adapt.parent import ParentModel
 from spellchan.training.adapt.segmentation import Segmenter
 from spellchan.training.adapt.typo_mining import find_typos
 from spellchan.training.corpus.files import read_pairs, read_prose
-from spellchan.training.options import Request
+from spellchan.training.options import TrainingOptions
 from spellchan.training.train import train
 
 TYPOS = "The schedluer drains the queue. The schedluer drains a buffer. We recieve it. We recieve it."
@@ -45,13 +45,13 @@ def corpus(text, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def model(corpus):
-    train(Request([corpus], corpus.with_name("model")))
+    train(TrainingOptions([corpus], corpus.with_name("model")))
     return corpus.with_name("model")
 
 
 @pytest.fixture(scope="module")
 def adapted(corpus):
-    train(Request([corpus], corpus.with_name("adapted"), base="en"))
+    train(TrainingOptions([corpus], corpus.with_name("adapted"), base="en"))
     return corpus.with_name("adapted")
 
 
@@ -77,16 +77,16 @@ def test_typos_stay_out_while_terms_names_and_plurals_get_in(model):
 
 
 def test_words_the_corpus_lacks_keep_their_usual_frequency(model, corrector):
-    ours, stock = (
+    ours, shipped = (
         each._engine.components.decoder.vocabulary.entry("house")["prior"]
         for each in (Corrector.load(model), corrector)
     )
-    assert ours == pytest.approx(stock, abs=0.01)
+    assert ours == pytest.approx(shipped, abs=0.01)
 
 
 def test_terms_and_possessives_near_common_words_are_no_typos():
     counts = {"event": 2000, "uevent": 80, "evnet": 5, "nodes": 900, "node": 900, "node's": 30}
-    assert find_typos(counts, set(), Parent(open_model("en"))) == {"evnet": "event"}
+    assert find_typos(counts, set(), ParentModel(open_model("en"))) == {"evnet": "event"}
 
 
 def test_kenlm_loads_the_word_model(model):
@@ -103,7 +103,7 @@ def test_adapted_model_keeps_what_the_base_knew(adapted, corrector, fixtures):
     ours, prose = Corrector.load(adapted), (fixtures / "prose.txt").read_text("utf-8")
     assert ours.correct(prose) == corrector.correct(prose)
     assert ours.correct("I beleive it is better then that colour.") == "I believe it is better than that colour."
-    new, old = Parent(open_model(adapted)), Parent(open_model("en"))
+    new, old = ParentModel(open_model(adapted)), ParentModel(open_model("en"))
     assert new.words.keys() > old.words.keys()
     assert new.words["colour"].token == "color"
     assert new.correction_of("recieve") == "receive"
@@ -112,7 +112,8 @@ def test_adapted_model_keeps_what_the_base_knew(adapted, corrector, fixtures):
     rows = [parent.model.lexicon.entry(parent.model.lexicon.words.index("house"))["vector"] for parent in (new, old)]
     assert rows[0] == rows[1] > 0
     assert (
-        new.kinship(keep_apart=True).related["their", "there"] == old.kinship(keep_apart=True).related["their", "there"]
+        new.word_relations(keep_apart=True).related["their", "there"]
+        == old.word_relations(keep_apart=True).related["their", "there"]
     )
 
 
@@ -146,7 +147,7 @@ def test_pairs_come_from_words_and_sentences(tokenizer, tmp_path):
 def test_pairs_teach_the_channel(corpus, model, tmp_path):
     words = ("worker", "driver", "buffer", "counter", "scheduler", "restarts", "drains")
     (tmp_path / "pairs").write_text("".join(f"{word.replace('r', 'q')}\t{word}\n" for word in words))
-    train(Request([corpus], tmp_path / "out", pairs=tmp_path / "pairs"))
+    train(TrainingOptions([corpus], tmp_path / "out", pairs=tmp_path / "pairs"))
     taught, plain = (unpack_rules(open_model(path).channel_tables["keyboard"]) for path in (tmp_path / "out", model))
     assert taught["r", "q"] < plain.get(("r", "q"), 4.2) - 0.5
 
@@ -159,7 +160,7 @@ def test_language_model_from_a_file(kind, corpus, model, tmp_path):
         if kind == "capitals":
             table.vocabulary[:] = [word if word[0] == "<" else word.upper() for word in table.vocabulary]
         write_arpa(table, path)
-    train(Request([corpus] if "corpus" in kind else [], tmp_path / "out", lm=path))
+    train(TrainingOptions([corpus] if "corpus" in kind else [], tmp_path / "out", lm=path))
     assert Corrector.load(tmp_path / "out").correct("Each kubelte drains the qeue.") == "Each kubelet drains the queue."
     assert read_trie(tmp_path / "out" / "words.klm").counts[2] == read_trie(model / "words.klm").counts[2]
 
@@ -178,7 +179,7 @@ def test_small_corpus_is_refused(content, run, tmp_path):
 )
 def test_senseless_options_are_refused(options, message, corpus, tmp_path):
     with pytest.raises(SpellchanError, match=message):
-        train(Request([corpus], tmp_path / "out", **options))
+        train(TrainingOptions([corpus], tmp_path / "out", **options))
 
 
 @pytest.mark.parametrize("is_model", [False, True])
@@ -188,7 +189,7 @@ def test_users_files_in_the_target_are_never_replaced(is_model, corpus, model, t
     (out / ("notes.txt" if is_model else "manifest.json")).write_text('{"name": "mine"}')
     before = contents(out)
     with pytest.raises(SpellchanError, match="another folder"):
-        train(Request([corpus], out))
+        train(TrainingOptions([corpus], out))
     assert contents(out) == before
 
 
@@ -199,18 +200,18 @@ def test_interrupted_run_leaves_the_old_model(corpus, model, tmp_path, monkeypat
     shutil.copytree(model, tmp_path / "out")
     monkeypatch.setattr(assembly, "write_manifest", interrupt)
     with pytest.raises(KeyboardInterrupt):
-        train(Request([corpus], tmp_path / "out", order=2))
+        train(TrainingOptions([corpus], tmp_path / "out", order=2))
     assert [path.name for path in tmp_path.iterdir()] == ["out"]
     assert contents(tmp_path / "out") == contents(model)
 
 
 @pytest.mark.skipif("zh" not in shipped_languages(), reason="needs the Chinese model")
 def test_chinese_is_segmented_and_adapted(tmp_path):
-    parent = Parent(open_model("zh"))
+    parent = ParentModel(open_model("zh"))
     sentences = Segmenter(parent.model.settings, parent.words)("今天天气很好，我们学习 Python。")
     assert sentences[0][0][-4:] == ["，", "我们", "学习", "<unk>"]
     (tmp_path / "zh.txt").write_text("今天天气很好，我们在实验室校准光谱仪，然后记录数据。" * 30, "gb18030")
-    train(Request([tmp_path / "zh.txt"], tmp_path / "out", base="zh"))
+    train(TrainingOptions([tmp_path / "zh.txt"], tmp_path / "out", base="zh"))
     assert Corrector.load(tmp_path / "out").correct("我们在实验室校准光普仪。") == "我们在实验室校准光谱仪。"
 
 

@@ -6,7 +6,7 @@ from spellchan import Corrector
 from spellchan.cli import main
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.model.model import open_model
-from spellchan.training.adapt.parent import Parent
+from spellchan.training.adapt.parent import ParentModel
 
 
 @pytest.fixture(scope="module")
@@ -79,6 +79,6 @@ def test_clean_mends_look_alike_letters(tmp_path, encoding):
 def test_an_adapted_model_keeps_the_classes_of_rare_forms(run, tmp_path):
     (tmp_path / "corpus.txt").write_text("Мы долго шли по дороге, и вечером увидели старый дом у реки.\n" * 20, "utf-8")
     assert run("train", tmp_path / "corpus.txt", "--base", "ru", "--out", tmp_path / "model").returncode == 0
-    stock, adapted = (Parent(open_model(model)).form_kinds() for model in ("ru", tmp_path / "model"))
-    assert [kind.token for kind in adapted] == [kind.token for kind in stock]
-    assert len({kind.token for kind in stock}) > 10
+    shipped, adapted = (ParentModel(open_model(model)).form_entries() for model in ("ru", tmp_path / "model"))
+    assert [kind.token for kind in adapted] == [kind.token for kind in shipped]
+    assert len({kind.token for kind in shipped}) > 10

@@ -1,4 +1,4 @@
-"""Take a finished model apart again, so that a new one can be built on it."""
+"""Read a finished model back into the parts that training works with, so that a new one can be built on it."""
 
 from collections import Counter
 from functools import cached_property
@@ -16,20 +16,20 @@ from spellchan.model import model as files
 from spellchan.model.model import Model
 from spellchan.model.tables import read_tables
 from spellchan.text.tokens import UNKNOWN_TOKEN
-from spellchan.training.assembly import SIGHTING_VALUE_BITS, VARIANT_SHARE
-from spellchan.training.lexicon.neighbours import Kinship
+from spellchan.training.assembly import ATTESTATION_VALUE_BITS, MIN_VARIANT_SHARE
+from spellchan.training.lexicon.neighbours import WordRelations
 from spellchan.training.lexicon.word import Word
 
-_MOST_ENDINGS = 16
+_MAX_ENDINGS = 16
 
 
-class Parent:
+class ParentModel:
     """The model that a new one takes its knowledge of the language from."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
         self._spellings = list(model.lexicon.words)
-        self._sightings = np.frombuffer(model.lexicon.tables["sightings"], np.uint64)
+        self._attestations = np.frombuffer(model.lexicon.tables["sightings"], np.uint64)
 
     @cached_property
     def words(self) -> dict[str, Word]:
@@ -39,26 +39,26 @@ class Parent:
         index = self.model.word_model.index
         tokens |= {token: text for text in self._spellings if (token := index(text))}
         tokens |= self._classes
-        # The stored prior of a rare variant was raised. What the other spellings leave of the token is its own.
-        unclaimed: dict[int, float] = {}
+        # A rare variant's stored prior was raised to a floor. Its true share is what the other spellings leave.
+        remaining: dict[int, float] = {}
         for entry in entries:
-            if entry["share"] > VARIANT_SHARE + 1e-4:
-                unclaimed[entry["token"]] = unclaimed.get(entry["token"], 1) - 10 ** entry["share"]
+            if entry["share"] > MIN_VARIANT_SHARE + 1e-4:
+                remaining[entry["token"]] = remaining.get(entry["token"], 1) - 10 ** entry["share"]
         words = {}
         for text, entry in zip(self._spellings, entries, strict=True):
             token, frequency = entry["token"], 10 ** entry["prior"]
-            if token and token not in self._classes and entry["share"] <= VARIANT_SHARE + 1e-4:
-                frequency *= min(max(unclaimed.get(token, 1), 1e-3) / 10**VARIANT_SHARE, 1)
+            if token and token not in self._classes and entry["share"] <= MIN_VARIANT_SHARE + 1e-4:
+                frequency *= min(max(remaining.get(token, 1), 1e-3) / 10**MIN_VARIANT_SHARE, 1)
             words[text] = Word(tokens[token] if token else text, frequency, entry["capital"] / 256, entry["flags"])
         return words
 
     def has_form(self, word: str) -> bool:
-        """Whether it is one of the rare forms. A mere compound may be a typo too."""
+        """Whether `word` is one of the rare forms. A possible compound does not count, since it may be a typo."""
         vocabulary = model_vocabulary(self.model)
         return vocabulary.forms is not None and vocabulary.knows(word) and word in vocabulary.forms.near(word)
 
-    def form_kinds(self) -> list[Word]:
-        """What the rare forms are scored by, in the order of their table."""
+    def form_entries(self) -> list[Word]:
+        """The entries that the rare forms share, in the order of their table."""
         return [
             Word(self._classes.get(entry.token, UNKNOWN_TOKEN), 10**entry.prior, entry.capital, entry.flags)
             for entry in unpacked_entries(self.model.lexicon.tables.get("forms.entries", b""))
@@ -73,7 +73,7 @@ class Parent:
 
     @cached_property
     def endings(self) -> list[str]:
-        """The language's own, or else the commonest by which the words marked as inflections of one another differ."""
+        """The `endings` setting, or else the commonest suffixes by which words marked as inflections differ."""
         if "endings" in self.model.settings:
             return list(self.model.settings["endings"])
         found = Counter(
@@ -81,7 +81,7 @@ class Parent:
             for (written, meant), relation in self._relations.items()
             if relation & Relation.INFLECTION and written.startswith(meant)
         )
-        return [ending for ending, _ in found.most_common(_MOST_ENDINGS)]
+        return [ending for ending, _ in found.most_common(_MAX_ENDINGS)]
 
     def word_model(self) -> NgramTable:
         return read_trie(self.model.folder / files.WORD_MODEL)
@@ -91,18 +91,22 @@ class Parent:
         if len(word) > MAX_LENGTH:
             return None
         key = pack_attestation(word, Attestation.MISSPELLING, 0)
-        at = int(self._sightings.searchsorted(np.uint64(key)))
-        value = int(self._sightings[at]) - key if at < len(self._sightings) else -1
-        return self._spellings[value] if 0 <= value < 1 << SIGHTING_VALUE_BITS else None
+        at = int(self._attestations.searchsorted(np.uint64(key)))
+        value = int(self._attestations[at]) - key if at < len(self._attestations) else -1
+        return self._spellings[value] if 0 <= value < 1 << ATTESTATION_VALUE_BITS else None
 
-    def kinship(self, *, keep_apart: bool) -> Kinship:
-        """Why two words are not neighbours is not stored. `keep_apart` assumes a reason, such as being variants."""
+    def word_relations(self, *, keep_apart: bool) -> WordRelations:
+        """The relations between the parent's neighbours.
+
+        A model does not store why two words are not neighbours; they may be variant spellings. With `keep_apart`, two
+        of the parent's words that are not neighbours stay so.
+        """
         relations, words = self._relations, self.words
 
         def are_variants(written: str, meant: str) -> bool:
             return keep_apart and written in words and meant in words and (written, meant) not in relations
 
-        return Kinship({pair: bits for pair, bits in relations.items() if bits}, self.endings, are_variants)
+        return WordRelations({pair: bits for pair, bits in relations.items() if bits}, self.endings, are_variants)
 
     def context_model(self) -> tuple[list[str], Tables] | None:
         if self.model.context_model is None:

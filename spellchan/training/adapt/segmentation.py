@@ -1,4 +1,4 @@
-"""Cut unspaced training text into the likeliest sequence of a lexicon's words."""
+"""Word segmentation for Chinese training text: Viterbi search under a unigram model of the lexicon's words."""
 
 import math
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from spellchan.text.tokens import PAUSE_TOKEN, UNKNOWN_TOKEN
 from spellchan.training.corpus.corpus import Sentence
 from spellchan.training.lexicon.word import Word
 
-_LONGEST = 6
+_MAX_WORD_LENGTH = 6
 
 
 class Segmenter:
@@ -19,14 +19,14 @@ class Segmenter:
         self._log10 = {text: math.log10(word.frequency) for text, word in words.items()}
 
     def __call__(self, text: str) -> list[Sentence]:
-        document = self._tokenizer.tokenize(text)
-        pauses = iter(document.pause_spans())
+        tokenized = self._tokenizer.tokenize(text)
+        pauses = iter(tokenized.pause_spans())
         sentences: list[Sentence] = []
-        for tokens, _ in document.sentences():
+        for tokens, _ in tokenized.sentences():
             words: list[str] = []
             for is_run, group in groupby(tokens, key=self._log10.__contains__):
                 if is_run:
-                    words += self._likeliest("".join(group))
+                    words += self._viterbi("".join(group))
                     continue
                 for token in group:
                     if token != PAUSE_TOKEN:
@@ -36,10 +36,10 @@ class Segmenter:
             sentences.append((words, []))
         return sentences
 
-    def _likeliest(self, run: str) -> list[str]:
+    def _viterbi(self, run: str) -> list[str]:
         best = [(0.0, 0)]  # for each end: the score up to it, and where its last word starts
         for end in range(1, len(run) + 1):
-            starts = range(max(end - _LONGEST, 0), end)
+            starts = range(max(end - _MAX_WORD_LENGTH, 0), end)
             best.append(max((best[at][0] + self._log10.get(run[at:end], -math.inf), at) for at in starts))
         words, end = [], len(run)
         while end:

@@ -1,8 +1,9 @@
-"""Find a corpus's own typos.
+"""Find the typos in a corpus, by frequency ratios.
 
-A typo is a string that no dictionary vouches for, an edit or two from a word that the corpus uses far more often.
-Names and inflections look the same, so capitals and the language's usual endings speak for a string.
-So do technical terms (`uevent`, `dcache`): a string that recurs must also be a slip that the parent's channel expects.
+A typo is a string that the parent model does not know, one or two edits from a word that the corpus uses far more
+often. Three kinds of right word look the same, and are excepted. Names are told by their capitals, and inflections by
+the language's usual endings. Technical terms (`uevent`, `dcache`) recur, so a recurring string needs a higher ratio
+the less likely the parent's channel finds its edit.
 """
 
 from collections.abc import Iterator, Mapping
@@ -11,22 +12,22 @@ from spellchan.channel.costs import Channel
 from spellchan.channel.keyboards import slip_rules
 from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.words import DeleteIndex, WordList, delete_index_tables, word_list_tables
-from spellchan.training.adapt.parent import Parent
+from spellchan.training.adapt.parent import ParentModel
 
-_LEAD = 12  # a word is at least this many times as frequent as any one typo of it
-_SHORT_LEAD = 200  # most short strings are one edit from some common word
+_MIN_RATIO = 12  # a word is at least this many times as frequent as any one typo of it
+_MIN_RATIO_IF_SHORT = 200  # most short strings are one edit from some common word
 _SHORT = 4
 _RECURRING = 4
-_USUAL_COST = 2.5  # of a slip; the lead that is needed grows with the cost beyond it
+_USUAL_COST = 2.5  # the channel's cost of a usual slip; each unit above it multiplies the ratio needed by ten
 _LONG = 8  # from this length on, a typo may be two edits away
-_ESTABLISHED = 20  # uses that make a term of a listed misspelling, if its correction is rarer
+_ESTABLISHED = 20  # a known misspelling this frequent is a term, unless its correction is more frequent
 
 
-def find_typos(counts: Mapping[str, int], names: set[str], parent: Parent) -> dict[str, str]:
+def find_typos(counts: Mapping[str, int], names: set[str], parent: ParentModel) -> dict[str, str]:
     """Each typo among the counted words, with the word that was probably meant."""
     if not parent.model.settings["letters"]:
         return {}  # without an alphabet there are no non-words
-    common = sorted(word for word, count in counts.items() if count >= _LEAD)
+    common = sorted(word for word, count in counts.items() if count >= _MIN_RATIO)
     listed = WordList(word_list_tables(common))
     index = DeleteIndex(listed, delete_index_tables(listed, {at: counts[word] for at, word in enumerate(common)}, 2))
     settings, typed = parent.model.settings, parent.model.settings["channels"]["keyboard"]
@@ -41,11 +42,11 @@ def find_typos(counts: Mapping[str, int], names: set[str], parent: Parent) -> di
         for at, edits in index.within(word, 2 if len(word) >= _LONG else 1):
             meant = common[at]
             if count > 1 and word[1:] == meant and word[0] != meant[0]:
-                continue  # a letter in front is how terms are coined, and seldom a slip made twice
-            lead: float = _SHORT_LEAD if len(word) <= _SHORT or edits > 1 else _LEAD
+                continue  # terms are often coined by prefixing a letter, and that slip is seldom made twice
+            ratio: float = _MIN_RATIO_IF_SHORT if len(word) <= _SHORT or edits > 1 else _MIN_RATIO
             if count >= _RECURRING or word[0] != meant[0]:
-                lead *= 10 ** max(channel.distance(meant, word) - _USUAL_COST, 0)
-            if counts[meant] >= lead * count and not _is_inflection(word, meant, endings):
+                ratio *= 10 ** max(channel.distance(meant, word) - _USUAL_COST, 0)
+            if counts[meant] >= ratio * count and not _is_inflection(word, meant, endings):
                 yield meant
 
     def has_clitic(word: str) -> bool:
@@ -65,6 +66,6 @@ def find_typos(counts: Mapping[str, int], names: set[str], parent: Parent) -> di
 
 
 def _is_inflection(word: str, other: str, endings: set[str]) -> bool:
-    """`word` is `other` with an ending that adds something: a dropped or doubled last letter is a typo."""
+    """Whether `word` is `other` plus an ending. A dropped or doubled last letter is a typo instead."""
     ending = word.removeprefix(other)
     return word.startswith(other) and ending in endings and ending != other[-1]

@@ -1,5 +1,7 @@
-"""A typing channel for a language of which no misspellings are known: what writers of any alphabet do, and what a
-dictionary's REP, MAP and KEY lines add. Costs are those of a word that is misspelled, as learned ones are.
+"""Typing rules with fixed costs, for a language without a list of misspellings to learn from.
+
+They cover the errors made in any alphabet (accents, doubled letters, vowels), and those in a Hunspell dictionary's
+REP, MAP and KEY lines. Like a learned cost, each is -log10 P(edit | the word is misspelled).
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -10,7 +12,7 @@ from spellchan.channel.costs import END, LONGEST_SIDE, START
 from spellchan.channel.keyboards import layouts, neighbouring_keys
 from spellchan.channel.rules import Rule
 from spellchan.text.accents import without_accents
-from spellchan.training.lexicon.hunspell import Dictionary
+from spellchan.training.lexicon.hunspell import HunspellDictionary
 from spellchan.training.lexicon.orthography import script_of
 
 LOST_ACCENT, OTHER_ACCENT, ADDED_ACCENT = 0.4, 1.1, 1.3
@@ -22,19 +24,20 @@ _VOWELS = "aeiouyаеиоуыэюяіαεηιουω"
 _USUAL_LAYOUTS = {"CYRILLIC": "jcuken"}
 
 
-def keyboard_for(letters: str, dictionary: Dictionary | None) -> str:
+def keyboard_for(letters: str, dictionary: HunspellDictionary | None) -> str:
     """The layout whose top row the dictionary's KEY line has, or else the script's usual one."""
     rows = dictionary.key_rows() if dictionary else []
     return next(_layouts_with(rows), _USUAL_LAYOUTS.get(script_of(letters), "qwerty"))
 
 
-def typing_rules(settings: Mapping[str, Any], dictionary: Dictionary | None) -> dict[Rule, float]:
+def typing_rules(settings: Mapping[str, Any], dictionary: HunspellDictionary | None) -> dict[Rule, float]:
     letters = settings["letters"]
     seeds = [*_of_any_alphabet(letters), *(_of_dictionary(dictionary, settings["keyboard"]) if dictionary else ())]
     return cheapest(seed for seed in seeds if set("".join(seed[0])) <= {*letters, "'", START, END})
 
 
 def cheapest(seeds: Iterable[tuple[Rule, float]]) -> dict[Rule, float]:
+    """The lowest cost of each rule, leaving out those that change nothing or are too long for a channel."""
     rules: dict[Rule, float] = {}
     for rule, cost in seeds:
         if rule[0] != rule[1] and max(map(len, rule)) <= LONGEST_SIDE:
@@ -57,13 +60,13 @@ def _of_any_alphabet(letters: str) -> Iterator[tuple[Rule, float]]:
     yield from (((meant, seen), _OTHER_VOWEL) for meant, seen in permutations(vowels, 2))
 
 
-def _of_dictionary(dictionary: Dictionary, keyboard: str) -> Iterator[tuple[Rule, float]]:
+def _of_dictionary(dictionary: HunspellDictionary, keyboard: str) -> Iterator[tuple[Rule, float]]:
     for written, meant in dictionary.replacements():
         start, end = START * written.startswith("^"), END * written.endswith("$")
         yield (start + meant + end, start + written.strip("^$") + end), USUAL_CONFUSION
     for group in dictionary.related_letters():
         yield from (((meant, seen), _RELATED_LETTER) for meant, seen in permutations(group, 2))
-    # The layout prices its own neighbours. One that is named outranks another that the line describes.
+    # The layout already covers its own adjacent keys. A KEY line that describes another known layout is ignored.
     rows = dictionary.key_rows()
     is_other_layout = any(name != keyboard for name in _layouts_with(rows))
     for pair in (pair for row in rows for pair in pairwise(row) if not is_other_layout):
@@ -72,5 +75,5 @@ def _of_dictionary(dictionary: Dictionary, keyboard: str) -> Iterator[tuple[Rule
 
 
 def _layouts_with(rows: list[str]) -> Iterator[str]:
-    """Those whose top row begins as one of these does."""
+    """The layouts whose top row starts like one of `rows`."""
     return (name for name, (top, *_) in layouts().items() if any(row[:6] == top[:6] for row in rows))

@@ -1,4 +1,4 @@
-"""Train the channel for typed text from misspellings."""
+"""Learn the channel for typed text from misspellings: Brill-Moore substring rules, and the rates of keyboard slips."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from spellchan.channel.keyboards import is_slip, neighbouring_keys
 from spellchan.channel.rules import Rule, RuleCounts
+
+_SMOOTHING = 60.0
 
 
 @dataclass(frozen=True)
@@ -19,14 +21,13 @@ def train_typing_channel(
     keyboard: str,
     sound_key: Callable[[str], str],
     *,
-    least_count: float = 3.0,
-    discount: float = 1.5,
-    smoothing: float = 60.0,
+    min_count: float,
+    discount: float,
 ) -> TypingChannel:
     """Learn from (misspelling, word, weight). Costs are conditional on the word being misspelled.
 
-    A neighbouring key that changes the sound of the word is a slip of the finger, and counts towards the rate of
-    slips. The rest are mistakes of the mind, which are the same on any keyboard, and make the rules.
+    Hitting an adjacent key, if that changes the word's sound, is a typographic error and counts towards the rate of
+    slips. The rest are cognitive errors, which are the same on any keyboard, and the rules are learned from them.
     """
     counts = RuleCounts()
     slips = {"instead": 1.0, "along": 1.0}
@@ -40,5 +41,5 @@ def train_typing_channel(
     chances = sum(counts.chances[letter] for letter, _ in neighbouring_keys(keyboard)) / 2 + 1000
     slip_costs = {"instead": math.log10(chances / slips["instead"]), "along": math.log10(2 * chances / slips["along"])}
     return TypingChannel(
-        counts.costs(least_count, discount, smoothing), {kind: round(cost, 2) for kind, cost in slip_costs.items()}
+        counts.costs(min_count, discount, _SMOOTHING), {kind: round(cost, 2) for kind, cost in slip_costs.items()}
     )

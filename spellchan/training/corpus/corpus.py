@@ -1,4 +1,4 @@
-"""Read text once into arrays of word numbers, with the counts that a lexicon needs."""
+"""A tokenised corpus, held as arrays of word ids so that it is read only once, and its word counts."""
 
 from array import array
 from collections import Counter
@@ -11,7 +11,7 @@ import numpy.typing as npt
 from spellchan.text.tokens import COMMA_TOKEN, NUMBER_TOKEN, PAUSE_TOKEN, UNKNOWN_TOKEN, Tokenizer
 
 Chunk = npt.NDArray[np.uint32]
-Sentence = tuple[list[str], list[int]]  # the tokens, and the indexes of those with a telling capital
+Sentence = tuple[list[str], list[int]]  # the tokens, and the indexes of those capitalised in mid-sentence
 
 BEGIN, END = 1, 2
 PLACEHOLDERS = (UNKNOWN_TOKEN, "<s>", "</s>", NUMBER_TOKEN, COMMA_TOKEN, PAUSE_TOKEN)
@@ -20,8 +20,8 @@ _CHUNK_TOKENS = 1 << 20
 
 
 @dataclass
-class Usage:
-    """How often each string occurs: in all, in mid-sentence, and there with a capital."""
+class WordCounts:
+    """How often each string occurs: in all, in mid-sentence, and capitalised in mid-sentence."""
 
     counts: Counter[str]
     mid_sentence: Counter[str] = field(default_factory=Counter)
@@ -29,7 +29,7 @@ class Usage:
 
 
 class Corpus:
-    """Sentences as BEGIN, numbers of `words`, END."""
+    """`chunks` hold whole sentences, each as BEGIN, indexes into `words`, END."""
 
     def __init__(self, tokenizer: Tokenizer | Callable[[str], list[Sentence]], paragraphs: Iterable[str]) -> None:
         self._split = (
@@ -62,7 +62,7 @@ class Corpus:
         return Counter(dict(zip(self.words[len(PLACEHOLDERS) :], totals[len(PLACEHOLDERS) :].tolist(), strict=True)))
 
     def renumbered(self, number_of: Callable[[str], int], *, consume: bool = False) -> Iterator[Chunk]:
-        """The chunks in another vocabulary, which also opens with PLACEHOLDERS. `consume` frees each as it goes."""
+        """The chunks in another vocabulary, which also starts with PLACEHOLDERS. `consume` frees each as it goes."""
         others = map(number_of, self.words[len(PLACEHOLDERS) :])
         numbers = np.array([*range(len(PLACEHOLDERS)), *others], np.uint32)
         chunks = (self.chunks.pop() for _ in range(len(self.chunks))) if consume else self.chunks

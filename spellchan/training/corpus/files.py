@@ -15,7 +15,7 @@ from spellchan.text.tokens import SYMBOL_SIGN, Tokenizer
 
 Pair = tuple[str, str]  # (written, meant)
 
-_MOST_EDITS = 3  # further apart, a pair is a rewording and no misspelling
+_MAX_EDITS = 3  # further apart, a pair is a rewording, not a misspelling
 
 
 def read_prose(
@@ -25,7 +25,7 @@ def read_prose(
     skip: Path | None = None,
     warn: Callable[[str], None],
 ) -> Iterator[str]:
-    """Passages of whole sentences. A folder's unreadable files are passed over; one that was named is an error."""
+    """Passages of whole sentences. An unreadable file is skipped if found in a folder, and an error if named."""
     named = set(paths)
     files = {item.path.resolve(): item.path for item in find_files(paths, warn, skip)}
     for path in files.values():
@@ -33,7 +33,7 @@ def read_prose(
             if path not in named and not path.is_file():
                 raise InputError(f"{path} is not a regular file")
             for passage in _passages(path, reading, warn):
-                yield unicodedata.normalize("NFC", passage)  # a word is one word however its accents are stored
+                yield unicodedata.normalize("NFC", passage)  # so that composed and decomposed accents count alike
         except InputError as error:
             if path in named:
                 raise
@@ -55,7 +55,7 @@ def read_pairs(path: Path, tokenizer: Tokenizer, language: str, encoding: str | 
 
 
 def _passages(path: Path, reading: ReadOptions, warn: Callable[[str], None]) -> Iterator[str]:
-    """What is no prose of the language stands in its sentence as a symbol."""
+    """Code, markup and text in other languages are each replaced by a symbol, so that sentences stay whole."""
     source = Source(path, reading)
     for block in source.blocks():
         yield from (passage.prose(reading.language, SYMBOL_SIGN) for passage in source.passages(block))
@@ -71,4 +71,4 @@ def _differences(written: list[str], meant: list[str]) -> Iterator[Pair]:
     for tag, start, end, meant_start, meant_end in Levenshtein.opcodes(written, meant).as_list():
         if tag == "replace":
             pairs = zip(written[start:end], meant[meant_start:meant_end], strict=True)
-            yield from (pair for pair in pairs if OSA.distance(*pair) <= _MOST_EDITS)
+            yield from (pair for pair in pairs if OSA.distance(*pair) <= _MAX_EDITS)

@@ -1,4 +1,4 @@
-"""Hold some of a corpus out of training, and measure the model on it."""
+"""Hold out part of a corpus from training, and evaluate the model on it."""
 
 import random
 import re
@@ -13,31 +13,31 @@ from spellchan.text.splicing import spliced
 
 _PIECE = re.compile(r".{1,400}(?:.{0,600}?(?:[.!?।؟]\s|\n\s*\n)|.{0,600}\s|.{0,600})", re.DOTALL)
 _ONE_IN = 12
-_MOST_CHARACTERS = 60_000
+_MAX_CHARACTERS = 60_000
 _WORD = regex.compile(r"(?<!\S)[\p{L}\p{M}]{3,}(?=[\s,.])")
 _TYPO_RATE = 0.05
 
 
-class HeldOut:
+class Holdout:
     def __init__(self) -> None:
         self.pieces: list[str] = []
 
-    def rest(self, passages: Iterable[str]) -> Iterator[str]:
-        """All but every twelfth piece of a few sentences, until there are enough."""
+    def training_part(self, passages: Iterable[str]) -> Iterator[str]:
+        """The text to train on. Every twelfth piece of a few sentences goes to `pieces`, until there are enough."""
         size = seen = 0
         for passage in passages:
             done = 0
-            for piece in _PIECE.finditer(passage) if size < _MOST_CHARACTERS else ():
+            for piece in _PIECE.finditer(passage) if size < _MAX_CHARACTERS else ():
                 seen += 1
-                if seen % _ONE_IN == 0 and size < _MOST_CHARACTERS:
+                if seen % _ONE_IN == 0 and size < _MAX_CHARACTERS:
                     yield passage[done : piece.start()]
                     self.pieces.append(piece[0])
                     size, done = size + len(piece[0]), piece.end()
             yield passage[done:]
 
     def report(self, folder: Path) -> str:
-        """The typos are drawn from the model's own channel, so people's will be harder."""
-        model = open_model(folder, is_mapped=False)  # for the corrector to share, as the folder may be temporary
+        """One line of figures. The typos are sampled from the model's own channel, so real ones will be harder."""
+        model = open_model(folder, is_mapped=False)  # unmapped, as the folder may be temporary; the corrector shares it
         corrector, rng = Corrector.load(model.folder), random.Random(0)
         words = edits = unknown = typos = mended = 0
         for piece in self.pieces:

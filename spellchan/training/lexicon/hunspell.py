@@ -18,15 +18,15 @@ from spellchan.text.accents import composed
 
 _SET = re.compile(rb"^SET[ \t]+(\S+)", re.MULTILINE)
 _ENCODING_NAMES = {"microsoft-cp1251": "cp1251", "tis620-2533": "tis-620"}
-_MOST_UNDECODABLE = 0.01  # of the stems; some dictionaries have a few lines in another encoding
+_MAX_UNDECODABLE = 0.01  # of the stems; some dictionaries have a few lines in another encoding
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _OVERLONG = re.compile(rf"(?<![^-\s./])[^-\s./]{{{MAX_LENGTH + 1}}}")
 _LETTERS = regex.compile(r"(?!ʼ)[\p{L}\p{M}\p{Co}]+")
 _LARGEST = 200_000_000
 
 
-class Dictionary:
-    """`aff` and `stems` are spylls's records. `overlong` counts those left out, as longer than any word looked up."""
+class HunspellDictionary:
+    """`aff` and `stems` are spylls's records. `overlong` counts the entries dropped for exceeding MAX_LENGTH."""
 
     def __init__(self, path: Path) -> None:
         self.path, affix_path = path.with_suffix(".dic"), path.with_suffix(".aff")
@@ -44,14 +44,14 @@ class Dictionary:
         self.overlong = self._drop_overlong()
         if not any(word.stem.isalpha() for word in self.stems):
             raise InputError(f"{self.path} has no words")
-        if sum(bool(_UNDECODED.search(word.stem)) for word in self.stems) > _MOST_UNDECODABLE * len(self.stems):
+        if sum(bool(_UNDECODED.search(word.stem)) for word in self.stems) > _MAX_UNDECODABLE * len(self.stems):
             raise InputError(f"{self.path} is not in {encoding}; mend the SET line of {affix_path.name}")
 
     def conversions(self, sample: str) -> dict[str, str]:
-        """One table that brings both the dictionary and any text to the same spelling, which is that of the `sample`.
+        """One table that normalises both the dictionary and any text to the spelling that `sample` uses.
 
         ICONV and OCONV each say that two strings are the same to the dictionary, as ij and ĳ are in Dutch. Where the
-        sample has neither, OCONV's choice is taken. What IGNORE lists becomes nothing.
+        sample has neither, OCONV's choice is taken. The characters that IGNORE lists are deleted.
         """
         spellings: dict[str, list[str]] = {}  # by the dictionary's own, the preferred first
         for stored, shown in self.aff.OCONV.pairs if self.aff.OCONV else ():
@@ -60,14 +60,14 @@ class Dictionary:
             spellings.setdefault(composed(stored), [composed(stored)]).append(composed(typed))
         table = dict.fromkeys(self.aff.IGNORE.chars if self.aff.IGNORE else "", "")
         for stored, others in spellings.items():
-            # The tokenizer has its own view of apostrophes, and a digit is only a way to have a word passed over.
+            # The tokenizer handles apostrophes itself, and dictionaries convert to a digit only to skip a word.
             if _LETTERS.fullmatch(stored) and max(map(len, [stored, *others])) <= MAX_LENGTH:
                 usual = max([*others, stored], key=lambda one: sample.count(one) - ("_" in one))
                 table |= {other: usual for other in (*others, stored) if other != usual}
         return table
 
     def elisions(self) -> set[str]:
-        """The prefixes that end in an apostrophe, less that."""
+        """The prefixes that end in an apostrophe, without it."""
         parts = (re.split("['’]", rule.add.lower()) for rules in self.aff.PFX.values() for rule in rules)
         return {first for first, *rest in parts if rest and first.isalpha()}
 
@@ -98,7 +98,7 @@ class _Lines(BaseReader):  # type: ignore[misc]
         super().__init__(io.StringIO(data.decode(encoding, "surrogateescape"), newline=None))
 
     def reset_encoding(self, encoding: str) -> None:
-        """The text has been decoded so from its start."""
+        """Nothing to do: the whole text was decoded in the declared encoding."""
 
 
 def _read(path: Path) -> bytes:

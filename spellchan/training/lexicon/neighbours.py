@@ -1,7 +1,7 @@
-"""Work out, once and for all, which known words each known word may have been written for.
+"""Precompute each word's neighbours: the other words that it may be a real-word error for.
 
-Candidates are the words one edit away and those related by sound or by a list of confusions. Only the few with the
-best odds before any context is seen are kept: every neighbour costs a language-model query wherever its word occurs.
+The candidates are the words one edit away, and those related by sound or by a confusion set. Only the few with the
+best odds out of context are kept, since each neighbour costs a language-model query wherever its word occurs.
 """
 
 from collections.abc import Callable, Collection, Iterable, Mapping
@@ -11,12 +11,12 @@ from spellchan.channel.costs import Channel
 from spellchan.lexicon.confusables import MIN_AUDIBLE_COST, may_replace, share_a_stem
 from spellchan.lexicon.lexicon import Flag, Lexicon, Relation
 
-Neighbour = tuple[int, int, float]
+Neighbour = tuple[int, int, float]  # word id, Relation bits, channel cost
 
 
 @dataclass
-class Kinship:
-    """`related` maps (written, meant) to Relation bits; `are_variants` tells two correct spellings of one word."""
+class WordRelations:
+    """`related` maps (written, meant) to Relation bits; `are_variants` is true of two spellings of one word."""
 
     related: dict[tuple[str, str], int] = field(default_factory=dict)
     endings: Collection[str] = ()
@@ -39,13 +39,19 @@ class Kinship:
 
 
 def find_neighbours(
-    lexicon: Lexicon, channel: Channel, kinship: Kinship, costs: Mapping[str, float], *, most: int, least_odds: float
+    lexicon: Lexicon,
+    channel: Channel,
+    word_relations: WordRelations,
+    costs: Mapping[str, float],
+    *,
+    most: int,
+    least_odds: float,
 ) -> list[list[Neighbour]]:
-    """For each word id, its neighbours, best first. `costs` are the lattice's."""
+    """For each word id, its neighbours, best first. `costs` is the channel's `lattice` section of the settings."""
     words = list(lexicon.words)
     entries = [lexicon.entry(word) for word in range(len(words))]
     listed: dict[str, set[int]] = {}
-    for written, meant in kinship.related:
+    for written, meant in word_relations.related:
         if meant in lexicon.words:
             listed.setdefault(written, set()).add(lexicon.words.index(meant))
 
@@ -56,9 +62,9 @@ def find_neighbours(
             meant, entry = words[other], entries[other]
             if entry["prior"] - own["prior"] < least_odds:
                 continue
-            relation = kinship.relation(written, meant)
+            relation = word_relations.relation(written, meant)
             is_listed = bool(relation & Relation.CONFUSED)
-            if not may_replace(own, entry, also_names=is_listed) or kinship.are_variants(written, meant):
+            if not may_replace(own, entry, also_names=is_listed) or word_relations.are_variants(written, meant):
                 continue
             cost = channel.distance(meant, written)
             if relation & (Relation.SAME_SOUND | Relation.CONFUSED):

@@ -13,22 +13,22 @@ from spellchan.errors import InputError
 from spellchan.lexicon.automaton import MOST_LETTERS
 from spellchan.text.accents import without_accents
 from spellchan.text.conversion import Conversion
-from spellchan.training.lexicon.hunspell import Dictionary
+from spellchan.training.lexicon.hunspell import HunspellDictionary
 
 _UNSPACED = {"CJK", "HIRAGANA", "KATAKANA", "THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN"}
 _SYLLABIC = {"HANGUL", "ETHIOPIC", "YI", "CANADIAN"}
 _WORD = regex.compile(r"[\p{L}\p{M}]+")
 _WITH_APOSTROPHE = regex.compile(r"([\p{L}\p{M}]+)['’ʼ]([\p{L}\p{M}]+)")
-_LEAST_LETTER_SHARE = 1e-4
-_LEAST_PARTNERS = 3
+_MIN_LETTER_SHARE = 1e-4
+_MIN_PARTNERS = 3
 _LONGEST_CLITIC = 4
 _NOUN_CAPITALS = 0.15  # of the words that follow one in small letters: German has twice that, and English news half
 _LONGEST_ABBREVIATION = 5
 _PUNKT_CHARACTERS = 1_000_000
 
 
-def learn_orthography(sample: str, dictionary: Dictionary | None) -> dict[str, Any]:
-    """The settings that say so, as docs/model-format.md describes them."""
+def learn_orthography(sample: str, dictionary: HunspellDictionary | None) -> dict[str, Any]:
+    """The settings that describe the orthography; see docs/model-format.md."""
     conversions = dictionary.conversions(sample) if dictionary else {}
     convert = Conversion(conversions)
     sample = convert(sample)
@@ -51,7 +51,7 @@ def learn_orthography(sample: str, dictionary: Dictionary | None) -> dict[str, A
 
 
 def script_of(letters: Iterable[str]) -> str:
-    """The commonest, as Unicode's names have it: LATIN, GREEK."""
+    """The commonest script among the letters, as in Unicode's character names: LATIN, GREEK."""
     return Counter(map(_script, letters)).most_common(1)[0][0]
 
 
@@ -59,8 +59,8 @@ def _script(letter: str) -> str:
     return unicodedata.name(letter, "UNNAMED").split()[0]
 
 
-def _letters(words: list[str], dictionary: Dictionary | None, convert: Conversion) -> str:
-    """A letter that only names have is foreign, and a word with it is never edited."""
+def _letters(words: list[str], dictionary: HunspellDictionary | None, convert: Conversion) -> str:
+    """The alphabet. A letter found only in names is foreign, and a word with it is never edited."""
     written = Counter("".join(words))
     if not written:
         raise InputError("the corpus has no words")
@@ -73,8 +73,8 @@ def _letters(words: list[str], dictionary: Dictionary | None, convert: Conversio
         raise InputError(f"the corpus is in {name}, and without spaces between words there is no telling them apart")
     stems = [convert(word.stem) for word in dictionary.stems] if dictionary else []
     found = set(string.ascii_lowercase if script == "LATIN" else "")
-    # Beside a dictionary, a corpus adds only what it has much of: the rest is from its quotations.
-    for source, share in ((words, _LEAST_LETTER_SHARE * (20 if stems else 2)), (stems, _LEAST_LETTER_SHARE)):
+    # With a dictionary, a corpus adds only its frequent letters. The rare ones come from quotations.
+    for source, share in ((words, _MIN_LETTER_SHARE * (20 if stems else 2)), (stems, _MIN_LETTER_SHARE)):
         counts = Counter("".join([word for word in source if word[:1] == word[:1].lower()]).lower())
         least = max(share * counts.total(), 2)
         found |= {letter for letter, count in counts.items() if count >= least and _script(letter) == script}
@@ -90,7 +90,7 @@ def _letters(words: list[str], dictionary: Dictionary | None, convert: Conversio
 
 
 def _elisions(sample: str, words: list[str]) -> set[str]:
-    """What mostly stands before an apostrophe, and there before various whole words."""
+    """Strings such as French l: mostly followed by an apostrophe, and then by several different words."""
     pairs = _WITH_APOSTROPHE.findall(sample)
     counts, firsts = Counter(map(str.lower, words)), Counter(first.lower() for first, _ in pairs)
     counts.subtract(rest.lower() for _, rest in pairs)
@@ -98,11 +98,11 @@ def _elisions(sample: str, words: list[str]) -> set[str]:
     for first, rest in pairs:
         if first.islower() and len(rest) > 1 and counts[rest.lower()] > 0:
             partners.setdefault(first, set()).add(rest.lower())
-    return {one for one, rest in partners.items() if len(rest) >= _LEAST_PARTNERS and 2 * firsts[one] > counts[one]}
+    return {one for one, rest in partners.items() if len(rest) >= _MIN_PARTNERS and 2 * firsts[one] > counts[one]}
 
 
 def _next_letters(words: list[str], letters: str) -> str:
-    """Those that begin these words, with all their accents. Few words rule out none."""
+    """The letters that start these words, with any accent. With too few words to tell, all letters."""
     counts = Counter(without_accents(word)[0] for word in words)
     if len(words) < 300:
         return letters
@@ -111,7 +111,7 @@ def _next_letters(words: list[str], letters: str) -> str:
 
 def _clitics(pairs: list[tuple[str, str]]) -> list[str]:
     partners = Counter(rest for _, rest in set(pairs) if len(rest) <= _LONGEST_CLITIC)
-    return sorted(f"'{rest}" for rest, count in partners.items() if count >= _LEAST_PARTNERS)
+    return sorted(f"'{rest}" for rest, count in partners.items() if count >= _MIN_PARTNERS)
 
 
 def _has_capital_nouns(sample: str) -> bool:

@@ -1,7 +1,7 @@
-"""All that a Hunspell dictionary's affixes make of each stem: a prefix, two suffixes, and a place in compounds.
+"""Expand each stem of a Hunspell dictionary by up to one prefix and two suffixes, noting its roles in compounds.
 
-Hungarian has more forms than could be listed. But which suffixes a stem takes depends only on its flags and its last
-few letters, so each set of endings is worked out once, as a node of a graph, for all the stems that share it.
+Hungarian has more forms than could be listed. But the suffixes that a stem takes depend only on its flags and its last
+few letters. So each set of endings is computed once, as a node of an automaton that all such stems share.
 """
 
 import re
@@ -14,69 +14,71 @@ from spellchan.lexicon.automaton import EMPTY, AutomatonBuilder
 from spellchan.lexicon.forms import Role
 from spellchan.lexicon.lexicon import Flag
 from spellchan.text.accents import composed
-from spellchan.training.lexicon.hunspell import Dictionary
+from spellchan.training.lexicon.hunspell import HunspellDictionary
 
 Flags = frozenset[str]
-Endings = tuple[int, int]  # how many of a word's last letters go, and the node of what may stand in their place
+Endings = tuple[int, int]  # how many last letters of a word are cut, and the node of the endings that replace them
 Branch = tuple[int, str, int]  # the same, with some text before the node
 
 _ANYWHERE = Role.BEGINS | Role.CONTINUES | Role.ENDS
 _CONDITION_LETTER = re.compile(r"\[.*?\]|.")
 _BREAK = re.compile(r"[-\s./]+")
-_REMEMBERED = 1 << 20
+_CACHE_SIZE = 1 << 20
 
 
-class Standing(IntEnum):
-    """Where two entries make the same form, the higher counts."""
+class FormStatus(IntEnum):
+    """Whether a form is a word. Where two entries produce the same form, the higher value wins."""
 
     NONE = 0
-    ACCEPTED = 1  # but not offered as a word: an acronym, the piece of a hyphenated word
+    ACCEPTED = 1  # but not suggested: an acronym, the piece of a hyphenated word
     BLOCKED = 2  # never to be suggested, however common it is
     WORD = 3
     FORBIDDEN = 4
 
 
 class Form(NamedTuple):
-    """`small` and `capital` are its standing when written so. `roles` may have `Flag.BARRED` besides. `grade` grows
-    with the frequency of its stem.
+    """`lower` and `capital` are the status of the form in that case. `roles` may have `Flag.BARRED` too.
+    `band` grows with the frequency of its stem.
     """
 
-    small: int = Standing.NONE
-    capital: int = Standing.NONE
+    lower: int = FormStatus.NONE
+    capital: int = FormStatus.NONE
     roles: int = 0
-    grade: int = 0
+    band: int = 0
 
     def merged(self, other: "Form") -> "Form":
-        small, capital = max(self.small, other.small), max(self.capital, other.capital)
-        return Form(small, capital, self.roles | other.roles, max(self.grade, other.grade))
+        lower, capital = max(self.lower, other.lower), max(self.capital, other.capital)
+        return Form(lower, capital, self.roles | other.roles, max(self.band, other.band))
 
     @property
     def is_name(self) -> bool:
-        if self.small == Standing.BLOCKED:  # a name would be offered in the case of the typo
+        if self.lower == FormStatus.BLOCKED:  # a name is suggested in the typo's case, giving this word
             return False
-        return self.small in (Standing.NONE, Standing.FORBIDDEN) or self.small < self.capital < Standing.FORBIDDEN
+        return self.lower in (FormStatus.NONE, FormStatus.FORBIDDEN) or self.lower < self.capital < FormStatus.FORBIDDEN
 
     @property
-    def standing(self) -> int:
-        standing = self.capital if self.is_name else self.small
-        return Standing.NONE if standing == Standing.FORBIDDEN else standing
+    def status(self) -> int:
+        status = self.capital if self.is_name else self.lower
+        return FormStatus.NONE if status == FormStatus.FORBIDDEN else status
 
 
-class _Way(NamedTuple):
-    """What the stem and the affixes so far say of a form."""
+class _State(NamedTuple):
+    """The state of a derivation: what the stem and the affixes applied so far say about the form."""
 
-    marks: Flags  # those of their flags that Hunspell gives a meaning
+    marks: Flags  # their special flags, such as NOSUGGEST
     is_capital: bool
-    is_offered: bool
+    is_suggested: bool
     is_complete: bool
-    roles: int = _ANYWHERE  # that the affixes leave open
+    roles: int = _ANYWHERE  # the roles in compounds that the affixes still allow
     has_prefix: bool = False
     wanted: str | None = None  # a prefix's flag, which a suffix has yet to allow
     circumfixes: int = 0
 
 
 class Paradigms:
-    def __init__(self, dictionary: Dictionary, graph: AutomatonBuilder[Form], fold: Callable[[str], str]) -> None:
+    def __init__(
+        self, dictionary: HunspellDictionary, graph: AutomatonBuilder[Form], fold: Callable[[str], str]
+    ) -> None:
         self._dictionary, self._aff, self._graph, self._fold = dictionary, dictionary.aff, graph, fold
         aff = self._aff
         # A COMPOUNDRULE mostly makes numerals. Its parts are allowed in any order.
@@ -94,31 +96,34 @@ class Paradigms:
         self._reaches = {flag: _reach(rules, self._reaches_alone) for flag, rules in aff.SFX.items()}
         self._flags_of, self._leaf = cache(self._find_flags), cache(self._make_leaf)
         self._rules_for, self._suffixed = cache(self._find_rules), cache(self._with_suffix)
-        self._endings_of = lru_cache(_REMEMBERED)(self._find_endings)
-        self._by_flag, self._joined = lru_cache(_REMEMBERED)(self._apply_flag), cache(self._join)
+        self._endings_of = lru_cache(_CACHE_SIZE)(self._find_endings)
+        self._by_flag, self._joined = lru_cache(_CACHE_SIZE)(self._apply_flag), cache(self._join)
 
     def branches(self) -> Iterator[tuple[str, int]]:
         """For each stem, and each prefix that it takes: the folded letters that its forms share, and their node."""
-        aff, pieces = self._aff, self._graph.node(Form(Standing.ACCEPTED))
+        aff, pieces = self._aff, self._graph.node(Form(FormStatus.ACCEPTED))
         for word in self._dictionary.stems:
             flags = frozenset(word.flags)
             *others, stem = _BREAK.split(composed(word.stem).strip("-."))
             if not stem or (others and aff.FORBIDDENWORD in flags):
                 continue
             for piece in others:
-                yield self._fold(piece), self._graph.node(Form(0, Standing.ACCEPTED)) if piece[:1].isupper() else pieces
-            is_offered = not others and stem[1:] == stem[1:].lower() and not word.stem.endswith(".")
-            way = _Way(flags & self._marks, stem[0].isupper(), is_offered, aff.NEEDAFFIX not in flags)
-            yield self._branch(stem, self._endings(stem, flags, way, 2))
-            yield from () if others else self._prefixed(stem, flags, way)
-        hung_on = {piece for rules in aff.SFX.values() for rule in rules for piece in rule.add.split("-")[1:]}
-        yield from ((self._fold(piece), pieces) for piece in sorted(hung_on) if piece)
+                yield (
+                    self._fold(piece),
+                    self._graph.node(Form(0, FormStatus.ACCEPTED)) if piece[:1].isupper() else pieces,
+                )
+            is_suggested = not others and stem[1:] == stem[1:].lower() and not word.stem.endswith(".")
+            state = _State(flags & self._marks, stem[0].isupper(), is_suggested, aff.NEEDAFFIX not in flags)
+            yield self._branch(stem, self._endings(stem, flags, state, 2))
+            yield from () if others else self._prefixed(stem, flags, state)
+        after_hyphen = {piece for rules in aff.SFX.values() for rule in rules for piece in rule.add.split("-")[1:]}
+        yield from ((self._fold(piece), pieces) for piece in sorted(after_hyphen) if piece)
 
-    def _prefixed(self, stem: str, flags: Flags, way: _Way) -> Iterator[tuple[str, int]]:
+    def _prefixed(self, stem: str, flags: Flags, state: _State) -> Iterator[tuple[str, int]]:
         for flag in self._flags_of(flags)[1]:
             for rule in self._prefixes[flag]:
                 if stem.startswith(rule.strip) and rule.cond_regexp.search(stem):
-                    prefixed = self._affixed(way, rule, Role.BEGINS)._replace(
+                    prefixed = self._affixed(state, rule, Role.BEGINS)._replace(
                         is_capital=(rule.add or stem[len(rule.strip) :])[:1].isupper(),
                         has_prefix=True,
                         wanted=None if flag in flags else flag,
@@ -131,64 +136,66 @@ class Paradigms:
     def _branch(self, stem: str, endings: Endings) -> tuple[str, int]:
         return self._fold(stem[: len(stem) - endings[0]]), endings[1]
 
-    def _endings(self, word: str, flags: Flags, way: _Way, depth: int) -> Endings:
-        """Of the word itself, and of it with up to `depth` suffixes."""
+    def _endings(self, word: str, flags: Flags, state: _State, depth: int) -> Endings:
+        """The endings of the word itself, and of its forms with up to `depth` suffixes."""
         suffix_flags, _, reach = self._flags_of(flags)
         if not depth or not suffix_flags:
-            return 0, self._leaf(way)
-        return self._endings_of(word[-reach:], suffix_flags, way, depth)
+            return 0, self._leaf(state)
+        return self._endings_of(word[-reach:], suffix_flags, state, depth)
 
-    def _find_endings(self, word: str, flags: tuple[str, ...], way: _Way, depth: int) -> Endings:
+    def _find_endings(self, word: str, flags: tuple[str, ...], state: _State, depth: int) -> Endings:
         reaches = self._reaches if depth > 1 else self._reaches_alone
-        found = (self._by_flag(word[-reaches[flag] :], flag, way, depth) for flag in flags)
-        return self._joined_to(word, [(0, "", self._leaf(way)), *((cut, "", node) for cut, node in found)])
+        found = (self._by_flag(word[-reaches[flag] :], flag, state, depth) for flag in flags)
+        return self._joined_to(word, [(0, "", self._leaf(state)), *((cut, "", node) for cut, node in found)])
 
-    def _apply_flag(self, word: str, flag: str, way: _Way, depth: int) -> Endings:
+    def _apply_flag(self, word: str, flag: str, state: _State, depth: int) -> Endings:
         branches = []
         for condition, numbers in self._rules_for(flag, word[-1]):
             for number in numbers if condition(word) else ():
-                strip, added, flags, suffixed = self._suffixed(flag, number, way)
+                strip, added, flags, suffixed = self._suffixed(flag, number, state)
                 if suffixed and word.endswith(strip) and (len(word) > len(strip) or self._aff.FULLSTRIP):
                     longer = word[: len(word) - len(strip)] + added
                     cut, node = self._endings(longer, flags, suffixed, depth - 1) if longer else (0, EMPTY)
                     branches.append((len(strip) + max(cut - len(added), 0), added[: max(len(added) - cut, 0)], node))
         return self._joined_to(word, branches)
 
-    def _with_suffix(self, flag: str, number: int, way: _Way) -> tuple[str, str, Flags, _Way | None]:
-        """What a rule strips and adds, the flags that may follow, and the way on. A word ends at a hyphen."""
+    def _with_suffix(self, flag: str, number: int, state: _State) -> tuple[str, str, Flags, _State | None]:
+        """What a rule strips and adds, the flags that may follow, and the next state. A hyphen ends the word."""
         rule = self._aff.SFX[flag][number]
         added, hyphen, _ = rule.add.partition("-")
-        way = self._affixed(way, rule, Role.ENDS)._replace(wanted=None if way.wanted in rule.flags else way.wanted)
+        state = self._affixed(state, rule, Role.ENDS)._replace(
+            wanted=None if state.wanted in rule.flags else state.wanted
+        )
         if hyphen:
-            way = way._replace(is_offered=False, roles=0)
-        is_allowed = rule.crossproduct or not way.has_prefix
-        return rule.strip, added, frozenset(() if hyphen else rule.flags), way if is_allowed else None
+            state = state._replace(is_suggested=False, roles=0)
+        is_allowed = rule.crossproduct or not state.has_prefix
+        return rule.strip, added, frozenset(() if hyphen else rule.flags), state if is_allowed else None
 
-    def _affixed(self, way: _Way, rule: Any, outer_role: int) -> _Way:
-        """An affix needs leave to stand inside a compound."""
+    def _affixed(self, state: _State, rule: Any, outer_role: int) -> _State:
+        """The state after an affix. Without COMPOUNDPERMITFLAG, an affix may only stand at a compound's outer end."""
         aff, flags = self._aff, rule.flags
         roles = 0 if aff.COMPOUNDFORBIDFLAG in flags else _ANYWHERE if aff.COMPOUNDPERMITFLAG in flags else outer_role
-        return way._replace(
-            marks=way.marks | self._marks & flags,
-            is_complete=aff.NEEDAFFIX not in flags or (way.has_prefix and way.is_complete),
-            roles=way.roles & roles,
-            circumfixes=way.circumfixes | outer_role * (aff.CIRCUMFIX in flags),
+        return state._replace(
+            marks=state.marks | self._marks & flags,
+            is_complete=aff.NEEDAFFIX not in flags or (state.has_prefix and state.is_complete),
+            roles=state.roles & roles,
+            circumfixes=state.circumfixes | outer_role * (aff.CIRCUMFIX in flags),
         )
 
-    def _make_leaf(self, way: _Way) -> int:
+    def _make_leaf(self, state: _State) -> int:
         aff, roles = self._aff, 0
-        if way.wanted or not way.is_complete or way.circumfixes == Role.ENDS:
+        if state.wanted or not state.is_complete or state.circumfixes == Role.ENDS:
             return EMPTY
-        for mark in way.marks:
-            roles |= self._roles.get(mark, 0) & way.roles
-        standing = Standing.WORD if way.is_offered else Standing.ACCEPTED
-        if aff.NOSUGGEST in way.marks:
-            standing, roles = Standing.BLOCKED, roles and roles | Flag.BLOCKED
-        if aff.FORBIDDENWORD in way.marks:
-            standing, roles = Standing.FORBIDDEN, 0
-        elif aff.ONLYINCOMPOUND in way.marks:
-            standing = Standing.NONE
-        form = Form(Standing.NONE, standing, roles) if way.is_capital else Form(standing, Standing.NONE, roles)
+        for mark in state.marks:
+            roles |= self._roles.get(mark, 0) & state.roles
+        status = FormStatus.WORD if state.is_suggested else FormStatus.ACCEPTED
+        if aff.NOSUGGEST in state.marks:
+            status, roles = FormStatus.BLOCKED, roles and roles | Flag.BLOCKED
+        if aff.FORBIDDENWORD in state.marks:
+            status, roles = FormStatus.FORBIDDEN, 0
+        elif aff.ONLYINCOMPOUND in state.marks:
+            status = FormStatus.NONE
+        form = Form(FormStatus.NONE, status, roles) if state.is_capital else Form(status, FormStatus.NONE, roles)
         return self._graph.node(form) if any(form) else EMPTY
 
     def _joined_to(self, word: str, branches: list[Branch]) -> Endings:
@@ -200,14 +207,14 @@ class Paradigms:
         return self._graph.of((self._fold(tail[: len(tail) - cut] + text), node) for cut, text, node in branches)
 
     def _find_flags(self, flags: Flags) -> tuple[tuple[str, ...], list[str], int]:
-        """Those of suffixes; those of prefixes, with any that a suffix may allow; how many last letters matter."""
+        """The suffix flags; the prefix flags, with any that a suffix may allow; and how many last letters matter."""
         suffixes = tuple(sorted(flags & self._aff.SFX.keys()))
         allowed = flags.union(*(self._followers[flag] for flag in suffixes))
         reach = max(map(self._reaches.__getitem__, suffixes), default=1)
         return suffixes, sorted(allowed & self._prefixes.keys()), reach
 
     def _find_rules(self, flag: str, last: str) -> list[tuple[Callable[[str], object], list[int]]]:
-        """The numbers of those that a word with this last letter may take, by their condition."""
+        """The indexes of the flag's rules that fit a word with this last letter, grouped by their condition."""
         found: dict[re.Pattern[str], list[int]] = {}
         for number, rule in enumerate(self._aff.SFX[flag]):
             wanted = (_CONDITION_LETTER.findall(rule.condition) or ["."])[-1]

@@ -1,8 +1,8 @@
-"""Mixing several back-off models into one, and narrowing a model's vocabulary.
+"""Static linear interpolation of back-off models, and restricting a model's vocabulary.
 
-The mix lists every n-gram that any component lists, with the weighted mean of the components' probabilities. All other
-n-grams back off, with weights set so that each history sums to one. That approximates the true mixture, and makes a
-query cost one look-up however many sources went in.
+The result lists every n-gram that any component lists, with the weighted mean of the components' probabilities. All
+other n-grams back off, with weights set so that each history sums to one. That approximates the true mixture, and makes
+a query cost one look-up however many components there were.
 """
 
 import math
@@ -41,8 +41,8 @@ def unigram_table(frequencies: Mapping[str, float]) -> NgramTable:
 def interpolate(tables: Sequence[NgramTable], weights: Sequence[float]) -> NgramTable:
     """The linear mix of models of any orders and vocabularies; only the ratios of the weights matter.
 
-    A component gives no probability to a word it lacks. After such a word it has nothing to say, so the others share
-    its weight.
+    A component gives no probability to a word it lacks. In a history that ends in such a word, its weight is
+    divided among the other components.
     """
     if not tables or len(weights) != len(tables) or not all(0 <= w < math.inf for w in weights) or not any(weights):
         raise OptionError("give each model to mix a weight of zero or more, and at least one a weight above zero")

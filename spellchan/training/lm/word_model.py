@@ -1,4 +1,8 @@
-"""The n-gram model over words: estimated from text, brought in from a file, mixed and pruned."""
+"""Train the word n-gram model from an `NgramSource`.
+
+A source is a tree. Its leaves are corpora to estimate from and finished tables, and its inner nodes interpolate and
+prune them. Also here are the steps that fit an imported model (`--lm`) to spellchan's tokens.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,9 +17,10 @@ from spellchan.training.lexicon.word import Word
 from spellchan.training.lm.interpolation import interpolate, restrict, unigram_table
 from spellchan.training.lm.kneser_ney import estimate
 from spellchan.training.lm.pruning import prune
+from spellchan.training.options import DEFAULT_ORDER
 
-# Words of text beyond which bigrams, and longer n-grams, must recur to be kept. Pruning would drop nearly all of
-# those that do not, and takes several times the memory that counting does.
+# Corpus sizes in words beyond which singleton bigrams, and longer singletons, are dropped. Pruning would drop nearly
+# all of them anyway, and takes several times the memory that counting does.
 _RECURRING_BIGRAMS = 40_000_000
 _RECURRING_LONGER = 12_000_000
 
@@ -25,12 +30,12 @@ _LARGEST_IMPLIED_TEXT = 1e9
 
 
 @dataclass(frozen=True)
-class Counted:
-    """N-grams to estimate from a corpus. `tokens` gives each word's name in the model; all else is unknown."""
+class CorpusNgrams:
+    """N-grams to estimate from a corpus. `tokens` maps words to the model's tokens; other words become <unk>."""
 
     corpus: Corpus
     tokens: Mapping[str, str]
-    order: int = 3
+    order: int = DEFAULT_ORDER
     unpunctuated: bool = False  # leave out commas and pauses, as hasty writers do
     consume: bool = False  # free the text while counting it
 
@@ -39,31 +44,35 @@ class Counted:
 class Mixture:
     """Models with their weights, of which only the ratios matter, pruned to `most_ngrams`."""
 
-    shares: Sequence[tuple["Ngrams", float]]
-    most_ngrams: int | None = None
+    shares: Sequence[tuple["NgramSource", float]]
+    max_ngrams: int | None = None
 
 
-Ngrams = Counted | Mixture | NgramTable
+NgramSource = CorpusNgrams | Mixture | NgramTable
 
 
-def trained_ngrams(plan: Ngrams) -> NgramTable:
-    if isinstance(plan, NgramTable):
-        return plan
-    if isinstance(plan, Counted):
-        return _estimated(plan)
-    tables = [trained_ngrams(part) for part, _ in plan.shares]
-    table = interpolate(tables, [weight for _, weight in plan.shares]) if len(tables) > 1 else tables[0]
+def trained_ngrams(source: NgramSource) -> NgramTable:
+    if isinstance(source, NgramTable):
+        return source
+    if isinstance(source, CorpusNgrams):
+        return _estimated(source)
+    tables = [trained_ngrams(part) for part, _ in source.shares]
+    table = interpolate(tables, [weight for _, weight in source.shares]) if len(tables) > 1 else tables[0]
     del tables  # pruning needs the memory
-    return prune(table, plan.most_ngrams) if plan.most_ngrams else table
+    return prune(table, source.max_ngrams) if source.max_ngrams else table
 
 
-def _estimated(plan: Counted) -> NgramTable:
-    vocabulary = list(dict.fromkeys([*PLACEHOLDERS, *plan.tokens.values()]))
+def _estimated(source: CorpusNgrams) -> NgramTable:
+    vocabulary = list(dict.fromkeys([*PLACEHOLDERS, *source.tokens.values()]))
     numbers = {token: number for number, token in enumerate(vocabulary)}
-    size = sum(map(len, plan.corpus.chunks))
-    min_counts = (0, 1 + (size > _RECURRING_BIGRAMS), 1 + (size * max(plan.order - 2, 1) > _RECURRING_LONGER))
-    chunks = plan.corpus.renumbered(lambda word: numbers[plan.tokens.get(word, UNKNOWN_TOKEN)], consume=plan.consume)
-    return estimate(map(without_pauses, chunks) if plan.unpunctuated else chunks, vocabulary, plan.order, min_counts)
+    size = sum(map(len, source.corpus.chunks))
+    min_counts = (0, 1 + (size > _RECURRING_BIGRAMS), 1 + (size * max(source.order - 2, 1) > _RECURRING_LONGER))
+    chunks = source.corpus.renumbered(
+        lambda word: numbers[source.tokens.get(word, UNKNOWN_TOKEN)], consume=source.consume
+    )
+    return estimate(
+        map(without_pauses, chunks) if source.unpunctuated else chunks, vocabulary, source.order, min_counts
+    )
 
 
 def folded(table: NgramTable, tokenizer: Tokenizer) -> NgramTable:
@@ -73,7 +82,7 @@ def folded(table: NgramTable, tokenizer: Tokenizer) -> NgramTable:
 
 
 def renamed(table: NgramTable, names: Mapping[str, str]) -> NgramTable:
-    """Only the words in `names`, under those names; where two share one, the likelier takes it."""
+    """Only the words in `names`, under those names; of two with the same name, the likelier stays."""
     chosen = {
         names[word]: word
         for word in (table.vocabulary[at] for at in np.argsort(table.unigram_log10, kind="stable"))
@@ -103,10 +112,11 @@ def token_frequencies(words: Iterable[Word], start: Mapping[str, float] | None =
     return rates
 
 
-def with_floor(ngrams: Ngrams, words: Mapping[str, Word]) -> Mixture:
-    """Make sure that every word, and every placeholder that the decoder asks for, has some probability."""
+def with_floor(ngrams: NgramSource, words: Mapping[str, Word]) -> Mixture:
+    """Make sure that every word, and every placeholder that the decoder asks for, has a non-zero probability."""
     return Mixture([(ngrams, 1 - _FLOOR_WEIGHT), (floor_table(words.values()), _FLOOR_WEIGHT)])
 
 
 def floor_table(words: Iterable[Word]) -> NgramTable:
+    """A unigram model of the words' tokens and the placeholders."""
     return unigram_table(token_frequencies(words, _PLACEHOLDER_RATES))
