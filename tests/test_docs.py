@@ -13,9 +13,12 @@ import pytest
 
 import spellchan
 from spellchan import cli
+from spellchan.model.model import open_model
+from spellchan.search import align
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLE = "I got a leter form my bank."
 NOTES = "We flew from Munich.\n\nAlanis Morissette sang in Toronto.\n\nTchaikovsky wrote Swan Lake.\n"
 
 
@@ -96,3 +99,60 @@ def test_the_german_and_french_tables_show_true_corrections(heading, language):
     examples = re.findall("`([^`]+)` → `([^`]+)`", section)
     assert len(examples) >= 5
     assert [(wrong, spellchan.correct(wrong, language)) for wrong, _ in examples] == examples
+
+
+def example_table(step):
+    """The rows of the table under a step of the worked example, as lists of cells without their markup."""
+    section = (ROOT / "docs/how-it-works.md").read_text("utf-8").split(f"\n### {step}. ")[1].split("\n#")[0]
+    rows = re.findall(r"^\| (.*) \|$", section.replace("−", "-"), re.M)
+    return [[cell.strip("`*") for cell in row.split(" | ")] for row in rows]
+
+
+def channel_cost(meant, typed):
+    return align(meant, typed, corrector=spellchan.Corrector.load()).distance
+
+
+def test_the_worked_example_shows_which_tokens_are_known():
+    (_, *tokens), (_, *known) = example_table(1)
+    assert tokens == EXAMPLE.rstrip(".").split()
+    assert known == ["yes" if spellchan.Corrector.load().knows(token) else "no" for token in tokens]
+
+
+def test_the_worked_example_shows_the_best_candidates_and_their_costs():
+    assert example_table(2)[1:] == [
+        [typed, found.text, f"{channel_cost(found.text, typed):.2f}", f"{found.probability:.2f}"]
+        for typed, count in (("leter", 3), ("form", 2))
+        for found in spellchan.Corrector.load().suggest(typed)[:count]
+    ]
+
+
+def test_the_worked_example_shows_the_scores_of_its_paths():
+    model, corrector = open_model("en").word_model, spellchan.Corrector.load()
+
+    def trigram_score(sentence):
+        return sum(model.scores([*map(model.index, sentence.rstrip(".").lower().split()), model.end_id]))
+
+    # The judge compares each word as typed with its correction, in the context of the beam's best path.
+    best = corrector.correct(EXAMPLE)
+    leter_loss, form_loss = (
+        typed.language_model - meant.language_model
+        for meant, typed in (explanation.candidates for explanation in corrector.explain(EXAMPLE))
+    )
+    assert trigram_score(best.replace("from", "form")) - trigram_score(best) == pytest.approx(form_loss, abs=1e-4)
+    # An unknown word gets only a share of the probability of <unk>.
+    share = trigram_score(best) + leter_loss - trigram_score(best.replace("letter", "leter"))
+
+    rows = example_table(3)[1:]
+    for path, *shown in rows:
+        language_model = trigram_score(path) + share * ("leter" in path)
+        cost = sum(map(channel_cost, path.split(), EXAMPLE.split()))
+        assert shown == [f"{score:.2f}" for score in (language_model, cost, language_model - cost)]
+    assert (rows[0][0], rows[-1][0]) == (best, EXAMPLE)
+    assert rows == sorted(rows, key=lambda row: -float(row[-1]))
+
+
+def test_the_worked_example_shows_its_edits():
+    assert example_table(5)[1:] == [
+        [str(edit.start), str(edit.end), edit.original, edit.replacement, edit.kind, f"{edit.confidence:.2f}"]
+        for edit in spellchan.Corrector.load().check(EXAMPLE).edits
+    ]
