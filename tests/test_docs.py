@@ -156,3 +156,30 @@ def test_the_worked_example_shows_its_edits():
         [str(edit.start), str(edit.end), edit.original, edit.replacement, edit.kind, f"{edit.confidence:.2f}"]
         for edit in spellchan.Corrector.load().check(EXAMPLE).edits
     ]
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", re.sub(r"(?ms)^```.*?^```", "", page.read_text("utf-8")), re.M)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_between_pages_lead_somewhere(page):
+    prose = re.sub(r"(?ms)^```.*?^```|`[^`\n]*`", "", page.read_text("utf-8"))
+    for name, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / name if name else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_source_files_that_a_page_names_exist(page):
+    text = page.read_text("utf-8")
+    named = re.findall(r"[`@]((?:\w+/)+\w[\w-]*\.(?:py|pyx|pxd|pxi))`|[`@]((?:scripts|tests)/[\w/.-]+)", text)
+    modules = [name.replace(".", "/") + ".py" for name in re.findall(r"python -m (scripts[\w.]+)", text)]
+    missing = [
+        name
+        for name in (*map("".join, named), *modules)
+        if not (ROOT / name).exists() and not (ROOT / "spellchan" / name).exists()
+    ]
+    assert missing == []
