@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from spellchan.batch.dehyphenating import with_words_joined
 from spellchan.correction.results import Result
-from spellchan.corrector import Corrector
+from spellchan.documents.checker import Checker
 from spellchan.documents.constraints import Surroundings
 from spellchan.documents.directives import follow_directives
-from spellchan.documents.document import check_passages, left_unmade, notices
+from spellchan.documents.document import left_unmade
 from spellchan.documents.encoding.reading import can_encode
 from spellchan.documents.passages import Passage, PlacedEdit
 from spellchan.documents.source import Block, count_lines
@@ -26,23 +26,23 @@ class Cleaned(NamedTuple):
     words: int
     edits: int
     error: str = ""
-    notices: tuple[str, ...] = ()  # each goes on from the file's name
+    notices: tuple[str, ...] = ()  # each follows the file's name
 
 
 @dataclass(frozen=True)
 class Cleaner:
-    corrector: Corrector
+    checker: Checker
     dehyphenate: bool = False
-    links: frozenset[str] = frozenset()  # of the whole collection
+    links: frozenset[str] = frozenset()  # the link targets of the whole collection
 
     def __call__(self, name: str, block: Block, encoding: str | None) -> Cleaned:
-        """`encoding` is the file's as far as it is known; no edit is made that it could not write."""
+        """`encoding` is the file's as far as it is known; edits that it cannot encode are dropped."""
         records: list[dict[str, Any]] = []
         words, unmade = 0, list[str]()
         try:
             passages = list(block.passages())
             follow_directives(block.text, block.format, passages)
-            for passage, result in zip(passages, check_passages(self.corrector, passages), strict=True):
+            for passage, result in zip(passages, self.checker.check_passages(passages), strict=True):
                 words += len(result.text.split())
                 placed = self._placed(passage, result, None if block.format.is_markup else encoding)
                 records += [_record(result.text, one) for one in placed if not one.obstacle]
@@ -51,20 +51,20 @@ class Cleaner:
                 ]
         except InputError as error:
             return Cleaned("", b"", 0, 0, str(error))
-        noticed = notices(self.corrector, passages) + unmade
+        notices = self.checker.notices(passages) + unmade
         if self.dehyphenate and any(passage.has_layout for passage in passages):
-            noticed.append("keeps its hyphens: a word has a box on each line, so --dehyphenate cannot join it")
+            notices.append("keeps its hyphens: a word has a box on each line, so --dehyphenate cannot join it")
         if block.format.is_markup and encoding:
             for record in records:
                 record["changes"] = [_as_references(splice, encoding) for splice in record["changes"]]
         cleaned = spliced(block.text, sorted(splice for record in records for splice in record["changes"]))
         log = "".join(_log_lines(name, block, records)).encode()
-        return Cleaned(cleaned, log, words, len(records), notices=tuple(dict.fromkeys(noticed)))
+        return Cleaned(cleaned, log, words, len(records), notices=tuple(dict.fromkeys(notices)))
 
     def _placed(self, passage: Passage, result: Result, encoding: str | None) -> list[PlacedEdit]:
         text, edits = result.text, result.edits
         if self.dehyphenate and not passage.has_layout:
-            edits = tuple(with_words_joined(self.corrector, blanked(text, passage.silenced, "\0"), edits))
+            edits = tuple(with_words_joined(self.checker, blanked(text, passage.silenced, "\0"), edits))
         held = (edit for edit in edits if can_encode(edit.replacement, encoding))
         return passage.carry_out(held, Surroundings(self.links, is_encoded=True))
 

@@ -24,7 +24,7 @@ def dask_workers(cleaner: Cleaner, address: str) -> Iterator[Workers]:
         client = Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
     except (OSError, ValueError):
         raise OptionError(f"no Dask scheduler answers at {address}; check the address") from None
-    fingerprint = cleaner.corrector.fingerprint
+    fingerprint = cleaner.checker.corrector.fingerprint
 
     def submit(name: str, block: Block, encoding: str | None) -> Pending:
         future = client.submit(_clean_alike, cleaner, fingerprint, name, block, encoding, pure=False)
@@ -41,7 +41,7 @@ def dask_workers(cleaner: Cleaner, address: str) -> Iterator[Workers]:
 
 
 def _check_installed(client: Any) -> None:
-    """Ask with a function that every Python has: a task that cannot be unpickled fails obscurely, or hangs."""
+    """Probe with a function of the standard library, since a task that cannot be unpickled fails obscurely or hangs."""
     wanted = f"{__name__}:{_clean_alike.__name__}"
     try:
         _result(client, client.submit(int, pure=False))  # a task, so that an adaptive cluster starts a worker
@@ -66,6 +66,6 @@ def _result(client: Any, future: Any) -> Any:
 
 
 def _clean_alike(cleaner: Cleaner, fingerprint: str, name: str, block: Block, encoding: str | None) -> Cleaned:
-    if cleaner.corrector.fingerprint != fingerprint:
+    if cleaner.checker.corrector.fingerprint != fingerprint:
         raise ModelError("a worker of the cluster has another model; install the same spellchan on all of them")
     return cleaner(name, block, encoding)

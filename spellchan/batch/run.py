@@ -10,7 +10,7 @@ import gzip
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from itertools import groupby
 from pathlib import Path
@@ -23,13 +23,13 @@ from spellchan.batch.report import report
 from spellchan.batch.sampling import all_texts, sample, sampled_files
 from spellchan.batch.state import State, digest
 from spellchan.batch.workers import Pending, Workers, local_workers
-from spellchan.corrector import Corrector
 from spellchan.documents.blocks import BLOCK_CHARACTERS
+from spellchan.documents.checker import Checker
 from spellchan.documents.discovery import FoundFile
 from spellchan.documents.encoding.reading import read_text
 from spellchan.documents.formats import LINKED_SUFFIXES, suffix_of
 from spellchan.documents.links import links_in
-from spellchan.documents.source import ReadOptions, Source
+from spellchan.documents.source import Source
 from spellchan.errors import InputError, SpellchanError
 
 _CHANNEL_RECEIPT = ""  # no file has this name
@@ -54,7 +54,7 @@ class _Step(NamedTuple):
 class Batch:
     items: Sequence[FoundFile]
     state: State
-    read_options: ReadOptions
+    checker: Checker
     log: Path
     dehyphenate: bool = False
     advance: Callable[[float], object] = lambda size: None  # by bytes of input
@@ -62,34 +62,36 @@ class Batch:
 
     @cached_property
     def keeper(self) -> Keeper:
-        return Keeper(self.state, self.read_options, self.warn)
+        return Keeper(self.state, self.checker.read_options, self.warn)
 
     @cached_property
     def _digest(self) -> Callable[[Path], str]:
         return cache(digest)
 
-    def adapted(self, corrector: Corrector, jobs: int) -> Corrector:
-        """Learn the collection's channel, unless the last run did, from a sample that is mostly still the same."""
+    def adapt(self, jobs: int) -> None:
+        """Learn the collection's channel. The last run's is reused if at least half of its sample is unchanged."""
+        corrector = self.checker.corrector
         earlier, paths = self.state.recall(_CHANNEL_RECEIPT), {item.name: item.path for item in self.items}
-        if earlier.get("corrector") == self._key(corrector):
+        if earlier.get("corrector") == self._key():
             same = sum(
                 name in paths and self._digest(paths[name]) == known for name, known in earlier["sample"].items()
             )
             if 2 * same >= len(earlier["sample"]):
                 with suppress(SpellchanError):
-                    return corrector.with_options(channel=self.state.channel)
+                    self.checker = replace(self.checker, corrector=corrector.with_options(channel=self.state.channel))
+                    return
         self.state.forget(_CHANNEL_RECEIPT)
         files = sampled_files(self.items)
         digests = {item.name: self._digest(item.path) for item in files}
         adapted = corrector.adapt(
-            sample(files, self._open), collection=all_texts(self.items, self._open), jobs=_worth(jobs, self.items)
+            sample(files, self._open), collection=all_texts(self.items, self._open), jobs=_useful_jobs(jobs, self.items)
         )
         adapted.save_channel(self.state.channel)
-        self.state.note(_CHANNEL_RECEIPT, corrector=self._key(corrector), sample=digests)
-        return adapted
+        self.state.note(_CHANNEL_RECEIPT, corrector=self._key(), sample=digests)
+        self.checker = replace(self.checker, corrector=adapted)
 
-    def run(self, corrector: Corrector, jobs: int, scheduler: str | None = None) -> Summary:
-        summary, key, waiting = Summary(), self._key(corrector), []
+    def run(self, jobs: int, scheduler: str | None = None) -> Summary:
+        summary, key, waiting = Summary(), self._key(), []
         self.keeper.adopt_log(self.log)
         for item in self.items:
             content, receipt = self._digest(item.path), self.state.recall(item.name)
@@ -100,11 +102,11 @@ class Batch:
                 self.advance(size_of(item))
             else:
                 waiting.append(item)
-        cleaner = Cleaner(corrector, self.dehyphenate, frozenset(self._links() if waiting else ()))
-        # A second pass that is left in this process has a thread for each core, and needs no block for each.
-        jobs = _worth(jobs, waiting, 2 * jobs if corrector.deep else 1)
+        cleaner = Cleaner(self.checker, self.dehyphenate, frozenset(self._links() if waiting else ()))
+        # In this process a second pass already uses every core, so workers pay only with several blocks each.
+        jobs = _useful_jobs(jobs, waiting, 2 * jobs if self.checker.corrector.deep else 1)
         with dask_workers(cleaner, scheduler) if scheduler else local_workers(cleaner, jobs) as workers:
-            steps = _ahead(self._steps(waiting, workers), workers.depth)
+            steps = _prefetched(self._steps(waiting, workers), workers.depth)
             for item, own_steps in groupby(steps, lambda step: step.item):
                 try:
                     words, edits = self._write(item, own_steps, key)
@@ -117,13 +119,13 @@ class Batch:
                 summary.edits += edits
         return summary
 
-    def save_channel(self, corrector: Corrector, path: Path) -> None:
-        corrector.save_channel(whole := self.state.scratch / "channel.json")
+    def save_channel(self, path: Path) -> None:
+        self.checker.corrector.save_channel(whole := self.state.scratch / "channel.json")
         with self.keeper.side_file(path) as file:
             file.write(whole.read_bytes())
 
     def write_records(self, report_path: Path | None) -> None:
-        """The log and the report have the edits of the earlier batches that were in this log, and then this one's."""
+        """Write the log and the report: first the edits of earlier batches that used this log, then this batch's."""
         own, log = dict.fromkeys(item.name for item in self.items), self.keeper.name_of(self.log)
         earlier = (receipt["file"] for receipt in self.state.finished() if log in receipt.get("logs", ()))
         names = [*sorted(name for name in earlier if name not in own), *filter(self.state.recall, own)]
@@ -134,23 +136,24 @@ class Batch:
             with self.keeper.side_file(report_path) as file:
                 file.write(report(_lines(parts), len(parts)).encode(errors="replace"))
 
-    def _key(self, corrector: Corrector) -> str:
-        return repr((corrector.fingerprint, *self.read_options.choices, self.dehyphenate))
+    def _key(self) -> str:
+        """All that an output depends on besides its input. It is stored in the receipts, so its form is fixed."""
+        return repr((self.checker.corrector.fingerprint, *self.checker.read_options.choices, self.dehyphenate))
 
     def _open(self, path: Path) -> Source:
         if not path.is_file():
             raise InputError(f"{path} is not a regular file")
-        return Source(path, self.read_options)
+        return Source(path, self.checker.read_options)
 
     def _links(self) -> Iterator[str]:
-        """Those of the files that depend on one another. Any that cannot be read fails later."""
+        """The link targets of the files that can link to one another. An unreadable file is reported later."""
         for item in self.items:
             if suffix_of(item.name) in LINKED_SUFFIXES and item.path.is_file():
                 with suppress(InputError):
-                    yield from links_in(read_text(item.path, self.read_options.language, self.read_options.encoding))
+                    yield from links_in(read_text(item.path, self.checker.language, self.checker.encoding))
 
     def _steps(self, items: Sequence[FoundFile], workers: Workers) -> Iterator[_Step]:
-        """Each file's blocks, and then an empty one that closes it or carries its fault."""
+        """Submit each file's blocks. A last, empty step closes the file or carries its error."""
         for item in items:
             source, last = None, Cleaned("", b"", 0, 0)
             try:
@@ -204,9 +207,9 @@ def _opened_like(source: Source, file: IO[bytes], stack: ExitStack) -> IO[bytes]
     return output
 
 
-def _worth(jobs: int, items: Sequence[FoundFile], least_blocks: int = 1) -> int:
-    """For a tiny batch, starting workers would take longer than the work."""
-    return jobs if sum(map(size_of, items)) >= least_blocks * BLOCK_CHARACTERS else 1
+def _useful_jobs(jobs: int, items: Sequence[FoundFile], min_blocks: int = 1) -> int:
+    """For a tiny batch this is 1, since starting workers would take longer than the work."""
+    return jobs if sum(map(size_of, items)) >= min_blocks * BLOCK_CHARACTERS else 1
 
 
 def _lines(paths: Sequence[Path]) -> Iterator[bytes]:
@@ -219,7 +222,7 @@ def size_of(item: FoundFile) -> int:
     return item.path.stat().st_size if item.path.is_file() else 0
 
 
-def _ahead(steps: Iterator[_Step], depth: int) -> Iterator[_Step]:
+def _prefetched(steps: Iterator[_Step], depth: int) -> Iterator[_Step]:
     """The same steps, with `depth` of them already submitted."""
     waiting: deque[_Step] = deque()
     for step in steps:

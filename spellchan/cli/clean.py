@@ -1,6 +1,7 @@
 import signal
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,10 @@ from spellchan.batch.run import Batch, Summary, size_of
 from spellchan.batch.state import State
 from spellchan.cli.options import PATH, corrector_options, encoding_option, syntax_option
 from spellchan.cli.terminal import complain, say, visible
-from spellchan.corrector import Corrector
 from spellchan.documents.discovery import LOG_NAME
-from spellchan.documents.source import ReadOptions
 from spellchan.errors import InputError, SpellchanError
 from spellchan.evaluation.sets import read_set
+from spellchan.project.factory import CheckerFactory
 from spellchan.system.cores import usable_cores
 
 _SOME_FILES_FAILED = 1
@@ -37,47 +37,47 @@ _SOME_FILES_FAILED = 1
 @syntax_option
 @encoding_option
 @corrector_options(default_channel="ocr")
-def clean(corrector: Corrector, paths: tuple[Path, ...], out: Path, **asked: Any) -> int:
+def clean(factory: CheckerFactory, paths: tuple[Path, ...], out: Path, **options: Any) -> int:
     """Correct OCR text in batches: text, documents, subtitles, hOCR, ALTO, PAGE, JSON Lines or CSV, gzipped or not.
 
     Run it again to finish an interrupted run or to redo files that changed. Exits 1 if some file could not be read.
     """
+    checker = factory.checker(syntax=options["syntax"], encoding=options["encoding"], field=options["field"])
     started, given = time.perf_counter(), click.get_current_context().params
-    adapts = asked["adapt"] and given["channel"] == "ocr" and not asked["pairs"]
-    if asked["save_channel"] and not (adapts or asked["pairs"]):
+    adapts = options["adapt"] and given["channel"] == "ocr" and not options["pairs"]
+    if options["save_channel"] and not (adapts or options["pairs"]):
         raise click.UsageError("--save-channel needs a channel to be learned, by adapting or from --pairs.")
-    log = asked["log"] or out / LOG_NAME
-    side_files = list(filter(None, (log, asked["report"], asked["save_channel"])))
-    items = plan(paths, out, side_files, filter(None, (asked["pairs"], *given["words"])), complain)
-    if asked["pairs"]:
-        rows = read_set(asked["pairs"], corrector.language)
+    log = options["log"] or out / LOG_NAME
+    side_files = list(filter(None, (log, options["report"], options["save_channel"])))
+    items = plan(paths, out, side_files, filter(None, (options["pairs"], *given["words"])), complain)
+    if options["pairs"]:
+        rows = read_set(options["pairs"], checker.language)
         if all(noisy == gold for noisy, gold in rows):
-            raise InputError(f"{asked['pairs']} shows no errors to learn from; give noisy<TAB>gold rows")
-        corrector = corrector.learn(rows)
+            raise InputError(f"{options['pairs']} shows no errors to learn from; give noisy<TAB>gold rows")
+        checker = replace(checker, corrector=checker.corrector.learn(rows))
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    state, jobs = State(out), asked["jobs"] or usable_cores()
+    state, jobs = State(out), options["jobs"] or usable_cores()
     bar = tqdm(total=sum(map(size_of, items)), unit="B", unit_scale=True, leave=False, disable=None)
-    read_options = ReadOptions(corrector.language, asked["field"], asked["encoding"], asked["syntax"])
-    batch = Batch(items, state, read_options, log, asked["dehyphenate"])
+    batch = Batch(items, state, checker, log, options["dehyphenate"])
     batch.advance, batch.warn = bar.update, lambda message: bar.write(visible(f"spellchan: {message}"), sys.stderr)
     try:
         with state.held(), bar:
             if adapts:
                 bar.set_description("adapting")
-                corrector = batch.adapted(corrector, jobs)
-            if asked["save_channel"]:
-                batch.save_channel(corrector, asked["save_channel"])
+                batch.adapt(jobs)
+            if options["save_channel"]:
+                batch.save_channel(options["save_channel"])
             bar.set_description("cleaning")
-            summary = batch.run(corrector, jobs, asked["scheduler"])
-            batch.write_records(asked["report"])
+            summary = batch.run(jobs, options["scheduler"])
+            batch.write_records(options["report"])
     except OSError as error:
         place = error.filename or out
         raise SpellchanError(f"cannot write {place}: {error.strerror}; mend that and run again to go on") from None
-    say(_closing_words(summary, time.perf_counter() - started, log))
+    say(_summary_line(summary, time.perf_counter() - started, log))
     return _SOME_FILES_FAILED if summary.failures else 0
 
 
-def _closing_words(summary: Summary, seconds: float, log: Path) -> str:
+def _summary_line(summary: Summary, seconds: float, log: Path) -> str:
     files = f"{summary.cleaned:,} file{'s' * (summary.cleaned != 1)}"
     edits = f"{summary.edits:,} edit{'s' * (summary.edits != 1)}"
     parts = [f"Cleaned {files} in {seconds:.1f} s: {edits} in {summary.words:,} words."]

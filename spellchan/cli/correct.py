@@ -1,5 +1,5 @@
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import asdict
 from operator import add
 from typing import Any
@@ -9,13 +9,11 @@ import click
 from spellchan.cli.options import corrector_options, encoding_option, json_option, print_json, syntax_option
 from spellchan.cli.streams import arrived_lines, input_blocks, input_pieces, with_head
 from spellchan.cli.terminal import complain
-from spellchan.correction.results import Explanation, RescoredCandidate, Result
-from spellchan.corrector import Corrector
-from spellchan.documents.directives import DIRECTIVE_PREFIX
+from spellchan.correction.results import Explanation, RescoredCandidate
+from spellchan.documents.checker import Checker, is_bare_text
 from spellchan.documents.document import Document
-from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.documents.passages import Format
-from spellchan.model.folder import AUTO
+from spellchan.project.factory import CheckerFactory
 
 
 @click.command()
@@ -26,71 +24,54 @@ from spellchan.model.folder import AUTO
 @syntax_option
 @encoding_option
 @corrector_options()
-def correct(corrector: Corrector, text: str | None, lines: bool, as_json: bool, explain: bool, **asked: Any) -> None:
+def correct(
+    factory: CheckerFactory, text: str | None, lines: bool, as_json: bool, explain: bool, **options: Any
+) -> None:
     """Correct TEXT, or standard input."""
-    format, groups = _texts(text, lines, as_json, corrector.language, asked["syntax"], asked["encoding"])
-    # One line says too little of the input, but each that is left alone for its language has to be owned up to.
-    is_noticed, noticed = lines and corrector.language != AUTO, set[str]()
-    for group in filter(None, groups):
+    checker = factory.checker(syntax=options["syntax"] or ("text" if lines else None), encoding=options["encoding"])
+    format, groups = _texts(checker, text, lines, as_json)
+    told = set[str]()
+    for index, group in enumerate(filter(None, groups)):
         texts, endings = zip(*group, strict=True)
-        is_plain = all(_is_plain(one, format) for one in texts)
-        documents = [Document(one, format) for one in texts] if not is_plain or not is_noticed else []
-        if not is_noticed:
-            for notice in dict.fromkeys(notice for one in documents for notice in one.notices(corrector)):
-                if notice not in noticed:
-                    complain(f"the input {notice}")
-                    noticed.add(notice)
-            is_noticed = corrector.language != AUTO
-        if is_plain and not (as_json or explain):
-            sys.stdout.writelines(map(add, corrector.correct_many(texts), endings))
+        # The first block stands for the whole input. A single line is too little for that.
+        is_sample = not (lines or index)
+        notices = (
+            checker.notices(Document(texts[0], format).passages)
+            if is_sample
+            else checker.routing_notices(texts, format)
+        )
+        for notice in notices:
+            if notice not in told:
+                complain(f"the input {notice}")
+                told.add(notice)
+        if not (as_json or explain):
+            sys.stdout.writelines(map(add, checker.correct_many(texts, format, complain), endings))
             continue
-        checked = _checked(corrector, texts, [] if is_plain else documents, explain)
-        for (result, explanations), ending in zip(checked, endings, strict=True):
+        for result in checker.check_many(texts, format, complain):
+            explanations = checker.explain(Document(result.text, format)) if explain and result.edits else []
             if as_json:
                 print_json(result.to_dict() | ({"explanations": list(map(asdict, explanations))} if explain else {}))
-            elif explain:
+            else:
                 print(result.corrected.rstrip("\r\n"))
                 sys.stdout.writelines(map(_explanation, explanations))
-            else:
-                sys.stdout.write(result.corrected + ending)
 
 
 def _texts(
-    text: str | None, lines: bool, as_json: bool, language: str, syntax: str | None, encoding: str | None
+    checker: Checker, text: str | None, lines: bool, as_json: bool
 ) -> tuple[Format, Iterable[list[tuple[str, str]]]]:
-    """The texts, each with what to print after it, in groups that have come together."""
-    syntax = syntax or ("text" if lines else None)
+    """The input's format and its texts, each with what to print after it. Texts that arrived together form a group."""
     if text is not None and text != "-":
         whole = [[(text, "\n" * (text[-1:] != "\n"))]]
         groups = arrived_lines(iter([text.removesuffix("\n") + "\n"])) if lines else whole
-        return recognise(text[:HEAD_CHARACTERS], syntax=syntax), groups
+        return checker.format(text), groups
+    pieces = input_pieces(checker.language, checker.encoding)
     if lines:
-        return recognise("", syntax=syntax), arrived_lines(input_pieces(language, encoding))
-    head, pieces = with_head(input_pieces(language, encoding))
-    format = recognise(head, syntax=syntax)
+        return checker.format(""), arrived_lines(pieces)
+    head, pieces = with_head(pieces)
+    format = checker.format(head)
     # JSON is one object, whose offsets count from the start of the input.
-    blocks = ["".join(pieces)] if as_json or not _is_plain(head, format) else input_blocks(pieces)
+    blocks = input_blocks(pieces) if is_bare_text(head, format) and not as_json else ["".join(pieces)]
     return format, ([(block, "")] for block in blocks)
-
-
-def _is_plain(text: str, format: Format) -> bool:
-    return format.name == "text" and DIRECTIVE_PREFIX not in text
-
-
-def _checked(
-    corrector: Corrector, texts: Sequence[str], documents: Sequence[Document], explain: bool
-) -> Iterator[tuple[Result, list[Explanation]]]:
-    if documents:
-        return ((_result(corrector, one), one.explain(corrector) if explain else []) for one in documents)
-    results = corrector.check_many(texts)
-    return ((result, corrector.explain(result.text) if explain and result.edits else []) for result in results)
-
-
-def _result(corrector: Corrector, document: Document) -> Result:
-    review = document.review(corrector)
-    for message in review.unmade("text"):
-        complain(message)
-    return review.result
 
 
 def _explanation(explanation: Explanation) -> str:

@@ -11,6 +11,7 @@ from spellchan.documents.encoding.reading import read_lines
 from spellchan.evaluation import calibration
 from spellchan.evaluation.metrics import KINDS, Scores, label_edits
 from spellchan.evaluation.sets import Example, read_parallel, read_set, read_split_set, sample_errors
+from spellchan.project.factory import CheckerFactory
 
 _LEAST_PLOTTED = 0.02
 
@@ -28,20 +29,25 @@ _LEAST_PLOTTED = 0.02
 @json_option
 @encoding_option
 @corrector_options()
-def evaluate(corrector: Corrector, path: Path, gold: Path | None, encoding: str | None, **asked: Any) -> None:
+def evaluate(factory: CheckerFactory, path: Path, gold: Path | None, encoding: str | None, **options: Any) -> None:
     """Score the corrector on SET, which holds noisy<TAB>gold rows, or is the noisy side of the file GOLD."""
+    corrector = factory.corrector()
     language = corrector.language
-    if asked["make_set"]:
-        for row in sample_errors(corrector, read_lines(path, language, encoding), asked["error_rate"], asked["seed"]):
+    if options["make_set"]:
+        for row in sample_errors(
+            corrector, read_lines(path, language, encoding), options["error_rate"], options["seed"]
+        ):
             print(*row, sep="\t")
         return
-    if asked["output"] and asked["plot"]:
+    if options["output"] and options["plot"]:
         raise click.UsageError("--plot needs confidences, which --output does not have.")
     rows = read_split_set(path, gold, language, encoding) if gold else read_set(path, language, encoding)
-    rows += [row for other in asked["pool"] for row in read_set(other, language, encoding)]
+    rows += [row for other in options["pool"] for row in read_set(other, language, encoding)]
     scores, speed = Scores(corrector.knows), None
-    if asked["output"]:
-        for row, line in zip(rows, read_parallel(asked["output"], [row.noisy for row in rows], language), strict=True):
+    if options["output"]:
+        for row, line in zip(
+            rows, read_parallel(options["output"], [row.noisy for row in rows], language), strict=True
+        ):
             scores.add(*row, line)
     else:
         speed = _run(corrector, rows, scores)
@@ -50,15 +56,15 @@ def evaluate(corrector: Corrector, path: Path, gold: Path | None, encoding: str 
         "words_per_second": speed,
         "mistakes": [
             {"written": written, "output": output, "gold": meant, "count": count}
-            for (written, output, meant), count in scores.mistakes.most_common(asked["mistakes"])
+            for (written, output, meant), count in scores.mistakes.most_common(options["mistakes"])
         ],
     }
-    if asked["plot"]:
+    if options["plot"]:
         eager = corrector.with_options(min_confidence=_LEAST_PLOTTED)
         results = zip(rows, eager.check_many(row.noisy for row in rows), strict=True)
         labelled = [edit for row, result in results for edit in label_edits(*row, result.edits)]
-        calibration.plot(labelled, scores.counts["all", "errors"], corrector.min_confidence, asked["plot"])
-    (print_json if asked["as_json"] else _print_table)(figures)
+        calibration.plot(labelled, scores.counts["all", "errors"], corrector.min_confidence, options["plot"])
+    (print_json if options["as_json"] else _print_table)(figures)
 
 
 def _run(corrector: Corrector, rows: list[Example], scores: Scores) -> int:

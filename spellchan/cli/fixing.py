@@ -1,4 +1,4 @@
-"""Carry out what `check` found, in the files themselves."""
+"""Write the edits that `check` found into the files."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -8,6 +8,7 @@ import click
 from spellchan.cli.interactive import Interview
 from spellchan.cli.reports import placed_findings
 from spellchan.cli.terminal import complain, say
+from spellchan.documents.checker import Checker
 from spellchan.documents.discovery import is_document
 from spellchan.documents.document import SAFE_CONFIDENCE, PassageEdit, Review, summary
 from spellchan.documents.encoding.rewriting import TextFile
@@ -19,34 +20,33 @@ from spellchan.project.settings import ProjectSettings
 
 
 class Fixer:
-    def __init__(
-        self, is_interactive: bool, bounds: Bounds, syntax: str | None, encoding: str | None, words: Path | None = None
-    ) -> None:
+    def __init__(self, is_interactive: bool, bounds: Bounds, words: Path | None = None) -> None:
         """New words go to the list `words`, or else to the project."""
         self._words = words
         self._interview = Interview() if is_interactive else None
-        self._bounds, self._syntax, self._encoding = bounds, syntax, encoding
+        self._bounds = bounds
         self._has_threshold = click.get_current_context().params.get("min_confidence") is not None
         self._edits = self._files = 0
 
-    def fix(self, path: Path, review: Review, settings: ProjectSettings, language: str) -> int:
-        """Returns how many of the findings are settled."""
+    def fix(self, path: Path, review: Review, settings: ProjectSettings, checker: Checker) -> int:
+        """Returns how many findings were fixed, or dismissed by adding their word."""
         self._bounds.check_writing(path, settings)
         if not self._interview:
-            self._refuse_code(path, review)
+            if not checker.syntax:
+                self._refuse_code(path, review)
             is_set = self._has_threshold or settings.min_confidence is not None
-            return self._write(path, review, review.causes if is_set else list(_sure(path, review)), language)
+            return self._write(path, review, review.causes if is_set else list(_safe_edits(path, review)), checker)
         here = Path.cwd()
         root = root_of(path, settings) or (here if path.resolve().is_relative_to(here) else path.parent)
 
         def add_word(word: str) -> Path:
             if not self._words:
-                return add_to_project(word, settings, root, language)
-            add_to_list([word], self._words, language)
+                return add_to_project(word, settings, root, checker.language)
+            add_to_list([word], self._words, checker.language)
             return self._words
 
         chosen, dismissed = self._interview.choose(str(path), review, root, add_word)
-        return dismissed + self._write(path, review, chosen, language)
+        return dismissed + self._write(path, review, chosen, checker)
 
     def close(self, left: int) -> None:
         if self._edits or left:
@@ -56,17 +56,17 @@ class Fixer:
             raise KeyboardInterrupt
 
     def _refuse_code(self, path: Path, review: Review) -> None:
-        """A file whose name does not say what it is may be a program, in which no name must change unasked."""
+        """A file without a document's name may be source code, whose identifiers must not be changed unasked."""
         real = path.resolve()  # a link can have any name
         is_notice = real.name.isalpha() and real.name.isupper() and not review.result.text.startswith("#!")  # README
-        if not (self._syntax or is_notice or is_document(real) or review.document.has_layout):
+        if not (is_notice or is_document(real) or review.document.has_layout):
             raise InputError(f"{path} may be code or data, and was left as it is; if it is prose, give --syntax text")
 
-    def _write(self, path: Path, review: Review, chosen: Sequence[PassageEdit], language: str) -> int:
+    def _write(self, path: Path, review: Review, chosen: Sequence[PassageEdit], checker: Checker) -> int:
         if not chosen:
             return 0
         document = review.document
-        file = TextFile(path, language, self._encoding, document.format.declared_encoding(document.text))
+        file = TextFile(path, checker.language, checker.encoding, document.format.declared_encoding(document.text))
         held = [cause for cause in chosen if document.format.is_markup or file.can_hold(cause.edit.replacement)]
         if len(held) < len(chosen):
             complain(f"{path} is in {file.encoding}, which cannot hold {len(chosen) - len(held)} of its edits")
@@ -79,7 +79,7 @@ class Fixer:
         return count
 
 
-def _sure(path: Path, review: Review) -> Iterator[PassageEdit]:
+def _safe_edits(path: Path, review: Review) -> Iterator[PassageEdit]:
     for (finding, place), cause in zip(placed_findings(review), review.causes, strict=True):
         if finding.confidence >= SAFE_CONFIDENCE:
             yield cause

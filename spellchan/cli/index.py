@@ -2,8 +2,9 @@ from pathlib import Path
 
 import click
 
-from spellchan.cli.options import PATH, chosen_model, encoding_option, model_options, syntax_option
+from spellchan.cli.options import PATH, encoding_option, model_options, syntax_option
 from spellchan.cli.terminal import USER_ERROR, complain, say
+from spellchan.project.factory import chosen_model
 from spellchan.search.indexing import update_index
 
 

@@ -13,19 +13,19 @@ from spellchan.cli import run_command, spellchan
 from spellchan.cli.options import PATH
 from spellchan.cli.streams import LONGEST_LINE
 from spellchan.cli.terminal import complain, visible
-from spellchan.corrector import Corrector
-from spellchan.documents.document import Document
+from spellchan.documents.checker import Checker
 from spellchan.documents.encoding.code_pages import likeliest_code_page
-from spellchan.documents.encoding.reading import TextDecoder, checked_encoding, file_chunks, read_text
+from spellchan.documents.encoding.reading import TextDecoder, checked_encoding, file_chunks
 from spellchan.editors.ispell import IspellSession
 from spellchan.errors import InputError, OptionError, SpellchanError
 from spellchan.language.codes import language_code
-from spellchan.model.folder import AUTO, shipped_languages
+from spellchan.model.folder import shipped_languages
 from spellchan.project.adding import user_list
-from spellchan.project.settings import ProjectSettings, SettingsFinder
+from spellchan.project.factory import CheckerFactory
+from spellchan.project.settings import ProjectSettings, SettingsFinder, language_choices
 
-# Ispell's names for its dictionaries, where they are not the languages' English ones.
-_NAMES = dict.fromkeys(("american", "british", "canadian", "australian"), "en") | {AUTO: AUTO}
+# Ispell's names for its dictionaries, where they differ from the languages' names in English.
+_NAMES = dict.fromkeys(("american", "british", "canadian", "australian"), "en")
 _NAMES |= dict.fromkeys(("deutsch", "ngerman", "ogerman", "swiss"), "de") | {"francais": "fr", "français": "fr"}
 _IGNORED_FLAGS = ("-B", "-C", "-m", "-P", "-S", "-b", "-x", "-n", "-M", "-N")
 _IGNORED_OPTIONS = ("-T", "-w", "-W", "-L")
@@ -43,25 +43,28 @@ _IGNORED_OPTIONS = ("-T", "-w", "-W", "-L")
 @click.option("-H", "syntax", flag_value="html", help="The input is HTML.")
 @click.option(*_IGNORED_FLAGS, is_flag=True, hidden=True, expose_value=False)
 @click.option(*_IGNORED_OPTIONS, hidden=True, expose_value=False)
-def ispell(files: tuple[Path, ...], is_pipe: bool, is_list: bool, verbosity: int, **asked: Any) -> None:
+def ispell(files: tuple[Path, ...], is_pipe: bool, is_list: bool, verbosity: int, **options: Any) -> None:
     """Stand in for Ispell in an editor, and judge each word by its line. With only FILE, ask about each edit."""
     if verbosity:
         return print(_banner())
     if is_pipe == bool(is_list or files):
         raise click.UsageError("Give either -a, or -l with any files, or files to go through.")
-    settings, personal = SettingsFinder().of_folder(os.getcwd()), asked["personal"] or user_list()
-    corrector = settings.corrector(_model(asked["dictionary"]), word_files=[personal] * personal.is_file())
-    speller = IspellSession(corrector, personal, asked["syntax"])
-    language, encoding = corrector.language, asked["encoding"] and checked_encoding(asked["encoding"])
+    settings, personal = SettingsFinder().of_folder(os.getcwd()), options["personal"] or user_list()
+    factory, encoding = (
+        CheckerFactory(_model(options["dictionary"])),
+        options["encoding"] and checked_encoding(options["encoding"]),
+    )
+    checker = factory.checker(settings, personal, syntax=options["syntax"], encoding=encoding)
+    session, language = IspellSession(checker, personal), checker.language
     if is_pipe:
-        return _converse(speller, language, encoding)
+        return _serve_pipe(session, language, encoding)
     if not is_list:
-        return _go_through(files, corrector, settings, personal, asked["syntax"], encoding)
+        return _fix_interactively(files, checker, settings, personal)
     for path in files or [None]:
         decoder = TextDecoder(str(path or "standard input"), language, encoding)
         text = "".join(decoder.stream(file_chunks(path) if path else iter(lambda: sys.stdin.buffer.read(1 << 16), b"")))
         _write(
-            [visible(word) for word in speller.misspelled(text, str(path or ""))],
+            [visible(word) for word in session.misspelled(text, str(path or ""))],
             decoder.encoding if not path else None,
         )
 
@@ -71,58 +74,55 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _banner() -> str:
-    """Emacs wants the number of an Ispell that it knows."""
+    """Emacs requires the version number of an Ispell that it knows."""
     from importlib.metadata import version
 
     return f"@(#) International Ispell Version 3.2.06 (but really spellchan {version('spellchan')})"
 
 
 def _model(dictionary: str | None) -> str | None:
-    """Of Hunspell's list of dictionaries, the first."""
+    """The language or the folder that -d names. Hunspell takes a list there, of which the first counts."""
     if not dictionary or dictionary == "default":
         return None
     if dictionary not in shipped_languages() and os.path.isdir(dictionary):
         return dictionary
     name = re.split(r"[-_,.+]", os.path.basename(dictionary.split(",")[0]))[0].lower().rstrip("78")
-    code = _NAMES.get(name) or language_code(name.title() if len(name) > 3 else name)
-    if code not in (*shipped_languages(), AUTO):
+    code = (
+        name
+        if name in language_choices()
+        else _NAMES.get(name) or language_code(name.title() if len(name) > 3 else name)
+    )
+    if code not in language_choices():
         raise OptionError(f"no dictionary {dictionary!r}: give {', '.join(shipped_languages())} or a model's folder")
     return code
 
 
-def _go_through(
-    files: Sequence[Path],
-    corrector: Corrector,
-    settings: ProjectSettings,
-    personal: Path,
-    syntax: str | None,
-    encoding: str | None,
-) -> None:
-    """As mutt expects, which runs `ispell -x FILE` on the terminal and then reads the file again."""
+def _fix_interactively(files: Sequence[Path], checker: Checker, settings: ProjectSettings, personal: Path) -> None:
+    """Ask about each edit. mutt runs `ispell -x FILE` on the terminal, and then reads the file again."""
     from spellchan.cli.fixing import Fixer
     from spellchan.project.bounds import Bounds
 
-    fixer, left = Fixer(True, Bounds(files), syntax, encoding, personal), 0
+    fixer, left = Fixer(True, Bounds(files), personal), 0
     for path in files:
-        review = Document.of(read_text(path, corrector.language, encoding), str(path), syntax).review(corrector)
-        left += len(review.findings) - fixer.fix(path, review, settings, corrector.language)
+        review = checker.review(checker.read(path))
+        left += len(review.findings) - fixer.fix(path, review, settings, checker)
     fixer.close(left)
 
 
-def _converse(speller: IspellSession, language: str, encoding: str | None) -> None:
+def _serve_pipe(session: IspellSession, language: str, encoding: str | None) -> None:
     _write([_banner()], None)
     while data := sys.stdin.buffer.readline(LONGEST_LINE):
         if len(data) == LONGEST_LINE:
             raise InputError(f"a line of the input has over {LONGEST_LINE:,} bytes; break it up")
         line, used = _decoded(data, language, encoding)
         try:
-            _write(speller.answer(line.rstrip("\r\n")), used)
+            _write(session.answer(line.rstrip("\r\n")), used)
         except SpellchanError as error:  # a list that cannot be saved is no reason to leave the editor without answers
             complain(str(error))
 
 
 def _decoded(data: bytes, language: str, encoding: str | None) -> tuple[str, str]:
-    """Unless told otherwise, Emacs speaks to an Ispell in its dictionary's old code page."""
+    """A line and its encoding. By default Emacs uses the legacy code page of the dictionary's language."""
     try:
         return data.decode(encoding or "utf-8"), encoding or "utf-8"
     except UnicodeDecodeError:

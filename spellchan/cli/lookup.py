@@ -9,13 +9,14 @@ from typing import Any
 
 import click
 
-from spellchan.cli.options import PATH, chosen_model, encoding_option, json_option, model_options, print_json
+from spellchan.cli.options import PATH, encoding_option, json_option, model_options, print_json
 from spellchan.cli.streams import input_pieces, split_lines
 from spellchan.cli.terminal import visible_line
 from spellchan.corrector import Corrector
 from spellchan.documents.word_lists import read_word_list
 from spellchan.errors import InputError
 from spellchan.model.model import open_model
+from spellchan.project.factory import chosen_model
 from spellchan.search.comparing import align
 from spellchan.search.lookup import Lookup, soundex
 
@@ -25,7 +26,7 @@ _COMPLETIONS = 10
 
 
 @click.command()
-@click.argument("asked", metavar="[QUERY]...", nargs=-1)
+@click.argument("queries", metavar="[QUERY]...", nargs=-1)
 @click.option("--within", "-k", type=click.IntRange(min=0), metavar="K", help="Edits allowed. [default: 2; pairs: 1]")
 @click.option("--prefix", is_flag=True, help="Complete QUERY, the most frequent words first.")
 @click.option("--wildcard", is_flag=True, help="Match * and ?. A QUERY that has one needs no option.")
@@ -45,26 +46,26 @@ _COMPLETIONS = 10
 @model_options
 @json_option
 @encoding_option
-def lookup(asked: tuple[str, ...], within: int | None, top: int | None, as_json: bool, **given: Any) -> None:
+def lookup(queries: tuple[str, ...], within: int | None, top: int | None, as_json: bool, **options: Any) -> None:
     """Find words in a model's lexicon or in a list: by default those within two edits.
 
     Prints a line of tab-separated words for each QUERY, or for each line of standard input.
     """
-    mode = _mode(within, given)
-    source = chosen_model(given["lang"], given["model"]) or "en"
+    mode = _mode(within, options)
+    source = chosen_model(options["lang"], options["model"]) or "en"
     if mode == "distance":
-        return _compare(asked, source, as_json, given)
-    if mode == "pairs" and asked:
+        return _compare(queries, source, as_json, options)
+    if mode == "pairs" and queries:
         raise click.UsageError("--pairs takes no QUERY; name a list with --words.")
     settings = open_model(source).settings
-    if given["words"]:
-        counts = _read_counts(given["words"], settings["language"], given["encoding"])
+    if options["words"]:
+        counts = _read_counts(options["words"], settings["language"], options["encoding"])
         words = Lookup(counts, sound_key=settings["sound_key"])
     else:
         words = Lookup.load(source)
     if mode == "pairs":
         return _print_pairs(islice(words.pairs(1 if within is None else within), top), as_json)
-    for query in asked or (line for line, _ in split_lines(input_pieces(settings["language"], given["encoding"]))):
+    for query in queries or (line for line, _ in split_lines(input_pieces(settings["language"], options["encoding"]))):
         matches = _matches(words, query.strip(), mode, 2 if within is None else within) if query.strip() else ()
         found = list(islice(matches, top or (_COMPLETIONS if mode == "prefix" else None)))
         if as_json:
@@ -73,16 +74,16 @@ def lookup(asked: tuple[str, ...], within: int | None, top: int | None, as_json:
             print(visible_line("\t".join([match["word"] for match in found])))
 
 
-def _mode(within: int | None, given: dict[str, Any]) -> str | None:
-    modes = [mode for mode in _MODES if given[mode]]
+def _mode(within: int | None, options: dict[str, Any]) -> str | None:
+    modes = [mode for mode in _MODES if options[mode]]
     if within is not None and modes != ["pairs"]:
         modes.append("within")
     if len(modes) > 1:
         raise click.UsageError(f"Give only one of --{' and --'.join(modes).replace('_', '-')}.")
-    has_costs = given["damerau"] or any(given[name] is not None for name in _COSTS)
-    if (has_costs or given["channel"]) and modes != ["distance"]:
+    has_costs = options["damerau"] or any(options[name] is not None for name in _COSTS)
+    if (has_costs or options["channel"]) and modes != ["distance"]:
         raise click.UsageError("Costs, --damerau and --channel go with --distance.")
-    if has_costs and given["channel"]:
+    if has_costs and options["channel"]:
         raise click.UsageError("Give costs or --channel, not both.")
     return modes[0] if modes else None
 
@@ -119,12 +120,12 @@ def _print_pairs(pairs: Iterable[tuple[str, str, int]], as_json: bool) -> None:
             print(visible_line(f"{one}\t{other}\t{distance}"))
 
 
-def _compare(strings: tuple[str, ...], source: str | Path, as_json: bool, given: dict[str, Any]) -> None:
+def _compare(strings: tuple[str, ...], source: str | Path, as_json: bool, options: dict[str, Any]) -> None:
     if len(strings) != 2:
         raise click.UsageError("--distance compares two strings.")
-    costs: dict[str, Any] = {"transposition": 1} if given["damerau"] else {}
-    costs |= {name: given[name] for name in _COSTS if given[name] is not None}
-    corrector = Corrector.load(source, channel=given["channel"]) if given["channel"] else None
+    costs: dict[str, Any] = {"transposition": 1} if options["damerau"] else {}
+    costs |= {name: options[name] for name in _COSTS if options[name] is not None}
+    corrector = Corrector.load(source, channel=options["channel"]) if options["channel"] else None
     distance, pieces = align(*strings, corrector=corrector, **costs)
     if as_json:
         return print_json({"distance": distance, "alignment": pieces})

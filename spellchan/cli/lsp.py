@@ -1,24 +1,21 @@
-from collections.abc import Callable
-
 import click
 
 from spellchan.cli.options import corrector_options
-from spellchan.corrector import Corrector
 from spellchan.errors import OptionError
-from spellchan.project.settings import ProjectSettings
+from spellchan.project.factory import CheckerFactory
 from spellchan.rescoring.progress import progress
 
 
 @click.command()
-@click.option("--stdio", is_flag=True, hidden=True, expose_value=False)  # which some clients add unasked
+@click.option("--stdio", is_flag=True, hidden=True, expose_value=False)  # which some clients always pass
 @click.option("--clientProcessId", hidden=True, expose_value=False)
-@corrector_options(by_project=True)
-def lsp(corrector_for: Callable[[ProjectSettings], Corrector]) -> int:
+@corrector_options()
+def lsp(factory: CheckerFactory) -> int:
     """Be a language server for an editor, on standard input and output. The options win over a project's settings."""
     try:
         from spellchan.editors.lsp import Server
     except ImportError as error:
         raise OptionError(f"lsp needs {error.name}: install spellchan with its lsp extra") from None
     progress.set(None)
-    corrector_for(ProjectSettings())  # a wrong option ends the command here, where the editor reports it
-    return 0 if Server(corrector_for).serve() else 1
+    factory.checker()  # a wrong option ends the command here, where the editor reports it
+    return 0 if Server(factory).serve() else 1

@@ -4,25 +4,17 @@ import functools
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any
 
 import click
 
 from spellchan.cli.terminal import visible_json
-from spellchan.corrector import Corrector
 from spellchan.documents.encoding.reading import checked_encoding
 from spellchan.documents.formats import SYNTAXES
-from spellchan.errors import OptionError
-from spellchan.model.folder import AUTO
-from spellchan.model.model import open_model
-from spellchan.project.settings import ProjectSettings, held_model
-
-if TYPE_CHECKING:
-    from spellchan.polyglot import Polyglot
+from spellchan.project.factory import CheckerFactory
 
 Command = Callable[..., Any]
 
-OPTIONS_KEY = "spellchan.options"  # in the context's `meta`: the keywords of `load`, since a pipe is read only once
 PATH = click.Path(path_type=Path)
 
 encoding_option = click.option(
@@ -43,21 +35,8 @@ def model_options(command: Command, more: str = "") -> Command:
     return lang(model(command))
 
 
-def chosen_model(lang: str | None, model: Path | None) -> str | Path | None:
-    """What `model_options` ask for, if anything."""
-    if model and lang and lang != (language := open_model(model).settings["language"]):
-        raise OptionError(f"{model} is a model for {language}, not {lang}; leave out --lang")
-    return model or lang
-
-
-def corrector_options(
-    default_channel: str = "keyboard", *, in_context: bool = True, by_project: bool = False
-) -> Callable[[Command], Command]:
-    """Adds the options to a command, which receives what they ask for as `corrector`.
-
-    One that reads no context has no use for a second pass. One that goes `by_project` receives `corrector_for`
-    instead, which takes a project's settings.
-    """
+def corrector_options(default_channel: str = "keyboard", *, has_deep: bool = True) -> Callable[[Command], Command]:
+    """Add the options to a command, which receives them as a `CheckerFactory` named `factory`."""
     options: list[Callable[[Command], Command]] = [
         functools.partial(model_options, more=", or auto for that of each paragraph"),
         click.option(
@@ -78,7 +57,7 @@ def corrector_options(
         click.option("--keyboard", metavar="LAYOUT", help="qwerty, qwertz, azerty, dvorak or jcuken."),
         click.option("--informal", is_flag=True, help="Write out informal forms such as u, thx and gonna."),
     ]
-    options += in_context * [
+    options += has_deep * [
         click.option("--deep", is_flag=True, help="Let a pretrained model, fetched once, judge the doubtful edits."),
         click.option(
             "--deep-model",
@@ -93,26 +72,12 @@ def corrector_options(
             chosen = {name: given.pop(name) for name in ("channel", "min_confidence", "keyboard", "informal")}
             deep, deep_model = given.pop("deep", False), given.pop("deep_model", None)
             chosen["deep"] = deep if deep_model is None else deep_model
-            source, context = AUTO if lang == AUTO else chosen_model(lang, model), click.get_current_context()
+            factory = CheckerFactory(lang, model, words, **chosen)
             if deep or deep_model:
                 from spellchan.cli.progress import second_pass_shown
 
-                context.with_resource(second_pass_shown())
-
-            def corrector_for(settings: ProjectSettings) -> Corrector:
-                opened = held_model(source or settings.model)
-                if words and "words" not in chosen:
-                    from spellchan.documents.word_lists import read_word_list
-
-                    language = opened.settings["language"] if opened else AUTO
-                    chosen["words"] = [line for path in words for line in read_word_list(path, language)]
-                corrector = settings.corrector(source, **chosen)
-                return cast("Polyglot", corrector).with_model(model) if lang == AUTO and model else corrector
-
-            context.meta[OPTIONS_KEY] = chosen
-            if by_project:
-                return command(corrector_for=corrector_for, **given)
-            return command(corrector=corrector_for(ProjectSettings()), **given)
+                click.get_current_context().with_resource(second_pass_shown())
+            return command(factory=factory, **given)
 
         decorated: Command = run
         for option in reversed(options):

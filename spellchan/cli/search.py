@@ -5,10 +5,11 @@ from pathlib import Path
 
 import click
 
-from spellchan.cli.options import PATH, chosen_model, encoding_option, json_option, model_options, print_json
+from spellchan.cli.options import PATH, encoding_option, json_option, model_options, print_json
 from spellchan.cli.streams import input_pieces, split_lines
 from spellchan.cli.terminal import USER_ERROR, complain, visible, visible_path
 from spellchan.errors import InputError
+from spellchan.project.factory import chosen_model
 from spellchan.search.index import DISTANCES, Answer, Hit, Index
 
 

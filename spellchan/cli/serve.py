@@ -7,10 +7,9 @@ from pathlib import Path
 
 import click
 
-from spellchan.cli.options import OPTIONS_KEY, corrector_options
-from spellchan.corrector import Corrector
+from spellchan.cli.options import corrector_options
 from spellchan.errors import OptionError
-from spellchan.model.folder import AUTO
+from spellchan.project.factory import CheckerFactory
 from spellchan.rescoring.progress import progress
 
 _LAST_SECONDS = 8  # for the requests in flight; `docker stop` kills after ten
@@ -29,7 +28,7 @@ _LAST_SECONDS = 8  # for the requests in flight; `docker stop` kills after ten
 )
 @corrector_options()
 def serve(
-    corrector: Corrector,
+    factory: CheckerFactory,
     host: str,
     port: int,
     workers: int,
@@ -41,21 +40,21 @@ def serve(
     try:
         import uvicorn
 
-        from spellchan.server.app import SETTINGS_VARIABLE
+        from spellchan.server.app import CONFIG_VARIABLE
         from spellchan.server.connection import Connection
         from spellchan.server.service import ServerConfig
     except ImportError as error:
         raise OptionError(f"serve needs {error.name}: install spellchan with its server extra") from None
-    given, options = click.get_current_context().params, click.get_current_context().meta[OPTIONS_KEY]
-    is_auto = corrector.language == AUTO
-    model = str(given["model"].resolve()) if given["model"] else "en" if is_auto else corrector.language
+    factory.checker()  # a wrong option ends the command here, and the word lists are read once for all workers
+    given = click.get_current_context().params
+    model = given["model"] and str(given["model"].resolve())
     port = _free_port(host, port)
-    progress.set(None)  # how far a request has come is not for the operator's terminal
+    progress.set(None)  # no progress bars for requests on the operator's terminal
     with tempfile.TemporaryDirectory() as folder:
-        settings = Path(folder, "settings.json")
-        chosen = ServerConfig(model, options, max_body, allow_origin, speller_rule_ids, is_auto)
-        settings.write_text(chosen.to_json(), "utf-8")
-        os.environ[SETTINGS_VARIABLE] = str(settings)
+        path = Path(folder, "config.json")
+        config = ServerConfig(given["lang"], model, factory.options, max_body, allow_origin, speller_rule_ids)
+        path.write_text(config.to_json(), "utf-8")
+        os.environ[CONFIG_VARIABLE] = str(path)
         print(f"Serving on http://{f'[{host}]' if ':' in host else host}:{port}/", file=sys.stderr, flush=True)
         # uvicorn finishes the requests in flight, then passes the signal on. An access log would hold users' text.
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))

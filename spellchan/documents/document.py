@@ -1,23 +1,21 @@
-"""Check the passages of documents, and give the edits as edits of the documents themselves."""
+"""A document, and how the edits of its passages become findings and edits of its source.
 
-import warnings
-from collections.abc import Container, Iterable, Iterator, Sequence
+An edit of the prose may need *follow-ups* in the markup, such as a longer underline for a title. It may instead have an
+*obstacle*, such as a link to the heading that it would change, and is then reported but not made.
+"""
+
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from spellchan.correction.results import Edit, Explanation, Result, UnknownWord, apply_edits
-from spellchan.corrector import Corrector
-from spellchan.decoding.pipeline import Span
-from spellchan.decoding.usage import Usage
+from spellchan.correction.results import Edit, Result, UnknownWord, apply_edits
 from spellchan.documents.constraints import Surroundings
 from spellchan.documents.directives import follow_directives
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
-from spellchan.documents.languages import language_notice
 from spellchan.documents.passages import Format, Passage, PlacedEdit
 from spellchan.errors import InputError
-from spellchan.model.folder import AUTO
 from spellchan.text.lines import Lines
 from spellchan.text.splicing import Splice, spliced
 
@@ -27,15 +25,17 @@ SAFE_CONFIDENCE = (
 
 
 class PassageEdit(NamedTuple):
-    """An edit of the text of a document's passage with this index."""
+    """An edit with offsets in the text of a passage, and that passage's index in its document."""
 
     passage: int
     edit: Edit
 
 
 class Review(NamedTuple):
-    """`findings` are for people: one for each cause, in its words. `result` also has what keeps the markup true,
-    and lacks each finding whose place in `obstacles` is not empty.
+    """The outcome of checking a document. `findings`, `causes` and `obstacles` are parallel lists.
+
+    A finding is what the user is shown, and its cause is the passage's edit that it comes from. Its obstacle says why
+    it cannot be made, or is empty. `result` has the edits of the source that can be made, with their follow-ups.
     """
 
     document: "Document"
@@ -54,7 +54,7 @@ class Review(NamedTuple):
 
 
 class Fix(NamedTuple):
-    """One edit made by itself. `splices` are its finding's and its follow-ups', and none if it has an obstacle."""
+    """The splices that make one finding on its own, with its follow-ups. There are none if it has an obstacle."""
 
     cause: PassageEdit
     splices: list[Splice]
@@ -62,13 +62,13 @@ class Fix(NamedTuple):
 
 
 class Document:
-    """A whole text, read in its format. `links` are those of the documents that it is checked with."""
+    """A whole text and its format. `links` are the link targets used by the documents that it is checked with."""
 
     def __init__(self, text: str, format: Format, links: Container[str] = ()) -> None:
         self.text, self.format, self.links = text, format, links
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """The passages are found again if they are needed."""
+        """Without the passages, which are parsed again if they are needed."""
         return Document, (self.text, self.format)
 
     @cached_property
@@ -87,24 +87,12 @@ class Document:
     def has_layout(self) -> bool:
         return any(passage.has_layout for passage in self.passages)
 
-    def surveyed(self, language: str) -> list[tuple[str, list[Span]]]:
-        """What `Corrector.survey` takes."""
-        return [passage.surveyed(language) for passage in self.passages]
-
-    def review(self, corrector: Corrector, usage: Usage | None = None) -> Review:
-        causes: list[PassageEdit] = []
-        unknown: list[UnknownWord] = []
-        for index, result in enumerate(check_passages(corrector, self.passages, usage)):
-            causes += [PassageEdit(index, edit) for edit in result.edits]
-            unknown += [UnknownWord(word, self.passages[index].source_offset(word.start)) for word in result.unknown]
-        return self.carry_out(causes, unknown)
-
     def carry_out(
         self, causes: Iterable[PassageEdit], unknown: Iterable[UnknownWord] = (), is_encoded: bool = False
     ) -> Review:
-        """Make those of these edits, given in order, that the format can hold and that break nothing.
+        """Make the edits, given in order, except those that the format cannot hold or that have an obstacle.
 
-        `is_encoded` promises that the result is written in the encoding that it declares.
+        `is_encoded` promises that the result will be written in the encoding that the document declares.
         """
         edits: list[Edit] = []
         findings: list[Edit] = []
@@ -113,7 +101,7 @@ class Document:
         for index, group in groupby(causes, lambda cause: cause.passage):
             passage = self.passages[index]
             for placed in passage.carry_out((cause.edit for cause in group), Surroundings(self.links, is_encoded)):
-                findings.append(self._finding(passage, placed))
+                findings.append(self.finding(passage, placed))
                 held.append(PassageEdit(index, placed.edit))
                 obstacles.append(placed.obstacle)
                 if passage.has_layout:
@@ -126,11 +114,11 @@ class Document:
         return Review(self, result, findings, held, obstacles)
 
     def preview(self, cause: PassageEdit, is_encoded: bool = False) -> Fix | None:
-        """None if the format cannot hold the edit."""
+        """What making only this edit would change. None if the format cannot hold it."""
         passage = self.passages[cause.passage]
         if not (placed := passage.preview(cause.edit, Surroundings(self.links, is_encoded))):
             return None
-        finding = self._finding(passage, placed)
+        finding = self.finding(passage, placed)
         splices = sorted([Splice(finding.start, finding.end, finding.replacement), *placed.follow_ups])
         return Fix(cause, [] if placed.obstacle else splices, placed.obstacle)
 
@@ -140,21 +128,8 @@ class Document:
         others = (PassageEdit(passage, replace(edit, replacement=other.text)) for other in edit.alternatives)
         return [fix for other in others if (fix := self.preview(other, is_encoded)) and not fix.obstacle]
 
-    def explain(self, corrector: Corrector) -> list[Explanation]:
-        explanations = []
-        for passage in self.passages:
-            found = _with_words(corrector, passage.words).explain(passage.text, **_context(corrector, passage, None))
-            of_edit = {explanation.edit: explanation for explanation in found}
-            for placed in passage.carry_out(of_edit):
-                if not placed.obstacle:
-                    explanations.append(replace(of_edit[placed.edit], edit=self._finding(passage, placed)))
-        return explanations
-
-    def notices(self, corrector: Corrector) -> list[str]:
-        """What the user should know of the text that is not read. Each goes on from the file's name."""
-        return notices(corrector, self.passages)
-
-    def _finding(self, passage: Passage, placed: PlacedEdit) -> Edit:
+    def finding(self, passage: Passage, placed: PlacedEdit) -> Edit:
+        """The edit as it is shown to the user, with offsets in the source."""
         edit, position, splices, *_ = placed
         if passage.has_layout:
             return replace(edit, start=position, end=passage.source_end(edit.end))
@@ -179,39 +154,3 @@ def left_unmade(finding: Edit, obstacle: str) -> str:
 
 def one_line(text: str) -> str:
     return " ".join(text.split())
-
-
-def notices(corrector: Corrector, passages: Sequence[Passage]) -> list[str]:
-    found = [note for passage in passages for note in passage.notes]
-    return found + list(filter(None, [language_notice(corrector, passages)]))
-
-
-def check_passages(corrector: Corrector, passages: Sequence[Passage], usage: Usage | None = None) -> Iterator[Result]:
-    """The edits of each passage's own text. They are all of one document."""
-    return _with_words(corrector, passages[0].words if passages else ()).check_many(
-        (passage.text, {"word_confidences": passage.confidences, **_context(corrector, passage, usage)})
-        for passage in passages
-    )
-
-
-def _with_words(corrector: Corrector, words: Sequence[str]) -> Corrector:
-    return corrector.with_words(words) if words else corrector
-
-
-def _context(corrector: Corrector, passage: Passage, usage: Usage | None) -> dict[str, Any]:
-    """A document with code is a project by itself, if it has no other."""
-    protect = passage.not_prose(corrector.language) + passage.silenced
-    if protect and not usage:
-        usage = corrector.survey([passage.surveyed(corrector.language)])
-    return {"protect": protect, "usage": usage} | ({"marked": passage.languages} if corrector.language == AUTO else {})
-
-
-def check_text(corrector: Corrector, text: str, *, syntax: str | None = None) -> Result:
-    """Check the prose of a document. Without `syntax`, its content says what it is.
-
-    An edit that would break the document is left out, with a warning.
-    """
-    review = Document.of(text, syntax=syntax).review(corrector)
-    for message in review.unmade("text"):
-        warnings.warn(message, stacklevel=2)
-    return review.result

@@ -14,9 +14,8 @@ from spellchan.correction.results import Edit
 from spellchan.documents.constraints import ALONE, Constraint, Surroundings
 from spellchan.documents.offset_map import Fragment, OffsetMap
 from spellchan.errors import InputError
-from spellchan.model.folder import AUTO
 from spellchan.text.code import code_spans
-from spellchan.text.splicing import Splice, blanked
+from spellchan.text.splicing import Splice
 from spellchan.text.styling import shared_start
 
 MarkupSpan = tuple[int, int, Callable[[int, int], object]]  # a stretch of markup, and what a reader does with it
@@ -72,11 +71,7 @@ class Passage(OffsetMap):
 
     def not_prose(self, language: str) -> list[tuple[int, int]]:
         """The spans that a corrector of this language has to leave alone."""
-        return self.protected + [(start, end) for start, end, code in self.languages if language not in (code, AUTO)]
-
-    def surveyed(self, language: str) -> tuple[str, list[tuple[int, int]]]:
-        """The text to learn a project's words from, and its code. What is silenced may be wrong on purpose."""
-        return blanked(self.text, self.silenced), self.not_prose(language)
+        return self.protected + [(start, end) for start, end, code in self.languages if code != language]
 
     def prose(self, language: str, instead: str = " ") -> str:
         """The text, with `instead` for each stretch that is code, silenced or in another language."""

@@ -1,4 +1,8 @@
-"""Check files as one project: survey them all, then review each. Shares of them may go to other processes."""
+"""Check files as one project, in two passes: count the words of them all, then review each with those counts.
+
+A large project is divided into shards, each in a forked process. The shards send their counts to the parent, get the
+sum back, and then send their findings.
+"""
 
 import os
 import warnings
@@ -11,9 +15,9 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from spellchan.correction.results import Result
 from spellchan.corrector import Corrector
 from spellchan.decoding.usage import Usage
+from spellchan.documents.checker import Checker
 from spellchan.documents.discovery import find_documents
 from spellchan.documents.document import Document, Review
-from spellchan.documents.encoding.reading import read_text
 from spellchan.documents.links import Links
 from spellchan.errors import InputError
 from spellchan.system.memory import dry_run
@@ -24,12 +28,12 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 AnyPath = str | os.PathLike[str]
 
-_MOST_HELD = 20_000_000  # characters kept between the survey and the check; the files beyond are read twice
-_LARGEST_UNTRIED = 5_000_000  # characters; parsing more may take so much memory that the system kills the process
-_LEAST_SHARE = 80_000  # bytes, to be worth a process
+_MAX_CACHED = 20_000_000  # characters kept between the two passes; further files are read twice
+_DRY_RUN_ABOVE = 5_000_000  # characters; parsing more may take so much memory that the system kills the process
+_MIN_SHARD = 80_000  # bytes, to be worth a process
 
 
-class Checked(NamedTuple):
+class CheckedFile(NamedTuple):
     path: Path
     review: Review
     notices: list[str]
@@ -39,12 +43,9 @@ def check_files(
     corrector: Corrector, paths: AnyPath | Iterable[AnyPath], *, syntax: str | None = None, encoding: str | None = None
 ) -> Iterator[tuple[Path, Result]]:
     """Check files and folders as one project: the words that they use throughout are taken as meant."""
-
-    def read(path: Path) -> Document:
-        return Document.of(read_text(path, corrector.language, encoding), str(path), syntax)
-
+    checker = Checker(corrector, syntax, encoding)
     given = [Path(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
-    for outcome in check_project(corrector, list(find_documents(given, warnings.warn)), read):
+    for outcome in check_project(checker, list(find_documents(given, warnings.warn)), checker.read):
         if isinstance(outcome, InputError):
             raise outcome
         for message in outcome.review.unmade(str(outcome.path)):
@@ -53,45 +54,45 @@ def check_files(
 
 
 def check_project(
-    corrector: Corrector,
+    checker: Checker,
     paths: Sequence[Path],
     read: Callable[[Path], Document],
     others: Iterable[Document] = (),
     jobs: int = 1,
-) -> Iterator[Checked | InputError]:
-    """First come the files that cannot be read, then the rest in order. `others` are only learned from.
+) -> Iterator[CheckedFile | InputError]:
+    """Yield an error for each unreadable file, then the others' outcomes in order. `others` only add to the counts.
 
     The outcome is the same for any number of `jobs`.
     """
-    parts = _shared_out(paths, 1 if corrector.deep else jobs)
+    parts = _partition(paths, 1 if checker.corrector.deep else jobs)
     others = list(others)
     links = Links(lambda: chain(_read_again(paths, read), (other.text for other in others)))
-    first, *rest = (_Share(corrector, part, read, _MOST_HELD // len(parts), links) for part in parts)
+    first, *rest = (_Shard(checker, part, read, _MAX_CACHED // len(parts), links) for part in parts)
     with ExitStack() as stack:
-        shares: list[_Share | _ShareElsewhere] = [first, *(_ShareElsewhere(share, stack) for share in rest)]
-        usage = corrector.survey(text for document in others for text in document.surveyed(corrector.language))
-        for own, failures in [share.survey() for share in shares]:
+        shards: list[_Shard | _ForkedShard] = [first, *(_ForkedShard(shard, stack) for shard in rest)]
+        usage = checker.survey(passage for document in others for passage in document.passages)
+        for own, failures in [shard.survey() for shard in shards]:
             usage.add_all(own)
             yield from failures
-        for outcome in chain(*[share.check(usage) for share in shares]):
-            if isinstance(outcome, Checked):  # which another process sends without them
+        for outcome in chain(*[shard.check(usage) for shard in shards]):
+            if isinstance(outcome, CheckedFile):  # a pickled document has lost its links
                 outcome.review.document.links = links
             yield outcome
 
 
 def _read_again(paths: Sequence[Path], read: Callable[[Path], Document]) -> Iterator[str]:
-    """The texts of all but pipes."""
+    """The texts of the regular files. A pipe cannot be read twice."""
     for path in paths:
         if path.name != "-" and os.path.isfile(path):
             with suppress(InputError, MemoryError):
                 yield read(path).text
 
 
-def _shared_out(paths: Sequence[Path], jobs: int) -> list[list[Path]]:
-    """Runs of about the same size. A pipe can be read only once, and so stays here."""
+def _partition(paths: Sequence[Path], jobs: int) -> list[list[Path]]:
+    """Consecutive groups of about the same size. With a pipe among the paths there is one, as it can be read once."""
     sizes = [path.stat().st_size if jobs > 1 and path.name != "-" and os.path.isfile(path) else -1 for path in paths]
     total, done = sum(sizes), 0
-    if -1 in sizes or (jobs := min(jobs, total // _LEAST_SHARE)) < 2:
+    if -1 in sizes or (jobs := min(jobs, total // _MIN_SHARD)) < 2:
         return [list(paths)]
     from spellchan.system.forking import can_fork
 
@@ -102,49 +103,51 @@ def _shared_out(paths: Sequence[Path], jobs: int) -> list[list[Path]]:
     return list(parts.values()) if can_fork() else [list(paths)]
 
 
-class _Share:
+class _Shard:
     def __init__(
         self,
-        corrector: Corrector,
+        checker: Checker,
         paths: list[Path],
         read: Callable[[Path], Document],
-        room: int,
+        capacity: int,
         links: Container[str],
     ) -> None:
-        self._corrector, self._read, self._room, self._links = corrector, read, room, links
-        self._held: dict[Path, Document | None] = dict.fromkeys(paths)
+        self._checker, self._read, self._capacity, self._links = checker, read, capacity, links
+        self._cached: dict[Path, Document | None] = dict.fromkeys(paths)
 
     def survey(self) -> tuple[Usage, list[InputError]]:
         usage, failures = Usage(), list[InputError]()
-        for path in list(self._held):
-            if isinstance(own := _attempted(self._surveyed, path), InputError):
+        for path in list(self._cached):
+            if isinstance(own := _catching(self._surveyed, path), InputError):
                 failures.append(own)
-                del self._held[path]
+                del self._cached[path]
             else:
                 usage.add_all(own)
         return usage, failures
 
-    def check(self, usage: Usage) -> Iterator[Checked | InputError]:
-        for path in list(self._held):
-            yield _attempted(self._checked, path, usage)
+    def check(self, usage: Usage) -> Iterator[CheckedFile | InputError]:
+        for path in list(self._cached):
+            yield _catching(self._checked, path, usage)
 
-    def _checked(self, path: Path, usage: Usage) -> Checked:
-        document = self._held.pop(path) or self._read(path)
+    def _checked(self, path: Path, usage: Usage) -> CheckedFile:
+        document = self._cached.pop(path) or self._read(path)
         document.links = self._links
-        return Checked(path, document.review(self._corrector, usage), document.notices(self._corrector))
+        return CheckedFile(
+            path, self._checker.with_usage(usage).review(document), self._checker.notices(document.passages)
+        )
 
     def _surveyed(self, path: Path) -> Usage:
         document = self._read(path)
-        if len(document.text) > _LARGEST_UNTRIED:
+        if len(document.text) > _DRY_RUN_ABOVE:
             dry_run(lambda: document.passages)
-        usage = self._corrector.survey(document.surveyed(self._corrector.language))
-        self._room -= len(document.text)
-        self._held[path] = document if self._room >= 0 or not path.is_file() else None
+        usage = self._checker.survey(document.passages)
+        self._capacity -= len(document.text)
+        self._cached[path] = document if self._capacity >= 0 or not path.is_file() else None
         return usage
 
 
-def _attempted(work: Callable[..., T], path: Path, *more: object) -> T | InputError:
-    """One file's fault does not keep the others from being checked."""
+def _catching(work: Callable[..., T], path: Path, *more: object) -> T | InputError:
+    """Return a file's error in place of raising it, so that the other files are still checked."""
     try:
         return work(path, *more)
     except InputError as error:
@@ -156,33 +159,33 @@ def _attempted(work: Callable[..., T], path: Path, *more: object) -> T | InputEr
     return InputError(f"cannot check {path}: {cause}")
 
 
-class _ShareElsewhere:
-    """What the other process fails to do is done here."""
+class _ForkedShard:
+    """A shard in a child process. If that dies, its work is done in this one."""
 
-    def __init__(self, share: _Share, stack: ExitStack) -> None:
+    def __init__(self, shard: _Shard, stack: ExitStack) -> None:
         from spellchan.system.forking import ProcessLost, forked
 
-        self._share, self._unless_lost = share, suppress(ProcessLost)
-        self._link = stack.enter_context(forked(self._work))
+        self._shard, self._unless_lost = shard, suppress(ProcessLost)
+        self._pipe = stack.enter_context(forked(self._work))
 
     def survey(self) -> tuple[Usage, list[InputError]]:
         with self._unless_lost:
-            usage, failures = self._link.receive()
+            usage, failures = self._pipe.receive()
             return usage, failures
-        return self._share.survey()
+        return self._shard.survey()
 
-    def check(self, usage: Usage) -> Iterator[Checked | InputError]:
-        """It starts at once, before any outcome is asked for."""
+    def check(self, usage: Usage) -> Iterator[CheckedFile | InputError]:
+        """The child starts at once, before the first outcome is asked for."""
         with self._unless_lost:
-            self._link.send(usage)
+            self._pipe.send(usage)
         return self._outcomes(usage)
 
-    def _outcomes(self, usage: Usage) -> Iterator[Checked | InputError]:
-        outcomes = self._share.check(usage)
+    def _outcomes(self, usage: Usage) -> Iterator[CheckedFile | InputError]:
+        outcomes = self._shard.check(usage)
         with self._unless_lost:
-            outcomes = self._link.receive()
+            outcomes = self._pipe.receive()
         yield from outcomes
 
-    def _work(self, link: "Pipe") -> None:
-        link.send(self._share.survey())
-        link.send(list(self._share.check(link.receive())))
+    def _work(self, pipe: "Pipe") -> None:
+        pipe.send(self._shard.survey())
+        pipe.send(list(self._shard.check(pipe.receive())))

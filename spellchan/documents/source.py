@@ -1,9 +1,9 @@
 """Open a file of any format that spellchan reads, as a stream of blocks."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 from spellchan.documents.blocks import blocks
 from spellchan.documents.encoding.reading import GZIP_SIGNATURE, TextDecoder, file_chunks
@@ -14,8 +14,7 @@ from spellchan.errors import InputError
 LARGEST_BLOCK = 50_000_000  # characters of one record, or of one text block of a layout format
 
 
-@dataclass(frozen=True)
-class ReadOptions:
+class ReadOptions(NamedTuple):
     """How to read files. `field` names the text of JSON Lines and CSV; `encoding` and `syntax` override detection."""
 
     language: str = "en"
@@ -25,13 +24,12 @@ class ReadOptions:
 
     @property
     def choices(self) -> tuple[str | None, ...]:
-        """To store beside a result, which is stale once they differ. Those stored with no syntax must still match."""
+        """To store with a result, which is stale once they differ. No syntax adds no item, as in the first release."""
         return (self.field, self.encoding, *filter(None, [self.syntax]))
 
 
-@dataclass(frozen=True)
-class Block:
-    """A part of a file that can be worked on by itself. `offset` counts characters, and `line` from 1."""
+class Block(NamedTuple):
+    """A part of a file that can be processed on its own. `offset` counts characters, and `line` counts from 1."""
 
     name: str
     format: Format
@@ -48,6 +46,8 @@ class Block:
 
 
 class Source:
+    """An open file, whose encoding and format have been detected from its start."""
+
     def __init__(self, path: Path, read_options: ReadOptions) -> None:
         self.path, self.decoder = path, TextDecoder(str(path), read_options.language, read_options.encoding)
         self.notes: dict[str, None] = {}
@@ -64,11 +64,14 @@ class Source:
 
     @property
     def encoding(self) -> str | None:
-        """To write in, as far as it is known. Markup that has been ASCII so far stays so, by character references."""
+        """The encoding to write in, as far as it is known.
+
+        Markup that has been ASCII so far is kept so, by means of character references.
+        """
         return self.decoder.encoding or (self._declared and ("ascii" if self.format.is_markup else self._declared))
 
     def passages(self, block: Block) -> Iterator[Passage]:
-        """A block's, with their notes gathered in `notes`."""
+        """The passages of a block. Their notes are collected in `notes`."""
         for passage in block.passages():
             self.notes |= dict.fromkeys(passage.notes)
             yield passage

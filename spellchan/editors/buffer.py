@@ -1,4 +1,4 @@
-"""An open document's text, and the protocol's positions in it.
+"""An open document's text, and conversion between its offsets and the protocol's (line, column) positions.
 
 pygls keeps documents too, but it also ends lines at a form feed or U+2028, which no editor does, and it copies every
 line at every change.
@@ -21,7 +21,7 @@ class Buffer:
         return self.lines.text
 
     def offset(self, line: int, character: int) -> int:
-        """A position past the end of its line is that end, and one within a character is its start."""
+        """A position past the end of its line gives that end. One inside a character gives the character's start."""
         if line >= len(self.lines):
             return len(self.text)
         start, end = self.lines.span(line)

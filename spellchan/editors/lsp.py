@@ -4,9 +4,8 @@ import asyncio
 import os
 import sys
 import time
-from collections.abc import Callable
 from contextlib import redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -17,20 +16,20 @@ from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, default_converter, lsp_method
 from pygls.uris import to_fs_path
 
-from spellchan.corrector import Corrector
+from spellchan.documents.checker import Checker
 from spellchan.documents.discovery import is_document
-from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.editors import actions
 from spellchan.editors.buffer import Buffer
 from spellchan.editors.live import LiveDocument
 from spellchan.editors.projects import Project, Projects
 from spellchan.errors import InputError, SpellchanError
 from spellchan.project.adding import add_to_list, add_to_project, is_addable, user_list
-from spellchan.project.settings import OWN_FILE, SHARED_FILE, ProjectSettings
+from spellchan.project.factory import CheckerFactory
+from spellchan.project.settings import OWN_FILE, SHARED_FILE
 
 LONGEST_DOCUMENT = 10_000_000
 
-# By the editor's name for a language, for a document whose own name says nothing.
+# The syntax for each of the editors' language ids. It is used if the file's name does not give the format.
 _SYNTAXES = {
     **dict.fromkeys(("markdown", "mdx", "rmd", "quarto", "pandoc"), "markdown"),
     **dict.fromkeys(("restructuredtext", "rst"), "rst"),
@@ -39,36 +38,36 @@ _SYNTAXES = {
     **dict.fromkeys(("srt", "vtt", "ssa"), "subtitles"),
 }
 _NO_MEMORY = "This document is not checked: there is not enough memory"
-_SLOW_SECONDS, _PAUSE_SECONDS = 0.05, 0.02  # after a slow check, the keys typed meanwhile are taken together
+_SLOW_SECONDS, _PAUSE_SECONDS = 0.05, 0.02  # after a slow check, further changes are debounced
 
 
 @dataclass
-class _Open:
+class _OpenDocument:
     uri: str
     language_id: str
-    path: Path  # for a document that has no file, one in the workspace that it might have
+    path: Path  # a document without a file gets a made-up path in the workspace
     version: int
     buffer: Buffer
     project: Project | None = None
-    corrector: Corrector | None = None
+    checker: Checker | None = None
     live: LiveDocument | None = None
-    fault: str = ""
+    failure: str = ""
     was_slow: bool = False
     waiting: asyncio.TimerHandle | None = None
 
 
-class _Verbatim(dict[str, Any]):
-    """JSON values that pygls need not go through."""
+class _RawJson(dict[str, Any]):
+    """JSON values that pygls sends without converting them."""
 
 
 def _converter() -> Any:
     converter = default_converter()
-    converter.register_unstructure_hook(_Verbatim, lambda values: values)
+    converter.register_unstructure_hook(_RawJson, lambda values: values)
     return converter
 
 
 class _Protocol(LanguageServerProtocol):
-    """What `actions` makes is sent as it is."""
+    """Sends the diagnostics and code actions of `actions` as they are, without pygls's classes."""
 
     def get_message_type(self, method: str) -> type[Any] | None:
         return None if method == types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS else super().get_message_type(method)
@@ -78,15 +77,15 @@ class _Protocol(LanguageServerProtocol):
 
     @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
     def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> None:
-        """In place of pygls's own, which would keep a second text; see `buffer`."""
+        """Replaces pygls's handler, which would keep a second copy of the text; see `buffer`."""
         self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE](params)
 
 
 class Server:
-    def __init__(self, corrector_for: Callable[[ProjectSettings], Corrector]) -> None:
+    def __init__(self, factory: CheckerFactory) -> None:
         server = LanguageServer("spellchan", version("spellchan"), protocol_cls=_Protocol, converter_factory=_converter)
         self._server = server
-        self._projects, self._open = Projects(corrector_for), dict[str, _Open]()
+        self._projects, self._open = Projects(factory), dict[str, _OpenDocument]()
         kinds = types.CodeActionOptions(code_action_kinds=[actions.QUICK_FIX, actions.FIX_ALL])
         # pygls sets attributes on what it is given, which a bound method does not allow.
         server.feature(types.INITIALIZED)(lambda params: self._watch_settings())
@@ -101,7 +100,7 @@ class Server:
         server.command(actions.ADD_TO_USER)(lambda *given: self._add_word(*given, is_for_project=False))
 
     def serve(self) -> bool:
-        """Until the editor leaves. Returns whether it said that it would."""
+        """Serve until the editor disconnects. Returns whether it sent a shutdown request first."""
         # pygls closes the stream that it is given, and nothing else may write to it.
         with open(os.dup(sys.stdout.fileno()), "wb") as channel, redirect_stdout(sys.stderr):
             self._server.start_io(stdout=channel)
@@ -120,7 +119,7 @@ class Server:
         file, folders = to_fs_path(item.uri), self._workspaces()
         path = Path(file) if file else (folders[0] if folders else Path.cwd()) / "untitled"
         buffer = Buffer(item.text, self._server.workspace.position_encoding or "utf-16")
-        self._open[item.uri] = _Open(item.uri, item.language_id, path, item.version, buffer)
+        self._open[item.uri] = _OpenDocument(item.uri, item.language_id, path, item.version, buffer)
         self._refresh(item.uri)
 
     def _changed(self, params: types.DidChangeTextDocumentParams) -> None:
@@ -142,54 +141,54 @@ class Server:
             self._leave_project(document)
             self._publish(document)
 
-    def _update(self, document: _Open) -> None:
+    def _update(self, document: _OpenDocument) -> None:
         started, document.waiting = time.monotonic(), None
-        if not self._settle(document) and document.live:
+        if not self._recheck(document) and document.live:
             try:
                 document.live.update(document.buffer.text)
-            except MemoryError:  # its marks are of the old text
-                self._settle(document, is_due=True)
+            except MemoryError:  # its findings are of the old text
+                self._recheck(document, force=True)
         document.was_slow = time.monotonic() - started > _SLOW_SECONDS
         self._publish(document)
 
     def _refresh(self, uri: str | None = None) -> None:
-        """Check this document whole, and so every other whose settings or word lists have changed."""
+        """Check all of this document again, and every other one whose settings or word lists have changed."""
         for document in self._open.values():
-            if self._settle(document, document.uri == uri):
+            if self._recheck(document, document.uri == uri):
                 self._publish(document)
         self._projects.keep(document.project for document in self._open.values())
 
-    def _settle(self, document: _Open, is_due: bool = False) -> bool:
-        """Check it whole if that is due, or if its project is not what it was. Returns whether it was."""
-        project, text, fault = None, document.buffer.text, ""
+    def _recheck(self, document: _OpenDocument, force: bool = False) -> bool:
+        """Check the whole document if forced to, or if its project has changed. Returns whether it did."""
+        project, text, failure = None, document.buffer.text, ""
         try:
             if len(text) > LONGEST_DOCUMENT:
                 raise InputError(f"it has over {LONGEST_DOCUMENT:,} characters")
             project = self._projects.of(document.path, self._workspaces())
-        except (SpellchanError, OSError) as error:
-            fault = f"This document is not checked: {error}"
+        except (SpellchanError, OSError) as cause:
+            failure = f"This document is not checked: {cause}"
         except MemoryError:
-            fault = _NO_MEMORY
-        corrector = project.corrector if project else None
-        if not is_due and (project, corrector, fault) == (document.project, document.corrector, document.fault):
+            failure = _NO_MEMORY
+        checker = project.checker if project else None
+        if not force and (project, checker, failure) == (document.project, document.checker, document.failure):
             return False
         if document.live:
             document.live.close()
-        document.project, document.corrector, document.live = project, corrector, None
+        document.project, document.checker, document.live = project, checker, None
         if project:
             project.forget(document.path)
             syntax = None if is_document(document.path) else _SYNTAXES.get(document.language_id)
-            format = recognise(text[:HEAD_CHARACTERS], str(document.path), syntax)
+            format = replace(project.checker, syntax=syntax).format(text, str(document.path))
             try:
-                document.live = LiveDocument(project.corrector, project.usage, format, text, project.links)
+                document.live = LiveDocument(project.checker, project.usage, format, text, project.links)
             except MemoryError:
-                fault = _NO_MEMORY
-        if fault and all(other.fault != fault for other in self._open.values()):
-            self._complain(fault)
-        document.fault = fault
+                failure = _NO_MEMORY
+        if failure and all(other.failure != failure for other in self._open.values()):
+            self._complain(failure)
+        document.failure = failure
         return True
 
-    def _leave_project(self, document: _Open | None) -> None:
+    def _leave_project(self, document: _OpenDocument | None) -> None:
         if document and document.waiting:
             document.waiting.cancel()
         if document and document.live and document.project:
@@ -198,12 +197,17 @@ class Server:
             if is_document(document.path):
                 document.project.learn(document.path)
 
-    def _publish(self, document: _Open) -> None:
+    def _publish(self, document: _OpenDocument) -> None:
         if document.project and document.live:
             document.project.links.put(os.path.realpath(document.path), document.buffer.text)
-        found = [actions.diagnostic(mark, document.buffer) for mark in (document.live.marks if document.live else ())]
-        found += [actions.fault(document.fault, document.buffer)] * bool(document.fault and document.uri in self._open)
-        params = _Verbatim(uri=document.uri, version=document.version, diagnostics=found)
+        found = [
+            actions.diagnostic(finding, document.buffer)
+            for finding in (document.live.findings if document.live else ())
+        ]
+        found += [actions.error_diagnostic(document.failure, document.buffer)] * bool(
+            document.failure and document.uri in self._open
+        )
+        params = _RawJson(uri=document.uri, version=document.version, diagnostics=found)
         self._server.protocol.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
 
     def _actions(self, params: types.CodeActionParams) -> list[Any]:
@@ -215,18 +219,20 @@ class Server:
             document.waiting.cancel()
             self._update(document)
         if is_wanted(actions.FIX_ALL) and not is_wanted(actions.QUICK_FIX):
-            self._refresh(uri)  # as on saving, when nobody looks at the edits: so they are exactly those of `check`
-        if not (document and document.project and (live := document.live) and live.marks):
+            self._refresh(uri)  # nobody reviews these edits, so they must be exactly those of `check`
+        if not (document and document.project and (live := document.live) and live.findings):
             return []
         start, end = self._span(document.buffer, params.range)
-        target = actions.Target(uri, document.buffer, document.version if self._takes_versions() else None)
-        marks = [mark for mark in live.marks if mark.start <= end and start <= mark.end]
-        marks = marks if is_wanted(actions.QUICK_FIX) else []
+        target = actions.EditTarget(uri, document.buffer, document.version if self._takes_versions() else None)
+        findings = [finding for finding in live.findings if finding.start <= end and start <= finding.end]
+        findings = findings if is_wanted(actions.QUICK_FIX) else []
         has_project = bool(document.project.root or to_fs_path(uri))
         found = [
-            action for mark in marks for action in actions.quick_fixes(mark, live.fixes(mark), target, has_project)
+            action
+            for finding in findings
+            for action in actions.quick_fixes(finding, live.fixes(finding), target, has_project)
         ]
-        if (marks or is_wanted(actions.FIX_ALL)) and (fixes := live.sure_fixes()):
+        if (findings or is_wanted(actions.FIX_ALL)) and (fixes := live.safe_fixes()):
             kind = actions.FIX_ALL if is_wanted(actions.FIX_ALL) else actions.QUICK_FIX
             found.append(actions.fix_all(fixes, target, kind))
         return found
@@ -240,7 +246,7 @@ class Server:
         if not (isinstance(word, str) and is_addable(word) and document and (project := document.project)):
             raise JsonRpcInvalidParams("give a word, and the URI of an open document")
         try:
-            language = project.corrector.language
+            language = project.checker.language
             if is_for_project:
                 add_to_project(word, project.settings, project.root or document.path.parent, language)
             else:

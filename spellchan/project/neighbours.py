@@ -1,20 +1,20 @@
-"""The rest of a project's documents, which are read only for the words that they use."""
+"""The other documents of a project, which are not checked but only read for the words that they use."""
 
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from spellchan.documents.checker import Checker
 from spellchan.documents.discovery import find_files, is_document
 from spellchan.documents.document import Document
-from spellchan.documents.encoding.reading import read_text
 from spellchan.errors import SpellchanError
 from spellchan.project.bounds import Bounds
 from spellchan.project.git import repository_of
 from spellchan.project.ignoring import Ignoring
 from spellchan.project.settings import ProjectSettings, SettingsFinder
 
-MOST_CHARACTERS = 5_000_000  # a second or two, and enough to have met a project's terms
+MOST_CHARACTERS = 5_000_000  # takes a second or two, and is enough to find a project's terms
 _MOST_FOLDERS = 5_000
 
 
@@ -25,11 +25,11 @@ def root_of(path: Path, settings: ProjectSettings) -> Path | None:
 
 
 def neighbours(
-    root: Path, settings: ProjectSettings, language: str, without: Iterable[Path] = ()
+    root: Path, settings: ProjectSettings, checker: Checker, without: Iterable[Path] = ()
 ) -> Iterator[tuple[str, Document]]:
-    """The documents below `root` that have these settings, by their real paths. Any that cannot be read is left out."""
-    finder, room, folders = SettingsFinder(), MOST_CHARACTERS, 0
-    ignoring, bounds, met = Ignoring(finder, [root]), Bounds([root]), set(map(os.path.realpath, without))
+    """The readable documents below `root` that have these settings, each with its real path."""
+    finder, remaining, folders = SettingsFinder(), MOST_CHARACTERS, 0
+    ignoring, bounds, seen = Ignoring(finder, [root]), Bounds([root]), set(map(os.path.realpath, without))
 
     def is_passed_over(path: Path, is_folder: bool) -> bool:
         nonlocal folders
@@ -41,12 +41,13 @@ def neighbours(
                 return finder.of_file(path) != settings or bool(bounds.link_fault(path, settings))
         return True
 
+    reader = Checker(checker.corrector)  # a syntax or an encoding is given only for the files that are checked
     with suppress(SpellchanError):
         for _, path in find_files([root], warn=str, is_passed_over=is_passed_over, fail=str):
-            if (place := os.path.realpath(path)) not in met and os.path.isfile(path):
-                met.add(place)
+            if (real_path := os.path.realpath(path)) not in seen and os.path.isfile(path):
+                seen.add(real_path)
                 with suppress(SpellchanError):
-                    document = Document.of(read_text(path, language, limit=MOST_CHARACTERS), str(path))
-                    yield place, document
-                    if (room := room - len(document.text)) <= 0:
+                    document = reader.read(path, limit=MOST_CHARACTERS)
+                    yield real_path, document
+                    if (remaining := remaining - len(document.text)) <= 0:
                         return

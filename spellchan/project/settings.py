@@ -1,24 +1,21 @@
-"""A project's settings: `spellchan.toml`, or `[tool.spellchan]` in pyproject.toml. The nearest above a file holds."""
+"""A project's settings: `spellchan.toml`, or `[tool.spellchan]` in pyproject.toml. A file has the nearest above it."""
 
 import os
 import re
 import reprlib
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from spellchan.corrector import Corrector
 from spellchan.documents.encoding.reading import read_text
 from spellchan.errors import InputError, OptionError
 from spellchan.model.folder import AUTO, shipped_languages
-from spellchan.model.model import Model, open_model
 from spellchan.system.folders import downward
 
 OWN_FILE, SHARED_FILE = "spellchan.toml", "pyproject.toml"
 
 _LISTS = ("words", "word-files", "exclude")
 _KEYS = ("lang", *_LISTS, "min-confidence")
-_LONGEST = 10_000_000
+_MAX_CHARACTERS = 10_000_000
 # tomllib's time and memory grow with the square of a key's parts.
 _LONG_KEY = r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}"""
 
@@ -32,33 +29,19 @@ class ProjectSettings(NamedTuple):
     word_files: tuple[Path, ...] = ()
     exclude: tuple[str, ...] = ()
     min_confidence: float | None = None
-    is_section: bool = False  # whether they stand under [tool.spellchan]
-
-    def corrector(self, model: str | Path | None = None, word_files: Sequence[Path] = (), **options: Any) -> Corrector:
-        """The arguments are what was asked for besides, and win. `options` are those of `Corrector.load`."""
-        opened, words = held_model(model or self.model), list(self.words)
-        for path in dict.fromkeys((*self.word_files, *word_files)):
-            from spellchan.documents.word_lists import read_word_list
-
-            try:
-                if path in self.word_files:
-                    _refuse_special(path)
-                words += read_word_list(path, opened.settings["language"] if opened else AUTO)
-            except InputError as error:
-                raise InputError(f"{self.path}, word-files: {error}") if path in self.word_files else error from None
-        options["words"] = [*words, *options.get("words", ())]
-        if options.get("min_confidence") is None:
-            options["min_confidence"] = self.min_confidence
-        return Corrector.load(model or self.model, **options)
+    is_section: bool = False  # whether they are under [tool.spellchan]
 
 
-def held_model(source: str | Path) -> Model | None:
-    """For as long as this is kept, loading the model does not check its files again."""
-    return None if source == AUTO else open_model(source)
+NO_SETTINGS = ProjectSettings()
+
+
+def language_choices() -> list[str]:
+    """What may be given as a language, besides a model's folder."""
+    return [*shipped_languages(), AUTO]
 
 
 class SettingsFinder:
-    """Looks in each folder once."""
+    """Finds the settings of files and folders, and looks in each folder only once."""
 
     def __init__(self) -> None:
         self._found: dict[str, ProjectSettings] = {}
@@ -69,8 +52,8 @@ class SettingsFinder:
     def of_folder(self, folder: str) -> ProjectSettings:
         """`folder` is absolute."""
         if folder not in self._found:
-            way = downward(folder, self._settings_in)
-            self._found |= dict.fromkeys(way, self._found.get(way[0], ProjectSettings()))
+            folders = downward(folder, self._settings_in)
+            self._found |= dict.fromkeys(folders, self._found.get(folders[0], NO_SETTINGS))
         return self._found[folder]
 
     def _settings_in(self, folder: str) -> ProjectSettings | None:
@@ -83,9 +66,9 @@ class SettingsFinder:
 
 
 def read_settings(path: Path) -> ProjectSettings | None:
-    """None for a pyproject.toml that says nothing to us."""
-    _refuse_special(path)
-    text = read_text(path, limit=_LONGEST)
+    """None for a pyproject.toml without [tool.spellchan]."""
+    refuse_special_file(path)
+    text = read_text(path, limit=_MAX_CHARACTERS)
     if path.name == SHARED_FILE and "spellchan" not in text:
         return None
     if text.count(".") >= 100 and re.search(_LONG_KEY, text):
@@ -105,21 +88,21 @@ def read_settings(path: Path) -> ProjectSettings | None:
     if not isinstance(table, dict):
         raise OptionError(f"{path}: tool.spellchan must be a table; write [tool.spellchan]")
     for key, value in table.items():
-        if fault := _fault(key, value):
-            raise OptionError(f"{path}: {fault}")
+        if message := _error_in(key, value):
+            raise OptionError(f"{path}: {message}")
     words, files, exclude = (tuple(table.get(key, ())) for key in _LISTS)
     word_files = tuple(Path(os.path.normpath(path.parent / os.path.expanduser(file))) for file in files)
     model = _model(path, table.get("lang", "en"))
     return ProjectSettings(path, model, words, word_files, exclude, table.get("min-confidence"), is_section)
 
 
-def _refuse_special(path: Path) -> None:
+def refuse_special_file(path: Path) -> None:
     """Reading a FIFO or a device may never end."""
     if os.path.exists(path) and not os.path.isfile(path):
         raise InputError(f"cannot read {path}: it is no regular file")
 
 
-def _fault(key: str, value: object) -> str | None:
+def _error_in(key: str, value: object) -> str | None:
     if key not in _KEYS:
         from difflib import get_close_matches
 
@@ -147,7 +130,7 @@ def _shown(value: object) -> str:
 
 
 def _model(path: Path, lang: str) -> str | Path:
-    if lang in (*shipped_languages(), AUTO):
+    if lang in language_choices():
         return lang
     if not os.path.isdir(folder := path.parent / os.path.expanduser(lang)):
         raise OptionError(f"{path}: lang is {lang!r}; give {', '.join(shipped_languages())}, auto or a model's folder")

@@ -1,4 +1,4 @@
-"""The application and its own routes."""
+"""The ASGI application: the JSON API under /v1 and the page, with LanguageTool's routes added from `languagetool`."""
 
 import json
 import os
@@ -12,43 +12,44 @@ from fastapi.responses import JSONResponse
 from fastapi.routing import APIRoute
 from pydantic import ValidationError
 
+from spellchan.correction.results import Result
+from spellchan.documents.checker import Checker
 from spellchan.errors import InputError, OptionError, SpellchanError
-from spellchan.model.folder import AUTO
 from spellchan.server import languagetool, schemas
 from spellchan.server.limits import BodyLimit
 from spellchan.server.origins import CrossOrigin
 from spellchan.server.service import ServerConfig, Service
 
-SETTINGS_VARIABLE = "SPELLCHAN_SERVER_SETTINGS"  # names the file that tells each worker process what to serve
+CONFIG_VARIABLE = "SPELLCHAN_SERVER_CONFIG"  # names the file that tells each worker process what to serve
 
 _PAGE_FILES = {"/": "index.html", "/page.css": "page.css", "/page.js": "page.js"}
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 _PAGE_HEADERS = {"Content-Security-Policy": "default-src 'self'; img-src data:", "X-Content-Type-Options": "nosniff"}
-_OCR_SLOWNESS = 10
-_WORD_WORK = 50  # a user's word, or a text's overhead, in characters' worth of work
+_OCR_SLOWNESS = 10  # how many times longer a character takes on the OCR channel
+_WORD_WORK = 50  # the cost of a user's word, or of one more text, in characters checked
 _PROBLEMS: dict[int | str, dict[str, Any]] = {status: {"model": schemas.Problem} for status in (400, 413, 422)}
 
 
-def create_app(settings: ServerConfig | None = None) -> FastAPI:
-    if settings is None:
-        settings = ServerConfig(**json.loads(Path(os.environ[SETTINGS_VARIABLE]).read_bytes()))
-    service = Service(settings)
+def create_app(config: ServerConfig | None = None) -> FastAPI:
+    if config is None:
+        config = ServerConfig(**json.loads(Path(os.environ[CONFIG_VARIABLE]).read_bytes()))
+    service = Service(config)
     # The interactive documentation pages would load their scripts from elsewhere.
     app = FastAPI(title="spellchan", version=metadata.version("spellchan"), docs_url=None, redoc_url=None)
     api = _api(service)
-    # The busy route takes the request as it comes, so it is matched first and spared FastAPI's handling of arguments.
-    busy = next(route for route in api.routes if isinstance(route, APIRoute) and route.name == "correct")
-    app.add_route(busy.path, busy.endpoint, methods=["POST"], include_in_schema=False)
+    # /v1/correct parses its own body. Adding it first as a plain route skips FastAPI's slow handling of arguments.
+    hot_route = next(route for route in api.routes if isinstance(route, APIRoute) and route.name == "correct")
+    app.add_route(hot_route.path, hot_route.endpoint, methods=["POST"], include_in_schema=False)
     app.include_router(api)
-    app.include_router(languagetool.router(service, settings))
+    app.include_router(languagetool.router(service, config))
     for route, name in _PAGE_FILES.items():
         path = Path(__file__).with_name("page") / name
         app.add_route(route, _File(path.read_bytes(), _MEDIA_TYPES[path.suffix]).get, include_in_schema=False)
     app.add_exception_handler(SpellchanError, _refuse)
     app.add_exception_handler(RequestValidationError, _refuse_invalid)
-    app.add_middleware(BodyLimit, most_bytes=settings.max_body)
-    if settings.origins:
-        app.add_middleware(CrossOrigin, allow_origins=settings.origins, allow_methods=["*"], allow_headers=["*"])
+    app.add_middleware(BodyLimit, most_bytes=config.max_body)
+    if config.origins:
+        app.add_middleware(CrossOrigin, allow_origins=config.origins, allow_methods=["*"], allow_headers=["*"])
     return app
 
 
@@ -65,21 +66,21 @@ def _api(service: Service) -> APIRouter:
     )
     async def correct(request: Request) -> Response:
         """Correct one text, or several with the same options."""
-        asked = _correct_request(await request.body())
-        if (asked.text is None) == (asked.texts is None):
+        wanted = _correct_request(await request.body())
+        if (wanted.text is None) == (wanted.texts is None):
             raise InputError("give either text or texts")
-        texts = asked.texts if asked.texts is not None else [asked.text or ""]
+        texts = wanted.texts if wanted.texts is not None else [wanted.text or ""]
 
         def work() -> Response:
-            corrector = service.corrector(
-                asked.lang, asked.channel, asked.words or (), asked.min_confidence, asked.deep
+            checker = service.checker(
+                wanted.lang, wanted.channel, wanted.words or (), wanted.min_confidence, wanted.deep, wanted.syntax
             )
-            results = [result.to_dict() for result in corrector.check_many(texts)]
-            return JSONResponse(results[0] if asked.texts is None else {"results": results})
+            results = [result.to_dict() for result in _check(checker, texts)]
+            return JSONResponse(results[0] if wanted.texts is None else {"results": results})
 
-        size = sum(map(len, texts)) + _WORD_WORK * (len(texts) + len(asked.words or ()))
-        may_load = bool(asked.channel) or (asked.lang or service.language) == AUTO
-        return await service.run(work, size * (_OCR_SLOWNESS if asked.channel == "ocr" else 1), may_load)
+        size = sum(map(len, texts)) + _WORD_WORK * (len(texts) + len(wanted.words or ()))
+        may_load = bool(wanted.channel or wanted.syntax) or not service.is_loaded(wanted.lang)
+        return await service.run(work, size * (_OCR_SLOWNESS if wanted.channel == "ocr" else 1), may_load)
 
     @api.get("/v1/suggest", response_model=schemas.Suggestions, responses=_PROBLEMS)
     async def suggest(
@@ -92,7 +93,10 @@ def _api(service: Service) -> APIRouter:
         """The likeliest spellings of a word out of context."""
         if unknown := set(request.query_params) - {"word", "top", "lang", "channel"}:
             raise OptionError(f"unknown option {min(unknown)!r}: the options are word, top, lang and channel")
-        found = await service.run(lambda: service.corrector(lang, channel).suggest(word, top), len(word), bool(channel))
+        may_load = bool(channel) or not service.is_loaded(lang)
+        found = await service.run(
+            lambda: service.checker(lang, channel).corrector.suggest(word, top), len(word), may_load
+        )
         return JSONResponse(
             {"word": word, "suggestions": [{"text": s.text, "probability": s.probability} for s in found]}
         )
@@ -105,8 +109,17 @@ def _api(service: Service) -> APIRouter:
     return api
 
 
+def _check(checker: Checker, texts: list[str]) -> list[Result]:
+    if not checker.syntax:
+        return list(checker.check_prose(texts))
+    try:
+        return list(checker.check_many(texts, checker.format(""), warn=lambda message: None))
+    except RecursionError:
+        raise InputError("the text's markup is nested too deeply") from None
+
+
 def _correct_request(body: bytes) -> schemas.CorrectRequest:
-    """FastAPI could do this, but its general way with bodies takes longer than correcting a sentence."""
+    """FastAPI could do this, but its general handling of bodies takes longer than correcting a sentence."""
     try:
         given = json.loads(body)
     except (ValueError, RecursionError) as error:
@@ -114,7 +127,9 @@ def _correct_request(body: bytes) -> schemas.CorrectRequest:
     try:
         return schemas.CorrectRequest.model_validate(given)
     except ValidationError as error:
-        raise RequestValidationError([{**fault, "loc": ("body", *fault["loc"])} for fault in error.errors()]) from None
+        raise RequestValidationError(
+            [{**problem, "loc": ("body", *problem["loc"])} for problem in error.errors()]
+        ) from None
 
 
 class _File:
@@ -130,17 +145,17 @@ async def _refuse(request: Request, error: Exception) -> Response:
 
 
 async def _refuse_invalid(request: Request, error: Exception) -> Response:
-    """Name the first fault, without echoing the input."""
+    """Name the first error, without echoing the input."""
     assert isinstance(error, RequestValidationError)
-    fault = error.errors()[0]
-    place = ".".join(map(str, fault["loc"][1:])) or fault["loc"][0]
+    problem = error.errors()[0]
+    place = ".".join(map(str, problem["loc"][1:])) or problem["loc"][0]
     causes = {
         "extra_forbidden": f"unknown option {place!r}",
         "string_unicode": f"{place} holds a lone surrogate, which is not Unicode text",
         "model_type": "the body must be a JSON object",
         "string_pattern_mismatch": f"{place} has more than one tab: give a word, or wrong<TAB>right",
     }
-    return _problem(causes.get(fault["type"], f"{place}: {fault['msg']}"))
+    return _problem(causes.get(problem["type"], f"{place}: {problem['msg']}"))
 
 
 def _problem(detail: str) -> Response:

@@ -15,7 +15,7 @@ from iso639 import Lang, is_language
 
 from spellchan.correction.results import Result
 from spellchan.errors import InputError, OptionError, SpellchanError
-from spellchan.language.identification import detect
+from spellchan.language.identification import identify
 from spellchan.server.annotated import Annotated, annotation, utf16_units
 from spellchan.server.service import ServerConfig, Service
 
@@ -46,10 +46,11 @@ _RULES = {
     "SPELLCHAN_CONTEXT": "Possibly the wrong word for this context",
     "SPELLCHAN_UNKNOWN_WORD": "Unknown word",
 }
-# LTeX and others offer "add to dictionary" only for ids of this shape. A real word is not to be added.
+# LTeX and others offer "add to dictionary" only for ids of this shape. A real-word error must not get that offer.
 _SPELLER_IDS = {"SPELLCHAN_SPELLING": "SPELLCHAN_SPELLING_RULE", "SPELLCHAN_UNKNOWN_WORD": "SPELLCHAN_SPELLER_RULE"}
 _CATEGORY = {"id": "TYPOS", "name": "Possible Typo"}
 _CONTEXT = 40
+_DETECT = "auto"  # a reply names one language, so the whole text is identified and checked as one
 _FIELDS = {
     "text": "The text to check.",
     "data": "Annotated text, as JSON.",
@@ -60,17 +61,17 @@ _FORM = {
     "properties": {name: {"type": "string", "description": about} for name, about in _FIELDS.items()},
 }
 _MOST_FIELDS = 200
-_BYTES_PER_UNIT = 9  # of UTF-8, percent-encoded
+_BYTES_PER_UNIT = 9  # the most that a UTF-16 unit takes as percent-encoded UTF-8
 _OTHER_FIELDS_BYTES = 2048
 _REFUSALS: dict[int | str, dict[str, Any]] = {400: {"content": {"text/plain": {}, "application/json": {}}}, 413: {}}
 
 
-def router(service: Service, settings: ServerConfig) -> APIRouter:
+def router(service: Service, config: ServerConfig) -> APIRouter:
     routes = APIRouter(prefix="/v2", tags=["LanguageTool"])
     software = {"name": "spellchan", "version": metadata.version("spellchan"), "buildDate": "", "apiVersion": 1}
-    ids = {rule: _SPELLER_IDS.get(rule, rule) if settings.speller_rule_ids else rule for rule in _RULES}
+    ids = {rule: _SPELLER_IDS.get(rule, rule) if config.speller_rule_ids else rule for rule in _RULES}
     # Clients cut a longer text into parts of this length, so each must fit whatever its script.
-    longest = max((settings.max_body - _OTHER_FIELDS_BYTES) // _BYTES_PER_UNIT, 1)
+    longest = max((config.max_body - _OTHER_FIELDS_BYTES) // _BYTES_PER_UNIT, 1)
 
     @routes.get("/languages")
     async def languages() -> list[dict[str, str]]:
@@ -115,7 +116,7 @@ def router(service: Service, settings: ServerConfig) -> APIRouter:
         try:
             fields = {**request.query_params, **await _form(request)}
             size = len(fields.get("text", "")) + len(fields.get("data", ""))
-            return await service.run(work, size, fields.get("language") == "auto")
+            return await service.run(work, size, fields.get("language") == _DETECT)
         except SpellchanError as error:
             return PlainTextResponse(f"Error: {error}", 400)
 
@@ -123,7 +124,7 @@ def router(service: Service, settings: ServerConfig) -> APIRouter:
 
 
 async def _form(request: Request) -> dict[str, str]:
-    """LanguageTool takes any body for a form in UTF-8, so clients label theirs carelessly."""
+    """LanguageTool reads any body as a UTF-8 form, so clients often send a wrong content type."""
     body = await request.body()
     if request.headers.get("content-type", "").startswith("multipart/form-data") and body.lstrip().startswith(b"--"):
         async with request.form(max_files=0, max_part_size=1 << 30) as form:  # the body is limited already
@@ -143,7 +144,7 @@ def _check(service: Service, fields: Mapping[str, str], ids: Mapping[str, str]) 
     code, language, confidence = _language(service, fields, annotated.text)
     matches: list[dict[str, Any]] = []
     if code in service.languages and fields.get("mode") != "textLevelOnly":  # clients ask for both modes in turn
-        result = service.corrector(code).check(annotated.text, protect=annotated.markup)
+        (result,) = service.checker(code).check_prose([(annotated.text, {"protect": annotated.markup})])
         matches += _matches(result, annotated, {rule: ids[rule] for rule in ids if _is_wanted(rule, fields)})
     return {
         "warnings": {"incompleteResults": False},
@@ -157,22 +158,22 @@ def _variants(code: str) -> dict[str, str]:
 
 
 def _language(service: Service, fields: Mapping[str, str], text: str) -> tuple[str, dict[str, str], float]:
-    """The language's own code, what the reply calls it, and how sure that is."""
-    asked = fields.get("language", "").replace("_", "-")
-    if asked == "auto":
-        (code, confidence), wanted = detect(text, service.languages), fields.get("preferredVariants", "").split(",")
+    """The language's code, its name and variant for the reply, and its probability."""
+    requested = fields.get("language", "").replace("_", "-")
+    if requested == _DETECT:
+        (code, confidence), wanted = identify(text, service.languages), fields.get("preferredVariants", "").split(",")
     else:
-        code, confidence, wanted = asked.partition("-")[0].lower(), 1.0, [asked]
+        code, confidence, wanted = requested.partition("-")[0].lower(), 1.0, [requested]
         if code not in service.languages:
             known = ", ".join(long_code for code in service.languages for long_code in _variants(code))
-            raise OptionError(f"the language parameter is {asked[:40]!r}; give auto or one of {known}")
+            raise OptionError(f"the language parameter is {requested[:40]!r}; give auto or one of {known}")
     variants, wanted = _variants(code), [variant.strip().lower() for variant in wanted]
     long_code = next((variant for variant in variants if variant.lower() in wanted), next(iter(variants)))
     return code, {"name": variants[long_code], "code": long_code}, confidence
 
 
 def _matches(result: Result, annotated: Annotated, ids: Mapping[str, str]) -> Iterator[dict[str, Any]]:
-    """`ids` has the rules that are wanted, and what to call each."""
+    """`ids` maps each enabled rule to the id to report for it."""
     found = [
         (
             edit.start,

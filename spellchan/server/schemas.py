@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from spellchan.documents.formats import SYNTAXES
+
 MOST_TEXTS = 10_000
 MOST_WORDS = 10_000
 
@@ -31,6 +33,9 @@ class CorrectRequest(BaseModel):
     texts: Annotated[list[Text], Field(max_length=MOST_TEXTS)] | None = None
     lang: Text | None = None
     channel: Literal["keyboard", "ocr"] | None = None
+    syntax: Literal[SYNTAXES] | None = Field(  # type: ignore[valid-type]
+        None, description="Check only the prose of a document in this format, and follow its directives."
+    )
     words: Annotated[list[Word], Field(max_length=MOST_WORDS)] | None = None
     min_confidence: Annotated[float, Field(ge=0, le=1)] | None = None
     deep: bool | None = Field(None, description="false skips the second pass; true is refused if there is none.")

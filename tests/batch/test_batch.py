@@ -18,6 +18,7 @@ from spellchan.batch import cluster as dask
 from spellchan.batch.cleaning import Cleaner
 from spellchan.batch.state import State
 from spellchan.cli import main
+from spellchan.documents.checker import Checker
 
 LOG = "spellchan-edits.jsonl"
 
@@ -207,7 +208,7 @@ def test_a_cluster_that_cannot_do_the_work_is_explained(scans, tmp_path, capfd, 
 
 def test_a_worker_with_another_model_refuses_the_task(scanner, corrector):
     with pytest.raises(ModelError, match="another model"):
-        dask._clean_alike(Cleaner(scanner), corrector.fingerprint, "a.txt", None, None)
+        dask._clean_alike(Cleaner(Checker(scanner)), corrector.fingerprint, "a.txt", None, None)
 
 
 @pytest.mark.parametrize("command", ["clean", "index"])

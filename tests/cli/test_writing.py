@@ -139,7 +139,7 @@ def test_options_that_contradict_are_refused(files, check, arguments):
 def test_a_doubtful_edit_is_made_only_if_a_threshold_asks_for_it(files, check, corrector):
     text = "If you have starred a lot of things, we recieve them."
     doubtful, sure = corrector.check(text).edits
-    assert doubtful.confidence < fixing.SURE < sure.confidence
+    assert doubtful.confidence < fixing.SAFE_CONFIDENCE < sure.confidence
     files({"a.md": text})
     status, lines, message = check("--write")
     assert (status, len(lines), Path("a.md").read_text()) == (1, 2, text.replace("recieve", "receive"))

@@ -9,6 +9,7 @@ from spellchan import Corrector
 from spellchan.cli import main
 from spellchan.decoding.usage import Usage
 from spellchan.documents import check_files, check_text
+from spellchan.documents.checker import Checker
 from spellchan.documents.formats import recognise
 from spellchan.editors.live import LiveDocument
 from spellchan.text.splicing import spliced
@@ -92,7 +93,7 @@ UNMADE = [
 
 
 def live(corrector, name, text, links=()):
-    return LiveDocument(corrector, Usage(), recognise(text, name), text, links)
+    return LiveDocument(Checker(corrector), Usage(), recognise(text, name), text, links)
 
 
 @pytest.mark.parametrize(("name", "text", "mended"), MENDED)
@@ -100,7 +101,7 @@ def test_what_depends_on_an_edit_is_mended_with_it(corrector, files, check, name
     files({name: text})
     [(_, result)] = check_files(corrector, name)
     document = live(corrector, name, text)
-    [mark] = document.marks
+    [mark] = document.findings
     assert result.corrected == spliced(text, document.fixes(mark)[0].splices) == mended
     assert len(json.loads(check("--json")[1][0])["edits"]) == 1
     assert check("--write", "--min-confidence=0.3")[0] == 0 and Path(name).read_bytes().decode() == mended
@@ -118,7 +119,7 @@ def test_an_edit_that_would_break_something_is_reported_and_left(corrector, file
     with pytest.warns(UserWarning, match=reason):
         assert [result.corrected for _, result in check_files(corrector, name)] == [text]
     document = live(corrector, name, text)
-    assert reason in document.fixes(*document.marks)[0].obstacle and not document.sure_fixes()
+    assert reason in document.fixes(*document.findings)[0].obstacle and not document.safe_fixes()
 
 
 def test_correct_and_interactive_say_why(corrector, files, run):
@@ -164,9 +165,9 @@ def test_fixes_heed_what_was_typed_far_away(corrector):
     text = "The adress\n==========\n\n" + "It rained all day.\n\n" * 1000
     document = live(corrector, "a.rst", text)
     document.update(text := f"It is so.\n\n{text}")
-    assert "The address\n===========\n" in spliced(text, document.sure_fixes())
+    assert "The address\n===========\n" in spliced(text, document.safe_fixes())
     document.update(text + "See `The adress`_.\n")
-    assert len(document.marks) == 1 and not document.sure_fixes()
+    assert len(document.findings) == 1 and not document.safe_fixes()
 
 
 @pytest.mark.parametrize(

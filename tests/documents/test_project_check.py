@@ -1,4 +1,4 @@
-"""Shares of a project in other processes give what one process does."""
+"""Shards of a project in other processes give what one process does."""
 
 import gzip
 import os
@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from spellchan.documents import project_check
+from spellchan.documents.checker import Checker
 from spellchan.documents.document import Document
 from spellchan.documents.encoding.reading import read_text
 from spellchan.system import forking
@@ -17,7 +18,7 @@ FILLER = "The meeting was held on Monday, and nobody came to it.\n\n" * 5
 
 @pytest.fixture
 def outcomes(corrector, files, monkeypatch):
-    monkeypatch.setattr(project_check, "_LEAST_SHARE", 1)
+    monkeypatch.setattr(project_check, "_MIN_SHARD", 1)
     monkeypatch.setattr(forking, "can_fork", lambda: True)  # pytest has threads, which hold nothing of ours
     texts = {"a.md": "You can tarn the job here.", "b.md": "I got a leter. " + FILLER, "c.md": "\0" * 300}
     files(texts := texts | {"d.md": "Run `tarn` to begin, since tarn is our tool. " * 5, "e.md": "We recieve it."})
@@ -27,7 +28,7 @@ def outcomes(corrector, files, monkeypatch):
             before_reading(path)
             return Document.of(read_text(path), str(path))
 
-        found = project_check.check_project(corrector, list(map(Path, texts)), read, jobs=jobs)
+        found = project_check.check_project(Checker(corrector), list(map(Path, texts)), read, jobs=jobs)
         return [str(one) if isinstance(one, Exception) else (one.path.name, *one.review[1:]) for one in found]
 
     return outcomes
@@ -40,7 +41,7 @@ def test_the_outcome_is_that_of_one_process(outcomes):
     assert len(list(Path().glob("*.pid"))) == 3
 
 
-def test_the_share_of_a_process_that_dies_is_done_all_the_same(outcomes):
+def test_the_shard_of_a_process_that_dies_is_done_all_the_same(outcomes):
     parent = os.getpid()
     assert outcomes(3, lambda path: os.getpid() == parent or os._exit(9)) == outcomes(1)
 

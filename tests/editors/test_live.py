@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from spellchan import Corrector
 from spellchan.decoding.usage import Usage
+from spellchan.documents.checker import Checker
 from spellchan.documents.formats import recognise
 from spellchan.editors.buffer import Buffer
 from spellchan.editors.live import LiveDocument
@@ -57,7 +58,7 @@ def document(syntax, paragraphs):
 
 
 def typos(live):
-    return [(mark.start, mark.end) for mark in live.marks if mark.edit.original == "becuase"]
+    return [(mark.start, mark.end) for mark in live.findings if mark.edit.original == "becuase"]
 
 
 @pytest.mark.parametrize("syntax", SHAPES)
@@ -65,25 +66,31 @@ def typos(live):
 @given(st.lists(st.tuples(st.floats(0, 1), st.sampled_from([0, 0, 1, 40]), st.sampled_from(TYPED)), max_size=5))
 def test_after_any_edits_the_marks_are_those_of_a_whole_check(corrector, syntax, edits):
     text, format = document(syntax, 130), recognise("", syntax=syntax)
-    live = LiveDocument(corrector, Usage(), format, text)
+    live = LiveDocument(Checker(corrector), Usage(), format, text)
     for share, removed, typed in edits:
         at = int(share * len(text))
         live.update(text := text[:at] + typed + text[at + removed :])
-    assert typos(live) == typos(LiveDocument(corrector, Usage(), format, text))
+    assert typos(live) == typos(LiveDocument(Checker(corrector), Usage(), format, text))
 
 
 @pytest.mark.parametrize("syntax", SHAPES)
 def test_typing_reads_and_checks_only_what_is_near(corrector, syntax, monkeypatch):
-    text, format, sizes = document(syntax, 3000), recognise("", syntax=syntax), []
-    live = LiveDocument(corrector, Usage(), format, text)
+    text, format, parsed, checked = document(syntax, 3000), recognise("", syntax=syntax), [], []
+    live = LiveDocument(Checker(corrector), Usage(), format, text)
     at, before = typos(live)[len(typos(live)) // 2][1], len(typos(live))
-    for owner, name in ((type(format), "passages"), (Corrector, "check"), (Corrector, "check_many")):
-        real = getattr(owner, name)
-        monkeypatch.setattr(owner, name, lambda *a, real=real, **k: sizes.append(len(a[1])) or real(*a, **k))
+    parse, check = type(format).passages, Corrector.check_many
+
+    def counted_check(self, texts):
+        texts = list(texts)
+        checked.extend(len(text) for text, _ in texts)
+        return check(self, texts)
+
+    monkeypatch.setattr(type(format), "passages", lambda *given: parsed.append(len(given[1])) or parse(*given))
+    monkeypatch.setattr(Corrector, "check_many", counted_check)
     live.update(text := f"{text[:at]} we recieve it{text[at:]}")
-    assert len(text) > 200_000 and 0 < sum(sizes) < 30_000
+    assert len(text) > 200_000 and parsed and checked and sum(parsed + checked) < 30_000
     assert len(typos(live)) == before
-    assert "we receive it" in spliced(text, live.sure_fixes())
+    assert "we receive it" in spliced(text, live.safe_fixes())
 
 
 FRENCH = "une adresse\n\n" * 90  # too short to be told by its words
@@ -112,24 +119,24 @@ def test_a_language_that_the_markup_names_holds_after_an_edit(language, syntax, 
     typed = typed.strip() if syntax == "subtitles" or "It is [" in marked else typed  # which an empty line would end
     around = "".join(SHAPES[syntax][0].format(" ".join(SENTENCES)) for _ in range(30))
     text, format = around + marked + around, recognise("", syntax=syntax)
-    live = LiveDocument(Corrector.load(language), Usage(), format, text.replace("@", ""))
+    live = LiveDocument(Checker(Corrector.load(language)), Usage(), format, text.replace("@", ""))
     live.update(text := text.replace("@", typed))
-    assert spliced(text, live.sure_fixes()) == text.replace("becuase", "because")
-    assert {mark.edit.original for mark in live.marks} == {"becuase"}
+    assert spliced(text, live.safe_fixes()) == text.replace("becuase", "because")
+    assert {mark.edit.original for mark in live.findings} == {"becuase"}
 
 
 def test_a_change_of_the_named_language_takes_effect():
     text = "<p>Nobody came to the meeting.</p>\n" * 300 + f"<div lang=fr>{FRENCH.replace('une', '<p>une')}</div>"
-    live = LiveDocument(Corrector.load("auto"), Usage(), recognise("", syntax="html"), text)
+    live = LiveDocument(Checker(Corrector.load("auto")), Usage(), recognise("", syntax="html"), text)
     live.update(text.replace("=fr", "=de"))
-    assert live.marks
+    assert live.findings
     live.update(text)
-    assert not live.marks
+    assert not live.findings
 
 
 def test_a_document_takes_its_words_out_of_the_project_again(corrector):
     usage, text = Usage(), document("text", 200)
-    live = LiveDocument(corrector, usage, recognise(""), text)
+    live = LiveDocument(Checker(corrector), usage, recognise(""), text)
     whole = usage.word_count
     live.update(f"Two words.\n\n{text}")
     assert usage.word_count == whole + 2

@@ -7,13 +7,14 @@ from pathlib import Path
 import pytest
 
 from spellchan.project.adding import add_to_project
+from spellchan.project.factory import CheckerFactory
 from spellchan.project.settings import SettingsFinder
 from spellchan.project.toml_editing import with_entry
 
 
 def add(word):
     path = add_to_project(word, SettingsFinder().of_folder(os.getcwd()), Path.cwd(), "en")
-    assert SettingsFinder().of_folder(os.getcwd()).corrector().knows(word)
+    assert CheckerFactory().corrector(SettingsFinder().of_folder(os.getcwd())).knows(word)
     return path.name, path.read_bytes().decode()
 
 

@@ -5,6 +5,7 @@ import pytest
 from spellchan import Corrector, correct
 from spellchan.cli import main
 from spellchan.cli.ispell import main as ispell
+from spellchan.documents.checker import Checker
 from spellchan.editors.ispell import IspellSession
 
 
@@ -120,7 +121,7 @@ def test_an_elision_stays_before_the_suggestions():
 
 
 def test_the_pipe_names_a_word_with_its_elision(tmp_path):
-    speller = IspellSession(Corrector.load("fr"), tmp_path / "words")
+    speller = IspellSession(Checker(Corrector.load("fr")), tmp_path / "words")
     assert speller.answer("^Voici l'exmple")[1].startswith("& l'exmple ")
     assert " 7: l'exemple" in speller.answer("^Voici l'exmple")[1]
 

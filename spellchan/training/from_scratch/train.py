@@ -8,7 +8,7 @@ from pathlib import Path
 from spellchan.channel.keyboards import neighbouring_keys
 from spellchan.errors import OptionError
 from spellchan.language.codes import language_code
-from spellchan.language.identification import detect
+from spellchan.language.identification import identify
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.text.conversion import Conversion
 from spellchan.text.tokens import Tokenizer
@@ -57,7 +57,7 @@ def train_from_scratch(options: TrainingOptions, progress: TrainingProgress) -> 
     check_size(options, code, counts, progress)
     has_keys = any(key in settings["letters"] for key, _ in neighbouring_keys(settings["keyboard"]))
     say(f"learned the alphabet {settings['letters']}" + f"; the keyboard is {settings['keyboard']}" * has_keys)
-    if not dictionary and (other := detect(" ".join(holdout.pieces), [code])[0]) != code:
+    if not dictionary and (other := identify(" ".join(holdout.pieces), [code])[0]) != code:
         progress.warn(f"the corpus reads more like {other} than {code}; if it is, check --lang")
     if dictionary:
         say(f"expanding the {len(dictionary.stems):,} stems of {dictionary.path.name}")

@@ -1,0 +1,48 @@
+"""Tell the user when a document's language keeps it from being checked. A notice follows the file's name."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import chain
+
+from spellchan.correction.routing import Router
+from spellchan.corrector import Corrector
+from spellchan.documents.passages import Passage
+from spellchan.language.identification import NATIVE_SHARE, looks_foreign
+
+_GLIMPSES = 6
+
+
+def wrong_language_notices(corrector: Corrector, passages: Sequence[Passage]) -> list[str]:
+    """For a document that is mostly not in the corrector's language, by its markup or by its words."""
+    language, marked = corrector.language, Counter[str]()
+    for start, end, code in (span for passage in passages for span in passage.languages):
+        marked[code] += end - start
+    del marked[language]
+    if not marked and len(passages) == 1 and _is_ours_at_a_glance(corrector, passages[0]):
+        return []
+    prose = " ".join(passage.prose(language) for passage in passages)
+    if marked and marked.total() > len("".join(prose.split())):
+        return [f"is marked as {marked.most_common(1)[0][0]}, not {language}, and was skipped"]
+    if looks_foreign(prose, language, corrector.knows):
+        return [f"has text that does not read as {language}, whose errors will be missed; see --lang"]
+    return []
+
+
+def unserved_language_notices(router: Router[Corrector], passages: Sequence[Passage]) -> list[str]:
+    """For a document with text in languages that have no model."""
+    found = set[str]()
+    for passage in passages:
+        paragraphs = router.paragraphs(passage.text, passage.protected + passage.silenced, passage.languages)
+        found.update(code for _, _, code in (*paragraphs, *passage.languages))
+    unserved = sorted(found.difference(router.languages))
+    return [f"has text in {', '.join(unserved)}, for which there is no model; that is left alone"] if unserved else []
+
+
+def _is_ours_at_a_glance(corrector: Corrector, passage: Passage) -> bool:
+    """A shortcut that settles most documents: look up a few words from the middle of its longest runs of prose."""
+    text, edges = passage.text, [0, *chain.from_iterable(passage.protected)]
+    stretches = zip(edges[::2], [*edges[1::2], len(text)], strict=True)
+    longest = sorted(stretches, key=lambda span: span[0] - span[1])[:_GLIMPSES]
+    glimpses = (text[(start + end) // 2 : end][:60].split()[1:-1] for start, end in longest)
+    words = [word for glimpse in glimpses for word in glimpse if len(word) > 2 and word.isalpha()]
+    return len(words) >= 3 * _GLIMPSES and sum(map(corrector.knows, words)) >= NATIVE_SHARE * len(words)
