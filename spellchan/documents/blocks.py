@@ -1,4 +1,7 @@
-"""Cut a stream of text into blocks of bounded size, at places that depend on the text alone."""
+"""Cut a stream of text into blocks of bounded size.
+
+The cuts depend on the text alone, not on how it arrives, so results are the same for any chunking or number of workers.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 
@@ -9,11 +12,11 @@ BLOCK_CHARACTERS = 48_000
 
 _LONGEST_CODE = 5_000_000
 
-# From the best place to cut prose to the last resort.
+# Where to cut prose, best first: at a paragraph, a sentence, a line, a word.
 _PROSE_BREAKS = [
     pattern(source)
     for source in (
-        # Not between the halves of a word that a page's end divides.
+        # Not before a lower-case letter, which may continue a word that a page break divides.
         r"[.!?。！？][\"'”’)]?[^\S\n]*\n[^\S\n]*\n(?=\s*+[^\sa-zа-я])",
         r"\n[^\S\n]*\n",
         r"[.!?。！？][\"'”’)]?[^\S\n]*(?:\n|\r(?!\n))",
@@ -29,14 +32,14 @@ def prose_cut(buffer: str) -> int | None:
     """Where the first block of plain text ends, or None if more has to be read to tell."""
     if len(buffer) <= 2 * BLOCK_CHARACTERS:
         return None
-    for place in _PROSE_BREAKS:
-        if found := place.search(buffer, BLOCK_CHARACTERS, 2 * BLOCK_CHARACTERS):
+    for boundary in _PROSE_BREAKS:
+        if found := boundary.search(buffer, BLOCK_CHARACTERS, 2 * BLOCK_CHARACTERS):
             return outside_code(buffer, found.end())
     return outside_code(buffer, 2 * BLOCK_CHARACTERS)
 
 
 def outside_code(buffer: str, cut: int) -> int | None:
-    """Move a cut out of a fenced block, of which half would look like prose. None if its end is yet to come."""
+    """Move a cut out of a fenced code block, half of which would look like prose. None if its end is yet to come."""
     for start, end in fenced_blocks(buffer):
         if start >= cut:
             break
@@ -46,7 +49,10 @@ def outside_code(buffer: str, cut: int) -> int | None:
 
 
 def blocks(pieces: Iterable[str], cut: Callable[[str], int | None]) -> Iterator[str]:
-    """Join `pieces` and cut them anew. While `cut` finds no place, it is asked ever more seldom."""
+    """Join `pieces`, and split them where `cut` says.
+
+    While `cut` finds no place, it is retried only once the buffer has grown by half, which keeps the time linear.
+    """
     buffer, waiting, size, next_try = "", [], 0, BLOCK_CHARACTERS
     for piece in pieces:
         waiting.append(piece)

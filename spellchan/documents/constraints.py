@@ -1,7 +1,8 @@
-"""What else in a document depends on a stretch of its prose.
+"""Constraints: spans of prose that something else in the document depends on.
 
-A reader puts a constraint on each such stretch. Every edit within it is then either made together with follow-ups,
-as a longer title is with its underline, or has an obstacle, and is reported but left unmade.
+A format's parser puts a constraint on each such span, and every edit within it is checked. The edit may need
+follow-ups, further splices that keep the document valid: a longer title in reStructuredText needs a longer underline.
+Or it may meet an obstacle, a reason why it would break the document. It is then reported, but left unmade.
 """
 
 import re
@@ -12,15 +13,15 @@ from typing import NamedTuple
 from spellchan.text.patterns import pattern
 from spellchan.text.splicing import Splice, spliced
 
-LEGACY_LATEX = "\\inputenc"  # among the links of a main file that imposes a legacy encoding on its parts
+LEGACY_LATEX = "\\inputenc"  # a pseudo-link: some LaTeX file declares an encoding that its parts inherit
 
 _ENDS_VALUE = pattern(r"""[\s"'=`]""")
-_PAIRS = ("**", "__", "~~", "[]")
-_OPENING = 200  # characters
+_EMPTY_MARKUP = ("**", "__", "~~", "[]")
+_LINE_REACH = 200  # characters; an edit further into its line cannot change how the line starts
 _MARGIN = " \t>"
 _REST_OF_LINE = pattern(r"[^\r\n]*")
 _NEXT_LINE = pattern(r"(?>\r\n?|\n)[ \t>]*+[^\r\n]")
-# What opens a block in Markdown or reStructuredText, and the indentation.
+# Indentation, and the markers that open a block in Markdown or reStructuredText.
 _MARKERS = pattern(
     r"""(?: [ \t>] | (?: [-+*•|:%~] | \#{1,6} | \.\. | __ | !!! | \(?(?:\d{1,9}|[A-Za-z\#])[.)] )(?!\S)
         | [-=*_~^+|: ]{2,}+$ | =$ | ``` | ~~~ | ::: | \$\$ | <[A-Za-z/!?] | \[[^\]]++\]: | :[^:`]++:(?!\S) )*+""",
@@ -29,10 +30,10 @@ _MARKERS = pattern(
 
 
 class Surroundings(NamedTuple):
-    """What an edit depends on that its own document does not show."""
+    """What a constraint needs to know from outside its own document."""
 
-    links: Container[str] = ()  # as `links_in` gives them, of the other documents
-    is_encoded: bool = False  # the edited text is written in the encoding that it declares
+    links: Container[str] = ()  # the link targets of the other documents, as `links_in` gives them
+    is_encoded: bool = False  # the edited text will be written in the encoding that it declares
 
 
 ALONE = Surroundings()
@@ -40,28 +41,28 @@ ALONE = Surroundings()
 
 @dataclass(eq=False)
 class Constraint:
-    """Those of one class do not overlap."""
+    """A constraint on source[start:end]. Two constraints of the same class must not overlap."""
 
     source: str
     start: int
     end: int
 
     def obstacle(self, splices: Sequence[Splice], made: Sequence[Splice], surroundings: Surroundings) -> str:
-        """Why the splices of one edit cannot be made after those of earlier ones. Empty if they can."""
+        """Why one edit's `splices` cannot be made after those already `made` here. Empty if they can."""
         return ""
 
     def follow_ups(self, made: Sequence[Splice]) -> Iterable[Splice]:
-        """What has to change with all the edits that are made here."""
+        """The further splices that are needed once all of `made` are made."""
         return ()
 
     def edited(self, splices: Iterable[Splice], start: int, end: int) -> str:
-        """source[start:end] after those of the splices that start in it."""
+        """source[start:end], with the splices that start in it applied."""
         inside = ((first - start, last - start, text) for first, last, text in splices if start <= first <= end)
         return spliced(self.source[start:end], inside)
 
 
 class UnquotedAttribute(Constraint):
-    """The value of an attribute that has no quotes."""
+    """The value of an HTML attribute without quotes must stay one word."""
 
     def obstacle(self, splices: Sequence[Splice], made: Sequence[Splice], surroundings: Surroundings) -> str:
         is_unfit = any(_ENDS_VALUE.search(splice.text) for splice in splices)
@@ -70,7 +71,10 @@ class UnquotedAttribute(Constraint):
 
 @dataclass(eq=False)
 class DeclaredEncoding(Constraint):
-    """An editor or a pipe takes ASCII for UTF-8, whatever the text says of itself."""
+    """An all-ASCII document that declares a legacy encoding must stay ASCII, unless we write the file ourselves.
+
+    An editor or a pipe would write any other character as UTF-8, whatever the document declares.
+    """
 
     encoding: str
 
@@ -81,7 +85,7 @@ class DeclaredEncoding(Constraint):
 
 
 class InheritedEncoding(Constraint):
-    """A part of a LaTeX document is read in the encoding that the main file declares."""
+    """A part of a LaTeX document is read in the encoding that the main file declares, so it must stay ASCII."""
 
     def obstacle(self, splices: Sequence[Splice], made: Sequence[Splice], surroundings: Surroundings) -> str:
         if all(splice.text.isascii() for splice in splices) or LEGACY_LATEX not in surroundings.links:
@@ -91,26 +95,30 @@ class InheritedEncoding(Constraint):
 
 @dataclass(eq=False)
 class LineStarts(Constraint):
-    """A word that goes from the start of a line must not empty the line, nor uncover what opens a block."""
+    """Removing a line's first word must not empty the line, nor move a block marker such as `#` to its start."""
 
     has_markers: bool = False
 
     def obstacle(self, splices: Sequence[Splice], made: Sequence[Splice], surroundings: Surroundings) -> str:
-        for old, new, is_last in self._openings(splices, made):
+        for old, new, is_last in self._edited_lines(splices, made):
             if not new.strip(_MARGIN) and old.strip(_MARGIN):
                 return "" if is_last else "it would leave an empty line"
             if self.has_markers and not _markers(old).startswith(_markers(new)):
                 return "what would then start the line is markup"
         return ""
 
-    def _openings(self, splices: Sequence[Splice], made: Sequence[Splice]) -> Iterator[tuple[str, str, bool]]:
-        """The line in which each splice ends, before and after, and whether a word has moved up from a last line."""
+    def _edited_lines(self, splices: Sequence[Splice], made: Sequence[Splice]) -> Iterator[tuple[str, str, bool]]:
+        """For the line in which each splice ends: (old line, new line, is_last).
+
+        `is_last` says that the splice starts in an earlier line and this one ends its paragraph, so it may become
+        empty.
+        """
         source = self.source
         for splice in splices:
-            least = max(splice.end - _OPENING, 0)
-            start = max(source.rfind("\n", least, splice.end), source.rfind("\r", least, splice.end)) + 1
-            if start or not least:
-                rest = _REST_OF_LINE.match(source, splice.end, splice.end + _OPENING)
+            limit = max(splice.end - _LINE_REACH, 0)
+            start = max(source.rfind("\n", limit, splice.end), source.rfind("\r", limit, splice.end)) + 1
+            if start or not limit:
+                rest = _REST_OF_LINE.match(source, splice.end, splice.end + _LINE_REACH)
                 end = rest.end() if rest else splice.end
                 lines = self.edited([*made[-3:], *splices], min(start, splice.start), end).replace("\r", "\n")
                 is_last = splice.start < start and not _NEXT_LINE.match(source, end)
@@ -118,13 +126,13 @@ class LineStarts(Constraint):
 
 
 class NonEmptyEmphasis(Constraint):
-    """Signs that lose all the text between them are no markup any more."""
+    """Removing the only word between `**` and `**`, or `[` and `]`, would leave the delimiters as literal text."""
 
     def obstacle(self, splices: Sequence[Splice], made: Sequence[Splice], surroundings: Surroundings) -> str:
         around = (
             self.source[start - 1 : start] + self.source[end : end + 1] for start, end, text in splices if not text
         )
-        return "it would leave markup with nothing in it" if any(pair in _PAIRS for pair in around) else ""
+        return "it would leave markup with nothing in it" if any(pair in _EMPTY_MARKUP for pair in around) else ""
 
 
 def _markers(line: str) -> str:

@@ -1,7 +1,8 @@
-"""What a document's comments tell the checker: `spellchan: off`, `on`, `ignore-line` and `words A B`.
+"""Directives to the checker in a document's comments: `spellchan: off`, `on`, `ignore-line` and `words A B`.
 
-A format's reader drops comments, so a directive is one that follows a comment's sign and is no part of the prose or
-the code. That holds for every format at once, and a page can still show a directive as an example.
+Every format's parser drops comments. So `spellchan:` is a directive if a comment marker precedes it on its line and it
+is in neither the prose nor the code. This one rule serves all formats, and lets a page show a directive as an example.
+Plain text has no comments to drop, so there the marker must come directly before it.
 """
 
 import re
@@ -21,7 +22,7 @@ DIRECTIVE_PREFIX = "spellchan:"
 
 _OPENERS = r"<!--|/\*|//|\{|[%#;]|\.\.|--|\]:|^\s*(?:NOTE\b|Comment:)|^[\s>*]*$"
 _IN_COMMENT = pattern(_OPENERS)
-_OPENS_COMMENT = pattern(rf"(?:{_OPENERS})\W*$")  # where comments are text like any other
+_OPENS_COMMENT = pattern(rf"(?:{_OPENERS})\W*$")  # for plain text
 _DIRECTIVE = pattern(rf"(?<!\w){DIRECTIVE_PREFIX}:?[ \t]*+((?:\w+(?:-\w+)*)?)((?:(?!-->|\*/|[#%]?\}}|[%?]>)[^\r\n])*+)")
 _LETTER = pattern(r"[^\W_]")
 _LOOK_BACK = 500
@@ -37,7 +38,7 @@ class _Directive(NamedTuple):
 
 
 def follow_directives(source: str, format: Format, passages: Sequence[Passage]) -> None:
-    """Give the passages of `source` their `silenced` and `words`."""
+    """Set `silenced` and `words` in the passages of `source`, and note any unknown directive."""
     if DIRECTIVE_PREFIX not in source or not format.has_comments or not passages:
         return
     lines, is_plain = Lines(source), format.name == "text"
@@ -57,9 +58,9 @@ def follow_directives(source: str, format: Format, passages: Sequence[Passage]) 
 
 
 def _shown(source: str, passages: Sequence[Passage]) -> str:
-    """The source with all blanked out that is neither prose nor code."""
+    """The source, with everything blanked out that is neither prose nor code."""
     shown = [" "] * len(source)
-    for _, fragment in (placed for passage in passages for placed in passage.placed()):
+    for _, fragment in (pair for passage in passages for pair in passage.fragments()):
         if fragment.escaping is not SYMBOL:
             shown[fragment.start : fragment.end] = source[fragment.start : fragment.end]
     return "".join(shown)
@@ -74,6 +75,7 @@ def _directives(lines: Lines, shown: str, is_plain: bool) -> Iterator[_Directive
 
 
 def _silenced(directives: Sequence[_Directive], lines: Lines, shown: str) -> Iterator[Span]:
+    """The spans of the source in which nothing is to be reported."""
     off, prose = None, -1
     for name, _, start, _ in directives:
         if name == "off" and off is None:
@@ -82,7 +84,7 @@ def _silenced(directives: Sequence[_Directive], lines: Lines, shown: str) -> Ite
             yield off, start
             off = None
         elif name == "ignore-line":
-            # Alone on its line, as it has to be in reStructuredText, it means the next line that has text.
+            # On a line of its own, as reStructuredText requires, it applies to the next line that has text.
             line_start = lines.span(lines.place(start)[0])[0]
             if prose < line_start:
                 prose = found.start() if (found := _LETTER.search(shown, line_start)) else len(shown)
@@ -92,10 +94,14 @@ def _silenced(directives: Sequence[_Directive], lines: Lines, shown: str) -> Ite
 
 
 def _in_passage(passage: Passage, spans: list[Span]) -> Iterator[Span]:
+    """Map spans of the source to spans of the passage's text."""
     ends = [end for _, end in spans]
-    for place, fragment in passage.placed():
+    for offset, fragment in passage.fragments():
         index = bisect_right(ends, fragment.start)
         while index < len(spans) and spans[index][0] < fragment.end:
             start, end = spans[index]
-            yield place + fragment.place(max(start, fragment.start)), place + fragment.place(min(end, fragment.end))
+            yield (
+                offset + fragment.text_offset(max(start, fragment.start)),
+                offset + fragment.text_offset(min(end, fragment.end)),
+            )
             index += 1

@@ -1,4 +1,4 @@
-"""The files that some paths stand for."""
+"""Find the files to read, given the files and folders that the user named."""
 
 import errno
 import os
@@ -16,13 +16,13 @@ from spellchan.system.folders import downward
 LOG_NAME = "spellchan-edits.jsonl"
 
 Warn = Callable[[str], object]
-PathFilter = Callable[[Path, bool], bool]  # of a path, and whether it is a folder
+PathFilter = Callable[[Path, bool], bool]  # given a path and whether it is a folder, whether to leave it out
 
-_DEEPEST = 200
+_MAX_DEPTH = 200
 _MOST_LINKS_NAMED = 10
-_KEPT_COPY = re.compile(r".\.~\d+~$")
-# How `clean` opens a log, a saved channel and a report.
-_OWN_OPENING = (
+_BACKUP_NAME = re.compile(r".\.~\d+~$")
+# The first bytes of an edit log, a saved channel and a report, as `clean` writes them.
+_ARTIFACT_START = (
     rb'(?s)\{"file": "(?:[^"\\]|\\.)*", "line": \d+, "position": \d+, "original": "|\{"kind": "spellchan channel"'
     rb"|<!doctype html>.{0,400}<title>spellchan: [\d,]+ edits? in "
 )
@@ -40,11 +40,11 @@ def find_files(
     is_passed_over: PathFilter = lambda *_: False,
     fail: Warn | None = None,
 ) -> Iterator[FoundFile]:
-    """A file keeps its name and a folder its tree.
+    """The named files, and all files in the named folders, in order.
 
-    In a folder, hidden files, what `clean` leaves beside its outputs, the folder `skip` and whatever `is_passed_over`
-    are left out. A link may lead anywhere, so `warn` is told of those that leave `paths`, and one to a folder is not
-    followed. A folder that cannot be read is an error, unless there is `fail` to be told.
+    In a folder, these are left out: hidden files, the logs, reports and backups of `clean`, the folder `skip`, and
+    whatever `is_passed_over`. `warn` is told of symbolic links that lead out of `paths`, and a link to a folder is not
+    followed. An unreadable folder is reported to `fail`, or without it raises InputError.
     """
     named = cache(lambda: set(map(os.path.realpath, paths)))
 
@@ -62,13 +62,13 @@ def find_files(
         links_out = []
         for folder, folders, files in _walk(path, refuse):
             inside = (Path(folder, name) for name in folders)
-            kept = [inner for inner in inside if not _is(inner, skip) and not is_passed_over(inner, True)]
+            kept = [inner for inner in inside if not _is_same_folder(inner, skip) and not is_passed_over(inner, True)]
             folders[:] = [inner.name for inner in kept]
             for inner in kept:
                 if _leads_out(inner, named):
                     warn(f"{inner} is a link to a folder, and was not followed; name it to have it read")
             for file in (Path(folder, name) for name in files):
-                if is_passed_over(file, False) or _KEPT_COPY.search(file.name) or is_clean_artifact(file):
+                if is_passed_over(file, False) or _BACKUP_NAME.search(file.name) or is_clean_artifact(file):
                     continue
                 if _is_loop(file):
                     (fail or warn)(f"{file} is a link that leads round in a circle, and was not read")
@@ -82,7 +82,7 @@ def find_files(
 
 
 def _walk(top: Path, refuse: Warn) -> Iterator[tuple[str, list[str], list[str]]]:
-    """As `os.walk`, but in order, without hidden names, and to a depth at which each step is still quick."""
+    """As `os.walk`, but sorted, without hidden names, and limited in depth, since each step slows as paths grow."""
 
     def refuse_folder(error: OSError) -> None:
         refuse(f"cannot read the folder {error.filename}: {error.strerror}")
@@ -90,16 +90,16 @@ def _walk(top: Path, refuse: Warn) -> Iterator[tuple[str, list[str], list[str]]]
     for folder, folders, files in os.walk(top, onerror=refuse_folder):
         folders[:] = sorted(name for name in folders if name[0] != ".")
         yield folder, folders, sorted(name for name in files if name[0] != ".")
-        if folders and len(below := Path(folder).parts[len(top.parts) :]) >= _DEEPEST:
-            refuse(f"{top / below[0]} has folders over {_DEEPEST} deep, which were not read")
+        if folders and len(below := Path(folder).parts[len(top.parts) :]) >= _MAX_DEPTH:
+            refuse(f"{top / below[0]} has folders over {_MAX_DEPTH} deep, which were not read")
             folders.clear()
 
 
 def find_documents(
     paths: Sequence[Path], warn: Warn, is_passed_over: PathFilter = lambda *_: False, fail: Warn | None = None
 ) -> Iterator[Path]:
-    """A folder stands for the files in it whose names say that they are prose. A file that is met twice counts once."""
-    met: set[str] = set()
+    """As `find_files`, but of a folder's files only those with a document's suffix. Each file is given once."""
+    seen: set[str] = set()
 
     def is_unwanted(path: Path, is_folder: bool) -> bool:
         if not (is_folder or is_document(path)) or is_passed_over(path, is_folder):
@@ -111,14 +111,14 @@ def find_documents(
     for path in paths:
         files = [path]
         if os.path.isdir(path):
-            files = sorted(item.path for item in find_files([path], warn, is_passed_over=is_unwanted, fail=fail))
+            files = sorted(found.path for found in find_files([path], warn, is_passed_over=is_unwanted, fail=fail))
             if not files:
                 warn(
                     f"{path} holds no document to check, such as .md, .rst, .tex, .html or .txt; name files one by one"
                 )
         for file in files:
-            if (place := os.path.realpath(file)) not in met:
-                met.add(place)
+            if (real_path := os.path.realpath(file)) not in seen:
+                seen.add(real_path)
                 yield file
 
 
@@ -134,11 +134,11 @@ def is_clean_artifact(path: Path) -> bool:
                 opening = file.read(4096)
             if not opening:
                 return path.name == LOG_NAME
-            return opening.startswith((b"{", b"<!doctype")) and bool(re.match(_OWN_OPENING, opening))
+            return opening.startswith((b"{", b"<!doctype")) and bool(re.match(_ARTIFACT_START, opening))
     return False
 
 
-def _is(folder: Path, other: Path | None) -> bool:
+def _is_same_folder(folder: Path, other: Path | None) -> bool:
     return other is not None and folder.resolve() == other
 
 
@@ -151,8 +151,8 @@ def _is_loop(path: Path) -> bool:
 
 
 def _leads_out(path: Path, named: Callable[[], set[str]]) -> bool:
-    """Whether this is a link to where no walk of the named paths comes."""
+    """Whether this is a symbolic link to somewhere that no walk of the named paths reaches."""
     if not os.path.islink(path):
         return False
-    way = downward(os.path.realpath(path), named().__contains__)
-    return way[0] not in named() or any(os.path.basename(step).startswith(".") for step in way[1:])
+    steps = downward(os.path.realpath(path), named().__contains__)
+    return steps[0] not in named() or any(os.path.basename(step).startswith(".") for step in steps[1:])

@@ -1,8 +1,8 @@
-"""Headings and terms that links name by their words, so that mending a word would break the link.
+"""Protect the headings and glossary terms that links refer to by their words: correcting one would break the link.
 
-Each site generator makes a heading's slug in its own way, and finds the file of a link in its own way. So names are
-compared by their letters alone, in whichever document they stand. A name that is in question has a typo in it, and
-so is not there by chance.
+Site generators differ in how they make a heading's slug and in how they resolve a link's file. So a name is reduced to
+a key, its lower-case letters alone, and any link in any document with that key counts. False matches are rare, because
+the names in question have a typo in them.
 """
 
 import re
@@ -18,34 +18,34 @@ from spellchan.text.splicing import Splice
 
 _LONGEST_NAME = 1000
 
-# Each opens with a plain sign, which a search skips to quickly.
+# Each pattern starts with a literal character, which makes the search fast.
 _LINKS = [
     pattern(source)
     for source in (
-        r"#([\w%][\w%.~+:&;'’-]*+)",  # a fragment
-        r"#(?<=\S#)([^\s#<>\[\]()\"][^\r\n#<>\[\]()\"]{0,200}+)[>)]",  # with blanks
+        r"#([\w%][\w%.~+:&;'’-]*+)",  # a URL's #fragment
+        r"#(?<=\S#)([^\s#<>\[\]()\"][^\r\n#<>\[\]()\"]{0,200}+)[>)]",  # the same, with spaces in it
         r"\[\[([^\[\]]{1,400}+)\]\]",  # a wiki's link
         r"\]\[([^\[\]]{1,400}+)\]",  # Pandoc takes a heading for a reference key
         r"\[([^\[\]]{1,400}+)\]\[\]",
         r"`(?=\S)([^`]{1,400}+)`_",  # reStructuredText
         r"`(?:(?<=term[:}]`)|(?<=ref[:}]`)|(?<=any[:}]`))([^`]{1,400}+)`",  # Sphinx and MyST
         r"<([^<>]{1,400}+)(?<=_)>`",
-        r"_(?:(?<=\.\. _)[^:\r\n]{1,200}+:|(?<=\s__)) ++([^\r\n]++)",  # a target that stands for another
+        r"_(?:(?<=\.\. _)[^:\r\n]{1,200}+:|(?<=\s__)) ++([^\r\n]++)",  # an indirect target
     )
 ]
-_BACKWARDS = pattern(r"_(?<![^\W_]_)([^\W_]++(?:[-_.+:][^\W_]++)*+)")  # reStructuredText's name_, read from its end
+_NAME_REVERSED = pattern(r"_(?<![^\W_]_)([^\W_]++(?:[-_.+:][^\W_]++)*+)")  # reStructuredText's name_, in reversed text
 _PARTS = pattern(r"[#|<>:]")
 _NOT_SHOWN = pattern(r"\]\([^()]*+\)|\]\[[^\[\]]*+\]|<[^<>]*+>|\{[^{}]*+\}|&#?\w++;|:[\w:.+-]{1,40}:(?=`)")
 _NOT_ASCII_LETTER, _NOT_LETTER = pattern("[^a-z]+"), pattern(r"[\W\d_]+")
 
 
 def links_in(text: str) -> set[str]:
-    """The keys of all that the text may link to, in any format."""
+    """The keys of everything that the text may link to, in any format."""
     from html import unescape
     from urllib.parse import unquote
 
     names = {name for link in _LINKS for name in link.findall(text)}
-    names.update(name[::-1] for name in _BACKWARDS.findall(text[::-1]))
+    names.update(name[::-1] for name in _NAME_REVERSED.findall(text[::-1]))
     targets = (name[name.rfind("<") + 1 :] if name.endswith(">") else name for name in names)  # text <target>
     whole = [unquote(unescape(name)) for name in targets]
     keys = {_key(part) for name in whole for part in (name, *_PARTS.split(name))} - {""}
@@ -53,14 +53,14 @@ def links_in(text: str) -> set[str]:
 
 
 def _key(name: str) -> str:
-    """Many slugs keep only ASCII, and a second heading of a name gets a number."""
+    """Digits go, since a repeated heading's slug gets a number. So do accents, since many slugs keep only ASCII."""
     name = unicodedata.normalize("NFKD", name).lower()
     letters, plain = _NOT_LETTER.sub("", name), _NOT_ASCII_LETTER.sub("", name)
     return plain if 2 * len(plain) > len(letters) else letters
 
 
 def _keys(written: str) -> Iterator[str]:
-    """Of a name as it stands in the source, and as it is shown."""
+    """The keys of a name as it is written in the source, and as it is shown without its markup."""
     from html import unescape
 
     yield _key(written)
@@ -69,7 +69,7 @@ def _keys(written: str) -> Iterator[str]:
 
 
 class Links:
-    """The links of some texts. They are read only if an edit needs it, as few do."""
+    """The link targets of some texts. The texts are read only when an edit needs them, which is rare."""
 
     def __init__(self, texts: Callable[[], Iterable[str]]) -> None:
         self._texts = texts
@@ -83,7 +83,7 @@ class Links:
 
 
 class Anchors:
-    """Those of one document."""
+    """The headings and glossary terms of one document, and that document's own links."""
 
     def __init__(self, source: str) -> None:
         self._source, self._spans = source, list[tuple[int, int]]()
@@ -101,7 +101,7 @@ class Anchors:
 
 @dataclass(eq=False)
 class Anchor(Constraint):
-    """A heading or a term. It must keep a name that is linked to, and must not take such a name from another."""
+    """A heading or a term. It must not lose a name that is linked to, nor take such a name from another anchor."""
 
     anchors: Anchors
 

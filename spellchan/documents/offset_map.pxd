@@ -2,12 +2,12 @@ cdef class Fragment:
     cdef readonly str text
     cdef readonly int start, end
     cdef readonly object escaping
-    cdef public list changes    # of `text`
-    cdef public bint is_joined  # an edit has taken away the gap before it
-    cdef object _rewritten      # None if the text is the source's own
+    cdef public list changes    # the splices of `text` that edits have made
+    cdef public bint is_joined  # an edit has removed the gap before it
+    cdef object _unescaped      # maps offsets across escape sequences; None if there are none
 
     cdef int fill(self, str source, int start, int end, escaping) except -1
-    cpdef int offset(self, int place) except? -1
+    cpdef int source_offset(self, int offset) except? -1
 
 
 cdef class OffsetMap:

@@ -1,6 +1,8 @@
-"""Running text drawn from scattered places in a file, and the way from its edits back to those places.
+"""Passages, the running text of a document, and how their edits are mapped back to its source.
 
-No format is ever parsed and written anew. An edit becomes splices of the source, and the rest stays byte for byte.
+A `Format` turns a file's text into `Passage`s. The corrector edits a passage's text, and `Passage.carry_out` turns each
+edit into splices (start, end, new text) of the source. No format is parsed and serialised again, so everything outside
+the splices stays byte for byte.
 """
 
 from bisect import bisect_left, bisect_right
@@ -18,11 +20,11 @@ from spellchan.text.code import code_spans
 from spellchan.text.splicing import Splice
 from spellchan.text.styling import shared_start
 
-MarkupSpan = tuple[int, int, Callable[[int, int], object]]  # a stretch of markup, and what a reader does with it
+MarkupSpan = tuple[int, int, Callable[[int, int], object]]  # (start, end, the action that adds it to a passage)
 
 
 class BadRecord(InputError):
-    """A fault at `offset` in a block; whoever knows where the block lies adds the file and the line."""
+    """A malformed record at `offset` in a block. The caller adds the file's name and the line."""
 
     def __init__(self, cause: str, offset: int) -> None:
         super().__init__(cause, offset)
@@ -30,16 +32,19 @@ class BadRecord(InputError):
 
 
 class FollowUp(NamedTuple):
-    """A splice that keeps the file true to an edit. `cause` is an offset of the source within that edit."""
+    """A further splice that an edit makes necessary, such as a new bounding box.
+
+    `cause` is an offset of the source within that edit.
+    """
 
     cause: int
     splice: Splice
 
 
 class PlacedEdit(NamedTuple):
-    """An edit of a passage's text, where in the source it starts, and the splices that carry it out.
+    """An edit of a passage's text, with its `position` in the source and the splices that make it there.
 
-    One with an `obstacle` would break the document, and must be left unmade.
+    If `obstacle` is not empty, it says how the edit would break the document, and the edit must be left unmade.
     """
 
     edit: Edit
@@ -51,16 +56,16 @@ class PlacedEdit(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Passage(OffsetMap):
-    """`notes` tell the user what of the source is not read, though they may expect it to be."""
+    """Running text, with the map to its source. Spans are offsets of the text, except those of `constraints`."""
 
-    has_layout: ClassVar[bool] = False
+    has_layout: ClassVar[bool] = False  # its words have bounding boxes, as in hOCR
 
-    confidences: list[tuple[int, int, float]] = field(default_factory=list)
-    protected: list[tuple[int, int]] = field(default_factory=list)  # context, but no prose
-    languages: list[tuple[int, int, str]] = field(default_factory=list)  # where the markup names one
-    silenced: list[tuple[int, int]] = field(default_factory=list)  # by a directive
-    words: tuple[str, ...] = ()  # that a directive allows
-    notes: list[str] = field(default_factory=list)
+    confidences: list[tuple[int, int, float]] = field(default_factory=list)  # the OCR engine's, for each word
+    protected: list[tuple[int, int]] = field(default_factory=list)  # code and symbols: context, never edited
+    languages: list[tuple[int, int, str]] = field(default_factory=list)  # (start, end, code), as the markup says
+    silenced: list[tuple[int, int]] = field(default_factory=list)  # by `spellchan: off` or `ignore-line`
+    words: tuple[str, ...] = ()  # allowed by `spellchan: words`
+    notes: list[str] = field(default_factory=list)  # for the user, on text that was not read
     constraints: list[Constraint] = field(default_factory=list)
 
     @classmethod
@@ -74,7 +79,7 @@ class Passage(OffsetMap):
         return self.protected + [(start, end) for start, end, code in self.languages if code != language]
 
     def prose(self, language: str, instead: str = " ") -> str:
-        """The text, with `instead` for each stretch that is code, silenced or in another language."""
+        """The text, with `instead` for each span that is code, silenced or in another language."""
         text, done = self.text, 0
         pieces: list[str] = []
         for start, end in sorted([*self.not_prose(language), *self.silenced, *code_spans(text)]):
@@ -90,55 +95,58 @@ class Passage(OffsetMap):
         return span
 
     def carry_out(self, edits: Iterable[Edit], surroundings: Surroundings = ALONE) -> list[PlacedEdit]:
-        """Place those of `edits` that the format can hold. No two of all the splices overlap."""
+        """Map the edits to the source, and leave out those that the format cannot hold. No two splices overlap."""
         for fragment in self._fragments:
             fragment.changes, fragment.is_joined = [], False
         placed = [PlacedEdit(edit, splices[0].start, splices, []) for edit in edits if (splices := self._place(edit))]
         if placed and (follow_ups := list(self._follow_ups())):
-            _share_out(follow_ups, placed)
+            _assign_follow_ups(follow_ups, placed)
         return self._constrained(placed, surroundings)
 
     def preview(self, edit: Edit, surroundings: Surroundings = ALONE) -> PlacedEdit | None:
-        """This edit alone, but for a layout's follow-ups. Its time does not grow with the passage."""
+        """Map one edit as if it were the only one, in a time that does not grow with the passage.
+
+        The follow-ups of an OCR layout are left out. None if the format cannot hold the edit.
+        """
         splices = [fragment.splice(*change) for fragment, change in self._changes(edit)]
-        held = [splice for splice in splices if splice]
-        if not held or len(held) < len(splices):
+        writable = [splice for splice in splices if splice]
+        if not writable or len(writable) < len(splices):
             return None
-        return self._constrained([PlacedEdit(edit, held[0].start, held, [])], surroundings)[0]
+        return self._constrained([PlacedEdit(edit, writable[0].start, writable, [])], surroundings)[0]
 
     def _constrained(self, placed: list[PlacedEdit], surroundings: Surroundings) -> list[PlacedEdit]:
-        """Give each edit its obstacle, and the first that is made within each constraint all of its follow-ups."""
+        """Check each edit against its constraints. A constraint's follow-ups all go to the first edit made in it."""
         made: dict[Constraint, tuple[PlacedEdit, list[Splice]]] = {}
         for index, one in enumerate(placed if self.constraints else ()):
-            met = [
+            applying = [
                 (each, made.get(each, (one, []))) for each in self._constraints_on(one.position, one.splices[-1].end)
             ]
-            obstacles = (each.obstacle(one.splices, earlier, surroundings) for each, (_, earlier) in met)
+            obstacles = (each.obstacle(one.splices, earlier, surroundings) for each, (_, earlier) in applying)
             if obstacle := next(filter(None, obstacles), ""):
                 placed[index] = one._replace(obstacle=obstacle)
                 continue
-            for constraint, state in met:
+            for constraint, state in applying:
                 made.setdefault(constraint, state)[1].extend(one.splices)
         for constraint, (first, splices) in made.items():
             first.follow_ups.extend(constraint.follow_ups(splices))
         return placed
 
     def _constraints_on(self, start: int, end: int) -> Iterator[Constraint]:
-        for row in self._constraints_by_class:
-            index = bisect_left(row, start, key=attrgetter("end"))
-            while index < len(row) and row[index].start <= end:
-                yield row[index]
+        for group in self._constraints_by_class:
+            index = bisect_left(group, start, key=attrgetter("end"))
+            while index < len(group) and group[index].start <= end:
+                yield group[index]
                 index += 1
 
     @cached_property
     def _constraints_by_class(self) -> list[list[Constraint]]:
-        rows: dict[type, list[Constraint]] = {}
+        groups: dict[type, list[Constraint]] = {}
         for constraint in sorted(self.constraints, key=attrgetter("start")):
-            rows.setdefault(type(constraint), []).append(constraint)
-        return list(rows.values())
+            groups.setdefault(type(constraint), []).append(constraint)
+        return list(groups.values())
 
     def _follow_ups(self) -> Iterable[FollowUp]:
-        """Called once the fragments have their changes. A follow-up that covers whole fragments replaces their changes."""
+        """Called once the fragments have their changes. A follow-up replaces the changes that it covers."""
         return ()
 
     def _place(self, edit: Edit) -> list[Splice]:
@@ -150,19 +158,20 @@ class Passage(OffsetMap):
         return [splice for fragment, change in changes if (splice := fragment.splice(*change))]
 
     def _changes(self, edit: Edit) -> list[tuple[Fragment, Splice]]:
+        """The edit as splices of the fragments' texts. Empty if it would move letters across markup."""
         changes = list(self._fragment_changes(edit.start, edit.end, edit.replacement))
         if [change.end - change.start for _, change in changes] == [len(edit.original)]:
             return changes
         return [] if edit.kind in ("merge", "split") else self._within_one_fragment(edit)
 
     def _within_one_fragment(self, edit: Edit) -> list[tuple[Fragment, Splice]]:
-        """Markup may divide a word. Its letters can change only where that moves none of them across the markup."""
+        """For a word that markup divides, as in `**S**imple`: all that changes must lie within one fragment."""
         old, new = edit.original, edit.replacement
         head = shared_start(old, new)
         tail = shared_start(old[head:][::-1], new[head:][::-1])
         start, end = edit.start + head, edit.end - tail
         if edit.kind == "doubled" and old[head:].startswith(("\r", "\n")):
-            start = end - len(old[head:].lstrip())  # markup keeps the line from going with its word
+            start = end - len(old[head:].lstrip())  # remove the word, but not the line end before the markup
         index = bisect_right(self._starts, start) - 1
         fragment, offset = self._fragments[index], self._starts[index]
         change = Splice(start - offset, end - offset, new[head : len(new) - tail])
@@ -180,41 +189,41 @@ class Passage(OffsetMap):
                 text = ""
 
 
-def _share_out(follow_ups: list[FollowUp], placed: list[PlacedEdit]) -> None:
-    """Give each edit its follow-ups, and take away the splices that those stand for."""
+def _assign_follow_ups(follow_ups: list[FollowUp], placed: list[PlacedEdit]) -> None:
+    """Give each follow-up to the edit that caused it, and drop the edits' own splices that a follow-up covers."""
     positions = [one.position for one in placed]
     follow_ups.sort(key=lambda follow_up: follow_up.splice)
     for cause, splice in follow_ups:
         placed[max(bisect_right(positions, cause) - 1, 0)].follow_ups.append(splice)
     starts = [splice.start for _, splice in follow_ups]
 
-    def is_taken_in(splice: Splice) -> bool:
+    def is_covered(splice: Splice) -> bool:
         index = bisect_right(starts, splice.start) - 1
         return index >= 0 and splice.end <= follow_ups[index].splice.end
 
     for one in placed:
-        one.splices[:] = [splice for splice in one.splices if not is_taken_in(splice)]
+        one.splices[:] = [splice for splice in one.splices if not is_covered(splice)]
 
 
 class Format:
-    """From a file's text to its passages. A format holds no state, so workers can be handed blocks."""
+    """Turns a file's text into passages. A format holds no state, so any worker can take any block of a file."""
 
     name: str
     is_markup = False
     has_comments = True
 
     def cut(self, buffer: str) -> int | None:
-        """Where the first block that can be cleaned by itself ends, or None if more has to be read."""
+        """Where the first block of `buffer` ends, or None if more has to be read. Blocks are corrected separately."""
         return None
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        """The running text of a block. `first` says that the block opens the file."""
+        """The running text of a block. `first` says that it is the file's first block."""
         raise NotImplementedError
 
     def declared_encoding(self, text: str) -> str | None:
-        """The legacy encoding that a file says it is in."""
+        """The legacy encoding that a file declares, if any."""
         return None
 
     def checked(self, pieces: Iterable[str], name: str) -> Iterable[str]:
-        """Pass a whole file's text through, raising InputError if the format forbids it."""
+        """Pass a whole file's text through, and raise InputError if it is malformed or unsafe."""
         return pieces

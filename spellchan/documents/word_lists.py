@@ -1,4 +1,5 @@
-"""Read a user's word list, in any of the forms that spell checkers keep them in.
+"""Read a user's word list: plain, or in the format of Aspell, Hunspell, LibreOffice, cspell, codespell, Vale or
+JetBrains.
 
 The result is what `Corrector.load` takes: words, and `wrong<TAB>right` for corrections to force.
 """
@@ -28,7 +29,7 @@ _JSON_COMMENT = pattern(r'("(?:[^"\\]|\\.)*+"?)|//[^\n]*|/\*.*?(?:\*/|\Z)|,(?=\s
 
 
 def read_word_list(path: Path, language: str = "en", encoding: str | None = None, counts: bool = False) -> list[str]:
-    """With `counts`, a word that has one comes as `word<TAB>count`."""
+    """With `counts`, a word that the list gives a frequency for is returned as `word<TAB>count`."""
     return listed_words(path, read_lines(path, language, encoding or declared_encoding(path)), counts)
 
 
@@ -38,22 +39,22 @@ def listed_words(path: Path, lines: list[str], counts: bool = False) -> list[str
         return _json_words(path, "\n".join(lines))
     if path.suffix.lower() in (".yaml", ".yml", ".toml", ".aff"):
         raise InputError(f"{path} holds settings, not a word list; give a file with a word on each line")
-    if first.startswith("<"):  # JetBrains'
+    if first.startswith("<"):  # a JetBrains dictionary
         return _xml_words(path, "\n".join(lines))
     if aspell := _ASPELL.fullmatch(first):
         words = [line.strip() for line in lines if line.strip() not in ("", first)]
         return [word.replace(" ", "\t", 1) for word in words] if aspell[1] == "repl" else words
-    if first == "OOoUserDict1":  # LibreOffice's; a negative one lists words to refuse
+    if first == "OOoUserDict1":  # LibreOffice; a negative dictionary lists forbidden words
         is_positive = "---" in lines and "type: negative" not in lines
         return [line.replace("=", "") for line in lines[lines.index("---") + 1 :]] if is_positive else []
     entries = [(number, entry) for number, line in without_header(lines) if (entry := _COMMENT.sub("", line).rstrip())]
-    if entries and entries[0][1].strip().isdecimal():  # Hunspell's count of its words
+    if entries and entries[0][1].strip().isdecimal():  # a Hunspell dictionary starts with its number of words
         return list(_hunspell_words([entry for _, entry in entries[1:]]))
     return _plain_words(path, [(number, entry.strip()) for number, entry in entries], counts)
 
 
 def declared_encoding(path: Path) -> str | None:
-    """Aspell names it in the list's first line, and Hunspell in the affix file."""
+    """Aspell names a list's encoding in its first line, and Hunspell in the affix file beside it."""
     with suppress(OSError, OptionError):
         declaring = path.with_suffix(".aff") if path.suffix == ".dic" else path
         if declaring.is_file():  # a pipe can be read only once
@@ -66,7 +67,7 @@ def declared_encoding(path: Path) -> str | None:
 
 
 def _json_words(path: Path, text: str) -> list[str]:
-    """cspell's settings, or a bare list."""
+    """The words of a cspell settings file, or of a bare JSON list."""
     try:
         given = json.loads(_JSON_COMMENT.sub(lambda found: found[1] or "", text))
         keys = ("words", "userWords", "ignoreWords", "cSpell.words")
@@ -90,7 +91,11 @@ def _hunspell_words(entries: list[str]) -> Iterator[str]:
 
 
 def _plain_words(path: Path, entries: list[tuple[int, str]], counts: bool) -> list[str]:
-    """A number after a tab is a count, except among corrections: `ten<TAB>10`. Elsewhere every line must have one."""
+    """One entry a line, perhaps with a frequency.
+
+    A number after a tab is a frequency, unless other lines have corrections, as in `ten<TAB>10`. A number set off in
+    another way is one only if every line has one.
+    """
     if entries[1:] and _COUNT_HEADER.search(entries[0][1]) and _COUNT_AFTER.fullmatch(entries[1][1]):
         entries = entries[1:]
     is_tabulated = all(_COUNT_AFTER.fullmatch(entry) for _, entry in entries if "\t" in entry)
@@ -113,7 +118,7 @@ def _entry_words(entry: str, suffix: str) -> list[str]:
     if entry.startswith("!") or (suffix == ".dic" and entry.startswith("*")):  # forbidden, by cspell or Hunspell
         return []
     wrong, arrow, right = entry.partition("->")
-    if arrow:  # codespell's; after a comma come more choices, or the reason why none is safe
+    if arrow:  # codespell; a comma is followed by further corrections, or by the reason why none is safe
         return [] if "," in right or not right.strip() else [f"{wrong.strip()}\t{right.strip()}"]
     entry = _EITHER_CASE.sub(lambda found: (found[1] or "").lower(), entry)
     if _FLAGGED.fullmatch(entry) and (suffix == ".dic" or not entry[:2].isupper()):

@@ -1,4 +1,4 @@
-"""Whether confidences mean what they say, and the curves that show it."""
+"""Calibration: whether edits with confidence p are right with probability p. Also draws the curves that show it."""
 
 from collections.abc import Sequence
 from itertools import accumulate
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from spellchan.errors import OptionError
 
-LabelledEdits = Sequence[tuple[float, bool]]
+LabelledEdits = Sequence[tuple[float, bool]]  # each edit's confidence, and whether it was right
 
 _BINS = 10
 
@@ -30,7 +30,7 @@ def reliability(labelled: LabelledEdits) -> list[Bin]:
 
 
 def calibration_error(labelled: LabelledEdits) -> float | None:
-    """The mean gap between confidence and accuracy, weighted by each bin's edits."""
+    """The expected calibration error: the gap between confidence and accuracy, averaged over the bins by size."""
     if not labelled:
         return None
     return round(
@@ -39,7 +39,7 @@ def calibration_error(labelled: LabelledEdits) -> float | None:
 
 
 def plot(labelled: LabelledEdits, errors: int, threshold: float, path: Path) -> None:
-    """Draw reliability, and precision against recall as the threshold falls."""
+    """Draw the reliability diagram, and the precision-recall curve."""
     try:
         from matplotlib.figure import Figure
     except ImportError:

@@ -1,7 +1,7 @@
-"""The figures of an evaluation.
+"""Precision, recall, F1 and error rates of a corrector's output against gold text.
 
-Lines are compared as words, without case or punctuation; a Han character is a word. An error is a stretch of the
-noisy line that differs from gold. It is detected if the output changes that stretch, and fixed if to gold.
+Lines are compared as words, without case or punctuation; a Han character is a word. An error is a span of the noisy
+line that differs from gold. It is detected if the output changes that span, and corrected if the output has gold there.
 """
 
 from collections import Counter
@@ -26,6 +26,8 @@ def normalised(line: str) -> str:
 
 
 class Scores:
+    """Accumulates counts over a test set. `knows` tells real-word errors from non-word errors."""
+
     def __init__(self, knows: Callable[[str], bool]) -> None:
         self._knows = knows
         self.counts: Counter[Any] = Counter()
@@ -40,7 +42,7 @@ class Scores:
             self._add_span(written[slice(*span)], errors.get(span), changes.get(span))
         counts = self.counts
         counts["broken"] += sum(not any(a <= end and start <= b for a, b in errors) for start, end in changes)
-        counts["sound"] += len(written.split()) - sum(len(written[start:end].split()) for start, end in errors)
+        counts["correct_words"] += len(written.split()) - sum(len(written[start:end].split()) for start, end in errors)
         counts["words"] += len(meant.split())
         counts["characters"] += len(gold)
         for when, line, words in (("before", noisy, written), ("after", output, given)):
@@ -67,7 +69,7 @@ class Scores:
             "precision": overall["correction"]["precision"],
             "f1": overall["correction"]["f1"],
             **{kind: self._group(kind) for kind in KINDS},
-            "broken": _percent(counts["broken"], counts["sound"]),
+            "broken": _percent(counts["broken"], counts["correct_words"]),
         }
         for name, unit in (("wer", "word"), ("cer", "character")):
             before, after, size = counts[unit, "before"], counts[unit, "after"], counts[unit + "s"]
@@ -92,7 +94,7 @@ class Scores:
 
 
 def label_edits(noisy: str, gold: str, edits: Iterable[Edit]) -> list[tuple[float, bool]]:
-    """Each edit's confidence, and whether gold has it. An edit of punctuation or case alone is passed over."""
+    """Each edit's confidence, and whether gold has it. An edit of punctuation or case alone is ignored."""
     written = normalised(noisy)
     errors = set(differing_pieces(written, normalised(gold)))
     alone = ((edit, set(differing_pieces(written, normalised(apply_edits(noisy, [edit]))))) for edit in edits)

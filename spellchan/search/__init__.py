@@ -1,4 +1,4 @@
-"""Find words (`Lookup`) and documents (`Index`) despite their spelling."""
+"""Tolerant retrieval: find words (`Lookup`) and documents (`Index`) despite their spelling."""
 
 from spellchan.search.comparing import Alignment, align
 from spellchan.search.index import Answer, Hit, Index

@@ -1,4 +1,4 @@
-"""The distance between two strings, and the alignment that has it."""
+"""The minimum edit distance between two strings, and an alignment that achieves it."""
 
 import math
 from collections.abc import Callable
@@ -12,7 +12,7 @@ LONGEST_STRING = 1000
 
 
 class Alignment(NamedTuple):
-    """Joined, the first halves of `pieces` give the first string and the second halves the other."""
+    """`pieces` are aligned pairs: their first halves join to the first string, and their second to the other."""
 
     distance: float
     pieces: list[tuple[str, str]]
@@ -61,7 +61,7 @@ def _cheapest(
     substitution: Callable[[str, str], float],
     transposition: float | None,
 ) -> Alignment:
-    """A Channel takes only single words and rounds its costs, so costs that a user chooses get this table."""
+    """The Wagner-Fischer algorithm, for costs that a user chooses: a Channel takes only words, and rounds its costs."""
     # Each cell: the cost of two prefixes, and how many characters of each their last piece takes.
     table = [[(j * insertion, 0, 1) for j in range(len(seen) + 1)]]
     for i, a in enumerate(meant, 1):

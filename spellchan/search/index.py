@@ -1,7 +1,8 @@
-"""Search an index. Each word of a query is expanded into terms of the collection, each at a distance from it.
+"""Search an index, by query expansion.
 
-The query is then run with ever more distant terms let in, until there are enough hits. So hits come in order of
-distance, and those of equal distance in order of BM25.
+Each word of a query is expanded into terms of the collection, each with its distance from the word. The query is then
+run with a growing limit on that distance, until there are enough hits. So hits are ranked by distance, and then by
+BM25.
 """
 
 import json
@@ -34,13 +35,16 @@ if TYPE_CHECKING:
 DISTANCES = ("char", "pinyin", "weighted")
 MOST_TERMS = 5000  # that a query expands into
 
-_MOST_COUNTED = 200  # hits of a respelling
-_COMBINED_DOCUMENTS = 500  # that a Chinese phrase is expanded for, when other conditions may rule most of them out
+_MOST_COUNTED = 200  # hits that are counted for each candidate of "did you mean"
+_COMBINED_DOCUMENTS = 500  # to expand a Chinese phrase for, if the rest of the query may rule out most
 
 
 @dataclass(frozen=True)
 class Hit:
-    """`text` is a snippet, and `highlights` are (start, end) in it. `distance` is that of the farthest word needed."""
+    """`text` is a snippet, and `highlights` are (start, end) in it.
+
+    `distance` is that of the most distant term that the match needed.
+    """
 
     path: str
     line: int
@@ -64,13 +68,13 @@ class Index:
 
     def __init__(self, path: str | os.PathLike[str], lang_or_path: str | os.PathLike[str] | None = None) -> None:
         self._path, self._lock = Path(path), threading.Lock()
-        self._vocabulary_at: tuple[int, TermDictionary] | None = None
-        with store.explained(self._path), store.trusting_rows(self._path):
+        self._cached_dictionary: tuple[int, TermDictionary] | None = None
+        with store.translated_errors(self._path), store.detecting_damage(self._path):
             self._database = store.connect(self._path)
             try:
                 self._database.execute("PRAGMA query_only = ON")
                 store.prepare(self._database, self._path)
-                store.check_sound(self._database, self._path)
+                store.check_integrity(self._database, self._path)
                 settings = store.read_settings(self._database)
                 self.language = settings["language"]
                 self._model = self._open_model(lang_or_path or os.fsdecode(settings["model"]))
@@ -89,14 +93,14 @@ class Index:
         wanted = min(max(top, FEW_HITS), 10**9)
         with (
             self._lock,
-            store.explained(self._path),
-            store.trusting_rows(self._path),
+            store.translated_errors(self._path),
+            store.detecting_damage(self._path),
             store.transaction(self._database),
         ):
-            choices = self._expand(query, node, distance, wanted)
-            found = self._ranked(node, choices, wanted)
+            expansions = self._expand(query, node, distance, wanted)
+            found = self._ranked(node, expansions, wanted)
             hits = tuple(self._hit(document, *found[document]) for document in islice(found, top))
-            return Answer(query, self._did_you_mean(query, node, choices, found), hits)
+            return Answer(query, self._did_you_mean(query, node, expansions, found), hits)
 
     def close(self) -> None:
         self._database.close()
@@ -117,30 +121,32 @@ class Index:
         return model
 
     def _expand(self, query: str, node: Node, distance: str, wanted: int) -> dict[Phrase, list[Expansions]]:
-        choices: dict[Phrase, list[Expansions]] = {}
-        sought, size = phrases(node, unwanted=False), 0
+        expansions: dict[Phrase, list[Expansions]] = {}
+        positive, size = phrases(node, negated=False), 0
         for phrase in phrases(node):
-            if phrase.is_loose and phrase in sought and self._stretches:
+            if phrase.is_approximate and phrase in positive and self._phrase_search:
                 enough = wanted if phrase is node else max(wanted, _COMBINED_DOCUMENTS)
-                choices[phrase] = [self._stretches.near(tuple(word.text for word in phrase.words), distance, enough)]
+                expansions[phrase] = [
+                    self._phrase_search.near(tuple(word.text for word in phrase.words), distance, enough)
+                ]
                 continue
-            choices[phrase] = self._choices(phrase)
-            size += sum(map(len, choices[phrase]))
+            expansions[phrase] = self._expansions(phrase)
+            size += sum(map(len, expansions[phrase]))
             if size > MOST_TERMS:
                 refuse(query, phrase.start, f"this makes the query match over {MOST_TERMS:,} words; give more letters")
-        return choices
+        return expansions
 
-    def _choices(self, phrase: Phrase) -> list[Expansions]:
-        found = ({word.text: 0} if word.kind == "exact" else self._vocabulary().expand(word) for word in phrase.words)
+    def _expansions(self, phrase: Phrase) -> list[Expansions]:
+        found = ({word.text: 0} if word.kind == "exact" else self._dictionary().expand(word) for word in phrase.words)
         return [{(term,): distance for term, distance in terms.items()} for terms in found]
 
     def _ranked(
-        self, node: Node, choices: Mapping[Phrase, list[Expansions]], wanted: int
+        self, node: Node, expansions: Mapping[Phrase, list[Expansions]], wanted: int
     ) -> dict[int, tuple[float, Matcher]]:
         found: dict[int, tuple[float, Matcher]] = {}
-        places = (place for phrase in phrases(node, unwanted=False) for place in choices[phrase])
-        for distance in sorted({distance for place in places for distance in place.values()}):
-            matcher = Matcher(node, choices, distance)
+        positions = (position for phrase in phrases(node, negated=False) for position in expansions[phrase])
+        for distance in sorted({distance for position in positions for distance in position.values()}):
+            matcher = Matcher(node, expansions, distance)
             for document in self._documents(matcher, wanted, "ORDER BY bm25(postings), rowid"):
                 found.setdefault(document, (distance, matcher))
                 if len(found) == wanted:
@@ -169,38 +175,40 @@ class Index:
         self,
         query: str,
         node: Node,
-        choices: Mapping[Phrase, list[Expansions]],
+        expansions: Mapping[Phrase, list[Expansions]],
         found: dict[int, tuple[float, Matcher]],
     ) -> str | None:
-        sought = phrases(node, unwanted=False)
-        if self._stretches and found and (loose := [phrase for phrase in sought if phrase.is_loose]):
+        positive = phrases(node, negated=False)
+        if self._phrase_search and found and (approximate := [phrase for phrase in positive if phrase.is_approximate]):
             document, (_, matcher) = next(iter(found.items()))
             terms = self._terms(document).split()
-            changes = _as_found(query, loose, choices, {tuple(terms[start:end]) for start, end in matcher.spans(terms)})
+            changes = _as_found(
+                query, approximate, expansions, {tuple(terms[start:end]) for start, end in matcher.spans(terms)}
+            )
             return (
                 respelled(query, changes)
-                if changes and not offensive_filter(self._model).bars_any(query, changes)
+                if changes and not offensive_filter(self._model).blocks_any(query, changes)
                 else None
             )
-        if len(found) >= FEW_HITS or all(word.kind != "exact" for phrase in sought for word in phrase.words):
+        if len(found) >= FEW_HITS or all(word.kind != "exact" for phrase in positive for word in phrase.words):
             return None
         suggester = Suggester(
-            self._vocabulary(),
+            self._dictionary(),
             offensive_filter(self._model),
             lambda matcher: len(self._documents(matcher, _MOST_COUNTED)),
-            cache(self._choices),
+            cache(self._expansions),
         )
         return suggester.suggest(query, node)
 
-    def _vocabulary(self) -> TermDictionary:
+    def _dictionary(self) -> TermDictionary:
         (version,) = self._database.execute("PRAGMA data_version").fetchone()
-        if not self._vocabulary_at or self._vocabulary_at[0] != version:
+        if not self._cached_dictionary or self._cached_dictionary[0] != version:
             counts = dict(self._database.execute("SELECT term, count FROM vocabulary"))
-            self._vocabulary_at = version, TermDictionary(counts, self._model)
-        return self._vocabulary_at[1]
+            self._cached_dictionary = version, TermDictionary(counts, self._model)
+        return self._cached_dictionary[1]
 
     @cached_property
-    def _stretches(self) -> "NearPhraseSearch | None":
+    def _phrase_search(self) -> "NearPhraseSearch | None":
         if self._model.settings.get("script") != "han":
             return None
         from spellchan.search.chinese import NearPhraseSearch
@@ -209,21 +217,21 @@ class Index:
 
 
 def _as_found(
-    query: str, loose: list[Phrase], choices: Mapping[Phrase, list[Expansions]], matched: set[tuple[str, ...]]
+    query: str, approximate: list[Phrase], expansions: Mapping[Phrase, list[Expansions]], matched: set[tuple[str, ...]]
 ) -> tuple[tuple[int, int, str], ...]:
-    """What makes the query's Chinese as the best hit writes it, if that differs by likely slips alone."""
+    """The changes that spell the query's Chinese as the best hit does, if the channel finds them likely."""
     from spellchan.search.chinese import UNLISTED
 
     changes = []
-    for phrase in loose:
-        stretches = choices[phrase][0]
-        best = min((stretch for stretch in stretches if stretch in matched), key=stretches.__getitem__, default=())
+    for phrase in approximate:
+        matches = expansions[phrase][0]
+        best = min((one for one in matches if one in matched), key=matches.__getitem__, default=())
         placed = placed_terms(query[phrase.start : phrase.end])
-        swaps = [
+        substitutions = [
             (phrase.start + start, phrase.start + end, term)
             for (typed, start, end), term in zip(placed, best, strict=False)
             if term != typed
         ]
-        if stretches.get(best, math.inf) < UNLISTED * len(swaps):
-            changes += swaps
+        if matches.get(best, math.inf) < UNLISTED * len(substitutions):
+            changes += substitutions
     return tuple(changes)

@@ -27,9 +27,9 @@ _BLANK_BYTES = 4096  # of a database without tables
 
 @dataclass
 class Changes:
-    """Counts of files. `failures` has a message for each that could not be read, and stays in the index as it was.
+    """Counts of files. `failures` has a message for each file that could not be read, whose old entry is kept.
 
-    `notices` tell of anything else that was not read.
+    `notices` report anything else that was not read.
     """
 
     added: int = 0
@@ -59,14 +59,14 @@ def update_index(
     if out.resolve() in (path.resolve() for path in given):
         raise OptionError(f"{out} is an input, and inputs are never overwritten; choose another name for the index")
     try:
-        with store.explained(out), closing(store.connect(out, create=True)) as database:
-            database.execute("PRAGMA cache_size = -65536")  # searches go on until the changes outgrow the cache
+        with store.translated_errors(out), closing(store.connect(out, create=True)) as database:
+            database.execute("PRAGMA cache_size = -65536")  # readers are not blocked until the changes outgrow this
             if is_new:
                 database.execute("PRAGMA auto_vacuum = FULL")  # the file shrinks with the collection
             with store.transaction(database, write=True):
                 store.prepare(database, out, create=True)
-                store.check_sound(database, out)
-                with store.trusting_rows(out):
+                store.check_integrity(database, out)
+                with store.detecting_damage(out):
                     model = _model(database, out, lang_or_path)
                 writer = _Writer(
                     database, model, lines, ReadOptions(model.settings["language"], field, encoding, syntax)
@@ -78,9 +78,9 @@ def update_index(
         raise
 
 
-def _model(database: sqlite3.Connection, out: Path, asked: AnyPath | None) -> Model:
+def _model(database: sqlite3.Connection, out: Path, requested: AnyPath | None) -> Model:
     settings = store.read_settings(database)
-    source = asked or os.fsdecode(settings.get("model", "en"))
+    source = requested or os.fsdecode(settings.get("model", "en"))
     model = open_model(source)
     language = model.settings["language"]
     if settings.get("language", language) != language:
@@ -94,7 +94,7 @@ class _Writer:
     def __init__(self, database: sqlite3.Connection, model: Model, by_line: bool, reading: ReadOptions) -> None:
         self._execute, self._database, self._model = database.execute, database, model
         self._by_line, self._reading = by_line, reading
-        self._counts: Counter[str] = Counter()  # how the vocabulary changes
+        self._counts: Counter[str] = Counter()  # the change in each term's frequency
         self._changes = Changes()
         self._readings = None
         if model.settings.get("script") == "han":
@@ -103,36 +103,41 @@ class _Writer:
             self._readings = pronunciations_of(model)
 
     def update(self, paths: Sequence[Path], out: Path) -> Changes:
-        with store.trusting_rows(out):
-            stored = {Path(os.fsdecode(place)): file for file, place in self._execute("SELECT id, place FROM files")}
-        gone = [place for place in stored if not os.path.exists(place)]
+        with store.detecting_damage(out):
+            stored = {
+                Path(os.fsdecode(real_path)): file for file, real_path in self._execute("SELECT id, place FROM files")
+            }
+        gone = [real_path for real_path in stored if not os.path.exists(real_path)]
         # Naming what has been deleted is a way to drop it; any other missing path is a mistake.
         present = [path for path in paths if path.exists() or not any(p.is_relative_to(path.resolve()) for p in gone)]
-        files = {item.path.resolve(): item.path for item in find_files(present, self._changes.notices.append)}
+        files = {
+            found_file.path.resolve(): found_file.path
+            for found_file in find_files(present, self._changes.notices.append)
+        }
         for own in ("", "-journal"):
             files.pop(Path(f"{out.resolve()}{own}"), None)
         if not files and not stored:
             raise InputError("; ".join([f"there are no files in {', '.join(map(str, paths))}", *self._changes.notices]))
-        for place in gone:
-            self._remove(stored.pop(place), self._counts)
+        for real_path in gone:
+            self._remove(stored.pop(real_path), self._counts)
         self._changes.removed = len(gone)
-        for place, path in files.items():
-            self._try_file(place, path, stored.get(place))
+        for real_path, path in files.items():
+            self._try_file(real_path, path, stored.get(real_path))
         self._count_terms()
         return self._changes
 
-    def _try_file(self, place: Path, path: Path, file: int | None) -> None:
+    def _try_file(self, real_path: Path, path: Path, file: int | None) -> None:
         counts: Counter[str] = Counter()
         self._execute("SAVEPOINT file")
         try:
-            self._refresh(place, path, file, counts)
+            self._refresh(real_path, path, file, counts)
             self._counts.update(counts)
         except InputError as error:
             self._execute("ROLLBACK TO file")
             self._changes.failures.append(str(error))
         self._execute("RELEASE file")
 
-    def _refresh(self, place: Path, path: Path, old: int | None, counts: Counter[str]) -> None:
+    def _refresh(self, real_path: Path, path: Path, old: int | None, counts: Counter[str]) -> None:
         if not path.is_file():
             raise InputError(f"{path} is not a regular file; save its text to one")
         digest = hashlib.sha256(ascii((self._by_line, *self._reading.choices)).encode())
@@ -144,7 +149,7 @@ class _Writer:
             return
         if old:
             self._remove(old, counts)
-        file = self._execute("INSERT INTO files VALUES (NULL, ?, ?, ?)", (os.fsencode(place), *row)).lastrowid
+        file = self._execute("INSERT INTO files VALUES (NULL, ?, ?, ?)", (os.fsencode(real_path), *row)).lastrowid
         source = Source(path, self._reading)
         for document in documents(source, self._by_line):
             self._add(file, document, counts)
@@ -162,8 +167,10 @@ class _Writer:
             from spellchan.search.chinese import grams_of, sounds_of
 
             sounds, grams = " ".join(sounds_of(found, self._readings)), " ".join(grams_of(found))
-        jumps = None if lines == list(range(lines[0], lines[0] + len(lines))) else json.dumps(lines)
-        row = self._execute("INSERT INTO documents VALUES (NULL, ?, ?, ?, ?)", (file, lines[0], jumps, text)).lastrowid
+        line_numbers = None if lines == list(range(lines[0], lines[0] + len(lines))) else json.dumps(lines)
+        row = self._execute(
+            "INSERT INTO documents VALUES (NULL, ?, ?, ?, ?)", (file, lines[0], line_numbers, text)
+        ).lastrowid
         insert = "INSERT INTO postings (rowid, terms, sounds, grams) VALUES (?, ?, ?, ?)"
         self._execute(insert, (row, " ".join(found), sounds, grams))
 

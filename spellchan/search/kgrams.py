@@ -1,6 +1,6 @@
-"""Two array indexes over a list of words: by runs of k characters, and by the set of characters.
+"""Two indexes over a list of words: by character k-grams, and by the set of letters.
 
-Both only narrow a search down. A word's id is its place in the list.
+Both are filters that narrow a search down to a few candidates. A word's id is its index in the list.
 """
 
 from collections.abc import Sequence
@@ -22,11 +22,14 @@ def kgrams(word: str, size: int) -> set[str]:
 
 
 class KGramIndex:
-    """For each run of `size` characters, the words that hold it. Runs are sorted, so a shorter one is a range."""
+    """An inverted index from each k-gram to the words that contain it.
+
+    The k-grams are sorted, so the postings of a shorter string are the range of those that start with it.
+    """
 
     def __init__(self, words: Sequence[str], size: int) -> None:
         self._size = size
-        # A run starts at every character but the closing mark; more marks fill up those that start late.
+        # A k-gram starts at every character but the closing mark. Further marks pad those near the end.
         tail = EDGE * max(size - 1, 1)
         codes = _code_points("".join([EDGE + word + tail for word in words]))
         lengths = _lengths(words)
@@ -42,17 +45,17 @@ class KGramIndex:
         self._owners: Ids = owners[is_new]
         self._keys, firsts = np.unique(keys[is_new], return_index=True)
         self._starts = np.append(firsts, len(self._owners))
-        # `grams` gives no run with two closing marks, and every word has one such here.
+        # `kgrams` gives no trigram with two closing marks, and padding gave every word one.
         self._gram_counts = np.bincount(self._owners, minlength=len(words)) - (size == LONGEST_GRAM)
 
     @property
     def nbytes(self) -> int:
         return sum(table.nbytes for table in (self._owners, self._keys, self._starts, self._gram_counts))
 
-    def holding(self, pieces: Sequence[str]) -> Ids:
-        """The words that may hold all of `pieces`, in order of id."""
-        runs = {piece[at : at + self._size] for piece in pieces for at in range(max(len(piece) - self._size, 0) + 1)}
-        lists = sorted(((self._postings(run), len(run) == self._size) for run in runs), key=lambda row: len(row[0]))
+    def containing(self, pieces: Sequence[str]) -> Ids:
+        """The words that may contain all of `pieces`, in order of id."""
+        grams = {piece[at : at + self._size] for piece in pieces for at in range(max(len(piece) - self._size, 0) + 1)}
+        lists = sorted(((self._postings(gram), len(gram) == self._size) for gram in grams), key=lambda row: len(row[0]))
         found = lists[0][0] if lists[0][1] else np.unique(lists[0][0])
         for postings, is_sorted in lists[1:]:
             if is_sorted:
@@ -62,25 +65,26 @@ class KGramIndex:
         return found
 
     def overlapping(self, word: str, least: float) -> list[tuple[int, float]]:
-        """The (id, Jaccard coefficient) of the words whose runs overlap those of `word` by `least` or more."""
-        runs = kgrams(word, self._size)
-        shared = np.bincount(np.concatenate([self._postings(run) for run in runs]))
-        ids = np.flatnonzero(shared >= max(int(least * len(runs)), 1))
-        overlap = shared[ids] / (len(runs) + self._gram_counts[ids] - shared[ids])
+        """The (id, Jaccard coefficient) of each word whose k-grams overlap those of `word` by `least` or more."""
+        grams = kgrams(word, self._size)
+        shared = np.bincount(np.concatenate([self._postings(gram) for gram in grams]))
+        ids = np.flatnonzero(shared >= max(int(least * len(grams)), 1))
+        overlap = shared[ids] / (len(grams) + self._gram_counts[ids] - shared[ids])
         return list(zip(ids[overlap >= least].tolist(), overlap[overlap >= least].tolist(), strict=True))
 
-    def _postings(self, run: str) -> Ids:
-        key, spare = 0, _BITS * (self._size - len(run))
-        for character in run:
+    def _postings(self, gram: str) -> Ids:
+        key, unused_bits = 0, _BITS * (self._size - len(gram))
+        for character in gram:
             key = key << _BITS | ord(character)
-        first, last = self._keys.searchsorted((key << spare, (key + 1) << spare))
+        first, last = self._keys.searchsorted((key << unused_bits, (key + 1) << unused_bits))
         return self._owners[self._starts[first] : self._starts[last]]
 
 
 class LetterSignatures:
-    """Words by length, each with a bit for every letter that it has, and another if it has the letter twice.
+    """For each word, a bit for every letter that it has, and another for every letter that it has twice.
 
-    An edit sets at most one bit and clears at most one. One that lengthens a word clears none.
+    An edit sets at most one bit and clears at most one, and an insertion clears none. So the bits that differ give a
+    lower bound on the edit distance. Words are grouped by length.
     """
 
     def __init__(self, words: Sequence[str]) -> None:
@@ -103,16 +107,17 @@ class LetterSignatures:
         for letter in word:
             bit = 1 << ord(letter) % 32
             once, twice = once | bit, twice | once & bit
-        ours = np.uint64(once | twice << 32)
+        query_bits = np.uint64(once | twice << 32)
         found: list[int] = []
-        for length, (ids, theirs) in self._by_length.items():
+        for length, (ids, word_bits) in self._by_length.items():
             if abs(growth := length - len(word)) <= edits:
-                kept = np.flatnonzero(_at_most(ours & ~theirs, edits - max(growth, 0)))
-                found += ids[kept[_at_most(theirs[kept] & ~ours, edits - max(-growth, 0))]].tolist()
+                kept = np.flatnonzero(_at_most(query_bits & ~word_bits, edits - max(growth, 0)))
+                found += ids[kept[_at_most(word_bits[kept] & ~query_bits, edits - max(-growth, 0))]].tolist()
         return found
 
 
 def _at_most(bits: NDArray[np.uint64], count: int) -> NDArray[np.bool_]:
+    """Whether each element has at most `count` bits set. Overwrites `bits`."""
     for _ in range(min(count, 64)):
         bits &= bits - np.uint64(1)
     return np.logical_not(bits)

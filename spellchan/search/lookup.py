@@ -30,7 +30,7 @@ LONGEST_WORD = 1000
 _DELETE_DEPTH = 2
 _QUERIES_BEFORE_DELETES = 100  # building the delete index takes as long as hundreds of queries without it
 _WILDCARD = re.compile(r"[*?]+")
-_PLAIN = re.compile(f"[ -\ud7ff]{{0,{MAX_LENGTH}}}")  # what a WordList holds as it is
+_PLAIN = re.compile(f"[ -\ud7ff]{{0,{MAX_LENGTH}}}")  # the words that a WordList can store unchanged
 
 
 def soundex(word: str) -> str:
@@ -101,13 +101,13 @@ class Lookup:
         if pattern.endswith("*") and not _WILDCARD.search(pattern[:-1]):
             return self.complete(pattern[:-1])
         pieces = [piece for piece in _WILDCARD.split(EDGE + pattern + EDGE) if piece.strip(EDGE)]
-        ids = self._grams(LONGEST_GRAM).holding(pieces).tolist() if pieces else range(len(self))
-        # fnmatch writes expressions that never backtrack far.
+        ids = self._grams(LONGEST_GRAM).containing(pieces).tolist() if pieces else range(len(self))
+        # fnmatch's regular expressions avoid catastrophic backtracking.
         matches, words = re.compile(fnmatch.translate(pattern.replace("[", "[[]"))).match, self._words
         return self._ranked([at for at in ids if matches(words[at])])
 
     def overlapping(self, word: str, least: float = 0.4, size: int = 2) -> list[tuple[str, float]]:
-        """The (word, Jaccard coefficient) of each word that shares enough of its runs of `size` characters."""
+        """The (word, Jaccard coefficient) of each word that shares enough of its k-grams, where k is `size`."""
         if size not in (2, 3) or not 0 < least <= 1:
             raise OptionError("runs are of 2 or 3 characters, and the least overlap is above 0 and at most 1")
         word = _fold(word)
@@ -119,10 +119,11 @@ class Lookup:
         return self._sounding(word, soundex)
 
     def sounds_like(self, word: str) -> list[str]:
-        """The words with the same phonetic key, as the corrector reckons it."""
+        """The words with the same phonetic key, of the kind that the corrector uses."""
         return self._sounding(word, self._sound_key)
 
     def _within(self, word: str, edits: int) -> list[tuple[int, int]]:
+        """Each (distance, id), sorted."""
         self._edit_queries += 1
         if edits <= _DELETE_DEPTH and self._edit_queries > _QUERIES_BEFORE_DELETES and _PLAIN.fullmatch(word):
             index, ids, unchecked = self._deletes

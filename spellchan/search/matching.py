@@ -1,7 +1,7 @@
-"""Run a parsed query whose words have been expanded into the terms that the collection has.
+"""Match a parsed query whose words have been expanded into terms of the collection.
 
-FTS5 finds the documents. Its language has no alternatives within a phrase or a proximity, so they are multiplied
-out; where that gives too many, FTS5 is only asked for documents with all the parts, and `Matcher.spans` checks
+SQLite's FTS5 finds the documents. Its syntax has no alternatives within a phrase or a proximity, so all combinations
+are listed. Where there are too many, FTS5 is asked only for documents with all the parts, and `Matcher.spans` checks
 their positions. The same check finds what to highlight.
 """
 
@@ -14,10 +14,10 @@ from typing import NamedTuple
 from spellchan.search.query import AllOf, AnyOf, Node, Phrase, Proximity, phrases
 
 Terms = tuple[str, ...]
-Expansions = Mapping[Terms, float]  # what may stand in one place of a phrase, and at what distance
-Span = tuple[int, int]  # of positions
+Expansions = Mapping[Terms, float]  # what one word of a phrase may match, each with its distance
+Span = tuple[int, int]  # of term positions in a document
 
-_MOST_MULTIPLIED = 200
+_MOST_COMBINATIONS = 200
 _DEEPEST = 8  # FTS5's parser has a small stack
 _NOTHING = '""'
 
@@ -39,17 +39,24 @@ def either(expressions: Iterable[str]) -> str:
 
 
 class Matcher:
-    """Matches with the choices that lie within `distance`. Under NOT, all choices count."""
+    """Matches a query with the expansions that are within `distance`. Under NOT, all expansions count."""
 
-    def __init__(self, node: Node, choices: Mapping[Phrase, Sequence[Expansions]], distance: float) -> None:
-        self._node, wanted = node, set(phrases(node, unwanted=False))
-        self._choices = {
+    def __init__(self, node: Node, expansions: Mapping[Phrase, Sequence[Expansions]], distance: float) -> None:
+        self._node, required = node, set(phrases(node, negated=False))
+        self._expansions = {
             phrase: [
-                [terms for terms, far in place.items() if far <= distance or phrase not in wanted] for place in row
+                [
+                    terms
+                    for terms, own_distance in alternatives.items()
+                    if own_distance <= distance or phrase not in required
+                ]
+                for alternatives in row
             ]
-            for phrase, row in choices.items()
+            for phrase, row in expansions.items()
         }
-        self._first_terms = {terms[0] for row in self._choices.values() for place in row for terms in place}
+        self._first_terms = {
+            terms[0] for row in self._expansions.values() for alternatives in row for terms in alternatives
+        }
         self.filter = self._filter(node, 0)
 
     def spans(self, terms: Sequence[str]) -> list[Span]:
@@ -63,13 +70,13 @@ class Matcher:
     def _spans(self, node: Node, terms: Sequence[str], positions: Mapping[str, list[int]]) -> set[Span]:
         match node:
             case Phrase():
-                starts: dict[int, int] | None = None  # by the end of what has matched so far
-                for place in self._choices[node]:
+                starts: dict[int, int] | None = None  # the start of each partial match, by its end
+                for alternatives in self._expansions[node]:
                     starts = {
-                        at + len(choice): at if starts is None else starts[at]
-                        for choice in place
-                        for at in positions.get(choice[0], ())
-                        if (starts is None or at in starts) and tuple(terms[at : at + len(choice)]) == choice
+                        at + len(expansion): at if starts is None else starts[at]
+                        for expansion in alternatives
+                        for at in positions.get(expansion[0], ())
+                        if (starts is None or at in starts) and tuple(terms[at : at + len(expansion)]) == expansion
                     }
                 return {(start, end) for end, start in (starts or {}).items()}
             case Proximity():
@@ -78,38 +85,38 @@ class Matcher:
             case AnyOf():
                 return set().union(*(self._spans(option, terms, positions) for option in node.options))
             case AllOf():
-                found = [self._spans(part, terms, positions) for part in node.wanted]
-                matches = all(found) and not any(self._spans(part, terms, positions) for part in node.unwanted)
+                found = [self._spans(part, terms, positions) for part in node.required]
+                matches = all(found) and not any(self._spans(part, terms, positions) for part in node.negated)
                 return set().union(*found) if matches else set()
 
     def _filter(self, node: Node, depth: int) -> FtsExpression:
         if depth > _DEEPEST and not isinstance(node, Phrase):
             return FtsExpression(
-                either(self._filter(phrase, depth).text for phrase in phrases(node, unwanted=False)), False
+                either(self._filter(phrase, depth).text for phrase in phrases(node, negated=False)), False
             )
         match node:
             case Phrase():
-                if (spelled := self._multiplied(node)) is not None:
-                    return FtsExpression(either(map(quoted, spelled)))
-                places = [either(map(quoted, place)) for place in self._choices[node]]
-                return FtsExpression(f"({' AND '.join(places)})", len(places) == 1)
+                if (combinations := self._combinations(node)) is not None:
+                    return FtsExpression(either(map(quoted, combinations)))
+                parts_of_phrase = [either(map(quoted, alternatives)) for alternatives in self._expansions[node]]
+                return FtsExpression(f"({' AND '.join(parts_of_phrase)})", len(parts_of_phrase) == 1)
             case Proximity():
                 return self._near_filter(node, depth + 1)
             case AnyOf():
                 parts = [self._filter(option, depth + 1) for option in node.options]
                 return FtsExpression(either(part.text for part in parts), all(part.is_exact for part in parts))
             case AllOf():
-                wanted, unwanted = (
-                    [self._filter(part, depth + 1) for part in side] for side in (node.wanted, node.unwanted)
+                required, negated = (
+                    [self._filter(part, depth + 1) for part in side] for side in (node.required, node.negated)
                 )
-                text = " AND ".join(part.text for part in wanted)
-                text += "".join(f" NOT {part.text}" for part in unwanted if part.is_exact)
-                return FtsExpression(f"({text})", all(part.is_exact for part in wanted + unwanted))
+                text = " AND ".join(part.text for part in required)
+                text += "".join(f" NOT {part.text}" for part in negated if part.is_exact)
+                return FtsExpression(f"({text})", all(part.is_exact for part in required + negated))
 
     def _near_filter(self, node: Proximity, depth: int) -> FtsExpression:
-        # Never exact: FTS5 lets the two sides be the very same words.
-        left, right = self._multiplied(node.left), self._multiplied(node.right)
-        if left and right and len(left) * len(right) <= _MOST_MULTIPLIED:
+        # Never exact: FTS5 lets both sides match the same occurrence.
+        left, right = self._combinations(node.left), self._combinations(node.right)
+        if left and right and len(left) * len(right) <= _MOST_COMBINATIONS:
             return FtsExpression(
                 either(f"NEAR({quoted(a)} {quoted(b)}, {node.reach - 1})" for a in left for b in right), False
             )
@@ -117,10 +124,10 @@ class Matcher:
             f"({self._filter(node.left, depth).text} AND {self._filter(node.right, depth).text})", False
         )
 
-    def _multiplied(self, node: Node) -> list[Terms] | None:
-        if not isinstance(node, Phrase) or prod(map(len, self._choices[node])) > _MOST_MULTIPLIED:
+    def _combinations(self, node: Node) -> list[Terms] | None:
+        if not isinstance(node, Phrase) or prod(map(len, self._expansions[node])) > _MOST_COMBINATIONS:
             return None
-        return [sum(row, ()) for row in product(*self._choices[node])]
+        return [sum(row, ()) for row in product(*self._expansions[node])]
 
 
 def _close_to(spans: set[Span], others: set[Span], reach: int) -> set[Span]:

@@ -24,7 +24,7 @@ _OPERATORS = ("AND", "OR", "NOT")
 
 
 class QueryWord(NamedTuple):
-    """A place in a phrase. `text` is a term, or for a wildcard a pattern."""
+    """One word of a phrase. `text` is a term, or for a wildcard a pattern."""
 
     kind: Literal["exact", "wildcard", "spell", "soundex"]
     text: str
@@ -32,12 +32,12 @@ class QueryWord(NamedTuple):
 
 @dataclass(frozen=True)
 class Phrase:
-    """Words in a row; often just one. `start` and `end` give its place in the query."""
+    """Words in a row; often just one. `start` and `end` are its offsets in the query."""
 
     words: tuple[QueryWord, ...]
     start: int
     end: int
-    is_loose: bool = False  # Chinese outside quotes, which also matches with other characters
+    is_approximate: bool = False  # Chinese outside quotes, which also matches with some characters substituted
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,8 @@ class Proximity:
 
 @dataclass(frozen=True)
 class AllOf:
-    wanted: tuple["Node", ...]
-    unwanted: tuple["Node", ...] = ()
+    required: tuple["Node", ...]
+    negated: tuple["Node", ...] = ()
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def parse(query: str) -> Node | None:
     return _Parser(query).whole()
 
 
-def phrases(node: Node, unwanted: bool = True) -> list[Phrase]:
+def phrases(node: Node, negated: bool = True) -> list[Phrase]:
     """The leaves of a tree, with or without those under NOT."""
     match node:
         case Phrase():
@@ -80,15 +80,16 @@ def phrases(node: Node, unwanted: bool = True) -> list[Phrase]:
         case Proximity():
             parts: tuple[Node, ...] = (node.left, node.right)
         case AllOf():
-            parts = node.wanted + (node.unwanted if unwanted else ())
+            parts = node.required + (node.negated if negated else ())
         case AnyOf():
             parts = node.options
-    return [phrase for part in parts for phrase in phrases(part, unwanted)]
+    return [phrase for part in parts for phrase in phrases(part, negated)]
 
 
-def refuse(query: str, place: int, cause: str) -> NoReturn:
-    before, after = query[max(place - 20, 0) : place], query[place : place + 20]
-    raise InputError(f"column {place + 1} of the query: {cause}: {' '.join(f'{before}▶{after}'.split())}")
+def refuse(query: str, offset: int, cause: str) -> NoReturn:
+    """Raise InputError, showing where in the query the fault is."""
+    before, after = query[max(offset - 20, 0) : offset], query[offset : offset + 20]
+    raise InputError(f"column {offset + 1} of the query: {cause}: {' '.join(f'{before}▶{after}'.split())}")
 
 
 class _Parser:
@@ -124,13 +125,13 @@ class _Parser:
 
     def _all(self, depth: int) -> Node:
         first = self._at
-        wanted: list[Node] = []
-        unwanted: list[Node] = []
+        required: list[Node] = []
+        negated: list[Node] = []
         while self._at == first or self._take("AND") or self._next not in ("", ")", "OR"):
-            (unwanted if self._take("NOT") else wanted).append(self._near(depth))
-        if not wanted:
+            (negated if self._take("NOT") else required).append(self._near(depth))
+        if not required:
             self._refuse("NOT needs something to leave out of, as in cats NOT dogs", first)
-        return AllOf(tuple(wanted), tuple(unwanted)) if unwanted or len(wanted) > 1 else wanted[0]
+        return AllOf(tuple(required), tuple(negated)) if negated or len(required) > 1 else required[0]
 
     def _near(self, depth: int) -> Node:
         node = self._atom(depth)
@@ -160,7 +161,7 @@ class _Parser:
             self._refuse(f"{operator} takes one word, without wildcards")
         phrase = self._phrase()
         if any(has_han(word.text) for word in phrase.words):
-            return Phrase(phrase.words, phrase.start, phrase.end, is_loose=True)
+            return Phrase(phrase.words, phrase.start, phrase.end, is_approximate=True)
         words = tuple(QueryWord("spell" if operator == "SPELL" else "soundex", word.text) for word in phrase.words)
         return Phrase(words, phrase.start, phrase.end)
 
@@ -176,7 +177,7 @@ class _Parser:
         if self._words > MOST_WORDS:
             self._refuse(f"a query has at most {MOST_WORDS} words")
         self._at += 1
-        return Phrase(words, *token.span(), is_loose=not is_quoted and "*" not in text and bool(has_han(text)))
+        return Phrase(words, *token.span(), is_approximate=not is_quoted and "*" not in text and bool(has_han(text)))
 
 
 def _words(piece: str) -> list[QueryWord]:
@@ -187,7 +188,7 @@ def _words(piece: str) -> list[QueryWord]:
         if "*" in run and not has_han(run):
             words.append(QueryWord("wildcard", "*".join(map(fold, run.split("*")))))
         elif "*" in run.strip("*"):
-            words.append(QueryWord("wildcard", "*"))  # each character is a term, so there is nothing to stand for
+            words.append(QueryWord("wildcard", "*"))  # refused later: each Han character is a term of its own
         else:
             words += (QueryWord("exact", term) for term in terms(run))
     return words

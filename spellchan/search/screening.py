@@ -1,4 +1,4 @@
-"""Keep slurs and obscenities out of "did you mean". Terms have lost their accents, and so must the barred words."""
+"""Keep slurs and obscenities out of "did you mean". Terms have no accents, so the blocklist is folded likewise."""
 
 import re
 from collections.abc import Iterable
@@ -17,19 +17,19 @@ class OffensiveFilter:
         self._blocklist = Blocklist(map(_folded, offensive_patterns(model.settings["language"])), model.lexicon)
         self._forms = model_vocabulary(model).forms
 
-    def bars(self, term: str) -> bool:
+    def blocks(self, term: str) -> bool:
         near = self._forms.near(term) if self._forms else ()
         return any(map(self._blocklist.matches, [term, *(form for form in near if fold(form) == term)]))
 
-    def bars_any(self, query: str, changes: Iterable[tuple[int, int, str]]) -> bool:
-        """Whether one of these (start, end, term) makes such a word together with its neighbours."""
-        places, text, done = [], "", 0
+    def blocks_any(self, query: str, changes: Iterable[tuple[int, int, str]]) -> bool:
+        """Whether one of these (start, end, term) makes an offensive expression together with its neighbours."""
+        spans, text, done = [], "", 0
         for start, end, term in sorted(changes):
             text += _folded(query[done:start]) + term
-            places.append((len(text) - len(term), len(text)))
+            spans.append((len(text) - len(term), len(text)))
             done = end
         text += _folded(query[done:])
-        return any(self._blocklist.matches(text[start:end], text[:start], text[end:]) for start, end in places)
+        return any(self._blocklist.matches(text[start:end], text[:start], text[end:]) for start, end in spans)
 
 
 def offensive_filter(model: Model) -> OffensiveFilter:

@@ -19,19 +19,19 @@ class Snippet(NamedTuple):
 
 
 def snippet(text: str, stored_terms: str, matcher: Matcher) -> Snippet:
-    """The lines around the place where the most different matches lie close together."""
-    placed = list(placed_terms(text, set(stored_terms.split())))
-    spans = matcher.spans([term for term, _, _ in placed])
-    marks = _merged([(placed[start][1], placed[end - 1][2]) for start, end in spans]) or [(0, 0)]
+    """The lines around the place where the most distinct matches lie close together."""
+    located = list(placed_terms(text, set(stored_terms.split())))
+    spans = matcher.spans([term for term, _, _ in located])
+    marks = _merged([(located[start][1], located[end - 1][2]) for start, end in spans]) or [(0, 0)]
 
     def close_after(at: int) -> list[Span]:
         return marks[at : bisect_left(marks, (marks[at][0] + WIDTH // 2, 0))]
 
-    def merit(at: int) -> tuple[int, int]:
+    def rank(at: int) -> tuple[int, int]:
         firsts = {text[start:end].lower(): end for start, end in reversed(close_after(at))}
         return len(firsts), -text.count("\n", marks[at][0], max(firsts.values()))
 
-    shown = close_after(max(range(len(marks)), key=merit))
+    shown = close_after(max(range(len(marks)), key=rank))
     firsts = {text[start:end].lower(): end for start, end in reversed(shown)}
     start, end = _window(text, shown[0][0], max(firsts.values()))
     highlights = tuple((max(a, start) - start, min(b, end) - start) for a, b in marks if a < end and b > start)

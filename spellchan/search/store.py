@@ -1,7 +1,7 @@
 """The index on disk: one SQLite file, whose header gives the format's version.
 
 `postings` is an FTS5 table with a row for each document, holding its terms and, for Chinese, their syllables and
-pairs, all separated by spaces. Terms are cut beforehand, so FTS5's simplest tokeniser does.
+bigrams, all separated by spaces. The text is already tokenised, so FTS5's simplest tokeniser is enough.
 """
 
 import re
@@ -15,7 +15,7 @@ from spellchan.errors import InputError
 FORMAT_VERSION = 1
 
 _APPLICATION = int.from_bytes(b"spch")
-_PATIENCE_SECONDS = 30
+_TIMEOUT_SECONDS = 30
 _LARGEST_CHECKED = 16 << 20  # bytes
 _SCHEMA = (
     f"PRAGMA application_id = {_APPLICATION}",
@@ -36,9 +36,9 @@ def connect(path: Path, *, create: bool = False) -> sqlite3.Connection:
         raise InputError(f"{path} is not an index file; make one with spellchan index PATH --out FILE")
     if path.is_file() and path.stat().st_size == 1:  # SQLite takes such a file for empty, and would write over it
         raise InputError(f"{path} is not a spellchan index; name another file")
-    # Even a reader asks for writing, where it may: it has to roll back what a killed writer left.
+    # Even a reader opens the file for writing where it can, to roll back the journal of a writer that was killed.
     address = f"{file_uri(path.resolve())}?mode={'rwc' if create else 'rw'}"
-    return sqlite3.connect(address, timeout=_PATIENCE_SECONDS, isolation_level=None, check_same_thread=False, uri=True)
+    return sqlite3.connect(address, timeout=_TIMEOUT_SECONDS, isolation_level=None, check_same_thread=False, uri=True)
 
 
 def file_uri(path: PurePath) -> str:
@@ -47,7 +47,7 @@ def file_uri(path: PurePath) -> str:
 
 
 def prepare(database: sqlite3.Connection, path: Path, *, create: bool = False) -> None:
-    """Check that the file is an index of a known version, or make an empty one so."""
+    """Check that the file is an index of a known version. With `create`, make an empty database into one."""
     application, version = (_pragma(database, name) for name in ("application_id", "user_version"))
     if create and not application and not database.execute("SELECT 1 FROM sqlite_master").fetchone():
         for statement in _SCHEMA:
@@ -73,8 +73,8 @@ def transaction(database: sqlite3.Connection, *, write: bool = False) -> Iterato
 
 
 @contextmanager
-def explained(path: Path) -> Iterator[None]:
-    """Turn SQLite's errors into messages."""
+def translated_errors(path: Path) -> Iterator[None]:
+    """Turn SQLite's errors into InputErrors that name the remedy."""
     try:
         yield
     except sqlite3.DatabaseError as error:
@@ -91,16 +91,16 @@ def explained(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def trusting_rows(path: Path) -> Iterator[None]:
-    """For code that relies on the tables agreeing. SQLite reads a damaged page as whatever rows it seems to hold."""
+def detecting_damage(path: Path) -> Iterator[None]:
+    """Report inconsistent rows as a damaged index. SQLite reads a damaged page as whatever rows it seems to hold."""
     try:
         yield
     except (LookupError, TypeError, ValueError, AttributeError, MemoryError) as error:
         raise _damaged(path) from error
 
 
-def check_sound(database: sqlite3.Connection, path: Path) -> None:
-    """Damage can also just hide rows. Finding that takes a pass over the file, which only a small one gets."""
+def check_integrity(database: sqlite3.Connection, path: Path) -> None:
+    """Damage can also just hide rows. Finding that takes a pass over the file, so only a small one is checked."""
     is_small = _pragma(database, "page_count") * _pragma(database, "page_size") <= _LARGEST_CHECKED
     if is_small and database.execute("PRAGMA quick_check(1)").fetchall() != [("ok",)]:
         raise _damaged(path)

@@ -1,7 +1,9 @@
-"""Did you mean: respell a query's words, and let the hits in this collection choose among the respellings.
+""" "Did you mean": generate respellings of a query, and choose among them by their hits in this collection.
 
-Words that stand next to each other in a document are much better evidence than words that merely share one. That
-is how `flew form munich` gives way to `flew from munich`, although `form` is a word.
+    score = log10(evidence) - 0.7 · channel cost,  where evidence = hits + 10 · hits with the words in a row
+
+Words that are adjacent in a document are much better evidence than words that merely share one. That is how `flew form
+munich` gives way to `flew from munich`, although `form` is a word.
 """
 
 import math
@@ -15,25 +17,25 @@ from spellchan.search.terms import placed_terms, terms
 
 FEW_HITS = 3
 
-_MOST_TRIED = 150
-_IN_A_ROW = 10  # a hit with the words in a row counts as this many
-_LEAD = 5  # times the query's own evidence, which a respelling needs
+_BEAM_WIDTH = 150
+_ADJACENT_WEIGHT = 10  # added to the evidence for each hit with the words in a row
+_LEAST_GAIN = 5  # a respelling needs this many times the query's own evidence
 _COST_WEIGHT = 0.7
 
 Respelling = tuple[float, tuple[tuple[int, int, str], ...]]  # its cost, and (start, end, term) for each change
 
 
 class Suggester:
-    """`count` gives the hits of a matcher, and `choices` expands a phrase."""
+    """`count` gives the hits of a matcher, and `expansions` expands a phrase."""
 
     def __init__(
         self,
-        vocabulary: TermDictionary,
-        screen: OffensiveFilter,
+        dictionary: TermDictionary,
+        offensive: OffensiveFilter,
         count: Callable[[Matcher], int],
-        choices: Callable[[Phrase], list[Expansions]],
+        expansions: Callable[[Phrase], list[Expansions]],
     ) -> None:
-        self._vocabulary, self._screen, self._count, self._choices = vocabulary, screen, count, choices
+        self._dictionary, self._offensive, self._count, self._expansions = dictionary, offensive, count, expansions
 
     def suggest(self, query: str, node: Node) -> str | None:
         hits, evidence = self._evidence(query)
@@ -41,39 +43,39 @@ class Suggester:
         for cost, changes in self._respellings(query, node, 1 if hits else MOST_WORDS):
             other = respelled(query, changes)
             other_hits, other_evidence = self._evidence(other)
-            if other_hits >= max(hits, 1) and other_evidence >= _LEAD * evidence:
+            if other_hits >= max(hits, 1) and other_evidence >= _LEAST_GAIN * evidence:
                 score = math.log10(other_evidence) - _COST_WEIGHT * cost
                 best, best_score = (other, score) if score > best_score else (best, best_score)
         return best
 
     def _respellings(self, query: str, node: Node, most_changes: int) -> list[Respelling]:
-        """The cheapest. A word that the collection lacks has to change, if it can."""
+        """The cheapest respellings, by beam search. A word that the collection lacks must change, if it can."""
         beam: list[Respelling] = [(0, ())]
-        asked = set(terms(query))  # repeating another of its words would only drop this one
-        for phrase in phrases(node, unwanted=False):
-            if phrase.is_loose or any(word.kind != "exact" for word in phrase.words):
+        in_query = set(terms(query))  # changing a word into another of these would only drop it
+        for phrase in phrases(node, negated=False):
+            if phrase.is_approximate or any(word.kind != "exact" for word in phrase.words):
                 continue
             for term, start, end in placed_terms(query[phrase.start : phrase.end]):
-                options = [option for option in self._vocabulary.suggestions(term) if option[0] not in asked]
+                options = [option for option in self._dictionary.suggestions(term) if option[0] not in in_query]
                 changed = [
                     (cost + extra, (*changes, (phrase.start + start, phrase.start + end, other)))
                     for cost, changes in beam
                     if len(changes) < most_changes
                     for other, extra in options
                 ]
-                beam = sorted(changed + (beam if term in self._vocabulary or not options else []))[:_MOST_TRIED]
-        return [(cost, changes) for cost, changes in beam if changes and not self._screen.bars_any(query, changes)]
+                beam = sorted(changed + (beam if term in self._dictionary or not options else []))[:_BEAM_WIDTH]
+        return [(cost, changes) for cost, changes in beam if changes and not self._offensive.blocks_any(query, changes)]
 
     def _evidence(self, query: str) -> tuple[int, int]:
         node = parse(query)
         assert node
-        choices: Mapping[Phrase, list[Expansions]] = {phrase: self._choices(phrase) for phrase in phrases(node)}
-        hits = self._count(Matcher(node, choices, math.inf))
-        wanted = phrases(node, unwanted=False)
-        if not hits or len(wanted) == 1:
+        expansions: Mapping[Phrase, list[Expansions]] = {phrase: self._expansions(phrase) for phrase in phrases(node)}
+        hits = self._count(Matcher(node, expansions, math.inf))
+        required = phrases(node, negated=False)
+        if not hits or len(required) == 1:
             return hits, hits
-        row = {wanted[0]: [place for phrase in wanted for place in choices[phrase]]}
-        return hits, hits + _IN_A_ROW * self._count(Matcher(wanted[0], row, math.inf))
+        as_one_phrase = {required[0]: [position for phrase in required for position in expansions[phrase]]}
+        return hits, hits + _ADJACENT_WEIGHT * self._count(Matcher(required[0], as_one_phrase, math.inf))
 
 
 def respelled(query: str, changes: tuple[tuple[int, int, str], ...]) -> str:

@@ -1,4 +1,4 @@
-"""The terms of a collection, and those among them that a word of a query may stand for."""
+"""The dictionary of a collection's terms, and the expansion of a query's word into the terms that it may stand for."""
 
 import math
 from collections.abc import Mapping
@@ -18,11 +18,11 @@ from spellchan.search.screening import offensive_filter
 from spellchan.search.terms import has_han
 
 MOST_SPELLINGS = 200  # the nearest are kept
-SUGGESTED_FROM = 2  # sightings of a word that the model does not know
+SUGGESTED_FROM = 2  # occurrences that an out-of-vocabulary term needs to be suggested
 
 _SHORT = 4  # letters; two edits turn a word this short into too many others
 _FARTHEST = 4  # edits, for a word that sounds or looks the same
-_SCAN_COST, _SCAN_COST_PER_LETTER = 5.6, 0.3  # admits the → tlio, but not house → hovel
+_OCR_COST, _OCR_COST_PER_LETTER = 5.6, 0.3  # admits the → tlio, but not house → hovel
 _SUGGESTIONS = 8
 
 
@@ -50,32 +50,33 @@ class TermDictionary:
         if word.isdigit() or has_han(word) or len(word) > MAX_LENGTH:
             return []
         costs = {
-            term: self._typing.distance(term, word) if self._typing else 3.0 * edits
+            term: self._keyboard_channel.distance(term, word) if self._keyboard_channel else 3.0 * edits
             for term, edits in self._spellings(word)
             if edits and (self._counts[term] >= SUGGESTED_FROM or term in self._model.lexicon.words)
         }
         likeliest = sorted(costs, key=lambda term: costs[term] - math.log10(self._counts[term]))
-        allowed = islice(filterfalse(offensive_filter(self._model).bars, likeliest), _SUGGESTIONS)
+        allowed = islice(filterfalse(offensive_filter(self._model).blocks, likeliest), _SUGGESTIONS)
         return [(term, costs[term]) for term in allowed if math.isfinite(costs[term])]
 
     def _spellings(self, word: str) -> list[tuple[str, int]]:
-        plain = 1 if len(word) <= _SHORT else 2
-        key, scanning = self._model.sound_key, self._scanning
-        sound, most = key(word), _SCAN_COST + _SCAN_COST_PER_LETTER * len(word)
+        """Each (term, edits) within one or two edits, or within more if it sounds the same or is a likely OCR error."""
+        always_allowed = 1 if len(word) <= _SHORT else 2
+        key, ocr = self._model.sound_key, self._ocr_channel
+        sound, threshold = key(word), _OCR_COST + _OCR_COST_PER_LETTER * len(word)
         return [
             (term, edits)
             for term, edits in self._lookup.within(word, min(len(word), _FARTHEST))
-            if edits <= plain
+            if edits <= always_allowed
             or (sound and 2 * edits < len(word) and key(term) == sound)
-            or (scanning and scanning.distance(word, term, most) < most)
+            or (ocr and ocr.distance(word, term, threshold) < threshold)
         ]
 
     @cached_property
-    def _typing(self) -> Channel | None:
+    def _keyboard_channel(self) -> Channel | None:
         return self._channel("keyboard")
 
     @cached_property
-    def _scanning(self) -> Channel | None:
+    def _ocr_channel(self) -> Channel | None:
         return self._channel("ocr")
 
     def _channel(self, name: str) -> Channel | None:

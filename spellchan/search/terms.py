@@ -1,4 +1,4 @@
-"""Cut documents and queries into terms, the same way for both. Stored indexes depend on these rules.
+"""Tokenise documents and queries into terms, the same way for both. Stored indexes depend on these rules.
 
 A term is a run of letters and digits, or one Han character, without case and without accents on Latin letters.
 """
@@ -29,7 +29,7 @@ def fold(word: str) -> str:
 
 
 def placed_terms(text: str, whole: Container[str] = ()) -> Iterator[tuple[str, int, int]]:
-    """Each (term, start, end). A word hyphenated across a line end is one term if it is in `whole`."""
+    """Each (term, start, end). A word hyphenated across a line end is one term if the joined word is in `whole`."""
     for found in _TERM.finditer(text):
         if found[2] and fold(found[0]) not in whole:
             yield from ((term, *found.span(half)) for half in (1, 2) if (term := fold(found[half])))

@@ -1,4 +1,4 @@
-"""What counts as a document: a file, a record of a JSON Lines or CSV file, or on request each line of their text."""
+"""Split a file into the documents to index: the whole file, each record of JSON Lines or CSV, or else each line."""
 
 import re
 from collections.abc import Iterator
@@ -43,17 +43,17 @@ def documents(source: Source, by_line: bool) -> Iterator[IndexedDocument]:
 def _lines(source: Source) -> Iterator[tuple[str, int, bool]]:
     """Each line of running text, its line in the file, and whether it is the last of its passage."""
     is_plain = isinstance(source.format, Plain)
-    started, line = "", 1  # a block of plain text may end in mid-line
+    unfinished, line = "", 1  # a block of plain text may end in mid-line
     for block in source.blocks():
         if not is_plain:
             yield from _block_lines(source, block)
             continue
-        *finished, started = LINE_END.split(started + block.text)
+        *finished, unfinished = LINE_END.split(unfinished + block.text)
         yield from ((text, number, False) for number, text in enumerate(finished, line))
         line += len(finished)
-        _check_size(len(started), source)
-    if started:
-        yield started, line, True
+        _check_size(len(unfinished), source)
+    if unfinished:
+        yield unfinished, line, True
 
 
 def _block_lines(source: Source, block: Block) -> Iterator[tuple[str, int, bool]]:

@@ -1,1 +1,1 @@
-"""What each operating system does in its own way."""
+"""What depends on the operating system: cores, memory, forks, locks, pipes and replacing files."""

@@ -1,4 +1,4 @@
-"""The folders above a path, which may be more than Python can recurse through."""
+"""Walk the folders above a path, without recursion: there may be more of them than Python's stack allows."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -14,10 +14,10 @@ def upward(path: str | Path) -> Iterator[str]:
 
 
 def downward(folder: str, is_start: Callable[[str], object]) -> list[str]:
-    """The way down to `folder`, from the nearest at or above it that `is_start`, or else from the root."""
-    way = []
+    """The folders from an ancestor down to `folder`. They start at the nearest that `is_start`, or else at the root."""
+    folders = []
     for above in upward(folder):
-        way.append(above)
+        folders.append(above)
         if is_start(above):
             break
-    return way[::-1]
+    return folders[::-1]

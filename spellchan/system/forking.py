@@ -1,7 +1,7 @@
-"""Hand work to a copy of this process, with all that it has loaded.
+"""Run work in a forked child, which shares all that this process has loaded.
 
-Starting a pool of multiprocessing's takes about as long as a small job gains from it, and its workers keep no state
-between two steps.
+A multiprocessing pool takes about as long to start as a small job gains from it, and its workers keep no state between
+two steps.
 """
 
 import gc
@@ -21,7 +21,7 @@ class ProcessLost(Exception):
 
 
 class Pipe:
-    """Messages to and from the other process."""
+    """Carries pickled messages to and from the other process."""
 
     def __init__(self, reading: int, writing: int) -> None:
         self._in, self._out = os.fdopen(reading, "rb"), os.fdopen(writing, "wb")
@@ -45,16 +45,19 @@ class Pipe:
 
 
 def can_fork() -> bool:
-    """Elsewhere, or beside other threads, a copy may inherit a lock that nobody will release."""
+    """On other systems, or with other threads running, a child may inherit a lock that nobody will release."""
     return sys.platform == "linux" and threading.active_count() == 1
 
 
 @contextmanager
 def forked(work: Callable[[Pipe], object]) -> Iterator[Pipe]:
-    """The copy ends with the work, or with this context. If the work fails, the link is just `Lost`."""
+    """Run `work` in a child, and give the pipe to it. The child ends with the work, or with this context.
+
+    If the fork or the work fails, the pipe raises ProcessLost.
+    """
     down, up = os.pipe(), os.pipe()
     ours, theirs = Pipe(up[0], down[1]), Pipe(down[0], up[1])
-    gc.freeze()  # a collection would write to every page that the two share
+    gc.freeze()  # a garbage collection would write to, and so copy, every shared page
     try:
         child = os.fork()
     except OSError:

@@ -1,4 +1,4 @@
-"""Keep two processes from working in one folder. The system lets go of the lock however its holder ends."""
+"""Keep two processes from working in one folder. The system releases the lock however its holder ends."""
 
 import sys
 from collections.abc import Iterator

@@ -7,7 +7,10 @@ from contextlib import suppress
 
 
 def ensure_memory(work: Callable[[], object], most_bytes: int) -> None:
-    """Only if the worst case cannot be reserved is the work tried out."""
+    """Raise MemoryError if `work` would run out of memory.
+
+    `most_bytes` is its worst case. Only if that much cannot be reserved is the work tried in a child process.
+    """
     try:
         mmap.mmap(-1, most_bytes + 1, access=mmap.ACCESS_COPY).close()
     except OSError:
@@ -16,10 +19,10 @@ def ensure_memory(work: Callable[[], object], most_bytes: int) -> None:
 
 
 def dry_run(work: Callable[[], object]) -> bool:
-    """Do it in a copy of this process, and raise MemoryError if that dies. Returns whether a copy could be made."""
+    """Try `work` in a forked child, and raise MemoryError if that dies. Returns whether a child could be forked."""
     from spellchan.system.forking import Pipe, ProcessLost, can_fork, forked
 
-    def attempt(link: Pipe) -> None:
+    def attempt(pipe: Pipe) -> None:
         import resource
 
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
@@ -28,12 +31,12 @@ def dry_run(work: Callable[[], object]) -> bool:
             work()
         except MemoryError:
             return
-        except Exception:  # any other fault will show where the work is done in earnest
+        except Exception:  # any other fault will show when the parent does the work
             pass
-        link.send(True)
+        pipe.send(True)
 
     if not can_fork():
         return False
-    with suppress(ProcessLost), forked(attempt) as link:
-        return bool(link.receive())
+    with suppress(ProcessLost), forked(attempt) as pipe:
+        return bool(pipe.receive())
     raise MemoryError

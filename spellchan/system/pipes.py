@@ -1,4 +1,4 @@
-"""Open a file that may be a named pipe, which would otherwise wait for a writer for ever."""
+"""Open a file that may be a named pipe, without waiting for ever for a writer."""
 
 import errno
 import os
@@ -6,11 +6,11 @@ import stat
 import threading
 from contextlib import suppress
 
-_PATIENCE_SECONDS = 3
+_TIMEOUT_SECONDS = 3
 
 
 def open_with_timeout(path: str, flags: int) -> int:
-    """An `opener` for `open`. A writer that has the pipe open may take as long as it likes."""
+    """An `opener` for `open`. Only opening times out: a writer that has the pipe open may take as long as it likes."""
     if not stat.S_ISFIFO(os.stat(path).st_mode) or not os.access(path, os.R_OK):
         return os.open(path, flags)
     opened: list[int] = []
@@ -21,7 +21,7 @@ def open_with_timeout(path: str, flags: int) -> int:
 
     waiter = threading.Thread(target=wait, daemon=True)
     waiter.start()
-    waiter.join(_PATIENCE_SECONDS)
+    waiter.join(_TIMEOUT_SECONDS)
     if not opened:
         raise TimeoutError(errno.ETIMEDOUT, "it is a FIFO that nothing writes to")
     return opened[0]

@@ -1,4 +1,4 @@
-"""Give a file new contents so that it is never left half written, and stays the file that it was."""
+"""Replace a file's contents so that it is never left half written, and keeps its owner, permissions and links."""
 
 import errno
 import os
@@ -12,10 +12,10 @@ class ChangedMeanwhile(Exception):
 
 
 def replace_contents(path: Path, old: bytes, new: bytes) -> None:
-    """A copy with the file's owner and permissions takes its place, at the end of any symbolic links.
+    """Write a temporary copy with the file's owner and permissions, and rename it over the file or a link's target.
 
-    A rename would part a file from its hard links, and only root may give a copy to someone else. Such a file is
-    written in place, while the copy holds the old contents.
+    A rename would separate a file from its hard links, and only root may give a copy to another user. Such a file is
+    written in place instead, while the copy holds the old contents as a backup.
     """
     path = path.resolve()
     if not os.access(path, os.W_OK) or not path.stat().st_mode & 0o222:  # root may write anything

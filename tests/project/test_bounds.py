@@ -109,7 +109,7 @@ def test_nor_to_settings_that_lead_out(files, check, monkeypatch, target):
     [("a.md", "."), ("a.md", "a.md"), ("words", "."), ("docs/spellchan.toml", "."), ("docs/pyproject.toml", ".")],
 )
 def test_what_is_no_regular_file_is_an_error(files, check, monkeypatch, make, name, named):
-    monkeypatch.setattr(pipes, "_PATIENCE_SECONDS", 0.1)
+    monkeypatch.setattr(pipes, "_TIMEOUT_SECONDS", 0.1)
     files({"spellchan.toml": 'word-files = ["words"]' * (name == "words")})
     make(name)
     status, _, message = check(named)

@@ -43,8 +43,8 @@ def test_a_place_is_masked_once_for_each_length(tiny):
 
 def test_probabilities_of_all_tokens_sum_to_one(tiny):
     scorer = MaskedScorer(tiny)
-    (plan, *_) = scorer._plans(LETTER)
-    (prediction,) = scorer.network.predict([plan.new.query]).values()
+    (comparison, *_) = scorer._comparisons(LETTER)
+    (prediction,) = scorer.network.predict([comparison.new.masked_input]).values()
     scores = [scorer.network.log_probability(prediction, [token]) for token in range(len(TOKENS))]
     assert sum(10**score for score in scores) == pytest.approx(1, abs=1e-4)
     assert max(scores) == scorer.network.log_probability(prediction)

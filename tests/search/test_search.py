@@ -169,9 +169,9 @@ def random_index(tmp_path_factory):
 
 
 @given(tree, st.sampled_from([1, 200]))
-def test_queries_agree_with_brute_force(random_index, node, most_multiplied):
+def test_queries_agree_with_brute_force(random_index, node, most_combinations):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(matching, "_MOST_MULTIPLIED", most_multiplied)
+        patch.setattr(matching, "_MOST_COMBINATIONS", most_combinations)
         found = lines(random_index, written(node), top=100)
     assert sorted(found) == [line for line, words in enumerate(DOCUMENTS, 1) if holds(node, words)]
 

@@ -1,4 +1,4 @@
-"""The encoding that a document says it is in. Only a legacy one matters, since UTF-8 is the default."""
+"""Find the encoding that an XML, HTML or LaTeX document declares. Only a legacy one matters: UTF-8 is the default."""
 
 import codecs
 import re
@@ -24,9 +24,9 @@ _ALIASES = {
 
 
 def declared_at_start(text: str) -> str | None:
-    """For a text whose format is not known yet."""
-    sign = text.lstrip()[:1]
-    return declared_in_markup(text) if sign == "<" else declared_in_latex(text) if sign in ("%", "\\") else None
+    """For a text whose format is not known yet: its first character tells markup from LaTeX."""
+    first = text.lstrip()[:1]
+    return declared_in_markup(text) if first == "<" else declared_in_latex(text) if first in ("%", "\\") else None
 
 
 def declared_in_markup(text: str) -> str | None:
@@ -34,7 +34,7 @@ def declared_in_markup(text: str) -> str | None:
 
 
 def declared_in_latex(text: str) -> str | None:
-    """TeX goes by inputenc, which comes after any comment that is meant for an editor."""
+    """The last declaration counts: TeX obeys inputenc, which follows any comment that is meant for an editor."""
     head = text[:_HEAD]
     found = list(_IN_LATEX.finditer(head)) if "inputen" in head or "coding" in head else []
     return _legacy(found[-1] if found else None)

@@ -1,8 +1,8 @@
-"""The one place where bytes become text.
+"""Decode a file's bytes, detecting their encoding. This is the only place where bytes become text.
 
-A byte-order mark decides, then the NUL pattern of UTF-16 or UTF-32, then validity as UTF-8. What is left is a
-legacy code page, chosen by which one gives the likeliest characters. The choice can wait
-until the first byte that is not ASCII, however far into a stream that is.
+The evidence is taken in this order: a byte-order mark, the NUL bytes of UTF-16 or UTF-32, validity as UTF-8, the
+document's own declaration, and last the legacy code page that gives the likeliest characters. The last three wait for
+the first byte that is not ASCII, however far into the stream that is.
 """
 
 import codecs
@@ -38,7 +38,10 @@ _CONTROL_BYTES = bytes([*range(0x09), *range(0x0E, 0x1A), *range(0x1C, 0x20)])
 
 
 class TextDecoder:
-    """Decodes one stream. Afterwards `encoding` and `bom` say how to write it back as it came."""
+    """Decodes one stream incrementally. Afterwards `encoding` and `bom` say how to write it back as it came.
+
+    `encoding` stays None for pure ASCII.
+    """
 
     def __init__(self, name: str, language: str = "en", encoding: str | None = None) -> None:
         self.name, self.language = name, language
@@ -46,19 +49,19 @@ class TextDecoder:
         self.bom = b""
         self._decoder: codecs.IncrementalDecoder | None = None
         self._head = b""
-        self._held, self._started, self._lines = b"", False, 0
+        self._pending, self._started, self._lines = b"", False, 0
 
     def decode(self, data: bytes, final: bool = False) -> str:
-        data, self._held = self._held + data, b""
+        data, self._pending = self._pending + data, b""
         if not self._started:
             if len(data) < 4 and not final and not (data.isascii() and data.endswith(b"\n")):
-                self._held = data
+                self._pending = data
                 return ""
             data, self._started = self._read_head(data), True
         if self.encoding is None and not data.isascii():
             self.encoding = self._choose(data, final)
             if self.encoding is None:
-                self._held = data
+                self._pending = data
                 return ""
         text = self._decode(data, final)
         if "\0" in text:
@@ -72,6 +75,7 @@ class TextDecoder:
         yield self.decode(b"", final=True)
 
     def _read_head(self, data: bytes) -> bytes:
+        """Detect what the first bytes show: a byte-order mark, a wide encoding or a binary file. Strips the mark."""
         for bom, encoding in _BOMS.items():
             if data.startswith(bom):
                 self.bom, self.encoding = bom, encoding
@@ -87,7 +91,7 @@ class TextDecoder:
         return data
 
     def _choose(self, data: bytes, final: bool) -> str | None:
-        """None if the bytes so far could go either way."""
+        """The encoding of bytes that are not ASCII, or None if they may be an unfinished UTF-8 sequence."""
         try:
             whole = codecs.getincrementaldecoder("utf-8")().decode(data, final)
             return None if whole.isascii() else "utf-8"
@@ -118,6 +122,7 @@ class TextDecoder:
 
 
 def checked_encoding(name: str) -> str:
+    """Python's canonical name for an encoding that the user gave."""
     try:
         "".encode(name)
         return codecs.lookup(name).name.removesuffix("-sig")
@@ -174,7 +179,7 @@ def read_lines(path: Path, language: str = "en", encoding: str | None = None) ->
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    """Without a mark, UTF-16 and UTF-32 show in their NULs, and must then decode to something printable."""
+    """UTF-16 or UTF-32 without a byte-order mark, if the NULs suggest one and it decodes to printable text."""
     if b"\0" not in head:
         return None
     order = "le" if head[1::2].count(0) >= head[::2].count(0) else "be"

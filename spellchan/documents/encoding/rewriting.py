@@ -1,4 +1,4 @@
-"""Change the text of a user's file, and nothing else about it."""
+"""Rewrite a user's file with new text, keeping its encoding, byte-order mark, compression and permissions."""
 
 import gzip
 from pathlib import Path
@@ -9,7 +9,7 @@ from spellchan.system.replacing import ChangedMeanwhile, replace_contents
 
 
 class TextFile:
-    """A file as it was when this was made. One that is all ASCII is taken to be in its `declared` encoding."""
+    """A snapshot of a file. One that is all ASCII is taken to be in its `declared` encoding."""
 
     def __init__(
         self, path: Path, language: str = "en", encoding: str | None = None, declared: str | None = None
@@ -30,8 +30,11 @@ class TextFile:
         return can_encode(text, self.encoding)
 
     def save(self, old: str, new: str) -> None:
-        """`new` was made from `old`. What the encoding lacks is written as a character reference."""
-        if self.text == new:  # as when another of its names came first
+        """Write `new`, provided that the file still holds `old`.
+
+        A character that the encoding lacks is written as an XML character reference.
+        """
+        if self.text == new:  # as when it was already saved through another link to it
             return
         data = self._encoded(new)
         try:

@@ -1,4 +1,4 @@
-"""The formats, a module each, and the table that tells which one a file is in."""
+"""The file formats, one module each, and the table from which a file's format is recognised."""
 
 import os
 import re
@@ -14,17 +14,17 @@ HEAD_CHARACTERS = 60_000  # enough of a text to tell its format by
 
 
 class FormatEntry(NamedTuple):
-    """`reader` names a Format in this package, which is imported only when needed.
+    """`class_path` names a Format in this package, which is imported only when it is needed.
 
-    `proof` finds, in the first part of a file, what settles its format whatever its name. The pattern `sign` finds
-    there what gives the format away if the name says nothing.
+    A file is recognised first by `has_signature`, a test of its opening that overrides its name; then by its suffix;
+    and last by the pattern `hint`, if that matches its opening. `syntax` is the format's name for --syntax.
     """
 
     class_path: str
     syntax: str = ""
     suffixes: tuple[str, ...] = ()
-    proof: Callable[[str], object] | None = None
-    sign: str = ""
+    has_signature: Callable[[str], object] | None = None
+    hint: str = ""
 
     def format(self) -> Format:
         module, _, name = self.class_path.partition(".")
@@ -43,33 +43,33 @@ def _root_name(opening: str) -> str:
 _HOCR = pattern(r"""class=["']?ocrx?_(?:page|line|word|par|carea)|name=["']ocr-(?:system|capabilities)""")
 
 FORMATS = (
-    FormatEntry("alto.Alto", proof=lambda head: _root_name(head) == "alto"),
-    FormatEntry("page.Page", proof=lambda head: _root_name(head) == "PcGts"),
-    FormatEntry("hocr.Hocr", proof=lambda head: head.startswith("<") and _HOCR.search(head)),
+    FormatEntry("alto.Alto", has_signature=lambda head: _root_name(head) == "alto"),
+    FormatEntry("page.Page", has_signature=lambda head: _root_name(head) == "PcGts"),
+    FormatEntry("hocr.Hocr", has_signature=lambda head: head.startswith("<") and _HOCR.search(head)),
     FormatEntry(
         "subtitles.Subtitles",
         "subtitles",
         (".srt", ".vtt", ".ass", ".ssa"),
-        sign=r"\A(?:WEBVTT\b|\[Script Info\]|\d+\s+[\d:,.]+ --> )",
+        hint=r"\A(?:WEBVTT\b|\[Script Info\]|\d+\s+[\d:,.]+ --> )",
     ),
     FormatEntry(
-        "html.Html", "html", (".html", ".htm", ".xhtml"), sign=r"(?i)\A(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html)\b"
+        "html.Html", "html", (".html", ".htm", ".xhtml"), hint=r"(?i)\A(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html)\b"
     ),
     FormatEntry(
         "markdown.Markdown",
         "markdown",
         (".md", ".markdown", ".mdx", ".rmd", ".qmd"),
-        sign=r"\A---\r?\n\w+:|\A#{1,3} (?!spellchan:)\w[^\n]*\n\r?\n|\w\]\((?:https?://|[\w./-]+\.md\b)",
+        hint=r"\A---\r?\n\w+:|\A#{1,3} (?!spellchan:)\w[^\n]*\n\r?\n|\w\]\((?:https?://|[\w./-]+\.md\b)",
     ),
     FormatEntry(
-        "latex.Latex", "latex", (".tex", ".ltx"), sign=r"^\\(?:documentclass|begin\{document\}|(?:sub)*section\*?\{)"
+        "latex.Latex", "latex", (".tex", ".ltx"), hint=r"^\\(?:documentclass|begin\{document\}|(?:sub)*section\*?\{)"
     ),
-    FormatEntry("rst.RestructuredText", "rst", (".rst", ".rest"), sign=r"^\.\. (?:[a-z][\w:-]+::|_\w[\w -]*:)(?!\S)"),
+    FormatEntry("rst.RestructuredText", "rst", (".rst", ".rest"), hint=r"^\.\. (?:[a-z][\w:-]+::|_\w[\w -]*:)(?!\S)"),
     FormatEntry("plain.Plain", "text", (".txt",)),
 )
 SYNTAXES = tuple(sorted(entry.syntax for entry in FORMATS if entry.syntax))
 DOCUMENT_SUFFIXES = frozenset(suffix for entry in FORMATS for suffix in entry.suffixes)
-LINKED_SUFFIXES = frozenset(
+LINKED_SUFFIXES = frozenset(  # the formats whose files depend on each other, by links or by an encoding
     suffix for entry in FORMATS if entry.syntax in ("markdown", "rst", "latex") for suffix in entry.suffixes
 )
 
@@ -81,9 +81,9 @@ def suffix_of(name: str) -> str:
 def recognise(
     head: str, name: str = "", syntax: str | None = None, *, field: str | None = None, strict: bool = False
 ) -> Format:
-    """The format of a text that opens with `head`. `syntax` overrides all else.
+    """The format of a text that starts with `head`. `syntax` overrides everything else.
 
-    If `strict`, records need their `field`, and unknown markup is refused. Otherwise both are read as plain text.
+    If `strict`, JSON Lines and CSV need their `field`, and unknown markup is refused. Otherwise both are plain text.
     """
     if syntax:
         if syntax not in SYNTAXES:
@@ -94,17 +94,17 @@ def recognise(
         from spellchan.documents.layout.xml_tree import refuse_entities
 
         refuse_entities(name)
-    proven = (entry for entry in FORMATS if entry.proof and entry.proof(opening))
-    named = (entry for entry in FORMATS if entry.syntax != "text" and suffix_of(name) in entry.suffixes)
-    if entry := next(proven, None) or next(named, None):
+    by_signature = (entry for entry in FORMATS if entry.has_signature and entry.has_signature(opening))
+    by_suffix = (entry for entry in FORMATS if entry.syntax != "text" and suffix_of(name) in entry.suffixes)
+    if entry := next(by_signature, None) or next(by_suffix, None):
         return entry.format()
-    signed = next((entry for entry in FORMATS if entry.sign and re.search(entry.sign, opening, re.MULTILINE)), None)
+    by_hint = next((entry for entry in FORMATS if entry.hint and re.search(entry.hint, opening, re.MULTILINE)), None)
     if strict and opening.lower().startswith(("<?xml", "<!doctype", "<html")):
-        if not signed or signed.syntax != "html":
+        if not by_hint or by_hint.syntax != "html":
             raise InputError(f"{name} is markup, but not hOCR, ALTO, PAGE or HTML; export it as one of them or as text")
     elif strict:
         from spellchan.documents.formats.records import record_format
 
         if records := record_format(head, name, field):
             return records
-    return signed.format() if signed else recognise(head, name, "text")
+    return by_hint.format() if by_hint else recognise(head, name, "text")

@@ -16,7 +16,7 @@ from spellchan.text.splicing import Splice
 
 _FIRST_HALF, _SECOND_HALF = "HypPart1", "HypPart2"
 _REFERENCES = re.compile(r"""\s(?:REF|IDNEXT)\s*=\s*["']([^"']*)""")
-_PLACE = ("HPOS", "VPOS", "WIDTH", "HEIGHT")
+_BOX_ATTRIBUTES = ("HPOS", "VPOS", "WIDTH", "HEIGHT")
 
 
 class Alto(LayoutFormat):
@@ -33,29 +33,29 @@ class Alto(LayoutFormat):
 @dataclass(eq=False, kw_only=True)
 class _String(LayoutWord):
     tag: Tag
-    substitution: str
-    span: tuple[int, int] = (0, 0)  # in the passage
+    substitution: str  # its SUBS_TYPE
+    span: tuple[int, int] = (0, 0)  # in the passage's text
 
 
 @dataclass
 class _AltoPage(LayoutPassage):
-    filler = re.compile(r"(?:\s|</?(?:[\w.-]+:)?SP\b[^<>]*>)*+")
+    separator = re.compile(r"(?:\s|</?(?:[\w.-]+:)?SP\b[^<>]*>)*+")
 
     pairs: list[tuple[_String, _String]] = field(default_factory=list)
     _block: list[_String] = field(default_factory=list)
 
-    def read(self, element: Element, language: str, is_checked: bool) -> None:
-        """`is_checked` says that a person has corrected the text."""
+    def read(self, element: Element, language: str, is_proofread: bool) -> None:
+        """`is_proofread` is ALTO's correction status: a person has checked the text, and it is left alone."""
         tag = element.tag
         language = language_code(tag.value("LANG") or tag.value("language")) or language
-        is_checked = status in ("true", "1") if (status := tag.value("CS")) else is_checked
+        is_proofread = status in ("true", "1") if (status := tag.value("CS")) else is_proofread
         if tag.name == "String":
-            return self._read_string(element, language, is_checked)
+            return self._read_string(element, language, is_proofread)
         if tag.name == "HYP":
             self.add_hyphen()
         for child in element.children:
             if isinstance(child, Element) and child.tag.name != "SP":
-                self.read(child, language, is_checked)
+                self.read(child, language, is_proofread)
         if tag.name == "TextLine":
             if self.lines[-1] and _string(self.lines[-1][-1]).substitution == _FIRST_HALF:
                 self.add_hyphen()
@@ -64,18 +64,18 @@ class _AltoPage(LayoutPassage):
             self._pair_halves()
             self.end_line("\n\n")
 
-    def _read_string(self, element: Element, language: str, is_checked: bool) -> None:
+    def _read_string(self, element: Element, language: str, is_proofread: bool) -> None:
         tag = element.tag
         if (content := tag.attribute("CONTENT")) and content.text:
             word = _String(element, [content], tag=tag, substitution=tag.value("SUBS_TYPE"))
             self.separate(" ")
-            stays = is_checked or word.substitution == "Abbreviation"
-            word.is_needed = bool(tag.value("TAGREFS")) or tag.value("ID") in self.referred_to
-            word.span = self.add_word(word, language, probability(tag.value("WC")), stays)
+            is_protected = is_proofread or word.substitution == "Abbreviation"
+            word.is_referenced = bool(tag.value("TAGREFS")) or tag.value("ID") in self.referred_to
+            word.span = self.add_word(word, language, probability(tag.value("WC")), is_protected)
             self._block.append(word)
 
     def _pair_halves(self) -> None:
-        """A half stays as it is unless its other half follows in the same block."""
+        """Pair the halves of hyphenated words. A half whose other half is not next to it in the block is protected."""
         halves = {word for word in self._block if word.substitution in (_FIRST_HALF, _SECOND_HALF)}
         for one, other in pairwise(self._block if halves else ()):
             if (one.substitution, other.substitution) == (_FIRST_HALF, _SECOND_HALF):
@@ -84,25 +84,26 @@ class _AltoPage(LayoutPassage):
         self.protected += sorted(word.span for word in halves)
         self._block = []
 
-    def _keeper(self, group: list[LayoutWord]) -> LayoutWord:
+    def _survivor(self, group: list[LayoutWord]) -> LayoutWord:
         return next((word for word in group if _string(word).substitution), group[0])
 
-    def _rewrite(self, keeper: LayoutWord, group: list[LayoutWord]) -> Iterator[Splice]:
-        yield from super()._rewrite(keeper, group)
-        tag = _string(keeper).tag
+    def _rewrite(self, survivor: LayoutWord, group: list[LayoutWord]) -> Iterator[Splice]:
+        """Drop the confidences and glyphs of the old characters, and give joined words one bounding box."""
+        yield from super()._rewrite(survivor, group)
+        tag = _string(survivor).tag
         yield from tag.without("CC")
         stale = ("Glyph", "Shape", "ALTERNATIVE") if len(group) > 1 else ("Glyph",)
-        yield from (child.removal() for child in (keeper.element.elements(*stale) if keeper.element else ()))
+        yield from (child.removal() for child in (survivor.element.elements(*stale) if survivor.element else ()))
         if len(group) > 1 and (box := Box.around(_box(_string(word).tag) for word in group)):
             values = (box.left, box.top, box.right - box.left, box.bottom - box.top)
-            for name, value in zip(_PLACE, values, strict=True):
+            for name, value in zip(_BOX_ATTRIBUTES, values, strict=True):
                 yield from tag.with_value(name, coordinate(value))
 
     def _follow_ups(self) -> Iterator[FollowUp]:
         yield from super()._follow_ups()
         for first, second in self.pairs:
             if (cause := first.cause or second.cause) is not None:
-                yield from (FollowUp(cause, splice) for splice in _whole_words(first, second))
+                yield from (FollowUp(cause, splice) for splice in _updated_subs_content(first, second))
 
 
 def _string(word: LayoutWord) -> _String:
@@ -112,21 +113,22 @@ def _string(word: LayoutWord) -> _String:
 
 def _box(tag: Tag) -> Box | None:
     try:
-        left, top, width, height = (float(tag.value(name)) for name in _PLACE)
+        left, top, width, height = (float(tag.value(name)) for name in _BOX_ATTRIBUTES)
     except ValueError:
         return None
     return Box(left, top, left + width, top + height) if math.isfinite(left + top + width + height) else None
 
 
-def _whole_words(first: _String, second: _String) -> Iterator[Splice]:
+def _updated_subs_content(first: _String, second: _String) -> Iterator[Splice]:
     for half in (first, second):
         whole = half.tag.value("SUBS_CONTENT")
         # A compound keeps its hyphen in SUBS_CONTENT, and some producers leave the punctuation out of it.
         hyphen = "-" if first.text.rstrip(HYPHENS) + "-" in whole else ""
         old, new = (
-            a.rstrip(HYPHENS) + hyphen + b for a, b in ((first.text, second.text), (first.outcome, second.outcome))
+            a.rstrip(HYPHENS) + hyphen + b
+            for a, b in ((first.text, second.text), (first.final_text, second.final_text))
         )
         if whole and whole != old and whole in old:
             before, _, after = old.partition(whole)
             new = new.removeprefix(before).removesuffix(after)
-        yield from half.tag.with_value("SUBS_CONTENT", new) if half.outcome else ()
+        yield from half.tag.with_value("SUBS_CONTENT", new) if half.final_text else ()

@@ -17,13 +17,13 @@ from spellchan.text.splicing import Splice
 _WORDS = ("ocrx_word", "ocr_word")
 _LINES = ("ocr_line", "ocrx_line", "ocr_header", "ocr_footer", "ocr_caption", "ocr_textfloat", "ocr_pageno")
 _BLOCKS = ("ocr_par", "ocr_carea", "ocr_page", "ocrx_block", "ocr_column")
-_NOT_TEXT = ("del", "script", "style", "title")  # del holds an engine's other readings of a word
-_EMPTY = ("br", "img", "meta", "link", "hr", "wbr")
-# What Tesseract's lstm_choice_mode nests in a word.
+_NOT_TEXT = ("del", "script", "style", "title")  # del holds an OCR engine's alternatives for a word
+_VOID = ("br", "img", "meta", "link", "hr", "wbr")
+# The alternatives that Tesseract's lstm_choice_mode nests in a word.
 _ALTERNATIVES = re.compile(r"""\sid=["']?(?:lstm_choices|choice_|timestep|symbol_)|["' ]ocr_(?:symbol|glyph)\b""")
 _CONFIDENCE = re.compile(r"x_wconf\s+([\d.]+)")
-_FOR_EACH_CHARACTER = re.compile(r"(?:^|;)\s*(?:x_bboxes|x_confs|cuts|nlp)\b[^;]*")
-_TRAINED_LANGUAGE = re.compile(r"[A-Za-z]{2,3}(?![^\W_])")  # and not a model for a script, such as Latin
+_CHARACTER_DATA = re.compile(r"(?:^|;)\s*(?:x_bboxes|x_confs|cuts|nlp)\b[^;]*")
+_TRAINED_LANGUAGE = re.compile(r"[A-Za-z]{2,3}(?![^\W_])")  # a language's code, not a script's name such as Latin
 _RUN = re.compile(r"[^ \t\r\n]+")
 _STRIPPED = re.compile(r"[^ \t\r\n](?:.*[^ \t\r\n])?", re.DOTALL)
 
@@ -43,76 +43,83 @@ class Hocr(LayoutFormat):
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
         page = _HocrPage(source=block)
-        page.read(tree(block, _EMPTY), _Marks())
+        page.read(tree(block, _VOID), _Inherited())
         yield page.finished(first)
 
 
-class _Marks(NamedTuple):
-    """What an element's ancestors say of its text."""
+class _Inherited(NamedTuple):
+    """What an element's text inherits from its ancestors."""
 
     is_text: bool = False
     language: str = ""
     confidence: float | None = None
-    stays: bool = False
+    is_protected: bool = False
 
 
 @dataclass
 class _HocrPage(LayoutPassage):
     _characters: dict[LayoutWord, list[CharacterBox]] = field(default_factory=dict)
-    _measured: list[tuple[Tag, list[LayoutWord]]] = field(default_factory=list)  # tags with figures for each character
+    _per_character_tags: list[tuple[Tag, list[LayoutWord]]] = field(
+        default_factory=list
+    )  # tags with figures for each character
     _words: list[LayoutWord] = field(default_factory=list)
     _line_class: str = ""
 
-    def read(self, element: Element, marks: _Marks) -> None:
+    def read(self, element: Element, inherited: _Inherited) -> None:
         tag, classes = element.tag, element.tag.value("class").split()
         if _holds_no_text(tag):
             return
         kind = next((name for name in classes if name in (*_WORDS, *_LINES, *_BLOCKS)), "")
-        marks, first_word = _marks_within(tag, kind, marks), len(self._words)
+        inherited, first_word = _inherited_within(tag, kind, inherited), len(self._words)
         self._separate(kind, tag)
         if kind in _WORDS and element.end and not _holds_words(element):
-            self._read_word(element, marks)
+            self._read_word(element, inherited)
         else:
             for child in element.children:
                 if isinstance(child, Element):
-                    self.read(child, marks)
-                elif marks.is_text:
-                    self._read_bare_text(child, marks)
-            if _FOR_EACH_CHARACTER.search(tag.value("title")):
-                self._measured.append((tag, self._words[first_word:] or self.lines[-1]))
+                    self.read(child, inherited)
+                elif inherited.is_text:
+                    self._read_bare_text(child, inherited)
+            if _CHARACTER_DATA.search(tag.value("title")):
+                self._per_character_tags.append((tag, self._words[first_word:] or self.lines[-1]))
         self._separate(kind, tag)
 
     def _separate(self, kind: str, tag: Tag) -> None:
         if kind in _WORDS:
             self.separate(" ")
-        elif kind in _LINES:  # a heading or a page number does not go on from the body's line
+        elif kind in _LINES:  # a heading or a page number does not continue the body's sentence
             self.end_line("\n" if kind == self._line_class else "\n\n")
             self._line_class = kind
         elif kind or tag.name.lower() == "br":
             self.end_line("\n\n" if kind else "\n")
 
-    def _read_bare_text(self, text: TextNode, marks: _Marks) -> None:
+    def _read_bare_text(self, text: TextNode, inherited: _Inherited) -> None:
         for run in _RUN.finditer(self.source, text.start, text.end):
             self.separate(" " * (run.start() > text.start))
-            self._add(LayoutWord(None, [Fragment(self.source, *run.span(), text.escaping)]), marks)
+            self._add(LayoutWord(None, [Fragment(self.source, *run.span(), text.escaping)]), inherited)
         self.separate(" " * self.source[text.end - 1].isspace())
 
-    def _read_word(self, element: Element, marks: _Marks) -> None:
+    def _read_word(self, element: Element, inherited: _Inherited) -> None:
         pieces = list(self._pieces_of(element))
         if not pieces:
             return
         word = LayoutWord(element, [fragment for fragment, _ in pieces])
         holders = list(dict.fromkeys(holder for _, holder in pieces))
-        self._add(word, marks._replace(stays=marks.stays or any(one.tag.name == "abbr" for one in holders)))
+        self._add(
+            word,
+            inherited._replace(is_protected=inherited.is_protected or any(one.tag.name == "abbr" for one in holders)),
+        )
         characters = [CharacterBox.of(holder, fragment) for fragment, holder in pieces]
         if all(characters) and len(holders) == len(pieces):
             self._characters[word] = [character for character in characters if character]
         else:
-            measured = (one.tag for one in holders if one is not element)
-            self._measured += [(tag, [word]) for tag in measured if _FOR_EACH_CHARACTER.search(tag.value("title"))]
+            inner_tags = (one.tag for one in holders if one is not element)
+            self._per_character_tags += [
+                (tag, [word]) for tag in inner_tags if _CHARACTER_DATA.search(tag.value("title"))
+            ]
 
     def _pieces_of(self, element: Element) -> Iterator[tuple[Fragment, Element]]:
-        """A word's text, less the white space that lays the file out, with the elements that hold it."""
+        """The fragments of a word's text, without the file's indentation, each with the element that holds it."""
         for child in element.children:
             if isinstance(child, Element):
                 yield from () if _holds_no_text(child.tag) else self._pieces_of(child)
@@ -121,31 +128,31 @@ class _HocrPage(LayoutPassage):
             elif len(element.children) == 1 and "ocrx_cinfo" in element.tag.value("class"):  # a space's own box
                 yield Fragment(self.source, *child), element
 
-    def _add(self, word: LayoutWord, marks: _Marks) -> None:
-        self.add_word(word, marks.language, marks.confidence, marks.stays)
+    def _add(self, word: LayoutWord, inherited: _Inherited) -> None:
+        self.add_word(word, inherited.language, inherited.confidence, inherited.is_protected)
         self._words.append(word)
 
-    def _rewrite(self, keeper: LayoutWord, group: list[LayoutWord]) -> Iterator[Splice]:
-        if keeper in self._characters:
+    def _rewrite(self, survivor: LayoutWord, group: list[LayoutWord]) -> Iterator[Splice]:
+        if survivor in self._characters:
             joined = [character for word in group for character in self._characters_of(word)]
-            yield respelled(self._characters[keeper], joined, keeper.outcome)
+            yield respelled(self._characters[survivor], joined, survivor.final_text)
         else:
-            yield from super()._rewrite(keeper, group)
-        if keeper.element:
-            title = _without_figures(keeper.element.tag.value("title"))
+            yield from super()._rewrite(survivor, group)
+        if survivor.element:
+            title = _without_character_data(survivor.element.tag.value("title"))
             box = Box.around(map(_box, group)) if len(group) > 1 else None
-            yield from keeper.element.tag.with_value("title", with_box(title, box) if box else title)
+            yield from survivor.element.tag.with_value("title", with_box(title, box) if box else title)
 
     def _characters_of(self, word: LayoutWord) -> list[CharacterBox]:
         return self._characters.get(word) or [CharacterBox(word.text, _box(word) or Box(0, 0, 0, 0))]
 
     def _follow_ups(self) -> Iterator[FollowUp]:
         yield from super()._follow_ups()
-        for tag, words in self._measured:
+        for tag, words in self._per_character_tags:
             cause = next(filter(None, (word.cause for word in words)), None)
-            is_removed = any(not word.outcome and word.start <= tag.start < word.end for word in words)
+            is_removed = any(not word.final_text and word.start <= tag.start < word.end for word in words)
             if cause and not is_removed:
-                splices = tag.with_value("title", _without_figures(tag.value("title")))
+                splices = tag.with_value("title", _without_character_data(tag.value("title")))
                 yield from (FollowUp(cause, splice) for splice in splices)
 
 
@@ -157,15 +164,15 @@ def _holds_words(element: Element) -> bool:
     return any(element.tag.source.find(name, element.tag.end, element.end) >= 0 for name in (*_WORDS, *_LINES))
 
 
-def _marks_within(tag: Tag, kind: str, marks: _Marks) -> _Marks:
-    """Tesseract calls every document English, and names the language that it read with further in."""
-    mark = "" if tag.name.lower() in ("html", "body") else tag.value("lang") or tag.value("xml:lang")
+def _inherited_within(tag: Tag, kind: str, inherited: _Inherited) -> _Inherited:
+    """The page's own `lang` is ignored: Tesseract always writes English there, and the true language further in."""
+    language = "" if tag.name.lower() in ("html", "body") else tag.value("lang") or tag.value("xml:lang")
     found = _CONFIDENCE.search(tag.source, tag.start, tag.end)
-    return _Marks(
-        marks.is_text or bool(kind),
-        language_code(mark) if _TRAINED_LANGUAGE.match(mark) else marks.language,
-        probability(found[1], 100) if found else marks.confidence,
-        marks.stays or tag.name == "abbr",
+    return _Inherited(
+        inherited.is_text or bool(kind),
+        language_code(language) if _TRAINED_LANGUAGE.match(language) else inherited.language,
+        probability(found[1], 100) if found else inherited.confidence,
+        inherited.is_protected or tag.name == "abbr",
     )
 
 
@@ -173,5 +180,5 @@ def _box(word: LayoutWord) -> Box | None:
     return box_in(word.element.tag.value("title")) if word.element else None
 
 
-def _without_figures(title: str) -> str:
-    return _FOR_EACH_CHARACTER.sub("", title).lstrip("; ") if _FOR_EACH_CHARACTER.search(title) else title
+def _without_character_data(title: str) -> str:
+    return _CHARACTER_DATA.sub("", title).lstrip("; ") if _CHARACTER_DATA.search(title) else title

@@ -1,7 +1,7 @@
-"""The boxes in hOCR's titles, and new character boxes for a corrected word.
+"""Read the bounding boxes in hOCR's `title` attributes, and make new character boxes for a corrected word.
 
-They are redrawn and not dropped, since archive-hocr-tools reads a whole page by characters or by words, as its first
-word goes.
+Character boxes are redrawn rather than dropped, because archive-hocr-tools reads a whole page by characters if its
+first word has them.
 """
 
 import re
@@ -25,7 +25,7 @@ def box_in(title: str) -> Box | None:
 
 
 def with_box(title: str, box: Box) -> str:
-    """An outline of the old box goes."""
+    """The title with a new bounding box, and without the polygon that belonged to the old one."""
     title = re.sub(r";\s*poly\b[^;]*|^\s*poly\b[^;]*;?\s*", "", title)
     found = _BOX.search(title)
     return title[: found.start(1)] + " ".join(map(coordinate, box)) + title[found.end(1) :] if found else title
@@ -43,7 +43,10 @@ class CharacterBox(NamedTuple):
 
 
 def respelled(own: Sequence[CharacterBox], joined: Sequence[CharacterBox], text: str) -> Splice:
-    """Put boxes that spell `text` in place of a word's `own`. `joined` has those of the words merged into it too."""
+    """Replace a word's `own` character boxes with ones that spell `text`.
+
+    `joined` has the boxes of all the words that were joined to make it, its own among them.
+    """
     first, last = own[0].element, own[-1].element
     assert first and last
     letters = [part for one in joined for part in ([one] if len(one.text) == 1 else _spread(one.text, [one]))]
@@ -54,7 +57,7 @@ def respelled(own: Sequence[CharacterBox], joined: Sequence[CharacterBox], text:
 
 
 def _redrawn(letters: list[CharacterBox], text: str) -> Iterator[CharacterBox]:
-    """Letters that stay keep their boxes, and new ones share those of the letters that they replace."""
+    """Unchanged letters keep their boxes, and new ones share the boxes of the letters that they replace."""
     kept = [
         (block.a + step, block.b + step)
         for block in Levenshtein.opcodes("".join(one.text for one in letters), text).as_matching_blocks()
@@ -69,6 +72,7 @@ def _redrawn(letters: list[CharacterBox], text: str) -> Iterator[CharacterBox]:
 
 
 def _spread(text: str, over: Sequence[CharacterBox]) -> Iterator[CharacterBox]:
+    """Divide the box around `over` evenly among the letters of `text`."""
     box = Box.around(one.box for one in over)
     assert box
     for index, letter in enumerate(text):

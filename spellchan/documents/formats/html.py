@@ -28,8 +28,8 @@ class Html(Format):
         elements, done, at = HtmlElements(prose), 0, 0
         while found := _OPENING.search(block, at):
             at = found.end()
-            if mark := elements.mark_at(found.start(), len(block)) or _symbol_at(prose, found.start()):
-                start, at, action = mark
+            if markup := elements.markup_at(found.start(), len(block)) or _symbol_at(prose, found.start()):
+                start, at, action = markup
                 prose.text(done, start)
                 action(start, at)
                 done = at

@@ -1,34 +1,24 @@
-"""LaTeX. Any document may define commands, so an unknown one is a symbol, and its arguments are prose only if they
-read like it.
+"""LaTeX, read token by token.
 
-A tree parser would lose the rest of a file at one unbalanced definition, or at a `%` in an address; this reader
-just walks on.
+Any document may define commands, so an unknown command is a symbol, and its arguments are prose only if they read like
+prose. A tree parser would lose the rest of a file at one unbalanced definition, or at a `%` in a URL; this one goes on.
 """
 
 import re
-from bisect import bisect_left
 from collections.abc import Iterator
-from functools import cached_property
 
 from spellchan.documents.constraints import DeclaredEncoding, InheritedEncoding, LineStarts
 from spellchan.documents.encoding.declarations import declared_in_latex
 from spellchan.documents.escaping import Escaping
 from spellchan.documents.formats import latex_names as names
+from spellchan.documents.formats.latex_environments import Environments
+from spellchan.documents.formats.latex_groups import Groups
 from spellchan.documents.markup.formulas import has_words
 from spellchan.documents.markup.prose import Lookahead, ProseBuilder
 from spellchan.documents.passages import Format, Passage
 
-# Each alternative opens with one plain sign, which lets a search skip ahead.
+# Each alternative starts with a literal character, which makes the search fast.
 _TOKEN = re.compile(r"""\\(?:(?P<name>[A-Za-z@]++)\*?|(?s:.))|%[^\r\n]*+|\$\$?|\{|\}|~|&|\"""")
-# A sign in a comment or in verbatim text counts for nothing. The `%` of an address opens no comment.
-_GROUPING = re.compile(
-    r"\\(?:[Vv]erb\*?|lstinline)([^\w\s{\[]).{0,200}?\1|\\[\s\S]|\{|\}|\[|\]|\n[ \t]*+(?=\r?\n)"
-    r"|%(?:(?<!\S%)|(?![0-9A-Fa-f]{2}))[^\r\n]*+"
-)
-_WORDS = re.compile(r"[^\W\d_]{2}(?<![^\W\d_]{3})[^\W\d_]*+(?:,?\s++[^\W\d_]++){3}")
-# What TeX passes over before an argument: blanks, comments, and line ends that make no empty line.
-_BLANKS = re.compile(r"[ \t]*+(?:(?:%[^\r\n]*+)?(?>\r\n?|\n)[ \t]*+(?![\r\n]))*+")
-_DECLARATION = re.compile(r"\{\s*+\\([A-Za-z]++)(?!\{)")
 _MATH_ENDS = {"$$": r"\$\$", "\\(": r"\\\)", "\\[": r"\\\]"}
 _INLINE_MATH = re.compile(
     r"(?:[^$\\{}%\n]++|\\.|%[^\r\n]*+|\n(?!\s*\n)|\{(?:[^{}]++|\{(?:[^{}]++|\{[^{}]*+\})*+\})*+\}|[{}])*+\$", re.S
@@ -37,15 +27,7 @@ _FI = r"\\(?:fi|else)\b"
 _EMPTY_LINE = r"\n[ \t]*+\r?\n"
 _LINE_END = re.compile(r"(?>\r\n?|\n)(?![ \t]*[\r\n])")
 _DEFINED = re.compile(r"\s*+\\[A-Za-z@]++(?:\s?#\d[^{}#\r\n]{0,20}+)*+")
-_END = re.compile(r"\\end\s*+\{([^{}]{1,50}+)\}")
-_END_OR_COMMAND = re.compile(rf"{_END.pattern}|\\[A-Za-z]++")
 _FILE_NAME = re.compile(r"\s++[^\s{}\\%]++")
-# A document's own names for maths and verbatim text: \be and \ee, or an environment.
-_ALIAS = re.compile(r"\\(?:(?:re)?newcommand\*?|def)\s*+\{?\\(\w++)\}?\s*+\{\s*+\\(begin|end)\{([\w*]++)\}\s*+\}")
-_ENVIRONMENT = re.compile(
-    r"\\(?:lstnewenvironment|DefineVerbatimEnvironment|newtcblisting|excludecomment)\s*+\{(\w++)\}"
-    r"|\\newenvironment\s*+\{(\w++)\}(?:\[[^\[\]]*+\])*+\s*+\{[\s%]*+\\(?:begin\{(\w++)\*?\}|\[|(equation|align|verbatim))"
-)
 # babel's shorthands, which German has most of: for a letter, and for a hyphen or a break within a word.
 _HAS_SHORTHANDS = re.compile(r"""\\(?:use|doc|sel|set|beg)[^\r\n]{0,80}?(?:german|austrian)|"(?<=\w")[aous]|"`""")
 _SHORTHAND = re.compile(
@@ -73,19 +55,17 @@ class Latex(Format):
 
 
 class _LatexParser:
+    """Each `_add` method returns the offset at which reading goes on."""
+
     def __init__(self, source: str) -> None:
         self.source, self.prose = source, ProseBuilder(source, _ESCAPING)
-        self.group_ends = _group_ends(source)
-        self.apart_until: set[int] = set()  # the ends of arguments that are paragraphs of their own
-        # The languages to go back to: by the end of each group, and for each environment that is open.
+        self.groups, self.environments = Groups(source), Environments(source)
+        self.paragraph_ends: set[int] = set()  # the ends of arguments that are paragraphs of their own
+        # The language to restore at the end of each group, by its offset, and at the end of each open environment.
         self.outer_languages: dict[int, str] = {}
-        self.environments: list[str] = []
+        self.language_stack: list[str] = []
         self.find = Lookahead(source).find
         self.has_shorthands = '"' in source and bool(_HAS_SHORTHANDS.search(source))
-        self.aliases = {name: (verb, kind) for name, verb, kind in _ALIAS.findall(source) if _is_opaque(kind)}
-        self.own_environments = {
-            code or name for code, name, kind, _ in _ENVIRONMENT.findall(source) if not kind or _is_opaque(kind)
-        }
 
     def read(self) -> ProseBuilder:
         done = 0
@@ -93,46 +73,46 @@ class _LatexParser:
             self.prose.text(done, token.start())
             is_in_word = token.start() > done and self.source[token.start() - 1].isalpha()
             if token[0] == "{" and is_in_word and self.source[token.end() : token.end() + 1].isalpha():
-                self.prose.symbol(*token.span())  # one word or two: there is no telling
-            done = self._add_command(token) if token["name"] else self._add_sign(token)
+                self.prose.symbol(*token.span())  # it may be one word or two, so protect both sides
+            done = self._add_command(token) if token["name"] else self._add_special(token)
         self.prose.text(done, len(self.source))
         return self.prose
 
-    def _add_sign(self, token: re.Match[str]) -> int:
-        """This and the like return where reading goes on."""
-        prose, sign, (start, end) = self.prose, token[0], token.span()
-        if sign == "$" or sign in _MATH_ENDS:
-            end = self._math_end(sign, end)
+    def _add_special(self, token: re.Match[str]) -> int:
+        """Any token but a named command: maths, a comment, a brace or an escaped character."""
+        prose, text, (start, end) = self.prose, token[0], token.span()
+        if text == "$" or text in _MATH_ENDS:
+            end = self._math_end(text, end)
             prose.symbol(start, end)
-        elif sign == '"':
+        elif text == '"':
             return self._add_shorthand(start)
-        elif sign[0] == "%":  # it takes its line's end with it
+        elif text[0] == "%":  # a comment includes its line end
             prose.gap()
             return found.end() if (found := _LINE_END.match(self.source, end)) else end
-        elif sign == "{":
-            self.outer_languages.setdefault(self.group_ends.get(start, -1), prose.language)
-        elif sign in "}&":
+        elif text == "{":
+            self.outer_languages.setdefault(self.groups.ends.get(start, -1), prose.language)
+        elif text in "}&":
             prose.language = self.outer_languages.pop(end, prose.language)
-            if sign == "&" or end in self.apart_until:
+            if text == "&" or end in self.paragraph_ends:
                 prose.end_paragraph()
-        elif sign[0] == "\\" and sign[1] in "%&$#_'`^\"~=.":  # a sign or an accent; a word with one is not judged
+        elif text[0] == "\\" and text[1] in "%&$#_'`^\"~=.":  # an escape or an accent, whose word is protected
             prose.symbol(start, end)
-        elif sign not in ("\\-", "\\/"):
+        elif text not in ("\\-", "\\/"):
             prose.gap()
-            return self._after_options(end) if sign == "\\\\" else end
+            return self.groups.after_options(end) if text == "\\\\" else end
         return end
 
-    def _math_end(self, sign: str, start: int) -> int:
-        """One that is left open takes no paragraph of prose with it."""
-        if sign == "$":
+    def _math_end(self, text: str, start: int) -> int:
+        """Where the maths ends, or `start` if it is never closed, so that it swallows no prose."""
+        if text == "$":
             closer = _INLINE_MATH.match(self.source, start, start + _LONGEST_MATH)
-        elif (closer := self.find(_MATH_ENDS[sign], start)) and (empty := self.find(_EMPTY_LINE, start)):
+        elif (closer := self.find(_MATH_ENDS[text], start)) and (empty := self.find(_EMPTY_LINE, start)):
             following = self.source[empty.end() : min(closer.start(), empty.end() + 100)]
             closer = None if has_words(following) and "\\text" not in following else closer
         return closer.end() if closer else start
 
     def _add_shorthand(self, start: int) -> int:
-        """A word with a letter in shorthand is not judged. Without babel, the sign is a quotation mark."""
+        """Protect a word with a letter in babel's shorthand, such as "a for ä. Otherwise `"` is a quotation mark."""
         found = _SHORTHAND.match(self.source, start)
         is_in_word = found and self.source[start - 1 : start].isalpha() and not found["quote"]
         is_quotation = _CLOSING_QUOTE.match(self.source, start + 1)
@@ -148,14 +128,10 @@ class _LatexParser:
     def _add_command(self, token: re.Match[str]) -> int:
         prose, name, (start, end) = self.prose, token["name"], token.span()
         if name in ("begin", "end"):
-            return self._add_environment(name == "begin", start, self._after_blanks(end))
+            return self._add_environment(name == "begin", start, self.groups.after_blanks(end))
         if name in ("begingroup", "endgroup", "bgroup", "egroup"):
-            self._open_or_close(name[0] == "b")
-        if (
-            name in self.aliases
-            and self.aliases[name][0] == "begin"
-            and (closer := self._closer(self.aliases[name][1], end))
-        ):
+            self._enter_or_leave_scope(name[0] == "b")
+        if closer := self.environments.closer_of_alias(name, end):
             prose.symbol(start, closer.end())
             return closer.end()
         if name == "iffalse" and self.source[start - 1 : start] in "\r\n" and (closer := self.find(_FI, end)):
@@ -165,149 +141,78 @@ class _LatexParser:
         if names.CODE.fullmatch(name):
             return self._add_code(name, end)
         if name == "selectlanguage":
-            prose.language = self._language(self._first_argument(end))
+            prose.language = self._language(self.groups.first_argument(end))
         elif name.startswith("text") and name[4:] in names.LANGUAGES:
-            return self._in_language(names.LANGUAGES[name[4:]], self._first_argument(end))
+            return self._in_language(names.LANGUAGES[name[4:]], self.groups.first_argument(end))
         elif names.KEY_THEN_PROSE.fullmatch(name):
-            key = self._first_argument(end)
-            end = self.group_ends.get(key, key)
-            return self._in_language(self._language(key), self._after_blanks(end)) if "lang" in name else end
-        elif names.UNSEEN.fullmatch(name):
-            return self._after_unseen(name, end)
-        elif names.APART.fullmatch(name):
+            key = self.groups.first_argument(end)
+            end = self.groups.ends.get(key, key)
+            return self._in_language(self._language(key), self.groups.after_blanks(end)) if "lang" in name else end
+        elif names.INVISIBLE.fullmatch(name):
+            return self._after_invisible(name, end)
+        elif names.OWN_PARAGRAPH.fullmatch(name):
             prose.end_paragraph()
-            end = self._after_options(end) if name in ("item", "par") else self._first_argument(end)
-            self.apart_until.add(self.group_ends.get(end, -1))
+            end = self.groups.after_options(end) if name in ("item", "par") else self.groups.first_argument(end)
+            self.paragraph_ends.add(self.groups.ends.get(end, -1))
             return end
-        is_keyed = name == "selectlanguage" or names.KEYS.fullmatch(name)
-        end = self._after_arguments(end, names.arity(name) if is_keyed else 0, until_prose=not is_keyed)
+        is_keyed = name == "selectlanguage" or names.KEY_ARGUMENT.fullmatch(name)
+        end = self.groups.after_arguments(end, names.arity(name) if is_keyed else 0, until_prose=not is_keyed)
         prose.symbol(start, end)
-        prose.gap(" " * (end in self.group_ends))
+        prose.gap(" " * (end in self.groups.ends))
         return end
 
-    def _after_unseen(self, name: str, end: int) -> int:
+    def _after_invisible(self, name: str, end: int) -> int:
         if name in ("input", "include") and (bare := _FILE_NAME.match(self.source, end)):
             return bare.end()
         arity = names.arity(name)
         if ("def" in name or arity > 1) and (defined := _DEFINED.match(self.source, end)):
-            return self._after_arguments(defined.end(), max(arity - 1, 1))
-        return self._after_arguments(end, arity)
+            return self.groups.after_arguments(defined.end(), max(arity - 1, 1))
+        return self.groups.after_arguments(end, arity)
 
     def _add_environment(self, opens: bool, start: int, end: int) -> int:
-        prose, name_end = self.prose, self.group_ends.get(end, end)
+        prose, name_end = self.prose, self.groups.ends.get(end, end)
         name = self.source[end + 1 : min(name_end - 1, end + 50)]
         kind = name.removesuffix("*")
-        if opens and (_is_opaque(kind) or kind in self.own_environments) and (closer := self._closer(name, name_end)):
+        if opens and self.environments.is_opaque(kind) and (closer := self.environments.closer(name, name_end)):
             if names.NOT_PROSE.fullmatch(kind):
                 prose.symbol(start, closer.end())
             else:
                 prose.code_block(name_end, closer.start())
             return closer.end()
         prose.end_paragraph()
-        self._open_or_close(opens)
+        self._enter_or_leave_scope(opens)
         if not opens:
             return name_end
         if kind in ("otherlanguage", "lang"):
-            prose.language = self._language(self._first_argument(name_end))
+            prose.language = self._language(self.groups.first_argument(name_end))
         else:
             prose.language = names.LANGUAGES.get(kind, prose.language)
-        return self._after_arguments(name_end, 0, until_prose=True)
+        return self.groups.after_arguments(name_end, 0, until_prose=True)
 
-    def _closer(self, name: str, start: int) -> re.Match[str] | None:
-        """The first \\end of an environment, or of a command that stands for that."""
-        closers = self._closers.get(name, [])
-        index = bisect_left(closers, start, key=re.Match.start)
-        return closers[index] if index < len(closers) else None
-
-    @cached_property
-    def _closers(self) -> dict[str, list[re.Match[str]]]:
-        closers: dict[str, list[re.Match[str]]] = {}
-        for found in (_END_OR_COMMAND if self.aliases else _END).finditer(self.source):
-            verb, name = ("end", found[1]) if found[1] else self.aliases.get(found[0][1:], ("", ""))
-            if verb == "end":
-                closers.setdefault(name, []).append(found)
-        return closers
-
-    def _open_or_close(self, opens: bool) -> None:
+    def _enter_or_leave_scope(self, opens: bool) -> None:
         if opens:
-            self.environments.append(self.prose.language)
-        elif self.environments:
-            self.prose.language = self.environments.pop()
+            self.language_stack.append(self.prose.language)
+        elif self.language_stack:
+            self.prose.language = self.language_stack.pop()
 
     def _in_language(self, language: str, group: int) -> int:
-        if group in self.group_ends:
-            self.outer_languages[self.group_ends[group]], self.prose.language = self.prose.language, language
+        if group in self.groups.ends:
+            self.outer_languages[self.groups.ends[group]], self.prose.language = self.prose.language, language
         return group
 
     def _add_code(self, name: str, start: int) -> int:
-        start = start if "erb" in name else self._first_argument(start)
-        start = self._after_blanks(self.group_ends.get(start, start)) if name.startswith("mint") else start
+        start = start if "erb" in name else self.groups.first_argument(start)
+        start = self.groups.after_blanks(self.groups.ends.get(start, start)) if name.startswith("mint") else start
         delimiter = self.source[start : start + 1]
         closer = "}" if delimiter == "{" else delimiter
-        end = self.group_ends.get(start, 0) if delimiter == "{" else 0
-        if not end or self.source.find("%", start, min(end, start + 500)) >= 0:  # which opens no comment here
+        end = self.groups.ends.get(start, 0) if delimiter == "{" else 0
+        if not end or self.source.find("%", start, min(end, start + 500)) >= 0:  # `%` starts no comment in code
             end = self.source.find(closer, start + 1, start + 500) + 1
         if end <= start or delimiter.isspace() or delimiter.isalnum():
             return start
         self.prose.code(start + 1, end - 1)
         return end
 
-    def _after_blanks(self, place: int) -> int:
-        """If an argument comes after them."""
-        found = _BLANKS.match(self.source, place, place + 1000)
-        return found.end() if found and self.source.startswith(("{", "["), found.end()) else place
-
-    def _after_options(self, place: int) -> int:
-        while self.source.startswith("[", place) and place in self.group_ends:
-            place = self.group_ends[place]
-        return place
-
-    def _first_argument(self, place: int) -> int:
-        """Where the first one in braces starts."""
-        while (following := self._after_options(self._after_blanks(place))) > place:
-            place = following
-        return place
-
-    def _after_arguments(self, place: int, needed: int, until_prose: bool = False) -> int:
-        """Beyond those that are `needed`, a group after blanks may be no argument, but text in another style."""
-        while end := self.group_ends.get(start := self._after_blanks(place)):
-            head = self.source[start : min(end, start + 300)]
-            is_doubtful = start > place and needed <= 0
-            if is_doubtful and not self._may_be_argument(start, end):
-                break
-            if (until_prose or is_doubtful) and _WORDS.search(head) and "=" not in re.sub(r"\$[^$]*\$", "", head):
-                break
-            place, needed = end, needed - (head[0] == "{")
-        return place
-
-    def _may_be_argument(self, start: int, end: int) -> bool:
-        if self.source[start] == "[":
-            options = self.source[start : min(end, start + 40)]
-            return self.source.startswith("{", self._after_blanks(end)) or "=" in options or " " not in options
-        declaration = _DECLARATION.match(self.source, start)
-        return not (declaration and names.STYLE.fullmatch(declaration[1]))
-
     def _language(self, group: int) -> str:
-        name = self.source[group + 1 : min(self.group_ends.get(group, group) - 1, group + 50)].strip()
+        name = self.source[group + 1 : min(self.groups.ends.get(group, group) - 1, group + 50)].strip()
         return names.LANGUAGES.get(name, name)
-
-
-def _is_opaque(environment: str) -> bool:
-    kind = environment.removesuffix("*")
-    return bool(names.NOT_PROSE.fullmatch(kind) or names.VERBATIM.fullmatch(kind))
-
-
-def _group_ends(source: str) -> dict[int, int]:
-    """Where each `{` and `[` that is closed ends. Brackets, unlike braces, also stand alone, as in [0, 1)."""
-    ends: dict[int, int] = {}
-    opened: list[int] = []
-    for found in _GROUPING.finditer(source):
-        sign = found[0][0]
-        if sign in "{[":
-            opened.append(found.start())
-            continue
-        while sign in "}\n" and opened and source[opened[-1]] == "[":
-            opened.pop()
-        if opened and source[opened[-1]] + sign in ("{}", "[]"):
-            ends[opened.pop()] = found.end()
-    return ends

@@ -1,7 +1,7 @@
 """Markdown with its usual extensions, and MDX.
 
-pulldown-cmark finds the blocks. The inline markup is found by `markdown_parser`, since CommonMark knows nothing of
-formulas, MDX's expressions or what stands within HTML.
+pulldown-cmark finds the blocks. `markdown_parser` finds the inline markup, because CommonMark knows nothing of
+formulas, MDX's expressions or the text within HTML.
 """
 
 import re
@@ -10,13 +10,13 @@ from functools import cache
 
 import pyromark
 
-from spellchan.documents.formats.markdown_parser import MarkdownParser, outline
+from spellchan.documents.formats.markdown_parser import MarkdownParser, block_skeleton
 from spellchan.documents.passages import Format, Passage
 from spellchan.system.memory import ensure_memory
 from spellchan.text.patterns import pattern
 
 _OPTIONS = pyromark.Options.ENABLE_FOOTNOTES | pyromark.Options.ENABLE_DEFINITION_LIST
-# It opens with a comment, a table or a key. Anything else between two rules is prose.
+# Front matter starts with a comment, a TOML table or a key. Anything else between two rules is prose.
 _FRONT_MATTER = pattern(
     r"(---|\+\+\+)[ \t]*[\r\n]+(?=[#\[]|[\w\"'][^\r\n:=]{0,200}+[:=]).*?[\r\n](?:\1|\.\.\.)[ \t]*(?![^\r\n])",
     re.DOTALL,
@@ -27,8 +27,9 @@ _OPENER = pattern(
     r'\n[ \t>]*+(?:(?P<colon>:)(?![ \t])|(?P<admonition>(?:!!!|\?\?\?\+?|===[!+]*+(?= ")) ++(?=\S)'
     r'[^"\r\n]*+(?:"(?P<title>[^\r\n]*)")?[^\r\n]*+))'
 )
-_MOST_BYTES_A_CHARACTER = 500  # of a document that is all markup
-_ITEM = "-   #"  # holds what is indented beneath it, as an admonition does, and no paragraph runs on from it
+_MOST_BYTES_PER_CHARACTER = 500  # the memory that parsing takes, for a document that is all markup
+# A list item with an empty heading. Like an admonition, it holds what is indented below, and no line continues it.
+_ADMONITION_STAND_IN = "-   #"
 
 
 class Markdown(Format):
@@ -45,10 +46,10 @@ class Markdown(Format):
             return {" ".join(label.casefold().split()) for label in pyromark.reference_definitions(whole)}
 
         def events(start: int, end: int) -> Iterable[object]:
-            return pyromark.events_with_range(outline(body[start:end]), options=_OPTIONS, merge_text=True)
+            return pyromark.events_with_range(block_skeleton(body[start:end]), options=_OPTIONS, merge_text=True)
 
         parser = MarkdownParser(block, language[1] if language else "", labels, events, titles)
-        ensure_memory(parser.read, _MOST_BYTES_A_CHARACTER * len(block))  # pulldown-cmark aborts when memory runs out
+        ensure_memory(parser.read, _MOST_BYTES_PER_CHARACTER * len(block))  # pulldown-cmark aborts when memory runs out
         passage = parser.read()
         if any(sign in block for sign in ("+--", "+:-", "-- --", "--  ")):
             from spellchan.documents.formats.pandoc_tables import pandoc_tables
@@ -58,7 +59,10 @@ class Markdown(Format):
 
 
 def _as_commonmark(source: str, start: int) -> tuple[str, dict[int, tuple[int, int]]]:
-    """A text of the same length whose blocks lie where the source's do, and by its place each admonition's title."""
+    """Rewrite the dialects' containers as CommonMark of the same length, and blank the front matter before `start`.
+
+    Also returns the span of each admonition's title, by the offset of the heading that stands in for it.
+    """
     titles: dict[int, tuple[int, int]] = {}
 
     def rewritten(found: re.Match[str]) -> str:
@@ -66,8 +70,8 @@ def _as_commonmark(source: str, start: int) -> tuple[str, dict[int, tuple[int, i
             return found[0][:-1] + "x"
         first, last = found.span("admonition")
         title_start, title_end = found.span("title")
-        titles[first - 1 + _ITEM.index("#")] = (title_start - 1, title_end - 1)
-        return found[0][: first - found.start()] + _ITEM.ljust(last - first)
+        titles[first - 1 + _ADMONITION_STAND_IN.index("#")] = (title_start - 1, title_end - 1)
+        return found[0][: first - found.start()] + _ADMONITION_STAND_IN.ljust(last - first)
 
     body = " " * start + source[start:]
     body = re.sub(r"\r(?!\n)", "\n", body) if "\r" in body else body

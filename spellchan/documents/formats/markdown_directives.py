@@ -1,8 +1,8 @@
-"""The lines that open a container in Markdown's dialects: MyST's directives, Pandoc's divs and their like."""
+"""Parse the lines that open a container in Markdown's dialects: MyST's directives, Pandoc's divs and the like."""
 
 from typing import NamedTuple
 
-from spellchan.documents.formats.sphinx import CODE, NAMED, PROSE_OPTIONS, TITLED
+from spellchan.documents.formats.sphinx import CODE, NAME_ARGUMENT, PROSE_ARGUMENT, PROSE_OPTIONS
 from spellchan.text.patterns import pattern
 
 _NEXT_LINE = r"(?>\r\n?|\n)"
@@ -20,24 +20,25 @@ _LANGUAGE = pattern(r"""[{\s](?:xml:)?lang=["']?([A-Za-z][\w-]*+)""")
 
 
 class ContainerOpener(NamedTuple):
-    """`prose` has the spans of its title and its captions. `end` is that of its last option."""
+    """`prose` has the spans of its title and captions, and `end` is where its last option ends."""
 
     fence: str
     directive: str  # as MyST names it
-    closes: bool
+    closes: bool  # it is a bare fence, which closes a container
     language: str
     prose: list[tuple[int, int]]
     end: int
 
     @property
     def holds_prose(self) -> bool:
-        """Colons are meant for prose, and backticks for code."""
+        """A fence of colons holds prose, and one of backticks code, unless the directive is known to differ."""
         if self.fence[0] == ":":
             return not CODE.fullmatch(self.directive)
-        return bool(TITLED.fullmatch(self.directive) or NAMED.fullmatch(self.directive))
+        return bool(PROSE_ARGUMENT.fullmatch(self.directive) or NAME_ARGUMENT.fullmatch(self.directive))
 
     @property
     def closer(self) -> str:
+        """A pattern for the closing fence."""
         return rf"[\r\n][ \t>]*+{self.fence[:20]}{self.fence[0]}*+[ \t]*+(?![^\r\n])"
 
 
@@ -45,7 +46,7 @@ def opener_at(source: str, start: int, limit: int) -> ContainerOpener | None:
     if not (found := _OPENER.match(source, start, limit)):
         return None
     directive, end = (found["directive"] or "").lower(), found.end()
-    has_title = TITLED.fullmatch(directive) if directive else found["argument"].strip(": ")
+    has_title = PROSE_ARGUMENT.fullmatch(directive) if directive else found["argument"].strip(": ")
     prose = [found.span("argument")] if has_title else []
     if options := (_YAML_OPTIONS if directive else _INDENTED_OPTIONS).match(source, end, limit):
         end = options.end() if directive or "." in (found["word"] or "") else end
@@ -57,5 +58,5 @@ def opener_at(source: str, start: int, limit: int) -> ContainerOpener | None:
 
 
 def language_in(attributes: str) -> str:
-    """As Pandoc marks it, in {lang=fr}."""
+    """The language in Pandoc's attributes, as in {lang=fr}."""
     return found[1] if "lang=" in attributes and (found := _LANGUAGE.search(attributes)) else ""

@@ -2,57 +2,63 @@
 
 from spellchan.text.patterns import pattern
 
-cdef int LONGEST_PAIR = 5000  # of brackets
+cdef int LONGEST_PAIR = 5000  # characters between two brackets
 cdef int DEEPEST_PARENTHESES = 32  # in a link's destination, as in CommonMark's own parsers
-cdef str BLANKS = r"(?:[ \t]*+(?>\r\n?|\n)[ \t>]*+|[ \t]*+)"  # a quotation's margin may be among them
+cdef str BLANKS = r"(?:[ \t]*+(?>\r\n?|\n)[ \t>]*+|[ \t]*+)"  # a block quote's `>` may be among them
 cdef object BEFORE_DESTINATION = pattern(rf"\({BLANKS}(<(?:[^<>\\\r\n]++|\\.)*+>)?")
 cdef object AFTER_DESTINATION = pattern(
     rf"""(?s)(?:(?=\s){BLANKS}(?:"(?:[^"\\]++|\\.)*+"|'(?:[^'\\]++|\\.)*+'|\((?:[^()\\]++|\\.)*+\)))?{BLANKS}\)"""
 )
 
 
-def outline(str text):
-    """What pulldown-cmark gets. Its offsets count bytes, so each character is one. It is spared what decides no block:
-    code spans, links, and the break between two lines that open with a letter and close no HTML.
+def block_skeleton(str text):
+    """A text of the same length and with the same blocks, which pulldown-cmark parses faster.
+
+    It is ASCII, since pulldown-cmark's offsets count bytes. What decides no block is taken out: code spans, links, and
+    the break between two lines that start with a letter and close no HTML.
     """
     cdef bytearray written = bytearray(text.encode("ascii", "replace"))
-    cdef char* signs = written
-    cdef bint is_fence = False, is_plain = is_letter(signs[0])
+    cdef char* chars = written
+    cdef bint is_fence = False, is_plain = is_letter(chars[0])
     cdef int at
     for at in range(len(written)):
-        if signs[at] == b"`":
-            is_fence = is_fence or signs[at + 1] == b"`" and signs[at + 2] == b"`"
-            signs[at] = signs[at] if is_fence else b"x"
-        elif signs[at] == b"\n":
-            if is_plain and is_letter(signs[at + 1]) and signs[at - 1] != b"\r":
-                signs[at] = b" "
-            is_fence, is_plain = False, is_letter(signs[at + 1]) and not ends_key(signs, at)
-        elif signs[at] == b"]" and signs[at + 1] == b"(":
-            signs[at + 1] = b"x"
-        is_plain &= signs[at] != b">"
+        if chars[at] == b"`":
+            is_fence = is_fence or chars[at + 1] == b"`" and chars[at + 2] == b"`"
+            chars[at] = chars[at] if is_fence else b"x"
+        elif chars[at] == b"\n":
+            if is_plain and is_letter(chars[at + 1]) and chars[at - 1] != b"\r":
+                chars[at] = b" "
+            is_fence, is_plain = False, is_letter(chars[at + 1]) and not ends_key(chars, at)
+        elif chars[at] == b"]" and chars[at + 1] == b"(":
+            chars[at + 1] = b"x"
+        is_plain &= chars[at] != b">"
     return written.decode()
 
 
-cdef inline bint ends_key(const char* signs, int at) noexcept:
-    """The next line is then the destination of a link's definition."""
-    while at and signs[at - 1] in b" \r":
+cdef inline bint ends_key(const char* chars, int at) noexcept:
+    """Whether the line that ends here ends in `]:`, so that the next is the destination of a link definition."""
+    while at and chars[at - 1] in b" \r":
         at -= 1
-    return at > 1 and signs[at - 1] == b":" and signs[at - 2] == b"]"
+    return at > 1 and chars[at - 1] == b":" and chars[at - 2] == b"]"
 
 
-cdef inline bint is_letter(char sign) noexcept:
-    return 97 <= sign | 32 <= 122
+cdef inline bint is_letter(char character) noexcept:
+    return 97 <= character | 32 <= 122
 
 
-cpdef int run_end(str source, int start, int end) except -1:
+cdef int run_end(str source, int start, int end) except -1:
+    """The end of the run of one character that starts here."""
     cdef int at = start + 1
     while at < end and source[at] == source[start]:
         at += 1
     return at
 
 
-def code_ends(str source, int start, int end):
-    """A run of backticks is closed by the next run as long. A backslash keeps only the first from opening."""
+cdef dict code_ends(str source, int start, int end):
+    """Map each run of backticks that opens a code span to the span's end.
+
+    A run is closed by the next run of the same length. A backslash escapes only the first backtick of a run.
+    """
     cdef dict ends = {}, waiting = {}
     cdef int after
     while (start := source.find("`", start, end)) >= 0:
@@ -66,48 +72,48 @@ def code_ends(str source, int start, int end):
     return ends
 
 
-def brace_ends(str source):
-    """Braces hold expressions and attributes. A pair that is very far apart, or has a fence between, is chance."""
+cdef dict brace_ends(str source):
+    """Map each `{` to the offset after its `}`. A pair that is very far apart, or has a fence between, is ignored."""
     cdef dict ends = {}
     cdef list opened = []
     cdef int start, at = 0
-    cdef Py_UCS4 sign
-    for sign in source:
+    cdef Py_UCS4 character
+    for character in source:
         at += 1
-        if sign == "{":
+        if character == "{":
             opened.append(at - 1)
-        elif sign == "}" and opened and at - (start := opened.pop()) < LONGEST_PAIR:
+        elif character == "}" and opened and at - (start := opened.pop()) < LONGEST_PAIR:
             if source.find("```", start, at) < 0:
                 ends[start] = at
     return ends
 
 
-def statement_end(str source, int start, int end):
-    """Of MDX's import or export whose paragraph ends at `end`. It goes on while a bracket or a backtick is open."""
+cdef int statement_end(str source, int start, int end) except -1:
+    """The end of an MDX import or export. It runs on past its paragraph's `end` while a bracket or backtick is open."""
     cdef int at, depth = 0
     cdef bint is_quoted = False
-    cdef Py_UCS4 sign
+    cdef Py_UCS4 character
     for at in range(start, min(end + LONGEST_PAIR, len(source))):
-        sign = source[at]
-        if at >= end and depth <= 0 and not is_quoted and sign in "\r\n":
+        character = source[at]
+        if at >= end and depth <= 0 and not is_quoted and character in "\r\n":
             return at
-        is_quoted ^= sign == "`"
-        depth += 0 if is_quoted else (sign in "([{") - (sign in ")]}")
+        is_quoted ^= character == "`"
+        depth += 0 if is_quoted else (character in "([{") - (character in ")]}")
     return len(source) if depth <= 0 and not is_quoted and end + LONGEST_PAIR >= len(source) else end
 
 
-def target_end(str source, int start, int end):
-    """Of a link's destination and title, with their parentheses, exactly as CommonMark has them. 0 if there is none."""
+cdef int link_target_end(str source, int start, int end) except -1:
+    """The end of a link's `(destination "title")`, exactly as CommonMark defines it, or 0 if there is none."""
     if not (found := BEFORE_DESTINATION.match(source, start, end)):
         return 0
     cdef int at = found.end(), depth = 0
     cdef bint is_bare = not found[1]
-    cdef Py_UCS4 sign
+    cdef Py_UCS4 character
     while is_bare and at < end and depth <= DEEPEST_PARENTHESES:
-        sign = source[at]
-        if <unsigned int>sign <= 32 or sign == ")" and not depth:
+        character = source[at]
+        if <unsigned int>character <= 32 or character == ")" and not depth:
             break
-        depth += (sign == "(") - (sign == ")")
-        at += 1 + (sign == "\\" and at + 1 < end and source[at + 1] in "()\\")
+        depth += (character == "(") - (character == ")")
+        at += 1 + (character == "\\" and at + 1 < end and source[at + 1] in "()\\")
     found = None if depth else AFTER_DESTINATION.match(source, at, end)
     return found.end() if found else 0

@@ -1,6 +1,6 @@
-"""PAGE: regions, lines and words can each have the text. The finest level is corrected, and the others follow it.
+"""PAGE XML: regions, lines and words can each hold a copy of the text.
 
-A file is one page, and is read whole.
+The finest level is corrected, and the changes are copied to the levels above it. A file is one page, and is read whole.
 """
 
 import html
@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from spellchan.documents.escaping import Escaping
-from spellchan.documents.formats.page_annotations import abbreviations, is_tagged, moved_annotations
+from spellchan.documents.formats.page_annotations import is_tagged, moved_annotations, verbatim_spans
 from spellchan.documents.formats.page_outlines import merged_outline
 from spellchan.documents.layout.words import LayoutPassage, LayoutWord
 from spellchan.documents.layout.xml_tree import Element, LayoutFormat, TextNode, probability, tree
@@ -20,7 +20,7 @@ from spellchan.language.codes import language_code
 from spellchan.text.splicing import Splice
 
 _GAPS = {"Word": " ", "TextLine": "\n", "TextRegion": "\n\n"}
-_DIVIDED = Escaping(
+_DIVIDED = Escaping(  # for text that comments or CDATA sections divide: it is read, but never rewritten
     re.compile(r"<!--.*?-->|<!\[CDATA\[|\]\]>|&#?\w{1,32};", re.DOTALL),
     lambda markup: html.unescape(markup) if markup[0] == "&" else "",
     lambda text: None,
@@ -38,7 +38,7 @@ class Page(LayoutFormat):
 
 @dataclass
 class _Level:
-    """A word, line or region with text. `texts` are its main reading's Unicode and PlainText."""
+    """A word, line or region with text. `texts` are the Unicode and PlainText of its main TextEquiv."""
 
     element: Element
     texts: list[Fragment]
@@ -65,10 +65,10 @@ class _Page(LayoutPassage):
         ]
         if tag.name not in _GAPS:
             return parts
-        reading = _main_reading(element)
-        level = _Level(element, self._texts(reading) if reading else [], parts)
+        equiv = _main_equiv(element)
+        level = _Level(element, self._texts(equiv) if equiv else [], parts)
         if level.texts and not parts:
-            confidence = probability(reading.tag.value("conf")) if reading and tag.name == "Word" else None
+            confidence = probability(equiv.tag.value("conf")) if equiv and tag.name == "Word" else None
             self._add_leaf(level, language, confidence, line)
         elif tag.name == "Word" and _has_glyph_text(element):
             self.notes = ["has words whose text is only in their glyphs, and those are not corrected"]
@@ -76,9 +76,9 @@ class _Page(LayoutPassage):
         (self.separate if tag.name == "Word" else self.end_line)(_GAPS[tag.name])
         return [level] if level.texts else parts
 
-    def _texts(self, reading: Element) -> list[Fragment]:
+    def _texts(self, equiv: Element) -> list[Fragment]:
         fragments = []
-        for holder in (*reading.elements("Unicode"), *reading.elements("PlainText")):
+        for holder in (*equiv.elements("Unicode"), *equiv.elements("PlainText")):
             texts = [child for child in holder.children if isinstance(child, TextNode)]
             if len(texts) == 1:
                 fragments.append(Fragment(self.source, *texts[0]))
@@ -88,68 +88,71 @@ class _Page(LayoutPassage):
 
     def _add_leaf(self, level: _Level, language: str, confidence: float | None, line: Element | None) -> None:
         tag = level.element.tag
-        is_needed = tag.name == "Word" and (tag.value("id") in self.referred_to or is_tagged(tag.value("custom")))
-        level.word = LayoutWord(level.element, level.texts[:1], is_needed=is_needed)
+        is_referenced = tag.name == "Word" and (tag.value("id") in self.referred_to or is_tagged(tag.value("custom")))
+        level.word = LayoutWord(level.element, level.texts[:1], is_referenced=is_referenced)
         self._lines_of[level.word] = line
         self.add_word(level.word, language, confidence)
 
     def _protect_marked(self, level: _Level, before: int) -> None:
-        """`before` is the passage's length before the level was read."""
+        """Protect text that cannot be rewritten, or that is annotated as right.
+
+        `before` is the passage's length before the level was read.
+        """
         is_fixed = any(fragment.escaping is _DIVIDED for fragment in level.texts)
         is_fixed |= bool(level.word) and any(map(_has_glyph_text, level.element.elements("Word")))
-        marked = list(abbreviations(level.element.tag.value("custom")))
+        marked = list(verbatim_spans(level.element.tag.value("custom")))
         if self._length > before and (is_fixed or marked):
             start = self._starts[bisect_left(self._starts, before)]
             spans = [(0, self._length)] if is_fixed else marked
             self.protected += [(start + first, min(start + last, self._length)) for first, last in spans]
 
-    def _rewrite(self, keeper: LayoutWord, group: list[LayoutWord]) -> Iterator[Splice]:
-        yield from super()._rewrite(keeper, group)
-        assert keeper.element
-        stale = keeper.element.elements("Glyph")
+    def _rewrite(self, survivor: LayoutWord, group: list[LayoutWord]) -> Iterator[Splice]:
+        yield from super()._rewrite(survivor, group)
+        assert survivor.element
+        stale = survivor.element.elements("Glyph")
         if len(group) > 1:
             stale += [
-                other for other in keeper.element.elements("TextEquiv") if other is not _main_reading(keeper.element)
+                other for other in survivor.element.elements("TextEquiv") if other is not _main_equiv(survivor.element)
             ]
-            yield from merged_outline([word.element for word in group if word.element], self._lines_of[keeper])
+            yield from merged_outline([word.element for word in group if word.element], self._lines_of[survivor])
         yield from (element.removal() for element in stale)
 
     def _follow_ups(self) -> Iterator[FollowUp]:
         follow_ups = list(super()._follow_ups())
         for level in self.levels:
-            _follow(level, follow_ups)
+            _propagate(level, follow_ups)
         return iter(follow_ups)
 
 
-def _main_reading(element: Element) -> Element | None:
-    """The one with the lowest index, or else the first."""
+def _main_equiv(element: Element) -> Element | None:
+    """Of an element's alternative transcriptions (TextEquiv), the one with the lowest index, or else the first."""
 
-    def rank(reading: Element) -> float:
-        return int(index) if (index := reading.tag.value("index").strip()).isdecimal() else float("inf")
+    def rank(equiv: Element) -> float:
+        return int(index) if (index := equiv.tag.value("index").strip()).isdecimal() else float("inf")
 
-    readings = element.elements("TextEquiv")
-    return min(readings, key=rank) if len(readings) > 1 else next(iter(readings), None)
+    equivs = element.elements("TextEquiv")
+    return min(equivs, key=rank) if len(equivs) > 1 else next(iter(equivs), None)
 
 
 def _has_glyph_text(word: Element) -> bool:
-    return any(map(_main_reading, word.elements("Glyph")))
+    return any(map(_main_equiv, word.elements("Glyph")))
 
 
-def _follow(level: _Level, follow_ups: list[FollowUp]) -> list[FollowUp]:
-    """Keep a level's texts and annotations in step with what is within it. Returns the changes of its text."""
+def _propagate(level: _Level, follow_ups: list[FollowUp]) -> list[FollowUp]:
+    """Add the follow-ups that bring a level's texts and annotations in line with its parts. Returns its changes."""
     main, word = level.texts[0], level.word
     if word:
-        changes = [FollowUp(main.offset(change.start), change) for change in main.changes]
-        if not changes or not word.outcome:
+        changes = [FollowUp(main.source_offset(change.start), change) for change in main.changes]
+        if not changes or not word.final_text:
             return changes
         for copy in level.texts[1:]:
-            follow_ups += [FollowUp(changes[0].cause, splice) for splice in copy.replaced(word.outcome)]
+            follow_ups += [FollowUp(changes[0].cause, splice) for splice in copy.replaced(word.final_text)]
     else:
-        parts = [(part, _follow(part, follow_ups)) for part in level.parts]
+        parts = [(part, _propagate(part, follow_ups)) for part in level.parts]
         if not any(changes for _, changes in parts):
             return []
         for copy in reversed(level.texts):  # so that `changes` end up as the main one's
-            changes = list(_copied(parts, copy.text))
+            changes = list(_copied_changes(parts, copy.text))
             follow_ups += [FollowUp(cause, splice) for cause, change in changes if (splice := copy.splice(*change))]
     if changes and (custom := level.element.tag.value("custom")):
         moved = moved_annotations(custom, main.text, sorted(change for _, change in changes))
@@ -157,8 +160,8 @@ def _follow(level: _Level, follow_ups: list[FollowUp]) -> list[FollowUp]:
     return changes
 
 
-def _copied(parts: list[tuple[_Level, list[FollowUp]]], text: str) -> Iterator[FollowUp]:
-    """Find each part's old text in `text`, and make the same changes there. A word that goes takes a space along."""
+def _copied_changes(parts: list[tuple[_Level, list[FollowUp]]], text: str) -> Iterator[FollowUp]:
+    """Find each part's old text in `text`, and make the same changes there. A removed word takes a space along."""
     done, is_leading, found = 0, True, list[tuple[int, int]]()
     for part, changes in parts:
         fragment, old = part.texts[0], part.texts[0].text.strip()
@@ -169,11 +172,11 @@ def _copied(parts: list[tuple[_Level, list[FollowUp]]], text: str) -> Iterator[F
             continue
         found += [(start, start + len(old))] * (part.element.tag.name == "TextRegion")
         shift, end = start - fragment.text.index(old), start + len(old)
-        is_gone = bool(part.word and not part.word.outcome and not fragment.is_joined)
-        if changes and (fragment.is_joined or (is_gone and not is_leading)) and text[done:start].isspace():
+        is_removed = bool(part.word and not part.word.final_text and not fragment.is_joined)
+        if changes and (fragment.is_joined or (is_removed and not is_leading)) and text[done:start].isspace():
             yield FollowUp(changes[0].cause, Splice(done, start, ""))
         yield from (FollowUp(cause, Splice(first + shift, last + shift, new)) for cause, (first, last, new) in changes)
-        is_leading &= is_gone
+        is_leading &= is_removed
         if changes and is_leading and text[end : end + 1] == " ":
             yield FollowUp(changes[0].cause, Splice(end, end + 1, ""))
         done = end

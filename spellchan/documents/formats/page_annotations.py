@@ -1,4 +1,4 @@
-"""The `custom` attribute of PAGE, in which Transkribus tags stretches of a text: `place {offset:15; length:5;}`."""
+"""The `custom` attribute of PAGE, in which Transkribus annotates spans of a text: `place {offset:15; length:5;}`."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -12,8 +12,8 @@ _NUMBER = re.compile(r"(?<![\w-])(offset|length)(\s*:\s*)(\d{1,9})")
 _AS_PRINTED = ("abbrev", "sic", "foreign")
 
 
-def abbreviations(custom: str) -> Iterator[tuple[int, int]]:
-    """The stretches that someone has marked as meant, though they are no words of the language."""
+def verbatim_spans(custom: str) -> Iterator[tuple[int, int]]:
+    """The spans that someone has marked as right, though they are not words of the language."""
     for found in _ANNOTATION.finditer(custom):
         if found[1] in _AS_PRINTED and (span := _span(found[2])):
             yield span
@@ -25,7 +25,7 @@ def is_tagged(custom: str) -> bool:
 
 
 def moved_annotations(custom: str, text: str, changes: Sequence[Splice]) -> str:
-    """`custom` for `text` with `changes` made. An annotation of a speck goes with the speck."""
+    """`custom`, with its offsets moved for `text` with `changes` made. An annotation whose text is deleted goes too."""
     changes = _coalesced(changes)
 
     def moved(found: re.Match[str]) -> str:
@@ -55,13 +55,14 @@ def _coalesced(changes: Sequence[Splice]) -> list[Splice]:
     return joined
 
 
-def _moved(place: int, text: str, changes: Sequence[Splice], is_end: bool) -> int:
+def _moved(offset: int, text: str, changes: Sequence[Splice], is_end: bool) -> int:
+    """Where an offset of `text` lies after the changes. Within a change, the Levenshtein alignment decides."""
     shift = 0
     for start, end, new in changes:
-        if start < place < end:
+        if start < offset < end:
             steps = Levenshtein.editops(text[start:end], new)
-            # A space that is put in at the very place stays outside the annotation.
-            before = (step for step in steps if step.src_pos < place - start + (step.tag == "insert" and not is_end))
-            return place + shift + sum((step.tag == "insert") - (step.tag == "delete") for step in before)
-        shift += len(new) - (end - start) if end <= place else 0
-    return place + shift
+            # A space that is inserted at this very offset stays outside the annotation.
+            before = (step for step in steps if step.src_pos < offset - start + (step.tag == "insert" and not is_end))
+            return offset + shift + sum((step.tag == "insert") - (step.tag == "delete") for step in before)
+        shift += len(new) - (end - start) if end <= offset else 0
+    return offset + shift

@@ -1,6 +1,6 @@
-"""The outline of PAGE words that have become one.
+"""The polygon of PAGE words that an edit has joined.
 
-It is the rectangle around them, cut down to their line's outline: OCR-D refuses a word that leaves its line.
+It is the rectangle around them, clipped to their line's polygon, because OCR-D refuses a word that leaves its line.
 """
 
 import re
@@ -16,7 +16,7 @@ _POINT = re.compile(r"(-?\d{1,9}(?:\.\d+)?)\s*,\s*(-?\d{1,9}(?:\.\d+)?)")
 
 
 def merged_outline(words: Sequence[Element], line: Element | None) -> Iterator[Splice]:
-    """What gives the first word the outline of all."""
+    """The splices that give the first word the outline of them all."""
     if not (box := _box([point for word in words for point in _outline(word)])):
         return
     left, top, right, bottom = box
@@ -26,7 +26,7 @@ def merged_outline(words: Sequence[Element], line: Element | None) -> Iterator[S
     if inner and len(within) > 3 and set(within) != set(outline) and inner.right - inner.left > 0.9 * (right - left):
         outline = within
     for coords in words[0].elements("Coords"):
-        if points := coords.elements("Point"):  # as before 2013
+        if points := coords.elements("Point"):  # the schemas before 2013
             name = re.split(r"\s", coords.tag.source[points[0].tag.start + 1 : points[0].tag.end])[0]
             yield Splice(
                 points[0].tag.start,
@@ -61,11 +61,11 @@ def _clipped(outline: list[Point], box: Box) -> list[Point]:
                 share = depth / (depth - other_depth)
                 kept.append((one[0] + share * (other[0] - one[0]), one[1] + share * (other[1] - one[1])))
         outline = kept
-    return _without_needless([(round(x), round(y)) for x, y in outline])
+    return _without_collinear([(round(x), round(y)) for x, y in outline])
 
 
-def _without_needless(outline: list[Point]) -> list[Point]:
-    """Drop the points in line with their neighbours; among them are spikes, which make a polygon invalid."""
+def _without_collinear(outline: list[Point]) -> list[Point]:
+    """Drop the points in line with their neighbours. That removes spikes, which make a polygon invalid."""
     index = 0
     while index < len(outline) and len(outline) > 2:
         (ax, ay), (bx, by), (cx, cy) = outline[index - 1], outline[index], outline[(index + 1) % len(outline)]

@@ -1,4 +1,4 @@
-"""Pandoc's tables within Markdown, whose cells are told apart by the columns that they stand in."""
+"""Find Pandoc's grid, simple and multiline tables in Markdown, whose cells are told apart by their alignment."""
 
 from collections.abc import Iterator
 
@@ -16,11 +16,11 @@ _LONGEST_HEAD, _LONGEST_TABLE = 2_000, 100_000
 
 
 def pandoc_tables(source: str) -> Iterator[TableAlignment]:
-    """Each as rigid, so that an edit is made only if it keeps the length of its line."""
+    """A rigid constraint for each table: an edit in it is made only if it keeps the width of its line."""
     done = 0
     while rule := _RULE.search(source, done):
-        least = max(rule.start() - _LONGEST_HEAD, done)
-        head = _PARAGRAPH_BACKWARDS.match(source[least : rule.start()][::-1])
+        limit = max(rule.start() - _LONGEST_HEAD, done)
+        head = _PARAGRAPH_BACKWARDS.match(source[limit : rule.start()][::-1])
         start, done = rule.start() - (head.end() if head else 0), rule.end()
         # Only a table that is closed by dashes, as it was opened, may have blank lines between its rows.
         is_framed = rule["rule"][0] == "-" and source[start : rule.start()].strip()[:3] in ("", "---")

@@ -1,4 +1,4 @@
-"""One field of each record of a JSON Lines file, or of a table. Every record is a text of its own."""
+"""JSON Lines, and telling it from CSV. One field of each record is read, as a passage of its own."""
 
 import json
 import re
@@ -59,7 +59,7 @@ class JsonLines(Format):
 
 
 def record_format(head: str, name: str, field: str | None) -> Format | None:
-    """None if the file holds no records."""
+    """The format of a JSON Lines or CSV file, or None if it is neither."""
     opening = head.lstrip()
     is_table = bool({".csv", ".tsv"} & {suffix.lower() for suffix in PurePath(name).suffixes[-2:]})
     if re.match(r'\{\s*"[^"\n]*"\s*:|\[\s*\{\s*"', opening):

@@ -20,7 +20,7 @@ from spellchan.documents.formats.rst_alignment import (
     grid_table,
     simple_table,
 )
-from spellchan.documents.formats.sphinx import NAMED, PROSE_OPTIONS, TITLED
+from spellchan.documents.formats.sphinx import NAME_ARGUMENT, PROSE_ARGUMENT, PROSE_OPTIONS
 from spellchan.documents.markup.prose import LINE, ProseBuilder, add_with_markup, drop, paired_emphasis
 from spellchan.documents.passages import Format, MarkupSpan, Passage
 
@@ -47,7 +47,7 @@ _INLINE = re.compile(
     re.VERBOSE,
 )
 _LINK_TEXT = re.compile(r"([^<]*[^<\s])\s++<[^<>]++>$")
-_DEEPEST_TABLE = 3  # within one another; any deeper is code
+_DEEPEST_TABLE = 3  # nested tables; any deeper one is taken for code
 _PROSE_ROLES = ("emphasis", "strong", "dfn")
 
 
@@ -61,6 +61,8 @@ class RestructuredText(Format):
 
 
 class _RstParser:
+    """Reads line by line: `at` is the index of the next line, and `depth` that of the tables around this text."""
+
     def __init__(self, source: str, depth: int = 0) -> None:
         self.source, self.prose, self.at, self.depth = source, ProseBuilder(source), 0, depth
         self.anchors: list[Span] = []
@@ -86,7 +88,7 @@ class _RstParser:
         return self.prose
 
     def _title_rules(self, line: IndentedLine) -> list[IndentedLine]:
-        """Its overline, if it has one, and its underline."""
+        """If this line is a title, its overline (if any) and its underline."""
         above, below = self.lines[self.at - 2], self.lines[self.at]
         if not _ADORNMENT.match(below.text) or len(below.text) < min(display_width(line.text), 4):
             return []
@@ -101,7 +103,10 @@ class _RstParser:
         self.prose.constrain(TitleAlignment(self.source, line.start, line.end, rules, line.indent - rules[0].indent))
 
     def _table_lines(self, top: IndentedLine) -> list[IndentedLine]:
-        """None unless a table starts here. A simple one ends at its third border, or at one before a blank line."""
+        """The lines of the table that starts here, if any.
+
+        A simple table ends at its third border, or at one before a blank line.
+        """
         lines, at = self.lines, self.at
         if GRID_BORDER.match(top.text):
             while lines[at].indent == top.indent and lines[at].text.startswith(("+", "|")):
@@ -118,7 +123,7 @@ class _RstParser:
         return []
 
     def _add_table(self, cells: ParsedTable) -> None:
-        """Each cell is read as a document. Its parts are added line by line, since a passage follows its source."""
+        """Parse each cell as a document. Its parts are added line by line, since a passage must be in source order."""
         parts: list[tuple[int, int, int, str, bool]] = []
         for spans in cells.cells:
             cell = CellText(self.source, spans)
@@ -165,24 +170,24 @@ class _RstParser:
             self._add_paragraph(line, line.indent)
 
     def _add_directive(self, line: IndentedLine, name: str, argument: IndentedLine) -> None:
-        if TITLED.fullmatch(name):
+        if PROSE_ARGUMENT.fullmatch(name):
             if argument.text:
                 self._add_paragraph(argument, line.indent)
-        elif NAMED.fullmatch(name):
+        elif NAME_ARGUMENT.fullmatch(name):
             while (more := self.lines[self.at]).text and more.indent > line.indent and not _FIELD.match(more.text):
                 self.at += 1
             self.prose.code_block(argument.start, self.lines[self.at - 1].end)
         self._add_options(line.indent)
         if name == "glossary" and line.start > self.glossary_end:
             self._add_terms(line.indent)
-        if not TITLED.fullmatch(name) and not NAMED.fullmatch(name):
+        if not PROSE_ARGUMENT.fullmatch(name) and not NAME_ARGUMENT.fullmatch(name):
             body = self.lines[self.at].start
             end = self._skip_indented(line.indent)
             if name != "math":
                 self.prose.code_block(body, end)
 
     def _add_terms(self, indent: int) -> None:
-        """They are a glossary's outermost lines, each up to the key that it may be sorted by."""
+        """Mark a glossary's terms as anchors: its least indented lines, each without its sort key."""
         first, self.glossary_end = self.at, self._skip_indented(indent)
         body = [line for line in self.lines[first : self.at] if line.text]
         terms = (line for line in body if line.indent <= body[0].indent)
@@ -205,14 +210,15 @@ class _RstParser:
         return end
 
     def _add_paragraph(self, first: IndentedLine, indent: int) -> None:
-        """Its lines are at least as far in as `indent`, or further if it follows a marker there.
+        """A paragraph continues in lines indented by `indent`, or by more if it follows a marker such as a field's
+        name.
 
-        One that is further in than a term is its definition.
+        A second line that is indented further than the first starts a definition, and so a new paragraph.
         """
-        last, least = first, indent + (first.indent > indent)
-        while (line := self.lines[self.at]).text and line.indent >= least:
+        last, least_indent = first, indent + (first.indent > indent)
+        while (line := self.lines[self.at]).text and line.indent >= least_indent:
             is_definition = last is first and line.indent > first.indent == indent
-            if is_definition or any(sign.match(line.text) for sign in (_RULE, _FIELD, _DIRECTIVE)):
+            if is_definition or any(marker.match(line.text) for marker in (_RULE, _FIELD, _DIRECTIVE)):
                 break
             last, self.at = line, self.at + 1
         self._add_inline(first.start, last.end)
@@ -222,9 +228,9 @@ class _RstParser:
             self.prose.code_block(start, end or self._skip_quoted(indent))
 
     def _skip_quoted(self, indent: int) -> int:
-        """A literal block need not be indented if the same sign opens each of its lines."""
-        sign, end = self.lines[self.at].text[:1], 0
-        while _ADORNMENT.match(sign) and (line := self.lines[self.at]).indent == indent and line.text[:1] == sign:
+        """Skip a quoted literal block: it is not indented, but each of its lines starts with the same punctuation."""
+        marker, end = self.lines[self.at].text[:1], 0
+        while _ADORNMENT.match(marker) and (line := self.lines[self.at]).indent == indent and line.text[:1] == marker:
             self.at, end = self.at + 1, line.end
         return end
 
@@ -251,12 +257,12 @@ class _RstParser:
         yield from ((*run, drop) for run in paired_emphasis(self.source, runs))
 
     def _quoted(self, found: re.Match[str]) -> Iterator[MarkupSpan]:
-        """Between backticks only a link's title is prose: anything else is code, or the key of a reference."""
+        """Text in backticks is code or a reference's key, except for a link's title and a few roles."""
         first, last = found.span("literal" if found["literal"] else "content")
         yield found.start(), first, drop
         if text := _LINK_TEXT.match(found["content"] or ""):
             last = first + text.end(1)
-            self.anchors += [(first, last)] * (found["suffix"] == "_")  # which makes it a name for its target
+            self.anchors += [(first, last)] * (found["suffix"] == "_")  # one underscore makes the title a link target
         elif found["role"] not in _PROSE_ROLES:
             yield first, last, self.prose.code
         yield last, found.end(), drop

@@ -1,4 +1,7 @@
-"""What reStructuredText aligns with text: a title's rules, and the borders of a table's columns."""
+"""Keep reStructuredText's title rules and table borders aligned when an edit changes the width of the text.
+
+Tables are also cut into cells here, since the same borders decide both.
+"""
 
 import re
 import unicodedata
@@ -34,24 +37,27 @@ class IndentedLine(NamedTuple):
 
 
 def display_width(text: str) -> int:
-    """As docutils counts it, to which a soft hyphen takes a column, though a terminal may give it none."""
+    """The columns that docutils counts for a text. A soft hyphen takes one, though a terminal may give it none."""
     if text.isascii():
         return len(text)
-    return sum(1 + (unicodedata.east_asian_width(sign) in "WF") - bool(unicodedata.combining(sign)) for sign in text)
+    return sum(
+        1 + (unicodedata.east_asian_width(character) in "WF") - bool(unicodedata.combining(character))
+        for character in text
+    )
 
 
 def _growth(source: str, splice: Splice) -> int:
     return display_width(splice.text) - display_width(source[splice.start : splice.end])
 
 
-def _resized(end: int, by: int, filler: str) -> Splice:
-    """What lengthens or shortens the run of `filler` that ends here."""
-    return Splice(end + min(by, 0), end, filler * by)
+def _resized(end: int, extra: int, filler: str) -> Splice:
+    """The splice that adds `extra` characters to the run of `filler` that ends here, or removes them if negative."""
+    return Splice(end + min(extra, 0), end, filler * extra)
 
 
 @dataclass(eq=False)
 class TitleAlignment(Constraint):
-    """Rules that fit the title go on fitting it, and any other grows where the title would outgrow it."""
+    """A rule that fits the title exactly is resized with it. Any other grows only if the title would outgrow it."""
 
     rules: Sequence[IndentedLine]
     inset: int
@@ -61,13 +67,13 @@ class TitleAlignment(Constraint):
         new = old + sum(_growth(self.source, splice) for splice in made)
         for rule in self.rules:
             length = len(rule.text)
-            by = new - old if length in (old, old + self.inset) else max(new - max(length, old), 0)
-            if by:
-                yield _resized(rule.end, by, rule.text[0])
+            extra = new - old if length in (old, old + self.inset) else max(new - max(length, old), 0)
+            if extra:
+                yield _resized(rule.end, extra, rule.text[0])
 
 
 class CellSegment(NamedTuple):
-    """The part of one line between two borders. `right` is the column of the second; `filler` is what pads it."""
+    """The part of one line between two borders, which are in the columns `left` and `right`. `filler` pads it."""
 
     start: int
     end: int
@@ -78,14 +84,14 @@ class CellSegment(NamedTuple):
 
 @dataclass(eq=False)
 class TableAlignment(Constraint):
-    """A longer text takes up its cell's padding, and widens the column where that is not enough.
+    """A longer text uses up its cell's padding, and widens the column if that is not enough.
 
-    `segments` are in order, and are those that have a border to keep in its place. `margin` is the padding to keep.
+    `segments` are in source order, and are those with a border to keep in place. `margin` is the padding to keep.
     """
 
     segments: Sequence[CellSegment]
     margin: int
-    is_rigid: bool  # it has tabs or another table within it, or is malformed
+    is_rigid: bool  # it cannot be realigned: it has tabs or a nested table, or is malformed
 
     def obstacle(self, splices: Sequence[Splice], made: Sequence[Splice], surroundings: Surroundings) -> str:
         is_resized = any(_growth(self.source, splice) for splice in splices)
@@ -93,21 +99,21 @@ class TableAlignment(Constraint):
         return "its table would have to be aligned by hand" if is_across_lines or (self.is_rigid and is_resized) else ""
 
     def follow_ups(self, made: Sequence[Splice]) -> Iterator[Splice]:
-        growth, wanted = Counter[CellSegment](), Counter[int]()
+        growth, widening = Counter[CellSegment](), Counter[int]()
         for splice in made:
             index = bisect_right(self.segments, splice.start, key=lambda segment: segment.start) - 1
             if index >= 0 and splice.end <= self.segments[index].end:
                 growth[self.segments[index]] += _growth(self.source, splice)
-        for segment, by in growth.items():
+        for segment, extra in growth.items():
             text = self.source[segment.start : segment.end]
-            room = max(len(text) - len(text.rstrip(" ")) - self.margin, 0)
-            wanted[segment.right] = max(wanted[segment.right], by - room)
-        borders = sorted(+wanted)
-        shifts = list(accumulate((wanted[border] for border in borders), initial=0))
+            padding = max(len(text) - len(text.rstrip(" ")) - self.margin, 0)
+            widening[segment.right] = max(widening[segment.right], extra - padding)
+        borders = sorted(+widening)
+        shifts = list(accumulate((widening[border] for border in borders), initial=0))
         for segment in self.segments if borders else growth:
             gain = shifts[bisect_right(borders, segment.right)] - shifts[bisect_right(borders, segment.left)]
-            if by := gain - growth[segment]:
-                yield _resized(segment.end, by, segment.filler)
+            if extra := gain - growth[segment]:
+                yield _resized(segment.end, extra, segment.filler)
 
 
 class CellText:
@@ -128,14 +134,14 @@ class CellText:
 
 
 class ParsedTable(NamedTuple):
-    """A table as it was read: each cell's lines, and what keeps its borders in place."""
+    """The spans of each cell's lines, and the constraint that keeps the borders in place."""
 
     cells: list[list[Span]]
     table: TableAlignment
 
 
-class _Columns:
-    """Where in the source each column of a line is. A wide character takes two."""
+class _ColumnOffsets:
+    """Maps a line's display columns to offsets of the source. A wide character takes two columns."""
 
     def __init__(self, source: str, line: IndentedLine, indent: int) -> None:
         self._line, self._first = line, line.indent - indent
@@ -143,8 +149,8 @@ class _Columns:
         self._columns: Sequence[int] = range(self._first, self._first + len(line.text) + 1)
         if not line.text.isascii() or "\t" in line.text:
 
-            def following(column: int, sign: str) -> int:
-                return column + (8 - (column + indent) % 8 if sign == "\t" else display_width(sign))
+            def following(column: int, character: str) -> int:
+                return column + (8 - (column + indent) % 8 if character == "\t" else display_width(character))
 
             self._columns = list(accumulate(line.text, following, initial=self._first))
         self.width = self._columns[-1] if line.text else 0
@@ -156,13 +162,13 @@ class _Columns:
 
 
 def grid_table(source: str, lines: Sequence[IndentedLine]) -> ParsedTable:
-    """A border runs down from a corner in a rule for as long as the lines have a bar or a corner in its column."""
+    """Cut a grid table into cells. A border runs down from a `+` in a rule, through each `|` or `+` below it."""
     segments: list[CellSegment] = []
     cells: list[list[Span]] = []
     open_cells: dict[Span, list[Span]] = {}
     borders = [0, len(lines[0].text) - 1]
     for line in lines:
-        columns, corners, above = _Columns(source, line, lines[0].indent), set[int](), open_cells
+        columns, corners, above = _ColumnOffsets(source, line, lines[0].indent), set[int](), open_cells
         borders = [at for at in borders if at < columns.width and source[columns.offset(at)] in "|+"]
         open_cells = {}
         for left, right in pairwise(borders):
@@ -183,7 +189,10 @@ def grid_table(source: str, lines: Sequence[IndentedLine]) -> ParsedTable:
 
 
 def simple_table(source: str, lines: Sequence[IndentedLine]) -> ParsedTable:
-    """A line with text in its first column starts a row. A rule beneath a row gives the columns that its cells span."""
+    """Cut a simple table into cells.
+
+    A line with text in the first column starts a row. A rule beneath a row gives the columns that its cells span.
+    """
     segments: list[CellSegment] = []
     cells: list[list[Span]] = []
     indent, usual = lines[0].indent, _runs(lines[0], lines[0].indent)
@@ -198,7 +207,7 @@ def simple_table(source: str, lines: Sequence[IndentedLine]) -> ParsedTable:
         runs = _runs(rule, indent) if _is_rule(rule, indent) else usual
         own: dict[int, list[Span]] = {}
         for previous, line in pairwise([row[0], *row]):
-            columns = _Columns(source, line, indent)
+            columns = _ColumnOffsets(source, line, indent)
             count = bisect_left(runs, columns.width, key=lambda run: run[0])  # of the cells that the line reaches
             for index, (left, right) in enumerate(runs[:count]):
                 start, is_last = columns.offset(left), index + 1 == count
@@ -217,7 +226,7 @@ def simple_table(source: str, lines: Sequence[IndentedLine]) -> ParsedTable:
 
 
 def _malformed(source: str, lines: Sequence[IndentedLine]) -> ParsedTable:
-    """Text runs over a border, so there is no telling the cells apart. Each line is read by itself."""
+    """Text runs over a border, so the cells cannot be told apart. Each line is read as one cell."""
     cells = [[(line.start, line.end)] for line in lines if not _is_rule(line, lines[0].indent)]
     return ParsedTable(cells, TableAlignment(source, lines[0].start, lines[-1].end, (), 0, True))
 

@@ -42,14 +42,17 @@ class Subtitles(Format):
 
 
 def _cues(source: str) -> Iterator[tuple[int, int]]:
-    """Only an empty line ends a cue of WebVTT, and SubRip's players show all up to the next cue's number."""
+    """The span of each cue's text.
+
+    In WebVTT only an empty line ends a cue. In SubRip it runs up to the next cue's number, as players show it.
+    """
     fields, start, end = _USUAL_FIELDS, None, 0
     is_cue, is_after_blank, is_webvtt = False, False, source.lstrip("\ufeff").startswith("WEBVTT")
     for line in LINE.finditer(source):
         text, was_after_blank = line[1], is_after_blank
         is_after_blank = not text.strip()
-        is_name = (was_after_blank or text.strip().isdigit()) and _TIMING.match(source, line.end())
-        if is_after_blank or is_name or _TIMING.match(text):
+        is_cue_id = (was_after_blank or text.strip().isdigit()) and _TIMING.match(source, line.end())
+        if is_after_blank or is_cue_id or _TIMING.match(text):
             if start is not None:
                 yield start, end
             is_cue, start = (is_cue and bool(text or not is_webvtt)) or bool(_TIMING.match(text)), None

@@ -1,6 +1,6 @@
-"""One column of a CSV or TSV file. Every cell is a text of its own.
+"""One column of a CSV or TSV file. Every cell is a passage of its own.
 
-Python's csv module gives no offsets, and reads past a stray quote without a word, taking several rows for one cell.
+Python's csv module will not do: it gives no offsets, and after a stray quote silently reads several rows as one cell.
 """
 
 import re
@@ -20,7 +20,7 @@ _CsvRow = list[re.Match[str]]
 
 _DELIMITERS = ",;\t|"
 _HEADER_SEARCH = 20  # rows; a spreadsheet may have a title above its header
-_FORMULA_CHARACTERS = 200  # of a cell, that say whether it is a formula
+_FORMULA_CHARACTERS = 200  # at a cell's start, which decide whether it is a formula
 
 _DOUBLED = Escaping(re.compile('""'), lambda pair: '"', lambda text: text.replace('"', '""'))
 _BACKSLASHED = Escaping(
@@ -28,8 +28,8 @@ _BACKSLASHED = Escaping(
     lambda escape: {"n": "\n", "r": "\r", "t": "\t", "0": " "}.get(escape[1], escape[1]),
     lambda text: None if "\n" in text or "\r" in text else re.sub(r'(["\\])', r"\\\1", text),
 )
-_SIGN = re.compile(r"\s*[=@+-]")
-# After @, + or -, what only a formula has: a lone name, a call, a reference to a sheet or a program, an operator.
+_FORMULA_PREFIX = re.compile(r"\s*[=@+-]")
+# Prose may start with @, + or - too. A formula goes on with a lone name, a call, a reference or an operator.
 _FORMULA = re.compile(
     r"""\s*(?: = | [@+-](?: \S*+\s*+\Z | [@+(\s-]*+[\w.$]++(?: \( | ![A-Z$] | \s*+[|*^&+] )
                           | '[^']*+'! | .*(?: "\s*& | &\s*" )))""",
@@ -39,10 +39,10 @@ _FORMULA = re.compile(
 
 class _CsvCell(Fragment):
     def accepts(self, change: Splice) -> bool:
-        """No edit may make a spreadsheet run the cell."""
+        """Refuse an edit that would make a spreadsheet run the cell as a formula."""
         if change.start < _FORMULA_CHARACTERS:
             edited = spliced(self.text, [*self.changes, change])
-            if _is_formula(edited) or (_SIGN.match(edited) and not _SIGN.match(self.text)):
+            if _is_formula(edited) or (_FORMULA_PREFIX.match(edited) and not _FORMULA_PREFIX.match(self.text)):
                 return False
         return super().accepts(change)
 
@@ -51,15 +51,15 @@ class _CsvCell(Fragment):
 class Csv(Format):
     delimiter: str
     column: int = 0
-    width: int = 0  # the header's cells
+    width: int = 0  # the number of cells in the header
     header_end: int = 0
-    backslashes: bool = False  # a quote within a cell has one before it, as MySQL and Spark write
+    backslashes: bool = False  # quotes within a cell are escaped by a backslash, as MySQL and Spark write them
     name = "CSV"
     has_comments = False
 
     @classmethod
     def with_field(cls, head: str, field: str, name: str) -> "Csv":
-        """The delimiter is the one under which a row near the top has a cell called `field`."""
+        """Detect the dialect. The delimiter is the one with which a row near the top has a cell called `field`."""
         options = []
         for delimiter in _DELIMITERS:
             for row in islice(cls(delimiter)._rows(head), _HEADER_SEARCH):
@@ -102,7 +102,7 @@ class Csv(Format):
                 yield Passage.of(fragment)
 
     def _check(self, row: _CsvRow) -> None:
-        """A quote that swallows delimiters or lines, and then leaves the row out of shape, is a stray one."""
+        """Refuse a stray quote: one that swallows delimiters or lines, and leaves the row malformed."""
         for cell in row:
             if cell["open"] is not None:
                 raise BadRecord("a quoted cell is never closed; mend its quotes", cell.start())
@@ -114,25 +114,25 @@ class Csv(Format):
                 raise BadRecord("a quoted cell takes in other rows; mend its quotes", cell.start())
 
     def _rows(self, text: str) -> Iterator[_CsvRow]:
-        place = 0
-        while place <= len(text):
-            row = self._row(text, place, True)
+        offset = 0
+        while offset <= len(text):
+            row = self._row(text, offset, True)
             if self.delimiter == "\t" and not self._is_quoted_on_purpose(row):
-                row = self._row(text, place, False)
+                row = self._row(text, offset, False)
             yield row
-            place = row[-1].end() + 1 + text.startswith("\r\n", row[-1].end())
+            offset = row[-1].end() + 1 + text.startswith("\r\n", row[-1].end())
 
-    def _row(self, text: str, place: int, has_quotes: bool) -> _CsvRow:
+    def _row(self, text: str, offset: int, has_quotes: bool) -> _CsvRow:
         row, cell = [], _cell_pattern(self.delimiter, has_quotes, self.backslashes)
-        while found := cell.match(text, place):
+        while found := cell.match(text, offset):
             row.append(found)
-            place = found.end() + 1
-            if text[place - 1 : place] != self.delimiter:
+            offset = found.end() + 1
+            if text[offset - 1 : offset] != self.delimiter:
                 break
         return row
 
     def _is_quoted_on_purpose(self, row: _CsvRow) -> bool:
-        """TSV has no quoting, so a quotation may open a cell and end rows later. But spreadsheets do quote."""
+        """Whether a TSV row's quotes are CSV-style quoting, as spreadsheets write, or just part of the text."""
         for cell in row:
             if (quoted := cell["quoted"]) is None:
                 continue

@@ -1,7 +1,8 @@
-"""The passage of a page whose words are elements with boxes, as in hOCR, ALTO and PAGE.
+"""The passage of a scanned page whose words are XML elements with bounding boxes, as in hOCR, ALTO and PAGE.
 
-No word may move to another line, and no element may be left empty. So words that an edit joins become one element,
-and a word that an edit removes goes with its element. Each format says how a changed word's element is rewritten.
+No word may move to another line, and no element may be left empty. So words that an edit joins become one element, and
+a word that an edit removes loses its element too. Each format's subclass says how a changed word's element is
+rewritten.
 """
 
 import re
@@ -42,12 +43,12 @@ def coordinate(value: float) -> str:
 
 @dataclass(eq=False)
 class LayoutWord:
-    """`element` is None for a word that is bare text in its line. `outcome` is set once the edits are placed."""
+    """A word of the page. `element` is None for bare text in a line."""
 
     element: Element | None
     fragments: list[Fragment]
-    outcome: str = ""  # its text in the end; empty if it goes
-    is_needed: bool = False  # something else refers to it or tags it, so its element may not go
+    final_text: str = ""  # set once the edits are placed; empty if the word is removed
+    is_referenced: bool = False  # something refers to it or annotates it, so its element must not be removed
 
     @property
     def start(self) -> int:
@@ -63,39 +64,40 @@ class LayoutWord:
 
     @property
     def cause(self) -> int | None:
-        """Where its first change is, if it has any."""
+        """The offset in the source of its first change, if it has any."""
         return next(
-            (fragment.offset(fragment.changes[0].start) for fragment in self.fragments if fragment.changes), None
+            (fragment.source_offset(fragment.changes[0].start) for fragment in self.fragments if fragment.changes), None
         )
 
 
 @dataclass
 class LayoutPassage(Passage):
     has_layout: ClassVar[bool] = True
-    filler: ClassVar[re.Pattern[str]] = re.compile(r"\s*")  # what stands between two words, and goes with one of them
+    separator: ClassVar[re.Pattern[str]] = re.compile(r"\s*")  # between two words; removed along with one
 
     source: str = ""
-    referred_to: frozenset[str] = frozenset()  # ids
+    referred_to: frozenset[str] = frozenset()  # the ids that other elements refer to
     lines: list[list[LayoutWord]] = field(default_factory=lambda: [[]])
-    _needed: set[Fragment] = field(default_factory=set)
+    _referenced: set[Fragment] = field(default_factory=set)
 
     def add_word(
-        self, word: LayoutWord, language: str, confidence: float | None = None, stays: bool = False
+        self, word: LayoutWord, language: str, confidence: float | None = None, is_protected: bool = False
     ) -> tuple[int, int]:
+        """Returns the word's span in the text."""
         spans = [self.add(fragment, confidence) for fragment in word.fragments]
-        if self._pieces[-1].endswith("\xad"):  # how these formats end a line in mid-word
+        if self._pieces[-1].endswith("\xad"):  # these formats end a line in mid-word with a soft hyphen
             self._pieces[-1] = self._pieces[-1][:-1] + "-"
         span = spans[0][0], spans[-1][1]
         self.lines[-1].append(word)
-        self._needed.update(word.fragments if word.is_needed else ())
+        self._referenced.update(word.fragments if word.is_referenced else ())
         if language:
             self.languages.append((*span, language))
-        if stays:
+        if is_protected:
             self.protected.append(span)
         return span
 
     def add_hyphen(self) -> None:
-        """End the last word with a hyphen that its own text lacks."""
+        """End the last word with a hyphen that the format marks apart from the word's own text."""
         if self._pieces and not self._pieces[-1].endswith(tuple(HYPHENS)):
             self._pieces.append("-")
             self._length += 1
@@ -106,55 +108,59 @@ class LayoutPassage(Passage):
             self.lines.append([])
 
     def finished(self, first: bool) -> "LayoutPassage":
-        """Blocks need not be stored in reading order, so any that opens in small letters may end a broken word."""
+        """Protect a lower-case word at the start of a text block, if it may be the second half of a hyphenated word.
+
+        Blocks need not be stored in reading order, so the first half may end any block, or lie in an earlier part of
+        the file.
+        """
         text = self.text
         if not first or _BROKEN_BLOCK.search(text):
             self.protected += [found.span(1) for found in _BLOCK_OPENING.finditer(text) if found[1][0].islower()]
         return self
 
     def carry_out(self, edits: Iterable[Edit], surroundings: Surroundings = ALONE) -> list[PlacedEdit]:
-        return super().carry_out(map(_on_its_lines, edits), surroundings)
+        return super().carry_out(map(_kept_on_its_lines, edits), surroundings)
 
-    def _keeper(self, group: list[LayoutWord]) -> LayoutWord:
-        """Which of the words that become one keeps its element."""
+    def _survivor(self, group: list[LayoutWord]) -> LayoutWord:
+        """Which of the words that an edit joins keeps its element."""
         return group[0]
 
-    def _rewrite(self, keeper: LayoutWord, group: list[LayoutWord]) -> Iterable[Splice]:
-        """Make the element of a changed word agree with its `outcome`. Several words in `group` have become one."""
+    def _rewrite(self, survivor: LayoutWord, group: list[LayoutWord]) -> Iterable[Splice]:
+        """Update the element of a changed word. If `group` has several words, an edit has joined them."""
         if len(group) > 1:
-            for index, fragment in enumerate(keeper.fragments):
-                yield from fragment.replaced("" if index else keeper.outcome)
+            for index, fragment in enumerate(survivor.fragments):
+                yield from fragment.replaced("" if index else survivor.final_text)
 
     def _follow_ups(self) -> Iterator[FollowUp]:
         for line in self.lines:
-            gone: dict[LayoutWord, int] = {}
-            for group in _groups(line):
-                keeper = self._keeper(group)
+            removed: dict[LayoutWord, int] = {}
+            for group in _joined_groups(line):
+                survivor = self._survivor(group)
                 for word in group:
-                    word.outcome = ""
-                keeper.outcome = "".join(fragment.edited_text for word in group for fragment in word.fragments)
+                    word.final_text = ""
+                survivor.final_text = "".join(fragment.edited_text for word in group for fragment in word.fragments)
                 if (cause := group[0].cause) is not None:
-                    gone |= {word: cause for word in group if not word.outcome}
-                    if keeper.outcome:
-                        yield from (FollowUp(cause, splice) for splice in self._rewrite(keeper, group))
-            yield from self._removals(line, gone) if gone else ()
+                    removed |= {word: cause for word in group if not word.final_text}
+                    if survivor.final_text:
+                        yield from (FollowUp(cause, splice) for splice in self._rewrite(survivor, group))
+            yield from self._removals(line, removed) if removed else ()
 
-    def _removals(self, line: list[LayoutWord], gone: dict[LayoutWord, int]) -> Iterator[FollowUp]:
-        """A word takes the filler before it; at the start of a line, that after it."""
+    def _removals(self, line: list[LayoutWord], removed: dict[LayoutWord, int]) -> Iterator[FollowUp]:
+        """Remove each word's element with the separator before it, or at the start of a line with the one after it."""
         is_leading = True
         for index, word in enumerate(line):
-            is_leading &= word in gone
-            if word in gone:
+            is_leading &= word in removed
+            if word in removed:
                 start, end = word.start, word.end
-                if not is_leading and self.filler.fullmatch(self.source, line[index - 1].end, start):
+                if not is_leading and self.separator.fullmatch(self.source, line[index - 1].end, start):
                     start = line[index - 1].end
                 elif (
                     is_leading
                     and word is not line[-1]
-                    and self.filler.fullmatch(self.source, end, line[index + 1].start)
+                    and self.separator.fullmatch(self.source, end, line[index + 1].start)
                 ):
                     end = line[index + 1].start
-                yield FollowUp(gone[word], Splice(start, end, ""))
+                yield FollowUp(removed[word], Splice(start, end, ""))
 
     def _place(self, edit: Edit) -> list[Splice]:
         if splices := super()._place(edit):
@@ -167,12 +173,12 @@ class LayoutPassage(Passage):
         if "\n" in edit.original and "" in edit.replacement.split("\n"):
             return []  # it might leave a line with no word, which the formats forbid
         changes = [change for piece in _line_pieces(edit) for change in self._fragment_changes(*piece)]
-        is_lost = any(fragment in self._needed and not change.text for fragment, change in changes)
+        is_lost = any(fragment in self._referenced and not change.text for fragment, change in changes)
         return [] if is_lost else changes
 
 
-def _on_its_lines(edit: Edit) -> Edit:
-    """A word whose hyphen was lost would move up to its first line. Here its halves are mended where they are."""
+def _kept_on_its_lines(edit: Edit) -> Edit:
+    """An edit that rejoins a word across a line end would move it up. Correct each half in its own line instead."""
     if edit.kind != "merge" or not edit.replacement.endswith("\n"):
         return edit
     original = edit.original.rstrip(" ")
@@ -181,7 +187,7 @@ def _on_its_lines(edit: Edit) -> Edit:
 
 
 def _line_pieces(edit: Edit) -> Iterator[Splice]:
-    """The edit's part in each line; none if it would move a line end."""
+    """The edit's part in each line; nothing if it would move a line end."""
     old, new, start = _LINE_BREAK.split(edit.original), _LINE_BREAK.split(edit.replacement), edit.start
     for old_piece, new_piece in zip(old, new, strict=True) if old[1::2] == new[1::2] else ():
         if old_piece != new_piece:
@@ -189,7 +195,8 @@ def _line_pieces(edit: Edit) -> Iterator[Splice]:
         start += len(old_piece)
 
 
-def _groups(line: Sequence[LayoutWord]) -> list[list[LayoutWord]]:
+def _joined_groups(line: Sequence[LayoutWord]) -> list[list[LayoutWord]]:
+    """The words of a line, with those that edits have joined in one group."""
     groups: list[list[LayoutWord]] = []
     for word in line:
         if groups and word.fragments[0].is_joined:

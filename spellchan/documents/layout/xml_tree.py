@@ -1,4 +1,7 @@
-"""What the layout formats share: a scan of their tags, a tree, and a check that expands nothing."""
+"""A lenient XML parser that keeps offsets, for the OCR layout formats, and a check that a file is well-formed.
+
+Entities are never expanded, and a file that declares any is refused.
+"""
 
 import re
 from collections.abc import Collection, Iterable, Iterator
@@ -14,7 +17,7 @@ from spellchan.documents.passages import Format
 from spellchan.errors import InputError
 from spellchan.text.splicing import Splice
 
-_DEEPEST = 100  # only tags that are never closed nest further, and readers recurse
+_MAX_DEPTH = 100  # only unclosed tags nest deeper, and the formats walk the tree recursively
 _LONGEST_PAGE = 5_000_000
 
 CDATA = Escaping(None, str, lambda text: None if "]" in text else text)
@@ -33,7 +36,7 @@ class TextNode(NamedTuple):
 
 
 def scan(source: str) -> Iterator[Tag | TextNode]:
-    """Tags and text in order. Nothing has to match up, so any block of a file can be read by itself."""
+    """Tags and text in order. Tags need not match up, so any block of a file can be parsed by itself."""
     done = 0
     for found in _MARKUP.finditer(source):
         if found.start() > done:
@@ -64,7 +67,7 @@ class Element:
         return [child for child in self.children if isinstance(child, Element) and child.tag.name in names]
 
     def removal(self) -> Splice:
-        """What takes it away, with its indentation."""
+        """The splice that removes it, with its indentation."""
         source, start = self.tag.source, self.tag.start
         while start and source[start - 1] in " \t\r\n":
             start -= 1
@@ -78,7 +81,7 @@ def tree(source: str, empty: Collection[str] = ()) -> Element:
         if not isinstance(item, Tag):
             stack[-1].children.append(item)
         elif not item.closing:
-            if len(stack) > _DEEPEST:
+            if len(stack) > _MAX_DEPTH:
                 stack.pop()
             stack[-1].children.append(element := Element(item))
             if item.name.lower() not in empty:
@@ -91,11 +94,12 @@ def tree(source: str, empty: Collection[str] = ()) -> Element:
 
 
 def root_name(opening: str) -> str:
-    """The first element of a text that opens with markup."""
+    """The name of the first element."""
     return next((item.name for item in scan(opening) if isinstance(item, Tag)), "")
 
 
 def probability(text: str, scale: float = 1) -> float | None:
+    """An OCR confidence from 0 to 1, or None if `text` is not one."""
     try:
         value = float(text) / scale
     except ValueError:
@@ -104,10 +108,12 @@ def probability(text: str, scale: float = 1) -> float | None:
 
 
 class LayoutFormat(Format):
+    """The base of hOCR, ALTO and PAGE."""
+
     is_markup = True
-    # A block is made of whole pages, since the language and the halves of a word may be marked anywhere on one.
+    # Files are cut between pages, since a word's language or its other half may be marked anywhere on its page.
     page_boundary: re.Pattern[str] | None = None
-    inner_boundary: re.Pattern[str]  # for a page that is too long
+    inner_boundary: re.Pattern[str]  # where to cut a page that is too long
 
     def cut(self, buffer: str) -> int | None:
         if not self.page_boundary:
@@ -121,7 +127,7 @@ class LayoutFormat(Format):
         return declared_in_markup(text)
 
     def checked(self, pieces: Iterable[str], name: str) -> Iterator[str]:
-        """expat fetches nothing unless it is asked to, and is stopped here at the first entity declaration."""
+        """Check that the file is well-formed. expat fetches nothing, and is stopped at the first entity declaration."""
         parser = expat.ParserCreate()
         parser.EntityDeclHandler = lambda *declaration: refuse_entities(name)
         started = False

@@ -1,11 +1,11 @@
-"""TeX's formulas within Markdown and HTML, as MathJax and KaTeX find them, told apart from prices and variables."""
+"""Find TeX formulas in Markdown and HTML, as MathJax and KaTeX do, and tell them from prices and shell variables."""
 
 import re
 
 from spellchan.text.patterns import pattern
 
 _LONGEST = 10_000
-# No formula holds a backtick or an end tag, nor the sign that opened it.
+# No formula holds a backtick, an end tag or its own opening delimiter.
 _FORMULA = pattern(
     r"""\$\$ (?P<display>(?:[^$`\\<]++|\\.|\$(?!\$)|<(?!/))++) \$\$
     | \$ (?P<inline>(?:[^$`\\<]++|\\.|<(?!/))++) \$(?!\d)
@@ -16,18 +16,18 @@ _FORMULA = pattern(
 _ENVIRONMENT = pattern(r"\\begin(\{\w{1,40}+\*?\})")
 _TEX = pattern(r"\\[A-Za-z]|[\^={]")
 _OPERATOR = pattern(r"\\[A-Za-z]|[\^_=+]")
-_SETS_OFF = pattern(r"[ \t]*+[\r\n]")
+_ON_OWN_LINE = pattern(r"[ \t]*+[\r\n]")
 _LABEL = pattern(r" \([\w:.-]++\)(?![^\r\n])")  # as MyST gives one
 _THREE_WORDS = pattern(r"(?<![\w\\])[^\W\d_]{2,}+(?:[,.;:]?\s++(?:[aI]\s++)?[^\W\d_]{2,}+){2}")
 
 
 def has_words(text: str) -> bool:
-    """Three in a row, as prose has and code seldom does."""
+    """Whether the text has three words in a row, as prose does and code seldom does."""
     return bool(_THREE_WORDS.search(text))
 
 
 def formula_end(source: str, start: int, paragraph_end: int) -> int:
-    """Of the formula that opens here, or 0. Only one that is set off may hold blank lines."""
+    """The end of the formula that starts here, or 0. Only a displayed formula may hold blank lines."""
     if found := _ENVIRONMENT.match(source, start):
         closer = f"\\end{found[1]}"
         at = source.find(closer, start, start + _LONGEST)
@@ -38,7 +38,7 @@ def formula_end(source: str, start: int, paragraph_end: int) -> int:
     body = found[kind]
     if kind == "display" and (label := _LABEL.match(source, end)):
         end = label.end()
-    if kind != "inline" and _SETS_OFF.match(body):
+    if kind != "inline" and _ON_OWN_LINE.match(body):
         return end
     if end > paragraph_end:
         is_formula = kind != "inline" and (_TEX.search(body) or body.rstrip(" >").endswith("\n"))

@@ -6,7 +6,7 @@ from spellchan.documents.offset_map cimport OffsetMap
 @cython.final
 cdef class ProseBuilder:
     cdef readonly str source
-    cdef public str language  # of the text that is added next, if it is marked
+    cdef public str language  # of the text that is added next, if the markup names one
     cdef object escaping, anchors
     cdef OffsetMap passage
     cdef list protected

@@ -1,8 +1,9 @@
 # cython: boundscheck=True, wraparound=True
-"""Gather the prose of a marked-up document into one passage, so that sentences run on through the markup.
+"""Build one passage from the prose of a marked-up document, so that sentences run on across the markup.
 
-A reader walks its source and says what each stretch is: text, code, or a symbol such as a formula. What it says
-nothing of is dropped. Code and symbols hold their place in the sentence, and are never edited.
+A format's parser walks the source, and adds each span as text, as code or as a symbol (a formula or a template's field,
+which the passage shows as one placeholder character). Whatever it does not add is dropped. Code and symbols are context
+for the words around them, and are never edited.
 """
 
 cimport cython
@@ -22,14 +23,14 @@ from spellchan.text.tokens import SYMBOL_SIGN
 LINE = pattern(r"([^\r\n]*+)(?:\r\n?|\n|\Z)")
 SYMBOL = Escaping(pattern(".+", re.DOTALL), lambda source: SYMBOL_SIGN, lambda text: None)
 
-cdef object PLAIN = VERBATIM, SPAN_OF = itemgetter(0, 1)
-cdef int LONGEST_PART = 60  # of a word that touches code
+cdef object UNESCAPED = VERBATIM, SPAN_OF = itemgetter(0, 1)
+cdef int LONGEST_TOUCHING = 60  # letters next to code that are protected along with it
 
 
 @cython.final
 cdef class ProseBuilder:
     def __init__(self, str source, escaping=VERBATIM):
-        if escaping.pattern and not escaping.pattern.search(source):  # so no fragment need look
+        if escaping.pattern and not escaping.pattern.search(source):  # spares a search in each fragment
             escaping = escaping._replace(pattern=None)
         self.source, self.escaping, self.passage, self.language = source, escaping, Passage(), ""
         self.protected = self.passage.protected
@@ -42,13 +43,14 @@ cdef class ProseBuilder:
         add_prose(self, fragment)
 
     def code(self, int start, int end):
-        """Its words count as the project's own, and a search finds them."""
+        """Inline code. Its words count as the project's own, and are indexed for search."""
         if start < end:
-            self.protected.append((self.passage.append(new_fragment(self.source, start, end, PLAIN)), self.passage._length))
-            self.passage._pieces[-1] = disarmed(self.passage._pieces[-1])
+            offset = self.passage.append(new_fragment(self.source, start, end, UNESCAPED))
+            self.protected.append((offset, self.passage._length))
+            self.passage._pieces[-1] = without_code_marks(self.passage._pieces[-1])
 
     def note(self, str message):
-        """For the user. It goes on from the file's name."""
+        """Tell the user what was not read. The message is printed after the file's name."""
         if message not in self.passage.notes:
             self.passage.notes.append(message)
 
@@ -56,7 +58,7 @@ cdef class ProseBuilder:
         self.passage.constraints.append(constraint)
 
     def anchor(self, int start, int end):
-        """A heading or a term, which a link may name by its words."""
+        """Mark a heading or a glossary term, which a link may refer to by its words."""
         self.anchors = self.anchors or Anchors(self.source)
         self.constrain(self.anchors.at(start, end))
 
@@ -75,35 +77,37 @@ cdef class ProseBuilder:
         self.passage.separate("\n\n")
 
     def parts(self):
-        """What has been added: (start, end, the method that added it, whether a gap came before it)."""
-        cdef set codes = {start for start, _ in self.protected}
+        """For each span so far: (start, end, the name of the method that added it, whether a gap precedes it)."""
+        cdef set code_starts = {start for start, _ in self.protected}
         cdef int done = 0
-        for place, fragment in self.passage.placed():
-            method = "symbol" if fragment.escaping is SYMBOL else "code" if place in codes else "text"
-            yield fragment.start, fragment.end, method, place > done
-            done = place + len(fragment.text)
+        for offset, fragment in self.passage.fragments():
+            method = "symbol" if fragment.escaping is SYMBOL else "code" if offset in code_starts else "text"
+            yield fragment.start, fragment.end, method, offset > done
+            done = offset + len(fragment.text)
 
     def finished(self, bint is_code_marked=False):
-        """Letters that touch code or a symbol, as in `int`s or $n$th, are only part of a word.
+        """The passage. Letters that touch code or a symbol, as in `int`s or $n$th, are no whole word and are protected.
 
-        If the reader has marked all code, the backticks that are left are stray ones or quotation marks.
+        `is_code_marked` says that the parser has found all code, so any backtick left is stray or a quotation mark.
         """
         cdef str text = self.passage.text
         cdef int index, start, end, first, last
         if ("`" in text or "~~~" in text) and (is_code_marked or has_open_fence(text)):
-            self.passage._pieces[:] = [disarmed(piece) for piece in self.passage._pieces]
+            self.passage._pieces[:] = [without_code_marks(piece) for piece in self.passage._pieces]
         for index, (start, end) in enumerate(self.protected):
             first, last = start, end
-            while first > max(start - LONGEST_PART, 0) and is_in_word(text[first - 1]):
+            while first > max(start - LONGEST_TOUCHING, 0) and is_in_word(text[first - 1]):
                 first -= 1
-            while last < min(end + LONGEST_PART, len(text)) and is_in_word(text[last]):
+            while last < min(end + LONGEST_TOUCHING, len(text)) and is_in_word(text[last]):
                 last += 1
             self.protected[index] = (first, last)
         return self.passage
 
 
-cdef inline str disarmed(str code):
-    """Code is sought again in any text, and a backtick or a fence in here would pair with one beyond some prose."""
+cdef inline str without_code_marks(str code):
+    """Swap backticks and fences for look-alikes. The tokenizer would pair them with later ones, and skip the prose
+    between.
+    """
     return code.replace("`", "‘").replace("~~~", "∼∼∼")
 
 
@@ -127,40 +131,43 @@ cdef inline bint is_in_word(Py_UCS4 letter) except -1:
 
 
 cdef class Lookahead:
-    """Looks ahead for what closes something. No stretch is searched twice for the same thing."""
+    """Searches ahead for a closing delimiter. It remembers each pattern's last match, so that parsing stays linear."""
 
     cdef str source
-    cdef dict latest
+    cdef dict last_searches
 
     def __init__(self, str source):
-        self.source, self.latest = source, {}
+        self.source, self.last_searches = source, {}
 
-    def find(self, str sought, int start):
-        since, found = self.latest.get(sought, (start + 1, None))
+    def find(self, str expression, int start):
+        since, found = self.last_searches.get(expression, (start + 1, None))
         if start < since or found and found.start() < start:
-            self.latest[sought] = start, (found := re.compile(sought).search(self.source, start))
+            found = re.compile(expression).search(self.source, start)
+            self.last_searches[expression] = start, found
         return found
 
 
 def paired_emphasis(str source, runs):
-    """Of a paragraph's runs of `*`, `_` or `~`, those that open or close emphasis."""
+    """Those of a paragraph's runs of `*`, `_` or `~` that open or close emphasis, by CommonMark's rules in outline."""
     cdef dict openers = {}
     cdef list paired = [], waiting
     cdef int start, end
     for start, end in runs:
-        sign, before, after = source[start], source[start - 1 : start].strip(), source[end : end + 1].strip()
-        waiting = openers.setdefault(sign, [])
-        if waiting and before and not (sign == "_" and after.isalnum()) and (before.isalnum() or not after.isalnum()):
+        character = source[start]
+        before, after = source[start - 1 : start].strip(), source[end : end + 1].strip()
+        waiting = openers.setdefault(character, [])
+        can_close = not after.isalnum() or character != "_" and before.isalnum()
+        if waiting and before and can_close:
             paired += (waiting[-1], (start, end))
             if end - start >= waiting[-1][1] - waiting[-1][0]:  # otherwise the rest of a long run is still open
                 waiting.pop()
-        elif after and not (sign == "_" and before.isalnum()):
+        elif after and not (character == "_" and before.isalnum()):
             waiting.append((start, end))
     return paired
 
 
 def add_with_markup(ProseBuilder prose, int start, int end, marks):
-    """Add a stretch that is text, except where a mark lies: a (start, end, action) for what is not text."""
+    """Add a span as text, except for its markup. For each (start, end, action) in `marks`, call action(start, end)."""
     cdef int first, last
     for first, last, action in sorted(marks, key=SPAN_OF):
         if first >= start:
@@ -171,4 +178,4 @@ def add_with_markup(ProseBuilder prose, int start, int end, marks):
 
 
 def drop(start, end):
-    """The action for markup that leaves no trace."""
+    """The action for markup that adds nothing to the passage."""

@@ -31,7 +31,7 @@ _ATTRIBUTE = pattern(r"""\s([\w:.-]++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)'|([^\s"'>
 
 
 class Tag(NamedTuple):
-    """A start or end tag, by its name without prefix. An empty element gives one of each."""
+    """A start or end tag. `name` lacks its namespace prefix. A self-closing element gives one tag of each kind."""
 
     source: str
     start: int
@@ -50,11 +50,12 @@ class Tag(NamedTuple):
         return fragment.text if fragment else ""
 
     def with_value(self, name: str, value: str) -> list[Splice]:
-        """What gives this value to an attribute that the tag has."""
+        """The splices that give an existing attribute this value."""
         fragment = self.attribute(name)
         return fragment.replaced(value) if fragment and fragment.text != value else []
 
     def without(self, name: str) -> list[Splice]:
+        """The splices that remove an attribute."""
         return [Splice(*found.span(), "")] if (found := self._find(name)) else []
 
     def _find(self, name: str) -> re.Match[str] | None:

@@ -1,1 +1,1 @@
-"""The models that a second pass asks. They score the readings that they are given, and write nothing themselves."""
+"""The language models of the second pass. They score the candidates that they are given, and propose none."""

@@ -1,7 +1,7 @@
-"""Fetch a masked model, convert it once, and keep the result.
+"""Download a masked model, convert it once, and cache the result.
 
-A converted folder is sealed as our own models are, and gets its name only when it is whole. One process converts while
-the others wait. Nothing here touches the network once that folder is there.
+A converted folder has a manifest of checksums, as our own models do, and is renamed into place only when complete. One
+process converts while the others wait. Once the folder exists, nothing here uses the network.
 """
 
 import hashlib
@@ -19,7 +19,7 @@ from spellchan.errors import ModelError
 from spellchan.model.folder import map_files, read_manifest, write_manifest
 from spellchan.rescoring.scorers.files import CONFIG, TOKENIZER, TOKENIZER_CONFIG, VOCABULARY, WEIGHTS
 
-_LAYOUT = 1  # of a converted folder; one of another layout is converted again
+_CACHE_VERSION = 1  # raise it when the converted files change, so that models are converted again
 _SOURCE_FILES = (CONFIG, WEIGHTS, TOKENIZER, TOKENIZER_CONFIG, VOCABULARY)
 
 Converted = tuple[Path, dict[str, memoryview]]
@@ -51,12 +51,12 @@ def _opened(folder: Path) -> Converted:
 
 def _key(source: str | Path) -> str:
     """A folder is converted again when its files change."""
-    facts: list[object] = [_LAYOUT, str(source)]
+    identity: list[object] = [_CACHE_VERSION, str(source)]
     if isinstance(source, Path):
         stats = [(source / name).stat() for name in _SOURCE_FILES if (source / name).is_file()]
-        facts += [(stat.st_size, stat.st_mtime_ns) for stat in stats]
+        identity += [(stat.st_size, stat.st_mtime_ns) for stat in stats]
     name = re.sub(r"[^A-Za-z0-9]+", "-", Path(source).name.partition("@")[0])[:40]
-    return f"{name}-{hashlib.sha256(ascii(facts).encode()).hexdigest()[:16]}"
+    return f"{name}-{hashlib.sha256(ascii(identity).encode()).hexdigest()[:16]}"
 
 
 def _convert(source: str | Path, folder: Path) -> None:
@@ -105,7 +105,7 @@ def _fetch(source: str, file: str, *, is_optional: bool = False) -> Path:
     except (errors.RepositoryNotFoundError, errors.RevisionNotFoundError, errors.HFValidationError):
         raise ModelError(f"no model {source!r}: it is no file or folder here, nor open on Hugging Face") from None
     except Exception as error:  # those of the network differ from one release of the library to the next
-        # A refusal and a lost connection both come as a file that is not here, which proves nothing of the hub.
+        # A refusal and a lost connection both raise "not in the local cache", which says nothing about the hub's files.
         is_only_not_here = isinstance(error, errors.LocalEntryNotFoundError)
         is_absent = isinstance(error, errors.EntryNotFoundError) and not is_only_not_here
         is_known_absent = is_only_not_here and try_to_load_from_cache(name, file, revision=revision) is not None
@@ -128,7 +128,7 @@ def _fetch(source: str, file: str, *, is_optional: bool = False) -> Path:
 
 
 def _status(error: BaseException | None) -> int | None:
-    """That of the hub's answer, if one lies behind this error."""
+    """The HTTP status of the response that caused this error, if there was one."""
     if error is None:
         return None
     return getattr(getattr(error, "response", None), "status_code", None) or _status(error.__cause__)

@@ -17,14 +17,14 @@ from tokenizers import BertWordPieceTokenizer, Tokenizer
 
 from spellchan.errors import ModelError
 from spellchan.model.tables import write_tables
-from spellchan.rescoring.scorers.files import CONFIG, FACTS, HEAD, TOKENIZER, TOKENIZER_CONFIG, VOCABULARY, WEIGHTS
+from spellchan.rescoring.scorers.files import CONFIG, HEAD, METADATA, TOKENIZER, TOKENIZER_CONFIG, VOCABULARY, WEIGHTS
 
 _ROBERTAS = ("roberta", "xlm-roberta", "camembert")  # their positions count from after the padding token's id
 _FAMILIES = ("bert", "distilbert", *_ROBERTAS)
 _SHORTEST_WINDOW = 16
 _ROWS_AT_ONCE = 8192
 
-# The names of DistilBERT's settings and tensors, of RoBERTa's head and of the oldest checkpoints, as BERT has them.
+# Map the names of DistilBERT's settings and tensors, of RoBERTa's head and of the oldest checkpoints to BERT's.
 _SETTINGS = {
     "dim": "hidden_size",
     "hidden_dim": "intermediate_size",
@@ -52,21 +52,21 @@ _RENAMINGS = (
 
 
 def convert(source: Path, target: Path, name: str) -> None:
-    """`name` is the model's in messages."""
+    """Write the converted model into `target`. `name` is what messages call the model."""
     config = read_config(source, name)
     tokenizer = _read_tokenizer(source, name)
     try:
         with safe_open(source / WEIGHTS, "numpy") as file:
             tensors = _Tensors(file, name)
-            facts = _special_tokens(tokenizer, config, name)
-            facts["longest"] = _write_encoder(tensors, config, target)
+            metadata = _special_tokens(tokenizer, config, name)
+            metadata["longest"] = _write_encoder(tensors, config, target)
             _write_head(tensors, config, target)
     except SafetensorError as error:
         raise ModelError(f"{WEIGHTS} of {name} is truncated or damaged ({error}); get it again") from None
     with (source / WEIGHTS).open("rb") as weights:
-        facts["fingerprint"] = hashlib.file_digest(weights, "sha256").hexdigest()
+        metadata["fingerprint"] = hashlib.file_digest(weights, "sha256").hexdigest()
     tokenizer.save(str(target / TOKENIZER), pretty=False)
-    (target / FACTS).write_text(json.dumps(facts | {"epsilon": config["layer_norm_eps"]}), "utf-8")
+    (target / METADATA).write_text(json.dumps(metadata | {"epsilon": config["layer_norm_eps"]}), "utf-8")
 
 
 def read_config(source: Path, name: str) -> dict[str, Any]:
@@ -126,7 +126,7 @@ class _Tensors:
         spec.gamma, spec.beta = self.get(f"{key}.weight", width), self.get(f"{key}.bias", width)
 
     def fill_linear(self, spec: Any, keys: list[str], outputs: int, inputs: int) -> None:
-        """Several layers with one input become one."""
+        """Layers that share their input are concatenated into one."""
         weight = np.concatenate([self.get(f"{key}.weight", outputs, inputs) for key in keys])
         spec.weight, spec.weight_scale = _quantised(weight)
         spec.bias = np.concatenate([self.get(f"{key}.bias", outputs) for key in keys])
@@ -139,7 +139,7 @@ def _renamed(key: str) -> str:
 
 
 def _quantised(weight: Any) -> tuple[Any, Any]:
-    """Each row as int8, and what it was multiplied by."""
+    """Each row as int8, and its scale."""
     scales = (127 / np.maximum(np.maximum(weight.max(axis=1), -weight.min(axis=1)), 1e-12)).astype(np.float32)
     rows = np.empty(weight.shape, np.int8)
     for start in range(0, len(weight), _ROWS_AT_ONCE):
@@ -149,9 +149,9 @@ def _quantised(weight: Any) -> tuple[Any, Any]:
 
 
 def _write_encoder(tensors: _Tensors, config: dict[str, Any], target: Path) -> int:
-    """Returns the most tokens that it can read at once."""
+    """Returns the longest sequence that the encoder accepts, in tokens."""
     width, inner, size = config["hidden_size"], config["intermediate_size"], config["vocab_size"]
-    tensors.get(f"encoder.layer.{config['num_hidden_layers'] - 1}.output.dense.bias", width)  # before any is made
+    tensors.get(f"encoder.layer.{config['num_hidden_layers'] - 1}.output.dense.bias", width)  # before allocating layers
     if f"encoder.layer.{config['num_hidden_layers']}.output.dense.bias" in tensors:
         raise ModelError(f"{tensors.name} does not fit its {CONFIG}: it has more layers")
     encoder = transformer_spec.TransformerEncoderSpec(
@@ -219,7 +219,7 @@ def _read_tokenizer(source: Path, name: str) -> Any:
             tokenizer = Tokenizer.from_str(pieces.to_str())
         tokenizer.no_padding()
         tokenizer.no_truncation()
-        tokenizer.encode("a \u4e2d \U0010fffd")  # one that has no way with unknown text fails only when used
+        tokenizer.encode("a \u4e2d \U0010fffd")  # a tokenizer with no unknown token fails only when used
     except Exception as error:  # the library raises nothing narrower
         raise ModelError(f"the tokenizer of {name} is damaged ({error}); get it again") from None
     return tokenizer

@@ -1,4 +1,4 @@
-"""The names of a masked model's files, as they come and as they are kept once converted."""
+"""The names of a masked model's files, as transformers saves them and as they are cached once converted."""
 
 CONFIG = "config.json"
 WEIGHTS = "model.safetensors"
@@ -7,4 +7,4 @@ TOKENIZER_CONFIG = "tokenizer_config.json"
 VOCABULARY = "vocab.txt"  # older BERTs have it in place of a tokenizer
 
 HEAD = "head.tables"
-FACTS = "facts.json"
+METADATA = "facts.json"

@@ -1,8 +1,8 @@
-"""Run a converted masked model: the encoder in CTranslate2, and the head in NumPy, at the masks alone.
+"""Run a converted masked model: the encoder in CTranslate2, and the output head in NumPy, at the masked positions only.
 
-A score must not depend on what else is in the batch, and in int8 the last bit of one sum can change much. So only
-sequences of one length go together, which needs no padding, and the head multiplies whole numbers, whose sums are exact
-in whatever order BLAS takes them.
+A score must not depend on what else is in the batch, and with int8 weights the last bit of one sum can change it much.
+So a batch has sequences of only one length, which needs no padding, and the head multiplies integers, whose sums are
+exact in whatever order BLAS adds them.
 """
 
 import math
@@ -24,9 +24,9 @@ from spellchan.system.cores import usable_cores
 
 _BATCH_TOKENS = 320  # larger ones gain little, and make a server's short requests wait longer
 _ROWS_AT_ONCE = 2048  # of the vocabulary
-_EXACT = 2**24  # float32 holds every whole number up to here
+_EXACT = 2**24  # float32 holds every integer up to here
 
-# By process: a forked worker has none of its parent's threads, and would hang if it used or even freed their encoder.
+# By process: a forked worker lacks its parent's threads, and would hang if it used or even freed the parent's encoder.
 _encoders: dict[tuple[int, Path], Any] = {}
 
 
@@ -39,12 +39,12 @@ class MaskedInput(NamedTuple):
 
 
 class Prediction(NamedTuple):
-    """A row for each mask: the input of the last layer with its scale, the highest logit, and their log-sum-exp."""
+    """For each mask: the last layer's quantised input and its scale, the top logit, and the logits' log-sum-exp."""
 
-    whole: Any
+    quantised: Any
     scales: Any
-    tops: Any
-    totals: Any
+    max_logits: Any
+    log_normalisers: Any
 
 
 class Network:
@@ -54,15 +54,15 @@ class Network:
         self._gain, self._shift = (np.frombuffer(head[f"norm.{part}"], np.float32) for part in ("weight", "bias"))
 
     def predict(
-        self, queries: Sequence[MaskedInput], on_progress: OnProgress | None = None
+        self, inputs: Sequence[MaskedInput], on_progress: OnProgress | None = None
     ) -> dict[MaskedInput, Prediction]:
-        if not queries:
+        if not inputs:
             return {}
-        encoder, batches = self._encoder(), _batches(queries)
-        queries = [query for batch in batches for query in batch]
+        encoder, batches = self._encoder(), _batches(inputs)
+        inputs = [one for batch in batches for one in batch]
 
         def encode(batch: list[MaskedInput]) -> Any:
-            states = np.asarray(encoder.forward_batch([list(query.tokens) for query in batch]).last_hidden_state)
+            states = np.asarray(encoder.forward_batch([list(one.tokens) for one in batch]).last_hidden_state)
             return np.concatenate([states[at, start : start + length] for at, (_, start, length) in enumerate(batch)])
 
         states = []
@@ -70,29 +70,30 @@ class Network:
             for some, done in zip(pool.map(encode, batches), accumulate(map(len, batches)), strict=True):
                 states.append(some)
                 if on_progress:
-                    on_progress(done / len(queries))
-        ends = list(accumulate(query.length for query in queries))
+                    on_progress(done / len(inputs))
+        ends = list(accumulate(one.length for one in inputs))
         columns = (np.split(column, ends[:-1]) for column in self._head(np.concatenate(states)))
-        return dict(zip(queries, map(Prediction, *columns), strict=True))
+        return dict(zip(inputs, map(Prediction, *columns), strict=True))
 
     def log_probability(self, prediction: Prediction, tokens: Sequence[int] | None = None) -> float:
-        """log10, of these tokens under the masks, or else of the likeliest."""
-        whole, scales, tops, totals = prediction
-        logits = tops if tokens is None else self._decoder.apply(whole, scales, list(tokens)).diagonal()
-        return float((logits - totals).sum()) / math.log(10)
+        """The log10 probability of these tokens at the masks, or else of the likeliest tokens."""
+        quantised, scales, max_logits, log_normalisers = prediction
+        logits = max_logits if tokens is None else self._decoder.apply(quantised, scales, list(tokens)).diagonal()
+        return float((logits - log_normalisers).sum()) / math.log(10)
 
     def _head(self, states: Any) -> Prediction:
-        states = _gelu(self._dense.apply(*self._dense.whole(states), slice(None)))
+        """The softmax is normalised over the vocabulary in chunks, so that the full logits are never in memory."""
+        states = _gelu(self._dense.apply(*self._dense.quantise(states), slice(None)))
         states -= states.mean(axis=1, keepdims=True)
         states /= np.sqrt((states * states).mean(axis=1, keepdims=True) + self._epsilon)
-        whole, scales = self._decoder.whole(states * self._gain + self._shift)
-        tops, sums = np.full(len(whole), -np.inf, np.float32), np.zeros(len(whole), np.float32)
+        quantised, scales = self._decoder.quantise(states * self._gain + self._shift)
+        max_logits, sums = np.full(len(quantised), -np.inf, np.float32), np.zeros(len(quantised), np.float32)
         for start in range(0, self._decoder.size, _ROWS_AT_ONCE):
-            logits = self._decoder.apply(whole, scales, slice(start, start + _ROWS_AT_ONCE))
-            former, tops = tops, np.maximum(tops, logits.max(axis=1))
-            logits -= tops[:, None]
-            sums = sums * np.exp(former - tops) + np.exp(logits, out=logits).sum(axis=1)
-        return Prediction(whole, scales, tops, tops + np.log(sums))
+            logits = self._decoder.apply(quantised, scales, slice(start, start + _ROWS_AT_ONCE))
+            previous, max_logits = max_logits, np.maximum(max_logits, logits.max(axis=1))
+            logits -= max_logits[:, None]
+            sums = sums * np.exp(previous - max_logits) + np.exp(logits, out=logits).sum(axis=1)
+        return Prediction(quantised, scales, max_logits, max_logits + np.log(sums))
 
     def _encoder(self) -> Any:
         key = (os.getpid(), self._folder)
@@ -112,14 +113,14 @@ class _Linear:
         self.size = len(self._bias)
         self._rows = np.frombuffer(head[f"{name}.rows"], np.int8).reshape(self.size, -1)
 
-    def whole(self, inputs: Any) -> tuple[Any, Any]:
-        """The inputs as whole numbers, as large as leaves every sum exact, and what each was multiplied by."""
+    def quantise(self, inputs: Any) -> tuple[Any, Any]:
+        """The inputs scaled to integers, as large as keeps every sum exact, and each row's scale."""
         root = math.sqrt(inputs.shape[1])
         scales = (_EXACT / (127 * root) - root) / np.maximum(np.linalg.norm(inputs, axis=1, keepdims=True), 1e-12)
         return np.rint(inputs * scales), scales
 
-    def apply(self, whole: Any, scales: Any, outputs: slice | list[int]) -> Any:
-        products = whole @ self._rows[outputs].astype(np.float32).T
+    def apply(self, quantised: Any, scales: Any, outputs: slice | list[int]) -> Any:
+        products = quantised @ self._rows[outputs].astype(np.float32).T
         products /= scales
         products /= self._scales[outputs]
         products += self._bias[outputs]
@@ -130,14 +131,14 @@ def _gelu(values: Any) -> Any:
     return 0.5 * values * (1 + np.tanh(math.sqrt(2 / math.pi) * (values + 0.044715 * values * values * values)))
 
 
-def _batches(queries: Sequence[MaskedInput]) -> list[list[MaskedInput]]:
-    """The largest come first, so that the threads end together."""
+def _batches(inputs: Sequence[MaskedInput]) -> list[list[MaskedInput]]:
+    """Batches of inputs of one length. The largest come first, so that the threads finish together."""
 
-    def width(query: MaskedInput) -> int:
-        return len(query.tokens)
+    def width(one: MaskedInput) -> int:
+        return len(one.tokens)
 
     batches = []
-    for length, alike in groupby(sorted(queries, key=width), width):
+    for length, alike in groupby(sorted(inputs, key=width), width):
         group, size = list(alike), max(_BATCH_TOKENS // length, 1)
         batches += [group[start : start + size] for start in range(0, len(group), size)]
     return sorted(batches, key=lambda batch: -len(batch) * width(batch[0]))

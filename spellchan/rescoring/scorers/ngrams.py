@@ -1,7 +1,8 @@
-"""Score readings with a KenLM file of any layout, through the `kenlm` package.
+"""Score candidates with a KenLM file of any layout, through the `kenlm` package.
 
-The first pass knows how common each word is, and a small corpus knows it worse. So a score here is only how much
-likelier the model finds the words in this place than anywhere, and the model is silent on words that it has never met.
+The first pass already knows each word's frequency, and better than a small corpus does. So the score is the pointwise
+mutual information of words and context, log10 P(word | context) - log10 P(word), summed over the words where it is
+positive. A candidate with an out-of-vocabulary word gets no score.
 """
 
 import hashlib
@@ -16,7 +17,7 @@ from spellchan.errors import ModelError
 from spellchan.rescoring.scorers.scorer import CandidateScores, OnProgress, Score, ScoringRequest
 
 _TOKEN = regex.compile(r"\p{Han}|[\w--\p{Han}]+(?:'[\w--\p{Han}]+)*|\S", regex.V1)
-_TELLING_LENGTH = 3  # any corpus has a pair of words by chance
+_LEAST_ORDER = 3  # any corpus has a given bigram by chance
 _CAUSES = {
     "was compiled to support": "its order is higher than the kenlm package was built for",
     "at least a bigram": "it has single words only",
@@ -56,23 +57,23 @@ class NgramScorer:
             for text in (request.before, request.after)
         )
         before, after = before[max(len(before) - reach, 0) :], after[:reach]
-        neither = self._fit(before) + self._fit(after)
-        new_fit, old_fit = (self._fit([*before, *words, *after]) - neither for words in (new, old))
-        return Score(new_fit, old_fit if request.scores_written else None, len(new), len(old), new_fit)
+        context_alone = self._association(before) + self._association(after)
+        new_score, old_score = (self._association([*before, *words, *after]) - context_alone for words in (new, old))
+        return Score(new_score, old_score if request.scores_written else None, len(new), len(old), new_score)
 
-    def _fit(self, words: list[str]) -> float:
-        """Backing off shows only that a corpus is small, so only long n-grams that were met count."""
+    def _association(self, words: list[str]) -> float:
+        """Only long n-grams that the model has seen count: backing off shows only that its corpus is small."""
         scores = self._model.full_scores(" ".join(words), bos=False, eos=False)
         return sum(
             max(score - self._model.score(word, bos=False, eos=False), 0.0)
             for word, (score, length, _) in zip(words, scores, strict=True)
-            if length >= min(_TELLING_LENGTH, self._model.order)
+            if length >= min(_LEAST_ORDER, self._model.order)
         )
 
 
 def _cause(error: Exception) -> str:
     """KenLM's own message runs to several lines, and quotes its source code and the file."""
-    named = (cause for sign, cause in _CAUSES.items() if sign in str(error))
+    named = (cause for phrase, cause in _CAUSES.items() if phrase in str(error))
     return getattr(error, "strerror", None) or next(named, "it is truncated, damaged or of another kind")
 
 

@@ -1,4 +1,4 @@
-"""From what the user names to an opened reader. The libraries of each kind are imported only here, when it is used."""
+"""Resolve the model that the user names, and open its scorer. Its libraries are imported only then."""
 
 import os
 import re
@@ -20,7 +20,7 @@ _opening = threading.Lock()
 
 
 def model_name(given: str | os.PathLike[str]) -> str:
-    """An absolute path, or else a name on the hub. What is plainly a path is never sent there."""
+    """An absolute path, or else a name on the Hugging Face Hub. What looks like a path is never sent there."""
     name = os.fspath(given)
     if name.endswith(".safetensors") and os.path.isfile(name):
         raise ModelError(f"{name} is only a model's weights: give the folder that holds it")
@@ -33,12 +33,12 @@ def model_name(given: str | os.PathLike[str]) -> str:
 
 
 def pinned(name: str) -> str:
-    """The models that weights are fitted to are fetched at that revision, however they are named."""
+    """The name with its revision, if it is one of the models that the second pass's weights were fitted to."""
     return next((f"{full}@{commit}" for full, commit in _REVISIONS.items() if name in (full, Path(full).name)), name)
 
 
 def open_scorer(name: str) -> Scorer:
-    """`name` is as `model_name` gives it. All correctors of a process share the reader, until its files change."""
+    """`name` is as `model_name` gives it. All correctors of a process share the scorer, until its files change."""
     if os.path.isabs(name):
         path = Path(model_name(name))
         try:

@@ -1,24 +1,24 @@
-"""What the second pass asks of a model, whatever its kind."""
+"""The interface between the second pass and a language model of any kind."""
 
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple, Protocol
 
 
 class ScoringRequest(NamedTuple):
-    """Which of `readings` belongs between `before` and `after`, where `written` stands?"""
+    """The `candidates` to score in place of `written`, between the contexts `before` and `after`."""
 
     before: str
     written: str
     candidates: tuple[str, ...]
     after: str
-    window: int  # how many tokens to each side are worth their time
-    scores_written: bool = True  # whether `written` must be scored; no model has a fair score for a misspelling
+    window: int  # tokens of context on each side
+    scores_written: bool = True  # False for a misspelling, which no model scores fairly
 
 
 class Score(NamedTuple):
-    """log10 probabilities of a reading and of what is written, over the same stretch, and their lengths in tokens.
+    """log10 probabilities of a candidate (`new`) and of the written text (`old`), and their lengths in tokens.
 
-    `best` is that of the likeliest tokens of all, in the reading's place.
+    Both cover the same span. `best` is the score of the model's likeliest tokens in the candidate's place.
     """
 
     new: float
@@ -28,8 +28,8 @@ class Score(NamedTuple):
     best: float
 
 
-CandidateScores = list[Score | None]  # for each reading; None where the model cannot tell
-OnProgress = Callable[[float], object]  # told what share of the work is done
+CandidateScores = list[Score | None]  # for each candidate; None if the model cannot score it
+OnProgress = Callable[[float], object]  # called with the share of the work that is done
 
 
 class Scorer(Hashable, Protocol):
@@ -37,4 +37,4 @@ class Scorer(Hashable, Protocol):
     fingerprint: str  # the same for every copy of the model
 
     def score(self, requests: Sequence[ScoringRequest], on_progress: OnProgress | None = None) -> list[CandidateScores]:
-        """No answer depends on the other questions. Threads may call this at once. A slow model calls `advance`."""
+        """No score depends on the other requests. This is thread-safe. A slow model calls `on_progress`."""
