@@ -84,6 +84,39 @@ def test_evaluate_does_not_score_a_header(said, header):
     assert json.loads(said("evaluate", "set.tsv", "--json")[1])["errors"] == 1
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Values\t\nnoisy\tgold\n",
+        "Essays\tEssays\nnoisy\tgold\n",
+        "Input\tOutput\nnoisy\tgold\n",
+        "Noisy\tGold\n(text)\t(text)\n",
+        "Spring term\n\t\nChecked twice\t\n\nnoisy\tgold\n",
+    ],
+)
+def test_evaluate_scores_no_row_of_a_longer_header(said, header):
+    def figures(*given):
+        return json.loads(said("evaluate", *given, "--json")[1]) | {"words_per_second": 0}
+
+    Path("bare.tsv").write_text(row := "I got a leter.\tI got a letter.\n")
+    Path("set.tsv").write_text(header + row)
+    cells = [line.partition("\t") for line in (header + row).splitlines()]
+    Path("noisy.txt").write_text("".join(f"{noisy}\n" for noisy, _, _ in cells))
+    Path("gold.txt").write_text("".join(f"{gold}\n" for _, _, gold in cells))
+    assert figures("set.tsv") == figures("noisy.txt", "gold.txt") == figures("bare.tsv")
+
+
+def test_the_lower_row_of_a_header_gives_the_order_of_the_columns(said):
+    Path("set.tsv").write_text("Values\t\ngold\tnoisy\nI got a letter.\tI got a leter.\n")
+    assert json.loads(said("evaluate", "set.tsv", "--json")[1])["correction"]["f1"] == 100
+
+
+def test_a_row_above_the_header_that_may_be_an_example_is_named(said):
+    Path("set.tsv").write_text("Pupil\tTeacher\nnoisy\tgold\nI got a leter.\tI got a letter.\n")
+    status, _, complaint = said("evaluate", "set.tsv")
+    assert status and "set.tsv, line 1" in complaint and "header on line 2" in complaint
+
+
 def test_a_damaged_index_answers_rightly_or_says_so(said):
     Path("docs/a.txt").write_text(SCAN)
     said("index", "docs", "--out=whole.db")
