@@ -1,1 +1,1 @@
-"""The error model: how likely one string is to come out as another."""
+"""The channel, or error model: P(observed string | intended string)."""

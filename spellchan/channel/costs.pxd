@@ -17,20 +17,20 @@ cdef struct Rule:       # each side is up to four 16-bit units, the first in the
 
 cdef struct RuleGroup:  # the rules that share their `seen` side, cheapest first
     uint64_t seen
-    uint64_t meant_filter
+    uint64_t meant_filter   # a one-hash Bloom filter of their `meant` sides
     uint32_t start
     uint32_t end
     float cheapest
 
-cdef struct Slot:
-    uint32_t check
+cdef struct Slot:       # of the hash table from both sides of a rule to its cost
+    uint32_t check      # the hash's upper half; 0 in an empty slot
     float cost
 
-cdef struct Observed:   # a string made ready for many comparisons
+cdef struct Observed:   # an observed string with its rules looked up, for comparison with many words
     int length
     Char chars[MAX_MARKED]
     Char folded[MAX_MARKED]
-    const RuleGroup* groups[MAX_MARKED][MAX_SIDE + 1]
+    const RuleGroup* groups[MAX_MARKED][MAX_SIDE + 1]   # by the start and the length of the `seen` side
 
 
 @cython.final

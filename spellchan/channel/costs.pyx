@@ -1,8 +1,9 @@
 """Weighted Damerau-Levenshtein distance with many-to-many rules (Brill and Moore's error model).
 
-A rule says that `meant` comes out as `seen` at a cost of -log10 P(seen | meant). The cost of a word coming out as
-a string is that of the cheapest way to cut both into pieces that match, follow a rule, or are a plain edit. Both
-strings are wrapped in start and end marks, which rules may include: that is how a rule depends on position.
+A rule rewrites an intended substring (`meant`) as an observed one (`seen`), at a cost of -log10 P(seen | meant). The
+distance from a word to a string is the cost of their cheapest alignment, in which each pair of pieces is equal,
+follows a rule, or is a plain edit. Both strings are wrapped in start and end marks. A rule that includes a mark
+applies only at that end of a word.
 """
 
 cimport cython
@@ -56,7 +57,7 @@ cdef str unpack(uint64_t side):
 
 
 def pack_rules(rules):
-    """Lay out a mapping from (meant, seen) to cost as a table."""
+    """Pack a mapping from (meant, seen) to cost as a table."""
     cdef vector[Rule] table
     for (meant, seen), cost in rules.items():
         table.push_back(Rule(pack(seen), pack(meant), cost, 0))
@@ -72,7 +73,7 @@ def unpack_rules(table):
 @cython.final
 cdef class Channel:
     def __init__(self, tables, *, float substitution, float insertion, float deletion, float transposition):
-        """`tables` come from `pack_rules`; the cheapest of equal rules counts. The keywords price plain edits."""
+        """`tables` come from `pack_rules`; of equal rules the cheapest counts. The rest are costs of plain edits."""
         cdef const Rule* rules
         cdef size_t size = 4, group_count = 4, distinct = 0, at, i
         cdef uint64_t hashed
@@ -137,13 +138,13 @@ cdef class Channel:
                     observed.groups[at][span] = self.group(seen)
 
     cdef float cost(self, const Observed* observed, const Char* word, int length, float limit) noexcept nogil:
-        """The cost of `word` coming out as `observed`, or infinity if that is above `limit`."""
+        """-log10 P(observed | word), or infinity if that is above `limit`."""
         return self.fill(observed, word, length, limit, NULL)
 
     cdef float fill(
         self, const Observed* observed, const Char* word, int length, float limit, int* steps
     ) noexcept nogil:
-        """Push costs forward from each cell still under the limit. `steps`, if given, gets each cell's parent."""
+        """Fill the distance table, going on only from cells within `limit`. `steps`, if given, gets back-pointers."""
         cdef float cells[MAX_MARKED * MAX_MARKED + 2 * MAX_MARKED + 1]
         cdef Char meant[MAX_MARKED + MAX_SIDE]
         cdef uint64_t sides[MAX_SIDE + 1]
@@ -212,7 +213,7 @@ cdef class Channel:
         return self.cost(&observed, word, length, limit)
 
     def align(self, str meant, str seen):
-        """The cheapest cut of both strings, as (piece meant, piece seen) pairs."""
+        """The cheapest alignment, as (piece meant, piece seen) pairs."""
         cdef Char word[MAX_WORD]
         cdef Observed observed
         cdef vector[int] steps = vector[int]((MAX_MARKED + 1) * (MAX_MARKED + 1))

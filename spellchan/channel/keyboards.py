@@ -1,6 +1,7 @@
-"""Slips of the finger, priced by key geometry. A layout is its three rows of letters in keyboards.json.
+"""The costs of slips, in which a finger hits a neighbouring key. They grow with the distance between the keys.
 
-Slips are kept out of the learned rules (see `is_slip`), so that the layout alone decides what they cost.
+A layout is its three rows of letters in keyboards.json. Slips are kept out of the learned rules (see
+`is_slip`), so that the layout alone decides what they cost.
 """
 
 import json
@@ -14,7 +15,7 @@ from spellchan.errors import OptionError
 
 _ROW_SHIFTS = (0.0, 0.25, 0.75)  # in key widths
 _ROW_HEIGHT = 1.15  # a finger strays sideways more easily than up or down
-_REACH = 1.45
+_MAX_DISTANCE = 1.45
 _COST_PER_KEY_WIDTH = 1.5
 
 
@@ -26,7 +27,7 @@ def layouts() -> dict[str, list[str]]:
 
 @cache
 def neighbouring_keys(layout: str) -> dict[tuple[str, str], float]:
-    """The distance, in key widths, of each two letters that touch."""
+    """The distance, in key widths, between each pair of adjacent letters."""
     if layout not in layouts():
         raise OptionError(f"unknown keyboard {layout!r}: choose one of {', '.join(layouts())}")
     places = {
@@ -36,16 +37,16 @@ def neighbouring_keys(layout: str) -> dict[tuple[str, str], float]:
         if key.isalpha()
     }
     distances = ((a, b, math.dist(places[a], places[b])) for a in places for b in places if a != b)
-    return {(a, b): distance for a, b, distance in distances if distance <= _REACH}
+    return {(a, b): distance for a, b, distance in distances if distance <= _MAX_DISTANCE}
 
 
 def slip_rules(layout: str, costs: Mapping[str, float]) -> bytes:
     """Rules for hitting a neighbouring key instead of the one meant, or along with it."""
     rules = {}
     for (meant, hit), distance in neighbouring_keys(layout).items():
-        remoteness = _COST_PER_KEY_WIDTH * (distance - 1)
-        rules[meant, hit] = costs["instead"] + remoteness
-        rules[meant, meant + hit] = rules[meant, hit + meant] = costs["along"] + remoteness
+        distance_cost = _COST_PER_KEY_WIDTH * (distance - 1)
+        rules[meant, hit] = costs["instead"] + distance_cost
+        rules[meant, meant + hit] = rules[meant, hit + meant] = costs["along"] + distance_cost
     return pack_rules(rules)
 
 

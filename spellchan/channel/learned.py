@@ -13,16 +13,16 @@ from spellchan.errors import ModelError
 FORMAT_VERSION = 2  # 1 lacks `specks`
 
 _KIND = "spellchan channel"
-_LARGEST_FILE = 64 << 20
+_MAX_FILE_BYTES = 64 << 20
 _SPACING_COSTS = frozenset(("space_added", "space_lost", "hyphen_added", "line_break", "stray"))
 
 
 @dataclass(frozen=True)
 class LearnedChannel:
-    """`noise` is log10 of the collection's error rate over the usual one. `spacing` prices added and lost spaces.
+    """`noise` is log10 of the collection's error rate over the usual one. `spacing` has the costs of spacing errors.
 
     `rules` are (meant, seen, cost) and replace the model's. `words` are (word, log10 frequency in the collection,
-    chance of a capital). `specks` price the letters that a speck is read as.
+    probability of a capital). `specks` has, for each letter, the cost that a speck of dirt is read as that letter.
     """
 
     language: str
@@ -52,7 +52,7 @@ class LearnedChannel:
     def read(cls, path: str | os.PathLike[str]) -> "LearnedChannel":
         try:
             with open(path, "rb") as file:
-                saved = json.loads(file.read(_LARGEST_FILE))
+                saved = json.loads(file.read(_MAX_FILE_BYTES))
             if saved["kind"] != _KIND:
                 raise ValueError(saved["kind"])
             if saved["format"] > FORMAT_VERSION:

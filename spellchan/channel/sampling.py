@@ -1,4 +1,4 @@
-"""Run a channel forward: damage a word as the channel expects words to be damaged."""
+"""Sample from a channel: give a word an error, drawn by the probabilities of the rules."""
 
 import random
 from collections.abc import Mapping

@@ -1,1 +1,1 @@
-"""Simplified Chinese: a lattice of words over unspaced text, under a channel of sound and shape."""
+"""The pipeline for Simplified Chinese: joint word segmentation and correction, under a channel of sound and shape."""

@@ -7,13 +7,13 @@ from spellchan.text.chars cimport Char
 cdef enum:
     FIRST_HAN = 0x3400
     HAN_COUNT = 0x6C00
-    COST_STEPS = 25     # per power of ten
+    COST_STEPS = 25     # costs are in units of 1/25
 
 cpdef enum Trait:
     LOOKS_ALIKE = 1
-    SAME_PHONETIC = 2   # both are built on one sound component
+    SAME_PHONETIC = 2   # both have the same phonetic component
     NOTORIOUS = 4       # on a list of characters that writers mix up, or learned from a collection
-    MINED = 8           # the bits from here up count the misspelled words in which the web has made this swap
+    MINED = 8           # the bits from here up count the misspelled words on the web that show this substitution
 
 cdef struct Confusion:
     Char meant

@@ -1,4 +1,4 @@
-"""The channel: for each character, those it may have been written for, cheapest first.
+"""The Chinese channel: each character's confusion set, the characters that it may stand for, cheapest first.
 
 The table is an offset for each Han code point and one more, then four bytes for each confusion.
 """
@@ -18,7 +18,7 @@ def is_han(str text):
 
 
 def pack_confusions(confusions):
-    """Lay out a mapping from (meant, seen) to (cost, traits)."""
+    """Pack a mapping from (meant, seen) to (cost, traits)."""
     cdef vector[uint32_t] starts = vector[uint32_t](HAN_COUNT + 1)
     cdef vector[Confusion] rows
     cdef int at

@@ -1,10 +1,10 @@
-"""Syllables, the distance between them, and how a text is read.
+"""Pinyin syllables, the distance between them, and the pronunciation of a text.
 
 A syllable is an initial, a final and a tone, written as typed: `zhong1`, `lv4`, `de5`. Changing the initial or the
 final costs 1. Changing the tone, or one of a pair that dialects merge (z/zh, l/n, in/ing), costs half. Changing
 initial and final together costs 1 more, for then little of the sound is left.
 
-A character with several readings takes the one it has in the longest word that covers it, or else its usual one.
+A polyphonic character is pronounced as in the longest word that covers it, or else in its usual way.
 """
 
 from collections.abc import Container, Iterable, Mapping, Sequence
@@ -48,12 +48,12 @@ def _change(one: str, other: str) -> float:
 
 
 class Pronunciations:
-    """`characters` has each one's readings, the usual first. `phrases` need only hold those read otherwise."""
+    """`characters` has the pronunciations of each, the usual first. `phrases` need only hold the exceptions."""
 
     def __init__(
         self, characters: Mapping[str, Sequence[str]], phrases: Mapping[str, Sequence[str]], words: Container[str] = ()
     ) -> None:
-        """`words` help to cut a text, so that no phrase is found across the border of two words."""
+        """`words` help to segment a text, so that no phrase is found across the border of two words."""
         self.characters, self._phrases, self._words = characters, phrases, words
 
     @classmethod
@@ -62,7 +62,7 @@ class Pronunciations:
             {row[0]: row[1:] for row in rows} for rows in map(_rows, str(table, "utf-8").split("\f"))
         )
         if not all(characters.values()) or any(len(phrase) != len(found) for phrase, found in phrases.items()):
-            raise ValueError("a character has no reading")
+            raise ValueError("a character has no pronunciation")
         return cls(characters, phrases, words)
 
     def pack(self) -> bytes:
@@ -70,7 +70,7 @@ class Pronunciations:
         return "\f".join("\n".join(" ".join((text, *part[text])) for text in sorted(part)) for part in parts).encode()
 
     def syllables(self, text: str) -> list[str]:
-        """One for each character of `text`, read in context; "" for a character that has no reading."""
+        """One for each character of `text`, in its context; "" for a character that has no pronunciation."""
         found: list[str] = []
         while (start := len(found)) < len(text):
             end = min(start + _LONGEST_PHRASE, len(text)) if text[start] in self.characters else start + 1
@@ -80,12 +80,12 @@ class Pronunciations:
         return found
 
     def syllable(self, word: str, at: int) -> str:
-        """The reading of one character of a word."""
+        """The pronunciation of one character of a word."""
         phrase = self._phrases.get(word)
         return phrase[at] if phrase else self.characters.get(word[at], ("",))[0]
 
     def distance(self, one: str, other: str) -> float:
-        """Between two characters out of context, by their nearest readings; FARTHEST if one has none."""
+        """Between two characters out of context, by their nearest pronunciations; FARTHEST if one has none."""
         if one == other:
             return 0.0
         ours, theirs = self.characters.get(one, ()), self.characters.get(other, ())

@@ -1,1 +1,1 @@
-"""Word lists and the indexes that find a word from a damaged spelling."""
+"""Word lists, and the indexes that find the words near a misspelled string."""

@@ -1,7 +1,8 @@
-"""Sets of words, each with a value, as nodes of one minimal automaton under construction. `forms.pyx` reads the result.
+"""Build the minimal acyclic automaton that `forms.pyx` searches.
 
-A node stands for all that can follow it, and equal nodes are made only once. So a paradigm is one node, whatever
-stems it is put after, and the work grows with the stems rather than with the forms that they have.
+A node stands for a set of words, each with a value: all that can be read from that node on. Equal nodes are created
+only once (hash consing), so the automaton is always minimal. A paradigm's endings are therefore one node, whichever
+stems precede it, and the work grows with the number of stems, not of forms.
 """
 
 from array import array
@@ -20,14 +21,14 @@ EMPTY = 0  # the node of no words
 MOST_LETTERS = 126
 
 _LAST = 0x80
-_MOST_EDGES = 1 << 24
+_MAX_EDGES = 1 << 24
 
 
 class AutomatonBuilder(Generic[V]):
     def __init__(self, merge: Callable[[V, V], V]) -> None:
         """`merge` gives the value of a word that is in two sets."""
         self._merge = merge
-        self.nodes: list[tuple[V | None, Edges]] = [(None, ())]  # each after all that it leads to
+        self.nodes: list[tuple[V | None, Edges]] = [(None, ())]  # a node comes after its targets
         self._numbers = {self.nodes[EMPTY]: EMPTY}
         self._unions: dict[tuple[int, ...], int] = {}
 
@@ -39,7 +40,7 @@ class AutomatonBuilder(Generic[V]):
         return number
 
     def of(self, branches: Iterable[tuple[str, int]]) -> int:
-        """The words that are one of these texts and then a word of its node."""
+        """The node of all words that consist of a branch's prefix, followed by a word of that branch's node."""
         return self._of([branch for branch in branches if branch[1]], 0)
 
     def union(self, nodes: Iterable[int]) -> int:
@@ -58,6 +59,7 @@ class AutomatonBuilder(Generic[V]):
         return self._unions[key]
 
     def after(self, node: int, text: str) -> int:
+        """The node that reading `text` leads to, or EMPTY."""
         for letter in text:
             node = next((target for label, target in self.nodes[node][1] if label == letter), EMPTY)
             if node == EMPTY:
@@ -68,7 +70,7 @@ class AutomatonBuilder(Generic[V]):
         return self.nodes[self.after(node, word)][0]
 
     def accent_variants(self, node: int, plain: str) -> Iterator[tuple[str, V]]:
-        """The words that are `plain` without their accents."""
+        """The words that equal `plain` once their accents are removed, with their values."""
         value, edges = self.nodes[node]
         if not plain and value is not None:
             yield "", value
@@ -83,9 +85,10 @@ class AutomatonBuilder(Generic[V]):
         letters: Iterable[str] = (),
         reach: int = 0,
     ) -> Callable[[int], int]:
-        """What copies a node with `change` of each value and its word's last `reach` letters.
+        """A function that copies a node into another builder, with `change(value, suffix)` for each value.
 
-        A word is dropped if that gives None, or if `letters` are given and it has others.
+        `suffix` is the word's last `reach` letters. A word is dropped if `change` returns None, or if `letters` are
+        given and the word has others.
         """
         allowed = frozenset(letters)
 
@@ -100,15 +103,15 @@ class AutomatonBuilder(Generic[V]):
             copies = []
             for letter, target in edges:
                 if not allowed or letter in allowed:
-                    telling = reach and reach - shortest(target)
-                    if new := copy(target, (tail + letter)[-telling:] if telling > 0 else ""):
+                    needed = reach and reach - shortest(target)
+                    if new := copy(target, (tail + letter)[-needed:] if needed > 0 else ""):
                         copies.append((letter, new))
             return into.node(None if value is None else change(value, tail), tuple(copies))
 
         return lambda node: copy(node, "")
 
     def at_least(self, node: int, length: int) -> int:
-        """Without its shorter words."""
+        """The node without its words of fewer than `length` letters."""
         edges = self.nodes[node][1]
         longer = ((letter, self.at_least(target, length - 1)) for letter, target in edges)
         return self.node(None, tuple(edge for edge in longer if edge[1])) if length else node
@@ -117,18 +120,21 @@ class AutomatonBuilder(Generic[V]):
         """How many words have each value."""
         paths, counts = {root: 1}, dict[V, int]()
         for node in range(root, EMPTY, -1):
-            if ways := paths.pop(node, 0):
+            if path_count := paths.pop(node, 0):
                 value, edges = self.nodes[node]
                 if value is not None:
-                    counts[value] = counts.get(value, 0) + ways
+                    counts[value] = counts.get(value, 0) + path_count
                 for _, target in edges:
-                    paths[target] = paths.get(target, 0) + ways
+                    paths[target] = paths.get(target, 0) + path_count
         return counts
 
     def tables(
         self, root: int, values: Sequence[V], families: Iterable[str] = (), *, free_accents: bool = False
     ) -> dict[str, bytes]:
-        """A word's entry is the place of its value in `values`. A family's letters are easily mixed up."""
+        """Pack the automaton. A word's entry is the index of its value in `values`.
+
+        Each of `families` is a string of letters that are easily confused.
+        """
         reached = {root}
         for node in range(root, EMPTY, -1):
             reached.update(target for _, target in self.nodes[node][1] if node in reached)
@@ -140,16 +146,16 @@ class AutomatonBuilder(Generic[V]):
         stored, places = array("I", [0]), dict[int, int]()
         for node in sorted(reached):
             (value, edges), places[node] = self.nodes[node], len(stored)
-            if len(stored) >= _MOST_EDGES:
-                raise ValueError(f"the forms need over {_MOST_EDGES:,} edges")
+            if len(stored) >= _MAX_EDGES:
+                raise ValueError(f"the forms need over {_MAX_EDGES:,} edges")
             stored.extend([] if value is None else [numbers[value] << 8])
             stored.extend([places[target] << 8 | labels[letter] for letter, target in edges])
             stored[-1] |= _LAST
         stored[0] = places[root]
         tables = {"edges": stored.tobytes(), "letters": array("H", map(ord, letters)).tobytes()}
-        tables["families"] = _heads(labels, {letter: min(family) for family in families for letter in family})
+        tables["families"] = _representatives(labels, {letter: min(family) for family in families for letter in family})
         if free_accents:
-            tables["plain"] = _heads(labels, {letter: without_accents(letter) for letter in letters})
+            tables["plain"] = _representatives(labels, {letter: without_accents(letter) for letter in letters})
         return tables
 
     def _of(self, branches: list[tuple[str, int]], depth: int) -> int:
@@ -166,15 +172,15 @@ class AutomatonBuilder(Generic[V]):
         return self.union([longer, *ended]) if ended else longer
 
 
-def _heads(labels: dict[str, int], groups: dict[str, str]) -> bytes:
+def _representatives(labels: dict[str, int], groups: dict[str, str]) -> bytes:
     """For each label, the first one whose letter is in the same group."""
     firsts: dict[str, int] = {}
-    heads = [firsts.setdefault(groups.get(letter, letter), label) for letter, label in labels.items()]
-    return bytes(heads).ljust(MOST_LETTERS + 2, b"\xff")
+    representatives = [firsts.setdefault(groups.get(letter, letter), label) for letter, label in labels.items()]
+    return bytes(representatives).ljust(MOST_LETTERS + 2, b"\xff")
 
 
 def automaton_tables(numbers: dict[str, int], families: Iterable[str]) -> dict[str, bytes]:
-    """Lay out forms that are listed one by one, each with the number of its entry."""
+    """Pack forms that are listed one by one, each with the number of its entry."""
     graph = AutomatonBuilder[int](max)
     root = graph.of((word, graph.node(number)) for word, number in numbers.items())
     return graph.tables(root, range(max(numbers.values(), default=0) + 1), families)

@@ -1,19 +1,20 @@
-"""Which known words may have been written for which."""
+"""Which pairs of known words count as confusable, so that one may be a real-word error for the other."""
 
 from collections.abc import Collection, Mapping
 from typing import Any
 
 from spellchan.lexicon.lexicon import Flag
 
-# The cheapest rules are cheap because they keep the sound, which between two words that sound unlike they do not.
+# The least cost between two words that sound different. The channel's cheapest rules are cheap because they keep a
+# word's sound, so their cost is too low for such a pair.
 MIN_AUDIBLE_COST = 1.7
 
-_NAME = 180  # an entry's `capital` from which its word is mostly a name
+_NAME_CAPITAL = 180  # an entry whose `capital` is at least this is mostly a name
 
 
 def may_replace(written: Mapping[str, Any], meant: Mapping[str, Any], *, also_names: bool = False) -> bool:
-    """Of two entries. Those that share a token are one word in two dialects."""
-    is_name = meant["capital"] >= _NAME > written["capital"]
+    """Both are lexicon entries. Two that share a token are dialect spellings of one word, and so no errors."""
+    is_name = meant["capital"] >= _NAME_CAPITAL > written["capital"]
     return (
         meant["flags"] == Flag.SUGGESTED and (also_names or not is_name) and not written["token"] == meant["token"] != 0
     )

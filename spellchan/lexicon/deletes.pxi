@@ -1,9 +1,9 @@
-# The symmetric-delete index: words within one or two edits of a query, without trying the edits.
+# The symmetric-delete index (as in SymSpell): the words within one or two edits of a query.
 #
-# Two strings within k edits share a string that each reaches by k deletions or fewer. The index files words under
-# the hashes of their deletions, so a query only has to look up its own. Just the first PREFIX letters take part,
-# and words that share them are filed once, as a group. Every hit is then checked, cheapest test first: frequency,
-# length, set of letters, and at last the distance itself.
+# If two strings are within k edits, then deleting at most k letters from each makes them equal. The index stores each
+# word under the hashes of its deletions, so a query only looks up its own deletions. Only the first PREFIX letters are
+# hashed, and the words that share them are stored once, as a group. Each hit is then verified, cheapest test first:
+# frequency, length, set of letters, and at last the edit distance.
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
@@ -17,7 +17,7 @@ from spellchan.text.chars cimport MAX_WORD, Char, address, hash_chars, prefetch,
 cdef enum:
     PREFIX = 7
     MAX_DELETIONS = 29      # 1 + 7 + 21
-    RARITY_STEPS = 16       # per power of ten
+    RARITY_STEPS = 16       # a word's rarity is -log10 of its frequency, in units of 1/16
 
 
 cdef int edit_distance(const Char* a, int a_length, const Char* b, int b_length, int limit) noexcept nogil:
@@ -58,7 +58,10 @@ cdef inline bint more_bits_than(uint32_t bits, int count) noexcept nogil:
 
 
 cdef int hash_deletions(const Char* word, int length, int depth, uint64_t* hashes) except -1 nogil:
-    """Hash the prefix and what up to `depth` deletions leave of it. The lowest bit says "took two"."""
+    """Hash the prefix with up to `depth` letters deleted, and return the number of distinct hashes.
+
+    A hash's lowest bit is set if two letters were deleted.
+    """
     cdef Char rest[PREFIX]
     cdef int count = 1, first, second, i, kept
     length = min(length, <int>PREFIX)
@@ -78,7 +81,7 @@ cdef int hash_deletions(const Char* word, int length, int depth, uint64_t* hashe
 
 def delete_index_tables(WordList words, priors, int depth):
     """Index the words whose ids are the keys of `priors` (log10 frequencies), for `depth` edits: 1 or 2."""
-    cdef vector[uint64_t] members, filed
+    cdef vector[uint64_t] members, sorted_postings
     cdef vector[uint32_t] groups, buckets, postings
     cdef uint64_t hashes[MAX_DELETIONS]
     cdef uint64_t rarity, entry
@@ -108,13 +111,13 @@ def delete_index_tables(WordList words, priors, int depth):
         sort(members.begin() + groups[group], members.begin() + groups[group + 1])
         word = members[groups[group]] & LOW_24
         for i in range(hash_deletions(words.spelling(word), words.length(word), depth, hashes)):
-            filed.push_back(
+            sorted_postings.push_back(
                 ((hashes[i] >> 1) & (bucket_count - 1)) << 32
                 | (hashes[i] >> 55) << 23 | (hashes[i] & 1) * TWO_DELETIONS | group
             )
-    sort(filed.begin(), filed.end())
+    sort(sorted_postings.begin(), sorted_postings.end())
     buckets.resize(bucket_count + 1)
-    for entry in filed:
+    for entry in sorted_postings:
         buckets[(entry >> 32) + 1] += 1
         postings.push_back(<uint32_t>entry)
     for group in range(bucket_count):
@@ -138,14 +141,17 @@ cdef class DeleteIndex:
         self.bucket_mask = len(tables["buckets"]) // 4 - 2
 
     cdef int search(
-        self, const Char* query, int length, int depth, int limit, float least_prior, vector[Match]& found
+        self, const Char* query, int length, int depth, int limit, float min_prior, vector[Match]& found
     ) except -1 nogil:
-        """Find all words within `depth` edits and not rarer than `least_prior`, and on the way some within `limit`."""
+        """Find every word within `depth` edits whose log10 frequency is at least `min_prior`.
+
+        Further hits are kept if they are within `limit` edits, but those are not complete.
+        """
         cdef uint64_t hashes[MAX_DELETIONS]
         cdef vector[int] hits
         cdef uint32_t letters = letter_set(query, length), others, bucket, posting, group, at, index
         cdef uint32_t unwanted = 0 if depth > 1 else TWO_DELETIONS
-        cdef uint64_t member, most_rarity = <uint64_t>max(0.0, min(255.0, -least_prior * RARITY_STEPS))
+        cdef uint64_t member, max_rarity = <uint64_t>max(0.0, min(255.0, -min_prior * RARITY_STEPS))
         cdef vector[uint32_t] groups
         cdef int i, word, edits, count = hash_deletions(query, length, depth, hashes)
         hits.reserve(64)
@@ -166,7 +172,7 @@ cdef class DeleteIndex:
         for group in groups:
             for index in range(self.groups[group], self.groups[group + 1]):
                 member = self.members[index]
-                if member >> 56 > most_rarity:
+                if member >> 56 > max_rarity:
                     break
                 others = (member >> 24) & LOW_24
                 if not (

@@ -1,9 +1,10 @@
-"""The millions of rare forms of an inflected language, in a minimal automaton.
+"""The millions of rare forms of an inflected language, in a minimal acyclic automaton (a DAWG).
 
-Words share their beginnings, as in a trie, and also their endings, so a paradigm is stored once for all the stems
-that follow it. A form has no entry of its own: its path ends in the number of one that it shares with the forms of
-like grammar and frequency. A node is a run of edges. An edge is a label (7 bits), a bit that ends the run, and a
-target (24 bits); label 0 ends a word, and its target is the entry. `graph.py` lays it out.
+Words share prefixes, as in a trie, and suffixes too, so a paradigm is stored once for all its stems. A form has no
+entry of its own: its path ends in the number of an entry that it shares with all forms of like grammar and frequency.
+
+A node is a run of edges. An edge is a label (7 bits), a bit that marks the run's last edge, and a target (24 bits).
+Label 0 ends a word, and its target is the entry. `automaton.py` builds the tables.
 """
 
 cimport cython
@@ -17,13 +18,13 @@ from spellchan.text.chars cimport MAX_WORD, Char, address, to_chars, to_str
 include "compounds.pxi"
 
 cdef enum:
-    # The search affords one edit of any kind, or two light ones: a letter doubled, or put for one of its family.
-    # A long word gets one of each. Accents are free.
+    # Edit costs. The search's budget is one heavy edit or two light ones; a long word gets one of each. A light edit
+    # doubles or undoubles a letter, or replaces it by an easily confused one (of its family). Accents are free.
     LIGHT = 1
     HEAVY = 2
     LONG_WORD = 8
-    MOST_PARTS = 4
-    MOST_FOUND = 400
+    MAX_COMPOUND_PARTS = 4
+    MAX_RESULTS = 400
 
 
 @cython.final
@@ -60,23 +61,23 @@ cdef class Forms:
                 return NULL
         return &self.entries[node - 1]
 
-    cdef int search(self, const Char* word, int length, vector[Form]& found, bint chains=False) except -1 nogil:
-        """Add the forms that are close to `word`, each once. With `chains`, the compounds that the forms make."""
+    cdef int search(self, const Char* word, int length, vector[Form]& found, bint as_compounds=False) except -1 nogil:
+        """Add the forms that are close to `word`, each once. With `as_compounds`, add their compounds instead."""
         cdef Walk walk
         cdef int at
         for at in range(length):
             walk.word[at] = self.label_of(word[at])
-        walk.word[length], walk.length, walk.found, walk.parts = 0, length, &found, chains
+        walk.word[length], walk.length, walk.found, walk.parts = 0, length, &found, as_compounds
         self.walk(&walk, self.root, 0, 0, HEAVY + LIGHT * (length >= LONG_WORD))
         return 0
 
     cdef int walk(self, Walk* walk, uint32_t node, int at, int depth, int budget) except -1 nogil:
-        """Go on from `node`, where `depth` letters of a form have been matched with `at` letters of the query."""
+        """Depth-first search from `node`, where `depth` letters of a form are aligned with `at` of the query."""
         cdef uint8_t label, seen = walk.word[at], previous = walk.word[at - 1] if at else 0
         cdef uint32_t edge = 0, target
         cdef int cost
         cdef bint is_alike
-        if budget < 0 or depth >= MAX_WORD or walk.found.size() >= MOST_FOUND:
+        if budget < 0 or depth >= MAX_WORD or walk.found.size() >= MAX_RESULTS:
             return 0
         if seen and budget:
             self.walk(walk, node, at + 1, depth, budget - (LIGHT if seen == previous else HEAVY))
@@ -113,7 +114,7 @@ cdef class Forms:
         if at == walk.length:
             if walk.parts > 1 and roles & ENDS:
                 self.report(walk, entry, depth)
-        elif walk.parts < MOST_PARTS and roles & (BEGINS if walk.parts == 1 else CONTINUES):
+        elif walk.parts < MAX_COMPOUND_PARTS and roles & (BEGINS if walk.parts == 1 else CONTINUES):
             walk.parts += 1
             self.walk(walk, self.root, at, depth, budget)
             walk.parts -= 1

@@ -14,19 +14,19 @@ cpdef enum Flag:
     RARE = 16           # not in the lexicon but among its rare forms
     BLOCKED = 32         # of a rare form or a compound's part: its dictionary says never to suggest it
 
-cpdef enum Relation:    # why one known word gets written for another
+cpdef enum Relation:    # why one known word is confused with another
     SAME_SOUND = 1
     APOSTROPHE = 2
     INFLECTION = 4
     CONFUSED = 8        # on a list of words that writers mix up
     NOTORIOUS = 16      # among the few that they mix up all the time
-    ACCENTS = 16384     # only accents differ; the bits between are the lattice's notes
+    ACCENTS = 16384     # only accents differ; the bits between are a candidate's flags
 
-cpdef enum Attestation:    # what is known of a string that is not in the lexicon; VERIFIED has ATTESTED's bit
+cpdef enum Attestation:  # what is known of a string outside the lexicon; VERIFIED includes ATTESTED's bit
     UNSEEN = 0
-    ATTESTED = 1        # its value is its rarity, in hundredths of a power of ten
+    ATTESTED = 1        # it occurs in texts; its value is -100 · log10 of its frequency
     MISSPELLING = 2     # its value is the id of the word meant
-    VERIFIED = 3         # rightly written so: a term, with its rarity, or two words with this hyphen or space
+    VERIFIED = 3         # known to be right: a term, with a value as above, or two words with this hyphen or space
 
 
 cdef struct Entry:
@@ -34,13 +34,13 @@ cdef struct Entry:
     float prior         # log10 frequency
     float share         # log10 P(word | token): not 0 where words share a token, as rare ones share <unk>
     uint16_t vector     # row in the context model
-    uint8_t capital     # chance of a capital in mid-sentence, in 256ths
+    uint8_t capital     # probability of a capital in mid-sentence, in 256ths
     uint8_t flags
 
-cdef struct Neighbour:
+cdef struct Neighbour:  # a member of a word's confusion set
     uint32_t word
     uint16_t relation
-    uint16_t cost       # the channel's, in thousandths
+    uint16_t cost       # the channel's cost, in thousandths
 
 
 @cython.final

@@ -1,4 +1,4 @@
-"""A lexicon: words, what is known of each, and the indexes over them. `layout.py` makes its tables."""
+"""A lexicon: words, an entry for each, and the indexes over them. `packing.py` makes its tables."""
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
@@ -38,7 +38,7 @@ cdef class Lexicon:
         self.attestation_count = len(tables["sightings"]) // 8
 
     def cached(self, make):
-        """`make(self)`, such as a trie, made once for all who use this lexicon."""
+        """`make(self)`, such as a trie. It is computed once, and shared by all users of this lexicon."""
         if make not in self.structures:
             self.structures[make] = make(self)
         return self.structures[make]

@@ -1,4 +1,4 @@
-"""Lay words out as the tables that a Lexicon reads, for a model's folder or, for users' words, in memory."""
+"""Pack words into the tables that a `Lexicon` reads: for a model's folder, or in memory for a user's words."""
 
 import struct
 from array import array
@@ -26,7 +26,7 @@ class Entry(NamedTuple):
 
 
 def lexicon_tables(entries: Mapping[str, Entry], sound_key: Callable[[str], str]) -> Tables:
-    """The tables of a lexicon with no neighbours and no sightings yet."""
+    """The tables of a lexicon with no neighbours and no attestations yet."""
     words = sorted(entries)
     rows = [entries[word] for word in words]
     word_tables = word_list_tables(words)
@@ -72,10 +72,10 @@ def _sound_tables(words: Sequence[str], priors: Mapping[int, float], sound_key: 
         for word in group:
             sound_of[word] = sound
     key_tables = word_list_tables(keys)
-    commonest = {sound: priors[group[0]] for sound, group in enumerate(groups)}
+    best_priors = {sound: priors[group[0]] for sound, group in enumerate(groups)}
     return {
         **_named("sounds", key_tables),
-        **_named("sound_deletes", delete_index_tables(WordList(key_tables), commonest, 1)),
+        **_named("sound_deletes", delete_index_tables(WordList(key_tables), best_priors, 1)),
         "sound_of": sound_of.tobytes(),
         "sound_starts": _starts(map(len, groups)),
         "sound_words": array("I", chain(*groups)).tobytes(),

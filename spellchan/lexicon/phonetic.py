@@ -11,7 +11,7 @@ from spellchan.text.patterns import pattern
 _VOWELS_ALIKE = str.maketrans("EIOU", "AAAA")
 _RUSSIAN_SOUNDS = str.maketrans("оеэыяйюбвгджзщ", "аиииииупфктшсш", "ьъ-")
 _RUSSIAN_CLUSTERS = (("тси", "ца"), ("тс", "ц"), ("стн", "сн"), ("стл", "сл"), ("сч", "ш"), ("фстф", "стф"))
-# Each group of a pattern is written for the sound in its place.
+# A match of a pattern's nth group is replaced by the nth of its sounds.
 _GERMAN = pattern(
     r"(ß)|(v|ph)|(dt|th|d)|(tz|c(?=[eiä]))|(ck|c(?!h)|g$)|(ie|y)|(ä|ae)|(oe)|(ue)|((?<=[aeiouäöü])h)|(b$)"
 )
@@ -24,7 +24,7 @@ _FRENCH_SOUNDS = ("", "", "o", "f", "s", "k", "an", "e", "i", "")
 
 
 def _metaphone(word: str) -> str:
-    # Metaphone keeps only a first vowel, and which one is just what a poor speller is unsure of.
+    # Metaphone keeps only a first vowel, and poor spellers often get that vowel wrong.
     return metaphone(word.replace("'", "")).translate(_VOWELS_ALIKE)
 
 
@@ -37,7 +37,7 @@ def _russian(word: str) -> str:
 
 
 def _plain(word: str) -> str:
-    """Accents and double letters are what writers of any alphabet are unsure of."""
+    """For any alphabet: without accents and doubled letters, which writers most often get wrong."""
     return "".join([letter for letter, _ in groupby(without_accents(word))])
 
 

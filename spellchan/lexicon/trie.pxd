@@ -6,8 +6,8 @@ from spellchan.lexicon.lexicon cimport Lexicon
 from spellchan.text.chars cimport Char
 
 cdef enum:
-    OUTLOOKS = 12
-    OUTLOOK_STEPS = 12  # per power of ten
+    HEURISTIC_LENGTHS = 12  # a node has a heuristic for 0 to 11 remaining letters; the last serves for more as well
+    HEURISTIC_STEPS = 12    # heuristics are costs, in units of 1/12
 
 
 cdef struct Node:
@@ -15,7 +15,7 @@ cdef struct Node:
     uint16_t children
     uint32_t first      # its first child; for a leaf, its word
     uint32_t letters    # a bit for each child's letter, modulo 32
-    uint8_t outlook[OUTLOOKS]
+    uint8_t heuristic[HEURISTIC_LENGTHS]
 
 
 cdef inline uint32_t count_bits(uint32_t bits) noexcept nogil:
@@ -46,6 +46,6 @@ cdef class Trie:
     cdef inline int child(self, int node, Char letter) noexcept nogil:
         return child_of(self.nodes.data(), node, letter)
 
-    cdef inline float outlook(self, int node, int remaining) noexcept nogil:
-        """The best log10 frequency below a node, less a toll for being longer or shorter than `remaining` letters."""
-        return self.nodes[node].outlook[min(remaining, OUTLOOKS - 1)] * (-1.0 / OUTLOOK_STEPS)
+    cdef inline float heuristic(self, int node, int remaining) noexcept nogil:
+        """The best log10 frequency below a node, less a penalty for needing more or fewer than `remaining` letters."""
+        return self.nodes[node].heuristic[min(remaining, HEURISTIC_LENGTHS - 1)] * (-1.0 / HEURISTIC_STEPS)

@@ -1,7 +1,10 @@
 """A trie over a lexicon's suggested words, each wrapped in the start and end marks. Node 0 is the root.
 
-Every node knows the best that can come of it for each length still to be read, which lets a search drop a branch
-early. It takes a few milliseconds to build, so it is not stored.
+Each node has an A* heuristic for each number of letters that remain to be read:
+
+    h(node, n) = min over the words below it of -log10 P(word) + LENGTH_PENALTY · |its remaining letters - n|
+
+That lets a search prune a branch early. The trie takes a few milliseconds to build, so it is not stored.
 """
 
 cimport cython
@@ -13,7 +16,7 @@ from spellchan.lexicon.lexicon cimport SUGGESTED, Lexicon
 from spellchan.text.chars cimport WORD_END, WORD_START, Char
 
 cdef enum:
-    LENGTH_TOLL = 14    # in outlook steps: about what the cheapest rules cost that add or drop a letter
+    LENGTH_PENALTY = 14    # in heuristic steps: about the cost of the cheapest rules that add or drop a letter
 
 
 @cython.final
@@ -33,7 +36,7 @@ cdef class Trie:
 
     cdef int grow(self, int node, const int* words, int count, int depth) except -1:
         """Add what lies below `node`: `words`, which are sorted and share their first `depth` letters."""
-        cdef int first = self.nodes.size(), start = 0, end, child, left, rarity
+        cdef int first = self.nodes.size(), start = 0, end, child, remaining, cost, longest = HEURISTIC_LENGTHS - 1
         cdef Char letter
         cdef Node blank
         memset(&blank, 0, sizeof(Node))
@@ -45,21 +48,21 @@ cdef class Trie:
                 self.nodes[node].letters |= 1U << (letter & 31)
         cdef int children = self.nodes.size() - first
         self.nodes[node].first, self.nodes[node].children = first, children
-        memset(self.nodes[node].outlook, 255, OUTLOOKS)
+        memset(self.nodes[node].heuristic, 255, HEURISTIC_LENGTHS)
         for child in range(first, first + children):
             end = self.nodes[child + 1].first if child + 1 < first + children else count
             if self.nodes[child].letter == WORD_END:
                 self.nodes[child].first = words[start]
-                rarity = <int>(-self.lexicon.entries[words[start]].prior * OUTLOOK_STEPS)
-                memset(self.nodes[child].outlook, max(0, min(rarity, 255)), OUTLOOKS)
-                for left in range(OUTLOOKS):
-                    improve(&self.nodes[node], left, rarity + LENGTH_TOLL * left)
+                cost = <int>(-self.lexicon.entries[words[start]].prior * HEURISTIC_STEPS)
+                memset(self.nodes[child].heuristic, max(0, min(cost, 255)), HEURISTIC_LENGTHS)
+                for remaining in range(HEURISTIC_LENGTHS):
+                    lower_heuristic(&self.nodes[node], remaining, cost + LENGTH_PENALTY * remaining)
             else:
                 self.grow(child, words + start, end - start, depth + 1)
-                improve(&self.nodes[node], 0, self.nodes[child].outlook[0] + LENGTH_TOLL)
-                improve(&self.nodes[node], OUTLOOKS - 1, self.nodes[child].outlook[OUTLOOKS - 1])
-                for left in range(1, OUTLOOKS):
-                    improve(&self.nodes[node], left, self.nodes[child].outlook[left - 1])
+                lower_heuristic(&self.nodes[node], 0, self.nodes[child].heuristic[0] + LENGTH_PENALTY)
+                lower_heuristic(&self.nodes[node], longest, self.nodes[child].heuristic[longest])
+                for remaining in range(1, HEURISTIC_LENGTHS):
+                    lower_heuristic(&self.nodes[node], remaining, self.nodes[child].heuristic[remaining - 1])
             start = end
         sort(self.nodes.begin() + first, self.nodes.begin() + first + children, &comes_before)
         return 0
@@ -73,6 +76,6 @@ cdef inline Char letter_at(Lexicon lexicon, int word, int depth) noexcept:
     return lexicon.words.spelling(word)[depth] if depth < lexicon.words.length(word) else <Char>WORD_END
 
 
-cdef inline void improve(Node* node, int left, int rarity) noexcept:
-    if rarity < node.outlook[left]:
-        node.outlook[left] = max(rarity, 0)
+cdef inline void lower_heuristic(Node* node, int remaining, int cost) noexcept:
+    if cost < node.heuristic[remaining]:
+        node.heuristic[remaining] = max(cost, 0)

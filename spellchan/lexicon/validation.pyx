@@ -1,6 +1,6 @@
-"""Check a lexicon's tables before the compiled code, which takes every offset and id in them on trust, reads them.
+"""Check a lexicon's tables before the compiled code, which trusts every offset and id in them, reads them.
 
-Each table is read once from end to end. What passes cannot lead a search outside the tables or round in a circle,
+Each table is read once from end to end. What passes cannot lead a search outside the tables or into a cycle,
 though it may still be a poor lexicon. A fault raises ValueError with the table's name.
 """
 
@@ -11,7 +11,7 @@ from spellchan.lexicon.lexicon cimport MISSPELLING, RARE, Entry, Neighbour
 from spellchan.lexicon.words cimport GROUP_MASK, ID_MASK, LOW_24
 from spellchan.text.chars cimport MAX_WORD, address
 
-cdef float LARGEST_SCORE = 1000
+cdef float MAX_SCORE = 1000
 
 
 cdef class Table:
@@ -44,7 +44,7 @@ def validate_lexicon(tables, size_t vector_count):
     validate_delete_index(tables, "deletes", words if sounds else 0)
     validate_delete_index(tables, "sound_deletes", sounds)
     validate_attestations(tables, words if sounds else 0)
-    if "forms.edges" in tables or "parts.edges" in tables:  # a compound's last part is sought among the forms
+    if "forms.edges" in tables or "parts.edges" in tables:  # a compound's head is looked up among the forms
         validate_automaton(tables, "forms", validate_entries(tables, "forms.entries", vector_count, RARE).count)
     if "parts.edges" in tables:
         validate_automaton(tables, "parts", validate_entries(tables, "parts.entries", vector_count, 0).count)
@@ -149,7 +149,7 @@ cdef int validate_automaton(tables, str name, size_t entries) except -1:
 
 
 cdef inline bint is_score(float value) noexcept:
-    return -LARGEST_SCORE < value < LARGEST_SCORE
+    return -MAX_SCORE < value < MAX_SCORE
 
 
 cdef inline bint is_power_of_two(size_t number) noexcept:

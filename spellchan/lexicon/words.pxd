@@ -24,7 +24,7 @@ cdef class WordList:
         prefetch(&self.slots[hash_chars(word, length) & self.slot_mask])
 
     cdef inline int guess_id(self, const Char* word, int length) noexcept nogil:
-        """The id in the word's first slot, whoever's it is: good enough to fetch ahead by."""
+        """The id in the word's first hash slot. It may be another word's, so it serves only for prefetching."""
         return max(<int>(self.slots[hash_chars(word, length) & self.slot_mask] & ID_MASK) - 1, 0)
 
     cdef inline const Char* spelling(self, int word) noexcept nogil:
@@ -36,10 +36,10 @@ cdef class WordList:
 
 # The symmetric-delete index, which deletes.pxi implements.
 cdef enum:
-    # A posting is 9 bits of hash, a bit for "took two deletions", and a group.
+    # A posting is 9 bits of hash, a bit that is set after two deletions, and a group's number.
     GROUP_MASK = 0x3FFFFF
     TWO_DELETIONS = 0x400000
-    # A member is its rarity (8 bits), length (8), set of letters (24) and word id (24).
+    # A group's member is its rarity (8 bits), length (8), set of letters (24) and word id (24).
     LOW_24 = 0xFFFFFF
 
 
@@ -62,5 +62,5 @@ cdef class DeleteIndex:
     cdef uint32_t bucket_mask
 
     cdef int search(
-        self, const Char* query, int length, int depth, int limit, float least_prior, vector[Match]& found
+        self, const Char* query, int length, int depth, int limit, float min_prior, vector[Match]& found
     ) except -1 nogil

@@ -1,4 +1,7 @@
-"""A sorted list of words with a hash table over it. A word's id is its place in the list."""
+"""A sorted list of words, with a hash table for exact look-up and a delete index for approximate look-up.
+
+A word's id is its position in the list.
+"""
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
@@ -13,7 +16,7 @@ MAX_LENGTH = MAX_WORD
 
 
 def word_list_tables(words):
-    """Lay out `words`, which are sorted, distinct and at most MAX_LENGTH long."""
+    """Pack `words`, which are sorted, distinct and at most MAX_LENGTH long."""
     cdef vector[Char] chars
     cdef vector[uint32_t] offsets, slots
     cdef Char spelling[MAX_WORD]

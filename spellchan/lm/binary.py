@@ -1,4 +1,4 @@
-"""Writing and reading KenLM's quantised trie, which layout.py describes. KenLM itself loads the files written here."""
+"""Writing and reading KenLM's quantised trie, which kenlm_format.py describes. KenLM loads these files too."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise

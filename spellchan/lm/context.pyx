@@ -1,8 +1,9 @@
-"""A small neural model of how well a word fits a gap, for the contexts that no n-gram has seen.
+"""A small feed-forward model of how well a word fits a gap in a sentence. It helps where no n-gram matches.
 
-The vectors of the three words on each side, and a mean over the rest of the sentence for its topic, pass through
-one hidden layer. The result's dot product with a word's vector is the word's affinity. The layers use whole
-numbers, so every processor gives the same answer.
+Its input is the embeddings of the three words on each side of the gap, and a weighted mean of the embeddings of the
+rest of the sentence (a bag of words, for the topic). One hidden layer turns that into a context vector. Its dot
+product with a word's embedding is the word's affinity, log10 P(word | context) / P(word): their pointwise mutual
+information. The layers use integer arithmetic, so every processor gives the same answer.
 """
 
 cimport cython
@@ -49,11 +50,11 @@ cdef enum:
     _BAG_REACH = 20
     _BAG_SMOOTHING = 2
     _BOUNDARY = 4           # the row that stands before and after a sentence
-    _VECTOR_STEPS = 32      # whole numbers to the unit, in vectors and activations
-    _WEIGHT_STEPS = 2048
+    _VECTOR_STEPS = 32      # the fixed-point scale of embeddings and activations
+    _WEIGHT_STEPS = 2048    # and that of weights
     MAX_HIDDEN = 1024
-    MOST_INPUT = 256        # the mean of the sentence is doubled
-    MOST_ACTIVATION = 2047
+    MAX_INPUT = 256        # the mean of the sentence is doubled
+    MAX_ACTIVATION = 2047
 
 REACH, BAG_REACH, BAG_SMOOTHING, BOUNDARY = _REACH, _BAG_REACH, _BAG_SMOOTHING, _BOUNDARY
 VECTOR_STEPS, WEIGHT_STEPS = _VECTOR_STEPS, _WEIGHT_STEPS
@@ -80,7 +81,7 @@ cdef class ContextModel:
         self.output_bias = <const int32_t*>address(tables["output_bias"])
 
     def __len__(self):
-        """The number of its words' vectors."""
+        """The number of embeddings."""
         return len(self.tables["bag_weights"])
 
     def validate(self):
@@ -91,8 +92,8 @@ cdef class ContextModel:
             and len(self.tables["vectors"]) == len(self) * self.dimensions
             and len(self.tables["hidden"]) == 2 * self.hidden_size * inputs
             and len(self.tables["output"]) == 2 * self.dimensions * joined
-            and sums_fit(self.hidden, self.hidden_bias, self.hidden_size, inputs, MOST_INPUT)
-            and sums_fit(self.output, self.output_bias, self.dimensions, joined, MOST_ACTIVATION)
+            and sums_fit(self.hidden, self.hidden_bias, self.hidden_size, inputs, MAX_INPUT)
+            and sums_fit(self.output, self.output_bias, self.dimensions, joined, MAX_ACTIVATION)
         ):
             raise ValueError("the layers do not agree with each other")
 
@@ -111,7 +112,7 @@ cdef class ContextModel:
         multiply(self.hidden, inputs, self.hidden_size, (2 * _REACH + 1) * size, sums)
         for i in range(self.hidden_size):
             joined[i] = min(
-                max((sums[i] + self.hidden_bias[i] + _WEIGHT_STEPS // 2) // _WEIGHT_STEPS, 0), <int>MOST_ACTIVATION
+                max((sums[i] + self.hidden_bias[i] + _WEIGHT_STEPS // 2) // _WEIGHT_STEPS, 0), <int>MAX_ACTIVATION
             )
         for i in range(size):
             joined[self.hidden_size + i] = inputs[2 * _REACH * size + i]

@@ -72,7 +72,7 @@ def _count_next(
 ) -> tuple[CountedLevel, Integers]:
     """Count the n-grams one word longer than those in `starting`; if `more`, say which starts at each position."""
     size = len(next_words)
-    # Room for the worst case costs nothing: pages that are never written are never allocated.
+    # Sizing for the worst case costs nothing: pages that are never written are never allocated.
     columns = [np.empty(size, np.int32) for _ in CountedLevel._fields]
     longer = np.full(size if more else 0, -1, np.int32)
     filled = 0

@@ -1,6 +1,6 @@
 """Read a language model made elsewhere: an ARPA file, or any of the tries that KenLM's build_binary writes.
 
-The tries differ from the one in layout.py in two ways that combine freely. Without quantisation a record holds a
+The tries differ from the one in kenlm_format.py in two independent ways. Without quantisation a record holds a
 31-bit probability and then a 32-bit back-off, as floats; with it, codes of any width, the back-off first. Without
 pointer compression a record holds its whole child index.
 

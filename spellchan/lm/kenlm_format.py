@@ -1,4 +1,4 @@
-"""Where things lie in a KenLM binary file of the kind `build_binary -q 8 -b 8 -a BITS trie` writes.
+"""The layout of a KenLM binary file of the kind that `build_binary -q 8 -b 8 -a BITS trie` writes.
 
     header | sorted word hashes | quantisation tables | unigrams | one bit-packed level for each higher order | words
 

@@ -1,4 +1,4 @@
-"""Choosing the few values that stand in for millions of log-probabilities.
+"""Scalar quantisation of log-probabilities: choose the few centres that replace millions of values.
 
 Squared error is least when the density of the centres follows the cube root of the density of the values. Centres
 start out that way and Lloyd's iteration refines them. Unlike bins of equal population, this keeps the error small in

@@ -46,7 +46,7 @@ cdef class NgramModel:
 
     # log10 P(word | before). `matched` gets the length of the n-gram found and may be NULL; `after` may be `before`.
     cdef float score(self, const State* before, uint32_t word, State* after, int* matched) noexcept nogil
-    # Start fetching what `score` will need: first for a word, and a little later for the word after another.
+    # Prefetch what `score` will read. Call the second a little after the first, since it reads the unigram.
     cdef void prefetch_unigram(self, uint32_t word) noexcept nogil
     cdef void prefetch_bigram(self, uint32_t word, uint32_t previous) noexcept nogil
     cdef float unigram(self, uint32_t word) noexcept nogil

@@ -1,8 +1,8 @@
-"""Scores words by id against a KenLM trie, in place and without the GIL; layout.py describes the file.
+"""Scores words by id against a KenLM trie, in place and without the GIL; kenlm_format.py describes the file.
 
 A query starts at the word's unigram and walks back through the history, one trie level a word, as far as the n-gram
-exists. The score is the last probability found plus the back-offs of the histories that were too long. Those travel in
-the state, so they cost no second walk. Results equal KenLM's own.
+exists. The score is the last probability found plus the back-offs of the histories that were too long. Those are kept
+in the state, so they cost no second walk. Results equal KenLM's own.
 
 Every index read from the file is clamped before use: damaged contents give wrong scores, never a stray read.
 """
@@ -19,7 +19,7 @@ from spellchan.lm.kenlm_format import damaged, read_layout
 cdef enum:
     UNIGRAM_BYTES = 16
     GUIDE_BITS = 12
-    LARGEST_SCORE = 1000
+    MAX_SCORE = 1000
 
 cdef struct Unigram:
     float probability
@@ -58,7 +58,7 @@ cdef inline int64_t find(const TrieLevel* level, Span span, int64_t word, uint64
     cdef int64_t low = span.begin, high = min(span.end, <int64_t>level.size) - 1
     if low > high:
         return -1
-    cdef int64_t density = min(<uint64_t>(high - low + 1) * share, <uint64_t>1 << 31)  # records an id, times 2^31
+    cdef int64_t density = min(<uint64_t>(high - low + 1) * share, <uint64_t>1 << 31)  # records per id, times 2^31
     cdef int64_t at = low + ((word * density) >> 31), gap
     # The next probes fall close to the first, so their cache lines can be on their way meanwhile.
     prefetch(level.records + at * level.record_bits // 8 - 64)
@@ -233,11 +233,11 @@ cdef class NgramModel:
         cdef size_t at, depth
         for at in range(self.vocabulary_size):
             memcpy(&unigram, self._unigrams + at * UNIGRAM_BYTES, UNIGRAM_BYTES)
-            is_valid &= unigram.probability < LARGEST_SCORE and unigram.backoff < LARGEST_SCORE
+            is_valid &= unigram.probability < MAX_SCORE and unigram.backoff < MAX_SCORE
         for depth in range(MAX_ORDER - 1):
             for at in range(256):
-                is_valid &= self._levels[depth].probabilities[at] < LARGEST_SCORE
-                is_valid &= self._levels[depth].backoffs[at] < LARGEST_SCORE
+                is_valid &= self._levels[depth].probabilities[at] < MAX_SCORE
+                is_valid &= self._levels[depth].backoffs[at] < MAX_SCORE
         if not is_valid:
             raise ValueError("it has scores that are no probabilities")
 

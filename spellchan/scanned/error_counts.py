@@ -74,7 +74,7 @@ class ErrorCounts:
         """Call once, when all is counted."""
         for word, count in self.word_counts.words.items():
             if word[0].isalpha():
-                self.counts.add_chances(word, count)
+                self.counts.add_opportunities(word, count)
         return self.counts
 
     def noise(self, usual_rate: float) -> float:
@@ -92,7 +92,7 @@ class ErrorCounts:
                 count += _RULE_SMOOTHING * 10 ** min(noise - usual[rule], 0)
             else:
                 count = count - _NEW_RULE_DISCOUNT if count >= least_count else 0
-            rate = count / (counts.chances.get(rule[0], 0) + _RULE_SMOOTHING)
+            rate = count / (counts.opportunities.get(rule[0], 0) + _RULE_SMOOTHING)
             if rate > 10**-most_cost:
                 rules[rule] = round(-math.log10(min(rate, 0.9)), 2)
         return {

@@ -139,7 +139,7 @@ cdef class LookalikeSearch:
             self.push(trie, node, at + 1, cost, edits)
 
     cdef inline void push(self, Trie trie, int node, int at, float cost, int edits) noexcept:
-        cdef float promise = trie.outlook(node, max(self.observed.length - 1 - at, 0)) - cost
+        cdef float promise = trie.heuristic(node, max(self.observed.length - 1 - at, 0)) - cost
         promise -= self.mismatch(trie, node, at)
         if promise > self.stacks[at].bar and promise > self.bounds.floor and cost <= self.bounds.most_cost:
             prefetch(trie.nodes.data() + trie.nodes[node].first)

@@ -5,7 +5,7 @@ from libcpp.vector cimport vector
 from spellchan.channel.costs cimport MAX_SIDE, Channel, RuleGroup
 from spellchan.decoding.lattice cimport Arc, Candidate
 from spellchan.decoding.vocabulary cimport Vocabulary
-from spellchan.lexicon.trie cimport OUTLOOKS, Node
+from spellchan.lexicon.trie cimport HEURISTIC_LENGTHS, Node
 from spellchan.text.chars cimport Char
 
 cdef enum:
@@ -85,7 +85,7 @@ cdef class StretchSearch:
     cdef Stack stacks[LONGEST_STRETCH + 1]
     cdef float futures[LONGEST_STRETCH + 1]
     cdef uint32_t next_letters[LONGEST_STRETCH + 1]     # as a node's bits: what needs no edit at each place
-    cdef int16_t prospects[LONGEST_STRETCH + 1][OUTLOOKS]
+    cdef int16_t prospects[LONGEST_STRETCH + 1][HEURISTIC_LENGTHS]
 
     cdef int run(self, Stretch* stretch, const float* base, vector[Arc]* found) except -1
     cdef void look_ahead(self, const float* base, float zero) noexcept

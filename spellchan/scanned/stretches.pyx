@@ -18,7 +18,7 @@ from spellchan.decoding.lattice cimport (
 from spellchan.decoding.splitting cimport find_part
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport Entry, Lexicon
-from spellchan.lexicon.trie cimport OUTLOOK_STEPS, OUTLOOKS, Node, Trie, child_of
+from spellchan.lexicon.trie cimport HEURISTIC_STEPS, HEURISTIC_LENGTHS, Node, Trie, child_of
 from spellchan.text.chars cimport MAX_WORD, WORD_END, WORD_START, Char
 
 cdef enum:
@@ -27,8 +27,8 @@ cdef enum:
     MOST_STEPS = 15_000
     MOST_ORIGINS = 30_000
 
-cdef int16_t BARS[OUTLOOKS + 1][OUTLOOKS]
-for _barred in range(OUTLOOKS):
+cdef int16_t BARS[HEURISTIC_LENGTHS + 1][HEURISTIC_LENGTHS]
+for _barred in range(HEURISTIC_LENGTHS):
     BARS[_barred][_barred] = 4000
 
 
@@ -105,15 +105,15 @@ cdef class StretchSearch:
                         self.futures[at] = max(self.futures[at], self.futures[end] + rest)
             self.prospects[at][0] = NO_PROSPECT
             if self.futures[at] > -INFINITY:
-                self.prospects[at][0] = clamped(ceil(-self.futures[at] * OUTLOOK_STEPS))
+                self.prospects[at][0] = clamped(ceil(-self.futures[at] * HEURISTIC_STEPS))
             self.next_letters[at] = 1U << WORD_END if self.futures[at] > -INFINITY else 0
             self.next_letters[at] |= 1U << (stretch.folded[at] & 31) if at < stretch.length else 0
-            for left in range(1, OUTLOOKS):
+            for left in range(1, HEURISTIC_LENGTHS):
                 self.prospects[at][left] = self.prospects[at + 1][left - 1] if at < stretch.length else NO_PROSPECT
-                # The trie's outlook takes it that the letters still unread will match, and they seldom do.
-                self.prospects[at][left] += clamped(self.costs.unread * OUTLOOK_STEPS) * (left <= UNTOLD_LETTERS)
-            for end in range(at + OUTLOOKS, min(stretch.length, at + 2 * OUTLOOKS) + 1):
-                self.prospects[at][OUTLOOKS - 1] = min(self.prospects[at][OUTLOOKS - 1], self.prospects[end][0])
+                # The trie's heuristic takes it that the letters still unread will match, and they seldom do.
+                self.prospects[at][left] += clamped(self.costs.unread * HEURISTIC_STEPS) * (left <= UNTOLD_LETTERS)
+            for end in range(at + HEURISTIC_LENGTHS, min(stretch.length, at + 2 * HEURISTIC_LENGTHS) + 1):
+                self.prospects[at][HEURISTIC_LENGTHS - 1] = min(self.prospects[at][HEURISTIC_LENGTHS - 1], self.prospects[end][0])
 
     cdef int begin(self, Origin origin, int at, float cost, int edits) except -1:
         cdef Path path = Path(0, cost, 1, self.origins.size(), 0, edits)
@@ -237,9 +237,9 @@ cdef class StretchSearch:
         cdef Stack* stack = &self.stacks[at]
         cdef int place = 0, barred = origin.own_end - at
         # To end where its own token does would change no spacing.
-        barred = barred if not origin.candidate.count and 0 <= barred < OUTLOOKS else OUTLOOKS
-        cdef int steps = least_sum(node.outlook, self.prospects[at], BARS[barred])
-        path.hope = origin.score - path.cost - steps * (1.0 / OUTLOOK_STEPS)
+        barred = barred if not origin.candidate.count and 0 <= barred < HEURISTIC_LENGTHS else HEURISTIC_LENGTHS
+        cdef int steps = least_sum(node.heuristic, self.prospects[at], BARS[barred])
+        path.hope = origin.score - path.cost - steps * (1.0 / HEURISTIC_STEPS)
         if not node.letters & self.next_letters[at]:
             path.hope -= self.costs.mismatch
         if path.hope <= stack.bar:
@@ -260,7 +260,7 @@ cdef class StretchSearch:
     cdef int finish(self, Path path, int at) except -1:
         """A path has come to a word's end: that gives a reading if a token ends here, and else a new beginning."""
         cdef const Stretch* stretch = self.stretch
-        cdef float rough = self.nodes[path.trie][path.node].outlook[0] * (1.0 / OUTLOOK_STEPS) + path.cost
+        cdef float rough = self.nodes[path.trie][path.node].heuristic[0] * (1.0 / HEURISTIC_STEPS) + path.cost
         bar = self.stacks[at].bar if stretch.closes[at] < 0 else -self.costs.window
         if self.origins[path.origin].score - rough + self.futures[at] <= bar:
             return 0
@@ -315,7 +315,7 @@ cdef inline int16_t clamped(float steps) noexcept nogil:
 cdef inline int16_t least_sum(const uint8_t* one, const int16_t* other, const int16_t* third) noexcept nogil:
     cdef int16_t least = NO_PROSPECT, total
     cdef int at
-    for at in range(OUTLOOKS):
+    for at in range(HEURISTIC_LENGTHS):
         total = one[at] + other[at] + third[at]
         least = total if total < least else least
     return least

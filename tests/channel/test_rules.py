@@ -19,7 +19,7 @@ def test_rules_take_in_context_and_position():
 def test_a_rule_costs_minus_log_of_its_rate():
     counts = RuleCounts(context=0)
     counts.add("photo", "foto")
-    counts.add_chances("phase", 9)
+    counts.add_opportunities("phase", 9)
     assert counts.costs(1, 0, 0) == {("ph", "f"): pytest.approx(1)}
 
 

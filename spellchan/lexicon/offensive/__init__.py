@@ -1,10 +1,10 @@
-"""The slurs and obscenities of each shipped language. They lie beside the code, so that stored models get them too.
+"""The slurs and obscenities of each shipped language. They are kept with the code, so that stored models get them too.
 
 A word is listed if it is a slur or vulgar, unless its innocent sense is an everyday one: bitch and cock are, but not
 screw, balls or the German Schwanz. Clinical terms and mild oaths are not. Whatever an entry matches also counts as
-rightly spelled, so a star must not take in the slips of innocent words.
+rightly spelled, so a star must not match the typos of innocent words.
 
-In a list, blanks part the entries, and `#` starts a comment. An entry is in small letters, with е for ё.
+In a list, white space separates the entries, and `#` starts a comment. An entry is in lower case, with е for ё.
 
     tit{,s}     braces hold alternatives
     *fuck*      a star stands for the rest of a word; Chinese has no word boundaries, and needs none
@@ -22,7 +22,7 @@ _FIRST_HAN = "\u3400"
 
 
 def offensive_patterns(language: str) -> Iterator[str]:
-    """As `Blocklist` takes them, with a blank for each word boundary. A language without a list has none."""
+    """As `Blocklist` takes them, with a space for each word boundary. A language without a list has none."""
     path = _FOLDER / f"{language}.txt"
     if not language.isalpha() or not path.is_file():
         return

@@ -34,11 +34,11 @@ def train_typing_channel(
     for seen, meant, weight in pairs:
         if is_slip(meant, seen, keyboard) and sound_key(meant) != sound_key(seen):
             slips["instead" if len(seen) == len(meant) else "along"] += weight
-            counts.add_chances(meant, weight)
+            counts.add_opportunities(meant, weight)
         else:
             counts.add(meant, seen, weight)
     # Costs rise with a key's distance, so the nearest keys take about twice an even share.
-    chances = sum(counts.chances[letter] for letter, _ in neighbouring_keys(keyboard)) / 2 + 1000
+    chances = sum(counts.opportunities[letter] for letter, _ in neighbouring_keys(keyboard)) / 2 + 1000
     slip_costs = {"instead": math.log10(chances / slips["instead"]), "along": math.log10(2 * chances / slips["along"])}
     return TypingChannel(
         counts.costs(min_count, discount, _SMOOTHING), {kind: round(cost, 2) for kind, cost in slip_costs.items()}
