@@ -1,51 +1,48 @@
-"""The public facade: `Corrector` corrects text in one language.
+"""The public facade, `Corrector`.
 
 It looks for the text t that maximises P(observed | t) · P(t). A pipeline (`typed/`, `scanned/` or `chinese/`) supplies
 the parts of that formula, `decoding/decoder.pyx` searches with them, and `correction/editing.py` turns the result into
 edits of the original string.
 
-`Corrector.load("auto")` gives an `AutoCorrector`, which has the same methods and hands each paragraph to one
-`Corrector` or another through `correction/routing.py`.
+This module only validates arguments and keeps the options. The work is done by an `Engine`, which knows one language.
+For `Corrector.load("auto")` a `Router` takes its place, and hands each paragraph to the engine of its language.
 """
 
 import os
-import zlib
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, lru_cache, partial
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
 from spellchan.channel.learned import LearnedChannel
-from spellchan.correction.arguments import CheckInput, SurveyInput, batches, checked_jobs, checked_many, checked_text
-from spellchan.correction.editing import EditBuilder
+from spellchan.correction.arguments import (
+    CheckInput,
+    TextWithCode,
+    checked_jobs,
+    checked_many,
+    checked_text,
+    checked_with_code,
+)
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
-from spellchan.correction.records import record
 from spellchan.correction.results import Explanation, Result, Suggestion
 from spellchan.correction.routing import Router
-from spellchan.decoding.pipeline import Collection, Span, no_preprocessing, preprocess_rewritten
+from spellchan.decoding.pipeline import Collection, Span
 from spellchan.decoding.usage import Usage
 from spellchan.errors import ModelError, OptionError
+from spellchan.language.identification import LanguageSpan
 from spellchan.model.folder import AUTO, MANIFEST, shipped_languages
 from spellchan.model.model import Model, open_model
-from spellchan.text.accents import DECOMPOSED, compose, composed, is_decomposed
-from spellchan.text.code import code_spans
-from spellchan.text.splicing import spliced
-from spellchan.typed.rendering import TypedStyle
 
 if TYPE_CHECKING:
     import random
-
-    from spellchan.channel.sampling import ErrorSampler
-
-_LOWEST_THRESHOLD = 0.001  # what min_confidence=0 means: an edit less likely than this is not even a guess
 
 
 class Corrector:
     """Make one with `Corrector.load`. It is immutable, so threads may share it, and it pickles as its options."""
 
-    def __init__(self, source: str, engine: Engine, options: Options) -> None:
+    def __init__(self, source: str, engine: Engine | Router, options: Options) -> None:
         self._source, self._engine, self._options = source, engine, options
-        self._threshold = max(self.min_confidence, _LOWEST_THRESHOLD)
+        self._threshold = None if options.min_confidence is None else float(options.min_confidence)
 
     @classmethod
     def load(
@@ -71,7 +68,7 @@ class Corrector:
             channel=channel, words=words, min_confidence=min_confidence, keyboard=keyboard, informal=informal, deep=deep
         )
         if lang_or_path == AUTO and not os.path.isfile(os.path.join(AUTO, MANIFEST)):  # a folder may be called so
-            return AutoCorrector(options)
+            return AutoCorrector.of(options, {code: code for code in ("en", *shipped_languages())})
         model = open_model(lang_or_path)
         return cls(_source_of(lang_or_path, model), Engine(model, options), options)
 
@@ -79,40 +76,35 @@ class Corrector:
         """A corrector on the same model, with some of `load`'s keywords changed."""
         changed = self._options.updated(**options)
         same_engine = changed.updated(min_confidence=self._options.min_confidence) == self._options
-        engine = self._engine if same_engine else Engine(self._engine.model, changed)
+        engine = self._engine if same_engine else self._engine.with_options(changed)
         return type(self)(self._source, engine, changed)
 
     def with_words(self, words: Iterable[str]) -> "Corrector":
         """A corrector with these words added. Its cost does not grow with the words that this one already has."""
         options = self._options.with_words(words)
-        return type(self)(self._source, Engine(self._engine.model, options, self._engine), options)
+        return type(self)(self._source, self._engine.with_words(options), options)
 
     @property
     def language(self) -> str:
-        return str(self._engine.model.settings["language"])
+        return self._engine.language
 
     @property
     def min_confidence(self) -> float:
-        chosen = self._options.min_confidence
-        return self._engine.min_confidence if chosen is None else float(chosen)
+        return self._engine.main_engine().min_confidence if self._threshold is None else self._threshold
 
     @property
     def deep(self) -> bool:
         """Whether a second pass follows the first."""
-        return self._engine.second_pass is not None
+        return self._engine.deep
 
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the model, the channel and the options."""
-        deep = self._engine.second_pass.scorer.fingerprint[:16] if self._engine.second_pass else ""
-        return f"{self._engine.model.checksum:08x}{zlib.crc32(ascii(self._options).encode()):08x}{deep}"
+        return self._engine.fingerprint(self._options)
 
     def knows(self, word: str) -> bool:
         """Whether `word`, in any case, is in the lexicon or among the user's words."""
-        components = self._engine.components
-        return components.decoder.vocabulary.knows(
-            components.tokenizer.fold(self._engine.conversion(composed(checked_text(word))))
-        )
+        return self._engine.knows(checked_text(word))
 
     def check(
         self,
@@ -127,29 +119,23 @@ class Corrector:
         The (start, end) spans in `protect` are never edited. `word_confidences` are an OCR engine's, as
         (start, end, probability). `usage` comes from a `survey` that included this text.
         """
-        builder = EditBuilder(self._engine, checked_text(text), self._threshold, protect, word_confidences, usage)
-        return builder.run().result()
+        return self._engine.check(
+            checked_text(text), self._threshold, protect=protect, word_confidences=word_confidences, usage=usage
+        )
 
     def check_many(self, texts: Iterable[CheckInput]) -> Iterator[Result]:
         """`check` each text, lazily and in order. A text may come with a mapping of `check`'s keywords.
 
         The results are the same as one by one, but a second pass is faster, because it scores several texts at once.
         """
-        return self._results(checked_many(texts, "check"))
+        return self._engine.check_many(checked_many(texts, "check"), self._threshold)
 
-    def survey(self, texts: Iterable[SurveyInput]) -> Usage:
+    def survey(self, texts: Iterable[str | TextWithCode]) -> Usage:
         """Learn the words of a project from all its texts, for `check`. A text may come with the spans of its code."""
-        usage = Usage()
-        for given in [texts] if isinstance(texts, str) else texts:
-            text, code = given if isinstance(given, tuple) else (given, ())
-            code = [*code, *code_spans(checked_text(text))]
-            if is_decomposed(text):
-                text, code = preprocess_rewritten(text, DECOMPOSED, compose, no_preprocessing, 0, code, ())[:2]
-            self._engine.components.decoder.survey(usage, str(text), code)
-        return usage
+        return self._engine.survey(checked_with_code(texts))
 
     def correct(self, text: str) -> str:
-        return EditBuilder(self._engine, checked_text(text), self._threshold).run().corrected()
+        return self._engine.correct(checked_text(text), self._threshold)
 
     def correct_many(self, texts: Iterable[str], jobs: int = 1) -> Iterator[str]:
         """Correct each text, lazily and in order, in `jobs` processes."""
@@ -164,26 +150,18 @@ class Corrector:
 
     def explain(self, text: str, *, protect: Iterable[Span] = (), usage: Usage | None = None) -> list[Explanation]:
         """For each edit of `text`, the candidates that competed, with their scores."""
-        return EditBuilder(self._engine, checked_text(text), self._threshold, protect, (), usage).run().explanations()
+        return self._engine.explain(checked_text(text), self._threshold, protect=protect, usage=usage)
 
     def suggest(self, word: str, top: int = 5) -> list[Suggestion]:
         """The likeliest spellings of a word out of context, best first. A correct word comes first itself."""
         if not isinstance(top, int) or top < 1:
             raise OptionError(f"top must be 1 or more, not {top!r}")
-        word, engine = self._engine.conversion(composed(checked_text(word))).strip(), self._engine
-        return [
-            record(Suggestion, engine.components.render(word, text, "'", False, False), probability)
-            for text, probability in engine.components.suggest(word, top)
-        ]
+        return self._engine.suggest(checked_text(word), top)
 
     def misspell(self, text: str, rate: float, rng: "random.Random") -> str:
         """Damage about `rate` of the words of `text` with errors drawn from the channel."""
-        splices, engine, style = [], self._engine, TypedStyle(self._engine.model, self._engine.config.words)
-        for start, end in engine.components.tokenizer.tokenize(checked_text(text)).editable_spans():
-            if rng.random() < rate:
-                damaged = self._sampler.damage(engine.components.tokenizer.fold(text[start:end]), rng)
-                splices.append((start, end, style.render(text[start:end], damaged)))
-        return spliced(text, splices)
+        text = checked_text(text)
+        return self._engine.main_engine([text]).misspell(text, rate, rng)
 
     def adapt(self, texts: Sequence[str], *, collection: Collection | None = None, jobs: int = 1) -> "Corrector":
         """A corrector for OCR text like `texts`: it learns their confusions, noise level and vocabulary.
@@ -208,124 +186,52 @@ class Corrector:
         self._options.channel.write(path)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._source, self._engine.model.checksum, self._options)
+        return _restore, (self._source, self._engine.main_engine().model.checksum, self._options)
 
     def __repr__(self) -> str:
-        return f"<Corrector {self._source!r}, {self._engine.config.channel_name} channel>"
-
-    def _results(self, texts: Iterable[CheckInput]) -> Iterator[Result]:
-        for batch in batches(texts, self.deep):
-            builders = [EditBuilder(self._engine, text, self._threshold, **keywords) for text, keywords in batch]
-            EditBuilder.run(*builders)
-            yield from map(EditBuilder.result, builders)
-
-    @cached_property
-    def _sampler(self) -> "ErrorSampler":
-        from spellchan.channel.sampling import ErrorSampler
-
-        return ErrorSampler(self._engine.components.rules())
+        return f"<Corrector {self._source!r}, {self._engine.main_engine().config.channel_name} channel>"
 
 
 class AutoCorrector(Corrector):
-    """The methods of a `Corrector` over a `Router`. It has no engine of its own.
+    """A `Corrector` over a `Router`. It adds only what has no meaning for one language.
 
-    The options are checked at once, but a language's model is opened only when a text first needs it.
+    `marked` are the (start, end, language) spans whose language the markup names.
     """
 
-    def __init__(
-        self, options: Options, sources: Mapping[str, str] | None = None, base: "AutoCorrector | None" = None
-    ) -> None:
-        """`sources` maps each language to its model, the default language first.
+    _engine: Router
 
-        `base` differs only in its threshold and in lacking the last of the words, so its correctors are built upon.
-        """
-        self._options, self._base = options, base
-        self._sources = dict(sources or {code: code for code in ("en", *shipped_languages())})
-        if base:
-            load = partial(_derived_corrector, base, options)
-        else:
-            options.check_for(list(self._sources))
-            load = partial(_new_corrector, self._sources, options)
-        self.router = Router[Corrector](list(self._sources), load, bool(options.deep))
+    @classmethod
+    def of(cls, options: Options, sources: Mapping[str, str]) -> "AutoCorrector":
+        return cls(AUTO, Router(sources, options), options)
 
     def with_model(self, lang_or_path: str | os.PathLike[str]) -> "AutoCorrector":
         """Use this model for its language, and make that language the default."""
         model = open_model(lang_or_path)
         added = {model.settings["language"]: _source_of(lang_or_path, model)}
-        return AutoCorrector(self._options, added | self._sources | added)
-
-    def with_options(self, **options: Any) -> "AutoCorrector":
-        base = (self._base or self) if options.keys() <= {"min_confidence"} else None
-        return AutoCorrector(self._options.updated(**options), self._sources, base)
-
-    def with_words(self, words: Iterable[str]) -> "AutoCorrector":
-        return AutoCorrector(self._options.with_words(words), self._sources, self._base or self)
-
-    @property
-    def language(self) -> str:
-        return AUTO
+        return self.of(self._options, added | self._engine.sources | added)
 
     @property
     def languages(self) -> list[str]:
-        return list(self._sources)
+        """The languages that have a model. The first is the default."""
+        return list(self._engine.languages)
 
-    @property
-    def min_confidence(self) -> float:
-        return self.router.corrector(self.languages[0]).min_confidence
+    def stretches(
+        self, text: str, protect: Iterable[Span] = (), marked: Sequence[LanguageSpan] = ()
+    ) -> list[LanguageSpan]:
+        """Each paragraph's span and language, and then the `marked` spans, which take precedence."""
+        return [*self._engine.paragraphs(checked_text(text), protect, marked), *marked]
 
-    @property
-    def deep(self) -> bool:
-        return bool(self._options.deep)
+    def check(self, text: str, *, marked: Sequence[LanguageSpan] = (), **keywords: Any) -> Result:
+        return self._engine.check(checked_text(text), self._threshold, marked=marked, **keywords)
 
-    @cached_property
-    def fingerprint(self) -> str:
-        checksums = [open_model(source).checksum for source in self._sources.values()]
-        return f"{zlib.crc32(ascii((checksums, self._options, self._options.deep)).encode()):08x}"
-
-    def knows(self, word: str) -> bool:
-        return any(self.router.corrector(language).knows(word) for language in self._sources)
-
-    def check(self, text: str, **keywords: Any) -> Result:
-        return next(self.router.check_many([(text, keywords)]))
-
-    def check_many(self, texts: Iterable[CheckInput]) -> Iterator[Result]:
-        return self.router.check_many(checked_many(texts, "check"))
-
-    def survey(self, texts: Iterable[SurveyInput]) -> Usage:
-        return self.router.survey(texts)
-
-    def correct(self, text: str) -> str:
-        return self.check(text).corrected
-
-    def explain(self, text: str, **keywords: Any) -> list[Explanation]:
-        return self.router.explain(text, **keywords)
-
-    def suggest(self, word: str, top: int = 5) -> list[Suggestion]:
-        return self.router.suggest(word, top)
-
-    def misspell(self, text: str, rate: float, rng: "random.Random") -> str:
-        return self.router.main_corrector([checked_text(text)]).misspell(text, rate, rng)
-
-    def adapt(self, texts: Sequence[str], *, collection: Collection | None = None, jobs: int = 1) -> "AutoCorrector":
-        """Learn the channel of the language that most of `texts` is in. The others keep their shipped channels."""
-        texts = [*map(checked_text, [texts] if isinstance(texts, str) else texts)]
-        main = self.router.main_corrector(texts)
-        # This is pickled for the workers with every text, so it goes without the options.
-        extract = partial(_paragraphs_in, AutoCorrector(Options(), self._sources), main.language)
-        whole = None if collection is None else (partial(extract, text) for text in collection)
-        adapted = main.adapt([*map(extract, texts)], collection=whole, jobs=jobs)
-        return self.with_options(channel=adapted._options.channel)
-
-    def learn(self, pairs: Iterable[tuple[str, str]]) -> "AutoCorrector":
-        pairs = list(pairs)
-        learned = self.router.main_corrector(gold for _, gold in pairs).learn(pairs)
-        return self.with_options(channel=learned._options.channel)
+    def explain(self, text: str, *, marked: Sequence[LanguageSpan] = (), **keywords: Any) -> list[Explanation]:
+        return self._engine.explain(checked_text(text), self._threshold, marked=marked, **keywords)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore_auto, (self._options, tuple(self._sources.items()))
+        return _restore_auto, (self._options, tuple(self._engine.sources.items()))
 
     def __repr__(self) -> str:
-        return f"<Corrector {AUTO!r} of {', '.join(self._sources)}>"
+        return f"<Corrector {AUTO!r} of {', '.join(self.languages)}>"
 
 
 def correct(text: str, lang: str = "en") -> str:
@@ -350,28 +256,9 @@ def _restore(source: str, checksum: int, options: Options) -> Corrector:
 
 @lru_cache(maxsize=4)
 def _restore_auto(options: Options, sources: tuple[tuple[str, str], ...]) -> AutoCorrector:
-    return AutoCorrector(options, dict(sources))
+    return AutoCorrector.of(options, dict(sources))
 
 
 def _source_of(lang_or_path: str | os.PathLike[str], model: Model) -> str:
     """A shipped model goes by its language, so that a pickled corrector finds it on another machine."""
     return str(lang_or_path if lang_or_path in shipped_languages() else model.folder)
-
-
-def _new_corrector(sources: Mapping[str, str], options: Options, language: str) -> Corrector:
-    model = open_model(sources[language])
-    options = options.applicable_to(model)
-    return Corrector(sources[language], Engine(model, options), options)
-
-
-def _derived_corrector(base: AutoCorrector, options: Options, language: str) -> Corrector:
-    corrector = base.router.corrector(language)
-    if added := options.words[len(base._options.words) :]:
-        corrector = corrector.with_words(added)
-    return corrector.with_options(min_confidence=options.min_confidence)
-
-
-def _paragraphs_in(auto: AutoCorrector, language: str, text: str | Callable[[], str]) -> str:
-    """The paragraphs of a collection's text that are in one language."""
-    text = text if isinstance(text, str) else text()
-    return "\n\n".join(text[start:end] for start, end, code in auto.router.paragraphs(text) if code == language)

@@ -2,4 +2,4 @@
 
 from spellchan.corrector import AutoCorrector
 
-Polyglot = AutoCorrector
+Polyglot = AutoCorrector.of

@@ -2,7 +2,10 @@
 
 import dataclasses
 import inspect
+import json
 import pickle
+import shutil
+from pathlib import Path
 
 import pytest
 
@@ -11,8 +14,12 @@ import spellchan.documents
 import spellchan.search
 from spellchan import cli
 from spellchan.cli.ispell import ispell
+from spellchan.correction.options import Options
+from spellchan.documents.discovery import LOG_NAME
 from spellchan.server.app import create_app
 from spellchan.server.service import ServerConfig
+
+GERMAN = "Diese Funktoin gibt einen Wert zurück, wenn die Datei geöffnet ist."
 
 
 def parameters(name, function):
@@ -63,7 +70,7 @@ def test_every_released_name_flag_and_route_is_there(fixtures):
 
 @pytest.fixture
 def unpickle(fixtures):
-    """These were pickled by the first release."""
+    """Those in the folder 0819ad5 were pickled by that commit, the second release, and the others by the first."""
     return lambda name: pickle.loads((fixtures / "pickles" / f"{name}.pickle").read_bytes())
 
 
@@ -85,3 +92,46 @@ def test_released_results_load_whole(unpickle):
     assert [(edit.start, edit.replacement, edit.kind) for edit in result.edits] == [(8, "letter", "non-word")]
     assert [(word, word.start) for word in result.unknown] == [("Qzxwvk", 19)]
     assert (explanation.edit, explanation.candidates[0].text) == (result.edits[0], "letter")
+
+
+def test_a_corrector_and_options_of_the_second_release_load(unpickle):
+    corrector = unpickle("0819ad5/corrector")
+    written, meant = "A leter from the bank about zorblaxx, thx.", "A letter from the broker about Zorblax, thanks."
+    assert (corrector.correct(written), corrector.min_confidence) == (meant, 0.5)
+    assert unpickle("0819ad5/options") == Options("keyboard", ("Zorblax", "bank\tbroker"), 0.5, "dvorak", True)
+
+
+def test_a_released_auto_corrector_loads_with_its_options(unpickle):
+    auto = unpickle("0819ad5/auto")
+    assert isinstance(auto, spellchan.Corrector) and (auto.language, auto.min_confidence) == ("auto", 0.5)
+    assert auto.languages == ["en", "de", "fr", "ru", "zh"]
+    assert auto.correct(f"{GERMAN} Das ist ein Fehlr.") == f"{GERMAN} Das ist ein Fehler."
+
+
+@pytest.mark.parametrize(
+    ("name", "language", "text"), [("usage", "en", "You can tarn the job here."), ("auto-usage", "auto", GERMAN)]
+)
+def test_released_word_counts_still_protect_a_projects_term(unpickle, name, language, text):
+    corrector = spellchan.Corrector.load(language)
+    assert corrector.check(text).edits
+    assert not corrector.check(text, usage=unpickle(f"0819ad5/{name}")).edits
+
+
+def test_results_of_the_second_release_load_whole(unpickle):
+    result, (explanation,), suggestions = unpickle("0819ad5/results")
+    assert result.corrected == "I got a letter from Qzxwvk."
+    assert [(word, word.start) for word in result.unknown] == [("Qzxwvk", 19)]
+    assert explanation.edit == result.edits[0] and isinstance(explanation.candidates[0], spellchan.ScoredCandidate)
+    assert [type(suggestion) for suggestion in suggestions] == [spellchan.Suggestion] * 2
+
+
+def test_a_run_of_clean_that_a_release_left_half_done_is_finished(fixtures, tmp_path, monkeypatch, capfd):
+    """It was killed while it wrote the second of two files. Neither the first nor the channel is made again."""
+    monkeypatch.chdir(shutil.copytree(fixtures / "clean-interrupted", tmp_path / "work"))
+    finished = [Path("out/a.txt"), Path("out/.spellchan/channel.json")]
+    before = [path.stat().st_mtime_ns for path in finished]
+    assert cli.main(["clean", "scans", "--out=out", f"--model={fixtures / 'model-v2'}"]) == 0
+    assert "1 already done" in capfd.readouterr().err
+    assert [path.stat().st_mtime_ns for path in finished] == before
+    assert sorted(path.name for path in Path("out").iterdir()) == [".spellchan", "a.txt", "b.txt", LOG_NAME]
+    assert json.loads(Path("out", LOG_NAME).read_text().splitlines()[0])["replacement"] == "camión"

@@ -38,7 +38,7 @@ def load_spellchan(cache: Path, language: str = "en") -> Checker:
         found = corrector.suggest(word, 1)
         return found[0].text if found else word
 
-    return Checker(corrector.correct, suggest, lambda: corrector._engine.components.decoder.queries)
+    return Checker(corrector.correct, suggest, lambda: corrector._engine.main_engine().components.decoder.queries)
 
 
 def load_symspellpy(cache: Path) -> Checker:

@@ -57,7 +57,7 @@ def _spellings(text: str) -> Counter[str]:
 
 def _joint(checker: Checker, before: str, after: str, written: Counter[str]) -> str | None:
     """What goes between the halves: nothing or a hyphen. None if they should stay apart."""
-    engine = checker.corrector_for(before + after)._engine
+    engine = checker.engine_for(before + after)
     first, second = _HALF.findall(composed(before))[-1], _HALF.findall(composed(after))[0]
     fold = engine.components.tokenizer.fold
     joint = Hyphenation(engine.components.decoder.vocabulary, engine.model.settings).joint(

@@ -11,7 +11,7 @@ _BATCH_CHARACTERS = 60_000  # even clean text of this length has enough candidat
 
 T = TypeVar("T")
 CheckInput = str | tuple[str, Mapping[str, Any]]  # a text, alone or with keywords for `check`
-SurveyInput = str | tuple[str, Iterable[tuple[int, int]]]  # a text, alone or with the spans of its code
+TextWithCode = tuple[str, Iterable[tuple[int, int]]]  # a text and the spans of its code
 
 
 def checked_text(text: str) -> str:
@@ -27,6 +27,12 @@ def checked_many(texts: Iterable[T], method: str) -> Iterable[T]:
     if isinstance(texts, str):
         raise InputError(f"{method}_many takes several texts; for one, call {method}")
     return texts
+
+
+def checked_with_code(texts: Iterable[str | TextWithCode]) -> Iterator[TextWithCode]:
+    for given in [texts] if isinstance(texts, str) else texts:
+        text, code = given if isinstance(given, tuple) else (given, ())
+        yield checked_text(text), code
 
 
 def checked_jobs(jobs: int) -> int:

@@ -1,11 +1,10 @@
 """Turn what the decoder found, and what the user's lists force, into edits of the original text."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Protocol, Self
 
-from spellchan.correction.engine import Engine
 from spellchan.correction.records import record
 from spellchan.correction.results import (
     Edit,
@@ -17,7 +16,7 @@ from spellchan.correction.results import (
     UnknownWord,
     apply_edits,
 )
-from spellchan.decoding.pipeline import Confidences, Span, preprocess_rewritten
+from spellchan.decoding.pipeline import Components, Confidences, Span, preprocess_rewritten
 from spellchan.decoding.usage import Usage
 from spellchan.text.accents import DECOMPOSED, compose, composed, is_decomposed, stored_like
 from spellchan.text.code import code_spans
@@ -31,8 +30,20 @@ from spellchan.text.styling import apostrophe_of, restyle
 if TYPE_CHECKING:
     from spellchan.decoding.decoder import _Site
 
+if TYPE_CHECKING:
+    from spellchan.rescoring.second_pass import SecondPass
+
 _SPACE_THEN_TEXT, _TEXT_THEN_SPACE = pattern(r" \S"), pattern(r"\S ")
 _SPACE_THEN_LETTER = pattern(r" [^\W\d_]")
+
+
+class EngineParts(Protocol):
+    """What is needed of an `Engine`, which itself imports this module."""
+
+    components: Components
+    second_pass: "SecondPass | None"
+    listed: Mapping[str, tuple[str, str]]
+    longest_listed: int
 
 
 class EditBuilder:
@@ -40,7 +51,7 @@ class EditBuilder:
 
     def __init__(
         self,
-        engine: Engine,
+        engine: EngineParts,
         text: str,
         min_confidence: float,
         protect: Iterable[Span] = (),

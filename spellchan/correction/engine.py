@@ -1,30 +1,49 @@
-"""Pick the room that a model and the options call for, and add what holds in every room: the user's lists."""
+"""The corrector of one language, behind the `Corrector` facade.
+
+An `Engine` assembles the pipeline that its model and options call for, adds the replacements that the user's lists
+force, and runs it. Its arguments have been validated by the facade. The threshold is an argument of each call, so that
+correctors which differ only in that share one engine; None means the model's own.
+"""
 
 import warnings
+import zlib
 from collections import ChainMap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from spellchan.channel.learned import LearnedChannel
+from spellchan.correction.arguments import CheckInput, TextWithCode, batches
+from spellchan.correction.editing import EditBuilder
 from spellchan.correction.options import Options, split_words
 from spellchan.correction.orthography import with_orthography
-from spellchan.decoding.pipeline import Collection, Components, PipelineConfig
+from spellchan.correction.records import record
+from spellchan.correction.results import Explanation, Result, Suggestion
+from spellchan.decoding.pipeline import Collection, Components, PipelineConfig, no_preprocessing, preprocess_rewritten
+from spellchan.decoding.usage import Usage
 from spellchan.errors import DeepWarning, OptionError
 from spellchan.model.model import Model
 from spellchan.model.upgrading import second_pass_settings
-from spellchan.text.accents import composed
+from spellchan.text.accents import DECOMPOSED, compose, composed, is_decomposed
+from spellchan.text.code import code_spans
 from spellchan.text.conversion import Conversion
+from spellchan.text.splicing import spliced
+from spellchan.typed.rendering import TypedStyle
 
 if TYPE_CHECKING:
+    import random
+
+    from spellchan.channel.sampling import ErrorSampler
     from spellchan.rescoring.second_pass import SecondPass
 
-Listings = dict[str, tuple[str, str]]  # what is replaced whatever the context: folded form -> (replacement, kind)
+Listings = dict[str, tuple[str, str]]  # replacements made in any context: folded form -> (replacement, kind of edit)
 
-# By the model's script and the channel. A room has `parts.assemble`; one for scans has `adaptation.adapt` and `learn`.
-# They go by name so that start-up pays only for the room in use.
+_LOWEST_THRESHOLD = 0.001  # what min_confidence=0 means: an edit less likely than this is not even a guess
+# The package for each script and channel. It has `pipeline.assemble`, and for OCR `adaptation.adapt` and `learn` too.
+# They are imported by name, so that start-up pays only for the one in use.
 _PIPELINES = {
     ("alphabet", "keyboard"): "spellchan.typed",
     ("alphabet", "ocr"): "spellchan.scanned",
@@ -34,39 +53,99 @@ _PIPELINES = {
 
 
 class Engine:
-    def __init__(self, model: Model, options: Options, beneath: "Engine | None" = None) -> None:
-        """`beneath` is an engine whose options differ only in having just the first of the words. It is built upon."""
-        language = model.settings["language"]
-        if isinstance(options.channel, LearnedChannel) and options.channel.language != language:
-            raise OptionError(f"the channel was learned for {options.channel.language}, not {language}; learn it again")
-        self.model, self.options = model, options
-        self.beneath: Engine | None = beneath and (beneath.beneath or beneath)
-        beneath = self.beneath
-        words, forced = split_words(tuple(map(composed, options.words[len(beneath.options.words) if beneath else 0 :])))
+    def __init__(self, model: Model, options: Options, base: "Engine | None" = None) -> None:
+        """`base` has the same options but only the first of the words. Its indexes are reused."""
+        self.model, self.options, self.language = model, options, str(model.settings["language"])
+        if isinstance(options.channel, LearnedChannel) and options.channel.language != self.language:
+            raise OptionError(
+                f"the channel was learned for {options.channel.language}, not {self.language}; learn it again"
+            )
+        base = base and (base._base or base)  # never more than two layers
+        self._base: Engine | None = base
+        words, forced = split_words(tuple(map(composed, options.words[len(base.options.words) if base else 0 :])))
         self.conversion = model.shared("conversion", lambda: Conversion(model.settings.get("conversions", {})))
         words = list(map(self.conversion, words))
         self.config = PipelineConfig(
-            model, options.channel, tuple(words), options.keyboard, beneath.components if beneath else None
+            model, options.channel, tuple(words), options.keyboard, base.components if base else None
         )
         self.components: Components = with_orthography(_assembled(self.config), model, self.conversion)
         tokenizer, own = self.components.tokenizer, set(map(self.components.tokenizer.fold, words))
         informal = model.settings.get("informal", {}) if options.informal else {}
         is_blocked = self.components.decoder.vocabulary.is_blocked
         informal = {form: full for form, full in informal.items() if not is_blocked(tokenizer.fold(full))}
-        listings = beneath.informal if beneath else {form: (full, "informal") for form, full in informal.items()}
-        self.informal: Listings = {form: listing for form, listing in listings.items() if form not in own}
-        self.forced: Listings = {tokenizer.fold(wrong): (right, "forced") for wrong, right in forced.items()}
-        layers = [layer for layer in (self.forced, beneath.forced if beneath else {}, self.informal) if layer]
+        listings = base._informal if base else {form: (full, "informal") for form, full in informal.items()}
+        self._informal: Listings = {form: listing for form, listing in listings.items() if form not in own}
+        self._forced: Listings = {tokenizer.fold(wrong): (right, "forced") for wrong, right in forced.items()}
+        layers = [layer for layer in (self._forced, base._forced if base else {}, self._informal) if layer]
         self.listed: Mapping[str, tuple[str, str]] = ChainMap(*layers) if len(layers) > 1 else next(iter(layers), {})
         lengths = (len(tokenizer.tokenize(form).spans()) for form in forced)
-        self.longest_listed: int = max([beneath.longest_listed if beneath else 1, *lengths])
+        self.longest_listed: int = max([base.longest_listed if base else 1, *lengths])  # in tokens
         self.second_pass = self._second_pass(options.deep) if options.deep else None
+        self.deep = self.second_pass is not None
 
-    @property
+    def with_options(self, options: Options) -> "Engine":
+        return Engine(self.model, options)
+
+    def with_words(self, options: Options) -> "Engine":
+        """`options` have further words after this engine's."""
+        return Engine(self.model, options, self)
+
+    def main_engine(self, texts: Iterable[str] = ()) -> "Engine":
+        """Itself. A `Router` has several to choose from."""
+        return self
+
+    @cached_property
     def min_confidence(self) -> float:
         """The model's own threshold."""
         settings = self.second_pass.settings if self.second_pass else {}
         return float(settings.get("min_confidence", self.config.settings["min_confidence"]))
+
+    def fingerprint(self, options: Options) -> str:
+        deep = self.second_pass.scorer.fingerprint[:16] if self.second_pass else ""
+        return f"{self.model.checksum:08x}{zlib.crc32(ascii(options).encode()):08x}{deep}"
+
+    def knows(self, word: str) -> bool:
+        return self.components.decoder.vocabulary.knows(self.components.tokenizer.fold(self.conversion(composed(word))))
+
+    def check(self, text: str, threshold: float | None, **keywords: Any) -> Result:
+        return EditBuilder(self, text, self._threshold(threshold), **keywords).run().result()
+
+    def check_many(self, texts: Iterable[CheckInput], threshold: float | None) -> Iterator[Result]:
+        threshold = self._threshold(threshold)
+        for batch in batches(texts, self.deep):
+            builders = [EditBuilder(self, text, threshold, **keywords) for text, keywords in batch]
+            EditBuilder.run(*builders)
+            yield from map(EditBuilder.result, builders)
+
+    def correct(self, text: str, threshold: float | None) -> str:
+        return EditBuilder(self, text, self._threshold(threshold)).run().corrected()
+
+    def explain(self, text: str, threshold: float | None, **keywords: Any) -> list[Explanation]:
+        return EditBuilder(self, text, self._threshold(threshold), **keywords).run().explanations()
+
+    def survey(self, texts: Iterable[TextWithCode]) -> Usage:
+        usage = Usage()
+        for text, code in texts:
+            code = [*code, *code_spans(text)]
+            if is_decomposed(text):
+                text, code = preprocess_rewritten(text, DECOMPOSED, compose, no_preprocessing, 0, code, ())[:2]
+            self.components.decoder.survey(usage, text, code)
+        return usage
+
+    def suggest(self, word: str, top: int) -> list[Suggestion]:
+        word = self.conversion(composed(word)).strip()
+        return [
+            record(Suggestion, self.components.render(word, text, "'", False, False), probability)
+            for text, probability in self.components.suggest(word, top)
+        ]
+
+    def misspell(self, text: str, rate: float, rng: "random.Random") -> str:
+        splices, tokenizer, style = [], self.components.tokenizer, TypedStyle(self.model, self.config.words)
+        for start, end in tokenizer.tokenize(text).editable_spans():
+            if rng.random() < rate:
+                damaged = self._sampler.damage(tokenizer.fold(text[start:end]), rng)
+                splices.append((start, end, style.render(text[start:end], damaged)))
+        return spliced(text, splices)
 
     def adapt(self, texts: Sequence[str], collection: Collection | None = None, jobs: int = 1) -> LearnedChannel:
         from spellchan.correction.parallel import ordered_mapper
@@ -84,6 +163,15 @@ class Engine:
         )
         return channel
 
+    def _threshold(self, chosen: float | None) -> float:
+        return max(self.min_confidence if chosen is None else chosen, _LOWEST_THRESHOLD)
+
+    @cached_property
+    def _sampler(self) -> "ErrorSampler":
+        from spellchan.channel.sampling import ErrorSampler
+
+        return ErrorSampler(self.components.rules())
+
     def _second_pass(self, deep: bool | str) -> "SecondPass | None":
         from spellchan.rescoring.scorers.opening import open_scorer
         from spellchan.rescoring.second_pass import SecondPass
@@ -94,12 +182,14 @@ class Engine:
         scorer = open_scorer(name)
         settings = settings_for(scorer, language, self.config.channel_name)
         if settings is None:
-            test = f"a short test of the language ({self.model.settings['language']})"
-            fault = f"fails {test}" if "test" in language else f"is not {language['model']}, and cannot be given {test}"
-            warnings.warn(f"{name} {fault}, so there is no second pass", DeepWarning, stacklevel=1)
+            test = f"a short test of the language ({self.language})"
+            problem = (
+                f"fails {test}" if "test" in language else f"is not {language['model']}, and cannot be given {test}"
+            )
+            warnings.warn(f"{name} {problem}, so there is no second pass", DeepWarning, stacklevel=1)
             return None
-        beneath = self.beneath and self.beneath.second_pass
-        config = replace(self.config, overrides=settings["wider"], base=beneath.components if beneath else None)
+        base = self._base and self._base.second_pass
+        config = replace(self.config, overrides=settings["wider"], base=base.components if base else None)
         return SecondPass(_assembled(config), scorer, settings)
 
     def _scan_config(self) -> PipelineConfig:

@@ -1,7 +1,7 @@
 """A corrector's options: validated, and in a form that can be compared, hashed and pickled."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
@@ -40,31 +40,29 @@ class Options:
     def with_words(self, words: Iterable[str]) -> "Options":
         return replace(self, words=self.words + _lines(words))
 
-    def check_for(self, languages: Sequence[str]) -> None:
-        """Refuse what could apply to none of several languages, without opening their models."""
+    def check_without_model(self) -> None:
+        """Raise the errors that opening any language's model with these options would raise."""
         if self.keyboard:
             neighbouring_keys(self.keyboard)
-        if isinstance(self.channel, LearnedChannel) and self.channel.language not in languages:
-            raise OptionError(
-                f"the channel was learned for {self.channel.language}, not {', '.join(languages)}; give that model too"
-            )
-        if isinstance(self.deep, str):
-            from spellchan.rescoring.scorers.opening import open_scorer
+        if self.deep:
+            from spellchan.rescoring.scorers.opening import check_libraries, open_scorer
 
-            open_scorer(self.deep)
+            if isinstance(self.deep, str):
+                open_scorer(self.deep)
+            else:  # each language's own model is fetched only if that language occurs
+                check_libraries()
 
     def applicable_to(self, model: Model) -> "Options":
-        """These options for one of several languages, without those that are meant for another.
+        """These options for one of several languages.
 
-        A learned channel is for its own language. A keyboard layout is for the languages that are typed in its
-        alphabet: dvorak is for English and German, but not for Russian or Chinese.
+        A learned channel applies to its own language. A keyboard layout applies to the languages that have one, and
+        so not to Chinese, which is typed through an input method.
         """
-        channel, keyboard = self.channel, self.keyboard
+        channel = self.channel
         if isinstance(channel, LearnedChannel) and channel.language != model.settings["language"]:
             channel = "ocr"
-        if keyboard and _letters(keyboard).isdisjoint(_letters(model.settings["keyboard"])):
-            keyboard = None
-        return replace(self, channel=channel, keyboard=keyboard)
+        has_layout = model.settings["keyboard"] in layouts()
+        return replace(self, channel=channel, keyboard=self.keyboard if has_layout else None)
 
 
 def split_words(lines: Iterable[str]) -> tuple[list[str], dict[str, str]]:
@@ -77,11 +75,6 @@ def split_words(lines: Iterable[str]) -> tuple[list[str], dict[str, str]]:
             forced[wrong] = right
         words.append(right if tab else wrong)
     return words, forced
-
-
-def _letters(layout: str) -> set[str]:
-    """Empty for an input method, such as pinyin."""
-    return set(filter(str.isalpha, "".join(layouts().get(layout, ()))))
 
 
 def _channel(channel: str | os.PathLike[str] | LearnedChannel) -> str | LearnedChannel:

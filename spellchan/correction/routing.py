@@ -1,105 +1,147 @@
-"""Route each paragraph of a text to the corrector of its language, and merge the results.
+"""Route each paragraph of a text to the engine of its language, and merge the results.
 
-Each language's corrector gets a copy of the whole text in which the other languages are overwritten with line ends.
+Each language's engine gets a copy of the whole text in which the other languages are overwritten with line ends.
 Offsets therefore need no mapping, and no context crosses from one language into another. Text in a language without
-a model goes to no corrector.
+a model goes to no engine.
 
 *Marked* spans are those whose language the markup names. They take precedence over identification.
 """
 
 import math
+import zlib
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, Generic, Protocol, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any
 
-from spellchan.correction.arguments import CheckInput, SurveyInput, batches, checked_text
+from spellchan.channel.learned import LearnedChannel
+from spellchan.correction.arguments import CheckInput, TextWithCode, batches
+from spellchan.correction.engine import Engine
+from spellchan.correction.options import Options
 from spellchan.correction.results import Explanation, Result, Suggestion, apply_edits
-from spellchan.decoding.pipeline import Span
+from spellchan.decoding.pipeline import Collection, Span
 from spellchan.decoding.usage import Usage
 from spellchan.language.identification import LanguageSpan, paragraph_languages
+from spellchan.model.folder import AUTO
+from spellchan.model.model import open_model
 from spellchan.text.code import code_spans
 from spellchan.text.splicing import blanked
 
 
-class Monolingual(Protocol):
-    """What routing needs of a `Corrector`. That class is not imported, because its `load` makes routers."""
+class Router:
+    """Stands in for an `Engine`, with one for each language. `check`, `check_many` and `explain` also take `marked`.
 
-    def knows(self, word: str) -> bool: ...
-    def suggest(self, word: str, top: int) -> list[Suggestion]: ...
-    def check_many(self, texts: Iterable[CheckInput]) -> Iterator[Result]: ...
-    def explain(self, text: str, *, protect: Iterable[Span], usage: Usage | None) -> list[Explanation]: ...
-    def survey(self, texts: Iterable[SurveyInput]) -> Usage: ...
+    The options are checked at once, but a language's model is opened only when a text first needs it.
+    """
 
+    language = AUTO
 
-C = TypeVar("C", bound=Monolingual)
+    def __init__(self, sources: Mapping[str, str], options: Options, base: "Router | None" = None) -> None:
+        """`sources` maps each language to its model, the default language first. `base` is as for an `Engine`."""
+        if not base:
+            options.check_without_model()
+        self.sources, self.languages, self.deep = dict(sources), list(sources), bool(options.deep)
+        self._options, self._engines = options, dict[str, Engine]()
+        self._base: Router | None = base and (base._base or base)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Router, (self.sources, self._options)
 
-class Router(Generic[C]):
-    """`check_many`, `explain`, `survey` and `suggest` are as a corrector's. The first two also take `marked`."""
+    def with_options(self, options: Options) -> "Router":
+        return Router(self.sources, options)
 
-    def __init__(self, languages: Sequence[str], load: Callable[[str], C], deep: bool) -> None:
-        """The first of `languages` is the default. `load` is called for a language when a text first needs it."""
-        self.languages, self._load, self._deep = list(languages), load, deep
-        self._loaded: dict[str, C] = {}
+    def with_words(self, options: Options) -> "Router":
+        return Router(self.sources, options, self)
 
-    def corrector(self, language: str) -> C:
-        if language not in self._loaded:
-            self._loaded[language] = self._load(language)
-        return self._loaded[language]
+    def engine(self, language: str) -> Engine:
+        if language not in self._engines:
+            base = self._base.engine(language) if self._base else None
+            model = base.model if base else open_model(self.sources[language])
+            self._engines[language] = Engine(model, self._options.applicable_to(model), base)
+        return self._engines[language]
+
+    def main_engine(self, texts: Iterable[str] = ()) -> Engine:
+        """The engine of the language with the most characters. Without any, that of the default language."""
+        sizes = Counter[str]()
+        for start, end, language in (span for text in texts for span in self.paragraphs(text)):
+            sizes[language] += end - start
+        return self.engine(max(self.languages, key=sizes.__getitem__))
 
     def paragraphs(
         self, text: str, protect: Iterable[Span] = (), marked: Sequence[LanguageSpan] = ()
     ) -> list[LanguageSpan]:
         """The language of each paragraph, judged by its words outside the protected and the marked spans."""
         ignored = [*protect, *(span[:2] for span in marked)]
-        return paragraph_languages(text, ignored, self.languages, lambda language: self.corrector(language).knows)
+        return paragraph_languages(text, ignored, self.languages, lambda language: self.engine(language).knows)
 
-    def main_corrector(self, texts: Iterable[str]) -> C:
-        """The corrector of the served language with the most characters."""
-        sizes = Counter[str]()
-        for start, end, language in (span for text in texts for span in self.paragraphs(text)):
-            sizes[language] += end - start
-        return self.corrector(max(self.languages, key=sizes.__getitem__))
+    def fingerprint(self, options: Options) -> str:
+        checksums = [open_model(source).checksum for source in self.sources.values()]
+        return f"{zlib.crc32(ascii((checksums, options, options.deep)).encode()):08x}"
 
-    def check_many(self, texts: Iterable[CheckInput]) -> Iterator[Result]:
-        """Each corrector gets its part of a whole batch at once, so that its second pass can batch too."""
-        for batch in batches(texts, self._deep):
+    def knows(self, word: str) -> bool:
+        return any(self.engine(language).knows(word) for language in self.languages)
+
+    def check(self, text: str, threshold: float | None, **keywords: Any) -> Result:
+        return next(self.check_many([(text, keywords)], threshold))
+
+    def check_many(self, texts: Iterable[CheckInput], threshold: float | None) -> Iterator[Result]:
+        """Each engine gets its part of a whole batch at once, so that its second pass can batch too."""
+        for batch in batches(texts, self.deep):
             routed = [self._route(text, **keywords) for text, keywords in batch]
-            results = {
-                language: self.corrector(language).check_many([one[language] for one in routed if language in one])
-                for language in dict.fromkeys(language for one in routed for language in one)
-            }
-            for (text, _), languages in zip(batch, routed, strict=True):
-                yield _merged(text, [next(results[language]) for language in languages])
+            results = {}
+            for language in dict.fromkeys(language for parts in routed for language in parts):
+                own = [parts[language] for parts in routed if language in parts]
+                results[language] = self.engine(language).check_many(own, threshold)
+            for (text, _), parts in zip(batch, routed, strict=True):
+                yield _merged(text, [next(results[language]) for language in parts])
 
-    def explain(self, text: str, **keywords: Any) -> list[Explanation]:
+    def correct(self, text: str, threshold: float | None) -> str:
+        return self.check(text, threshold).corrected
+
+    def explain(self, text: str, threshold: float | None, **keywords: Any) -> list[Explanation]:
         explanations = []
-        for language, (part, own_keywords) in self._route(checked_text(text), **keywords).items():
-            explanations += self.corrector(language).explain(part, **own_keywords)
+        for language, (part, own_keywords) in self._route(text, **keywords).items():
+            explanations += self.engine(language).explain(part, threshold, **own_keywords)
         return sorted(explanations, key=lambda explanation: explanation.edit.start)
 
-    def survey(self, texts: Iterable[SurveyInput]) -> Usage:
+    def survey(self, texts: Iterable[TextWithCode]) -> Usage:
         """Each language has counts of its own. The words in a text's code count for all of that text's languages."""
         usage = Usage()
-        for given in [texts] if isinstance(texts, str) else texts:
-            text, spans = (given[0], list(given[1])) if isinstance(given, tuple) else (given, [])
-            code = [text[start:end] for start, end in [*spans, *code_spans(checked_text(text))]]
+        for text, given_spans in texts:
+            spans = list(given_spans)
+            code = [text[start:end] for start, end in [*spans, *code_spans(text)]]
             for language, part in self._split(text, spans):
                 pieces = [(blanked(part, spans, "\ufffc"), ()), *((piece, [(0, len(piece))]) for piece in code)]
-                usage.of(language).add_all(self.corrector(language).survey(pieces))
+                usage.of(language).add_all(self.engine(language).survey(pieces))
         return usage
 
     def suggest(self, word: str, top: int) -> list[Suggestion]:
         """One word is too little to identify, so the language is the one whose best suggestion is nearest to it."""
         from rapidfuzz.distance import OSA
 
-        def distance(best: Suggestion, corrector: C) -> float:
-            return OSA.distance(word.lower(), best.text.lower()) if corrector.knows(best.text) else math.inf
+        def distance(best: Suggestion, engine: Engine) -> float:
+            return OSA.distance(word.lower(), best.text.lower()) if engine.knows(best.text) else math.inf
 
-        correctors = map(self.corrector, self.languages)
-        found = [(options, corrector) for corrector in correctors if (options := corrector.suggest(word, top))]
+        engines = map(self.engine, self.languages)
+        found = [(suggestions, engine) for engine in engines if (suggestions := engine.suggest(word, top))]
         return min(found, key=lambda pair: distance(pair[0][0], pair[1]))[0] if found else []
+
+    def adapt(self, texts: Sequence[str], collection: Collection | None, jobs: int) -> LearnedChannel:
+        """Learn the channel of the language that most of `texts` is in, from the paragraphs in that language."""
+        main = self.main_engine(texts)
+        # This is pickled for the workers with every text, so it goes without the options.
+        extract = partial(Router(self.sources, Options())._paragraphs_in, main.language)
+        whole = None if collection is None else (partial(extract, text) for text in collection)
+        return main.adapt([*map(extract, texts)], whole, jobs)
+
+    def learn(self, pairs: Iterable[tuple[str, str]]) -> LearnedChannel:
+        pairs = list(pairs)
+        return self.main_engine(gold for _, gold in pairs).learn(pairs)
+
+    def _paragraphs_in(self, language: str, text: str | Callable[[], str]) -> str:
+        text = text if isinstance(text, str) else text()
+        return "\n\n".join(text[start:end] for start, end, code in self.paragraphs(text) if code == language)
 
     def _route(
         self,
@@ -108,11 +150,11 @@ class Router(Generic[C]):
         protect: Iterable[Span] = (),
         usage: Usage | None = None,
         marked: Sequence[LanguageSpan] = (),
-        **others: Iterable[Any],
+        word_confidences: Iterable[tuple[int, int, float]] = (),
     ) -> dict[str, tuple[str, dict[str, Any]]]:
-        """For each language of the text, the text and the keywords to give to its corrector."""
-        # Several correctors will read these, so none may stay an iterator.
-        shared = {name: list(spans) for name, spans in (others | {"protect": protect}).items()}
+        """For each language of the text, the text and the keywords to give to its engine."""
+        # Several engines will read these, so none may stay an iterator.
+        shared: dict[str, Any] = {"protect": list(protect), "word_confidences": list(word_confidences)}
         parts = self._split(text, shared["protect"], marked)
         return {language: (part, shared | {"usage": usage and usage.of(language)}) for language, part in parts}
 

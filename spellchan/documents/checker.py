@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from spellchan.correction.arguments import CheckInput
+from spellchan.correction.engine import Engine
 from spellchan.correction.results import Explanation, Result, UnknownWord
-from spellchan.correction.routing import Router
 from spellchan.corrector import AutoCorrector, Corrector
 from spellchan.decoding.pipeline import Span
 from spellchan.decoding.usage import Usage
@@ -57,16 +57,16 @@ class Checker:
     @property
     def languages(self) -> list[str]:
         """The codes of the languages that are checked. The first is the default."""
-        return self._router.languages if self._router else [self.language]
+        return self._auto.languages if self._auto else [self.language]
 
-    def corrector_for(self, text: str) -> Corrector:
-        """The one-language corrector for most of `text`."""
-        return self._router.main_corrector([text]) if self._router else self.corrector
+    def engine_for(self, text: str) -> Engine:
+        """The engine of the language that most of `text` is in."""
+        return self.corrector._engine.main_engine([text])
 
     @property
-    def _router(self) -> Router[Corrector] | None:
+    def _auto(self) -> AutoCorrector | None:
         """None if the user has named one language for all passages."""
-        return self.corrector.router if isinstance(self.corrector, AutoCorrector) else None
+        return self.corrector if isinstance(self.corrector, AutoCorrector) else None
 
     # From a text to its passages
 
@@ -91,7 +91,7 @@ class Checker:
     def survey(self, passages: Iterable[Passage]) -> Usage:
         """Count their words. Text that a directive silences may be wrong on purpose, so it does not count."""
         texts = ((blanked(passage.text, passage.silenced), self._not_prose(passage)) for passage in passages)
-        return (self._router or self.corrector).survey(texts)
+        return self.corrector.survey(texts)
 
     def check_passages(self, passages: Sequence[Passage]) -> Iterator[Result]:
         """A result for each passage, with offsets in that passage's text. All must be of one document."""
@@ -102,29 +102,30 @@ class Checker:
 
     def check_prose(self, texts: Iterable[CheckInput]) -> Iterator[Result]:
         """As `Corrector.check_many`, for texts without a format: neither markup nor directives are looked for."""
-        return (self._router or self.corrector).check_many(texts)
+        return self.corrector.check_many(texts)
 
     def notices(self, passages: Sequence[Passage]) -> list[str]:
         """What to tell the user about text that was not checked. Each is a predicate to follow the file's name."""
-        notes, router = [note for passage in passages for note in passage.notes], self._router
-        if router:
-            return notes + unserved_language_notices(router, passages)
+        notes = [note for passage in passages for note in passage.notes]
+        if self._auto:
+            return notes + unserved_language_notices(self._auto, passages)
         return notes + wrong_language_notices(self.corrector, passages)
 
     def routing_notices(self, texts: Iterable[str], format: Format) -> Iterator[str]:
         """Only the notices about languages that have no model. Unlike the others, they hold for a fragment too."""
-        if router := self._router:
+        if self._auto:
             for text in texts:
-                yield from unserved_language_notices(router, Document(text, format).passages)
+                yield from unserved_language_notices(self._auto, Document(text, format).passages)
 
     def _not_prose(self, passage: Passage) -> list[Span]:
-        return passage.protected if self._router else passage.not_prose(self.language)
+        """Text that is marked as another language is skipped, unless it can be routed to that language."""
+        return passage.protected if self._auto else passage.not_prose(self.language)
 
     def _keywords(self, passage: Passage) -> dict[str, Any]:
         protect = self._not_prose(passage) + passage.silenced
         # Outside any project, a passage with code serves as its own, so that the names in its code count as words.
         usage = self.usage or (self.survey([passage]) if protect else None)
-        return {"protect": protect, "usage": usage} | ({"marked": passage.languages} if self._router else {})
+        return {"protect": protect, "usage": usage} | ({"marked": passage.languages} if self._auto else {})
 
     # From documents to their findings
 
@@ -143,7 +144,7 @@ class Checker:
         explanations = []
         for passage in document.passages:
             own = self.with_words(passage.words)
-            found = (own._router or own.corrector).explain(passage.text, **self._keywords(passage))
+            found = own.corrector.explain(passage.text, **self._keywords(passage))
             by_edit = {explanation.edit: explanation for explanation in found}
             for placed in passage.carry_out(by_edit):
                 if not placed.obstacle:

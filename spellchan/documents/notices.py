@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 
-from spellchan.correction.routing import Router
-from spellchan.corrector import Corrector
+from spellchan.corrector import AutoCorrector, Corrector
 from spellchan.documents.passages import Passage
 from spellchan.language.identification import NATIVE_SHARE, looks_foreign
 
@@ -28,13 +27,13 @@ def wrong_language_notices(corrector: Corrector, passages: Sequence[Passage]) ->
     return []
 
 
-def unserved_language_notices(router: Router[Corrector], passages: Sequence[Passage]) -> list[str]:
+def unserved_language_notices(corrector: AutoCorrector, passages: Sequence[Passage]) -> list[str]:
     """For a document with text in languages that have no model."""
     found = set[str]()
     for passage in passages:
-        paragraphs = router.paragraphs(passage.text, passage.protected + passage.silenced, passage.languages)
-        found.update(code for _, _, code in (*paragraphs, *passage.languages))
-    unserved = sorted(found.difference(router.languages))
+        spans = corrector.stretches(passage.text, passage.protected + passage.silenced, passage.languages)
+        found.update(code for _, _, code in spans)
+    unserved = sorted(found.difference(corrector.languages))
     return [f"has text in {', '.join(unserved)}, for which there is no model; that is left alone"] if unserved else []
 
 

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from spellchan.correction.options import Options
 from spellchan.corrector import AutoCorrector, Corrector
 from spellchan.documents.checker import Checker
 from spellchan.errors import InputError, OptionError
@@ -49,9 +48,10 @@ class CheckerFactory:
         options = self.options | {"words": words}
         if options.get("min_confidence") is None:
             options["min_confidence"] = settings.min_confidence
-        if self._added_model:
-            return AutoCorrector(Options()).with_model(self._added_model).with_options(**options)
-        return Corrector.load(source, **options)
+        corrector = Corrector.load(source, **options)
+        if self._added_model and isinstance(corrector, AutoCorrector):
+            return corrector.with_model(self._added_model)
+        return corrector
 
 
 def chosen_model(lang: str | None, model: str | Path | None) -> str | Path | None:

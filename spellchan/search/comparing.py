@@ -43,7 +43,7 @@ def align(
 
 
 def _by_channel(meant: str, seen: str, corrector: Corrector) -> Alignment:
-    engine = corrector._engine
+    engine = corrector._engine.main_engine([seen])
     meant, seen = engine.components.tokenizer.fold(meant), engine.components.tokenizer.fold(seen)
     if engine.model.settings.get("script") == "han":
         from spellchan.search.chinese import UNRELATED, Weighted

@@ -1,10 +1,13 @@
 import pickle
+import random
+import sys
 from pathlib import Path
 
 import pytest
 
-from spellchan import Corrector, ModelError, correct
+from spellchan import Corrector, InputError, ModelError, OptionError, correct
 from spellchan.cli import main
+from spellchan.correction.engine import Engine
 
 WRITTEN = {
     "en": "I got a leter from my bank, and I have not opened it yet.",
@@ -105,3 +108,67 @@ def test_a_command_that_needs_one_language_says_so(files, capsys):
     assert "needs one language" in capsys.readouterr().err
     with pytest.raises(ModelError, match="needs one language"):
         Corrector.load("auto").with_model("auto")
+
+
+def test_it_is_a_corrector_that_redefines_next_to_nothing(auto):
+    assert isinstance(auto, Corrector) and isinstance(auto.with_words(["a"]).with_options(informal=True), type(auto))
+    assert {name for name in vars(type(auto)) if name in vars(Corrector) and name[0] != "_"} == {"check", "explain"}
+
+
+def test_every_member_works(auto, tmp_path):
+    german, text = Corrector.load("de"), WRITTEN["de"]
+    assert (auto.language, auto.deep, auto.min_confidence) == ("auto", False, Corrector.load().min_confidence)
+    assert repr(auto) == "<Corrector 'auto' of en, de, fr, ru, zh>"
+    assert auto.knows("Funktion") and auto.knows("letter") and not auto.knows("qzxwvk")
+    assert auto.check(text) == german.check(text) and list(auto.check_many([text])) == [german.check(text)]
+    assert auto.explain(text) == german.explain(text)
+    assert auto.check(text, protect=iter([(6, 14)]), word_confidences=iter([])).corrected == text
+    assert auto.stretches(text, marked=[(0, 5, "fr")]) == [(0, len(text), "de"), (0, 5, "fr")]
+    assert not auto.check(text, marked=[(6, 14, "es")]).edits and not auto.explain(text, marked=[(6, 14, "es")])
+    assert auto.survey(text).of("de").word_count == german.survey(text).word_count
+    assert auto.misspell(text, 0.5, random.Random(1)) == german.misspell(text, 0.5, random.Random(1)) != text
+    assert auto.with_model("fr").languages == ["fr", "en", "de", "ru", "zh"]
+    assert auto.fingerprint == Corrector.load("auto").fingerprint != auto.with_options(min_confidence=1).fingerprint
+    auto.learn([(text.replace("m", "rn"), text)]).save_channel(tmp_path / "channel.json")
+    assert Corrector.load("de", channel=tmp_path / "channel.json").language == "de"
+    for method in (auto.check, auto.correct, auto.explain, auto.knows, auto.suggest):
+        with pytest.raises(InputError, match="decode bytes"):
+            method(b"text")
+
+
+def test_a_channel_may_be_given_before_the_model_that_it_was_learned_for(fixtures):
+    channel, model = fixtures / "clean-interrupted/out/.spellchan/channel.json", fixtures / "model-v2"
+    auto = Corrector.load("auto", channel=channel).with_model(model)
+    assert auto.check(SPANISH) == Corrector.load(model, channel=channel).check(SPANISH)
+
+
+def test_options_are_checked_before_any_text(auto, tmp_path, monkeypatch):
+    with pytest.raises(OptionError, match="unknown keyboard"):
+        Corrector.load("auto", keyboard="colemak")
+    with pytest.raises(OptionError, match="unknown keyboard"):
+        auto.with_options(keyboard="colemak")
+    monkeypatch.setitem(sys.modules, "spellchan.rescoring.scorers.masked", None)
+    for deep in (True, tmp_path):
+        with pytest.raises(OptionError, match="deep extra"):
+            Corrector.load("auto", deep=deep)
+
+
+def test_a_keyboard_layout_applies_to_the_languages_that_have_one():
+    auto, english, chinese = (
+        Corrector.load("auto", keyboard="dvorak"),
+        "I got a lwtter today.",
+        "我们今天下午去公圆玩。",
+    )
+    assert auto.check(english) == Corrector.load(keyboard="dvorak").check(english) != Corrector.load().check(english)
+    assert auto.check(chinese) == Corrector.load("zh").check(chinese)
+
+
+def test_a_threshold_or_a_word_does_not_index_the_word_list_again(monkeypatch):
+    auto, indexed, make = Corrector.load("auto", words=["Zorblax"]), [], Engine.__init__
+    auto.correct(WRITTEN["en"])
+    monkeypatch.setattr(
+        Engine, "__init__", lambda self, *given: make(self, *given) or indexed.append(self.config.words)
+    )
+    assert auto.with_options(min_confidence=1).correct(WRITTEN["en"]) == WRITTEN["en"]
+    assert auto.with_words(["leter"]).correct(WRITTEN["en"]) == WRITTEN["en"]
+    assert indexed == [("leter",)]

@@ -158,6 +158,19 @@ def test_texts_together_give_what_they_give_alone(load, fixtures):
     assert list(together.correct_many(texts)) == [alone.correct(text) for text in texts]
 
 
+def test_the_auto_corrector_keeps_the_batches_of_the_second_pass(load, monkeypatch):
+    texts = [f"Dog {number} buried its bond in the garden, and then went back into the house." for number in range(8)]
+    english, _ = load("bone")
+    monkeypatch.setattr(opening, "check_libraries", lambda: None)
+    auto, calls, score = Corrector.load("auto", deep=True), [], Partial.score
+    monkeypatch.setattr(Partial, "score", lambda *given: calls.append(given) or score(*given))
+    expected, count = list(english.check_many(texts)), len(calls)
+    assert 0 < count < len(texts)
+    assert list(auto.check_many(texts)) == expected and len(calls) == 2 * count
+    auto = Corrector.load("auto", deep=True)  # the first has cached the scores
+    assert list(auto.correct_many(texts)) == [result.corrected for result in expected] and len(calls) == 3 * count
+
+
 def test_check_many_takes_the_keywords_of_check(corrector):
     results = corrector.check_many(["A leter.", ("A leter.", {"protect": [(2, 7)]})])
     assert [result.corrected for result in results] == ["A letter.", "A leter."]

@@ -10,6 +10,7 @@ import pytest
 from starlette.testclient import TestClient
 
 from spellchan import Corrector
+from spellchan.documents import check_text
 from spellchan.server.app import create_app
 from spellchan.server.service import ServerConfig
 
@@ -44,6 +45,36 @@ def test_results_are_those_of_the_python_api(server, corrector):
     assert server.get("/v1/suggest", params={"word": "recieve", "top": 1}).json()["suggestions"][0]["text"] == "receive"
 
 
+@pytest.mark.parametrize(
+    ("syntax", "text"),
+    [
+        ("html", "<script>if (recieve ) go();</script><p class='a recieve'>I got a <b>l</b>eter &#xD800;qzxwvk.</p>"),
+        ("latex", "I got a \\emph{leter} today. % we recieve it"),
+        ("markdown", "I got a *leter* today.\n\n    we recieve it\n"),
+        ("rst", "A leter\n=======\n\n.. we recieve it\n"),
+        ("subtitles", "1\n00:00:01,000 --> 00:00:03,500\n<font color=recieve>I got a leter today.\n"),
+        ("text", "I got a leter today.\nWe recieve it. # spellchan: ignore-line\n"),
+    ],
+)
+def test_with_a_syntax_the_result_is_that_of_check_text(server, corrector, syntax, text):
+    expected = check_text(corrector, text, syntax=syntax).to_dict()
+    assert "recieve" in expected["corrected"] and "etter" in expected["corrected"]
+    assert server.post("/v1/correct", json={"text": text, "syntax": syntax}).json() == expected
+    several = server.post("/v1/correct", json={"texts": [text, ""], "syntax": syntax}).json()["results"]
+    assert several == [expected, {"corrected": "", "edits": [], "unknown": []}]
+
+
+def test_without_a_syntax_all_of_a_text_is_prose(server, corrector):
+    text = "# A title\n\n    We recieve it. <!-- spellchan: ignore-line -->\n"
+    assert server.post("/v1/correct", json={"text": text}).json()["corrected"] == text.replace("recieve", "receive")
+
+
+def test_an_edit_that_would_break_a_document_is_left_out(server):
+    text = "# The adress\n\nSee [above](#the-adress). I got a leter.\n"
+    reply = server.post("/v1/correct", json={"text": text, "syntax": "markdown"}).json()
+    assert reply["corrected"] == text.replace("leter", "letter")
+
+
 def test_options_hold_for_one_request_only(server):
     def corrected(text=NOISY, **options):
         return server.post("/v1/correct", json={"text": text, **options}).json()["corrected"]
@@ -68,6 +99,7 @@ def test_options_hold_for_one_request_only(server):
         (b'{"text": "a", "lang": "models/en"}', "unknown language"),
         (b'{"text": "a", "channel": "tests/fixtures/channel-v1.json"}', "channel"),
         (b'{"text": "a", "min_confidence": NaN}', "min_confidence"),
+        (b'{"text": "a", "syntax": "docx"}', "syntax"),
         (b'{"text": "a", "texts": []}', "either"),
         (b"[]", "JSON object"),
     ],

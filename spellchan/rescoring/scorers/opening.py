@@ -3,7 +3,10 @@
 import os
 import re
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
+from importlib import import_module
 from pathlib import Path
 
 from spellchan.errors import ModelError, OptionError
@@ -54,19 +57,30 @@ def open_scorer(name: str) -> Scorer:
         return _opened(source, *sorted(stamps))
 
 
+def check_libraries() -> None:
+    """Raise an error if masked language models cannot be run here."""
+    with _needing_extra("deep"):
+        import_module("spellchan.rescoring.scorers.masked")
+
+
 @lru_cache(maxsize=4)
 def _opened(source: str | Path, *stamps: int) -> Scorer:
-    is_file = isinstance(source, Path) and not source.is_dir()
-    try:
-        if is_file:
+    if isinstance(source, Path) and not source.is_dir():
+        with _needing_extra("kenlm"):
             from spellchan.rescoring.scorers.ngrams import NgramScorer
 
-            return NgramScorer(Path(source))
+            return NgramScorer(source)
+    with _needing_extra("deep"):
         from spellchan.rescoring.scorers.masked import MaskedScorer
 
         return MaskedScorer(source)
+
+
+@contextmanager
+def _needing_extra(extra: str) -> Iterator[None]:
+    try:
+        yield
     except ImportError as error:
-        extra = "kenlm" if is_file else "deep"
         raise OptionError(
             f'the second pass needs {error.name}: install spellchan with its {extra} extra: pip install ".[{extra}]"'
         ) from None
