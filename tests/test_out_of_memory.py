@@ -28,12 +28,12 @@ left, text = ctypes.c_long.in_dll(ctypes.CDLL(None), "allocations_left"), TEXTS[
 
 def work(corrector):
     decoder = corrector._engine.components.decoder
-    draft = decoder.draft(text, 0.01, usage=corrector.survey([text]))
-    return draft.settle(0.3, [1.0] * len(draft.candidates), [None] * len(draft.candidates))
+    selector = decoder.hold(text, 0.01, usage=corrector.survey([text]))
+    return selector.select(0.3, [1.0] * len(selector.held), [None] * len(selector.held))
 
 first = Corrector.load(language, channel=channel)
 expected, raised = work(first), 0
-assert expected[0]
+assert expected.edits
 for count in itertools.count():
     corrector = Corrector.load(language, channel=channel)  # with empty caches
     left.value = count

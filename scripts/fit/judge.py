@@ -27,6 +27,7 @@ from spellchan import Corrector
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
 from spellchan.decoding.pipeline import Span
+from spellchan.decoding.results import TracedEdit
 from spellchan.decoding.usage import Usage
 from spellchan.documents.document import Document
 from spellchan.documents.passages import Passage
@@ -35,7 +36,7 @@ from spellchan.model.model import Model, open_model
 TRUE_ERRORS = Path(__file__).resolve().parent / "sets" / "typos.txt"
 PAGE_ROWS = 100
 
-Trace = list[tuple[int, int, str, bool, list[float]]]
+Trace = list[TracedEdit]
 Tracer = Callable[[Engine, str, Iterable[Span], Usage | None], Trace]
 
 
@@ -62,17 +63,21 @@ def row_candidates(engine: Engine, rows: Sequence[Row], trace: Trace) -> Iterato
     """`trace` is that of the rows as lines of one text."""
     offset = 0
     for noisy, gold in rows:
-        inside = [edit for edit in trace if offset <= edit[0] and edit[1] <= offset + len(noisy)]
-        yield label(engine, noisy, gold, [(edit[0] - offset, edit[1] - offset, *edit[2:]) for edit in inside])
+        inside = [edit for edit in trace if offset <= edit.start and edit.end <= offset + len(noisy)]
+        yield label(engine, noisy, gold, shifted(inside, -offset))
         offset += len(noisy) + 1
+
+
+def shifted(trace: Trace, offset: int) -> Trace:
+    return [edit._replace(start=edit.start + offset, end=edit.end + offset) for edit in trace]
 
 
 def without_true_errors(engine: Engine, text: str, trace: Trace) -> Trace:
     """Leave out the edits at known typos of proofread text, which are not false alarms."""
     columns = [at for at, name in enumerate(engine.components.features) if name in ("misspelling", "article")]
-    spans = [edit[:2] for edit in trace if any(edit[4][at] for at in columns)]
+    spans = [(edit.start, edit.end) for edit in trace if any(edit.features[at] for at in columns)]
     spans += [found.span() for found in _true_errors().finditer(text)] if trace else []
-    return [edit for edit in trace if not any(start < edit[1] and edit[0] < end for start, end in spans)]
+    return [edit for edit in trace if not any(start < edit.end and edit.start < end for start, end in spans)]
 
 
 @cache
@@ -114,8 +119,11 @@ def document_candidates(
 
 
 def injected_candidates(engine: Engine, passage: Passage, errors: Errors, trace: Trace) -> list[LabelledEdit]:
-    injected = [edit for edit in trace if (passage.source_offset(edit[0]), passage.source_end(edit[1])) in errors]
-    kept = {edit[:3]: edit for edit in (*without_true_errors(engine, passage.text, trace), *injected)}
+    injected = [edit for edit in trace if (passage.source_offset(edit.start), passage.source_end(edit.end)) in errors]
+    kept = {
+        (edit.start, edit.end, edit.text): edit
+        for edit in (*without_true_errors(engine, passage.text, trace), *injected)
+    }
     candidates = []
     for start, end, text, real_word, features in kept.values():
         meant = errors.get((passage.source_offset(start), passage.source_end(end)))

@@ -14,7 +14,7 @@ from itertools import accumulate
 from pathlib import Path
 
 from scripts.fit.datasets import Row, SetOptions, parse_in_data_folder, read_rows, read_sets
-from scripts.fit.judge import Trace, document_candidates, row_candidates, without_true_errors
+from scripts.fit.judge import Trace, document_candidates, row_candidates, shifted, without_true_errors
 from scripts.fit.objective import LabelledEdit, Objective
 from scripts.fit.score_cache import cached
 from scripts.fit.weights import save_weights
@@ -22,11 +22,12 @@ from spellchan.batch.sampling import all_texts, sample
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
 from spellchan.decoding.pipeline import DecoderInput, Span
+from spellchan.decoding.results import TracedEdit
 from spellchan.decoding.usage import Usage
 from spellchan.documents.discovery import FoundFile
 from spellchan.documents.source import ReadOptions, Source
 from spellchan.model.model import open_model
-from spellchan.rescoring.second_pass import FEATURES, Hearing, described
+from spellchan.rescoring.second_pass import Features, FirstPass, with_features
 from spellchan.text.code import code_spans
 
 # The documents here have typos injected, so they say nothing about a long text without any. In such a text an odd word
@@ -43,13 +44,15 @@ def rescored(
 ) -> Trace:
     """The edits that the model scores, each with the features of both passes."""
     assert engine.second_pass
-    draft, candidates, doubts = engine.second_pass.hear(DecoderInput(text, [*protect, *code_spans(text)], ()), usage)
-    doubts = [doubt for doubt in doubts if is_used(candidates[doubt.candidates[0]].site[0])]
-    trace, count = [], len([*engine.components.features])
-    for doubt, answer in zip(doubts, engine.second_pass.answers([Hearing(draft, candidates, doubts)]), strict=True):
-        for at, _, evidence in described(candidates, doubt, answer):
-            edit = candidates[at]
-            trace.append((*edit.span, edit.site[5][0][0], edit.real_word, [*edit.features[:count], *evidence.values()]))
+    selector, uncertain = engine.second_pass.first_pass(DecoderInput(text, [*protect, *code_spans(text)], ()), usage)
+    uncertain = [span for span in uncertain if is_used(selector.held[span.held[0]].edit.start)]
+    trace = []
+    for span, scores in zip(uncertain, engine.second_pass.scores([FirstPass(selector, uncertain)]), strict=True):
+        for at, _, features in with_features(selector.held, span, scores):
+            held = selector.held[at]
+            trace.append(
+                TracedEdit(*held.edit.span, held.replacement.text, held.real_word, [*held.features, *features])
+            )
     return trace
 
 
@@ -70,7 +73,7 @@ def scan_candidates(engine: Engine, rows: Sequence[Row], step: int) -> Iterator[
             return bisect_right(starts, offset + place) % step == 0
 
         found = rescored(engine, block.text, is_used=is_used)
-        trace += [(block.offset + edit[0], block.offset + edit[1], *edit[2:]) for edit in found]
+        trace += shifted(found, block.offset)
     return row_candidates(engine, rows, trace)
 
 
@@ -91,7 +94,7 @@ def set_candidates(engine: Engine, path: Path, step: int) -> Iterator[list[Label
 
 
 def gather(engine: Engine, sets: Mapping[Path, SetOptions]) -> Objective:
-    objective = Objective([*engine.components.features, *FEATURES])
+    objective = Objective([*engine.components.features, *Features._fields])
     for path, set_options in sets.items():
         for candidates in set_candidates(engine, path, int(set_options.step)):
             objective.add(candidates, set_options)

@@ -63,9 +63,9 @@ def use(corrector: Corrector, written: str) -> Found:
     found += _checked(corrector.check(written, protect=protect, word_confidences=[(0, third, 0.2)], usage=usage))
     found += [(corrector.knows(word), [one.text for one in corrector.suggest(word)]) for word in words[:2]]
     found += [len(explanation.candidates) for explanation in corrector.explain(written[:third])]
-    draft = corrector._engine.main_engine().components.decoder.draft(written[third:], 0.01)  # as a second pass does
-    sites, _ = draft.settle(0.3, [1.0] * len(draft.candidates), [None] * len(draft.candidates))
-    found += [site[:3] for site in sites]
+    selector = corrector._engine.main_engine().components.decoder.hold(written[third:], 0.01)  # as a second pass does
+    edits, _ = selector.select(0.3, [1.0] * len(selector.held), [None] * len(selector.held))
+    found += [(*edit.span, edit.kind) for edit in edits]
     if len(written) % 8 == 0:
         with suppress(SpellchanError):
             found += _checked(corrector.with_words(words[::3]).check(written))

@@ -13,6 +13,7 @@ from spellchan.chinese.tokens import HanTokenizer
 from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.extra_words import USER_WORD_PRIOR, boosted_entry, model_vocabulary
 from spellchan.decoding.pipeline import Components, PipelineConfig, Spellings, no_preprocessing
+from spellchan.decoding.results import TracedEdit
 from spellchan.errors import OptionError
 from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.packing import Entry
@@ -74,13 +75,13 @@ def _suggest(config: PipelineConfig, decoder: Decoder, word: str, top: int) -> S
     """The word as it is and with each edit that the judge weighs, as if it were a whole text."""
     if not 0 < len(word) <= MAX_LENGTH or not any(map(is_han, word)):
         return []
-    trace: list[tuple[int, int, str, bool, list[float]]] = []
+    trace: list[TracedEdit] = []
     decoder.decode(word, 1, trace=trace)
     odds = {word: 0.0}
     for start, end, text, real_word, values in trace:
         weights = config.settings["judge"]["real_word" if real_word else "non_word"]
         spelling = word[:start] + text + word[end:]
-        odds[spelling] = sum(weights.get(name, 0) * value for name, value in zip(FEATURES, values, strict=False))
+        odds[spelling] = sum(weights.get(name, 0) * value for name, value in zip(FEATURES, values, strict=True))
     # Whoever asks for one word means a word, not a string of them.
     lead, knows = config.settings["suggest"]["known_lead"], decoder.vocabulary.knows
     odds = {text: value + lead * knows(text) for text, value in odds.items()}

@@ -1,8 +1,8 @@
-"""Turn what the decoder found, and what the user's lists force, into edits of the original text."""
+"""Turn the decoder's output, and the replacements that the user's lists force, into edits of the original text."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from operator import itemgetter
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Protocol, Self
 
 from spellchan.correction.records import record
@@ -17,6 +17,7 @@ from spellchan.correction.results import (
     apply_edits,
 )
 from spellchan.decoding.pipeline import Components, Confidences, Span, preprocess_rewritten
+from spellchan.decoding.results import DecodedEdit, Replacement
 from spellchan.decoding.usage import Usage
 from spellchan.text.accents import DECOMPOSED, compose, composed, is_decomposed, stored_like
 from spellchan.text.code import code_spans
@@ -26,9 +27,6 @@ from spellchan.text.patterns import pattern
 from spellchan.text.sic import marked_sic
 from spellchan.text.splicing import blanked, spliced
 from spellchan.text.styling import apostrophe_of, restyle
-
-if TYPE_CHECKING:
-    from spellchan.decoding.decoder import _Site
 
 if TYPE_CHECKING:
     from spellchan.rescoring.second_pass import SecondPass
@@ -47,7 +45,7 @@ class EngineParts(Protocol):
 
 
 class EditBuilder:
-    """Finds the edits of one text. It has none until it has been through `run`."""
+    """Finds the edits of one text. Call `run` before asking for them."""
 
     def __init__(
         self,
@@ -78,22 +76,22 @@ class EditBuilder:
             )
         else:
             self._input = engine.components.preprocess(text, min_confidence, protect, word_confidences)
-        self._sites: Sequence[_Site] = ()
+        self._decoded: Sequence[DecodedEdit] = ()
         self._unknown: Sequence[Span] = ()
 
     def run(self, *others: "EditBuilder") -> Self:
         """`others` have the same engine and threshold. A second pass is faster with several texts at once."""
         engine, threshold = self._engine, self._min_confidence
-        editors: list[EditBuilder] = [self, *others]
+        builders: list[EditBuilder] = [self, *others]
         if engine.second_pass:
-            found = engine.second_pass.find([(editor._input, editor._usage) for editor in editors], threshold)
-            for editor, findings in zip(editors, found, strict=True):
-                editor._sites, editor._unknown = editor._input.postprocess(findings)
+            outputs = engine.second_pass.decode([(builder._input, builder._usage) for builder in builders], threshold)
+            for builder, output in zip(builders, outputs, strict=True):
+                builder._decoded, builder._unknown = builder._input.postprocess(output)
             return self
-        for editor in editors:
-            text, protect, confidences, postprocess = editor._input
-            findings = engine.components.decoder.decode(text, threshold, protect, confidences, editor._usage)
-            editor._sites, editor._unknown = postprocess(findings)
+        for builder in builders:
+            text, protect, confidences, postprocess = builder._input
+            output = engine.components.decoder.decode(text, threshold, protect, confidences, builder._usage)
+            builder._decoded, builder._unknown = postprocess(output)
         return self
 
     def result(self) -> Result:
@@ -103,85 +101,84 @@ class EditBuilder:
 
     def edits(self) -> tuple[Edit, ...]:
         edits = []
-        for site in self._sites:
-            edit = self._edit(site)
+        for decoded in self._decoded:
+            edit = self._edit(decoded)
             if edit.replacement != edit.original:
                 edits.append(edit)
         return tuple(sorted(edits + self._listed, key=lambda edit: edit.start) if self._listed else edits)
 
     def corrected(self) -> str:
-        """As applying `edits`, without the cost of their records and alternatives."""
+        """The text with its edits applied. Faster than `result`, as it makes no `Edit` and renders no alternative."""
         if self._listed:
             return apply_edits(self._text, self.edits())
-        return spliced(self._text, [self._splice(site) for site in self._sites]) if self._sites else self._text
+        return spliced(self._text, [self._splice(one) for one in self._decoded]) if self._decoded else self._text
 
     def explanations(self) -> list[Explanation]:
-        sites = {site[0]: site for site in self._sites}
+        decoded = {one.start: one for one in self._decoded}
         return [
-            Explanation(edit, self._candidates(edit, sites[edit.start]) if edit.start in sites else ())
+            Explanation(edit, self._candidates(edit, decoded[edit.start]) if edit.start in decoded else ())
             for edit in self.edits()
         ]
 
-    def _edit(self, site: "_Site") -> Edit:
-        start, end, replacement = self._splice(site)
-        word_start, word_end, kind, initial, _, options = site
-        written = self._text[word_start:word_end]
-        before, after = self._text[start:word_start], self._text[word_end:end]  # a space that only a removal takes
+    def _edit(self, decoded: DecodedEdit) -> Edit:
+        start, end, replacement = self._splice(decoded)
+        text, replacements = self._text, decoded.replacements
+        before, after = text[start : decoded.start], text[decoded.end : end]  # a space that only a deletion takes
         alternatives = [
-            record(Suggestion, before + self._rendered(written, text, initial, is_name) + after, probability)
-            for text, probability, _, _, is_name, _ in options[1:]
+            record(Suggestion, before + self._rendered(decoded, other) + after, other.probability)
+            for other in replacements[1:]
         ]
-        return record(Edit, start, end, self._text[start:end], replacement, options[0][1], kind, tuple(alternatives))
+        probability = replacements[0].probability
+        return record(Edit, start, end, text[start:end], replacement, probability, decoded.kind, tuple(alternatives))
 
-    def _splice(self, site: "_Site") -> tuple[int, int, str]:
-        start, end, kind, initial, _, options = site
-        original = self._text[start:end]
-        if kind != "doubled":
-            replacement = self._rendered(original, options[0][0], initial, options[0][4])
-            if kind != "stray":
-                return start, end, replacement
-            # A space goes too: the one after it, or at a line's end the one before.
+    def _splice(self, decoded: DecodedEdit) -> tuple[int, int, str]:
+        """(start, end, replacement), including the white space that goes with a deleted word."""
+        start, end, kind = decoded.start, decoded.end, decoded.kind
+        if kind == "stray":  # the space after it goes too, or at a line's end the one before
             return (start, end + 1, "") if _SPACE_THEN_TEXT.match(self._text, end) else (start - 1, end, "")
+        if kind != "doubled":
+            return start, end, self._rendered(decoded, decoded.replacements[0])
+        original = self._text[start:end]
         first, *_, second = original.split()  # invisible characters may stand between
         if original == f"{first} {second}":
             return start, end, first
-        # The line end between the two stays. The first goes if no other word would open the second's line.
+        # A line end between the two is kept. The first word is deleted if no other word would open the second's line.
         if not _SPACE_THEN_LETTER.match(self._text, end) and self._can_take_space_before(start):
             return start - 1, end, original[len(first) : -len(second)] + first
-        if LINE_END_IN_PARAGRAPH.match(self._text, end):  # the line has to go, since an empty one would end that
+        if LINE_END_IN_PARAGRAPH.match(self._text, end):  # the whole line goes: left empty, it would end the paragraph
             return start, end, first
         return start, end + self._text.startswith(" ", end), original.removesuffix(second)
 
     def _can_take_space_before(self, start: int) -> bool:
         if start < 2 or not _TEXT_THEN_SPACE.match(self._text, start - 2):
             return False
-        before = self._sites[bisect_left(self._sites, start - 1, key=itemgetter(1))]
-        return before[1] != start - 1 or before[2] not in ("doubled", "stray")  # which may take it themselves
+        before = self._decoded[bisect_left(self._decoded, start - 1, key=attrgetter("end"))]
+        return before.end != start - 1 or before.kind not in ("doubled", "stray")  # these may take the space themselves
 
-    def _rendered(self, original: str, folded: str, initial: bool, is_name: bool) -> str:
-        render = self._engine.components.render
-        if not self._is_decomposed:
-            return render(original, folded, self._apostrophe, initial, is_name)
-        return stored_like(original, render(composed(original), folded, self._apostrophe, initial, is_name))
+    def _rendered(self, decoded: DecodedEdit, replacement: Replacement) -> str:
+        render, original = self._engine.components.render, self._text[decoded.start : decoded.end]
+        written = composed(original) if self._is_decomposed else original
+        text = render(written, replacement.text, self._apostrophe, decoded.initial, replacement.is_name)
+        return stored_like(original, text) if self._is_decomposed else text
 
-    def _candidates(self, edit: Edit, site: "_Site") -> tuple[ScoredCandidate, ...]:
-        old_score, options = site[4:]
-        seen, align = (
-            self._engine.components.tokenizer.fold(composed(edit.original)),
-            self._engine.components.channel.align,
-        )
+    def _candidates(self, edit: Edit, decoded: DecodedEdit) -> tuple[ScoredCandidate, ...]:
+        """Each replacement and the words as written, with their scores, likeliest first."""
+        components = self._engine.components
+        seen = components.tokenizer.fold(composed(edit.original))
         texts = [edit.replacement, *(alternative.text for alternative in edit.alternatives)]
-        candidates = [
-            _scored(deep and deep.new, text, probability, -cost, score, tuple(align(folded, seen)))
-            for text, (folded, probability, cost, score, _, deep) in zip(texts, options, strict=True)
-        ]
+        candidates = []
+        for text, one in zip(texts, decoded.replacements, strict=True):
+            alignment, rescored = tuple(components.channel.align(one.text, seen)), one.second_pass
+            candidates.append(
+                _scored(rescored and rescored.new, text, one.probability, -one.channel_cost, one.lm_score, alignment)
+            )
         rest = max(1 - sum(candidate.probability for candidate in candidates), 0.0)
-        deep, unchanged = options[0][5], tuple(zip(seen, seen, strict=True))
-        candidates.append(_scored(deep and deep.old, edit.original, rest, 0.0, old_score, unchanged))
+        rescored, unchanged = decoded.replacements[0].second_pass, tuple(zip(seen, seen, strict=True))
+        candidates.append(_scored(rescored and rescored.old, edit.original, rest, 0.0, decoded.old_lm_score, unchanged))
         return tuple(sorted(candidates, key=lambda candidate: -candidate.probability))
 
     def _listed_edits(self, protect: list[Span]) -> Iterator[Edit]:
-        """Match the lists against runs of whole tokens, longest first, so never within an address or a word."""
+        """Match the lists against runs of whole tokens, longest first, and so never inside an address or a word."""
         text, engine = self._text, self._engine
         folded = engine.components.tokenizer.fold(text)
         if protect:
@@ -214,5 +211,5 @@ def _scored(second_pass: float | None, *fields: Any) -> ScoredCandidate:
 
 
 def _is_a_letter_or_a_part(text: str, start: int, end: int) -> bool:
-    """The U of U-turn or of `vitamin U` is no informal you."""
+    """The U of U-turn or of `vitamin U` is not the informal spelling of "you"."""
     return "-" in text[max(start - 1, 0) : end + 1] or (end - start == 1 and text[start].isupper())

@@ -1,15 +1,14 @@
-"""Wrap a room's parts in what a language's way of writing adds to every channel."""
+"""Wrap a pipeline in the steps that a language's orthography adds to every channel."""
 
 from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
 from spellchan.decoding.pipeline import Components, Confidences, DecoderInput, Span, Spellings, preprocess_rewritten
+from spellchan.decoding.results import DecodedEdit, DecoderOutput
 from spellchan.model.model import Model
 
 if TYPE_CHECKING:
-    from spellchan.decoding.decoder import _Site
-    from spellchan.decoding.pipeline import Findings
     from spellchan.orthography.hyphenation import Hyphenation
     from spellchan.text.conversion import Conversion
 
@@ -32,36 +31,38 @@ def _converted(
     components: Components,
     conversion: "Conversion",
     text: str,
-    least: float,
+    min_confidence: float,
     protect: Iterable[Span],
     confidences: Confidences,
 ) -> DecoderInput:
     return preprocess_rewritten(
-        text, conversion.pattern, conversion.read, components.preprocess, least, protect, confidences
+        text, conversion.pattern, conversion.read, components.preprocess, min_confidence, protect, confidences
     )
 
 
 def _with_hyphens(components: Components, hyphenation: "Hyphenation") -> Components:
-    """A word that is split gets the hyphen that it has lost, if it is not a blank. Nor is one of its parts dropped."""
+    """Restore lost hyphens: in the blanks of a split word, and instead of an edit that would drop one of its parts."""
 
-    def tied(text: str, site: "_Site") -> "_Site":
-        start, end = site[:2]
-        before, after = map(
-            components.tokenizer.fold, (text[max(start - _CONTEXT, 0) : start], text[end : end + _CONTEXT])
-        )
-        options = [(hyphenation.hyphenated(one[0], before, after), *one[1:]) for one in site[5]]
-        written, best = components.tokenizer.fold(text[start:end]), options[0]
-        whole = hyphenation.restored(written, best[0], before, after) if site[2] == "non-word" else None
-        if whole and not components.decoder.vocabulary.is_blocked(whole, before, after):
-            options = [(whole, *best[1:]), *(one for one in options[1:] if one[0] != whole)]
-        return *site[:5], options
+    fold, is_blocked = components.tokenizer.fold, components.decoder.vocabulary.is_blocked
+
+    def hyphenated(text: str, edit: DecodedEdit) -> DecodedEdit:
+        start, end = edit.span
+        before, after = fold(text[max(start - _CONTEXT, 0) : start]), fold(text[end : end + _CONTEXT])
+        best, *others = [
+            one._replace(text=hyphenation.hyphenated(one.text, before, after)) for one in edit.replacements
+        ]
+        if edit.kind == "non-word":
+            whole = hyphenation.restored(fold(text[start:end]), best.text, before, after)
+            if whole and not is_blocked(whole, before, after):
+                best, others = best._replace(text=whole), [one for one in others if one.text != whole]
+        return edit._replace(replacements=[best, *others])
 
     def preprocess(text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences) -> DecoderInput:
         inner = components.preprocess(text, min_confidence, protect, confidences)
 
-        def postprocess(findings: "Findings") -> "Findings":
-            sites, unknown = inner.postprocess(findings)
-            return [tied(text, site) for site in sites], unknown
+        def postprocess(output: DecoderOutput) -> DecoderOutput:
+            edits, unknown = inner.postprocess(output)
+            return DecoderOutput([hyphenated(text, edit) for edit in edits], unknown)
 
         return inner._replace(postprocess=postprocess)
 

@@ -1,1 +1,1 @@
-"""From tokens to edits: the lattice of readings, the beam search through it, and the confidence of each edit."""
+"""From tokens to edits: the lattice of candidates, the beam search through it, and the probability of each edit."""

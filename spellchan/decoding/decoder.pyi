@@ -1,19 +1,33 @@
-from collections.abc import Iterable
-from typing import TypeAlias
+from collections.abc import Iterable, Sequence
+from typing import final
 
-from spellchan.decoding.draft import Draft
 from spellchan.decoding.judge import Weights
 from spellchan.decoding.lattice import Proposer
+from spellchan.decoding.results import DecoderOutput, HeldEdit, SecondPassScores, TracedEdit
 from spellchan.decoding.usage import Usage
 from spellchan.decoding.vocabulary import Vocabulary
 from spellchan.lm.context import ContextModel
 from spellchan.lm.scorer import NgramModel
-from spellchan.rescoring.scorers.scorer import Score
 from spellchan.text.tokens import Tokenizer
 
-_Option: TypeAlias = tuple[str, float, float, float, bool, Score | None]
-_Site: TypeAlias = tuple[int, int, str, bool, float, list[_Option]]
+@final
+class Beam:
+    @property
+    def queries(self) -> int: ...
+    def __init__(self, model: NgramModel, width: float, max_size: int) -> None: ...
+    def solve(
+        self, size: int, arcs: Sequence[tuple[int, int, Sequence[int], float]]
+    ) -> tuple[float, list[int], list[float]]: ...
 
+@final
+class EditSelector:
+    @property
+    def held(self) -> list[HeldEdit]: ...
+    def select(
+        self, min_confidence: float, log_odds: Sequence[float], scores: Sequence[SecondPassScores | None]
+    ) -> DecoderOutput: ...
+
+@final
 class Decoder:
     tokenizer: Tokenizer
     vocabulary: Vocabulary
@@ -38,13 +52,13 @@ class Decoder:
         protect: Iterable[tuple[int, int]] = ...,
         word_confidences: Iterable[tuple[int, int, float]] = ...,
         usage: Usage | None = ...,
-        trace: list[tuple[int, int, str, bool, list[float]]] | None = ...,
-    ) -> tuple[list[_Site], list[tuple[int, int]]]: ...
-    def draft(
+        trace: list[TracedEdit] | None = ...,
+    ) -> DecoderOutput: ...
+    def hold(
         self,
         text: str,
-        least_probability: float,
+        min_probability: float,
         protect: Iterable[tuple[int, int]] = ...,
         word_confidences: Iterable[tuple[int, int, float]] = ...,
         usage: Usage | None = ...,
-    ) -> Draft: ...
+    ) -> EditSelector: ...

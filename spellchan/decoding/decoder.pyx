@@ -1,14 +1,11 @@
-"""Run a text through the stages, a sentence at a time: tokens, lattice, beam, judge."""
+"""Decode a text, a sentence at a time: tokenize, fill the lattice, search it, judge the arcs, select the edits."""
 
 cimport cython
 
-from spellchan.decoding.beam cimport Beam
-from spellchan.decoding.draft cimport Draft
 from spellchan.decoding.judge cimport Weights
-from spellchan.decoding.lattice cimport Lattice, AnnotatedText, Proposer
-from spellchan.decoding.screening cimport drop_barred
+from spellchan.decoding.lattice cimport AnnotatedText, Lattice, Proposer
 from spellchan.decoding.usage cimport Usage
-from spellchan.decoding.vocabulary cimport Vocabulary
+from spellchan.decoding.vocabulary cimport Vocabulary, annotate
 from spellchan.lm.context cimport ContextModel
 from spellchan.lm.scorer cimport NgramModel
 from spellchan.text.tokens cimport APART, ONE_SPACE, Token, Tokenizer
@@ -16,8 +13,12 @@ from spellchan.text.tokens cimport APART, ONE_SPACE, Token, Tokenizer
 from spellchan.decoding.usage import SURVEYING
 from spellchan.errors import ModelError
 
+include "beam.pxi"
+include "blocking.pxi"
+include "selection.pxi"
+
 cdef enum:
-    LONGEST_SENTENCE = 256  # tokens; text without punctuation is cut, to keep the lattice small
+    MAX_SENTENCE_LENGTH = 256  # tokens; text without punctuation is cut, to keep the lattice small
 
 
 @cython.final
@@ -41,50 +42,47 @@ cdef class Decoder:
         self.beam_width, self.beam_size = beam_width, beam_size
 
     def survey(self, Usage usage, str text, protect=()):
-        """Add a text to a project's usage. What is protected is taken for its code."""
+        """Add a text to a project's counts. Its protected spans are counted as code."""
         for start, end in set(map(tuple, protect)):
             usage.add_code(text, max(start, 0), min(end, len(text)))
-        self.vocabulary.annotate(self.tokenizer.tokenize(text, protect), SURVEYING).count_into(usage)
+        annotate(self.vocabulary, self.tokenizer.tokenize(text, protect), SURVEYING).count_into(usage)
 
     def decode(
         self, str text, float min_confidence, protect=(), word_confidences=(), Usage usage=None, list trace=None
     ):
-        """Return the sites to edit, in order, and the (start, end) of the unknown words that are left.
+        """Returns a `DecoderOutput`. `usage` has the counts of a project that includes this text.
 
-        A site is (start, end, kind, initial, old language-model score, options), and its first option is chosen.
-        An option is (folded text, probability, channel cost, language-model score, whether it is mostly capitalised,
-        what a second pass noted on it). `usage` is that of a project that this text has been surveyed into.
-        `trace`, if given, receives (start, end, folded text, real word, features) for every edit judged.
+        `trace`, if given, receives a `TracedEdit` for every edit that the judge scores.
         """
-        cdef Draft draft = self.begin(text, protect, word_confidences, usage)
-        draft.min_confidence, draft.trace = min_confidence, trace
-        self.fill(draft)
-        return draft.findings()
+        cdef EditSelector selector = self.new_selector(text, protect, word_confidences, usage)
+        selector.min_confidence, selector.trace = min_confidence, trace
+        self.decode_sentences(selector)
+        return selector.output()
 
-    def draft(self, str text, float least_probability, protect=(), word_confidences=(), Usage usage=None):
-        """As `decode`, but nothing is chosen yet: every edit that is at least so likely is held for a second pass."""
-        cdef Draft draft = self.begin(text, protect, word_confidences, usage)
-        draft.min_confidence, draft.candidates, draft.held = least_probability, [], []
-        self.fill(draft)
-        return draft
+    def hold(self, str text, float min_probability, protect=(), word_confidences=(), Usage usage=None):
+        """As `decode`, but every edit with at least that probability is held for a second pass, and none selected."""
+        cdef EditSelector selector = self.new_selector(text, protect, word_confidences, usage)
+        selector.min_confidence, selector.held, selector.held_sentences = min_probability, [], []
+        self.decode_sentences(selector)
+        return selector
 
-    cdef Draft begin(self, str text, protect, word_confidences, Usage usage):
-        cdef Draft draft = Draft.__new__(Draft)
-        draft.annotated = self.vocabulary.annotate(self.tokenizer.tokenize(text, protect), usage)
-        draft.vocabulary, draft.sites = self.vocabulary, []
-        draft.judge = self.weights.new_judge(self.word_model, self.context_model)
-        draft.edited.resize(draft.annotated.tokenized.tokens.size())
+    cdef EditSelector new_selector(self, str text, protect, word_confidences, Usage usage):
+        cdef EditSelector selector = EditSelector.__new__(EditSelector)
+        selector.annotated = annotate(self.vocabulary, self.tokenizer.tokenize(text, protect), usage)
+        selector.vocabulary, selector.edits = self.vocabulary, []
+        selector.judge = self.weights.new_judge(self.word_model, self.context_model)
+        selector.edited.resize(selector.annotated.tokenized.tokens.size())
         if word_confidences:
-            attach_confidences(draft.annotated, word_confidences)
-        return draft
+            attach_confidences(selector.annotated, word_confidences)
+        return selector
 
-    cdef int fill(self, Draft draft) except -1:
-        cdef AnnotatedText annotated = draft.annotated
+    cdef int decode_sentences(self, EditSelector selector) except -1:
+        cdef AnnotatedText annotated = selector.annotated
         cdef Lattice lattice = Lattice.__new__(Lattice)
         cdef Beam beam = Beam(self.word_model, self.beam_width, self.beam_size)
         cdef Token* tokens = annotated.tokenized.tokens.data()
         cdef int count = annotated.tokenized.tokens.size(), start = 0, end
-        cdef bint screens = bool(self.vocabulary.blocklist)
+        cdef bint has_blocklist = bool(self.vocabulary.blocklist)
         self.proposer.prepare(annotated)
         while start < count:
             end = sentence_end(tokens, start, count)
@@ -93,12 +91,12 @@ cdef class Decoder:
             self.proposer.propose(annotated, lattice)
             if <int>lattice.arcs.size() > lattice.size:
                 search(beam, lattice)
-                while screens and drop_barred(self.vocabulary, annotated, lattice, self.weights.least_margin):
+                while has_blocklist and drop_blocked_arcs(self.vocabulary, annotated, lattice, self.weights.min_margin):
                     search(beam, lattice)
-                draft.judge.score_arcs(annotated, lattice)
-                draft.take(lattice)
+                selector.judge.score_arcs(annotated, lattice)
+                selector.add_sentence(lattice)
             start = end
-        self.queries += lattice.queries + beam.queries + draft.judge.queries
+        self.queries += lattice.queries + beam.queries + selector.judge.queries
         return 0
 
 
@@ -113,10 +111,10 @@ cdef int search(Beam beam, Lattice lattice) except -1:
 cdef int sentence_end(const Token* tokens, int start, int count) noexcept:
     cdef int end = start + 1
     while end < count and not tokens[end].opens:
-        # An overlong sentence is cut where no word can be broken, if such a place comes in time.
-        if end - start >= LONGEST_SENTENCE // 2 and tokens[end].separator == APART:
+        # An overlong sentence is cut at punctuation if possible, and otherwise preferably at a space.
+        if end - start >= MAX_SENTENCE_LENGTH // 2 and tokens[end].separator == APART:
             break
-        if end - start >= LONGEST_SENTENCE + (tokens[end].separator != ONE_SPACE):
+        if end - start >= MAX_SENTENCE_LENGTH + (tokens[end].separator != ONE_SPACE):
             break
         end += 1
     return end

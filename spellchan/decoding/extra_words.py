@@ -11,7 +11,7 @@ from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
 from spellchan.text.tokens import Tokenizer
 
-USER_WORD_PRIOR = -4.5  # whoever lists a word expects to meet it
+USER_WORD_PRIOR = -4.5  # log10 frequency: a user who lists a word expects it to occur
 
 
 def model_vocabulary(model: Model) -> Vocabulary:
@@ -19,7 +19,7 @@ def model_vocabulary(model: Model) -> Vocabulary:
 
 
 def vocabulary_with(model: Model, entries: Mapping[str, Entry], base: Vocabulary | None = None) -> Vocabulary:
-    """The words of `beneath` are shared, not built again."""
+    """The model's words and `entries`. The extra words of `base` are shared, not indexed again."""
     entries = {word: entry for word, entry in entries.items() if 0 < len(word) <= MAX_LENGTH and word.isprintable()}
     extras: tuple[Lexicon, ...] = (Lexicon(lexicon_tables(entries, model.sound_key)),) if entries else ()
     extras += base.extras if base else ()
@@ -30,15 +30,15 @@ def vocabulary_with(model: Model, entries: Mapping[str, Entry], base: Vocabulary
 
 
 def boosted_entry(model: Model, word: str, prior: float, capital: float, flags: int) -> Entry:
-    """The word's entry, made at least as frequent as `prior`."""
-    stock = model_vocabulary(model).entry(word)
-    gain = max(prior - stock["prior"], 0)
-    gain = min(gain, -stock["share"]) if stock["token"] == 0 else gain
-    return Entry(stock["token"], stock["prior"] + gain, stock["share"] + gain, stock["vector"], capital, flags)
+    """The word's entry, with its log10 frequency raised to at least `prior`."""
+    usual = model_vocabulary(model).entry(word)
+    gain = max(prior - usual["prior"], 0)
+    gain = min(gain, -usual["share"]) if usual["token"] == 0 else gain  # at most all the probability of <unk>
+    return Entry(usual["token"], usual["prior"] + gain, usual["share"] + gain, usual["vector"], capital, flags)
 
 
 def user_entries(model: Model, tokenizer: Tokenizer, lines: Iterable[str]) -> dict[str, Entry]:
-    """A user's word is protected and suggested; so is each part of a name like `Ursula K. Le Guin`."""
+    """A user's word is never edited, and may be suggested. So may each unknown part of `Ursula K. Le Guin`."""
     entries = {}
     for line in lines:
         for start, end in tokenizer.tokenize(line).spans():

@@ -1,23 +1,23 @@
-"""Find the stretches of a text that are not in the model's language, where any correction would be invented."""
+"""Mark the spans of a text that are in another language or are OCR garbage, where any correction would be wrong."""
 
 from libcpp.vector cimport vector
 
 from spellchan.decoding.lattice cimport AnnotatedText, TokenInfo
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport DOUBTFUL, MISSPELLING
-from spellchan.text.tokens cimport NEWLINE, ONE_SPACE, WORD, TokenizedText, Token
+from spellchan.text.tokens cimport NEWLINE, ONE_SPACE, WORD, Token, TokenizedText
 
 from spellchan.language.common_words import common_words
 
 cdef enum:
     FOREIGN_REACH = 7       # tokens to each side
     GARBAGE_REACH = 12
-    SHORTEST_TELLING = 4    # letters; shorter strings are words by chance
-    LEAST_TELLING = 5
+    LONG_TOKEN = 4          # letters; shorter strings are often words by chance
+    MIN_LONG_TOKENS = 5
 
 cdef float ORDINARY_PRIOR = -4.3
-cdef float MOST_TINY_SHARE = 0.85   # of tokens with one or two letters, as in a picture or a ruled table
-cdef float LEAST_SOUND_SHARE = 0.16
+cdef float MAX_TINY_SHARE = 0.85   # of tokens with one or two letters, as in a picture or a ruled table
+cdef float MIN_KNOWN_SHARE = 0.16   # of the long tokens
 cdef float NATIVE_PRIOR = -2.8      # the language's own function words are at least this common
 
 
@@ -29,7 +29,7 @@ cdef int mark_foreign(AnnotatedText annotated, Vocabulary vocabulary) except -1:
             if lacks_native_words(annotated, start, end):
                 mark_foreign_line(annotated, start, end, vocabulary.language)
             start = end
-    return mark_foreign_stretches(annotated, vocabulary.foreign_words)
+    return mark_foreign_windows(annotated, vocabulary.foreign_words)
 
 
 cdef inline bint may_change_language(TokenizedText tokenized, const Token* token) noexcept:
@@ -44,7 +44,7 @@ cdef inline bint may_change_language(TokenizedText tokenized, const Token* token
 
 
 cdef bint lacks_native_words(AnnotatedText annotated, int start, int end) noexcept:
-    """A quick test that nearly every line of our own language fails."""
+    """A quick filter, which nearly every line in the model's language fails."""
     cdef int at, words = 0, native = 0, rare = 0
     for at in range(start, end):
         if annotated.tokenized.tokens[at].kind == WORD:
@@ -55,29 +55,31 @@ cdef bint lacks_native_words(AnnotatedText annotated, int start, int end) noexce
 
 
 cdef int mark_foreign_line(AnnotatedText annotated, int start, int end, str own_language) except -1:
-    """A line or a sentence is foreign if it has more of one other language's common words than words of ours."""
+    """A line or a sentence is foreign if it has more of one other language's common words than of the model's."""
     cdef const Token* token
     cdef TokenInfo* info
     cdef int at, count = 0
-    cdef set words = set(), ours = set(), met
+    cdef set words = set(), native = set(), shared
     for at in range(start, end):
         token, info = &annotated.tokenized.tokens[at], &annotated.infos[at]
         if token.kind == WORD:
             word, count = annotated.tokenized.word(token), count + 1
             words.add(word)
             if info.attestation == MISSPELLING or info.entry.prior > ORDINARY_PRIOR:
-                ours.add(word)
+                native.add(word)
     for language, common in common_words().items():
-        met = words & common
-        if language != own_language and len(met) > max(1, 2 * len(ours - met)) and 3 * len(met) >= count and met - ours:
+        shared = words & common
+        if language == own_language or 3 * len(shared) < count:
+            continue
+        if len(shared) > max(1, 2 * len(native - shared)) and shared - native:
             for at in range(start, end):
                 annotated.infos[at].is_foreign = True
     return 0
 
 
-cdef int mark_foreign_stretches(AnnotatedText annotated, frozenset foreign_words) except -1:
-    """Misspelled words are unknown too, so it takes other languages' function words to tell: near an unknown
-    word, two or more of them, and more than there are of our own.
+cdef int mark_foreign_windows(AnnotatedText annotated, frozenset foreign_words) except -1:
+    """Misspelled words are unknown too, so the evidence is other languages' function words near an unknown word: two
+    or more of them, and more than there are of the model's language.
     """
     cdef const Token* tokens = annotated.tokenized.tokens.data()
     cdef TokenInfo* infos = annotated.infos.data()
@@ -110,24 +112,26 @@ cdef int mark_garbage(AnnotatedText annotated) except -1:
     """Mark each token around which few of the longer strings are words, or most tokens are tiny or marked."""
     cdef const Token* tokens = annotated.tokenized.tokens.data()
     cdef TokenInfo* infos = annotated.infos.data()
-    cdef int count = annotated.infos.size(), at, start, end, telling
-    cdef vector[int] telling_before = vector[int](count + 1), sound_before = vector[int](count + 1)
-    cdef vector[int] alien_before = vector[int](count + 1), tiny_before = vector[int](count + 1)
+    cdef int count = annotated.infos.size(), at, start, end, long_tokens
+    cdef bint is_long
+    # Prefix sums.
+    cdef vector[int] long_before = vector[int](count + 1), known_before = vector[int](count + 1)
+    cdef vector[int] foreign_before = vector[int](count + 1), tiny_before = vector[int](count + 1)
     for at in range(count):
-        telling = tokens[at].kind == WORD and tokens[at].end - tokens[at].start >= SHORTEST_TELLING
-        alien_before[at + 1] = alien_before[at] + infos[at].is_foreign
+        is_long = tokens[at].kind == WORD and tokens[at].end - tokens[at].start >= LONG_TOKEN
+        foreign_before[at + 1] = foreign_before[at] + infos[at].is_foreign
         tiny_before[at + 1] = tiny_before[at] + (tokens[at].end - tokens[at].start <= 2)
-        telling_before[at + 1] = telling_before[at] + telling
-        sound_before[at + 1] = (
-            sound_before[at] + (telling and infos[at].known and not infos[at].entry.flags & DOUBTFUL)
+        long_before[at + 1] = long_before[at] + is_long
+        known_before[at + 1] = (
+            known_before[at] + (is_long and infos[at].known and not infos[at].entry.flags & DOUBTFUL)
         )
     for at in range(count):
         start, end = max(at - GARBAGE_REACH, 0), min(at + GARBAGE_REACH + 1, count)
-        telling = telling_before[end] - telling_before[start]
-        if telling >= LEAST_TELLING and sound_before[end] - sound_before[start] < LEAST_SOUND_SHARE * telling:
+        long_tokens = long_before[end] - long_before[start]
+        if long_tokens >= MIN_LONG_TOKENS and known_before[end] - known_before[start] < MIN_KNOWN_SHARE * long_tokens:
             infos[at].is_foreign = True
-        if end - start > GARBAGE_REACH and tiny_before[end] - tiny_before[start] > MOST_TINY_SHARE * (end - start):
+        if end - start > GARBAGE_REACH and tiny_before[end] - tiny_before[start] > MAX_TINY_SHARE * (end - start):
             infos[at].is_foreign |= tiny_before[at + 1] > tiny_before[at]
-        if 2 * (alien_before[end] - alien_before[start]) > end - start:
+        if 2 * (foreign_before[end] - foreign_before[start]) > end - start:
             infos[at].is_foreign = True
     return 0

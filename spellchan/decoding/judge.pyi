@@ -1,5 +1,10 @@
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 
+from typing_extensions import disjoint_base
+
+FEATURES: tuple[str, ...]
+
+@disjoint_base
 class Weights:
     def __init__(
         self,
@@ -10,5 +15,5 @@ class Weights:
         sure_odds: float = ...,
         certainty: float = ...,
         error_lead: float = ...,
-        names: Iterable[str] = ...,
+        names: Sequence[str] = ...,
     ) -> None: ...

@@ -6,10 +6,10 @@ from libcpp.vector cimport vector
 from spellchan.decoding.usage cimport Usage
 from spellchan.lexicon.forms cimport Form
 from spellchan.lexicon.lexicon cimport RARE, Entry
-from spellchan.text.tokens cimport TokenizedText
+from spellchan.text.tokens cimport LOWER, TITLE, Token, TokenizedText
 
 cdef enum:
-    MAX_WORDS = 6       # words in one reading
+    MAX_WORDS = 6       # in one candidate
 
 cdef enum EditKind:
     KEEP
@@ -19,46 +19,50 @@ cdef enum EditKind:
     MERGE
     STRAY
 
-cdef enum CandidateFlag:         # continues the lexicon's Relation bits
-    LISTED = 32         # a known misspelling of this word
+cdef enum CandidateFlag:    # continues the lexicon's Relation bits
+    LISTED = 32         # the token is a listed misspelling of this word
     HYPHENATED = 64     # the words are joined by a hyphen
-    FROM_TEXT = 128     # the word is not in the model, but the text or its user vouches for it
+    FROM_TEXT = 128     # the word is not in the model, but comes from the text, the collection or the user
     FIRST_LETTER = 256  # the first letter changes
     SAME_LETTERS = 512  # only spaces and hyphens change
     SAME_STEM = 1024    # a well-formed word gets another ending
     DOUBLED = 2048      # one of two equal words goes
-    ARTICLE = 4096      # an article is made to suit the next word's sound
-    HOMOGLYPHS = 8192        # only signs change that are drawn alike, as l, I and 1 are
-    CAPITALISED = 32768  # the word stays, and gets a noun's capital
+    ARTICLE = 4096      # an article is made to agree with the next word's sound
+    HOMOGLYPHS = 8192   # only characters that look alike change, such as l, I and 1
+    CAPITALISED = 32768  # the word stays, and is capitalised as a noun
 
+cdef enum Casing:       # what a token's case says about the intended word
+    NO_CAPITAL
+    HAS_CAPITAL
+    CASE_UNINFORMATIVE  # any word could have it: at the start of a sentence, or in all capitals
 
-cdef struct Candidate:    # words that some tokens may stand for
+cdef struct Candidate:  # words that may have been intended by some tokens
     const Entry* words[MAX_WORDS]
-    float cost          # all that counts against it besides the language model
+    float cost          # its whole cost, apart from the language model's
     float channel       # the channel's part of that
     uint16_t flags
     uint8_t count, kind, edits, sound_edits
-    uint8_t head, tail  # characters of clinging punctuation that it takes in
+    uint8_t head, tail  # how many characters of the attached punctuation it replaces too
 
 cdef struct Arc:
     int first, last     # tokens, counted from the sentence's first; `last` is one past the end
-    float margin        # how far the best path through the arc falls short of the best of all
+    float margin        # the score of the best path through the arc, minus that of the best path of all
     Candidate candidate
 
-cdef struct TokenInfo:     # what is known of a token as it stands
+cdef struct TokenInfo:  # what is known of a token as written
     Entry entry
     int word            # its id in the model's lexicon, or -1
-    int repeats         # of an unknown word, how often its writers use it
+    int repeats         # of an unknown word, its count in the text or its project
     float confidence    # an OCR engine's, or -1
     uint8_t attestation
     bint known
     bint composed       # unknown, but made of known words and affixes
-    bint in_code        # unknown, but found in the writers' code
-    bint suspect        # counts towards the text's rate of errors
-    uint8_t stem_length        # if it is unknown but well formed, how many letters come before its ending
-    bint is_foreign          # it stands among garbage or in another language
-    bint archaic        # it stands in a text with old spelling
-    bint is_variant        # it is no other word, though it may be a piece of one
+    bint in_code        # unknown, but found in the project's code
+    bint suspect        # counts towards the text's error rate
+    uint8_t stem_length  # if it is unknown but regularly derived, the number of letters before its ending
+    bint is_foreign     # it is among garbage or in another language
+    bint archaic        # it is in a text with old spelling
+    bint is_variant     # a right variant spelling: it is not replaced, though it may be merged
 
 
 cdef inline bint in_lexicon(const TokenInfo* info) noexcept nogil:
@@ -77,6 +81,15 @@ cdef inline Candidate one_word(const Entry* word, EditKind kind, float channel, 
     return candidate
 
 
+cdef inline Casing casing_of(const Token* token) noexcept:
+    if token.shape == LOWER:
+        return NO_CAPITAL
+    return HAS_CAPITAL if token.shape == TITLE and not token.initial else CASE_UNINFORMATIVE
+
+
+cdef float capital_cost(const Entry* word, Casing casing) noexcept nogil
+
+
 @cython.final
 cdef class CandidateList:
     cdef vector[Candidate] items
@@ -88,14 +101,14 @@ cdef class AnnotatedText:
     cdef TokenizedText tokenized
     cdef vector[TokenInfo] infos
     cdef int word_count, suspect_count
-    cdef vector[Entry] local_entries
-    cdef list local_words
-    cdef list retained          # Readings whose forms must outlive the proposer's cache
-    cdef linked_list[Form] forms    # the rare words that its merges make; an empty list allocates nothing
-    cdef vector[int] local_tokens
+    cdef vector[Entry] local_entries    # the text's own unknown words that may be offered as candidates
+    cdef list local_words               # their spellings
+    cdef vector[int] local_tokens       # a token of each
+    cdef list retained                  # CandidateLists whose forms must outlive the proposer's cache
+    cdef linked_list[Form] forms        # the rare words that its merges make; an empty list allocates nothing
     cdef bint has_capital_nouns
-    cdef bint is_query           # a few words with no capital and no punctuation, as a query is
-    cdef float lowercase_share            # the share of its sentences that are typed without their capitals
+    cdef bint is_query                  # a few words with no capital and no punctuation, like a search query
+    cdef float lowercase_share          # the share of its sentences that lack their capitals
     cdef int accents_kept, accents_lost     # words that have an accent, and unknown ones that lack only that
     cdef Usage cached_usage
 
@@ -110,8 +123,8 @@ cdef class Lattice:
     cdef long queries   # of the language model, made while filling lattices
     cdef bint opens, closes
     cdef vector[Arc] arcs
-    cdef vector[int] keeps
-    cdef vector[int] best_path
+    cdef vector[int] keeps      # for each token, the arc that keeps it as written
+    cdef vector[int] best_path  # its arcs, last first
 
     cdef int reset(self, int start, int size) except -1
     cdef Arc* add(self, int first, int last, const Candidate* candidate, float extra_cost) except NULL

@@ -1,6 +1,6 @@
-"""The lattice of one sentence: a node between each two tokens, and an arc for each way to read some of them.
+"""The lattice of one sentence: a node between each two tokens, and an arc for each candidate.
 
-All scores are log10, and a cost is a score with its sign turned.
+Scores are log10 probabilities, and costs are their negatives.
 """
 
 cimport cython
@@ -10,22 +10,24 @@ from libc.stdint cimport uint64_t
 from spellchan.decoding.usage cimport Usage, pair_key
 from spellchan.lexicon.lexicon cimport Entry
 from spellchan.text.chars cimport hash_chars
-from spellchan.text.tokens cimport APOSTROPHE, LOWER, WORD, TokenizedText, Token
+from spellchan.text.tokens cimport APOSTROPHE, LOWER, WORD, Token, TokenizedText
 
-cdef int LEAST_FOR_PAIRS = 60  # words; in fewer, a pair that recurs is chance or the same slip
+include "casing.pxi"
+
+cdef int MIN_WORDS_FOR_BIGRAMS = 60  # in a shorter text, a bigram recurs by chance or as the same error
 
 
 @cython.final
 cdef class CandidateList:
-    """Readings that a cache can hold. They are never changed once shared, so threads need no lock."""
+    """Candidates that a cache can hold. They are never changed once shared, so threads need no lock."""
 
 
 @cython.final
 cdef class AnnotatedText:
-    """A document with the status of each token, and the unknown words that it seems to mean."""
+    """A tokenized text with what is known of each token, and statistics of the whole."""
 
     cdef Usage usage(self):
-        """That of the text's project, or else its own."""
+        """The counts of the text's project, or else its own."""
         if self.cached_usage is None:
             self.cached_usage = Usage.__new__(Usage)
             self.cached_usage.reserve(self.word_count)
@@ -41,16 +43,16 @@ cdef class AnnotatedText:
             if token.kind == WORD:
                 usage.add(self.usage_key(at))
                 usage.elisions += not self.infos[at].known and is_elided(self.tokenized, token)
-            if not token.opens and self.word_count >= LEAST_FOR_PAIRS:
+            if not token.opens and self.word_count >= MIN_WORDS_FOR_BIGRAMS:
                 usage.add(pair_key(self.usage_key(at - 1), self.usage_key(at)))
         return 0
 
     cdef uint64_t usage_key(self, int token) noexcept:
-        """What a token is counted under: its name in the language model, or else its spelling."""
-        cdef const Token* place = &self.tokenized.tokens[token]
-        if place.kind != WORD or self.infos[token].known and self.infos[token].entry.token:
+        """A token's key in a `Usage`: its id in the language model, or else the hash of its spelling."""
+        cdef const Token* written = &self.tokenized.tokens[token]
+        if written.kind != WORD or self.infos[token].known and self.infos[token].entry.token:
             return self.infos[token].entry.token
-        return hash_chars(&self.tokenized.folded[place.start], place.end - place.start)
+        return hash_chars(&self.tokenized.folded[written.start], written.end - written.start)
 
 
 @cython.final
@@ -79,7 +81,7 @@ cdef class Lattice:
 
 
 cdef class Proposer:
-    """Fills lattices. There is one kind for each way that text gets damaged."""
+    """Fills lattices with candidates. Each pipeline has its own subclass."""
 
     cdef int prepare(self, AnnotatedText annotated) except -1:
         """Look at the whole text before its first sentence."""
@@ -90,7 +92,7 @@ cdef class Proposer:
 
 
 cdef bint is_elided(TokenizedText tokenized, const Token* token) noexcept:
-    """As in goin' and p'int; a possessive is not."""
+    """Whether an apostrophe replaces letters, as in goin' and p'int. A possessive does not count."""
     cdef int at
     if tokenized.classes[token.end - 1] == APOSTROPHE:  # l' is standard
         return False

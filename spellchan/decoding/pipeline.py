@@ -1,13 +1,15 @@
-"""What a room is asked for, what it hands back, and the steps that all rooms share in between.
+"""The interface between the corrector and a pipeline.
 
-A room is a package for one way that text goes wrong. Its `parts.assemble` takes a `PipelineConfig` and returns `Parts`.
+A pipeline is a package for one source of errors: `typed`, `scanned` or `chinese`. Its `pipeline.assemble` takes a
+`PipelineConfig` and returns the `Components` that correct a text:
+
+    preprocess -> decoder.decode -> postprocess -> render
 """
 
-import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from spellchan.channel.costs import Channel
 from spellchan.channel.learned import LearnedChannel
@@ -15,34 +17,28 @@ from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.extra_words import vocabulary_with
 from spellchan.decoding.judge import Weights
 from spellchan.decoding.lattice import Proposer
+from spellchan.decoding.results import DecoderOutput
 from spellchan.decoding.vocabulary import Vocabulary
 from spellchan.errors import OptionError
-from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.packing import Entry
-from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
 from spellchan.text.splicing import Rewritten
 from spellchan.text.tokens import Tokenizer
 
-if TYPE_CHECKING:
-    from spellchan.decoding.decoder import _Site
-
-    Findings = tuple[list[_Site], list[tuple[int, int]]]
-
 Span = tuple[int, int]
-Confidences = Iterable[tuple[int, int, float]]  # an OCR engine's, of each (start, end)
-Collection = Iterable[str | Callable[[], str]]  # texts, or what reads each in the process that needs it
-Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]  # as `map` is, perhaps in other processes
+Confidences = Iterable[tuple[int, int, float]]  # (start, end, confidence) of each word, from an OCR engine
+Collection = Iterable[str | Callable[[], str]]  # texts, or functions that read one in the process that needs it
+Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]  # like `map`, perhaps over other processes
 Render = Callable[[str, str, str, bool, bool], str]
-Spellings = list[tuple[str, float]]  # folded, best first
+Spellings = list[tuple[str, float]]  # (folded text, score), best first
 
 
 @dataclass(frozen=True, repr=False)
 class PipelineConfig:
     """`words` are the user's own; `keyboard` is a layout that they named.
 
-    `beneath` are parts that were assembled alike but for other words, to which `words` are added.
-    `wider` changes sections of the channel's settings, to offer a second pass more candidates.
+    `base` is a pipeline with the same options but other words. It is built upon, and `words` are added to its own.
+    `overrides` changes sections of the channel's settings; the second pass widens the lattice with it.
     """
 
     model: Model
@@ -79,12 +75,15 @@ class PipelineConfig:
 
 
 class DecoderInput(NamedTuple):
-    """A text as the decoder should see it. `restore` turns what is found there into findings of the text as given."""
+    """A preprocessed text. `postprocess` turns the decoder's output for it into that for the original text."""
 
     text: str
     protect: Iterable[Span]
     word_confidences: Confidences
-    postprocess: Callable[["Findings"], "Findings"] = lambda findings: findings
+    postprocess: Callable[[DecoderOutput], DecoderOutput] = lambda output: output
+
+
+Preprocess = Callable[[str, float, Iterable[Span], Confidences], DecoderInput]
 
 
 def no_preprocessing(
@@ -96,45 +95,51 @@ def no_preprocessing(
 def preprocess_rewritten(
     text: str,
     pattern: re.Pattern[str],
-    read: Callable[[str], str],
-    preprocess: Callable[[str, float, Iterable[Span], Confidences], DecoderInput],
+    rewrite: Callable[[str], str],
+    preprocess: Preprocess,
     min_confidence: float,
     protect: Iterable[Span],
     confidences: Confidences,
-    unseen: str = "",
+    invisible: str = "",
 ) -> DecoderInput:
-    """`frame` the text with each match put through `read`. No finding ends in the `unseen` characters."""
-    plain = Rewritten(text, 0, len(text), pattern, read)
+    """Replace each match of `pattern` by `rewrite(match)` before `preprocess`, and map the offsets back afterwards.
+
+    The `invisible` characters are left off the end of every span.
+    """
+    plain = Rewritten(text, 0, len(text), pattern, rewrite)
     protect = [(plain.place(start), plain.place(end)) for start, end in protect]
     confidences = [(plain.place(start), plain.place(end), value) for start, end, value in confidences]
     inner = preprocess(plain.text, min_confidence, protect, confidences)
 
-    def back(start: int, end: int) -> Span:
+    def original(start: int, end: int) -> Span:
         start = plain.offset(start)
-        return start, start + len(text[start : plain.offset(end)].rstrip(unseen))
+        return start, start + len(text[start : plain.offset(end)].rstrip(invisible))
 
-    def postprocess(findings: "Findings") -> "Findings":
-        sites, unknown = inner.postprocess(findings)
-        return [(*back(*site[:2]), *site[2:]) for site in sites], [back(*span) for span in unknown]
+    def postprocess(output: DecoderOutput) -> DecoderOutput:
+        edits, unknown = inner.postprocess(output)
+        edits = [edit._replace(start=start, end=end) for edit in edits for start, end in [original(*edit.span)]]
+        return DecoderOutput(edits, [original(*span) for span in unknown])
 
     return inner._replace(postprocess=postprocess)
 
 
 class Components(NamedTuple):
-    """`tokenizer` cuts sound text, such as the user's lists; the decoder has its own for damaged text.
+    """What a pipeline is made of.
 
-    `frame(text, min_confidence, protect, word_confidences)` is whatever the room does before and after the decoder.
-    `render(original, folded, apostrophe, initial, is_name)` gives the text to put in place of `original`, which
-    opens a sentence if `initial`. `suggest(word, top)` gives spellings out of context, with their probabilities.
-    `rules()` are the channel's, for sampling errors. `features` names the judge's evidence, in order.
-    `undiscounted()` is the channel with each rule at its own cost, if the searches' `channel` prices them otherwise.
+    `tokenizer` is for undamaged text, such as the user's word lists; the decoder may have another.
+    `preprocess(text, min_confidence, protect, word_confidences)` holds the pipeline's steps around the decoder.
+    `features` names the judge's features, in the order of their values.
+    `render(original, folded, apostrophe, initial, is_name)` gives a replacement the case and typography of `original`.
+    `suggest(word, top)` gives spellings out of context, with their probabilities.
+    `rules()` gives the cost of each of the channel's rules, for sampling errors.
+    `undiscounted()` gives the channel with those costs, if `channel` discounts them for the search.
     """
 
     tokenizer: Tokenizer
     channel: Channel
     decoder: Decoder
-    preprocess: Callable[[str, float, Iterable[Span], Confidences], DecoderInput]
-    features: Iterable[str]
+    preprocess: Preprocess
+    features: Sequence[str]
     render: Render
     suggest: Callable[[str, int], Spellings]
     rules: Callable[[], Mapping[tuple[str, str], float]]
@@ -146,32 +151,3 @@ class Components(NamedTuple):
 
 def plain_tokenizer(model: Model) -> Tokenizer:
     return model.shared("tokenizer", lambda: Tokenizer(model.settings))
-
-
-def word_suggester(
-    config: PipelineConfig, vocabulary: Vocabulary, search: Callable[[str, bool, int], Spellings]
-) -> Callable[[str, int], Spellings]:
-    """`Parts.suggest` for an alphabet, from a proposer's scored candidates. A known word is its own first."""
-    fold, settings = plain_tokenizer(config.model).fold, config.settings["suggest"]
-    sharpness, known_lead = settings["sharpness"], settings["known_lead"]
-    elisions = config.model.settings.get("elisions", ())
-
-    def suggest(word: str, top: int) -> Spellings:
-        folded = fold(word)
-        if not 0 < len(folded) <= MAX_LENGTH or not folded.isprintable():
-            return []
-        elided, apostrophe, rest = folded.partition("'")
-        if rest and elided in elisions:
-            return [(elided + apostrophe + text, probability) for text, probability in suggest(word[-len(rest) :], top)]
-        found = search(folded, not word.islower(), top)
-        if vocabulary.knows(folded):
-            entry = vocabulary.entry(folded)
-            is_sound = not (entry["flags"] & Flag.DOUBTFUL and word.islower())
-            score = entry["prior"] + known_lead if is_sound else entry["prior"] - 2 * known_lead
-            found.append((folded, max(score, found[0][1] + 0.3) if is_sound and found else score))
-            found.sort(key=lambda option: -option[1])
-        weights = [math.exp(sharpness * (score - found[0][1])) for _, score in found]
-        total = sum(weights)
-        return [(text, weight / total) for (text, _), weight in zip(found[:top], weights, strict=False)]
-
-    return suggest

@@ -1,4 +1,4 @@
-# The best few readings of one string, judged without context: by frequency minus cost.
+# The n-best candidates for one string, ranked without context: by unigram log10 probability minus cost.
 
 from libcpp.vector cimport vector
 
@@ -10,14 +10,16 @@ cdef enum:
 
 cdef struct Shortlist:
     vector[Candidate]* candidates   # best first
-    float threshold                 # a reading must score more to get in; it rises as the list fills
-    float width                # how far a reading may trail the best
+    float threshold                 # the pruning threshold: a candidate must score more. It rises as the list fills.
+    float width                     # how far a candidate may trail the best
     int max_size
-    int blocked_edits            # of the nearest word that was withheld, or NONE_BARRED
+    int blocked_edits               # the edit distance of the nearest blocked word, or NONE_BLOCKED
 
 
-cdef inline Shortlist new_shortlist(vector[Candidate]* candidates, float floor, float window, int most) noexcept nogil:
-    return Shortlist(candidates, floor, window, most, NONE_BLOCKED)
+cdef inline Shortlist new_shortlist(
+    vector[Candidate]* candidates, float threshold, float width, int max_size
+) noexcept nogil:
+    return Shortlist(candidates, threshold, width, max_size, NONE_BLOCKED)
 
 
 cdef inline float unigram_score(const Candidate* candidate) noexcept nogil:
@@ -55,7 +57,9 @@ cdef inline int offer(Vocabulary vocabulary, Shortlist* shortlist, const Candida
         place += 1
     candidates.insert(candidates.begin() + place, candidate[0])
     shortlist.threshold = max(shortlist.threshold, score - shortlist.width)
-    while <int>candidates.size() > shortlist.max_size or candidates.size() and unigram_score(&candidates.back()) < shortlist.threshold:
+    while candidates.size() and (
+        <int>candidates.size() > shortlist.max_size or unigram_score(&candidates.back()) < shortlist.threshold
+    ):
         candidates.pop_back()
     if <int>candidates.size() == shortlist.max_size:
         shortlist.threshold = max(shortlist.threshold, unigram_score(&candidates.back()))

@@ -1,4 +1,4 @@
-"""Read a string as several words whose spaces were lost."""
+"""Word segmentation: split a string into the words whose spaces were lost, by unigram dynamic programming."""
 
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
@@ -10,50 +10,50 @@ from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VERIFIED, Entry
 from spellchan.text.chars cimport MAX_WORD, Char
 
 cdef enum:
-    LONGEST_PART = 20
+    MAX_PART_LENGTH = 20
 
-cdef float LEAST_PRIORS[5]
-LEAST_PRIORS[:] = [0, -2.4, -3.6, -5.5, -7]  # by length: nearly any short string is an abbreviation of something
-cdef float BEST_PRIOR = -1.2
+cdef float MIN_PRIORS[5]
+MIN_PRIORS[:] = [0, -2.4, -3.6, -5.5, -7]  # by length: nearly any short string is an abbreviation of something
+cdef float MAX_PRIOR = -1.2  # about that of the most frequent word
 
-cdef struct Tail:       # the best way to cut a string from some place to its end
+cdef struct Suffix:  # the best segmentation of a string from some offset to its end
     float score
     const Entry* word
     int next
 
 
 cdef const Entry* find_part(Vocabulary vocabulary, const Char* word, int length) noexcept:
-    """The entry of a word that is common enough to be taken for a part of a longer string, or NULL."""
+    """The entry of a word that is frequent enough to be a part of a longer string, or NULL."""
     cdef const Entry* entry = vocabulary.find(word, length)
     if entry == NULL or not entry.flags & SUGGESTED or entry.flags & DOUBTFUL and length < 5:
         return NULL
-    return entry if entry.prior > LEAST_PRIORS[min(length, 4)] else NULL
+    return entry if entry.prior > MIN_PRIORS[min(length, 4)] else NULL
 
 
 cdef int offer_splits(Vocabulary vocabulary, const Char* word, int length, float cost, Shortlist* shortlist) except -1:
-    """Offer, for each first word, the likeliest way to cut the rest. `cost` is that of one lost space."""
-    cdef Tail tails[MAX_WORD + 1]
+    """Offer, for each first word, the likeliest segmentation of the rest. `cost` is that of one lost space."""
+    cdef Suffix suffixes[MAX_WORD + 1]
     cdef const Entry* first
     cdef const Entry* second
     cdef Candidate candidate
     cdef int end, at
-    cdef bint solved = False
-    for end in range(1, min(length, LONGEST_PART + 1)):
+    cdef bint is_segmented = False
+    for end in range(1, min(length, MAX_PART_LENGTH + 1)):
         first = find_part(vocabulary, word, end)
-        if first == NULL or first.prior - cost + BEST_PRIOR <= shortlist.threshold:
+        if first == NULL or first.prior - cost + MAX_PRIOR <= shortlist.threshold:
             continue
         if word[end] == ord("-"):
             second = find_part(vocabulary, word + end + 1, length - end - 1)
             offer_unhyphenated(vocabulary, first, second, cost, shortlist)
             continue
-        if not solved:
-            solve_tails(vocabulary, word, end, length, cost, tails)
-            solved = True
-        if tails[end].score == -INFINITY:
+        if not is_segmented:
+            segment_suffixes(vocabulary, word, end, length, cost, suffixes)
+            is_segmented = True
+        if suffixes[end].score == -INFINITY:
             continue
         candidate, at = one_word(first, SPLIT, 0, 0), end
         while at < length and candidate.count < MAX_WORDS:
-            candidate.words[candidate.count], at = tails[at].word, tails[at].next
+            candidate.words[candidate.count], at = suffixes[at].word, suffixes[at].next
             candidate.count += 1
         candidate.edits, candidate.flags = candidate.count - 1, SAME_LETTERS
         candidate.cost = candidate.channel = cost * candidate.edits
@@ -74,19 +74,22 @@ cdef int offer_unhyphenated(
     return 0
 
 
-cdef void solve_tails(Vocabulary vocabulary, const Char* word, int first, int length, float cost, Tail* tails) noexcept:
+cdef void segment_suffixes(
+    Vocabulary vocabulary, const Char* word, int first, int length, float cost, Suffix* suffixes
+) noexcept:
     cdef const Entry* part
     cdef int start, end
-    tails[length].score = 0
+    suffixes[length].score = 0
     for start in range(length - 1, first - 1, -1):
-        tails[start].score = -INFINITY
-        for end in range(start + 1, min(length, start + LONGEST_PART) + 1):
-            part = find_part(vocabulary, word + start, end - start) if tails[end].score > -INFINITY else NULL
-            if part != NULL and part.prior - cost + tails[end].score > tails[start].score:
-                tails[start] = Tail(part.prior - cost + tails[end].score, part, end)
+        suffixes[start].score = -INFINITY
+        for end in range(start + 1, min(length, start + MAX_PART_LENGTH) + 1):
+            part = find_part(vocabulary, word + start, end - start) if suffixes[end].score > -INFINITY else NULL
+            if part != NULL and part.prior - cost + suffixes[end].score > suffixes[start].score:
+                suffixes[start] = Suffix(part.prior - cost + suffixes[end].score, part, end)
 
 
 cdef bint is_compound(Vocabulary vocabulary, const Char* word, int cut, int length) noexcept:
+    """Whether the word is attested with a hyphen at `cut`."""
     cdef Char joined[MAX_WORD + 1]
     cdef int unused
     memcpy(joined, word, 2 * cut)

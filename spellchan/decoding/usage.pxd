@@ -4,19 +4,19 @@ from libcpp.vector cimport vector
 
 
 cdef packed struct Slot:
-    uint64_t key  # plus one, since 0 marks a free place
+    uint64_t key  # plus one, since 0 marks an empty slot
     int count
 
 
 @cython.final
 cdef class Usage:
     cdef vector[Slot] slots  # a hash table with open addressing; its size is a power of two
-    cdef size_t taken
+    cdef size_t used
     cdef readonly long word_count
-    cdef long elisions
+    cdef long elisions  # unknown words with an apostrophe for dropped letters
     cdef dict languages
 
-    cdef Slot* place(self, uint64_t key) noexcept
+    cdef Slot* slot_of(self, uint64_t key) noexcept
     cdef int reserve(self, size_t more) except -1
     cdef int add(self, uint64_t key, int times=*) except -1
     cdef int count(self, uint64_t key) noexcept

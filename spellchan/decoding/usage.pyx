@@ -1,4 +1,4 @@
-"""How the writers of some texts use words. What they write again and again, or name in their code, they mean.
+"""Counts of the words, bigrams and identifiers in some texts. A word that recurs, or occurs in code, is intended.
 
 These are plain counts, so the order in which texts are added makes no difference.
 """
@@ -11,8 +11,8 @@ from libcpp.vector cimport vector
 
 from spellchan.text.chars cimport MAX_WORD, Char, hash_chars, to_bytes, to_chars
 
-cdef uint64_t IN_CODE = 1ULL << 40  # no token has this number
-cdef int LEAST_ELISIONS = 3, WORDS_PER_ELISION = 2000
+cdef uint64_t IN_CODE = 1ULL << 40  # identifiers are counted as bigrams with this, which is no token's id
+cdef int MIN_ELISIONS = 3, WORDS_PER_ELISION = 2000
 
 
 @cython.final
@@ -25,7 +25,7 @@ cdef class Usage:
         """The counts of one language, where texts of several are surveyed together."""
         return self.languages.setdefault(language, Usage())
 
-    cdef Slot* place(self, uint64_t key) noexcept:
+    cdef Slot* slot_of(self, uint64_t key) noexcept:
         cdef size_t mask = self.slots.size() - 1, at = (key * 0x9E3779B97F4A7C15ULL >> 32) & mask
         while self.slots[at].key and self.slots[at].key != key + 1:
             at = (at + 1) & mask
@@ -35,34 +35,35 @@ cdef class Usage:
         cdef vector[Slot] old
         cdef Slot slot
         cdef size_t size = self.slots.size()
-        if 3 * (self.taken + more) <= 2 * size:
+        if 3 * (self.used + more) <= 2 * size:
             return 0
-        while 3 * (self.taken + more) > 2 * size:
+        while 3 * (self.used + more) > 2 * size:
             size *= 2
         old.resize(size)  # first, so that the table stays whole if there is no memory
         old.swap(self.slots)
-        self.taken = 0
+        self.used = 0
         for slot in old:
             if slot.count:
-                self.place(slot.key - 1)[0] = slot
-                self.taken += 1
+                self.slot_of(slot.key - 1)[0] = slot
+                self.used += 1
         return 0
 
     cdef int add(self, uint64_t key, int times=1) except -1:
         self.reserve(1)
-        cdef Slot* slot = self.place(key)
-        self.taken += not slot.key
+        cdef Slot* slot = self.slot_of(key)
+        self.used += not slot.key
         slot.key, slot.count = key + 1, max(slot.count + times, 0)
         return 0
 
     cdef int count(self, uint64_t key) noexcept:
-        return self.place(key).count
+        return self.slot_of(key).count
 
     cdef bint shows_dialect(self) noexcept:
-        return self.elisions >= max(LEAST_ELISIONS, self.word_count // WORDS_PER_ELISION)
+        """Whether words like goin' are frequent."""
+        return self.elisions >= max(MIN_ELISIONS, self.word_count // WORDS_PER_ELISION)
 
     cdef int add_code(self, str text, int start, int end) except -1:
-        """Its words are the runs of letters, and the parts of camelCase and of HTTPServer."""
+        """Count the words of some code: its runs of letters, split as in camelCase and HTTPServer."""
         cdef Char word[MAX_WORD]
         cdef int at, length = 0
         cdef Py_UCS4 letter
@@ -86,7 +87,7 @@ cdef class Usage:
 
     def __reduce__(self):
         table = to_bytes(self.slots.data(), self.slots.size() * sizeof(Slot))
-        return Usage, (), (table, self.taken, self.word_count, self.elisions, self.languages)
+        return Usage, (), (table, self.used, self.word_count, self.elisions, self.languages)
 
     def __setstate__(self, state):
         cdef bytes table = state[0]
@@ -94,7 +95,7 @@ cdef class Usage:
         if <size_t>len(table) != size * sizeof(Slot) or size & (size - 1) or size <= state[1]:
             raise ValueError("the pickled counts are damaged")
         self.slots.resize(size)
-        self.taken, self.word_count, self.elisions = state[1:4]
+        self.used, self.word_count, self.elisions = state[1:4]
         self.languages = state[4] if len(state) > 4 else {}
         memcpy(self.slots.data(), <const char*>table, len(table))
 
@@ -104,13 +105,13 @@ cdef class Usage:
         self.elisions += times * other.elisions
         for language, part in other.languages.items():
             self.of(language).add_all(part, times)
-        self.reserve(other.taken * (times > 0))
+        self.reserve(other.used * (times > 0))
         for slot in other.slots:
             if slot.count:
                 self.add(slot.key - 1, times * slot.count)
 
 
-SURVEYING = Usage()
+SURVEYING = Usage()  # stands in for a project's counts while they are being collected
 
 
 cdef inline bint is_capital(Py_UCS4 letter) noexcept:

@@ -1,11 +1,12 @@
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, final
 
 from spellchan.lexicon.blocklist import Blocklist
 from spellchan.lexicon.forms import Forms
 from spellchan.lexicon.lexicon import Lexicon, _Entry
 from spellchan.lm.scorer import NgramModel
 
+@final
 class Vocabulary:
     lexicon: Lexicon
     extras: tuple[Lexicon, ...]

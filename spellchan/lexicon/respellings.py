@@ -1,32 +1,32 @@
-"""Spellings that are right in another place or time: Swiss gross, the daß and Theil of older German."""
+"""Spellings that are right in another region or period: Swiss gross, the daß and Theil of older German."""
 
 import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-_MOST_PLACES = 3
+_MAX_MATCHES = 3
 _CACHE_SIZE = 50_000
 
 
 class Respellings:
     def __init__(self, rules: Sequence[Sequence[str]]) -> None:
-        """A rule is a pattern for what such a spelling has, and what the standard one has in its place."""
+        """A rule is a pattern that matches a variant spelling, and the standard letters that replace the match."""
         self._rules = [(re.compile(written), standard) for written, standard in rules]
-        self._known: dict[str, tuple[str, ...]] = {}
+        self._cache: dict[str, tuple[str, ...]] = {}
 
     def standard_forms(self, word: str) -> tuple[str, ...]:
-        """With each rule applied at one place, and then with all of them everywhere."""
-        if (forms := self._known.get(word)) is None:  # a text's unknown words recur, and each is asked for twice
-            if len(self._known) >= _CACHE_SIZE:
-                self._known.clear()
+        """The word with one rule applied at each match in turn, and last with all rules applied everywhere."""
+        if (forms := self._cache.get(word)) is None:  # a text's unknown words recur, and each is looked up twice
+            if len(self._cache) >= _CACHE_SIZE:
+                self._cache.clear()
             applies = any(written.search(word) for written, _ in self._rules)
-            forms = self._known[word] = tuple(self._forms(word)) if applies else ()
+            forms = self._cache[word] = tuple(self._forms(word)) if applies else ()
         return forms
 
     def _forms(self, word: str) -> Iterator[str]:
         whole, changes = word, 0
         for written, standard in self._rules:
-            for found in islice(written.finditer(word), _MOST_PLACES):
+            for found in islice(written.finditer(word), _MAX_MATCHES):
                 changes += 1
                 yield word[: found.start()] + standard + word[found.end() :]
             whole = written.sub(standard, whole) if changes and written.search(word) else whole

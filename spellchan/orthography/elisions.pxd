@@ -1,6 +1,6 @@
 cimport cython
 
-from spellchan.decoding.lattice cimport Lattice, AnnotatedText, Candidate
+from spellchan.decoding.lattice cimport AnnotatedText, Candidate, Lattice
 from spellchan.decoding.shortlist cimport Shortlist
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.text.tokens cimport Token

@@ -1,8 +1,8 @@
-"""Words that lose their vowel to the next, as in l'homme. Each is a token, unless its apostrophe is lost."""
+"""Elided words, such as the l' of l'homme. Each is a token of its own, unless its apostrophe is lost."""
 
 cimport cython
 
-from spellchan.decoding.lattice cimport SAME_LETTERS, SPLIT, Lattice, AnnotatedText, Candidate, one_word
+from spellchan.decoding.lattice cimport SAME_LETTERS, SPLIT, AnnotatedText, Candidate, Lattice, one_word
 from spellchan.decoding.shortlist cimport Shortlist, offer
 from spellchan.decoding.splitting cimport find_part
 from spellchan.decoding.vocabulary cimport Vocabulary
@@ -10,7 +10,7 @@ from spellchan.lexicon.lexicon cimport APOSTROPHE, Entry
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport ONE_SPACE, Token
 
-cdef int LONGEST = 8
+cdef int MAX_ELISION_LENGTH = 8
 
 
 @cython.final
@@ -20,11 +20,11 @@ cdef class Elisions:
         self.next_letters = language.get("after_elision", "")
 
     cdef bint forbids(self, AnnotatedText annotated, const Token* token, const Candidate* candidate) except -1:
-        """An elision tells how the next word begins."""
+        """Only words with certain first letters can follow an elision."""
         return token.elided and self.vocabulary.candidate_text(candidate, annotated)[:1] not in self.next_letters
 
     cdef bint read(self, str elided, str rest, float cost, Candidate* candidate) except -1:
-        """Fill in `reading`, if the two make an elision and a word that may follow it."""
+        """Fill in `candidate`, and return whether the two make an elision and a word that may follow it."""
         cdef Char chars[MAX_WORD]
         if elided not in self.words or not rest or rest[0] not in self.next_letters:
             return False
@@ -35,16 +35,16 @@ cdef class Elisions:
         return first != NULL and second != NULL
 
     cdef int offer_joined(self, str word, float cost, Shortlist* shortlist) except -1:
-        """For lhomme."""
+        """Offer the candidates for a word whose apostrophe is lost: lhomme."""
         cdef Candidate candidate
         cdef int cut
-        for cut in range(1, min(len(word), LONGEST) if self.words else 0):
+        for cut in range(1, min(len(word), MAX_ELISION_LENGTH) if self.words else 0):
             if self.read(word[:cut], word[cut:], cost, &candidate):
                 offer(self.vocabulary, shortlist, &candidate)
         return 0
 
     cdef int add_parted(self, AnnotatedText annotated, Lattice lattice, int at, str elided, float cost) except -1:
-        """For l homme, where the token at `at` is taken for `elided`."""
+        """Add the arc for a space written for the apostrophe: l homme. The token at `at` is read as `elided`."""
         cdef const Token* next = &annotated.tokenized.tokens[lattice.start + at] + 1
         cdef Candidate candidate
         if at + 1 < lattice.size and next.separator == ONE_SPACE:

@@ -1,24 +1,21 @@
 """Gender-inclusive forms, such as Lehrer*innen and étudiant·e·s: the endings stay, and the stem is checked.
 
-The decoder reads each as an ordinary word of the same length, Lehrerinnen or étudiants, filled up with blanks.
+The decoder is given an ordinary word instead, Lehrerinnen or étudiants, padded with blanks so that offsets hold.
 A correction of that word is kept if it changes the stem alone, and into one that takes these endings.
 """
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from spellchan.decoding.pipeline import Components, Confidences, DecoderInput, Span
+from spellchan.decoding.results import DecodedEdit, DecoderOutput
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.text.patterns import pattern
 from spellchan.text.splicing import spliced
 
-if TYPE_CHECKING:
-    from spellchan.decoding.decoder import _Site
-    from spellchan.decoding.pipeline import Findings
-
 _LETTERS = pattern(r"[^\W\d_]+")
-_MORE_CODE = pattern(r"[\w/\\@=(]|[.:]\w")  # after what only looks like an ending
+_MORE_CODE = pattern(r"[\w/\\@=(]|[.:]\w")  # after an ending, shows that the whole is code
 
 
 class _Form(NamedTuple):
@@ -26,12 +23,12 @@ class _Form(NamedTuple):
     stem_end: int
     end: int
     stem: str  # folded, as are the next two
-    ending: str  # the first
-    tail: str  # what the decoder reads after the stem
+    ending: str  # the first, if there are several
+    tail: str  # what the decoder is given after the stem
 
 
 class InclusiveForms:
-    """Frames a text for the decoder, before the room does. docs/model-format.md describes the settings."""
+    """A preprocessing step that runs before the pipeline's own. docs/model-format.md describes the settings."""
 
     def __init__(self, components: Components, settings: Mapping[str, str]) -> None:
         self._preprocess, self._fold, self._knows = (
@@ -57,13 +54,13 @@ class InclusiveForms:
             form = form_in(start, end)
             return self._is_right(form) if form else bool(self._words.fullmatch(self._fold(text[start:end])))
 
-        def postprocess(findings: "Findings") -> "Findings":
-            sites, unknown = inner.postprocess(findings)
-            sites = [site for site in sites if not is_right(*site[:2])]
-            kept = (self._in_stem(site, form) if (form := form_in(*site[:2])) else site for site in sites)
+        def postprocess(output: DecoderOutput) -> DecoderOutput:
+            edits, unknown = inner.postprocess(output)
+            edits = [edit for edit in edits if not is_right(*edit.span)]
+            kept = (self._in_stem(edit, form) if (form := form_in(*edit.span)) else edit for edit in edits)
             unknown = [span for span in unknown if not is_right(*span)]
             stems = ((start, form.stem_end if (form := form_in(start, end)) else end) for start, end in unknown)
-            return list(filter(None, kept)), list(stems)
+            return DecoderOutput(list(filter(None, kept)), list(stems))
 
         return inner._replace(postprocess=postprocess)
 
@@ -85,17 +82,19 @@ class InclusiveForms:
         return tail.ljust(form.end - form.stem_end)[: form.end - form.stem_end]
 
     def _is_right(self, form: _Form) -> bool:
-        """A stem need be no word by itself: Kolleg*innen, tou·te·s."""
+        """A stem need not be a word by itself: Kolleg*innen, tou·te·s."""
         return any(self._knows(form.stem + more, compounds=False) for more in ("", form.ending, form.tail))
 
-    def _in_stem(self, site: "_Site", form: _Form) -> "_Site | None":
+    def _in_stem(self, edit: DecodedEdit, form: _Form) -> DecodedEdit | None:
+        """The edit narrowed to the stem, or None if it changes more."""
+
         def is_stem(text: str) -> bool:
             stem = text.removesuffix(form.tail)
             # An ending may take the place of as many letters as it has: vendeur·euse.
             cuts = range(max(len(stem) - len(form.ending), 1), len(stem) + 1)
             return text.endswith(form.tail) and any(self._knows(stem[:cut] + form.ending) for cut in cuts)
 
-        if site[:2] != (form.start, form.stem_end + len(form.tail)) or not is_stem(site[5][0][0]):
+        if edit.span != (form.start, form.stem_end + len(form.tail)) or not is_stem(edit.replacements[0].text):
             return None
-        options = [(one[0].removesuffix(form.tail), *one[1:]) for one in site[5] if is_stem(one[0])]
-        return form.start, form.stem_end, *site[2:5], options
+        stems = [one._replace(text=one.text.removesuffix(form.tail)) for one in edit.replacements if is_stem(one.text)]
+        return edit._replace(end=form.stem_end, replacements=stems)

@@ -1,96 +1,84 @@
-"""Find the edits that the first pass is unsure of, and put them as questions to a model that reads more widely."""
+"""Choose the edits that the first pass is unsure of, and make a scoring request for each span that they replace."""
 
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from spellchan.decoding.pipeline import Render, Span
+from spellchan.decoding.results import HeldEdit
 from spellchan.rescoring.scorers.scorer import ScoringRequest
 from spellchan.text.splicing import spliced
 from spellchan.text.styling import apostrophe_of
 
-if TYPE_CHECKING:
-    from spellchan.decoding.decoder import _Site
+GROUPS = ("non_word", "real_word")  # the names of the two sets of weights, indexed by `HeldEdit.real_word`
 
-GROUPS = ("non_word", "real_word")
-
-_LIKELY = 0.5  # no two edits that overlap are both likelier
-_TOKEN_CHARACTERS = 10  # enough text for a window of any tokens
+_LIKELY = 0.5  # two edits that overlap cannot both have a higher probability
+_CHARACTERS_PER_TOKEN = 10  # generous, so that the context always fills the scorer's window
 _BROKEN_WORD = re.compile(r"(?<=[^\W\d_])[-‐¬⸗\xad][^\S\r\n]*(?:\r\n?|\n)[^\S\r\n]*(?=[^\W\d_])")
 _PARAGRAPH_END = re.compile(r"(?:\r\n?+|\n)[^\S\r\n]*[\r\n]")
 _SPACES = re.compile(r"[\s\0-\x1f\ud800-\udfff\ufeff\ufffc]+")
 
 
-class Candidate(NamedTuple):
-    site: "_Site"
-    real_word: bool
-    odds: float
-    features: list[float]
-
-    @property
-    def span(self) -> Span:
-        return self.site[0], self.site[1]
-
-    @property
-    def probability(self) -> float:
-        return self.site[5][0][1]
+class UncertainSpan(NamedTuple):
+    request: ScoringRequest
+    held: list[int]  # for each of the request's candidates, its index among the held edits
 
 
-class Doubt(NamedTuple):
-    question: ScoringRequest
-    candidates: list[int]  # whose readings it asks about
-
-
-def find_doubts(
+def uncertain_spans(
     text: str,
-    candidates: Sequence[Candidate],
+    held: Sequence[HeldEdit],
     render: Render,
     settings: Mapping[str, Any],
-    is_exempt: Callable[[Candidate], bool],
-) -> list[Doubt]:
-    """The context of each is the text around it, across the ends of sentences, with its likely edits made."""
-    apostrophe, reach = apostrophe_of(text), settings.get("longer_window", settings["window"]) * _TOKEN_CHARACTERS
+    is_exempt: Callable[[HeldEdit], bool],
+) -> list[UncertainSpan]:
+    """An edit is rescored if its probability reaches the setting `least`, and it overlaps none that reaches `sure`.
 
-    def reading(candidate: Candidate) -> str:
-        start, end, kind, initial, _, [(folded, _, _, _, is_name, _)] = candidate.site
-        if kind in ("stray", "doubled"):
-            return "" if kind == "stray" else text[start:end].split()[0]
-        return render(text[start:end], folded, apostrophe, initial, is_name)
+    A request's context is the paragraph around the span, with the likely edits already made.
+    """
+    apostrophe = apostrophe_of(text)
+    reach = settings.get("longer_window", settings["window"]) * _CHARACTERS_PER_TOKEN
 
-    likely = _Edits(text, [(*one.span, reading(one)) for one in candidates if one.probability > _LIKELY])
-    sure = _Edits(text, [(*one.span, "") for one in candidates if one.probability >= settings["sure"]])
-    places: dict[tuple[Span, bool], list[int]] = {}
-    for at, candidate in enumerate(candidates):
-        if candidate.probability >= settings["least"] and not (sure.overlaps(*candidate.span) or is_exempt(candidate)):
-            compares = GROUPS[candidate.real_word] in settings["compares"] or candidate.site[2] == "stray"
-            places.setdefault((candidate.span, compares), []).append(at)
-    doubts = []
-    for ((start, end), compares), members in places.items():
-        before = _running(_PARAGRAPH_END.split(likely.made(max(start - reach, 0), start))[-1]).lstrip()
-        after = _running(_PARAGRAPH_END.split(likely.made(end, end + reach))[0]).rstrip()
-        readings = tuple(_running(reading(candidates[at])) for at in members)
-        question = ScoringRequest(before, _running(text[start:end]), readings, after, settings["window"], compares)
-        doubts.append(Doubt(question, members))
-    return doubts
+    def rendered(one: HeldEdit) -> str:
+        edit, replacement = one.edit, one.replacement
+        written = text[edit.start : edit.end]
+        if edit.kind in ("stray", "doubled"):
+            return "" if edit.kind == "stray" else written.split()[0]
+        return render(written, replacement.text, apostrophe, edit.initial, replacement.is_name)
+
+    likely = _Splices(text, [(*one.edit.span, rendered(one)) for one in held if one.replacement.probability > _LIKELY])
+    sure = _Splices(text, [(*one.edit.span, "") for one in held if one.replacement.probability >= settings["sure"]])
+    rivals: dict[tuple[Span, bool], list[int]] = {}
+    for at, one in enumerate(held):
+        if one.replacement.probability >= settings["least"] and not (sure.overlaps(*one.edit.span) or is_exempt(one)):
+            scores_written = GROUPS[one.real_word] in settings["compares"] or one.edit.kind == "stray"
+            rivals.setdefault((one.edit.span, scores_written), []).append(at)
+    spans = []
+    for ((start, end), scores_written), members in rivals.items():
+        before = _in_one_line(_PARAGRAPH_END.split(likely.applied(max(start - reach, 0), start))[-1]).lstrip()
+        after = _in_one_line(_PARAGRAPH_END.split(likely.applied(end, end + reach))[0]).rstrip()
+        written, candidates = _in_one_line(text[start:end]), tuple(_in_one_line(rendered(held[at])) for at in members)
+        request = ScoringRequest(before, written, candidates, after, settings["window"], scores_written)
+        spans.append(UncertainSpan(request, members))
+    return spans
 
 
-class _Edits:
-    """Edits of a text that do not overlap."""
+class _Splices:
+    """Replacements (start, end, text) in a text, which do not overlap."""
 
-    def __init__(self, text: str, edits: Sequence[tuple[int, int, str]]) -> None:
-        self._text, self._edits = text, sorted(edits)
-        self._starts, self._ends = [edit[0] for edit in self._edits], [edit[1] for edit in self._edits]
+    def __init__(self, text: str, splices: Sequence[tuple[int, int, str]]) -> None:
+        self._text, self._splices = text, sorted(splices)
+        self._starts, self._ends = [start for start, _, _ in self._splices], [end for _, end, _ in self._splices]
 
     def overlaps(self, start: int, end: int) -> bool:
         return bisect_right(self._ends, start) < bisect_left(self._starts, end)
 
-    def made(self, start: int, end: int) -> str:
-        """A stretch of the text, with the edits that lie wholly within it."""
-        inside = self._edits[bisect_left(self._starts, start) : bisect_right(self._ends, end)]
+    def applied(self, start: int, end: int) -> str:
+        """text[start:end], with the replacements that lie wholly within it."""
+        inside = self._splices[bisect_left(self._starts, start) : bisect_right(self._ends, end)]
         return spliced(self._text[start:end], [(first - start, last - start, new) for first, last, new in inside])
 
 
-def _running(text: str) -> str:
-    """As a model has seen prose: in one line. So the result is also the same for any line ends."""
+def _in_one_line(text: str) -> str:
+    """Models are trained on unwrapped prose. This also makes the scores independent of the kind of line end."""
     return _SPACES.sub(" ", _BROKEN_WORD.sub("", text))

@@ -1,21 +1,21 @@
-"""How a front learns of a second pass's progress, without an argument for it in every call between them."""
+"""Report the second pass's progress to a front, without passing a callback through every call between them."""
 
 from collections.abc import Callable
 from contextvars import ContextVar
 
-# Told how many places have just been read, and how many are left in the texts in hand.
+# Called with the number of requests just scored, and the number that the current texts still need.
 progress: ContextVar[Callable[[int, int], object] | None] = ContextVar("progress", default=None)
 
 
-def reporter(places: int, waiting: int) -> Callable[[float], None]:
-    """For a reader that is given `places` of those `waiting`, and tells what share of them it has read."""
-    report, told = progress.get(), 0
+def reporter(batch_size: int, waiting: int) -> Callable[[float], None]:
+    """The callback for a scorer that is given `batch_size` of the `waiting` requests, and reports the share done."""
+    report, reported = progress.get(), 0
 
-    def advance(share: float) -> None:
-        nonlocal told
-        done = int(share * places)
-        if report and done > told:
-            report(done - told, waiting - done)
-            told = done
+    def on_progress(share: float) -> None:
+        nonlocal reported
+        done = int(share * batch_size)
+        if report and done > reported:
+            report(done - reported, waiting - done)
+            reported = done
 
-    return advance
+    return on_progress

@@ -1,4 +1,8 @@
-"""How far to believe a second pass's model. A weak one must do no harm, and weights hold only for the one fitted."""
+"""The second pass's weights for a given scorer.
+
+A model's weights were fitted for one scorer. Any other must pass a short test of the language, and then gets weights
+that are shrunk towards the first pass, so that a weak scorer does no harm.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -10,11 +14,11 @@ from spellchan.rescoring.scorers.scorer import Scorer, ScoringRequest
 
 _CHOICE = re.compile(r"(.*)\[(.*)\|(.*)\](.*)")
 _WORD = re.compile(r"[\u4e00-\u9fff]|\w+")
-_PASS_MARK = 0.9  # of two dozen easy choices: the usual models miss one at most, and a guesser half
-_LEAST_COVERAGE = 0.05  # of those sentences' words: any text of the language has the commonest
-_STRANGER_SHARE = 0.6  # of the way from the first pass's odds to those that the fitted weights give
+_MIN_ACCURACY = 0.9  # on two dozen easy choices, of which the usual models miss one at most
+_MIN_COVERAGE = 0.05  # of the test's words: any corpus of the language has the commonest ones
+_UNFITTED_SHARE = 0.6  # interpolates between the first pass's log odds (0) and the fitted weights' (1)
 
-# N-grams may only tip what the usual lattice leaves open.
+# An n-gram model gets no wider lattice, and only enough weight to decide close calls.
 _FOR_NGRAMS = {
     "wider": {},
     "least": 0,
@@ -26,37 +30,40 @@ _FOR_NGRAMS = {
 
 
 def settings_for(scorer: Scorer, language: Mapping[str, Any], channel: str) -> Mapping[str, Any] | None:
-    """The second pass's settings with this reader, or None if it does not know the language well enough."""
+    """The second pass's settings with this scorer, or None if it does not know the language well enough."""
     fitted: Mapping[str, Any] = language[channel]
     test = tuple(language.get("test", ()))  # a language that a user trained has none
     if scorer.kind == "ngrams":
-        return _FOR_NGRAMS if not test or _coverage(scorer, test) >= _LEAST_COVERAGE else None
+        return _FOR_NGRAMS if not test or _coverage(scorer, test) >= _MIN_COVERAGE else None
     if scorer.fingerprint == language["fitted_to"]:
         return fitted
-    if not test or _mark(scorer, test) < _PASS_MARK:
+    if not test or _accuracy(scorer, test) < _MIN_ACCURACY:
         return None
     weights = {
-        group: {name: _STRANGER_SHARE * value for name, value in fitted["weights"][group].items()} for group in GROUPS
+        group: {name: _UNFITTED_SHARE * value for name, value in fitted["weights"][group].items()} for group in GROUPS
     }
     for group in GROUPS:
-        weights[group]["first"] += 1 - _STRANGER_SHARE
+        weights[group]["first"] += 1 - _UNFITTED_SHARE
     return {**fitted, "weights": weights}
 
 
-def questions(sentences: Sequence[str]) -> list[ScoringRequest]:
+def choice_requests(sentences: Sequence[str]) -> list[ScoringRequest]:
     """Each sentence has one `[right|wrong]`. The wrong word is the one written."""
     choices = [found.groups() for sentence in sentences if (found := _CHOICE.fullmatch(sentence))]
     return [ScoringRequest(before, wrong, (right,), after, 12) for before, right, wrong, after in choices]
 
 
 @lru_cache(maxsize=16)
-def _mark(scorer: Scorer, sentences: Sequence[str]) -> float:
-    answers = scorer.score(questions(sentences))
-    return sum(bool(score and score.new > (score.old or 0)) for (score,) in answers) / len(answers)
+def _accuracy(scorer: Scorer, sentences: Sequence[str]) -> float:
+    scores = scorer.score(choice_requests(sentences))
+    return sum(bool(score and score.new > (score.old or 0)) for (score,) in scores) / len(scores)
 
 
 @lru_cache(maxsize=16)
 def _coverage(scorer: Scorer, sentences: Sequence[str]) -> float:
-    """N-grams of a narrow field would fail the choices. They need only be of the language, and in lower case."""
-    answers = scorer.score([ScoringRequest("", word, (word,), "", 0) for word in _WORD.findall(" ".join(sentences))])
-    return sum(score is not None for (score,) in answers) / len(answers)
+    """The share of the test's words that the scorer knows, which shows the right language and case.
+
+    An n-gram model of a narrow domain would fail the test's choices, and still be useful.
+    """
+    scores = scorer.score([ScoringRequest("", word, (word,), "", 0) for word in _WORD.findall(" ".join(sentences))])
+    return sum(score is not None for (score,) in scores) / len(scores)

@@ -4,13 +4,11 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from spellchan.decoding.pipeline import Span
+from spellchan.decoding.results import DecodedEdit
 from spellchan.decoding.vocabulary import Vocabulary
-
-if TYPE_CHECKING:
-    from spellchan.decoding.decoder import _Site
 
 COMMON_LINE_BREAK = 1.5  # a collection whose cost of a lost hyphen is below this loses them as a rule
 
@@ -28,23 +26,27 @@ class Gaps:
         self._vocabulary, self._loses_hyphens = vocabulary, line_break <= COMMON_LINE_BREAK
         self._conjunctions = frozenset(language.get("after_hanging_hyphen", ()))
 
-    def mended(self, text: str, sites: list["_Site"], protect: Sequence[Span], min_confidence: float) -> list["_Site"]:
+    def mended(
+        self, text: str, edits: list[DecodedEdit], protect: Sequence[Span], min_confidence: float
+    ) -> list[DecodedEdit]:
         if self._loses_hyphens:
-            sites = [_with_rest_of_word(text, site) for site in sites]
-        if min_confidence > _CONFIDENCE or not (found := list(self._sites(text))):
-            return sites
-        taken = sorted([*protect, *(site[:2] for site in sites)])
+            edits = [_with_rest_of_word(text, edit) for edit in edits]
+        if min_confidence > _CONFIDENCE or not (found := list(self._edits(text))):
+            return edits
+        taken = sorted([*protect, *(edit.span for edit in edits)])
         starts, reaches = [start for start, _ in taken], list(accumulate((end for _, end in taken), max))
-        free = (site for site in found if not (index := bisect_right(starts, site[1])) or reaches[index - 1] < site[0])
-        return sorted([*sites, *free], key=lambda site: site[0])
+        free = (
+            edit for edit in found if not (index := bisect_right(starts, edit.end)) or reaches[index - 1] < edit.start
+        )
+        return sorted([*edits, *free], key=lambda edit: edit.start)
 
-    def _sites(self, text: str) -> Iterator["_Site"]:
+    def _edits(self, text: str) -> Iterator[DecodedEdit]:
         for gap in _ODD_GAP.finditer(text):
             start, end = gap.start(), gap.start("after")
             word = _WORD_BEFORE.match(text[max(start - 30, 0) : start][::-1])
             if word and (mended := self._mended(word[0][::-1], text[start:end], gap["after"])) is not None:
                 kind = "split" if mended.endswith(" ") else "merge"
-                yield start, end, kind, False, 0.0, [(mended, _CONFIDENCE, 0.0, 0.0, False, None)]
+                yield DecodedEdit.by_rule(start, end, kind, mended, _CONFIDENCE)
 
     def _mended(self, before: str, gap: str, after: str) -> str | None:
         first, second = self._prior(before), self._prior(after)
@@ -62,9 +64,9 @@ class Gaps:
         return self._vocabulary.entry(word.lower())["prior"] if self._vocabulary.knows(word.lower()) else None
 
 
-def _with_rest_of_word(text: str, site: "_Site") -> "_Site":
+def _with_rest_of_word(text: str, edit: DecodedEdit) -> DecodedEdit:
     """With no hyphen to tie its halves, a word has to move to one line. Its punctuation and space go with it."""
-    start, end, kind = site[:3]
+    start, end, kind = edit.start, edit.end, edit.kind
     if kind == "merge" and _BARE_LINE_END.search(text, start, end) and (following := _REST_OF_WORD.match(text, end)):
-        return (start, following.end(), *site[2:])
-    return site
+        return edit._replace(end=following.end())
+    return edit

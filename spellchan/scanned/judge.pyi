@@ -1,8 +1,9 @@
-from typing import Any
+from typing import Any, final
 
 from spellchan.decoding.judge import Weights
 
-FEATURES: dict[str, str]
+FEATURES: tuple[str, ...]
 
+@final
 class ScanWeights(Weights):
     def __init__(self, **weights: Any) -> None: ...

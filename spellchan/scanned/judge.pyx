@@ -1,48 +1,48 @@
-"""The evidence on an edit that only a scan has: where the damage lies, and what the pages around it say."""
+"""The judge for OCR text. It adds features for where the damage lies, and for the collection's bigram counts."""
 
 cimport cython
 from libc.math cimport log10, pow
+from libc.string cimport memcpy, memset
 
-from spellchan.decoding.features cimport CHANNEL, FEATURE_COUNT, NOISE, ROOM_FEATURES, SOUND_TEXT, edit_features
+from spellchan.decoding.features cimport EditFeatures, FeatureVector
 from spellchan.decoding.judge cimport Judge, Weights
-from spellchan.decoding.lattice cimport STRAY, HOMOGLYPHS, Arc, Lattice, AnnotatedText, TokenInfo
+from spellchan.decoding.lattice cimport HOMOGLYPHS, STRAY, AnnotatedText, Arc, Lattice, TokenInfo
 from spellchan.decoding.usage cimport Usage, pair_key
 from spellchan.lexicon.lexicon cimport RARE, Entry
 from spellchan.lm.context cimport ContextModel
 from spellchan.lm.scorer cimport NgramModel, State
 from spellchan.text.tokens cimport APART, DIGIT, MIXED, NEWLINE, NUMBER, WORD, TokenizedText, Token
 
-from spellchan.decoding.features import FEATURES as COMMON_FEATURES
+from spellchan.decoding.judge import FEATURES as COMMON_FEATURES
 
-FEATURES = COMMON_FEATURES | {
-    "pairs_new": "how much more than the n-grams expect the text has the new words beside these neighbours",
-    "pairs_old": "the same for the words as written",
-    "damage_near": "the share of suspect tokens nearby: a blot spoils several words",
-    "number_old": "a number is written",
-    "number_new": "a number is meant",
-    "twins": "only upright strokes change: l, I, 1 and |",
-    "archaic": "the text has old spelling",
-    "stray_edge": "a speck at either end of its line, where the next column or the margin shows",
-    "stray_noise": "noise, for a speck",
-    "stray_word": "the log10 frequency of a speck as a word, beyond the rare",
-    "sound_channel": "the channel's cost, in a text with no sign of other errors",
-    "signs": "it takes in punctuation",
-    "respaced": "it both parts and joins",
-    "pieces": "how many tokens it takes in, beyond two",
-    "unlisted_new": "the new word is not in the lexicon",
-    "stray_length": "a speck's letters, beyond the first",
-    "stray_signs": "signs cling to a speck",
-    "stray_fit": "the log10 prior of a speck that is no word",
-    "stray_sound": "sound_text, for a speck",
-    "number_sound": "sound_text, where digits are written",
-}
-assert len(FEATURES) <= FEATURE_COUNT
+# They follow the common features. As there, a field's name is the key of its weight, and every field is a float.
+cdef struct ScanFeatures:
+    float pairs_new         # log10 of the new words' bigram counts in the text, over those that the n-grams expect
+    float pairs_old         # the same for the words as written
+    float damage_near       # log10 of the number of suspect tokens nearby: a blot spoils several words
+    float number_old        # a number is written
+    float number_new        # the candidate is a number
+    float twins             # only homoglyphs change: l, I, 1 and |
+    float archaic           # the text has old spelling
+    float stray_edge        # removes a speck at either end of its line, where the next column or the margin shows
+    float stray_noise       # noise, for a speck
+    float stray_word        # how far a speck's log10 frequency as a word is above -5
+    float sound_channel     # sound_text * channel
+    float signs             # the edit covers punctuation
+    float respaced          # it both splits and merges
+    float pieces            # the number of tokens that it covers, beyond two
+    float unlisted_new      # the new word is not in the lexicon
+    float stray_length      # a speck's length, beyond one character
+    float stray_signs       # punctuation is attached to a speck
+    float stray_fit         # the log10 prior of a speck that is not a word
+    float stray_sound       # sound_text, for a speck
+    float number_sound      # sound_text, where digits are written
+
+cdef ScanFeatures NO_FEATURES
+FEATURES = COMMON_FEATURES + tuple(NO_FEATURES)
 
 cdef enum:
-    PAIRS_NEW, PAIRS_OLD, DAMAGE_NEAR, NUMBER_OLD, NUMBER_NEW, IS_TWINS, ARCHAIC, STRAY_EDGE, STRAY_NOISE
-    STRAY_WORD, SOUND_CHANNEL, SIGNS, RESPACED, PIECES, UNLISTED_NEW, STRAY_LENGTH
-    STRAY_SIGNS, STRAY_FIT, STRAY_SOUND, NUMBER_SOUND
-    NEAR = 8            # tokens to each side
+    NEAR = 8  # tokens to each side
 
 cdef float PAIR_SMOOTHING = 0.5
 
@@ -58,67 +58,76 @@ cdef class ScanWeights(Weights):
 
 @cython.final
 cdef class ScanJudge(Judge):
-    cdef bint extract_features(self, AnnotatedText annotated, Lattice lattice, const Arc* arc, float* features) except -1:
-        cdef bint all_known = edit_features(annotated, lattice, arc, features)
+    cdef bint extract_features(
+        self, AnnotatedText annotated, Lattice lattice, const Arc* arc, FeatureVector* features
+    ) except -1:
+        cdef bint all_known = Judge.extract_features(self, annotated, lattice, arc, features)
         cdef int first = lattice.start + arc.first, last = lattice.start + arc.last - 1, count = arc.candidate.count
         cdef const Token* token = &annotated.tokenized.tokens[first]
         cdef const TokenInfo* infos = annotated.infos.data()
-        cdef float* own = features + <int>ROOM_FEATURES
-        cdef int before = self.places[self.node_before(arc.first)] - 1, after = self.places[self.node_after(arc.last)]
+        cdef const EditFeatures* common = &features.common
+        cdef ScanFeatures own
+        cdef int before = self.word_at_node[self.node_before(arc.first)] - 1
+        cdef int after = self.word_at_node[self.node_after(arc.last)]
         cdef const Entry* left = self.path[before] if before >= 0 else NULL
         cdef const Entry* right = self.path[after] if after < <int>self.path.size() else NULL
         cdef Usage usage = annotated.usage()
+        memset(&own, 0, sizeof(own))
         if count:
-            own[<int>PAIRS_NEW] = self.pair_surprise(usage, left, arc.candidate.words[0], 0)
-            own[<int>PAIRS_NEW] += self.pair_surprise(usage, arc.candidate.words[count - 1], right, 0)
-            own[<int>NUMBER_NEW] = arc.candidate.words[0].vector == 1
+            own.pairs_new = self.bigram_excess(usage, left, arc.candidate.words[0], 0)
+            own.pairs_new += self.bigram_excess(usage, arc.candidate.words[count - 1], right, 0)
+            own.number_new = arc.candidate.words[0].vector == 1
         else:
-            own[<int>PAIRS_NEW] = self.pair_surprise(usage, left, right, 0)
+            own.pairs_new = self.bigram_excess(usage, left, right, 0)
         if infos[first].known:
-            own[<int>PAIRS_OLD] = self.pair_surprise(usage, left, &infos[first].entry, 1)
+            own.pairs_old = self.bigram_excess(usage, left, &infos[first].entry, 1)
         if infos[last].known:
-            own[<int>PAIRS_OLD] += self.pair_surprise(usage, &infos[last].entry, right, 1)
-        own[<int>DAMAGE_NEAR] = damage_near(annotated, first, last)
-        own[<int>NUMBER_OLD] = token.kind == NUMBER or annotated.tokenized.tokens[last].kind == NUMBER
-        own[<int>IS_TWINS], own[<int>ARCHAIC] = arc.candidate.flags & HOMOGLYPHS != 0, infos[first].archaic
+            own.pairs_old += self.bigram_excess(usage, &infos[last].entry, right, 1)
+        own.damage_near = damage_near(annotated, first, last)
+        own.number_old = token.kind == NUMBER or annotated.tokenized.tokens[last].kind == NUMBER
+        own.twins, own.archaic = arc.candidate.flags & HOMOGLYPHS != 0, infos[first].archaic
         if arc.candidate.kind == STRAY:
-            own[<int>STRAY_EDGE] = is_at_edge(annotated.tokenized, token.start, token.end)
-            own[<int>STRAY_NOISE] = features[<int>NOISE]
-            own[<int>STRAY_WORD] = max(infos[first].entry.prior + 5, 0)
-        own[<int>SOUND_CHANNEL] = features[<int>SOUND_TEXT] * features[<int>CHANNEL]
-        own[<int>SIGNS] = arc.candidate.head or arc.candidate.tail or has_signs_between(annotated.tokenized, first, last)
-        own[<int>RESPACED], own[<int>PIECES] = last > first and count > 1, max(last - first - 1, 0)
-        own[<int>UNLISTED_NEW] = count and arc.candidate.words[0].flags & RARE and not arc.candidate.words[0].token
-        own[<int>STRAY_LENGTH] = (token.end - token.start - 1) * (arc.candidate.kind == STRAY)
+            own.stray_edge = is_at_edge(annotated.tokenized, token.start, token.end)
+            own.stray_noise = common.noise
+            own.stray_word = max(infos[first].entry.prior + 5, 0)
+        own.sound_channel = common.sound_text * common.channel
+        own.signs = (
+            arc.candidate.head or arc.candidate.tail or has_punctuation_between(annotated.tokenized, first, last)
+        )
+        own.respaced, own.pieces = last > first and count > 1, max(last - first - 1, 0)
+        own.unlisted_new = count and arc.candidate.words[0].flags & RARE and not arc.candidate.words[0].token
+        own.stray_length = (token.end - token.start - 1) * (arc.candidate.kind == STRAY)
         if arc.candidate.kind == STRAY:
-            own[<int>STRAY_SIGNS], own[<int>SIGNS] = own[<int>SIGNS], 0
-            own[<int>STRAY_SOUND] = features[<int>SOUND_TEXT]
-            own[<int>STRAY_FIT] = infos[first].entry.prior * (not infos[first].known)
-        own[<int>NUMBER_SOUND] = features[<int>SOUND_TEXT] * has_digit(annotated.tokenized, token)
+            own.stray_signs, own.signs = own.signs, 0
+            own.stray_sound = common.sound_text
+            own.stray_fit = infos[first].entry.prior * (not infos[first].known)
+        own.number_sound = common.sound_text * has_digit(annotated.tokenized, token)
+        memcpy(features.extra, &own, sizeof(own))
         return all_known
 
-    cdef float pair_surprise(self, Usage usage, const Entry* one, const Entry* other, int own) noexcept:
-        """`own` is 1 if the pair is counted once for this very place."""
+    cdef float bigram_excess(self, Usage usage, const Entry* one, const Entry* other, int own) noexcept:
+        """log10(observed / expected) for a bigram. `own` is 1 if its count includes this very occurrence."""
         cdef State state
         cdef int matched
         if one == NULL or other == NULL or not one.token or not other.token:
             return 0
-        cdef int met = max(usage.count(pair_key(one.token, other.token)) - own, 0), firsts = usage.count(one.token)
-        if not met and firsts < 4:
+        cdef int observed = max(usage.count(pair_key(one.token, other.token)) - own, 0)
+        cdef int first_count = usage.count(one.token)
+        if not observed and first_count < 4:
             return 0
         self.word_model.score(&self.word_model.null_state, one.token, &state, &matched)
-        cdef float expected = firsts * pow(10, self.word_model.score(&state, other.token, &state, &matched))
-        return log10((met + PAIR_SMOOTHING) / (expected + PAIR_SMOOTHING))
+        cdef float expected = first_count * pow(10, self.word_model.score(&state, other.token, &state, &matched))
+        return log10((observed + PAIR_SMOOTHING) / (expected + PAIR_SMOOTHING))
 
 
 cdef inline float damage_near(AnnotatedText annotated, int first, int last) noexcept:
-    cdef int at, odd = 0
+    cdef int at, suspects = 0
     cdef const Token* token
     for at in range(max(first - NEAR, 0), min(last + NEAR + 1, <int>annotated.infos.size())):
         token = &annotated.tokenized.tokens[at]
         if token.kind == WORD and not first <= at <= last:
-            odd += annotated.infos[at].suspect or token.shape == MIXED
-    return log10(1 + odd)
+            suspects += annotated.infos[at].suspect or token.shape == MIXED
+    return log10(1 + suspects)
 
 
 cdef inline bint has_digit(TokenizedText tokenized, const Token* token) noexcept:
@@ -133,7 +142,7 @@ cdef inline bint is_at_edge(TokenizedText tokenized, int start, int end) noexcep
     return start and tokenized.classes[start - 1] == NEWLINE or tokenized.classes[end] == NEWLINE
 
 
-cdef inline bint has_signs_between(TokenizedText tokenized, int first, int last) noexcept:
+cdef inline bint has_punctuation_between(TokenizedText tokenized, int first, int last) noexcept:
     cdef const Token* tokens = tokenized.tokens.data()
     cdef int at
     for at in range(first + 1, last + 1):

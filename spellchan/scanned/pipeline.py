@@ -14,8 +14,9 @@ from spellchan.decoding.pipeline import (
     PipelineConfig,
     Span,
     plain_tokenizer,
-    word_suggester,
 )
+from spellchan.decoding.results import DecoderOutput
+from spellchan.decoding.suggestions import word_suggester
 from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.packing import Entry
 from spellchan.lexicon.trie import Trie
@@ -91,9 +92,11 @@ def _preprocess(
 ) -> DecoderInput:
     """Subtitles and exports carry tags and entities, whose letters would pass for misread words."""
     kept = [*protect, *(found.span() for found in _TAG.finditer(text))]
-    return DecoderInput(
-        text, kept, confidences, lambda found: (gaps.mended(text, found[0], kept, min_confidence), found[1])
-    )
+
+    def postprocess(output: DecoderOutput) -> DecoderOutput:
+        return DecoderOutput(gaps.mended(text, output.edits, kept, min_confidence), output.unknown)
+
+    return DecoderInput(text, kept, confidences, postprocess)
 
 
 def _rules(config: PipelineConfig) -> dict[tuple[str, str], float]:

@@ -1,1 +1,1 @@
-"""Cutting text into tokens, and giving a replacement the look of what it replaces."""
+"""Operations on text that need no model: tokenization, case and typography, accents, lines and splicing."""

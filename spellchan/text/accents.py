@@ -9,14 +9,14 @@ DECOMPOSED = pattern(
     "[^\\W\\d_][\u0300-\u036f\u0653-\u0655\u093c\u09bc\u09be\u09d7\u0b3e\u0bbe\u0bd7\u0d3e\u0d57]{1,4}"
 )
 
-_STRUCK = dict(zip("øłđħıŧς", "oldhitσ", strict=True)) | {"œ": "oe", "æ": "ae"}  # Unicode does not take these apart
+_UNDECOMPOSABLE = dict(zip("øłđħıŧς", "oldhitσ", strict=True)) | {"œ": "oe", "æ": "ae"}
 
 
 class _Plain(dict[int, str]):
     def __missing__(self, code: int) -> str:
         parts = unicodedata.normalize("NFD", letter := chr(code))
-        are_accents = all("\u0300" <= mark <= "\u036f" for mark in parts[1:])  # and not the signs of a syllable
-        self[code] = _STRUCK.get(parts[0], parts[0]) if are_accents else letter
+        are_accents = all("\u0300" <= mark <= "\u036f" for mark in parts[1:])  # not vowel signs or Hangul letters
+        self[code] = _UNDECOMPOSABLE.get(parts[0], parts[0]) if are_accents else letter
         return self[code]
 
 
@@ -28,12 +28,12 @@ def without_accents(word: str) -> str:
     return word if word.isascii() else word.translate(_PLAIN)
 
 
-def lacks_accents(written: str, meant: str) -> bool:
+def lacks_accents(written: str, intended: str) -> bool:
     """Whether the two differ only in accents, and `written` has no more of them."""
-    plain = without_accents(meant)
+    plain = without_accents(intended)
     if written == plain or without_accents(written) != plain:
-        return written == plain != meant
-    return _accents(written) <= _accents(meant)
+        return written == plain != intended
+    return _accents(written) <= _accents(intended)
 
 
 def _accents(word: str) -> int:
@@ -41,7 +41,7 @@ def _accents(word: str) -> int:
 
 
 def composed(text: str) -> str:
-    """NFC, but only of letters: the rest of NFC would exchange signs that are not ours to touch."""
+    """NFC, but only of letters: full NFC would also replace symbols, which must stay as they are."""
     return DECOMPOSED.sub(lambda found: compose(found[0]), text) if is_decomposed(text) else text
 
 
@@ -50,7 +50,7 @@ def compose(letter: str) -> str:
 
 
 def stored_like(original: str, replacement: str) -> str:
-    """For a word of a decomposed text. That may mix the two ways, and then a composed accent in the word decides."""
+    """`replacement` in NFD, for a decomposed text. Such a text may mix forms, so not if `original` is composed."""
     return unicodedata.normalize("NFD", replacement) if unicodedata.is_normalized("NFD", original) else replacement
 
 

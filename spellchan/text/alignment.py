@@ -6,7 +6,7 @@ from rapidfuzz.distance import Levenshtein
 
 
 def differing_pieces(line: str, other: str) -> Iterator[tuple[int, int, str]]:
-    """(start, end, what `other` has there) for each stretch between two spaces that the lines have in common.
+    """(start, end, what `other` has there) for each span between two spaces that the lines have in common.
 
     A split or a merge is thus one difference. Words are separated by single spaces.
     """
@@ -27,11 +27,11 @@ def differing_pieces(line: str, other: str) -> Iterator[tuple[int, int, str]]:
 
 
 def place_mapper(source: Sequence[str], target: Sequence[str]) -> Callable[[int], int]:
-    """Gives the place in `target` that the cheapest alignment puts a place of `source` at."""
+    """A function from an offset in `source` to the one in `target`, by a minimum-edit-distance alignment."""
     steps = Levenshtein.editops(source, target)
     return lambda at: at + sum((step.tag == "insert") - (step.tag == "delete") for step in steps if step.src_pos < at)
 
 
 def lower_by_letter(text: str) -> str:
-    """Lower case of the same length, so that places in it are those of `text`."""
+    """Lower case of the same length, so that offsets in it are those of `text`."""
     return "".join(letter.lower()[0] for letter in text)

@@ -60,5 +60,5 @@ cdef extern from *:
     #define SPELLCHAN_PREFETCH(address)
     #endif
     """
-    # Most time goes in waiting for memory. Asking for all of a sentence's places first lets the waits overlap.
+    # Cache misses take most of the time. Prefetching all of a sentence's addresses first lets them overlap.
     void prefetch "SPELLCHAN_PREFETCH" (const void* address) noexcept nogil

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from spellchan.text.patterns import pattern
 
 _FENCES = {sign * 3: pattern(rf"({sign * 3}{sign}*+)[ \t]*+([^`\r\n]*+)(?![^\r\n])") for sign in "`~"}
-# It opens with a plain sign, which a search skips to many times faster than to anything that looks behind.
+# It starts with a literal, which `re` finds many times faster than a pattern that starts with a lookbehind.
 _SPAN = pattern(r"`(?<![\w`]`)(`?)[^`\s](?:[^`\r\n]{0,200}[^`\s])?`\1(?!`|(?<=[(\[]`)\w)")
 
 
@@ -23,7 +23,7 @@ def code_spans(text: str) -> list[tuple[int, int]]:
 
 
 def fenced_blocks(text: str) -> Iterator[tuple[int, int]]:
-    """Backticks that are never closed run to the end. Tildes also underline headings, so they need more proof."""
+    """Backticks that are never closed run to the end. Tildes also underline headings, so they need more evidence."""
     opening = None
     for fence in sorted(_fences(text)):
         if opening is None:

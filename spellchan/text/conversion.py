@@ -1,4 +1,4 @@
-"""Signs that stand for others, as Hunspell's ICONV and IGNORE give them: ĳ for ij, a vowel mark for nothing."""
+"""Characters that stand for others, as Hunspell's ICONV and IGNORE give them: ĳ for ij, a vowel mark for nothing."""
 
 import re
 from collections.abc import Mapping
@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 class Conversion:
     def __init__(self, table: Mapping[str, str]) -> None:
-        """The longest key that matches is taken. A `_` at a key's edge ties it to that edge of a word."""
+        """The longest key that matches is taken. A `_` at a key's edge anchors it to that edge of a word."""
         self._table = {key.strip("_") or key: value for key, value in table.items()}
         self.pattern = re.compile("|".join(map(_expression, sorted(table, key=len, reverse=True))) or "(?!)")
 

@@ -1,6 +1,6 @@
 """Halves of hyphenated words that do not meet: a page number, a heading or another column comes between them.
 
-Such a half is no word, and what follows it is not its other half, so any correction of it would be invented.
+Such a half is not a word, and the next token is not its other half, so it is protected from correction.
 """
 
 import re
@@ -13,9 +13,9 @@ HYPHENS = "-‐‑¬⸗\xad"
 LINE_BREAK = pattern(r"([-‐‑¬⸗]?[^\S\n\r\x0b\x0c\x85\u2028\u2029]*[\n\r\x0b\x0c\x85\u2028\u2029]\s*)")
 
 _LONGEST_HALF = 48
-_MOST_LINES, _REACH = 5, 600  # between the halves may come a foot line, a page number and a running head
+_MAX_LINES, _REACH = 5, 600  # between the halves may come a footer, a page number and a running head
 
-# One for each hyphen, since a search skips to a single sign many times faster than to one of a set.
+# One for each hyphen, since `re` finds a literal many times faster than a character class.
 _BREAKING_HYPHENS = {
     sign: pattern(sign + r"(?<=[^\W\d_].)(?=[^\S\r\n]*+(?:[\r\n]|\Z)|[\t\f]| {3})") for sign in HYPHENS
 }
@@ -47,7 +47,7 @@ def is_continued(text: str, hyphen: int) -> bool:
 
 
 def with_breaks(pieces: list[str], word: str) -> str:
-    """Put each break of `pieces` (text, break, text, ...) where the alignment says that it falls in `word`."""
+    """`word` with the line breaks of `pieces` (text, break, text, ...), each at the offset that aligns with its own."""
     from spellchan.text.alignment import place_mapper
 
     moved = place_mapper([letter.lower() for letter in "".join(pieces[::2])], [letter.lower() for letter in word])
@@ -67,13 +67,13 @@ def _half_before(text: str, hyphen: int) -> str:
 
 
 def _second_halves(text: str, start: int) -> Iterator[tuple[int, int]]:
-    """The words in small letters that open the columns of the first line that has any.
+    """The lower-case words that start a column, on the first of the following lines that has any.
 
     A capital right on the next line is as likely a misread second half as a heading.
     """
     if following := _NEXT_LINE.match(text, start, start + _REACH):
         yield following.span("word")
-    for line in islice(_LATER_LINE.finditer(text, start, start + _REACH), _MOST_LINES):
+    for line in islice(_LATER_LINE.finditer(text, start, start + _REACH), _MAX_LINES):
         halves = [word.span(1) for word in _OPENING_WORD.finditer(text, *line.span()) if word[1][0].islower()]
         yield from halves
         if halves and not _PAGE_NUMBER.fullmatch(line[0].strip()):

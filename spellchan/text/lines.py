@@ -29,7 +29,7 @@ class Lines:
         return self._starts[line], end - 1 - self.text.endswith("\r\n", 0, end)
 
     def replace(self, start: int, end: int, text: str) -> None:
-        """Only the lines that this touches are sought again, with their neighbours, which may hold half a CRLF."""
+        """Only the lines that this touches are scanned again, with their neighbours, which may hold half a CRLF."""
         first, last = max(self.place(start)[0] - 1, 0), self.place(end)[0] + 1
         shift, old = len(text) - (end - start), self._starts
         self.text = self.text[:start] + text + self.text[end:]

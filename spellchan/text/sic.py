@@ -1,4 +1,4 @@
-"""A word that is marked [sic] is wrong on purpose, and the mark is no typo either."""
+"""A word that is marked [sic] is wrong on purpose, and the mark is not a typo either."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Replace stretches of a string."""
+"""Replace spans of a string, and map offsets between the string and the result."""
 
 import re
 from bisect import bisect_right
@@ -15,7 +15,7 @@ class Splice(NamedTuple):
 
 
 def spliced(text: str, splices: Iterable[tuple[int, int, str]]) -> str:
-    """`text` with each (start, end, replacement) carried out. They come in order, and do not overlap."""
+    """`text` with each (start, end, replacement) applied. They come in order, and do not overlap."""
     pieces: list[str] = []
     done = 0
     for start, end, replacement in splices:
@@ -26,12 +26,12 @@ def spliced(text: str, splices: Iterable[tuple[int, int, str]]) -> str:
 
 
 class Rewritten:
-    """source[start:end] with each match of `pattern` put through `read`, and the way between its offsets and ours."""
+    """source[start:end] with each match of `pattern` replaced by `read(match)`, and maps between their offsets."""
 
     def __init__(
         self, source: str, start: int, end: int, pattern: re.Pattern[str] | None, read: Callable[[str], str]
     ) -> None:
-        self._places, self._offsets = [0], [start]  # from each pair on, text and source run alike
+        self._places, self._offsets = [0], [start]  # pairs of offsets in `text` and in the source that correspond
         pieces: list[str] = []
         for found in pattern.finditer(source, start, end) if pattern else ():
             pieces += (source[self._offsets[-1] : found.start()], read(found[0]))
@@ -40,17 +40,18 @@ class Rewritten:
         self.text = "".join(pieces) + source[self._offsets[-1] : end]
 
     def offset(self, place: int) -> int:
-        """Where in the source a place of the text lies."""
+        """The offset in the source for one in `text`."""
         index = bisect_right(self._places, place) - 1
         return self._offsets[index] + place - self._places[index]
 
     def place(self, offset: int) -> int:
+        """The offset in `text` for one in the source."""
         index = max(bisect_right(self._offsets, offset) - 1, 0)
         return self._places[index] + offset - self._offsets[index]
 
 
 def merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
-    """In order, with those that touch made one."""
+    """The spans in order, with those that touch or overlap merged."""
     found: list[tuple[int, int]] = []
     for start, end in sorted(spans):
         if found and start <= found[-1][1]:
@@ -60,6 +61,6 @@ def merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
 
 
 def blanked(text: str, spans: Iterable[tuple[int, int]], blank: str = " ") -> str:
-    """`text` with `blank` for each character in the spans, which may overlap it and each other anyhow."""
+    """`text` with `blank` for each character in the spans, which may overlap each other or exceed the text."""
     inside = ((max(start, 0), min(end, len(text))) for start, end in merged(spans))
     return spliced(text, [(start, end, blank * (end - start)) for start, end in inside if start < end])

@@ -1,4 +1,4 @@
-"""Give a replacement, which comes folded from the lexicon, the look of what it replaces."""
+"""Give a replacement, which comes folded from the lexicon, the case and typography of what it replaces."""
 
 from collections.abc import Collection, Mapping
 
@@ -18,7 +18,7 @@ def restyle(original: str, replacement: str, apostrophe: str = "'", always_capit
         replacement = _copy_case(original, replacement)
     if " " in replacement or replacement in always_capital:
         words = replacement.split(" ")
-        # "i" written small stays small: case is the writer's business unless the edit brings the word in.
+        # An "i" that was written in lower case stays so; only one that the edit introduces is capitalised.
         written = original.split(" ")
         replacement = " ".join(w.capitalize() if w in always_capital and w not in written else w for w in words)
     if "'" in replacement:
@@ -44,7 +44,7 @@ def unfold(original: str, replacement: str, folds: Mapping[str, str]) -> str:
 
 
 def with_own_capitals(styled: str, folded: str, small_letters: Mapping[str, str]) -> str:
-    """Where a language pairs its letters otherwise than Python does, as Turkish pairs İ with i."""
+    """Apply a language's own case pairs where they differ from Python's, as Turkish pairs İ with i."""
     if not small_letters or len(styled) != len(folded):
         return styled
     capitals = {small: capital for capital, small in small_letters.items()}

@@ -5,12 +5,12 @@ from libcpp.vector cimport vector
 from spellchan.text.chars cimport Char
 
 
-cdef enum CharClass:        # of a character
+cdef enum CharClass:
     UNCLASSED = 0
     SPACE
     NEWLINE
     PROTECTED
-    DASH                # parts words as a space does, and is a pause
+    DASH                # separates words as a space does, and is a pause
     LETTER              # from here to DIGIT, what words are made of
     CAPITAL
     FOREIGN             # a letter outside the language's alphabet
@@ -21,15 +21,15 @@ cdef enum CharClass:        # of a character
     STOP
     COMMA_SIGN
     PAUSE_SIGN
-    TECHNICAL           # turns what it stands in into an address, a path or code
+    TECHNICAL           # makes its chunk an address, a path or code
     SYMBOL
 
 cdef enum TokenKind:
     WORD
     NUMBER
-    OPAQUE
+    OPAQUE              # code, an address or a protected span
     COMMA
-    PAUSE
+    PAUSE               # other punctuation within a sentence
 
 cdef enum Shape:
     LOWER
@@ -38,7 +38,7 @@ cdef enum Shape:
     MIXED
 
 cdef enum Separator:        # what stands between a word and the word before it
-    APART
+    APART               # anything but the following, such as punctuation
     ONE_SPACE
     ONE_HYPHEN
     HYPHEN_SPACE        # what is left of a hyphen at a line end when lines are joined
@@ -47,15 +47,15 @@ cdef enum Separator:        # what stands between a word and the word before it
 
 cdef struct Token:
     int start, end
-    int head, tail      # how many characters of punctuation cling to each side
+    int head, tail      # how many characters of punctuation are attached on each side
     uint8_t kind, shape, separator
     bint locked         # context only: never edited
     bint opens          # first token of a sentence
-    bint closes         # a full stop or its like follows
-    bint initial        # stands where a capital says nothing: first in a sentence, after a quote or a colon
+    bint closes         # sentence-final punctuation follows
+    bint initial        # any word may be capitalised here: first in a sentence, after a quote or a colon
     bint quoted         # within double quotation marks
-    bint elided         # the word before has lost its vowel to it: the homme of l'homme
-    int8_t glued        # +1 or -1: the token on that side is tied to it by a slash or a full stop, with no space
+    bint elided         # follows an elision: the homme of l'homme
+    int8_t glued        # +1 or -1: the token on that side is joined to it by a slash or a full stop, with no space
 
 
 cdef inline bint is_letter(uint8_t kind) noexcept nogil:

@@ -1,5 +1,7 @@
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, final
+
+from typing_extensions import disjoint_base
 
 NUMBER_TOKEN: str
 UNKNOWN_TOKEN: str
@@ -7,6 +9,7 @@ COMMA_TOKEN: str
 PAUSE_TOKEN: str
 SYMBOL_SIGN: str
 
+@final
 class TokenizedText:
     text: str
     def sentences(self, whole_words: bool = ...) -> list[tuple[list[str], list[int]]]: ...
@@ -14,6 +17,7 @@ class TokenizedText:
     def pause_spans(self) -> list[tuple[int, int]]: ...
     def editable_spans(self) -> list[tuple[int, int]]: ...
 
+@disjoint_base
 class Tokenizer:
     def __init__(self, language: Mapping[str, Any]) -> None: ...
     def fold(self, text: str) -> str: ...

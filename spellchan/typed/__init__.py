@@ -1,1 +1,1 @@
-"""The room for typed text: slips of the finger, misspellings, and one real word written for another."""
+"""The pipeline for typed text: typos, misspellings, and one real word written for another."""

@@ -1,4 +1,4 @@
-"""Give a word the look of the typed one that it replaces, unless the user has spelled it their own way."""
+"""Give a word the case and typography of the typed one that it replaces, unless the user's list has a spelling."""
 
 from collections.abc import Iterable
 
@@ -7,12 +7,12 @@ from spellchan.decoding.pipeline import Render, plain_tokenizer
 from spellchan.model.model import Model
 from spellchan.text.styling import restyle, unfold, with_own_capitals
 
-_NOUN = 235  # in 256ths, the share of its uses that have a capital
+_NOUN = 235  # in 256ths: where nouns are capitalised, a word that has a capital this often is one
 
 
 class TypedStyle:
     def __init__(self, model: Model, user_words: Iterable[str], base: Render | None = None) -> None:
-        """`beneath` renders for the user's other words."""
+        """`base` is the renderer of the pipeline that this one is built upon; it knows the user's earlier words."""
         self._base = base
         fold = plain_tokenizer(model).fold
         self._user_spellings = {fold(word): word for word in user_words}

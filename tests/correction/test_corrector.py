@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import spellchan
 from spellchan import Corrector, InputError, OptionError
 from spellchan.channel.keyboards import neighbouring_keys
-from spellchan.decoding import beam
+from spellchan.decoding import decoder
 from spellchan.model.model import open_model
 
 CASES = [
@@ -52,7 +52,7 @@ def test_cases(noisy, gold):
 
 
 def test_the_hot_loops_are_compiled():
-    assert beam.__file__.endswith(tuple(EXTENSION_SUFFIXES))
+    assert decoder.__file__.endswith(tuple(EXTENSION_SUFFIXES))
 
 
 @pytest.mark.parametrize("channel", ["corrector", "scanner"])

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spellchan.decoding.beam import Beam
+from spellchan.decoding.decoder import Beam
 from spellchan.model.model import open_model
 
 MODEL = open_model("en").word_model
@@ -14,9 +14,9 @@ def lattices(draw):
     size = draw(st.integers(1, 5))
     spans = [(at, at + 1) for at in range(size)]
     spans += draw(st.lists(st.tuples(st.integers(0, size - 1), st.integers(1, size)), max_size=10))
-    reading = st.lists(st.sampled_from(TOKENS), max_size=3)
+    words = st.lists(st.sampled_from(TOKENS), max_size=3)
     return size, [
-        (first, last, draw(reading), draw(st.integers(0, 8)) / 2) for first, last in sorted(spans) if first < last
+        (first, last, draw(words), draw(st.integers(0, 8)) / 2) for first, last in sorted(spans) if first < last
     ]
 
 

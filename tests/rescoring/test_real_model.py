@@ -27,7 +27,7 @@ from spellchan.server.app import create_app
 from spellchan.server.service import ServerConfig
 
 ENGLISH = open_model("en").settings["deep"]
-QUESTIONS = rescoring_weights.questions(ENGLISH["test"])
+REQUESTS = rescoring_weights.choice_requests(ENGLISH["test"])
 MENDED = {
     "The pilot landed the plan safely.": "The pilot landed the plane safely.",
     "She poured a class of milk for the child.": "She poured a glass of milk for the child.",
@@ -42,7 +42,7 @@ def deep():
 def differences(scorer, model, tokenizer):
     """In natural log, for each test word that is one token. The sentences are shorter than the window."""
     found = []
-    for question, (score,) in zip(QUESTIONS, scorer.score(QUESTIONS), strict=True):
+    for question, (score,) in zip(REQUESTS, scorer.score(REQUESTS), strict=True):
         right, wrong = (
             tokenizer(question.before + word + question.after)["input_ids"]
             for word in (*question.candidates, question.written)
@@ -115,7 +115,7 @@ def test_it_keeps_the_first_passs_cases(deep, fixtures):
 
 def test_no_score_depends_on_the_batch():
     scorer = open_scorer(ENGLISH["model"])
-    assert scorer.score(QUESTIONS) == [scorer.score([question])[0] for question in QUESTIONS]
+    assert scorer.score(REQUESTS) == [scorer.score([question])[0] for question in REQUESTS]
 
 
 def test_special_tokens_and_endless_sentences_stay_text(deep):

@@ -1,44 +1,41 @@
-"""Undo, before a text is decoded, what changed its characters rather than its spelling.
+"""Preprocess typed text: deal with what changed its characters rather than its spelling.
 
 Soft hyphens, zero-width characters and ligatures are typography: a word is judged without them, and keeps them unless
-it is edited. Letters of another alphabet that look the same, and words typed in the wrong layout, are errors even if
-nothing else is. Words in an older orthography stay.
+it is edited. Homoglyphs from another alphabet, and words typed in the wrong keyboard layout, are corrected by rule.
+Words in an older orthography are protected.
 """
 
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.pipeline import Confidences, DecoderInput, Span, preprocess_rewritten
+from spellchan.decoding.results import DecodedEdit, DecoderOutput
 from spellchan.text.patterns import pattern
-
-if TYPE_CHECKING:
-    from spellchan.decoding.decoder import _Site
-    from spellchan.decoding.pipeline import Findings
 
 _INVISIBLE = "\xad\u200b\u200c\u200d\u2060\ufeff"
 _LIGATURES = "\ufb00\ufb01\ufb02\ufb03\ufb04\ufb05\ufb06"
 _TYPOGRAPHY = pattern(f"\xad[ \t]*[\r\n]|[{_INVISIBLE}{_LIGATURES}]")
-_SURE = 0.98
-_RAREST_ALONE = -6.0  # log10 frequency that a single word needs to be taken for one in the wrong layout
-_SHORTEST_ALONE = 5
+_CONFIDENCE = 0.98  # of the edits made by rule
+# Text is taken to be in the wrong layout if it gives this many letters of words above this log10 frequency.
+_MIN_LETTERS, _MIN_PRIOR = 5, -6.0
 
 
-class Keystrokes:
-    """Frames a text for the decoder. The language's settings are described in docs/model-format.md."""
+class TypedPreprocessor:
+    """`Components.preprocess` for typed text. The language's settings are described in docs/model-format.md."""
 
     def __init__(self, decoder: Decoder, language: Mapping[str, Any]) -> None:
         self._vocabulary, self._fold = decoder.vocabulary, decoder.tokenizer.fold
         self._letters = language["letters"] + language["letters"].upper()
-        twins, native = language.get("twin_letters", ("", ""))
-        self._twins, self._as_native = twins, str.maketrans(twins, native)
+        homoglyphs, native = language.get("twin_letters", ("", ""))
+        self._homoglyphs, self._as_native = homoglyphs, str.maketrans(homoglyphs, native)
         keys, letters = language.get("other_layout", ("", ""))
         self._layout, self._keys = str.maketrans(keys, letters), keys
         self._foreign = frozenset(language.get("other_layout_words", "").split())
         self._old_spelling, self._regional = language.get("old_spelling"), language.get("regional")
-        self._skips_ascii = not (keys or self._regional or any(map(str.isascii, twins)))
+        self._skips_ascii = not (keys or self._regional or any(map(str.isascii, homoglyphs)))
 
     def __call__(
         self, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences
@@ -57,7 +54,7 @@ class Keystrokes:
         protect = list(given)
         if self._old_spelling and re.search(self._old_spelling["sign"], text):
             protect += [found.span() for found in re.finditer(self._old_spelling["words"], text)]
-        retyped = [*self._twinned(text), *self._in_other_layout(text)] if min_confidence <= _SURE else []
+        retyped = [*self._with_homoglyphs(text), *self._in_other_layout(text)] if min_confidence <= _CONFIDENCE else []
         retyped = [word for word in retyped if not self._vocabulary.is_blocked(self._fold(word[2]))]
         if retyped and protect:
             is_protected = bytearray(len(text))
@@ -66,55 +63,48 @@ class Keystrokes:
                 is_protected[start:end] = b"\1" * (end - start)
             retyped = [word for word in retyped if not any(is_protected[word[0] : word[1]])]
         protect += [word[:2] for word in retyped]
-        sites: list[_Site] = [
-            (start, end, "non-word", False, 0.0, [(self._fold(word), _SURE, 0.0, 0.0, False, None)])
-            for start, end, word in retyped
+        by_rule = [
+            DecodedEdit.by_rule(start, end, "non-word", self._fold(word), _CONFIDENCE) for start, end, word in retyped
         ]
 
-        def postprocess(found: "Findings") -> "Findings":
-            return self._regional_sites(text, sorted(found[0] + sites) if sites else found[0]), found[1]
+        def postprocess(output: DecoderOutput) -> DecoderOutput:
+            edits = sorted(output.edits + by_rule) if by_rule else output.edits
+            if edits and self._regional:
+                edits = _in_regional_spelling(text, edits, self._regional)
+            return output if edits is output.edits else DecoderOutput(edits, output.unknown)
 
         return DecoderInput(text, protect, confidences, postprocess)
 
-    def _regional_sites(self, text: str, sites: list["_Site"]) -> list["_Site"]:
-        """A writer who does without a letter, as the Swiss do without ß, is not given it in a correction."""
-        if not sites or not self._regional:
-            return sites
-        letter, instead = self._regional["letters"]
-        if letter in text or not re.search(self._regional["sign"], text):
-            return sites
-        return [(*site[:5], [(one[0].replace(letter, instead), *one[1:]) for one in site[5]]) for site in sites]
-
-    def _twinned(self, text: str) -> Iterator[tuple[int, int, str]]:
-        """Known words in which a few letters are their twins from another alphabet."""
+    def _with_homoglyphs(self, text: str) -> Iterator[tuple[int, int, str]]:
+        """Known words in which a few letters are replaced by homoglyphs from another alphabet."""
         for found in (
             re.finditer(r"(?<![^\s(\"“«])[^\W\d_]{3,48}(?![^\s)\"”».,;:!?]|\.\w)", text)
-            if _has_any(text, self._twins)
+            if _has_any(text, self._homoglyphs)
             else ()
         ):
-            twins = sum(letter in self._twins for letter in found[0])
+            homoglyphs = sum(letter in self._homoglyphs for letter in found[0])
             word = found[0].translate(self._as_native)
             if (
-                0 < 2 * twins <= len(word)
+                0 < 2 * homoglyphs <= len(word)
                 and not word.strip(self._letters)
                 and self._vocabulary.knows(self._fold(word))
             ):
                 yield *found.span(), word
 
     def _in_other_layout(self, text: str) -> Iterator[tuple[int, int, str]]:
-        """A run of foreign words that all make words of ours on the same keys, with enough letters to be no chance."""
+        """Runs of strings that spell known words on the same keys of our layout, too long to do so by chance."""
         if not self._keys or not re.search("[a-z]{2}", text):
             return
         chunk = f"[{re.escape(self._keys)}]{{1,48}}+[!?]?"
         for run in re.finditer(rf"(?<![^\s(«]){chunk}(?: {chunk})*+(?![^\s)»])", text):
             words = [self._retyped(found, run.start()) for found in re.finditer(r"[^ !?]+", run[0])]
             sure = [word for word in words if word and text[word[0] : word[1]].lower() not in self._foreign]
-            weight = sum(len(word) for _, _, word in sure if self._prior(word) > _RAREST_ALONE)
-            if weight >= _SHORTEST_ALONE and 4 * sum(map(bool, words)) >= 3 * len(words):
+            letters = sum(len(word) for _, _, word in sure if self._prior(word) > _MIN_PRIOR)
+            if letters >= _MIN_LETTERS and 4 * sum(map(bool, words)) >= 3 * len(words):
                 yield from filter(None, words)
 
     def _retyped(self, found: re.Match[str], offset: int) -> tuple[int, int, str] | None:
-        """The keys of the comma and the full stop are letters too, so a last one is tried both ways."""
+        """The comma and full stop keys are letters in our layout, so a final one is tried both ways."""
         for typed in (found[0], found[0].rstrip(".,;:")):
             word = typed.translate(self._layout)
             if (
@@ -127,6 +117,17 @@ class Keystrokes:
 
     def _prior(self, word: str) -> float:
         return float(self._vocabulary.entry(self._fold(word))["prior"])
+
+
+def _in_regional_spelling(text: str, edits: list[DecodedEdit], regional: Mapping[str, Any]) -> list[DecodedEdit]:
+    """A writer who does without a letter, as the Swiss do without ß, is not given it in a correction."""
+    letter, instead = regional["letters"]
+    if letter in text or not re.search(regional["sign"], text):
+        return edits
+    return [
+        edit._replace(replacements=[one._replace(text=one.text.replace(letter, instead)) for one in edit.replacements])
+        for edit in edits
+    ]
 
 
 def _has_any(text: str, signs: str) -> bool:

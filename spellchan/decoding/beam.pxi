@@ -1,26 +1,46 @@
-"""Beam search for the path through a lattice that maximises language model minus costs.
-
-Paths that reach a node in the same language-model state have the same future, so only the better goes on. Every
-step taken is remembered, and a backward pass then gives each arc its margin: how much worse than the best path
-the best one through it is. Arcs with a small margin are the ones worth a closer look.
-"""
+# Beam search for the path through a lattice that maximises the language model's score minus the costs.
+#
+# Hypotheses that reach a node in the same language-model state are recombined: only the better one goes on. Every
+# transition is recorded, and a backward pass then gives each arc its margin: the score of the best path through it,
+# minus that of the best path of all. The judge scores only the arcs whose margin is near 0.
 
 cimport cython
 from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
-from spellchan.decoding.lattice cimport KEEP, MAX_WORDS, Arc, Lattice, Candidate, one_word
+from spellchan.decoding.lattice cimport KEEP, MAX_WORDS, Arc, Candidate, Lattice, one_word
 from spellchan.lexicon.lexicon cimport Entry
 from spellchan.lm.scorer cimport NgramModel, State, same_state
+
+cdef struct Hypothesis:
+    State state
+    float score         # of the best path to here
+    float backward      # of the best path from here to the end
+    int next            # the next hypothesis at the same node, or -1
+    int step            # the last step of the best path to here
+
+cdef struct Step:       # a transition between two hypotheses
+    int source, target, arc
+    float score
 
 
 @cython.final
 cdef class Beam:
     """The working memory of a search; not to be shared between threads."""
 
-    def __init__(self, NgramModel model, float width, int most):
-        """A path is dropped once it trails the best at its node by `width`, or is not among the `most` best."""
-        self.model, self.width, self.most = model, width, most
+    cdef NgramModel model
+    cdef float width
+    cdef int max_size
+    cdef readonly long queries
+    cdef vector[Hypothesis] hypotheses
+    cdef vector[Step] steps
+    cdef vector[int] heads      # for each node, its first hypothesis
+    cdef vector[float] best     # for each node, its best score
+    cdef vector[int] active
+
+    def __init__(self, NgramModel model, float width, int max_size):
+        """A hypothesis is pruned if it trails the best at its node by `width`, or is not among the `max_size` best."""
+        self.model, self.width, self.max_size = model, width, max_size
 
     cdef float search(self, Lattice lattice) except? -1 nogil:
         cdef int node, source, arc, first_arc, end_arc = 0, arc_count = lattice.arcs.size()
@@ -40,53 +60,55 @@ cdef class Beam:
             first_arc = end_arc
             while end_arc < arc_count and lattice.arcs[end_arc].first == node:
                 end_arc += 1
-            self.select(node)
-            for source in self.alive:
+            self.prune(node)
+            for source in self.active:
                 for arc in range(first_arc, end_arc):
                     self.extend(lattice, source, arc)
-        return self.look_back(lattice)
+        return self.backward_pass(lattice)
 
-    cdef int select(self, int node) except -1 nogil:
-        """Put the hypotheses that go on from `node` into `alive`, best first."""
+    cdef int prune(self, int node) except -1 nogil:
+        """Put the hypotheses at `node` that survive pruning into `active`, best first."""
         cdef int at = self.heads[node], place
         cdef float score
-        self.alive.clear()
+        self.active.clear()
         while at >= 0:
             score = self.hypotheses[at].score
             if score >= self.best[node] - self.width:
-                place = self.alive.size()
-                self.alive.push_back(at)
-                while place and self.hypotheses[self.alive[place - 1]].score < score:
-                    self.alive[place] = self.alive[place - 1]
+                place = self.active.size()
+                self.active.push_back(at)
+                while place and self.hypotheses[self.active[place - 1]].score < score:
+                    self.active[place] = self.active[place - 1]
                     place -= 1
-                self.alive[place] = at
+                self.active[place] = at
             at = self.hypotheses[at].next
-        if <int>self.alive.size() > self.most:
-            self.alive.resize(self.most)
+        if <int>self.active.size() > self.max_size:
+            self.active.resize(self.max_size)
         return 0
 
     cdef int extend(self, Lattice lattice, int source, int arc) except -1 nogil:
         cdef const Candidate* candidate = &lattice.arcs[arc].candidate
         cdef int node = lattice.arcs[arc].last, i, matched, target
         cdef float before = self.hypotheses[source].score, gain = -candidate.cost
-        cdef float least = self.best[node] - self.width - before
+        cdef float threshold = self.best[node] - self.width - before
         cdef State states[2]
         states[0] = self.hypotheses[source].state
         for i in range(candidate.count):
             gain += candidate.words[i].share
         for i in range(candidate.count):
-            if gain < least:  # a probability can only lower it, so the query is spared
+            if gain < threshold:  # the language model can only lower it, so it need not be queried
                 return 0
             gain += self.model.score(&states[i & 1], candidate.words[i].token, &states[~i & 1], &matched)
             self.queries += 1
-        if gain < least:
+        if gain < threshold:
             return 0
         target = self.heads[node]
         while target >= 0 and not same_state(&self.hypotheses[target].state, &states[candidate.count & 1]):
             target = self.hypotheses[target].next
         if target < 0:
             target = self.hypotheses.size()
-            self.hypotheses.push_back(Hypothesis(states[candidate.count & 1], -INFINITY, -INFINITY, self.heads[node], -1))
+            self.hypotheses.push_back(
+                Hypothesis(states[candidate.count & 1], -INFINITY, -INFINITY, self.heads[node], -1)
+            )
             self.heads[node] = target
         if before + gain > self.hypotheses[target].score:
             self.hypotheses[target].score, self.hypotheses[target].step = before + gain, self.steps.size()
@@ -94,28 +116,28 @@ cdef class Beam:
         self.steps.push_back(Step(source, target, arc, gain))
         return 0
 
-    cdef float look_back(self, Lattice lattice) except? -1 nogil:
+    cdef float backward_pass(self, Lattice lattice) except? -1 nogil:
         """Set the lattice's best path and margins, and return the best score. The path is empty if none is possible."""
         cdef Hypothesis* hypotheses = self.hypotheses.data()
         cdef const Step* step
         cdef Arc* arc
         cdef State after
         cdef int at = self.heads[lattice.size], winner = -1, matched
-        cdef float total = -INFINITY, ahead
+        cdef float total = -INFINITY, backward
         while at >= 0:
-            hypotheses[at].ahead = 0
+            hypotheses[at].backward = 0
             if lattice.closes:
-                hypotheses[at].ahead = self.model.score(&hypotheses[at].state, self.model.end_id, &after, &matched)
+                hypotheses[at].backward = self.model.score(&hypotheses[at].state, self.model.end_id, &after, &matched)
                 self.queries += 1
-            if hypotheses[at].score + hypotheses[at].ahead > total:
-                total, winner = hypotheses[at].score + hypotheses[at].ahead, at
+            if hypotheses[at].score + hypotheses[at].backward > total:
+                total, winner = hypotheses[at].score + hypotheses[at].backward, at
             at = hypotheses[at].next
         for at in range(<int>self.steps.size() - 1, -1, -1):
             step = &self.steps[at]
-            ahead = step.score + hypotheses[step.target].ahead
-            hypotheses[step.source].ahead = max(hypotheses[step.source].ahead, ahead)
+            backward = step.score + hypotheses[step.target].backward
+            hypotheses[step.source].backward = max(hypotheses[step.source].backward, backward)
             arc = &lattice.arcs[step.arc]
-            arc.margin = max(arc.margin, hypotheses[step.source].score + ahead - total)
+            arc.margin = max(arc.margin, hypotheses[step.source].score + backward - total)
         while winner >= 0 and hypotheses[winner].step >= 0:
             step = &self.steps[hypotheses[winner].step]
             lattice.best_path.push_back(step.arc)
@@ -123,7 +145,7 @@ cdef class Beam:
         return total
 
     def solve(self, int size, arcs):
-        """Search a lattice of (first, last, tokens, cost) arcs, sorted by `first`, as a whole sentence.
+        """Search a lattice of (first, last, tokens, cost) arcs, sorted by `first`, as a whole sentence. For tests.
 
         Returns the best score, the indexes of the best path's arcs, and each arc's margin.
         """
@@ -142,4 +164,5 @@ cdef class Beam:
                 candidate.count += 1
             lattice.add(first, last, &candidate, 0)
         score = self.search(lattice)
-        return score, list(lattice.best_path)[::-1], [lattice.arcs[i].margin for i in range(len(arcs))]
+        path = [lattice.best_path[i] for i in range(lattice.best_path.size())]
+        return score, path[::-1], [lattice.arcs[i].margin for i in range(len(arcs))]
