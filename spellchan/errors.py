@@ -14,8 +14,8 @@ class InputError(SpellchanError):
 
 
 class OptionError(SpellchanError):
-    """An option has a value that makes no sense."""
+    """An option has an invalid value."""
 
 
 class DeepWarning(UserWarning):
-    """The model that was named for the second pass is of no use, and is left out."""
+    """The model that was named for the second pass cannot score this language, so there is no second pass."""

@@ -66,7 +66,7 @@ class Cleaner:
         if self.dehyphenate and not passage.has_layout:
             edits = tuple(with_words_joined(self.checker, blanked(text, passage.silenced, "\0"), edits))
         held = (edit for edit in edits if can_encode(edit.replacement, encoding))
-        return passage.carry_out(held, Surroundings(self.links, is_encoded=True))
+        return passage.place_edits(held, Surroundings(self.links, is_encoded=True))
 
 
 def _record(text: str, placed: PlacedEdit) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from spellchan.documents.word_lists import read_word_list
 from spellchan.errors import InputError
 from spellchan.model.model import open_model
 from spellchan.project.factory import chosen_model
-from spellchan.search.comparing import align
+from spellchan.search.edit_distance import align
 from spellchan.search.lookup import Lookup, soundex
 
 _MODES = ("prefix", "wildcard", "overlap", "soundex", "sounds_like", "pairs", "distance")

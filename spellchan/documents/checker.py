@@ -146,7 +146,7 @@ class Checker:
             own = self.with_words(passage.words)
             found = own.corrector.explain(passage.text, **self._keywords(passage))
             by_edit = {explanation.edit: explanation for explanation in found}
-            for placed in passage.carry_out(by_edit):
+            for placed in passage.place_edits(by_edit):
                 if not placed.obstacle:
                     explanations.append(replace(by_edit[placed.edit], edit=document.finding(passage, placed)))
         return explanations

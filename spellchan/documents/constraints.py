@@ -36,7 +36,7 @@ class Surroundings(NamedTuple):
     is_encoded: bool = False  # the edited text will be written in the encoding that it declares
 
 
-ALONE = Surroundings()
+STANDALONE = Surroundings()  # for a document that no other refers to
 
 
 @dataclass(eq=False)

@@ -19,7 +19,7 @@ Warn = Callable[[str], object]
 PathFilter = Callable[[Path, bool], bool]  # given a path and whether it is a folder, whether to leave it out
 
 _MAX_DEPTH = 200
-_MOST_LINKS_NAMED = 10
+_MAX_LINKS_NAMED = 10
 _BACKUP_NAME = re.compile(r".\.~\d+~$")
 # The first bytes of an edit log, a saved channel and a report, as `clean` writes them.
 _ARTIFACT_START = (
@@ -43,8 +43,8 @@ def find_files(
     """The named files, and all files in the named folders, in order.
 
     In a folder, these are left out: hidden files, the logs, reports and backups of `clean`, the folder `skip`, and
-    whatever `is_passed_over`. `warn` is told of symbolic links that lead out of `paths`, and a link to a folder is not
-    followed. An unreadable folder is reported to `fail`, or without it raises InputError.
+    any path for which `is_passed_over` is true. `warn` is told of symbolic links that lead out of `paths`, and a link
+    to a folder is not followed. An unreadable folder is reported to `fail`, or without it raises InputError.
     """
     named = cache(lambda: set(map(os.path.realpath, paths)))
 
@@ -75,9 +75,9 @@ def find_files(
                     continue
                 links_out += [file] * (_leads_out(file, named) and os.path.isfile(file))
                 yield FoundFile("/".join(file.parts[len(path.parts) :]), file)
-        for link in links_out[:_MOST_LINKS_NAMED]:
+        for link in links_out[:_MAX_LINKS_NAMED]:
             warn(f"{link} is a link to {os.path.realpath(link)}, which is read in its place")
-        if more := len(links_out[_MOST_LINKS_NAMED:]):
+        if more := len(links_out[_MAX_LINKS_NAMED:]):
             warn(f"{path} has {more:,} more such links")
 
 

@@ -100,7 +100,7 @@ class Document:
         obstacles: list[str] = []
         for index, group in groupby(causes, lambda cause: cause.passage):
             passage = self.passages[index]
-            for placed in passage.carry_out((cause.edit for cause in group), Surroundings(self.links, is_encoded)):
+            for placed in passage.place_edits((cause.edit for cause in group), Surroundings(self.links, is_encoded)):
                 findings.append(self.finding(passage, placed))
                 held.append(PassageEdit(index, placed.edit))
                 obstacles.append(placed.obstacle)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from spellchan.errors import InputError
 from spellchan.text.patterns import pattern
 
-_MOST_HEADER_ROWS = 5  # not counting empty ones
+_MAX_HEADER_ROWS = 5  # not counting empty ones
 
 _FILLER = r"(?:text|sentences?|words?|lines?|form|spelling|version|string|query)"
 _WRONG = (
@@ -33,11 +33,11 @@ def is_header(wrong: str, right: str) -> bool:
 
 
 def find_header(rows: Sequence[Sequence[str]], name: str) -> Header:
-    """A header that may take several rows: titles or group names above the column names, and `(text)` below them.
+    """Find a header of one or more rows: the column names, with titles or group names above and `(text)` below.
 
     A row above the column names with two different cells may as well be data, and raises InputError.
     """
-    top = list(islice(((at, row) for at, row in enumerate(rows) if any(map(str.strip, row))), _MOST_HEADER_ROWS))
+    top = list(islice(((at, row) for at, row in enumerate(rows) if any(map(str.strip, row))), _MAX_HEADER_ROWS))
     names = {at: row for at, row in top if len(row) > 1 and (is_header(row[0], row[1]) or is_header(row[1], row[0]))}
     if not names:
         return Header()

@@ -1,8 +1,8 @@
 """Passages, the running text of a document, and how their edits are mapped back to its source.
 
-A `Format` turns a file's text into `Passage`s. The corrector edits a passage's text, and `Passage.carry_out` turns each
-edit into splices (start, end, new text) of the source. No format is parsed and serialised again, so everything outside
-the splices stays byte for byte.
+A `Format` turns a file's text into `Passage`s. The corrector edits a passage's text, and `Passage.place_edits` turns
+each edit into splices (start, end, new text) of the source. No format is parsed and serialised again, so everything
+outside the splices stays byte for byte.
 """
 
 from bisect import bisect_left, bisect_right
@@ -13,7 +13,7 @@ from operator import attrgetter
 from typing import ClassVar, NamedTuple
 
 from spellchan.correction.results import Edit
-from spellchan.documents.constraints import ALONE, Constraint, Surroundings
+from spellchan.documents.constraints import STANDALONE, Constraint, Surroundings
 from spellchan.documents.offset_map import Fragment, OffsetMap
 from spellchan.errors import InputError
 from spellchan.text.code import code_spans
@@ -78,12 +78,12 @@ class Passage(OffsetMap):
         """The spans that a corrector of this language has to leave alone."""
         return self.protected + [(start, end) for start, end, code in self.languages if code != language]
 
-    def prose(self, language: str, instead: str = " ") -> str:
-        """The text, with `instead` for each span that is code, silenced or in another language."""
+    def prose(self, language: str, placeholder: str = " ") -> str:
+        """The text, with `placeholder` for each span that is code, silenced or in another language."""
         text, done = self.text, 0
         pieces: list[str] = []
         for start, end in sorted([*self.not_prose(language), *self.silenced, *code_spans(text)]):
-            pieces += (text[done:start], instead) if start >= done else ()
+            pieces += (text[done:start], placeholder) if start >= done else ()
             done = max(done, end)
         return "".join(pieces) + text[done:]
 
@@ -94,7 +94,7 @@ class Passage(OffsetMap):
             self.confidences.append((*span, confidence))
         return span
 
-    def carry_out(self, edits: Iterable[Edit], surroundings: Surroundings = ALONE) -> list[PlacedEdit]:
+    def place_edits(self, edits: Iterable[Edit], surroundings: Surroundings = STANDALONE) -> list[PlacedEdit]:
         """Map the edits to the source, and leave out those that the format cannot hold. No two splices overlap."""
         for fragment in self._fragments:
             fragment.changes, fragment.is_joined = [], False
@@ -103,7 +103,7 @@ class Passage(OffsetMap):
             _assign_follow_ups(follow_ups, placed)
         return self._constrained(placed, surroundings)
 
-    def preview(self, edit: Edit, surroundings: Surroundings = ALONE) -> PlacedEdit | None:
+    def preview(self, edit: Edit, surroundings: Surroundings = STANDALONE) -> PlacedEdit | None:
         """Map one edit as if it were the only one, in a time that does not grow with the passage.
 
         The follow-ups of an OCR layout are left out. None if the format cannot hold the edit.
@@ -224,6 +224,6 @@ class Format:
         """The legacy encoding that a file declares, if any."""
         return None
 
-    def checked(self, pieces: Iterable[str], name: str) -> Iterable[str]:
+    def validated(self, pieces: Iterable[str], name: str) -> Iterable[str]:
         """Pass a whole file's text through, and raise InputError if it is malformed or unsafe."""
         return pieces

@@ -59,7 +59,7 @@ class Source:
         with path.open("rb") as file:
             self.is_gzipped = file.read(2) == GZIP_SIGNATURE
         self.format = recognise(head, str(path), read_options.syntax, field=read_options.field, strict=True)
-        self._pieces = self.format.checked(chain([head], pieces), str(path))
+        self._pieces = self.format.validated(chain([head], pieces), str(path))
         self._declared = self.format.declared_encoding(head)
 
     @property

@@ -1,6 +1,6 @@
-"""Read a user's word list: plain, or in the format of Aspell, Hunspell, LibreOffice, cspell, codespell, Vale or
-JetBrains.
+"""Read a user's word list.
 
+It may be plain, or in the format of Aspell, Hunspell, LibreOffice, cspell, codespell, Vale or JetBrains.
 The result is what `Corrector.load` takes: words, and `wrong<TAB>right` for corrections to force.
 """
 
@@ -60,8 +60,8 @@ def declared_encoding(path: Path) -> str | None:
         if declaring.is_file():  # a pipe can be read only once
             with declaring.open("rb") as file:
                 head = file.read(1 << 16).decode("latin-1").removeprefix("\xef\xbb\xbf")
-            sign = r"(?m)^SET +(?:microsoft-)?(\S+)" if declaring != path else r"\Apersonal_\S+ \S+ \d+ (\S+)"
-            if found := re.search(sign, head):
+            declaration = r"(?m)^SET +(?:microsoft-)?(\S+)" if declaring != path else r"\Apersonal_\S+ \S+ \d+ (\S+)"
+            if found := re.search(declaration, head):
                 return checked_encoding(found[1])
     return None
 

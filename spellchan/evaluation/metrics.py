@@ -18,11 +18,11 @@ KINDS = ("non_word", "real_word")
 
 _PART = r"[^\W\p{Han}]+"
 _WORD = regex.compile(rf"\p{{Han}}|{_PART}(?:['-]{_PART})*")
-_SAME = str.maketrans("’ё", "'е")
+_EQUIVALENT = str.maketrans("’ё", "'е")
 
 
 def normalised(line: str) -> str:
-    return " ".join(_WORD.findall(line.lower().translate(_SAME)))
+    return " ".join(_WORD.findall(line.lower().translate(_EQUIVALENT)))
 
 
 class Scores:

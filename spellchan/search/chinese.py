@@ -17,17 +17,17 @@ from spellchan.chinese.pipeline import confusions_of, pronunciations_of
 from spellchan.decoding.pipeline import PipelineConfig
 from spellchan.search.matching import Terms, either, quoted
 
-UNLISTED = 4.5  # the cost of a substitution that the channel lacks, between characters that sound the same
-UNRELATED = UNLISTED + FARTHEST / 2
+UNLISTED_COST = 4.5  # of a substitution that the channel lacks, between characters that sound the same
+UNRELATED_COST = UNLISTED_COST + FARTHEST / 2
 
-_MOST_READ = 500  # documents for one sub-query
+_MAX_DOCUMENTS_READ = 500  # documents for one sub-query
 _SHORT = 3  # characters; with a wildcard such a query matches too much, so likely confusions are tried first
 _LENGTHS_FOR_TWO_CHANGES = range(4, 17)  # a shorter query would keep too little; a longer has too many pairs
 
 
-def sounds_of(terms: Sequence[str], readings: Pronunciations) -> list[str]:
+def sounds_of(terms: Sequence[str], pronunciations: Pronunciations) -> list[str]:
     """Each term's pinyin syllable, without the tone, which nobody types; "0" if it has no pronunciation."""
-    return [syllable[:-1] or "0" for syllable in readings.syllables("".join(term[0] for term in terms))]
+    return [syllable[:-1] or "0" for syllable in pronunciations.syllables("".join(term[0] for term in terms))]
 
 
 def grams_of(terms: Sequence[str]) -> list[str]:
@@ -43,7 +43,9 @@ class Metric(Protocol):
         """The least cost of a substitution for `seen`: of any, and of any that the channel does not list."""
 
 
-class ByCharacter:
+class HammingMetric:
+    """Every substitution costs 1."""
+
     def cost(self, meant: str, seen: str) -> float:
         return 1
 
@@ -51,55 +53,57 @@ class ByCharacter:
         return 1, 1
 
 
-class ByPinyin:
+class PinyinMetric:
+    """A substitution costs the distance between the two pronunciations, so a homophone is free."""
+
     def __init__(self, config: PipelineConfig) -> None:
-        self._readings = pronunciations_of(config.model)
+        self._pronunciations = pronunciations_of(config.model)
 
     def cost(self, meant: str, seen: str) -> float:
-        return self._readings.distance(meant, seen)
+        return self._pronunciations.distance(meant, seen)
 
     def lower_bounds(self, seen: str) -> tuple[float, float]:
         return 0, 0
 
 
-class Weighted:
+class ChannelMetric:
     """The channel's costs, which reflect sound, shape and frequency. A pair that it lacks costs more, by its sound."""
 
     def __init__(self, config: PipelineConfig) -> None:
-        self._readings, confusions = pronunciations_of(config.model), confusions_of(config)
+        self._pronunciations, confusions = pronunciations_of(config.model), confusions_of(config)
         self.listed = lru_cache(4096)(lambda seen: {meant: cost for meant, cost, _ in confusions.meant_by(seen)})
 
     def cost(self, meant: str, seen: str) -> float:
-        return self.listed(seen).get(meant) or UNLISTED + self._readings.distance(meant, seen) / 2
+        return self.listed(seen).get(meant) or UNLISTED_COST + self._pronunciations.distance(meant, seen) / 2
 
     def lower_bounds(self, seen: str) -> tuple[float, float]:
-        return min([UNLISTED, *self.listed(seen).values()]), UNLISTED
+        return min([UNLISTED_COST, *self.listed(seen).values()]), UNLISTED_COST
 
 
 class NearPhraseSearch:
     def __init__(self, database: sqlite3.Connection, config: PipelineConfig) -> None:
-        self._database, self._readings, self._weighted = database, pronunciations_of(config.model), Weighted(config)
+        self._database, self._pronunciations = database, pronunciations_of(config.model)
+        self._channel_metric = ChannelMetric(config)
         self._metrics: dict[str, Metric] = {
-            "char": ByCharacter(),
-            "pinyin": ByPinyin(config),
-            "weighted": self._weighted,
+            "char": HammingMetric(),
+            "pinyin": PinyinMetric(config),
+            "weighted": self._channel_metric,
         }
 
     def near(self, query: Terms, distance: str, wanted: int) -> dict[Terms, float]:
         """The matches in the collection, with their distances: enough of them for the `wanted` nearest documents."""
-        metric, sounds = self._metrics[distance], sounds_of(query, self._readings)
+        metric, sounds = self._metrics[distance], sounds_of(query, self._pronunciations)
         matches: dict[Terms, float] = {query: 0}
         nearest: dict[int, float] = {}  # by document
         for bound, expression in sorted(self._sub_queries(query, sounds, metric), key=lambda row: row[0]):
             if sum(cost < bound for cost in nearest.values()) >= wanted:
                 break
             select = "SELECT rowid, terms, sounds FROM postings WHERE postings MATCH ? LIMIT ?"
-            for document, terms, document_sounds in self._database.execute(
-                select, (expression, max(_MOST_READ, wanted))
-            ):
-                for match_terms in (
-                    () if document in nearest else _matches_in(query, sounds, terms.split(), document_sounds)
-                ):
+            rows = self._database.execute(select, (expression, max(_MAX_DOCUMENTS_READ, wanted)))
+            for document, terms, document_sounds in rows:
+                if document in nearest:
+                    continue
+                for match_terms in _matches_in(query, sounds, terms.split(), document_sounds):
                     if match_terms not in matches:
                         costs = (metric.cost(a, b) for a, b in zip(match_terms, query, strict=True) if a != b)
                         matches[match_terms] = round(sum(costs), 3)
@@ -117,7 +121,7 @@ class NearPhraseSearch:
                 if len(query) > _SHORT:
                     yield lower_bounds[at][0], _with_wildcards(query, (at,))
                     continue
-                swapped = ((*query[:at], meant, *query[at + 1 :]) for meant in self._weighted.listed(term))
+                swapped = ((*query[:at], meant, *query[at + 1 :]) for meant in self._channel_metric.listed(term))
                 yield lower_bounds[at][0], f"terms: {either(map(quoted, swapped))}"
                 yield lower_bounds[at][1], _with_wildcards(query, (at,))
         for positions in combinations(range(len(query)), 2) if _most_changes(query) == 2 else ():

@@ -21,22 +21,23 @@ from spellchan.decoding.pipeline import PipelineConfig
 from spellchan.errors import ModelError, OptionError
 from spellchan.model.model import Model, open_model
 from spellchan.search import store
+from spellchan.search.did_you_mean import FEW_HITS, Suggester, respelled
 from spellchan.search.matching import Expansions, Matcher
+from spellchan.search.offensive import offensive_filter
 from spellchan.search.query import Node, Phrase, parse, phrases, refuse
-from spellchan.search.screening import offensive_filter
 from spellchan.search.snippets import snippet
-from spellchan.search.suggesting import FEW_HITS, Suggester, respelled
 from spellchan.search.term_dictionary import TermDictionary
-from spellchan.search.terms import placed_terms
+from spellchan.search.terms import terms_with_offsets
 
 if TYPE_CHECKING:
     from spellchan.search.chinese import NearPhraseSearch
 
 DISTANCES = ("char", "pinyin", "weighted")
-MOST_TERMS = 5000  # that a query expands into
+MAX_TERMS = 5000  # that a query expands into
 
-_MOST_COUNTED = 200  # hits that are counted for each candidate of "did you mean"
-_COMBINED_DOCUMENTS = 500  # to expand a Chinese phrase for, if the rest of the query may rule out most
+_MAX_COUNTED = 200  # hits that are counted for each candidate of "did you mean"
+# A Chinese phrase within a larger query is expanded for this many documents, since the rest may rule out most of them.
+_COMBINED_DOCUMENTS = 500
 
 
 @dataclass(frozen=True)
@@ -132,8 +133,8 @@ class Index:
                 continue
             expansions[phrase] = self._expansions(phrase)
             size += sum(map(len, expansions[phrase]))
-            if size > MOST_TERMS:
-                refuse(query, phrase.start, f"this makes the query match over {MOST_TERMS:,} words; give more letters")
+            if size > MAX_TERMS:
+                refuse(query, phrase.start, f"this makes the query match over {MAX_TERMS:,} words; give more letters")
         return expansions
 
     def _expansions(self, phrase: Phrase) -> list[Expansions]:
@@ -182,7 +183,7 @@ class Index:
         if self._phrase_search and found and (approximate := [phrase for phrase in positive if phrase.is_approximate]):
             document, (_, matcher) = next(iter(found.items()))
             terms = self._terms(document).split()
-            changes = _as_found(
+            changes = _respelling_from_hit(
                 query, approximate, expansions, {tuple(terms[start:end]) for start, end in matcher.spans(terms)}
             )
             return (
@@ -195,7 +196,7 @@ class Index:
         suggester = Suggester(
             self._dictionary(),
             offensive_filter(self._model),
-            lambda matcher: len(self._documents(matcher, _MOST_COUNTED)),
+            lambda matcher: len(self._documents(matcher, _MAX_COUNTED)),
             cache(self._expansions),
         )
         return suggester.suggest(query, node)
@@ -216,22 +217,22 @@ class Index:
         return NearPhraseSearch(self._database, PipelineConfig(self._model))
 
 
-def _as_found(
+def _respelling_from_hit(
     query: str, approximate: list[Phrase], expansions: Mapping[Phrase, list[Expansions]], matched: set[tuple[str, ...]]
 ) -> tuple[tuple[int, int, str], ...]:
     """The changes that spell the query's Chinese as the best hit does, if the channel finds them likely."""
-    from spellchan.search.chinese import UNLISTED
+    from spellchan.search.chinese import UNLISTED_COST
 
     changes = []
     for phrase in approximate:
         matches = expansions[phrase][0]
         best = min((one for one in matches if one in matched), key=matches.__getitem__, default=())
-        placed = placed_terms(query[phrase.start : phrase.end])
+        located = terms_with_offsets(query[phrase.start : phrase.end])
         substitutions = [
             (phrase.start + start, phrase.start + end, term)
-            for (typed, start, end), term in zip(placed, best, strict=False)
+            for (typed, start, end), term in zip(located, best, strict=False)
             if term != typed
         ]
-        if matches.get(best, math.inf) < UNLISTED * len(substitutions):
+        if matches.get(best, math.inf) < UNLISTED_COST * len(substitutions):
             changes += substitutions
     return tuple(changes)

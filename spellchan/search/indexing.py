@@ -68,7 +68,7 @@ def update_index(
                 store.check_integrity(database, out)
                 with store.detecting_damage(out):
                     model = _model(database, out, lang_or_path)
-                writer = _Writer(
+                writer = _IndexWriter(
                     database, model, lines, ReadOptions(model.settings["language"], field, encoding, syntax)
                 )
                 return writer.update(given, out)
@@ -90,17 +90,17 @@ def _model(database: sqlite3.Connection, out: Path, requested: AnyPath | None) -
     return model
 
 
-class _Writer:
-    def __init__(self, database: sqlite3.Connection, model: Model, by_line: bool, reading: ReadOptions) -> None:
+class _IndexWriter:
+    def __init__(self, database: sqlite3.Connection, model: Model, by_line: bool, read_options: ReadOptions) -> None:
         self._execute, self._database, self._model = database.execute, database, model
-        self._by_line, self._reading = by_line, reading
+        self._by_line, self._read_options = by_line, read_options
         self._counts: Counter[str] = Counter()  # the change in each term's frequency
         self._changes = Changes()
-        self._readings = None
+        self._pronunciations = None
         if model.settings.get("script") == "han":
             from spellchan.chinese.pipeline import pronunciations_of
 
-            self._readings = pronunciations_of(model)
+            self._pronunciations = pronunciations_of(model)
 
     def update(self, paths: Sequence[Path], out: Path) -> Changes:
         with store.detecting_damage(out):
@@ -108,12 +108,9 @@ class _Writer:
                 Path(os.fsdecode(real_path)): file for file, real_path in self._execute("SELECT id, place FROM files")
             }
         gone = [real_path for real_path in stored if not os.path.exists(real_path)]
-        # Naming what has been deleted is a way to drop it; any other missing path is a mistake.
+        # The user may name a deleted file to drop it from the index. Any other missing path is an error.
         present = [path for path in paths if path.exists() or not any(p.is_relative_to(path.resolve()) for p in gone)]
-        files = {
-            found_file.path.resolve(): found_file.path
-            for found_file in find_files(present, self._changes.notices.append)
-        }
+        files = {file.path.resolve(): file.path for file in find_files(present, self._changes.notices.append)}
         for own in ("", "-journal"):
             files.pop(Path(f"{out.resolve()}{own}"), None)
         if not files and not stored:
@@ -140,7 +137,7 @@ class _Writer:
     def _refresh(self, real_path: Path, path: Path, old: int | None, counts: Counter[str]) -> None:
         if not path.is_file():
             raise InputError(f"{path} is not a regular file; save its text to one")
-        digest = hashlib.sha256(ascii((self._by_line, *self._reading.choices)).encode())
+        digest = hashlib.sha256(ascii((self._by_line, *self._read_options.choices)).encode())
         for chunk in file_chunks(path):
             digest.update(chunk)
         row = (os.fsencode(path), digest.digest())
@@ -150,7 +147,7 @@ class _Writer:
         if old:
             self._remove(old, counts)
         file = self._execute("INSERT INTO files VALUES (NULL, ?, ?, ?)", (os.fsencode(real_path), *row)).lastrowid
-        source = Source(path, self._reading)
+        source = Source(path, self._read_options)
         for document in documents(source, self._by_line):
             self._add(file, document, counts)
         self._changes.notices += [f"{path} {note}" for note in source.notes]
@@ -163,10 +160,10 @@ class _Writer:
             return
         counts.update(found)
         sounds = grams = ""
-        if self._readings:
+        if self._pronunciations:
             from spellchan.search.chinese import grams_of, sounds_of
 
-            sounds, grams = " ".join(sounds_of(found, self._readings)), " ".join(grams_of(found))
+            sounds, grams = " ".join(sounds_of(found, self._pronunciations)), " ".join(grams_of(found))
         line_numbers = None if lines == list(range(lines[0], lines[0] + len(lines))) else json.dumps(lines)
         row = self._execute(
             "INSERT INTO documents VALUES (NULL, ?, ?, ?, ?)", (file, lines[0], line_numbers, text)

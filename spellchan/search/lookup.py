@@ -30,7 +30,7 @@ LONGEST_WORD = 1000
 _DELETE_DEPTH = 2
 _QUERIES_BEFORE_DELETES = 100  # building the delete index takes as long as hundreds of queries without it
 _WILDCARD = re.compile(r"[*?]+")
-_PLAIN = re.compile(f"[ -\ud7ff]{{0,{MAX_LENGTH}}}")  # the words that a WordList can store unchanged
+_STORABLE = re.compile(f"[ -\ud7ff]{{0,{MAX_LENGTH}}}")  # the words that a WordList can store unchanged
 
 
 def soundex(word: str) -> str:
@@ -55,7 +55,7 @@ class Lookup:
                     self._spellings[folded] = word
                 frequencies[folded] = frequencies.get(folded, 0) + frequency
         self._alphabetical = sorted(frequencies)
-        # Ids go by frequency, so sorting ids ranks words.
+        # Ids are in order of falling frequency, so sorting ids ranks the words.
         self._words = sorted(self._alphabetical, key=frequencies.__getitem__, reverse=True)
         self._sound_key = SOUND_KEYS[sound_key]
         self._gram_indexes: dict[int, KGramIndex] = {}
@@ -91,7 +91,7 @@ class Lookup:
         )
 
     def complete(self, prefix: str) -> list[str]:
-        return self._ranked(map(self._ids.__getitem__, self._starting(_fold(prefix))))
+        return self._ranked(map(self._ids.__getitem__, self._with_prefix(_fold(prefix))))
 
     def wildcard(self, pattern: str) -> list[str]:
         """`*` stands for any characters or none, and `?` for one."""
@@ -109,39 +109,39 @@ class Lookup:
     def overlapping(self, word: str, least: float = 0.4, size: int = 2) -> list[tuple[str, float]]:
         """The (word, Jaccard coefficient) of each word that shares enough of its k-grams, where k is `size`."""
         if size not in (2, 3) or not 0 < least <= 1:
-            raise OptionError("runs are of 2 or 3 characters, and the least overlap is above 0 and at most 1")
+            raise OptionError("k-grams have 2 or 3 characters, and the least overlap is above 0 and at most 1")
         word = _fold(word)
         found = self._grams(size).overlapping(word, least) if word else []
         return [(self._spelled(at), overlap) for at, overlap in sorted(found, key=lambda row: -row[1])]
 
     def soundex(self, word: str) -> list[str]:
         """The words with the same Soundex code."""
-        return self._sounding(word, soundex)
+        return self._with_same_key(word, soundex)
 
     def sounds_like(self, word: str) -> list[str]:
         """The words with the same phonetic key, of the kind that the corrector uses."""
-        return self._sounding(word, self._sound_key)
+        return self._with_same_key(word, self._sound_key)
 
     def _within(self, word: str, edits: int) -> list[tuple[int, int]]:
         """Each (distance, id), sorted."""
         self._edit_queries += 1
-        if edits <= _DELETE_DEPTH and self._edit_queries > _QUERIES_BEFORE_DELETES and _PLAIN.fullmatch(word):
+        if edits <= _DELETE_DEPTH and self._edit_queries > _QUERIES_BEFORE_DELETES and _STORABLE.fullmatch(word):
             index, ids, unchecked = self._deletes
             found = [(distance, ids[at]) for at, distance in index.within(word, edits)]
         else:
-            found, unchecked = [], self._letter_sets.near(word, edits)
+            found, unchecked = [], self._signatures.near(word, edits)
         if unchecked:
             words = list(map(self._words.__getitem__, unchecked))
             near = process.extract(word, words, scorer=OSA.distance, score_cutoff=edits, limit=None)
             found += [(int(distance), unchecked[at]) for _, distance, at in near]
         return sorted(found)
 
-    def _starting(self, prefix: str) -> list[str]:
+    def _with_prefix(self, prefix: str) -> list[str]:
         words = self._alphabetical
         first = bisect_left(words, prefix)
         return words[first : bisect_left(words, True, first, key=lambda word: not word.startswith(prefix))]
 
-    def _sounding(self, word: str, key: Callable[[str], str]) -> list[str]:
+    def _with_same_key(self, word: str, key: Callable[[str], str]) -> list[str]:
         sound = key(_fold(word).encode(errors="replace").decode())
         if (groups := self._sound_groups.get(key)) is None:
             groups = {}
@@ -168,19 +168,19 @@ class Lookup:
         return {word: at for at, word in enumerate(self._words)}
 
     @cached_property
-    def _letter_sets(self) -> "LetterSignatures":
+    def _signatures(self) -> "LetterSignatures":
         from spellchan.search.kgrams import LetterSignatures
 
         return LetterSignatures(self._words)
 
     @cached_property
     def _deletes(self) -> tuple[DeleteIndex, list[int], list[int]]:
-        """The index, our id for each of its words, and the ids of the words it cannot hold."""
-        plain = list(filter(_PLAIN.fullmatch, self._alphabetical))
-        words = WordList(word_list_tables(plain))
-        index = DeleteIndex(words, delete_index_tables(words, dict.fromkeys(range(len(plain)), 0), _DELETE_DEPTH))
-        others = [at for at, word in enumerate(self._words) if not _PLAIN.fullmatch(word)]
-        return index, [self._ids[word] for word in plain], others
+        """The symmetric-delete index, our id for each of its words, and the ids of the words it cannot hold."""
+        storable = list(filter(_STORABLE.fullmatch, self._alphabetical))
+        words = WordList(word_list_tables(storable))
+        index = DeleteIndex(words, delete_index_tables(words, dict.fromkeys(range(len(storable)), 0), _DELETE_DEPTH))
+        others = [at for at, word in enumerate(self._words) if not _STORABLE.fullmatch(word)]
+        return index, [self._ids[word] for word in storable], others
 
 
 def _fold(word: str) -> str:

@@ -8,7 +8,7 @@ their positions. The same check finds what to highlight.
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
-from math import prod
+from math import inf, prod
 from typing import NamedTuple
 
 from spellchan.search.query import AllOf, AnyOf, Node, Phrase, Proximity, phrases
@@ -17,8 +17,8 @@ Terms = tuple[str, ...]
 Expansions = Mapping[Terms, float]  # what one word of a phrase may match, each with its distance
 Span = tuple[int, int]  # of term positions in a document
 
-_MOST_COMBINATIONS = 200
-_DEEPEST = 8  # FTS5's parser has a small stack
+_MAX_COMBINATIONS = 200
+_MAX_DEPTH = 8  # FTS5's parser has a small stack
 _NOTHING = '""'
 
 
@@ -44,14 +44,7 @@ class Matcher:
     def __init__(self, node: Node, expansions: Mapping[Phrase, Sequence[Expansions]], distance: float) -> None:
         self._node, required = node, set(phrases(node, negated=False))
         self._expansions = {
-            phrase: [
-                [
-                    terms
-                    for terms, own_distance in alternatives.items()
-                    if own_distance <= distance or phrase not in required
-                ]
-                for alternatives in row
-            ]
+            phrase: [_within(alternatives, distance if phrase in required else inf) for alternatives in row]
             for phrase, row in expansions.items()
         }
         self._first_terms = {
@@ -60,7 +53,7 @@ class Matcher:
         self.filter = self._filter(node, 0)
 
     def spans(self, terms: Sequence[str]) -> list[Span]:
-        """Where the query matches in a document; nowhere if it does not."""
+        """The spans at which the query matches a document. Empty if it does not match."""
         positions: dict[str, list[int]] = {}
         for at, term in enumerate(terms):
             if term in self._first_terms:
@@ -90,7 +83,7 @@ class Matcher:
                 return set().union(*found) if matches else set()
 
     def _filter(self, node: Node, depth: int) -> FtsExpression:
-        if depth > _DEEPEST and not isinstance(node, Phrase):
+        if depth > _MAX_DEPTH and not isinstance(node, Phrase):
             return FtsExpression(
                 either(self._filter(phrase, depth).text for phrase in phrases(node, negated=False)), False
             )
@@ -116,7 +109,7 @@ class Matcher:
     def _near_filter(self, node: Proximity, depth: int) -> FtsExpression:
         # Never exact: FTS5 lets both sides match the same occurrence.
         left, right = self._combinations(node.left), self._combinations(node.right)
-        if left and right and len(left) * len(right) <= _MOST_COMBINATIONS:
+        if left and right and len(left) * len(right) <= _MAX_COMBINATIONS:
             return FtsExpression(
                 either(f"NEAR({quoted(a)} {quoted(b)}, {node.reach - 1})" for a in left for b in right), False
             )
@@ -125,9 +118,13 @@ class Matcher:
         )
 
     def _combinations(self, node: Node) -> list[Terms] | None:
-        if not isinstance(node, Phrase) or prod(map(len, self._expansions[node])) > _MOST_COMBINATIONS:
+        if not isinstance(node, Phrase) or prod(map(len, self._expansions[node])) > _MAX_COMBINATIONS:
             return None
         return [sum(row, ()) for row in product(*self._expansions[node])]
+
+
+def _within(expansions: Expansions, limit: float) -> list[Terms]:
+    return [terms for terms, distance in expansions.items() if distance <= limit]
 
 
 def _close_to(spans: set[Span], others: set[Span], reach: int) -> set[Span]:

@@ -14,9 +14,9 @@ from spellchan.errors import InputError
 from spellchan.search.terms import fold, has_han, terms
 
 LONGEST_QUERY = 1000
-MOST_WORDS = 64
-DEEPEST = 12
-WIDEST = 1000
+MAX_WORDS = 64
+MAX_DEPTH = 12
+MAX_PROXIMITY = 1000
 
 _TOKEN = re.compile(r'["“][^"”]*["”]?|(?:SPELL|SOUNDEX)\(|[()]|[^\s()"“]+')
 _PROXIMITY = re.compile(r"/[0-9]+")
@@ -69,7 +69,7 @@ def parse(query: str) -> Node | None:
         raise InputError(f"expected a str, not {type(query).__name__}")
     if len(query) > LONGEST_QUERY:
         raise InputError(f"the query has over {LONGEST_QUERY:,} characters; shorten it")
-    return _Parser(query).whole()
+    return _QueryParser(query).whole()
 
 
 def phrases(node: Node, negated: bool = True) -> list[Phrase]:
@@ -92,7 +92,7 @@ def refuse(query: str, offset: int, cause: str) -> NoReturn:
     raise InputError(f"column {offset + 1} of the query: {cause}: {' '.join(f'{before}▶{after}'.split())}")
 
 
-class _Parser:
+class _QueryParser:
     def __init__(self, query: str) -> None:
         self._query, self._at, self._words = query, 0, 0
         # Punctuation that stands alone means nothing, as in documents.
@@ -136,8 +136,8 @@ class _Parser:
     def _near(self, depth: int) -> Node:
         node = self._atom(depth)
         while _PROXIMITY.fullmatch(self._next):
-            if not 1 <= (reach := int(self._next[1:])) <= WIDEST:
-                self._refuse(f"a proximity is from /1 to /{WIDEST}")
+            if not 1 <= (reach := int(self._next[1:])) <= MAX_PROXIMITY:
+                self._refuse(f"a proximity is from /1 to /{MAX_PROXIMITY}")
             self._at += 1
             node = Proximity(node, self._atom(depth), reach)
         return node
@@ -148,8 +148,8 @@ class _Parser:
             self._refuse("a word is missing here")
         if token not in ("(", "SPELL(", "SOUNDEX("):
             return self._phrase()
-        if depth == DEEPEST:
-            self._refuse(f"brackets nest at most {DEEPEST} deep")
+        if depth == MAX_DEPTH:
+            self._refuse(f"brackets nest at most {MAX_DEPTH} deep")
         self._at += 1
         node = self._any(depth + 1) if token == "(" else self._tolerant(token[:-1])
         if not self._take(")"):
@@ -174,8 +174,8 @@ class _Parser:
         if not words or QueryWord("wildcard", "*") in words:
             self._refuse("a letter or digit is needed here")
         self._words += len(words)
-        if self._words > MOST_WORDS:
-            self._refuse(f"a query has at most {MOST_WORDS} words")
+        if self._words > MAX_WORDS:
+            self._refuse(f"a query has at most {MAX_WORDS} words")
         self._at += 1
         return Phrase(words, *token.span(), is_approximate=not is_quoted and "*" not in text and bool(has_han(text)))
 

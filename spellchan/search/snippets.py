@@ -5,7 +5,7 @@ from bisect import bisect_left
 from typing import NamedTuple
 
 from spellchan.search.matching import Matcher, Span
-from spellchan.search.terms import placed_terms
+from spellchan.search.terms import terms_with_offsets
 
 WIDTH = 240  # characters; a line no longer than this is shown whole
 
@@ -20,7 +20,7 @@ class Snippet(NamedTuple):
 
 def snippet(text: str, stored_terms: str, matcher: Matcher) -> Snippet:
     """The lines around the place where the most distinct matches lie close together."""
-    located = list(placed_terms(text, set(stored_terms.split())))
+    located = list(terms_with_offsets(text, set(stored_terms.split())))
     spans = matcher.spans([term for term, _, _ in located])
     marks = _merged([(located[start][1], located[end - 1][2]) for start, end in spans]) or [(0, 0)]
 

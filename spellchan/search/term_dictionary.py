@@ -13,15 +13,15 @@ from spellchan.correction.options import Options
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
 from spellchan.search.lookup import Lookup
+from spellchan.search.offensive import offensive_filter
 from spellchan.search.query import QueryWord
-from spellchan.search.screening import offensive_filter
 from spellchan.search.terms import has_han
 
-MOST_SPELLINGS = 200  # the nearest are kept
-SUGGESTED_FROM = 2  # occurrences that an out-of-vocabulary term needs to be suggested
+MAX_SPELLINGS = 200  # the nearest are kept
+MIN_SUGGESTED_COUNT = 2  # occurrences that an out-of-vocabulary term needs to be suggested
 
 _SHORT = 4  # letters; two edits turn a word this short into too many others
-_FARTHEST = 4  # edits, for a word that sounds or looks the same
+_MAX_EDITS = 4  # edits, for a word that sounds or looks the same
 _OCR_COST, _OCR_COST_PER_LETTER = 5.6, 0.3  # admits the → tlio, but not house → hovel
 _SUGGESTIONS = 8
 
@@ -39,11 +39,11 @@ class TermDictionary:
         if word.kind == "wildcard":
             return dict.fromkeys(self._lookup.wildcard(word.text), 0)
         if word.kind == "spell":
-            return dict(self._spellings(word.text)[:MOST_SPELLINGS])
+            return dict(self._spellings(word.text)[:MAX_SPELLINGS])
         # Soundex keeps the first letter, so alone it would miss Tchaikovsky for chaikofski.
         alike = [*self._lookup.soundex(word.text), *self._lookup.sounds_like(word.text), word.text]
         distances = {term: OSA.distance(word.text, term) for term in alike}
-        return dict(sorted(distances.items(), key=lambda row: row[1])[:MOST_SPELLINGS])
+        return dict(sorted(distances.items(), key=lambda row: row[1])[:MAX_SPELLINGS])
 
     def suggestions(self, word: str) -> list[tuple[str, float]]:
         """Other terms that may have been meant, with the cost of mistyping each as `word`."""
@@ -52,7 +52,7 @@ class TermDictionary:
         costs = {
             term: self._keyboard_channel.distance(term, word) if self._keyboard_channel else 3.0 * edits
             for term, edits in self._spellings(word)
-            if edits and (self._counts[term] >= SUGGESTED_FROM or term in self._model.lexicon.words)
+            if edits and (self._counts[term] >= MIN_SUGGESTED_COUNT or term in self._model.lexicon.words)
         }
         likeliest = sorted(costs, key=lambda term: costs[term] - math.log10(self._counts[term]))
         allowed = islice(filterfalse(offensive_filter(self._model).blocks, likeliest), _SUGGESTIONS)
@@ -65,7 +65,7 @@ class TermDictionary:
         sound, threshold = key(word), _OCR_COST + _OCR_COST_PER_LETTER * len(word)
         return [
             (term, edits)
-            for term, edits in self._lookup.within(word, min(len(word), _FARTHEST))
+            for term, edits in self._lookup.within(word, min(len(word), _MAX_EDITS))
             if edits <= always_allowed
             or (sound and 2 * edits < len(word) and key(term) == sound)
             or (ocr and ocr.distance(word, term, threshold) < threshold)

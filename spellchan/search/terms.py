@@ -28,7 +28,7 @@ def fold(word: str) -> str:
     return _fold(word[: 3 * LONGEST_TERM])[:LONGEST_TERM]
 
 
-def placed_terms(text: str, whole: Container[str] = ()) -> Iterator[tuple[str, int, int]]:
+def terms_with_offsets(text: str, whole: Container[str] = ()) -> Iterator[tuple[str, int, int]]:
     """Each (term, start, end). A word hyphenated across a line end is one term if the joined word is in `whole`."""
     for found in _TERM.finditer(text):
         if found[2] and fold(found[0]) not in whole:
@@ -38,4 +38,4 @@ def placed_terms(text: str, whole: Container[str] = ()) -> Iterator[tuple[str, i
 
 
 def terms(text: str, whole: Container[str] = ()) -> list[str]:
-    return [term for term, _, _ in placed_terms(text, whole)]
+    return [term for term, _, _ in terms_with_offsets(text, whole)]

@@ -1,10 +1,13 @@
-"""Split a file into the documents to index: the whole file, each record of JSON Lines or CSV, or else each line."""
+"""Split a file into the documents to index.
+
+The document unit is the whole file, or a record of JSON Lines or CSV. The user can make it the line instead.
+"""
 
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from spellchan.documents.formats.plain import Plain
+from spellchan.documents.formats.plain import PlainText
 from spellchan.documents.formats.records import JsonLines
 from spellchan.documents.formats.tables import Csv
 from spellchan.documents.passages import Passage
@@ -42,7 +45,7 @@ def documents(source: Source, by_line: bool) -> Iterator[IndexedDocument]:
 
 def _lines(source: Source) -> Iterator[tuple[str, int, bool]]:
     """Each line of running text, its line in the file, and whether it is the last of its passage."""
-    is_plain = isinstance(source.format, Plain)
+    is_plain = isinstance(source.format, PlainText)
     unfinished, line = "", 1  # a block of plain text may end in mid-line
     for block in source.blocks():
         if not is_plain:

@@ -1,4 +1,4 @@
-"""After any edits, docutils, markdown-it and html5lib build the same tree as before, but for the words of its prose."""
+"""After any edits, docutils, markdown-it and html5lib build the same tree as before, apart from its words."""
 
 import random
 import re
@@ -16,11 +16,11 @@ TYPOS = {"adress": "address", "untill": "until", "recieve": "receive", "inthe": 
 WORDS = [*TYPOS, "we", "sent", "the", "house", "today", "the", "café", "漢字"]
 
 
-class Writer:
-    """Writes a random document. Each `@` in a shape stands for a few words, and each `?` for a heading's name."""
+class Generator:
+    """Writes a random document. Each `@` in a template stands for a few words, and each `?` for a heading's name."""
 
     inlines: tuple[str, ...]
-    shapes: tuple[str, ...]
+    templates: tuple[str, ...]
 
     def __init__(self, seed):
         self.random = random.Random(seed)
@@ -29,26 +29,26 @@ class Writer:
     def words(self, *_):
         return " ".join(self.random.choices(WORDS, k=self.random.randint(1, 3)))
 
-    def filled(self, shape):
+    def filled(self, template):
         name = self.random.choice(self.names)
-        return re.sub("@", self.words, shape).replace("??", name.replace(" ", "-")).replace("?", name)
+        return re.sub("@", self.words, template).replace("??", name.replace(" ", "-")).replace("?", name)
 
     def line(self, *_):
         return " ".join(self.filled(self.random.choice(self.inlines)) for _ in range(self.random.randint(1, 2)))
 
     def block(self):
-        return re.sub("¶", self.line, self.filled(self.random.choice(self.shapes)))
+        return re.sub("¶", self.line, self.filled(self.random.choice(self.templates)))
 
     def document(self):
         return "\n\n".join(self.block() for _ in range(self.random.randint(2, 6))) + "\n"
 
 
-class Markdown(Writer):
+class Markdown(Generator):
     inlines = (
         *("@", "@", "*@*", "**@**", "`@`", "`` @ ` @ ``", "\\`@\\`", "<code>@</code>", "<img alt=?? src='@'>"),
         *("[@](#??)", '[@](<a) @> "1) @")', "[@](a\\)-?? (@))", "![@](??)", "[?]", "[@][?]", "<https://a.org/??>"),
     )
-    shapes = (
+    templates = (
         *("¶", "¶\n¶", "# ?", "## ¶", "?\n---", "> ¶\n> ¶", "- ¶\n  ¶\n- ¶", "1. ¶\n\n   ¶", "[?]: a '@'"),
         *(
             "```\n@\n\n@\n```",
@@ -64,9 +64,9 @@ class Markdown(Writer):
         return super().document() + "".join(f"\n[{name}]: a\n" for name in self.names)
 
 
-class Html(Writer):
+class Html(Generator):
     inlines = ("@", "@", "<b>@</b>", "<code>@</code>", "<img alt=??>", "<a href='#?' title=\"@ >\">@</a>", "&amp; @")
-    shapes = (
+    templates = (
         *(
             "<p>¶",
             "<h1 id=??>¶</h1>",
@@ -79,9 +79,9 @@ class Html(Writer):
     )
 
 
-class Rst(Writer):
+class Rst(Generator):
     inlines = ("@", "@", "*@*", "``@``", "`?`_", "`@ <?_>`__", "`? <https://a.org>`_", ":code:`@`", "??_")
-    shapes = (
+    templates = (
         *("¶", "¶\n¶", "- ¶\n  ¶", "@\n   ¶", ".. note:: ¶", ".. code:: c\n\n   @", "@::\n\n   @", ".. _?:", ":@: ¶"),
         *("We sent the\nthe\nhouse", "the\nthe  @", "--?? @  ¶"),
     )
@@ -95,7 +95,7 @@ class Rst(Writer):
         return f"{rule}\n{' ' * inset}{text}\n{rule}" if inset else f"{text}\n{rule}"
 
     def columns(self):
-        """Three of them, each with four lines, padded to one width."""
+        """Three columns of four lines, each padded to one width."""
         columns = [[self.line() for _ in range(4)] for _ in range(3)]
         columns[1][2:] = self.random.choice([columns[1][2:], ["", self.words()], [".. code:: c", ""]])
         widths = [max(map(display_width, column)) + self.random.choice([0, 0, 2]) for column in columns]
@@ -120,15 +120,15 @@ class Rst(Writer):
         return "\n".join([border, lines[0], span, lines[1], border, lines[2], continued, border])
 
 
-WRITERS = {"markdown": Markdown, "rst": Rst, "html": Html}
+GENERATORS = {"markdown": Markdown, "rst": Rst, "html": Html}
 
 
-@pytest.mark.parametrize("syntax", WRITERS)
+@pytest.mark.parametrize("syntax", GENERATORS)
 def test_write_changes_only_words_of_prose(files, check, syntax):
     suffix = {"markdown": "md"}.get(syntax, syntax)
     changed = 0
     for seed in range(40):
-        name, text = f"{seed}.{suffix}", WRITERS[syntax](seed).document()
+        name, text = f"{seed}.{suffix}", GENERATORS[syntax](seed).document()
         files({name: text.replace("\n", "\r\n") if seed % 4 == 0 else text})
         assert check("--write", "--min-confidence=0.3", name)[0] in (0, 1)
         written = Path(name).read_text("utf-8")
@@ -137,11 +137,11 @@ def test_write_changes_only_words_of_prose(files, check, syntax):
     assert changed > 25
 
 
-@pytest.mark.parametrize("syntax", WRITERS)
+@pytest.mark.parametrize("syntax", GENERATORS)
 @pytest.mark.parametrize("seed", range(60))
 def test_any_choice_of_edits_keeps_the_tree_and_no_prose_goes_unread(syntax, seed):
-    writer, chance = WRITERS[syntax](seed), random.Random(seed)
-    text = writer.document()
+    generator, rng = GENERATORS[syntax](seed), random.Random(seed)
+    text = generator.document()
     document = Document.of(text, syntax=syntax)
     found = re.finditer(rf"(?<![\w-])(?:{'|'.join(TYPOS)})(?![\w-])", document.passages[0].text)
     words = [
@@ -149,8 +149,8 @@ def test_any_choice_of_edits_keeps_the_tree_and_no_prose_goes_unread(syntax, see
     ]
     causes = [PassageEdit(0, Edit(*word.span(), word[0], TYPOS[word[0]], 1.0, "non-word")) for word in words]
     before = parse(syntax, text)
-    for chosen in (causes, [cause for cause in causes if chance.random() < 0.4]):
+    for chosen in (causes, [cause for cause in causes if rng.random() < 0.4]):
         assert parse(syntax, document.carry_out(chosen).result.corrected).tree == before.tree
     assert len(document.carry_out(causes).findings) == len(causes)
-    shown = (word for prose in before.prose if prose not in writer.names for word in prose.split())  # but for keys
+    shown = (word for prose in before.prose if prose not in generator.names for word in prose.split())
     assert len(causes) >= sum(word in TYPOS for word in shown)

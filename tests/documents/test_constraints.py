@@ -1,4 +1,4 @@
-"""An edit is made with all that depends on it, or is reported and left unmade, whichever front makes it."""
+"""In every command and in the editor, an edit is made with its follow-ups, or is reported and left unmade."""
 
 import json
 from pathlib import Path
@@ -17,7 +17,7 @@ from spellchan.text.splicing import spliced
 TIMING = "00:01.000 --> 00:03.500"
 LATIN_1 = "\\documentclass{article}\n\\usepackage[latin1]{inputenc}\n"
 
-MENDED = [
+WITH_FOLLOW_UPS = [
     ("a.rst", "The adress\n==========\n", "The address\n===========\n"),
     ("a.rst", "1. The adress\r\n-------------\r\n", "1. The address\r\n--------------\r\n"),
     ("a.rst", "The adress\n=============\n", "The address\n=============\n"),
@@ -60,7 +60,7 @@ MENDED = [
     ("a.md", "| Name | n |\n| --- | --- |\n| The adress | 1 |\n", "| Name | n |\n| --- | --- |\n| The address | 1 |\n"),
     ("a.html", "<img alt=adress>", "<img alt=address>"),
 ]
-UNMADE = [
+WITH_OBSTACLES = [
     ("a.md", "## The *adress* (2)\n\nSee [it](#the-adress-2).\n", "a link points"),
     ("a.md", "The [adress](a.md) é\n---\n\n[it]: #the-adress-%C3%A9\n", "a link points"),
     ("a.md", '<h2>The adress</h2>\n\n<a href="#the-adress">It</a>\n', "a link points"),
@@ -96,19 +96,19 @@ def live(corrector, name, text, links=()):
     return LiveDocument(Checker(corrector), Usage(), recognise(text, name), text, links)
 
 
-@pytest.mark.parametrize(("name", "text", "mended"), MENDED)
-def test_what_depends_on_an_edit_is_mended_with_it(corrector, files, check, name, text, mended):
+@pytest.mark.parametrize(("name", "text", "expected"), WITH_FOLLOW_UPS)
+def test_an_edit_is_made_with_its_follow_ups(corrector, files, check, name, text, expected):
     files({name: text})
     [(_, result)] = check_files(corrector, name)
     document = live(corrector, name, text)
     [mark] = document.findings
-    assert result.corrected == spliced(text, document.fixes(mark)[0].splices) == mended
+    assert result.corrected == spliced(text, document.fixes(mark)[0].splices) == expected
     assert len(json.loads(check("--json")[1][0])["edits"]) == 1
-    assert check("--write", "--min-confidence=0.3")[0] == 0 and Path(name).read_bytes().decode() == mended
+    assert check("--write", "--min-confidence=0.3")[0] == 0 and Path(name).read_bytes().decode() == expected
 
 
-@pytest.mark.parametrize(("name", "text", "reason"), UNMADE)
-def test_an_edit_that_would_break_something_is_reported_and_left(corrector, files, check, name, text, reason):
+@pytest.mark.parametrize(("name", "text", "reason"), WITH_OBSTACLES)
+def test_an_edit_with_an_obstacle_is_reported_and_not_made(corrector, files, check, name, text, reason):
     files({name: text})
     status, lines, message = check("--write", "--min-confidence=0.3")
     assert (status, len(lines), Path(name).read_bytes().decode()) == (1, 1, text) and reason in message
@@ -122,7 +122,7 @@ def test_an_edit_that_would_break_something_is_reported_and_left(corrector, file
     assert reason in document.fixes(*document.findings)[0].obstacle and not document.safe_fixes()
 
 
-def test_correct_and_interactive_say_why(corrector, files, run):
+def test_correct_and_interactive_check_name_the_obstacle(corrector, files, run):
     text = "# The adress\n\nSee [the leter](#the-adress).\n"
     files({"a.md": text})
     done = run("correct", "--syntax=markdown", stdin=text)
@@ -161,7 +161,7 @@ def test_a_word_that_moves_up_leaves_no_empty_line_in_a_cue(files):
     assert Path("out/a.srt").read_text() == text.replace("A good exam-\nple", "A good example\n")
 
 
-def test_fixes_heed_what_was_typed_far_away(corrector):
+def test_editor_fixes_respect_constraints_from_distant_text(corrector):
     text = "The adress\n==========\n\n" + "It rained all day.\n\n" * 1000
     document = live(corrector, "a.rst", text)
     document.update(text := f"It is so.\n\n{text}")

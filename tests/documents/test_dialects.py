@@ -180,7 +180,7 @@ def test_only_the_typo_in_prose_is_edited(corrector, syntax, text, line_end):
         ("a.txt", "```\nrecieve"),
     ],
 )
-def test_what_is_never_closed_is_left_alone_but_not_in_silence(files, check, name, text):
+def test_unclosed_markup_is_skipped_with_a_notice(files, check, name, text):
     files({name: f"{GOT}\n\n{text}"})
     _, lines, message = check()
     assert len(lines) == 1 and "never closed" in message
@@ -195,6 +195,6 @@ def test_what_is_never_closed_is_left_alone_but_not_in_silence(files, check, nam
         'Die Druck"-erzeugnisse, die Auf"|lage und das Arbeiter"=Lied.',
     ],
 )
-def test_babels_shorthands_are_no_typos(text):
+def test_babel_shorthands_are_not_typos(text):
     text += ' Das ist die "`Entscheidnug"\' dazu.'
     assert [edit.original for edit in check_text(Corrector.load("de"), text, syntax="latex").edits] == ["Entscheidnug"]

@@ -84,7 +84,7 @@ def test_a_directive_may_share_a_line_with_text(corrector, syntax, text):
         ("text", "Write `# spellchan: off` there, or say spellchan: off."),
     ],
 )
-def test_an_example_of_a_directive_is_none(corrector, syntax, example):
+def test_a_directive_that_is_shown_as_an_example_is_not_followed(corrector, syntax, example):
     assert "leter" in found(corrector, f"{example}\n\n{GOT}", syntax)
 
 
@@ -93,7 +93,7 @@ def test_listed_words_take_endings_and_are_suggested(corrector):
     assert check_text(corrector, text, syntax="markdown").corrected == text.replace("Zorblaxx", "Zorblax")
 
 
-def test_silenced_typos_teach_the_project_nothing(files, check):
+def test_silenced_typos_are_not_learned_as_project_words(files, check):
     typos = "We keep a `configuraton` and a configuraton here.\n\n" * 30
     files({"a.md": f"<!-- spellchan: off -->\n\n{typos}", "b.md": "We keep a configuraton here."})
     assert check()[1] == ["b.md:1:11: configuraton → configuration"]

@@ -23,14 +23,14 @@ SAVED = [
 
 
 @pytest.mark.parametrize(("language", "text", "encoding", "bom"), SAVED)
-def test_a_text_reads_alike_and_can_be_written_back(language, text, encoding, bom):
+def test_each_encoding_is_detected_and_round_trips(language, text, encoding, bom):
     decoder, data = TextDecoder("file", language), bom + text.encode(encoding)
     assert "".join(decoder.stream([data])) == text
     assert decoder.bom + text.encode(decoder.encoding) == data
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_a_stream_may_break_anywhere(encoding):
+def test_a_stream_may_be_split_at_any_byte(encoding):
     assert "".join(TextDecoder("file").stream(bytes([byte]) for byte in ENGLISH.encode(encoding))) == ENGLISH
 
 
@@ -51,7 +51,7 @@ def test_a_legacy_byte_may_come_late_and_in_gzip(tmp_path):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_what_is_not_text_is_refused_by_name(tmp_path, data, cause):
+def test_binary_or_damaged_input_is_refused_with_the_files_name(tmp_path, data, cause):
     (tmp_path / "bad").write_bytes(data)
     with pytest.raises(InputError, match=f"bad.*{cause}"):
         read_text(tmp_path / "bad")
@@ -77,7 +77,7 @@ def test_blocks_are_bounded_and_do_not_depend_on_how_the_text_arrives(unit, piec
         ("Grüße aus Köln, à bientôt.", "cp1252"),
     ],
 )
-def test_a_few_words_tell_their_code_page_to_any_corrector(language, text, encoding):
+def test_the_code_page_of_a_few_words_is_detected_in_any_language(language, text, encoding):
     assert "".join(TextDecoder("file", language).stream([text.encode(encoding)])) == text
 
 

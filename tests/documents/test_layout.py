@@ -10,10 +10,10 @@ from layouts import alto, equiv, hocr, page
 from spellchan.cli import main
 from spellchan.documents.document import Document
 
-BROKEN = "It was a matter for the govern ment."
-SPECKED = "He walked along the j road to the village in the morning."
+SPLIT = "It was a matter for the govern ment."
+WITH_SPECK = "He walked along the j road to the village in the morning."
 MISREAD = "We came to the house in the rnorning and found the door open."
-MENDED = MISREAD.replace("rnorning", "morning")
+CORRECTED = MISREAD.replace("rnorning", "morning")
 
 
 def find(xml, name, kind=None):
@@ -30,14 +30,14 @@ def hocr_words(xml):
 
 @pytest.mark.parametrize("characters", [False, True])
 def test_hocr_words_that_are_joined_become_one_element(tmp_path, characters):
-    source = hocr(BROKEN, characters=characters).replace("300 20; x_wconf", "300 20; poly 1 2 3 4 5 6; x_wconf")
+    source = hocr(SPLIT, characters=characters).replace("300 20; x_wconf", "300 20; poly 1 2 3 4 5 6; x_wconf")
     words = hocr_words(cleaned(tmp_path, "scan", source))
     assert words[-2:] == [("the", "bbox 200 0 230 20; x_wconf 70"), ("government.", "bbox 240 0 360 20; x_wconf 70")]
 
 
-def test_alto_words_that_are_joined_lose_what_described_their_pieces(tmp_path):
+def test_joined_alto_words_lose_their_glyphs_and_alternatives(tmp_path):
     first = 'CC="012345" WC="0.5"><ALTERNATIVE>covern</ALTERNATIVE><Glyph CONTENT="g"/>'
-    text = cleaned(tmp_path, "scan", alto(BROKEN, govern=first))
+    text = cleaned(tmp_path, "scan", alto(SPLIT, govern=first))
     last = find(text, "String")[-1]
     assert last.attrib == {
         "CONTENT": "government.",
@@ -51,7 +51,7 @@ def test_alto_words_that_are_joined_lose_what_described_their_pieces(tmp_path):
 
 
 def test_page_words_that_are_joined_get_the_outline_of_both(tmp_path):
-    text = cleaned(tmp_path, "scan", page(BROKEN, glyphs=True))
+    text = cleaned(tmp_path, "scan", page(SPLIT, glyphs=True))
     *_, kept, joined = find(text, "Word")
     assert (text_of(joined), joined[0].get("points")) == ("government.", "240,0 360,0 360,20 240,20")
     assert [len(word.findall("{*}Glyph")) for word in (kept, joined)] == [3, 0]
@@ -59,11 +59,11 @@ def test_page_words_that_are_joined_get_the_outline_of_both(tmp_path):
 
 
 @pytest.mark.parametrize("make", [hocr, alto, page])
-def test_a_speck_goes_with_its_element(tmp_path, make):
+def test_a_speck_is_removed_with_its_element(tmp_path, make):
     def shape(xml):
         return re.sub(r"\d+", "", xml)
 
-    assert shape(cleaned(tmp_path, "scan", make(SPECKED))) == shape(make(SPECKED.replace("j ", "")))
+    assert shape(cleaned(tmp_path, "scan", make(WITH_SPECK))) == shape(make(WITH_SPECK.replace("j ", "")))
 
 
 def test_character_boxes_are_redrawn_only_where_letters_change(tmp_path):
@@ -73,7 +73,7 @@ def test_character_boxes_are_redrawn_only_where_letters_change(tmp_path):
     assert "".join(letter for letter, _ in boxes) == "morning"
 
 
-def test_figures_for_each_character_go_from_a_changed_word_and_its_line(tmp_path):
+def test_per_character_data_is_removed_from_a_changed_word_and_its_line(tmp_path):
     source = hocr(f"{MISREAD}\nIt was late.").replace("x_wconf 70", "x_confs 1 2; x_wconf 70")
     text = cleaned(
         tmp_path, "scan", source.replace('900 20"', '900 20; cuts 1 2"').replace('900 40"', '900 40; cuts 3"')
@@ -99,7 +99,7 @@ def test_figures_for_each_character_go_from_a_changed_word_and_its_line(tmp_path
     ],
     ids=range(11),
 )
-def test_marked_text_stays(tmp_path, source):
+def test_text_marked_as_foreign_proofread_or_abbreviated_is_unchanged(tmp_path, source):
     assert cleaned(tmp_path, "scan", source) == source
 
 
@@ -114,36 +114,34 @@ def test_marked_text_stays(tmp_path, source):
     ],
     ids=range(9),
 )
-def test_other_marks_do_not_hold_a_correction_back(tmp_path, source):
+def test_other_attributes_do_not_prevent_a_correction(tmp_path, source):
     assert cleaned(tmp_path, "scan", source) == source.replace("rnorning", "morning")
 
 
 @pytest.mark.parametrize(
     "source",
     [
-        alto(BROKEN, **{"ment.": 'ID="s"'}).replace("<Layout>", '<ElementRef REF="b0 s"/><Layout>'),
-        alto(SPECKED, j='TAGREFS="person"'),
-        page(BROKEN).replace("<TextRegion", '<Relations><Ref regionRef="w0_310"/></Relations><TextRegion'),
-        page(SPECKED).replace('id="w0_200"', 'id="w0_200" custom="unclear {}"'),
+        alto(SPLIT, **{"ment.": 'ID="s"'}).replace("<Layout>", '<ElementRef REF="b0 s"/><Layout>'),
+        alto(WITH_SPECK, j='TAGREFS="person"'),
+        page(SPLIT).replace("<TextRegion", '<Relations><Ref regionRef="w0_310"/></Relations><TextRegion'),
+        page(WITH_SPECK).replace('id="w0_200"', 'id="w0_200" custom="unclear {}"'),
     ],
     ids=range(4),
 )
-def test_an_element_that_is_referred_to_or_tagged_does_not_go(tmp_path, source):
+def test_a_referenced_or_tagged_element_is_not_removed(tmp_path, source):
     assert len(re.findall("<(?:Word|String) ", cleaned(tmp_path, "scan", source))) == len(
         re.findall("<(?:Word|String) ", source)
     )
 
 
-def test_the_reading_with_the_lowest_index_is_corrected(tmp_path):
-    readings = equiv(MISREAD, 'index="10"') + equiv(MISREAD, 'index="9"')
-    (line,) = find(
-        cleaned(tmp_path, "scan", page(MISREAD, words=False).replace(equiv(MISREAD), readings, 1)), "TextLine"
-    )
-    assert [reading[0].text for reading in line[1:]] == [MISREAD, MENDED]
+def test_the_transcription_with_the_lowest_index_is_corrected(tmp_path):
+    equivs = equiv(MISREAD, 'index="10"') + equiv(MISREAD, 'index="9"')
+    (line,) = find(cleaned(tmp_path, "scan", page(MISREAD, words=False).replace(equiv(MISREAD), equivs, 1)), "TextLine")
+    assert [one[0].text for one in line[1:]] == [MISREAD, CORRECTED]
 
 
 @pytest.mark.parametrize("words", [False, True])
-def test_annotations_stay_on_their_words_or_go_with_a_speck(tmp_path, words):
+def test_annotations_move_with_their_words_and_are_removed_with_a_speck(tmp_path, words):
     noisy = "He walked along the j road in the rnorning to oneof the govern ment offices."
     tagged = ["along", "j ", "road", "rnorning", "of ", "govern ment", "offices"]
     tags = " ".join(f"t {{offset:{noisy.index(word)}; length:{len(word.strip())};}}" for word in tagged)
@@ -163,12 +161,12 @@ def test_text_that_is_only_in_glyphs_is_reported(tmp_path, capfd):
 
 @pytest.mark.parametrize("make", [hocr, alto])
 @pytest.mark.parametrize("blocks", [["impor-", "12", "tance of tbe town."], ["impor-", "Tales of tbe coast"]])
-def test_halves_in_different_blocks_stay(tmp_path, make, blocks):
+def test_a_word_hyphenated_across_blocks_is_unchanged(tmp_path, make, blocks):
     source = make(f"It was a matter of great {blocks[0]}", *blocks[1:])
     assert cleaned(tmp_path, "scan", source) == source.replace("tbe", "the")
 
 
-def test_a_marked_half_keeps_its_marks_when_it_takes_in_a_piece(tmp_path):
+def test_a_hyphenated_half_keeps_its_attributes_when_merged(tmp_path):
     marks = {half: f'SUBS_TYPE="HypPart{n}" SUBS_CONTENT="vernment"' for n, half in ((1, "vern"), (2, "ment"))}
     strings = find(
         cleaned(tmp_path, "scan", alto("It is a matter for the go vern\nment of the day.", **marks)), "String"
@@ -184,7 +182,7 @@ def test_dehyphenate_says_that_it_cannot_move_a_box(tmp_path, capfd):
 
 
 def test_check_lists_words_and_its_json_and_correct_agree_with_clean(tmp_path, capfd):
-    whole = cleaned(tmp_path, "scan", source := hocr(BROKEN, characters=True))
+    whole = cleaned(tmp_path, "scan", source := hocr(SPLIT, characters=True))
     capfd.readouterr()
     assert main(["check", str(tmp_path / "scan"), "--channel=ocr"]) == 1
     assert capfd.readouterr().out.split(": ")[1:] == ["govern ment → government\n"]
@@ -195,7 +193,7 @@ def test_check_lists_words_and_its_json_and_correct_agree_with_clean(tmp_path, c
 @pytest.mark.parametrize(
     "make", [hocr, lambda text: hocr(text, characters=True), alto, lambda text: page(text, glyphs=True)], ids=range(4)
 )
-def test_badly_damaged_pages_read_as_their_text_does(tmp_path, fixtures, scanner, make):
+def test_a_noisy_page_gets_the_same_corrections_as_its_plain_text(tmp_path, fixtures, scanner, make):
     rng = random.Random(0)
     noisy = scanner.misspell((fixtures / "prose.txt").read_text(), 0.15, rng)
     noisy = re.sub(

@@ -143,7 +143,7 @@ def test_any_text_keeps_its_markup_and_its_lines(corrector, syntax, text):
     result = check_text(corrector, text, syntax=syntax)
     assert all(text[edit.start : edit.end] == edit.original for edit in result.edits)
     assert all(one.end <= other.start for one, other in zip(result.edits, result.edits[1:], strict=False))
-    assert [sign for sign in result.corrected if sign in "[]<>{}`*$\\\n"] == [s for s in text if s in "[]<>{}`*$\\\n"]
+    assert [c for c in result.corrected if c in "[]<>{}`*$\\\n"] == [c for c in text if c in "[]<>{}`*$\\\n"]
 
 
 @pytest.mark.parametrize(
@@ -174,7 +174,7 @@ def test_a_stream_is_not_cut_inside_fenced_code():
     assert "".join(cut) == text and len(cut) > 2 and any(fence in block for block in cut)
 
 
-def test_correct_reads_standard_input_as_what_it_is(run):
+def test_correct_detects_the_format_of_standard_input(run):
     page = f"<!DOCTYPE html>\n<p class='we recieve'>{GOT}</p>\n"
     assert run("correct", stdin=page).stdout == page.replace("leter", "letter")
     assert run("correct", "--syntax=latex", f"{GOT} % recieve").stdout == "I got a letter today. % recieve\n"
@@ -191,7 +191,7 @@ def test_correct_reads_standard_input_as_what_it_is(run):
         ("a.tex", "Open tbe door. \\label{tlie}\n"),
     ],
 )
-def test_clean_keeps_all_but_the_prose(tmp_path, name, text):
+def test_clean_changes_only_the_prose(tmp_path, name, text):
     (tmp_path / name).write_bytes(text.encode())
     assert main(["clean", str(tmp_path / name), "--out", str(tmp_path / "out")]) == 0
     assert (tmp_path / "out" / name).read_bytes().decode() == text.replace("tbe", "the")

@@ -14,14 +14,14 @@ def write(folder, **texts):
     return [folder / f"{name}.md" for name in texts]
 
 
-def test_a_term_that_recurs_in_other_files_is_meant(corrector, tmp_path):
+def test_a_term_that_recurs_in_other_files_is_accepted(corrector, tmp_path):
     uses = [f"{start} the sdit {end}." for start in ("Build", "Upload", "Sign") for end in ("first", "again", "now")]
     one, other = write(tmp_path, one="You can sdit the file by hand.", other="\n\n".join(uses * 3))
     assert edits(corrector, [one]) == {"one.md": ["sdit"]}
     assert edits(corrector, [one, other]) == edits(corrector, [other, one]) == {"one.md": [], "other.md": []}
 
 
-def test_a_word_in_code_is_meant_and_so_is_its_plural(corrector, tmp_path):
+def test_a_word_in_code_and_its_plural_are_accepted(corrector, tmp_path):
     one, other = write(tmp_path, one="Open the chanbel and list all chanbels.", other="Call `get_chanbel()` first.")
     assert "chanbel" in edits(corrector, [one])["one.md"]
     assert edits(corrector, [one, other])["one.md"] == []
@@ -37,7 +37,7 @@ def test_a_known_misspelling_is_found_however_often_it_occurs(corrector, tmp_pat
     assert edits(corrector, tmp_path) == {"one.md": ["becuase"] * 40}
 
 
-def test_a_folder_stands_for_its_documents_each_once(corrector, tmp_path):
+def test_each_document_of_a_folder_is_checked_once(corrector, tmp_path):
     for name in ("a.rst", "b.tex", "c.htm", "d.srt", "e.py", ".f.md"):
         (tmp_path / name).write_text("")
     assert list(edits(corrector, [tmp_path, tmp_path / "a.rst"])) == ["a.rst", "b.tex", "c.htm", "d.srt"]

@@ -4,7 +4,7 @@ from cleaning import clean, cleaned
 TEXT = "We came to the house in the rnorning and found the door open."
 
 
-def assert_mended(tmp_path, name, source):
+def assert_corrected(tmp_path, name, source):
     assert cleaned(tmp_path, name, source, "--field=text") == source.replace("rnorning", "morning")
 
 
@@ -19,14 +19,14 @@ def assert_mended(tmp_path, name, source):
     ids=["quotation", "closed at a row's end", "never closed", "from a spreadsheet"],
 )
 def test_quotes_in_tsv(tmp_path, rows):
-    assert_mended(tmp_path, "a.tsv", f"id\ttext\n{rows}")
+    assert_corrected(tmp_path, "a.tsv", f"id\ttext\n{rows}")
 
 
 @pytest.mark.parametrize(
     "rows", [f'1,"It said \\"Go, now\\". {TEXT}"\n', f'"C:\\",{TEXT}\n2,"{TEXT}"\n', f'1,"Stop" she said. {TEXT}\n']
 )
 def test_quotes_in_csv(tmp_path, rows):
-    assert_mended(tmp_path, "a.csv", f"id,text\n{rows}")
+    assert_corrected(tmp_path, "a.csv", f"id,text\n{rows}")
 
 
 @pytest.mark.parametrize(
@@ -38,14 +38,14 @@ def test_a_stray_quote_is_refused_with_its_line(tmp_path, capfd, rows):
 
 
 @pytest.mark.parametrize("row", [f"1,Yes, {TEXT}", TEXT])
-def test_a_row_out_of_shape_is_reported(tmp_path, capfd, row):
+def test_a_row_with_the_wrong_number_of_cells_is_reported(tmp_path, capfd, row):
     cleaned(tmp_path, "a.csv", f"id,text\n{row}\n", "--field=text")
     assert "without the header's 2 cells" in capfd.readouterr().err
 
 
 @pytest.mark.parametrize("start", ["@reader ", "@ann_b: ", "-", "- ", "+1 ", "-Yes! ", "so - "])
-def test_prose_may_open_with_a_sign(tmp_path, start):
-    assert_mended(tmp_path, "a.csv", f"id,text\n1,{start}{TEXT}\n")
+def test_prose_may_start_like_a_formula(tmp_path, start):
+    assert_corrected(tmp_path, "a.csv", f"id,text\n1,{start}{TEXT}\n")
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_prose_may_open_with_a_sign(tmp_path, start):
         "+cmd|' tbe house'!A0",
     ],
 )
-def test_a_formula_stays(tmp_path, formula):
+def test_a_formula_is_unchanged(tmp_path, formula):
     source = f"id\ttext\n1\t{formula}\n"
     assert cleaned(tmp_path, "a.tsv", source, "--field=text") == source
 

@@ -22,7 +22,7 @@ LISTS = {
 
 @pytest.mark.parametrize("name", LISTS)
 @pytest.mark.parametrize(("encoding", "line_end"), [("utf-8", "\n"), ("utf-16", "\r\n")])
-def test_each_form_gives_just_its_words(tmp_path, name, encoding, line_end):
+def test_each_format_gives_just_its_words(tmp_path, name, encoding, line_end):
     (tmp_path / name).write_text(LISTS[name], encoding, newline=line_end)
     assert read_word_list(tmp_path / name) == ["frob", "widgit"]
 
@@ -51,7 +51,7 @@ def test_a_hunspell_dictionary_is_in_the_encoding_of_its_affix_file(tmp_path):
     ("name", "text", "cause"),
     [("a.json", "{", "JSON"), ("a.yaml", "words:", "settings"), ("a", "#\na\tb\tc", "line 2")],
 )
-def test_what_is_no_list_is_refused(tmp_path, name, text, cause):
+def test_a_file_that_is_not_a_word_list_is_refused(tmp_path, name, text, cause):
     (tmp_path / name).write_text(text)
     with pytest.raises(InputError, match=cause):
         read_word_list(tmp_path / name)

@@ -13,7 +13,7 @@ ROWS = [
 ]
 
 
-def test_figures_by_hand(corrector):
+def test_metrics_agree_with_a_worked_example(corrector):
     scores = Scores(corrector.knows)
     for row in ROWS:
         scores.add(*row)

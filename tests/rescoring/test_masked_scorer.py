@@ -1,4 +1,4 @@
-"""Reading with a masked model, converting it and fetching it. The models are tiny and know nothing."""
+"""Scoring with a masked model, converting it and downloading it. The models are tiny, with random weights."""
 
 import hashlib
 import json
@@ -17,7 +17,7 @@ from safetensors.numpy import save_file
 from tiny_models import POSITIONS, TOKENS, save_tiny_bert, tensors
 
 from spellchan import Corrector, DeepWarning, ModelError, OptionError
-from spellchan.rescoring.scorers import converting
+from spellchan.rescoring.scorers import conversion
 from spellchan.rescoring.scorers.masked import MaskedScorer
 from spellchan.rescoring.scorers.opening import open_scorer
 from spellchan.rescoring.scorers.scorer import ScoringRequest
@@ -26,16 +26,16 @@ LETTER = ScoringRequest("I got a letter ", "form", ("from", "fork", ""), " my ba
 TEXT, CORRECTED = "I got a leter form my bank.", "I got a letter from my bank.\n"
 
 
-def queries_of(scorer, question):
-    asked, predict = [], scorer.network.predict
-    scorer.network.predict = lambda queries, advance: asked.extend(queries) or predict(queries)
-    scorer.score([question])
-    return [[TOKENS[token] for token in query.tokens] for query in asked]
+def inputs_of(scorer, request):
+    requested, predict = [], scorer.network.predict
+    scorer.network.predict = lambda inputs, on_progress: requested.extend(inputs) or predict(inputs)
+    scorer.score([request])
+    return [[TOKENS[token] for token in one.tokens] for one in requested]
 
 
-def test_a_place_is_masked_once_for_each_length(tiny):
-    question = LETTER._replace(candidates=("from", "the", "fork"), window=2)
-    assert [" ".join(query) for query in queries_of(MaskedScorer(tiny), question)] == [
+def test_candidates_with_the_same_number_of_subwords_share_one_input(tiny):
+    request = LETTER._replace(candidates=("from", "the", "fork"), window=2)
+    assert [" ".join(one) for one in inputs_of(MaskedScorer(tiny), request)] == [
         "[CLS] a letter [MASK] my bank [SEP]",
         "[CLS] a letter [MASK] [MASK] [MASK] [MASK] my bank [SEP]",
     ]
@@ -50,13 +50,13 @@ def test_probabilities_of_all_tokens_sum_to_one(tiny):
     assert max(scores) == scorer.network.log_probability(prediction)
 
 
-def test_an_answer_is_the_same_to_the_bit_in_any_batch(tiny):
+def test_a_score_is_bit_identical_in_any_batch(tiny):
     scorer = MaskedScorer(tiny)
-    questions = [LETTER._replace(before="the " * (number % 9), after=" my" * (number % 7)) for number in range(130)]
-    assert scorer.score(questions) == [scorer.score([question])[0] for question in questions]
+    requests = [LETTER._replace(before="the " * (number % 9), after=" my" * (number % 7)) for number in range(130)]
+    assert scorer.score(requests) == [scorer.score([request])[0] for request in requests]
 
 
-def test_progress_is_told_batch_by_batch(tiny):
+def test_progress_is_reported_after_each_batch(tiny):
     shares = []
     MaskedScorer(tiny).score([LETTER._replace(before="the " * number) for number in range(6)], shares.append)
     assert shares == sorted(set(shares))
@@ -64,20 +64,20 @@ def test_progress_is_told_batch_by_batch(tiny):
 
 
 def test_text_that_spells_a_special_token_stays_text(tiny):
-    for query in queries_of(MaskedScorer(tiny), ScoringRequest("[MASK] [", "form", ("MASK",), "] [SEP]", 12)):
-        assert (query.count("[MASK]"), query.count("[SEP]"), query.count("mask")) == (1, 1, 1)
+    for one in inputs_of(MaskedScorer(tiny), ScoringRequest("[MASK] [", "form", ("MASK",), "] [SEP]", 12)):
+        assert (one.count("[MASK]"), one.count("[SEP]"), one.count("mask")) == (1, 1, 1)
 
 
 def test_a_sentence_longer_than_the_models_window_is_cut(tiny):
-    question = LETTER._replace(before="the " * 900, after=" my" * 900, window=600)
-    assert 0 < max(map(len, queries_of(MaskedScorer(tiny), question))) <= POSITIONS
+    request = LETTER._replace(before="the " * 900, after=" my" * 900, window=600)
+    assert 0 < max(map(len, inputs_of(MaskedScorer(tiny), request))) <= POSITIONS
 
 
-def test_it_is_silent_on_what_it_cannot_spell(tiny):
+def test_a_candidate_with_an_unknown_token_gets_no_score(tiny):
     assert MaskedScorer(tiny).score([ScoringRequest("他", "门", ("们",), "来了", 12)]) == [[None]]
 
 
-def test_a_model_that_knows_nothing_is_left_out(tiny, run, corrector):
+def test_a_model_with_random_weights_is_left_out(tiny, run, corrector):
     with pytest.warns(DeepWarning, match="no second pass"):
         deep = Corrector.load(deep=tiny)
     assert (deep.deep, deep.check(TEXT)) == (False, corrector.check(TEXT))
@@ -144,13 +144,13 @@ def test_the_file_of_weights_is_not_taken_for_a_kenlm_file(tiny):
 
 
 def test_it_is_converted_once_and_again_when_either_copy_changes(tiny, cache, monkeypatch):
-    calls, convert = [], converting.convert
-    monkeypatch.setattr(converting, "convert", lambda *given: calls.append(convert(*given)))
-    answers = MaskedScorer(tiny).score([LETTER])
-    assert (MaskedScorer(tiny).score([LETTER]), len(calls)) == (answers, 1)
+    calls, convert = [], conversion.convert
+    monkeypatch.setattr(conversion, "convert", lambda *given: calls.append(convert(*given)))
+    scores = MaskedScorer(tiny).score([LETTER])
+    assert (MaskedScorer(tiny).score([LETTER]), len(calls)) == (scores, 1)
     cut("model.bin")(next(cache.glob("*/model.bin")).parent)
-    assert (open_scorer(str(tiny)).score([LETTER]), len(calls)) == (answers, 2)
-    assert open_scorer(str(save_tiny_bert(tiny, seed=1))).score([LETTER]) != answers
+    assert (open_scorer(str(tiny)).score([LETTER]), len(calls)) == (scores, 2)
+    assert open_scorer(str(save_tiny_bert(tiny, seed=1))).score([LETTER]) != scores
 
 
 def test_processes_that_start_together_or_are_killed_do_no_harm(tiny, cache):
@@ -164,12 +164,12 @@ def test_processes_that_start_together_or_are_killed_do_no_harm(tiny, cache):
 
 @pytest.fixture
 def hub(tiny, tmp_path):
-    """Serves the tiny model under any name but one. Gives the paths asked for, and the environment to use it."""
-    asked = []
+    """Serves the tiny model under any name but one. Gives the paths requested for, and the environment to use it."""
+    requested = []
 
     class Hub(BaseHTTPRequestHandler):
         def do_HEAD(self):
-            asked.append(self.path)
+            requested.append(self.path)
             file = tiny / self.path.rpartition("/")[2]
             data = file.read_bytes() if file.is_file() and "absent" not in self.path else b""
             if refusal := re.search(rf"/(\d+)-{file.name}-refused/", self.path):  # as the model's name asks
@@ -193,17 +193,17 @@ def hub(tiny, tmp_path):
     with ThreadingHTTPServer(("127.0.0.1", 0), Hub) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         places = {"HF_HUB_CACHE": str(tmp_path / "hub"), "HF_HOME": str(tmp_path / "home"), "no_proxy": "127.0.0.1"}
-        yield asked, places | {"HF_ENDPOINT": f"http://127.0.0.1:{server.server_port}", "HF_HUB_OFFLINE": "0"}
+        yield requested, places | {"HF_ENDPOINT": f"http://127.0.0.1:{server.server_port}", "HF_HUB_OFFLINE": "0"}
         server.shutdown()
 
 
 def test_the_first_use_fetches_a_pinned_revision_and_the_next_needs_no_network(hub, run):
-    asked, env = hub
+    requested, env = hub
     done = run("correct", "--deep", TEXT, env=env)
     assert (done.stdout, "fetching FacebookAI/roberta-base (0 MB)" in done.stderr) == (CORRECTED, True)
     files = {
         path.removeprefix("/FacebookAI/roberta-base/resolve/e2da8e2f811d1448a5b465c236feacd80ffbac7b/")
-        for path in asked
+        for path in requested
     }
     assert {name for name in files if "/api/" not in name} <= {
         "config.json",
@@ -211,8 +211,8 @@ def test_the_first_use_fetches_a_pinned_revision_and_the_next_needs_no_network(h
         "tokenizer.json",
         "tokenizer_config.json",
     }
-    asked.clear()
-    assert (run("correct", "--deep", TEXT, env=env).stdout, asked) == (CORRECTED, [])
+    requested.clear()
+    assert (run("correct", "--deep", TEXT, env=env).stdout, requested) == (CORRECTED, [])
 
 
 @pytest.mark.parametrize(

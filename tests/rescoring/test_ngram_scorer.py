@@ -1,4 +1,4 @@
-"""A KenLM file as the second pass, which also takes it through every front without the heavy extra."""
+"""A KenLM file as the second pass. It needs no `deep` extra, so it also tests the second pass in every command."""
 
 import json
 import pickle
@@ -23,7 +23,7 @@ def arpa(words, order):
     return "\n".join([f"\\data\\\n{head}", *parts, "\\end\\\n"])
 
 
-def test_it_tips_a_close_choice(ngrams, corrector):
+def test_the_second_pass_changes_a_close_decision(ngrams, corrector):
     assert corrector.correct(WRITTEN) == MEANT.replace("cart", "carrot")
     deep = Corrector.load(deep=ngrams)
     assert deep.correct(WRITTEN) == pickle.loads(pickle.dumps(deep)).correct(WRITTEN) == MEANT
@@ -31,17 +31,17 @@ def test_it_tips_a_close_choice(ngrams, corrector):
 
 def test_every_layout_gives_the_same_scores(fixtures):
     first, second, third = "wééééé5", "wéééééé20", "wéééééé125"  # a trigram of the corpus that ends in a rare word
-    question = ScoringRequest(f"{first} ", "w35", (second, "unheard"), f" {third}", 8)
-    ((expected, silence),) = NgramScorer(fixtures / "kenlm/lmplz.arpa").score([question])
+    request = ScoringRequest(f"{first} ", "w35", (second, "unheard"), f" {third}", 8)
+    ((expected, unscored),) = NgramScorer(fixtures / "kenlm/lmplz.arpa").score([request])
     assert expected.new > expected.old + 1
-    assert silence is None
+    assert unscored is None
     for layout in ("plain", "compressed", "quantised", "both", "probing"):
-        ((score, _),) = NgramScorer(fixtures / f"kenlm/{layout}.klm").score([question])
+        ((score, _),) = NgramScorer(fixtures / f"kenlm/{layout}.klm").score([request])
         assert score == pytest.approx(expected, abs=0.1)
 
 
 @pytest.mark.parametrize(("channel", "rows"), [("keyboard", "en"), ("ocr", "scans")])
-def test_one_that_knows_nothing_of_the_text_changes_nothing(fixtures, ngrams, channel, rows):
+def test_a_model_of_unrelated_text_changes_nothing(fixtures, ngrams, channel, rows):
     texts = [row.split("\t")[0] for row in (fixtures / f"reports-{rows}.tsv").read_text("utf-8").splitlines()]
     plain = Corrector.load(channel=channel)
     deep = plain.with_options(deep=ngrams)
@@ -50,12 +50,12 @@ def test_one_that_knows_nothing_of_the_text_changes_nothing(fixtures, ngrams, ch
 
 
 @pytest.mark.parametrize("language", ["zh", "ru"])
-def test_one_of_another_language_is_left_out_with_a_warning(ngrams, language):
+def test_a_model_of_another_language_is_left_out_with_a_warning(ngrams, language):
     with pytest.warns(DeepWarning, match="no second pass"):
         assert not Corrector.load(language, deep=ngrams).deep
 
 
-def test_one_of_chinese_characters_is_taken_for_chinese(tmp_path):
+def test_a_model_of_han_characters_is_accepted_for_chinese(tmp_path):
     (tmp_path / "zh.arpa").write_text(arpa(["<s>", "</s>", *"的了我在是他"], 2), "utf-8")
     assert Corrector.load("zh", deep=tmp_path / "zh.arpa").deep
 

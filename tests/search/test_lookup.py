@@ -48,16 +48,16 @@ def test_completion_agrees_with_brute_force(counts, prefix):
 
 @given(counts, st.text("aaabb[😀***?", max_size=6))
 def test_wildcards_agree_with_brute_force(counts, pattern):
-    expression = "".join({"*": ".*", "?": "."}.get(sign, re.escape(sign)) for sign in re.sub(r"\*+", "*", pattern))
+    expression = "".join({"*": ".*", "?": "."}.get(c, re.escape(c)) for c in re.sub(r"\*+", "*", pattern))
     assert Lookup(counts).wildcard(pattern) == [word for word in ranked(counts) if re.fullmatch(expression, word)]
 
 
 @given(counts, word, st.sampled_from([0.1, 0.4, 1]), st.sampled_from([2, 3]))
 def test_overlap_agrees_with_brute_force(counts, query, least, size):
-    def runs(word):
+    def kgrams(word):
         return set(zip(*(f"${word}$"[shift:] for shift in range(size)), strict=False))
 
-    overlaps = {word: len(runs(word) & runs(query)) / len(runs(word) | runs(query)) for word in counts}
+    overlaps = {word: len(kgrams(word) & kgrams(query)) / len(kgrams(word) | kgrams(query)) for word in counts}
     assert dict(Lookup(counts).overlapping(query, least, size)) == {w: o for w, o in overlaps.items() if o >= least}
 
 
@@ -78,7 +78,7 @@ def test_alignment_agrees_with_other_implementations_and_adds_up(a, b, costs):
     assert ("".join(x for x, _ in pieces), "".join(y for _, y in pieces)) == (a, b)
 
 
-def test_a_channel_weighs_its_own_confusions(scanner):
+def test_a_channel_makes_its_likely_confusions_cheap(scanner):
     likely = align("modern", "rnodern", corrector=scanner)
     assert ("m", "rn") in likely.pieces
     assert likely.distance < align("modern", "xodern", corrector=scanner).distance
@@ -104,7 +104,7 @@ def test_the_english_lexicon(english):
         lambda: align("a" * 2000, "b"),
     ],
 )
-def test_mistakes_are_refused(mistake):
+def test_invalid_arguments_are_refused(mistake):
     with pytest.raises(SpellchanError):
         mistake()
 

@@ -115,7 +115,7 @@ def test_words_in_a_row_outweigh_words_that_share_a_file(tmp_path):
         ("a " * 100, 129),
     ],
 )
-def test_a_malformed_query_is_pointed_at(index, query, column):
+def test_a_malformed_query_is_refused_with_its_column(index, query, column):
     with pytest.raises(InputError, match=f"column {column} "):
         index.search(query)
 
@@ -131,7 +131,7 @@ def test_expansion_is_bounded(tmp_path):
 
 
 @given(st.lists(st.sampled_from([*"()\"*'\0 -:^{淘\udc80", " OR ", " NOT ", " /2 ", "SPELL(", "SOUNDEX(", "form"])))
-def test_any_query_is_answered_or_pointed_at(index, pieces):
+def test_any_query_is_answered_or_refused_with_its_column(index, pieces):
     try:
         assert all(hit.highlights for hit in index.search("".join(pieces)).hits)
     except InputError as error:
@@ -171,7 +171,7 @@ def random_index(tmp_path_factory):
 @given(tree, st.sampled_from([1, 200]))
 def test_queries_agree_with_brute_force(random_index, node, most_combinations):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(matching, "_MOST_COMBINATIONS", most_combinations)
+        patch.setattr(matching, "_MAX_COMBINATIONS", most_combinations)
         found = lines(random_index, written(node), top=100)
     assert sorted(found) == [line for line, words in enumerate(DOCUMENTS, 1) if holds(node, words)]
 
@@ -196,7 +196,7 @@ def test_an_interrupted_update_changes_nothing(tmp_path, monkeypatch):
         raise KeyboardInterrupt
 
     with build(tmp_path, "old") as index:
-        monkeypatch.setattr(indexing._Writer, "_count_terms", interrupt)
+        monkeypatch.setattr(indexing._IndexWriter, "_count_terms", interrupt)
         with suppress(KeyboardInterrupt):
             build(tmp_path, "new")
         assert (lines(index, "old"), lines(index, "new")) == ([1], [])

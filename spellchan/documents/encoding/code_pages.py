@@ -13,7 +13,7 @@ from collections.abc import Callable
 from spellchan.text.patterns import pattern
 
 _ENOUGH_FOR_DETECTOR = 120  # non-ASCII bytes, from which charset-normalizer can be trusted
-_LEAST_SHARE = 0.75  # of plausible characters, to accept a code page outright
+_MIN_SHARE = 0.75  # of plausible characters, to accept a code page outright
 _OWN_SCRIPT_BONUS, _USUAL_PAGE_BONUS = 0.1, 0.15
 
 _NON_ASCII = pattern("[^\0-\x7f]")
@@ -38,7 +38,7 @@ def likeliest_code_page(data: bytes, language: str) -> str | None:
                 bonus = _OWN_SCRIPT_BONUS * (script is own) + _USUAL_PAGE_BONUS * (code_page == script[0][0])
                 scores[code_page] = shares[code_page] + bonus
     best = max(scores, key=scores.__getitem__)
-    if best in own[0] and shares[best] >= _LEAST_SHARE:
+    if best in own[0] and shares[best] >= _MIN_SHARE:
         return best
     word_bytes = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", data)))
     if word_bytes >= _ENOUGH_FOR_DETECTOR:
@@ -46,7 +46,7 @@ def likeliest_code_page(data: bytes, language: str) -> str | None:
 
         if guess := charset_normalizer.from_bytes(data).best():
             return guess.encoding
-    if shares[best] >= _LEAST_SHARE and (word_bytes or best in _SCRIPTS["en"][0]):
+    if shares[best] >= _MIN_SHARE and (word_bytes or best in _SCRIPTS["en"][0]):
         return best
     # Isolated bytes are rare symbols in a text that is otherwise ASCII, and misreading them does no harm.
     plausible = [page for page in own[0] if page in scores and (not word_bytes or shares[page] >= 0.5)]

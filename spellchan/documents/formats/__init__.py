@@ -44,7 +44,7 @@ _HOCR = pattern(r"""class=["']?ocrx?_(?:page|line|word|par|carea)|name=["']ocr-(
 
 FORMATS = (
     FormatEntry("alto.Alto", has_signature=lambda head: _root_name(head) == "alto"),
-    FormatEntry("page.Page", has_signature=lambda head: _root_name(head) == "PcGts"),
+    FormatEntry("page.PageXml", has_signature=lambda head: _root_name(head) == "PcGts"),
     FormatEntry("hocr.Hocr", has_signature=lambda head: head.startswith("<") and _HOCR.search(head)),
     FormatEntry(
         "subtitles.Subtitles",
@@ -65,7 +65,7 @@ FORMATS = (
         "latex.Latex", "latex", (".tex", ".ltx"), hint=r"^\\(?:documentclass|begin\{document\}|(?:sub)*section\*?\{)"
     ),
     FormatEntry("rst.RestructuredText", "rst", (".rst", ".rest"), hint=r"^\.\. (?:[a-z][\w:-]+::|_\w[\w -]*:)(?!\S)"),
-    FormatEntry("plain.Plain", "text", (".txt",)),
+    FormatEntry("plain.PlainText", "text", (".txt",)),
 )
 SYNTAXES = tuple(sorted(entry.syntax for entry in FORMATS if entry.syntax))
 DOCUMENT_SUFFIXES = frozenset(suffix for entry in FORMATS for suffix in entry.suffixes)

@@ -25,24 +25,24 @@ class Alto(LayoutFormat):
     inner_boundary = re.compile(r"</(?:[\w.-]+:)?TextBlock\s*>")
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        page = _AltoPage(source=block, referred_to=frozenset(" ".join(_REFERENCES.findall(block)).split()))
+        page = _AltoPassage(source=block, referred_to=frozenset(" ".join(_REFERENCES.findall(block)).split()))
         page.read(tree(block), "", False)
         yield page.finished(first)
 
 
 @dataclass(eq=False, kw_only=True)
-class _String(LayoutWord):
+class _AltoWord(LayoutWord):
     tag: Tag
     substitution: str  # its SUBS_TYPE
     span: tuple[int, int] = (0, 0)  # in the passage's text
 
 
 @dataclass
-class _AltoPage(LayoutPassage):
+class _AltoPassage(LayoutPassage):
     separator = re.compile(r"(?:\s|</?(?:[\w.-]+:)?SP\b[^<>]*>)*+")
 
-    pairs: list[tuple[_String, _String]] = field(default_factory=list)
-    _block: list[_String] = field(default_factory=list)
+    pairs: list[tuple[_AltoWord, _AltoWord]] = field(default_factory=list)
+    _block: list[_AltoWord] = field(default_factory=list)
 
     def read(self, element: Element, language: str, is_proofread: bool) -> None:
         """`is_proofread` is ALTO's correction status: a person has checked the text, and it is left alone."""
@@ -57,7 +57,7 @@ class _AltoPage(LayoutPassage):
             if isinstance(child, Element) and child.tag.name != "SP":
                 self.read(child, language, is_proofread)
         if tag.name == "TextLine":
-            if self.lines[-1] and _string(self.lines[-1][-1]).substitution == _FIRST_HALF:
+            if self.lines[-1] and _alto_word(self.lines[-1][-1]).substitution == _FIRST_HALF:
                 self.add_hyphen()
             self.end_line()
         elif tag.name == "TextBlock":
@@ -67,7 +67,7 @@ class _AltoPage(LayoutPassage):
     def _read_string(self, element: Element, language: str, is_proofread: bool) -> None:
         tag = element.tag
         if (content := tag.attribute("CONTENT")) and content.text:
-            word = _String(element, [content], tag=tag, substitution=tag.value("SUBS_TYPE"))
+            word = _AltoWord(element, [content], tag=tag, substitution=tag.value("SUBS_TYPE"))
             self.separate(" ")
             is_protected = is_proofread or word.substitution == "Abbreviation"
             word.is_referenced = bool(tag.value("TAGREFS")) or tag.value("ID") in self.referred_to
@@ -85,16 +85,16 @@ class _AltoPage(LayoutPassage):
         self._block = []
 
     def _survivor(self, group: list[LayoutWord]) -> LayoutWord:
-        return next((word for word in group if _string(word).substitution), group[0])
+        return next((word for word in group if _alto_word(word).substitution), group[0])
 
     def _rewrite(self, survivor: LayoutWord, group: list[LayoutWord]) -> Iterator[Splice]:
         """Drop the confidences and glyphs of the old characters, and give joined words one bounding box."""
         yield from super()._rewrite(survivor, group)
-        tag = _string(survivor).tag
+        tag = _alto_word(survivor).tag
         yield from tag.without("CC")
         stale = ("Glyph", "Shape", "ALTERNATIVE") if len(group) > 1 else ("Glyph",)
         yield from (child.removal() for child in (survivor.element.elements(*stale) if survivor.element else ()))
-        if len(group) > 1 and (box := Box.around(_box(_string(word).tag) for word in group)):
+        if len(group) > 1 and (box := Box.around(_box(_alto_word(word).tag) for word in group)):
             values = (box.left, box.top, box.right - box.left, box.bottom - box.top)
             for name, value in zip(_BOX_ATTRIBUTES, values, strict=True):
                 yield from tag.with_value(name, coordinate(value))
@@ -106,8 +106,8 @@ class _AltoPage(LayoutPassage):
                 yield from (FollowUp(cause, splice) for splice in _updated_subs_content(first, second))
 
 
-def _string(word: LayoutWord) -> _String:
-    assert isinstance(word, _String)
+def _alto_word(word: LayoutWord) -> _AltoWord:
+    assert isinstance(word, _AltoWord)
     return word
 
 
@@ -119,7 +119,7 @@ def _box(tag: Tag) -> Box | None:
     return Box(left, top, left + width, top + height) if math.isfinite(left + top + width + height) else None
 
 
-def _updated_subs_content(first: _String, second: _String) -> Iterator[Splice]:
+def _updated_subs_content(first: _AltoWord, second: _AltoWord) -> Iterator[Splice]:
     for half in (first, second):
         whole = half.tag.value("SUBS_CONTENT")
         # A compound keeps its hyphen in SUBS_CONTENT, and some producers leave the punctuation out of it.

@@ -33,7 +33,7 @@ class Hocr(LayoutFormat):
     page_boundary = re.compile(r"""(?=<\w+\s[^<>]{0,200}class=["']?ocr_page\b)""")
     inner_boundary = re.compile(r"""(?=<\w+\s[^<>]{0,200}class=["']?(?:ocr_par|ocr_carea|ocrx_block)\b)""")
 
-    def checked(self, pieces: Iterable[str], name: str) -> Iterator[str]:
+    def validated(self, pieces: Iterable[str], name: str) -> Iterator[str]:
         tail = ""
         for piece in pieces:
             if "<!ENTITY" in tail + piece:
@@ -42,7 +42,7 @@ class Hocr(LayoutFormat):
             yield piece
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        page = _HocrPage(source=block)
+        page = _HocrPassage(source=block)
         page.read(tree(block, _VOID), _Inherited())
         yield page.finished(first)
 
@@ -57,11 +57,10 @@ class _Inherited(NamedTuple):
 
 
 @dataclass
-class _HocrPage(LayoutPassage):
+class _HocrPassage(LayoutPassage):
     _characters: dict[LayoutWord, list[CharacterBox]] = field(default_factory=dict)
-    _per_character_tags: list[tuple[Tag, list[LayoutWord]]] = field(
-        default_factory=list
-    )  # tags with figures for each character
+    # Tags whose title has a box or a confidence for each character, with the words that it describes.
+    _per_character_tags: list[tuple[Tag, list[LayoutWord]]] = field(default_factory=list)
     _words: list[LayoutWord] = field(default_factory=list)
     _line_class: str = ""
 
@@ -105,10 +104,8 @@ class _HocrPage(LayoutPassage):
             return
         word = LayoutWord(element, [fragment for fragment, _ in pieces])
         holders = list(dict.fromkeys(holder for _, holder in pieces))
-        self._add(
-            word,
-            inherited._replace(is_protected=inherited.is_protected or any(one.tag.name == "abbr" for one in holders)),
-        )
+        is_abbreviation = any(one.tag.name == "abbr" for one in holders)
+        self._add(word, inherited._replace(is_protected=inherited.is_protected or is_abbreviation))
         characters = [CharacterBox.of(holder, fragment) for fragment, holder in pieces]
         if all(characters) and len(holders) == len(pieces):
             self._characters[word] = [character for character in characters if character]

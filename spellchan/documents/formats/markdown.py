@@ -27,7 +27,7 @@ _OPENER = pattern(
     r'\n[ \t>]*+(?:(?P<colon>:)(?![ \t])|(?P<admonition>(?:!!!|\?\?\?\+?|===[!+]*+(?= ")) ++(?=\S)'
     r'[^"\r\n]*+(?:"(?P<title>[^\r\n]*)")?[^\r\n]*+))'
 )
-_MOST_BYTES_PER_CHARACTER = 500  # the memory that parsing takes, for a document that is all markup
+_MAX_BYTES_PER_CHARACTER = 500  # the memory that parsing takes, for a document that is all markup
 # A list item with an empty heading. Like an admonition, it holds what is indented below, and no line continues it.
 _ADMONITION_STAND_IN = "-   #"
 
@@ -49,9 +49,9 @@ class Markdown(Format):
             return pyromark.events_with_range(block_skeleton(body[start:end]), options=_OPTIONS, merge_text=True)
 
         parser = MarkdownParser(block, language[1] if language else "", labels, events, titles)
-        ensure_memory(parser.read, _MOST_BYTES_PER_CHARACTER * len(block))  # pulldown-cmark aborts when memory runs out
+        ensure_memory(parser.read, _MAX_BYTES_PER_CHARACTER * len(block))  # pulldown-cmark aborts when memory runs out
         passage = parser.read()
-        if any(sign in block for sign in ("+--", "+:-", "-- --", "--  ")):
+        if any(border in block for border in ("+--", "+:-", "-- --", "--  ")):
             from spellchan.documents.formats.pandoc_tables import pandoc_tables
 
             passage.constraints += pandoc_tables(block)

@@ -184,8 +184,7 @@ cdef class InlineParser:
         return self.mark(at, last, element[2])
 
     cdef int expression_end(self, int at, int end) except -1:
-        """The end of the braces that open here, or 0 if they are prose. Only those that start a line may span blocks.
-        """
+        """The end of the braces that open here, or 0 if they are prose. To span blocks, they must start a line."""
         cdef int last = self.brace_ends.get(at, 0)
         if last > end and (self.is_row or at != self.line_start and not self.source.startswith("{/*", at)):
             return 0

@@ -19,7 +19,7 @@ include "markdown_scanning.pxi"
 include "markdown_inline.pxi"
 
 cdef int DEEPEST_DIRECTIVE = 5  # a directive's body is parsed again, with all that is nested in it
-cdef int MOST_RESTARTS = 10
+cdef int MAX_RESTARTS = 10
 
 cdef object ESCAPING = Escaping(TEXT.pattern, TEXT.read, str)
 cdef frozenset INLINE_TAGS = frozenset(("Emphasis", "Strong", "Link", "Image"))
@@ -97,7 +97,7 @@ cdef class MarkdownParser:
         return 0
 
     cdef bint may_restart(self, int block) except -1:
-        return not self.depth and self.restarts < MOST_RESTARTS and self.source.startswith(("```", "~~~"), block)
+        return not self.depth and self.restarts < MAX_RESTARTS and self.source.startswith(("```", "~~~"), block)
 
     cdef int add_code_block(self, int start, int end) except -1:
         """A fenced block is code, unless it is a MyST directive that holds prose, such as a note or a figure."""

@@ -27,31 +27,31 @@ _DIVIDED = Escaping(  # for text that comments or CDATA sections divide: it is r
 )
 
 
-class Page(LayoutFormat):
+class PageXml(LayoutFormat):
     name = "PAGE"
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        page = _Page(source=block, referred_to=frozenset(re.findall(r"""regionRef\s*=\s*["']([^"']*)""", block)))
+        page = _PagePassage(source=block, referred_to=frozenset(re.findall(r"""regionRef\s*=\s*["']([^"']*)""", block)))
         page.levels = page.read(tree(block), "", None)
         yield page.finished(first)
 
 
 @dataclass
-class _Level:
+class _TextLevel:
     """A word, line or region with text. `texts` are the Unicode and PlainText of its main TextEquiv."""
 
     element: Element
     texts: list[Fragment]
-    parts: list["_Level"]
+    parts: list["_TextLevel"]
     word: LayoutWord | None = None
 
 
 @dataclass
-class _Page(LayoutPassage):
-    levels: list[_Level] = field(default_factory=list)
+class _PagePassage(LayoutPassage):
+    levels: list[_TextLevel] = field(default_factory=list)
     _lines_of: dict[LayoutWord, Element | None] = field(default_factory=dict)
 
-    def read(self, element: Element, language: str, line: Element | None) -> list[_Level]:
+    def read(self, element: Element, language: str, line: Element | None) -> list[_TextLevel]:
         """Returns the outermost levels with text, in or at this element."""
         tag, before = element.tag, self._length
         language = language_code(tag.value("language") or tag.value("primaryLanguage")) or language
@@ -66,7 +66,7 @@ class _Page(LayoutPassage):
         if tag.name not in _GAPS:
             return parts
         equiv = _main_equiv(element)
-        level = _Level(element, self._texts(equiv) if equiv else [], parts)
+        level = _TextLevel(element, self._texts(equiv) if equiv else [], parts)
         if level.texts and not parts:
             confidence = probability(equiv.tag.value("conf")) if equiv and tag.name == "Word" else None
             self._add_leaf(level, language, confidence, line)
@@ -86,14 +86,14 @@ class _Page(LayoutPassage):
                 fragments.append(Fragment(self.source, texts[0].start, texts[-1].end, _DIVIDED))
         return fragments if fragments and fragments[0].text.strip() else []
 
-    def _add_leaf(self, level: _Level, language: str, confidence: float | None, line: Element | None) -> None:
+    def _add_leaf(self, level: _TextLevel, language: str, confidence: float | None, line: Element | None) -> None:
         tag = level.element.tag
         is_referenced = tag.name == "Word" and (tag.value("id") in self.referred_to or is_tagged(tag.value("custom")))
         level.word = LayoutWord(level.element, level.texts[:1], is_referenced=is_referenced)
         self._lines_of[level.word] = line
         self.add_word(level.word, language, confidence)
 
-    def _protect_marked(self, level: _Level, before: int) -> None:
+    def _protect_marked(self, level: _TextLevel, before: int) -> None:
         """Protect text that cannot be rewritten, or that is annotated as right.
 
         `before` is the passage's length before the level was read.
@@ -138,7 +138,7 @@ def _has_glyph_text(word: Element) -> bool:
     return any(map(_main_equiv, word.elements("Glyph")))
 
 
-def _propagate(level: _Level, follow_ups: list[FollowUp]) -> list[FollowUp]:
+def _propagate(level: _TextLevel, follow_ups: list[FollowUp]) -> list[FollowUp]:
     """Add the follow-ups that bring a level's texts and annotations in line with its parts. Returns its changes."""
     main, word = level.texts[0], level.word
     if word:
@@ -160,7 +160,7 @@ def _propagate(level: _Level, follow_ups: list[FollowUp]) -> list[FollowUp]:
     return changes
 
 
-def _copied_changes(parts: list[tuple[_Level, list[FollowUp]]], text: str) -> Iterator[FollowUp]:
+def _copied_changes(parts: list[tuple[_TextLevel, list[FollowUp]]], text: str) -> Iterator[FollowUp]:
     """Find each part's old text in `text`, and make the same changes there. A removed word takes a space along."""
     done, is_leading, found = 0, True, list[tuple[int, int]]()
     for part, changes in parts:

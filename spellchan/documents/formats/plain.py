@@ -9,7 +9,7 @@ from spellchan.documents.passages import Format, Passage
 from spellchan.text.code import has_open_fence
 
 
-class Plain(Format):
+class PlainText(Format):
     name = "text"
 
     def cut(self, buffer: str) -> int | None:

@@ -47,7 +47,7 @@ _INLINE = re.compile(
     re.VERBOSE,
 )
 _LINK_TEXT = re.compile(r"([^<]*[^<\s])\s++<[^<>]++>$")
-_DEEPEST_TABLE = 3  # nested tables; any deeper one is taken for code
+_MAX_TABLE_DEPTH = 3  # nested tables; any deeper one is taken for code
 _PROSE_ROLES = ("emphasis", "strong", "dfn")
 
 
@@ -127,11 +127,11 @@ class _RstParser:
         parts: list[tuple[int, int, int, str, bool]] = []
         for spans in cells.cells:
             cell = CellText(self.source, spans)
-            reader = _RstParser(cell.text, self.depth + 1)
-            for start, end, method, is_apart in reader.read().parts():
+            parser = _RstParser(cell.text, self.depth + 1)
+            for start, end, method, is_apart in parser.read().parts():
                 parts += [(first, last, line, method, is_apart) for first, last, line in cell.in_source(start, end)]
-            self.anchors += [(first, last) for span in reader.anchors for first, last, _ in cell.in_source(*span)]
-            cells.table.is_rigid |= reader.has_table
+            self.anchors += [(first, last) for span in parser.anchors for first, last, _ in cell.in_source(*span)]
+            cells.table.is_rigid |= parser.has_table
         latest = -1
         for start, end, line, method, is_apart in sorted(parts):
             if is_apart or line != latest:
@@ -144,7 +144,7 @@ class _RstParser:
     def _add_block(self, line: IndentedLine) -> None:
         if table := self._table_lines(line):
             self.at, self.has_table = self.at + len(table) - 1, True
-            if self.depth >= _DEEPEST_TABLE:
+            if self.depth >= _MAX_TABLE_DEPTH:
                 self.prose.code_block(line.start, table[-1].end)
             else:
                 self._add_table((grid_table if line.text[0] == "+" else simple_table)(self.source, table))
@@ -210,9 +210,9 @@ class _RstParser:
         return end
 
     def _add_paragraph(self, first: IndentedLine, indent: int) -> None:
-        """A paragraph continues in lines indented by `indent`, or by more if it follows a marker such as a field's
-        name.
+        """Add the paragraph that starts at `first`.
 
+        It continues in lines that are indented by `indent`, or by more if it follows a marker such as a field's name.
         A second line that is indented further than the first starts a definition, and so a new paragraph.
         """
         last, least_indent = first, indent + (first.indent > indent)

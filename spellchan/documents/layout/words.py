@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from typing import ClassVar, NamedTuple
 
 from spellchan.correction.results import Edit
-from spellchan.documents.constraints import ALONE, Surroundings
+from spellchan.documents.constraints import STANDALONE, Surroundings
 from spellchan.documents.layout.xml_tree import Element
 from spellchan.documents.offset_map import Fragment
 from spellchan.documents.passages import FollowUp, Passage, PlacedEdit
@@ -118,8 +118,8 @@ class LayoutPassage(Passage):
             self.protected += [found.span(1) for found in _BLOCK_OPENING.finditer(text) if found[1][0].islower()]
         return self
 
-    def carry_out(self, edits: Iterable[Edit], surroundings: Surroundings = ALONE) -> list[PlacedEdit]:
-        return super().carry_out(map(_kept_on_its_lines, edits), surroundings)
+    def place_edits(self, edits: Iterable[Edit], surroundings: Surroundings = STANDALONE) -> list[PlacedEdit]:
+        return super().place_edits(map(_kept_on_its_lines, edits), surroundings)
 
     def _survivor(self, group: list[LayoutWord]) -> LayoutWord:
         """Which of the words that an edit joins keeps its element."""

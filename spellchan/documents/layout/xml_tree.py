@@ -126,7 +126,7 @@ class LayoutFormat(Format):
     def declared_encoding(self, text: str) -> str | None:
         return declared_in_markup(text)
 
-    def checked(self, pieces: Iterable[str], name: str) -> Iterator[str]:
+    def validated(self, pieces: Iterable[str], name: str) -> Iterator[str]:
         """Check that the file is well-formed. expat fetches nothing, and is stopped at the first entity declaration."""
         parser = expat.ParserCreate()
         parser.EntityDeclHandler = lambda *declaration: refuse_entities(name)

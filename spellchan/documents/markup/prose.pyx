@@ -13,8 +13,8 @@ from spellchan.documents.offset_map cimport Fragment
 import re
 from operator import itemgetter
 
-from spellchan.documents.links import Anchors
 from spellchan.documents.escaping import VERBATIM, Escaping
+from spellchan.documents.links import Anchors
 from spellchan.documents.passages import Passage
 from spellchan.text.code import has_open_fence
 from spellchan.text.patterns import pattern
@@ -105,8 +105,9 @@ cdef class ProseBuilder:
 
 
 cdef inline str without_code_marks(str code):
-    """Swap backticks and fences for look-alikes. The tokenizer would pair them with later ones, and skip the prose
-    between.
+    """Replace backticks and fences with look-alikes.
+
+    The tokeniser would pair them with later ones, and skip the prose between.
     """
     return code.replace("`", "‘").replace("~~~", "∼∼∼")
 

@@ -60,7 +60,7 @@ def _key(source: str | Path) -> str:
 
 
 def _convert(source: str | Path, folder: Path) -> None:
-    from spellchan.rescoring.scorers.converting import convert, read_config
+    from spellchan.rescoring.scorers.conversion import convert, read_config
 
     name = str(source) if isinstance(source, Path) else source.partition("@")[0]
     if isinstance(source, str):

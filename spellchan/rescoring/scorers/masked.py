@@ -15,10 +15,10 @@ import tokenizers
 from spellchan.model.tables import read_tables
 from spellchan.rescoring.scorers.cache import converted
 from spellchan.rescoring.scorers.files import HEAD, METADATA, TOKENIZER
-from spellchan.rescoring.scorers.network import MaskedInput, Network
+from spellchan.rescoring.scorers.network import MaskedInput, MaskedNetwork
 from spellchan.rescoring.scorers.scorer import CandidateScores, OnProgress, Score, ScoringRequest
 
-_MOST_MASKS = 8
+_MAX_MASKS = 8
 
 
 class _Tokenised(NamedTuple):
@@ -56,7 +56,7 @@ class MaskedScorer:
         self._special = frozenset(self._metadata["special"])
         self._tokenizer = tokenizers.Tokenizer.from_buffer(bytes(files[TOKENIZER]))
         self._tokenizer.encode_special_tokens = True  # "[MASK]" in a user's text is tokenised as ordinary text
-        self.network = Network(folder, read_tables(files[HEAD]), self._metadata["epsilon"])
+        self.network = MaskedNetwork(folder, read_tables(files[HEAD]), self._metadata["epsilon"])
 
     def score(self, requests: Sequence[ScoringRequest], on_progress: OnProgress | None = None) -> list[CandidateScores]:
         comparisons, network = [list(self._comparisons(request)) for request in requests], self.network
@@ -101,9 +101,9 @@ class MaskedScorer:
     def _mask(self, tokenised: _Tokenised, head: int, tail: int, window: int) -> _Masked | None:
         metadata, end = self._metadata, len(tokenised.tokens) - tail
         targets = tuple(tokenised.tokens[head:end])
-        if not 0 < len(targets) <= _MOST_MASKS or metadata["unknown"] in targets:
+        if not 0 < len(targets) <= _MAX_MASKS or metadata["unknown"] in targets:
             return None
-        reach = min(window, (metadata["longest"] - _MOST_MASKS - 2) // 2)
+        reach = min(window, (metadata["longest"] - _MAX_MASKS - 2) // 2)
         before = (metadata["first"], *tokenised.tokens[max(head - reach, 0) : head])
         tokens = (*before, *[metadata["mask"]] * len(targets), *tokenised.tokens[end : end + reach], metadata["last"])
         return _Masked(MaskedInput(tokens, len(before), len(targets)), targets)

@@ -47,7 +47,7 @@ class Prediction(NamedTuple):
     log_normalisers: Any
 
 
-class Network:
+class MaskedNetwork:
     def __init__(self, folder: Path, head: Mapping[str, memoryview], epsilon: float) -> None:
         self._folder, self._epsilon = folder, epsilon
         self._dense, self._decoder = _Linear(head, "dense"), _Linear(head, "decoder")

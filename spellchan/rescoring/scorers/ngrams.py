@@ -17,7 +17,7 @@ from spellchan.errors import ModelError
 from spellchan.rescoring.scorers.scorer import CandidateScores, OnProgress, Score, ScoringRequest
 
 _TOKEN = regex.compile(r"\p{Han}|[\w--\p{Han}]+(?:'[\w--\p{Han}]+)*|\S", regex.V1)
-_LEAST_ORDER = 3  # any corpus has a given bigram by chance
+_MIN_ORDER = 3  # any corpus has a given bigram by chance
 _CAUSES = {
     "was compiled to support": "its order is higher than the kenlm package was built for",
     "at least a bigram": "it has single words only",
@@ -67,7 +67,7 @@ class NgramScorer:
         return sum(
             max(score - self._model.score(word, bos=False, eos=False), 0.0)
             for word, (score, length, _) in zip(words, scores, strict=True)
-            if length >= min(_LEAST_ORDER, self._model.order)
+            if length >= min(_MIN_ORDER, self._model.order)
         )
 
 

@@ -19,7 +19,7 @@ _REVISIONS = {
 _HUB_NAME = re.compile(r"(?:\w[\w.-]*/)?\w[\w.-]*(?:@\w[\w./-]*)?", re.ASCII)
 _FILE_ENDINGS = (".klm", ".arpa", ".bin", ".binary", ".gz", ".lm", ".safetensors")
 
-_opening = threading.Lock()
+_lock = threading.Lock()
 
 
 def model_name(given: str | os.PathLike[str]) -> str:
@@ -53,7 +53,7 @@ def open_scorer(name: str) -> Scorer:
         source: str | Path = path
     else:
         source, stamps = pinned(name), []
-    with _opening:
+    with _lock:
         return _opened(source, *sorted(stamps))
 
 

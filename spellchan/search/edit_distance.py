@@ -39,21 +39,21 @@ def align(
         return _by_channel(meant, seen, corrector)
     if not all(0 <= cost < math.inf for cost in (insertion, deletion, substitution, transposition or 0)):
         raise OptionError("the cost of an edit must be a finite number, 0 or more")
-    return _cheapest(meant, seen, insertion, deletion, lambda a, b: substitution, transposition)
+    return _wagner_fischer(meant, seen, insertion, deletion, lambda a, b: substitution, transposition)
 
 
 def _by_channel(meant: str, seen: str, corrector: Corrector) -> Alignment:
     engine = corrector._engine.main_engine([seen])
     meant, seen = engine.components.tokenizer.fold(meant), engine.components.tokenizer.fold(seen)
     if engine.model.settings.get("script") == "han":
-        from spellchan.search.chinese import UNRELATED, Weighted
+        from spellchan.search.chinese import UNRELATED_COST, ChannelMetric
 
-        return _cheapest(meant, seen, UNRELATED, UNRELATED, Weighted(engine.config).cost, None)
+        return _wagner_fischer(meant, seen, UNRELATED_COST, UNRELATED_COST, ChannelMetric(engine.config).cost, None)
     costs = engine.components.measuring_channel()
     return Alignment(round(costs.distance(meant, seen), 3), costs.align(meant, seen))
 
 
-def _cheapest(
+def _wagner_fischer(
     meant: str,
     seen: str,
     insertion: float,

@@ -1,25 +1,25 @@
-""" "Did you mean": generate respellings of a query, and choose among them by their hits in this collection.
+"""Generate respellings of a query for "did you mean", and choose among them by their hits in this collection.
 
     score = log10(evidence) - 0.7 · channel cost,  where evidence = hits + 10 · hits with the words in a row
 
 Words that are adjacent in a document are much better evidence than words that merely share one. That is how `flew form
-munich` gives way to `flew from munich`, although `form` is a word.
+munich` is corrected to `flew from munich`, although `form` is a word.
 """
 
 import math
 from collections.abc import Callable, Mapping
 
 from spellchan.search.matching import Expansions, Matcher
-from spellchan.search.query import MOST_WORDS, Node, Phrase, parse, phrases
-from spellchan.search.screening import OffensiveFilter
+from spellchan.search.offensive import OffensiveFilter
+from spellchan.search.query import MAX_WORDS, Node, Phrase, parse, phrases
 from spellchan.search.term_dictionary import TermDictionary
-from spellchan.search.terms import placed_terms, terms
+from spellchan.search.terms import terms, terms_with_offsets
 
 FEW_HITS = 3
 
 _BEAM_WIDTH = 150
 _ADJACENT_WEIGHT = 10  # added to the evidence for each hit with the words in a row
-_LEAST_GAIN = 5  # a respelling needs this many times the query's own evidence
+_MIN_GAIN = 5  # a respelling needs this many times the query's own evidence
 _COST_WEIGHT = 0.7
 
 Respelling = tuple[float, tuple[tuple[int, int, str], ...]]  # its cost, and (start, end, term) for each change
@@ -40,10 +40,10 @@ class Suggester:
     def suggest(self, query: str, node: Node) -> str | None:
         hits, evidence = self._evidence(query)
         best, best_score = None, -math.inf
-        for cost, changes in self._respellings(query, node, 1 if hits else MOST_WORDS):
+        for cost, changes in self._respellings(query, node, 1 if hits else MAX_WORDS):
             other = respelled(query, changes)
             other_hits, other_evidence = self._evidence(other)
-            if other_hits >= max(hits, 1) and other_evidence >= _LEAST_GAIN * evidence:
+            if other_hits >= max(hits, 1) and other_evidence >= _MIN_GAIN * evidence:
                 score = math.log10(other_evidence) - _COST_WEIGHT * cost
                 best, best_score = (other, score) if score > best_score else (best, best_score)
         return best
@@ -55,7 +55,7 @@ class Suggester:
         for phrase in phrases(node, negated=False):
             if phrase.is_approximate or any(word.kind != "exact" for word in phrase.words):
                 continue
-            for term, start, end in placed_terms(query[phrase.start : phrase.end]):
+            for term, start, end in terms_with_offsets(query[phrase.start : phrase.end]):
                 options = [option for option in self._dictionary.suggestions(term) if option[0] not in in_query]
                 changed = [
                     (cost + extra, (*changes, (phrase.start + start, phrase.start + end, other)))
