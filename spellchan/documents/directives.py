@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from spellchan.decoding.pipeline import Span
-from spellchan.documents.markup.prose import SYMBOL
+from spellchan.documents.escaping import SYMBOL
 from spellchan.documents.passages import Format, Passage
 from spellchan.text.code import code_spans
 from spellchan.text.lines import Lines

@@ -4,6 +4,9 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from spellchan.text.patterns import pattern
+from spellchan.text.tokens import SYMBOL_SIGN
+
 
 class Escaping(NamedTuple):
     """`pattern` finds an escape sequence, `read` turns one into its characters, and `write` escapes a text.
@@ -17,3 +20,5 @@ class Escaping(NamedTuple):
 
 
 VERBATIM = Escaping(None, str, str)
+# A formula or a template's field: it is read as one placeholder character, and never rewritten.
+SYMBOL = Escaping(pattern(".+", re.DOTALL), lambda source: SYMBOL_SIGN, lambda text: None)

@@ -1,8 +1,11 @@
 from collections.abc import Iterator
 
+from typing_extensions import disjoint_base
+
 from spellchan.documents.escaping import Escaping
 from spellchan.text.splicing import Splice
 
+@disjoint_base
 class Fragment:
     text: str
     start: int
@@ -19,6 +22,7 @@ class Fragment:
     @property
     def edited_text(self) -> str: ...
 
+@disjoint_base
 class OffsetMap:
     _pieces: list[str]
     _fragments: list[Fragment]

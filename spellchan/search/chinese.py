@@ -20,7 +20,7 @@ from spellchan.search.matching import Terms, either, quoted
 UNLISTED_COST = 4.5  # of a substitution that the channel lacks, between characters that sound the same
 UNRELATED_COST = UNLISTED_COST + FARTHEST / 2
 
-_MAX_DOCUMENTS_READ = 500  # documents for one sub-query
+_MAX_DOCUMENTS_READ = 500  # for one sub-query
 _SHORT = 3  # characters; with a wildcard such a query matches too much, so likely confusions are tried first
 _LENGTHS_FOR_TWO_CHANGES = range(4, 17)  # a shorter query would keep too little; a longer has too many pairs
 

@@ -39,6 +39,7 @@ cdef object PROSE_IN_BRACES = pattern(
 
 
 @cython.final
+@cython.internal
 cdef class InlineParser:
     cdef str source
     cdef ProseBuilder prose

@@ -1,7 +1,9 @@
 from collections.abc import Callable, Iterable
+from typing import final
 
 from spellchan.documents.passages import Passage
 
+@final
 class MarkdownParser:
     def __init__(
         self,

@@ -1,5 +1,8 @@
 import re
 from collections.abc import Iterable, Iterator
+from typing import final
+
+from typing_extensions import disjoint_base
 
 from spellchan.documents.constraints import Constraint
 from spellchan.documents.escaping import Escaping
@@ -7,8 +10,8 @@ from spellchan.documents.offset_map import Fragment
 from spellchan.documents.passages import MarkupSpan, Passage
 
 LINE: re.Pattern[str]
-SYMBOL: Escaping
 
+@final
 class ProseBuilder:
     source: str
     language: str
@@ -26,6 +29,7 @@ class ProseBuilder:
     def parts(self) -> Iterator[tuple[int, int, str, bool]]: ...
     def finished(self, is_code_marked: bool = ...) -> Passage: ...
 
+@disjoint_base
 class Lookahead:
     def __init__(self, source: str) -> None: ...
     def find(self, expression: str, start: int) -> re.Match[str] | None: ...

@@ -13,15 +13,12 @@ from spellchan.documents.offset_map cimport Fragment
 import re
 from operator import itemgetter
 
-from spellchan.documents.escaping import VERBATIM, Escaping
+from spellchan.documents.escaping import SYMBOL, VERBATIM
 from spellchan.documents.links import Anchors
 from spellchan.documents.passages import Passage
 from spellchan.text.code import has_open_fence
-from spellchan.text.patterns import pattern
-from spellchan.text.tokens import SYMBOL_SIGN
 
-LINE = pattern(r"([^\r\n]*+)(?:\r\n?|\n|\Z)")
-SYMBOL = Escaping(pattern(".+", re.DOTALL), lambda source: SYMBOL_SIGN, lambda text: None)
+LINE = re.compile(r"([^\r\n]*+)(?:\r\n?|\n|\Z)")
 
 cdef object UNESCAPED = VERBATIM, SPAN_OF = itemgetter(0, 1)
 cdef int LONGEST_TOUCHING = 60  # letters next to code that are protected along with it
