@@ -13,6 +13,7 @@ from typing import Any
 
 from scripts.recipes.strokes import stroke_rules
 from spellchan.channel.rules import Rule
+from spellchan.model.upgrading import with_defaults
 from spellchan.scanned.error_counts import ErrorCounts
 from spellchan.scanned.tokens import ScanTokenizer
 from spellchan.training.channel.glyph_rules import rules_from_similarity
@@ -30,7 +31,7 @@ DROPPED_LIGATURES = {(letters, left): 2.4 for letters in ("ff", "fi", "fl", "ffi
 
 def ocr_rules(settings: Mapping[str, Any]) -> dict[Rule, float]:
     ocr = settings["channels"]["ocr"]
-    tokenizer, errors = ScanTokenizer(settings), ErrorCounts()
+    tokenizer, errors = ScanTokenizer(with_defaults(settings)), ErrorCounts()
     with gzip.open(DATA / "ocr-pairs-en.tsv.gz", "rt", encoding="utf-8") as pairs:
         for line in pairs:
             errors.add_line(tokenizer, *line.rstrip("\n").split("\t"))

@@ -1,4 +1,5 @@
 from collections.abc import Iterable, Mapping
+from typing import final
 
 START: str
 END: str
@@ -7,6 +8,7 @@ LONGEST_SIDE: int
 def pack_rules(rules: Mapping[tuple[str, str], float]) -> bytes: ...
 def unpack_rules(table: bytes | memoryview) -> dict[tuple[str, str], float]: ...
 
+@final
 class Channel:
     substitution: float
     insertion: float

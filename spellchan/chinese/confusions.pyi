@@ -1,5 +1,6 @@
 from collections.abc import Mapping
 from enum import IntFlag
+from typing import final
 
 HAN: range
 
@@ -12,6 +13,7 @@ class Trait(IntFlag):
 def is_han(text: str) -> bool: ...
 def pack_confusions(confusions: Mapping[tuple[str, str], tuple[float, int]]) -> bytes: ...
 
+@final
 class Confusions:
     def __init__(self, table: bytes | memoryview) -> None: ...
     def meant_by(self, seen: str) -> list[tuple[str, float, int]]: ...

@@ -1,4 +1,4 @@
-"""Put a model's parts together for Chinese. Typed and scanned differ only in their confusions and their weights."""
+"""Assemble the pipeline for Chinese. Typed and scanned text differ only in their confusions and their weights."""
 
 import math
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ from spellchan.channel.costs import Channel
 from spellchan.chinese.confusions import HAN, Confusions, Trait, is_han, pack_confusions
 from spellchan.chinese.judge import FEATURES, HanWeights
 from spellchan.chinese.pinyin import Pronunciations
-from spellchan.chinese.proposer import HanProposer, Prefixes
+from spellchan.chinese.proposer import HanProposer, PrefixTrie
 from spellchan.chinese.tokens import HanTokenizer
 from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.extra_words import USER_WORD_PRIOR, boosted_entry, model_vocabulary
@@ -28,11 +28,11 @@ def assemble(config: PipelineConfig) -> Components:
     model, settings, confusions = config.model, config.settings, confusions_of(config)
     tokenizer = model.shared("han tokenizer", lambda: HanTokenizer(model.settings))
     vocabulary = config.vocabulary(_user_entries(model, tokenizer, config.words))
-    prefixes = model.lexicon.cached(Prefixes)
+    prefixes = model.lexicon.cached(PrefixTrie)
     signs, costs = model.settings["signs"], settings["lattice"]
     proposer = HanProposer(vocabulary, prefixes, confusions, model.word_model, signs, costs)
-    facts = (pronunciations_of(model), model.channel_tables["rarities"], model.settings)
-    weights = HanWeights(vocabulary, confusions, *facts, **settings["judge"])
+    resources = (pronunciations_of(model), model.channel_tables["rarities"], model.settings)
+    weights = HanWeights(vocabulary, confusions, *resources, **settings["judge"])
     decoder = config.decoder(tokenizer, vocabulary, proposer, weights)
     # This channel only aligns an edit for `explain`; the costs are in `confusions`.
     aligner = Channel([], substitution=1, insertion=9, deletion=9, transposition=9)
@@ -43,17 +43,17 @@ def assemble(config: PipelineConfig) -> Components:
 
 
 def pronunciations_of(model: Model) -> Pronunciations:
-    """How a Chinese model reads characters and phrases."""
+    """The pinyin of a Chinese model's characters and phrases."""
     return model.shared(
         "readings", lambda: Pronunciations.unpack(model.channel_tables["readings"], model.lexicon.words)
     )
 
 
 def confusions_of(config: PipelineConfig) -> Confusions:
-    stock = Confusions(config.model.channel_tables[config.channel_name])
+    shipped = Confusions(config.model.channel_tables[config.channel_name])
     if not config.learned:
-        return stock
-    table, knows = stock.unpack(), model_vocabulary(config.model).knows
+        return shipped
+    table, knows = shipped.unpack(), model_vocabulary(config.model).knows
     for meant, seen, cost in config.learned.rules:
         if len(meant) == len(seen) == 1 and meant != seen and is_han(meant + seen) and knows(meant):
             usual, traits = table.get((meant, seen), (cost, Trait.LOOKS_ALIKE))
@@ -62,7 +62,7 @@ def confusions_of(config: PipelineConfig) -> Confusions:
 
 
 def _rules(model: Model, confusions: Confusions) -> dict[tuple[str, str], float]:
-    """The table's costs hold for a character already seen; to draw one, its own frequency must count too."""
+    """The table's costs are conditioned on the observed character. For sampling, its own frequency must count too."""
     rarities = model.channel_tables["rarities"]
     return {pair: cost + rarities[ord(pair[1]) - HAN.start] / 20 for pair, (cost, _) in confusions.unpack().items()}
 
@@ -72,7 +72,7 @@ def _render(original: str, folded: str, apostrophe: str, initial: bool, is_name:
 
 
 def _suggest(config: PipelineConfig, decoder: Decoder, word: str, top: int) -> Spellings:
-    """The word as it is and with each edit that the judge weighs, as if it were a whole text."""
+    """The word as it is, and with each edit that the judge scores when the word is a whole text."""
     if not 0 < len(word) <= MAX_LENGTH or not any(map(is_han, word)):
         return []
     trace: list[TracedEdit] = []
@@ -82,9 +82,9 @@ def _suggest(config: PipelineConfig, decoder: Decoder, word: str, top: int) -> S
         weights = config.settings["judge"]["real_word" if real_word else "non_word"]
         spelling = word[:start] + text + word[end:]
         odds[spelling] = sum(weights.get(name, 0) * value for name, value in zip(FEATURES, values, strict=True))
-    # Whoever asks for one word means a word, not a string of them.
-    lead, knows = config.settings["suggest"]["known_lead"], decoder.vocabulary.knows
-    odds = {text: value + lead * knows(text) for text, value in odds.items()}
+    # The query is meant as one word, so a spelling that is one gets a bonus.
+    bonus, knows = config.settings["suggest"]["known_lead"], decoder.vocabulary.knows
+    odds = {text: value + bonus * knows(text) for text, value in odds.items()}
     if knows(word):
         odds[word] = max(odds.values()) + 0.3
     total = sum(map(math.exp, odds.values()))

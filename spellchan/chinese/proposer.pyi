@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from typing import final
 
 from spellchan.chinese.confusions import Confusions
 from spellchan.decoding.lattice import Proposer
@@ -6,16 +7,18 @@ from spellchan.decoding.vocabulary import Vocabulary
 from spellchan.lexicon.lexicon import Lexicon
 from spellchan.lm.scorer import NgramModel
 
-class Prefixes:
+@final
+class PrefixTrie:
     def __init__(self, lexicon: Lexicon) -> None: ...
 
+@final
 class HanProposer(Proposer):
     def __init__(
         self,
         vocabulary: Vocabulary,
-        stock: Prefixes,
+        trie: PrefixTrie,
         confusions: Confusions,
         word_model: NgramModel,
         signs: str,
-        costs: Mapping[str, float],
+        settings: Mapping[str, float],
     ) -> None: ...

@@ -1,8 +1,8 @@
-"""Fill a lattice with the words that a run of characters may stand for.
+"""Build the lattice for Chinese: the words that each run of characters may stand for.
 
-From each character a walk goes down the tree of the lexicon's prefixes. At each step it takes the character as
-written or, while the costs allow, one that the channel says it may have been written for. Every word reached is
-an arc, so one search both cuts the text into words and corrects it.
+From each character, a depth-first search follows a trie of the lexicon. Each step takes the character as written or,
+while the cost allows, a member of its confusion set. Every word that is reached becomes an arc, so the beam search
+segments the text and corrects it at once.
 """
 
 cimport cython
@@ -18,28 +18,29 @@ from spellchan.text.chars cimport Char
 from spellchan.text.tokens cimport APART, PAUSE, WORD, Token
 
 cdef enum:
-    MOST_CHANGES = 2    # in one word
+    MAX_CHANGES = 2    # in one word
 
-cdef struct Branch:     # a prefix; its place in the hash table is its id
+cdef struct PrefixNode:     # its slot in the hash table is its id
     int parent
     Char letter
-    bint goes_on
+    bint has_children
 
-cdef struct Costs:
-    float pair, single_window
+cdef struct HanSettings:    # the fields are keys of the model's settings
+    float pair              # the highest total cost of two changes in a word
+    float single_window     # how far a one-character candidate may be below the character as written, out of context
 
-cdef struct Walk:       # what stays the same on the way down from one token
+cdef struct HanSearch:      # what is constant in the search from one token
     const Token* tokens
     const Char* chars
     int first, size
-    float single_floor
+    float min_single_score
 
 
 @cython.final
-cdef class Prefixes:
-    """The prefixes of a lexicon's words. A node may have thousands of children, so they are found by hashing."""
+cdef class PrefixTrie:
+    """A trie of a lexicon's words. A node may have thousands of children, so they are found by hashing."""
 
-    cdef vector[Branch] branches
+    cdef vector[PrefixNode] nodes
     cdef vector[int] words
     cdef Lexicon lexicon
     cdef int shift
@@ -47,67 +48,63 @@ cdef class Prefixes:
     def __init__(self, Lexicon lexicon):
         cdef int word, at, node, bits = 2
         cdef const Char* spelling
-        cdef Branch empty = Branch(-2, 0, False)
+        cdef PrefixNode empty = PrefixNode(-2, 0, False)
         while 1 << bits < 1.5 * lexicon.words.offsets[lexicon.words.size]:
             bits += 1
         self.lexicon, self.shift = lexicon, 64 - bits
-        self.branches.resize(1 << bits, empty)
+        self.nodes.resize(1 << bits, empty)
         self.words.resize(1 << bits, -1)
         for word in range(lexicon.words.size):
             node, spelling = -1, lexicon.words.spelling(word)
             for at in range(lexicon.words.length(word)):
                 if node >= 0:
-                    self.branches[node].goes_on = True
+                    self.nodes[node].has_children = True
                 node = self.add(node, spelling[at])
             self.words[node] = word
 
     cdef int add(self, int parent, Char letter) noexcept:
         cdef int slot = self.slot(parent, letter)
-        self.branches[slot].parent, self.branches[slot].letter = parent, letter
+        self.nodes[slot].parent, self.nodes[slot].letter = parent, letter
         return slot
 
     cdef inline int slot(self, int parent, Char letter) noexcept:
         cdef int slot = (<uint64_t>parent << 16 | letter) * 0x9E3779B97F4A7C15ULL >> self.shift
-        while self.branches[slot].letter:
-            if self.branches[slot].letter == letter and self.branches[slot].parent == parent:
+        while self.nodes[slot].letter:
+            if self.nodes[slot].letter == letter and self.nodes[slot].parent == parent:
                 break
-            slot = (slot + 1) & (self.branches.size() - 1)
+            slot = (slot + 1) & (self.nodes.size() - 1)
         return slot
 
     cdef inline int child(self, int parent, Char letter) noexcept:
         """The prefix that is one letter longer, or -1. The empty prefix is -1 as well."""
         cdef int slot = self.slot(parent, letter)
-        return slot if self.branches[slot].letter else -1
+        return slot if self.nodes[slot].letter else -1
 
 
 @cython.final
 cdef class HanProposer(Proposer):
     cdef Vocabulary vocabulary
     cdef Confusions confusions
-    cdef Prefixes stock
+    cdef PrefixTrie trie
     cdef list extras
-    cdef Costs costs
+    cdef HanSettings settings
     cdef vector[Entry] signs
     cdef str sign_letters
 
     def __init__(
-        self, Vocabulary vocabulary, Prefixes stock, Confusions confusions, NgramModel word_model, signs, costs
+        self, Vocabulary vocabulary, PrefixTrie trie, Confusions confusions, NgramModel word_model, signs, settings
     ):
-        """`signs` are the punctuation marks that the language model knows.
-
-        Two changes in a word may cost `pair` together. A character that is a word by itself is tried if, without
-        context, it comes within `single_window` of the one written.
-        """
+        """`signs` are the punctuation marks that the language model knows."""
         cdef unsigned int token
-        self.vocabulary, self.stock, self.confusions, self.costs = vocabulary, stock, confusions, costs
-        self.extras = [extra.cached(Prefixes) for extra in vocabulary.extras]
+        self.vocabulary, self.trie, self.confusions, self.settings = vocabulary, trie, confusions, settings
+        self.extras = [extra.cached(PrefixTrie) for extra in vocabulary.extras]
         self.sign_letters = signs
         for sign in signs:
             token = word_model.index(sign)
             self.signs.push_back(Entry(token, word_model.unigram(token), 0, 0, 0, 0))
 
     cdef int prepare(self, AnnotatedText annotated) except -1:
-        """Lock the user's words, and what stands beside a character that the model lacks: it has no context."""
+        """Lock the user's words, and the neighbours of an unknown character, for which it gives no context."""
         cdef Token* tokens = annotated.tokenized.tokens.data()
         cdef int count = annotated.tokenized.tokens.size(), at, near
         for at in range(count):
@@ -120,7 +117,7 @@ cdef class HanProposer(Proposer):
                     tokens[near].locked |= annotated.infos[near].known
         return 0
 
-    cdef void lock_user_word(self, Prefixes extra, AnnotatedText annotated, int first) noexcept:
+    cdef void lock_user_word(self, PrefixTrie extra, AnnotatedText annotated, int first) noexcept:
         cdef Token* tokens = annotated.tokenized.tokens.data()
         cdef int node = -1, at, inside
         for at in range(first, <int>annotated.tokenized.tokens.size()):
@@ -133,55 +130,56 @@ cdef class HanProposer(Proposer):
 
     cdef int propose(self, AnnotatedText annotated, Lattice lattice) except -1:
         cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
-        cdef Walk walk = Walk(tokens, annotated.tokenized.folded.data(), 0, lattice.size, 0)
+        cdef HanSearch search = HanSearch(tokens, annotated.tokenized.folded.data(), 0, lattice.size, 0)
         cdef const Entry* written
         cdef int at, sign
         for at in range(lattice.size):
             written = &annotated.infos[lattice.start + at].entry
-            if walk.tokens[at].kind == PAUSE:
-                sign = self.sign_letters.find(chr(walk.chars[walk.tokens[at].start]))
+            if search.tokens[at].kind == PAUSE:
+                sign = self.sign_letters.find(chr(search.chars[search.tokens[at].start]))
                 if sign >= 0:
                     written = &self.signs[sign]
             lattice.keep(at, written, 0)
-            if walk.tokens[at].kind == WORD:
-                walk.first, walk.single_floor = at, written.prior - self.costs.single_window
-                self.descend(self.stock, lattice, &walk, -1, at, 0, 0)
+            if search.tokens[at].kind == WORD:
+                search.first, search.min_single_score = at, written.prior - self.settings.single_window
+                self.expand(self.trie, lattice, &search, -1, at, 0, 0)
                 for extra in self.extras:
-                    self.descend(extra, lattice, &walk, -1, at, 0, 0)
+                    self.expand(extra, lattice, &search, -1, at, 0, 0)
         return 0
 
-    cdef int descend(
-        self, Prefixes tree, Lattice lattice, const Walk* walk, int node, int at, int changes, float cost
+    cdef int expand(
+        self, PrefixTrie trie, Lattice lattice, const HanSearch* search, int node, int at, int changes, float cost
     ) except -1:
-        """Read the token `at` in each way that continues the prefix `node`."""
-        cdef const Token* token = &walk.tokens[at]
-        cdef Char seen = walk.chars[token.start]
+        """Extend the prefix `node` by the token `at`, as written and by each of its confusions."""
+        cdef const Token* token = &search.tokens[at]
+        cdef Char seen = search.chars[token.start]
         cdef const Confusion* row = self.confusions.first(seen)
         cdef float total
-        self.arrive(tree, lattice, walk, tree.child(node, seen), at + 1, changes, cost)
-        if token.locked or changes == MOST_CHANGES:
+        self.visit(trie, lattice, search, trie.child(node, seen), at + 1, changes, cost)
+        if token.locked or changes == MAX_CHANGES:
             return 0
         while row < self.confusions.end(seen):
             total = cost + row.cost / <float>COST_STEPS
-            if changes and total > self.costs.pair:
+            if changes and total > self.settings.pair:
                 return 0
-            self.arrive(tree, lattice, walk, tree.child(node, row.meant), at + 1, changes + 1, total)
+            self.visit(trie, lattice, search, trie.child(node, row.meant), at + 1, changes + 1, total)
             row += 1
         return 0
 
-    cdef inline int arrive(
-        self, Prefixes tree, Lattice lattice, const Walk* walk, int node, int at, int changes, float cost
+    cdef inline int visit(
+        self, PrefixTrie trie, Lattice lattice, const HanSearch* search, int node, int at, int changes, float cost
     ) except -1:
+        """Add an arc if `node` is a word, and search on below it."""
         cdef const Entry* word
         cdef Candidate candidate
         if node < 0:
             return 0
-        if tree.words[node] >= 0:
-            word = &tree.lexicon.entries[tree.words[node]]
-            if at > walk.first + 1 or changes and word.prior - cost > walk.single_floor:
+        if trie.words[node] >= 0:
+            word = &trie.lexicon.entries[trie.words[node]]
+            if at > search.first + 1 or changes and word.prior - cost > search.min_single_score:
                 candidate = one_word(word, NON_WORD if changes else KEEP, cost, cost)
                 candidate.edits = changes
-                lattice.add(walk.first, at, &candidate, 0)
-        if tree.branches[node].goes_on and at < walk.size and walk.tokens[at].separator != APART:
-            self.descend(tree, lattice, walk, node, at, changes, cost)
+                lattice.add(search.first, at, &candidate, 0)
+        if trie.nodes[node].has_children and at < search.size and search.tokens[at].separator != APART:
+            self.expand(trie, lattice, search, node, at, changes, cost)
         return 0

@@ -1,7 +1,7 @@
-"""Cut Chinese text. Each Han character is a token: which of them make a word is for the decoder to find.
+"""Tokenise Chinese text. Each Han character is a token; the decoder segments them into words.
 
 A run of other letters and digits is one token that is never edited. Every punctuation mark is a token too, since no
-word reaches across one. A space or a single line end between two characters says nothing.
+word reaches across one. A space or a single line end between two characters is ignored.
 """
 
 import re
@@ -63,7 +63,7 @@ cdef int add_character(TokenizedText tokenized, int at) except -1:
 
 
 cdef bint continues_run(TokenizedText tokenized, int at) noexcept:
-    """Signs within a run, as in 3.5 or 1,000, belong to it."""
+    """Punctuation marks within a run, as in 3.5 or 1,000, belong to it."""
     if not is_alphanumeric(tokenized.classes[at]) and tokenized.chars[at] < 0x80:
         at += 1
     return is_alphanumeric(tokenized.classes[at]) and not is_han_code(tokenized.chars[at])

@@ -18,7 +18,7 @@ W = TypeVar("W", bound=Hashable)
 Edges = tuple[tuple[str, int], ...]
 
 EMPTY = 0  # the node of no words
-MOST_LETTERS = 126
+MAX_ALPHABET = 126
 
 _LAST = 0x80
 _MAX_EDGES = 1 << 24
@@ -139,8 +139,8 @@ class AutomatonBuilder(Generic[V]):
         for node in range(root, EMPTY, -1):
             reached.update(target for _, target in self.nodes[node][1] if node in reached)
         letters = ["\0", *sorted({letter for node in reached for letter, _ in self.nodes[node][1]})]
-        if not 0 < len(letters) - 1 <= MOST_LETTERS:
-            raise ValueError(f"forms need from 1 to {MOST_LETTERS} different letters")
+        if not 0 < len(letters) - 1 <= MAX_ALPHABET:
+            raise ValueError(f"forms need from 1 to {MAX_ALPHABET} different letters")
         labels = {letter: label for label, letter in enumerate(letters)}
         numbers = {value: number for number, value in enumerate(values, 1)}
         stored, places = array("I", [0]), dict[int, int]()
@@ -176,7 +176,7 @@ def _representatives(labels: dict[str, int], groups: dict[str, str]) -> bytes:
     """For each label, the first one whose letter is in the same group."""
     firsts: dict[str, int] = {}
     representatives = [firsts.setdefault(groups.get(letter, letter), label) for letter, label in labels.items()]
-    return bytes(representatives).ljust(MOST_LETTERS + 2, b"\xff")
+    return bytes(representatives).ljust(MAX_ALPHABET + 2, b"\xff")
 
 
 def automaton_tables(numbers: dict[str, int], families: Iterable[str]) -> dict[str, bytes]:

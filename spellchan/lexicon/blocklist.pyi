@@ -1,7 +1,9 @@
 from collections.abc import Iterable
+from typing import final
 
 from spellchan.lexicon.lexicon import Lexicon
 
+@final
 class Blocklist:
     longest_pattern: int
     def __init__(self, patterns: Iterable[str], lexicon: Lexicon) -> None: ...

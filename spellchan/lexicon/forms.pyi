@@ -1,5 +1,5 @@
 from enum import IntEnum
-from typing import Any
+from typing import Any, final
 
 from spellchan.lexicon.tables import Tables
 
@@ -8,9 +8,11 @@ class Role(IntEnum):
     CONTINUES = 2
     ENDS = 4
 
+@final
 class Forms:
     def __init__(self, tables: Tables) -> None: ...
     def near(self, word: str) -> dict[str, dict[str, Any]]: ...
 
+@final
 class Compounds:
     def __init__(self, tables: Tables) -> None: ...

@@ -1,6 +1,6 @@
 from collections.abc import Callable
 from enum import IntEnum
-from typing import TypedDict, TypeVar
+from typing import TypedDict, TypeVar, final
 
 from spellchan.lexicon.tables import Tables
 from spellchan.lexicon.words import DeleteIndex, WordList
@@ -39,6 +39,7 @@ class _Entry(TypedDict):
 
 def pack_attestation(text: str, kind: int, value: int) -> int: ...
 
+@final
 class Lexicon:
     words: WordList
     deletes: DeleteIndex

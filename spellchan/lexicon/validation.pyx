@@ -4,6 +4,7 @@ Each table is read once from end to end. What passes cannot lead a search outsid
 though it may still be a poor lexicon. A fault raises ValueError with the table's name.
 """
 
+cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
 from spellchan.lexicon.forms cimport LABEL, LAST
@@ -14,6 +15,8 @@ from spellchan.text.chars cimport MAX_WORD, address
 cdef float MAX_SCORE = 1000
 
 
+@cython.final
+@cython.internal
 cdef class Table:
     """One table, seen as `count` records of one size."""
 

@@ -84,6 +84,9 @@ cdef class WordList:
     def __len__(self):
         return self.size
 
+    def __iter__(self):
+        return map(self.__getitem__, range(self.size))
+
     def __getitem__(self, int word):
         if not 0 <= word < self.size:
             raise IndexError(word)

@@ -1,4 +1,5 @@
 from collections.abc import Mapping, Sequence
+from typing import final
 
 REACH: int
 BAG_REACH: int
@@ -7,6 +8,7 @@ BOUNDARY: int
 VECTOR_STEPS: int
 WEIGHT_STEPS: int
 
+@final
 class ContextModel:
     def __init__(self, tables: Mapping[str, bytes | memoryview]) -> None: ...
     def __len__(self) -> int: ...

@@ -105,6 +105,14 @@ _SETTINGS = {
     "hyphenated": [_pattern],
     "tied_adjectives": _pattern,
     "scan_rules": [(_text, _text, _positive)],
+    "scan_conventions": {
+        **dict.fromkeys(("possessive", "plural", "old_final_letter"), _text),
+        **{
+            key: [_text]
+            for key in ("ordinals", "long_units", "capital_words", "misread_capitals", "misread_contractions")
+        },
+        "bar_may_be_word": lambda value: isinstance(value, bool),
+    },
     "channels": {OTHERS: _CHANNEL},
     "deep": {"model": _text, "fitted_to": _text, "test": [_text], "keyboard": _SECOND_PASS, "ocr": _SECOND_PASS},
 }

@@ -1,1 +1,1 @@
-"""The room for OCR text: its tokens, its look-alikes, and how it adapts to a collection."""
+"""The pipeline for OCR text: its tokeniser, its search for candidates, and its adaptation to a collection."""

@@ -1,4 +1,7 @@
-"""Count a scanner's mistakes, and turn the counts into a channel."""
+"""Count a scanner's errors, and estimate a channel's costs from the counts.
+
+Each estimate is smoothed towards the model's own: rate = (count + k · the model's rate) / (opportunities + k).
+"""
 
 import math
 from collections import defaultdict
@@ -8,18 +11,18 @@ from typing import Any
 from rapidfuzz.distance import Levenshtein
 
 from spellchan.channel.rules import Rule, RuleCounts
-from spellchan.scanned.word_counts import WordCounts
+from spellchan.scanned.word_counts import CollectionCounts
 from spellchan.text.alignment import differing_pieces, lower_by_letter
 from spellchan.text.tokens import Tokenizer
 
-_MOST_DAMAGE = 0.8  # a pair with more edits for each letter is more likely misaligned than misread
-_LEAST_NEW_COUNT = 0.9  # to believe in a rule that the model lacks
+_MAX_EDIT_RATE = 0.8  # a pair with more edits for each letter is more likely misaligned than misread
+_MIN_NEW_COUNT = 0.9  # of a rule that the model lacks
 _NEW_RULE_DISCOUNT = 0.5
-_WORTH_CONTEXT = 0.3  # every rule slows the search, so one with context has to be this much cheaper than without
-_RULE_SMOOTHING = 400  # chances at which a collection's own rate counts as much as the model's
+_MIN_CONTEXT_GAIN = 0.3  # every rule slows the search, so one with context must be this much cheaper than without
+_RULE_SMOOTHING = 400  # k: with this many opportunities, the collection's rate counts as much as the model's
 _SPACING_SMOOTHING = 300
 _SPECK_SMOOTHING = 150
-_SPECK_DOUBT = 2  # any short word that fits badly looks like a speck, so unsure ones count for less
+_SPECK_EXPONENT = 2  # on its confidence: any short word that fits badly looks like a speck
 
 
 class ErrorCounts:
@@ -27,7 +30,7 @@ class ErrorCounts:
         self.counts = RuleCounts(context=1)
         self.spacing: dict[str, float] = defaultdict(float)
         self.specks: dict[str, float] = defaultdict(float)  # by letter
-        self.word_counts = WordCounts()  # of the words as they are meant
+        self.word_counts = CollectionCounts()  # of the words as they are meant
         self.misread = 0.0
         self.lines = 0
 
@@ -41,11 +44,11 @@ class ErrorCounts:
         self.word_counts.add(other.word_counts)
         self.misread, self.lines = self.misread + other.misread, self.lines + other.lines
 
-    def add_mistake(self, seen: str, meant: str, weight: float = 1.0) -> None:
+    def add_error(self, seen: str, meant: str, weight: float = 1.0) -> None:
         """`seen` as it stands, with any line break; `meant` folded, or empty for a speck."""
         pieces, words = seen.split(), meant.split()
         if not words:
-            weight **= _SPECK_DOUBT
+            weight **= _SPECK_EXPONENT
             self.spacing["stray"] += weight
             for letter in seen:
                 self.specks[letter] += weight * (letter.isalnum() or letter == "_")
@@ -60,7 +63,7 @@ class ErrorCounts:
         seen, meant = "".join(pieces), "".join(words)
         if seen.lower() != meant and seen.lower().replace("-", "") == meant:
             self.spacing["hyphen_added"] += weight
-        elif seen.lower() != meant and Levenshtein.distance(seen.lower(), meant) <= max(_MOST_DAMAGE * len(meant), 2):
+        elif seen.lower() != meant and Levenshtein.distance(seen.lower(), meant) <= max(_MAX_EDIT_RATE * len(meant), 2):
             self.misread += weight
             self.counts.add_rules(meant, seen, weight)
 
@@ -68,10 +71,10 @@ class ErrorCounts:
         """Count a line for which the right text is known."""
         self.word_counts.count(tokenizer, gold)
         for seen, meant in _differences(noisy.split(), tokenizer.fold(gold).split()):
-            self.add_mistake(seen, meant)
+            self.add_error(seen, meant)
 
-    def count_chances(self) -> RuleCounts:
-        """Call once, when all is counted."""
+    def _with_opportunities(self) -> RuleCounts:
+        """Call it once, after all errors are counted."""
         for word, count in self.word_counts.words.items():
             if word[0].isalpha():
                 self.counts.add_opportunities(word, count)
@@ -82,37 +85,39 @@ class ErrorCounts:
         return round(math.log10((self.misread / usual_rate + 30) / (self.word_counts.total + 30)), 3)
 
     def rules(
-        self, usual: Mapping[Rule, float], noise: float, most_cost: float, least_count: float = _LEAST_NEW_COUNT
+        self, usual: Mapping[Rule, float], noise: float, max_cost: float, min_count: float = _MIN_NEW_COUNT
     ) -> dict[Rule, float]:
-        """Each rule's rate here, drawn towards the `usual` one scaled by the noise."""
-        counts, rules = self.count_chances(), {}
+        """Each rule's cost. Its rate is smoothed towards the `usual` one, scaled by the noise."""
+        counts, rules = self._with_opportunities(), {}
         for rule in sorted({*usual, *counts.rules}):
             count = counts.rules.get(rule, 0.0)
             if rule in usual:
                 count += _RULE_SMOOTHING * 10 ** min(noise - usual[rule], 0)
             else:
-                count = count - _NEW_RULE_DISCOUNT if count >= least_count else 0
+                count = count - _NEW_RULE_DISCOUNT if count >= min_count else 0
             rate = count / (counts.opportunities.get(rule[0], 0) + _RULE_SMOOTHING)
-            if rate > 10**-most_cost:
+            if rate > 10**-max_cost:
                 rules[rule] = round(-math.log10(min(rate, 0.9)), 2)
         return {
             rule: cost
             for rule, cost in rules.items()
-            if cost < rules.get(_bare(rule), 99) - _WORTH_CONTEXT or rule == _bare(rule)
+            if cost < rules.get(_without_context(rule), 99) - _MIN_CONTEXT_GAIN or rule == _without_context(rule)
         }
 
     def spacing_costs(self, usual: Mapping[str, float], noise: float) -> dict[str, float]:
         costs = {}
         for name, cost in usual.items():
-            chances = self.lines if name == "line_break" else self.word_counts.total
-            rate = (self.spacing[name] + _SPACING_SMOOTHING * 10 ** (noise - cost)) / (chances + _SPACING_SMOOTHING)
+            opportunities = self.lines if name == "line_break" else self.word_counts.total
+            rate = (self.spacing[name] + _SPACING_SMOOTHING * 10 ** (noise - cost)) / (
+                opportunities + _SPACING_SMOOTHING
+            )
             costs[name] = round(-math.log10(min(rate, 0.5)), 2)
         return costs
 
-    def speck_costs(self, usual: Mapping[str, float], otherwise: float) -> dict[str, float]:
+    def speck_costs(self, usual: Mapping[str, float], default_cost: float) -> dict[str, float]:
         total = sum(self.specks.values()) + _SPECK_SMOOTHING
         shares = {
-            letter: (self.specks[letter] + _SPECK_SMOOTHING * 10 ** -usual.get(letter, otherwise)) / total
+            letter: (self.specks[letter] + _SPECK_SMOOTHING * 10 ** -usual.get(letter, default_cost)) / total
             for letter in sorted({*usual, *self.specks})
             if letter.isalnum() or letter in usual
         }
@@ -124,7 +129,7 @@ def _add_counts(own: dict[Any, float], others: Mapping[Any, float]) -> None:
         own[key] += count
 
 
-def _bare(rule: Rule) -> Rule:
+def _without_context(rule: Rule) -> Rule:
     """The rule without the letter of context that it may have."""
     meant, seen = rule
     if meant[:1] == seen[:1]:

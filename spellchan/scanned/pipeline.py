@@ -1,4 +1,4 @@
-"""Put a model's parts together for OCR text, with what has been learned of the collection."""
+"""Assemble the pipeline for OCR text from a model, and from what adaptation has learned of the collection."""
 
 import math
 import re
@@ -7,40 +7,25 @@ from functools import cache, lru_cache, partial
 
 from spellchan.channel.costs import Channel, pack_rules, unpack_rules
 from spellchan.decoding.extra_words import boosted_entry, model_vocabulary, user_entries
-from spellchan.decoding.pipeline import (
-    Components,
-    Confidences,
-    DecoderInput,
-    PipelineConfig,
-    Span,
-    plain_tokenizer,
-)
+from spellchan.decoding.pipeline import Components, Confidences, DecoderInput, PipelineConfig, Span, plain_tokenizer
 from spellchan.decoding.results import DecoderOutput
 from spellchan.decoding.suggestions import word_suggester
 from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.packing import Entry
-from spellchan.lexicon.trie import Trie
 from spellchan.model.model import Model
-from spellchan.orthography.elisions import Elisions
-from spellchan.scanned.gaps import Gaps
+from spellchan.scanned.gaps import GapRules
 from spellchan.scanned.judge import FEATURES, ScanWeights
-from spellchan.scanned.numbers import Numbers
-from spellchan.scanned.old_spelling import OldSpelling
-from spellchan.scanned.proposer import ScanProposer
-from spellchan.scanned.reader import TokenReader
+from spellchan.scanned.proposer import ScanProposer, ScanSpeller, Spacing, Specks
 from spellchan.scanned.rendering import ScannedStyle
-from spellchan.scanned.spacing import Spacing
-from spellchan.scanned.specks import Specks
-from spellchan.scanned.stretches import StretchSearch
+from spellchan.scanned.search import SegmentationSearch, Trie
 from spellchan.scanned.tokens import ScanTokenizer
 
 _TAG = re.compile(r"</?[A-Za-z][A-Za-z\d]{0,11}(?: [^<>=]{1,40}=[^<>]{1,500})? ?/?>|\{\\[^{}]{1,200}\}|&#?\w{2,8};")
 
-# A word's frequency in the collection counts for this much beside the model's. Context already explains much of
-# why a known word is frequent here, so its score is raised by less.
-_COLLECTION_SHARE = 0.3
+_COLLECTION_WEIGHT = 0.3  # of a word's frequency in the collection
+# A word that the n-grams know gets only this part of the rise in log frequency, since context explains much of it.
 _KNOWN_WORD_GAIN = 0.6
-_CHEAPEST_EDIT = 0.4
+_MIN_DISCOUNTED_COST = 0.4
 
 
 def assemble(config: PipelineConfig) -> Components:
@@ -50,31 +35,29 @@ def assemble(config: PipelineConfig) -> Components:
     channel = config.base.channel if config.base else _channel(config)
     costs = settings["lattice"] | settings["spacing"] | dict(config.learned.spacing if config.learned else ())
     tries = [lexicon.cached(Trie) for lexicon in (*vocabulary.extras, model.lexicon)]
-    numbers, old_spelling = Numbers(model.settings), OldSpelling(vocabulary, model.settings)
-    reader = TokenReader(vocabulary, channel, tries, numbers, old_spelling, Elisions(vocabulary, model.settings), costs)
-    search = StretchSearch(vocabulary, channel, tries, costs | settings["stretches"])
-    letters = settings["specks"] | dict(config.learned.specks if config.learned else ())
-    specks = Specks(costs["stray"], costs["speck_letter"], letters)
-    spacing = Spacing(vocabulary, tries[-1], search, costs)
-    labels, respellings = (model.settings.get(name, ()) for name in ("labels", "printed_respellings"))
-    proposer = ScanProposer(reader, spacing, specks, costs["name"], labels, respellings)
+    speller = ScanSpeller(vocabulary, channel, tries, model.settings, costs)
+    segmentation = SegmentationSearch(vocabulary, channel, tries, costs | settings["stretches"])
+    letter_costs = settings["specks"] | dict(config.learned.specks if config.learned else ())
+    specks = Specks(costs["stray"], costs["speck_letter"], letter_costs)
+    spacing = Spacing(vocabulary, tries[-1], segmentation, costs)
+    proposer = ScanProposer(speller, spacing, specks, costs["name"], model.settings)
     decoder = config.decoder(scan_tokenizer(model), vocabulary, proposer, ScanWeights(**settings["judge"]))
     return Components(
         tokenizer,
         channel,
         decoder,
-        partial(_preprocess, Gaps(vocabulary, costs["line_break"], model.settings)),
+        partial(_preprocess, GapRules(vocabulary, costs["line_break"], model.settings)),
         FEATURES,
         ScannedStyle(model.settings).render,
-        word_suggester(config, vocabulary, reader.suggest),
+        word_suggester(config, vocabulary, speller.suggest),
         partial(_rules, config),
-        cache(partial(_priced, config, 0)),
+        cache(partial(_discounted_channel, config, 0)),
     )
 
 
 @lru_cache(maxsize=1)
 def assemble_once(config: PipelineConfig) -> Components:
-    """For the tasks of adaptation, of which a process gets many with the same brief."""
+    """For adaptation, in which a process gets many tasks with the same configuration."""
     return assemble(config)
 
 
@@ -88,13 +71,13 @@ def base_rules(model: Model) -> dict[tuple[str, str], float]:
 
 
 def _preprocess(
-    gaps: Gaps, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences
+    gaps: GapRules, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences
 ) -> DecoderInput:
-    """Subtitles and exports carry tags and entities, whose letters would pass for misread words."""
+    """Protect the tags and entities of subtitles and exports, whose letters would be taken for misread words."""
     kept = [*protect, *(found.span() for found in _TAG.finditer(text))]
 
     def postprocess(output: DecoderOutput) -> DecoderOutput:
-        return DecoderOutput(gaps.mended(text, output.edits, kept, min_confidence), output.unknown)
+        return DecoderOutput(gaps.corrected(text, output.edits, kept, min_confidence), output.unknown)
 
     return DecoderInput(text, kept, confidences, postprocess)
 
@@ -106,14 +89,14 @@ def _rules(config: PipelineConfig) -> dict[tuple[str, str], float]:
 
 
 def _channel(config: PipelineConfig) -> Channel:
-    """Damage comes in bursts, so each edit is priced as a word's second, and the searches add `burst` once a word."""
-    make = partial(_priced, config, config.settings["lattice"]["burst"])
+    """OCR errors cluster. So every edit is discounted by `burst`, and the searches add that back once per word."""
+    make = partial(_discounted_channel, config, config.settings["lattice"]["burst"])
     return make() if config.learned else config.model.shared("ocr", make)
 
 
-def _priced(config: PipelineConfig, discount: float) -> Channel:
+def _discounted_channel(config: PipelineConfig, discount: float) -> Channel:
     noise = config.learned.noise if config.learned else 0
-    rules = {rule: max(cost - discount, min(cost, _CHEAPEST_EDIT)) for rule, cost in _rules(config).items()}
+    rules = {rule: max(cost - discount, min(cost, _MIN_DISCOUNTED_COST)) for rule, cost in _rules(config).items()}
     plain_edits = {edit: max(cost - discount - noise, 1) for edit, cost in config.settings["plain_edits"].items()}
     return Channel([pack_rules(rules)], **plain_edits)
 
@@ -121,7 +104,7 @@ def _priced(config: PipelineConfig, discount: float) -> Channel:
 def _collection_entries(config: PipelineConfig) -> dict[str, Entry]:
     entries = {}
     for word, frequency, capital in config.learned.words if config.learned else ():
-        prior, usual = frequency + math.log10(_COLLECTION_SHARE), model_vocabulary(config.model).entry(word)
+        prior, usual = frequency + math.log10(_COLLECTION_WEIGHT), model_vocabulary(config.model).entry(word)
         if usual["token"]:
             prior = usual["prior"] + _KNOWN_WORD_GAIN * (prior - usual["prior"])
         entries[word] = boosted_entry(config.model, word, prior, capital, Flag.SUGGESTED)

@@ -1,18 +1,37 @@
-from collections.abc import Iterable
+from collections.abc import Mapping
+from typing import Any, final
 
+from spellchan.channel.costs import Channel
 from spellchan.decoding.lattice import Proposer
-from spellchan.scanned.reader import TokenReader
-from spellchan.scanned.spacing import Spacing
-from spellchan.scanned.specks import Specks
+from spellchan.decoding.vocabulary import Vocabulary
+from spellchan.scanned.search import SegmentationSearch, Trie
 
-class ScanProposer(Proposer):
-    reader: TokenReader
+@final
+class ScanSpeller:
     def __init__(
         self,
-        reader: TokenReader,
-        spacing: Spacing,
-        specks: Specks,
-        name_cost: float,
-        labels: Iterable[str] = ...,
-        respellings: Iterable[Iterable[str]] = ...,
+        vocabulary: Vocabulary,
+        channel: Channel,
+        tries: list[Trie],
+        language: Mapping[str, Any],
+        settings: Mapping[str, float],
+    ) -> None: ...
+    def suggest(self, word: str, capitalised: bool, top: int, min_score: float = ...) -> list[tuple[str, float]]: ...
+
+@final
+class Spacing:
+    def __init__(
+        self, vocabulary: Vocabulary, trie: Trie, segmentation: SegmentationSearch, settings: Mapping[str, float]
+    ) -> None: ...
+
+@final
+class Specks:
+    def __init__(self, cost: float, default_letter_cost: float, letter_costs: Mapping[str, float]) -> None: ...
+
+@final
+class ScanProposer(Proposer):
+    @property
+    def speller(self) -> ScanSpeller: ...
+    def __init__(
+        self, speller: ScanSpeller, spacing: Spacing, specks: Specks, name_cost: float, language: Mapping[str, Any]
     ) -> None: ...

@@ -1,5 +1,7 @@
-"""Lattices for OCR text. Any token may be a look-alike of a word or a number (`reader.pyx`), part of a stretch whose
-spaces are wrong (`spacing.pyx`), or a speck read as a letter (`specks.pyx`).
+"""Build the lattice for a sentence of OCR text.
+
+A token may be a misread word or number (`speller.pxi`), part of a run of tokens whose spaces are wrong (`spacing.pxi`),
+or a speck that is read as letters (`specks.pxi`). Before that, the tokens that only look damaged are locked.
 """
 
 cimport cython
@@ -7,60 +9,69 @@ from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
 from spellchan.decoding.foreign_spans cimport mark_foreign, mark_garbage
-from spellchan.decoding.lattice cimport Arc, Lattice, AnnotatedText, Proposer, Candidate, CandidateList, TokenInfo
+from spellchan.decoding.lattice cimport AnnotatedText, Arc, Candidate, CandidateList, Lattice, Proposer, TokenInfo
 from spellchan.decoding.shortlist cimport unigram_score
 from spellchan.decoding.vocabulary cimport Vocabulary
-from spellchan.scanned.numbers cimport Numbers, may_be_misread
-from spellchan.scanned.old_spelling cimport OldSpelling
-from spellchan.scanned.reader cimport TokenReader
-from spellchan.scanned.spacing cimport Spacing
-from spellchan.scanned.specks cimport Specks
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
-from spellchan.text.tokens cimport HYPHEN_LINE_END, MIXED, NUMBER, ONE_SPACE, PAUSE, TITLE, WORD, TokenizedText, Token
+from spellchan.text.tokens cimport HYPHEN_LINE_END, MIXED, NUMBER, ONE_SPACE, PAUSE, TITLE, WORD, Token, TokenizedText
 
 import re
 
 from spellchan.lexicon.respellings import Respellings
+from spellchan.scanned.conventions import ScanConventions
+
+# Each of these uses only those above it.
+include "scan_token.pxi"
+include "unlisted_entries.pxi"
+include "old_spelling.pxi"
+include "numbers.pxi"
+include "lexicon_candidates.pxi"
+include "rare_candidates.pxi"
+include "elision_candidates.pxi"
+include "speller.pxi"
+include "spacing.pxi"
+include "specks.pxi"
 
 cdef enum:
-    SHORTEST_NOTED = 5
-    SHORTEST_PART = 4   # of a compound
+    MIN_FOOTNOTED_LENGTH = 5    # of a word that keeps a digit after it
+    MIN_COMPOUND_PART = 4
 
-cdef object ACRONYM_PLURAL = re.compile("[A-Z]{2,3}s").fullmatch
-cdef float COMMONEST_RESPELLED = -5.5
-cdef float BAR_SHARE = -2.5     # of all pauses
+cdef float MAX_RESPELLED_PRIOR = -5.5
+cdef float RULED_LINE_SHARE = -2.5  # log10 P(a lone bar or underscore | pause)
 
 
 @cython.final
 cdef class ScanProposer(Proposer):
     cdef Vocabulary vocabulary
-    cdef readonly TokenReader reader
+    cdef readonly ScanSpeller speller
     cdef Spacing spacing
-    cdef Numbers numbers
-    cdef OldSpelling old_spelling
     cdef Specks specks
     cdef float name_cost
     cdef frozenset labels
-    cdef object respellings
+    cdef tuple misread_contractions
+    cdef object respellings, is_acronym_plural
 
-    def __init__(self, TokenReader reader, Spacing spacing, Specks specks, float name_cost, labels=(), respellings=()):
-        """`labels` are the nouns that a letter often follows, as in box B. `respellings` are those of old print."""
+    def __init__(self, ScanSpeller speller, Spacing spacing, Specks specks, float name_cost, language):
+        """`name_cost` is added to the candidates for a word with a capital in mid-sentence."""
+        self.speller, self.spacing, self.specks, self.name_cost = speller, spacing, specks, name_cost
+        self.vocabulary, conventions = speller.vocabulary, ScanConventions.of(language)
+        respellings, labels = language.get("printed_respellings"), language.get("labels", ())
         self.respellings = Respellings(respellings) if respellings else None
-        self.reader, self.spacing, self.vocabulary = reader, spacing, reader.vocabulary
-        self.numbers, self.old_spelling = reader.numbers, reader.old_spelling
-        self.specks, self.name_cost, self.labels = specks, name_cost, frozenset(labels)
+        self.labels = frozenset([*labels, *[noun + conventions.plural for noun in labels]])
+        self.is_acronym_plural = re.compile("[A-Z]{2,3}" + re.escape(conventions.plural)).fullmatch
+        self.misread_contractions = tuple(conventions.misread_contractions)
 
     cdef int prepare(self, AnnotatedText annotated) except -1:
         cdef Token* token
         cdef TokenInfo* info
         cdef int at
         annotated.retained = []
-        self.old_spelling.mark(annotated)
+        self.speller.old_spelling.mark(annotated)
         mark_foreign(annotated, self.vocabulary)
         mark_garbage(annotated)
         for at in range(<int>annotated.infos.size()):
             token, info = &annotated.tokenized.tokens[at], &annotated.infos[at]
-            if self.respellings is not None and token.kind == WORD and info.entry.prior < COMMONEST_RESPELLED:
+            if self.respellings is not None and token.kind == WORD and info.entry.prior < MAX_RESPELLED_PRIOR:
                 written = annotated.tokenized.text[token.start : token.end]
                 self.vocabulary.look_up_respelled(self.respellings, written, info)
             if token.kind == NUMBER:
@@ -69,15 +80,15 @@ cdef class ScanProposer(Proposer):
                 continue
             elif not info.known:
                 self.prepare_unknown(annotated.tokenized.word(token), token, info)
-                if token.shape == MIXED and ACRONYM_PLURAL(annotated.tokenized.text, token.start, token.end):
+                if token.shape == MIXED and self.is_acronym_plural(annotated.tokenized.text, token.start, token.end):
                     token.locked = True
             elif token.end - token.start == 1:
                 token.locked |= self.is_label(annotated, at)
             elif token.end - token.start > 3 and info.entry.token and has_accent(annotated.tokenized, token):
-                # Where accents are foreign, a speck that happens to make café is far rarer than the word.
+                # In a language without accents, café is far more often meant than made by a speck.
                 token.locked |= not self.vocabulary.has_accents
-            elif info.word < 0 and annotated.tokenized.word(token).startswith(("l'", "lt'")):
-                token.locked = info.known = False  # a clitic vouches for its stem, but not for these
+            elif info.word < 0 and annotated.tokenized.word(token).startswith(self.misread_contractions):
+                token.locked = info.known = False  # it counted as known only because it ends in a clitic
         return 0
 
     cdef int prepare_number(self, AnnotatedText annotated, int at) except -1:
@@ -85,8 +96,8 @@ cdef class ScanProposer(Proposer):
         cdef TokenInfo* info = &annotated.infos[at]
         if token.end - token.start == 1 or may_be_misread(annotated.tokenized, token):
             written = annotated.tokenized.text[token.start : token.end]
-            info.entry = self.numbers.entry(written, self.vocabulary)
-            info.known = self.numbers.is_well_formed(written)
+            info.entry = self.speller.numbers.entry(written)
+            info.known = self.speller.numbers.is_well_formed(written)
             token.locked = not may_be_misread(annotated.tokenized, token)
         return 0
 
@@ -94,18 +105,18 @@ cdef class ScanProposer(Proposer):
         cdef Char chars[MAX_WORD]
         if word in ("|", "_"):
             info.entry = self.vocabulary.placeholders[<int>PAUSE]
-            info.entry.prior, info.entry.share = info.entry.prior + BAR_SHARE, BAR_SHARE
+            info.entry.prior, info.entry.share = info.entry.prior + RULED_LINE_SHARE, RULED_LINE_SHARE
         elif "\xad" in word:
             self.vocabulary.look_up(chars, to_chars(word.replace("\xad", ""), chars), info)
             token.locked |= info.known
         elif "/" in word:
             token.locked |= self.is_word_pair(word)
-        elif len(word) > SHORTEST_NOTED and word[len(word) - 1].isdigit():  # the number of a note, or of a variable
+        elif len(word) > MIN_FOOTNOTED_LENGTH and word[len(word) - 1].isdigit():  # or a numbered variable
             token.locked |= self.vocabulary.knows(word[: len(word) - 1])
         return 0
 
     cdef bint is_word_pair(self, str word) except -1:
-        """Such as and/or, on/off and c/o. A slash that is read for an l leaves one letter on one side only."""
+        """Such as and/or, on/off and c/o. A slash with a single letter on only one side is more likely a misread l."""
         first, _, second = word.partition("/")
         are_words = self.vocabulary.knows(first) and self.vocabulary.knows(second)
         return are_words and (len(first) == 1) == (len(second) == 1)
@@ -115,52 +126,53 @@ cdef class ScanProposer(Proposer):
         cdef const Token* token = &annotated.tokenized.tokens[at]
         if token.shape != TITLE or token.opens or token.separator != ONE_SPACE:
             return False
-        noun = annotated.tokenized.word(token - 1)
-        return noun in self.labels or noun.removesuffix("s") in self.labels
+        return annotated.tokenized.word(token - 1) in self.labels
 
     cdef int propose(self, AnnotatedText annotated, Lattice lattice) except -1:
         cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
         cdef const TokenInfo* infos = &annotated.infos[lattice.start]
-        cdef vector[float] alone = vector[float](lattice.size)  # each token's best score by itself
+        cdef vector[float] scores = vector[float](lattice.size)  # each token's best when it is corrected alone
         cdef list by_token = [None] * lattice.size
-        cdef vector[Candidate] strays = vector[Candidate](lattice.size)
+        cdef vector[Candidate] deletions = vector[Candidate](lattice.size)
         cdef vector[Arc] respaced
         cdef CandidateList candidates
         cdef Candidate candidate
         cdef size_t next = 0
         cdef int at
         for at in range(lattice.size):
-            alone[at] = infos[at].entry.prior
+            scores[at] = infos[at].entry.prior
             is_fixed = tokens[at].locked or infos[at].is_foreign or infos[at].is_variant
-            if not (is_fixed or is_half(annotated, lattice.start + at)):
-                candidates = by_token[at] = self.reader.candidates_of(annotated.tokenized, &tokens[at], &infos[at])
+            if not (is_fixed or is_half_word(annotated, lattice.start + at)):
+                candidates = by_token[at] = self.speller.candidates_of(annotated.tokenized, &tokens[at], &infos[at])
                 if candidates.forms.size():
                     annotated.retained.append(candidates)
                 if candidates.items.size():
-                    alone[at] = max(alone[at], unigram_score(&candidates.items[0]))
-                strays[at] = self.specks.candidate(annotated, lattice.start + at)
-                alone[at] = max(alone[at], -strays[at].cost)
-        self.spacing.find(annotated, lattice, alone.data(), respaced)
+                    scores[at] = max(scores[at], unigram_score(&candidates.items[0]))
+                deletions[at] = self.specks.candidate(annotated, lattice.start + at)
+                scores[at] = max(scores[at], -deletions[at].cost)
+        self.spacing.find(annotated, lattice, scores.data(), respaced)
         for at in range(lattice.size):
             lattice.keep(at, &infos[at].entry, 0)
             if (candidates := by_token[at]) is not None:
                 for candidate in candidates.items:
                     is_name = tokens[at].shape == TITLE and not tokens[at].initial
-                    if not self.reader.elisions.forbids(annotated, &tokens[at], &candidate):
+                    if not self.speller.elided.elisions.forbids(annotated, &tokens[at], &candidate):
                         lattice.add(at, at + 1, &candidate, self.name_cost * is_name)
-                if strays[at].cost < INFINITY:
-                    lattice.add(at, at + 1, &strays[at], 0)
-                if self.vocabulary.has_elisions and tokens[at].end - tokens[at].start <= 2:
-                    for elided, cost in self.reader.elisions_for(annotated.tokenized.word(&tokens[at])):
-                        self.reader.elisions.add_parted(annotated, lattice, at, elided, cost)
+                if deletions[at].cost < INFINITY:
+                    lattice.add(at, at + 1, &deletions[at], 0)
+                if self.vocabulary.has_elisions:
+                    self.speller.elided.add_across_tokens(annotated, lattice, at)
             while next < respaced.size() and respaced[next].first == at:
                 lattice.add(at, respaced[next].last, &respaced[next].candidate, 0)
                 next += 1
         return 0
 
 
-cdef bint is_half(AnnotatedText annotated, int at) noexcept:
-    """Whether a token is corrected only with the one across a line's end. A compound's parts stand alone."""
+cdef bint is_half_word(AnnotatedText annotated, int at) noexcept:
+    """Whether a token is hyphenated at a line end, and is corrected only together with the other half.
+
+    A long unknown token beside a long known one may be a part of a compound, so it is corrected alone too.
+    """
     cdef const Token* tokens = annotated.tokenized.tokens.data()
     cdef int other = at - 1
     if at + 1 < <int>annotated.infos.size() and tokens[at + 1].separator == HYPHEN_LINE_END:
@@ -169,7 +181,7 @@ cdef bint is_half(AnnotatedText annotated, int at) noexcept:
         return False
     return (
         annotated.infos[at].known or not annotated.infos[other].known
-        or min(tokens[other].end - tokens[other].start, tokens[at].end - tokens[at].start) < SHORTEST_PART
+        or min(tokens[other].end - tokens[other].start, tokens[at].end - tokens[at].start) < MIN_COMPOUND_PART
     )
 
 

@@ -1,3 +1,8 @@
+from collections.abc import Mapping
+from typing import Any, final
+
 from spellchan.text.tokens import Tokenizer
 
-class ScanTokenizer(Tokenizer): ...
+@final
+class ScanTokenizer(Tokenizer):
+    def __init__(self, language: Mapping[str, Any]) -> None: ...

@@ -1,6 +1,6 @@
-"""Cut OCR text into tokens. A scanner puts digits and symbols inside words, so here they are part of the word.
+"""Tokenise OCR text. A scanner puts digits and symbols inside words, so here they are part of the word.
 
-Punctuation around a word stays outside it, but the token notes how much clings to each side: the `}'` of `b}'`
+Punctuation around a word stays outside it, but the token records how much is attached to each side: the `}'` of `b}'`
 may be a y.
 """
 
@@ -15,28 +15,40 @@ from spellchan.text.tokens cimport (
 
 import re
 
+from spellchan.scanned.conventions import ScanConventions
+
 cdef enum:
     EMOJI_STYLE = 0xFE0F
 
+# Chunks that are never edited: URLs, e-mail addresses, paths, handles and identifiers.
 cdef object ADDRESS = re.compile(
     r"://|^\W*www\.|\w@\w[\w-]*\.\w|^\W*[/~.]\w+/\w|\w/\w+/\w|\w\\\w+\\\w|^[#@]\w{3}|\w_\w+_\w|[A-Z]{2}_[A-Z]{2}"
     r"|\w\.(?:com|org|net|gov|edu|txt|pdf|html?|xml)\b"
-    # Nor does a scanner make these: name(s), [s]uch, cells[7], e.g., A.-K.H.
+    # These are not OCR errors either: name(s), [s]uch, cells[7], e.g., A.-K.H.
     r"|[^\W\d]{2}(?:\([a-z]{1,3}\)|\[[\w,–-]{1,9}\])|(?:\([a-z]{1,3}\)|\[[A-Za-z]\])[a-z]|^\W*(?:[A-Za-z]\.-?){2,}\W*$"
 ).search
-cdef object NUMERAL = (
-    re.compile(r"\d[\d.,/:]*(?:'?[^\W\d]{1,2}|mph|kph|kwh|lbs|min|sec|hrs|ths|yds|mins)?|[A-Z]+\d+[A-Z]*").fullmatch
-)
 
 
 @cython.final
 cdef class ScanTokenizer(Tokenizer):
+    cdef object is_numeral
+    cdef tuple misread_capitals
+    cdef bint bar_may_be_word
+
+    def __init__(self, language):
+        super().__init__(language)
+        conventions = ScanConventions.of(language)
+        suffixes = "|".join([r"'?[^\W\d]{1,2}", *map(re.escape, conventions.long_units)])
+        self.is_numeral = re.compile(r"\d[\d.,/:]*(?:" + suffixes + r")?|[A-Z]+\d+[A-Z]*").fullmatch
+        self.misread_capitals, self.bar_may_be_word = tuple(conventions.misread_capitals), conventions.bar_may_be_word
+
     cdef int tokenize_chunk(self, TokenizedText tokenized, int start, int end) except -1:
         cdef const uint8_t* classes = tokenized.classes.data()
         cdef int at = start, word_start, gap_start = start
         cdef bint is_address = has_inner_symbol(classes, start, end) and ADDRESS(tokenized.text[start:end]) is not None
-        if end == start + 1 and tokenized.chars[start] == ord("|") and may_be_capital(tokenized, start):
-            return self.add_word(tokenized, start, end)
+        if end == start + 1 and tokenized.chars[start] == ord("|"):
+            if self.bar_may_be_word and is_bar_in_prose(tokenized, start):
+                return self.add_word(tokenized, start, end)
         if end == start + 1 and tokenized.chars[start] == ord("_"):
             return self.add_word(tokenized, start, end)
         while True:
@@ -54,20 +66,22 @@ cdef class ScanTokenizer(Tokenizer):
             if is_address:
                 tokenized.add(OPAQUE, word_start, at)
             else:
-                self.add_scanned(tokenized, word_start, at, start, end)
+                self.add_word_or_number(tokenized, word_start, at, start, end)
             gap_start = at
 
-    cdef int add_scanned(self, TokenizedText tokenized, int start, int end, int chunk_start, int chunk_end) except -1:
+    cdef int add_word_or_number(
+        self, TokenizedText tokenized, int start, int end, int chunk_start, int chunk_end
+    ) except -1:
         cdef const uint8_t* classes = tokenized.classes.data()
         cdef int at, digits = 0, letters = 0, greek = 0, foreign = 0, marks = 0
         cdef Token* token
         for at in range(start, end):
             digits += classes[at] == DIGIT
             letters += is_letter(classes[at])
-            foreign += classes[at] == FOREIGN and not 0xFB00 <= tokenized.chars[at] <= 0xFB06  # but for ligatures
+            foreign += classes[at] == FOREIGN and not 0xFB00 <= tokenized.chars[at] <= 0xFB06  # not a ligature
             greek += 0x3B1 <= tokenized.folded[at] <= 0x3C9 or tokenized.folded[at] == 0xB5
             marks += classes[at] == MARK and tokenized.chars[at] != 0xFFFD and tokenized.chars[at] != 0xAD
-        if digits and (digits > letters or NUMERAL(tokenized.text[start:end]) is not None or digits > 2):
+        if digits and (digits > letters or self.is_numeral(tokenized.text[start:end]) is not None or digits > 2):
             tokenized.add(NUMBER, start, end)
             return 0
         self.add_word(tokenized, start, end)
@@ -81,22 +95,22 @@ cdef class ScanTokenizer(Tokenizer):
         while at < chunk_end and not is_alphanumeric(classes[at]):
             at += 1
         token.tail = chunk_end - end if at == chunk_end else 0
-        if has_pictures(tokenized, max(start - 2, chunk_start), min(end + 2, chunk_end)):
+        if has_emoji(tokenized, max(start - 2, chunk_start), min(end + 2, chunk_end)):
             token.head = token.tail = 0
-            token.locked |= has_pictures(tokenized, start, end)
+            token.locked |= has_emoji(tokenized, start, end)
         return 0
 
     cdef bint ends_sentence(self, TokenizedText tokenized, int at) except -1:
-        """Specks are read as full stops, so one counts only if no small letter follows."""
+        """Specks are read as full stops, so one ends a sentence only if no lower-case letter follows."""
         cdef int next = at + 1
         while next < min(tokenized.length, at + 6) and not is_alphanumeric(tokenized.classes[next]):
             next += 1
-        if tokenized.classes[next] == LETTER and not is_misread_capital(tokenized, next):
+        if tokenized.classes[next] == LETTER and not tokenized.text.startswith(self.misread_capitals, next):
             return False
         return Tokenizer.ends_sentence(self, tokenized, at)
 
 
-cdef inline bint has_pictures(TokenizedText tokenized, int start, int end) noexcept:
+cdef inline bint has_emoji(TokenizedText tokenized, int start, int end) noexcept:
     """Emoji, and the other characters beyond 16 bits. No scanner makes them, so they are never a misread letter."""
     cdef int at
     for at in range(start, end):
@@ -105,19 +119,14 @@ cdef inline bint has_pictures(TokenizedText tokenized, int start, int end) noexc
     return False
 
 
-cdef inline bint may_be_capital(TokenizedText tokenized, int at) noexcept:
-    """A bar before a small letter may be an I, unless its line ends with one, as a table's row does."""
+cdef inline bint is_bar_in_prose(TokenizedText tokenized, int at) noexcept:
+    """Whether a lower-case word follows the bar, and its line does not end with a bar as a table's row does."""
     cdef int end = at + 2
     if end >= tokenized.length or tokenized.classes[end] != LETTER:
         return False
     while end < min(tokenized.length, at + 200) and tokenized.classes[end] != NEWLINE:
         end += 1
     return tokenized.chars[end - 1] != ord("|")
-
-
-cdef inline bint is_misread_capital(TokenizedText tokenized, int at) noexcept:
-    """No word opens as lt's, lf and l do."""
-    return tokenized.chars[at] == ord("l") and <Py_UCS4>tokenized.chars[at + 1] in " '’tfns"
 
 
 cdef inline bint has_inner_symbol(const uint8_t* classes, int start, int end) noexcept:

@@ -33,6 +33,7 @@ from spellchan.lm.table import NgramTable
 from spellchan.model import model as files
 from spellchan.model.folder import MANIFEST, SETTINGS, read_manifest, write_manifest
 from spellchan.model.tables import write_tables
+from spellchan.model.upgrading import with_defaults
 from spellchan.system.locking import locked
 from spellchan.training.corpus.corpus import BEGIN, END, PLACEHOLDERS
 from spellchan.training.lexicon.neighbours import WordRelations, find_neighbours
@@ -139,7 +140,7 @@ def _write_files(parts: ModelParts, ngrams: NgramTable, folder: Path) -> None:
         write_tables(folder / files.CONTEXT_MODEL, parts.context_model[1])
     if parts.notice:
         (folder / "NOTICE").write_text(parts.notice, "utf-8", newline="\n")
-    write_settings(parts.settings, folder / SETTINGS)
+    write_settings(with_defaults(parts.settings), folder / SETTINGS)
     write_manifest(folder)
 
 

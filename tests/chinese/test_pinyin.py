@@ -36,14 +36,14 @@ def test_distance(one, other, distance):
     assert syllable_distance(one, other) == syllable_distance(other, one) == distance
 
 
-def test_characters_are_read_in_context(readings):
+def test_characters_are_pronounced_in_context(readings):
     assert (
         " ".join(readings.syllables("银行在重庆，行人很重要"))
         == "yin2 hang2 zai4 chong2 qing4  xing2 ren2 hen3 zhong4 yao4"
     )
 
 
-def test_characters_are_as_near_as_their_nearest_readings(readings):
+def test_characters_are_as_near_as_their_nearest_pronunciations(readings):
     assert [readings.distance(*pair) for pair in ("涛淘", "行航", "行形", "aa", "a涛")] == [0.5, 0, 0, 0, FARTHEST]
 
 

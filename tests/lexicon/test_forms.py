@@ -27,7 +27,7 @@ def test_search_finds_every_form_one_edit_away_and_none_beyond_two():
         assert all(OSA.distance(form, query) <= 2 and entry["token"] == numbers[form] for form, entry in found.items())
 
 
-def test_two_edits_are_afforded_only_within_a_family_of_letters():
+def test_two_edits_are_allowed_only_within_a_family_of_letters():
     forms = make_forms({"молоко": 0, "мука": 1}, ["ао"])
     assert "молоко" in forms.near("малако")
     assert not forms.near("мулуко")

@@ -9,9 +9,8 @@ from rapidfuzz.distance import OSA
 from spellchan.channel.costs import END, START, Channel, pack_rules, unpack_rules
 from spellchan.lexicon.lexicon import Flag, Lexicon
 from spellchan.lexicon.packing import Entry, lexicon_tables
-from spellchan.lexicon.trie import Trie
 from spellchan.model.model import open_model
-from spellchan.scanned.lookalikes import LookalikeSearch
+from spellchan.scanned.search import LookalikeSearch, Trie
 
 PLAIN = {"substitution": 4.0, "insertion": 3.5, "deletion": 3.0, "transposition": 2.5}
 
@@ -79,7 +78,7 @@ def test_the_shipped_index_finds_what_brute_force_does(query):
 
 
 @given(rule_sets(), words(7), words(7))
-def test_the_weighted_distance_is_the_cheapest_cut(rules, meant, seen):
+def test_the_weighted_distance_is_the_cheapest_alignment(rules, meant, seen):
     channel, expected = Channel([pack_rules(rules)], **PLAIN), slow_cost(meant, seen, rules, PLAIN)
     assert channel.distance(meant, seen) == expected
     assert channel.distance(meant, seen, expected) == expected
@@ -101,7 +100,7 @@ def test_the_trie_search_finds_what_brute_force_does_by_the_rules(rules, spellin
 
 
 @given(rule_sets(), st.sets(words(5), min_size=1, max_size=10), words(6))
-def test_the_trie_search_never_underprices_a_guessed_letter(rules, spellings, seen):
+def test_the_trie_search_never_underestimates_the_cost_of_a_guessed_letter(rules, spellings, seen):
     channel, lexicon = Channel([pack_rules(rules)], **PLAIN | {"transposition": 99}), lexicon_of(spellings)
     found = LookalikeSearch(channel).within(Trie(lexicon), seen, 8)
     assert all(channel.distance(lexicon.words[word], seen) <= cost <= 8 for word, cost in found)

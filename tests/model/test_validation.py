@@ -98,6 +98,8 @@ def test_damage_to_the_other_parts_is_refused(tmp_path, language, name, change):
         ("regional", {"sign": "a"}),
         ("unseen_mass", math.nan),
         ("script", "runes"),
+        ("scan_conventions", {"ordinals": "th"}),
+        ("scan_conventions", {"bar_may_be_word": "yes"}),
         ("channels.keyboard.beam.beam_size", -1),
         ("channels.keyboard.lattice.window", "wide"),
         ("channels.keyboard.lattice.window", None),

@@ -12,7 +12,7 @@ from spellchan import Corrector
 from spellchan.model.model import open_model
 from spellchan.scanned import word_counts
 from spellchan.scanned.pipeline import scan_tokenizer
-from spellchan.scanned.word_counts import WordCounts
+from spellchan.scanned.word_counts import CollectionCounts
 
 NAMED = "We met Mr. Rossiter at the door. Then Rossiter left. " * 6 + "It was Mr. Bossiter who came. " * 2
 
@@ -37,13 +37,13 @@ def test_words_come_from_the_whole_collection(scanner, prose):
     assert scanner.adapt([prose], collection=iter([prose, rest])).correct(seen) == "The genus Zorblaxia is small."
 
 
-def test_a_mistake_that_recurs_is_no_word(scanner, prose):
+def test_an_error_that_recurs_is_no_word(scanner, prose):
     count = itertools.count()
     noisy = re.sub(r"\bthe\b", lambda _: "the" if next(count) % 2 else "tbe", prose * 3)
     assert scanner.adapt([noisy]).correct(noisy) == prose * 3
 
 
-def test_a_habit_of_a_good_scan_is_a_word(scanner, prose):
+def test_a_frequent_string_in_a_good_scan_is_a_word(scanner, prose):
     text = prose * 12 + "He said he hain't been there. We install it with uv today. " * 8
     adapted = scanner.adapt([text])
     assert adapted.knows("hain't")
@@ -55,14 +55,14 @@ def test_any_number_of_workers_learns_the_same(scanner, prose):
     assert scanner.adapt(texts, jobs=2).fingerprint == scanner.adapt(texts).fingerprint
 
 
-def test_the_census_forgets_the_rarest_words_when_it_is_full(monkeypatch):
+def test_full_word_counts_forget_the_rarest_words(monkeypatch):
     def part(letters):
-        counted = WordCounts()
+        counted = CollectionCounts()
         counted.count(scan_tokenizer(open_model("en")), f"met Rossiter and Q{''.join(letters)}")
         return counted
 
-    monkeypatch.setattr(word_counts, "MOST_WORDS", 20)
-    whole = WordCounts.of(map(part, itertools.product("abcde", repeat=3)))
+    monkeypatch.setattr(word_counts, "MAX_WORDS", 20)
+    whole = CollectionCounts.of(map(part, itertools.product("abcde", repeat=3)))
     assert max(len(whole.words), len(whole.capitals)) <= 20
     assert (whole.words["rossiter"], whole.total) == (125, 500)
 

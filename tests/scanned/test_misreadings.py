@@ -1,4 +1,4 @@
-"""Each kind of damage that the OCR channel reaches without adaptation, and what looks like it but is sound."""
+"""Each kind of damage that the OCR channel corrects without adaptation, and correct text that looks like it."""
 
 import re
 from pathlib import Path
@@ -39,7 +39,7 @@ def test_reported_scans(scanner, row):
         ),
     ],
 )
-def test_damage_is_mended(scanner, seen, meant):
+def test_damage_is_corrected(scanner, seen, meant):
     assert scanner.correct(seen) == meant
 
 
@@ -64,7 +64,7 @@ def test_what_only_looks_damaged_stays(scanner, text):
         ("Tbe funeral of tlie 18monthsold daugbter was lield to-day.", " 18"),
     ],
 )
-def test_sound_words_and_numbers_survive_the_damage_around_them(scanner, seen, kept):
+def test_correct_words_and_numbers_survive_the_damage_around_them(scanner, seen, kept):
     assert kept in scanner.adapt([seen]).correct(seen)
 
 

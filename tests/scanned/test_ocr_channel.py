@@ -39,7 +39,7 @@ def misread(text, seed=0):
         ("THE PRISONEB WAS REMANDED", "THE PRISONER WAS REMANDED"),
     ],
 )
-def test_misreadings_are_mended(scanner, noisy, gold):
+def test_misreadings_are_corrected(scanner, noisy, gold):
     assert scanner.correct(noisy) == gold
 
 
@@ -107,11 +107,11 @@ def test_a_bad_channel_is_explained(fixtures, tmp_path, old, new, cause):
 
 
 @pytest.mark.parametrize("gap", ["  ", " — ", "\t\t", " 😀 "])
-def test_a_gap_that_no_word_crosses_ends_a_stretch_cleanly(scanner, gap):
+def test_a_gap_that_no_word_crosses_ends_a_run_of_tokens_cleanly(scanner, gap):
     assert scanner.correct(f"the poor chil dren{gap}and their parents") == f"the poor children{gap}and their parents"
 
 
-def test_spacing_is_mended_at_the_end_of_a_long_and_damaged_sentence(scanner):
+def test_spacing_is_corrected_at_the_end_of_a_long_and_damaged_sentence(scanner):
     """Its score by then is beyond what the search's 16-bit tables could hold."""
     start, end = (
         "the house of " + "qzxjvkqzxjvkqzxjvkqzxjvkqzxjvk and the house of " * 40,
@@ -121,7 +121,7 @@ def test_spacing_is_mended_at_the_end_of_a_long_and_damaged_sentence(scanner):
 
 
 @pytest.mark.parametrize("protected", [" ", "  "])
-def test_a_speck_takes_no_blank_that_is_protected_or_that_another_takes(scanner, protected):
+def test_a_speck_takes_no_space_that_is_protected_or_that_another_takes(scanner, protected):
     start, end = "tlie poor cliildren of the town j ij", "were taken to tlie workhouse"
     text, span = f"{start}  {end}", (len(start) + 2 - len(protected), len(start) + 2)
     edits = scanner.with_options(min_confidence=0.01).check(text, protect=[span]).edits

@@ -110,6 +110,11 @@ def test_scans_are_mended_by_the_shapes_of_letters(es):
     assert es.with_options(channel="ocr").correct("El nifio cornpra un carni6n.") == "El niño compra un camión."
 
 
+def test_it_stores_the_conventions_for_scans(training):
+    stored = json.loads((training[0] / "settings.json").read_bytes())
+    assert stored["scan_conventions"] == open_model("en").settings["scan_conventions"]
+
+
 def test_without_a_dictionary_it_is_cautious_and_says_so(tmp_path):
     model, said = trained(
         tmp_path, spanish() + " ".join(made_up(["ra", "to", "mi", "le", "su"], 40)[0]), keyboard="dvorak"

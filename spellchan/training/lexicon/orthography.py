@@ -10,7 +10,7 @@ from typing import Any
 import regex
 
 from spellchan.errors import InputError
-from spellchan.lexicon.automaton import MOST_LETTERS
+from spellchan.lexicon.automaton import MAX_ALPHABET
 from spellchan.text.accents import without_accents
 from spellchan.text.conversion import Conversion
 from spellchan.training.lexicon.hunspell import HunspellDictionary
@@ -81,10 +81,10 @@ def _letters(words: list[str], dictionary: HunspellDictionary | None, convert: C
     tried = convert(dictionary.aff.TRY).lower() if dictionary else ""
     found |= {letter for letter in tried if _script(letter) == script}
     letters = "".join(sorted(letter for letter in found if _WORD.match(letter)))
-    if script in _SYLLABIC or len(letters) >= MOST_LETTERS or max(letters, default="\U00010000") > "\uffff":
+    if script in _SYLLABIC or len(letters) >= MAX_ALPHABET or max(letters, default="\U00010000") > "\uffff":
         raise InputError(
             f"the corpus is in the {script.title()} script, which is not served: a model needs an alphabet of under "
-            f"{MOST_LETTERS} letters, from Unicode's basic plane"
+            f"{MAX_ALPHABET} letters, from Unicode's basic plane"
         )
     return letters
 

@@ -29,5 +29,5 @@ def test_what_a_scanner_does_not_make_is_kept(scanner, line):
         ("You shou/d go home.", "You should go home."),
     ],
 )
-def test_a_misread_upright_stroke_is_mended(scanner, seen, meant):
+def test_a_misread_upright_stroke_is_corrected(scanner, seen, meant):
     assert scanner.correct(seen) == meant

@@ -1,11 +1,10 @@
-"""A trie over a lexicon's suggested words, each wrapped in the start and end marks. Node 0 is the root.
-
-Each node has an A* heuristic for each number of letters that remain to be read:
-
-    h(node, n) = min over the words below it of -log10 P(word) + LENGTH_PENALTY · |its remaining letters - n|
-
-That lets a search prune a branch early. The trie takes a few milliseconds to build, so it is not stored.
-"""
+# A trie over a lexicon's suggested words, each wrapped in the start and end marks. Node 0 is the root.
+#
+# Each node has an A* heuristic for each number of letters that remain to be read:
+#
+#     h(node, n) = min over the words below it of -log10 P(word) + LENGTH_PENALTY · |its remaining letters - n|
+#
+# That lets a search prune a branch early. The trie takes a few milliseconds to build, so it is not stored.
 
 cimport cython
 from libc.string cimport memset
@@ -38,13 +37,13 @@ cdef class Trie:
         """Add what lies below `node`: `words`, which are sorted and share their first `depth` letters."""
         cdef int first = self.nodes.size(), start = 0, end, child, remaining, cost, longest = HEURISTIC_LENGTHS - 1
         cdef Char letter
-        cdef Node blank
-        memset(&blank, 0, sizeof(Node))
+        cdef Node child_node
+        memset(&child_node, 0, sizeof(Node))
         for end in range(count):
             letter = letter_at(self.lexicon, words[end], depth)
             if not end or letter != self.nodes.back().letter:
-                blank.letter, blank.first = letter, end
-                self.nodes.push_back(blank)
+                child_node.letter, child_node.first = letter, end
+                self.nodes.push_back(child_node)
                 self.nodes[node].letters |= 1U << (letter & 31)
         cdef int children = self.nodes.size() - first
         self.nodes[node].first, self.nodes[node].children = first, children

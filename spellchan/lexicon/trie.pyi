@@ -1,4 +1,0 @@
-from spellchan.lexicon.lexicon import Lexicon
-
-class Trie:
-    def __init__(self, lexicon: Lexicon) -> None: ...

@@ -1,6 +1,0 @@
-from spellchan.channel.costs import Channel
-from spellchan.lexicon.trie import Trie
-
-class LookalikeSearch:
-    def __init__(self, channel: Channel) -> None: ...
-    def within(self, trie: Trie, seen: str, most_cost: float) -> list[tuple[int, float]]: ...
