@@ -1,4 +1,4 @@
-"""Every front gives the same findings for the same document. They differ only in whether they read a project's settings.
+"""Every front gives the same findings for a document. They differ only in whether they read a project's settings.
 
 Each function below runs one front on a file, and gives the words that it would change, with their replacements.
 """
@@ -78,7 +78,7 @@ FRONTS = [python_text, python_files, correct_command, clean_command, http_server
 
 # Each is one line, which is all that the Ispell pipe sees at a time.
 PAGE = (
-    "<script>if (recieve ) go();</script><p class='a recieve'>I got a <b>leter</b> form my bank, and have not opened it."
+    "<script>if (recieve ) go();</script><p class='a recieve'>I got a <b>leter</b> form my bank, and did not open it."
     '<p lang="de">Diese Funktoin gibt einen Wert zurück.<p lang="es">Es una funcion muy importante.'
 )
 ENGLISH = [("leter", "letter"), ("form", "from")]

@@ -23,13 +23,13 @@ _WORD = re.compile(r"[A-Za-z]+(?:'[A-Za-z]+)*")
 _ANY_WORD = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)*")
 
 
-class Checker(NamedTuple):
+class ComparedSystem(NamedTuple):
     correct: Callable[[str], str]
     suggest: Callable[[str], str]
     queries: Callable[[], int] = int  # of the language model, so far
 
 
-def load_spellchan(cache: Path, language: str = "en") -> Checker:
+def load_spellchan(cache: Path, language: str = "en") -> ComparedSystem:
     from spellchan import Corrector
 
     corrector = Corrector.load(language)
@@ -38,10 +38,12 @@ def load_spellchan(cache: Path, language: str = "en") -> Checker:
         found = corrector.suggest(word, 1)
         return found[0].text if found else word
 
-    return Checker(corrector.correct, suggest, lambda: corrector._engine.main_engine().components.decoder.queries)
+    return ComparedSystem(
+        corrector.correct, suggest, lambda: corrector._engine.main_engine().components.decoder.queries
+    )
 
 
-def load_symspellpy(cache: Path) -> Checker:
+def load_symspellpy(cache: Path) -> ComparedSystem:
     """The top suggestion for each word, within distance 2, on its own dictionary."""
     from symspellpy import SymSpell, Verbosity
 
@@ -54,19 +56,19 @@ def load_symspellpy(cache: Path) -> Checker:
             return word
         return str(found[0].term.capitalize() if word[0].isupper() else found[0].term)
 
-    return Checker(lambda line: _WORD.sub(lambda word: suggest(word[0]), line), suggest)
+    return ComparedSystem(lambda line: _WORD.sub(lambda word: suggest(word[0]), line), suggest)
 
 
-def load_jamspell(cache: Path) -> Checker:
+def load_jamspell(cache: Path) -> ComparedSystem:
     import jamspell
 
     speller = jamspell.TSpellCorrector()
     if not speller.LoadLangModel(str(cache / "jamspell.bin")):
         sys.exit(f"there is no JamSpell model in {cache}; run python -m scripts.compare.peers train-jamspell")
-    return Checker(speller.FixFragment, lambda word: next(iter(speller.GetCandidates([word.lower()], 0)), word))
+    return ComparedSystem(speller.FixFragment, lambda word: next(iter(speller.GetCandidates([word.lower()], 0)), word))
 
 
-def load_hunspell(cache: Path, dictionary: str = "en_US") -> Checker:
+def load_hunspell(cache: Path, dictionary: str = "en_US") -> ComparedSystem:
     """The first suggestion for each word that it rejects."""
     pipe = subprocess.Popen(
         ["hunspell", "-a", "-d", dictionary, "-i", "utf-8"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
@@ -81,10 +83,10 @@ def load_hunspell(cache: Path, dictionary: str = "en_US") -> Checker:
         return lines[0].partition(": ")[2].split(", ")[0].strip() if len(lines) == 1 and lines[0][0] == "&" else word
 
     words = _WORD if dictionary.startswith("en") else _ANY_WORD
-    return Checker(lambda line: words.sub(lambda word: suggest(word[0]), line), suggest)
+    return ComparedSystem(lambda line: words.sub(lambda word: suggest(word[0]), line), suggest)
 
 
-CHECKERS: dict[str, Callable[..., Checker]] = {
+CHECKERS: dict[str, Callable[..., ComparedSystem]] = {
     "spellchan": load_spellchan,
     "symspellpy": load_symspellpy,
     "jamspell": load_jamspell,

@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from scripts.compare.peers import CACHE, CHECKERS, Checker
+from scripts.compare.peers import CACHE, CHECKERS, ComparedSystem
 from scripts.fit.datasets import read_rows, read_sets
 from scripts.fit.judge import gather
 from scripts.fit.weights import prior_weights
@@ -68,7 +68,7 @@ ABLATIONS = {
 }
 
 
-def ablated(change: Callable[[Model], None], sets: Path, even_rows: bool = False) -> Checker:
+def ablated(change: Callable[[Model], None], sets: Path, even_rows: bool = False) -> ComparedSystem:
     model, options = Model(locate("en")), Options(keyboard="qwerty")
     change(model)
     judge = model.settings["channels"]["keyboard"]["judge"]
@@ -76,10 +76,12 @@ def ablated(change: Callable[[Model], None], sets: Path, even_rows: bool = False
     objective = gather(model, options, {path: t._replace(step=2) if even_rows else t for path, t in tuned_on.items()})
     judge |= objective.fit(*prior_weights("en", "keyboard", judge))
     corrector = Corrector("en", Engine(model, options), options)
-    return Checker(corrector.correct, lambda word: next((found.text for found in corrector.suggest(word, 1)), word))
+    return ComparedSystem(
+        corrector.correct, lambda word: next((found.text for found in corrector.suggest(word, 1)), word)
+    )
 
 
-def row(label: str, checker: Checker, sets: Path, rows: slice = slice(None)) -> str:
+def row(label: str, checker: ComparedSystem, sets: Path, rows: slice = slice(None)) -> str:
     cells = [label]
     for name, figure in FIGURES.items():
         scores = Scores(lambda word: True)

@@ -1,1 +1,1 @@
-"""Cleaning a collection of files: what to do, doing it in parallel, and the record of it."""
+"""The `clean` job: correct a collection of files in parallel, with a log and a checkpoint. Start at `run.py`."""

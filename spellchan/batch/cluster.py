@@ -11,7 +11,7 @@ from spellchan.batch.workers import Pending, Workers
 from spellchan.documents.source import Block
 from spellchan.errors import ModelError, OptionError, SpellchanError
 
-PATIENCE_SECONDS = 15  # for the scheduler to answer, and for a cluster without workers to get one
+TIMEOUT_SECONDS = 15  # for the scheduler to answer, and for a cluster without workers to get one
 
 
 @contextmanager
@@ -21,13 +21,13 @@ def dask_workers(cleaner: Cleaner, address: str) -> Iterator[Workers]:
     except ImportError:
         raise OptionError("--scheduler needs Dask: install spellchan with its dask extra") from None
     try:
-        client = Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
+        client = Client(address, timeout=TIMEOUT_SECONDS, set_as_default=False)
     except (OSError, ValueError):
         raise OptionError(f"no Dask scheduler answers at {address}; check the address") from None
     fingerprint = cleaner.checker.corrector.fingerprint
 
     def submit(name: str, block: Block, encoding: str | None) -> Pending:
-        future = client.submit(_clean_alike, cleaner, fingerprint, name, block, encoding, pure=False)
+        future = client.submit(_clean_with_same_model, cleaner, fingerprint, name, block, encoding, pure=False)
         return partial(_result, client, future)
 
     with client:
@@ -42,7 +42,7 @@ def dask_workers(cleaner: Cleaner, address: str) -> Iterator[Workers]:
 
 def _check_installed(client: Any) -> None:
     """Probe with a function of the standard library, since a task that cannot be unpickled fails obscurely or hangs."""
-    wanted = f"{__name__}:{_clean_alike.__name__}"
+    wanted = f"{__name__}:{_clean_with_same_model.__name__}"
     try:
         _result(client, client.submit(int, pure=False))  # a task, so that an adaptive cluster starts a worker
         client.run_on_scheduler(pkgutil.resolve_name, wanted)
@@ -56,7 +56,7 @@ def _check_installed(client: Any) -> None:
 def _result(client: Any, future: Any) -> Any:
     while True:
         try:
-            return future.result(PATIENCE_SECONDS)
+            return future.result(TIMEOUT_SECONDS)
         except TimeoutError:
             if not client.nthreads():
                 address = client.scheduler.address
@@ -65,7 +65,9 @@ def _result(client: Any, future: Any) -> Any:
                 ) from None
 
 
-def _clean_alike(cleaner: Cleaner, fingerprint: str, name: str, block: Block, encoding: str | None) -> Cleaned:
+def _clean_with_same_model(
+    cleaner: Cleaner, fingerprint: str, name: str, block: Block, encoding: str | None
+) -> Cleaned:
     if cleaner.checker.corrector.fingerprint != fingerprint:
         raise ModelError("a worker of the cluster has another model; install the same spellchan on all of them")
     return cleaner(name, block, encoding)

@@ -1,4 +1,4 @@
-"""Match inputs with outputs, and refuse a plan that could lose anything."""
+"""Map the input files to output files, and refuse if an output would overwrite an input or another output."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path

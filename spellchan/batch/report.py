@@ -18,12 +18,14 @@ _MOST_COUNTED = 100_000  # distinct confusions; beyond that the rare ones are fo
 
 
 def report(log: Iterable[bytes], files: int) -> str:
-    doubtful: list[tuple[float, int, dict[str, Any]]] = []
+    least_confident: list[tuple[float, int, dict[str, Any]]] = []
     confusions: Counter[tuple[str, str]] = Counter()
     examples: dict[tuple[str, str], tuple[str, str]] = {}
     total = 0
     for total, edit in enumerate(map(json.loads, log), 1):
-        (heapq.heappush if total <= MOST_EDITS else heapq.heappushpop)(doubtful, (-edit["confidence"], -total, edit))
+        (heapq.heappush if total <= MOST_EDITS else heapq.heappushpop)(
+            least_confident, (-edit["confidence"], -total, edit)
+        )
         for confusion in _confusions(edit):
             confusions[confusion] += 1
             examples.setdefault(confusion, (edit["original"], edit["replacement"]))
@@ -39,7 +41,7 @@ def report(log: Iterable[bytes], files: int) -> str:
             f"<td>{_change(*examples[meant, seen])}"
             for (meant, seen), count in confusions.most_common(MOST_CONFUSIONS)
         ),
-        edits="\n".join(_row(edit) for _, _, edit in sorted(doubtful, reverse=True)),
+        edits="\n".join(_row(edit) for _, _, edit in sorted(least_confident, reverse=True)),
     )
 
 

@@ -18,7 +18,7 @@ from typing import IO, NamedTuple
 
 from spellchan.batch.cleaning import Cleaned, Cleaner
 from spellchan.batch.cluster import dask_workers
-from spellchan.batch.keeping import Keeper
+from spellchan.batch.overwriting import OverwriteGuard
 from spellchan.batch.report import report
 from spellchan.batch.sampling import all_texts, sample, sampled_files
 from spellchan.batch.state import State, digest
@@ -61,8 +61,8 @@ class Batch:
     warn: Callable[[str], object] = lambda message: None
 
     @cached_property
-    def keeper(self) -> Keeper:
-        return Keeper(self.state, self.checker.read_options, self.warn)
+    def guard(self) -> OverwriteGuard:
+        return OverwriteGuard(self.state, self.checker.read_options, self.warn)
 
     @cached_property
     def _digest(self) -> Callable[[Path], str]:
@@ -71,7 +71,7 @@ class Batch:
     def adapt(self, jobs: int) -> None:
         """Learn the collection's channel. The last run's is reused if at least half of its sample is unchanged."""
         corrector = self.checker.corrector
-        earlier, paths = self.state.recall(_CHANNEL_RECEIPT), {item.name: item.path for item in self.items}
+        earlier, paths = self.state.receipt(_CHANNEL_RECEIPT), {item.name: item.path for item in self.items}
         if earlier.get("corrector") == self._key():
             same = sum(
                 name in paths and self._digest(paths[name]) == known for name, known in earlier["sample"].items()
@@ -80,25 +80,25 @@ class Batch:
                 with suppress(SpellchanError):
                     self.checker = replace(self.checker, corrector=corrector.with_options(channel=self.state.channel))
                     return
-        self.state.forget(_CHANNEL_RECEIPT)
+        self.state.delete_receipt(_CHANNEL_RECEIPT)
         files = sampled_files(self.items)
         digests = {item.name: self._digest(item.path) for item in files}
         adapted = corrector.adapt(
             sample(files, self._open), collection=all_texts(self.items, self._open), jobs=_useful_jobs(jobs, self.items)
         )
         adapted.save_channel(self.state.channel)
-        self.state.note(_CHANNEL_RECEIPT, corrector=self._key(), sample=digests)
+        self.state.write_receipt(_CHANNEL_RECEIPT, corrector=self._key(), sample=digests)
         self.checker = replace(self.checker, corrector=adapted)
 
     def run(self, jobs: int, scheduler: str | None = None) -> Summary:
         summary, key, waiting = Summary(), self._key(), []
-        self.keeper.adopt_log(self.log)
+        self.guard.adopt_log(self.log)
         for item in self.items:
-            content, receipt = self._digest(item.path), self.state.recall(item.name)
+            content, receipt = self._digest(item.path), self.state.receipt(item.name)
             is_there = (self.state.out / item.name).is_file() and self.state.log_part(item.name).is_file()
             if is_there and (receipt.get("input"), receipt.get("corrector")) == (content, key):
                 summary.unchanged += 1
-                self.keeper.enter_in_log(item.name, self.log)
+                self.guard.add_to_log(item.name, self.log)
                 self.advance(size_of(item))
             else:
                 waiting.append(item)
@@ -121,19 +121,19 @@ class Batch:
 
     def save_channel(self, path: Path) -> None:
         self.checker.corrector.save_channel(whole := self.state.scratch / "channel.json")
-        with self.keeper.side_file(path) as file:
+        with self.guard.side_file(path) as file:
             file.write(whole.read_bytes())
 
     def write_records(self, report_path: Path | None) -> None:
         """Write the log and the report: first the edits of earlier batches that used this log, then this batch's."""
-        own, log = dict.fromkeys(item.name for item in self.items), self.keeper.name_of(self.log)
+        own, log = dict.fromkeys(item.name for item in self.items), self.guard.name_of(self.log)
         earlier = (receipt["file"] for receipt in self.state.finished() if log in receipt.get("logs", ()))
-        names = [*sorted(name for name in earlier if name not in own), *filter(self.state.recall, own)]
+        names = [*sorted(name for name in earlier if name not in own), *filter(self.state.receipt, own)]
         parts = [part for part in map(self.state.log_part, names) if part.is_file()]
-        with self.keeper.side_file(self.log) as file:
+        with self.guard.side_file(self.log) as file:
             file.writelines(_lines(parts))
         if report_path:
-            with self.keeper.side_file(report_path) as file:
+            with self.guard.side_file(report_path) as file:
                 file.write(report(_lines(parts), len(parts)).encode(errors="replace"))
 
     def _key(self) -> str:
@@ -170,14 +170,14 @@ class Batch:
         left, target, notices = float(size_of(item)), self.state.out / item.name, dict[str, None]()
         receipt = {"input": self._digest(item.path), "source": str(item.path.resolve()), "corrector": key}
 
-        def make_way(whole: Path) -> None:
+        def before_replacing(whole: Path) -> None:
             receipt["output"] = digest(whole)
-            self.keeper.make_way(item, receipt["input"], receipt["output"])
+            self.guard.before_replacing(item, receipt["input"], receipt["output"])
 
         try:
             with ExitStack() as stack:
-                log = stack.enter_context(self.state.writing(self.state.log_part(item.name)))
-                file, output = stack.enter_context(self.state.writing(target, make_way)), None
+                log = stack.enter_context(self.state.atomic_write(self.state.log_part(item.name)))
+                file, output = stack.enter_context(self.state.atomic_write(target, before_replacing)), None
                 for _, source, result in steps:
                     cleaned = result()
                     if cleaned.error or source is None:
@@ -195,7 +195,7 @@ class Batch:
             raise InputError(f"cannot write {target}: {getattr(error, 'strerror', error)}") from None
         finally:
             self.advance(left)
-        self.state.note(item.name, **receipt, logs=[self.keeper.name_of(self.log)])
+        self.state.write_receipt(item.name, **receipt, logs=[self.guard.name_of(self.log)])
         for notice in notices:
             self.warn(f"{item.path} {notice}")
         return words, edits

@@ -1,4 +1,4 @@
-"""Draw the bounded sample of a collection that its channel is learned from. It depends on the files alone."""
+"""Sample a collection, to learn its channel from. The sample is bounded in size, and deterministic."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -13,7 +13,7 @@ from spellchan.errors import InputError
 SAMPLE_CHARACTERS = 400_000
 MOST_FILES = 100
 
-_MOST_BLOCKS = 1000  # read of all files together
+_MOST_BLOCKS = 1000  # to read, of all files together
 
 
 def sampled_files(items: Sequence[FoundFile]) -> list[FoundFile]:
@@ -22,16 +22,16 @@ def sampled_files(items: Sequence[FoundFile]) -> list[FoundFile]:
 
 
 def sample(items: Sequence[FoundFile], open_source: Callable[[Path], Source]) -> list[str]:
-    """The same share of every block read. A bad file is passed over here, and reported when its turn comes."""
+    """The same fraction of the start of each block. An unreadable file is skipped here, and reported later."""
     texts: list[str] = []
-    share, size = 1.0, 0
+    fraction, size = 1.0, 0
     for text in _block_texts(items, open_source):
         size += len(text)
-        texts.append(_opening(text, share))
-        if size * share > 2 * SAMPLE_CHARACTERS:  # thin what is held, so that memory stays bounded
-            texts, share = [_opening(text, 0.5) for text in texts], share / 2
-    held = sum(map(len, texts))
-    return [_opening(text, SAMPLE_CHARACTERS / held) for text in texts if text]
+        texts.append(_prefix(text, fraction))
+        if size * fraction > 2 * SAMPLE_CHARACTERS:  # halve the sample so far, so that memory stays bounded
+            texts, fraction = [_prefix(text, 0.5) for text in texts], fraction / 2
+    total = sum(map(len, texts))
+    return [_prefix(text, SAMPLE_CHARACTERS / total) for text in texts if text]
 
 
 def _block_texts(items: Sequence[FoundFile], open_source: Callable[[Path], Source]) -> Iterator[str]:
@@ -42,7 +42,7 @@ def _block_texts(items: Sequence[FoundFile], open_source: Callable[[Path], Sourc
 
 
 def all_texts(items: Sequence[FoundFile], open_source: Callable[[Path], Source]) -> Iterator[Callable[[], str]]:
-    """What reads each block of the collection, so that workers can share out the parsing."""
+    """For each block of the collection, a function that gives its text, so that the workers do the parsing."""
     for item in items:
         with suppress(InputError):
             yield from (partial(_text_or_nothing, block) for block in open_source(item.path).blocks())
@@ -58,5 +58,7 @@ def _text_of(block: Block) -> str:
     return "\n\n".join(passage.text for passage in block.passages()).replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _opening(text: str, share: float) -> str:
-    return text if share >= 1 else text[: max(text.rfind(" ", 0, int(len(text) * share)), 0) or int(len(text) * share)]
+def _prefix(text: str, fraction: float) -> str:
+    """About that fraction of the text, cut at a space if there is one."""
+    end = int(len(text) * fraction)
+    return text if fraction >= 1 else text[: max(text.rfind(" ", 0, end), 0) or end]

@@ -1,8 +1,8 @@
-"""What a run leaves in the output folder so that the next one can carry on, and the atomic writes that keep it true.
+"""The checkpoint that a run keeps in its output folder, so that the next run can resume.
 
-For each finished file there is its part of the log, and a receipt that is written last. A receipt that does not
-match the input and the corrector, or cannot be read, just means that the file is done again. It also has the digest
-of the output, which is the only proof that a file may be written over.
+Each finished file has its part of the log, and a *receipt*: a JSON file, written last, with hashes of the input, the
+corrector and the output. If the receipt is unreadable, or does not match the input and the corrector, the file is
+cleaned again. The output's hash is the only proof that nobody has edited it, and so that it may be overwritten.
 """
 
 import hashlib
@@ -28,8 +28,8 @@ class State:
         self.scratch = self.folder / "partial"
 
     @contextmanager
-    def held(self) -> Iterator[None]:
-        """Keep other runs out, and clear away what a killed one left half written."""
+    def exclusive(self) -> Iterator[None]:
+        """Lock the folder against other runs, and delete the partial files of one that was killed."""
         (self.folder / "files").mkdir(parents=True, exist_ok=True)
         with locked(self.folder / "lock") as is_ours:
             if not is_ours:
@@ -42,8 +42,8 @@ class State:
                 shutil.rmtree(self.scratch, ignore_errors=True)
 
     @contextmanager
-    def writing(self, path: Path, before: Callable[[Path], object] | None = None) -> Iterator[IO[bytes]]:
-        """A file that takes the place of `path` once it is whole and on disk, and `before` has seen it."""
+    def atomic_write(self, path: Path, before: Callable[[Path], object] | None = None) -> Iterator[IO[bytes]]:
+        """A file that replaces `path` once it is complete and on disk. Just before that, `before` is called with it."""
         inside = path.is_relative_to(self.out) and ".." not in path.relative_to(self.out).parts
         partial = self.scratch / _key(str(path)) if inside else path.with_name(f".{path.name}.partial")
         try:
@@ -62,8 +62,8 @@ class State:
     def log_part(self, name: str) -> Path:
         return self.folder / "files" / f"{_key(name)}.jsonl"
 
-    def recall(self, name: str) -> dict[str, Any]:
-        return _read_receipt(self._receipt(name))
+    def receipt(self, name: str) -> dict[str, Any]:
+        return _read_receipt(self._receipt_path(name))
 
     def finished(self) -> Iterator[dict[str, Any]]:
         """The receipts of all files with edits, whichever batch they were in."""
@@ -72,19 +72,19 @@ class State:
                 with suppress(OSError, ValueError, LookupError, TypeError), part.open("rb") as file:
                     yield receipt | {"file": json.loads(file.readline())["file"]}
 
-    def note(self, name: str, **facts: Any) -> None:
-        with self.writing(self._receipt(name)) as file:
-            file.write(json.dumps({**facts, "format": FORMAT_VERSION}).encode())
+    def write_receipt(self, name: str, **fields: Any) -> None:
+        with self.atomic_write(self._receipt_path(name)) as file:
+            file.write(json.dumps({**fields, "format": FORMAT_VERSION}).encode())
 
-    def forget(self, name: str) -> None:
-        self._receipt(name).unlink(missing_ok=True)
+    def delete_receipt(self, name: str) -> None:
+        self._receipt_path(name).unlink(missing_ok=True)
 
-    def _receipt(self, name: str) -> Path:
+    def _receipt_path(self, name: str) -> Path:
         return self.folder / "files" / f"{_key(name)}.json"
 
 
 def digest(path: Path) -> str:
-    """Of a file's content; empty if it cannot be read, which the attempt to clean it will explain."""
+    """The hash of a file's content. Empty if it cannot be read; the attempt to clean it reports why."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:

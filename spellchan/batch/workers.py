@@ -18,7 +18,7 @@ class Workers(NamedTuple):
     """`submit` takes a Cleaner's arguments, and gives a function that waits for the result."""
 
     submit: Callable[[str, Block, str | None], Pending]
-    depth: int  # how many blocks to keep under way
+    depth: int  # how many blocks to keep in flight
 
 
 @contextmanager
@@ -26,11 +26,11 @@ def local_workers(cleaner: Cleaner, jobs: int) -> Iterator[Workers]:
     if jobs == 1:
         yield Workers(lambda *task: partial(cleaner, *task), 1)
         return
-    with process_pool(jobs, partial(_keep, cleaner)) as pool:
+    with process_pool(jobs, partial(_set_cleaner, cleaner)) as pool:
         yield Workers(lambda *task: pool.submit(_clean, *task).result, 4 * jobs)
 
 
-def _keep(cleaner: Cleaner) -> None:
+def _set_cleaner(cleaner: Cleaner) -> None:
     global _cleaner
     _cleaner = cleaner
 

@@ -51,8 +51,9 @@ def spellchan() -> None:
 
 
 def launch() -> NoReturn:
-    """`main` as all that the process does. Looking for cycles among the modules as they load, and taking them apart at
-    the end, would be a sixth of a short run.
+    """Run `main` and end the process.
+
+    Garbage collection is made rare, and the interpreter's teardown is skipped: they would take a sixth of a short run.
     """
     status: list[int] = []
 
@@ -91,7 +92,7 @@ def run_command(command: click.Command, name: str, arguments: Sequence[str] | No
     except SpellchanError as error:
         return complain(str(error))
     except MemoryError as error:
-        error.with_traceback(None)  # whose frames hold what has filled the memory
+        error.with_traceback(None)  # its frames keep alive what has filled the memory
         return complain("there is not enough memory to go on")
     except KeyboardInterrupt:
         return _INTERRUPTED

@@ -1,3 +1,5 @@
+"""`spellchan check`: list, or make, the edits that a project's files need."""
+
 import os
 from collections.abc import Iterator
 from functools import partial
@@ -14,9 +16,9 @@ from spellchan.documents.discovery import find_documents, is_document
 from spellchan.documents.document import Document, Review
 from spellchan.documents.project_check import check_project
 from spellchan.errors import InputError
-from spellchan.project.bounds import Bounds, leaves_project
+from spellchan.project.bounds import ProjectBounds, leaves_project
 from spellchan.project.factory import CheckerFactory
-from spellchan.project.ignoring import Ignoring
+from spellchan.project.ignoring import IgnoreRules
 from spellchan.project.settings import ProjectSettings, SettingsFinder
 from spellchan.system.cores import usable_cores
 from spellchan.system.pipes import open_with_timeout
@@ -97,7 +99,7 @@ def _warn_if_outside(path: Path, settings: ProjectSettings) -> None:
 class _Run:
     def __init__(self, paths: tuple[Path, ...], options: dict[str, Any]) -> None:
         self._options, self.left, self.has_failed = options, 0, False
-        self.report, self.fixer, self._bounds = self._report(), None, Bounds(paths)
+        self.report, self.fixer, self._bounds = self._report(), None, ProjectBounds(paths)
         if options["write"] or options["interactive"]:
             from spellchan.cli.fixing import Fixer
 
@@ -111,12 +113,12 @@ class _Run:
     def projects(self, paths: tuple[Path, ...]) -> list[tuple[ProjectSettings, list[Path]]]:
         """The files to check, grouped by their settings."""
         finder, projects = SettingsFinder(), dict[Path | None, tuple[ProjectSettings, list[Path]]]()
-        ignoring = Ignoring(finder, paths, complain)
+        ignoring = IgnoreRules(finder, paths, complain)
 
         def is_passed_over(path: Path, is_folder: bool) -> bool:
             if ignoring.is_passed_over(path, is_folder):
                 return True
-            if message := self._bounds.link_fault(path, finder.of_file(path)):
+            if message := self._bounds.link_error(path, finder.of_file(path)):
                 (self.fail if self.fixer else complain)(message)
             return bool(message)
 
@@ -130,7 +132,7 @@ class _Run:
         self.has_failed |= bool(wanted) and not projects
         return list(projects.values())
 
-    def _is_wanted(self, path: Path, ignoring: Ignoring, finder: SettingsFinder) -> bool:
+    def _is_wanted(self, path: Path, ignoring: IgnoreRules, finder: SettingsFinder) -> bool:
         """Whether to check a path from the command line. It may be there only through a shell's wildcard."""
         if not os.path.exists(path):  # reported when it is read
             return True
@@ -167,9 +169,9 @@ class _Run:
 
     def _report(self) -> Report:
         if self._options["unknown"]:
-            from spellchan.cli.reports.unknown import Unknown
+            from spellchan.cli.reports.unknown import UnknownReport
 
-            return Unknown(self._options["output_format"] == "json")
+            return UnknownReport(self._options["output_format"] == "json")
         if self._options["interactive"]:
             return Report()
         return report_named("diff" if self._options["diff"] else self._options["output_format"])

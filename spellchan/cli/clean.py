@@ -1,3 +1,5 @@
+"""`spellchan clean`: correct a collection of OCR files."""
+
 import signal
 import sys
 import time
@@ -61,7 +63,7 @@ def clean(factory: CheckerFactory, paths: tuple[Path, ...], out: Path, **options
     batch = Batch(items, state, checker, log, options["dehyphenate"])
     batch.advance, batch.warn = bar.update, lambda message: bar.write(visible(f"spellchan: {message}"), sys.stderr)
     try:
-        with state.held(), bar:
+        with state.exclusive(), bar:
             if adapts:
                 bar.set_description("adapting")
                 batch.adapt(jobs)

@@ -1,3 +1,5 @@
+"""`spellchan correct`: correct a text or standard input."""
+
 import sys
 from collections.abc import Iterable
 from dataclasses import asdict

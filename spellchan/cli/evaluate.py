@@ -1,3 +1,5 @@
+"""`spellchan evaluate`: score a corrector on a test set."""
+
 import time
 from pathlib import Path
 from typing import Any

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from spellchan.cli.interactive import Interview
-from spellchan.cli.reports import placed_findings
+from spellchan.cli.interactive import Prompter
+from spellchan.cli.reports import located_findings
 from spellchan.cli.terminal import complain, say
 from spellchan.documents.checker import Checker
 from spellchan.documents.discovery import is_document
@@ -14,16 +14,16 @@ from spellchan.documents.document import SAFE_CONFIDENCE, PassageEdit, Review, s
 from spellchan.documents.encoding.rewriting import TextFile
 from spellchan.errors import InputError
 from spellchan.project.adding import add_to_list, add_to_project
-from spellchan.project.bounds import Bounds
+from spellchan.project.bounds import ProjectBounds
 from spellchan.project.neighbours import root_of
 from spellchan.project.settings import ProjectSettings
 
 
 class Fixer:
-    def __init__(self, is_interactive: bool, bounds: Bounds, words: Path | None = None) -> None:
+    def __init__(self, is_interactive: bool, bounds: ProjectBounds, words: Path | None = None) -> None:
         """New words go to the list `words`, or else to the project."""
         self._words = words
-        self._interview = Interview() if is_interactive else None
+        self._prompter = Prompter() if is_interactive else None
         self._bounds = bounds
         self._has_threshold = click.get_current_context().params.get("min_confidence") is not None
         self._edits = self._files = 0
@@ -31,7 +31,7 @@ class Fixer:
     def fix(self, path: Path, review: Review, settings: ProjectSettings, checker: Checker) -> int:
         """Returns how many findings were fixed, or dismissed by adding their word."""
         self._bounds.check_writing(path, settings)
-        if not self._interview:
+        if not self._prompter:
             if not checker.syntax:
                 self._refuse_code(path, review)
             is_set = self._has_threshold or settings.min_confidence is not None
@@ -45,14 +45,14 @@ class Fixer:
             add_to_list([word], self._words, checker.language)
             return self._words
 
-        chosen, dismissed = self._interview.choose(str(path), review, root, add_word)
+        chosen, dismissed = self._prompter.choose(str(path), review, root, add_word)
         return dismissed + self._write(path, review, chosen, checker)
 
     def close(self, left: int) -> None:
         if self._edits or left:
             made = f"Made {_counted(self._edits, 'edit')} in {_counted(self._files, 'file')}"
             say(f"{made}; {left} left" if left else made)
-        if self._interview and self._interview.was_interrupted:
+        if self._prompter and self._prompter.was_interrupted:
             raise KeyboardInterrupt
 
     def _refuse_code(self, path: Path, review: Review) -> None:
@@ -80,7 +80,7 @@ class Fixer:
 
 
 def _safe_edits(path: Path, review: Review) -> Iterator[PassageEdit]:
-    for (finding, place), cause in zip(placed_findings(review), review.causes, strict=True):
+    for (finding, place), cause in zip(located_findings(review), review.causes, strict=True):
         if finding.confidence >= SAFE_CONFIDENCE:
             yield cause
         else:

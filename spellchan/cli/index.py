@@ -1,3 +1,5 @@
+"""`spellchan index`: build or update a search index."""
+
 from pathlib import Path
 
 import click

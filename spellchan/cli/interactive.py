@@ -1,4 +1,4 @@
-"""Ask about each finding. On a terminal one key answers; from a pipe, a line does."""
+"""Ask about each finding. An answer is one key on a terminal, and one line from a pipe."""
 
 import signal
 import sys
@@ -19,7 +19,7 @@ from spellchan.project.adding import is_addable
 from spellchan.text.lines import Lines
 
 
-class Interview:
+class Prompter:
     def __init__(self) -> None:
         self.is_over = self.was_interrupted = False
         self._added: set[tuple[Path, str]] = set()
@@ -32,7 +32,7 @@ class Interview:
     ) -> tuple[list[PassageEdit], int]:
         """The edits to make, and how many findings were of words that have been added to the project in `root`.
 
-        Quitting, however it comes about, keeps the edits chosen so far.
+        Quitting in any way keeps the edits chosen so far.
         """
         chosen, dismissed, lines = [], 0, Lines(review.result.text)
         try:
@@ -45,7 +45,7 @@ class Interview:
                     elif answer is False:
                         self._added.add(word)
                 dismissed += word in self._added
-        except (KeyboardInterrupt, EOFError, OSError) as reason:  # the last is how a closed terminal shows
+        except (KeyboardInterrupt, EOFError, OSError) as reason:  # a closed terminal gives an OSError
             self.is_over, self.was_interrupted = True, isinstance(reason, KeyboardInterrupt)
             with suppress(OSError):
                 print(flush=True)
@@ -88,7 +88,7 @@ class Interview:
 
 
 def _key(prompt: str, keys: list[str]) -> str:
-    """Enter alone is no answer, so that no slip changes a file."""
+    """Enter alone is no answer, so that no stray key changes a file."""
     print(prompt, end="", flush=True)
     while True:
         pressed = (click.getchar() if sys.stdin.isatty() else input()).strip().lower()

@@ -100,9 +100,9 @@ def _model(dictionary: str | None) -> str | None:
 def _fix_interactively(files: Sequence[Path], checker: Checker, settings: ProjectSettings, personal: Path) -> None:
     """Ask about each edit. mutt runs `ispell -x FILE` on the terminal, and then reads the file again."""
     from spellchan.cli.fixing import Fixer
-    from spellchan.project.bounds import Bounds
+    from spellchan.project.bounds import ProjectBounds
 
-    fixer, left = Fixer(True, Bounds(files), personal), 0
+    fixer, left = Fixer(True, ProjectBounds(files), personal), 0
     for path in files:
         review = checker.review(checker.read(path))
         left += len(review.findings) - fixer.fix(path, review, settings, checker)

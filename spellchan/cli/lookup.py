@@ -1,3 +1,5 @@
+"""`spellchan lookup`: find words in a lexicon, and compare two strings."""
+
 import math
 import re
 import unicodedata

@@ -1,3 +1,5 @@
+"""`spellchan lsp`: start the language server."""
+
 import click
 
 from spellchan.cli.options import corrector_options

@@ -16,7 +16,7 @@ _QUIET_SECONDS = 2
 
 @contextmanager
 def second_pass_shown() -> Iterator[None]:
-    """Its warnings are one line each. Long work gets a bar, on a terminal."""
+    """Print each of its warnings once, as one line, and show a progress bar for long work on a terminal."""
     owner, said = os.getpid(), set()
     bar = tqdm(desc="second pass", unit=" places", leave=False, disable=None, delay=_QUIET_SECONDS, smoothing=0)
 

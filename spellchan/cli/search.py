@@ -1,3 +1,5 @@
+"""`spellchan search`: query a search index."""
+
 import os
 import sys
 from dataclasses import asdict

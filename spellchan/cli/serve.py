@@ -1,3 +1,5 @@
+"""`spellchan serve`: start the HTTP server."""
+
 import os
 import signal
 import socket

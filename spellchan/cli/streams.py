@@ -1,4 +1,4 @@
-"""Standard input as a stream of lines or of blocks, with the answers flushed whenever input has to be waited for."""
+"""Read standard input as a stream of lines or blocks. Standard output is flushed before each read, which may wait."""
 
 import re
 import select
@@ -40,7 +40,7 @@ def split_lines(pieces: Iterator[str]) -> Iterator[tuple[str, str]]:
 
 
 def arrived_lines(pieces: Iterator[str]) -> Iterator[list[tuple[str, str]]]:
-    """The same, as many together as have come without a wait."""
+    """As `split_lines`, in groups of the lines that arrived together."""
     started: list[str] = []
     size, carried = 0, ""
     for piece in pieces:
@@ -60,7 +60,7 @@ def arrived_lines(pieces: Iterator[str]) -> Iterator[list[tuple[str, str]]]:
 
 
 def with_head(pieces: Iterator[str]) -> tuple[str, Iterator[str]]:
-    """As much of the input as tells its format, or as has come before a pause; and all of the input."""
+    """The start of the input, for detecting its format, and all of the input. A pause cuts the start short."""
     head = ""
     for piece in pieces:
         head += piece
@@ -70,7 +70,7 @@ def with_head(pieces: Iterator[str]) -> tuple[str, Iterator[str]]:
 
 
 def input_blocks(pieces: Iterator[str]) -> Iterator[str]:
-    """Large blocks, for context; but when the input pauses, the sentences that are finished do not wait."""
+    """Large blocks, for context. When the input pauses, its complete sentences are given at once."""
     buffer = ""
     for piece in pieces:
         buffer += piece

@@ -1,3 +1,5 @@
+"""`spellchan suggest`: rank spellings for words without context."""
+
 import click
 
 from spellchan.cli.options import corrector_options, encoding_option, json_option, print_json

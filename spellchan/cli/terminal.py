@@ -1,4 +1,4 @@
-"""Print what comes from files and their names without letting it steer the terminal or a CI service."""
+"""Print messages, and escape untrusted text so that it cannot inject commands into a terminal or a CI log."""
 
 import sys
 
@@ -6,8 +6,8 @@ from spellchan.text.patterns import pattern
 
 USER_ERROR = 2
 
-# Controls, also as the raw bytes of a name that is no UTF-8, the marks that turn the order of text round, and what
-# opens a command anywhere in a line of a log: ##[ for GitHub Actions, ##vso[ for Azure, ##teamcity[.
+# Control characters, also as undecodable bytes of a file name; bidirectional overrides; and the prefixes of
+# commands anywhere in a line of a log: ##[ for GitHub Actions, ##vso[ for Azure, ##teamcity[.
 _UNSAFE = pattern("[\x00-\x08\x0a-\x1f\x7f-\x9f\udc80-\udc9f\u2028-\u202e\u2066-\u2069]|#(?=#[a-z]{0,8}\\[)")
 COMMAND_OPENING = pattern(r"\s*::")  # of a line, for GitHub Actions
 
@@ -17,17 +17,17 @@ def visible(text: str) -> str:
 
 
 def visible_json(text: str) -> str:
-    """JSON that means the same. All that is escaped can be only within its strings."""
+    """Equivalent JSON. The unsafe characters can occur only within its strings, where escapes are allowed."""
     return _UNSAFE.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
 def visible_line(text: str) -> str:
-    """For what opens a line."""
+    """As `visible`, for text at the start of a line."""
     return visible(text).replace(":", "\\x3a", bool(COMMAND_OPENING.match(text)))
 
 
 def visible_path(name: str) -> str:
-    """The same for a path, which can stay one."""
+    """As `visible_line`, but the result is still a valid path."""
     return "./" * bool(COMMAND_OPENING.match(f"{name}:")) + visible(name)
 
 

@@ -1,1 +1,1 @@
-"""Behind the facade: options, results, choosing a room's parts, and turning their findings into edits."""
+"""Behind the facade: options, results, the engine of one language, routing among several, and making edits."""

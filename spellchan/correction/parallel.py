@@ -36,7 +36,7 @@ def process_pool(jobs: int, prepare: Callable[[], object] | None = None) -> Iter
 
 @contextmanager
 def ordered_mapper(jobs: int) -> Iterator[Mapper]:
-    """A `map` that reads at most two items a worker ahead, so they may be endless."""
+    """A `map` that reads ahead by at most two items for each worker, so the input may be endless."""
     if jobs == 1:
         yield map
         return
@@ -63,14 +63,14 @@ def map_in_processes(function: Callable[[list[str]], Iterable[str]], texts: Iter
 
 def _start_worker(prepare: Callable[[], object] | None) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # how a broken pool ends the others; a fork inherits any handler
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a broken pool sends this, and a fork inherits any handler
     threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
     if prepare:
         prepare()
 
 
 def _end_with_parent(first_parent: int) -> None:
-    # Forked siblings hold the parent's sentinel open, so watch for being adopted as well.
+    # Forked siblings hold the parent's sentinel open, so also watch for a change of parent.
     parent = multiprocessing.parent_process()
     while parent and parent.is_alive() and os.getppid() == first_parent:
         parent.join(0.5)

@@ -1,4 +1,4 @@
-"""What a corrector hands back. Offsets count code points of the original text."""
+"""The results that a corrector returns. Offsets count code points of the original text."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ class Edit:
 
 
 class UnknownWord(str):
-    """A word that was kept although the lexicon lacks it: a string that also knows where it stands."""
+    """A word that was kept although the lexicon lacks it: a string that also has its offsets."""
 
     start: int
 
@@ -78,7 +78,7 @@ class Result:
 
 @dataclass(frozen=True, slots=True)
 class ScoredCandidate:
-    """One reading of a span. `channel` and `language_model` are log10 probabilities.
+    """One candidate for a span. `channel` and `language_model` are log10 probabilities.
 
     `alignment` pairs each piece of the candidate with the piece observed for it, as in `("ph", "f")`.
     """
@@ -92,19 +92,19 @@ class ScoredCandidate:
 
 @dataclass(frozen=True, slots=True)
 class RescoredCandidate(ScoredCandidate):
-    """One that a second pass has read. `second_pass` is its model's log10 score for the reading in this place."""
+    """A candidate that a second pass has scored. `second_pass` is that model's log10 score for it in this context."""
 
     second_pass: float
 
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
-    """Why an edit was made: the readings of its span, the original among them, best first."""
+    """Why an edit was made: the candidates for its span, the original among them, best first."""
 
     edit: Edit
     candidates: tuple[ScoredCandidate, ...]
 
 
 def apply_edits(text: str, edits: Iterable[Edit]) -> str:
-    """Return `text` with `edits`, given in order and without overlap, carried out."""
+    """Apply `edits`, which are in order and do not overlap."""
     return spliced(text, [(edit.start, edit.end, edit.replacement) for edit in edits])

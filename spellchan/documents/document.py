@@ -19,9 +19,8 @@ from spellchan.errors import InputError
 from spellchan.text.lines import Lines
 from spellchan.text.splicing import Splice, spliced
 
-SAFE_CONFIDENCE = (
-    0.8  # the confidence for an edit that nobody looks at: in proofread documents, most below it are wrong
-)
+# The threshold for edits that are made without review. In proofread documents, most edits below it are wrong.
+SAFE_CONFIDENCE = 0.8
 
 
 class PassageEdit(NamedTuple):

@@ -16,7 +16,7 @@ _ELIDED = pattern(r"\b[^\W\d_]+['’]\Z")
 _WORD = pattern(r"[^\W\d_]+(?:['’][^\W\d_]+)*")
 _MOST_SUGGESTIONS = 8
 
-Miss = tuple[int, str, Edit | None]  # a wrong word's offset, the word, and its correction in context
+Misspelling = tuple[int, str, Edit | None]  # a wrong word's offset, the word, and its correction in context
 
 
 class IspellSession:
@@ -43,12 +43,12 @@ class IspellSession:
 
     def misspelled(self, text: str, name: str) -> list[str]:
         """The list has no offsets, so it leaves out real-word errors, which may be right elsewhere."""
-        misses = self._misses(text, name)
-        return [word for _, word, edit in misses if not edit or edit.kind != "real-word"]
+        misspellings = self._misspellings(text, name)
+        return [word for _, word, edit in misspellings if not edit or edit.kind != "real-word"]
 
     def _verdicts(self, line: str) -> Iterator[str]:
         verdicts, wrong = {}, bytearray(len(line))
-        for start, word, edit in self._misses(line):
+        for start, word, edit in self._misspellings(line):
             # To an editor, l'exmple is one word.
             elided = found[0] if (found := _ELIDED.search(line, max(start - 10, 0), start)) else ""
             near = [elided + text for text in self._suggestions(word, edit)]
@@ -59,20 +59,20 @@ class IspellSession:
             verdicts |= {found.start(): "*" for found in _WORD.finditer(line) if not any(wrong[slice(*found.span())])}
         return (verdicts[start] for start in sorted(verdicts))
 
-    def _misses(self, text: str, name: str = "") -> list[Miss]:
+    def _misspellings(self, text: str, name: str = "") -> list[Misspelling]:
         """Text that is not from a file is plain, unless the editor has said otherwise."""
         checker = self._checker if name or self._checker.syntax else replace(self._checker, syntax="text")
-        document, misses = checker.document(text, name), list[Miss]()
+        document, misspellings = checker.document(text, name), list[Misspelling]()
         for passage, result in zip(document.passages, checker.check_passages(document.passages), strict=True):
-            found: list[Miss] = [(word.start, str(word), None) for word in result.unknown]
+            found: list[Misspelling] = [(word.start, str(word), None) for word in result.unknown]
             for edit in result.edits:
                 found += [(edit.start, edit.original, edit)] if _is_one_word(edit) else self._unknown_parts(edit)
             # A word that markup divides cannot be replaced by its place and length.
             placed = ((passage.source_offset(start), word, edit) for start, word, edit in found)
-            misses += [miss for miss in placed if document.text.startswith(miss[1], miss[0])]
-        return sorted(misses, key=lambda miss: miss[0])
+            misspellings += [miss for miss in placed if document.text.startswith(miss[1], miss[0])]
+        return sorted(misspellings, key=lambda miss: miss[0])
 
-    def _unknown_parts(self, edit: Edit) -> list[Miss]:
+    def _unknown_parts(self, edit: Edit) -> list[Misspelling]:
         parts = _WORD.finditer(edit.original)
         return [
             (edit.start + part.start(), part[0], None) for part in parts if not self._checker.corrector.knows(part[0])

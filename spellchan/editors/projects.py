@@ -12,7 +12,7 @@ from spellchan.documents.links import Links
 from spellchan.errors import SpellchanError
 from spellchan.project.adding import user_list
 from spellchan.project.factory import CheckerFactory
-from spellchan.project.ignoring import Ignoring
+from spellchan.project.ignoring import IgnoreRules
 from spellchan.project.neighbours import MOST_CHARACTERS, neighbours, root_of
 from spellchan.project.settings import ProjectSettings, SettingsFinder
 
@@ -70,7 +70,7 @@ class Projects:
     def of(self, path: Path, workspaces: Sequence[Path]) -> Project | None:
         """A file's project, with its settings and word lists as they now are on disk. None for an excluded file."""
         finder = SettingsFinder()
-        if Ignoring(finder).is_excluded(path):
+        if IgnoreRules(finder).is_excluded(path):
             return None
         settings, holding = finder.of_file(path), (folder for folder in workspaces if path.is_relative_to(folder))
         root = root_of(path, settings) or max(holding, key=lambda folder: len(folder.parts), default=None)

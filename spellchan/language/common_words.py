@@ -1,6 +1,6 @@
 """The commonest words of the languages that turn up in quotations, greetings and citations. Model-written.
 
-They are no part of a model, since every model needs the same ones, users' own too.
+They are not stored in the models, since every model needs the same ones, including those that users train.
 """
 
 from functools import cache

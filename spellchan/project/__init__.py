@@ -1,1 +1,1 @@
-"""A repository's settings, its files and its words, for `check` and the editors."""
+"""A project's settings, ignored files and word lists, and the factory that makes every front's `Checker` from them."""

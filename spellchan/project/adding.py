@@ -11,7 +11,7 @@ import click
 from spellchan.documents.encoding.rewriting import TextFile
 from spellchan.documents.word_lists import declared_encoding, listed_words
 from spellchan.errors import InputError, OptionError
-from spellchan.project.bounds import Bounds
+from spellchan.project.bounds import ProjectBounds
 from spellchan.project.settings import OWN_FILE, ProjectSettings, read_settings
 from spellchan.text.lines import LINE_END
 
@@ -23,14 +23,17 @@ def is_addable(word: str) -> bool:
 
 
 def user_list() -> Path:
-    """It serves the editors alone, so that `check` gives everybody the same answer."""
+    """The user's own word list. Only the editors read it, so that `check` gives everybody the same answer."""
     return Path(click.get_app_dir("spellchan"), "words.txt")
 
 
 def add_to_project(word: str, settings: ProjectSettings, root: Path, language: str) -> Path:
-    """Returns the file that has it now: the first word file that takes it, or else the settings, made in `root`."""
+    """Add the word to the first word file that accepts it, or else to the settings, and return that file.
+
+    A project without settings gets a file for them in `root`.
+    """
     own = settings.path or root / OWN_FILE
-    bounds = Bounds([own.parent])
+    bounds = ProjectBounds([own.parent])
     for path in settings.word_files:
         with suppress(InputError):
             bounds.check_writing(path)
@@ -42,7 +45,7 @@ def add_to_project(word: str, settings: ProjectSettings, root: Path, language: s
 
 
 def add_to_list(words: Sequence[str], path: Path, language: str) -> None:
-    """Refuses a list in whose form a bare word would be misread, or would change how the others are read."""
+    """Refuses if, in this list's format, an appended word would be misread or would change how the others are read."""
     file = _opened(path, language, declared_encoding(path))
     before = listed_words(path, LINE_END.split(file.text))
     new = [word for word in dict.fromkeys(words) if word not in before]
@@ -71,7 +74,7 @@ def _add_to_settings(word: str, path: Path) -> None:
 
 def _opened(path: Path, language: str, encoding: str | None) -> TextFile:
     try:
-        if not os.path.lexists(path):  # what a broken link points to is not ours to make
+        if not os.path.lexists(path):  # never create the target of a broken link
             path.parent.mkdir(parents=True, exist_ok=True)
             path.touch()
     except OSError as error:

@@ -1,6 +1,6 @@
 """What a git repository says about its files, besides its .gitignore files.
 
-Git itself is asked for its configuration and its index, since both may be spread over many files. Where it is not
+Git itself is run to read its configuration and its index, since both may be spread over many files. Where it is not
 installed, or does not trust the repository, the defaults hold and no file counts as tracked.
 """
 
@@ -12,12 +12,12 @@ from pathlib import Path
 from spellchan.documents.discovery import Warn
 from spellchan.system.folders import upward
 
-_PATIENCE_SECONDS = 5
-# A repository's configuration can name programs. These two are all the ways in which reading its index starts one.
+_TIMEOUT_SECONDS = 5
+# A repository's configuration can name programs to run. These close the two ways in which reading its index runs one.
 _NO_MONITOR = ("-c", "core.fsmonitor=")
 _NO_FETCHING = {"GIT_NO_LAZY_FETCH": "1", "GIT_ALLOW_PROTOCOL": ""}
-# Git sets these for a hook, and they would hold for every other repository too.
-_OF_ONE_REPOSITORY = ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR")
+# Git sets these for a hook, and they would apply to every other repository too.
+_REPOSITORY_VARIABLES = ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR")
 
 
 def is_repository(folder: str) -> bool:
@@ -29,7 +29,7 @@ def repository_of(folder: str | Path) -> Path | None:
 
 
 def is_in_git_folder(path: str | Path) -> bool:
-    """That folder need not be named .git."""
+    """Whether the path is among git's own files, whose folder need not be named .git."""
     return any(
         os.path.basename(above).lower() == ".git"
         or all(os.path.exists(os.path.join(above, name)) for name in ("HEAD", "objects", "refs"))
@@ -39,7 +39,7 @@ def is_in_git_folder(path: str | Path) -> bool:
 
 class Repository:
     def __init__(self, top: str, warn: Warn) -> None:
-        self._top, self._warn, self._is_stuck = top, warn, False
+        self._top, self._warn, self._has_timed_out = top, warn, False
 
     @cached_property
     def ignores_case(self) -> bool:
@@ -47,7 +47,7 @@ class Repository:
         return value not in ("false", "no", "off", "0", "")
 
     def exclude_files(self) -> list[str]:
-        """The repository's own, which outranks the user's."""
+        """The repository's file of ignore patterns and then the user's, in order of precedence."""
         home = os.environ.get("XDG_CONFIG_HOME") or os.path.expanduser("~/.config")
         users = os.path.expanduser(self._core.get("excludesfile", os.path.join(home, "git", "ignore")))
         # In a submodule or a linked worktree .git is a file, which names the folder. Worktrees then share a third.
@@ -64,34 +64,34 @@ class Repository:
 
     @cached_property
     def _tracked(self) -> list[bytes]:
-        return sorted(name + b"/" for name in self._ask("ls-files", "-z"))
+        return sorted(name + b"/" for name in self._run("ls-files", "-z"))
 
     @cached_property
     def _core(self) -> dict[str, str]:
-        entries = map(os.fsdecode, self._ask("config", "-z", "--get-regexp", r"^core\.(ignorecase|excludesfile)$"))
+        entries = map(os.fsdecode, self._run("config", "-z", "--get-regexp", r"^core\.(ignorecase|excludesfile)$"))
         pairs = (entry.removeprefix("core.").partition("\n") for entry in entries)
         return {key: value if has_value else "true" for key, has_value, value in pairs}
 
-    def _ask(self, *question: str) -> list[bytes]:
+    def _run(self, *arguments: str) -> list[bytes]:
         import subprocess
 
         # Not by its bare name, for which Windows looks in the working folder first.
         folders = filter(os.path.isabs, os.get_exec_path())
-        places = (os.path.join(folder, "git.exe" if os.name == "nt" else "git") for folder in folders)
-        if self._is_stuck or not (git := next(filter(os.path.isfile, places), None)):
+        candidates = (os.path.join(folder, "git.exe" if os.name == "nt" else "git") for folder in folders)
+        if self._has_timed_out or not (git := next(filter(os.path.isfile, candidates), None)):
             return []
-        environment = {name: value for name, value in os.environ.items() if name not in _OF_ONE_REPOSITORY}
+        environment = {name: value for name, value in os.environ.items() if name not in _REPOSITORY_VARIABLES}
         try:
             done = subprocess.run(
-                [git, "-C", self._top, *_NO_MONITOR, *question],
+                [git, "-C", self._top, *_NO_MONITOR, *arguments],
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
                 env=environment | _NO_FETCHING,
-                timeout=_PATIENCE_SECONDS,
+                timeout=_TIMEOUT_SECONDS,
             )
         except subprocess.TimeoutExpired:
             self._warn(f"git gives no answer in {self._top}, so its configuration and its index were not read")
-            self._is_stuck = True
+            self._has_timed_out = True
             return []
         except OSError:
             return []

@@ -1,7 +1,7 @@
 """Patterns in the syntax of .gitignore, matched without backtracking.
 
-A pattern becomes a regular expression in which each star but the last takes as little as it can, and never gives
-that up. This loses no match, since the next star can take whatever is left over. The same holds for `**` among folders.
+A pattern becomes a regular expression in which each star but the last is lazy, and in an atomic group. This loses
+no match, since the next star can take whatever is left over. The same holds for `**` among folders.
 """
 
 import re
@@ -36,21 +36,21 @@ _NOTHING = "(?!)"  # what a broken pattern matches
 
 
 class Patterns:
-    """A usual file has hundreds of lines that concern no document, so each is compiled only once a path has its
-    letters.
+    """A typical file has hundreds of patterns that match no document. So each is compiled only when a path contains
+    its longest literal part.
     """
 
     def __init__(self, lines: Iterable[str], ignores_case: bool = False) -> None:
         self._ignores_case = ignores_case
         self._matcher = cache(self._compiled)
-        meant = (_trimmed(line) for line in lines if not line.startswith("#"))
-        self._lines = [(_letters(line), line) for line in meant if line][::-1]
+        patterns = (_trimmed(line) for line in lines if not line.startswith("#"))
+        self._lines = [(_longest_literal(line), line) for line in patterns if line][::-1]
 
     def verdict(self, path: str, is_folder: bool) -> bool | None:
         """Whether the last line that matches ignores `path`, which is relative; None if none does."""
         lowered = path.casefold()
-        for letters, line in self._lines:
-            if letters in lowered and (is_folder or line[-1] != "/") and self._matcher(line)(path):
+        for literal, line in self._lines:
+            if literal in lowered and (is_folder or line[-1] != "/") and self._matcher(line)(path):
                 return line[0] != "!"
         return None
 
@@ -66,16 +66,16 @@ def _trimmed(line: str) -> str:
     return line[: len(bare) + (len(bare) - len(bare.rstrip("\\"))) % 2]
 
 
-def _letters(line: str) -> str:
-    """Some that every match has."""
+def _longest_literal(line: str) -> str:
+    """A substring that every matching path contains."""
     return max(_NOT_LITERAL.split(line.removeprefix("!")), key=len).casefold()
 
 
 def _translated(glob: str) -> str:
-    """For a path with a slash after each of its names."""
+    """The regular expression, for a path with a slash after each of its components."""
     names: list[list[re.Match[str]]] = [[]]
     for count, token in enumerate(_TOKEN.finditer(glob)):
-        if token[0] in ("[", "\\") or count > _MOST_TOKENS:  # left open, or longer than any path
+        if token[0] in ("[", "\\") or count > _MOST_TOKENS:  # unclosed, or longer than any path
             return _NOTHING
         if token[0] in ("/", "\\/"):
             names.append([])
@@ -103,7 +103,7 @@ def _name(tokens: list[re.Match[str]]) -> str:
 
 
 def _joined(runs: list[list[str]], filler: str) -> str:
-    """With any number of `filler` between each two."""
+    """Join the runs, allowing any number of `filler` between them."""
     first, *rest = map("".join, runs)
     return first + "".join(f"(?>{filler}*?{run})" for run in rest[:-1]) + (f"{filler}*{rest[-1]}" if rest else "")
 

@@ -14,16 +14,16 @@ from spellchan.project.settings import SettingsFinder
 from spellchan.system.folders import downward, upward
 from spellchan.text.patterns import pattern
 
-# Named like prose, but for programs to read, or other people's.
+# Files that are named like prose but are read by programs, and folders of other people's code.
 _NOT_PROSE = pattern(
     r"/([\w-]*(requirements|constraints)[\w.-]*|requirements/[^/]*|CMakeLists|CMakeCache|robots)\.txt$"
 )
-_NOT_OURS = ("node_modules", "site-packages")
+_THIRD_PARTY = ("node_modules", "site-packages")
 _LARGEST_IGNORE_FILE = 10_000_000
 
 
-class _Rules(NamedTuple):
-    """Git's, for what is in one folder. The patterns come with the folders that they count from, strongest first."""
+class _GitRules(NamedTuple):
+    """The rules in one folder. Each set of patterns comes with the folder that it is relative to; the first wins."""
 
     repository: Repository | None = None
     patterns: tuple[tuple[str, Patterns], ...] = ()
@@ -33,17 +33,17 @@ class _Rules(NamedTuple):
         return next((verdict for verdict in verdicts if verdict is not None), False)
 
 
-class Ignoring:
+class IgnoreRules:
     def __init__(self, finder: SettingsFinder, named: Iterable[Path] = (), warn: Warn = str) -> None:
-        """A folder that is `named` is wanted whole, even if git ignores it."""
+        """A folder that is `named` is checked in full, even if git ignores it."""
         self._finder, self._warn = finder, warn
         self._wanted = {above for path in named if os.path.isdir(path) for above in upward(path)}
-        self._git: dict[str, _Rules] = {}
+        self._git: dict[str, _GitRules] = {}
         self._excludes: dict[Path, Patterns] = {}
         self._excluded: dict[str, bool] = {}
 
     def is_excluded(self, path: str | Path, is_folder: bool = False) -> bool:
-        """By its settings, or with a folder that it is in, however it was come by. Their word lists are no prose."""
+        """Whether its settings exclude it or a folder above it, even if it was named. Word files are excluded too."""
         path = os.path.abspath(path)
         start, *below = downward(os.path.dirname(path), self._excluded.__contains__)
         is_excluded = self._excluded.get(start, False)
@@ -52,9 +52,9 @@ class Ignoring:
         return is_excluded or (path != start and self._is_excluded_itself(path, is_folder))
 
     def is_passed_over(self, path: str | Path, is_folder: bool) -> bool:
-        """For what is met within a folder."""
+        """Whether to skip a path that was found by walking a folder."""
         path = os.path.abspath(path)
-        if is_folder and os.path.basename(path) in _NOT_OURS:
+        if is_folder and os.path.basename(path) in _THIRD_PARTY:
             return True
         if path.endswith(".txt") and _NOT_PROSE.search(path.replace(os.sep, "/")):
             return True
@@ -72,15 +72,15 @@ class Ignoring:
         verdict = self._excludes[settings.path].verdict(_within(os.path.dirname(settings.path), path), is_folder)
         return bool(verdict or (settings.word_files and Path(path) in settings.word_files))
 
-    def _git_rules(self, folder: str) -> _Rules:
-        rules = _Rules()
+    def _git_rules(self, folder: str) -> _GitRules:
+        rules = _GitRules()
         for above in downward(folder, lambda above: above in self._git or is_repository(above)):
             if above not in self._git:
                 self._git[above] = self._rules_within(above, rules)
             rules = self._git[above]
         return rules
 
-    def _rules_within(self, folder: str, outer: _Rules) -> _Rules:
+    def _rules_within(self, folder: str, outer: _GitRules) -> _GitRules:
         """No rule reaches into another repository. An ignored folder is entered for its tracked files, or if named."""
         repository, inherited = outer
         files = [os.path.join(folder, ".gitignore")]
@@ -89,28 +89,28 @@ class Ignoring:
             files += repository.exclude_files()
         elif outer.ignore(folder, True):
             if folder not in self._wanted:
-                return _Rules(repository, ((folder, Patterns(["*"])),))
+                return _GitRules(repository, ((folder, Patterns(["*"])),))
             inherited = ()
         ignores_case = bool(repository and repository.ignores_case)
         own = [(folder, Patterns(lines, ignores_case)) for file in files if (lines := self._lines(file, folder))]
-        return _Rules(repository, (*own, *inherited))
+        return _GitRules(repository, (*own, *inherited))
 
     def _lines(self, file: str, folder: str) -> list[str]:
         if not os.path.exists(file) or file == os.devnull:
             return []
         if file == os.path.join(folder, ".gitignore") and os.path.islink(file):
-            fault = "it is a link, which git does not follow either"
+            cause = "it is a link, which git does not follow either"
         elif not os.path.isfile(file):
-            fault = "it is no regular file"
+            cause = "it is no regular file"
         elif os.path.getsize(file) > _LARGEST_IGNORE_FILE:
-            fault = f"it has over {_LARGEST_IGNORE_FILE:,} bytes"
+            cause = f"it has over {_LARGEST_IGNORE_FILE:,} bytes"
         else:
             try:
                 text = Path(file).read_bytes().removeprefix(codecs.BOM_UTF8).decode("latin-1")
                 return [line.removesuffix("\r") for line in text.split("\n")]
             except OSError as error:
-                fault = str(error.strerror)
-        self._warn(f"the rules in {file} were not read: {fault}")
+                cause = str(error.strerror)
+        self._warn(f"the rules in {file} were not read: {cause}")
         return []
 
 

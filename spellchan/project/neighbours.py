@@ -9,9 +9,9 @@ from spellchan.documents.checker import Checker
 from spellchan.documents.discovery import find_files, is_document
 from spellchan.documents.document import Document
 from spellchan.errors import SpellchanError
-from spellchan.project.bounds import Bounds
+from spellchan.project.bounds import ProjectBounds
 from spellchan.project.git import repository_of
-from spellchan.project.ignoring import Ignoring
+from spellchan.project.ignoring import IgnoreRules
 from spellchan.project.settings import ProjectSettings, SettingsFinder
 
 MOST_CHARACTERS = 5_000_000  # takes a second or two, and is enough to find a project's terms
@@ -29,7 +29,7 @@ def neighbours(
 ) -> Iterator[tuple[str, Document]]:
     """The readable documents below `root` that have these settings, each with its real path."""
     finder, remaining, folders = SettingsFinder(), MOST_CHARACTERS, 0
-    ignoring, bounds, seen = Ignoring(finder, [root]), Bounds([root]), set(map(os.path.realpath, without))
+    ignoring, bounds, seen = IgnoreRules(finder, [root]), ProjectBounds([root]), set(map(os.path.realpath, without))
 
     def is_passed_over(path: Path, is_folder: bool) -> bool:
         nonlocal folders
@@ -38,7 +38,7 @@ def neighbours(
             if is_folder:
                 return folders > _MOST_FOLDERS or ignoring.is_passed_over(path, True)
             if is_document(path) and not ignoring.is_passed_over(path, False):
-                return finder.of_file(path) != settings or bool(bounds.link_fault(path, settings))
+                return finder.of_file(path) != settings or bool(bounds.link_error(path, settings))
         return True
 
     reader = Checker(checker.corrector)  # a syntax or an encoding is given only for the files that are checked

@@ -1,7 +1,7 @@
 """Add a string to a list in a TOML file, and change nothing else.
 
-Text is only ever inserted, so comments and layout stay as they are. The places that look right are tried in turn,
-and the first is taken with which the file parses as what was meant.
+Text is only ever inserted, so comments and layout stay as they are. Each plausible place is tried in turn, until
+the edited file parses to the expected value.
 """
 
 import json
@@ -26,17 +26,19 @@ Insertions = list[tuple[int, str]]
 
 def with_entry(text: str, keys: Sequence[str], entry: str, line_end: str) -> str | None:
     """`keys` lead to the list, which is made if its table lacks it. None if no place is found."""
-    meant = _parsed(text)
-    table = reduce(dict.__getitem__, keys[:-1], meant)
+    expected = _parsed(text)
+    table = reduce(dict.__getitem__, keys[:-1], expected)
     tokens = [token for token in _TOKEN.finditer(text) if token[0][0] != "#"]
     item = json.dumps(entry, ensure_ascii=False)
     others = list(table)
-    ways = _in_list(text, tokens, keys[-1], item) if keys[-1] in table else _in_table(text, tokens, keys, others, item)
+    attempts = (
+        _in_list(text, tokens, keys[-1], item) if keys[-1] in table else _in_table(text, tokens, keys, others, item)
+    )
     table[keys[-1]] = [*table.get(keys[-1], ()), entry]
-    for insertions in islice(ways, _MOST_TRIES):
+    for insertions in islice(attempts, _MOST_TRIES):
         edited = spliced(text, [(at, at, added.replace("\n", line_end)) for at, added in insertions])
         with suppress(tomllib.TOMLDecodeError):
-            if _parsed(edited) == meant:
+            if _parsed(edited) == expected:
                 return edited
     return None
 
@@ -63,7 +65,7 @@ def _in_list(text: str, tokens: list[Token], key: str, item: str) -> Iterator[In
 def _in_table(
     text: str, tokens: list[Token], keys: Sequence[str], others: list[str], item: str
 ) -> Iterator[Insertions]:
-    """After another of the table's keys, and written as that is. An empty table has only its own name to go by."""
+    """Places for a new list: after another key of the table and in its style, or else after the table's name."""
 
     def line_after(token: Token, prefix: str = "") -> Insertions:
         at = text.find("\n", token.end()) + 1

@@ -1,4 +1,4 @@
-"""LanguageTool's `data`: text with markup in it, and the way from offsets of the text to those of the whole."""
+"""LanguageTool's `data`: a list of pieces of text and of markup."""
 
 import json
 import re
@@ -27,8 +27,8 @@ def annotation(data: str) -> list[dict[str, str]]:
     return parts
 
 
-class Annotated:
-    """The text to check, with markup left out or read as it asks, and the way back to offsets in the whole."""
+class AnnotatedText:
+    """The text to check, in which markup is dropped or replaced by its `interpretAs`, and a map back to the source."""
 
     def __init__(self, parts: list[dict[str, str]]) -> None:
         pieces, length, units = [], 0, 0
@@ -46,8 +46,8 @@ class Annotated:
         self.text = "".join(pieces)
         self._astral = [found.start() for found in _ASTRAL.finditer(self.text)]
 
-    def place(self, start: int, end: int) -> int | None:
-        """The offset of a span in the whole; None if markup runs through it, which replacing it would destroy."""
+    def source_offset(self, start: int, end: int) -> int | None:
+        """A span's start in the source, in UTF-16 units. None if it contains markup, which an edit would destroy."""
         part = bisect_right(self._starts, start) - 1
         offset = self._offset(part, start)
         last = bisect_right(self._starts, end - 1) - 1

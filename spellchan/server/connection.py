@@ -1,7 +1,7 @@
-"""One client's connection: it may end its side early, and it may not take for ever over a request.
+"""An HTTP connection that allows the client to half-close it, and that times out a slow request.
 
-This builds on uvicorn's h11 protocol. Its httptools one loses the body of a request that offers an upgrade to HTTP/2,
-as Java's client does by default.
+This builds on uvicorn's h11 protocol. The httptools protocol loses the body of a request that offers an upgrade
+to HTTP/2, as Java's client does by default.
 """
 
 import asyncio
@@ -11,13 +11,13 @@ from typing import Any
 import h11
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
-REQUEST_SECONDS = 10.0  # to send a request, and one more for each `_LEAST_RATE` bytes of it
+REQUEST_SECONDS = 10.0  # to send a request, and one more for each `_MIN_RATE` bytes of it
 CLOSING_SECONDS = 3.0  # to finish sending one once the server is told to stop
 
-_LEAST_RATE = 10_000
+_MIN_RATE = 10_000
 _TIMED_OUT = b"the request did not arrive in time\n"
 
-# Declining an upgrade is what HTTP provides for, and no cause for two warnings with every request.
+# HTTP allows a server to decline an upgrade, so that is no cause for two warnings with every request.
 logging.getLogger("uvicorn.error").addFilter(
     lambda record: not str(record.msg).startswith(("Unsupported upgrade", "No supported WebSocket"))
 )
@@ -26,7 +26,7 @@ logging.getLogger("uvicorn.error").addFilter(
 class Connection(H11Protocol):
     _timer: asyncio.TimerHandle | None = None
     _received = 0  # since the timer was set
-    _has_ended = _is_closing = False
+    _is_half_closed = _is_closing = False
 
     def connection_made(self, transport: Any) -> None:
         super().connection_made(transport)
@@ -39,18 +39,18 @@ class Connection(H11Protocol):
     def data_received(self, data: bytes) -> None:
         self._received += len(data)
         super().data_received(data)
-        self._watch()
+        self._update_timer()
 
     def eof_received(self) -> bool:  # type: ignore[override]
-        """True keeps the connection for the reply. Emacs ends its side as soon as it has sent the request."""
-        self._has_ended = True
+        """True keeps the connection for the reply. Emacs half-closes as soon as it has sent the request."""
+        self._is_half_closed = True
         return self._owes_reply()
 
     def on_response_complete(self) -> None:
         super().on_response_complete()
-        if self._has_ended and not self._owes_reply():
+        if self._is_half_closed and not self._owes_reply():
             self.transport.close()
-        self._watch()
+        self._update_timer()
 
     def shutdown(self) -> None:
         super().shutdown()
@@ -61,8 +61,8 @@ class Connection(H11Protocol):
     def _owes_reply(self) -> bool:
         return self.cycle is not None and not (self.cycle.more_body or self.cycle.response_complete)
 
-    def _watch(self) -> None:
-        """The timer runs whenever it is the client's turn."""
+    def _update_timer(self) -> None:
+        """The timer runs whenever the server is waiting for the client."""
         if self._owes_reply() or self.transport.is_closing():
             self._clear_timer()
         elif not self._timer:
@@ -78,8 +78,8 @@ class Connection(H11Protocol):
             self._timer = None
 
     def _time_out(self) -> None:
-        if self._received >= _LEAST_RATE and not self._is_closing:
-            return self._set_timer(self._received / _LEAST_RATE)
+        if self._received >= _MIN_RATE and not self._is_closing:
+            return self._set_timer(self._received / _MIN_RATE)
         if self.conn.our_state is h11.SEND_RESPONSE or (self.conn.our_state is h11.IDLE and self.conn.trailing_data[0]):
             head = f"HTTP/1.1 408 Request Timeout\r\nconnection: close\r\ncontent-length: {len(_TIMED_OUT)}\r\n\r\n"
             self.transport.write(head.encode() + _TIMED_OUT)

@@ -16,7 +16,7 @@ from iso639 import Lang, is_language
 from spellchan.correction.results import Result
 from spellchan.errors import InputError, OptionError, SpellchanError
 from spellchan.language.identification import identify
-from spellchan.server.annotated import Annotated, annotation, utf16_units
+from spellchan.server.annotated import AnnotatedText, annotation, utf16_units
 from spellchan.server.service import ServerConfig, Service
 
 # A model accepts every variant's spelling, so the variants differ only in name.
@@ -140,7 +140,7 @@ async def _form(request: Request) -> dict[str, str]:
 def _check(service: Service, fields: Mapping[str, str], ids: Mapping[str, str]) -> dict[str, Any]:
     if ("text" in fields) == ("data" in fields):
         raise InputError("give either the text or the data parameter")
-    annotated = Annotated([{"text": fields["text"]}] if "text" in fields else annotation(fields["data"]))
+    annotated = AnnotatedText([{"text": fields["text"]}] if "text" in fields else annotation(fields["data"]))
     code, language, confidence = _language(service, fields, annotated.text)
     matches: list[dict[str, Any]] = []
     if code in service.languages and fields.get("mode") != "textLevelOnly":  # clients ask for both modes in turn
@@ -172,7 +172,7 @@ def _language(service: Service, fields: Mapping[str, str], text: str) -> tuple[s
     return code, {"name": variants[long_code], "code": long_code}, confidence
 
 
-def _matches(result: Result, annotated: Annotated, ids: Mapping[str, str]) -> Iterator[dict[str, Any]]:
+def _matches(result: Result, annotated: AnnotatedText, ids: Mapping[str, str]) -> Iterator[dict[str, Any]]:
     """`ids` maps each enabled rule to the id to report for it."""
     found = [
         (
@@ -187,7 +187,7 @@ def _matches(result: Result, annotated: Annotated, ids: Mapping[str, str]) -> It
     found += [(word.start, word.end, "SPELLCHAN_UNKNOWN_WORD", []) for word in result.unknown if word.islower()]
     text = result.text
     for start, end, rule, replacements in sorted(found):
-        if rule not in ids or (offset := annotated.place(start, end)) is None:
+        if rule not in ids or (offset := annotated.source_offset(start, end)) is None:
             continue
         before, after, length = (
             text[max(start - _CONTEXT, 0) : start],

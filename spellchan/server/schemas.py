@@ -1,4 +1,8 @@
-"""The JSON API's bodies. Requests are validated against them; responses are only documented by them."""
+"""The JSON API's bodies. Requests are validated against them; responses are only documented by them.
+
+The class names are those of the OpenAPI document. `Suggestion`, `Edit` and `Result` describe the JSON form of the
+classes of those names in `correction/results.py`.
+"""
 
 from typing import Annotated, Literal
 

@@ -85,11 +85,11 @@ def test_a_rerun_redoes_only_what_changed(scans, reference, run, tmp_path):
     assert "already done" not in run("clean", source / "b.txt", "--out", out, "--min-confidence=0.9").stderr
 
 
-@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_an_interrupted_run_is_finished_by_the_next(scans, reference, run, tmp_path, blow):
+@pytest.mark.parametrize("stop_signal", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_an_interrupted_run_is_finished_by_the_next(scans, reference, run, tmp_path, stop_signal):
     with start(scans, "--out", tmp_path, "--jobs=2") as process:
         wait_for(tmp_path / "b.txt", process)
-        process.send_signal(blow)
+        process.send_signal(stop_signal)
         assert "Traceback" not in process.stderr.read()  # which ends only when the workers have gone too
     assert outputs(tmp_path).items() < outputs(reference).items()
     assert "already done" in run("clean", scans, "--out", tmp_path).stderr
@@ -108,7 +108,7 @@ def test_a_killed_worker_ends_the_run_with_a_message(scans, reference, run, tmp_
 
 
 def test_a_second_run_into_the_same_folder_is_refused(scans, run, tmp_path):
-    with State(tmp_path).held():
+    with State(tmp_path).exclusive():
         done = run("clean", scans, "--out", tmp_path)
     assert (done.returncode, outputs(tmp_path)) == (2, {})
     assert "another run" in done.stderr
@@ -196,7 +196,7 @@ def test_dask_gives_the_local_output_though_a_worker_is_killed(scans, reference,
 
 @pytest.mark.parametrize(("workers", "cause"), [(0, "has no workers"), (1, "lacks this release")])
 def test_a_cluster_that_cannot_do_the_work_is_explained(scans, tmp_path, capfd, monkeypatch, workers, cause):
-    monkeypatch.setattr(dask, "PATIENCE_SECONDS", 2)
+    monkeypatch.setattr(dask, "TIMEOUT_SECONDS", 2)
     cluster = LocalCluster(n_workers=workers, host="127.0.0.1", dashboard_address=None, silence_logs=50)
     with cluster, Client(cluster) as client:
         client.run(exec, "import sys; sys.modules['spellchan'] = None")
@@ -208,7 +208,7 @@ def test_a_cluster_that_cannot_do_the_work_is_explained(scans, tmp_path, capfd, 
 
 def test_a_worker_with_another_model_refuses_the_task(scanner, corrector):
     with pytest.raises(ModelError, match="another model"):
-        dask._clean_alike(Cleaner(Checker(scanner)), corrector.fingerprint, "a.txt", None, None)
+        dask._clean_with_same_model(Cleaner(Checker(scanner)), corrector.fingerprint, "a.txt", None, None)
 
 
 @pytest.mark.parametrize("command", ["clean", "index"])

@@ -68,6 +68,6 @@ def test_it_names_the_file_behind_a_link_and_suspends_workflow_commands(files, d
     assert Path("a.md").is_symlink() and "receive" in Path("a.md").read_text()
 
 
-def test_another_encoding_is_owned_up_to(files, check):
+def test_another_encoding_is_reported(files, check):
     files({"a.md": "We recieve it at the café.".encode("cp1252")})
     assert "may not apply" in check("--diff")[2]

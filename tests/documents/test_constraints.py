@@ -101,8 +101,8 @@ def test_an_edit_is_made_with_its_follow_ups(corrector, files, check, name, text
     files({name: text})
     [(_, result)] = check_files(corrector, name)
     document = live(corrector, name, text)
-    [mark] = document.findings
-    assert result.corrected == spliced(text, document.fixes(mark)[0].splices) == expected
+    [finding] = document.findings
+    assert result.corrected == spliced(text, document.fixes(finding)[0].splices) == expected
     assert len(json.loads(check("--json")[1][0])["edits"]) == 1
     assert check("--write", "--min-confidence=0.3")[0] == 0 and Path(name).read_bytes().decode() == expected
 

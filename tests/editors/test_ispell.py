@@ -41,7 +41,7 @@ def test_the_commands_change_the_mode_and_get_no_answer():
     assert heads(given=given) == ["& recieve 4: receive", "", "& becuase 17: because", "", "*", ""]
 
 
-def test_what_the_protocol_cannot_say_is_not_said():
+def test_edits_that_the_protocol_cannot_express_are_left_out():
     answers = heads(given="!\nPut it on the the table.\nThis is a good exam ple of it.\nWe need a contin uation now.\n")
     assert answers[0] == "" and [line.split()[1] for line in answers if line][-1] == "uation"
     assert not [line for line in answers if "exam " in line[:8]]
@@ -61,7 +61,7 @@ def test_the_default_list_is_the_editors_own_and_the_project_s_is_read(files, us
     assert (user_folder / "words.txt").read_text() == "xqzvtk\n"
 
 
-def test_a_list_that_cannot_be_saved_does_not_end_the_talk(files):
+def test_a_list_that_cannot_be_saved_does_not_end_the_session(files):
     files({"file": ""})
     status, lines, message = ispell("-a", "-p", "file/own.dic", given="*xqzvtk\n#\nxqzvtk\n")
     assert (status, lines[1:]) == (0, ["*", ""]) and "cannot write" in message
@@ -90,7 +90,7 @@ def test_the_version_and_the_errors():
     assert ispell()[0] == 2
 
 
-def test_a_file_alone_is_gone_through_as_mutt_asks(files, user_folder):
+def test_a_file_alone_is_checked_interactively_as_mutt_expects(files, user_folder):
     files({"mutt-host-0-1": "I got a leter.\nWe recieve it.\n"})
     assert ispell("-x", "mutt-host-0-1", given="a\ny\n")[0] == 0
     assert Path("mutt-host-0-1").read_text() == "I got a leter.\nWe receive it.\n"

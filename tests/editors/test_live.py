@@ -58,13 +58,13 @@ def document(syntax, paragraphs):
 
 
 def typos(live):
-    return [(mark.start, mark.end) for mark in live.findings if mark.edit.original == "becuase"]
+    return [(finding.start, finding.end) for finding in live.findings if finding.edit.original == "becuase"]
 
 
 @pytest.mark.parametrize("syntax", SHAPES)
 @settings(max_examples=25)
 @given(st.lists(st.tuples(st.floats(0, 1), st.sampled_from([0, 0, 1, 40]), st.sampled_from(TYPED)), max_size=5))
-def test_after_any_edits_the_marks_are_those_of_a_whole_check(corrector, syntax, edits):
+def test_after_any_edits_the_findings_are_those_of_a_whole_check(corrector, syntax, edits):
     text, format = document(syntax, 130), recognise("", syntax=syntax)
     live = LiveDocument(Checker(corrector), Usage(), format, text)
     for share, removed, typed in edits:
@@ -122,7 +122,7 @@ def test_a_language_that_the_markup_names_holds_after_an_edit(language, syntax, 
     live = LiveDocument(Checker(Corrector.load(language)), Usage(), format, text.replace("@", ""))
     live.update(text := text.replace("@", typed))
     assert spliced(text, live.safe_fixes()) == text.replace("becuase", "because")
-    assert {mark.edit.original for mark in live.findings} == {"becuase"}
+    assert {finding.edit.original for finding in live.findings} == {"becuase"}
 
 
 def test_a_change_of_the_named_language_takes_effect():

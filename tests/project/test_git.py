@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from spellchan.documents.discovery import find_documents
-from spellchan.project import git as asking
-from spellchan.project.ignoring import Ignoring
+from spellchan.project import git as git_module
+from spellchan.project.ignoring import IgnoreRules
 from spellchan.project.settings import SettingsFinder
 
 pytestmark = pytest.mark.skipif(not shutil.which("git"), reason="needs git")
@@ -43,7 +43,7 @@ def repository(files, tmp_path, monkeypatch):
 
 def found(folder="."):
     paths = [Path(folder)]
-    ignoring = Ignoring(SettingsFinder(), paths)
+    ignoring = IgnoreRules(SettingsFinder(), paths)
     return {path.relative_to(folder).as_posix() for path in find_documents(paths, str, ignoring.is_passed_over)}
 
 
@@ -141,6 +141,6 @@ def test_without_git_the_files_of_rules_still_hold(files, monkeypatch):
 def test_a_git_that_hangs_is_a_message(files, check, monkeypatch):
     files({"a.md": "", ".git/config": "[include]\npath = pipe"})
     os.mkfifo(".git/pipe")
-    monkeypatch.setattr(asking, "_PATIENCE_SECONDS", 0.2)
+    monkeypatch.setattr(git_module, "_TIMEOUT_SECONDS", 0.2)
     status, _, message = check()
     assert status == 0 and "git gives no answer" in message

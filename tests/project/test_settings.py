@@ -70,7 +70,7 @@ def test_standard_input_has_the_settings_of_the_working_folder(files, run):
     ],
 )
 @pytest.mark.parametrize(("name", "head"), [("spellchan.toml", ""), ("pyproject.toml", "[tool.spellchan]\n")])
-def test_a_fault_is_named_and_nothing_is_written(files, check, name, head, settings, cause):
+def test_an_error_is_named_and_nothing_is_written(files, check, name, head, settings, cause):
     files({"a.md": GOT, "z/a.md": GOT, f"z/{name}": head + settings})
     status, lines, message = check("--write")
     assert (status, lines, Path("a.md").read_text()) == (2, [], GOT)

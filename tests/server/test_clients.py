@@ -86,7 +86,7 @@ def test_pylanguagetool(server):
     assert "English" in done.stdout and "I got a letter today." in done.stdout, done.stderr
 
 
-def test_a_client_that_ends_its_side_gets_the_reply_and_then_the_end(server):
+def test_a_client_that_half_closes_gets_the_reply(server):
     body = FORM + "&padding=&text=" + "It+was+late.+" * 500 + "A+leter."
     with sent(server, head(len(body)) + body) as connection:
         connection.shutdown(socket.SHUT_WR)
@@ -100,7 +100,7 @@ def test_half_a_request_times_out(server):
         connection.close()
 
 
-def test_half_a_request_does_not_hold_up_the_end(serve):
+def test_half_a_request_does_not_delay_shutdown(serve):
     with serve() as client, sent(client, head(99)) as connection:
         client.get("/healthz")
         client.process.terminate()

@@ -1,4 +1,4 @@
-"""The ways in which `check` prints what it found, a module each."""
+"""The output formats of `check`. Each is a module here, with a subclass of `Report` that is named after it."""
 
 from collections.abc import Iterator
 from importlib import import_module
@@ -13,7 +13,7 @@ OUTPUT_FORMATS = ("text", "json", "github", "sarif")
 
 
 class Report:
-    """This one prints nothing."""
+    """The base class, which prints nothing."""
 
     def add(self, name: str, review: Review) -> None:
         """A file has been checked."""
@@ -26,12 +26,12 @@ class Report:
 
 
 def report_named(name: str) -> Report:
-    report: Report = getattr(import_module(f"{__name__}.{name}"), name.title())()
+    report: Report = getattr(import_module(f"{__name__}.{name}"), f"{name.title()}Report")()
     return report
 
 
-class Place(NamedTuple):
-    """Counted from 1, in code points. The end is the place after the last character."""
+class Region(NamedTuple):
+    """Lines and columns count from 1, in code points. The end is the position after the last character."""
 
     line: int
     column: int
@@ -39,10 +39,10 @@ class Place(NamedTuple):
     end_column: int
 
     @classmethod
-    def of(cls, edit: Edit | Splice, lines: Lines) -> "Place":
+    def of(cls, edit: Edit | Splice, lines: Lines) -> "Region":
         return cls(*(number + 1 for offset in (edit.start, edit.end) for number in lines.place(offset)))
 
 
-def placed_findings(review: Review) -> Iterator[tuple[Edit, Place]]:
+def located_findings(review: Review) -> Iterator[tuple[Edit, Region]]:
     lines = Lines(review.result.text if review.findings else "")
-    return ((edit, Place.of(edit, lines)) for edit in review.findings)
+    return ((edit, Region.of(edit, lines)) for edit in review.findings)

@@ -21,15 +21,15 @@ _CONTEXT = 3
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 
 
-class _Change(NamedTuple):
-    """The lines from `start` up to `end` give way to `new`."""
+class _LineChange(NamedTuple):
+    """`new` replaces the lines from `start` up to `end`."""
 
     start: int
     end: int
     new: list[str]
 
 
-class Diff(Report):
+class DiffReport(Report):
     def add(self, name: str, review: Review) -> None:
         for message in review.unmade(name):
             complain(message)
@@ -42,13 +42,13 @@ class Diff(Report):
         if sys.stdout.isatty():  # to be read, not applied
             lines = [visible(line.rstrip("\r\n")) + "\n" for line in lines]
         elif os.environ.get("GITHUB_ACTIONS") and any("##[" in line or "\r" in line[:-2] for line in lines):
-            token = secrets.token_hex()  # patch passes over these two lines
+            token = secrets.token_hex()  # patch ignores these two lines
             lines = [f"::stop-commands::{token}\n", *lines, f"::{token}::\n"]
         sys.stdout.writelines(lines)
 
 
 def _byte_order_mark(name: str, text: str) -> str:
-    """It is a part of the first line, which has to match."""
+    """The file's mark, if it has one. To patch it is a part of the first line, which has to match."""
     data = text.encode(errors="surrogateescape")
     stored = Path(name).read_bytes() if name != "-" and os.path.isfile(name) else data
     if stored not in (data, codecs.BOM_UTF8 + data):
@@ -57,7 +57,7 @@ def _byte_order_mark(name: str, text: str) -> str:
 
 
 def _patch_name(name: str) -> str:
-    """Neither program follows a link or leaves the working folder. Both read a name that is quoted as in C."""
+    """Neither patch nor git follows a link or leaves the working folder. Both read a name that is quoted as in C."""
     real, here = Path(os.path.realpath(name)), Path.cwd()
     name = (real.relative_to(here) if real.is_relative_to(here) else Path(name)).as_posix()
     if visible(name) == name == name.strip() and not re.search(r'[\t"\\]', name):
@@ -66,7 +66,7 @@ def _patch_name(name: str) -> str:
     return f'"{escaped.decode()}"'
 
 
-def _changes(lines: list[str], edits: Sequence[Edit], shift: int) -> Iterator[_Change]:
+def _changes(lines: list[str], edits: Sequence[Edit], shift: int) -> Iterator[_LineChange]:
     """Edits on one line, or on lines that follow each other, make one change."""
     starts = list(accumulate(map(len, lines[:-1]), initial=-shift))
     splices = [(edit.start, edit.end, edit.replacement) for edit in edits]
@@ -77,12 +77,12 @@ def _changes(lines: list[str], edits: Sequence[Edit], shift: int) -> Iterator[_C
     for first, end in merged(spans):
         last = bisect_left(splices, (starts[end],)) if end < len(lines) else len(splices)
         own = ((start - starts[first], stop - starts[first], text) for start, stop, text in splices[done:last])
-        yield _Change(first, end, _LINE.findall(spliced("".join(lines[first:end]), own)))
+        yield _LineChange(first, end, _LINE.findall(spliced("".join(lines[first:end]), own)))
         done = last
 
 
-def _hunks(lines: list[str], changes: Iterator[_Change]) -> Iterator[str]:
-    hunks: list[list[_Change]] = []
+def _hunks(lines: list[str], changes: Iterator[_LineChange]) -> Iterator[str]:
+    hunks: list[list[_LineChange]] = []
     for change in changes:
         if not hunks or change.start - hunks[-1][-1].end > 2 * _CONTEXT:
             hunks.append([])
@@ -95,7 +95,7 @@ def _hunks(lines: list[str], changes: Iterator[_Change]) -> Iterator[str]:
         own_growth = sum(len(change.new) - (change.end - change.start) for change in hunk)
         yield f"@@ -{_range(start, end - start)} +{_range(start + growth, end - start + own_growth)} @@\n"
         growth += own_growth
-        for first, last, new in [*hunk, _Change(end, end, [])]:
+        for first, last, new in [*hunk, _LineChange(end, end, [])]:
             yield from _rows(" ", *lines[start:first])
             yield from _rows("-", *lines[first:last])
             yield from _rows("+", *new)

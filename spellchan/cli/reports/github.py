@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from spellchan.cli.reports import Report, placed_findings
+from spellchan.cli.reports import Report, located_findings
 from spellchan.cli.terminal import visible
 from spellchan.documents.document import Review, summary
 from spellchan.project.git import is_repository, repository_of
@@ -13,10 +13,10 @@ _IN_MESSAGE = {"%": "%25", "\r": "%0D", "\n": "%0A"}
 _IN_PROPERTY = {**_IN_MESSAGE, ":": "%3A", ",": "%2C"}
 
 
-class Github(Report):
+class GithubReport(Report):
     def add(self, name: str, review: Review) -> None:
         file = in_checkout(name) if review.findings else name
-        for edit, place in placed_findings(review):
+        for edit, place in located_findings(review):
             properties = {"file": file, "line": place.line, "col": place.column, "endLine": place.end_line}
             if place.end_line == place.line:  # GitHub takes no range of columns over several lines
                 properties["endColumn"] = place.end_column - 1

@@ -1,21 +1,21 @@
-"""An object a file."""
+"""One JSON object for each file."""
 
 from dataclasses import replace
 
 from spellchan.cli.options import print_json
-from spellchan.cli.reports import Place, Report
+from spellchan.cli.reports import Region, Report
 from spellchan.documents.document import Review
 from spellchan.text.lines import Lines
 
 
-class Json(Report):
+class JsonReport(Report):
     def add(self, name: str, review: Review) -> None:
-        """A layout's edits are those of its markup, which only work together. All others are the findings."""
+        """For a layout file, `edits` are all the changes to its markup, which only work together; else the findings."""
         result, obstacles = review.result, review.obstacles
         if review.findings and not review.document.has_layout:
             result = replace(result, edits=tuple(review.findings))
         plain, lines = result.to_dict(), Lines(result.text if result.edits else "")
-        places = (Place.of(edit, lines) for edit in result.edits)
+        places = (Region.of(edit, lines) for edit in result.edits)
         edits = [edit | {"line": at.line, "column": at.column} for edit, at in zip(plain["edits"], places, strict=True)]
         for edit, obstacle in zip(edits, obstacles, strict=False):
             edit |= {"unmade": obstacle} if obstacle else {}

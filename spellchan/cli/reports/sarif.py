@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import quote
 
 from spellchan.cli.options import print_json
-from spellchan.cli.reports import Place, Report, placed_findings
+from spellchan.cli.reports import Region, Report, located_findings
 from spellchan.cli.reports.fingerprints import line_hashes
 from spellchan.cli.reports.github import in_checkout
 from spellchan.cli.terminal import complain
@@ -32,13 +32,13 @@ _HELP = (
 _MOST_RESULTS = 25_000  # GitHub rejects a run with more
 
 
-class Sarif(Report):
+class SarifReport(Report):
     def __init__(self) -> None:
         self._results: list[dict[str, Any]] = []
         self._failures: list[dict[str, Any]] = []
 
     def add(self, name: str, review: Review) -> None:
-        if not (findings := list(placed_findings(review))):
+        if not (findings := list(located_findings(review))):
             return
         artifact = {"uri": _uri(name)}
         can_fix = not review.document.has_layout  # whose edits also move boxes
@@ -57,7 +57,7 @@ class Sarif(Report):
             }
             if can_fix and (fix := review.document.preview(cause)) and fix.splices:
                 replacements = [
-                    {"deletedRegion": _region(Place.of(splice, lines)), "insertedContent": {"text": splice.text}}
+                    {"deletedRegion": _region(Region.of(splice, lines)), "insertedContent": {"text": splice.text}}
                     for splice in fix.splices
                 ]
                 result["fixes"] = [{"artifactChanges": [{"artifactLocation": artifact, "replacements": replacements}]}]
@@ -98,7 +98,7 @@ def _uri(name: str) -> str:
     return Path(path).as_uri() if os.path.isabs(path) else quote(os.fsencode(path))
 
 
-def _region(place: Place) -> dict[str, Any]:
+def _region(place: Region) -> dict[str, Any]:
     return dict(zip(("startLine", "startColumn", "endLine", "endColumn"), place, strict=True))
 
 

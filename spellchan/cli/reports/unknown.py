@@ -1,4 +1,4 @@
-"""The words that were kept although no list has them, with their counts."""
+"""The unknown words that were not corrected, with their counts."""
 
 from collections import Counter, defaultdict
 
@@ -8,7 +8,7 @@ from spellchan.cli.terminal import visible_line
 from spellchan.documents.document import Review
 
 
-class Unknown(Report):
+class UnknownReport(Report):
     def __init__(self, as_json: bool) -> None:
         self._as_json = as_json
         self._spellings: defaultdict[str, Counter[str]] = defaultdict(Counter)

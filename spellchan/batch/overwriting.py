@@ -1,4 +1,4 @@
-"""Write over nothing but our own untouched work. Any other file in the way is kept beside it, as `name.~1~`."""
+"""Overwrite only what `clean` itself wrote and nobody has edited. Any other file is first renamed to `name.~1~`."""
 
 import hashlib
 import json
@@ -19,50 +19,53 @@ from spellchan.text.splicing import spliced
 
 
 @dataclass(frozen=True)
-class Keeper:
+class OverwriteGuard:
     state: State
     read_options: ReadOptions
     warn: Warn
 
-    def make_way(self, item: FoundFile, content: str, new: str) -> None:
-        """Clear the place for an output. `content` is the digest of its input, and `new` its own."""
-        target, receipt = self.state.out / item.name, self.state.recall(item.name)
+    def before_replacing(self, item: FoundFile, content: str, new: str) -> None:
+        """Back up the file that an output replaces, if need be. `content` and `new` hash the input and the output."""
+        target, receipt = self.state.out / item.name, self.state.receipt(item.name)
         old = digest(target)
         if os.path.lexists(target) and not target.is_dir() and old != new:
             is_same_input = receipt.get("input") == content
             is_untouched = (
-                receipt["output"] == old if "output" in receipt else is_same_input and self._follows_log(item)
+                receipt["output"] == old if "output" in receipt else is_same_input and self._matches_log(item)
             )
             if not receipt:
-                self._keep(target, "was not written by this command")
+                self._back_up(target, "was not written by this command")
             elif not is_untouched and (is_same_input or "output" in receipt):
-                self._keep(target, "has been edited since it was written")
+                self._back_up(target, "has been edited since it was written")
             elif not is_same_input and receipt.get("source") != str(item.path.resolve()):
                 self._copy_records(item.name, _free_name(target), receipt)  # first, since a kill may come between
-                self._keep(target, "comes from an earlier batch")
-        self.state.forget(item.name)
+                self._back_up(target, "comes from an earlier batch")
+        self.state.delete_receipt(item.name)
 
     @contextmanager
     def side_file(self, path: Path) -> Iterator[IO[bytes]]:
         """Write the log, the report or a saved channel."""
 
-        def make_way(partial: Path) -> None:
+        def before_replacing(partial: Path) -> None:
             old, new = digest(path), digest(partial)
-            if old not in ("", new, *self.state.recall(self.name_of(path)).get("digests", ())) and path.stat().st_size:
-                self._keep(path, "is not as this command wrote it")
+            if old not in ("", new, *self.state.receipt(self.name_of(path)).get("digests", ())) and path.stat().st_size:
+                self._back_up(path, "is not as this command wrote it")
             # Both, since a kill may come before or after the file is replaced.
-            self.state.note(self.name_of(path), digests=[new, old] if path.exists() else [new])
+            self.state.write_receipt(self.name_of(path), digests=[new, old] if path.exists() else [new])
 
         if path.exists() and not path.is_file():  # a pipe or a device, which must not be replaced
             with path.open("wb") as stream:
                 yield stream
         else:
-            with self.state.writing(path, make_way) as file:
+            with self.state.atomic_write(path, before_replacing) as file:
                 yield file
 
     def adopt_log(self, path: Path) -> None:
-        """Logs once had no receipt. One is ours if it is just its files' parts, so ask before those change."""
-        if self.state.recall(self.name_of(path)) or not path.is_file():
+        """Give a receipt to a log of the first release, which wrote none. Call this before any file is cleaned again.
+
+        The log counts as unedited if it is exactly the concatenation of its files' parts.
+        """
+        if self.state.receipt(self.name_of(path)) or not path.is_file():
             return
         with suppress(OSError, ValueError, LookupError, TypeError, AttributeError), path.open("rb") as lines:
             names, parts = list(dict.fromkeys(json.loads(line)["file"] for line in lines)), hashlib.sha256()
@@ -70,34 +73,34 @@ class Keeper:
                 parts.update(self.state.log_part(name).read_bytes())
             if parts.hexdigest() == digest(path):
                 for name in names:
-                    self.enter_in_log(name, path)
-                self.state.note(self.name_of(path), digests=[parts.hexdigest()])
+                    self.add_to_log(name, path)
+                self.state.write_receipt(self.name_of(path), digests=[parts.hexdigest()])
 
-    def enter_in_log(self, name: str, log: Path) -> None:
-        """Note that a finished file's edits belong in this log, whatever batch writes it next."""
-        receipt = self.state.recall(name)
+    def add_to_log(self, name: str, log: Path) -> None:
+        """Record that a finished file's edits belong in this log, whatever batch writes it next."""
+        receipt = self.state.receipt(name)
         if receipt and self.name_of(log) not in receipt.get("logs", ()):
-            self.state.note(name, **receipt | {"logs": [*receipt.get("logs", ()), self.name_of(log)]})
+            self.state.write_receipt(name, **receipt | {"logs": [*receipt.get("logs", ()), self.name_of(log)]})
 
     def name_of(self, side_file: Path) -> str:
-        """It opens with a slash, as no output's name does, and stays the same if the output folder is moved."""
+        """Its receipt's name, which starts with a slash, unlike an output's, and survives moving the output folder."""
         place, out = side_file.resolve(), self.state.out.resolve()
         return "/" + (place.relative_to(out) if place.is_relative_to(out) else place).as_posix()
 
-    def _keep(self, path: Path, reason: str) -> None:
+    def _back_up(self, path: Path, reason: str) -> None:
         path.rename(copy := _free_name(path))
         self.warn(f"{path} {reason}, so it is kept as {copy.name}")
 
     def _copy_records(self, name: str, copy: Path, receipt: dict[str, Any]) -> None:
-        """The log goes on undoing the earlier batch's file under its new name."""
+        """Copy a file's receipt and its part of the log to its backup's name, so that its edits can still be undone."""
         new_name = copy.relative_to(self.state.out).as_posix()
         with suppress(FileNotFoundError, ValueError), self.state.log_part(name).open("rb") as lines:
-            with self.state.writing(self.state.log_part(new_name)) as part:
+            with self.state.atomic_write(self.state.log_part(new_name)) as part:
                 part.writelines((json.dumps(json.loads(line) | {"file": new_name}) + "\n").encode() for line in lines)
-            self.state.note(new_name, **receipt)
+            self.state.write_receipt(new_name, **receipt)
 
-    def _follows_log(self, item: FoundFile) -> bool:
-        """Receipts once had no digest of the output. It is untouched if it is the input with the logged changes."""
+    def _matches_log(self, item: FoundFile) -> bool:
+        """Whether the output is the input with the logged changes. The first release's receipts have no output hash."""
         with suppress(InputError, OSError, ValueError, LookupError, TypeError):
             source, output = (
                 read_text(path, self.read_options.language, self.read_options.encoding)

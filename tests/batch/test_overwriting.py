@@ -136,7 +136,7 @@ def test_its_own_records_are_not_taken_as_input(clean, text):
     assert sorted(os.listdir("again")) == [".spellchan", "a.txt", "spellchan-edits.jsonl"]
 
 
-def test_a_folder_with_the_first_receipts_is_carried_on(clean, fixtures):
+def test_a_folder_of_the_first_release_is_resumed(clean, fixtures):
     shutil.copytree(fixtures / "clean-v1", ".", dirs_exist_ok=True)
     write("out/b.txt", "Edited.")
     write("new/c.txt", SCAN)
