@@ -112,6 +112,7 @@ cdef class HanWeights(Weights):
 
 
 @cython.final
+@cython.internal
 cdef class HanJudge(Judge):
     cdef HanWeights tables
     cdef vector[Change] changes

@@ -9,8 +9,6 @@ from spellchan.lexicon.words cimport WordList
 from spellchan.text.chars cimport prefetch
 from spellchan.text.tokens cimport COMMA, HYPHEN, LOWER, OPAQUE, TITLE, WORD, Token, TokenizedText
 
-from spellchan.decoding.usage import SURVEYING
-
 cdef enum:
     MAX_LOCAL_WORDS = 500   # bounds the work for each unknown word in a long text
     MIN_LOCAL_LENGTH = 5
@@ -19,8 +17,8 @@ cdef enum:
     MAX_QUERY_LENGTH = 12   # tokens
 
 
-cdef AnnotatedText annotate(Vocabulary vocabulary, TokenizedText tokenized, Usage usage):
-    """`usage` has the counts of the text's project, if it has one, or is `SURVEYING` while they are collected."""
+cdef AnnotatedText annotate(Vocabulary vocabulary, TokenizedText tokenized, Usage usage, bint is_survey):
+    """`usage` has the counts of the text's project, or is None. A survey collects those counts, so it uses none."""
     cdef AnnotatedText annotated = AnnotatedText.__new__(AnnotatedText)
     cdef dict occurrences = None
     cdef Token* token
@@ -59,7 +57,7 @@ cdef AnnotatedText annotate(Vocabulary vocabulary, TokenizedText tokenized, Usag
         if not info.known and not token.locked:
             occurrences = occurrences or {}
             occurrences.setdefault(tokenized.word(token), []).append(at)
-    if occurrences and usage is not SURVEYING:
+    if occurrences and not is_survey:
         annotate_unknown(vocabulary, annotated, occurrences)
     return annotated
 

@@ -10,7 +10,6 @@ from spellchan.lm.context cimport ContextModel
 from spellchan.lm.scorer cimport NgramModel
 from spellchan.text.tokens cimport APART, ONE_SPACE, Token, Tokenizer
 
-from spellchan.decoding.usage import SURVEYING
 from spellchan.errors import ModelError
 
 include "beam.pxi"
@@ -45,7 +44,7 @@ cdef class Decoder:
         """Add a text to a project's counts. Its protected spans are counted as code."""
         for start, end in set(map(tuple, protect)):
             usage.add_code(text, max(start, 0), min(end, len(text)))
-        annotate(self.vocabulary, self.tokenizer.tokenize(text, protect), SURVEYING).count_into(usage)
+        annotate(self.vocabulary, self.tokenizer.tokenize(text, protect), None, True).count_into(usage)
 
     def decode(
         self, str text, float min_confidence, protect=(), word_confidences=(), Usage usage=None, list trace=None
@@ -68,7 +67,7 @@ cdef class Decoder:
 
     cdef EditSelector new_selector(self, str text, protect, word_confidences, Usage usage):
         cdef EditSelector selector = EditSelector.__new__(EditSelector)
-        selector.annotated = annotate(self.vocabulary, self.tokenizer.tokenize(text, protect), usage)
+        selector.annotated = annotate(self.vocabulary, self.tokenizer.tokenize(text, protect), usage, False)
         selector.vocabulary, selector.edits = self.vocabulary, []
         selector.judge = self.weights.new_judge(self.word_model, self.context_model)
         selector.edited.resize(selector.annotated.tokenized.tokens.size())

@@ -2,6 +2,9 @@ from collections.abc import Mapping, Sequence
 
 from typing_extensions import disjoint_base
 
+from spellchan.lm.context import ContextModel
+from spellchan.lm.scorer import NgramModel
+
 FEATURES: tuple[str, ...]
 
 @disjoint_base
@@ -17,3 +20,9 @@ class Weights:
         error_lead: float = ...,
         names: Sequence[str] = ...,
     ) -> None: ...
+
+@disjoint_base
+class Judge:
+    @property
+    def queries(self) -> int: ...
+    def __init__(self, word_model: NgramModel, context_model: ContextModel | None, weights: Weights) -> None: ...

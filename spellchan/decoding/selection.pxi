@@ -22,6 +22,7 @@ cdef object named = tuple.__new__
 
 
 @cython.final
+@cython.internal
 cdef class HeldSentence:
     """The scored arcs that wait for the second pass, and a lattice with only those."""
 

@@ -1,7 +1,5 @@
 from typing import final
 
-SURVEYING: Usage
-
 @final
 class Usage:
     @property

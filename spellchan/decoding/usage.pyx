@@ -111,9 +111,6 @@ cdef class Usage:
                 self.add(slot.key - 1, times * slot.count)
 
 
-SURVEYING = Usage()  # stands in for a project's counts while they are being collected
-
-
 cdef inline bint is_capital(Py_UCS4 letter) noexcept:
     return 65 <= <unsigned int>letter <= 90
 

@@ -48,4 +48,4 @@ cdef class Vocabulary:
     cdef int look_up_respelled(self, respellings, str written, TokenInfo* info) except -1
 
 
-cdef AnnotatedText annotate(Vocabulary vocabulary, TokenizedText tokenized, Usage usage)
+cdef AnnotatedText annotate(Vocabulary vocabulary, TokenizedText tokenized, Usage usage, bint is_survey)

@@ -19,7 +19,7 @@ from spellchan.text.tokens cimport WORD
 
 from spellchan.lexicon.tables import section
 from spellchan.lexicon.words import word_list_tables
-from spellchan.text.tokens import COMMA_TOKEN, NUMBER_TOKEN, PAUSE_TOKEN, UNKNOWN_TOKEN
+from spellchan.text import tokens as text_tokens
 
 cdef enum:
     UNKNOWN_CAPITAL = 180   # in 256ths: most unknown words are names
@@ -61,7 +61,7 @@ cdef class Vocabulary:
         self.suffixes = WordList(word_list_tables(sorted(language.get("suffixes", ()))))
         self.affixes = Affixes(language)
         self.hyphenated_words = language.get("hyphenated_words", False)
-        for kind, name in enumerate((UNKNOWN_TOKEN, NUMBER_TOKEN, UNKNOWN_TOKEN, COMMA_TOKEN, PAUSE_TOKEN)):
+        for kind, name in enumerate(text_tokens.PLACEHOLDERS):
             token = word_model.index(name)
             # Row 0 of a context model is for unknown words; numbers, commas and pauses follow.
             vector_row = (0, 1, 0, 2, 3)[kind]

@@ -13,7 +13,7 @@ from spellchan.lm.context cimport ContextModel
 from spellchan.lm.scorer cimport NgramModel, State
 from spellchan.text.tokens cimport APART, DIGIT, MIXED, NEWLINE, NUMBER, WORD, TokenizedText, Token
 
-from spellchan.decoding.judge import FEATURES as COMMON_FEATURES
+from spellchan.decoding import judge
 
 # They follow the common features. As there, a field's name is the key of its weight, and every field is a float.
 cdef struct ScanFeatures:
@@ -39,7 +39,7 @@ cdef struct ScanFeatures:
     float number_sound      # sound_text, where digits are written
 
 cdef ScanFeatures NO_FEATURES
-FEATURES = COMMON_FEATURES + tuple(NO_FEATURES)
+FEATURES = judge.FEATURES + tuple(NO_FEATURES)
 
 cdef enum:
     NEAR = 8  # tokens to each side
@@ -49,14 +49,15 @@ cdef float PAIR_SMOOTHING = 0.5
 
 @cython.final
 cdef class ScanWeights(Weights):
-    def __init__(self, **weights):
-        super().__init__(**weights, names=FEATURES)
+    def __init__(self, *args, **weights):
+        super().__init__(*args, **weights, names=FEATURES)
 
     cdef Judge new_judge(self, NgramModel word_model, ContextModel context_model):
         return ScanJudge(word_model, context_model, self)
 
 
 @cython.final
+@cython.internal
 cdef class ScanJudge(Judge):
     cdef bint extract_features(
         self, AnnotatedText annotated, Lattice lattice, const Arc* arc, FeatureVector* features

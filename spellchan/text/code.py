@@ -13,7 +13,7 @@ _SPAN = pattern(r"`(?<![\w`]`)(`?)[^`\s](?:[^`\r\n]{0,200}[^`\s])?`\1(?!`|(?<=[(
 class _Fence(NamedTuple):
     start: int  # of its line
     end: int
-    signs: str
+    marker: str
     info: str
 
 
@@ -27,12 +27,12 @@ def fenced_blocks(text: str) -> Iterator[tuple[int, int]]:
     opening = None
     for fence in sorted(_fences(text)):
         if opening is None:
-            if fence.signs[0] == "`" or fence.info.isalnum() or _follows_blank_line(text, fence.start):
+            if fence.marker[0] == "`" or fence.info.isalnum() or _follows_blank_line(text, fence.start):
                 opening = fence
-        elif fence.signs.startswith(opening.signs) and not fence.info:
+        elif fence.marker.startswith(opening.marker) and not fence.info:
             yield opening.start, fence.end
             opening = None
-    if opening and (opening.signs[0] == "`" or opening.info):
+    if opening and (opening.marker[0] == "`" or opening.info):
         yield opening.start, len(text)
 
 
@@ -43,15 +43,15 @@ def has_open_fence(text: str) -> bool:
 
 
 def _fences(text: str) -> Iterator[_Fence]:
-    for signs, fence in _FENCES.items():
-        at = text.find(signs)
+    for marker, fence in _FENCES.items():
+        at = text.find(marker)
         while at >= 0:
             start = at
             while start and text[start - 1] in " \t":
                 start -= 1
             if (not start or text[start - 1] in "\r\n") and (found := fence.match(text, at)):
                 yield _Fence(start, found.end(), *found.groups())
-            at = text.find(signs, at + len(signs))
+            at = text.find(marker, at + len(marker))
 
 
 def _follows_blank_line(text: str, place: int) -> bool:

@@ -22,6 +22,6 @@ class Conversion:
 
 
 def _expression(key: str) -> str:
-    if not (signs := key.strip("_")):
+    if not (letters := key.strip("_")):
         return key
-    return r"(?<!\w)" * key.startswith("_") + re.escape(signs) + r"(?!\w)" * key.endswith("_")
+    return r"(?<!\w)" * key.startswith("_") + re.escape(letters) + r"(?!\w)" * key.endswith("_")

@@ -4,8 +4,9 @@ cimport cython
 
 from spellchan.text.chars cimport to_str
 
-# What the language model sees in place of each kind of token but WORD.
+# What the language model sees in place of a token that is not a known word.
 NUMBER_TOKEN, UNKNOWN_TOKEN, COMMA_TOKEN, PAUSE_TOKEN = "<num>", "<unk>", ",", ";"
+PLACEHOLDERS = (UNKNOWN_TOKEN, NUMBER_TOKEN, UNKNOWN_TOKEN, COMMA_TOKEN, PAUSE_TOKEN)  # by TokenKind
 
 
 @cython.final
@@ -40,14 +41,13 @@ cdef class TokenizedText:
         """
         cdef Token token
         cdef list found = [], words = None, capitals = None
-        placeholders = (None, NUMBER_TOKEN, UNKNOWN_TOKEN, COMMA_TOKEN, PAUSE_TOKEN)
         for token in self.tokens:
             if token.opens:
                 words, capitals = [], []
                 found.append((words, capitals))
             if token.shape != LOWER and not token.initial:
                 capitals.append(len(words))
-            words.append(self.word(&token) if token.kind == WORD else placeholders[token.kind])
+            words.append(self.word(&token) if token.kind == WORD else PLACEHOLDERS[token.kind])
             if whole_words and token.separator >= LINE_END:
                 words[len(words) - 2 :] = [UNKNOWN_TOKEN] * 2
         return found

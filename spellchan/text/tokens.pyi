@@ -7,6 +7,7 @@ NUMBER_TOKEN: str
 UNKNOWN_TOKEN: str
 COMMA_TOKEN: str
 PAUSE_TOKEN: str
+PLACEHOLDERS: tuple[str, ...]
 SYMBOL_SIGN: str
 
 @final

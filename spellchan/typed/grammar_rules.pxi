@@ -18,6 +18,7 @@ cdef float MAX_NOUN_PRIOR = -2.9  # before a function word, "a" is a letter or a
 
 
 @cython.final
+@cython.internal
 cdef class GrammarRules:
     cdef Vocabulary vocabulary
     cdef float min_doubled_prior

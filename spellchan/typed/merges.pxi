@@ -19,6 +19,7 @@ cdef float MAX_MERGE_GAIN = 1.0  # heuristic: the most that context adds to the 
 
 
 @cython.final
+@cython.internal
 cdef class Merges:
     cdef Vocabulary vocabulary
     cdef float merge_cost, split_cost, non_word_cost

@@ -26,6 +26,7 @@ cdef float FUNCTION_PRIOR = -3.5
 
 
 @cython.final
+@cython.internal
 cdef class NonWords:
     cdef Vocabulary vocabulary
     cdef CandidateSearch search

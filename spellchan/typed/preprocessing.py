@@ -130,8 +130,8 @@ def _in_regional_spelling(text: str, edits: list[DecodedEdit], regional: Mapping
     ]
 
 
-def _has_any(text: str, signs: str) -> bool:
-    return any(map(text.__contains__, signs))
+def _has_any(text: str, characters: str) -> bool:
+    return any(map(text.__contains__, characters))
 
 
 def _plain(sign: str) -> str:

@@ -22,6 +22,7 @@ cdef float MIN_PROSE_PRIOR = -5.5
 
 
 @cython.final
+@cython.internal
 cdef class TextAnalysis:
     cdef Vocabulary vocabulary
     cdef NonWords non_words

@@ -1,4 +1,4 @@
-"""What holds whatever the model: these tests give the second pass a reader whose opinions they choose."""
+"""What holds whatever the model: these tests give the second pass a scorer whose scores they choose."""
 
 import pickle
 import subprocess
@@ -17,8 +17,8 @@ from spellchan.rescoring.scorers import opening
 from spellchan.rescoring.scorers.scorer import Score
 
 
-class Partial:
-    """Passes for the language's fitted model. It is sure of the words that it likes, and sees no sense in others."""
+class FakeScorer:
+    """Passes for the language's fitted model. It gives a high score to the `liked` words, and a low one to others."""
 
     kind = "masked"
 
@@ -39,14 +39,14 @@ class Partial:
 @pytest.fixture
 def load(monkeypatch):
     def load(liked="", language="en", **options):
-        scorer = Partial("en" if "model" in str(language) else language, liked)
+        scorer = FakeScorer("en" if "model" in str(language) else language, liked)
         monkeypatch.setattr(opening, "open_scorer", lambda name: scorer)
         return Corrector.load(language, deep=True, **options), scorer.asked
 
     return load
 
 
-def test_the_model_decides_a_doubtful_word_either_way(load, corrector):
+def test_the_model_decides_an_uncertain_word_either_way(load, corrector):
     text = "The dog buried its bond in the garden."
     assert corrector.correct(text) == load("bond")[0].correct(text) == text
     assert load("bone")[0].correct(text) == "The dog buried its bone in the garden."
@@ -69,7 +69,7 @@ def test_a_word_that_the_channel_does_not_offer_is_never_written(load):
     assert "skeleton" not in load("skeleton")[0].correct("The dog buried its bond in the garden.")
 
 
-def test_sure_edits_are_not_asked_about_but_serve_as_context(load):
+def test_confident_edits_are_not_rescored_but_serve_as_context(load):
     deep, asked = load()
     deep.check("It was hungry.\r\nSo it could not recieve its bond in the\r\ngarden. It slept.\r\n\r\nLater it woke.")
     assert "recieve" not in [question.written for question in asked]
@@ -84,14 +84,14 @@ def test_sure_edits_are_not_asked_about_but_serve_as_context(load):
     ("near", "far", "windows", "last"),
     [(-0.5, -0.05, 2, "head."), (-0.5, -6.0, 2, "bead."), (-6.0, -0.05, 1, "bead.")],
 )
-def test_only_a_close_call_is_read_again_and_the_longer_window_decides(load, monkeypatch, near, far, windows, last):
+def test_only_a_close_call_is_rescored_and_the_longer_window_decides(load, monkeypatch, near, far, windows, last):
     longer = open_model("en").settings["deep"]["ocr"]["longer_window"]
 
     def score_one(self, question, reading):
         head = far if question.window == longer else near
         return Score(head if reading == "head" else -6.0, -3.0, 1, 1, -0.05)
 
-    monkeypatch.setattr(Partial, "score_one", score_one)
+    monkeypatch.setattr(FakeScorer, "score_one", score_one)
     deep, asked = load(channel="ocr")
     assert deep.correct("The king wore a crown on his bead.").split()[-1] == last
     assert len({question.window for question in asked}) == windows
@@ -113,7 +113,7 @@ def test_offsets_survive_typography(load):
 
 
 @pytest.mark.parametrize(
-    ("language", "channel", "text", "liked", "meant"),
+    ("language", "channel", "text", "liked", "intended"),
     [
         ("en", "ocr", "Tlie king wore a crown on his bead.", "The head", "The king wore a crown on his head."),
         ("zh", "keyboard", "他门今天不来了。", "们", "他们今天不来了。"),
@@ -122,9 +122,9 @@ def test_offsets_survive_typography(load):
         ("ru", "ocr", "Он купил новую машииу.", "машину", "Он купил новую машину."),
     ],
 )
-def test_every_language_and_channel_has_one(load, language, channel, text, liked, meant):
+def test_every_language_and_channel_has_one(load, language, channel, text, liked, intended):
     deep, _ = load(liked, language, channel=channel)
-    assert (deep.deep, deep.correct(text)) == (True, meant)
+    assert (deep.deep, deep.correct(text)) == (True, intended)
 
 
 def test_a_model_from_before_the_second_pass_gets_one(load, fixtures):
@@ -162,8 +162,8 @@ def test_the_auto_corrector_keeps_the_batches_of_the_second_pass(load, monkeypat
     texts = [f"Dog {number} buried its bond in the garden, and then went back into the house." for number in range(8)]
     english, _ = load("bone")
     monkeypatch.setattr(opening, "check_libraries", lambda: None)
-    auto, calls, score = Corrector.load("auto", deep=True), [], Partial.score
-    monkeypatch.setattr(Partial, "score", lambda *given: calls.append(given) or score(*given))
+    auto, calls, score = Corrector.load("auto", deep=True), [], FakeScorer.score
+    monkeypatch.setattr(FakeScorer, "score", lambda *given: calls.append(given) or score(*given))
     expected, count = list(english.check_many(texts)), len(calls)
     assert 0 < count < len(texts)
     assert list(auto.check_many(texts)) == expected and len(calls) == 2 * count
@@ -269,7 +269,7 @@ def test_a_right_spelling_is_not_changed_to_the_one_that_the_model_likes(load, t
 
 
 @pytest.mark.parametrize("text", ["It was an unit of the fleet.", "kindey stone diet"])
-def test_articles_and_bare_queries_are_left_to_the_first_pass(load, corrector, text):
+def test_articles_and_search_queries_are_left_to_the_first_pass(load, corrector, text):
     deep, asked = load()
     assert deep.correct(text) == corrector.correct(text) != text
     assert not {"an", "kindey"} & {question.written for question in asked if {"a", "kidney"} & {*question.candidates}}

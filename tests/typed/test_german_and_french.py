@@ -10,7 +10,7 @@ from spellchan.editors.ispell import IspellSession
 
 
 @pytest.mark.parametrize(
-    ("written", "meant"),
+    ("written", "intended"),
     [
         ("Diese Funktoin gibt einen Wert zurück.", "Diese Funktion gibt einen Wert zurück."),
         ("Wir prüfen die Datenbankverbidnung noch einmal.", "Wir prüfen die Datenbankverbindung noch einmal."),
@@ -24,8 +24,8 @@ from spellchan.editors.ispell import IspellSession
         ("Die grosse Massnahme ist regelmäig nötig.", "Die grosse Massnahme ist regelmässig nötig."),
     ],
 )
-def test_german_is_mended(written, meant):
-    assert correct(written, "de") == meant
+def test_german_is_corrected(written, intended):
+    assert correct(written, "de") == intended
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_german_is_left_alone(text):
 
 
 @pytest.mark.parametrize(
-    ("written", "meant"),
+    ("written", "intended"),
     [
         ("C'est une fonctoin très utile.", "C'est une fonction très utile."),
         ("Il faut lire l'exmple suivant.", "Il faut lire l'exemple suivant."),
@@ -64,8 +64,8 @@ def test_german_is_left_alone(text):
         ("C'est vrqiment une bonne idée.", "C'est vraiment une bonne idée."),
     ],
 )
-def test_french_is_mended(written, meant):
-    assert correct(written, "fr") == meant
+def test_french_is_corrected(written, intended):
+    assert correct(written, "fr") == intended
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,7 @@ def test_french_is_left_alone(text):
     ("language", "text", "channel"),
     [("de", "Für die Lösunng müssen wir uber Geld reden.", "keyboard"), ("fr", "Il a été très lentemcnt élu.", "ocr")],
 )
-def test_decomposed_text_is_mended_as_composed_text_is(language, text, channel):
+def test_decomposed_text_is_corrected_as_composed_text_is(language, text, channel):
     corrector = Corrector.load(language, channel=channel)
     assert corrector.correct(text) != text
     assert corrector.correct(unicodedata.normalize("NFD", text)) == unicodedata.normalize(
@@ -108,7 +108,7 @@ def test_decomposed_text_is_mended_as_composed_text_is(language, text, channel):
         ("fr", "Ses enfans et ses parens avoient un voeu.", "Ses enfans et ses parens avoient un voeu."),
     ],
 )
-def test_scans_are_mended_and_old_print_stays(language, scanned, printed):
+def test_scans_are_corrected_and_old_print_stays(language, scanned, printed):
     assert Corrector.load(language, channel="ocr").correct(scanned) == printed
 
 

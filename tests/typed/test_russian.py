@@ -63,13 +63,13 @@ def test_a_users_word_outranks_the_colloquial_list(russian):
 
 
 @pytest.mark.parametrize(("one", "other"), [("учиться", "учицца"), ("счастье", "щастье"), ("дуб", "дуп")])
-def test_words_said_alike_share_a_sound_key(one, other):
+def test_words_pronounced_alike_share_a_sound_key(one, other):
     key = SOUND_KEYS["russian"]
     assert key(one) == key(other) != key("дом")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1251", "koi8-r"])
-def test_clean_mends_look_alike_letters(tmp_path, encoding):
+def test_clean_corrects_look_alike_letters(tmp_path, encoding):
     page = "Правительство {} решение о строительстве новой школы в {}, и все были довольны.\n"
     (tmp_path / "page.txt").write_bytes(page.format("прнняло", "гopоде").encode(encoding))
     assert main(["clean", "--lang", "ru", str(tmp_path / "page.txt"), "--out", str(tmp_path / "out")]) == 0

@@ -15,9 +15,9 @@ def reports(language):
     return [(language, *row.split("\t")) for row in rows]
 
 
-@pytest.mark.parametrize(("language", "written", "meant"), [*reports("en"), *reports("ru"), *reports("zh")])
-def test_what_users_report(language, written, meant):
-    assert Corrector.load(language).correct(written) == meant
+@pytest.mark.parametrize(("language", "written", "intended"), [*reports("en"), *reports("ru"), *reports("zh")])
+def test_what_users_report(language, written, intended):
+    assert Corrector.load(language).correct(written) == intended
 
 
 @pytest.mark.parametrize(
@@ -52,12 +52,12 @@ def test_only_regular_formations_have_a_stem(word, stem, is_regular):
         "Multivariate analyses showed no difference.",
     ],
 )
-def test_what_is_meant_stays(corrector, text):
+def test_intended_words_stay(corrector, text):
     assert corrector.correct(text) == text
 
 
 @pytest.mark.parametrize(
-    ("written", "meant", "kind"),
+    ("written", "intended", "kind"),
     [
         ("The the box is here.", "The box is here.", "doubled"),
         ("Put it on the\r\nthe table.", "Put it on the\r\ntable.", "doubled"),
@@ -66,9 +66,9 @@ def test_what_is_meant_stays(corrector, text):
         ("Enter your p\u0430ssword.", "Enter your password.", "non-word"),
     ],
 )
-def test_slips_beyond_spelling(corrector, written, meant, kind):
+def test_errors_found_by_rule(corrector, written, intended, kind):
     result = corrector.check(written)
-    assert (result.corrected, [edit.kind for edit in result.edits]) == (meant, [kind])
+    assert (result.corrected, [edit.kind for edit in result.edits]) == (intended, [kind])
     assert [explanation.edit for explanation in corrector.explain(written)] == list(result.edits)
 
 
@@ -98,7 +98,7 @@ def test_english_words_in_russian_are_not_the_wrong_layout():
     assert Corrector.load("ru").correct(text) == text
 
 
-def test_a_usual_compound_may_take_an_ending(corrector):
+def test_an_attested_compound_may_take_an_ending(corrector):
     assert corrector.correct("We have some add-ons and some well-knwon ones.") == (
         "We have some add-ons and some well-known ones."
     )
