@@ -92,7 +92,7 @@ def editor(folder: Path, scratch: Path) -> None:
     rng = random.Random(0)
     text, client, uri = long_document(folder, rng), Client(None), (scratch / "long.md").as_uri()
     lines, found = Lines(text), list[object]()
-    places = [lines.place(word.start()) for word in re.finditer(r"(?<=[a-z]{4} )the [a-z]{4}", text)]
+    places = [lines.position(word.start()) for word in re.finditer(r"(?<=[a-z]{4} )the [a-z]{4}", text)]
     opening = seconds(lambda: found.extend(client.open(uri, text)))
     print(f"\n| {len(text.split()):,} words, {len(found)} findings | Median, ms | 95th percentile, ms | × opening it |")
     print(f"|---|--:|--:|--:|\n| opening it | {1000 * opening:.0f} | | 1 |")

@@ -107,13 +107,13 @@ def preprocess_rewritten(
     The `invisible` characters are left off the end of every span.
     """
     plain = Rewritten(text, 0, len(text), pattern, rewrite)
-    protect = [(plain.place(start), plain.place(end)) for start, end in protect]
-    confidences = [(plain.place(start), plain.place(end), value) for start, end, value in confidences]
+    protect = [(plain.text_offset(start), plain.text_offset(end)) for start, end in protect]
+    confidences = [(plain.text_offset(start), plain.text_offset(end), value) for start, end, value in confidences]
     inner = preprocess(plain.text, min_confidence, protect, confidences)
 
     def original(start: int, end: int) -> Span:
-        start = plain.offset(start)
-        return start, start + len(text[start : plain.offset(end)].rstrip(invisible))
+        start = plain.source_offset(start)
+        return start, start + len(text[start : plain.source_offset(end)].rstrip(invisible))
 
     def postprocess(output: DecoderOutput) -> DecoderOutput:
         edits, unknown = inner.postprocess(output)

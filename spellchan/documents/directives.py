@@ -51,7 +51,7 @@ def follow_directives(source: str, format: Format, passages: Sequence[Passage]) 
     for passage in passages:
         passage.silenced, passage.words = list(_in_passage(passage, silenced)), words
     passages[0].notes += [
-        f"has an unknown directive on line {lines.place(one.start)[0] + 1}: {_HINT}"
+        f"has an unknown directive on line {lines.position(one.start)[0] + 1}: {_HINT}"
         for one in directives
         if one.name not in _NAMES and not is_plain
     ]
@@ -69,7 +69,7 @@ def _shown(source: str, passages: Sequence[Passage]) -> str:
 def _directives(lines: Lines, shown: str, is_plain: bool) -> Iterator[_Directive]:
     for found in _DIRECTIVE.finditer(lines.text):
         start = found.start()
-        before = lines.text[max(lines.span(lines.place(start)[0])[0], start - _LOOK_BACK) : start]
+        before = lines.text[max(lines.span(lines.position(start)[0])[0], start - _LOOK_BACK) : start]
         if (shown[start] != " ") == is_plain and (_OPENS_COMMENT if is_plain else _IN_COMMENT).search(before):
             yield _Directive(found[1].lower(), found[2], *found.span())
 
@@ -85,10 +85,10 @@ def _silenced(directives: Sequence[_Directive], lines: Lines, shown: str) -> Ite
             off = None
         elif name == "ignore-line":
             # On a line of its own, as reStructuredText requires, it applies to the next line that has text.
-            line_start = lines.span(lines.place(start)[0])[0]
+            line_start = lines.span(lines.position(start)[0])[0]
             if prose < line_start:
                 prose = found.start() if (found := _LETTER.search(shown, line_start)) else len(shown)
-            yield lines.span(lines.place(prose)[0])
+            yield lines.span(lines.position(prose)[0])
     if off is not None:
         yield off, len(shown)
 

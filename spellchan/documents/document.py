@@ -48,7 +48,7 @@ class Review(NamedTuple):
         lines = Lines(self.result.text if any(self.obstacles) else "")
         for finding, obstacle in zip(self.findings, self.obstacles, strict=True):
             if obstacle:
-                line, column = lines.place(finding.start)
+                line, column = lines.position(finding.start)
                 yield f"{name}:{line + 1}:{column + 1}: {left_unmade(finding, obstacle)}"
 
 

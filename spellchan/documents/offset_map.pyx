@@ -28,11 +28,11 @@ cdef class Fragment:
 
     cpdef int source_offset(self, int offset) except? -1:
         """Where in the source an offset of `text` lies."""
-        return self.start + offset if self._unescaped is None else self._unescaped.offset(offset)
+        return self.start + offset if self._unescaped is None else self._unescaped.source_offset(offset)
 
     def text_offset(self, int offset):
         """Where in `text` an offset of the source lies. It must be within the fragment."""
-        return offset - self.start if self._unescaped is None else self._unescaped.place(offset)
+        return offset - self.start if self._unescaped is None else self._unescaped.text_offset(offset)
 
     def splice(self, int start, int end, str text):
         """The splice of the source that replaces this span of `self.text`, or None if `text` cannot be escaped."""

@@ -31,7 +31,7 @@ class Buffer:
         return end
 
     def range(self, start: int, end: int) -> dict[str, Position]:
-        first, last = self.lines.place(start), self.lines.place(end)
+        first, last = self.lines.position(start), self.lines.position(end)
         return {
             "start": {"line": first[0], "character": self._units(start - first[1], start)},
             "end": {"line": last[0], "character": self._units(end - last[1], end)},

@@ -8,7 +8,7 @@ from collections.abc import Container, Mapping
 from typing import Any
 
 from spellchan.scanned.conventions import ScanConventions
-from spellchan.text.alignment import lower_by_letter, place_mapper
+from spellchan.text.alignment import lower_by_letter, offset_mapper
 from spellchan.text.hyphens import LINE_BREAK, with_breaks
 from spellchan.text.styling import unfold, with_own_capitals
 
@@ -52,7 +52,7 @@ def _with_cases(seen: str, folded: str, initial: bool, is_name: bool, capital_wo
     if " " not in folded:
         return _with_case(seen, folded, initial, is_name, folded in capital_words)
     words: list[str] = []
-    in_seen, done, seen_done = place_mapper(folded, lower_by_letter(seen)), 0, 0
+    in_seen, done, seen_done = offset_mapper(folded, lower_by_letter(seen)), 0, 0
     for word in folded.split(" "):
         done += len(word) + 1
         end = in_seen(done)

@@ -26,7 +26,7 @@ def differing_pieces(line: str, other: str) -> Iterator[tuple[int, int, str]]:
         start, other_start = end + 1, other_end + 1
 
 
-def place_mapper(source: Sequence[str], target: Sequence[str]) -> Callable[[int], int]:
+def offset_mapper(source: Sequence[str], target: Sequence[str]) -> Callable[[int], int]:
     """A function from an offset in `source` to the one in `target`, by a minimum-edit-distance alignment."""
     steps = Levenshtein.editops(source, target)
     return lambda at: at + sum((step.tag == "insert") - (step.tag == "delete") for step in steps if step.src_pos < at)

@@ -54,5 +54,5 @@ def _fences(text: str) -> Iterator[_Fence]:
             at = text.find(marker, at + len(marker))
 
 
-def _follows_blank_line(text: str, place: int) -> bool:
-    return not place or text[max(place - 4, 0) : place].replace("\r\n", "\n").endswith(("\n\n", "\r\r"))
+def _follows_blank_line(text: str, offset: int) -> bool:
+    return not offset or text[max(offset - 4, 0) : offset].replace("\r\n", "\n").endswith(("\n\n", "\r\r"))

@@ -48,14 +48,14 @@ def is_continued(text: str, hyphen: int) -> bool:
 
 def with_breaks(pieces: list[str], word: str) -> str:
     """`word` with the line breaks of `pieces` (text, break, text, ...), each at the offset that aligns with its own."""
-    from spellchan.text.alignment import place_mapper
+    from spellchan.text.alignment import offset_mapper
 
-    moved = place_mapper([letter.lower() for letter in "".join(pieces[::2])], [letter.lower() for letter in word])
+    moved = offset_mapper([letter.lower() for letter in "".join(pieces[::2])], [letter.lower() for letter in word])
     result: list[str] = []
-    place = done = 0
+    offset = done = 0
     for before, line_break in zip(pieces[::2], pieces[1::2], strict=False):
-        place += len(before)
-        cut = min(max(moved(place), done + 1), max(len(word) - 1, done))
+        offset += len(before)
+        cut = min(max(moved(offset), done + 1), max(len(word) - 1, done))
         result += (word[done:cut], line_break)
         done = cut
     return "".join(result) + word[done:]

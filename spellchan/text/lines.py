@@ -17,7 +17,7 @@ class Lines:
     def __len__(self) -> int:
         return len(self._starts)
 
-    def place(self, offset: int) -> tuple[int, int]:
+    def position(self, offset: int) -> tuple[int, int]:
         line = bisect_right(self._starts, offset) - 1
         return line, offset - self._starts[line]
 
@@ -30,7 +30,7 @@ class Lines:
 
     def replace(self, start: int, end: int, text: str) -> None:
         """Only the lines that this touches are scanned again, with their neighbours, which may hold half a CRLF."""
-        first, last = max(self.place(start)[0] - 1, 0), self.place(end)[0] + 1
+        first, last = max(self.position(start)[0] - 1, 0), self.position(end)[0] + 1
         shift, old = len(text) - (end - start), self._starts
         self.text = self.text[:start] + text + self.text[end:]
         stop = old[last] + shift if last < len(old) else len(self.text)

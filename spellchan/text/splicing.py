@@ -31,23 +31,23 @@ class Rewritten:
     def __init__(
         self, source: str, start: int, end: int, pattern: re.Pattern[str] | None, read: Callable[[str], str]
     ) -> None:
-        self._places, self._offsets = [0], [start]  # pairs of offsets in `text` and in the source that correspond
+        self._in_text, self._in_source = [0], [start]  # pairs of offsets in `text` and in the source that correspond
         pieces: list[str] = []
         for found in pattern.finditer(source, start, end) if pattern else ():
-            pieces += (source[self._offsets[-1] : found.start()], read(found[0]))
-            self._places.append(self._places[-1] + len(pieces[-2]) + len(pieces[-1]))
-            self._offsets.append(found.end())
-        self.text = "".join(pieces) + source[self._offsets[-1] : end]
+            pieces += (source[self._in_source[-1] : found.start()], read(found[0]))
+            self._in_text.append(self._in_text[-1] + len(pieces[-2]) + len(pieces[-1]))
+            self._in_source.append(found.end())
+        self.text = "".join(pieces) + source[self._in_source[-1] : end]
 
-    def offset(self, place: int) -> int:
+    def source_offset(self, offset: int) -> int:
         """The offset in the source for one in `text`."""
-        index = bisect_right(self._places, place) - 1
-        return self._offsets[index] + place - self._places[index]
+        index = bisect_right(self._in_text, offset) - 1
+        return self._in_source[index] + offset - self._in_text[index]
 
-    def place(self, offset: int) -> int:
+    def text_offset(self, offset: int) -> int:
         """The offset in `text` for one in the source."""
-        index = max(bisect_right(self._offsets, offset) - 1, 0)
-        return self._places[index] + offset - self._offsets[index]
+        index = max(bisect_right(self._in_source, offset) - 1, 0)
+        return self._in_text[index] + offset - self._in_source[index]
 
 
 def merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:

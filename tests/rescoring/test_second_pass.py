@@ -26,14 +26,14 @@ class FakeScorer:
         self.fingerprint, self.liked = open_model(language).settings["deep"]["fitted_to"], liked.split()
         self.asked = []
 
-    def score(self, questions, advance):
-        self.asked += questions
-        advance(0.5)
-        return [[self.score_one(question, reading) for reading in question.candidates] for question in questions]
+    def score(self, requests, on_progress):
+        self.asked += requests
+        on_progress(0.5)
+        return [[self.score_one(request, candidate) for candidate in request.candidates] for request in requests]
 
-    def score_one(self, question, reading):
-        new, old = (-0.05 if text in self.liked else -6.0 for text in (reading, question.written))
-        return Score(new, old if question.scores_written else None, 1, 1, -0.05)
+    def score_one(self, request, candidate):
+        new, old = (-0.05 if text in self.liked else -6.0 for text in (candidate, request.written))
+        return Score(new, old if request.scores_written else None, 1, 1, -0.05)
 
 
 @pytest.fixture

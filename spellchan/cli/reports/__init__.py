@@ -40,7 +40,7 @@ class Region(NamedTuple):
 
     @classmethod
     def of(cls, edit: Edit | Splice, lines: Lines) -> "Region":
-        return cls(*(number + 1 for offset in (edit.start, edit.end) for number in lines.place(offset)))
+        return cls(*(number + 1 for offset in (edit.start, edit.end) for number in lines.position(offset)))
 
 
 def located_findings(review: Review) -> Iterator[tuple[Edit, Region]]:
