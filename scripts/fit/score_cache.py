@@ -21,10 +21,10 @@ def cached(scorer: Scorer) -> None:
     store.execute("CREATE TABLE IF NOT EXISTS predictions (query TEXT PRIMARY KEY, prediction BLOB)")
     compute = scorer.network.predict
 
-    def predict(queries: Sequence[MaskedInput], advance: OnProgress | None = None) -> dict[MaskedInput, Prediction]:
+    def predict(inputs: Sequence[MaskedInput], on_progress: OnProgress | None = None) -> dict[MaskedInput, Prediction]:
         ask = "SELECT prediction FROM predictions WHERE query = ?"
-        rows = {query: store.execute(ask, [repr(query)]).fetchone() for query in queries}
-        new = compute([query for query, row in rows.items() if not row], advance)
+        rows = {query: store.execute(ask, [repr(query)]).fetchone() for query in inputs}
+        new = compute([query for query, row in rows.items() if not row], on_progress)
         with store:
             values = [(repr(query), pickle.dumps(prediction)) for query, prediction in new.items()]
             store.executemany("INSERT OR REPLACE INTO predictions VALUES (?, ?)", values)
