@@ -22,7 +22,7 @@ cdef struct LookalikeSettings:      # the fields are keys of the model's setting
     float space_lost                # the cost of a missing space
     float sign, rare_sign           # the cost of a punctuation mark, and of a technical symbol
     float burst                     # the cost of a word's first edit, beyond that of a later one
-    float mismatch, beam, slack     # as in Pruning
+    float mismatch, beam            # as in Pruning
     float most_cost, most_cost_per_letter   # the highest cost of a candidate: a constant, and a part for each letter
     float most_sound_cost           # the highest if the token is itself a long known word
     int breadth, side_breadth       # the size of a stack: for the token alone, and with attached punctuation
@@ -87,7 +87,7 @@ cdef class LexiconCandidates:
         for trie in self.tries:
             pruning = Pruning(
                 shortlist.threshold + base.cost + self.settings.burst, shortlist.width, max_cost,
-                self.settings.mismatch, self.settings.beam, self.settings.slack, near_edits, stack_size,
+                self.settings.mismatch, self.settings.beam, near_edits, stack_size,
             )
             self.search.run(trie, pruning, self.found)
             for lookalike in self.found:

@@ -99,7 +99,7 @@ cdef class LookalikeSearch:
         cdef uint32_t index
         cdef uint64_t meant
         cdef float max_budget = self.pruning.max_cost - hypothesis.cost, budget
-        cdef float upper_bound = hypothesis.priority + self.pruning.slack + self.mismatch(trie, hypothesis.node, at)
+        cdef float upper_bound = hypothesis.priority + self.mismatch(trie, hypothesis.node, at)
         max_budget = min(max_budget, upper_bound - self.pruning.min_score)
         self.match_letter(trie, hypothesis.node, at, hypothesis.cost, hypothesis.edits)
         for span in range(MAX_SIDE + 1):
@@ -174,5 +174,5 @@ cdef class LookalikeSearch:
         cdef int length = to_chars(seen, chars)
         if length >= 0:
             self.observe(chars, chars, length)
-            self.run(trie, Pruning(-99, 99, max_cost, 0, 99, 99, 0, MAX_WORD_STACK), found)
+            self.run(trie, Pruning(-99, 99, max_cost, 0, 99, 0, MAX_WORD_STACK), found)
         return [(lookalike.word, lookalike.cost) for lookalike in found]

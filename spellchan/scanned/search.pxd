@@ -84,7 +84,6 @@ cdef struct Pruning:
     float max_cost
     float mismatch              # the assumed cost of an edit that a hypothesis cannot avoid
     float beam_width            # how far a hypothesis may be below the best of its stack
-    float slack                 # how much of the heuristic's length penalty a rule that changes the length may undo
     int near_edits              # words within this many plain edits are tried as well
     int stack_size
 
@@ -158,7 +157,8 @@ cdef struct SegmentationSettings:   # the fields are keys of the model's setting
     float space_filled              # the further cost if a character stands in its place
     float letter_faded              # the cost of a letter that is read as a space
     float burst                     # the cost of a candidate's first edit, beyond that of a later one
-    float slack, mismatch           # as in Pruning
+    float mismatch                  # as in Pruning
+    float slack                     # how much of the heuristic's length penalty a rule that changes the length may undo
     float dearest                   # the highest cost of a rule inside a word
     float unread                    # added to the heuristic for each of the next few letters
     float window                    # how far a candidate may be below the tokens corrected one by one

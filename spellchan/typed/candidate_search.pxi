@@ -32,7 +32,7 @@ cdef float CEILINGS[LONG_WORD + 1]  # the same for the words of about each lengt
 CEILINGS[:] = [-1.2, -1.2, -1.2, -1.2, -1.8, -2.2, -2.6, -2.9, -3.1]
 
 cdef struct SearchWeights:  # the costs of a candidate's properties; the names are keys of the settings
-    float channel, edits, damage, apostrophe, sound_edits, first_letter, last_letter, doubtful, listed, capital, split
+    float channel, damage, apostrophe, sound_edits, first_letter, last_letter, doubtful, listed, capital, split
     float cheapest_edit, further_edit, variant
 
 cdef struct SearchInput:
@@ -148,7 +148,7 @@ cdef class CandidateSearch:
             )
             candidate.edits, candidate.flags = edits, FIRST_LETTER * (form.chars[0] != query.word[0])
             candidate.cost = (
-                weights.channel * candidate.channel + edits * (weights.edits + weights.damage / form.length)
+                weights.channel * candidate.channel + edits * (weights.damage / form.length)
                 + weights.first_letter * (candidate.flags != 0) + weights.sound_edits * candidate.sound_edits
                 + weights.capital * capital_cost(&form.entry, query.casing)
             )
@@ -199,7 +199,7 @@ cdef class CandidateSearch:
         """The log10 frequency that a word at this distance needs to enter the shortlist."""
         return (
             query.shortlist.threshold + self.weights.channel * self.min_channel_cost(edits, sound_edits)
-            + edits * (self.weights.edits + self.weights.damage / (query.length + edits))
+            + edits * (self.weights.damage / (query.length + edits))
             + sound_edits * self.weights.sound_edits
         )
 
@@ -231,7 +231,7 @@ cdef class CandidateSearch:
         cdef SearchWeights* weights = &self.weights
         cdef int sound = lexicon.sound_of[word]
         cdef Candidate candidate = one_word(
-            entry, NON_WORD, 0, edits * (weights.edits + weights.damage / lexicon.words.length(word))
+            entry, NON_WORD, 0, edits * (weights.damage / lexicon.words.length(word))
         )
         if not edits:
             return 0

@@ -154,7 +154,7 @@ cdef class NonWords:
                 entry = &annotated.local_entries[local]
                 candidate = one_word(entry, NON_WORD, cost, self.search.weights.channel * cost)
                 candidate.edits, candidate.sound_edits, candidate.flags = 1, 1, FROM_TEXT
-                lattice.add(at, at + 1, &candidate, self.non_word_cost + self.search.weights.edits)
+                lattice.add(at, at + 1, &candidate, self.non_word_cost)
         return 0
 
     cdef list suggest(self, str word, bint capitalised, int max_count):
