@@ -18,6 +18,18 @@ from setuptools.errors import CompileError
 SHARED_UTILITY = "spellchan.system._cython_utility"
 # The compiled loops check their own bounds. A module that needs otherwise says so in its first line.
 DIRECTIVES = {"language_level": 3, "boundscheck": False, "wraparound": False, "cdivision": True, "auto_pickle": False}
+# Each of these takes over 4% of the time of some workload, and gets -O3. The rest get -O1, which compiles much faster.
+HOT_MODULES = {
+    "spellchan.channel.costs",
+    "spellchan.chinese.proposer",
+    "spellchan.lexicon.forms",
+    "spellchan.lexicon.words",
+    "spellchan.lm.context",
+    "spellchan.lm.scorer",
+    "spellchan.scanned.search",
+    "spellchan.text.tokens",
+    "spellchan.typed.proposer",
+}
 # The memory checks and the fuzzer build with flags of their own.
 FURTHER_FLAGS = os.environ.get("SPELLCHAN_BUILD_FLAGS", "").split()
 
@@ -46,7 +58,7 @@ class BuildBesideSources(build_ext):
         super().build_extensions()
 
     def _is_stale(self, extension: Extension) -> bool:
-        """Whether the module is older than its source, a .pxd file of ours that it depends on, or this file."""
+        """Whether the module is older than its source, a .pxd or .pxi file of ours that it depends on, or this file."""
         compiled, sources = Path(self.get_ext_fullpath(extension.name)), {__file__}
         if extension.name != SHARED_UTILITY:
             needed = create_dependency_tree().all_dependencies(extension.sources[0])
@@ -77,8 +89,9 @@ class BuildBesideSources(build_ext):
 
 
 def extension(name: str, sources: list[str], language: str | None = None) -> Extension:
+    level = "-O3" if name in HOT_MODULES else "-O1"
     # Python's own flags include -fwrapv, which keeps loops with int indexes from being unrolled or vectorised.
-    flags = [] if os.name == "nt" else ["-O3", "-g0", "-fno-wrapv", *FURTHER_FLAGS]
+    flags = [] if os.name == "nt" else [level, "-g0", "-fno-wrapv", *FURTHER_FLAGS]
     return Extension(name, sources, language=language, extra_compile_args=flags, extra_link_args=FURTHER_FLAGS)
 
 
