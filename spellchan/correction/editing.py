@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Protocol, Self
 
-from spellchan.correction.records import record
 from spellchan.correction.results import (
     Edit,
     Explanation,
@@ -97,7 +96,7 @@ class EditBuilder:
     def result(self) -> Result:
         text, edits = self._text, self.edits()
         unknown = tuple([UnknownWord(text[start:end], start) for start, end in self._unknown])
-        return record(Result, text, apply_edits(text, edits) if edits else text, edits, unknown)
+        return Result(text, apply_edits(text, edits) if edits else text, edits, unknown)
 
     def edits(self) -> tuple[Edit, ...]:
         edits = []
@@ -125,11 +124,11 @@ class EditBuilder:
         text, replacements = self._text, decoded.replacements
         before, after = text[start : decoded.start], text[decoded.end : end]  # a space that only a deletion takes
         alternatives = [
-            record(Suggestion, before + self._rendered(decoded, other) + after, other.probability)
+            Suggestion(before + self._rendered(decoded, other) + after, other.probability)
             for other in replacements[1:]
         ]
         probability = replacements[0].probability
-        return record(Edit, start, end, text[start:end], replacement, probability, decoded.kind, tuple(alternatives))
+        return Edit(start, end, text[start:end], replacement, probability, decoded.kind, tuple(alternatives))
 
     def _splice(self, decoded: DecodedEdit) -> tuple[int, int, str]:
         """(start, end, replacement), including the white space that goes with a deleted word."""

@@ -20,7 +20,6 @@ from spellchan.correction.arguments import CheckInput, TextWithCode, batches
 from spellchan.correction.editing import EditBuilder
 from spellchan.correction.options import Options, split_words
 from spellchan.correction.orthography import with_orthography
-from spellchan.correction.records import record
 from spellchan.correction.results import Explanation, Result, Suggestion
 from spellchan.decoding.pipeline import Collection, Components, PipelineConfig, no_preprocessing, preprocess_rewritten
 from spellchan.decoding.usage import Usage
@@ -135,7 +134,7 @@ class Engine:
     def suggest(self, word: str, top: int) -> list[Suggestion]:
         word = self.conversion(composed(word)).strip()
         return [
-            record(Suggestion, self.components.render(word, text, "'", False, False), probability)
+            Suggestion(self.components.render(word, text, "'", False, False), probability)
             for text, probability in self.components.suggest(word, top)
         ]
 

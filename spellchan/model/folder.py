@@ -6,8 +6,6 @@ Every file is checked against the manifest when the model is opened, which detec
 import json
 import mmap
 import os
-import threading
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -83,19 +81,10 @@ def read_manifest(folder: Path) -> dict[str, tuple[int, int]]:
 
 
 def map_files(folder: Path, manifest: dict[str, tuple[int, int]]) -> dict[str, memoryview]:
-    """Map each file of the manifest into memory, having checked it. The largest is summed meanwhile by a thread."""
+    """Map each file of the manifest into memory, and verify its size and checksum."""
     files = {name: _map_file(folder / name, size) for name, (size, _) in manifest.items()}
-    largest, sums = max(files, key=lambda name: len(files[name])), {}
-    helper = threading.Thread(target=lambda: sums.update({largest: crc32(files[largest])}))
-    with suppress(RuntimeError):  # no thread can be started
-        helper.start()
-    sums.update({name: crc32(data) for name, data in files.items() if name != largest})
-    if helper.ident:
-        helper.join()
-    else:
-        helper.run()
     for name, (_, checksum) in manifest.items():
-        if sums[name] != checksum:
+        if crc32(files[name]) != checksum:
             raise ModelError(f"{folder / name} is altered: its checksum differs from the manifest's; {_REMEDY}")
     return files
 

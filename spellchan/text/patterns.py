@@ -1,4 +1,4 @@
-"""Regular expressions that are compiled when first used. All of them together would take a tenth of a short run."""
+"""Regular expressions that are compiled when first used. Compiling them all would add a sixth to a short run."""
 
 import re
 from typing import Any, cast
