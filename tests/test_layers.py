@@ -23,7 +23,7 @@ def module_of(path):
 
 
 def import_graph(sources):
-    """The modules that each one names, wherever in it: in a function, for type checking, or in a file that it includes."""
+    """The modules that each one imports, even inside a function, for type checking, or in an included file."""
     modules, graph = set(map(module_of, sources)), defaultdict(set)
     for path, source in sources.items():
         named = {module_of(path.parent / name) for name in INCLUDE.findall(source)}

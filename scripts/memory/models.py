@@ -10,7 +10,7 @@ from typing import Any
 
 from spellchan.chinese.confusions import HAN, pack_confusions
 from spellchan.chinese.pinyin import Pronunciations
-from spellchan.lexicon.packing import Entry, lexicon_tables
+from spellchan.lexicon.packing import EntryFields, lexicon_tables
 from spellchan.model.folder import MANIFEST, SETTINGS, locate, write_manifest
 from spellchan.model.model import CHANNELS, CONTEXT_MODEL, LEXICON
 from spellchan.model.tables import read_tables, write_tables
@@ -65,7 +65,7 @@ def parts_of(language: str) -> Parts:
 def _chinese_parts() -> Parts:
     """The English n-grams know none of its words, but all the code is reached anyway."""
     words = [*"我在再家里理看书", "家里", "看书", "在家"]
-    lexicon = lexicon_tables({word: Entry(0, -2, len(word) - 2, flags=0) for word in words}, str)
+    lexicon = lexicon_tables({word: EntryFields(0, -2, len(word) - 2, flags=0) for word in words}, str)
     confusions = pack_confusions({("在", "再"): (0.1, 4), ("里", "理"): (0.1, 3), ("再", "在"): (2, 4)})
     readings = Pronunciations(
         {"在": ["zai4"], "再": ["zai4"], "里": ["li3"], "理": ["li3"]}, {"家里": ["jia1", "li5"]}

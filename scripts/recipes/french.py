@@ -9,7 +9,7 @@ from spellchan.lexicon.automaton import AutomatonBuilder
 from spellchan.text.accents import without_accents
 from spellchan.training.from_scratch.new_language import LanguageOptions
 from spellchan.training.lexicon.hunspell import HunspellDictionary
-from spellchan.training.lexicon.paradigms import Form, Paradigms
+from spellchan.training.lexicon.paradigms import InflectedForm, Paradigms
 from spellchan.training.recipe import Recipe
 
 KEEP_CIRCUMFLEX = ("du", "mur", "sur")
@@ -42,7 +42,7 @@ def differ_by_reform(one: str, other: str) -> bool:
 
 def reformed(both: HunspellDictionary, classical: HunspellDictionary, words: list[str]) -> dict[str, str]:
     """The spellings of 1990 that differ from a traditional one only in accents, or in a doubled letter."""
-    graph = AutomatonBuilder(Form.merged)
+    graph = AutomatonBuilder(InflectedForm.merged)
     every, old = (graph.of(Paradigms(one, graph, str.lower).branches()) for one in (both, classical))
     variants = {}
     for word in words:

@@ -17,7 +17,7 @@ from rapidfuzz.distance import OSA
 from scripts.recipes.russian_words import OpenCorpora
 from spellchan.channel.costs import END
 from spellchan.lexicon.lexicon import Lexicon
-from spellchan.lexicon.packing import Entry, lexicon_tables
+from spellchan.lexicon.packing import EntryFields, lexicon_tables
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.training.corpus.corpus import Corpus
 
@@ -71,7 +71,7 @@ def mine(dictionary: OpenCorpora, rates: Mapping[str, float], news: Mapping[str,
     """News is edited, so a string that is not far rarer there than its correction is a name or a new word."""
     sound_key = SOUND_KEYS["russian"]
     targets = {
-        text: Entry(0, math.log10(rate), 0)
+        text: EntryFields(0, math.log10(rate), 0)
         for text, rate in rates.items()
         if rate >= MIN_TARGET and text in dictionary.tags and text not in dictionary.names
     }

@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 from typing import IO, Any
 
-from spellchan.batch.state import State, digest
+from spellchan.batch.state import RunState, digest
 from spellchan.documents.discovery import FoundFile, Warn
 from spellchan.documents.encoding.reading import read_text
 from spellchan.documents.source import ReadOptions
@@ -20,7 +20,7 @@ from spellchan.text.splicing import spliced
 
 @dataclass(frozen=True)
 class OverwriteGuard:
-    state: State
+    state: RunState
     read_options: ReadOptions
     warn: Warn
 

@@ -21,7 +21,7 @@ from spellchan.batch.cluster import dask_workers
 from spellchan.batch.overwriting import OverwriteGuard
 from spellchan.batch.report import report
 from spellchan.batch.sampling import all_texts, sample, sampled_files
-from spellchan.batch.state import State, digest
+from spellchan.batch.state import RunState, digest
 from spellchan.batch.workers import Pending, Workers, local_workers
 from spellchan.documents.blocks import BLOCK_CHARACTERS
 from spellchan.documents.checker import Checker
@@ -44,7 +44,7 @@ class Summary:
     failures: list[str] = field(default_factory=list)
 
 
-class _Step(NamedTuple):
+class _RunStep(NamedTuple):
     item: FoundFile
     source: Source | None
     result: Pending
@@ -53,7 +53,7 @@ class _Step(NamedTuple):
 @dataclass
 class Batch:
     items: Sequence[FoundFile]
-    state: State
+    state: RunState
     checker: Checker
     log: Path
     dehyphenate: bool = False
@@ -152,19 +152,19 @@ class Batch:
                 with suppress(InputError):
                     yield from links_in(read_text(item.path, self.checker.language, self.checker.encoding))
 
-    def _steps(self, items: Sequence[FoundFile], workers: Workers) -> Iterator[_Step]:
+    def _steps(self, items: Sequence[FoundFile], workers: Workers) -> Iterator[_RunStep]:
         """Submit each file's blocks. A last, empty step closes the file or carries its error."""
         for item in items:
             source, last = None, Cleaned("", b"", 0, 0)
             try:
                 source = self._open(item.path)
                 for block in source.blocks():
-                    yield _Step(item, source, workers.submit(item.name, block, source.encoding))
+                    yield _RunStep(item, source, workers.submit(item.name, block, source.encoding))
             except InputError as error:
                 last = last._replace(error=str(error))
-            yield _Step(item, source, lambda last=last: last)  # type: ignore[misc]
+            yield _RunStep(item, source, lambda last=last: last)  # type: ignore[misc]
 
-    def _write(self, item: FoundFile, steps: Iterator[_Step], key: str) -> tuple[int, int]:
+    def _write(self, item: FoundFile, steps: Iterator[_RunStep], key: str) -> tuple[int, int]:
         """Write a file's output, its part of the log and its receipt, in that order."""
         words = edits = 0
         left, target, notices = float(size_of(item)), self.state.out / item.name, dict[str, None]()
@@ -222,9 +222,9 @@ def size_of(item: FoundFile) -> int:
     return item.path.stat().st_size if item.path.is_file() else 0
 
 
-def _prefetched(steps: Iterator[_Step], depth: int) -> Iterator[_Step]:
+def _prefetched(steps: Iterator[_RunStep], depth: int) -> Iterator[_RunStep]:
     """The same steps, with `depth` of them already submitted."""
-    waiting: deque[_Step] = deque()
+    waiting: deque[_RunStep] = deque()
     for step in steps:
         waiting.append(step)
         if len(waiting) >= depth:

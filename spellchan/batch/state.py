@@ -21,7 +21,7 @@ FOLDER = ".spellchan"
 FORMAT_VERSION = 1
 
 
-class State:
+class RunState:
     def __init__(self, out: Path) -> None:
         self.out, self.folder = out, out / FOLDER
         self.channel = self.folder / "channel.json"

@@ -22,7 +22,7 @@ cdef struct RuleGroup:  # the rules that share their `seen` side, cheapest first
     uint32_t end
     float cheapest
 
-cdef struct Slot:       # of the hash table from both sides of a rule to its cost
+cdef struct RuleSlot:   # of the hash table from both sides of a rule to its cost
     uint32_t check      # the hash's upper half; 0 in an empty slot
     float cost
 
@@ -38,7 +38,7 @@ cdef class Channel:
     cdef readonly float substitution, insertion, deletion, transposition
     cdef vector[Rule] rules
     cdef vector[RuleGroup] groups
-    cdef vector[Slot] slots
+    cdef vector[RuleSlot] slots
 
     cdef const RuleGroup* group(self, uint64_t seen) noexcept nogil
     cdef void observe(self, const Char* chars, const Char* folded, int length, Observed* observed) noexcept nogil

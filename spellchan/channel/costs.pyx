@@ -108,7 +108,7 @@ cdef class Channel:
             at = hashed & (size - 1)
             while self.slots[at].check:
                 at = (at + 1) & (size - 1)
-            self.slots[at] = Slot(<uint32_t>(hashed >> 32) | 1, rule.cost)
+            self.slots[at] = RuleSlot(<uint32_t>(hashed >> 32) | 1, rule.cost)
 
     cdef const RuleGroup* group(self, uint64_t seen) noexcept nogil:
         cdef size_t mask = self.groups.size() - 1, at = mix(seen) & mask
@@ -151,7 +151,7 @@ cdef class Channel:
         cdef uint64_t bits[MAX_SIDE + 1]
         cdef const Char* seen = &observed.folded[0]
         cdef const RuleGroup* group
-        cdef const Slot* slots = self.slots.data()
+        cdef const RuleSlot* slots = self.slots.data()
         cdef int rows = length + 2, columns = observed.length, width = columns + 1
         cdef int i, j, cell, a, b, longest, last = rows * width + columns
         cdef size_t mask = self.slots.size() - 1, at

@@ -16,7 +16,7 @@ from spellchan.decoding.pipeline import Components, PipelineConfig, Spellings, n
 from spellchan.decoding.results import TracedEdit
 from spellchan.errors import OptionError
 from spellchan.lexicon.lexicon import Flag
-from spellchan.lexicon.packing import Entry
+from spellchan.lexicon.packing import EntryFields
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
 from spellchan.text.tokens import Tokenizer
@@ -91,7 +91,7 @@ def _suggest(config: PipelineConfig, decoder: Decoder, word: str, top: int) -> S
     return [(text, math.exp(odds[text]) / total) for text in sorted(odds, key=lambda text: -odds[text])[:top]]
 
 
-def _user_entries(model: Model, tokenizer: Tokenizer, lines: Iterable[str]) -> dict[str, Entry]:
+def _user_entries(model: Model, tokenizer: Tokenizer, lines: Iterable[str]) -> dict[str, EntryFields]:
     """Each line is a word, and so is each run of characters in a line such as `小米 SU7` or `卡尔·马克思`."""
     words = {tokenizer.fold(line) for line in lines}
     runs = {run for word in words for run in "".join(c if is_han(c) else " " for c in word).split()}

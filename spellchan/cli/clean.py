@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from spellchan.batch.plan import plan
 from spellchan.batch.run import Batch, Summary, size_of
-from spellchan.batch.state import State
+from spellchan.batch.state import RunState
 from spellchan.cli.options import PATH, corrector_options, encoding_option, syntax_option
 from spellchan.cli.terminal import complain, say, visible
 from spellchan.documents.discovery import LOG_NAME
@@ -58,7 +58,7 @@ def clean(factory: CheckerFactory, paths: tuple[Path, ...], out: Path, **options
             raise InputError(f"{options['pairs']} shows no errors to learn from; give noisy<TAB>gold rows")
         checker = replace(checker, corrector=checker.corrector.learn(rows))
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    state, jobs = State(out), options["jobs"] or usable_cores()
+    state, jobs = RunState(out), options["jobs"] or usable_cores()
     bar = tqdm(total=sum(map(size_of, items)), unit="B", unit_scale=True, leave=False, disable=None)
     batch = Batch(items, state, checker, log, options["dehyphenate"])
     batch.advance, batch.warn = bar.update, lambda message: bar.write(visible(f"spellchan: {message}"), sys.stderr)

@@ -124,8 +124,7 @@ class EditBuilder:
         text, replacements = self._text, decoded.replacements
         before, after = text[start : decoded.start], text[decoded.end : end]  # a space that only a deletion takes
         alternatives = [
-            Suggestion(before + self._rendered(decoded, other) + after, other.probability)
-            for other in replacements[1:]
+            Suggestion(before + self._rendered(decoded, other) + after, other.probability) for other in replacements[1:]
         ]
         probability = replacements[0].probability
         return Edit(start, end, text[start:end], replacement, probability, decoded.kind, tuple(alternatives))

@@ -6,7 +6,7 @@ from spellchan.decoding.vocabulary import Vocabulary
 from spellchan.lexicon.blocklist import Blocklist
 from spellchan.lexicon.lexicon import Flag, Lexicon
 from spellchan.lexicon.offensive import offensive_patterns
-from spellchan.lexicon.packing import Entry, lexicon_tables
+from spellchan.lexicon.packing import EntryFields, lexicon_tables
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
 from spellchan.text.tokens import Tokenizer
@@ -18,7 +18,7 @@ def model_vocabulary(model: Model) -> Vocabulary:
     return model.shared("vocabulary", lambda: vocabulary_with(model, {}))
 
 
-def vocabulary_with(model: Model, entries: Mapping[str, Entry], base: Vocabulary | None = None) -> Vocabulary:
+def vocabulary_with(model: Model, entries: Mapping[str, EntryFields], base: Vocabulary | None = None) -> Vocabulary:
     """The model's words and `entries`. The extra words of `base` are shared, not indexed again."""
     entries = {word: entry for word, entry in entries.items() if 0 < len(word) <= MAX_LENGTH and word.isprintable()}
     extras: tuple[Lexicon, ...] = (Lexicon(lexicon_tables(entries, model.sound_key)),) if entries else ()
@@ -29,15 +29,15 @@ def vocabulary_with(model: Model, entries: Mapping[str, Entry], base: Vocabulary
     return Vocabulary(model.lexicon, extras, model.word_model, model.letter_model, blocklist, model.settings)
 
 
-def boosted_entry(model: Model, word: str, prior: float, capital: float, flags: int) -> Entry:
+def boosted_entry(model: Model, word: str, prior: float, capital: float, flags: int) -> EntryFields:
     """The word's entry, with its log10 frequency raised to at least `prior`."""
     usual = model_vocabulary(model).entry(word)
     gain = max(prior - usual["prior"], 0)
     gain = min(gain, -usual["share"]) if usual["token"] == 0 else gain  # at most all the probability of <unk>
-    return Entry(usual["token"], usual["prior"] + gain, usual["share"] + gain, usual["vector"], capital, flags)
+    return EntryFields(usual["token"], usual["prior"] + gain, usual["share"] + gain, usual["vector"], capital, flags)
 
 
-def user_entries(model: Model, tokenizer: Tokenizer, lines: Iterable[str]) -> dict[str, Entry]:
+def user_entries(model: Model, tokenizer: Tokenizer, lines: Iterable[str]) -> dict[str, EntryFields]:
     """A user's word is never edited, and may be suggested. So may each unknown part of `Ursula K. Le Guin`."""
     entries = {}
     for line in lines:

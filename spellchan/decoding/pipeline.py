@@ -20,7 +20,7 @@ from spellchan.decoding.lattice import Proposer
 from spellchan.decoding.results import DecoderOutput
 from spellchan.decoding.vocabulary import Vocabulary
 from spellchan.errors import OptionError
-from spellchan.lexicon.packing import Entry
+from spellchan.lexicon.packing import EntryFields
 from spellchan.model.model import Model
 from spellchan.text.splicing import Rewritten
 from spellchan.text.tokens import Tokenizer
@@ -66,7 +66,7 @@ class PipelineConfig:
         settings: dict[str, Any] = language["channels"][name]
         return settings | {section: settings[section] | more for section, more in (self.overrides or {}).items()}
 
-    def vocabulary(self, entries: Mapping[str, Entry]) -> Vocabulary:
+    def vocabulary(self, entries: Mapping[str, EntryFields]) -> Vocabulary:
         return vocabulary_with(self.model, entries, self.base.decoder.vocabulary if self.base else None)
 
     def decoder(self, tokenizer: Tokenizer, vocabulary: Vocabulary, proposer: Proposer, weights: Weights) -> Decoder:

@@ -50,7 +50,7 @@ class LiveFinding(NamedTuple):
         return summary(self.edit)
 
 
-class _Change(NamedTuple):
+class _TextChange(NamedTuple):
     """The sections `new` replace those from `first` to `last`.
 
     They were parsed in `document`, which starts at `offset` in the source. In its passage they start at `place`.
@@ -131,7 +131,7 @@ class LiveDocument:
         else:
             self._check_whole(text)
 
-    def _parse_window(self, text: str, starts: list[int]) -> _Change | None:
+    def _parse_window(self, text: str, starts: list[int]) -> _TextChange | None:
         head, tail = common_ends(self._text, text)
         count, growth = len(self._sections), len(text) - len(self._text)
         for margin in _MARGINS:
@@ -154,10 +154,10 @@ class LiveDocument:
             is_in_step &= _languages(old) == _languages(self._sections[first:last])
             if is_enclosed and is_in_step and self._sections[at : at + len(known)] == known:
                 fresh = new[same_first : len(new) - same_last]
-                return _Change(at, at + len(changed), fresh, document, starts[first], len(lead.text))
+                return _TextChange(at, at + len(changed), fresh, document, starts[first], len(lead.text))
         return None
 
-    def _parse_whole(self, text: str) -> _Change | None:
+    def _parse_whole(self, text: str) -> _TextChange | None:
         document = Document(text, self._format)
         if document.passages[0].words != self._words:
             return None
@@ -165,9 +165,9 @@ class LiveDocument:
         same_first, same_last = common_ends(self._sections, new)
         place = sum(len(section.text) for section in new[:same_first])
         fresh = new[same_first : len(new) - same_last]
-        return _Change(same_first, len(self._sections) - same_last, fresh, document, 0, place)
+        return _TextChange(same_first, len(self._sections) - same_last, fresh, document, 0, place)
 
-    def _check(self, change: _Change, starts: list[int], growth: int) -> None:
+    def _check(self, change: _TextChange, starts: list[int], growth: int) -> None:
         first, last, new, document, offset, place = change
         before, after = self._context(range(first - 1, -1, -1))[::-1], self._context(range(last, len(self._sections)))
         was, now = (joined([*before, *middle, *after]).as_passage() for middle in (self._sections[first:last], new))

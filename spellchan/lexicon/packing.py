@@ -14,7 +14,7 @@ _ENTRY = struct.Struct("<IffHBB")
 _NEIGHBOUR = struct.Struct("<IHH")
 
 
-class Entry(NamedTuple):
+class EntryFields(NamedTuple):
     """What a lexicon knows of a word; lexicon.pxd explains the fields. `capital` is a probability here."""
 
     token: int
@@ -25,7 +25,7 @@ class Entry(NamedTuple):
     flags: int = Flag.SUGGESTED
 
 
-def lexicon_tables(entries: Mapping[str, Entry], sound_key: Callable[[str], str]) -> Tables:
+def lexicon_tables(entries: Mapping[str, EntryFields], sound_key: Callable[[str], str]) -> Tables:
     """The tables of a lexicon with no neighbours and no attestations yet."""
     words = sorted(entries)
     rows = [entries[word] for word in words]
@@ -41,8 +41,8 @@ def lexicon_tables(entries: Mapping[str, Entry], sound_key: Callable[[str], str]
     }
 
 
-def unpacked_entries(table: bytes | memoryview) -> list[Entry]:
-    return [entry._replace(capital=entry.capital / 256) for entry in map(Entry._make, _ENTRY.iter_unpack(table))]
+def unpacked_entries(table: bytes | memoryview) -> list[EntryFields]:
+    return [entry._replace(capital=entry.capital / 256) for entry in map(EntryFields._make, _ENTRY.iter_unpack(table))]
 
 
 def neighbour_tables(neighbours: Sequence[Sequence[tuple[int, int, float]]]) -> Tables:
@@ -57,7 +57,7 @@ def attestation_tables(attestations: Iterable[tuple[str, int, int]]) -> Tables:
     return {"sightings": array("Q", sorted(packed)).tobytes()}
 
 
-def packed_entries(entries: Iterable[Entry]) -> bytes:
+def packed_entries(entries: Iterable[EntryFields]) -> bytes:
     return b"".join(_ENTRY.pack(*row[:4], min(255, int(row.capital * 256)), row.flags) for row in entries)
 
 

@@ -31,7 +31,7 @@ UNIGRAM = np.dtype([("log10", "<f4"), ("backoff", "<f4"), ("first_child", "<u8")
 _MAX_HIGH_BITS = 12
 
 
-class _TrieLevel(NamedTuple):
+class _LevelArrays(NamedTuple):
     """N-grams in the file's sequence. `first_children` has one more entry, which ends the last n-gram's children."""
 
     first_words: Integers
@@ -88,7 +88,7 @@ def _empty_level() -> Level:
     return Level.of_unigrams(np.zeros(0))
 
 
-def _backward_levels(levels: Sequence[Level], by_hash: Integers) -> Iterator[_TrieLevel]:
+def _backward_levels(levels: Sequence[Level], by_hash: Integers) -> Iterator[_LevelArrays]:
     """Each level but the last, sorted by suffix and then by first word, in the file's word ids."""
     sequence, first_words = by_hash, _inverse(by_hash)
     for level, above in pairwise(levels):
@@ -97,7 +97,7 @@ def _backward_levels(levels: Sequence[Level], by_hash: Integers) -> Iterator[_Tr
         # Minus zero tells a scorer that it may forget the n-gram, which lets more states merge.
         backoff = np.where(level.backoff == 0, np.float32(-0.0), level.backoff)
         backoff[above.context] += 0.0
-        yield _TrieLevel(first_words[sequence], level.log10[sequence], backoff[sequence], first_children)
+        yield _LevelArrays(first_words[sequence], level.log10[sequence], backoff[sequence], first_children)
         first_words = first_words[above.context]
         sequence = np.argsort(pair_keys(parents, first_words))
 
@@ -113,7 +113,7 @@ def _put(data: bytearray, offset: int, values: bytes | NDArray[Any]) -> None:
     data[offset : offset + len(content)] = content
 
 
-def _write_unigrams(data: bytearray, layout: Layout, level: _TrieLevel) -> None:
+def _write_unigrams(data: bytearray, layout: Layout, level: _LevelArrays) -> None:
     unigrams = np.zeros(len(level.first_children), UNIGRAM)
     unigrams["log10"][:-1] = level.log10
     unigrams["backoff"][:-1] = level.backoff
@@ -121,7 +121,7 @@ def _write_unigrams(data: bytearray, layout: Layout, level: _TrieLevel) -> None:
     _put(data, layout.unigrams_at, unigrams)
 
 
-def _write_level(data: bytearray, word_bits: int, packed: PackedLevel, level: _TrieLevel) -> None:
+def _write_level(data: bytearray, word_bits: int, packed: PackedLevel, level: _LevelArrays) -> None:
     records = PackedRecords(data, packed.records_at, packed.record_bits)
     records.write(0, level.first_words)
     centres, codes = quantise(level.log10, CODES)
@@ -156,7 +156,7 @@ def _read_words(data: bytes, layout: Layout) -> list[str]:
     return words
 
 
-def _read_level(data: bytes, word_bits: int, packed: PackedLevel) -> _TrieLevel:
+def _read_level(data: bytes, word_bits: int, packed: PackedLevel) -> _LevelArrays:
     records = PackedRecords(data, packed.records_at, packed.record_bits)
     pointer_bit = packed.record_bits - packed.pointer_bits
 
@@ -165,8 +165,8 @@ def _read_level(data: bytes, word_bits: int, packed: PackedLevel) -> _TrieLevel:
 
     words, log10 = records.read(0, word_bits, packed.size), decode(packed.probabilities_at, pointer_bit - CODE_BITS)
     if not packed.high_table_size:
-        return _TrieLevel(words, log10, np.zeros_like(log10), np.zeros(packed.size + 1, np.int64))
+        return _LevelArrays(words, log10, np.zeros_like(log10), np.zeros(packed.size + 1, np.int64))
     high_starts = np.frombuffer(data, "<i8", packed.high_table_size, packed.high_table_at)
     high = np.searchsorted(high_starts, np.arange(packed.size + 1), "right") - 1
     first_children = high << packed.pointer_bits | records.read(pointer_bit, packed.pointer_bits, packed.size + 1)
-    return _TrieLevel(words, log10, decode(packed.backoffs_at, word_bits), first_children)
+    return _LevelArrays(words, log10, decode(packed.backoffs_at, word_bits), first_children)

@@ -34,12 +34,12 @@ def read_language_model(path: Path) -> NgramTable:
     if not data.startswith(MAGIC):
         raise ModelError(f"{path} is not a finished KenLM file of format 5; {_REMEDY}")
     try:
-        return _Trie(path, data).table()
+        return _NgramTrie(path, data).table()
     except (ValueError, IndexError, TypeError, OverflowError, struct.error):
         raise ModelError(f"{path} is truncated or damaged; copy it again, or {_REMEDY}") from None
 
 
-class _Trie:
+class _NgramTrie:
     """Reads the parts in turn; `at` is the first byte not yet consumed."""
 
     def __init__(self, path: Path, data: bytes) -> None:

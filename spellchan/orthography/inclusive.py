@@ -18,7 +18,7 @@ _LETTERS = pattern(r"[^\W\d_]+")
 _MORE_CODE = pattern(r"[\w/\\@=(]|[.:]\w")  # after an ending, shows that the whole is code
 
 
-class _Form(NamedTuple):
+class _InclusiveForm(NamedTuple):
     start: int
     stem_end: int
     end: int
@@ -46,7 +46,7 @@ class InclusiveForms:
         tails = ((form.stem_end, form.end, self._tail_as_read(text, form)) for form in forms)
         inner = self._preprocess(spliced(text, tails), min_confidence, protect, confidences)
 
-        def form_in(start: int, end: int) -> _Form | None:
+        def form_in(start: int, end: int) -> _InclusiveForm | None:
             at = bisect_right(forms, start, key=lambda form: form.end)
             return forms[at] if at < len(forms) and forms[at].start < end else None
 
@@ -64,7 +64,7 @@ class InclusiveForms:
 
         return inner._replace(postprocess=postprocess)
 
-    def _forms(self, text: str) -> Iterator[_Form]:
+    def _forms(self, text: str) -> Iterator[_InclusiveForm]:
         done = 0
         for endings in self._endings.finditer(text):
             stem_end, end = endings.span()
@@ -74,18 +74,18 @@ class InclusiveForms:
                 start, done = stem_end - stem.end(), end
                 folded, tail = self._fold(text[start:stem_end]), self._tail.search("".join(pieces))
                 is_new = tail and not folded.endswith(tail[0])
-                yield _Form(start, stem_end, end, folded, pieces[0], tail[0] if tail and is_new else "")
+                yield _InclusiveForm(start, stem_end, end, folded, pieces[0], tail[0] if tail and is_new else "")
 
     @staticmethod
-    def _tail_as_read(text: str, form: _Form) -> str:
+    def _tail_as_read(text: str, form: _InclusiveForm) -> str:
         tail = form.tail.upper() if text[form.start : form.stem_end].isupper() else form.tail
         return tail.ljust(form.end - form.stem_end)[: form.end - form.stem_end]
 
-    def _is_right(self, form: _Form) -> bool:
+    def _is_right(self, form: _InclusiveForm) -> bool:
         """A stem need not be a word by itself: Kolleg*innen, tou·te·s."""
         return any(self._knows(form.stem + more, compounds=False) for more in ("", form.ending, form.tail))
 
-    def _in_stem(self, edit: DecodedEdit, form: _Form) -> DecodedEdit | None:
+    def _in_stem(self, edit: DecodedEdit, form: _InclusiveForm) -> DecodedEdit | None:
         """The edit narrowed to the stem, or None if it changes more."""
 
         def is_stem(text: str) -> bool:

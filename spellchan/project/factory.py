@@ -45,7 +45,7 @@ class CheckerFactory:
             self._unread_files = ()
         words = [*_project_words(settings, language), *self.options.get("words", ())]
         words += _words_in([personal], language) if personal and personal.is_file() else ()
-        options = self.options | {"words": words}
+        options: dict[str, Any] = self.options | {"words": words}
         if options.get("min_confidence") is None:
             options["min_confidence"] = settings.min_confidence
         corrector = Corrector.load(source, **options)

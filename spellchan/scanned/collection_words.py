@@ -15,7 +15,7 @@ from rapidfuzz.distance import Levenshtein
 from spellchan.decoding.extra_words import model_vocabulary
 from spellchan.decoding.pipeline import Mapper, PipelineConfig
 from spellchan.lexicon.lexicon import Lexicon
-from spellchan.lexicon.packing import Entry, lexicon_tables
+from spellchan.lexicon.packing import EntryFields, lexicon_tables
 from spellchan.lexicon.words import MAX_LENGTH
 from spellchan.model.model import Model
 from spellchan.scanned.pipeline import assemble_once
@@ -41,7 +41,7 @@ _UNSEEN_WORDS = 2000  # added to the total, since a small sample says little abo
 _TASK_WORDS = 300
 
 
-class _Source(NamedTuple):
+class _SourceWord(NamedTuple):
     """A word, or several, that may be misread as the string in question."""
 
     text: str
@@ -105,7 +105,7 @@ def _merge_variants(config: PipelineConfig, counts: dict[str, int], priors: Mapp
     words = sorted(word for word in counts if priors[word] < _UNLISTED_PRIOR and len(word) >= _MIN_VARIANT_LENGTH)
     if not words:
         return
-    trie = Trie(Lexicon(lexicon_tables(dict.fromkeys(words, Entry(0, -5, 0)), lambda word: "")))
+    trie = Trie(Lexicon(lexicon_tables(dict.fromkeys(words, EntryFields(0, -5, 0)), lambda word: "")))
     channel, burst = assemble_once(config).channel, config.settings["lattice"]["burst"]
     search, seen = LookalikeSearch(channel), dict(counts)
     for word in words:
@@ -122,13 +122,13 @@ def _merge_variants(config: PipelineConfig, counts: dict[str, int], priors: Mapp
             counts[word] = 0
 
 
-def _sources(config: PipelineConfig, queries: Sequence[tuple[str, float]]) -> list[list[_Source]]:
+def _sources(config: PipelineConfig, queries: Sequence[tuple[str, float]]) -> list[list[_SourceWord]]:
     """The best sources of each (word, lowest score) query."""
     decoder = assemble_once(config).decoder
     speller, entry = cast(ScanProposer, decoder.proposer).speller, decoder.vocabulary.entry
     return [
         [
-            _Source(source, score, sum(entry(part)["prior"] for part in source.split()))
+            _SourceWord(source, score, sum(entry(part)["prior"] for part in source.split()))
             for source, score in speller.suggest(word, False, 3, min_score)
         ]
         for word, min_score in queries
@@ -136,7 +136,7 @@ def _sources(config: PipelineConfig, queries: Sequence[tuple[str, float]]) -> li
 
 
 def _is_likelier_an_error(
-    word_counts: CollectionCounts, word: str, prior: float, sources: list[_Source], margin: float
+    word_counts: CollectionCounts, word: str, prior: float, sources: list[_SourceWord], margin: float
 ) -> bool:
     # How often each source would be misread so, given its frequency in the model or in the collection.
     rates = (max(score, score - usual + _frequency(word_counts, text)) for text, score, usual in sources)
@@ -146,14 +146,16 @@ def _is_likelier_an_error(
     )
 
 
-def _is_too_frequent_for_an_error(word_counts: CollectionCounts, word: str, sources: list[_Source]) -> bool:
+def _is_too_frequent_for_an_error(word_counts: CollectionCounts, word: str, sources: list[_SourceWord]) -> bool:
     """A good scan does not misread a word so often. The channel may disagree, but it has learned from this word."""
     count = word_counts.words[word]
     source_counts = (min(word_counts.words[part] for part in source.text.split()) for source in sources)
     return count >= _MIN_FREQUENT_COUNT and count > _MAX_MISREAD_SHARE * max(source_counts, default=0)
 
 
-def _is_misread_function_word(word_counts: CollectionCounts, word: str, prior: float, sources: list[_Source]) -> bool:
+def _is_misread_function_word(
+    word_counts: CollectionCounts, word: str, prior: float, sources: list[_SourceWord]
+) -> bool:
     """One broken piece of type damages a function word again and again, however good the rest of the scan is."""
     return (
         prior < _UNLISTED_PRIOR

@@ -11,7 +11,7 @@ from spellchan.decoding.pipeline import Components, Confidences, DecoderInput, P
 from spellchan.decoding.results import DecoderOutput
 from spellchan.decoding.suggestions import word_suggester
 from spellchan.lexicon.lexicon import Flag
-from spellchan.lexicon.packing import Entry
+from spellchan.lexicon.packing import EntryFields
 from spellchan.model.model import Model
 from spellchan.scanned.gaps import GapRules
 from spellchan.scanned.judge import FEATURES, ScanWeights
@@ -101,7 +101,7 @@ def _discounted_channel(config: PipelineConfig, discount: float) -> Channel:
     return Channel([pack_rules(rules)], **plain_edits)
 
 
-def _collection_entries(config: PipelineConfig) -> dict[str, Entry]:
+def _collection_entries(config: PipelineConfig) -> dict[str, EntryFields]:
     entries = {}
     for word, frequency, capital in config.learned.words if config.learned else ():
         prior, usual = frequency + math.log10(_COLLECTION_WEIGHT), model_vocabulary(config.model).entry(word)

@@ -27,7 +27,7 @@ def annotation(data: str) -> list[dict[str, str]]:
     return parts
 
 
-class AnnotatedText:
+class MarkedUpText:
     """The text to check, in which markup is dropped or replaced by its `interpretAs`, and a map back to the source."""
 
     def __init__(self, parts: list[dict[str, str]]) -> None:

@@ -16,7 +16,7 @@ from iso639 import Lang, is_language
 from spellchan.correction.results import Result
 from spellchan.errors import InputError, OptionError, SpellchanError
 from spellchan.language.identification import identify
-from spellchan.server.annotated import AnnotatedText, annotation, utf16_units
+from spellchan.server.annotated import MarkedUpText, annotation, utf16_units
 from spellchan.server.service import ServerConfig, Service
 
 # A model accepts every variant's spelling, so the variants differ only in name.
@@ -140,7 +140,7 @@ async def _form(request: Request) -> dict[str, str]:
 def _check(service: Service, fields: Mapping[str, str], ids: Mapping[str, str]) -> dict[str, Any]:
     if ("text" in fields) == ("data" in fields):
         raise InputError("give either the text or the data parameter")
-    annotated = AnnotatedText([{"text": fields["text"]}] if "text" in fields else annotation(fields["data"]))
+    annotated = MarkedUpText([{"text": fields["text"]}] if "text" in fields else annotation(fields["data"]))
     code, language, confidence = _language(service, fields, annotated.text)
     matches: list[dict[str, Any]] = []
     if code in service.languages and fields.get("mode") != "textLevelOnly":  # clients ask for both modes in turn
@@ -172,7 +172,7 @@ def _language(service: Service, fields: Mapping[str, str], text: str) -> tuple[s
     return code, {"name": variants[long_code], "code": long_code}, confidence
 
 
-def _matches(result: Result, annotated: AnnotatedText, ids: Mapping[str, str]) -> Iterator[dict[str, Any]]:
+def _matches(result: Result, annotated: MarkedUpText, ids: Mapping[str, str]) -> Iterator[dict[str, Any]]:
     """`ids` maps each enabled rule to the id to report for it."""
     found = [
         (

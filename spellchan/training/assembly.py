@@ -24,7 +24,7 @@ from spellchan.channel.rules import Rule
 from spellchan.errors import ModelError
 from spellchan.lexicon.automaton import automaton_tables
 from spellchan.lexicon.lexicon import Attestation, Flag, Lexicon
-from spellchan.lexicon.packing import Entry, attestation_tables, lexicon_tables, neighbour_tables, packed_entries
+from spellchan.lexicon.packing import EntryFields, attestation_tables, lexicon_tables, neighbour_tables, packed_entries
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.lexicon.tables import Tables
 from spellchan.lm.binary import write_trie
@@ -190,14 +190,14 @@ def _context_rows(parts: ModelParts) -> dict[str, int]:
     return {word: row for row, word in enumerate(parts.context_model[0])} if parts.context_model else {}
 
 
-def _class_member(word: Word, word_model: NgramModel, rows: Mapping[str, int]) -> Entry:
+def _class_member(word: Word, word_model: NgramModel, rows: Mapping[str, int]) -> EntryFields:
     """The entry of a word whose token is a class. Its share is log10 P(word | class)."""
     token, prior = word_model.index(word.token), math.log10(word.frequency)
     share = prior - word_model.scores([token], begin=False)[0]
-    return Entry(token, prior, share, rows.get(word.token, 0), word.capital, word.flags)
+    return EntryFields(token, prior, share, rows.get(word.token, 0), word.capital, word.flags)
 
 
-def _entries(parts: ModelParts, word_model: NgramModel) -> dict[str, Entry]:
+def _entries(parts: ModelParts, word_model: NgramModel) -> dict[str, EntryFields]:
     rows = _context_rows(parts)
     token_frequencies: dict[str, float] = Counter()  # type: ignore[assignment]
     for word in parts.words.values():
@@ -213,7 +213,9 @@ def _entries(parts: ModelParts, word_model: NgramModel) -> dict[str, Entry]:
         if token:
             prior = math.log10(token_frequencies[word.token]) + share
         row = rows.get(word.token, rows.get(text, 0))
-        entries[text] = Entry(token, prior, share if token else prior - unknown_prior, row, word.capital, word.flags)
+        entries[text] = EntryFields(
+            token, prior, share if token else prior - unknown_prior, row, word.capital, word.flags
+        )
     return entries
 
 

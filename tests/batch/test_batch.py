@@ -16,7 +16,7 @@ from distributed import Client, LocalCluster
 from spellchan import ModelError
 from spellchan.batch import cluster as dask
 from spellchan.batch.cleaning import Cleaner
-from spellchan.batch.state import State
+from spellchan.batch.state import RunState
 from spellchan.cli import main
 from spellchan.documents.checker import Checker
 
@@ -108,7 +108,7 @@ def test_a_killed_worker_ends_the_run_with_a_message(scans, reference, run, tmp_
 
 
 def test_a_second_run_into_the_same_folder_is_refused(scans, run, tmp_path):
-    with State(tmp_path).exclusive():
+    with RunState(tmp_path).exclusive():
         done = run("clean", scans, "--out", tmp_path)
     assert (done.returncode, outputs(tmp_path)) == (2, {})
     assert "another run" in done.stderr

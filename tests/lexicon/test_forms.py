@@ -5,11 +5,11 @@ from rapidfuzz.distance import OSA
 
 from spellchan.lexicon.automaton import automaton_tables
 from spellchan.lexicon.forms import Forms
-from spellchan.lexicon.packing import Entry, packed_entries
+from spellchan.lexicon.packing import EntryFields, packed_entries
 
 
 def make_forms(numbers, families=()):
-    entries = [Entry(number, -7, 0) for number in range(max(numbers.values()) + 1)]
+    entries = [EntryFields(number, -7, 0) for number in range(max(numbers.values()) + 1)]
     return Forms(automaton_tables(numbers, families) | {"entries": packed_entries(entries)})
 
 

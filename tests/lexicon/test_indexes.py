@@ -8,7 +8,7 @@ from rapidfuzz.distance import OSA
 
 from spellchan.channel.costs import END, START, Channel, pack_rules, unpack_rules
 from spellchan.lexicon.lexicon import Flag, Lexicon
-from spellchan.lexicon.packing import Entry, lexicon_tables
+from spellchan.lexicon.packing import EntryFields, lexicon_tables
 from spellchan.model.model import open_model
 from spellchan.scanned.search import LookalikeSearch, Trie
 
@@ -30,7 +30,7 @@ def rule_sets(draw):
 
 
 def lexicon_of(spellings):
-    return Lexicon(lexicon_tables(dict.fromkeys(spellings, Entry(0, -4, 0)), str))
+    return Lexicon(lexicon_tables(dict.fromkeys(spellings, EntryFields(0, -4, 0)), str))
 
 
 def slow_cost(meant, seen, rules, plain):

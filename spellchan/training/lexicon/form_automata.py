@@ -15,11 +15,11 @@ from spellchan.errors import InputError
 from spellchan.lexicon.automaton import EMPTY, AutomatonBuilder
 from spellchan.lexicon.forms import Role
 from spellchan.lexicon.lexicon import Flag
-from spellchan.lexicon.packing import Entry, packed_entries
+from spellchan.lexicon.packing import EntryFields, packed_entries
 from spellchan.lexicon.tables import Tables
 from spellchan.text.accents import without_accents
 from spellchan.training.lexicon.hunspell import HunspellDictionary
-from spellchan.training.lexicon.paradigms import Form, FormStatus, Paradigms
+from spellchan.training.lexicon.paradigms import FormStatus, InflectedForm, Paradigms
 from spellchan.training.lexicon.suffix_classes import LONGEST_ENDING, SuffixClasses
 from spellchan.training.lexicon.word import Word
 
@@ -55,12 +55,12 @@ class DictionaryForms:
     ) -> None:
         self._path, self._counts, self._total = dictionary.path, counts, sum(counts.values())
         self._letters, self._settings = settings["letters"] + "'", settings
-        self._graph = AutomatonBuilder(Form.merged)
+        self._graph = AutomatonBuilder(InflectedForm.merged)
         self._stems = {fold(word.stem) for word in dictionary.stems}
         self._root = self._graph.of(self._with_bands(Paradigms(dictionary, self._graph, fold).branches()))
         self._has_compounds = any(form.roles for form, _ in self._graph.nodes if form)
 
-    def form(self, word: str) -> Form | None:
+    def form(self, word: str) -> InflectedForm | None:
         form = self._graph.value(self._root, word)
         return form if form and form.status else None
 
@@ -78,9 +78,9 @@ class DictionaryForms:
     def tables(self, classes: SuffixClasses, left_out: Mapping[str, int]) -> tuple[Tables, list[Word]]:
         """The automata, and the entries of the rare forms. `left_out` counts the words cut from the lexicon."""
         graph, groups = self._graph, AutomatonBuilder[_Group](max)
-        own = ((word, graph.node(Form(band=_OWN_BAND + _band(count)))) for word, count in left_out.items())
+        own = ((word, graph.node(InflectedForm(band=_OWN_BAND + _band(count)))) for word, count in left_out.items())
 
-        def group_of(form: Form, ending: str) -> _Group | None:
+        def group_of(form: InflectedForm, ending: str) -> _Group | None:
             token = classes.of(ending, form.is_name)
             return _Group(token, form.band, form.is_name, form.status) if form.status else None
 
@@ -160,7 +160,7 @@ class DictionaryForms:
         for roles, band in values:
             count = _count_of(band) if band else _UNSEEN_MODIFIER_COUNT
             prior = math.log10(count / max(uses.total(), _MIN_COMPOUNDS)) - _JOINING_COST
-            entries.append(Entry(0, prior, 0, flags=roles))
+            entries.append(EntryFields(0, prior, 0, flags=roles))
         tables = parts.tables(whole, values, free_accents=True) | {"entries": packed_entries(entries)}
         return {f"parts.{name}": table for name, table in tables.items()}
 

@@ -34,10 +34,10 @@ class HunspellDictionary:
             raise InputError(f"{path} is no Hunspell dictionary; give the .dic file, with its .aff beside it")
         words, affixes = _read(self.path), _read(affix_path)
         encoding = _declared_encoding(affixes, affix_path)
-        source = _Lines(affixes, encoding, affix_path)
+        source = _LineReader(affixes, encoding, affix_path)
         try:
             self.aff, context = readers.read_aff(source)
-            source = _Lines(words, encoding, self.path)
+            source = _LineReader(words, encoding, self.path)
             self.stems: list[Any] = readers.read_dic(source, aff=self.aff, context=context).words
         except (ValueError, LookupError, TypeError, re.error) as error:
             raise InputError(f"{source.path}, line {source.line_no}: not as Hunspell writes it ({error})") from None
@@ -92,7 +92,7 @@ class HunspellDictionary:
         return count - len(self.stems) - sum(map(len, tables))
 
 
-class _Lines(BaseReader):  # type: ignore[misc]
+class _LineReader(BaseReader):  # type: ignore[misc]
     def __init__(self, data: bytes, encoding: str, path: Path) -> None:
         self.path = path
         super().__init__(io.StringIO(data.decode(encoding, "surrogateescape"), newline=None))

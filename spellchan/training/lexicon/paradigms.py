@@ -36,7 +36,7 @@ class FormStatus(IntEnum):
     FORBIDDEN = 4
 
 
-class Form(NamedTuple):
+class InflectedForm(NamedTuple):
     """`lower` and `capital` are the status of the form in that case. `roles` may have `Flag.BARRED` too.
     `band` grows with the frequency of its stem.
     """
@@ -46,9 +46,9 @@ class Form(NamedTuple):
     roles: int = 0
     band: int = 0
 
-    def merged(self, other: "Form") -> "Form":
+    def merged(self, other: "InflectedForm") -> "InflectedForm":
         lower, capital = max(self.lower, other.lower), max(self.capital, other.capital)
-        return Form(lower, capital, self.roles | other.roles, max(self.band, other.band))
+        return InflectedForm(lower, capital, self.roles | other.roles, max(self.band, other.band))
 
     @property
     def is_name(self) -> bool:
@@ -62,7 +62,7 @@ class Form(NamedTuple):
         return FormStatus.NONE if status == FormStatus.FORBIDDEN else status
 
 
-class _State(NamedTuple):
+class _AffixState(NamedTuple):
     """The state of a derivation: what the stem and the affixes applied so far say about the form."""
 
     marks: Flags  # their special flags, such as NOSUGGEST
@@ -77,7 +77,7 @@ class _State(NamedTuple):
 
 class Paradigms:
     def __init__(
-        self, dictionary: HunspellDictionary, graph: AutomatonBuilder[Form], fold: Callable[[str], str]
+        self, dictionary: HunspellDictionary, graph: AutomatonBuilder[InflectedForm], fold: Callable[[str], str]
     ) -> None:
         self._dictionary, self._aff, self._graph, self._fold = dictionary, dictionary.aff, graph, fold
         aff = self._aff
@@ -101,7 +101,7 @@ class Paradigms:
 
     def branches(self) -> Iterator[tuple[str, int]]:
         """For each stem, and each prefix that it takes: the folded letters that its forms share, and their node."""
-        aff, pieces = self._aff, self._graph.node(Form(FormStatus.ACCEPTED))
+        aff, pieces = self._aff, self._graph.node(InflectedForm(FormStatus.ACCEPTED))
         for word in self._dictionary.stems:
             flags = frozenset(word.flags)
             *others, stem = _BREAK.split(composed(word.stem).strip("-."))
@@ -110,16 +110,16 @@ class Paradigms:
             for piece in others:
                 yield (
                     self._fold(piece),
-                    self._graph.node(Form(0, FormStatus.ACCEPTED)) if piece[:1].isupper() else pieces,
+                    self._graph.node(InflectedForm(0, FormStatus.ACCEPTED)) if piece[:1].isupper() else pieces,
                 )
             is_suggested = not others and stem[1:] == stem[1:].lower() and not word.stem.endswith(".")
-            state = _State(flags & self._marks, stem[0].isupper(), is_suggested, aff.NEEDAFFIX not in flags)
+            state = _AffixState(flags & self._marks, stem[0].isupper(), is_suggested, aff.NEEDAFFIX not in flags)
             yield self._branch(stem, self._endings(stem, flags, state, 2))
             yield from () if others else self._prefixed(stem, flags, state)
         after_hyphen = {piece for rules in aff.SFX.values() for rule in rules for piece in rule.add.split("-")[1:]}
         yield from ((self._fold(piece), pieces) for piece in sorted(after_hyphen) if piece)
 
-    def _prefixed(self, stem: str, flags: Flags, state: _State) -> Iterator[tuple[str, int]]:
+    def _prefixed(self, stem: str, flags: Flags, state: _AffixState) -> Iterator[tuple[str, int]]:
         for flag in self._flags_of(flags)[1]:
             for rule in self._prefixes[flag]:
                 if stem.startswith(rule.strip) and rule.cond_regexp.search(stem):
@@ -136,19 +136,19 @@ class Paradigms:
     def _branch(self, stem: str, endings: Endings) -> tuple[str, int]:
         return self._fold(stem[: len(stem) - endings[0]]), endings[1]
 
-    def _endings(self, word: str, flags: Flags, state: _State, depth: int) -> Endings:
+    def _endings(self, word: str, flags: Flags, state: _AffixState, depth: int) -> Endings:
         """The endings of the word itself, and of its forms with up to `depth` suffixes."""
         suffix_flags, _, reach = self._flags_of(flags)
         if not depth or not suffix_flags:
             return 0, self._leaf(state)
         return self._endings_of(word[-reach:], suffix_flags, state, depth)
 
-    def _find_endings(self, word: str, flags: tuple[str, ...], state: _State, depth: int) -> Endings:
+    def _find_endings(self, word: str, flags: tuple[str, ...], state: _AffixState, depth: int) -> Endings:
         reaches = self._reaches if depth > 1 else self._reaches_alone
         found = (self._by_flag(word[-reaches[flag] :], flag, state, depth) for flag in flags)
         return self._joined_to(word, [(0, "", self._leaf(state)), *((cut, "", node) for cut, node in found)])
 
-    def _apply_flag(self, word: str, flag: str, state: _State, depth: int) -> Endings:
+    def _apply_flag(self, word: str, flag: str, state: _AffixState, depth: int) -> Endings:
         branches = []
         for condition, numbers in self._rules_for(flag, word[-1]):
             for number in numbers if condition(word) else ():
@@ -159,7 +159,7 @@ class Paradigms:
                     branches.append((len(strip) + max(cut - len(added), 0), added[: max(len(added) - cut, 0)], node))
         return self._joined_to(word, branches)
 
-    def _with_suffix(self, flag: str, number: int, state: _State) -> tuple[str, str, Flags, _State | None]:
+    def _with_suffix(self, flag: str, number: int, state: _AffixState) -> tuple[str, str, Flags, _AffixState | None]:
         """What a rule strips and adds, the flags that may follow, and the next state. A hyphen ends the word."""
         rule = self._aff.SFX[flag][number]
         added, hyphen, _ = rule.add.partition("-")
@@ -171,7 +171,7 @@ class Paradigms:
         is_allowed = rule.crossproduct or not state.has_prefix
         return rule.strip, added, frozenset(() if hyphen else rule.flags), state if is_allowed else None
 
-    def _affixed(self, state: _State, rule: Any, outer_role: int) -> _State:
+    def _affixed(self, state: _AffixState, rule: Any, outer_role: int) -> _AffixState:
         """The state after an affix. Without COMPOUNDPERMITFLAG, an affix may only stand at a compound's outer end."""
         aff, flags = self._aff, rule.flags
         roles = 0 if aff.COMPOUNDFORBIDFLAG in flags else _ANYWHERE if aff.COMPOUNDPERMITFLAG in flags else outer_role
@@ -182,7 +182,7 @@ class Paradigms:
             circumfixes=state.circumfixes | outer_role * (aff.CIRCUMFIX in flags),
         )
 
-    def _make_leaf(self, state: _State) -> int:
+    def _make_leaf(self, state: _AffixState) -> int:
         aff, roles = self._aff, 0
         if state.wanted or not state.is_complete or state.circumfixes == Role.ENDS:
             return EMPTY
@@ -195,7 +195,11 @@ class Paradigms:
             status, roles = FormStatus.FORBIDDEN, 0
         elif aff.ONLYINCOMPOUND in state.marks:
             status = FormStatus.NONE
-        form = Form(FormStatus.NONE, status, roles) if state.is_capital else Form(status, FormStatus.NONE, roles)
+        form = (
+            InflectedForm(FormStatus.NONE, status, roles)
+            if state.is_capital
+            else InflectedForm(status, FormStatus.NONE, roles)
+        )
         return self._graph.node(form) if any(form) else EMPTY
 
     def _joined_to(self, word: str, branches: list[Branch]) -> Endings:
