@@ -88,3 +88,10 @@ def test_few_modules_stand_loose():
 def test_the_tests_mirror_the_package():
     folders = {path.parent.name for path in (ROOT / "tests").glob("*/test_*.py")}
     assert folders - {"scripts"} <= set(DEPTHS)
+
+
+def test_the_modules_to_optimise_exist():
+    """A renamed one would silently get slower."""
+    hot = re.search(r"(?s)HOT_MODULES = \{(.*?)\}", (ROOT / "setup.py").read_text("utf-8"))[1]
+    compiled = {module_of(path.relative_to(ROOT)) for path in PACKAGE.rglob("*.pyx")}
+    assert set() < set(re.findall(r'"(.+)"', hot)) < compiled
