@@ -158,7 +158,6 @@ cdef struct SegmentationSettings:   # the fields are keys of the model's setting
     float letter_faded              # the cost of a letter that is read as a space
     float burst                     # the cost of a candidate's first edit, beyond that of a later one
     float mismatch                  # as in Pruning
-    float slack                     # how much of the heuristic's length penalty a rule that changes the length may undo
     float dearest                   # the highest cost of a rule inside a word
     float unread                    # added to the heuristic for each of the next few letters
     float window                    # how far a candidate may be below the tokens corrected one by one

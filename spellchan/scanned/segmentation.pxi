@@ -164,7 +164,7 @@ cdef class SegmentationSearch:
         cdef RunHypothesis next = hypothesis
         cdef int span, child
         cdef bint needs_edit = not nodes[hypothesis.node].letters & self.next_letters[at]
-        cdef float upper_bound = hypothesis.priority + self.settings.slack + self.settings.mismatch * needs_edit
+        cdef float upper_bound = hypothesis.priority + self.settings.mismatch * needs_edit
         cdef float budget
         self.match_letter(hypothesis, at)
         if self.run.after_space[at] and self.histories[hypothesis.history].word_start < at:

@@ -7,12 +7,12 @@ from spellchan.training.lm.context import train_context_model
 
 
 def test_the_context_model_learns_from_neighbours_and_topic(monkeypatch):
-    # A small network, and no thinning of common words: in a toy language all of them are common.
+    # A small network, and no subsampling of common words: in a toy language all of them are common.
     for name, value in {
         "DIMENSIONS": 16,
         "HIDDEN": 16,
-        "_FLATTENING": 1,
-        "_BAG_FLATTENING": 1,
+        "_SUBSAMPLING": 1,
+        "_BAG_SUBSAMPLING": 1,
         "_BATCH_TOKENS": 200,
     }.items():
         monkeypatch.setattr(f"spellchan.training.lm.context.{name}", value)
