@@ -42,6 +42,7 @@ def readers_folder(tmp_path, monkeypatch):
     cli.main(["index", "notes.txt", "--lines", "--out", "letters.db"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("block", blocks("console"))
 def test_a_console_session_prints_what_it_shows(block):
     for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
@@ -49,6 +50,7 @@ def test_a_console_session_prints_what_it_shows(block):
         assert (done.stdout, done.stderr) == (shown, "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("block", blocks("python"))
 def test_python_runs_and_gives_what_its_comments_show(block, capsys):
     names, lines = {}, block.splitlines()
@@ -65,6 +67,7 @@ def test_python_runs_and_gives_what_its_comments_show(block, capsys):
             exec(source, names)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("block", [block for block in blocks("sh") if re.search("(?m)^spellchan ", block.values[0])])
 def test_a_command_has_the_options_that_it_is_shown_with(block):
     for line in re.findall(r"(?:^|&& )spellchan (.*?)(?= [<>#&]|$)", block.replace("\\\n", ""), re.M):
@@ -163,6 +166,7 @@ def anchors(page):
     return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_between_pages_lead_somewhere(page):
     prose = re.sub(r"(?ms)^```.*?^```|`[^`\n]*`", "", page.read_text("utf-8"))
@@ -172,6 +176,7 @@ def test_links_between_pages_lead_somewhere(page):
         assert not anchor or anchor in anchors(target)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_source_files_that_a_page_names_exist(page):
     text = page.read_text("utf-8")

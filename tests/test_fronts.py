@@ -19,6 +19,8 @@ from spellchan.documents import check_files, check_text
 from spellchan.server.app import create_app
 from spellchan.server.service import ServerConfig
 
+pytestmark = pytest.mark.slow
+
 SYNTAXES = {".html": "html", ".tex": "latex", ".txt": "text"}
 
 

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 FAILING_NEW = """
 #include <cstdlib>
 #include <new>

@@ -10,6 +10,8 @@ from languages import spanish
 from spellchan.correction import parallel
 from spellchan.search.store import file_uri
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_share_is_given_to_sqlite_without_a_host():
     assert file_uri(PureWindowsPath(r"\\server\share\a b.db")) == "file:////server/share/a%20b.db"

@@ -20,6 +20,8 @@ from spellchan.batch.state import RunState
 from spellchan.cli import main
 from spellchan.documents.checker import Checker
 
+pytestmark = pytest.mark.slow
+
 LOG = "spellchan-edits.jsonl"
 
 

@@ -6,6 +6,7 @@ def dehyphenated(folder, language, text):
     return cleaned(folder, "scan.txt", text, "--dehyphenate", f"--lang={language}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("language", "text"),
     [
@@ -20,6 +21,7 @@ def test_a_suspended_hyphen_stays_with_its_line_end(tmp_path, language, text):
     assert dehyphenated(tmp_path, language, text) == text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("language", "broken", "whole"),
     [

@@ -42,6 +42,7 @@ def kept():
     return sorted(path.name for path in Path().rglob("*~"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["out/a.txt", LOG, "report.html", "channel.json"])
 def test_a_file_in_the_way_is_kept_and_named_each_time(clean, name):
     write("scans/a.txt", SCAN)
@@ -64,6 +65,7 @@ def test_a_link_in_the_way_is_not_written_through(clean):
     assert (read("mine.txt"), read("out/a.txt"), kept()) == ("Mine.", CLEANED, ["a.txt.~1~"])
 
 
+@pytest.mark.slow
 def test_our_own_work_is_replaced_without_a_copy(clean):
     write("scans/a.txt", SCAN)
     clean("scans", "--report=report.html")
@@ -94,6 +96,7 @@ def test_the_log_still_undoes_an_earlier_batch(clean):
     assert undone == {"a.txt.~1~": SCAN, "b.txt": SCAN, "a.txt": OTHER}
 
 
+@pytest.mark.slow
 def test_the_log_has_an_earlier_batch_though_the_run_dies_as_it_moves_a_file(clean, monkeypatch):
     def rename_and_die(path, copy):
         os.rename(path, copy)
@@ -116,6 +119,7 @@ def test_batches_with_logs_of_their_own_stay_apart(clean):
     assert (logged("march.log"), logged("april.log")) == (["march.txt"], ["april.txt"])
 
 
+@pytest.mark.slow
 def test_a_file_that_fails_keeps_its_earlier_output_and_log(clean):
     write("scans/a.txt", SCAN)
     clean("scans")
@@ -124,6 +128,7 @@ def test_a_file_that_fails_keeps_its_earlier_output_and_log(clean):
     assert (read("out/a.txt"), logged()) == (CLEANED, ["a.txt"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", [SCAN, CLEANED])
 def test_its_own_records_are_not_taken_as_input(clean, text):
     write("scans/a.txt", text)

@@ -6,6 +6,8 @@ from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 from spellchan.evaluation.metrics import Scores
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.skipif(not shutil.which("tesseract"), reason="needs tesseract on PATH")
 def test_a_page_image_ends_with_fewer_word_errors(run, fixtures, corrector, tmp_path):

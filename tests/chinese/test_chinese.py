@@ -17,6 +17,7 @@ def chinese():
     return Corrector.load("zh")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("wrong", "right"),
     [
@@ -94,6 +95,7 @@ def test_explains(chinese):
     assert best.channel < 0 and best.language_model + best.channel > written.language_model
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("channel", ["keyboard", "ocr"])
 def test_misspells_only_characters(chinese, channel):
     noisy = chinese.with_options(channel=channel).misspell(RIGHT + "abc", 0.5, random.Random(1))
@@ -132,6 +134,7 @@ def test_refuses_what_does_not_apply(chinese):
         chinese.learn([("tbe", "the")])
 
 
+@pytest.mark.slow
 def test_clean_keeps_gb18030(run, tmp_path):
     text = "我们自己解决这个{}题，大家都很高兴。\r\n"
     (tmp_path / "page.txt").write_bytes(text.format("间").encode("gb18030"))

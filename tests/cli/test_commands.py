@@ -25,11 +25,13 @@ a leter
 """
 
 
+@pytest.mark.slow
 def test_correct_takes_a_text(run):
     assert run("correct", NOISY).stdout == CLEAN + "\n"
     assert run("correct", "The café’s leter.", env=ASCII_LOCALE).stdout == "The café’s letter.\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("flags", [[], ["--lines"]])
 def test_standard_input_reads_alike_and_keeps_its_line_ends(run, encoding, flags):
@@ -38,6 +40,7 @@ def test_standard_input_reads_alike_and_keeps_its_line_ends(run, encoding, flags
     assert done.stdout == text.format("letter", "letter")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--lines"]])
 def test_standard_input_streams(flags):
     with subprocess.Popen(
@@ -48,6 +51,7 @@ def test_standard_input_streams(flags):
             assert process.stdout.readline() == CLEAN + "\n"
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_ends_quietly(tmp_path):
     (tmp_path / "long").write_text(f"{NOISY}\n" * 50_000)
     with (tmp_path / "long").open() as source:
@@ -58,6 +62,7 @@ def test_a_closed_pipe_ends_quietly(tmp_path):
         assert process.stderr.read() == b""
 
 
+@pytest.mark.slow
 def test_correct_prints_json_and_explanations(run, corrector):
     assert json.loads(run("correct", "--json", NOISY).stdout) == corrector.check(NOISY).to_dict()
     assert len(run("correct", "--json", "--lines", stdin="a\n\nb\n").stdout.splitlines()) == 3
@@ -73,12 +78,14 @@ def test_words_come_from_a_file_as_windows_saves_it(run, tmp_path):
     assert run("correct", "--words", tmp_path / "words", "A leter from my bank.").stdout == "A leter from my broker.\n"
 
 
+@pytest.mark.slow
 def test_suggest_prints_a_line_a_word(run):
     assert run("suggest", "--top=1", stdin="leter\n\nrecieve\r\n").stdout == "letter\n\nreceive\n"
     assert len(run("suggest", "--top=3", "acress").stdout.split("\t")) == 3
     assert json.loads(run("suggest", "--json", "recieve").stdout)["suggestions"][0]["text"] == "receive"
 
 
+@pytest.mark.slow
 def test_check_lists_edits_and_skips_markup(run, tmp_path):
     (tmp_path / "a.md").write_text(MARKDOWN)
     (tmp_path / "b.txt").write_text(CLEAN)
@@ -105,6 +112,7 @@ def test_check_goes_on_after_a_bad_file(run, tmp_path):
     assert "a.bin is binary" in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -125,12 +133,14 @@ def test_a_users_mistake_is_one_line_and_exit_2(run, arguments, cause):
     assert cause in done.stderr
 
 
+@pytest.mark.slow
 def test_correcting_imports_nothing_heavy():
     script = "import sys; from spellchan.cli import main; main(['correct', 'a leter']); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert not {"numpy", "nltk", "fastapi", "rapidfuzz", "tqdm"} & set(modules)
 
 
+@pytest.mark.slow
 def test_the_evaluation_script_is_the_command(run, fixtures):
     script = Path(__file__).parents[2] / "scripts/evaluate.py"
     arguments = [str(fixtures / "prose.txt"), "--make-set"]

@@ -36,6 +36,7 @@ def diff(capfdbinary):
     return diff
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("program", PROGRAMS, ids=["patch", "git"])
 def test_it_applies_whatever_the_names_and_the_lines(files, diff, program):
     rng, texts = random.Random(0), {}

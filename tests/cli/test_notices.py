@@ -25,6 +25,7 @@ def said(tmp_path, monkeypatch, capfd):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", READERS)
 def test_a_link_to_a_folder_is_named_unless_that_is_read_anyway(said, command):
     for folder in ("elsewhere", "docs/v2"):
@@ -45,6 +46,7 @@ def test_check_fails_if_it_read_nothing(said):
     assert "dangling.md" in said("check", "docs")[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [["check", "a.txt"], ["clean", "a.txt", "--out=out"], ["correct"]])
 @pytest.mark.parametrize(
     ("text", "is_foreign"),
@@ -61,6 +63,7 @@ def test_another_language_is_noticed(said, command, text, is_foreign):
     assert ("does not read as en" in said(*command, *[text] * (len(command) == 1))[2]) == is_foreign
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("content", [SCAN, "\0\1\2"])
 @pytest.mark.parametrize("command", [*READERS, ["check", "--json"], ["check", "--diff"]])
 def test_a_files_name_cannot_steer_the_terminal(said, command, content):
@@ -84,6 +87,7 @@ def test_evaluate_does_not_score_a_header(said, header):
     assert json.loads(said("evaluate", "set.tsv", "--json")[1])["errors"] == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "header",
     [

@@ -33,6 +33,7 @@ def read(name="a.md"):
     return Path(name).read_bytes().decode()
 
 
+@pytest.mark.slow
 def test_a_finding_is_shown_in_its_line(files):
     files({"a.txt": "\t漢字 I got a leter \x1b[2J today, and a good many more words than a narrow window holds.\n"})
     assert terminal("a.txt", NO_COLOR="1", COLUMNS="60").read().splitlines() == [
@@ -43,6 +44,7 @@ def test_a_finding_is_shown_in_its_line(files):
     assert "\x1b[31mleter" in (coloured := terminal("a.txt", NO_COLOR="").read()) and "\x1b[2J" not in coloured
 
 
+@pytest.mark.slow
 def test_accept_skip_choose_and_add(files):
     files({"a.md": TEXT, "b.md": "They recieve it. It is a leter."})
     session = terminal("--interactive", ".", NO_COLOR="1")
@@ -60,6 +62,7 @@ def test_accept_skip_choose_and_add(files):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("key", "status"), [("q", 1), ("\x03", 130), ("\x04", 1), (None, 130)])
 def test_quitting_keeps_the_choices_so_far(files, key, status):
     files({"a.md": TEXT, "b.md": TEXT})
@@ -71,6 +74,7 @@ def test_quitting_keeps_the_choices_so_far(files, key, status):
     assert (read(), read("b.md")) == (TEXT.replace("leter", "letter"), TEXT)
 
 
+@pytest.mark.slow
 def test_a_closed_window_keeps_them_too(files):
     files({"a.md": TEXT})
     session = terminal("--interactive", ".")
@@ -80,6 +84,7 @@ def test_a_closed_window_keeps_them_too(files):
     assert read() == TEXT.replace("leter", "letter")
 
 
+@pytest.mark.slow
 def test_a_file_that_is_saved_during_the_questions_is_left(files):
     files({"a.md": TEXT})
     session = terminal("--interactive", ".")

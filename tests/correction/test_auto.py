@@ -23,6 +23,7 @@ def auto():
     return Corrector.load("auto")
 
 
+@pytest.mark.slow
 def test_each_paragraph_is_corrected_as_its_own_model_would(auto):
     expected = [correct(text, code) for code, text in WRITTEN.items()]
     assert not set(expected) & set(WRITTEN.values())
@@ -89,6 +90,7 @@ def test_options_and_words_reach_every_language_and_survive_pickling(auto):
     assert [one.edit.replacement for one in own.explain(WRITTEN["en"])] == ["letter"]
 
 
+@pytest.mark.slow
 def test_scans_of_several_languages_are_cleaned_together(files, capsys):
     german, english = (
         "Die Verfammlung nnd der Bundesrat sind heute einig.\n",
@@ -115,6 +117,7 @@ def test_it_is_a_corrector_that_redefines_next_to_nothing(auto):
     assert {name for name in vars(type(auto)) if name in vars(Corrector) and name[0] != "_"} == {"check", "explain"}
 
 
+@pytest.mark.slow
 def test_every_member_works(auto, tmp_path):
     german, text = Corrector.load("de"), WRITTEN["de"]
     assert (auto.language, auto.deep, auto.min_confidence) == ("auto", False, Corrector.load().min_confidence)

@@ -55,6 +55,7 @@ def test_the_hot_loops_are_compiled():
     assert decoder.__file__.endswith(tuple(EXTENSION_SUFFIXES))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("channel", ["corrector", "scanner"])
 @given(text=TEXTS)
 def test_any_string_changes_only_where_its_edits_say(request, channel, text):
@@ -210,11 +211,13 @@ def test_suggestions(corrector):
     assert corrector.suggest("") == corrector.suggest("x" * 99) == []
 
 
+@pytest.mark.slow
 @given(TEXTS)
 def test_any_string_can_be_asked_about(corrector, scanner, text):
     assert all(len(each.suggest(text, 3)) <= 3 for each in (corrector, scanner))
 
 
+@pytest.mark.slow
 def test_threads_share_a_corrector():
     rng, shared = random.Random(1), Corrector.load()
     texts = [shared.misspell(gold, 0.3, rng) for _, gold in CASES * 10]
@@ -222,6 +225,7 @@ def test_threads_share_a_corrector():
         assert list(pool.map(shared.check, texts)) == list(map(Corrector.load().check, texts))
 
 
+@pytest.mark.slow
 def test_a_corrector_pickles_as_its_options(corrector):
     own = corrector.with_options(words=["leter"])
     assert len(pickle.dumps(own)) < 500
@@ -229,6 +233,7 @@ def test_a_corrector_pickles_as_its_options(corrector):
         assert pool.submit(own.correct, "A leter form teh bank.").result() == own.correct("A leter form teh bank.")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_correct_many_is_lazy_and_in_order(corrector, jobs):
     endless = (f"Item {number} is a leter." for number in itertools.count())

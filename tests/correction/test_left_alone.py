@@ -55,6 +55,7 @@ def test_a_short_line_in_another_language_stays(corrector, channel, line):
     assert corrector.with_options(channel=channel).correct(text) == text.replace("tbe", "the")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", ["The com😀mittee met.", "We love the😀house.", "The 𝐜ommittee met.", "I love❤️ you."])
 def test_a_picture_is_not_a_misread_letter(scanner, line):
     text = f"{line}\nTbe letter was sent."
@@ -72,6 +73,7 @@ PIECES = [
 ]
 
 
+@pytest.mark.slow
 @given(st.lists(st.sampled_from(PIECES), max_size=14).map("".join), st.sampled_from(["keyboard", "ocr"]))
 def test_edits_never_overlap(corrector, scanner, text, channel):
     eager = (scanner if channel == "ocr" else corrector).with_options(min_confidence=0.05)

@@ -40,6 +40,7 @@ def slip(word, rng):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("channel", ["keyboard", "ocr"])
 @pytest.mark.parametrize("language", FRAMES)
 def test_no_slip_is_offered_a_listed_word(language, channel):

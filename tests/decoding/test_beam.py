@@ -33,6 +33,7 @@ def path_score(arcs, path):
     return sum(MODEL.scores([*tokens, MODEL.end_id])) - sum(arcs[index][3] for index in path)
 
 
+@pytest.mark.slow
 @given(lattices())
 def test_a_wide_beam_equals_exhaustive_search(lattice):
     size, arcs = lattice
@@ -45,6 +46,7 @@ def test_a_wide_beam_equals_exhaustive_search(lattice):
     assert margins == pytest.approx(through, abs=1e-3)
 
 
+@pytest.mark.slow
 @given(lattices())
 def test_a_narrow_beam_still_gives_a_whole_path(lattice):
     size, arcs = lattice

@@ -123,6 +123,7 @@ class Rst(Generator):
 GENERATORS = {"markdown": Markdown, "rst": Rst, "html": Html}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("syntax", GENERATORS)
 def test_write_changes_only_words_of_prose(files, check, syntax):
     suffix = {"markdown": "md"}.get(syntax, syntax)
@@ -137,6 +138,7 @@ def test_write_changes_only_words_of_prose(files, check, syntax):
     assert changed > 25
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("syntax", GENERATORS)
 @pytest.mark.parametrize("seed", range(60))
 def test_any_choice_of_edits_keeps_the_tree_and_no_prose_goes_unread(syntax, seed):

@@ -122,6 +122,7 @@ def test_an_edit_with_an_obstacle_is_reported_and_not_made(corrector, files, che
     assert reason in document.fixes(*document.findings)[0].obstacle and not document.safe_fixes()
 
 
+@pytest.mark.slow
 def test_correct_and_interactive_check_name_the_obstacle(corrector, files, run):
     text = "# The adress\n\nSee [the leter](#the-adress).\n"
     files({"a.md": text})
@@ -142,6 +143,7 @@ def test_a_link_from_another_file_keeps_its_heading(files, check, link):
         assert (status, Path("a.md").read_text()) == (1, "# The adress\n\n# The letter\n") and "a link" in message
 
 
+@pytest.mark.slow
 def test_clean_keeps_links_and_tables(files, capsys):
     files(
         {
@@ -154,6 +156,7 @@ def test_clean_keeps_links_and_tables(files, capsys):
     assert Path("out/b.rst").read_text().endswith("\nThe matter\n==========\n")
 
 
+@pytest.mark.slow
 def test_a_word_that_moves_up_leaves_no_empty_line_in_a_cue(files):
     text = f"1\n{TIMING}\nIt is a good exam-\nple\nof it.\n\n2\n{TIMING}\nA good exam-\nple\n"
     files({"a.srt": text})
@@ -196,6 +199,7 @@ def test_a_chapter_gets_no_utf_8_if_the_main_file_declares_otherwise(files, chec
     assert status == 1 and "another file declares" in message and Path("part.tex").read_bytes().isascii()
 
 
+@pytest.mark.slow
 def test_clean_writes_the_declared_encoding_and_check_text_does_not_guess(files):
     files({"a.tex": f"{LATIN_1}Wir miissen das machen.\n", "a.html": "<meta charset=latin1>Wir miissen das machen.\n"})
     assert main(["clean", "a.tex", "a.html", "--out", "out", "--lang", "de"]) == 0

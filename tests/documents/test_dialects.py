@@ -164,6 +164,7 @@ SAMPLES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"], ids=["LF", "CRLF"])
 @pytest.mark.parametrize(("syntax", "text"), SAMPLES)
 def test_only_the_typo_in_prose_is_edited(corrector, syntax, text, line_end):

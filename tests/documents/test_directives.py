@@ -110,6 +110,7 @@ def test_a_mistyped_directive_is_pointed_out(files, check):
     assert (status, len(lines)) == (1, 1) and "a.md has an unknown directive on line 3" in messages
 
 
+@pytest.mark.slow
 def test_correct_and_clean_follow_directives(run, files, tmp_path):
     text = f"# spellchan: off\n{GET}\n# spellchan: on\n{GOT}\n"
     assert run("correct", "--syntax=text", stdin=text).stdout == text.replace("leter", "letter")

@@ -57,6 +57,7 @@ def test_binary_or_damaged_input_is_refused_with_the_files_name(tmp_path, data, 
         read_text(tmp_path / "bad")
 
 
+@pytest.mark.slow
 @given(st.sampled_from(["One line.\n", "word ", "x", "para\n\n"]), st.integers(1000, 300_000))
 def test_blocks_are_bounded_and_do_not_depend_on_how_the_text_arrives(unit, piece):
     text = unit * (400_000 // len(unit))

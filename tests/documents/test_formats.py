@@ -84,6 +84,7 @@ def test_gzip_is_written_back_as_gzip(tmp_path):
     assert gzip.decompress(cleaned).decode() == PLAIN.format(**CLEAN)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("template", "start", "end"),
     [

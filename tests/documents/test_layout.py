@@ -190,6 +190,7 @@ def test_check_lists_words_and_its_json_and_correct_agree_with_clean(tmp_path, c
     assert json.loads(capfd.readouterr().out)["corrected"] == whole
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make", [hocr, lambda text: hocr(text, characters=True), alto, lambda text: page(text, glyphs=True)], ids=range(4)
 )

@@ -137,6 +137,7 @@ PIECES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("syntax", SYNTAXES)
 @given(st.lists(st.sampled_from(PIECES), max_size=30).map("".join))
 def test_any_text_keeps_its_markup_and_its_lines(corrector, syntax, text):
@@ -174,6 +175,7 @@ def test_a_stream_is_not_cut_inside_fenced_code():
     assert "".join(cut) == text and len(cut) > 2 and any(fence in block for block in cut)
 
 
+@pytest.mark.slow
 def test_correct_detects_the_format_of_standard_input(run):
     page = f"<!DOCTYPE html>\n<p class='we recieve'>{GOT}</p>\n"
     assert run("correct", stdin=page).stdout == page.replace("leter", "letter")
@@ -182,6 +184,7 @@ def test_correct_detects_the_format_of_standard_input(run):
     assert [found["edit"]["start"] for found in explained["explanations"]] == [page.index("leter")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "text"),
     [

@@ -46,6 +46,7 @@ def test_the_shard_of_a_process_that_dies_is_done_all_the_same(outcomes):
     assert outcomes(3, lambda path: os.getpid() == parent or os._exit(9)) == outcomes(1)
 
 
+@pytest.mark.slow
 def test_files_that_were_checked_elsewhere_are_written(files, run):
     files({f"{name}.md": FILLER * 300 + "We recieve it." for name in "abc"})
     assert run("check", "--write", ".").returncode == 0
@@ -62,6 +63,7 @@ def test_a_file_that_fills_the_memory_does_not_stop_the_others(outcomes, jobs):
     assert found[1] == "cannot check d.md: there is not enough memory" and found[-1][0] == "e.md"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="limits the address space")
 @pytest.mark.parametrize("items", [1_200_000, 5_000_000])
 def test_nor_does_one_whose_parser_would_abort(files, run, items):

@@ -52,6 +52,7 @@ def test_check_says_when_a_file_is_marked_as_another_language(run, tmp_path):
     assert "a.html is marked as fr" in done.stderr
 
 
+@pytest.mark.slow
 def test_check_takes_a_syntax(run, tmp_path):
     (tmp_path / "notes").write_text("A leter. % we recieve")
     assert run("check", "--syntax=latex", "notes", cwd=tmp_path).stdout == "notes:1:3: leter → letter\n"

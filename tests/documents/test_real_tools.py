@@ -21,7 +21,10 @@ from spellchan.documents.document import Document
 TOOLS = Path(os.environ.get("REAL_TOOLS", ""))
 EXTRA = "Tlie govern ment walked along the j road to oneof the houses."
 
-pytestmark = pytest.mark.skipif("REAL_TOOLS" not in os.environ, reason="needs the tools that .ci/run installs")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif("REAL_TOOLS" not in os.environ, reason="needs the tools that .ci/run installs"),
+]
 
 
 def tool(name, *arguments):

@@ -61,6 +61,7 @@ def typos(live):
     return [(finding.start, finding.end) for finding in live.findings if finding.edit.original == "becuase"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("syntax", SHAPES)
 @settings(max_examples=25)
 @given(st.lists(st.tuples(st.floats(0, 1), st.sampled_from([0, 0, 1, 40]), st.sampled_from(TYPED)), max_size=5))
@@ -73,6 +74,7 @@ def test_after_any_edits_the_findings_are_those_of_a_whole_check(corrector, synt
     assert typos(live) == typos(LiveDocument(Checker(corrector), Usage(), format, text))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("syntax", SHAPES)
 def test_typing_reads_and_checks_only_what_is_near(corrector, syntax, monkeypatch):
     text, format, parsed, checked = document(syntax, 3000), recognise("", syntax=syntax), [], []
@@ -112,6 +114,7 @@ MARKED = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", ["auto", "en"])
 @pytest.mark.parametrize("typed", ["mon adresse", "mon adresse\n\n", "\n\nmon adresse.\n\n"])
 @pytest.mark.parametrize(("syntax", "marked"), MARKED, ids=range(len(MARKED)))
@@ -125,6 +128,7 @@ def test_a_language_that_the_markup_names_holds_after_an_edit(language, syntax, 
     assert {finding.edit.original for finding in live.findings} == {"becuase"}
 
 
+@pytest.mark.slow
 def test_a_change_of_the_named_language_takes_effect():
     text = "<p>Nobody came to the meeting.</p>\n" * 300 + f"<div lang=fr>{FRENCH.replace('une', '<p>une')}</div>"
     live = LiveDocument(Checker(Corrector.load("auto")), Usage(), recognise("", syntax="html"), text)
@@ -152,6 +156,7 @@ def test_lines_follow_a_change(text, one, other, typed):
     assert [lines.span(line) for line in range(len(lines))] == [fresh.span(line) for line in range(len(fresh))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-32"])
 @given(st.text("aé漢🙂\n\ud83d", max_size=20))
 def test_positions_and_offsets_are_inverse(encoding, text):

@@ -9,6 +9,8 @@ from lsprotocol import converters, types
 
 from scripts.benchmark.lsp_client import Client, between
 
+pytestmark = pytest.mark.slow
+
 GOT = "I got a leter today."
 CONVERTER = converters.get_converter()
 

@@ -11,6 +11,8 @@ from pathlib import Path
 import pexpect
 import pytest
 
+pytestmark = pytest.mark.slow
+
 DOCS = (Path(__file__).parents[2] / "docs/editors.md").read_text("utf-8")
 PATH = os.pathsep.join(
     [str(Path(sys.executable).parent), f"{os.environ.get('REAL_TOOLS', os.devnull)}/nvim/bin", os.environ["PATH"]]

@@ -38,6 +38,7 @@ def test_calibration_error():
     assert calibration_error([]) is None
 
 
+@pytest.mark.slow
 def test_a_set_two_files_and_another_tools_output(run, tmp_path):
     (tmp_path / "set").write_bytes("".join(f"{noisy}\t{gold}\r\n\r\n" for noisy, gold, _ in ROWS).encode("utf-8-sig"))
     for index, name in enumerate(("noisy", "gold", "output")):
@@ -54,6 +55,7 @@ def test_a_set_two_files_and_another_tools_output(run, tmp_path):
     assert "line 2" in run("evaluate", "set", cwd=tmp_path).stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("channel", ["keyboard", "ocr"])
 def test_a_sampled_set_is_seeded_and_can_be_scored(run, fixtures, tmp_path, channel):
     def sampled(seed):
@@ -67,6 +69,7 @@ def test_a_sampled_set_is_seeded_and_can_be_scored(run, fixtures, tmp_path, chan
     assert figures["words_per_second"] > 0
 
 
+@pytest.mark.slow
 def test_the_table_and_the_plot(run, fixtures, tmp_path):
     done = run("evaluate", fixtures / "cases-en.tsv", "--plot", tmp_path / "curves.png")
     assert all(word in done.stdout for word in ("real-word", "broken", "calibration error", "words a second"))

@@ -62,6 +62,7 @@ def slow_cost(meant, seen, rules, plain):
     return min([cost(meant + END, seen + END), *anchored])
 
 
+@pytest.mark.slow
 @given(st.sets(words(11), min_size=1, max_size=60), words(11, 0), st.integers(0, 2))
 def test_the_delete_index_finds_what_brute_force_does(spellings, query, edits):
     lexicon = lexicon_of(spellings)
@@ -69,6 +70,7 @@ def test_the_delete_index_finds_what_brute_force_does(spellings, query, edits):
     assert found == {word: OSA.distance(word, query) for word in spellings if OSA.distance(word, query) <= edits}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("query", ["teh", "acress", "recieving", "internationl", "unforchunately"])
 def test_the_shipped_index_finds_what_brute_force_does(query):
     lexicon = open_model("en").lexicon
@@ -77,6 +79,7 @@ def test_the_shipped_index_finds_what_brute_force_does(query):
     assert [word for word, _ in lexicon.deletes.within(query, 2)] == expected
 
 
+@pytest.mark.slow
 @given(rule_sets(), words(7), words(7))
 def test_the_weighted_distance_is_the_cheapest_alignment(rules, meant, seen):
     channel, expected = Channel([pack_rules(rules)], **PLAIN), slow_cost(meant, seen, rules, PLAIN)
@@ -86,11 +89,13 @@ def test_the_weighted_distance_is_the_cheapest_alignment(rules, meant, seen):
     assert ["".join(side) for side in zip(*channel.align(meant, seen), strict=True)] == [meant, seen]
 
 
+@pytest.mark.slow
 @given(rule_sets())
 def test_rules_survive_packing(rules):
     assert unpack_rules(pack_rules(rules)) == rules
 
 
+@pytest.mark.slow
 @given(rule_sets(), st.sets(words(5), min_size=1, max_size=10), words(6))
 def test_the_trie_search_finds_what_brute_force_does_by_the_rules(rules, spellings, seen):
     channel = Channel([pack_rules(rules)], **PLAIN | dict.fromkeys(["transposition", "deletion", "substitution"], 99))
@@ -99,6 +104,7 @@ def test_the_trie_search_finds_what_brute_force_does_by_the_rules(rules, spellin
     assert found == {word: channel.distance(word, seen) for word in spellings if channel.distance(word, seen) <= 8}
 
 
+@pytest.mark.slow
 @given(rule_sets(), st.sets(words(5), min_size=1, max_size=10), words(6))
 def test_the_trie_search_never_underestimates_the_cost_of_a_guessed_letter(rules, spellings, seen):
     channel, lexicon = Channel([pack_rules(rules)], **PLAIN | {"transposition": 99}), lexicon_of(spellings)

@@ -50,6 +50,7 @@ def kenlm_trace(oracle, words, begin=True):
     return [step[:2] for step in oracle.full_scores(" ".join(words), bos=begin, eos=False)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("begin", [True, False])
 def test_scorer_equals_kenlm_on_the_same_file(saved, begin):
     table, path = saved
@@ -62,6 +63,7 @@ def test_scorer_equals_kenlm_on_the_same_file(saved, begin):
         assert [step[:2] for step in trace] == kenlm_trace(oracle, words, begin)
 
 
+@pytest.mark.slow
 def test_table_and_trie_agree_with_kenlm_on_the_arpa_file(saved, tmp_path):
     table, path = saved
     write_arpa(table, tmp_path / "model.arpa")
@@ -72,6 +74,7 @@ def test_table_and_trie_agree_with_kenlm_on_the_arpa_file(saved, tmp_path):
         assert ours.scores(map(ours.index, words)) == pytest.approx(expected, abs=0.03)
 
 
+@pytest.mark.slow
 def test_states_keep_only_the_words_that_matter(saved):
     table, path = saved
     ours = NgramModel(path.read_bytes())
@@ -81,6 +84,7 @@ def test_states_keep_only_the_words_that_matter(saved):
             assert length == max(n for n in range(end + 1) if n == 0 or tuple(ids[end - n : end]) in contexts)
 
 
+@pytest.mark.slow
 def test_reading_gives_back_the_table_and_then_the_same_file(saved, tmp_path):
     table, path = saved
     assert_same_model(read_trie(path), table, 0.03)

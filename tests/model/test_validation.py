@@ -31,6 +31,7 @@ def settings_with(language, path, value):
     return {SETTINGS: json.dumps(settings).encode()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", shipped_languages())
 def test_a_copy_of_a_shipped_model_is_valid(tmp_path, language):
     copy = shutil.copytree(locate(language), tmp_path / language)

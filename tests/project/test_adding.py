@@ -98,6 +98,7 @@ def any_settings(rng):
     return text[: len(text) - rng.randint(0, 1)].replace("\n", rng.choice(["\n", "\r\n"]))
 
 
+@pytest.mark.slow
 def test_any_settings_gain_the_word_and_nothing_else():
     rng = random.Random(0)
     for _ in range(1500):

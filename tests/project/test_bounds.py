@@ -60,6 +60,7 @@ def test_a_link_does_not_make_prose_of_a_program(check):
     assert check("--write")[0] == 2 and untouched()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [["clean", "--out=../out"], ["index", "--out=../index.db"]])
 def test_other_commands_name_the_links_that_they_follow(capsys, command):
     os.symlink("../../private.md", "docs/a.md")
@@ -122,6 +123,7 @@ def test_a_named_pipe_with_a_writer_is_read(check):
     assert check("a.md")[:2] == (1, ["a.md:1:9: leter → letter"])
 
 
+@pytest.mark.slow
 def test_deep_folders_are_an_error_but_a_file_in_them_can_be_named(files, check):
     subprocess.run(["mkdir", "-p", deep := "a/" * 1100], check=True)
     try:

@@ -67,6 +67,7 @@ def rules(rng):
     return "\n".join(line for line in lines if not re.search(r"[^/*!]\*\*", line))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ignores_case", [False, True])
 def test_any_rules_in_any_of_their_places(files, ignores_case):
     rng, counts = random.Random(ignores_case), set()

@@ -8,6 +8,8 @@ import pytest
 
 from spellchan.documents.formats import DOCUMENT_SUFFIXES
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 PRE_COMMIT = shutil.which("pre-commit", path=f"{os.environ.get('REAL_TOOLS', os.devnull)}/bin")
 

@@ -22,6 +22,8 @@ from spellchan.rescoring.scorers.masked import MaskedScorer
 from spellchan.rescoring.scorers.opening import open_scorer
 from spellchan.rescoring.scorers.scorer import ScoringRequest
 
+pytestmark = pytest.mark.slow
+
 LETTER = ScoringRequest("I got a letter ", "form", ("from", "fork", ""), " my bank.", 12)
 TEXT, CORRECTED = "I got a leter form my bank.", "I got a letter from my bank.\n"
 

@@ -77,6 +77,7 @@ def test_a_whole_file_that_kenlm_refuses_gives_the_cause(tmp_path, text, cause):
         Corrector.load(deep=tmp_path / "odd.arpa")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["probing.klm", "both.klm", "lmplz.arpa"])
 @pytest.mark.parametrize("share", [0, 0.001, 0.5])
 def test_a_truncated_file_gives_one_line(run, fixtures, tmp_path, name, share):
@@ -87,6 +88,7 @@ def test_a_truncated_file_gives_one_line(run, fixtures, tmp_path, name, share):
     assert "truncated" in done.stderr
 
 
+@pytest.mark.slow
 def test_correct_check_and_evaluate(run, ngrams, tmp_path):
     flag = f"--deep-model={ngrams}"
     assert run("correct", "--lines", flag, stdin=f"{WRITTEN}\r\n\n{WRITTEN}").stdout == f"{MEANT}\r\n\n{MEANT}"
@@ -99,6 +101,7 @@ def test_correct_check_and_evaluate(run, ngrams, tmp_path):
     assert json.loads(run("evaluate", tmp_path / "set.tsv", "--json", flag).stdout)["correction"]["f1"] == 100
 
 
+@pytest.mark.slow
 def test_clean_with_workers_and_dask_and_again_when_the_option_changes(ngrams, tmp_path):
     (tmp_path / "a.txt").write_text(f"{WRITTEN}\n\n" + "It is one of the old ones.\n\n" * 8000)
 
@@ -113,6 +116,7 @@ def test_clean_with_workers_and_dask_and_again_when_the_option_changes(ngrams, t
         assert first_line("dask", f"--deep-model={ngrams}", f"--scheduler={cluster.scheduler_address}") == MEANT
 
 
+@pytest.mark.slow
 def test_the_operator_names_the_model_and_a_request_cannot(ngrams):
     with serving(f"--deep-model={ngrams}") as server:
 

@@ -26,6 +26,8 @@ from spellchan.rescoring.scorers.scorer import ScoringRequest
 from spellchan.server.app import create_app
 from spellchan.server.service import ServerConfig
 
+pytestmark = pytest.mark.slow
+
 ENGLISH = open_model("en").settings["deep"]
 REQUESTS = rescoring_weights.choice_requests(ENGLISH["test"])
 MENDED = {

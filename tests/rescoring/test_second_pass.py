@@ -208,6 +208,7 @@ PIECES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("channel", ["keyboard", "ocr"])
 def test_edits_are_in_order_and_give_the_text(load, channel):
     deep, _ = load("from letter the", channel=channel, min_confidence=0.05)
@@ -234,6 +235,7 @@ def test_without_the_option_nothing_of_it_is_imported():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("flag", "extra"), [("--deep", "deep"), (f"--deep-model={__file__}", "kenlm")])
 def test_without_the_extra_it_says_what_to_install(flag, extra):
     code = "import sys, spellchan.cli as c; sys.modules.update(tokenizers=None, kenlm=None); exit(c.main())"

@@ -31,6 +31,7 @@ def test_a_name_is_learned_and_its_misreading_is_not(scanner, prose):
     assert adapted.correct("It was Mr. Bossiter's house.") == "It was Mr. Rossiter's house."
 
 
+@pytest.mark.slow
 def test_words_come_from_the_whole_collection(scanner, prose):
     rest, seen = "The genus Zorblaxia is small. " * 5, "The genus Zorblaxla is small."
     assert not scanner.adapt([prose]).knows("Zorblaxia")
@@ -50,6 +51,7 @@ def test_a_frequent_string_in_a_good_scan_is_a_word(scanner, prose):
     assert adapted.correct(text) == text
 
 
+@pytest.mark.slow
 def test_any_number_of_workers_learns_the_same(scanner, prose):
     texts = [(prose + NAMED).replace("h", "li", 9 * number) for number in range(12)]
     assert scanner.adapt(texts, jobs=2).fingerprint == scanner.adapt(texts).fingerprint
@@ -73,6 +75,7 @@ def test_halves_with_no_hyphen_are_joined_only_where_the_scanner_loses_hyphens(s
     assert scanner.adapt([without_hyphens(prose * 3)]).correct(seen) == "It was the government,\nand no one else."
 
 
+@pytest.mark.slow
 def test_no_letter_moves_to_the_box_of_another_line(scanner, prose, tmp_path):
     scanner.adapt([without_hyphens(prose * 3)]).save_channel(tmp_path / "channel.json")
     source = hocr("It was the govern\nment, and no one else.")

@@ -45,6 +45,7 @@ def scanner_with(tmp_path_factory):
     return load
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", EXAMPLES)
 def test_a_rule_is_off_in_a_model_that_leaves_it_out(scanner, scanner_with, english, key):
     seen, meant = EXAMPLES[key]

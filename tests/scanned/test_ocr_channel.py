@@ -66,6 +66,7 @@ def test_an_engines_confidence_counts(scanner):
     assert confidence(0.2) > confidence(0.99)
 
 
+@pytest.mark.slow
 def test_adapting_learns_this_scanners_faults(scanner, prose):
     noisy = misread(prose * 3)
     adapted = scanner.adapt([noisy])

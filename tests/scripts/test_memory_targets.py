@@ -8,6 +8,7 @@ import pytest
 from scripts.memory.targets import TARGETS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TARGETS)
 def test_seeded_inputs_give_edits_of_the_text_or_a_message(name):
     for data in islice(TARGETS[name].inputs(random.Random(1)), 150):

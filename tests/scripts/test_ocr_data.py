@@ -42,6 +42,7 @@ def test_wear_is_seeded_and_a_low_threshold_spreads_the_ink():
     assert ink(0.25).sum() > 1.2 * ink(0.5).sum()
 
 
+@pytest.mark.slow
 @needs_font
 @pytest.mark.skipif(not shutil.which("tesseract"), reason="needs Debian's tesseract-ocr")
 def test_tesseract_reads_a_clean_page():

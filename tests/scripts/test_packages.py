@@ -11,6 +11,8 @@ from scripts.model_sources.english import PACKAGES, PROSE, arrow_pairs
 from scripts.model_sources.packages import Package, fetch, notice, unpack
 from spellchan.errors import SpellchanError
 
+pytestmark = pytest.mark.slow
+
 
 def write_tarball(path, files):
     with tarfile.open(path, "w:gz") as tar:

@@ -48,6 +48,7 @@ def test_a_correct_query_needs_no_suggestion(index):
     assert (answer.did_you_mean, answer.hits[0].distance) == (None, 0)
 
 
+@pytest.mark.slow
 def test_the_nearest_documents_agree_with_brute_force(tmp_path):
     rng, corrector = Random(1), Corrector.load("zh")
     lines = ["".join(rng.choices("淘涛宝保书大海", k=4)) for _ in range(300)]

@@ -27,6 +27,7 @@ def english():
     return Lookup.load("en")
 
 
+@pytest.mark.slow
 @given(counts, word, st.integers(0, 4))
 def test_within_agrees_with_brute_force_before_and_after_the_delete_index_is_built(counts, query, edits):
     near = [(word, distance) for word in ranked(counts) if (distance := OSA.distance(query, word)) <= edits]
@@ -35,23 +36,27 @@ def test_within_agrees_with_brute_force_before_and_after_the_delete_index_is_bui
         assert lookup.within(query, edits) == sorted(near, key=lambda row: row[1])
 
 
+@pytest.mark.slow
 @given(st.sets(word, min_size=110, max_size=130), st.integers(0, 3))
 def test_pairs_agree_with_brute_force(words, edits):
     expected = [(a, b, OSA.distance(a, b)) for a, b in combinations(sorted(words), 2) if OSA.distance(a, b) <= edits]
     assert sorted(Lookup(words).pairs(edits)) == expected
 
 
+@pytest.mark.slow
 @given(counts, st.text(LETTERS, max_size=2))
 def test_completion_agrees_with_brute_force(counts, prefix):
     assert Lookup(counts).complete(prefix) == [word for word in ranked(counts) if word.startswith(prefix)]
 
 
+@pytest.mark.slow
 @given(counts, st.text("aaabb[😀***?", max_size=6))
 def test_wildcards_agree_with_brute_force(counts, pattern):
     expression = "".join({"*": ".*", "?": "."}.get(c, re.escape(c)) for c in re.sub(r"\*+", "*", pattern))
     assert Lookup(counts).wildcard(pattern) == [word for word in ranked(counts) if re.fullmatch(expression, word)]
 
 
+@pytest.mark.slow
 @given(counts, word, st.sampled_from([0.1, 0.4, 1]), st.sampled_from([2, 3]))
 def test_overlap_agrees_with_brute_force(counts, query, least, size):
     def kgrams(word):
@@ -61,6 +66,7 @@ def test_overlap_agrees_with_brute_force(counts, query, least, size):
     assert dict(Lookup(counts).overlapping(query, least, size)) == {w: o for w, o in overlaps.items() if o >= least}
 
 
+@pytest.mark.slow
 @given(counts, word)
 def test_sounds_agree_with_brute_force(counts, query):
     lookup = Lookup(counts)
@@ -84,6 +90,7 @@ def test_a_channel_makes_its_likely_confusions_cheap(scanner):
     assert likely.distance < align("modern", "xodern", corrector=scanner).distance
 
 
+@pytest.mark.slow
 def test_the_english_lexicon(english):
     assert english.overlapping("bordroom")[0][0] == "boardroom"
     assert english.complete("th")[0] == "the"
@@ -109,6 +116,7 @@ def test_invalid_arguments_are_refused(mistake):
         mistake()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "distance"),
     [("oslo snow", "3"), ("cat act --damerau", "1"), ("intention execution --substitution 2", "8")],
@@ -117,6 +125,7 @@ def test_the_command_compares(run, arguments, distance):
     assert run("lookup", "--distance", *arguments.split()).stdout.splitlines()[0] == distance
 
 
+@pytest.mark.slow
 def test_the_command_looks_in_a_list(run, tmp_path):
     path = tmp_path / "names.txt"
     path.write_text("München\t3\r\n\r\nHerman\r\nHermann\t7\r\n", encoding="utf-16")

@@ -168,6 +168,7 @@ def random_index(tmp_path_factory):
         yield index
 
 
+@pytest.mark.slow
 @given(tree, st.sampled_from([1, 200]))
 def test_queries_agree_with_brute_force(random_index, node, most_combinations):
     with pytest.MonkeyPatch.context() as patch:
@@ -244,6 +245,7 @@ def test_a_word_broken_across_lines_is_found_whole(tmp_path):
         assert lines(index, "eyed") == [3]
 
 
+@pytest.mark.slow
 def test_a_long_line_is_one_document_and_gives_a_short_snippet(tmp_path):
     with build(tmp_path, "first " + "filler words " * 20_000 + "last\x1b[2J\nnext", lines=True) as index:
         (hit,) = index.search("last NOT next").hits
@@ -276,6 +278,7 @@ def test_version_1_is_read_and_a_newer_or_damaged_index_refused(fixtures, tmp_pa
         Index(path)
 
 
+@pytest.mark.slow
 def test_the_commands(run, tmp_path):
     source, out = tmp_path / "a.txt", tmp_path / "a?b#.db"
     source.write_text(LINES, encoding="utf-8")

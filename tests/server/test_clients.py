@@ -9,6 +9,8 @@ from urllib.parse import urlencode
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 TYPO = "“Good” — I got a leter today."
 FORM = urlencode({"text": TYPO, "language": "en-US"})
 JAVA = """

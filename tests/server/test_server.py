@@ -14,6 +14,8 @@ from spellchan.documents import check_text
 from spellchan.server.app import create_app
 from spellchan.server.service import ServerConfig
 
+pytestmark = pytest.mark.slow
+
 NOISY, CLEAN = "I got a leter form my bank.", "I got a letter from my bank."
 JSON = {"Content-Type": "application/json"}
 

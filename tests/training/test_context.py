@@ -1,11 +1,13 @@
 import random
 
 import numpy as np
+import pytest
 
 from spellchan.lm.context import ContextModel
 from spellchan.training.lm.context import train_context_model
 
 
+@pytest.mark.slow
 def test_the_context_model_learns_from_neighbours_and_topic(monkeypatch):
     # A small network, and no subsampling of common words: in a toy language all of them are common.
     for name, value in {

@@ -40,6 +40,7 @@ def test_hunspell_agrees_on_those_forms(tmp_path):
     assert rejected_by_hunspell(write_dictionary(tmp_path), [*RIGHT.split(), *WRONG.split()]) == set(WRONG.split())
 
 
+@pytest.mark.slow
 @needs_hunspell
 @pytest.mark.parametrize(("name", "most_differing"), [("es_ES", 0.002), ("sv_SE", 0.03)])
 def test_hunspell_agrees_on_a_real_dictionary(name, most_differing):

@@ -11,6 +11,8 @@ from spellchan.search import Index, update_index
 from spellchan.training.options import TrainingOptions, TrainingProgress
 from spellchan.training.train import train
 
+pytestmark = pytest.mark.slow
+
 COMMON = (
     "de het een en van in op met voor niet huis boom water straat kind boek groot klein wij zij kaș bij mijn rotzak"
 )

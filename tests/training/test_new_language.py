@@ -14,6 +14,8 @@ from spellchan.training.lexicon.orthography import learn_orthography
 from spellchan.training.options import TrainingOptions, TrainingProgress
 from spellchan.training.train import train
 
+pytestmark = pytest.mark.slow
+
 
 def trained(folder, text, lang="es", **options):
     """The model's folder, and all that was said."""

@@ -59,6 +59,7 @@ def probability_of(table, words):
     return 10 ** table.log10_probabilities([ids])[0] if ids else 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("size", "order", "min_counts"),
     [(300, 1, ()), (300, 2, ()), (300, 3, ()), (300, 3, (1, 2)), (300, 4, (3, 1, 4)), (6, 5, ()), (40, 6, (1, 1, 2))],
@@ -73,6 +74,7 @@ def test_estimate_equals_slow_kneser_ney(size, order, min_counts, monkeypatch):
         assert sentence_scores(table, ids) == pytest.approx(np.log10(expected), abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("size", "count", "min_counts"), [(20, 300, ()), (20, 300, (60, 2, 3)), (5, 900, ()), (9, 1, ())]
 )
@@ -143,6 +145,7 @@ def test_restrict_drops_other_words_and_sums_to_one(size, count):
     assert_sums_to_one(restricted)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [0, 30, 200, 1000])
 def test_prune_meets_the_limit_and_keeps_what_ngrams_need(limit):
     table = model(16, 400, 4)
@@ -163,6 +166,7 @@ def test_pruning_cost_is_the_relative_entropy_of_dropping_one_ngram():
         assert cost == pytest.approx(np.sum(before * np.log(before / after)), abs=1e-5)
 
 
+@pytest.mark.slow
 def test_history_frequencies_follow_the_corpus():
     text = np.concatenate(sentences(12, 3000))
     table = model(12, 3000, 3)
@@ -171,6 +175,7 @@ def test_history_frequencies_follow_the_corpus():
     assert pruning._history_frequencies(table)[1] == pytest.approx(expected, rel=0.1, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_pruning_beats_a_count_cutoff_of_the_same_size():
     cut = model(200, 2000, 3, min_counts=(1, 4))
     pruned = prune(model(200, 2000, 3), sum(cut.counts))

@@ -23,6 +23,8 @@ from spellchan.training.corpus.files import read_pairs, read_prose
 from spellchan.training.options import TrainingOptions
 from spellchan.training.train import train
 
+pytestmark = pytest.mark.slow
+
 TYPOS = "The schedluer drains the queue. The schedluer drains a buffer. We recieve it. We recieve it."
 
 

@@ -76,6 +76,7 @@ def test_clean_corrects_look_alike_letters(tmp_path, encoding):
     assert (tmp_path / "out/page.txt").read_bytes().decode(encoding) == page.format("приняло", "городе")
 
 
+@pytest.mark.slow
 def test_an_adapted_model_keeps_the_classes_of_rare_forms(run, tmp_path):
     (tmp_path / "corpus.txt").write_text("Мы долго шли по дороге, и вечером увидели старый дом у реки.\n" * 20, "utf-8")
     assert run("train", tmp_path / "corpus.txt", "--base", "ru", "--out", tmp_path / "model").returncode == 0
