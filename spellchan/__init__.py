@@ -1,8 +1,8 @@
 """A noisy-channel contextual spell checker. Start reading at `spellchan.corrector`."""
 
-import sys
-
-from spellchan.correction import options, results
+from spellchan import moved
+from spellchan.correction import options as options  # the first release had these two here
+from spellchan.correction import results as results
 from spellchan.correction.results import (
     Edit,
     Explanation,
@@ -15,8 +15,7 @@ from spellchan.correction.results import (
 from spellchan.corrector import Corrector, correct
 from spellchan.errors import DeepWarning, InputError, ModelError, OptionError, SpellchanError
 
-# Pickles name the module of each class, and released ones name these.
-sys.modules["spellchan.options"], sys.modules["spellchan.results"] = options, results
+moved.register_former_modules()
 
 __all__ = [
     "Corrector",

@@ -68,7 +68,7 @@ class Corrector:
             channel=channel, words=words, min_confidence=min_confidence, keyboard=keyboard, informal=informal, deep=deep
         )
         if lang_or_path == AUTO and not os.path.isfile(os.path.join(AUTO, MANIFEST)):  # a folder may be called so
-            return AutoCorrector.of(options, {code: code for code in ("en", *shipped_languages())})
+            return _auto(options, {code: code for code in ("en", *shipped_languages())})
         model = open_model(lang_or_path)
         return cls(_source_of(lang_or_path, model), Engine(model, options), options)
 
@@ -200,15 +200,11 @@ class AutoCorrector(Corrector):
 
     _engine: Router
 
-    @classmethod
-    def of(cls, options: Options, sources: Mapping[str, str]) -> "AutoCorrector":
-        return cls(AUTO, Router(sources, options), options)
-
     def with_model(self, lang_or_path: str | os.PathLike[str]) -> "AutoCorrector":
         """Use this model for its language, and make that language the default."""
         model = open_model(lang_or_path)
         added = {model.settings["language"]: _source_of(lang_or_path, model)}
-        return self.of(self._options, added | self._engine.sources | added)
+        return _auto(self._options, added | self._engine.sources | added)
 
     @property
     def languages(self) -> list[str]:
@@ -221,11 +217,29 @@ class AutoCorrector(Corrector):
         """Each paragraph's span and language, and then the `marked` spans, which take precedence."""
         return [*self._engine.paragraphs(checked_text(text), protect, marked), *marked]
 
-    def check(self, text: str, *, marked: Sequence[LanguageSpan] = (), **keywords: Any) -> Result:
-        return self._engine.check(checked_text(text), self._threshold, marked=marked, **keywords)
+    def check(
+        self,
+        text: str,
+        *,
+        protect: Iterable[Span] = (),
+        word_confidences: Iterable[tuple[int, int, float]] = (),
+        usage: Usage | None = None,
+        marked: Sequence[LanguageSpan] = (),
+    ) -> Result:
+        text, threshold = checked_text(text), self._threshold
+        return self._engine.check(
+            text, threshold, protect=protect, word_confidences=word_confidences, usage=usage, marked=marked
+        )
 
-    def explain(self, text: str, *, marked: Sequence[LanguageSpan] = (), **keywords: Any) -> list[Explanation]:
-        return self._engine.explain(checked_text(text), self._threshold, marked=marked, **keywords)
+    def explain(
+        self,
+        text: str,
+        *,
+        protect: Iterable[Span] = (),
+        usage: Usage | None = None,
+        marked: Sequence[LanguageSpan] = (),
+    ) -> list[Explanation]:
+        return self._engine.explain(checked_text(text), self._threshold, protect=protect, usage=usage, marked=marked)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore_auto, (self._options, tuple(self._engine.sources.items()))
@@ -256,7 +270,11 @@ def _restore(source: str, checksum: int, options: Options) -> Corrector:
 
 @lru_cache(maxsize=4)
 def _restore_auto(options: Options, sources: tuple[tuple[str, str], ...]) -> AutoCorrector:
-    return AutoCorrector.of(options, dict(sources))
+    return _auto(options, dict(sources))
+
+
+def _auto(options: Options, sources: Mapping[str, str]) -> AutoCorrector:
+    return AutoCorrector(AUTO, Router(sources, options), options)
 
 
 def _source_of(lang_or_path: str | os.PathLike[str], model: Model) -> str:

@@ -5,6 +5,8 @@ import inspect
 import json
 import pickle
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -123,6 +125,26 @@ def test_results_of_the_second_release_load_whole(unpickle):
     assert [(word, word.start) for word in result.unknown] == [("Qzxwvk", 19)]
     assert explanation.edit == result.edits[0] and isinstance(explanation.candidates[0], spellchan.ScoredCandidate)
     assert [type(suggestion) for suggestion in suggestions] == [spellchan.Suggestion] * 2
+
+
+def test_every_public_class_and_function_that_a_release_pickled_is_found(fixtures):
+    """In a fresh process, as a pool's worker would load it: nothing of spellchan has been imported yet."""
+    program = """
+import pickle, pkgutil, sys
+found = pickle.load(sys.stdin.buffer)
+print(len(found), [name for name, value in found.items() if value is not pkgutil.resolve_name(name)])
+"""
+    pickled = (fixtures / "pickles/0819ad5/references.pickle").read_bytes()
+    assert subprocess.check_output([sys.executable, "-c", program], input=pickled).split() == [b"24", b"[]"]
+
+
+def test_a_released_lookup_loads_though_it_holds_the_indexes_of_its_time(unpickle):
+    lookup, alignment = unpickle("0819ad5/search")
+    fresh = spellchan.search.Lookup(["cat", "cart", "board", "border"])
+    assert lookup.wildcard("*ar*") == fresh.wildcard("*ar*") == ["board", "cart"]
+    assert lookup.within("cat", 1) == fresh.within("cat", 1)
+    assert pickle.loads(pickle.dumps(fresh)).within("cat", 1) == fresh.within("cat", 1)
+    assert alignment == spellchan.search.align("cat", "act")
 
 
 def test_a_run_of_clean_that_a_release_left_half_done_is_finished(fixtures, tmp_path, monkeypatch, capfd):

@@ -25,6 +25,11 @@ def layouts() -> dict[str, list[str]]:
     return found
 
 
+def layout_letters(layout: str) -> set[str]:
+    """Empty for a name that is not a layout's, such as an input method's."""
+    return set(filter(str.isalpha, "".join(layouts().get(layout, ()))))
+
+
 @cache
 def neighbouring_keys(layout: str) -> dict[tuple[str, str], float]:
     """The distance, in key widths, between each pair of adjacent letters."""

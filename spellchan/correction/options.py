@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
-from spellchan.channel.keyboards import layouts, neighbouring_keys
+from spellchan.channel.keyboards import layout_letters, neighbouring_keys
 from spellchan.channel.learned import LearnedChannel
 from spellchan.errors import OptionError
 from spellchan.model.model import Model
@@ -55,14 +55,14 @@ class Options:
     def applicable_to(self, model: Model) -> "Options":
         """These options for one of several languages.
 
-        A learned channel applies to its own language. A keyboard layout applies to the languages that have one, and
-        so not to Chinese, which is typed through an input method.
+        A learned channel applies to its own language. A keyboard layout applies to the languages that are typed on one
+        with the same alphabet: `dvorak` not to Russian, and none to Chinese, which is typed through an input method.
         """
         channel = self.channel
         if isinstance(channel, LearnedChannel) and channel.language != model.settings["language"]:
             channel = "ocr"
-        has_layout = model.settings["keyboard"] in layouts()
-        return replace(self, channel=channel, keyboard=self.keyboard if has_layout else None)
+        fits = self.keyboard and layout_letters(self.keyboard) & layout_letters(model.settings["keyboard"])
+        return replace(self, channel=channel, keyboard=self.keyboard if fits else None)
 
 
 def split_words(lines: Iterable[str]) -> tuple[list[str], dict[str, str]]:

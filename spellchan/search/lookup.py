@@ -11,7 +11,7 @@ import unicodedata
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from jellyfish import soundex as _soundex
 from rapidfuzz import process
@@ -30,6 +30,7 @@ LONGEST_WORD = 1000
 _DELETE_DEPTH = 2
 _QUERIES_BEFORE_DELETES = 100  # building the delete index takes as long as hundreds of queries without it
 _WILDCARD = re.compile(r"[*?]+")
+_PICKLED = ("_spellings", "_alphabetical", "_words", "_sound_key")
 _STORABLE = re.compile(f"[ -\ud7ff]{{0,{MAX_LENGTH}}}")  # the words that a WordList can store unchanged
 
 
@@ -58,6 +59,18 @@ class Lookup:
         # Ids are in order of falling frequency, so sorting ids ranks the words.
         self._words = sorted(self._alphabetical, key=frequencies.__getitem__, reverse=True)
         self._sound_key = SOUND_KEYS[sound_key]
+        self._clear_indexes()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The indexes are left out, and built again on demand."""
+        return {name: getattr(self, name) for name in _PICKLED}
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        """A released pickle may hold indexes too, in a layout that has since changed."""
+        vars(self).update({name: state[name] for name in _PICKLED})
+        self._clear_indexes()
+
+    def _clear_indexes(self) -> None:
         self._gram_indexes: dict[int, KGramIndex] = {}
         self._sound_groups: dict[Callable[[str], str], dict[str, list[int]]] = {}
         self._edit_queries = 0

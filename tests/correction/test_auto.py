@@ -1,3 +1,4 @@
+import inspect
 import pickle
 import random
 import sys
@@ -164,6 +165,21 @@ def test_a_keyboard_layout_applies_to_the_languages_that_have_one():
     )
     assert auto.check(english) == Corrector.load(keyboard="dvorak").check(english) != Corrector.load().check(english)
     assert auto.check(chinese) == Corrector.load("zh").check(chinese)
+
+
+@pytest.mark.parametrize(
+    ("keyboard", "language", "text"),
+    [("jcuken", "en", "I got a lwtter today."), ("dvorak", "ru", "Вчера я получил письмл от старого друга.")],
+)
+def test_a_layout_of_another_alphabet_leaves_a_language_its_own(keyboard, language, text):
+    own, forced = Corrector.load(language), Corrector.load(language, keyboard=keyboard)
+    assert Corrector.load("auto", keyboard=keyboard).check(text) == own.check(text) != forced.check(text)
+
+
+@pytest.mark.parametrize("name", ["check", "explain"])
+def test_auto_shows_the_keywords_of_any_corrector(auto, corrector, name):
+    keywords, usual = (inspect.signature(getattr(one, name)).parameters for one in (auto, corrector))
+    assert list(keywords) == [*usual, "marked"]
 
 
 def test_a_threshold_or_a_word_does_not_index_the_word_list_again(monkeypatch):
