@@ -38,8 +38,8 @@ def with_words_joined(checker: Checker, text: str, edits: Sequence[Edit]) -> Ite
             continue
         if LINE_END_IN_PARAGRAPH.match(text, end):  # moving the half would leave an empty line, a paragraph break
             continue
-        if mended := _BROKEN_WORD.fullmatch(apply_edits(broken[0], inside)):
-            first, hyphen, line_end, indent, second = mended.groups()
+        if corrected := _BROKEN_WORD.fullmatch(apply_edits(broken[0], inside)):
+            first, hyphen, line_end, indent, second = corrected.groups()
             before, after = text[max(start - _CONTEXT, 0) : start], text[end : end + _CONTEXT]
             joint = "" if hyphen == "\xad" else _joint(checker, before + first, f"{second} {after}", written)
             if joint is not None:

@@ -31,7 +31,7 @@ cdef class Confusions:
     cdef const uint32_t* starts
     cdef const Confusion* rows
 
-    # The rows of a character, which are none unless it is Han.
+    # A character's confusions; empty unless it is Han.
     cdef inline const Confusion* first(self, Char seen) noexcept nogil:
         return self.rows + (self.starts[seen - FIRST_HAN] if is_han_code(seen) else 0)
 

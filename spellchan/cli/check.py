@@ -88,7 +88,7 @@ def _refuse_conflicts(paths: tuple[Path, ...], options: dict[str, Any]) -> None:
     if len(modes) > 1 or (modes and options["output_format"] not in outputs.get(modes[0], ("text",))):
         raise click.UsageError(f"Give {modes[0]} or {[*modes, output][1]}, not both.")
     if (options["write"] or options["interactive"]) and _STANDARD_INPUT in paths:
-        raise click.UsageError(f"{modes[0]} needs files; to mend standard input, use spellchan correct.")
+        raise click.UsageError(f"{modes[0]} needs files; to fix standard input, use spellchan correct.")
 
 
 def _warn_if_outside(path: Path, settings: ProjectSettings) -> None:

@@ -74,7 +74,7 @@ def clean(factory: CheckerFactory, paths: tuple[Path, ...], out: Path, **options
             batch.write_records(options["report"])
     except OSError as error:
         place = error.filename or out
-        raise SpellchanError(f"cannot write {place}: {error.strerror}; mend that and run again to go on") from None
+        raise SpellchanError(f"cannot write {place}: {error.strerror}; fix that and run again to go on") from None
     say(_summary_line(summary, time.perf_counter() - started, log))
     return _SOME_FILES_FAILED if summary.failures else 0
 

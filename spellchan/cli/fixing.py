@@ -70,7 +70,7 @@ class Fixer:
         held = [cause for cause in chosen if document.format.is_markup or file.can_hold(cause.edit.replacement)]
         if len(held) < len(chosen):
             complain(f"{path} is in {file.encoding}, which cannot hold {len(chosen) - len(held)} of its edits")
-        made = document.carry_out(held, is_encoded=True)
+        made = document.apply(held, is_encoded=True)
         for message in made.unmade(str(path)):
             complain(message)
         file.save(document.text, made.result.corrected)

@@ -10,7 +10,7 @@ from spellchan.text.chars cimport prefetch
 from spellchan.text.tokens cimport COMMA, HYPHEN, LOWER, OPAQUE, TITLE, WORD, Token, TokenizedText
 
 cdef enum:
-    MAX_LOCAL_WORDS = 500   # bounds the work for each unknown word in a long text
+    MAX_LOCAL_WORDS = 500   # of the text's own unknown words that serve as candidates; it bounds the work
     MIN_LOCAL_LENGTH = 5
     TEXT_SMOOTHING = 5000   # words added to a text's length, so that a short text's frequencies are not inflated
     PREFETCH_BATCH = 24     # tokens
@@ -26,6 +26,7 @@ cdef AnnotatedText annotate(Vocabulary vocabulary, TokenizedText tokenized, Usag
     cdef size_t at
     annotated.tokenized, annotated.cached_usage = tokenized, usage
     annotated.has_capital_nouns = vocabulary.has_capital_nouns
+    # A search query is short and has no markup. The loop adds: no capital and no punctuation.
     annotated.is_query = tokenized.tokens.size() <= MAX_QUERY_LENGTH and "<" not in tokenized.text
     annotated.infos.resize(tokenized.tokens.size())
     for at in range(tokenized.tokens.size()):

@@ -1,5 +1,6 @@
 # The features of an edit. This is their one table: a field's name is the key of its weight in a model's settings, and
 # its position is its number. "New" is the candidate and "old" the words as written. Every field must be a float.
+# Stored models use these names, so none can be renamed.
 
 cdef struct EditFeatures:
     float bias              # always 1
@@ -10,7 +11,7 @@ cdef struct EditFeatures:
     float affinity_old      # the same for the words as written
     float prior_new         # log10 frequency of the new words
     float prior_old         # the same for the words as written
-    float set_phrase        # the part of fit_new above 2.5: a fixed phrase nearby is no proof that it was intended
+    float set_phrase        # the part of fit_new above 2.5, which is discounted: completing an idiom is weak evidence
     float poor_fit          # how far fit_new + affinity_new falls below 1
     float channel           # the channel's cost
     float edits             # the edit distance
@@ -47,14 +48,14 @@ cdef struct EditFeatures:
     float notorious         # they are among the few most often confused
     float vouched           # not in the lexicon, but in a list of terms or in specialist prose
     float derived           # regularly derived from a known word, or from one that the project uses
-    float same_stem         # such a word would only get another ending, and one that sounds different
+    float same_stem         # the edit changes only the ending of a derived word, to one that sounds different
     float in_code           # the word occurs in the project's code
     float short_repeats     # repeats * shortness: a short string that recurs is a name
     float pair_repeats      # log2 of the count of the word's bigram with a neighbour, in the text or its project
     float compound          # splits or merges two words of which neither is a function word
     float rare_old          # how far prior_old is below the frequencies at which the language models are reliable
     float rare_new          # the same for prior_new
-    float clean_text        # how far noise is below the lowest that a single sentence could have
+    float clean_text        # a long text with hardly a typo: how far noise is below that of one correct sentence
     float jargon            # the share of terms, rare words and code in the rest of the sentence
     float dialect           # within quotation marks, log10 of the rate of words like goin' in the text or its project
     float glued             # joined to another word by a slash or a full stop

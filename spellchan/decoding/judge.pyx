@@ -4,6 +4,8 @@ The beam's best path supplies the context. Every arc that came near that path is
 a weighted sum of features gives its log odds, with one set of weights for non-words and one for real words. Edits that
 overlap exclude each other, so a forward-backward pass over the sentence turns the odds into posterior probabilities.
 The weights are fitted by maximum likelihood, which calibrates the result.
+
+An arc's margin is the score of the best path through it, minus that of the best path of all.
 """
 
 from libc.math cimport INFINITY, exp, log1p, pow
@@ -19,10 +21,10 @@ include "feature_extraction.pxi"
 cdef EditFeatures NO_FEATURES
 FEATURES = tuple(NO_FEATURES)  # their names in order, as Cython converts a struct to a dict of its fields
 
-cdef float SET_PHRASE_FIT = 2.5
-cdef float GOOD_FIT = 1
-cdef double GOOD_ODDS = 4
-cdef int MAX_RIVALS = 12
+cdef float SET_PHRASE_FIT = 2.5  # where the feature set_phrase starts
+cdef float GOOD_FIT = 1  # where the feature poor_fit starts
+cdef double GOOD_ODDS = 4  # odds above this are recalibrated
+cdef int MAX_RIVALS = 12  # arcs on each side that are searched for other edits of the same tokens
 
 
 cdef class Weights:

@@ -12,7 +12,7 @@ from spellchan.text.chars cimport MAX_WORD, Char
 cdef enum:
     MAX_PART_LENGTH = 20
 
-cdef float MIN_PRIORS[5]
+cdef float MIN_PRIORS[5]  # the lowest log10 frequency that a part may have
 MIN_PRIORS[:] = [0, -2.4, -3.6, -5.5, -7]  # by length: nearly any short string is an abbreviation of something
 cdef float MAX_PRIOR = -1.2  # about that of the most frequent word
 

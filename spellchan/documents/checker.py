@@ -105,7 +105,7 @@ class Checker:
         return self.corrector.check_many(texts)
 
     def notices(self, passages: Sequence[Passage]) -> list[str]:
-        """What to tell the user about text that was not checked. Each is a predicate to follow the file's name."""
+        """What to tell the user about text that was not checked. Each continues a sentence after the file's name."""
         notes = [note for passage in passages for note in passage.notes]
         if self._auto:
             return notes + unserved_language_notices(self._auto, passages)
@@ -137,7 +137,7 @@ class Checker:
             unknown += [
                 UnknownWord(word, document.passages[index].source_offset(word.start)) for word in result.unknown
             ]
-        return document.carry_out(edits, unknown)
+        return document.apply(edits, unknown)
 
     def explain(self, document: Document) -> list[Explanation]:
         """One for each finding that can be made."""

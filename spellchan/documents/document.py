@@ -86,7 +86,7 @@ class Document:
     def has_layout(self) -> bool:
         return any(passage.has_layout for passage in self.passages)
 
-    def carry_out(
+    def apply(
         self, causes: Iterable[PassageEdit], unknown: Iterable[UnknownWord] = (), is_encoded: bool = False
     ) -> Review:
         """Make the edits, given in order, except those that the format cannot hold or that have an obstacle.

@@ -86,7 +86,7 @@ class LiveDocument:
         ]
         if not safe:
             return []
-        return [Splice(e.start, e.end, e.replacement) for e in self._document.carry_out(safe).result.edits]
+        return [Splice(e.start, e.end, e.replacement) for e in self._document.apply(safe).result.edits]
 
     def fixes(self, finding: LiveFinding) -> list[Fix]:
         """Best first. An edit of a layout file moves boxes too, and so is made only with all the others."""
@@ -178,7 +178,7 @@ class LiveDocument:
         (result,) = self._section_checker.check_passages([now])
         inside = (edit for edit in result.edits if start <= edit.start < end)
         own = (replace(edit, start=edit.start + shift, end=edit.end + shift) for edit in inside)
-        found = _live_findings(document.carry_out(PassageEdit(0, edit) for edit in own), offset)
+        found = _live_findings(document.apply(PassageEdit(0, edit) for edit in own), offset)
         kept = [finding for finding in self.findings if finding.start < starts[first]]
         later = (finding for finding in self.findings if finding.start >= starts[last])
         self.findings = (

@@ -1,4 +1,4 @@
-"""Make a `Checker` from the user's options and a project's settings. Every front gets its checkers here.
+"""Make a `Checker` from the user's options and a project's settings, for the commands, the server and the editors.
 
 The user's language and threshold take precedence over the project's. Their word lists add up.
 """

@@ -35,7 +35,7 @@ cdef inline int possible_letters(TokenizedText tokenized, int at, int step, int 
 
 
 cdef void copy_characters(TokenizedText tokenized, const Token* token, ScanToken* seen) noexcept:
-    """Set the rest, after `count_attached`. Soft hyphens are left out: they are neither letters nor errors."""
+    """Copy the token's characters into `seen`, after `count_attached`. Soft hyphens are not errors: skip them."""
     cdef int at, size = 0
     for at in range(token.start - seen.head, token.end + seen.tail):
         seen.chars[size], seen.folded[size] = tokenized.chars[at], tokenized.folded[at]

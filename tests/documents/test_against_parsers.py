@@ -152,7 +152,7 @@ def test_any_choice_of_edits_keeps_the_tree_and_no_prose_goes_unread(syntax, see
     causes = [PassageEdit(0, Edit(*word.span(), word[0], TYPOS[word[0]], 1.0, "non-word")) for word in words]
     before = parse(syntax, text)
     for chosen in (causes, [cause for cause in causes if rng.random() < 0.4]):
-        assert parse(syntax, document.carry_out(chosen).result.corrected).tree == before.tree
-    assert len(document.carry_out(causes).findings) == len(causes)
+        assert parse(syntax, document.apply(chosen).result.corrected).tree == before.tree
+    assert len(document.apply(causes).findings) == len(causes)
     shown = (word for prose in before.prose if prose not in generator.names for word in prose.split())
     assert len(causes) >= sum(word in TYPOS for word in shown)

@@ -52,7 +52,7 @@ def _byte_order_mark(name: str, text: str) -> str:
     data = text.encode(errors="surrogateescape")
     stored = Path(name).read_bytes() if name != "-" and os.path.isfile(name) else data
     if stored not in (data, codecs.BOM_UTF8 + data):
-        complain(f"{name} is not plain UTF-8, so its diff may not apply; --write can mend it")
+        complain(f"{name} is not plain UTF-8, so its diff may not apply; --write can fix it")
     return "\ufeff" * stored.startswith(codecs.BOM_UTF8)
 
 

@@ -117,7 +117,7 @@ class TextDecoder:
         except UnicodeDecodeError as error:
             line = self._lines + error.object[: error.start].count(b"\n") + 1
             raise InputError(
-                f"{self.name}, line {line}: not valid {self.encoding}; mend it or name its encoding with --encoding"
+                f"{self.name}, line {line}: not valid {self.encoding}; fix it or name its encoding with --encoding"
             ) from None
 
 

@@ -105,13 +105,13 @@ class Csv(Format):
         """Refuse a stray quote: one that swallows delimiters or lines, and leaves the row malformed."""
         for cell in row:
             if cell["open"] is not None:
-                raise BadRecord("a quoted cell is never closed; mend its quotes", cell.start())
+                raise BadRecord("a quoted cell is never closed; fix its quotes", cell.start())
             quoted = cell["quoted"] or ""
             has_lines = "\n" in quoted or "\r" in quoted
             if (cell["rest"] or "").strip() and (has_lines or self.delimiter in quoted or len(row) != self.width):
-                raise BadRecord("a quoted cell goes on after its closing quote; mend its quotes", cell.start())
+                raise BadRecord("a quoted cell goes on after its closing quote; fix its quotes", cell.start())
             if has_lines and len(row) != self.width and self.delimiter in quoted:
-                raise BadRecord("a quoted cell takes in other rows; mend its quotes", cell.start())
+                raise BadRecord("a quoted cell takes in other rows; fix its quotes", cell.start())
 
     def _rows(self, text: str) -> Iterator[_CsvRow]:
         offset = 0

@@ -87,7 +87,7 @@ def train_from_scratch(options: TrainingOptions, progress: TrainingProgress) -> 
     if not dictionary:
         progress.warn(
             "without --dictionary, a word that the corpus lacks may well be right, so the model is cautious: "
-            "it mends little but what is close to a common word"
+            "it fixes little but what is close to a common word"
         )
 
 

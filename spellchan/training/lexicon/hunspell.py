@@ -45,7 +45,7 @@ class HunspellDictionary:
         if not any(word.stem.isalpha() for word in self.stems):
             raise InputError(f"{self.path} has no words")
         if sum(bool(_UNDECODED.search(word.stem)) for word in self.stems) > _MAX_UNDECODABLE * len(self.stems):
-            raise InputError(f"{self.path} is not in {encoding}; mend the SET line of {affix_path.name}")
+            raise InputError(f"{self.path} is not in {encoding}; fix the SET line of {affix_path.name}")
 
     def conversions(self, sample: str) -> dict[str, str]:
         """One table that normalises both the dictionary and any text to the spelling that `sample` uses.

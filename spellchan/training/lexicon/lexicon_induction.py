@@ -30,15 +30,15 @@ from spellchan.training.lexicon.word import Word
 _OWN_TOKEN_COUNT = 3  # uses in prose from which a word has its own token, and no suffix class
 _PRIOR_USES = 2  # the pseudo-count of the dictionary's estimate of P(capital | word)
 _DISCOUNT = 0.4  # subtracted from each count, since a corpus overrates the words that it happens to have
-_MIN_RATIO, _MIN_RATIO_UNAIDED = 8, 30  # count(word) / count(typo), with a dictionary and without
+_MIN_RATIO, _MIN_RATIO_NO_DICTIONARY = 8, 30  # count(word) / count(typo), with a dictionary and without
 _USUAL_COST = 1.8  # the channel's cost of a usual slip; each unit above it multiplies the ratio needed by ten
-_SHORT = 4
+_SHORT_LENGTH = 4
 _UNLISTED_WORD_FREQUENCY = 5e-7  # a string this frequent, if the prose has it too, is a word that the dictionary lacks
 _SURE_NAME = 3e-6  # a rarer name, written in lower case, is more likely a typo
 _ENGLISH_SHARE, _RAREST_ENGLISH = 2e-3, 1e-7  # any text in Latin letters quotes some English, and has its names
-_USUAL_ENGLISH, _FUNCTION_WORD = 1e-6, 5e-4
+_COMMON_IN_ENGLISH, _FUNCTION_WORD = 1e-6, 5e-4  # frequencies in English
 _FOREIGN_RATIO = 12  # a word this many times as frequent in English is foreign
-_MOSTLY = 0.8
+_MIN_NAME_CAPITAL = 0.8  # P(capital | word) from which a word counts as always capitalised
 _MAX_ENGLISH_CAPITAL = 0.9
 _MIN_ACCENTED_FREQUENCY = 3e-7  # a word this frequent brings its accent variants into the lexicon
 
@@ -103,7 +103,7 @@ class LexiconInduction:
         return {word: rates[word] for word in islice(unlisted, most)}
 
     def is_english(self, word: str) -> bool:
-        return self._english.get(word, 0) > _USUAL_ENGLISH
+        return self._english.get(word, 0) > _COMMON_IN_ENGLISH
 
     def foreign_words(self) -> list[str]:
         """The common English words that mark a run of text as English."""
@@ -113,7 +113,7 @@ class LexiconInduction:
         """The typos that are certain: long ones, whose correction has no variant with other accents."""
         variants = Counter(map(without_accents, words))
         alone = {word for word in words if variants[without_accents(word)] == 1}
-        long = (typo for typo in self.typos if len(typo) > _SHORT + 1 and typo not in self._english)
+        long = (typo for typo in self.typos if len(typo) > _SHORT_LENGTH + 1 and typo not in self._english)
         bare = [elided.removesuffix("'") for elided in self._elisions]  # lhomme is not homme
         sure = (typo for typo in long if not any(typo.removeprefix(elided) in words for elided in bare))
         return {typo: self.typos[typo] for typo in sure if self.typos[typo] in alone}
@@ -153,9 +153,9 @@ class LexiconInduction:
         """The count(meant) / count(word) that makes `word` a typo. It is low for accents, which are often dropped."""
         if without_accents(word) == without_accents(meant):
             return 1 if self._forms else _MIN_RATIO
-        extra_cost = max(self._channel.distance(meant, word) - _USUAL_COST, 0) + (len(word) <= _SHORT)
+        extra_cost = max(self._channel.distance(meant, word) - _USUAL_COST, 0) + (len(word) <= _SHORT_LENGTH)
         is_compound = self._forms and self._forms.is_compound(word)
-        return float((_MIN_RATIO if self._forms and not is_compound else _MIN_RATIO_UNAIDED) * 10**extra_cost)
+        return float((_MIN_RATIO if self._forms and not is_compound else _MIN_RATIO_NO_DICTIONARY) * 10**extra_cost)
 
     def _is_name_or_english(self, word: str) -> bool:
         capitals = self._word_counts.capitals[word]
@@ -184,7 +184,7 @@ class LexiconInduction:
         capital = (self._word_counts.capitals[word] + _PRIOR_USES * usual) / (
             self._word_counts.mid_sentence[word] + _PRIOR_USES
         )
-        if self._capital_nouns and form and form.is_name and capital > _MOSTLY:
+        if self._capital_nouns and form and form.is_name and capital > _MIN_NAME_CAPITAL:
             capital = 1  # the rest is hasty typing
         # An English word in lower case may well be an identifier.
         return min(capital, _MAX_ENGLISH_CAPITAL if self._capital_nouns and word in self._english else 0.99)
@@ -195,12 +195,12 @@ class LexiconInduction:
         is_name = capital > 0.6 and not self._capital_nouns
         if form:
             is_suggested = form.status == FormStatus.WORD or frequency > 1e-4
-            is_doubtful = is_name and form.is_name and (frequency < _SURE_NAME or len(text) < _SHORT)
+            is_doubtful = is_name and form.is_name and (frequency < _SURE_NAME or len(text) < _SHORT_LENGTH)
         else:
-            is_suggested = self._letters.issuperset(text) and (len(text) >= _SHORT or not self._forms)
+            is_suggested = self._letters.issuperset(text) and (len(text) >= _SHORT_LENGTH or not self._forms)
             is_suggested &= self.counts[text] >= min_count and (text in self._prose or capital > 0.6)
             is_suggested &= self._english.get(text, 0) < _FUNCTION_WORD
-            is_doubtful = is_name or (bool(self._forms) and len(text) < _SHORT and frequency < 1e-4)
+            is_doubtful = is_name or (bool(self._forms) and len(text) < _SHORT_LENGTH and frequency < 1e-4)
         is_suggested &= len(text) > 1 or frequency > 1e-3
         has_token |= self._prose.get(text, 0) >= _OWN_TOKEN_COUNT
         token = text if has_token else self.classes.of(text, capital > 0.5)
