@@ -18,14 +18,20 @@ from setuptools.errors import CompileError
 SHARED_UTILITY = "spellchan.system._cython_utility"
 # The compiled loops check their own bounds. A module that needs otherwise says so in its first line.
 DIRECTIVES = {"language_level": 3, "boundscheck": False, "wraparound": False, "cdivision": True, "auto_pickle": False}
-# Each of these takes over 4% of the time of some workload, and gets -O3. The rest get -O1, which compiles much faster.
+# Each of these takes over 2% of the time of some workload, and gets -O3. The rest get -O1, which compiles much faster.
 HOT_MODULES = {
     "spellchan.channel.costs",
     "spellchan.chinese.proposer",
+    "spellchan.decoding.decoder",
+    "spellchan.decoding.usage",
+    "spellchan.decoding.vocabulary",
+    "spellchan.documents.formats.markdown_parser",
     "spellchan.lexicon.forms",
+    "spellchan.lexicon.lexicon",
     "spellchan.lexicon.words",
     "spellchan.lm.context",
     "spellchan.lm.scorer",
+    "spellchan.scanned.proposer",
     "spellchan.scanned.search",
     "spellchan.text.tokens",
     "spellchan.typed.proposer",
