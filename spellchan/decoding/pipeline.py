@@ -39,6 +39,7 @@ class PipelineConfig:
 
     `base` is a pipeline with the same options but other words. It is built upon, and `words` are added to its own.
     `overrides` changes sections of the channel's settings; the second pass widens the lattice with it.
+    `also` names the further kinds of edit that the user asked for.
     """
 
     model: Model
@@ -47,6 +48,7 @@ class PipelineConfig:
     keyboard: str | None = None
     base: "Components | None" = None
     overrides: Mapping[str, Mapping[str, Any]] | None = field(default=None, hash=False)
+    also: tuple[str, ...] = ()
 
     @property
     def channel_name(self) -> str:
