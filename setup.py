@@ -31,6 +31,7 @@ HOT_MODULES = {
     "spellchan.lexicon.words",
     "spellchan.lm.context",
     "spellchan.lm.scorer",
+    "spellchan.lm.sentence",
     "spellchan.scanned.proposer",
     "spellchan.scanned.search",
     "spellchan.text.tokens",

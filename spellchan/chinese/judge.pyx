@@ -15,12 +15,10 @@ from libcpp.vector cimport vector
 from spellchan.chinese.confusions cimport (
     FIRST_HAN, HAN_COUNT, LOOKS_ALIKE, MINED, NOTORIOUS, SAME_PHONETIC, Confusions,
 )
-from spellchan.decoding.judge cimport Judge, ScoredArc, Weights
+from spellchan.decoding.judge cimport NON_WORD_GROUP, REAL_WORD_GROUP, Judge, ScoredArc, Weights
 from spellchan.decoding.lattice cimport KEEP, MAX_WORDS, NON_WORD, AnnotatedText, Arc, Candidate, Lattice, one_word
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport ATTESTED, Entry, Lexicon
-from spellchan.lm.context cimport ContextModel
-from spellchan.lm.scorer cimport NgramModel
 from spellchan.text.chars cimport Char, address, to_str
 from spellchan.text.tokens cimport APART, NUMBER, OPAQUE, WORD, Token
 
@@ -105,8 +103,8 @@ cdef class HanWeights(Weights):
         self.name_syllables = frozenset(map(ord, language["name_syllables"]))
         self.standard_forms = frozenset(language.get("standard_forms", ()))
 
-    cdef Judge new_judge(self, NgramModel word_model, ContextModel context_model):
-        cdef HanJudge judge = HanJudge(word_model, context_model, self)
+    cdef Judge new_judge(self):
+        cdef HanJudge judge = HanJudge()
         judge.tables = self
         return judge
 
@@ -195,7 +193,8 @@ cdef class HanJudge(Judge):
             if candidate.words[at] == NULL:  # the character occurs only within words
                 return 0
             self.add_character_features(lattice, &new, change.first + at, 1.0 / candidate.count, &features)
-        edit.arc, edit.real_word = lattice.arcs.size(), old.last - old.first > 1
+        edit.arc, edit.group = lattice.arcs.size(), REAL_WORD_GROUP if old.last - old.first > 1 else NON_WORD_GROUP
+        edit.weights = &self.weights.groups[<int>edit.group]
         memcpy(&edit.features, &features, sizeof(features))
         edit.log_odds = self.weights.log_odds(&edit)
         if edit.log_odds >= self.weights.min_log_odds and not self.leaves_standard(&new, &old):

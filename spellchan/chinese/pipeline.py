@@ -12,6 +12,7 @@ from spellchan.chinese.proposer import HanProposer, PrefixTrie
 from spellchan.chinese.tokens import HanTokenizer
 from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.extra_words import USER_WORD_PRIOR, boosted_entry, model_vocabulary
+from spellchan.decoding.judge import GROUPS
 from spellchan.decoding.pipeline import Components, PipelineConfig, Spellings, no_preprocessing
 from spellchan.decoding.results import TracedEdit
 from spellchan.errors import OptionError
@@ -78,8 +79,8 @@ def _suggest(config: PipelineConfig, decoder: Decoder, word: str, top: int) -> S
     trace: list[TracedEdit] = []
     decoder.decode(word, 1, trace=trace)
     odds = {word: 0.0}
-    for start, end, text, real_word, values in trace:
-        weights = config.settings["judge"]["real_word" if real_word else "non_word"]
+    for start, end, text, group, values in trace:
+        weights = config.settings["judge"][GROUPS[group]]
         spelling = word[:start] + text + word[end:]
         odds[spelling] = sum(weights.get(name, 0) * value for name, value in zip(FEATURES, values, strict=True))
     # The query is meant as one word, so a spelling that is one gets a bonus.

@@ -8,6 +8,7 @@ from spellchan.decoding.usage import Usage
 from spellchan.decoding.vocabulary import Vocabulary
 from spellchan.lm.context import ContextModel
 from spellchan.lm.scorer import NgramModel
+from spellchan.lm.sentence import SentenceModel
 from spellchan.text.tokens import Tokenizer
 
 @final
@@ -40,6 +41,7 @@ class Decoder:
         proposer: Proposer,
         word_model: NgramModel,
         context_model: ContextModel | None,
+        sentence_model: SentenceModel | None,
         weights: Weights,
         beam_width: float,
         beam_size: int,

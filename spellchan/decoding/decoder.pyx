@@ -2,12 +2,13 @@
 
 cimport cython
 
-from spellchan.decoding.judge cimport Weights
+from spellchan.decoding.judge cimport Judge, Weights
 from spellchan.decoding.lattice cimport AnnotatedText, Lattice, Proposer
 from spellchan.decoding.usage cimport Usage
 from spellchan.decoding.vocabulary cimport Vocabulary, annotate
 from spellchan.lm.context cimport ContextModel
 from spellchan.lm.scorer cimport NgramModel
+from spellchan.lm.sentence cimport SentenceModel
 from spellchan.text.tokens cimport APART, ONE_SPACE, Token, Tokenizer
 
 from spellchan.errors import ModelError
@@ -28,17 +29,18 @@ cdef class Decoder:
     cdef readonly long queries
     cdef NgramModel word_model
     cdef ContextModel context_model
+    cdef SentenceModel sentence_model
     cdef Weights weights
     cdef float beam_width
     cdef int beam_size
 
     def __init__(
         self, Tokenizer tokenizer, Vocabulary vocabulary, Proposer proposer, NgramModel word_model,
-        ContextModel context_model, Weights weights, float beam_width, int beam_size,
+        ContextModel context_model, SentenceModel sentence_model, Weights weights, float beam_width, int beam_size,
     ):
         self.tokenizer, self.vocabulary, self.proposer = tokenizer, vocabulary, proposer
-        self.word_model, self.context_model, self.weights = word_model, context_model, weights
-        self.beam_width, self.beam_size = beam_width, beam_size
+        self.word_model, self.context_model, self.sentence_model = word_model, context_model, sentence_model
+        self.weights, self.beam_width, self.beam_size = weights, beam_width, beam_size
 
     def survey(self, Usage usage, str text, protect=()):
         """Add a text to a project's counts. Its protected spans are counted as code."""
@@ -69,11 +71,17 @@ cdef class Decoder:
         cdef EditSelector selector = EditSelector.__new__(EditSelector)
         selector.annotated = annotate(self.vocabulary, self.tokenizer.tokenize(text, protect), usage, False)
         selector.vocabulary, selector.edits = self.vocabulary, []
-        selector.judge = self.weights.new_judge(self.word_model, self.context_model)
+        selector.judge = self.new_judge()
         selector.edited.resize(selector.annotated.tokenized.tokens.size())
         if word_confidences:
             attach_confidences(selector.annotated, word_confidences)
         return selector
+
+    cdef Judge new_judge(self):
+        cdef Judge judge = self.weights.new_judge()
+        judge.word_model, judge.context_model = self.word_model, self.context_model
+        judge.sentence_model, judge.vocabulary, judge.weights = self.sentence_model, self.vocabulary, self.weights
+        return judge
 
     cdef int decode_sentences(self, EditSelector selector) except -1:
         cdef AnnotatedText annotated = selector.annotated

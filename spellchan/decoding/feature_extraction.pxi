@@ -139,6 +139,7 @@ cdef int add_usage_features(AnnotatedText annotated, Lattice lattice, const Arc*
         features.dialect = log10(1 + 2000.0 * annotated.usage().elisions / (annotated.usage().word_count + 500))
     if candidate.count == 2 and last - first == 1:
         features.compound = max(candidate.words[0].prior, candidate.words[1].prior) < FUNCTION_PRIOR
+        features.particle = info.known and candidate.flags & CONFUSED != 0
         features.short_first = candidate.words[0].prior > VERY_COMMON_PRIOR
     elif candidate.count == 1 and last - first == 2:
         features.compound = max(info.entry.prior, (info + 1).entry.prior) < FUNCTION_PRIOR
@@ -147,6 +148,9 @@ cdef int add_usage_features(AnnotatedText annotated, Lattice lattice, const Arc*
         features.rare_new = max(RARE_PRIOR - candidate.words[0].prior, 0)
         if not candidate.flags & (SAME_SOUND | APOSTROPHE | CONFUSED | ARTICLE):
             features.mere_rarity = max(candidate.words[0].prior - info.entry.prior - 1, 0)
+        features.function_words = min(candidate.words[0].prior, info.entry.prior) > FUNCTION_PRIOR
+        features.clean_confused = features.clean_text * features.confused
+        features.attested_name = features.attested * (token.shape == TITLE)
     if arc.first and annotated.infos[first - 1].entry.prior < CONTENT_PRIOR or info.entry.prior < CONTENT_PRIOR:
         pairs = bigram_count(annotated, first - 1) if arc.first else 0
     if arc.first + 1 < lattice.size and min(info.entry.prior, (info + 1).entry.prior) < CONTENT_PRIOR:
@@ -162,6 +166,8 @@ cdef int add_usage_features(AnnotatedText annotated, Lattice lattice, const Arc*
         features.doubled = candidate.flags & DOUBLED != 0
         features.article = candidate.flags & ARTICLE != 0
         features.prior_old = features.prior_new = features.merge = 0
+        features.rule_noise, features.clean_rule = features.noise, features.clean_text
+        features.function_words = 0
         features.noise = features.clean_text = features.shortness = 0
         features.starts_capital = 0
     return 0

@@ -78,6 +78,30 @@ cdef struct EditFeatures:
     float made_of_words     # in no dictionary, but a compound of its words
     float rare_form         # the new word is only among the rare forms, or is a compound
     float noun_like         # replaces name_like in a language that capitalises all nouns
+    float function_words    # both words are among the most frequent
+    float clean_confused    # clean_text, for words in a confusion set: such errors survive proofreading
+    float clean_rule        # clean_text, for a doubled word or a wrong article
+    float attested_name     # capitalised, and attested in a corpus
+    float particle          # splits a verb from its particle: to shut down
+    float rule_noise        # noise, for a doubled word or a wrong article
+    # From here on, they are computed only where the sentence model is asked. Scans always have the first two.
+    float pairs_new         # log10 of the new words' bigram counts in the text, over those that the n-grams expect
+    float pairs_old         # the same for the words as written
+    float earlier           # the log odds that the edit had before the sentence model was asked
+    float sentence_new      # as fit_new, under the sentence model
+    float sentence_old      # the same for the word as written
+    float sentence_poor     # how far sentence_new is below 0
+    float sentence_odd      # how far sentence_old is below -1
+    float sentence_lead     # log10 of how much likelier the model finds the new word than the old, clipped
+    float sentence_several  # sentence_new - sentence_old, in their place where either has several words
+    float both_agree        # the lesser of the n-gram model's and the sentence model's gain in fit
+    float classed_new       # the sentence model knows the new word only by its suffix
+    float classed_old       # the same for the word as written
+    float longer            # the new word has more letters
+    float shorter           # it has fewer
+    float last_letter       # the last letter changes
+    float final_s           # a final s comes or goes
+    float reordered         # only the order of the letters changes
 
 cdef enum:
     MAX_EXTRA_FEATURES = 24

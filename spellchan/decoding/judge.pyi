@@ -1,11 +1,10 @@
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from typing_extensions import disjoint_base
 
-from spellchan.lm.context import ContextModel
-from spellchan.lm.scorer import NgramModel
-
 FEATURES: tuple[str, ...]
+GROUPS: tuple[str, ...]
 
 @disjoint_base
 class Weights:
@@ -18,6 +17,8 @@ class Weights:
         sure_odds: float = ...,
         certainty: float = ...,
         error_lead: float = ...,
+        ending: Mapping[str, float] | None = ...,
+        sentence: Mapping[str, Any] | None = ...,
         names: Sequence[str] = ...,
     ) -> None: ...
 
@@ -25,4 +26,3 @@ class Weights:
 class Judge:
     @property
     def queries(self) -> int: ...
-    def __init__(self, word_model: NgramModel, context_model: ContextModel | None, weights: Weights) -> None: ...

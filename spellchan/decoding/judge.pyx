@@ -1,26 +1,33 @@
 """The probability that each edit is right, by a log-linear model.
 
 The beam's best path supplies the context. Every arc that came near that path is compared with the tokens as written:
-a weighted sum of features gives its log odds, with one set of weights for non-words and one for real words. Edits that
-overlap exclude each other, so a forward-backward pass over the sentence turns the odds into posterior probabilities.
-The weights are fitted by maximum likelihood, which calibrates the result.
+a weighted sum of features gives its log odds, with a set of weights each for non-words, real words and endings. The
+evidence comes in a cascade, cheapest first: the n-grams, the context model, and where doubt remains the sentence model,
+which has its own weights. Edits that overlap exclude each other, so a forward-backward pass over the sentence turns the
+odds into posterior probabilities. The weights are fitted by maximum likelihood, which calibrates the result.
 
 An arc's margin is the score of the best path through it, minus that of the best path of all.
 """
 
-from libc.math cimport INFINITY, exp, log1p, pow
+from libc.math cimport INFINITY, exp, log1p, log10, pow
+from libc.stdint cimport int16_t
 
 from spellchan.decoding.features cimport EditFeatures, FeatureVector
-from spellchan.decoding.lattice cimport KEEP, AnnotatedText, Arc, Candidate, Lattice
-from spellchan.lexicon.lexicon cimport Entry
+from spellchan.decoding.lattice cimport ARTICLE, DOUBLED, KEEP, AnnotatedText, Arc, Candidate, Lattice, TokenInfo
+from spellchan.decoding.usage cimport Usage, pair_key
+from spellchan.lexicon.lexicon cimport INFLECTION, Entry
 from spellchan.lm.context cimport MAX_DIMENSIONS, ContextModel
 from spellchan.lm.scorer cimport NgramModel, State
+from spellchan.lm.sentence cimport MAX_WIDTH
 
 include "feature_extraction.pxi"
+include "sentence_features.pxi"
 
 cdef EditFeatures NO_FEATURES
 FEATURES = tuple(NO_FEATURES)  # their names in order, as Cython converts a struct to a dict of its fields
+GROUPS = ("non_word", "real_word", "ending")  # the keys of the weights, by Group
 
+cdef float PAIR_SMOOTHING = 0.5
 cdef float SET_PHRASE_FIT = 2.5  # where the feature set_phrase starts
 cdef float GOOD_FIT = 1  # where the feature poor_fit starts
 cdef double GOOD_ODDS = 4  # odds above this are recalibrated
@@ -30,7 +37,7 @@ cdef int MAX_RIVALS = 12  # arcs on each side that are searched for other edits 
 cdef class Weights:
     def __init__(
         self, non_word, real_word, float least_margin, float least_odds, float sure_odds=INFINITY,
-        float certainty=1, float error_lead=1, names=FEATURES,
+        float certainty=1, float error_lead=1, ending=None, sentence=None, names=FEATURES,
     ):
         """The arguments are the keys of a model's `judge` settings, and `names` are those of the features, in order.
 
@@ -38,21 +45,26 @@ cdef class Weights:
         whose log odds lead by `sure_odds` needs no context model. Odds beyond GOOD_ODDS are raised to the power
         `certainty`. An edit is made only if some error in its tokens is `error_lead` times as likely as the confidence
         threshold: a wrong choice between two corrections does less harm than a change to a right word.
+
+        `sentence` has the weights for where the sentence model is asked, its `reach` in tokens, and the limits on
+        asking it: the `least_odds` of each group's best candidate, and `sure_odds` as above.
         """
-        cdef float* values
         if len(names) * sizeof(float) > sizeof(FeatureVector):
             raise ValueError("there are more features than a FeatureVector holds")
-        self.feature_count = len(names)
-        for group, weights in enumerate((non_word, real_word)):
-            values = <float*>&self.values[group]
-            for index, name in enumerate(names):
-                values[index] = weights.get(name, 0)
-            self.runner_up[group] = weights.get("behind", 0)
+        self.feature_count, self.has_endings = len(names), ending is not None
         self.odds_exponent, self.error_factor = certainty, error_lead
         self.min_margin, self.min_log_odds, self.decisive_lead = least_margin, least_odds, sure_odds
+        for group, weights in enumerate((non_word, real_word, ending or {})):
+            read_weights(weights, names, &self.groups[group])
+            self.groups[group].uses_context_model = not sentence or "affinity_new" in weights
+        if sentence:
+            self.sentence_reach, self.sentence_decisive_lead = sentence["reach"], sentence["sure_odds"]
+            for group, name in enumerate(GROUPS):
+                read_weights(sentence.get(name, {}), names, &self.sentence_groups[group])
+                self.sentence_min_odds[group] = sentence["least_odds"][name] if name in sentence else INFINITY
 
     cdef float log_odds(self, const ScoredArc* edit) noexcept:
-        cdef const float* weights = <const float*>&self.values[edit.real_word]
+        cdef const float* weights = <const float*>&edit.weights.values
         cdef const float* features = <const float*>&edit.features
         cdef float total = 0
         cdef int at
@@ -60,15 +72,20 @@ cdef class Weights:
             total += weights[at] * features[at]
         return total
 
-    cdef Judge new_judge(self, NgramModel word_model, ContextModel context_model):
-        return Judge(word_model, context_model, self)
+    cdef Judge new_judge(self):
+        return Judge()
+
+
+cdef int read_weights(weights, names, GroupWeights* group) except -1:
+    cdef float* values = <float*>&group.values
+    for index, name in enumerate(names):
+        values[index] = weights.get(name, 0)
+    group.runner_up = weights.get("behind", 0)
+    return 0
 
 
 cdef class Judge:
-    """Holds working memory; not to be shared between threads."""
-
-    def __init__(self, NgramModel word_model, ContextModel context_model, Weights weights):
-        self.word_model, self.context_model, self.weights = word_model, context_model, weights
+    """The decoder gives it its models and weights. It holds working memory, so threads cannot share it."""
 
     cdef int score_arcs(self, AnnotatedText annotated, Lattice lattice) except -1:
         cdef int start = 0, end, first_scored, count = lattice.arcs.size()
@@ -80,9 +97,11 @@ cdef class Judge:
             while end < count and same_tokens(&arcs[end], &arcs[start]):
                 end += 1
             self.score_span(annotated, lattice, start, end)
-            if <int>self.scored.size() > first_scored and self.context_model is not None:
+            if <int>self.scored.size() > first_scored:
                 if self.needs_context_model(first_scored):
                     self.add_context_features(lattice, first_scored)
+                if self.needs_sentence_model(lattice, first_scored):
+                    self.ask_sentence_model(annotated, lattice, first_scored)
             start = end
         if self.scored.size():
             self.penalise_runners_up(lattice)
@@ -96,7 +115,7 @@ cdef class Judge:
         cdef const Arc* arc
         cdef WindowScore old, new
         cdef int index
-        cdef bint has_old = False
+        cdef bint has_old = False, is_ending
         for index in range(start, end):
             arc = &lattice.arcs[index]
             if arc.candidate.kind == KEEP or arc.margin < self.weights.min_margin:
@@ -106,7 +125,11 @@ cdef class Judge:
             if not has_old:
                 old, has_old = self.score_window(lattice, arc.first, arc.last, NULL), True
             new = self.score_window(lattice, arc.first, arc.last, &arc.candidate)
-            edit.arc, edit.real_word = index, self.extract_features(annotated, lattice, arc, &edit.features)
+            edit.arc, edit.group = index, NON_WORD_GROUP
+            if self.extract_features(annotated, lattice, arc, &edit.features):
+                is_ending = self.weights.has_endings and arc.candidate.flags & INFLECTION
+                edit.group = ENDING_GROUP if is_ending else REAL_WORD_GROUP
+            edit.weights = &self.weights.groups[<int>edit.group]
             edit.lm_score, edit.old_lm_score = new.score, old.score
             features.fit_new, features.matched_new, features.fit_old = new.fit, new.matched, old.fit
             features.set_phrase = max(new.fit - SET_PHRASE_FIT, 0)
@@ -121,14 +144,99 @@ cdef class Judge:
         """Returns whether the edit is of real words. A judge with extra features must set them all."""
         return edit_features(annotated, lattice, arc, &features.common)
 
-    cdef bint needs_context_model(self, int first_scored) noexcept:
-        """The context model is the slowest step, so it is skipped for a non-word with one clear correction."""
+    cdef float lead(self, int first_scored) noexcept:
+        """By how much the best of a span's edits leads the next best, and the tokens as written."""
         cdef float best = -INFINITY, second = 0
         cdef size_t at
         for at in range(first_scored, self.scored.size()):
             second = max(second, min(best, self.scored[at].log_odds))
             best = max(best, self.scored[at].log_odds)
-        return self.scored[first_scored].real_word or best - second < self.weights.decisive_lead
+        return best - second
+
+    cdef bint needs_context_model(self, int first_scored) noexcept:
+        """The neural models are the slowest steps, so they are skipped for a non-word with one clear correction."""
+        if self.context_model is None or not self.scored[first_scored].weights.uses_context_model:
+            return False
+        return self.scored[first_scored].group != NON_WORD_GROUP or self.lead(first_scored) < self.weights.decisive_lead
+
+    cdef bint needs_sentence_model(self, Lattice lattice, int first_scored) noexcept:
+        """Only where the cheaper evidence leaves doubt, and not for an edit that a rule has found."""
+        cdef const ScoredArc* edit
+        cdef size_t at
+        if self.sentence_model is None or not self.weights.sentence_reach:
+            return False
+        for at in range(first_scored, self.scored.size()):
+            edit = &self.scored[at]
+            if edit.log_odds >= self.weights.sentence_min_odds[<int>edit.group]:
+                if not is_by_rule(&lattice.arcs[edit.arc]):
+                    return self.lead(first_scored) < self.weights.sentence_decisive_lead
+        return False
+
+    cdef int ask_sentence_model(self, AnnotatedText annotated, Lattice lattice, int first_scored) except -1:
+        """Score a span's edits again, with the weights of the last stage."""
+        cdef int16_t context[<int>MAX_WIDTH]
+        cdef const Arc* arc = &lattice.arcs[self.scored[first_scored].arc]
+        cdef int first = lattice.start + arc.first, last = lattice.start + arc.last
+        cdef ScoredArc* edit
+        cdef EditFeatures* features
+        cdef bint is_one_for_one
+        cdef size_t at
+        if self.path_symbols.empty():
+            fill_symbols(self.vocabulary, annotated, lattice, self.path_symbols)
+        self.sentence_model.encode(
+            self.path_symbols.data(), self.path_symbols.size(),
+            lattice.opens + self.word_at_node[self.node_before(arc.first)],
+            lattice.opens + self.word_at_node[self.node_after(arc.last)],
+            self.weights.sentence_reach, context,
+        )
+        cdef float old = written_affinity(self.sentence_model, context, annotated, first, last), new
+        for at in range(first_scored, self.scored.size()):
+            edit = &self.scored[at]
+            arc, features = &lattice.arcs[edit.arc], &edit.features.common
+            if is_by_rule(arc):
+                continue
+            is_one_for_one = arc.candidate.count == 1 and last - first == 1
+            new = candidate_affinity(self.sentence_model, context, self.vocabulary, annotated, arc)
+            set_sentence_scores(features, new, old, is_one_for_one)
+            if is_one_for_one:
+                add_spelling_features(self.vocabulary, annotated, first, arc.candidate.words[0], features)
+            self.add_pair_features(annotated, lattice, arc, features)
+            features.earlier, edit.weights = edit.log_odds, &self.weights.sentence_groups[<int>edit.group]
+            edit.log_odds = self.weights.log_odds(edit)
+        return 0
+
+    cdef int add_pair_features(
+        self, AnnotatedText annotated, Lattice lattice, const Arc* arc, EditFeatures* features
+    ) except -1:
+        """What the bigram counts of the text, or of its project, say of the new words and of those written."""
+        cdef const TokenInfo* first = &annotated.infos[lattice.start + arc.first]
+        cdef const TokenInfo* last = &annotated.infos[lattice.start + arc.last - 1]
+        cdef int before = self.word_at_node[self.node_before(arc.first)] - 1, count = arc.candidate.count
+        cdef int after = self.word_at_node[self.node_after(arc.last)]
+        cdef const Entry* left = self.path[before] if before >= 0 else NULL
+        cdef const Entry* right = self.path[after] if after < <int>self.path.size() else NULL
+        features.pairs_new = self.bigram_excess(annotated, left, arc.candidate.words[0] if count else right, 0)
+        if count:
+            features.pairs_new += self.bigram_excess(annotated, arc.candidate.words[count - 1], right, 0)
+        features.pairs_old = self.bigram_excess(annotated, left, &first.entry, 1) if first.known else 0
+        if last.known:
+            features.pairs_old += self.bigram_excess(annotated, &last.entry, right, 1)
+        return 0
+
+    cdef float bigram_excess(self, AnnotatedText annotated, const Entry* one, const Entry* other, int own) except? -99:
+        """log10(observed / expected) for a bigram. `own` is 1 if its count includes this very occurrence."""
+        cdef State state
+        cdef int matched
+        if one == NULL or other == NULL or not one.token or not other.token:
+            return 0
+        cdef Usage usage = annotated.usage()
+        cdef int observed = max(usage.count(pair_key(one.token, other.token)) - own, 0)
+        cdef int first_count = usage.count(one.token)
+        if not observed and first_count < 4:
+            return 0
+        self.word_model.score(&self.word_model.null_state, one.token, &state, &matched)
+        cdef float expected = first_count * pow(10, self.word_model.score(&state, other.token, &state, &matched))
+        return log10((observed + PAIR_SMOOTHING) / (expected + PAIR_SMOOTHING))
 
     cdef int add_context_features(self, Lattice lattice, int first_scored) except -1:
         cdef float context[<int>MAX_DIMENSIONS]
@@ -151,7 +259,7 @@ cdef class Judge:
             arc = &lattice.arcs[edit.arc]
             for i in range(arc.candidate.count):
                 new += self.context_model.affinity(context, arc.candidate.words[i].vector) / arc.candidate.count
-            features, weights = &edit.features.common, &self.weights.values[edit.real_word].common
+            features, weights = &edit.features.common, &edit.weights.values.common
             features.affinity_new, features.affinity_old = new, old
             features.poor_fit = max(GOOD_FIT - features.fit_new - new, 0)
             edit.log_odds += weights.affinity_new * features.affinity_new
@@ -172,7 +280,7 @@ cdef class Judge:
             while end < count and same_tokens(&arcs[scored[end].arc], &arcs[scored[start].arc]):
                 best, end = max(best, scored[end].log_odds), end + 1
             for at in range(start, end):
-                scored[at].log_odds -= self.weights.runner_up[scored[at].real_word] * (best - scored[at].log_odds)
+                scored[at].log_odds -= scored[at].weights.runner_up * (best - scored[at].log_odds)
             start = end
 
     cdef int expand_best_path(self, Lattice lattice) except -1:
@@ -181,6 +289,7 @@ cdef class Judge:
         cdef int step, i
         self.path.clear()
         self.path_vectors.clear()
+        self.path_symbols.clear()
         self.path.reserve(lattice.size)
         self.path_vectors.reserve(lattice.size)
         self.word_at_node.clear()
@@ -283,6 +392,10 @@ cdef inline double tempered(double probability, double exponent) noexcept:
         return probability
     cdef double odds = GOOD_ODDS * pow(probability / max(1 - probability, 1e-12) / GOOD_ODDS, exponent)
     return odds / (1 + odds)
+
+
+cdef inline bint is_by_rule(const Arc* arc) noexcept:
+    return arc.candidate.flags & (ARTICLE | DOUBLED)
 
 
 cdef inline bint same_tokens(const Arc* a, const Arc* b) noexcept:

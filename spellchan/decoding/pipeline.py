@@ -72,7 +72,7 @@ class PipelineConfig:
         return vocabulary_with(self.model, entries, self.base.decoder.vocabulary if self.base else None)
 
     def decoder(self, tokenizer: Tokenizer, vocabulary: Vocabulary, proposer: Proposer, weights: Weights) -> Decoder:
-        models = (self.model.word_model, self.model.context_model)
+        models = (self.model.word_model, self.model.context_model, self.model.sentence_model)
         return Decoder(tokenizer, vocabulary, proposer, *models, weights, **self.settings["beam"])
 
 

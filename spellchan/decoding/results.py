@@ -48,9 +48,14 @@ class HeldEdit(NamedTuple):
     """An edit with a single replacement, which waits for the second pass. Held edits may overlap."""
 
     edit: DecodedEdit
-    real_word: bool
+    group: int  # the index of its weights in the judge's GROUPS
     log_odds: float  # natural log, against leaving the words as written
     features: list[float]
+
+    @property
+    def real_word(self) -> bool:
+        """A wrong ending is a real word too."""
+        return self.group > 0
 
     @property
     def replacement(self) -> Replacement:
@@ -63,5 +68,5 @@ class TracedEdit(NamedTuple):
     start: int
     end: int
     text: str  # folded
-    real_word: bool
+    group: int
     features: list[float]

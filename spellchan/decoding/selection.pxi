@@ -4,7 +4,7 @@ cimport cython
 from libcpp.algorithm cimport fill
 from libcpp.vector cimport vector
 
-from spellchan.decoding.judge cimport Judge, ScoredArc
+from spellchan.decoding.judge cimport ENDING_GROUP, Judge, ScoredArc
 from spellchan.decoding.lattice cimport DOUBLED, MERGE, SPLIT, STRAY, AnnotatedText, Arc, Lattice, in_lexicon
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.text.tokens cimport Token
@@ -15,6 +15,12 @@ cdef enum:
     MAX_REPLACEMENTS = 5
     NAME_CAPITAL = 200  # in 256ths: a word that is capitalised this often is a name
 
+cdef enum:  # how a token was edited, if it was
+    SPELLING = 1    # it was no word
+    GRAMMAR = 2     # it was another word
+
+cdef tuple GROUP_KINDS = ("non-word", "real-word", "ending")
+cdef int AGREEMENT_REACH = 3  # tokens
 cdef float MIN_ALTERNATIVE_PROBABILITY = 0.001
 
 # named(kind, values) is kind(*values) for a named tuple, without the call to its __new__, which is Python code.
@@ -60,7 +66,7 @@ cdef class EditSelector:
             scored = self.judge.scored[at]
             if scored.probability >= self.min_confidence:
                 edit = self.decoded_edit(lattice, at, [self.replacement(lattice, at)])
-                self.held.append(HeldEdit(edit, scored.real_word, scored.log_odds, self.feature_values(at)))
+                self.held.append(HeldEdit(edit, scored.group, scored.log_odds, self.feature_values(at)))
                 sentence.lattice.arcs.push_back(lattice.arcs[scored.arc])
                 scored.arc = sentence.scored.size()
                 sentence.scored.push_back(scored)
@@ -103,7 +109,7 @@ cdef class EditSelector:
         """Take edits greedily, likeliest first, and skip those that overlap one already taken."""
         cdef ScoredArc* scored = self.judge.scored.data()
         cdef char* edited = &self.edited[lattice.start]
-        cdef int count = self.judge.scored.size(), at, best, token
+        cdef int count = self.judge.scored.size(), at, best, token, room
         cdef const Arc* arc
         cdef bint free
         cdef float threshold = self.min_confidence
@@ -114,15 +120,17 @@ cdef class EditSelector:
                 if not (scored[at].probability >= threshold and scored[at].any_error >= error_threshold):
                     continue
                 if best < 0 or scored[at].probability > scored[best].probability:
+                    # Two words that disagree could each take the other's ending, so an ending needs room.
                     arc, free = &lattice.arcs[scored[at].arc], True
-                    for token in range(arc.first, arc.last):
-                        free &= not edited[token]
+                    room = AGREEMENT_REACH * (scored[at].group == ENDING_GROUP)
+                    for token in range(max(arc.first - room, 0), min(arc.last + room, lattice.size)):
+                        free &= not edited[token] or edited[token] == SPELLING and not arc.first <= token < arc.last
                     best = at if free else best
             if best < 0:
                 return 0
             arc = &lattice.arcs[scored[best].arc]
             for token in range(arc.first, arc.last):
-                edited[token] = True
+                edited[token] = GRAMMAR if scored[best].group else SPELLING
             self.edits.append(self.decoded_edit(lattice, best, self.replacements(lattice, best)))
 
     cdef object decoded_edit(self, Lattice lattice, int chosen, list replacements):
@@ -133,7 +141,7 @@ cdef class EditSelector:
         elif arc.candidate.kind == SPLIT or arc.candidate.kind == MERGE or arc.candidate.kind == STRAY:
             kind = "split" if arc.candidate.kind == SPLIT else "merge" if arc.candidate.kind == MERGE else "stray"
         else:
-            kind = "real-word" if scored.real_word else "non-word"
+            kind = GROUP_KINDS[scored.group]
         cdef int start = start_of(self.annotated, lattice, arc), end = end_of(self.annotated, lattice, arc)
         cdef bint initial = self.annotated.tokenized.tokens[lattice.start + arc.first].initial
         return named(DecodedEdit, (start, end, kind, initial, scored.old_lm_score, replacements))
@@ -175,8 +183,7 @@ cdef class EditSelector:
             arc = &lattice.arcs[self.judge.scored[at].arc]
             start, end = start_of(self.annotated, lattice, arc), end_of(self.annotated, lattice, arc)
             text = self.vocabulary.candidate_text(&arc.candidate, self.annotated)
-            real_word = self.judge.scored[at].real_word
-            self.trace.append(TracedEdit(start, end, text, real_word, self.feature_values(at)))
+            self.trace.append(TracedEdit(start, end, text, self.judge.scored[at].group, self.feature_values(at)))
         return 0
 
 

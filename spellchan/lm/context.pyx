@@ -10,39 +10,8 @@ cimport cython
 from libc.stdint cimport INT32_MAX, int8_t, int16_t, int32_t, int64_t, uint8_t, uint16_t
 from libc.stdlib cimport llabs
 
+from spellchan.lm.matrices cimport add_scaled, multiply
 from spellchan.text.chars cimport address
-
-cdef extern from *:
-    """
-    #include <stdint.h>
-    #if __GNUC__ >= 12 && !defined(__clang__) && defined(__x86_64__) && defined(__GLIBC__)
-    #define SPELLCHAN_WIDE __attribute__((target_clones("arch=x86-64-v4", "avx2", "default")))
-    #elif defined(__GNUC__) && !defined(__clang__) && defined(__x86_64__) && defined(__GLIBC__)
-    #define SPELLCHAN_WIDE __attribute__((target_clones("avx2", "default")))
-    #else
-    #define SPELLCHAN_WIDE
-    #endif
-    /* Four rows at a time, so that each load of the input serves four products. */
-    SPELLCHAN_WIDE static void multiply(
-        const int16_t* matrix, const int16_t* in, size_t rows, size_t width, int32_t* out
-    ) {
-        for (size_t row = 0; row < rows; row += 4, matrix += 4 * width) {
-            int32_t a = 0, b = 0, c = 0, d = 0;
-            for (size_t i = 0; i < width; i++) {
-                a += matrix[i] * in[i];
-                b += matrix[width + i] * in[i];
-                c += matrix[2 * width + i] * in[i];
-                d += matrix[3 * width + i] * in[i];
-            }
-            out[row] = a, out[row + 1] = b, out[row + 2] = c, out[row + 3] = d;
-        }
-    }
-    SPELLCHAN_WIDE static void add_scaled(int32_t* sums, const int8_t* vector, int weight, int size) {
-        for (int i = 0; i < size; i++) sums[i] += weight * vector[i];
-    }
-    """
-    void multiply(const int16_t* matrix, const int16_t* inputs, int rows, int width, int32_t* out) nogil
-    void add_scaled(int32_t* sums, const int8_t* vector, int weight, int size) nogil
 
 # These are part of the model format.
 cdef enum:

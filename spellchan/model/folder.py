@@ -13,7 +13,7 @@ from zlib_ng.zlib_ng import crc32  # the same sum as zlib's, in a third of the t
 
 from spellchan.errors import ModelError
 
-FORMAT_VERSION = 2  # format 1 only lacks some optional parts, and is read as it is
+FORMAT_VERSION = 3  # earlier formats only lack some optional parts, and are read as they are
 AUTO = "auto"  # in place of a language: each text's own
 MANIFEST = "manifest.json"
 SETTINGS = "settings.json"

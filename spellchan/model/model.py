@@ -16,18 +16,20 @@ from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.lexicon.tables import Tables
 from spellchan.lm.context import ContextModel
 from spellchan.lm.scorer import NgramModel
+from spellchan.lm.sentence import SentenceModel
 from spellchan.model.folder import MANIFEST, SETTINGS, damaged, is_shipped, locate, map_files, read_manifest
 from spellchan.model.tables import read_tables
 from spellchan.model.upgrading import upgraded
 
 T = TypeVar("T")
-LanguageModel = TypeVar("LanguageModel", NgramModel, ContextModel)
+LanguageModel = TypeVar("LanguageModel", NgramModel, ContextModel, SentenceModel)
 
 LEXICON = "lexicon.tables"
 CHANNELS = "channels.tables"
 WORD_MODEL = "words.klm"
 LETTER_MODEL = "letters.klm"
 CONTEXT_MODEL = "context.tables"  # optional
+SENTENCE_MODEL = "sentence.tables"  # optional, and only beside a context model
 
 _ANY_VECTOR = 1 << 16  # without a context model, any 16-bit row number is valid
 
@@ -56,6 +58,8 @@ class Model:
         with self.reading(CONTEXT_MODEL):
             context = files.get(CONTEXT_MODEL)
             self.context_model = None if context is None else self._validated(ContextModel(read_tables(context)))
+        with self.reading(SENTENCE_MODEL):
+            self.sentence_model = self._sentence_model(files.get(SENTENCE_MODEL))
         with self.reading(LEXICON):
             self.lexicon = self._lexicon(read_tables(files[LEXICON]))
         with self.reading(CHANNELS):
@@ -83,6 +87,14 @@ class Model:
         if not self._is_shipped:
             language_model.validate()
         return language_model
+
+    def _sentence_model(self, data: memoryview | None) -> SentenceModel | None:
+        if data is None:
+            return None
+        sentence_model = self._validated(SentenceModel(read_tables(data)))
+        if self.context_model is None or len(sentence_model) != len(self.context_model):
+            raise ValueError(f"its words are not those of {CONTEXT_MODEL}")
+        return sentence_model
 
     def _lexicon(self, tables: Tables) -> Lexicon:
         if not self._is_shipped:

@@ -68,8 +68,10 @@ def _one_of(*choices: str) -> Callable[[Any], bool]:
 
 _NUMBERS = {OTHERS: _number}
 _COUNTS = dict.fromkeys(("most", "breadth", "side_breadth", "most_respaced", "beam_size"), _count)
+_GROUPS = dict.fromkeys(("non_word", "real_word", "ending"), _NUMBERS)
+_SENTENCE_LIMITS = {"reach": _count, "least_odds": _NUMBERS, "sure_odds": _number}
 _SECTIONS = {
-    "judge": {"non_word": _NUMBERS, "real_word": _NUMBERS, OTHERS: _number},
+    "judge": _GROUPS | {"sentence": _GROUPS | _SENTENCE_LIMITS, OTHERS: _number},
     "suggest": {"sharpness": _positive, "known_lead": _positive},
     "lattice": _NUMBERS | _COUNTS | {"further_endings": [_text], "further_variants": _text},
     OTHERS: _NUMBERS | _COUNTS,
@@ -85,7 +87,8 @@ _SECOND_PASS = {
 _TEXTS = """language letters keyboard accents vowels word_joint signs surnames name_syllables after_elision
     telling_old_ends other_layout_words after_suspended_hyphen"""
 _WORD_LISTS = """abbreviations after_hanging_hyphen always_capital articles clitics determiners elisions endings fillers
-    folders foreign_words labels letter_families number_endings prefixes standard_forms suffixes units"""
+    folders foreign_words inflectional_endings labels letter_families number_endings particles prefixes standard_forms
+    suffixes units"""
 _SETTINGS = {
     **dict.fromkeys(_TEXTS.split(), _text),
     **{key: [_text] for key in _WORD_LISTS.split()},
@@ -103,6 +106,7 @@ _SETTINGS = {
     "conversions": _conversions,
     "inclusive": dict.fromkeys(("endings", "tail", "words"), _pattern),
     "hyphenated": [_pattern],
+    "acronym_articles": (_pattern, _pattern),
     "tied_adjectives": _pattern,
     "scan_rules": [(_text, _text, _positive)],
     "scan_conventions": {

@@ -1,24 +1,19 @@
-"""The judge for OCR text. It adds features for where the damage lies, and for the collection's bigram counts."""
+"""The judge for OCR text. It adds features for where the damage lies."""
 
 cimport cython
-from libc.math cimport log10, pow
+from libc.math cimport log10
 from libc.string cimport memcpy, memset
 
 from spellchan.decoding.features cimport EditFeatures, FeatureVector
 from spellchan.decoding.judge cimport Judge, Weights
 from spellchan.decoding.lattice cimport HOMOGLYPHS, STRAY, AnnotatedText, Arc, Lattice, TokenInfo
-from spellchan.decoding.usage cimport Usage, pair_key
-from spellchan.lexicon.lexicon cimport RARE, Entry
-from spellchan.lm.context cimport ContextModel
-from spellchan.lm.scorer cimport NgramModel, State
+from spellchan.lexicon.lexicon cimport RARE
 from spellchan.text.tokens cimport APART, DIGIT, MIXED, NEWLINE, NUMBER, WORD, TokenizedText, Token
 
 from spellchan.decoding import judge
 
 # They follow the common features. As there, a field's name is the key of its weight, and every field is a float.
 cdef struct ScanFeatures:
-    float pairs_new         # log10 of the new words' bigram counts in the text, over those that the n-grams expect
-    float pairs_old         # the same for the words as written
     float damage_near       # log10 of the number of suspect tokens nearby: a blot spoils several words
     float number_old        # a number is written
     float number_new        # the candidate is a number
@@ -44,16 +39,14 @@ FEATURES = judge.FEATURES + tuple(NO_FEATURES)
 cdef enum:
     NEAR = 8  # tokens to each side
 
-cdef float PAIR_SMOOTHING = 0.5
-
 
 @cython.final
 cdef class ScanWeights(Weights):
     def __init__(self, *args, **weights):
         super().__init__(*args, **weights, names=FEATURES)
 
-    cdef Judge new_judge(self, NgramModel word_model, ContextModel context_model):
-        return ScanJudge(word_model, context_model, self)
+    cdef Judge new_judge(self):
+        return ScanJudge()
 
 
 @cython.final
@@ -68,22 +61,9 @@ cdef class ScanJudge(Judge):
         cdef const TokenInfo* infos = annotated.infos.data()
         cdef const EditFeatures* common = &features.common
         cdef ScanFeatures own
-        cdef int before = self.word_at_node[self.node_before(arc.first)] - 1
-        cdef int after = self.word_at_node[self.node_after(arc.last)]
-        cdef const Entry* left = self.path[before] if before >= 0 else NULL
-        cdef const Entry* right = self.path[after] if after < <int>self.path.size() else NULL
-        cdef Usage usage = annotated.usage()
         memset(&own, 0, sizeof(own))
-        if count:
-            own.pairs_new = self.bigram_excess(usage, left, arc.candidate.words[0], 0)
-            own.pairs_new += self.bigram_excess(usage, arc.candidate.words[count - 1], right, 0)
-            own.number_new = arc.candidate.words[0].vector == 1
-        else:
-            own.pairs_new = self.bigram_excess(usage, left, right, 0)
-        if infos[first].known:
-            own.pairs_old = self.bigram_excess(usage, left, &infos[first].entry, 1)
-        if infos[last].known:
-            own.pairs_old += self.bigram_excess(usage, &infos[last].entry, right, 1)
+        self.add_pair_features(annotated, lattice, arc, &features.common)
+        own.number_new = count and arc.candidate.words[0].vector == 1
         own.damage_near = damage_near(annotated, first, last)
         own.number_old = token.kind == NUMBER or annotated.tokenized.tokens[last].kind == NUMBER
         own.twins, own.archaic = arc.candidate.flags & HOMOGLYPHS != 0, infos[first].archaic
@@ -105,20 +85,6 @@ cdef class ScanJudge(Judge):
         own.number_sound = common.sound_text * has_digit(annotated.tokenized, token)
         memcpy(features.extra, &own, sizeof(own))
         return all_known
-
-    cdef float bigram_excess(self, Usage usage, const Entry* one, const Entry* other, int own) noexcept:
-        """log10(observed / expected) for a bigram. `own` is 1 if its count includes this very occurrence."""
-        cdef State state
-        cdef int matched
-        if one == NULL or other == NULL or not one.token or not other.token:
-            return 0
-        cdef int observed = max(usage.count(pair_key(one.token, other.token)) - own, 0)
-        cdef int first_count = usage.count(one.token)
-        if not observed and first_count < 4:
-            return 0
-        self.word_model.score(&self.word_model.null_state, one.token, &state, &matched)
-        cdef float expected = first_count * pow(10, self.word_model.score(&state, other.token, &state, &matched))
-        return log10((observed + PAIR_SMOOTHING) / (expected + PAIR_SMOOTHING))
 
 
 cdef inline float damage_near(AnnotatedText annotated, int first, int last) noexcept:

@@ -23,6 +23,17 @@ cdef inline uint64_t hash_chars(const Char* chars, int length) noexcept nogil:
     return value ^ (value >> 29)
 
 
+cdef inline bint is_anagram(const Char* one, const Char* other, int length) noexcept nogil:
+    cdef int i, j, balance
+    for i in range(length):
+        balance = 0
+        for j in range(length):
+            balance += (one[j] == one[i]) - (other[j] == one[i])
+        if balance:
+            return False
+    return True
+
+
 cdef inline str to_str(const Char* chars, int length):
     return PyUnicode_FromKindAndData(PyUnicode_2BYTE_KIND, chars, length)
 

@@ -58,6 +58,7 @@ class ModelParts:
     misspellings: Mapping[str, str] = field(default_factory=dict)
     compounds: Iterable[str] = ()  # pairs of words that are right as written, with a space or a hyphen
     context_model: tuple[Sequence[str], Tables] | None = None  # its vocabulary and its tables
+    sentence_model: Path | None = None  # its file; its rows follow the context model's
     verified: Mapping[str, float] = field(default_factory=dict)  # as `attested`, but known to be rightly spelled
     notice: str = ""
     channel_tables: Tables = field(default_factory=dict)  # of a channel that is not made of rules
@@ -135,9 +136,11 @@ def _write_files(parts: ModelParts, ngrams: NgramTable, folder: Path) -> None:
     channels = {name: pack_rules(parts.rules[name]) for name in sorted(parts.rules)}
     write_tables(folder / files.CHANNELS, {**channels, **parts.channel_tables})
     word_model = NgramModel((folder / files.WORD_MODEL).read_bytes())
-    write_tables(folder / files.LEXICON, _lexicon(parts, word_model, channels.get("keyboard")))
+    write_tables(folder / files.LEXICON, packed_lexicon(parts, word_model, channels.get("keyboard")))
     if parts.context_model:
         write_tables(folder / files.CONTEXT_MODEL, parts.context_model[1])
+    if parts.sentence_model:
+        shutil.copyfile(parts.sentence_model, folder / files.SENTENCE_MODEL)
     if parts.notice:
         (folder / "NOTICE").write_text(parts.notice, "utf-8", newline="\n")
     write_settings(with_defaults(parts.settings), folder / SETTINGS)
@@ -148,7 +151,7 @@ def write_settings(settings: Mapping[str, Any], path: Path) -> None:
     path.write_text(json.dumps(settings, ensure_ascii=False, indent=1) + "\n", "utf-8", newline="\n")
 
 
-def _lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes | None) -> Tables:
+def packed_lexicon(parts: ModelParts, word_model: NgramModel, typing_rules: bytes | None) -> Tables:
     settings, typed = parts.settings, parts.settings["channels"]["keyboard"]
     tables = dict(lexicon_tables(_entries(parts, word_model), SOUND_KEYS[settings["sound_key"]]))
     lexicon = Lexicon(tables)

@@ -19,7 +19,7 @@ from spellchan.lexicon.forms cimport Form
 from spellchan.lexicon.lexicon cimport DOUBTFUL, INFORMAL, MISSPELLING, SUGGESTED, Entry, Lexicon
 from spellchan.lexicon.words cimport Match, edit_distance
 from spellchan.orthography.elisions cimport Elisions
-from spellchan.text.chars cimport MAX_WORD, Char, to_chars, to_str
+from spellchan.text.chars cimport MAX_WORD, Char, is_anagram, to_chars, to_str
 
 cdef enum:
     MAX_EDITS = 4
@@ -34,6 +34,7 @@ CEILINGS[:] = [-1.2, -1.2, -1.2, -1.2, -1.8, -2.2, -2.6, -2.9, -3.1]
 cdef struct SearchWeights:  # the costs of a candidate's properties; the names are keys of the settings
     float channel, damage, apostrophe, sound_edits, first_letter, last_letter, doubtful, listed, capital, split
     float cheapest_edit, further_edit, variant
+    float reordered     # the most that the channel costs where two edits only change the order of the letters
 
 cdef struct SearchInput:
     const Char* word
@@ -68,7 +69,7 @@ cdef class CandidateSearch:
     def __init__(self, Vocabulary vocabulary, Channel channel, sound_key, weights, Elisions elisions):
         self.elisions = elisions
         self.vocabulary, self.channel, self.sound_key = vocabulary, channel, sound_key
-        self.weights = {"last_letter": 0, "doubtful": 0, "variant": 0} | weights
+        self.weights = {"last_letter": 0, "doubtful": 0, "variant": 0, "reordered": 99} | weights
         self.shortens_repeats = weights.get("shortens_drawls", False)
         self.listed_cost = weights.get("listed_cost", 0)
 
@@ -283,6 +284,10 @@ cdef class CandidateSearch:
             candidate.channel = self.channel.cost(
                 &query.observed, lexicon.words.spelling(word), lexicon.words.length(word), limit
             )
+            if candidate.channel > self.weights.reordered and candidate.edits == 2:
+                if lexicon.words.length(word) == query.length:
+                    if is_anagram(query.word, lexicon.words.spelling(word), query.length):
+                        candidate.channel = self.weights.reordered
             candidate.cost += self.weights.channel * candidate.channel
             offer(self.vocabulary, query.shortlist, candidate)
         pending.clear()

@@ -10,9 +10,12 @@ from spellchan.decoding.lattice cimport (
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VERIFIED, Entry
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
-from spellchan.text.tokens cimport LINE_END, LOWER, ONE_HYPHEN, ONE_SPACE, TITLE, Token
+from spellchan.text.tokens cimport LINE_END, LOWER, ONE_HYPHEN, ONE_SPACE, TITLE, UPPER, Token
+
+from spellchan.text.patterns import pattern
 
 cdef int NOUN_CAPITAL = 245  # in 256ths: a word that is capitalised this often is a noun
+cdef int WORD_CAPITAL = 64   # and one that is capitalised less often is no acronym
 cdef float DOUBLED_COST = 1.5
 cdef float MAX_NOUN_PRIOR = -2.9  # before a function word, "a" is a letter or a label
 
@@ -22,16 +25,20 @@ cdef float MAX_NOUN_PRIOR = -2.9  # before a function word, "a" is a letter or a
 cdef class GrammarRules:
     cdef Vocabulary vocabulary
     cdef float min_doubled_prior
-    cdef tuple articles
+    cdef tuple articles, acronym_articles
     cdef const Entry* article_entries[2]
     cdef str vowels
     cdef frozenset fillers, determiners
 
     def __init__(self, Vocabulary vocabulary, language):
-        """The language's `articles` are the forms before a consonant and before one of its `vowels`."""
+        """The language's `articles` are the forms before a consonant and before one of its `vowels`.
+
+        Its `acronym_articles` are the patterns of the acronyms that take only the one or only the other.
+        """
         cdef Char chars[MAX_WORD]
         self.vocabulary, self.min_doubled_prior = vocabulary, language.get("rarest_doubled", INFINITY)
         self.articles, self.vowels = tuple(language.get("articles", ())), language.get("vowels", "")
+        self.acronym_articles = tuple(map(pattern, language.get("acronym_articles", ())))
         self.fillers = frozenset(language.get("fillers", ()))
         self.determiners = frozenset(language.get("determiners", ()))
         for form, article in enumerate(self.articles[:2]):
@@ -69,21 +76,43 @@ cdef class GrammarRules:
         if self.article_entries[0] == NULL or self.article_entries[1] == NULL:
             return 0
         cdef bint form = infos[0].entry.token == self.article_entries[1].token
-        if infos[0].entry.token != self.article_entries[form].token or not precedes_word(tokens, lattice.size - at):
+        if infos[0].entry.token != self.article_entries[form].token or at + 1 == lattice.size:
             return 0
-        if not has_ordinary_case(tokens) or tokens[0].separator == ONE_HYPHEN or tokens[1].end - tokens[1].start < 3:
+        if not has_ordinary_case(tokens) or tokens[0].separator == ONE_HYPHEN:
             return 0
-        if infos[1].word < 0 or infos[1].entry.flags & DOUBTFUL or infos[1].entry.prior > MAX_NOUN_PRIOR:
-            return 0
-        cdef str word = annotated.tokenized.word(&tokens[1])
-        cdef bint looks_right = (word[0] in self.vowels) == form
-        if looks_right and not self.is_attested_pair(self.articles[not form], word):
-            return 0
-        if not self.is_attested_pair(self.articles[form], word):
+        if (
+            self.is_wrong_before_word(annotated, lattice.start + at + 1, form) if precedes_word(tokens, 2)
+            else self.is_wrong_before_acronym(annotated, lattice.start + at + 1, form)
+        ):
             candidate = one_word(self.article_entries[not form], REAL_WORD, 0, 0)
             candidate.flags = ARTICLE
             lattice.add(at, at + 1, &candidate, 0)
         return 0
+
+    cdef bint is_wrong_before_word(self, AnnotatedText annotated, int at, bint form) except -1:
+        cdef const Token* token = &annotated.tokenized.tokens[at]
+        cdef const TokenInfo* info = &annotated.infos[at]
+        if token.end - token.start < 3 or info.word < 0 or info.entry.flags & DOUBTFUL:
+            return False
+        if info.entry.prior > MAX_NOUN_PRIOR:
+            return False
+        cdef str word = annotated.tokenized.word(token)
+        cdef bint looks_right = (word[0] in self.vowels) == form
+        if looks_right and not self.is_attested_pair(self.articles[not form], word):
+            return False
+        return not self.is_attested_pair(self.articles[form], word)
+
+    cdef bint is_wrong_before_acronym(self, AnnotatedText annotated, int at, bint form) except -1:
+        """An ordinary word in capitals is read as a word: a STRING, an UPDATE. A capital A may be a label."""
+        cdef const Token* token = &annotated.tokenized.tokens[at]
+        cdef const TokenInfo* info = &annotated.infos[at]
+        if not self.acronym_articles or token.shape != UPPER or token.separator not in (ONE_SPACE, LINE_END):
+            return False
+        if (token - 1).shape != LOWER and not form or info.entry.prior > MAX_NOUN_PRIOR:
+            return False
+        if info.word >= 0 and info.entry.capital < WORD_CAPITAL and token.end - token.start > 3:
+            return False
+        return self.acronym_articles[not form].fullmatch(annotated.tokenized.word(token)) is not None
 
     cdef int add_capital(self, AnnotatedText annotated, Lattice lattice, int at) except -1:
         """Only after one of the language's `determiners`, and not for a writer who omits all capitals."""

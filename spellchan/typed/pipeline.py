@@ -31,7 +31,8 @@ def assemble(config: PipelineConfig) -> Components:
     has_stored_costs = keyboard == model.settings["keyboard"]
     costs = settings["lattice"]
     find_extra = partial(extra_neighbours, model.lexicon, channel, costs) if "further_prior" in costs else None
-    real_words = RealWords(model.lexicon, model.word_model, channel, costs, has_stored_costs, find_extra)
+    with_endings = "endings" in config.also and "ending" in settings["judge"]
+    real_words = RealWords(model.lexicon, model.word_model, channel, costs, has_stored_costs, find_extra, with_endings)
     proposer = TypedProposer(search, real_words, costs, model.settings)
     decoder = config.decoder(tokenizer, vocabulary, proposer, Weights(**settings["judge"]))
     return Components(

@@ -29,6 +29,7 @@ class RealWords:
         costs: Mapping[str, float],
         stored_costs: bool,
         find_extra: Callable[[int], list[tuple[int, float]]] | None,
+        with_endings: bool = ...,
     ) -> None: ...
 
 @final

@@ -14,6 +14,8 @@ include "candidate_search.pxi"
 include "grammar_rules.pxi"
 include "merges.pxi"
 include "non_words.pxi"
+include "particles.pxi"
+include "project_words.pxi"
 include "real_words.pxi"
 include "text_analysis.pxi"
 
@@ -26,6 +28,8 @@ cdef class TypedProposer(Proposer):
     cdef CandidateSearch search
     cdef NonWords non_words
     cdef RealWords real_words
+    cdef ProjectWords project_words
+    cdef Particles particles
     cdef Merges merges
     cdef GrammarRules rules
     cdef TextAnalysis analysis
@@ -34,6 +38,8 @@ cdef class TypedProposer(Proposer):
         """`costs` are the channel's `lattice` settings, and `language` is all the model's settings."""
         self.vocabulary, self.search, self.real_words = search.vocabulary, search, real_words
         self.non_words, self.rules = NonWords(search, costs), GrammarRules(search.vocabulary, language)
+        self.project_words = ProjectWords(search, costs, language["letters"])
+        self.particles = Particles(real_words.lexicon, real_words.model, language.get("particles", ()))
         self.merges = Merges(search.vocabulary, costs, search.weights.split)
         self.analysis = TextAnalysis(self.non_words, language.get("folders", ()))
 
@@ -55,8 +61,10 @@ cdef class TypedProposer(Proposer):
             if not info.known:
                 self.non_words.add_candidates(annotated, lattice, at)
                 self.non_words.add_local_words(annotated, lattice, at)
+                self.project_words.add_candidates(annotated, lattice, at)
             elif info.word >= 0 and has_context and (token.shape != TITLE or token.initial):
                 self.real_words.add_neighbours(annotated, lattice, at, written.data())
+                self.particles.add_split(annotated, lattice, at)
             self.rules.add_article(annotated, lattice, at)
             self.rules.add_capital(annotated, lattice, at)
             if self.vocabulary.has_elisions and annotated.lowercase_share > MIN_LOWERCASE_SHARE:

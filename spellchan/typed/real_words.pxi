@@ -38,22 +38,28 @@ cdef class RealWords:
     cdef float tolerance            # how far a neighbour may score below the word as written
     cdef float frequent_tightening  # by how much that falls for each unit of log10 frequency above RELIABLE_PRIOR
     cdef bint stored_costs
+    cdef bint with_endings          # they follow a word's other neighbours, out of order
     cdef object find_extra
     cdef dict extra                 # by word, its extra neighbours as bytes
 
-    def __init__(self, Lexicon lexicon, NgramModel model, Channel channel, costs, bint stored_costs, find_extra):
+    def __init__(
+        self, Lexicon lexicon, NgramModel model, Channel channel, costs, bint stored_costs, find_extra,
+        bint with_endings=False,
+    ):
         """`stored_costs` says that `channel` is the one that gave the costs of the lexicon's neighbours.
 
         `find_extra(word)`, unless it is None, gives more neighbours, as (word, cost), for a second pass.
+        `with_endings` offers a word's inflections too, at the cost `ending`.
         """
         cdef float real_word = costs["real_word"], same_sound = costs["same_sound"], apostrophe = costs["apostrophe"]
-        cdef float inflection = costs["inflection"], confused = costs["confused"], notorious = costs["notorious"]
+        cdef float inflection = costs["ending" if with_endings else "inflection"]
+        cdef float confused = costs["confused"], notorious = costs["notorious"]
         cdef int relation
         self.lexicon, self.model, self.channel, self.stored_costs = lexicon, model, channel, stored_costs
         self.channel_weight = costs["real_word_channel"]
         self.max_context_gain, self.max_right_gain = costs["hope"], costs["hope_after"]
         self.tolerance, self.frequent_tightening = costs["slack"], costs["common"]
-        self.find_extra, self.extra = find_extra, {}
+        self.find_extra, self.extra, self.with_endings = find_extra, {}, with_endings
         for relation in range(32):
             self.relation_costs[relation] = (
                 real_word
@@ -101,7 +107,8 @@ cdef class RealWords:
         cdef unsigned int start = self.lexicon.neighbour_starts[word], end = self.lexicon.neighbour_starts[word + 1]
         cdef bytes more
         cdef const Neighbour* neighbours = &self.lexicon.neighbours[start]
-        self.add_promising(annotated, lattice, at, written, neighbours, end - start, self.stored_costs)
+        cdef bint in_order = self.stored_costs and not self.with_endings
+        self.add_promising(annotated, lattice, at, written, neighbours, end - start, in_order)
         if self.find_extra is not None:
             more = self.extra_neighbours(word)
             neighbours = <Neighbour*><char*>more

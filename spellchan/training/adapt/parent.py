@@ -106,7 +106,8 @@ class ParentModel:
         def are_variants(written: str, meant: str) -> bool:
             return keep_apart and written in words and meant in words and (written, meant) not in relations
 
-        return WordRelations({pair: bits for pair, bits in relations.items() if bits}, self.endings, are_variants)
+        endings = self.model.settings.get("inflectional_endings") or self.endings
+        return WordRelations({pair: bits for pair, bits in relations.items() if bits}, endings, are_variants)
 
     def context_model(self) -> tuple[list[str], Tables] | None:
         if self.model.context_model is None:

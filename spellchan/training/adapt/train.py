@@ -15,7 +15,7 @@ from spellchan.errors import OptionError
 from spellchan.lm.importing import read_language_model
 from spellchan.lm.table import NgramTable
 from spellchan.model.folder import locate
-from spellchan.model.model import LETTER_MODEL, open_model
+from spellchan.model.model import LETTER_MODEL, SENTENCE_MODEL, open_model
 from spellchan.text.conversion import Conversion
 from spellchan.text.tokens import Tokenizer
 from spellchan.training.adapt.parent import ParentModel
@@ -142,6 +142,7 @@ class _Training:
             self.settings,
             words,
             context_model=parent.context_model(),
+            sentence_model=model.folder / SENTENCE_MODEL if model.sentence_model else None,
             notice=parent.notice(),
             channel_tables=model.channel_tables,
             parent=model.lexicon,

@@ -1,0 +1,187 @@
+"""The sentence model: a bidirectional LSTM that scores how well a word fits a gap, as in context2vec.
+
+One LSTM reads up to the gap from the left, and another from the right. Their states go through a hidden layer to a
+context vector. Its dot product with a word's embedding is log10 P(word | context) / P(word), as in the context model,
+which is cheaper and weaker. `symbols.pyx` defines the input, and scripts/sentence_model/ trains it.
+
+Weights are 8-bit with a scale for each row, activations are 16-bit fixed-point, and the sigmoid is a stored table. So
+every processor gives the same answer.
+"""
+
+cimport cython
+from libc.stdint cimport int8_t, int16_t, int32_t
+from libc.string cimport memset
+from libcpp.vector cimport vector
+
+from spellchan.lm.matrices cimport multiply_bytes, rescale
+from spellchan.lm.symbols cimport FIRST_WORD_ROW, SHAPES, Symbol
+from spellchan.text.chars cimport address
+
+# These are part of the model format.
+cdef enum:
+    _STEPS = 256            # the fixed-point scale of the layers' outputs and of all biases
+    _SIGMOID_BITS = 14      # the scale of the sigmoid's values
+    _SIGMOID_SIZE = 4096    # its table covers the inputs from -8 to 8, in steps of 1 / _STEPS
+
+STEPS, SIGMOID_BITS, SIGMOID_SIZE = _STEPS, _SIGMOID_BITS, _SIGMOID_SIZE
+
+cdef enum:
+    STATE_BITS = 11         # the scale of an LSTM's cells and states
+    MAX_CELL = 32767
+    CACHED_ROWS = 2560      # rows are in the order of frequency, and these cover four tokens in five
+
+cdef float TO_LOG10 = 0.43429448 / _STEPS
+cdef float MAX_SCALE = 1000
+
+
+@cython.final
+cdef class SentenceModel:
+    def __init__(self, tables):
+        """Raises ValueError unless the tables' sizes fit each other."""
+        cdef Direction* direction
+        self.tables = tables
+        self.inputs, self.outputs = self.matrix("inputs"), self.matrix("outputs")
+        self.hidden, self.context = self.matrix("hidden"), self.matrix("context")
+        cdef int state = self.hidden.width // 2
+        cdef bint fits = (
+            self.inputs.rows == self.outputs.rows > FIRST_WORD_ROW and self.hidden.width == 2 * state
+            and self.context.width == self.hidden.rows and self.outputs.width == self.context.rows
+            and not (self.hidden.rows | self.context.rows) % 4
+        )
+        for side, name in enumerate(("left", "right")):
+            direction = &self.directions[side]
+            direction.input, direction.recurrent = self.matrix(f"{name}.input"), self.matrix(f"{name}.recurrent")
+            direction.shapes = self.numbers(f"{name}.shapes", SHAPES * 4 * state)
+            fits &= direction.input.rows == direction.recurrent.rows == 4 * state
+            fits &= direction.input.width == self.inputs.width and direction.recurrent.width == state
+        if not fits:
+            raise ValueError("the layers do not agree with each other")
+        self.hidden_bias = self.numbers("hidden.bias", self.hidden.rows)
+        self.context_bias = self.numbers("context.bias", self.context.rows)
+        self.word_bias = self.numbers("outputs.bias", self.outputs.rows)
+        self.sigmoid = self.numbers("sigmoid", _SIGMOID_SIZE)
+        self.projections.resize(2 * CACHED_ROWS)
+
+    cdef Matrix matrix(self, str name) except *:
+        weights, scales = self.tables[name], self.tables[f"{name}.scales"]
+        rows = len(scales) // sizeof(float)
+        if not 0 < rows < 1 << 17 or len(weights) % rows or not 0 < len(weights) // rows <= MAX_WIDTH:
+            raise ValueError(f"the table {name} has a size that cannot be used")
+        return Matrix(<const int8_t*>address(weights), <const float*>address(scales), rows, len(weights) // rows)
+
+    cdef const int16_t* numbers(self, str name, int count) except NULL:
+        if len(self.tables[name]) != 2 * count:
+            raise ValueError(f"the table {name} has the wrong size")
+        return <const int16_t*>address(self.tables[name])
+
+    def __len__(self):
+        """The number of the context model's rows that it has embeddings for."""
+        return self.inputs.rows - FIRST_WORD_ROW
+
+    def validate(self):
+        """Raises ValueError unless every number is in the range that keeps the arithmetic from overflowing."""
+        cdef const float* scales
+        cdef size_t at
+        for name, table in self.tables.items():
+            scales = <const float*>address(table)
+            for at in range(len(table) // sizeof(float) if name.endswith(".scales") else 0):
+                if not 0 <= scales[at] <= MAX_SCALE:
+                    raise ValueError(f"the table {name} has a value out of range")
+        for at in range(_SIGMOID_SIZE):
+            if not 0 <= self.sigmoid[at] <= 1 << _SIGMOID_BITS:
+                raise ValueError("the table sigmoid has a value out of range")
+
+    cdef int encode(
+        self, const Symbol* symbols, int count, int first, int last, int reach, int16_t* context
+    ) except -1:
+        cdef int16_t states[MAX_WIDTH]
+        cdef int16_t hidden[MAX_WIDTH]
+        cdef int start = max(first - reach, 0), end = min(last + reach, count), i
+        self.read(0, symbols + start, 1, first - start, states)
+        self.read(1, symbols + end - 1, -1, end - last, states + self.hidden.width // 2)
+        apply(&self.hidden, states, <float>_STEPS / (1 << STATE_BITS), hidden)
+        for i in range(self.hidden.rows):
+            hidden[i] = clipped(hidden[i] + self.hidden_bias[i], 0, 32767)
+        apply(&self.context, hidden, 1, context)
+        for i in range(self.context.rows):
+            context[i] = clipped(context[i] + self.context_bias[i], -32767, 32767)
+        return 0
+
+    cdef int read(self, int side, const Symbol* symbol, int step, int count, int16_t* state) except -1:
+        """Run one LSTM over `count` symbols, from a zero state."""
+        cdef const Direction* direction = &self.directions[side]
+        cdef const int16_t* sigmoid = self.sigmoid + _SIGMOID_SIZE // 2
+        cdef const int16_t* shape
+        cdef const int16_t* word
+        cdef int16_t gates[2 * MAX_WIDTH]
+        cdef int16_t scratch[2 * MAX_WIDTH]
+        cdef int32_t cells[MAX_WIDTH]
+        cdef int size = direction.recurrent.width, done, i, cell, one = 1 << _SIGMOID_BITS
+        memset(state, 0, size * sizeof(int16_t))
+        memset(cells, 0, size * sizeof(int32_t))
+        memset(gates, 0, 4 * size * sizeof(int16_t))
+        for done in range(count):
+            if done:
+                apply(&direction.recurrent, state, <float>_STEPS / (1 << STATE_BITS), gates)
+            word = self.projection(side, symbol[done * step].row, scratch)
+            shape = direction.shapes + symbol[done * step].shape * 4 * size
+            for i in range(4 * size):
+                gates[i] = in_table(gates[i] + word[i] + shape[i])
+            # tanh(x) = 2 sigmoid(2x) - 1. For the value, the inner factor is in the weights.
+            for i in range(size):
+                cell = (sigmoid[gates[i]] * (2 * sigmoid[gates[3 * size + i]] - one)) >> (_SIGMOID_BITS - STATE_BITS)
+                cells[i] = clipped((cell + sigmoid[gates[size + i]] * cells[i]) >> _SIGMOID_BITS, -MAX_CELL, MAX_CELL)
+                cell = 2 * sigmoid[in_table((cells[i] * 2 * _STEPS + (1 << STATE_BITS - 1)) >> STATE_BITS)] - one
+                state[i] = (sigmoid[gates[2 * size + i]] * cell) >> (2 * _SIGMOID_BITS - STATE_BITS)
+        return 0
+
+    cdef const int16_t* projection(self, int side, int row, int16_t* scratch) except NULL:
+        """What a row's embedding adds to the gates. That is half of a step's work, so it is kept for frequent rows."""
+        cdef const Matrix* matrix = &self.directions[side].input
+        cdef const int8_t* embedding = self.inputs.weights + row * self.inputs.width
+        cdef int16_t widened[MAX_WIDTH]
+        cdef int i
+        if row < CACHED_ROWS:
+            if not self.projections[2 * row + side].empty():
+                return self.projections[2 * row + side].data()
+            self.projections[2 * row + side].resize(matrix.rows)
+            scratch = self.projections[2 * row + side].data()
+        for i in range(matrix.width):
+            widened[i] = embedding[i]
+        apply(matrix, widened, _STEPS * self.inputs.scales[row], scratch)
+        return scratch
+
+    cdef float affinity(self, const int16_t* context, int row) noexcept:
+        cdef const int8_t* embedding = self.outputs.weights + row * self.outputs.width
+        cdef int32_t total = 0
+        cdef int16_t score
+        cdef int i
+        for i in range(self.outputs.width):
+            total += context[i] * embedding[i]
+        rescale(&total, &self.outputs.scales[row], 1, 1, &score)
+        return (score + self.word_bias[row]) * TO_LOG10
+
+    def affinities(self, symbols, int gap, rows):
+        """How well each of `rows` fits in place of `symbols[gap]`, given all the other (row, shape) pairs."""
+        cdef vector[Symbol] sentence
+        cdef int16_t context[MAX_WIDTH]
+        for row, shape in (*symbols, *((row, 0) for row in rows)):
+            if not (0 <= row < self.inputs.rows and 0 <= shape < SHAPES and 0 <= gap < len(symbols)):
+                raise IndexError("no such symbol")
+            sentence.push_back(Symbol(row, shape))
+        self.encode(sentence.data(), len(symbols), gap, gap + 1, len(symbols), context)
+        return [self.affinity(context, row) for row in rows]
+
+
+cdef inline void apply(const Matrix* matrix, const int16_t* inputs, float factor, int16_t* out) noexcept:
+    cdef int32_t sums[2 * MAX_WIDTH]
+    multiply_bytes(matrix.weights, inputs, matrix.rows, matrix.width, sums)
+    rescale(sums, matrix.scales, factor, matrix.rows, out)
+
+
+cdef inline int clipped(int value, int low, int high) noexcept:
+    return min(max(value, low), high)
+
+
+cdef inline int in_table(int value) noexcept:
+    return clipped(value, -(_SIGMOID_SIZE // 2), _SIGMOID_SIZE // 2 - 1)

@@ -1,0 +1,55 @@
+# Candidates for a phrasal verb that is written as one word, as its noun is: to shutdown, please login.
+
+cimport cython
+
+from spellchan.decoding.lattice cimport SAME_LETTERS, SPLIT, AnnotatedText, Candidate, Lattice, one_word
+from spellchan.lexicon.lexicon cimport CONFUSED, SUGGESTED, Entry, Lexicon
+from spellchan.lexicon.words cimport WordList
+from spellchan.lm.scorer cimport NgramModel, State
+from spellchan.text.chars cimport Char
+from spellchan.text.tokens cimport ONE_HYPHEN, Token
+
+from spellchan.lexicon.words import word_list_tables
+
+cdef int MIN_VERB_LENGTH = 3, MAX_PARTICLE_LENGTH = 4
+cdef float MIN_PARTICLE_SCORE = -2  # log10 P(particle | verb): in a season, "on" is no particle
+cdef float PARTICLE_COST = 0.5
+
+
+@cython.final
+@cython.internal
+cdef class Particles:
+    cdef Lexicon lexicon
+    cdef NgramModel model
+    cdef WordList particles
+    cdef unsigned int last_letters  # a bit for the last letter of each particle, modulo 32
+
+    def __init__(self, Lexicon lexicon, NgramModel model, particles):
+        self.lexicon, self.model = lexicon, model
+        self.particles = WordList(word_list_tables(sorted(filter(None, set(particles)))))
+        for particle in self.particles:
+            self.last_letters |= 1U << <int>(ord(particle[len(particle) - 1]) % 32)
+
+    cdef int add_split(self, AnnotatedText annotated, Lattice lattice, int at) except -1:
+        cdef const Token* token = &annotated.tokenized.tokens[lattice.start + at]
+        cdef const Char* word = &annotated.tokenized.folded[token.start]
+        cdef int length = token.end - token.start, cut
+        cdef const Entry* verb
+        cdef const Entry* particle
+        cdef Candidate candidate
+        cdef State state
+        if not self.last_letters >> word[length - 1] % 32 & 1 or token.separator == ONE_HYPHEN:
+            return 0
+        for cut in range(max(length - MAX_PARTICLE_LENGTH, MIN_VERB_LENGTH), length - 1):
+            if self.particles.find(word + cut, length - cut) < 0:
+                continue
+            verb, particle = self.lexicon.find(word, cut), self.lexicon.find(word + cut, length - cut)
+            if verb == NULL or particle == NULL or verb.flags != SUGGESTED or not verb.token:
+                continue
+            self.model.score(&self.model.null_state, verb.token, &state, NULL)
+            if self.model.score(&state, particle.token, &state, NULL) >= MIN_PARTICLE_SCORE:
+                candidate = one_word(verb, SPLIT, PARTICLE_COST, PARTICLE_COST)
+                candidate.words[1], candidate.count, candidate.edits = particle, 2, 1
+                candidate.flags = SAME_LETTERS | CONFUSED
+                lattice.add(at, at + 1, &candidate, 0)
+        return 0
