@@ -8,9 +8,11 @@ from pathlib import Path
 from rapidfuzz.distance import OSA
 
 from scripts.model_sources import english as sources
+from scripts.model_sources.corpora import CORPORA, MANUALS
 from scripts.model_sources.packages import fetch, notice
 from scripts.model_sources.sphinx import read_sphinx
 from scripts.recipes.english_context import GLOVE, context
+from scripts.recipes.english_inflections import inflections
 from scripts.recipes.english_ocr import ocr_rules
 from scripts.recipes.english_pairs import correct_pairs
 from scripts.recipes.english_sounds import respellings
@@ -56,23 +58,24 @@ _LICENCE_FILES = {
 }
 
 
-def english(cache: Path) -> Recipe:
+def english(cache: Path, corpora_folder: Path) -> Recipe:
     settings = source_settings("en")
     corpora = read_prose(cache, Tokenizer(settings))
-    words = EnglishWords(cache, corpora)
+    words = EnglishWords(cache, corpora, MANUALS.documents(corpora_folder))
     settings["informal"] = {form: full for form, full in words.informal.items() if full}
     variants = " ".join(map("/".join, words.close_variants()))
     settings["deep"]["keyboard"]["wider"]["lattice"]["further_variants"] = variants
+    credits = [notice((*sources.PACKAGES, GLOVE)), *(corpus.notice(corpora_folder) for corpus in CORPORA)]
     parts = ModelParts(
         settings,
         words.words,
         {"ocr": ocr_rules(settings)},
-        word_relations(cache, words, settings["endings"]),
+        word_relations(cache, words, settings["inflectional_endings"]),
         words.attested,
         words.misspellings(),
         correct_pairs(cache, words),
         verified=words.verified,
-        notice=_NOTICE_HEAD + notice((*sources.PACKAGES, GLOVE)) + _licence_texts(cache),
+        notice=_NOTICE_HEAD + "\n".join(credits) + _licence_texts(cache),
     )
     return Recipe(parts, ngrams(cache, corpora, words), typos(cache, words), context(cache, corpora, words.words))
 
@@ -128,6 +131,8 @@ def word_relations(cache: Path, words: EnglishWords, endings: list[str]) -> Word
                 tuple("AH" if phone == "IH" and len(phones) > 4 else phone for phone in phones), set()
             ).add(word)
     found.relate(chain.from_iterable(permutations(alike, 2) for alike in by_sound.values()), Relation.SAME_SOUND)
+    plain = {text for text, word in words.words.items() if word.flags == Flag.SUGGESTED and word.capital < 0.7}
+    found.relate(inflections(plain), Relation.INFLECTION)
     found.relate(sources.rare_word_confusions(cache), Relation.CONFUSED)
     for pair, is_notorious in _confusions():
         found.relate([pair], Relation.CONFUSED | (Relation.NOTORIOUS if is_notorious else 0))

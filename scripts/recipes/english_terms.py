@@ -6,6 +6,7 @@ texts, is merely verified: that counts in its favour, but a typo may still happe
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 
 from scripts.model_sources import english as sources
@@ -13,13 +14,17 @@ from scripts.model_sources import english as sources
 SPECIALIST_GENRES = ("technical", "professional", "biology")
 MAX_VERIFYING_SIZE = 80  # of SCOWL; beyond it are misspellings and fragments
 SHORT = 4  # letters; nearly any string this short is a typo of something
+MIN_DOCUMENTS = 3  # of the manuals, for a listed word
+MIN_UNLISTED_DOCUMENTS = 40  # they have typos, which templates repeat
 
+_LONG_WORD = re.compile(rf"(?<![\w./`'’-])[A-Z]?[a-z]{{{SHORT + 2},}}(?![\w/(`'’]|\.\w)")
 _SMALL_WORD = re.compile(r"(?<![\w./'’-])[a-z]+(?![\w/('’]|\.\w)")
 _HYPHENATED = re.compile(r"\b([a-z]+)-([a-z]+)\b")
 
 
 class Terms:
-    def __init__(self, cache: Path) -> None:
+    def __init__(self, cache: Path, manuals: Iterable[list[str]]) -> None:
+        """`manuals` are documents that are newer than the prose, but not proofread."""
         self.uses: Counter[str] = Counter()  # in lower case, in specialists' prose
         self.spread: Counter[str] = Counter()  # the number of edited sources, of any kind, that use the word
         hyphenated: Counter[str] = Counter()
@@ -40,6 +45,12 @@ class Terms:
         self._listed = self.in_dictionary | software | set(sources.medical_terms(cache))
         self.established = set(filter(self._is_established, self.uses))
         self.established |= {word for word in software if len(word) > SHORT + 1}  # newer than most of the prose
+        documents = Counter(word for text in manuals for word in {*map(str.lower, _LONG_WORD.findall("\n".join(text)))})
+        self.established |= {
+            word
+            for word, count in documents.items()
+            if count >= (MIN_DOCUMENTS if word in self._listed else MIN_UNLISTED_DOCUMENTS)
+        }
         self.verified = set(filter(self._is_verified, {*self._listed, *self.spread}))
 
     def _is_established(self, word: str) -> bool:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
@@ -64,8 +65,8 @@ class Listing:
 
 
 class EnglishWords:
-    def __init__(self, cache: Path, corpora: dict[str, Corpus]) -> None:
-        self.listings, self.terms = _listings(cache), Terms(cache)
+    def __init__(self, cache: Path, corpora: dict[str, Corpus], manuals: Iterable[list[str]]) -> None:
+        self.listings, self.terms = _listings(cache), Terms(cache, manuals)
         self.web = {word: rate for word, rate in sources.word_frequencies(cache).items() if _WORD.fullmatch(word)}
         self.informal = dict.fromkeys(self._dropped_gs(), "") | _informal_forms()
         general = [corpus for group, corpus in corpora.items() if group not in SPECIALIST_SHARES]

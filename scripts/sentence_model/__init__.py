@@ -1,0 +1,1 @@
+"""Training the sentence model (see spellchan/lm/sentence.pyx) with PyTorch."""

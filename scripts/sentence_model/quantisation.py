@@ -1,0 +1,31 @@
+"""A trained network as the tables that spellchan/lm/sentence.pyx reads."""
+
+import torch
+from torch import Tensor
+
+from scripts.sentence_model.network import Network
+from spellchan.lm.sentence import SIGMOID_BITS, SIGMOID_SIZE, STEPS
+
+
+@torch.no_grad()
+def quantised(network: Network, word_bias: Tensor) -> dict[str, bytes]:
+    """`word_bias` is added to each row's score, in nats."""
+    encoder, rows = network.encoder, torch.arange(len(word_bias))
+    matrices = {"inputs": network.inputs(rows), "outputs": network.outputs(rows)}
+    matrices |= {"hidden": encoder.hidden.weight, "context": encoder.output.weight}
+    biases = {"hidden.bias": encoder.hidden.bias, "context.bias": encoder.output.bias, "outputs.bias": word_bias}
+    for name, lstm in (("left", encoder.left), ("right", encoder.right)):
+        matrices |= {f"{name}.input": lstm.input.weight, f"{name}.recurrent": lstm.recurrent.weight}
+        biases[f"{name}.shapes"] = lstm.input(network.shapes)
+    tables = {name: _integers(bias * STEPS, torch.int16) for name, bias in biases.items()}
+    inputs = (torch.arange(SIGMOID_SIZE, dtype=torch.float64) - SIGMOID_SIZE // 2) / STEPS
+    tables["sigmoid"] = _integers(inputs.sigmoid() * 2**SIGMOID_BITS, torch.int16)
+    for name, matrix in matrices.items():
+        scales = matrix.abs().amax(1).clamp(min=1e-9) / 127
+        tables |= {name: _integers(matrix / scales[:, None], torch.int8), f"{name}.scales": scales.numpy().tobytes()}
+    return tables
+
+
+def _integers(values: Tensor, kind: torch.dtype) -> bytes:
+    limit = torch.iinfo(kind).max
+    return bytes(values.round().clamp(-limit, limit).to(kind).numpy().tobytes())
