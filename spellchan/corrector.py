@@ -55,6 +55,7 @@ class Corrector:
         keyboard: str | None = None,
         informal: bool = False,
         deep: bool | str | os.PathLike[str] = False,
+        also: str | Iterable[str] = (),
     ) -> "Corrector":
         """Open a shipped language or a model's folder. "auto" chooses among the shipped ones for each paragraph.
 
@@ -63,9 +64,16 @@ class Corrector:
         `keyboard` names a layout. `informal` writes out forms such as "thx", which otherwise stay.
         `deep` adds a second pass: True with the language's own model, which is fetched on first use; or else a name on
         Hugging Face, a masked model's folder or a KenLM file.
+        `also` names further kinds of edit to make: "endings" for a word with the wrong ending, as in "a sessions".
         """
         options = Options().updated(
-            channel=channel, words=words, min_confidence=min_confidence, keyboard=keyboard, informal=informal, deep=deep
+            channel=channel,
+            words=words,
+            min_confidence=min_confidence,
+            keyboard=keyboard,
+            informal=informal,
+            deep=deep,
+            also=also,
         )
         if lang_or_path == AUTO and not os.path.isfile(os.path.join(AUTO, MANIFEST)):  # a folder may be called so
             return _auto(options, {code: code for code in ("en", *shipped_languages())})

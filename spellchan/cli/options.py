@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from spellchan.cli.terminal import visible_json
+from spellchan.correction.options import FURTHER_KINDS
 from spellchan.documents.encoding.reading import checked_encoding
 from spellchan.documents.formats import SYNTAXES
 from spellchan.project.factory import CheckerFactory
@@ -56,6 +57,12 @@ def corrector_options(default_channel: str = "keyboard", *, has_deep: bool = Tru
         click.option("--min-confidence", type=float, metavar="P", help="Make no edit less likely than P to be right."),
         click.option("--keyboard", metavar="LAYOUT", help="qwerty, qwertz, azerty, dvorak or jcuken."),
         click.option("--informal", is_flag=True, help="Write out informal forms such as u, thx and gonna."),
+        click.option(
+            "--also",
+            type=click.Choice(list(FURTHER_KINDS)),
+            multiple=True,
+            help="Make a further kind of edit; endings corrects 'a sessions' and 'is consider'.",
+        ),
     ]
     options += has_deep * [
         click.option("--deep", is_flag=True, help="Let a pretrained model, fetched once, judge the doubtful edits."),
@@ -69,7 +76,7 @@ def corrector_options(default_channel: str = "keyboard", *, has_deep: bool = Tru
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def run(lang: str | None, model: Path | None, words: tuple[Path, ...], **given: Any) -> Any:
-            chosen = {name: given.pop(name) for name in ("channel", "min_confidence", "keyboard", "informal")}
+            chosen = {name: given.pop(name) for name in ("channel", "min_confidence", "keyboard", "informal", "also")}
             deep, deep_model = given.pop("deep", False), given.pop("deep_model", None)
             chosen["deep"] = deep if deep_model is None else deep_model
             factory = CheckerFactory(lang, model, words, **chosen)

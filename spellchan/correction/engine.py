@@ -59,13 +59,14 @@ class Engine:
             raise OptionError(
                 f"the channel was learned for {options.channel.language}, not {self.language}; learn it again"
             )
+        options.check_also([model], f"the {self.language} model")
         base = base and (base._base or base)  # never more than two layers
         self._base: Engine | None = base
         words, forced = split_words(tuple(map(composed, options.words[len(base.options.words) if base else 0 :])))
         self.conversion = model.shared("conversion", lambda: Conversion(model.settings.get("conversions", {})))
         words = list(map(self.conversion, words))
         self.config = PipelineConfig(
-            model, options.channel, tuple(words), options.keyboard, base.components if base else None
+            model, options.channel, tuple(words), options.keyboard, base.components if base else None, also=options.also
         )
         self.components: Components = with_orthography(_assembled(self.config), model, self.conversion)
         tokenizer, own = self.components.tokenizer, set(map(self.components.tokenizer.fold, words))
@@ -101,7 +102,8 @@ class Engine:
 
     def fingerprint(self, options: Options) -> str:
         deep = self.second_pass.scorer.fingerprint[:16] if self.second_pass else ""
-        return f"{self.model.checksum:08x}{zlib.crc32(ascii(options).encode()):08x}{deep}"
+        described = " ".join([ascii(options), *options.also])
+        return f"{self.model.checksum:08x}{zlib.crc32(described.encode()):08x}{deep}"
 
     def knows(self, word: str) -> bool:
         return self.components.decoder.vocabulary.knows(self.components.tokenizer.fold(self.conversion(composed(word))))

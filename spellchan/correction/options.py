@@ -1,7 +1,7 @@
 """A corrector's options: validated, and in a form that can be compared, hashed and pickled."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
@@ -12,6 +12,8 @@ from spellchan.errors import OptionError
 from spellchan.model.model import Model
 
 CHANNELS = ("keyboard", "ocr")
+# The names that `also` takes, and the kind of their edits. A channel can make those if its judge has that key.
+FURTHER_KINDS = {"endings": "ending"}
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Options:
     keyboard: str | None = None
     informal: bool = False
     deep: bool | str = field(default=False, repr=False)  # a fingerprint hashes that model itself, not its path
+    also: tuple[str, ...] = field(default=(), repr=False)  # hashed separately, and so only if it is not empty
 
     def updated(self, **changes: Any) -> "Options":
         if "channel" in changes:
@@ -32,6 +35,8 @@ class Options:
             changes["words"] = _lines(changes["words"])
         if "deep" in changes:
             changes["deep"] = _deep(changes["deep"])
+        if "also" in changes:
+            changes["also"] = checked_also(changes["also"])
         confidence = changes.get("min_confidence")
         if confidence is not None and not (isinstance(confidence, Real) and 0 <= float(confidence) <= 1):
             raise OptionError(f"min_confidence is a probability: give a number from 0 to 1, not {confidence!r}")
@@ -39,6 +44,17 @@ class Options:
 
     def with_words(self, words: Iterable[str]) -> "Options":
         return replace(self, words=self.words + _lines(words))
+
+    def check_also(self, models: Iterable[Model], whose: str) -> None:
+        """Raise an error if `also` asks for edits that none of `models` can make. It reads no more than it must."""
+        missing, remaining = set(self.also), iter(models)
+        while missing and (model := next(remaining, None)):
+            missing -= set(self._also_in(model))
+        if missing:
+            raise OptionError(
+                f"{whose} cannot correct {min(missing)} with the {self._channel_name} channel; "
+                f"leave {min(missing)!r} out of the option or setting `also`"
+            )
 
     def check_without_model(self) -> None:
         """Raise the errors that opening any language's model with these options would raise."""
@@ -57,12 +73,34 @@ class Options:
 
         A learned channel applies to its own language. A keyboard layout applies to the languages that are typed on one
         with the same alphabet: `dvorak` not to Russian, and none to Chinese, which is typed through an input method.
+        A further kind of edit applies to the languages that have it.
         """
         channel = self.channel
         if isinstance(channel, LearnedChannel) and channel.language != model.settings["language"]:
             channel = "ocr"
         fits = self.keyboard and layout_letters(self.keyboard) & layout_letters(model.settings["keyboard"])
-        return replace(self, channel=channel, keyboard=self.keyboard if fits else None)
+        return replace(self, channel=channel, keyboard=self.keyboard if fits else None, also=self._also_in(model))
+
+    @property
+    def _channel_name(self) -> str:
+        return self.channel if isinstance(self.channel, str) else "ocr"
+
+    def _also_in(self, model: Model) -> tuple[str, ...]:
+        judge = model.settings["channels"].get(self._channel_name, {}).get("judge", {})
+        return tuple(name for name in self.also if FURTHER_KINDS[name] in judge)
+
+
+def checked_also(also: object) -> tuple[str, ...]:
+    """One name or several, sorted and without duplicates."""
+    given = [also] if isinstance(also, str) else () if also is None else also
+    if not isinstance(given, Iterable) or isinstance(given, bytes | Mapping):
+        raise OptionError(f'also takes a list of names, such as ["endings"], not {type(also).__name__}')
+    names = list(given)
+    for name in names:
+        if not isinstance(name, str) or name not in FURTHER_KINDS:
+            shown = repr(name[:40]) if isinstance(name, str) else f"a value of type {type(name).__name__}"
+            raise OptionError(f"also takes {' or '.join(FURTHER_KINDS)}, not {shown}")
+    return tuple(sorted(set(names)))
 
 
 def split_words(lines: Iterable[str]) -> tuple[list[str], dict[str, str]]:

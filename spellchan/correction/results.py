@@ -15,12 +15,17 @@ class Suggestion:
     probability: float
 
 
+# The kinds of edit whose original is spelled right, and is wrong only in its context.
+CONTEXT_KINDS = ("real-word", "doubled", "ending")
+
+
 @dataclass(frozen=True, slots=True)
 class Edit:
     """Replace `original`, which is `text[start:end]`, with `replacement`.
 
     `confidence` is the probability that the edit is right. `kind` is one of "non-word", "real-word", "split",
-    "merge", "doubled", "stray", "forced" and "informal". `alternatives` are the runners-up for the span, best first.
+    "merge", "doubled", "stray", "forced", "informal" and "ending". `alternatives` are the runners-up for the span,
+    best first.
     """
 
     start: int

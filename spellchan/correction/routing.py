@@ -41,6 +41,7 @@ class Router:
         """`sources` maps each language to its model, the default language first. `base` is as for an `Engine`."""
         if not base:
             options.check_without_model()
+            options.check_also(map(open_model, sources.values()), f"the models of {', '.join(sources)}")
         self.sources, self.languages, self.deep = dict(sources), list(sources), bool(options.deep)
         self._options, self._engines = options, dict[str, Engine]()
         self._base: Router | None = base and (base._base or base)
@@ -77,7 +78,7 @@ class Router:
 
     def fingerprint(self, options: Options) -> str:
         checksums = [open_model(source).checksum for source in self.sources.values()]
-        return f"{zlib.crc32(ascii((checksums, options, options.deep)).encode()):08x}"
+        return f"{zlib.crc32(ascii((checksums, options, options.deep, *options.also)).encode()):08x}"
 
     def knows(self, word: str) -> bool:
         return any(self.engine(language).knows(word) for language in self.languages)

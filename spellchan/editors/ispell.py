@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from spellchan.correction.results import Edit
+from spellchan.correction.results import CONTEXT_KINDS, Edit
 from spellchan.documents.checker import Checker
 from spellchan.project.adding import add_to_list, is_addable
 from spellchan.text.patterns import pattern
@@ -44,7 +44,7 @@ class IspellSession:
     def misspelled(self, text: str, name: str) -> list[str]:
         """The list has no offsets, so it leaves out real-word errors, which may be right elsewhere."""
         misspellings = self._misspellings(text, name)
-        return [word for _, word, edit in misspellings if not edit or edit.kind != "real-word"]
+        return [word for _, word, edit in misspellings if not edit or edit.kind not in CONTEXT_KINDS]
 
     def _verdicts(self, line: str) -> Iterator[str]:
         verdicts, wrong = {}, bytearray(len(line))
@@ -81,7 +81,7 @@ class IspellSession:
     def _suggestions(self, word: str, edit: Edit | None) -> list[str]:
         """Those made in context come first. A real word gets no others, which would be noise."""
         found = [edit.replacement, *(other.text for other in edit.alternatives)] if edit else []
-        if not edit or edit.kind != "real-word":
+        if not edit or edit.kind not in CONTEXT_KINDS:
             found += [option.text for option in self._checker.corrector.suggest(word, _MOST_SUGGESTIONS)]
         return [text for text in dict.fromkeys(found) if text and text != word and "," not in text][:_MOST_SUGGESTIONS]
 

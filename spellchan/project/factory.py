@@ -1,12 +1,14 @@
 """Make a `Checker` from the user's options and a project's settings, for the commands, the server and the editors.
 
-The user's language and threshold take precedence over the project's. Their word lists add up.
+The user's language and threshold take precedence over the project's. Their word lists add up, and so do
+their further kinds of edit.
 """
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from spellchan.correction.options import checked_also
 from spellchan.corrector import AutoCorrector, Corrector
 from spellchan.documents.checker import Checker
 from spellchan.errors import InputError, OptionError
@@ -45,7 +47,8 @@ class CheckerFactory:
             self._unread_files = ()
         words = [*_project_words(settings, language), *self.options.get("words", ())]
         words += _words_in([personal], language) if personal and personal.is_file() else ()
-        options: dict[str, Any] = self.options | {"words": words}
+        also = (*settings.also, *checked_also(self.options.get("also")))
+        options: dict[str, Any] = self.options | {"words": words, "also": also}
         if options.get("min_confidence") is None:
             options["min_confidence"] = settings.min_confidence
         corrector = Corrector.load(source, **options)

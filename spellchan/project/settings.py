@@ -6,6 +6,7 @@ import reprlib
 from pathlib import Path
 from typing import NamedTuple
 
+from spellchan.correction.options import checked_also
 from spellchan.documents.encoding.reading import read_text
 from spellchan.errors import InputError, OptionError
 from spellchan.model.folder import AUTO, shipped_languages
@@ -14,7 +15,7 @@ from spellchan.system.folders import downward
 OWN_FILE, SHARED_FILE = "spellchan.toml", "pyproject.toml"
 
 _LISTS = ("words", "word-files", "exclude")
-_KEYS = ("lang", *_LISTS, "min-confidence")
+_KEYS = ("lang", *_LISTS, "min-confidence", "also")
 _MAX_CHARACTERS = 10_000_000
 # tomllib's time and memory grow with the square of a key's parts.
 _LONG_KEY = r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}"""
@@ -30,6 +31,7 @@ class ProjectSettings(NamedTuple):
     exclude: tuple[str, ...] = ()
     min_confidence: float | None = None
     is_section: bool = False  # whether they are under [tool.spellchan]
+    also: tuple[str, ...] = ()
 
 
 NO_SETTINGS = ProjectSettings()
@@ -93,7 +95,8 @@ def read_settings(path: Path) -> ProjectSettings | None:
     words, files, exclude = (tuple(table.get(key, ())) for key in _LISTS)
     word_files = tuple(Path(os.path.normpath(path.parent / os.path.expanduser(file))) for file in files)
     model = _model(path, table.get("lang", "en"))
-    return ProjectSettings(path, model, words, word_files, exclude, table.get("min-confidence"), is_section)
+    also = checked_also(table.get("also"))
+    return ProjectSettings(path, model, words, word_files, exclude, table.get("min-confidence"), is_section, also)
 
 
 def refuse_special_file(path: Path) -> None:
@@ -112,6 +115,12 @@ def _error_in(key: str, value: object) -> str | None:
     if key == "lang":
         is_name = isinstance(value, str) and value and "\0" not in value
         return None if is_name else f'lang must be a string, such as "en", not {_shown(value)}'
+    if key == "also":
+        try:
+            checked_also(value)
+        except OptionError as error:
+            return str(error)
+        return None
     if key == "min-confidence":
         is_probability = isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value <= 1
         return None if is_probability else f"min-confidence must be a number from 0 to 1, not {_shown(value)}"

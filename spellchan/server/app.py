@@ -12,6 +12,7 @@ from fastapi.responses import JSONResponse
 from fastapi.routing import APIRoute
 from pydantic import ValidationError
 
+from spellchan.correction.options import FURTHER_KINDS
 from spellchan.correction.results import Result
 from spellchan.documents.checker import Checker
 from spellchan.errors import InputError, OptionError, SpellchanError
@@ -73,13 +74,21 @@ def _api(service: Service) -> APIRouter:
 
         def work() -> Response:
             checker = service.checker(
-                wanted.lang, wanted.channel, wanted.words or (), wanted.min_confidence, wanted.deep, wanted.syntax
+                wanted.lang,
+                wanted.channel,
+                wanted.words or (),
+                wanted.min_confidence,
+                wanted.deep,
+                wanted.syntax,
+                wanted.also,
             )
             results = [result.to_dict() for result in _check(checker, texts)]
             return JSONResponse(results[0] if wanted.texts is None else {"results": results})
 
         size = sum(map(len, texts)) + _WORD_WORK * (len(texts) + len(wanted.words or ()))
-        may_load = bool(wanted.channel or wanted.syntax) or not service.is_loaded(wanted.lang)
+        may_load = (
+            bool(wanted.channel or wanted.syntax) or wanted.also is not None or not service.is_loaded(wanted.lang)
+        )
         return await service.run(work, size * (_OCR_SLOWNESS if wanted.channel == "ocr" else 1), may_load)
 
     @api.get("/v1/suggest", response_model=schemas.Suggestions, responses=_PROBLEMS)
@@ -149,6 +158,8 @@ async def _refuse_invalid(request: Request, error: Exception) -> Response:
     assert isinstance(error, RequestValidationError)
     problem = error.errors()[0]
     place = ".".join(map(str, problem["loc"][1:])) or problem["loc"][0]
+    if place.startswith("also."):  # the rest of the place names a member of the union
+        return _problem(f"also takes a list of names: {', '.join(FURTHER_KINDS)}")
     causes = {
         "extra_forbidden": f"unknown option {place!r}",
         "string_unicode": f"{place} holds a lone surrogate, which is not Unicode text",

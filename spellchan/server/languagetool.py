@@ -13,7 +13,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse, PlainTextResponse
 from iso639 import Lang, is_language
 
-from spellchan.correction.results import Result
+from spellchan.correction.results import CONTEXT_KINDS, Result
 from spellchan.errors import InputError, OptionError, SpellchanError
 from spellchan.language.identification import identify
 from spellchan.server.annotated import MarkedUpText, annotation, utf16_units
@@ -178,7 +178,7 @@ def _matches(result: Result, annotated: MarkedUpText, ids: Mapping[str, str]) ->
         (
             edit.start,
             edit.end,
-            "SPELLCHAN_CONTEXT" if edit.kind in ("real-word", "doubled") else "SPELLCHAN_SPELLING",
+            "SPELLCHAN_CONTEXT" if edit.kind in CONTEXT_KINDS else "SPELLCHAN_SPELLING",
             [edit.replacement, *(alternative.text for alternative in edit.alternatives)],
         )
         for edit in result.edits

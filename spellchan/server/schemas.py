@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from spellchan.correction.options import FURTHER_KINDS
 from spellchan.documents.formats import SYNTAXES
 
 MOST_TEXTS = 10_000
@@ -16,6 +17,7 @@ MOST_WORDS = 10_000
 # Giving a length, even 0, also makes pydantic refuse lone surrogates.
 Text = Annotated[str, Field(min_length=0)]
 Word = Annotated[str, Field(max_length=200, pattern=r"^[^\t]*\t?[^\t]*$")]
+FurtherKind = Annotated[str, Field(min_length=0, json_schema_extra={"enum": [*FURTHER_KINDS]})]
 
 
 class CorrectRequest(BaseModel):
@@ -43,6 +45,9 @@ class CorrectRequest(BaseModel):
     words: Annotated[list[Word], Field(max_length=MOST_WORDS)] | None = None
     min_confidence: Annotated[float, Field(ge=0, le=1)] | None = None
     deep: bool | None = Field(None, description="false skips the second pass; true is refused if there is none.")
+    also: list[FurtherKind] | FurtherKind | None = Field(
+        None, description="Further kinds of edit to make, in place of the server's default."
+    )
 
 
 class Suggestion(BaseModel):

@@ -2,18 +2,21 @@
 
 import json
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Any, TypeVar
 
 from anyio import CapacityLimiter, to_thread
 
-from spellchan.correction.options import CHANNELS
+from spellchan.correction.options import CHANNELS, checked_also
+from spellchan.corrector import Corrector
 from spellchan.documents.checker import Checker
 from spellchan.errors import OptionError
 from spellchan.model.folder import AUTO, shipped_languages
 from spellchan.project.factory import CheckerFactory
 
 T = TypeVar("T")
+_Key = tuple[str, str, bool, tuple[str, ...] | None]  # the language, channel, second pass and a request's own `also`
 
 DEFAULT_MAX_BODY = 1 << 20
 
@@ -45,16 +48,15 @@ class Service:
         default = CheckerFactory(config.lang, config.model, **options).checker()
         self.language, self._channel = default.language, options.get("channel", "keyboard")
         self.languages = list(dict.fromkeys([default.languages[0], *shipped_languages()]))
-        # By language, channel and second pass.
-        self._correctors = {(self.language, self._channel, default.corrector.deep): default.corrector}
+        self._also, self._deep = checked_also(options.get("also")), default.corrector.deep
+        self._correctors: dict[_Key, Corrector] = {(self.language, self._channel, self._deep, None): default.corrector}
         models = {self.languages[0]: config.model, AUTO: config.model or config.lang}
         # These three options are meant for the default language alone.
         options |= {"channel": "keyboard", "keyboard": None, "deep": False}
         for language in (*self.languages, AUTO):
             if language != self.language:
-                factory = CheckerFactory(language, models.get(language), **options)
-                self._correctors[language, "keyboard", False] = factory.corrector()
-        self._deep = default.corrector.deep
+                factory = CheckerFactory(language, models.get(language), **options | {"also": ()})
+                self._correctors[language, "keyboard", False, None] = self._with_default_also(factory.corrector())
         self._medium, self._long = CapacityLimiter(8), CapacityLimiter(2)
 
     def checker(
@@ -65,6 +67,7 @@ class Service:
         confidence: float | None = None,
         deep: bool | None = None,
         syntax: str | None = None,
+        also: str | Sequence[str] | None = None,
     ) -> Checker:
         """The checker for a request's options. Names are only looked up, so a request cannot name a path."""
         language = language or self.language
@@ -81,12 +84,23 @@ class Service:
         channel = (
             default_channel if channel is None or (channel == "ocr" and default_channel not in CHANNELS) else channel
         )
-        key = (language, channel, has_deep and deep is not False)
+        names = None if also is None else checked_also(also)
+        key = (language, channel, has_deep and deep is not False, names)
         if key not in self._correctors:
             changes = ({} if channel == default_channel else {"channel": channel}) | ({} if key[2] else {"deep": False})
-            self._correctors[key] = self._correctors[language, default_channel, has_deep].with_options(**changes)
+            changed = self._correctors[language, default_channel, has_deep, None].with_options(**changes, also=names)
+            self._correctors[key] = self._with_default_also(changed) if names is None else changed
         corrector = self._correctors[key].with_words(words) if words else self._correctors[key]
         return Checker(corrector if confidence is None else corrector.with_options(min_confidence=confidence), syntax)
+
+    def _with_default_also(self, corrector: Corrector) -> Corrector:
+        """The operator's further kinds of edit apply wherever they can: no request is refused for their sake."""
+        kept: list[str] = []
+        for name in self._also:
+            with suppress(OptionError):
+                corrector = corrector.with_options(also=[*kept, name])
+                kept.append(name)
+        return corrector
 
     def is_loaded(self, language: str | None) -> bool:
         """Whether a request in this language finds all that it needs. The language identifier loads on first use."""

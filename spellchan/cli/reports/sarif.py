@@ -24,6 +24,7 @@ _RULES = {
     "stray": ("A stray mark", "A speck on a scanned page seems to have been read as a letter."),
     "forced": ("A word that the project's list replaces", "A word list names another form to be used for this one."),
     "informal": ("An informal form", "The word is short for a form that is written out in formal text."),
+    "ending": ("A word with the wrong ending", "Another form of the same word fits its sentence better."),
 }
 _HELP = (
     "Make the edit, or run `spellchan check --interactive`. If the text is right, add the word to `words` in the "

@@ -3,6 +3,7 @@
 const NAMES = { en: "English", ru: "Русский", zh: "中文" };
 const KINDS = {
   "real-word": "Wrong word here", split: "Missing space", merge: "Broken word", stray: "Stray mark", doubled: "Doubled word",
+  ending: "Wrong ending",
 };
 const EXAMPLES = {
   en: "I got a leter form my bank last week. It was much longer then the last one, and I dont understand a word of it.\n\n" +
