@@ -24,6 +24,14 @@ def user_folder(tmp_path_factory, monkeypatch):
     return folder / "spellchan"
 
 
+@pytest.fixture(autouse=True)
+def scores_folder(tmp_path_factory, monkeypatch):
+    """Each test has its own cache of the second pass's scores."""
+    folder = tmp_path_factory.getbasetemp() / "scores" / uuid.uuid4().hex
+    monkeypatch.setenv("SPELLCHAN_CACHE", str(folder))
+    return folder
+
+
 @pytest.fixture
 def files(tmp_path, monkeypatch):
     """Write files, given by their names, into the working folder."""

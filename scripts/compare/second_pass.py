@@ -10,11 +10,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from scripts.fit.error_injection import ErrorInjector, ErrorRates, NoisyDocument
-from scripts.fit.score_cache import cached
 from spellchan import Corrector
 from spellchan.documents import check_files
 from spellchan.model.model import open_model
-from spellchan.rescoring.scorers.opening import open_scorer
+from spellchan.rescoring.scorers.caching import scores_kept
 
 COPIES = {
     "typos": ErrorRates(confusion=0, notorious=0, neighbour=0, doubling=0, article=0),
@@ -34,12 +33,12 @@ def count_corrected(corrector: Corrector, noisy: Sequence[NoisyDocument]) -> int
         )
 
 
+@scores_kept()
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="+", type=Path)
     folders, model = parser.parse_args().folders, open_model("en")
     correctors = Corrector.load(), Corrector.load(deep=True)
-    cached(open_scorer(model.settings["deep"]["model"]))
     print("| Documents | Measure | Without | With `--deep` |\n|---|---|--:|--:|")
     for folder in folders:
         alarms = (sum(len(result.edits) for _, result in check_files(one, folder)) for one in correctors)

@@ -21,13 +21,13 @@ from scripts.fit import second_pass
 from scripts.fit.datasets import SetOptions, parse_in_data_folder, read_rows, read_sets
 from scripts.fit.judge import gather
 from scripts.fit.objective import Objective
-from scripts.fit.score_cache import cached
 from scripts.fit.weights import GROUPS, PINNED, save_weights
 from spellchan import Corrector
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
 from spellchan.evaluation.metrics import Scores
 from spellchan.model.model import open_model
+from spellchan.rescoring.scorers.caching import scores_kept
 
 STEPS = (0.3, -0.3, 0.1, -0.1, 0.03, -0.03)
 ROUNDS = 3
@@ -124,6 +124,7 @@ def fit_to_goals(
     return weights
 
 
+@scores_kept()
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, fromfile_prefix_chars="@")
     parser.add_argument("sets", nargs="+", help="those that the weights were fitted on")
@@ -133,8 +134,6 @@ def main() -> None:
     engine = Engine(open_model("en"), Options(deep=options.deep))
     section = ("deep", "keyboard", "weights") if options.deep else ("channels", "keyboard", "judge")
     judge = engine.model.settings[section[0]][section[1]][section[2]]
-    if engine.second_pass:
-        cached(engine.second_pass.scorer)
     names = [(group, name) for group in GROUPS for name in judge[group] if name != "behind"]
     weights = np.array([judge[group][name] for group, name in names])
     goals = [read_goal(given, engine, names, weights) for given in options.goals]

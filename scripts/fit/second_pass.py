@@ -1,8 +1,8 @@
 """Fit the second pass's weights, and write them into the model's settings.json.
 
 Sets are given as for scripts.fit.judge. The weights now in the settings say which features are used. Each has the prior
-mean 0, except that the first pass's log odds have 1 and the pinned keep their values. The masked model's predictions
-are cached under .cache/, so a second run is quick. Needs the `build` and `deep` extras.
+mean 0, except that the first pass's log odds have 1 and the pinned keep their values. The masked model's scores
+are cached, so a second run is quick. Needs the `build` and `deep` extras.
 """
 
 import argparse
@@ -16,7 +16,6 @@ from pathlib import Path
 from scripts.fit.datasets import Row, SetOptions, parse_in_data_folder, read_rows, read_sets
 from scripts.fit.judge import Trace, document_candidates, row_candidates, shifted, without_true_errors
 from scripts.fit.objective import LabelledEdit, Objective
-from scripts.fit.score_cache import cached
 from scripts.fit.weights import save_weights
 from spellchan.batch.sampling import all_texts, sample
 from spellchan.correction.engine import Engine
@@ -27,6 +26,7 @@ from spellchan.decoding.usage import Usage
 from spellchan.documents.discovery import FoundFile
 from spellchan.documents.source import ReadOptions, Source
 from spellchan.model.model import open_model
+from spellchan.rescoring.scorers.caching import scores_kept
 from spellchan.rescoring.second_pass import Features, FirstPass, with_features
 from spellchan.text.code import code_spans
 
@@ -101,6 +101,7 @@ def gather(engine: Engine, sets: Mapping[Path, SetOptions]) -> Objective:
     return objective
 
 
+@scores_kept()
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, fromfile_prefix_chars="@")
     parser.add_argument("sets", nargs="+", metavar="SET[,WEIGHT[,UNMARKED[,STEP]]]")
@@ -109,7 +110,6 @@ def main() -> None:
     options = parse_in_data_folder(parser)
     engine = Engine(open_model(options.lang), Options(options.channel, deep=True))
     assert engine.second_pass
-    cached(engine.second_pass.scorer)
     weights = engine.second_pass.settings["weights"]
     start = {
         group: {name: value if name in PINNED else float(name == "first") for name, value in given.items()}

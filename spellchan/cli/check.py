@@ -45,7 +45,7 @@ _STANDARD_INPUT = Path("-")
 @syntax_option
 @click.option("--markdown", "is_markdown", is_flag=True, help="The same as --syntax markdown.")
 @encoding_option
-@corrector_options()
+@corrector_options(keeps_scores=True)
 def check(factory: CheckerFactory, paths: tuple[Path, ...], **options: Any) -> int:
     """List the edits that files need; exit 1 if any are left to make.
 

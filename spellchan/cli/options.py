@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from spellchan.cli.terminal import visible_json
+from spellchan.cli.terminal import complain, visible_json
 from spellchan.correction.options import FURTHER_KINDS
 from spellchan.documents.encoding.reading import checked_encoding
 from spellchan.documents.formats import SYNTAXES
@@ -36,8 +36,13 @@ def model_options(command: Command, more: str = "") -> Command:
     return lang(model(command))
 
 
-def corrector_options(default_channel: str = "keyboard", *, has_deep: bool = True) -> Callable[[Command], Command]:
-    """Add the options to a command, which receives them as a `CheckerFactory` named `factory`."""
+def corrector_options(
+    default_channel: str = "keyboard", *, has_deep: bool = True, keeps_scores: bool = False
+) -> Callable[[Command], Command]:
+    """Add the options to a command, which receives them as a `CheckerFactory` named `factory`.
+
+    With `keeps_scores`, its second pass uses the cache on disk.
+    """
     options: list[Callable[[Command], Command]] = [
         functools.partial(model_options, more=", or auto for that of each paragraph"),
         click.option(
@@ -84,6 +89,10 @@ def corrector_options(default_channel: str = "keyboard", *, has_deep: bool = Tru
                 from spellchan.cli.progress import second_pass_shown
 
                 click.get_current_context().with_resource(second_pass_shown())
+                if keeps_scores:
+                    from spellchan.rescoring.scorers.caching import scores_kept
+
+                    click.get_current_context().with_resource(scores_kept(complain))
             return command(factory=factory, **given)
 
         decorated: Command = run

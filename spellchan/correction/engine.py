@@ -174,13 +174,13 @@ class Engine:
         return ErrorSampler(self.components.rules())
 
     def _second_pass(self, deep: bool | str) -> "SecondPass | None":
-        from spellchan.rescoring.scorers.opening import open_scorer
+        from spellchan.rescoring.scorers.opening import scorer_for
         from spellchan.rescoring.second_pass import SecondPass
         from spellchan.rescoring.weights import settings_for
 
         language = second_pass_settings(self.model.settings)
         name = deep if isinstance(deep, str) else language["model"]
-        scorer = open_scorer(name)
+        scorer = scorer_for(name)
         settings = settings_for(scorer, language, self.config.channel_name)
         if settings is None:
             test = f"a short test of the language ({self.language})"

@@ -61,10 +61,10 @@ class Options:
         if self.keyboard:
             neighbouring_keys(self.keyboard)
         if self.deep:
-            from spellchan.rescoring.scorers.opening import check_libraries, open_scorer
+            from spellchan.rescoring.scorers.opening import check_libraries, scorer_for
 
             if isinstance(self.deep, str):
-                open_scorer(self.deep)
+                scorer_for(self.deep)
             else:  # each language's own model is fetched only if that language occurs
                 check_libraries()
 

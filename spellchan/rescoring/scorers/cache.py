@@ -5,6 +5,7 @@ process converts while the others wait. Once the folder exists, nothing here use
 """
 
 import hashlib
+import json
 import os
 import re
 import shutil
@@ -12,12 +13,11 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from filelock import FileLock
 from huggingface_hub import constants
 
 from spellchan.errors import ModelError
 from spellchan.model.folder import map_files, read_manifest, write_manifest
-from spellchan.rescoring.scorers.files import CONFIG, TOKENIZER, TOKENIZER_CONFIG, VOCABULARY, WEIGHTS
+from spellchan.rescoring.scorers.files import CONFIG, METADATA, TOKENIZER, TOKENIZER_CONFIG, VOCABULARY, WEIGHTS
 
 _CACHE_VERSION = 1  # raise it when the converted files change, so that models are converted again
 _SOURCE_FILES = (CONFIG, WEIGHTS, TOKENIZER, TOKENIZER_CONFIG, VOCABULARY)
@@ -27,9 +27,11 @@ Converted = tuple[Path, dict[str, memoryview]]
 
 def converted(source: str | Path) -> Converted:
     """The folder and its files, checked. `source` is a folder, or a name on the hub, perhaps with `@revision`."""
-    folder = Path(constants.HF_ASSETS_CACHE, "spellchan", _key(source))
+    folder = _folder(source)
     with suppress(ModelError):
         return _opened(folder)
+    from filelock import FileLock
+
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(f"{folder}.lock"):
@@ -43,6 +45,19 @@ def converted(source: str | Path) -> Converted:
             f"{variable} can name another place for the cache"
         ) from None
     return _opened(folder)
+
+
+def converted_identity(source: str | Path) -> tuple[str, list[tuple[int, int]]]:
+    """The fingerprint of a model that has been converted, and its files' sizes and checksums. No weights are read."""
+    manifest = read_manifest(folder := _folder(source))
+    if METADATA not in manifest:
+        raise ModelError(f"{folder} has no {METADATA}")
+    metadata = json.loads(bytes(map_files(folder, {METADATA: manifest[METADATA]})[METADATA]))
+    return metadata["fingerprint"], list(manifest.values())
+
+
+def _folder(source: str | Path) -> Path:
+    return Path(constants.HF_ASSETS_CACHE, "spellchan", _key(source))
 
 
 def _opened(folder: Path) -> Converted:

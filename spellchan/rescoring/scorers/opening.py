@@ -4,13 +4,19 @@ import os
 import re
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import lru_cache
+from contextlib import contextmanager, suppress
+from functools import lru_cache, partial
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from spellchan.errors import ModelError, OptionError
+from spellchan.rescoring.scorers.caching import CachedScorer, score_cache
 from spellchan.rescoring.scorers.scorer import Scorer
+
+if TYPE_CHECKING:
+    from spellchan.rescoring.scorers.deferred import DeferredScorer
 
 _REVISIONS = {
     "FacebookAI/roberta-base": "e2da8e2f811d1448a5b465c236feacd80ffbac7b",
@@ -40,6 +46,17 @@ def pinned(name: str) -> str:
     return next((f"{full}@{commit}" for full, commit in _REVISIONS.items() if name in (full, Path(full).name)), name)
 
 
+def scorer_for(name: str) -> Scorer:
+    """`open_scorer`, behind the cache of scores if one is in use. A masked model is then loaded at the first miss."""
+    if not (cache := score_cache.get()):
+        return open_scorer(name)
+    if not (deferred := _deferred(name)):
+        scorer = open_scorer(name)  # which converts a masked model, or says what is wrong
+        if not (deferred := _deferred(name)):
+            return CachedScorer(scorer, cache)
+    return CachedScorer(deferred, cache, deferred.variant)
+
+
 def open_scorer(name: str) -> Scorer:
     """`name` is as `model_name` gives it. All correctors of a process share the scorer, until its files change."""
     if os.path.isabs(name):
@@ -60,7 +77,22 @@ def open_scorer(name: str) -> Scorer:
 def check_libraries() -> None:
     """Raise an error if masked language models cannot be run here."""
     with _needing_extra("deep"):
-        import_module("spellchan.rescoring.scorers.masked")
+        if not (score_cache.get() and _has_libraries()):  # with cached scores they may never have to be imported
+            import_module("spellchan.rescoring.scorers.masked")
+
+
+def _has_libraries() -> bool:
+    return all(map(find_spec, ("ctranslate2", "tokenizers")))
+
+
+def _deferred(name: str) -> "DeferredScorer | None":
+    """None unless it is a masked model that has been converted, and can be run."""
+    with suppress(ModelError, ImportError, OSError):
+        if not os.path.isfile(name) and _has_libraries():
+            from spellchan.rescoring.scorers.deferred import DeferredScorer
+
+            return DeferredScorer(Path(name) if os.path.isabs(name) else pinned(name), partial(open_scorer, name))
+    return None
 
 
 @lru_cache(maxsize=4)
