@@ -3,7 +3,7 @@
 import json
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from queue import Queue
 from threading import Thread
@@ -15,8 +15,14 @@ _PATIENCE_SECONDS = 60
 
 
 class Client:
-    def __init__(self, root: Path | None, *arguments: str, capabilities: Json | None = None) -> None:
-        command = [sys.executable, "-m", "spellchan", "lsp", *arguments]
+    def __init__(
+        self,
+        root: Path | None,
+        *arguments: str,
+        capabilities: Json | None = None,
+        program: Sequence[str] = ("-m", "spellchan"),
+    ) -> None:
+        command = [sys.executable, *program, "lsp", *arguments]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.received: list[Json] = []
         self._count, self._arrived = 0, Queue[Json]()

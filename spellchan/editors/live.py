@@ -9,7 +9,7 @@ A fix may need follow-ups anywhere, so fixes are computed on the whole document,
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from dataclasses import replace
 from itertools import accumulate
 from operator import attrgetter
@@ -22,7 +22,7 @@ from spellchan.documents.document import SAFE_CONFIDENCE, Document, Fix, Passage
 from spellchan.documents.passages import Format
 from spellchan.editors.sections import Section, common_ends, joined, sections_of
 from spellchan.text.patterns import pattern
-from spellchan.text.splicing import Splice
+from spellchan.text.splicing import Splice, blanked
 
 _CONTEXT = 3_000  # characters to each side
 _MARGINS = (4, 16, 64)  # sections to each side
@@ -77,11 +77,11 @@ class LiveDocument:
         self._usage.add_all(self._own_usage, -1)
         self._own_usage = Usage()
 
-    def safe_fixes(self) -> list[Splice]:
-        """The splices of all edits that need no review. An editor may apply them unasked, on saving."""
+    def safe_fixes(self, findings: Iterable[LiveFinding] | None = None) -> list[Splice]:
+        """The splices of all `findings`, or else its own, that need no review. An editor may apply them unasked."""
         safe = [
             cause
-            for finding in self.findings
+            for finding in (self.findings if findings is None else findings)
             if finding.edit.confidence >= SAFE_CONFIDENCE and (cause := self._cause(finding))
         ]
         if not safe:
@@ -94,6 +94,24 @@ class LiveDocument:
         if not cause or document.passages[cause.passage].has_layout:
             return []
         return [*filter(None, [document.preview(cause)]), *document.alternatives(cause)]
+
+    def still_in_prose(self, findings: Iterable[LiveFinding]) -> list[LiveFinding]:
+        """Those of an earlier text's findings, given at their current offsets, whose words would still be checked.
+
+        A change far away can turn them into code, or silence them.
+        """
+        starts = list(accumulate(map(attrgetter("size"), self._sections), initial=0))
+
+        def is_in_prose(finding: LiveFinding) -> bool:
+            index, edit = finding.cause
+            if not self._sections:  # the cause cannot be moved, so it must be where it was
+                passages = self._document.passages
+                return index < len(passages) and passages[index].text.startswith(edit.original, edit.start)
+            section = self._sections[min(bisect_right(starts, finding.start), len(self._sections)) - 1]
+            prose = blanked(section.text, [*section.protected, *section.silenced])
+            return all(word in prose for word in edit.original.split()[:1])
+
+        return [one for one in findings if one.edit.original not in self._words and is_in_prose(one)]
 
     def _cause(self, finding: LiveFinding) -> PassageEdit | None:
         """The finding's edit with offsets in the current whole passage. None if that has other text there."""

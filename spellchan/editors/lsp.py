@@ -1,11 +1,15 @@
-"""The language server: diagnostics as a document is typed, and code actions for them."""
+"""The language server: diagnostics as a document is typed, and code actions for them.
+
+The first pass answers each change at once. A second pass follows in the `background`, and its findings replace those.
+"""
 
 import asyncio
 import os
 import sys
 import time
 from contextlib import redirect_stdout
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -16,12 +20,15 @@ from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, default_converter, lsp_method
 from pygls.uris import to_fs_path
 
+from spellchan.decoding.usage import Usage
 from spellchan.documents.checker import Checker
 from spellchan.documents.discovery import is_document
 from spellchan.editors import actions
+from spellchan.editors.background import BackgroundPass, Outcome, Rescoring
 from spellchan.editors.buffer import Buffer
-from spellchan.editors.live import LiveDocument
+from spellchan.editors.live import LiveDocument, LiveFinding
 from spellchan.editors.projects import Project, Projects
+from spellchan.editors.rescored import Verdicts
 from spellchan.errors import InputError, SpellchanError
 from spellchan.project.adding import add_to_list, add_to_project, is_addable, user_list
 from spellchan.project.factory import CheckerFactory
@@ -54,6 +61,13 @@ class _OpenDocument:
     failure: str = ""
     was_slow: bool = False
     waiting: asyncio.TimerHandle | None = None
+    rescoring: Rescoring | None = None
+    verdicts: Verdicts | None = None
+    shown: list[LiveFinding] = field(default_factory=list)
+
+    def stop_rescoring(self) -> None:
+        if self.rescoring:
+            self.rescoring.wanted, self.rescoring = None, None
 
 
 class _RawJson(dict[str, Any]):
@@ -82,10 +96,12 @@ class _Protocol(LanguageServerProtocol):
 
 
 class Server:
-    def __init__(self, factory: CheckerFactory) -> None:
+    def __init__(self, factory: CheckerFactory, deep: bool | str = False) -> None:
+        """`factory` makes the first pass's checkers. `deep` is as for `Corrector.load`."""
         server = LanguageServer("spellchan", version("spellchan"), protocol_cls=_Protocol, converter_factory=_converter)
         self._server = server
         self._projects, self._open = Projects(factory), dict[str, _OpenDocument]()
+        self._background, self._told = BackgroundPass(deep) if deep else None, set[str]()
         kinds = types.CodeActionOptions(code_action_kinds=[actions.QUICK_FIX, actions.FIX_ALL])
         # pygls sets attributes on what it is given, which a bound method does not allow.
         server.feature(types.INITIALIZED)(lambda params: self._watch_settings())
@@ -96,6 +112,7 @@ class Server:
         server.feature(types.TEXT_DOCUMENT_CODE_ACTION, kinds)(lambda params: self._actions(params))
         server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(lambda params: self._refresh())
         server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)(lambda params: self._refresh())
+        server.feature(types.SHUTDOWN)(lambda params: self._stop())
         server.command(actions.ADD_TO_PROJECT)(lambda *given: self._add_word(*given, is_for_project=True))
         server.command(actions.ADD_TO_USER)(lambda *given: self._add_word(*given, is_for_project=False))
 
@@ -103,8 +120,15 @@ class Server:
         """Serve until the editor disconnects. Returns whether it sent a shutdown request first."""
         # pygls closes the stream that it is given, and nothing else may write to it.
         with open(os.dup(sys.stdout.fileno()), "wb") as channel, redirect_stdout(sys.stderr):
-            self._server.start_io(stdout=channel)
+            try:
+                self._server.start_io(stdout=channel)
+            finally:
+                self._stop()
         return bool(self._server.protocol._shutdown)
+
+    def _stop(self) -> None:
+        if self._background:
+            self._background.stop()
 
     def _watch_settings(self) -> None:
         workspace = self._server.client_capabilities.workspace
@@ -150,12 +174,14 @@ class Server:
                 self._recheck(document, force=True)
         document.was_slow = time.monotonic() - started > _SLOW_SECONDS
         self._publish(document)
+        self._rescore(document)
 
     def _refresh(self, uri: str | None = None) -> None:
         """Check all of this document again, and every other one whose settings or word lists have changed."""
         for document in self._open.values():
             if self._recheck(document, document.uri == uri):
                 self._publish(document)
+                self._rescore(document)
         self._projects.keep(document.project for document in self._open.values())
 
     def _recheck(self, document: _OpenDocument, force: bool = False) -> bool:
@@ -174,12 +200,18 @@ class Server:
             return False
         if document.live:
             document.live.close()
+        document.stop_rescoring()
+        if checker is not document.checker:  # other words or settings
+            document.verdicts = None
         document.project, document.checker, document.live = project, checker, None
         if project:
             project.forget(document.path)
             syntax = None if is_document(document.path) else _SYNTAXES.get(document.language_id)
             format = replace(project.checker, syntax=syntax).format(text, str(document.path))
             try:
+                if self._background:
+                    document.rescoring = Rescoring(project.checker, Usage(), format)
+                    document.rescoring.usage.add_all(project.usage)
                 document.live = LiveDocument(project.checker, project.usage, format, text, project.links)
             except MemoryError:
                 failure = _NO_MEMORY
@@ -188,7 +220,26 @@ class Server:
         document.failure = failure
         return True
 
+    def _rescore(self, document: _OpenDocument) -> None:
+        if self._background and document.rescoring and document.live:
+            self._background.submit(document.rescoring, document.buffer.text, partial(self._rescored, document))
+
+    def _rescored(self, document: _OpenDocument, outcome: Outcome) -> None:
+        if document.waiting or not document.live:  # the text has changed, and is about to be submitted again
+            return
+        if isinstance(outcome, str):
+            document.stop_rescoring()  # until it is next checked as a whole
+            document.verdicts = None
+            if outcome not in self._told:
+                self._told.add(outcome)
+                self._complain(f"the second pass failed, so only the first is shown: {outcome}")
+        else:
+            document.verdicts = Verdicts(document.buffer.text, outcome, document.live.findings)
+        self._publish(document)
+
     def _leave_project(self, document: _OpenDocument | None) -> None:
+        if document:
+            document.stop_rescoring()
         if document and document.waiting:
             document.waiting.cancel()
         if document and document.live and document.project:
@@ -200,10 +251,11 @@ class Server:
     def _publish(self, document: _OpenDocument) -> None:
         if document.project and document.live:
             document.project.links.put(os.path.realpath(document.path), document.buffer.text)
-        found = [
-            actions.diagnostic(finding, document.buffer)
-            for finding in (document.live.findings if document.live else ())
-        ]
+        if document.live and document.verdicts:
+            document.shown = document.verdicts.findings(document.buffer.text, document.live)
+        else:
+            document.shown = document.live.findings if document.live else []
+        found = [actions.diagnostic(finding, document.buffer) for finding in document.shown]
         found += [actions.error_diagnostic(document.failure, document.buffer)] * bool(
             document.failure and document.uri in self._open
         )
@@ -219,12 +271,14 @@ class Server:
             document.waiting.cancel()
             self._update(document)
         if is_wanted(actions.FIX_ALL) and not is_wanted(actions.QUICK_FIX):
-            self._refresh(uri)  # nobody reviews these edits, so they must be exactly those of `check`
-        if not (document and document.project and (live := document.live) and live.findings):
+            # Nobody reviews these edits, so they must be exactly those of `check`. A second pass is too slow to wait
+            # for, so with one they are those that are shown.
+            self._refresh(None if self._background else uri)
+        if not (document and document.project and (live := document.live) and document.shown):
             return []
         start, end = self._span(document.buffer, params.range)
         target = actions.EditTarget(uri, document.buffer, document.version if self._takes_versions() else None)
-        findings = [finding for finding in live.findings if finding.start <= end and start <= finding.end]
+        findings = [finding for finding in document.shown if finding.start <= end and start <= finding.end]
         findings = findings if is_wanted(actions.QUICK_FIX) else []
         has_project = bool(document.project.root or to_fs_path(uri))
         found = [
@@ -232,7 +286,7 @@ class Server:
             for finding in findings
             for action in actions.quick_fixes(finding, live.fixes(finding), target, has_project)
         ]
-        if (findings or is_wanted(actions.FIX_ALL)) and (fixes := live.safe_fixes()):
+        if (findings or is_wanted(actions.FIX_ALL)) and (fixes := live.safe_fixes(document.shown)):
             kind = actions.FIX_ALL if is_wanted(actions.FIX_ALL) else actions.QUICK_FIX
             found.append(actions.fix_all(fixes, target, kind))
         return found
