@@ -9,20 +9,20 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from scripts.fit.error_injection import ErrorInjector, ErrorRates, NoisyDocument
+from scripts.fit.error_injection import NO_ERRORS, ErrorInjector, ErrorRates, NoisyDocument
 from spellchan import Corrector
 from spellchan.documents import check_files
 from spellchan.model.model import open_model
 from spellchan.rescoring.scorers.caching import scores_kept
 
 COPIES = {
-    "typos": ErrorRates(confusion=0, notorious=0, neighbour=0, doubling=0, article=0),
-    "real-word errors": ErrorRates(typo=0, confusion=0.02, notorious=0.06, neighbour=0.008, doubling=0, article=0),
+    "typos": NO_ERRORS._replace(typo=ErrorRates().typo),
+    "real-word errors": NO_ERRORS._replace(confusion=0.02, notorious=0.06, neighbour=0.008),
 }
 
 
 def count_corrected(corrector: Corrector, noisy: Sequence[NoisyDocument]) -> int:
-    errors = {path.name: found for path, _, found in noisy}
+    errors = {path.name: {span: error.meant for span, error in found.items()} for path, _, found in noisy}
     with tempfile.TemporaryDirectory() as copy:
         for path, text, _ in noisy:
             Path(copy, path.name).write_text(text, "utf-8")

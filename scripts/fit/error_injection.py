@@ -1,4 +1,4 @@
-"""Inject known errors into proofread text. The default rates are about those that a careful writer leaves."""
+"""Seed known errors into proofread text. The default rates are about those that a careful writer leaves."""
 
 import random
 from collections.abc import Iterator
@@ -13,21 +13,38 @@ from spellchan.model.model import Model
 from spellchan.text.splicing import spliced
 from spellchan.text.tokens import Tokenizer
 
-Errors = dict[tuple[int, int], str]  # the span of each error in the noisy text, and the original word
+_HABIT_SHARE = 0.1  # of typos: the writer makes the same one again, at the word's next use
+_LOST_SPACE_SHARE, _ADDED_SPACE_SHARE = 0.02, 0.02  # of the typos of a long word
+_SHORT_WORD = 3
+# A word is mistyped as another in proportion to the sum of its neighbours' weights, which is about this.
+_MEAN_NEIGHBOUR_WEIGHT, _MAX_NEIGHBOUR_WEIGHT = 0.08, 0.3
+
+
+class SeededError(NamedTuple):
+    meant: str
+    is_rare: bool  # of a kind that `ErrorRates.times` scales with the others
+
+
+Errors = dict[tuple[int, int], SeededError]  # by its span in the noisy text
 
 
 class ErrorRates(NamedTuple):
     """The probability of each kind of error, for a word that can have it."""
 
     typo: float = 1.6e-3
-    confusion: float = 1e-3
-    notorious: float = 3e-3
-    neighbour: float = 1e-4
+    particle: float = 0.24  # the share of such verbs that the manuals write as one word
+    confusion: float = 4e-4
+    notorious: float = 4e-3
+    neighbour: float = 3e-4
     doubling: float = 2e-4
     article: float = 3e-3
+    ending: float = 1e-3
 
-    def times(self, factor: float) -> "ErrorRates":
-        return ErrorRates(*(factor * rate for rate in self))
+    def times(self, typos: float, others: float) -> "ErrorRates":
+        return ErrorRates(typos * self.typo, self.particle, *(others * rate for rate in self[2:]))
+
+
+NO_ERRORS = ErrorRates(particle=0).times(0, 0)
 
 
 class NoisyDocument(NamedTuple):
@@ -40,48 +57,79 @@ class ErrorInjector:
     def __init__(self, corrector: Corrector, model: Model, seed: int = 0) -> None:
         self._corrector, self._settings, self._lexicon = corrector, model.settings, model.lexicon
         self._tokenizer, self.rng = Tokenizer(model.settings), random.Random(seed)
-        self._written_for: dict[int, list[tuple[int, int, float]]] = {}
-        for written in range(len(model.lexicon)):
-            for meant, relation, cost in model.lexicon.neighbours_of(written):
-                self._written_for.setdefault(meant, []).append((written, relation, cost))
+        self._particles, self._habits = frozenset(model.settings.get("particles", ())), dict[str, str]()
+        self._written_for = model.shared("written_for", lambda: _written_for(model))
 
     def documents(self, folder: Path, rates: ErrorRates) -> Iterator[NoisyDocument]:
         for path in find_documents([folder], print):
             yield NoisyDocument(path, *self.inject(Document.of(path.read_text("utf-8"), path.name), rates))
 
     def inject(self, document: Document, rates: ErrorRates) -> tuple[str, Errors]:
-        source, splices = document.text, []
+        source, slips, done = document.text, [], 0
         for passage in document.passages:
             text = passage.text
-            for start, end in self._tokenizer.tokenize(text, passage.protected).editable_spans():
-                word, place = text[start:end], passage.source_offset(start)
-                if source.startswith(word, place) and (wrong := self._slip(word, rates)) not in (word, ""):
-                    splices.append((place, place + len(word), wrong))
+            spans = self._tokenizer.tokenize(text, passage.protected).editable_spans()
+            for (start, end), (_, next_end) in zip(spans, [*spans[1:], (0, 0)], strict=False):
+                if slip := self._slip(text[start:end], text[end:next_end], rates):
+                    place = passage.source_offset(start)
+                    if place >= done and source.startswith(slip[1].meant, place):
+                        slips.append((place, *slip))
+                        done = place + len(slip[1].meant)
         errors, shift = {}, 0
-        for start, end, wrong in splices:
-            errors[start + shift, start + shift + len(wrong)] = source[start:end]
-            shift += len(wrong) - (end - start)
-        return spliced(source, splices), errors
+        for start, wrong, error in slips:
+            errors[start + shift, start + shift + len(wrong)] = error
+            shift += len(wrong) - len(error.meant)
+        return spliced(source, [(start, start + len(error.meant), wrong) for start, wrong, error in slips]), errors
 
-    def _slip(self, word: str, rates: ErrorRates) -> str:
-        lexicon, chance, articles = self._lexicon, self.rng.random, self._settings.get("articles", ())
-        index = lexicon.words.index(self._tokenizer.fold(word))
-        if index < 0:
-            return word
+    def _slip(self, word: str, following: str, rates: ErrorRates) -> tuple[str, SeededError] | None:
+        """`following` reaches to the end of the next word."""
+        chance = self.rng.random
+        if word in self._habits:
+            return self._habits.pop(word), SeededError(word, False)
         if chance() < rates.typo * min(len(word) / 7, 1) ** 2 * (1 if word.islower() else 0.5):
-            return self._corrector.misspell(word, 1, self.rng)
+            cut = self.rng.randrange(1, len(word)) if len(word) > 3 and chance() < _ADDED_SPACE_SHARE else 0
+            wrong = f"{word[:cut]} {word[cut:]}" if cut else self._corrector.misspell(word, 1, self.rng)
+            if wrong not in (word, "") and chance() < _HABIT_SHARE:
+                self._habits[word] = wrong
+            return (wrong, SeededError(word, False)) if wrong not in (word, "") else None
+        if chance() < rates.typo * _LOST_SPACE_SHARE and following[1:].isalpha() and following[0] == " ":
+            is_slip = min(len(word), len(following) - 1) <= _SHORT_WORD  # two long words are joined on purpose
+            return (word + following[1:], SeededError(word + following, False)) if is_slip else None
+        if following[1:] in self._particles and following[0] == " " and chance() < rates.particle:
+            joined = word + following[1:]
+            return (joined, SeededError(word + following, False)) if joined.lower() in self._lexicon.words else None
+        wrong = self._real_word_slip(word, rates)
+        return (wrong, SeededError(word, True)) if wrong != word else None
+
+    def _real_word_slip(self, word: str, rates: ErrorRates) -> str:
+        lexicon, chance, articles = self._lexicon, self.rng.random, self._settings.get("articles", ())
         if word in articles and chance() < rates.article:
             return str(articles[word == articles[0]])
-        if chance() < rates.doubling and lexicon.entry(index)["prior"] > self._settings.get("rarest_doubled", 0):
-            return f"{word} {word.lower()}"
+        if chance() < rates.doubling and (index := lexicon.words.index(word.lower())) >= 0:
+            is_common = lexicon.entry(index)["prior"] > self._settings.get("rarest_doubled", 0)
+            return f"{word} {word.lower()}" if is_common else word
         for rate, kind in (
             (rates.notorious, Relation.NOTORIOUS),
             (rates.confusion, Relation.CONFUSED),
-            (rates.neighbour, 0),
+            (rates.ending, Relation.INFLECTION),
+            (rates.neighbour * _MAX_NEIGHBOUR_WEIGHT / _MEAN_NEIGHBOUR_WEIGHT, 0),
         ):
-            if chance() < rate and word.islower():
-                others = [other for other in self._written_for.get(index, ()) if other[1] & kind == kind]
+            if chance() < rate and word[1:] == word[1:].lower():
+                others = self._written_for.get(lexicon.words.index(self._tokenizer.fold(word)), ())
+                others = [one for one in others if one[1] & (kind | Relation.INFLECTION) == kind]
                 # Both slips and confusions favour common words.
-                weights = [10 ** (0.5 * lexicon.entry(other)["prior"] - 0.6 * cost) for other, _, cost in others]
-                return lexicon.words[self.rng.choices(others, weights)[0][0]] if others else word
+                weights = [10 ** (0.2 * lexicon.entry(other)["prior"] - 0.6 * cost) for other, _, cost in others]
+                if not others or (not kind and chance() * _MAX_NEIGHBOUR_WEIGHT > sum(weights)):
+                    return word
+                wrong = lexicon.words[self.rng.choices(others, weights)[0][0]]
+                return wrong.capitalize() if word.istitle() else wrong
         return word
+
+
+def _written_for(model: Model) -> dict[int, list[tuple[int, int, float]]]:
+    """For each word, the words whose neighbour it is, as (id, relation, cost)."""
+    found: dict[int, list[tuple[int, int, float]]] = {}
+    for written in range(len(model.lexicon)):
+        for meant, relation, cost in model.lexicon.neighbours_of(written):
+            found.setdefault(meant, []).append((written, relation, cost))
+    return found

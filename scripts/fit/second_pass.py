@@ -1,8 +1,8 @@
 """Fit the second pass's weights, and write them into the model's settings.json.
 
 Sets are given as for scripts.fit.judge. The weights now in the settings say which features are used. Each has the prior
-mean 0, except that the first pass's log odds have 1 and the pinned keep their values. The masked model's scores
-are cached, so a second run is quick. Needs the `build` and `deep` extras.
+mean 0, except that the first pass's log odds have 1. The masked model's scores are kept in the user's cache, so a
+second run is quick. Needs the `build` and `deep` extras. English has its own command, scripts.fit.english.
 """
 
 import argparse
@@ -13,9 +13,12 @@ from functools import partial
 from itertools import accumulate
 from pathlib import Path
 
+from scripts.fit.cascade import for_real_errors, with_seeded
 from scripts.fit.datasets import Row, SetOptions, parse_in_data_folder, read_rows, read_sets
-from scripts.fit.judge import Trace, document_candidates, row_candidates, shifted, without_true_errors
-from scripts.fit.objective import LabelledEdit, Objective
+from scripts.fit.estimation import Estimator
+from scripts.fit.judge import typed_candidates, with_endings
+from scripts.fit.labelling import Candidates, Trace, row_candidates, shifted
+from scripts.fit.objective import Objective
 from scripts.fit.weights import save_weights
 from spellchan.batch.sampling import all_texts, sample
 from spellchan.correction.engine import Engine
@@ -25,14 +28,10 @@ from spellchan.decoding.results import TracedEdit
 from spellchan.decoding.usage import Usage
 from spellchan.documents.discovery import FoundFile
 from spellchan.documents.source import ReadOptions, Source
-from spellchan.model.model import open_model
+from spellchan.model.model import Model, open_model
 from spellchan.rescoring.scorers.caching import scores_kept
 from spellchan.rescoring.second_pass import Features, FirstPass, with_features
 from spellchan.text.code import code_spans
-
-# The documents here have typos injected, so they say nothing about a long text without any. In such a text an odd word
-# is mostly intended, but real-word errors survive the removal of typos. scripts.compare.second_pass measures both.
-PINNED = ("clean_text",)
 
 
 def rescored(
@@ -51,12 +50,12 @@ def rescored(
         for at, _, features in with_features(selector.held, span, scores):
             held = selector.held[at]
             trace.append(
-                TracedEdit(*held.edit.span, held.replacement.text, held.real_word, [*held.features, *features])
+                TracedEdit(*held.edit.span, held.replacement.text, int(held.real_word), [*held.features, *features])
             )
     return trace
 
 
-def scan_candidates(engine: Engine, rows: Sequence[Row], step: int) -> Iterator[list[LabelledEdit]]:
+def scan_candidates(engine: Engine, rows: Sequence[Row], step: int) -> Iterator[Candidates]:
     """Adapted and cut into blocks as `clean` would, so that measuring finds its predictions in the cache."""
     starts = list(accumulate(len(noisy) + 1 for noisy, _ in rows))
     with tempfile.TemporaryDirectory() as folder:
@@ -77,46 +76,38 @@ def scan_candidates(engine: Engine, rows: Sequence[Row], step: int) -> Iterator[
     return row_candidates(engine, rows, trace)
 
 
-def set_candidates(engine: Engine, path: Path, step: int) -> Iterator[list[LabelledEdit]]:
-    if path.is_dir():
-        yield from document_candidates(engine, path, step, rescored)
-        return
-    rows = read_rows(path)
-    is_marked = any(noisy != gold for noisy, gold in rows)
-    if is_marked and engine.options.channel == "ocr":
-        yield from scan_candidates(engine, rows, step)
-        return
-    for noisy, gold in rows[::step]:
-        trace = rescored(engine, noisy)
-        yield from row_candidates(
-            engine, [(noisy, gold)], trace if is_marked else without_true_errors(engine, noisy, trace)
-        )
-
-
-def gather(engine: Engine, sets: Mapping[Path, SetOptions]) -> Objective:
-    objective = Objective([*engine.components.features, *Features._fields])
+def gather(model: Model, options: Options, sets: Mapping[Path, SetOptions]) -> Objective:
+    engines = Engine(model, options), Engine(model, with_endings(model, options))
+    objective = Objective([*engines[0].components.features, *Features._fields])
     for path, set_options in sets.items():
-        for candidates in set_candidates(engine, path, int(set_options.step)):
+        rows = read_rows(path) if options.channel == "ocr" else []
+        if any(noisy != gold for noisy, gold in rows):
+            found = scan_candidates(engines[0], rows, int(set_options.step))
+        else:
+            found = typed_candidates(*engines, path, set_options, rescored)
+        for candidates in found:
             objective.add(candidates, set_options)
     return objective
 
 
+def estimator(objective: Objective, features: Mapping[str, Iterable[str]]) -> Estimator:
+    return Estimator(objective, {group: with_seeded(names) | {"first": 1.0} for group, names in features.items()})
+
+
 @scores_kept()
+def fit_second_pass(model: Model, channel: str, sets: Mapping[Path, SetOptions]) -> None:
+    objective = gather(model, Options(channel, deep=True), sets)
+    fitted = estimator(objective, model.settings["deep"][channel]["weights"]).fit()
+    save_weights(model.folder, ("deep", channel), {"weights": for_real_errors(fitted)})
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, fromfile_prefix_chars="@")
     parser.add_argument("sets", nargs="+", metavar="SET[,WEIGHT[,UNMARKED[,STEP]]]")
-    parser.add_argument("--lang", default="en")
+    parser.add_argument("--lang", required=True)
     parser.add_argument("--channel", default="keyboard")
     options = parse_in_data_folder(parser)
-    engine = Engine(open_model(options.lang), Options(options.channel, deep=True))
-    assert engine.second_pass
-    weights = engine.second_pass.settings["weights"]
-    start = {
-        group: {name: value if name in PINNED else float(name == "first") for name, value in given.items()}
-        for group, given in weights.items()
-    }
-    fitted = gather(engine, read_sets(options.sets)).fit(start, PINNED)
-    save_weights(engine.model.folder, ("deep", options.channel), {"weights": fitted})
+    fit_second_pass(open_model(options.lang), options.channel, read_sets(options.sets))
 
 
 if __name__ == "__main__":

@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from spellchan.model.folder import SETTINGS, write_manifest
+from spellchan.rescoring.candidates import GROUPS
 from spellchan.training.assembly import write_settings
 from spellchan.training.from_scratch.new_language import STARTING_SETTINGS
 
 Weights = dict[str, dict[str, float]]  # by group of edits, then by feature
 
 ANY = "any"  # in place of a language: the settings that a newly trained one starts with
-GROUPS = ("non_word", "real_word")
 PRIORS = Path(__file__).with_name("priors.json")
 
-# These weights are set by hand in the settings, and fitting leaves them alone. The sets are single sentences without
+# In languages other than English, fitting leaves these weights as they are. Their sets are single sentences without
 # OCR confidences, so they say nothing about the first two. Children's dropped endings would make the third cheap,
 # which harms edited text. The sets' corrections ignore the fourth.
 PINNED = ("repeats", "engine_doubt", "inflection", "noun_capital")
@@ -31,7 +31,8 @@ def prior_weights(language: str, channel: str, judge: Mapping[str, Any]) -> tupl
     A language with no entry in priors.json takes the fitted weights of `ANY` as its prior.
     """
     priors = json.loads(PRIORS.read_bytes()).get(language, {}).get(channel)
-    pinned = PINNED if priors and language != ANY else PINNED_WITH_FEW_EXAMPLES
+    pinned: Sequence[str] = PINNED if priors and language != ANY else PINNED_WITH_FEW_EXAMPLES
+    pinned = () if language == "en" else pinned
     priors = priors or starting_judge(channel)
     kept = {group: {name: judge[group][name] for name in pinned if name in judge[group]} for group in GROUPS}
     return {group: priors[group] | kept[group] for group in GROUPS}, pinned

@@ -40,7 +40,9 @@ def rebuild_lexicon(parts: ModelParts, folder: Path) -> None:
 def add_sentence_model(folder: Path, corpora: Path, cache: Path, jobs: int) -> None:
     from scripts.recipes.english_sentences import sentence_tables  # it imports PyTorch
 
-    write_tables(folder / SENTENCE_MODEL, sentence_tables(open_model(folder, is_mapped=False), corpora, cache, jobs, say))
+    write_tables(
+        folder / SENTENCE_MODEL, sentence_tables(open_model(folder, is_mapped=False), corpora, cache, jobs, say)
+    )
     write_manifest(folder)
 
 

@@ -12,7 +12,7 @@ from spellchan.chinese.confusions import HAN, pack_confusions
 from spellchan.chinese.pinyin import Pronunciations
 from spellchan.lexicon.packing import EntryFields, lexicon_tables
 from spellchan.model.folder import MANIFEST, SETTINGS, locate, write_manifest
-from spellchan.model.model import CHANNELS, CONTEXT_MODEL, LEXICON
+from spellchan.model.model import CHANNELS, CONTEXT_MODEL, LEXICON, SENTENCE_MODEL
 from spellchan.model.tables import read_tables, write_tables
 
 # Each with a text that its few words can correct.
@@ -23,6 +23,7 @@ SMALL_MODELS = {
 }
 
 _FIXTURES = Path(__file__).parents[2] / "tests" / "fixtures"
+_NOT_SHARED = (LEXICON, CHANNELS, CONTEXT_MODEL, SENTENCE_MODEL)  # by the English and the Chinese model
 _DAMAGE = struct.Struct("<BBH4s")  # which part, how, where in it, and with what
 _ODD_NUMBERS = (0, -1, 1, 0.5, 9999, -9999, 1 << 40, math.nan)
 _ODD_VALUES: tuple[object, ...] = (*_ODD_NUMBERS, "", "a", "ab(", "\\9", None, True, [], [[]], ["a"], {})
@@ -56,7 +57,7 @@ def parts_of(language: str) -> Parts:
     if language == "zh":
         return _chinese_parts()
     parts: Parts = {}
-    for path in sorted((_FIXTURES / {"en": "model-v1", "es": "model-v2"}[language]).iterdir()):
+    for path in sorted((_FIXTURES / {"en": "model-v3", "es": "model-v2"}[language]).iterdir()):
         tables = read_tables(memoryview(path.read_bytes())) if path.suffix == ".tables" else {"": path.read_bytes()}
         parts |= {(path.name, table): bytes(data) for table, data in tables.items() if path.name != MANIFEST}
     return parts
@@ -72,7 +73,7 @@ def _chinese_parts() -> Parts:
     ).pack()
     channels = {"keyboard": confusions, "ocr": confusions, "rarities": bytes(len(HAN)), "readings": readings}
     return {
-        **{name: data for name, data in parts_of("en").items() if name[0] not in (LEXICON, CHANNELS, CONTEXT_MODEL)},
+        **{name: data for name, data in parts_of("en").items() if name[0] not in _NOT_SHARED},
         **{(LEXICON, table): bytes(data) for table, data in lexicon.items()},
         **{(CHANNELS, table): data for table, data in channels.items()},
         (SETTINGS, ""): (locate("zh") / SETTINGS).read_bytes(),

@@ -41,7 +41,9 @@ class Objective:
         proposal[self._exact] = 0
         self._proposal_bounds = np.cumsum(proposal / proposal.sum())
         # A sampled word stands for all the words of the tail, in proportion to P(word) / its chance of being drawn.
-        self._log_weights = self._log_frequencies - np.log(np.maximum(proposal / proposal.sum() * _SAMPLED_WORDS, 1e-30))
+        self._log_weights = self._log_frequencies - np.log(
+            np.maximum(proposal / proposal.sum() * _SAMPLED_WORDS, 1e-30)
+        )
         self._log_weights[self._exact] = self._log_frequencies[self._exact]
         self._index_rivals(rows.confusions(), frequencies)
 

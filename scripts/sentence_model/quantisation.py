@@ -4,7 +4,7 @@ import torch
 from torch import Tensor
 
 from scripts.sentence_model.network import Network
-from spellchan.lm.sentence import SIGMOID_BITS, SIGMOID_SIZE, STEPS
+from spellchan.lm.sentence import SIGMOID_BITS, SIGMOID_SIZE, STEPS, TILE
 
 
 @torch.no_grad()
@@ -22,7 +22,10 @@ def quantised(network: Network, word_bias: Tensor) -> dict[str, bytes]:
     tables["sigmoid"] = _integers(inputs.sigmoid() * 2**SIGMOID_BITS, torch.int16)
     for name, matrix in matrices.items():
         scales = matrix.abs().amax(1).clamp(min=1e-9) / 127
-        tables |= {name: _integers(matrix / scales[:, None], torch.int8), f"{name}.scales": scales.numpy().tobytes()}
+        weights = matrix / scales[:, None]
+        if name not in ("inputs", "outputs"):
+            weights = weights.view(len(weights) // TILE[0], TILE[0], -1, TILE[1]).transpose(1, 2)
+        tables |= {name: _integers(weights, torch.int8), f"{name}.scales": scales.numpy().tobytes()}
     return tables
 
 

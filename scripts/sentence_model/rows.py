@@ -11,6 +11,7 @@ from nltk.stem.snowball import SnowballStemmer
 
 from spellchan.lexicon.lexicon import Flag, Relation
 from spellchan.lm.context import VECTOR_STEPS
+from spellchan.lm.sentence import TILE
 from spellchan.lm.symbols import FIRST_CLASS, FIRST_WORD, class_row
 from spellchan.model.model import CONTEXT_MODEL, Model
 from spellchan.model.tables import read_tables
@@ -36,8 +37,10 @@ class Rows:
         self.words = {row: self._spellings[word] for row, word in sorted(self._ids.items())}
         self.checksum = zlib.crc32(repr(sorted(self.vectors.items())).encode())
         tables = read_tables(memoryview((model.folder / CONTEXT_MODEL).read_bytes()))
-        known = np.frombuffer(tables["vectors"], np.int8).reshape(len(tables["bag_weights"]), -1) / VECTOR_STEPS
-        self.starting_vectors: Floats = np.pad(known, ((FIRST_WORD, 0), (0, 0))).astype(np.float32)
+        known = np.frombuffer(tables["vectors"], np.int8).reshape(len(tables["bag_weights"]), -1) / np.float32(
+            VECTOR_STEPS
+        )
+        self.starting_vectors: Floats = np.pad(known, ((FIRST_WORD, 0), (0, -known.shape[1] % TILE[0])))
 
     def __len__(self) -> int:
         return len(self.starting_vectors)
@@ -72,7 +75,7 @@ class Rows:
         return np.asarray(smoothed / smoothed.sum())
 
     def prior_offsets(self, counts: npt.NDArray[np.float64]) -> Floats:
-        """ln of a word's frequency in training over that in the lexicon, by which the judge divides P(word | context)."""
+        """ln of a word's frequency in training over that in the lexicon, which the judge takes for P(word)."""
         offsets, frequencies = np.zeros(len(self), np.float32), self.frequencies(counts)
         for row, word in self._ids.items():
             entry = self._entries[word]

@@ -78,7 +78,9 @@ class Trainer:
 
     def _progress(self, held_out: Batches) -> str:
         softmax, rival = self.measure(held_out)
-        return f"batch {self._taken.value} of {len(self.batches)}: held-out loss {softmax:.3f}, with a rival {rival:.4f}"
+        return (
+            f"batch {self._taken.value} of {len(self.batches)}: held-out loss {softmax:.3f}, with a rival {rival:.4f}"
+        )
 
     def measure(self, batches: Batches) -> tuple[float, float]:
         rng = np.random.default_rng(0)
@@ -134,7 +136,7 @@ class Trainer:
 
 
 def _orthogonalised(matrix: Tensor) -> Tensor:
-    """A Newton-Schulz iteration brings the singular values near 1. PyTorch's own uses bfloat16, which is slow on CPUs."""
+    """Newton-Schulz iteration brings the singular values near 1. PyTorch's own uses bfloat16, slow on a CPU."""
     if matrix.shape[0] > matrix.shape[1]:
         return _orthogonalised(matrix.T).T
     matrix = matrix / (matrix.norm() + 1e-9)

@@ -5,9 +5,9 @@ from libc.string cimport memset
 
 from spellchan.decoding.features cimport EditFeatures
 from spellchan.decoding.lattice cimport (
-    ARTICLE, CAPITALISED, DOUBLED, FIRST_LETTER, FROM_TEXT, HAS_CAPITAL, HYPHENATED, LISTED, MERGE, SAME_LETTERS,
-    SAME_STEM, SPLIT, STRAY, AnnotatedText, Arc, Candidate, Lattice, TokenInfo, capital_cost, casing_of, in_lexicon,
-    is_compound_word,
+    ARTICLE, CAPITALISED, DOUBLED, FIRST_LETTER, FROM_TEXT, HAS_CAPITAL, HYPHENATED, LISTED, MERGE, PARTICLE,
+    SAME_LETTERS, SAME_STEM, SPLIT, STRAY, AnnotatedText, Arc, Candidate, Lattice, TokenInfo, capital_cost, casing_of,
+    in_lexicon, is_compound_word,
 )
 from spellchan.decoding.usage cimport pair_key
 from spellchan.lexicon.lexicon cimport (
@@ -27,6 +27,7 @@ cdef float CONTENT_PRIOR = -3.3
 cdef float FUNCTION_PRIOR = -3
 cdef float VERY_COMMON_PRIOR = -2.3
 cdef float SENTENCE_NOISE = -0.45   # the noise of thirty words without an error
+cdef float SHORT_TEXT = 200         # words
 cdef float MAX_REPEATS = 32
 cdef int MIN_SURE_LENGTH = 5          # letters; a shorter listed misspelling may also be an abbreviation
 cdef float USUAL_ENGINE_CONFIDENCE = 0.7
@@ -125,6 +126,9 @@ cdef int add_usage_features(AnnotatedText annotated, Lattice lattice, const Arc*
     features.same_stem = candidate.flags & SAME_STEM != 0
     features.short_repeats = features.repeats * features.shortness
     features.clean_text = max(SENTENCE_NOISE - features.noise, 0)
+    features.noisy = max(features.noise, 0)
+    if not features.confused:  # such errors survive proofreading, so they are as likely in a document
+        features.short_text = SHORT_TEXT / (SHORT_TEXT + annotated.usage().word_count)
     features.jargon = jargon_share(annotated, lattice, arc)
     features.glued = token.glued != 0
     features.haste, features.unclosed = annotated.lowercase_share, not annotated.tokenized.tokens.back().closes
@@ -139,7 +143,12 @@ cdef int add_usage_features(AnnotatedText annotated, Lattice lattice, const Arc*
         features.dialect = log10(1 + 2000.0 * annotated.usage().elisions / (annotated.usage().word_count + 500))
     if candidate.count == 2 and last - first == 1:
         features.compound = max(candidate.words[0].prior, candidate.words[1].prior) < FUNCTION_PRIOR
-        features.particle = info.known and candidate.flags & CONFUSED != 0
+        features.particle = candidate.flags & PARTICLE != 0
+        if features.particle and arc.last < lattice.size:
+            features.takes_object = token[1].kind == OPAQUE or token[1].kind == WORD and (
+                (info + 1).entry.prior > FUNCTION_PRIOR
+            )
+        features.after_frequent = features.particle and (info - 1).entry.prior > VERY_COMMON_PRIOR
         features.short_first = candidate.words[0].prior > VERY_COMMON_PRIOR
     elif candidate.count == 1 and last - first == 2:
         features.compound = max(info.entry.prior, (info + 1).entry.prior) < FUNCTION_PRIOR
@@ -149,7 +158,6 @@ cdef int add_usage_features(AnnotatedText annotated, Lattice lattice, const Arc*
         if not candidate.flags & (SAME_SOUND | APOSTROPHE | CONFUSED | ARTICLE):
             features.mere_rarity = max(candidate.words[0].prior - info.entry.prior - 1, 0)
         features.function_words = min(candidate.words[0].prior, info.entry.prior) > FUNCTION_PRIOR
-        features.clean_confused = features.clean_text * features.confused
         features.attested_name = features.attested * (token.shape == TITLE)
     if arc.first and annotated.infos[first - 1].entry.prior < CONTENT_PRIOR or info.entry.prior < CONTENT_PRIOR:
         pairs = bigram_count(annotated, first - 1) if arc.first else 0
@@ -166,7 +174,6 @@ cdef int add_usage_features(AnnotatedText annotated, Lattice lattice, const Arc*
         features.doubled = candidate.flags & DOUBLED != 0
         features.article = candidate.flags & ARTICLE != 0
         features.prior_old = features.prior_new = features.merge = 0
-        features.rule_noise, features.clean_rule = features.noise, features.clean_text
         features.function_words = 0
         features.noise = features.clean_text = features.shortness = 0
         features.starts_capital = 0

@@ -79,11 +79,12 @@ cdef struct EditFeatures:
     float rare_form         # the new word is only among the rare forms, or is a compound
     float noun_like         # replaces name_like in a language that capitalises all nouns
     float function_words    # both words are among the most frequent
-    float clean_confused    # clean_text, for words in a confusion set: such errors survive proofreading
-    float clean_rule        # clean_text, for a doubled word or a wrong article
+    float noisy             # how far noise is above 0
     float attested_name     # capitalised, and attested in a corpus
     float particle          # splits a verb from its particle: to shut down
-    float rule_noise        # noise, for a doubled word or a wrong article
+    float takes_object      # and code or a function word follows, so it is hardly a noun before another
+    float after_frequent    # and it follows a very frequent word, which may be a preposition: prior to shutdown
+    float short_text        # near 1 for a lone sentence, and 0 for a project or for words in a confusion set
     # From here on, they are computed only where the sentence model is asked. Scans always have the first two.
     float pairs_new         # log10 of the new words' bigram counts in the text, over those that the n-grams expect
     float pairs_old         # the same for the words as written
@@ -97,10 +98,13 @@ cdef struct EditFeatures:
     float both_agree        # the lesser of the n-gram model's and the sentence model's gain in fit
     float classed_new       # the sentence model knows the new word only by its suffix
     float classed_old       # the same for the word as written
+    float term_repeats      # the word as written is known but rare: log2 of its count in the text or its project
+    float term_in_code      # and it occurs in the project's code
     float longer            # the new word has more letters
     float shorter           # it has fewer
     float last_letter       # the last letter changes
     float final_s           # a final s comes or goes
+    float distant           # the spellings are more than one edit apart
     float reordered         # only the order of the letters changes
 
 cdef enum:

@@ -16,6 +16,7 @@ cdef enum Group:            # each has its own weights
     NON_WORD_GROUP
     REAL_WORD_GROUP
     ENDING_GROUP
+    RULE_GROUP              # doubled words, articles and particles
     GROUP_COUNT
 
 cdef struct GroupWeights:
@@ -42,7 +43,7 @@ cdef struct ScoredArc:
 cdef class Weights:
     cdef GroupWeights groups[<int>GROUP_COUNT]
     cdef GroupWeights sentence_groups[<int>GROUP_COUNT]
-    cdef bint has_endings
+    cdef bint has_endings, has_rules    # without weights of their own, these are real words
     cdef int sentence_reach     # 0 if the sentence model is never asked
     cdef float sentence_min_odds[<int>GROUP_COUNT]
     cdef float sentence_decisive_lead

@@ -18,6 +18,7 @@ class Weights:
         certainty: float = ...,
         error_lead: float = ...,
         ending: Mapping[str, float] | None = ...,
+        rule: Mapping[str, float] | None = ...,
         sentence: Mapping[str, Any] | None = ...,
         names: Sequence[str] = ...,
     ) -> None: ...

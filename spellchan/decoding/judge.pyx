@@ -1,7 +1,7 @@
 """The probability that each edit is right, by a log-linear model.
 
 The beam's best path supplies the context. Every arc that came near that path is compared with the tokens as written:
-a weighted sum of features gives its log odds, with a set of weights each for non-words, real words and endings. The
+a weighted sum of features gives its log odds, with a set of weights for each group of edits, such as non-words. The
 evidence comes in a cascade, cheapest first: the n-grams, the context model, and where doubt remains the sentence model,
 which has its own weights. Edits that overlap exclude each other, so a forward-backward pass over the sentence turns the
 odds into posterior probabilities. The weights are fitted by maximum likelihood, which calibrates the result.
@@ -13,7 +13,7 @@ from libc.math cimport INFINITY, exp, log1p, log10, pow
 from libc.stdint cimport int16_t
 
 from spellchan.decoding.features cimport EditFeatures, FeatureVector
-from spellchan.decoding.lattice cimport ARTICLE, DOUBLED, KEEP, AnnotatedText, Arc, Candidate, Lattice, TokenInfo
+from spellchan.decoding.lattice cimport ARTICLE, DOUBLED, KEEP, PARTICLE, AnnotatedText, Arc, Candidate, Lattice, TokenInfo
 from spellchan.decoding.usage cimport Usage, pair_key
 from spellchan.lexicon.lexicon cimport INFLECTION, Entry
 from spellchan.lm.context cimport MAX_DIMENSIONS, ContextModel
@@ -25,7 +25,7 @@ include "sentence_features.pxi"
 
 cdef EditFeatures NO_FEATURES
 FEATURES = tuple(NO_FEATURES)  # their names in order, as Cython converts a struct to a dict of its fields
-GROUPS = ("non_word", "real_word", "ending")  # the keys of the weights, by Group
+GROUPS = ("non_word", "real_word", "ending", "rule")  # the keys of the weights, by Group
 
 cdef float PAIR_SMOOTHING = 0.5
 cdef float SET_PHRASE_FIT = 2.5  # where the feature set_phrase starts
@@ -37,7 +37,7 @@ cdef int MAX_RIVALS = 12  # arcs on each side that are searched for other edits 
 cdef class Weights:
     def __init__(
         self, non_word, real_word, float least_margin, float least_odds, float sure_odds=INFINITY,
-        float certainty=1, float error_lead=1, ending=None, sentence=None, names=FEATURES,
+        float certainty=1, float error_lead=1, ending=None, rule=None, sentence=None, names=FEATURES,
     ):
         """The arguments are the keys of a model's `judge` settings, and `names` are those of the features, in order.
 
@@ -51,10 +51,10 @@ cdef class Weights:
         """
         if len(names) * sizeof(float) > sizeof(FeatureVector):
             raise ValueError("there are more features than a FeatureVector holds")
-        self.feature_count, self.has_endings = len(names), ending is not None
+        self.feature_count, self.has_endings, self.has_rules = len(names), ending is not None, rule is not None
         self.odds_exponent, self.error_factor = certainty, error_lead
         self.min_margin, self.min_log_odds, self.decisive_lead = least_margin, least_odds, sure_odds
-        for group, weights in enumerate((non_word, real_word, ending or {})):
+        for group, weights in enumerate((non_word, real_word, ending or {}, rule or {})):
             read_weights(weights, names, &self.groups[group])
             self.groups[group].uses_context_model = not sentence or "affinity_new" in weights
         if sentence:
@@ -115,7 +115,7 @@ cdef class Judge:
         cdef const Arc* arc
         cdef WindowScore old, new
         cdef int index
-        cdef bint has_old = False, is_ending
+        cdef bint has_old = False
         for index in range(start, end):
             arc = &lattice.arcs[index]
             if arc.candidate.kind == KEEP or arc.margin < self.weights.min_margin:
@@ -127,8 +127,11 @@ cdef class Judge:
             new = self.score_window(lattice, arc.first, arc.last, &arc.candidate)
             edit.arc, edit.group = index, NON_WORD_GROUP
             if self.extract_features(annotated, lattice, arc, &edit.features):
-                is_ending = self.weights.has_endings and arc.candidate.flags & INFLECTION
-                edit.group = ENDING_GROUP if is_ending else REAL_WORD_GROUP
+                edit.group = REAL_WORD_GROUP
+                if self.weights.has_endings and arc.candidate.flags & INFLECTION:
+                    edit.group = ENDING_GROUP
+                elif self.weights.has_rules and is_by_rule(arc):
+                    edit.group = RULE_GROUP
             edit.weights = &self.weights.groups[<int>edit.group]
             edit.lm_score, edit.old_lm_score = new.score, old.score
             features.fit_new, features.matched_new, features.fit_old = new.fit, new.matched, old.fit
@@ -155,9 +158,11 @@ cdef class Judge:
 
     cdef bint needs_context_model(self, int first_scored) noexcept:
         """The neural models are the slowest steps, so they are skipped for a non-word with one clear correction."""
-        if self.context_model is None or not self.scored[first_scored].weights.uses_context_model:
-            return False
-        return self.scored[first_scored].group != NON_WORD_GROUP or self.lead(first_scored) < self.weights.decisive_lead
+        cdef size_t at
+        for at in range(first_scored, self.scored.size() if self.context_model is not None else 0):
+            if self.scored[at].weights.uses_context_model:
+                return self.scored[at].group != NON_WORD_GROUP or self.lead(first_scored) < self.weights.decisive_lead
+        return False
 
     cdef bint needs_sentence_model(self, Lattice lattice, int first_scored) noexcept:
         """Only where the cheaper evidence leaves doubt, and not for an edit that a rule has found."""
@@ -200,6 +205,7 @@ cdef class Judge:
             set_sentence_scores(features, new, old, is_one_for_one)
             if is_one_for_one:
                 add_spelling_features(self.vocabulary, annotated, first, arc.candidate.words[0], features)
+                add_term_features(annotated, first, features)
             self.add_pair_features(annotated, lattice, arc, features)
             features.earlier, edit.weights = edit.log_odds, &self.weights.sentence_groups[<int>edit.group]
             edit.log_odds = self.weights.log_odds(edit)
@@ -395,7 +401,7 @@ cdef inline double tempered(double probability, double exponent) noexcept:
 
 
 cdef inline bint is_by_rule(const Arc* arc) noexcept:
-    return arc.candidate.flags & (ARTICLE | DOUBLED)
+    return arc.candidate.flags & (ARTICLE | DOUBLED | PARTICLE)
 
 
 cdef inline bint same_tokens(const Arc* a, const Arc* b) noexcept:

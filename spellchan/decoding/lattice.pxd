@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport uint8_t, uint16_t, uint64_t
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libcpp.list cimport list as linked_list
 from libcpp.vector cimport vector
 
@@ -30,6 +30,7 @@ cdef enum CandidateFlag:    # continues the lexicon's Relation bits
     ARTICLE = 4096      # an article is made to agree with the next word's sound
     HOMOGLYPHS = 8192   # only characters that look alike change, such as l, I and 1
     CAPITALISED = 32768  # the word stays, and is capitalised as a noun
+    PARTICLE = 65536    # a verb is parted from its particle
 
 cdef enum Casing:       # what a token's case says about the intended word
     NO_CAPITAL
@@ -40,7 +41,7 @@ cdef struct Candidate:  # words that may have been intended by some tokens
     const Entry* words[MAX_WORDS]
     float cost          # its whole cost, apart from the language model's
     float channel       # the channel's part of that
-    uint16_t flags
+    uint32_t flags
     uint8_t count, kind, edits, sound_edits
     uint8_t head, tail  # how many characters of the attached punctuation it replaces too
 

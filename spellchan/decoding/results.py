@@ -54,7 +54,7 @@ class HeldEdit(NamedTuple):
 
     @property
     def real_word(self) -> bool:
-        """A wrong ending is a real word too."""
+        """Every group but the first is of real words."""
         return self.group > 0
 
     @property

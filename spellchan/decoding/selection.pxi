@@ -19,7 +19,7 @@ cdef enum:  # how a token was edited, if it was
     SPELLING = 1    # it was no word
     GRAMMAR = 2     # it was another word
 
-cdef tuple GROUP_KINDS = ("non-word", "real-word", "ending")
+cdef tuple GROUP_KINDS = ("non-word", "real-word", "ending", "real-word")
 cdef int AGREEMENT_REACH = 3  # tokens
 cdef float MIN_ALTERNATIVE_PROBABILITY = 0.001
 

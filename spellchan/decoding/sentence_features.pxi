@@ -1,5 +1,6 @@
 # The features of the judge's last stage: the sentence model's scores, and how the two spellings differ.
 
+from libc.math cimport log2
 from libc.stdint cimport int16_t
 from libcpp.vector cimport vector
 
@@ -7,12 +8,14 @@ from spellchan.decoding.features cimport EditFeatures
 from spellchan.decoding.lattice cimport KEEP, AnnotatedText, Arc, Lattice
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport Entry
+from spellchan.lexicon.words cimport edit_distance
 from spellchan.lm.sentence cimport SentenceModel
 from spellchan.lm.symbols cimport BEGIN_ROW, Symbol, end_symbol, token_symbol, word_row
 from spellchan.text.chars cimport MAX_WORD, Char, is_anagram, to_chars
 from spellchan.text.tokens cimport NUMBER, WORD, Token
 
 cdef float MAX_SENTENCE_LEAD = 1.5
+cdef float TERM_PRIOR = -5
 cdef float MIN_AFFINITY = -5    # the model has not been taught to tell worse fits apart
 
 
@@ -90,9 +93,18 @@ cdef int add_spelling_features(
         return 0
     features.longer, features.shorter = length > written_length, length < written_length
     features.last_letter = meant[length - 1] != written[written_length - 1]
+    features.distant = edit_distance(written, written_length, meant, length, 1) > 1
     features.reordered = length == written_length and is_anagram(written, meant, length)
     features.final_s = length != written_length and (
         meant[length - 1] if length > written_length else written[written_length - 1]
     ) == ord("s") and features.last_letter
     features.classed_new, features.classed_old = not word.vector, not annotated.infos[at].entry.vector
+    return 0
+
+
+cdef int add_term_features(AnnotatedText annotated, int at, EditFeatures* features) except -1:
+    """A rare word that the project uses again, or in its code, is one of its terms, though the lexicon has it too."""
+    if annotated.infos[at].known and annotated.infos[at].entry.prior < TERM_PRIOR:
+        features.term_repeats = log2(min(max(annotated.usage().count(annotated.usage_key(at)), 1), MAX_REPEATS))
+        features.term_in_code = annotated.usage().has_in_code(annotated.tokenized.word(&annotated.tokenized.tokens[at]))
     return 0

@@ -1,12 +1,17 @@
-# Integer matrix products for the neural models. The compiler vectorises these loops, on x86-64 once for each width of
-# registers. Integer sums are exact in any order, so every version gives the same answer.
+# Integer matrix products for the neural models. The compiler vectorises the plain loops, on x86-64 once for each width
+# of registers. Integer sums are exact in any order, so every version gives the same answer.
 
 from libc.stdint cimport int8_t, int16_t, int32_t
+
+cdef enum:
+    TILE_ROWS = 32
+    TILE_COLUMNS = 4
 
 cdef extern from * nogil:
     """
     #ifndef SPELLCHAN_WIDE
     #include <stdint.h>
+    #include <string.h>
     #if __GNUC__ >= 12 && !defined(__clang__) && defined(__x86_64__) && defined(__GLIBC__)
     #define SPELLCHAN_WIDE __attribute__((target_clones("arch=x86-64-v4", "avx2", "default"), unused))
     #elif defined(__GNUC__) && !defined(__clang__) && defined(__x86_64__) && defined(__GLIBC__)
@@ -15,23 +20,58 @@ cdef extern from * nogil:
     #define SPELLCHAN_WIDE
     #endif
     /* Four rows at a time, so that each load of the input serves four products. */
-    #define SPELLCHAN_MULTIPLY(name, Weight) \\
-        SPELLCHAN_WIDE static void name( \\
-            const Weight* matrix, const int16_t* in, size_t rows, size_t width, int32_t* out \\
-        ) { \\
-            for (size_t row = 0; row < rows; row += 4, matrix += 4 * width) { \\
-                int32_t a = 0, b = 0, c = 0, d = 0; \\
-                for (size_t i = 0; i < width; i++) { \\
-                    a += matrix[i] * in[i]; \\
-                    b += matrix[width + i] * in[i]; \\
-                    c += matrix[2 * width + i] * in[i]; \\
-                    d += matrix[3 * width + i] * in[i]; \\
-                } \\
-                out[row] = a, out[row + 1] = b, out[row + 2] = c, out[row + 3] = d; \\
-            } \\
+    SPELLCHAN_WIDE static void multiply(
+        const int16_t* matrix, const int16_t* in, size_t rows, size_t width, int32_t* out
+    ) {
+        for (size_t row = 0; row < rows; row += 4, matrix += 4 * width) {
+            int32_t a = 0, b = 0, c = 0, d = 0;
+            for (size_t i = 0; i < width; i++) {
+                a += matrix[i] * in[i];
+                b += matrix[width + i] * in[i];
+                c += matrix[2 * width + i] * in[i];
+                d += matrix[3 * width + i] * in[i];
+            }
+            out[row] = a, out[row + 1] = b, out[row + 2] = c, out[row + 3] = d;
         }
-    SPELLCHAN_MULTIPLY(multiply, int16_t)
-    SPELLCHAN_MULTIPLY(multiply_bytes, int8_t)
+    }
+    static inline void multiply_tiles_portably(const int8_t* tile, const int8_t* in, int rows, int width, int32_t* out) {
+        for (int row = 0; row < rows; row += 32) {
+            int32_t sums[32] = {0};
+            for (int i = 0; i < width; i += 4, tile += 128) {
+                const int16_t a = in[i], b = in[i + 1], c = in[i + 2], d = in[i + 3];
+                for (int k = 0; k < 32; k++) {
+                    sums[k] += (int16_t)(tile[4 * k] * a + tile[4 * k + 1] * b)
+                        + (int16_t)(tile[4 * k + 2] * c + tile[4 * k + 3] * d);
+                }
+            }
+            memcpy(out + row, sums, sizeof(sums));
+        }
+    }
+    #if defined(__GNUC__) && defined(__x86_64__)
+    #include <immintrin.h>
+    /* AVX2 multiplies unsigned bytes by signed ones, so each input gives its sign to its weights. */
+    __attribute__((target("avx2"), unused)) static void multiply_tiles_avx2(
+        const int8_t* tile, const int8_t* in, int rows, int width, int32_t* out
+    ) {
+        const __m256i ones = _mm256_set1_epi16(1);
+        for (int row = 0; row < rows; row += 32) {
+            __m256i sums[4] = {};
+            for (int i = 0; i < width; i += 4, tile += 128) {
+                int32_t four;
+                memcpy(&four, in + i, 4);
+                const __m256i inputs = _mm256_set1_epi32(four), sizes = _mm256_abs_epi8(inputs);
+                for (int k = 0; k < 4; k++) {
+                    const __m256i weights = _mm256_sign_epi8(_mm256_loadu_si256((const __m256i*)tile + k), inputs);
+                    sums[k] = _mm256_add_epi32(sums[k], _mm256_madd_epi16(_mm256_maddubs_epi16(sizes, weights), ones));
+                }
+            }
+            for (int k = 0; k < 4; k++) _mm256_storeu_si256((__m256i*)(out + row) + k, sums[k]);
+        }
+    }
+    #define multiply_tiles (__builtin_cpu_supports("avx2") ? multiply_tiles_avx2 : multiply_tiles_portably)
+    #else
+    #define multiply_tiles multiply_tiles_portably
+    #endif
     SPELLCHAN_WIDE static void add_scaled(int32_t* sums, const int8_t* vector, int weight, int size) {
         for (int i = 0; i < size; i++) sums[i] += weight * vector[i];
     }
@@ -47,7 +87,9 @@ cdef extern from * nogil:
     """
     # `rows` must be a multiple of 4.
     void multiply(const int16_t* matrix, const int16_t* inputs, int rows, int width, int32_t* out)
-    void multiply_bytes(const int8_t* matrix, const int16_t* inputs, int rows, int width, int32_t* out)
+    # The matrix is stored in tiles of 32 rows by 4 columns, which need no sums across a register. No weight is -128.
+    void multiply_tiles(const int8_t* matrix, const int8_t* inputs, int rows, int width, int32_t* out)
+    void multiply_tiles_portably(const int8_t* matrix, const int8_t* inputs, int rows, int width, int32_t* out)
     void add_scaled(int32_t* sums, const int8_t* vector, int weight, int size)
     # sums * scales * factor, clipped to 16 bits.
     void rescale(const int32_t* sums, const float* scales, float factor, int size, int16_t* out)

@@ -7,7 +7,7 @@ from spellchan.lm.symbols cimport Symbol
 cdef enum:
     MAX_WIDTH = 512     # of any layer's input; with it, no sum of 8-bit times 16-bit numbers overflows
 
-cdef struct Matrix:     # row r is weights[r] * scales[r]
+cdef struct Matrix:     # row r is weights[r] * scales[r]; those of a layer are stored in tiles
     const int8_t* weights
     const float* scales
     int rows, width
@@ -34,7 +34,8 @@ cdef class SentenceModel:
     ) except -1
     # log10 of P(word | context) / P(word).
     cdef float affinity(self, const int16_t* context, int row) noexcept
-    cdef int read(self, int side, const Symbol* symbol, int step, int count, int16_t* state) except -1
+    cdef int read(self, int side, const Symbol* symbol, int step, int count, int8_t* state) except -1
     cdef const int16_t* projection(self, int side, int row, int16_t* scratch) except NULL
     cdef Matrix matrix(self, str name) except *
+    cdef Matrix layer(self, str name) except *
     cdef const int16_t* numbers(self, str name, int count) except NULL

@@ -6,6 +6,9 @@ from spellchan.lexicon.tables import Tables
 STEPS: int
 SIGMOID_BITS: int
 SIGMOID_SIZE: int
+TILE: tuple[int, int]
+
+def tile_products(tiles: bytes, inputs: bytes) -> tuple[list[int], list[int]]: ...
 
 @final
 class SentenceModel:

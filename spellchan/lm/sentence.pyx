@@ -4,7 +4,7 @@ One LSTM reads up to the gap from the left, and another from the right. Their st
 context vector. Its dot product with a word's embedding is log10 P(word | context) / P(word), as in the context model,
 which is cheaper and weaker. `symbols.pyx` defines the input, and scripts/sentence_model/ trains it.
 
-Weights are 8-bit with a scale for each row, activations are 16-bit fixed-point, and the sigmoid is a stored table. So
+Weights are 8-bit with a scale for each row, a layer's inputs are 8-bit too, and the sigmoid is a stored table. So
 every processor gives the same answer.
 """
 
@@ -13,7 +13,7 @@ from libc.stdint cimport int8_t, int16_t, int32_t
 from libc.string cimport memset
 from libcpp.vector cimport vector
 
-from spellchan.lm.matrices cimport multiply_bytes, rescale
+from spellchan.lm.matrices cimport TILE_COLUMNS, TILE_ROWS, multiply_tiles, multiply_tiles_portably, rescale
 from spellchan.lm.symbols cimport FIRST_WORD_ROW, SHAPES, Symbol
 from spellchan.text.chars cimport address
 
@@ -24,9 +24,11 @@ cdef enum:
     _SIGMOID_SIZE = 4096    # its table covers the inputs from -8 to 8, in steps of 1 / _STEPS
 
 STEPS, SIGMOID_BITS, SIGMOID_SIZE = _STEPS, _SIGMOID_BITS, _SIGMOID_SIZE
+TILE = (TILE_ROWS, TILE_COLUMNS)
 
 cdef enum:
-    STATE_BITS = 11         # the scale of an LSTM's cells and states
+    CELL_BITS = 11          # the scale of an LSTM's cells
+    STATE_STEPS = 127       # and that of its states
     MAX_CELL = 32767
     CACHED_ROWS = 2560      # rows are in the order of frequency, and these cover four tokens in five
 
@@ -41,16 +43,15 @@ cdef class SentenceModel:
         cdef Direction* direction
         self.tables = tables
         self.inputs, self.outputs = self.matrix("inputs"), self.matrix("outputs")
-        self.hidden, self.context = self.matrix("hidden"), self.matrix("context")
+        self.hidden, self.context = self.layer("hidden"), self.layer("context")
         cdef int state = self.hidden.width // 2
         cdef bint fits = (
             self.inputs.rows == self.outputs.rows > FIRST_WORD_ROW and self.hidden.width == 2 * state
             and self.context.width == self.hidden.rows and self.outputs.width == self.context.rows
-            and not (self.hidden.rows | self.context.rows) % 4
         )
         for side, name in enumerate(("left", "right")):
             direction = &self.directions[side]
-            direction.input, direction.recurrent = self.matrix(f"{name}.input"), self.matrix(f"{name}.recurrent")
+            direction.input, direction.recurrent = self.layer(f"{name}.input"), self.layer(f"{name}.recurrent")
             direction.shapes = self.numbers(f"{name}.shapes", SHAPES * 4 * state)
             fits &= direction.input.rows == direction.recurrent.rows == 4 * state
             fits &= direction.input.width == self.inputs.width and direction.recurrent.width == state
@@ -68,6 +69,12 @@ cdef class SentenceModel:
         if not 0 < rows < 1 << 17 or len(weights) % rows or not 0 < len(weights) // rows <= MAX_WIDTH:
             raise ValueError(f"the table {name} has a size that cannot be used")
         return Matrix(<const int8_t*>address(weights), <const float*>address(scales), rows, len(weights) // rows)
+
+    cdef Matrix layer(self, str name) except *:
+        cdef Matrix matrix = self.matrix(name)
+        if matrix.rows % TILE_ROWS or matrix.width % TILE_COLUMNS:
+            raise ValueError(f"the table {name} is not made of whole tiles")
+        return matrix
 
     cdef const int16_t* numbers(self, str name, int count) except NULL:
         if len(self.tables[name]) != 2 * count:
@@ -87,6 +94,9 @@ cdef class SentenceModel:
             for at in range(len(table) // sizeof(float) if name.endswith(".scales") else 0):
                 if not 0 <= scales[at] <= MAX_SCALE:
                     raise ValueError(f"the table {name} has a value out of range")
+        for name in ("hidden", "context", "left.input", "left.recurrent", "right.input", "right.recurrent"):
+            if b"\x80" in bytes(self.tables[name]):
+                raise ValueError(f"the table {name} has a value out of range")
         for at in range(_SIGMOID_SIZE):
             if not 0 <= self.sigmoid[at] <= 1 << _SIGMOID_BITS:
                 raise ValueError("the table sigmoid has a value out of range")
@@ -94,20 +104,24 @@ cdef class SentenceModel:
     cdef int encode(
         self, const Symbol* symbols, int count, int first, int last, int reach, int16_t* context
     ) except -1:
-        cdef int16_t states[MAX_WIDTH]
+        cdef int8_t inputs[MAX_WIDTH]
         cdef int16_t hidden[MAX_WIDTH]
-        cdef int start = max(first - reach, 0), end = min(last + reach, count), i
-        self.read(0, symbols + start, 1, first - start, states)
-        self.read(1, symbols + end - 1, -1, end - last, states + self.hidden.width // 2)
-        apply(&self.hidden, states, <float>_STEPS / (1 << STATE_BITS), hidden)
+        cdef int start = max(first - reach, 0), end = min(last + reach, count), i, largest = 1
+        self.read(0, symbols + start, 1, first - start, inputs)
+        self.read(1, symbols + end - 1, -1, end - last, inputs + self.hidden.width // 2)
+        apply(&self.hidden, inputs, <float>_STEPS / STATE_STEPS, hidden)
         for i in range(self.hidden.rows):
             hidden[i] = clipped(hidden[i] + self.hidden_bias[i], 0, 32767)
-        apply(&self.context, hidden, 1, context)
+            largest = max(largest, hidden[i])
+        cdef int shrink = (127 << 16) // largest
+        for i in range(self.hidden.rows):
+            inputs[i] = (hidden[i] * shrink + (1 << 15)) >> 16
+        apply(&self.context, inputs, <float>65536 / shrink, context)
         for i in range(self.context.rows):
             context[i] = clipped(context[i] + self.context_bias[i], -32767, 32767)
         return 0
 
-    cdef int read(self, int side, const Symbol* symbol, int step, int count, int16_t* state) except -1:
+    cdef int read(self, int side, const Symbol* symbol, int step, int count, int8_t* state) except -1:
         """Run one LSTM over `count` symbols, from a zero state."""
         cdef const Direction* direction = &self.directions[side]
         cdef const int16_t* sigmoid = self.sigmoid + _SIGMOID_SIZE // 2
@@ -117,38 +131,40 @@ cdef class SentenceModel:
         cdef int16_t scratch[2 * MAX_WIDTH]
         cdef int32_t cells[MAX_WIDTH]
         cdef int size = direction.recurrent.width, done, i, cell, one = 1 << _SIGMOID_BITS
-        memset(state, 0, size * sizeof(int16_t))
+        memset(state, 0, size)
         memset(cells, 0, size * sizeof(int32_t))
         memset(gates, 0, 4 * size * sizeof(int16_t))
         for done in range(count):
             if done:
-                apply(&direction.recurrent, state, <float>_STEPS / (1 << STATE_BITS), gates)
+                apply(&direction.recurrent, state, <float>_STEPS / STATE_STEPS, gates)
             word = self.projection(side, symbol[done * step].row, scratch)
             shape = direction.shapes + symbol[done * step].shape * 4 * size
+            # The look-ups have loops of their own, so that the others are vectorised.
             for i in range(4 * size):
                 gates[i] = in_table(gates[i] + word[i] + shape[i])
+            for i in range(4 * size):
+                gates[i] = sigmoid[gates[i]]
             # tanh(x) = 2 sigmoid(2x) - 1. For the value, the inner factor is in the weights.
             for i in range(size):
-                cell = (sigmoid[gates[i]] * (2 * sigmoid[gates[3 * size + i]] - one)) >> (_SIGMOID_BITS - STATE_BITS)
-                cells[i] = clipped((cell + sigmoid[gates[size + i]] * cells[i]) >> _SIGMOID_BITS, -MAX_CELL, MAX_CELL)
-                cell = 2 * sigmoid[in_table((cells[i] * 2 * _STEPS + (1 << STATE_BITS - 1)) >> STATE_BITS)] - one
-                state[i] = (sigmoid[gates[2 * size + i]] * cell) >> (2 * _SIGMOID_BITS - STATE_BITS)
+                cell = (gates[i] * (2 * gates[3 * size + i] - one)) >> (_SIGMOID_BITS - CELL_BITS)
+                cells[i] = clipped((cell + gates[size + i] * cells[i]) >> _SIGMOID_BITS, -MAX_CELL, MAX_CELL)
+                gates[i] = in_table((cells[i] * 2 * _STEPS + (1 << (CELL_BITS - 1))) >> CELL_BITS)
+            for i in range(size):
+                gates[i] = sigmoid[gates[i]]
+            for i in range(size):
+                cell = (gates[2 * size + i] * (2 * gates[i] - one)) >> _SIGMOID_BITS
+                state[i] = (cell * STATE_STEPS + one // 2) >> _SIGMOID_BITS
         return 0
 
     cdef const int16_t* projection(self, int side, int row, int16_t* scratch) except NULL:
         """What a row's embedding adds to the gates. That is half of a step's work, so it is kept for frequent rows."""
         cdef const Matrix* matrix = &self.directions[side].input
-        cdef const int8_t* embedding = self.inputs.weights + row * self.inputs.width
-        cdef int16_t widened[MAX_WIDTH]
-        cdef int i
         if row < CACHED_ROWS:
             if not self.projections[2 * row + side].empty():
                 return self.projections[2 * row + side].data()
             self.projections[2 * row + side].resize(matrix.rows)
             scratch = self.projections[2 * row + side].data()
-        for i in range(matrix.width):
-            widened[i] = embedding[i]
-        apply(matrix, widened, _STEPS * self.inputs.scales[row], scratch)
+        apply(matrix, self.inputs.weights + row * self.inputs.width, _STEPS * self.inputs.scales[row], scratch)
         return scratch
 
     cdef float affinity(self, const int16_t* context, int row) noexcept:
@@ -173,9 +189,22 @@ cdef class SentenceModel:
         return [self.affinity(context, row) for row in rows]
 
 
-cdef inline void apply(const Matrix* matrix, const int16_t* inputs, float factor, int16_t* out) noexcept:
+def tile_products(bytes tiles not None, bytes inputs not None):
+    """A product by this processor's code, and by the portable code. For tests."""
+    cdef int width = len(inputs), rows = len(tiles) // max(width, 1)
+    if not rows or not width or rows % TILE_ROWS or width % TILE_COLUMNS:
+        raise ValueError("the matrix is not made of whole tiles")
+    cdef vector[int32_t] own = vector[int32_t](rows), portable = vector[int32_t](rows)
+    multiply_tiles(<const int8_t*>address(tiles), <const int8_t*>address(inputs), rows, width, own.data())
+    multiply_tiles_portably(
+        <const int8_t*>address(tiles), <const int8_t*>address(inputs), rows, width, portable.data()
+    )
+    return own, portable
+
+
+cdef inline void apply(const Matrix* matrix, const int8_t* inputs, float factor, int16_t* out) noexcept:
     cdef int32_t sums[2 * MAX_WIDTH]
-    multiply_bytes(matrix.weights, inputs, matrix.rows, matrix.width, sums)
+    multiply_tiles(matrix.weights, inputs, matrix.rows, matrix.width, sums)
     rescale(sums, matrix.scales, factor, matrix.rows, out)
 
 

@@ -68,7 +68,7 @@ def _one_of(*choices: str) -> Callable[[Any], bool]:
 
 _NUMBERS = {OTHERS: _number}
 _COUNTS = dict.fromkeys(("most", "breadth", "side_breadth", "most_respaced", "beam_size"), _count)
-_GROUPS = dict.fromkeys(("non_word", "real_word", "ending"), _NUMBERS)
+_GROUPS = dict.fromkeys(("non_word", "real_word", "ending", "rule"), _NUMBERS)
 _SENTENCE_LIMITS = {"reach": _count, "least_odds": _NUMBERS, "sure_odds": _number}
 _SECTIONS = {
     "judge": _GROUPS | {"sentence": _GROUPS | _SENTENCE_LIMITS, OTHERS: _number},
@@ -88,7 +88,7 @@ _TEXTS = """language letters keyboard accents vowels word_joint signs surnames n
     telling_old_ends other_layout_words after_suspended_hyphen"""
 _WORD_LISTS = """abbreviations after_hanging_hyphen always_capital articles clitics determiners elisions endings fillers
     folders foreign_words inflectional_endings labels letter_families number_endings particles prefixes standard_forms
-    suffixes units"""
+    suffixes units verb_cues"""
 _SETTINGS = {
     **dict.fromkeys(_TEXTS.split(), _text),
     **{key: [_text] for key in _WORD_LISTS.split()},

@@ -12,7 +12,7 @@ from spellchan.decoding.lattice cimport (
     FIRST_LETTER, FROM_TEXT, HAS_CAPITAL, LISTED, MAX_WORDS, NO_CAPITAL, NON_WORD, SPLIT, Candidate, Casing,
     capital_cost, one_word,
 )
-from spellchan.decoding.shortlist cimport Shortlist, offer
+from spellchan.decoding.shortlist cimport Shortlist, offer, unigram_score
 from spellchan.decoding.splitting cimport offer_splits
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.forms cimport Form
@@ -45,11 +45,18 @@ cdef struct SearchInput:
     bint has_apostrophe
     Observed observed
     Shortlist* shortlist
+    float far_width     # the shortlist's width for candidates of several edits
 
 cdef struct Pending:  # a candidate whose channel cost is not yet computed
     float upper_bound
     int word
     Candidate candidate
+
+
+cdef inline float threshold_at(const SearchInput* query, int edits) noexcept:
+    if edits < 2 or query.shortlist.candidates.empty():
+        return query.shortlist.threshold
+    return max(query.shortlist.threshold, unigram_score(query.shortlist.candidates.data()) - query.far_width)
 
 
 cdef bint has_higher_bound(const Pending& a, const Pending& b) noexcept nogil:
@@ -74,9 +81,13 @@ cdef class CandidateSearch:
         self.listed_cost = weights.get("listed_cost", 0)
 
     cdef int run(
-        self, const Char* word, int length, Casing casing, Shortlist* shortlist, vector[Form]& forms
+        self, const Char* word, int length, Casing casing, Shortlist* shortlist, vector[Form]& forms,
+        float near_width=0,
     ) except -1:
-        """`forms` receives the rare words that the shortlist may point to."""
+        """`forms` receives the rare words that the shortlist may point to.
+
+        Candidates of one edit are cheap to find, so they may trail the best by `near_width`, if that is wider.
+        """
         cdef Char shortened[MAX_WORD]
         cdef SearchInput query
         cdef vector[Pending] pending
@@ -88,11 +99,14 @@ cdef class CandidateSearch:
         query.sound_length = to_chars(self.sound_key(to_str(word, length))[:MAX_WORD], query.sound)
         query.has_apostrophe = has_apostrophe(word, length)
         self.channel.observe(word, word, length, &query.observed)
-        if lexicon.attestation(word, length, &intended) == MISSPELLING and intended < lexicon.words.size:
+        cdef bint is_listed = lexicon.attestation(word, length, &intended) == MISSPELLING
+        is_listed &= intended < lexicon.words.size
+        query.far_width = shortlist.width * (LISTED_WIDTH_FACTOR if is_listed else 1)
+        shortlist.width = max(query.far_width, near_width)
+        if is_listed:
             edits = edit_distance(
                 word, length, lexicon.words.spelling(intended), lexicon.words.length(intended), MAX_EDITS - 1
             )
-            shortlist.width *= LISTED_WIDTH_FACTOR
             if self.listed_cost:
                 self.offer_listed(lexicon.words.text(intended), &query)
             else:
@@ -199,7 +213,7 @@ cdef class CandidateSearch:
     cdef inline float min_prior(self, SearchInput* query, int edits, int sound_edits) noexcept:
         """The log10 frequency that a word at this distance needs to enter the shortlist."""
         return (
-            query.shortlist.threshold + self.weights.channel * self.min_channel_cost(edits, sound_edits)
+            threshold_at(query, edits) + self.weights.channel * self.min_channel_cost(edits, sound_edits)
             + edits * (self.weights.damage / (query.length + edits))
             + sound_edits * self.weights.sound_edits
         )
@@ -264,7 +278,7 @@ cdef class CandidateSearch:
         cdef float upper_bound = (
             entry.prior - candidate.cost - weights.channel * self.min_channel_cost(edits, candidate.sound_edits)
         )
-        if upper_bound > query.shortlist.threshold or flags & LISTED:
+        if upper_bound > threshold_at(query, edits) or flags & LISTED:
             pending.push_back(Pending(upper_bound, word, candidate))
         return 0
 

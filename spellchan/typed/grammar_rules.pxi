@@ -73,6 +73,7 @@ cdef class GrammarRules:
         cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start + at]
         cdef const TokenInfo* infos = &annotated.infos[lattice.start + at]
         cdef Candidate candidate
+        cdef int index
         if self.article_entries[0] == NULL or self.article_entries[1] == NULL:
             return 0
         cdef bint form = infos[0].entry.token == self.article_entries[1].token
@@ -84,6 +85,9 @@ cdef class GrammarRules:
             self.is_wrong_before_word(annotated, lattice.start + at + 1, form) if precedes_word(tokens, 2)
             else self.is_wrong_before_acronym(annotated, lattice.start + at + 1, form)
         ):
+            for index in range(<int>lattice.arcs.size() - 1, lattice.keeps[at], -1):  # it may be a neighbour too
+                if lattice.arcs[index].candidate.words[0] == self.article_entries[not form]:
+                    lattice.arcs.erase(lattice.arcs.begin() + index)
             candidate = one_word(self.article_entries[not form], REAL_WORD, 0, 0)
             candidate.flags = ARTICLE
             lattice.add(at, at + 1, &candidate, 0)

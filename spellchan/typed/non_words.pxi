@@ -32,6 +32,7 @@ cdef class NonWords:
     cdef CandidateSearch search
     cdef float non_word_cost, name_cost
     cdef float width, suggest_width     # how far a candidate may trail the best one
+    cdef float near_width               # the same for a candidate of one edit, if it is more
     cdef float keep_width               # how far it may trail the word as written
     cdef int max_candidates
     cdef dict cache
@@ -40,6 +41,7 @@ cdef class NonWords:
         self.vocabulary, self.search, self.cache = search.vocabulary, search, {}
         self.non_word_cost, self.name_cost, self.max_candidates = costs["non_word"], costs["name"], costs["most"]
         self.width, self.suggest_width, self.keep_width = costs["window"], costs["suggest_window"], costs["keep_window"]
+        self.near_width = costs.get("near_window", 0)
 
     cdef CandidateList candidates_of(self, AnnotatedText annotated, int at):
         cdef const Token* token = &annotated.tokenized.tokens[at]
@@ -53,7 +55,8 @@ cdef class NonWords:
             candidates = CandidateList.__new__(CandidateList)
             shortlist = new_shortlist(&candidates.items, floor, self.width, self.max_candidates)
             self.search.run(
-                &annotated.tokenized.folded[token.start], token.end - token.start, casing, &shortlist, candidates.forms
+                &annotated.tokenized.folded[token.start], token.end - token.start, casing, &shortlist, candidates.forms,
+                self.near_width,
             )
             if self.vocabulary.has_accents:
                 self.flag_accent_changes(key[0], candidates)

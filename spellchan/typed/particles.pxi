@@ -1,18 +1,21 @@
 # Candidates for a phrasal verb that is written as one word, as its noun is: to shutdown, please login.
+#
+# The language models have read this error too often to find it. So it is offered only after a word that calls for a verb.
 
 cimport cython
 
-from spellchan.decoding.lattice cimport SAME_LETTERS, SPLIT, AnnotatedText, Candidate, Lattice, one_word
-from spellchan.lexicon.lexicon cimport CONFUSED, SUGGESTED, Entry, Lexicon
+from spellchan.decoding.lattice cimport PARTICLE, SAME_LETTERS, SPLIT, AnnotatedText, Candidate, Lattice, one_word
+from spellchan.lexicon.lexicon cimport SUGGESTED, Entry, Lexicon
 from spellchan.lexicon.words cimport WordList
 from spellchan.lm.scorer cimport NgramModel, State
 from spellchan.text.chars cimport Char
-from spellchan.text.tokens cimport ONE_HYPHEN, Token
+from spellchan.text.tokens cimport LINE_END, LOWER, ONE_HYPHEN, ONE_SPACE, Token
 
 from spellchan.lexicon.words import word_list_tables
 
 cdef int MIN_VERB_LENGTH = 3, MAX_PARTICLE_LENGTH = 4
-cdef float MIN_PARTICLE_SCORE = -2  # log10 P(particle | verb): in a season, "on" is no particle
+cdef float MIN_PARTICLE_SCORE = -2  # log10 P(particle | verb): to season is not to seas on
+cdef float MAX_VERB_PRIOR = -2.7  # nor is within a verb
 cdef float PARTICLE_COST = 0.5
 
 
@@ -21,12 +24,14 @@ cdef float PARTICLE_COST = 0.5
 cdef class Particles:
     cdef Lexicon lexicon
     cdef NgramModel model
-    cdef WordList particles
+    cdef WordList particles, verb_cues
     cdef unsigned int last_letters  # a bit for the last letter of each particle, modulo 32
 
-    def __init__(self, Lexicon lexicon, NgramModel model, particles):
+    def __init__(self, Lexicon lexicon, NgramModel model, language):
         self.lexicon, self.model = lexicon, model
-        self.particles = WordList(word_list_tables(sorted(filter(None, set(particles)))))
+        self.particles, self.verb_cues = [
+            WordList(word_list_tables(sorted(set(language.get(key, ())) - {""}))) for key in ("particles", "verb_cues")
+        ]
         for particle in self.particles:
             self.last_letters |= 1U << <int>(ord(particle[len(particle) - 1]) % 32)
 
@@ -38,7 +43,14 @@ cdef class Particles:
         cdef const Entry* particle
         cdef Candidate candidate
         cdef State state
-        if not self.last_letters >> word[length - 1] % 32 & 1 or token.separator == ONE_HYPHEN:
+        if not self.last_letters >> word[length - 1] % 32 & 1 or length < MIN_VERB_LENGTH + 2:
+            return 0
+        if not at or token.separator not in (ONE_SPACE, LINE_END) or token.shape != LOWER:
+            return 0
+        cdef const Token* before = token - 1
+        if self.verb_cues.find(&annotated.tokenized.folded[before.start], before.end - before.start) < 0:
+            return 0
+        if at + 1 < lattice.size and token[1].separator == ONE_HYPHEN:
             return 0
         for cut in range(max(length - MAX_PARTICLE_LENGTH, MIN_VERB_LENGTH), length - 1):
             if self.particles.find(word + cut, length - cut) < 0:
@@ -46,10 +58,12 @@ cdef class Particles:
             verb, particle = self.lexicon.find(word, cut), self.lexicon.find(word + cut, length - cut)
             if verb == NULL or particle == NULL or verb.flags != SUGGESTED or not verb.token:
                 continue
+            if verb.prior > MAX_VERB_PRIOR:
+                continue
             self.model.score(&self.model.null_state, verb.token, &state, NULL)
             if self.model.score(&state, particle.token, &state, NULL) >= MIN_PARTICLE_SCORE:
                 candidate = one_word(verb, SPLIT, PARTICLE_COST, PARTICLE_COST)
                 candidate.words[1], candidate.count, candidate.edits = particle, 2, 1
-                candidate.flags = SAME_LETTERS | CONFUSED
+                candidate.flags = SAME_LETTERS | PARTICLE
                 lattice.add(at, at + 1, &candidate, 0)
         return 0

@@ -39,7 +39,7 @@ cdef class TypedProposer(Proposer):
         self.vocabulary, self.search, self.real_words = search.vocabulary, search, real_words
         self.non_words, self.rules = NonWords(search, costs), GrammarRules(search.vocabulary, language)
         self.project_words = ProjectWords(search, costs, language["letters"])
-        self.particles = Particles(real_words.lexicon, real_words.model, language.get("particles", ()))
+        self.particles = Particles(real_words.lexicon, real_words.model, language)
         self.merges = Merges(search.vocabulary, costs, search.weights.split)
         self.analysis = TextAnalysis(self.non_words, language.get("folders", ()))
 

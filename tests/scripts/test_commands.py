@@ -1,6 +1,6 @@
 """Every module under scripts/ imports, and every command answers --help when run as docs/maintaining.md says."""
 
-import importlib
+import importlib.util
 import runpy
 import sys
 from pathlib import Path
@@ -17,7 +17,8 @@ COMMANDS = [name for name, path in MODULES.items() if '__name__ == "__main__"' i
 def test_the_libraries_import():
     libraries = MODULES.keys() - COMMANDS
     assert libraries
-    for name in sorted(libraries):
+    has_torch = importlib.util.find_spec("torch")
+    for name in sorted(name for name in libraries if has_torch or "torch" not in MODULES[name].read_text("utf-8")):
         assert importlib.import_module(name).__doc__, f"{name} does not say what it is for"
 
 
