@@ -19,24 +19,27 @@ _PENALTY = 0.1  # a prior standard deviation of 2.2
 _LAST_PENALTY = 0.5  # and of 1, for weights that only revise the first stage's
 _ASKING_MARGIN = 1  # the last stage also learns from edits this far below the odds at which it is asked
 _LATE = FEATURES[FEATURES.index("pairs_new") :]  # computed only where the sentence model is asked
+# No set has a user's word list, so the first would learn to doubt the listed words too. The second would learn from
+# short typos that occur twice, and extend that to short terms that occur all the time.
+_MISLEADING = ("from_text", "short_repeats")
 _OF_CONTEXT_MODEL = ("affinity_new", "affinity_old", "poor_fit")
 # A text without typos may only have been through another checker, so that must not count against a real-word error.
 _OF_CLEAN_TEXT = ("noise", "clean_text", "sound_text")
-_OF_KIND = """bias channel edits sound_edits first_letter homophone apostrophe confused notorious function_words listed
-    misspelling repeats longer shorter last_letter final_s distant reordered noise noisy sound_text clean_text
-    short_text haste unclosed"""
+_OF_KIND = """bias channel edits sound_edits first_letter homophone apostrophe confused notorious listed
+    misspelling longer shorter last_letter final_s distant reordered noise noisy sound_text clean_text
+    short_text haste unclosed prior_new prior_old rare_old mere_rarity shortness"""
 # The earlier evidence that the sentence model's scores may make count for more or for less.
 _REVISED = """bias fit_new fit_old affinity_new affinity_old prior_new prior_old channel noisy name_like split merge
-    stray shortness listed notorious confused function_words jargon echo_new rare_old haste unclosed short_text"""
+    stray shortness listed notorious confused jargon echo_new rare_old"""
+# Scans are fitted by the page and clean text by the line, so for scans these would only tell the sets apart.
+_OF_TYPED_TEXT = ("haste", "unclosed", "short_text")
 # A rule's edit stands or falls by how sure the rule is, and by little else.
-_OF_RULES = (
-    "doubled article particle takes_object after_frequent fit_new fit_old unknown_beside jargon dialect pair_repeats"
-)
+_OF_RULES = "doubled article particle after_frequent fit_new fit_old unknown_beside jargon dialect pair_repeats"
 
 
 def fit_first_stage(objective: Objective, judge: Mapping[str, Any]) -> Weights:
     """A non-word that is in doubt goes straight to the sentence model, so its weights leave out the context model."""
-    early = [BEHIND, *(name for name in objective.features if name not in _LATE)]
+    early = [BEHIND, *(name for name in objective.features if name not in (*_LATE, *_MISLEADING))]
     prior = {group: _prior(early, group, group != "non_word") for group in GROUPS if group in judge}
     return Estimator(
         objective, prior | {"rule": _prior(_OF_RULES.split(), "rule", False)}, penalty=_PENALTY
@@ -44,13 +47,13 @@ def fit_first_stage(objective: Objective, judge: Mapping[str, Any]) -> Weights:
 
 
 def fit_last_stage(
-    objective: Objective, first_stage: Weights, least_odds: Mapping[str, float]
+    objective: Objective, first_stage: Weights, least_odds: Mapping[str, float], is_typed: bool
 ) -> tuple[Weights, float]:
     """The weights for the groups in `least_odds`, which says where the sentence model is asked; and the `certainty`."""
     odds = Estimator(objective, first_stage).odds()
     least = np.array([least_odds.get(group, np.inf) for group in GROUPS])[objective.groups]
     is_asked = (objective.best_of_span(odds - least) >= -_ASKING_MARGIN) & (objective.values["earlier"] != 0)
-    names = [BEHIND, *_LATE, *_REVISED.split()]
+    names = [BEHIND, *_LATE, *_REVISED.split(), *_OF_TYPED_TEXT * is_typed]
     prior = {
         group: _prior(names, group, "affinity_new" in first_stage[group]) | {"earlier": 1.0} for group in least_odds
     }

@@ -16,7 +16,7 @@ class SetOptions(NamedTuple):
     weight: float = 1.0
     unmarked: float = 0.0  # the share of a set's true errors that its gold leaves as they are
     step: float = 2  # every step-th row is used
-    seeding: float = 0  # errors are seeded at this many times the usual rate; into a folder, 0 means 1
+    seeding: float = 0  # errors are seeded at this many times the usual rate
 
 
 class ListedTypo(NamedTuple):

@@ -43,7 +43,7 @@ def refitted(judge: Mapping[str, Any], objective: Objective, channel: str) -> di
         first = Estimator(objective, *prior_weights("en", channel, judge)).fit()
     fitted = {**judge, **for_real_errors(first)}
     if objective.values["earlier"].any():
-        last, certainty = fit_last_stage(objective, first, judge["sentence"]["least_odds"])
+        last, certainty = fit_last_stage(objective, first, judge["sentence"]["least_odds"], channel == "keyboard")
         fitted |= {"sentence": judge["sentence"] | for_real_errors(last), "certainty": certainty}
     return fitted
 

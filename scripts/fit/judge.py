@@ -73,7 +73,7 @@ def typed_candidates(
     """Gold that corrects only spelling leaves wrong endings as they are, so they are not offered there."""
     step, seeding = int(set_options.step), set_options.seeding
     if path.is_dir():
-        return project_candidates(with_endings, path, step, seeding or 1, tracer)
+        return project_candidates(with_endings, path, step, seeding, tracer)
     if seeding:
         return seeded_line_candidates(with_endings, [line for line, _ in read_rows(path)[::step]], seeding, tracer)
     return labelled_candidates(engine, read_rows(path), 1, step, tracer)

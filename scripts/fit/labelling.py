@@ -24,6 +24,7 @@ from spellchan.documents.passages import Passage
 TRUE_ERRORS = Path(__file__).resolve().parent / "sets" / "typos.txt"
 # Errors among real words are too rare to learn from. So this many times more are seeded, and count that much less.
 OVERSAMPLING = 10
+_MIN_DIALECT = 0.3  # that feature's value if one word in 2,000 is like goin'
 
 Trace = list[TracedEdit]
 Tracer = Callable[[Engine, str, Iterable[Span], Usage | None], Trace]
@@ -74,9 +75,17 @@ def label(engine: Engine, noisy: str, gold: str, trace: Trace) -> Candidates:
 
 
 def without_true_errors(engine: Engine, text: str, trace: Trace) -> Trace:
-    """Leave out the edits at known typos of proofread text, which are not false alarms."""
+    """Leave out the edits at known typos of proofread text, which are not false alarms.
+
+    In quoted dialect a listed misspelling is no typo.
+    """
     columns = [at for at, name in enumerate(engine.components.features) if name in ("misspelling", "article")]
-    spans = {(edit.start, edit.end) for edit in trace if any(edit.features[at] for at in columns)}
+    dialect = [at for at, name in enumerate(engine.components.features) if name == "dialect"]
+    spans = {
+        (edit.start, edit.end)
+        for edit in trace
+        if any(edit.features[at] for at in columns) and not any(edit.features[at] > _MIN_DIALECT for at in dialect)
+    }
     spans.update(found.span() for found in (_true_errors().finditer(text) if trace else ()))
     covered = {at for span in spans for at in range(*span)}
     return [edit for edit in trace if covered.isdisjoint(range(edit.start, edit.end))] if covered else trace
@@ -93,8 +102,8 @@ def project_candidates(
 ) -> Iterator[Candidates]:
     """For every `step`-th document of a folder that is checked as one project.
 
-    If a list of its typos lies beside it, they are the errors. Otherwise errors are seeded, typos at `seeding` times
-    the usual rate: a project that has none may still have the other kinds.
+    If a list of its typos lies beside it, they are the errors. Otherwise it is proofread, or with `seeding` errors are
+    seeded: typos at that many times the usual rate, and the other kinds, which survive proofreading, at the usual one.
     """
     corrector = Corrector("", engine, Options())
     texts = {path.name: path.read_text("utf-8") for path in sorted(folder.iterdir())}
@@ -103,7 +112,7 @@ def project_candidates(
     else:
         injector, rates = ErrorInjector(corrector, engine.model), ErrorRates().times(seeding, OVERSAMPLING)
         noisy = [
-            injector.inject(Document.of(text, name), rates) if at % step == 0 else (text, {})
+            injector.inject(Document.of(text, name), rates) if seeding and at % step == 0 else (text, {})
             for at, (name, text) in enumerate(texts.items())
         ]
     passages = [Document.of(text, name).passages[0] for name, (text, _) in zip(texts, noisy, strict=True)]

@@ -62,7 +62,7 @@ class Batches:
     def __getitem__(self, number: int) -> Symbols:
         """Of the shape (length, pieces, 2). A piece's first and last symbols are context only."""
         starts, length = self._batches[number]
-        return self.symbols[starts + np.arange(length)[:, None]]
+        return np.asarray(self.symbols[starts + np.arange(length)[:, None]])
 
 
 def _cut(sentences: npt.NDArray[np.int64], rng: np.random.Generator) -> npt.NDArray[np.int64]:

@@ -7,10 +7,9 @@ from scripts.sentence_model.network import Network
 from spellchan.lm.sentence import SIGMOID_BITS, SIGMOID_SIZE, STEPS, TILE
 
 
-@torch.no_grad()
 def quantised(network: Network, word_bias: Tensor) -> dict[str, bytes]:
     """`word_bias` is added to each row's score, in nats."""
-    encoder, rows = network.encoder, torch.arange(len(word_bias))
+    encoder, rows = network.requires_grad_(False).eval().encoder, torch.arange(len(word_bias))
     matrices = {"inputs": network.inputs(rows), "outputs": network.outputs(rows)}
     matrices |= {"hidden": encoder.hidden.weight, "context": encoder.output.weight}
     biases = {"hidden.bias": encoder.hidden.bias, "context.bias": encoder.output.bias, "outputs.bias": word_bias}

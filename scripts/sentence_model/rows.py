@@ -55,7 +55,8 @@ class Rows:
     def is_predicted(self) -> npt.NDArray[np.bool_]:
         """Punctuation and code are never candidates, so no time is spent on predicting them."""
         rows = np.arange(len(self))
-        return (rows >= FIRST_CLASS) & (rows < FIRST_WORD) | (rows == _NUMBER_ROW) | (rows >= _FIRST_REAL_WORD)
+        is_class = (rows >= FIRST_CLASS) & (rows < FIRST_WORD)
+        return np.asarray(is_class | (rows == _NUMBER_ROW) | (rows >= _FIRST_REAL_WORD))
 
     @cached_property
     def classes(self) -> Integers:

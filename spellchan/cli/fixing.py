@@ -10,7 +10,7 @@ from spellchan.cli.reports import located_findings
 from spellchan.cli.terminal import complain, say
 from spellchan.documents.checker import Checker
 from spellchan.documents.discovery import is_document
-from spellchan.documents.document import SAFE_CONFIDENCE, PassageEdit, Review, summary
+from spellchan.documents.document import PassageEdit, Review, is_safe, summary
 from spellchan.documents.encoding.rewriting import TextFile
 from spellchan.errors import InputError
 from spellchan.project.adding import add_to_list, add_to_project
@@ -81,7 +81,7 @@ class Fixer:
 
 def _safe_edits(path: Path, review: Review) -> Iterator[PassageEdit]:
     for (finding, place), cause in zip(located_findings(review), review.causes, strict=True):
-        if finding.confidence >= SAFE_CONFIDENCE:
+        if is_safe(finding):
             yield cause
         else:
             where = f"{path}:{place.line}:{place.column}"

@@ -11,9 +11,10 @@ from spellchan.decoding.lattice cimport (
 )
 from spellchan.decoding.usage cimport pair_key
 from spellchan.lexicon.lexicon cimport (
-    ACCENTS, APOSTROPHE, ATTESTED, CONFUSED, DOUBTFUL, INFLECTION, MISSPELLING, NOTORIOUS, RARE, SAME_SOUND, VERIFIED,
-    Entry,
+    ACCENTS, APOSTROPHE, ATTESTED, CONFUSED, DOUBTFUL, FIXED, INFLECTION, MISSPELLING, NOTORIOUS, RARE, SAME_SOUND,
+    VERIFIED, Entry,
 )
+from spellchan.text.tokens cimport APOSTROPHE as APOSTROPHE_SIGN
 from spellchan.text.tokens cimport LOWER, MIXED, ONE_HYPHEN, OPAQUE, TITLE, UPPER, WORD, Token
 
 cdef float USUAL_ERROR_RATE = 0.01
@@ -126,6 +127,8 @@ cdef int add_usage_features(AnnotatedText annotated, Lattice lattice, const Arc*
     features.same_stem = candidate.flags & SAME_STEM != 0
     features.short_repeats = features.repeats * features.shortness
     features.clean_text = max(SENTENCE_NOISE - features.noise, 0)
+    features.own_term = features.from_text and candidate.count and not candidate.words[0].flags & FIXED
+    features.after_apostrophe = token.start and annotated.tokenized.classes[token.start - 1] == APOSTROPHE_SIGN
     features.noisy = max(features.noise, 0)
     if not features.confused:  # such errors survive proofreading, so they are as likely in a document
         features.short_text = SHORT_TEXT / (SHORT_TEXT + annotated.usage().word_count)
@@ -144,10 +147,6 @@ cdef int add_usage_features(AnnotatedText annotated, Lattice lattice, const Arc*
     if candidate.count == 2 and last - first == 1:
         features.compound = max(candidate.words[0].prior, candidate.words[1].prior) < FUNCTION_PRIOR
         features.particle = candidate.flags & PARTICLE != 0
-        if features.particle and arc.last < lattice.size:
-            features.takes_object = token[1].kind == OPAQUE or token[1].kind == WORD and (
-                (info + 1).entry.prior > FUNCTION_PRIOR
-            )
         features.after_frequent = features.particle and (info - 1).entry.prior > VERY_COMMON_PRIOR
         features.short_first = candidate.words[0].prior > VERY_COMMON_PRIOR
     elif candidate.count == 1 and last - first == 2:
@@ -157,7 +156,6 @@ cdef int add_usage_features(AnnotatedText annotated, Lattice lattice, const Arc*
         features.rare_new = max(RARE_PRIOR - candidate.words[0].prior, 0)
         if not candidate.flags & (SAME_SOUND | APOSTROPHE | CONFUSED | ARTICLE):
             features.mere_rarity = max(candidate.words[0].prior - info.entry.prior - 1, 0)
-        features.function_words = min(candidate.words[0].prior, info.entry.prior) > FUNCTION_PRIOR
         features.attested_name = features.attested * (token.shape == TITLE)
     if arc.first and annotated.infos[first - 1].entry.prior < CONTENT_PRIOR or info.entry.prior < CONTENT_PRIOR:
         pairs = bigram_count(annotated, first - 1) if arc.first else 0
@@ -174,7 +172,6 @@ cdef int add_usage_features(AnnotatedText annotated, Lattice lattice, const Arc*
         features.doubled = candidate.flags & DOUBLED != 0
         features.article = candidate.flags & ARTICLE != 0
         features.prior_old = features.prior_new = features.merge = 0
-        features.function_words = 0
         features.noise = features.clean_text = features.shortness = 0
         features.starts_capital = 0
     return 0

@@ -78,11 +78,11 @@ cdef struct EditFeatures:
     float made_of_words     # in no dictionary, but a compound of its words
     float rare_form         # the new word is only among the rare forms, or is a compound
     float noun_like         # replaces name_like in a language that capitalises all nouns
-    float function_words    # both words are among the most frequent
     float noisy             # how far noise is above 0
     float attested_name     # capitalised, and attested in a corpus
+    float own_term          # as from_text, but not for a word that the user has listed
+    float after_apostrophe  # an apostrophe comes just before it, as in 'em
     float particle          # splits a verb from its particle: to shut down
-    float takes_object      # and code or a function word follows, so it is hardly a noun before another
     float after_frequent    # and it follows a very frequent word, which may be a preposition: prior to shutdown
     float short_text        # near 1 for a lone sentence, and 0 for a project or for words in a confusion set
     # From here on, they are computed only where the sentence model is asked. Scans always have the first two.
@@ -95,11 +95,11 @@ cdef struct EditFeatures:
     float sentence_odd      # how far sentence_old is below -1
     float sentence_lead     # log10 of how much likelier the model finds the new word than the old, clipped
     float sentence_several  # sentence_new - sentence_old, in their place where either has several words
+    float sentence_beside   # for real words: how much better that model finds their two neighbours with the new ones
     float both_agree        # the lesser of the n-gram model's and the sentence model's gain in fit
     float classed_new       # the sentence model knows the new word only by its suffix
     float classed_old       # the same for the word as written
     float term_repeats      # the word as written is known but rare: log2 of its count in the text or its project
-    float term_in_code      # and it occurs in the project's code
     float longer            # the new word has more letters
     float shorter           # it has fewer
     float last_letter       # the last letter changes

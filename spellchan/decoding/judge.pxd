@@ -12,7 +12,7 @@ from spellchan.lm.symbols cimport Symbol
 
 ctypedef const Entry* EntryPointer
 
-cdef enum Group:            # each has its own weights
+cdef enum EditGroup:            # each has its own weights
     NON_WORD_GROUP
     REAL_WORD_GROUP
     ENDING_GROUP
@@ -31,7 +31,7 @@ cdef struct WindowScore:    # the n-gram model's scores for some words in their 
 
 cdef struct ScoredArc:
     int arc
-    Group group
+    EditGroup group
     const GroupWeights* weights     # those that gave the log odds
     float log_odds          # natural log, against leaving the tokens as written
     float probability
@@ -76,7 +76,7 @@ cdef class Judge:
     ) except -1
     cdef float lead(self, int first_scored) noexcept
     cdef bint needs_context_model(self, int first_scored) noexcept
-    cdef bint needs_sentence_model(self, Lattice lattice, int first_scored) noexcept
+    cdef bint needs_sentence_model(self, AnnotatedText annotated, Lattice lattice, int first_scored) noexcept
     cdef int ask_sentence_model(self, AnnotatedText annotated, Lattice lattice, int first_scored) except -1
     cdef int add_pair_features(
         self, AnnotatedText annotated, Lattice lattice, const Arc* arc, EditFeatures* features

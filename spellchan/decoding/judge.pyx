@@ -10,22 +10,24 @@ An arc's margin is the score of the best path through it, minus that of the best
 """
 
 from libc.math cimport INFINITY, exp, log1p, log10, pow
-from libc.stdint cimport int16_t
 
 from spellchan.decoding.features cimport EditFeatures, FeatureVector
-from spellchan.decoding.lattice cimport ARTICLE, DOUBLED, KEEP, PARTICLE, AnnotatedText, Arc, Candidate, Lattice, TokenInfo
+from spellchan.decoding.lattice cimport (
+    ARTICLE, DOUBLED, KEEP, PARTICLE, AnnotatedText, Arc, Candidate, Lattice, TokenInfo,
+)
 from spellchan.decoding.usage cimport Usage, pair_key
 from spellchan.lexicon.lexicon cimport INFLECTION, Entry
-from spellchan.lm.context cimport MAX_DIMENSIONS, ContextModel
+from spellchan.lm.context cimport MAX_DIMENSIONS
 from spellchan.lm.scorer cimport NgramModel, State
-from spellchan.lm.sentence cimport MAX_WIDTH
+from spellchan.lm.sentence cimport EncodedGap
+from spellchan.text.tokens cimport DIGIT, Token
 
 include "feature_extraction.pxi"
 include "sentence_features.pxi"
 
 cdef EditFeatures NO_FEATURES
 FEATURES = tuple(NO_FEATURES)  # their names in order, as Cython converts a struct to a dict of its fields
-GROUPS = ("non_word", "real_word", "ending", "rule")  # the keys of the weights, by Group
+GROUPS = ("non_word", "real_word", "ending", "rule")  # the keys of the weights, by EditGroup
 
 cdef float PAIR_SMOOTHING = 0.5
 cdef float SET_PHRASE_FIT = 2.5  # where the feature set_phrase starts
@@ -100,7 +102,7 @@ cdef class Judge:
             if <int>self.scored.size() > first_scored:
                 if self.needs_context_model(first_scored):
                     self.add_context_features(lattice, first_scored)
-                if self.needs_sentence_model(lattice, first_scored):
+                if self.needs_sentence_model(annotated, lattice, first_scored):
                     self.ask_sentence_model(annotated, lattice, first_scored)
             start = end
         if self.scored.size():
@@ -164,12 +166,20 @@ cdef class Judge:
                 return self.scored[at].group != NON_WORD_GROUP or self.lead(first_scored) < self.weights.decisive_lead
         return False
 
-    cdef bint needs_sentence_model(self, Lattice lattice, int first_scored) noexcept:
-        """Only where the cheaper evidence leaves doubt, and not for an edit that a rule has found."""
+    cdef bint needs_sentence_model(self, AnnotatedText annotated, Lattice lattice, int first_scored) noexcept:
+        """Only where the cheaper evidence leaves doubt, and not for an edit that a rule has found.
+
+        Nor where digits are written: all numbers are one word to the model, so it cannot tell that one fits.
+        """
         cdef const ScoredArc* edit
+        cdef const Arc* arc = &lattice.arcs[self.scored[first_scored].arc]
+        cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
         cdef size_t at
         if self.sentence_model is None or not self.weights.sentence_reach:
             return False
+        for at in range(tokens[arc.first].start, tokens[arc.last - 1].end):
+            if annotated.tokenized.classes[at] == DIGIT:
+                return False
         for at in range(first_scored, self.scored.size()):
             edit = &self.scored[at]
             if edit.log_odds >= self.weights.sentence_min_odds[<int>edit.group]:
@@ -179,7 +189,7 @@ cdef class Judge:
 
     cdef int ask_sentence_model(self, AnnotatedText annotated, Lattice lattice, int first_scored) except -1:
         """Score a span's edits again, with the weights of the last stage."""
-        cdef int16_t context[<int>MAX_WIDTH]
+        cdef EncodedGap gap
         cdef const Arc* arc = &lattice.arcs[self.scored[first_scored].arc]
         cdef int first = lattice.start + arc.first, last = lattice.start + arc.last
         cdef ScoredArc* edit
@@ -192,17 +202,23 @@ cdef class Judge:
             self.path_symbols.data(), self.path_symbols.size(),
             lattice.opens + self.word_at_node[self.node_before(arc.first)],
             lattice.opens + self.word_at_node[self.node_after(arc.last)],
-            self.weights.sentence_reach, context,
+            self.weights.sentence_reach, &gap,
         )
-        cdef float old = written_affinity(self.sentence_model, context, annotated, first, last), new
+        cdef float old = written_affinity(self.sentence_model, gap.context, annotated, first, last), new
+        # The neighbours' fit takes as long again, and says little of a non-word.
+        cdef bint is_real = self.scored[first_scored].group != NON_WORD_GROUP
+        cdef float old_beside = written_beside(self.sentence_model, &gap, annotated, first, last) if is_real else 0
         for at in range(first_scored, self.scored.size()):
             edit = &self.scored[at]
             arc, features = &lattice.arcs[edit.arc], &edit.features.common
             if is_by_rule(arc):
                 continue
             is_one_for_one = arc.candidate.count == 1 and last - first == 1
-            new = candidate_affinity(self.sentence_model, context, self.vocabulary, annotated, arc)
+            new = candidate_affinity(self.sentence_model, gap.context, self.vocabulary, annotated, arc)
             set_sentence_scores(features, new, old, is_one_for_one)
+            if is_real:
+                new = candidate_beside(self.sentence_model, &gap, self.vocabulary, annotated, first, arc)
+                features.sentence_beside = new - old_beside
             if is_one_for_one:
                 add_spelling_features(self.vocabulary, annotated, first, arc.candidate.words[0], features)
                 add_term_features(annotated, first, features)

@@ -5,11 +5,11 @@ from libc.stdint cimport int16_t
 from libcpp.vector cimport vector
 
 from spellchan.decoding.features cimport EditFeatures
-from spellchan.decoding.lattice cimport KEEP, AnnotatedText, Arc, Lattice
+from spellchan.decoding.lattice cimport KEEP, MAX_WORDS, AnnotatedText, Arc, Lattice
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport Entry
 from spellchan.lexicon.words cimport edit_distance
-from spellchan.lm.sentence cimport SentenceModel
+from spellchan.lm.sentence cimport EncodedGap, SentenceModel
 from spellchan.lm.symbols cimport BEGIN_ROW, Symbol, end_symbol, token_symbol, word_row
 from spellchan.text.chars cimport MAX_WORD, Char, is_anagram, to_chars
 from spellchan.text.tokens cimport NUMBER, WORD, Token
@@ -69,6 +69,27 @@ cdef float candidate_affinity(
     return total / max(arc.candidate.count, 1)
 
 
+cdef float written_beside(SentenceModel model, const EncodedGap* gap, AnnotatedText annotated, int first, int last) except? -99:
+    """How well the neighbours fit with the tokens as written."""
+    cdef Symbol symbols[<int>MAX_WORDS]
+    cdef int at, count = min(last - first, <int>MAX_WORDS)
+    for at in range(first, first + count):
+        symbols[at - first] = token_symbol(
+            annotated.tokenized, &annotated.tokenized.tokens[at], annotated.infos[at].entry.vector
+        )
+    return model.neighbour_affinity(gap, symbols, count)
+
+
+cdef float candidate_beside(
+    SentenceModel model, const EncodedGap* gap, Vocabulary vocabulary, AnnotatedText annotated, int first, const Arc* arc
+) except? -99:
+    cdef Symbol symbols[<int>MAX_WORDS]
+    cdef int i, shape = token_symbol(annotated.tokenized, &annotated.tokenized.tokens[first], 0).shape
+    for i in range(arc.candidate.count):
+        symbols[i] = Symbol(row_of(vocabulary, annotated, arc.candidate.words[i]), 0 if i else shape)
+    return model.neighbour_affinity(gap, symbols, arc.candidate.count)
+
+
 cdef void set_sentence_scores(EditFeatures* features, float new, float old, bint is_one_for_one) noexcept:
     """The model scores one word in one gap, so a mean over several words is weaker evidence, with its own weights."""
     if not is_one_for_one:
@@ -103,8 +124,7 @@ cdef int add_spelling_features(
 
 
 cdef int add_term_features(AnnotatedText annotated, int at, EditFeatures* features) except -1:
-    """A rare word that the project uses again, or in its code, is one of its terms, though the lexicon has it too."""
+    """A rare word that the project uses again is one of its terms, though the lexicon has it too."""
     if annotated.infos[at].known and annotated.infos[at].entry.prior < TERM_PRIOR:
         features.term_repeats = log2(min(max(annotated.usage().count(annotated.usage_key(at)), 1), MAX_REPEATS))
-        features.term_in_code = annotated.usage().has_in_code(annotated.tokenized.word(&annotated.tokenized.tokens[at]))
     return 0

@@ -19,8 +19,9 @@ from spellchan.errors import InputError
 from spellchan.text.lines import Lines
 from spellchan.text.splicing import Splice, spliced
 
-# The threshold for edits that are made without review. In proofread documents, most edits below it are wrong.
+# The threshold for edits that are made without review. In real documents, many edits below it are wrong.
 SAFE_CONFIDENCE = 0.8
+_SAFE_FOR_REAL_WORDS = 0.9  # a wrong edit of these spoils a right word, where otherwise it replaces a typo or a term
 
 
 class PassageEdit(NamedTuple):
@@ -153,3 +154,9 @@ def left_unmade(finding: Edit, obstacle: str) -> str:
 
 def one_line(text: str) -> str:
     return " ".join(text.split())
+
+
+def is_safe(edit: Edit) -> bool:
+    """Whether the edit may be made without asking."""
+    is_of_real_words = edit.kind in ("real-word", "doubled", "ending")
+    return edit.confidence >= (_SAFE_FOR_REAL_WORDS if is_of_real_words else SAFE_CONFIDENCE)

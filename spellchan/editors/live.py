@@ -18,7 +18,7 @@ from typing import NamedTuple
 from spellchan.correction.results import Edit
 from spellchan.decoding.usage import Usage
 from spellchan.documents.checker import Checker
-from spellchan.documents.document import SAFE_CONFIDENCE, Document, Fix, PassageEdit, Review, summary
+from spellchan.documents.document import Document, Fix, PassageEdit, Review, is_safe, summary
 from spellchan.documents.passages import Format
 from spellchan.editors.sections import Section, common_ends, joined, sections_of
 from spellchan.text.patterns import pattern
@@ -82,7 +82,7 @@ class LiveDocument:
         safe = [
             cause
             for finding in (self.findings if findings is None else findings)
-            if finding.edit.confidence >= SAFE_CONFIDENCE and (cause := self._cause(finding))
+            if is_safe(finding.edit) and (cause := self._cause(finding))
         ]
         if not safe:
             return []

@@ -34,7 +34,9 @@ cdef extern from * nogil:
             out[row] = a, out[row + 1] = b, out[row + 2] = c, out[row + 3] = d;
         }
     }
-    static inline void multiply_tiles_portably(const int8_t* tile, const int8_t* in, int rows, int width, int32_t* out) {
+    static inline void multiply_tiles_portably(
+        const int8_t* tile, const int8_t* in, int rows, int width, int32_t* out
+    ) {
         for (int row = 0; row < rows; row += 32) {
             int32_t sums[32] = {0};
             for (int i = 0; i < width; i += 4, tile += 128) {

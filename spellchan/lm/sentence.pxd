@@ -6,6 +6,7 @@ from spellchan.lm.symbols cimport Symbol
 
 cdef enum:
     MAX_WIDTH = 512     # of any layer's input; with it, no sum of 8-bit times 16-bit numbers overflows
+    MAX_STATE = 256
 
 cdef struct Matrix:     # row r is weights[r] * scales[r]; those of a layer are stored in tiles
     const int8_t* weights
@@ -15,6 +16,17 @@ cdef struct Matrix:     # row r is weights[r] * scales[r]; those of a layer are 
 cdef struct Direction:  # one LSTM; its gates are in the order write, keep, read, value
     Matrix input, recurrent
     const int16_t* shapes   # what each shape adds to the gates, with their bias
+
+cdef struct Memory:     # of one LSTM
+    int8_t state[<int>MAX_STATE]
+    int16_t cells[<int>MAX_STATE]
+    bint is_blank
+
+cdef struct EncodedGap:        # its arrays are indexed by side
+    int16_t context[<int>MAX_WIDTH]
+    Memory near[2]      # having read up to the gap
+    Memory far[2]       # having read up to its neighbour
+    int neighbours[2]   # their rows, or -1 where no word stands
 
 
 @cython.final
@@ -28,14 +40,16 @@ cdef class SentenceModel:
     cdef const int16_t* sigmoid
     cdef vector[vector[int16_t]] projections    # the input's part of the gates, by direction and row
 
-    # The context of the gap symbols[first:last], from at most `reach` symbols on each side. Needs the GIL.
-    cdef int encode(
-        self, const Symbol* symbols, int count, int first, int last, int reach, int16_t* context
-    ) except -1
+    # Read up to the gap symbols[first:last], from at most `reach` symbols on each side. These methods need the GIL.
+    cdef int encode(self, const Symbol* symbols, int count, int first, int last, int reach, EncodedGap* gap) except -1
     # log10 of P(word | context) / P(word).
     cdef float affinity(self, const int16_t* context, int row) noexcept
-    cdef int read(self, int side, const Symbol* symbol, int step, int count, int8_t* state) except -1
+    # The sum of the affinities of the gap's two neighbours, if these symbols fill it.
+    cdef float neighbour_affinity(self, const EncodedGap* gap, const Symbol* symbols, int count) except? -99
+    cdef void combine(self, const int8_t* left, const int8_t* right, int16_t* context) noexcept
+    cdef int step(self, int side, Symbol symbol, Memory* memory) except -1
     cdef const int16_t* projection(self, int side, int row, int16_t* scratch) except NULL
+    cdef vector[Symbol] checked(self, symbols, int gap, int end) except *
     cdef Matrix matrix(self, str name) except *
     cdef Matrix layer(self, str name) except *
     cdef const int16_t* numbers(self, str name, int count) except NULL

@@ -10,11 +10,11 @@ every processor gives the same answer.
 
 cimport cython
 from libc.stdint cimport int8_t, int16_t, int32_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
 from spellchan.lm.matrices cimport TILE_COLUMNS, TILE_ROWS, multiply_tiles, multiply_tiles_portably, rescale
-from spellchan.lm.symbols cimport FIRST_WORD_ROW, SHAPES, Symbol
+from spellchan.lm.symbols cimport FIRST_WORD_ROW, SHAPES, Symbol, is_word_row
 from spellchan.text.chars cimport address
 
 # These are part of the model format.
@@ -101,14 +101,45 @@ cdef class SentenceModel:
             if not 0 <= self.sigmoid[at] <= 1 << _SIGMOID_BITS:
                 raise ValueError("the table sigmoid has a value out of range")
 
-    cdef int encode(
-        self, const Symbol* symbols, int count, int first, int last, int reach, int16_t* context
-    ) except -1:
+    cdef int encode(self, const Symbol* symbols, int count, int first, int last, int reach, EncodedGap* gap) except -1:
+        cdef int side, length, distance, at
+        memset(gap, 0, sizeof(EncodedGap))
+        for side in range(2):
+            gap.near[side].is_blank, gap.neighbours[side] = True, -1
+            length = min(count - last if side else first, reach)
+            for distance in range(length, 0, -1):
+                at = last - 1 + distance if side else first - distance
+                if distance == 1 and is_word_row(symbols[at].row):
+                    gap.far[side], gap.neighbours[side] = gap.near[side], symbols[at].row
+                self.step(side, symbols[at], &gap.near[side])
+        self.combine(gap.near[0].state, gap.near[1].state, gap.context)
+        return 0
+
+    cdef float neighbour_affinity(self, const EncodedGap* gap, const Symbol* symbols, int count) except? -99:
+        cdef int16_t context[MAX_WIDTH]
+        cdef Memory memory
+        cdef float total = 0
+        cdef int side, at
+        for side in range(2):
+            if gap.neighbours[1 - side] < 0:
+                continue
+            memory = gap.near[side]  # it reads on through the gap, to the neighbour on the other side
+            for at in range(count):
+                self.step(side, symbols[count - 1 - at if side else at], &memory)
+            if side:
+                self.combine(gap.far[0].state, memory.state, context)
+            else:
+                self.combine(memory.state, gap.far[1].state, context)
+            total += self.affinity(context, gap.neighbours[1 - side])
+        return total
+
+    cdef void combine(self, const int8_t* left, const int8_t* right, int16_t* context) noexcept:
+        """The context vector of two states."""
         cdef int8_t inputs[MAX_WIDTH]
         cdef int16_t hidden[MAX_WIDTH]
-        cdef int start = max(first - reach, 0), end = min(last + reach, count), i, largest = 1
-        self.read(0, symbols + start, 1, first - start, inputs)
-        self.read(1, symbols + end - 1, -1, end - last, inputs + self.hidden.width // 2)
+        cdef int size = self.hidden.width // 2, i, largest = 1
+        memcpy(inputs, left, size)
+        memcpy(inputs + size, right, size)
         apply(&self.hidden, inputs, <float>_STEPS / STATE_STEPS, hidden)
         for i in range(self.hidden.rows):
             hidden[i] = clipped(hidden[i] + self.hidden_bias[i], 0, 32767)
@@ -119,41 +150,35 @@ cdef class SentenceModel:
         apply(&self.context, inputs, <float>65536 / shrink, context)
         for i in range(self.context.rows):
             context[i] = clipped(context[i] + self.context_bias[i], -32767, 32767)
-        return 0
 
-    cdef int read(self, int side, const Symbol* symbol, int step, int count, int8_t* state) except -1:
-        """Run one LSTM over `count` symbols, from a zero state."""
+    cdef int step(self, int side, Symbol symbol, Memory* memory) except -1:
         cdef const Direction* direction = &self.directions[side]
         cdef const int16_t* sigmoid = self.sigmoid + _SIGMOID_SIZE // 2
-        cdef const int16_t* shape
-        cdef const int16_t* word
         cdef int16_t gates[2 * MAX_WIDTH]
         cdef int16_t scratch[2 * MAX_WIDTH]
-        cdef int32_t cells[MAX_WIDTH]
-        cdef int size = direction.recurrent.width, done, i, cell, one = 1 << _SIGMOID_BITS
-        memset(state, 0, size)
-        memset(cells, 0, size * sizeof(int32_t))
-        memset(gates, 0, 4 * size * sizeof(int16_t))
-        for done in range(count):
-            if done:
-                apply(&direction.recurrent, state, <float>_STEPS / STATE_STEPS, gates)
-            word = self.projection(side, symbol[done * step].row, scratch)
-            shape = direction.shapes + symbol[done * step].shape * 4 * size
-            # The look-ups have loops of their own, so that the others are vectorised.
-            for i in range(4 * size):
-                gates[i] = in_table(gates[i] + word[i] + shape[i])
-            for i in range(4 * size):
-                gates[i] = sigmoid[gates[i]]
-            # tanh(x) = 2 sigmoid(2x) - 1. For the value, the inner factor is in the weights.
-            for i in range(size):
-                cell = (gates[i] * (2 * gates[3 * size + i] - one)) >> (_SIGMOID_BITS - CELL_BITS)
-                cells[i] = clipped((cell + gates[size + i] * cells[i]) >> _SIGMOID_BITS, -MAX_CELL, MAX_CELL)
-                gates[i] = in_table((cells[i] * 2 * _STEPS + (1 << (CELL_BITS - 1))) >> CELL_BITS)
-            for i in range(size):
-                gates[i] = sigmoid[gates[i]]
-            for i in range(size):
-                cell = (gates[2 * size + i] * (2 * gates[i] - one)) >> _SIGMOID_BITS
-                state[i] = (cell * STATE_STEPS + one // 2) >> _SIGMOID_BITS
+        cdef int size = direction.recurrent.width, i, cell, one = 1 << _SIGMOID_BITS
+        cdef const int16_t* word = self.projection(side, symbol.row, scratch)
+        cdef const int16_t* shape = direction.shapes + symbol.shape * 4 * size
+        if memory.is_blank:
+            memset(gates, 0, 4 * size * sizeof(int16_t))
+        else:
+            apply(&direction.recurrent, memory.state, <float>_STEPS / STATE_STEPS, gates)
+        # The look-ups have loops of their own, so that the others are vectorised.
+        for i in range(4 * size):
+            gates[i] = in_table(gates[i] + word[i] + shape[i])
+        for i in range(4 * size):
+            gates[i] = sigmoid[gates[i]]
+        # tanh(x) = 2 sigmoid(2x) - 1. For the value, the inner factor is in the weights.
+        for i in range(size):
+            cell = (gates[i] * (2 * gates[3 * size + i] - one)) >> (_SIGMOID_BITS - CELL_BITS)
+            cell = clipped((cell + gates[size + i] * memory.cells[i]) >> _SIGMOID_BITS, -MAX_CELL, MAX_CELL)
+            memory.cells[i], gates[i] = cell, in_table((cell * 2 * _STEPS + (1 << (CELL_BITS - 1))) >> CELL_BITS)
+        for i in range(size):
+            gates[i] = sigmoid[gates[i]]
+        for i in range(size):
+            cell = (gates[2 * size + i] * (2 * gates[i] - one)) >> _SIGMOID_BITS
+            memory.state[i] = (cell * STATE_STEPS + one // 2) >> _SIGMOID_BITS
+        memory.is_blank = False
         return 0
 
     cdef const int16_t* projection(self, int side, int row, int16_t* scratch) except NULL:
@@ -179,14 +204,28 @@ cdef class SentenceModel:
 
     def affinities(self, symbols, int gap, rows):
         """How well each of `rows` fits in place of `symbols[gap]`, given all the other (row, shape) pairs."""
+        cdef vector[Symbol] sentence = self.checked([*symbols, *[(row, 0) for row in rows]], gap, len(symbols))
+        cdef EncodedGap encoded
+        self.encode(sentence.data(), len(symbols), gap, gap + 1, len(symbols), &encoded)
+        return [self.affinity(encoded.context, row) for row in rows]
+
+    def affinity_beside(self, symbols, int first, int last):
+        """The sum of the affinities of the words on both sides of `symbols[first:last]`."""
+        cdef vector[Symbol] sentence = self.checked(symbols, first, min(last, len(symbols)))
+        cdef EncodedGap encoded
+        last = min(last, len(symbols))
+        self.encode(sentence.data(), len(symbols), first, last, len(symbols), &encoded)
+        return self.neighbour_affinity(&encoded, sentence.data() + first, last - first)
+
+    cdef vector[Symbol] checked(self, symbols, int gap, int end) except *:
         cdef vector[Symbol] sentence
-        cdef int16_t context[MAX_WIDTH]
-        for row, shape in (*symbols, *((row, 0) for row in rows)):
-            if not (0 <= row < self.inputs.rows and 0 <= shape < SHAPES and 0 <= gap < len(symbols)):
+        for row, shape in symbols:
+            if not (0 <= row < self.inputs.rows and 0 <= shape < SHAPES):
                 raise IndexError("no such symbol")
             sentence.push_back(Symbol(row, shape))
-        self.encode(sentence.data(), len(symbols), gap, gap + 1, len(symbols), context)
-        return [self.affinity(context, row) for row in rows]
+        if not 0 <= gap < end:
+            raise IndexError("no such gap")
+        return sentence
 
 
 def tile_products(bytes tiles not None, bytes inputs not None):

@@ -12,6 +12,7 @@ cdef enum:
     FIRST_CLASS_ROW = 32
     SUFFIX_CLASSES = 992
     FIRST_WORD_ROW = 1024
+    FIRST_SPELLED_ROW = 1029    # after the context model's placeholders
     SHAPES = 36             # the case (4), what stands before the token (3), and what stands after it (3)
 
 cdef struct Symbol:
@@ -25,5 +26,9 @@ cdef inline int word_row(uint16_t vector, const Char* word, int length) noexcept
     return FIRST_CLASS_ROW + (31 * (word[length - 2] if length > 1 else 0) + word[length - 1]) % SUFFIX_CLASSES
 
 
-cdef Symbol token_symbol(TokenizedText tokenized, const Token* token, uint16_t vector) noexcept
+cdef inline bint is_word_row(int row) noexcept nogil:
+    return row >= FIRST_SPELLED_ROW or FIRST_CLASS_ROW <= row < FIRST_WORD_ROW
+
+
+cdef Symbol token_symbol(TokenizedText tokenized, const Token* token, uint16_t row) noexcept
 cdef Symbol end_symbol(TokenizedText tokenized, const Token* last) noexcept

@@ -19,12 +19,12 @@ cdef int NUMBER_VECTOR = 1, COMMA_VECTOR = 2, PAUSE_VECTOR = 3
 cdef int END_REACH = 4  # characters between a sentence's last token and its full stop, as in ...word").
 
 
-cdef Symbol token_symbol(TokenizedText tokenized, const Token* token, uint16_t vector) noexcept:
-    """`vector` is the row of the token's word in the context model, or 0."""
+cdef Symbol token_symbol(TokenizedText tokenized, const Token* token, uint16_t row) noexcept:
+    """`row` is that of the token's word in the context model, or 0."""
     cdef int before = side(tokenized.classes[token.start - 1]) if token.start else 0
     cdef int shape = token.shape + 4 * before + 12 * side(tokenized.classes[token.end])
     if token.kind == WORD:
-        return Symbol(word_row(vector, &tokenized.folded[token.start], token.end - token.start), shape)
+        return Symbol(word_row(row, &tokenized.folded[token.start], token.end - token.start), shape)
     if token.kind == OPAQUE:
         return Symbol(CODE_ROW, 0)
     if token.kind == NUMBER:

@@ -1,11 +1,11 @@
 # Candidates for a phrasal verb that is written as one word, as its noun is: to shutdown, please login.
 #
-# The language models have read this error too often to find it. So it is offered only after a word that calls for a verb.
+# The language models have read this error too often to find it, so it is offered only where a verb is called for.
 
 cimport cython
 
 from spellchan.decoding.lattice cimport PARTICLE, SAME_LETTERS, SPLIT, AnnotatedText, Candidate, Lattice, one_word
-from spellchan.lexicon.lexicon cimport SUGGESTED, Entry, Lexicon
+from spellchan.lexicon.lexicon cimport INFLECTION, SUGGESTED, Entry, Lexicon
 from spellchan.lexicon.words cimport WordList
 from spellchan.lm.scorer cimport NgramModel, State
 from spellchan.text.chars cimport Char
@@ -52,6 +52,8 @@ cdef class Particles:
             return 0
         if at + 1 < lattice.size and token[1].separator == ONE_HYPHEN:
             return 0
+        if self.is_verb(annotated.infos[lattice.start + at].word):
+            return 0
         for cut in range(max(length - MAX_PARTICLE_LENGTH, MIN_VERB_LENGTH), length - 1):
             if self.particles.find(word + cut, length - cut) < 0:
                 continue
@@ -67,3 +69,11 @@ cdef class Particles:
                 candidate.flags = SAME_LETTERS | PARTICLE
                 lattice.add(at, at + 1, &candidate, 0)
         return 0
+
+    cdef bint is_verb(self, int word) noexcept:
+        """As `button` is. A noun has no other form than its plural."""
+        cdef unsigned int at
+        cdef int forms = 0
+        for at in range(self.lexicon.neighbour_starts[word], self.lexicon.neighbour_starts[word + 1]):
+            forms += self.lexicon.neighbours[at].relation == INFLECTION
+        return forms > 1

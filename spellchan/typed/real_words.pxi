@@ -16,6 +16,7 @@ from spellchan.lexicon.lexicon cimport (
 )
 from spellchan.lm.scorer cimport NgramModel, State
 from spellchan.text.chars cimport Char, prefetch
+from spellchan.text.tokens cimport NUMBER
 
 cdef float RELIABLE_PRIOR = -4  # above this log10 frequency the n-grams are reliable, so pruning is tighter
 cdef float BESIDE_UNKNOWN = 0.7  # pruning is looser beside an unknown word, as the context itself may change
@@ -134,6 +135,10 @@ cdef class RealWords:
         cdef const TokenScore* here = &written[at]
         cdef const TokenScore* next = here + 1
         cdef bint is_last = at + 1 == lattice.size
+        # All numbers are one token to the language models, so they would make "1 second" plural.
+        cdef bint follows_number = (
+            self.with_endings and at and annotated.tokenized.tokens[lattice.start + at - 1].kind == NUMBER
+        )
         cdef const Neighbour* neighbour
         cdef const Entry* entry
         cdef Observed observed
@@ -147,6 +152,8 @@ cdef class RealWords:
             self.channel.observe(spelling, spelling, lexicon.words.length(info.word), &observed)
         for index in range(count):
             neighbour = &neighbours[index]
+            if follows_number and neighbour.relation & INFLECTION:
+                continue
             entry, channel = &lexicon.entries[neighbour.word], neighbour.cost / 1000.0
             if not self.stored_costs and not neighbour.relation:
                 channel = self.channel.cost(

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 from spellchan.cli import fixing
+from spellchan.correction.results import Edit
+from spellchan.documents.document import is_safe
 from spellchan.system import replacing
 
 TEXT = "# Café\r\n\r\nI got a leter — it’s *naïve*.\n\r`recieve`\r\n\r\nWe recieve it"
@@ -139,7 +141,7 @@ def test_options_that_contradict_are_refused(files, check, arguments):
 def test_a_doubtful_edit_is_made_only_if_a_threshold_asks_for_it(files, check, corrector):
     text = "If you have starred a lot of things, we recieve them."
     doubtful, sure = corrector.check(text).edits
-    assert doubtful.confidence < fixing.SAFE_CONFIDENCE < sure.confidence
+    assert is_safe(sure) and not is_safe(doubtful)
     files({"a.md": text})
     status, lines, message = check("--write")
     assert (status, len(lines), Path("a.md").read_text()) == (1, 2, text.replace("recieve", "receive"))
@@ -154,3 +156,8 @@ def test_a_link_out_of_the_project_is_written_only_if_named(files, check, monkey
     os.symlink("../far.md", "link.md")
     assert (check("--write")[0], Path("link.md").read_bytes().decode()) == (2, TEXT)
     assert (check("--write", "link.md")[0], Path("link.md").read_bytes().decode()) == (0, MENDED)
+
+
+@pytest.mark.parametrize(("kind", "expected"), [("non-word", True), ("split", True), ("real-word", False)])
+def test_an_edit_of_a_real_word_must_be_surer_to_be_made_unasked(kind, expected):
+    assert [is_safe(Edit(0, 1, "a", "b", value, kind)) for value in (0.79, 0.85, 0.9)] == [False, expected, True]

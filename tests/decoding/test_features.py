@@ -5,7 +5,7 @@ import pytest
 
 from spellchan import Corrector
 from spellchan.chinese.judge import FEATURES as HAN_FEATURES
-from spellchan.decoding.judge import FEATURES, Weights
+from spellchan.decoding.judge import FEATURES, GROUPS, Weights
 from spellchan.scanned.judge import FEATURES as SCAN_FEATURES
 
 SETTINGS = [json.loads(path.read_bytes()) for path in (Path(__file__).parents[2] / "models").glob("*/settings.json")]
@@ -19,7 +19,8 @@ def weighted(script, channels):
         for channel in channels
         if settings.get("script", "alphabet") == script
     ]
-    return {name for judge in judges for group in ("non_word", "real_word") for name in judge[group]} - {"behind"}
+    stages = [stage for judge in judges for stage in (judge, judge.get("sentence", {}))]
+    return {name for stage in stages for group in GROUPS for name in stage.get(group, ())} - {"behind"}
 
 
 def traced(text, language="en", channel="keyboard"):
@@ -31,7 +32,9 @@ def traced(text, language="en", channel="keyboard"):
 
 def test_every_weight_has_a_feature_and_every_feature_a_weight():
     assert weighted("alphabet", ["keyboard"]) <= set(FEATURES)
-    assert weighted("alphabet", ["keyboard", "ocr"]) == set(SCAN_FEATURES)
+    # The first three have weights only in models that users have stored, and the second pass exempts the last.
+    unweighted = {"in_title", "bare_name", "short_first", "particle"}
+    assert weighted("alphabet", ["keyboard", "ocr"]) | unweighted == set(SCAN_FEATURES)
     assert weighted("han", ["keyboard", "ocr"]) == set(HAN_FEATURES)
 
 
