@@ -22,9 +22,10 @@ _LATE = FEATURES[FEATURES.index("pairs_new") :]  # computed only where the sente
 # No set has a user's word list, so the first would learn to doubt the listed words too. The second would learn from
 # short typos that occur twice, and extend that to short terms that occur all the time.
 _MISLEADING = ("from_text", "short_repeats")
+EARLY_FEATURES = [name for name in FEATURES if name not in (*_LATE, *_MISLEADING)]
 _OF_CONTEXT_MODEL = ("affinity_new", "affinity_old", "poor_fit")
 # A text without typos may only have been through another checker, so that must not count against a real-word error.
-_OF_CLEAN_TEXT = ("noise", "clean_text", "sound_text")
+OF_CLEAN_TEXT = ("noise", "clean_text", "sound_text")
 _OF_KIND = """bias channel edits sound_edits first_letter homophone apostrophe confused notorious listed
     misspelling longer shorter last_letter final_s distant reordered noise noisy sound_text clean_text
     short_text haste unclosed prior_new prior_old rare_old mere_rarity shortness"""
@@ -39,7 +40,7 @@ _OF_RULES = "doubled article particle after_frequent fit_new fit_old unknown_bes
 
 def fit_first_stage(objective: Objective, judge: Mapping[str, Any]) -> Weights:
     """A non-word that is in doubt goes straight to the sentence model, so its weights leave out the context model."""
-    early = [BEHIND, *(name for name in objective.features if name not in (*_LATE, *_MISLEADING))]
+    early = [BEHIND, *EARLY_FEATURES]
     prior = {group: _prior(early, group, group != "non_word") for group in GROUPS if group in judge}
     return Estimator(
         objective, prior | {"rule": _prior(_OF_RULES.split(), "rule", False)}, penalty=_PENALTY
@@ -65,12 +66,8 @@ def for_real_errors(weights: Weights) -> Weights:
     return {group: {name: own[name] for name in own if SEEDED not in name} for group, own in weights.items()}
 
 
-def with_seeded(names: Iterable[str]) -> dict[str, float]:
-    """The prior means of these features' weights, and of their second weights."""
-    names = list(names)
-    return dict.fromkeys([*names, *(SEEDED + name for name in names if name in _OF_KIND.split())], 0.0)
-
-
 def _prior(names: Iterable[str], group: str, has_context_model: bool) -> dict[str, float]:
-    unused = (() if has_context_model else _OF_CONTEXT_MODEL) + (() if group == "non_word" else _OF_CLEAN_TEXT)
-    return with_seeded(name for name in names if name not in unused)
+    """The prior means of these features' weights, and of their second weights."""
+    unused = (() if has_context_model else _OF_CONTEXT_MODEL) + (() if group == "non_word" else OF_CLEAN_TEXT)
+    names = [name for name in names if name not in unused]
+    return dict.fromkeys([*names, *(SEEDED + name for name in names if name in _OF_KIND.split())], 0.0)

@@ -2,7 +2,7 @@
 
 The parts are fitted in order, since each builds on the one before: the judge for typed text and for scans, and then
 the second pass for both. The sets are listed in scripts/fit/sets/, in the form that scripts.fit.judge describes.
-Of an evaluation set only the even rows or files are used. Needs the `build` extra, and for the second pass `deep`.
+Needs the `build` extra, and for the second pass `deep`.
 """
 
 import argparse
@@ -58,7 +58,7 @@ def main() -> None:
             judge = fitted_judge(model, Options(channel), listed_sets(part))
             save_weights(model.folder, ("channels", channel, "judge"), judge)
         else:
-            fit_second_pass(model, channel, listed_sets(part))
+            fit_second_pass(model, channel, listed_sets(part), selects=channel == "keyboard")
 
 
 if __name__ == "__main__":

@@ -13,13 +13,13 @@ from functools import partial
 from itertools import accumulate
 from pathlib import Path
 
-from scripts.fit.cascade import for_real_errors, with_seeded
+from scripts.fit.cascade import EARLY_FEATURES, OF_CLEAN_TEXT
 from scripts.fit.datasets import Row, SetOptions, parse_in_data_folder, read_rows, read_sets
 from scripts.fit.estimation import Estimator
 from scripts.fit.judge import typed_candidates, with_endings
 from scripts.fit.labelling import Candidates, Trace, row_candidates, shifted
 from scripts.fit.objective import Objective
-from scripts.fit.weights import save_weights
+from scripts.fit.weights import Weights, save_weights
 from spellchan.batch.sampling import all_texts, sample
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
@@ -29,6 +29,7 @@ from spellchan.decoding.usage import Usage
 from spellchan.documents.discovery import FoundFile
 from spellchan.documents.source import ReadOptions, Source
 from spellchan.model.model import Model, open_model
+from spellchan.rescoring.candidates import GROUPS
 from spellchan.rescoring.scorers.caching import scores_kept
 from spellchan.rescoring.second_pass import Features, FirstPass, with_features
 from spellchan.text.code import code_spans
@@ -90,15 +91,20 @@ def gather(model: Model, options: Options, sets: Mapping[Path, SetOptions]) -> O
     return objective
 
 
-def estimator(objective: Objective, features: Mapping[str, Iterable[str]]) -> Estimator:
-    return Estimator(objective, {group: with_seeded(names) | {"first": 1.0} for group, names in features.items()})
+def fitted_weights(objective: Objective, used: Mapping[str, Iterable[str]] | None) -> Weights:
+    """Of the features that are `used`, or with None of all that prove useful."""
+    # What a recurring word and a clean text mean is left to the first pass, which has learned it from far more text.
+    early = [name for name in EARLY_FEATURES if name not in ("repeats", "pair_repeats", *OF_CLEAN_TEXT)]
+    features = used or dict.fromkeys(GROUPS, (*early, *Features._fields))
+    estimator = Estimator(objective, {group: dict.fromkeys(features[group], 0.0) | {"first": 1.0} for group in GROUPS})
+    return estimator.fit() if used else estimator.fit_sparsely()
 
 
 @scores_kept()
-def fit_second_pass(model: Model, channel: str, sets: Mapping[Path, SetOptions]) -> None:
+def fit_second_pass(model: Model, channel: str, sets: Mapping[Path, SetOptions], *, selects: bool = False) -> None:
     objective = gather(model, Options(channel, deep=True), sets)
-    fitted = estimator(objective, model.settings["deep"][channel]["weights"]).fit()
-    save_weights(model.folder, ("deep", channel), {"weights": for_real_errors(fitted)})
+    weights = fitted_weights(objective, None if selects else model.settings["deep"][channel]["weights"])
+    save_weights(model.folder, ("deep", channel), {"weights": weights})
 
 
 def main() -> None:

@@ -65,8 +65,7 @@ class PipelineConfig:
         if name not in language["channels"]:
             reason = "the shapes of its letters are not known" if name == "ocr" else "choose another"
             raise OptionError(f"the {language['language']} model has no {name} channel; {reason}")
-        settings: dict[str, Any] = language["channels"][name]
-        return settings | {section: settings[section] | more for section, more in (self.overrides or {}).items()}
+        return _overridden(language["channels"][name], self.overrides or {})
 
     def vocabulary(self, entries: Mapping[str, EntryFields]) -> Vocabulary:
         return vocabulary_with(self.model, entries, self.base.decoder.vocabulary if self.base else None)
@@ -74,6 +73,17 @@ class PipelineConfig:
     def decoder(self, tokenizer: Tokenizer, vocabulary: Vocabulary, proposer: Proposer, weights: Weights) -> Decoder:
         models = (self.model.word_model, self.model.context_model, self.model.sentence_model)
         return Decoder(tokenizer, vocabulary, proposer, *models, weights, **self.settings["beam"])
+
+
+def _overridden(settings: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """An override for a section that the model lacks, as an older one may, has no effect."""
+    merged = dict(settings)
+    for key, value in overrides.items():
+        if not isinstance(value, Mapping):
+            merged[key] = value
+        elif key in settings:
+            merged[key] = _overridden(settings[key], value)
+    return merged
 
 
 class DecoderInput(NamedTuple):

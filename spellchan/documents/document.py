@@ -158,5 +158,5 @@ def one_line(text: str) -> str:
 
 def is_safe(edit: Edit) -> bool:
     """Whether the edit may be made without asking."""
-    is_of_real_words = edit.kind in ("real-word", "doubled", "ending")
+    is_of_real_words = edit.kind in ("real-word", "ending")
     return edit.confidence >= (_SAFE_FOR_REAL_WORDS if is_of_real_words else SAFE_CONFIDENCE)

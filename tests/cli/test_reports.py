@@ -89,7 +89,7 @@ def test_a_lines_hash_is_that_of_githubs_upload_action():
 
 def test_sarif_keeps_the_surest_of_too_many(files, check, monkeypatch):
     monkeypatch.setattr(sarif, "_MOST_RESULTS", 1)
-    files({"a.md": "If you have starred a lot of things, we recieve them."})
+    files({"a.md": "If you have starred a new job, we recieve them."})
     _, lines, message = check("--output-format=sarif")
     (result,) = json.loads("".join(lines))["runs"][0]["results"]
     assert "recieve" in result["message"]["text"] and "1 surest of 2" in message

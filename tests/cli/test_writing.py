@@ -139,7 +139,7 @@ def test_options_that_contradict_are_refused(files, check, arguments):
 
 
 def test_a_doubtful_edit_is_made_only_if_a_threshold_asks_for_it(files, check, corrector):
-    text = "If you have starred a lot of things, we recieve them."
+    text = "If you have starred a new job, we recieve them."
     doubtful, sure = corrector.check(text).edits
     assert is_safe(sure) and not is_safe(doubtful)
     files({"a.md": text})

@@ -32,7 +32,7 @@ def traced(text, language="en", channel="keyboard"):
 
 def test_every_weight_has_a_feature_and_every_feature_a_weight():
     assert weighted("alphabet", ["keyboard"]) <= set(FEATURES)
-    # The first three have weights only in models that users have stored, and the second pass exempts the last.
+    # The first three are kept for models that users have stored, and the second pass exempts the last.
     unweighted = {"in_title", "bare_name", "short_first", "particle"}
     assert weighted("alphabet", ["keyboard", "ocr"]) | unweighted == set(SCAN_FEATURES)
     assert weighted("han", ["keyboard", "ocr"]) == set(HAN_FEATURES)

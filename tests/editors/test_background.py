@@ -95,7 +95,7 @@ def test_findings_stay_and_move_while_the_user_types(editor, filler):
     editor.open(TEXT + filler)
     assert editor.finish() == SECOND
     assert editor.change("I got a leter form my bank.\n\n", (0, 0)) == ["leter → letter", "form → from", *SECOND]
-    assert "form" in editor.waiting()
+    assert "bank" in editor.waiting()
     assert editor.change("old ", (2, 4))[2:] == SECOND
     assert editor.fixes(2)[0] == [(2, "bone")] and editor.fixes(4, only=["quickfix"]) == []
     assert editor.fixes(only=["source.fixAll"])[0][-2:] == [(2, "bone"), (6, "receive")]

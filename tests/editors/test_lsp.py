@@ -80,7 +80,7 @@ def test_each_format_is_read_by_its_name_or_by_what_the_editor_calls_it(start):
 
 
 def test_the_actions_fix_choose_and_fix_the_file(start):
-    client, text = start(), f"🙂 {GOT}\r\n\r\nIt is **d**iffrent on the\r\nthe table.\r\n"
+    client, text = start(), f"🙂 {GOT}\r\n\r\nIt is **d**iffrent when put on the\r\nthe table.\r\n"
     first, *_ = client.open(uri("a.md"), text)
     offered = actions(client, uri("a.md"), between((0, 12), (0, 12)))
     best, other, *_ = offered.values()
@@ -88,7 +88,7 @@ def test_the_actions_fix_choose_and_fix_the_file(start):
     assert applied(text, best) == text.replace("leter", "letter")
     assert applied(text, other) == text.replace("leter", other["title"][14:-1])
     (whole,) = actions(client, uri("a.md"), between((1, 0), (1, 0)), only=["source.fixAll"]).values()
-    assert applied(text, whole) == "🙂 I got a letter today.\r\n\r\nIt is **d**ifferent on the\r\ntable.\r\n"
+    assert applied(text, whole) == "🙂 I got a letter today.\r\n\r\nIt is **d**ifferent when put on the\r\ntable.\r\n"
     assert offered[whole["title"]]["edit"] == whole["edit"]
     assert actions(client, uri("a.md"), first["range"], only=["refactor"]) == {}
 
@@ -130,7 +130,7 @@ def test_no_word_is_added_outside_the_project_and_no_fifo_is_read(start, files):
 
 
 def test_fixing_the_file_leaves_what_is_in_doubt(start):
-    client, text = start(), "If you have starred a lot of things, we recieve them."
+    client, text = start(), "If you have starred a new job, we recieve them."
     assert len(client.open(uri("a.md"), text)) == 2
     (whole,) = actions(client, uri("a.md"), between((0, 0), (0, 0)), only=["source"]).values()
     assert applied(text, whole) == text.replace("recieve", "receive")

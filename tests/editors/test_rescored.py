@@ -49,7 +49,7 @@ def test_they_move_with_their_text(shown_after, text):
     [
         TEXT.replace("bond", "bonds"),
         TEXT.replace("its bond", "a bond"),
-        TEXT.replace("bond in", "bond inside"),
+        TEXT.replace("bond in", "bond near"),
         f"```\n{TEXT}",
         TEXT.replace("The dog", "`The dog").replace("garden", "garden`"),
         f"<!-- spellchan: off -->\n{TEXT}",

@@ -13,7 +13,7 @@ from spellchan.cli import main
 from spellchan.rescoring.scorers.ngrams import NgramScorer
 from spellchan.rescoring.scorers.scorer import ScoringRequest
 
-WRITTEN, MEANT = "The mouse found a carot by the wall.", "The mouse found a cart by the wall."
+WRITTEN, MEANT = "The mouse found a catr by the wall.", "The mouse found a cart by the wall."
 
 
 def arpa(words, order):
@@ -24,7 +24,7 @@ def arpa(words, order):
 
 
 def test_the_second_pass_changes_a_close_decision(ngrams, corrector):
-    assert corrector.correct(WRITTEN) == MEANT.replace("cart", "carrot")
+    assert corrector.correct(WRITTEN) == MEANT.replace("cart", "cat")
     deep = Corrector.load(deep=ngrams)
     assert deep.correct(WRITTEN) == pickle.loads(pickle.dumps(deep)).correct(WRITTEN) == MEANT
 
@@ -96,7 +96,7 @@ def test_correct_check_and_evaluate(run, ngrams, tmp_path):
     (explanation,) = json.loads(run("correct", "--explain", "--json", flag, WRITTEN).stdout)["explanations"]
     assert explanation["candidates"][0]["second_pass"] > 0
     (tmp_path / "a.md").write_text(f"# Mice\n\n{WRITTEN}\n")
-    assert run("check", tmp_path / "a.md", flag).stdout.endswith("a.md:3:19: carot → cart\n")
+    assert run("check", tmp_path / "a.md", flag).stdout.endswith("a.md:3:19: catr → cart\n")
     (tmp_path / "set.tsv").write_text(f"{WRITTEN}\t{MEANT}\n")
     assert json.loads(run("evaluate", tmp_path / "set.tsv", "--json", flag).stdout)["correction"]["f1"] == 100
 

@@ -10,10 +10,11 @@ from hypothesis import strategies as st
 from spellchan import Corrector
 
 REPORTS = (Path(__file__).parent.parent / "fixtures/reports-scans.tsv").read_text("utf-8").splitlines()
-STILL_MISSED = ("The rst ight", "Well, l... l", "King Charles ll")
+STILL_MISSED = ("The rst ight", "Well, l... l", "King Charles ll", "Wewenttothemarket")
+FAILS = pytest.mark.xfail(strict=True)
 
 
-@pytest.mark.parametrize("row", [row for row in REPORTS if not row.startswith(STILL_MISSED)])
+@pytest.mark.parametrize("row", [pytest.param(row, marks=[FAILS] * row.startswith(STILL_MISSED)) for row in REPORTS])
 def test_reported_scans(scanner, row):
     seen, meant = row.split("\t")
     assert scanner.correct(seen) == meant

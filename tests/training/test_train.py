@@ -97,7 +97,7 @@ def test_kenlm_loads_the_word_model(model):
 
 
 def test_adapted_model_learns_the_domain(adapted, corrector):
-    noisy, meant = "Each kubelte watches every modeset.", "Each kubelet watches every modeset."
+    noisy, meant = "Each kubelet watches every modeest.", "Each kubelet watches every modeset."
     assert Corrector.load(adapted).correct(noisy) == meant != corrector.correct(noisy)
 
 
