@@ -106,6 +106,7 @@ _SETTINGS = {
     "conversions": _conversions,
     "inclusive": dict.fromkeys(("endings", "tail", "words"), _pattern),
     "hyphenated": [_pattern],
+    "verb_probes": _is_pair,
     "acronym_articles": (_pattern, _pattern),
     "tied_adjectives": _pattern,
     "scan_rules": [(_text, _text, _positive)],

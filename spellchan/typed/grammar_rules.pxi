@@ -28,7 +28,7 @@ cdef class GrammarRules:
     cdef tuple articles, acronym_articles
     cdef const Entry* article_entries[2]
     cdef str vowels
-    cdef frozenset fillers, determiners
+    cdef frozenset fillers, determiners, particles
 
     def __init__(self, Vocabulary vocabulary, language):
         """The language's `articles` are the forms before a consonant and before one of its `vowels`.
@@ -40,6 +40,7 @@ cdef class GrammarRules:
         self.articles, self.vowels = tuple(language.get("articles", ())), language.get("vowels", "")
         self.acronym_articles = tuple(map(pattern, language.get("acronym_articles", ())))
         self.fillers = frozenset(language.get("fillers", ()))
+        self.particles = frozenset(language.get("particles", ()))
         self.determiners = frozenset(language.get("determiners", ()))
         for form, article in enumerate(self.articles[:2]):
             self.article_entries[form] = vocabulary.find(chars, to_chars(article, chars))
@@ -62,6 +63,8 @@ cdef class GrammarRules:
         if has_third and (infos[2].word == infos[0].word or tokens[2].separator == ONE_HYPHEN):
             return 0
         word = annotated.tokenized.word(tokens)
+        if word in self.particles:  # the first may end a verb: turn it in in time
+            return 0
         if not self.is_attested_pair(word, word) and not self.is_spoken(annotated, lattice):
             entry = self.vocabulary.find(&annotated.tokenized.folded[tokens.start], tokens.end - tokens.start)
             candidate = one_word(entry, MERGE, 0, DOUBLED_COST - infos[0].entry.prior - 2)

@@ -4,7 +4,9 @@
 
 cimport cython
 
-from spellchan.decoding.lattice cimport PARTICLE, SAME_LETTERS, SPLIT, AnnotatedText, Candidate, Lattice, one_word
+from spellchan.decoding.lattice cimport (
+    PARTICLE, SAME_LETTERS, SPLIT, AnnotatedText, Candidate, Lattice, TokenInfo, one_word,
+)
 from spellchan.lexicon.lexicon cimport INFLECTION, SUGGESTED, Entry, Lexicon
 from spellchan.lexicon.words cimport WordList
 from spellchan.lm.scorer cimport NgramModel, State
@@ -16,6 +18,7 @@ from spellchan.lexicon.words import word_list_tables
 cdef int MIN_VERB_LENGTH = 3, MAX_PARTICLE_LENGTH = 4
 cdef float MIN_PARTICLE_SCORE = -2  # log10 P(particle | verb): to season is not to seas on
 cdef float MAX_VERB_PRIOR = -2.7  # nor is within a verb
+cdef float MIN_VERB_LEAD = -1.3  # of the typical verb over the article; after "prior to" it is far lower
 cdef float PARTICLE_COST = 0.5
 
 
@@ -25,6 +28,7 @@ cdef class Particles:
     cdef Lexicon lexicon
     cdef NgramModel model
     cdef WordList particles, verb_cues
+    cdef unsigned int verb, article  # the tokens of the two `verb_probes`
     cdef unsigned int last_letters  # a bit for the last letter of each particle, modulo 32
 
     def __init__(self, Lexicon lexicon, NgramModel model, language):
@@ -32,6 +36,7 @@ cdef class Particles:
         self.particles, self.verb_cues = [
             WordList(word_list_tables(sorted(set(language.get(key, ())) - {""}))) for key in ("particles", "verb_cues")
         ]
+        self.verb, self.article = map(model.index, language.get("verb_probes", ("", "")))
         for particle in self.particles:
             self.last_letters |= 1U << <int>(ord(particle[len(particle) - 1]) % 32)
 
@@ -52,7 +57,8 @@ cdef class Particles:
             return 0
         if at + 1 < lattice.size and token[1].separator == ONE_HYPHEN:
             return 0
-        if self.is_verb(annotated.infos[lattice.start + at].word):
+        cdef const TokenInfo* info = &annotated.infos[lattice.start + at]
+        if self.is_verb(info.word) or not self.expects_verb(info - min(at, 2), min(at, 2)):
             return 0
         for cut in range(max(length - MAX_PARTICLE_LENGTH, MIN_VERB_LENGTH), length - 1):
             if self.particles.find(word + cut, length - cut) < 0:
@@ -77,3 +83,12 @@ cdef class Particles:
         for at in range(self.lexicon.neighbour_starts[word], self.lexicon.neighbour_starts[word + 1]):
             forms += self.lexicon.neighbours[at].relation == INFLECTION
         return forms > 1
+
+    cdef bint expects_verb(self, const TokenInfo* history, int count) noexcept:
+        """A cue such as "to" may be a preposition, and then the n-grams expect an article and no verb."""
+        cdef State state = self.model.null_state, unused
+        cdef int at
+        for at in range(count):
+            self.model.score(&state, history[at].entry.token, &state, NULL)
+        cdef float verb = self.model.score(&state, self.verb, &unused, NULL)
+        return verb - self.model.score(&state, self.article, &unused, NULL) >= MIN_VERB_LEAD
