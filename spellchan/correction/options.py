@@ -53,6 +53,7 @@ class Options:
         if missing:
             raise OptionError(
                 f"{whose} cannot correct {min(missing)} with the {self._channel_name} channel; "
+                "that needs typed English and a model of format 3 or later, so "
                 f"leave {min(missing)!r} out of the option or setting `also`"
             )
 

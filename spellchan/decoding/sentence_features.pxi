@@ -69,7 +69,9 @@ cdef float candidate_affinity(
     return total / max(arc.candidate.count, 1)
 
 
-cdef float written_beside(SentenceModel model, const EncodedGap* gap, AnnotatedText annotated, int first, int last) except? -99:
+cdef float written_beside(
+    SentenceModel model, const EncodedGap* gap, AnnotatedText annotated, int first, int last
+) except? -99:
     """How well the neighbours fit with the tokens as written."""
     cdef Symbol symbols[<int>MAX_WORDS]
     cdef int at, count = min(last - first, <int>MAX_WORDS)
@@ -81,7 +83,8 @@ cdef float written_beside(SentenceModel model, const EncodedGap* gap, AnnotatedT
 
 
 cdef float candidate_beside(
-    SentenceModel model, const EncodedGap* gap, Vocabulary vocabulary, AnnotatedText annotated, int first, const Arc* arc
+    SentenceModel model, const EncodedGap* gap, Vocabulary vocabulary, AnnotatedText annotated, int first,
+    const Arc* arc,
 ) except? -99:
     cdef Symbol symbols[<int>MAX_WORDS]
     cdef int i, shape = token_symbol(annotated.tokenized, &annotated.tokenized.tokens[first], 0).shape
