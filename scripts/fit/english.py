@@ -29,14 +29,13 @@ def listed_sets(name: str, folder: Path = Path()) -> dict[Path, SetOptions]:
 
 
 def fitted_judge(model: Model, options: Options, sets: Mapping[Path, SetOptions]) -> dict[str, Any]:
-    """The judge's settings, with new weights."""
-    judge = model.settings["channels"][options.channel]["judge"]
+    """The judge's settings, with new weights.
+
+    The scans have no seeded errors and no OCR confidences, so their first stage needs informed prior means.
+    """
+    channel = str(options.channel)
+    judge = model.settings["channels"][channel]["judge"]
     objective = Objective.of(Engine(model, options).components.features, gather(model, options, sets))
-    return refitted(judge, objective, str(options.channel))
-
-
-def refitted(judge: Mapping[str, Any], objective: Objective, channel: str) -> dict[str, Any]:
-    """The scans have no seeded errors and no OCR confidences, so their first stage needs informed prior means."""
     if channel == "keyboard":
         first = fit_first_stage(objective, judge)
     else:

@@ -68,14 +68,14 @@ def unbounded_engine(model: Model, options: Options) -> Engine:
 
 
 def typed_candidates(
-    engine: Engine, with_endings: Engine, path: Path, set_options: SetOptions, tracer: Tracer = judged
+    engine: Engine, endings_engine: Engine, path: Path, set_options: SetOptions, tracer: Tracer = judged
 ) -> Iterator[Candidates]:
     """Gold that corrects only spelling leaves wrong endings as they are, so they are not offered there."""
     step, seeding = int(set_options.step), set_options.seeding
     if path.is_dir():
-        return project_candidates(with_endings, path, step, seeding, tracer)
+        return project_candidates(endings_engine, path, step, seeding, tracer)
     if seeding:
-        return seeded_line_candidates(with_endings, [line for line, _ in read_rows(path)[::step]], seeding, tracer)
+        return seeded_line_candidates(endings_engine, [line for line, _ in read_rows(path)[::step]], seeding, tracer)
     return labelled_candidates(engine, read_rows(path), 1, step, tracer)
 
 

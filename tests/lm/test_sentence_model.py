@@ -47,6 +47,13 @@ def test_the_vector_code_and_the_portable_code_give_the_exact_product(tall, wide
     assert own == portable == (matrix @ inputs).tolist()
 
 
+def test_the_neighbours_of_a_gap_score_as_they_do_in_gaps_of_their_own():
+    model, sentence = open_model("en").sentence_model, symbols("a b c d e", a=7, b=20, c=9, d=31, e=12)
+    for first, last in ((2, 3), (2, 4)):
+        own = sum(model.affinities(sentence, at, [sentence[at][0]])[0] for at in (first - 1, last))
+        assert model.affinity_beside(sentence, first, last) == pytest.approx(own, abs=1e-5)
+
+
 def test_a_sentence_is_read_with_its_marks_and_shapes():
     read = symbols('Is "it" well-known (ab1), Zorbing?', **{"is": 7, "it": 8, "well": 9, "known": 10})
     rows, shapes = zip(*read, strict=True)
