@@ -34,6 +34,7 @@ _REVISED = """bias fit_new fit_old affinity_new affinity_old prior_new prior_old
     stray shortness listed notorious confused jargon echo_new rare_old"""
 # Scans are fitted by the page and clean text by the line, so for scans these would only tell the sets apart.
 _OF_TYPED_TEXT = ("haste", "unclosed", "short_text")
+_OF_SCANS = ("number_old", "number_plain", "name_plain")  # all numbers are one word to the model, as most names are
 # A rule's edit stands or falls by how sure the rule is, and by little else.
 _OF_RULES = "doubled article particle after_frequent fit_new fit_old unknown_beside jargon dialect pair_repeats"
 
@@ -54,7 +55,7 @@ def fit_last_stage(
     odds = Estimator(objective, first_stage).odds()
     least = np.array([least_odds.get(group, np.inf) for group in GROUPS])[objective.groups]
     is_asked = (objective.best_of_span(odds - least) >= -_ASKING_MARGIN) & (objective.values["earlier"] != 0)
-    names = [BEHIND, *_LATE, *_REVISED.split(), *_OF_TYPED_TEXT * is_typed]
+    names = [BEHIND, *_LATE, *_REVISED.split(), *(_OF_TYPED_TEXT if is_typed else _OF_SCANS)]
     prior = {
         group: _prior(names, group, "affinity_new" in first_stage[group]) | {"earlier": 1.0} for group in least_odds
     }

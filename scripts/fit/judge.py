@@ -83,9 +83,12 @@ def scan_candidates(model: Model, options: Options, rows: Sequence[Row], step: i
     """Scans are decoded by the page. Clean text never is: with less context, false alarms are likelier."""
     if all(noisy == gold for noisy, gold in rows):
         return labelled_candidates(unbounded_engine(model, options), rows, 1, step)
+    return labelled_candidates(unbounded_engine(model, adapted_options(model, options, rows)), rows, PAGE_ROWS, step)
+
+
+def adapted_options(model: Model, options: Options, rows: Sequence[Row]) -> Options:
     pages = ["\n".join(noisy for noisy, _ in rows[at : at + PAGE_ROWS]) for at in range(0, len(rows), PAGE_ROWS)]
-    adapted = Options(Engine(model, options).adapt(pages))
-    return labelled_candidates(unbounded_engine(model, adapted), rows, PAGE_ROWS, step)
+    return Options(Engine(model, options).adapt(pages))
 
 
 def with_endings(model: Model, options: Options) -> Options:

@@ -11,9 +11,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from scripts.model_sources.corpora import misreadings
+from scripts.recipes.english_ocr import ocr_rules
+from spellchan.channel.costs import pack_rules
 from spellchan.errors import SpellchanError
 from spellchan.model.folder import SETTINGS, write_manifest
-from spellchan.model.model import LEXICON, SENTENCE_MODEL, open_model
+from spellchan.model.model import CHANNELS, LEXICON, SENTENCE_MODEL, open_model
 from spellchan.model.tables import write_tables
 from spellchan.training.adapt.parent import ParentModel
 from spellchan.training.assembly import ModelParts, packed_lexicon, write_settings
@@ -37,6 +40,13 @@ def rebuild_lexicon(parts: ModelParts, folder: Path) -> None:
     write_manifest(folder)
 
 
+def rebuild_ocr_rules(folder: Path, corpora: Path) -> None:
+    model = open_model(folder, is_mapped=False)
+    rules = pack_rules(ocr_rules(model.settings, misreadings(corpora)))
+    write_tables(folder / CHANNELS, {**model.channel_tables, "ocr": rules})
+    write_manifest(folder)
+
+
 def add_sentence_model(folder: Path, corpora: Path, cache: Path, jobs: int) -> None:
     from scripts.recipes.english_sentences import sentence_tables  # it imports PyTorch
 
@@ -52,7 +62,7 @@ def main() -> int:
     parser.add_argument("--cache", type=Path, default=ROOT / ".cache", help="where downloads and checkpoints are kept")
     parser.add_argument("--out", type=Path, help="default: models/LANGUAGE")
     parser.add_argument("--corpora", type=Path, metavar="FOLDER", help="for English: where the large corpora are")
-    parser.add_argument("--only", choices=("lexicon", "sentence-model"), help="for English: keep the other files")
+    parser.add_argument("--only", choices=("lexicon", "ocr-rules", "sentence-model"), help="for English: keep the other files")
     parser.add_argument("--jobs", type=int, default=1, help="processes that train the sentence model")
     options = parser.parse_args()
     name, folder = RECIPES[options.language], options.out or ROOT / "models" / options.language
@@ -60,14 +70,16 @@ def main() -> int:
     if is_english != bool(options.corpora) or (options.only and not is_english):
         parser.error("English needs --corpora, and no other language takes --corpora or --only")
     try:
-        if options.only != "sentence-model":
+        if options.only == "ocr-rules":
+            rebuild_ocr_rules(folder, options.corpora)
+        elif options.only != "sentence-model":
             make = getattr(importlib.import_module(f"scripts.recipes.{name}"), name)
             recipe = make(options.cache, options.corpora) if is_english else make(options.cache)
             if options.only:
                 rebuild_lexicon(recipe.parts, folder)
             else:
                 build(recipe, folder, say)
-        if is_english and options.only != "lexicon":
+        if is_english and options.only in (None, "sentence-model"):
             add_sentence_model(folder, options.corpora, options.cache, options.jobs)
     except SpellchanError as error:
         say(error)

@@ -20,9 +20,10 @@ class LargeCorpus(NamedTuple):
     used: str
     credit: str
     licence: str
+    suffix: str = ".txt.xz"
 
     def path(self, folder: Path) -> Path:
-        path = folder / f"{self.name}.txt.xz"
+        path = folder / f"{self.name}{self.suffix}"
         if not path.is_file():
             raise SpellchanError(f"{path} is missing; docs/maintaining.md says how to make it")
         return path
@@ -59,3 +60,19 @@ NOVELS = LargeCorpus(
     "public domain; markup CC BY 4.0",
 )
 CORPORA = (MANUALS, WIKIPEDIA, NOVELS)
+MISREADINGS = LargeCorpus(
+    "en-misreadings",
+    0,
+    "misreadings in HathiTrust's books, with their counts: rulesets/CorrectionRules.txt of tedunderwood/DataMunging",
+    "Ted Underwood",
+    "CC BY 3.0",
+    ".tsv.xz",
+)
+
+
+def misreadings(folder: Path) -> Iterator[tuple[str, str, float]]:
+    """(what the OCR read, the word that was printed, how often)."""
+    with lzma.open(MISREADINGS.path(folder), "rt", encoding="utf-8") as file:
+        for line in file:
+            seen, meant, count = line.split("\t")
+            yield seen, meant, float(count)

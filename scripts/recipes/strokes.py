@@ -47,10 +47,13 @@ UNLIKE = "abcedwtf"  # those that only roughly have their skeleton
 # Capitals that differ by one stroke. Serifs fill the gap, which the pictures of clean type do not show.
 CAPITALS = "RB RK RE EB EF PF HN HB HM NM SB CG CO GO DO QO UO TI TF VY WV"
 CAPITAL_COST = 2.5
+# Digits and signs that have a letter's shape, in either case. An engine without a dictionary cannot tell them apart.
+SIGNS_FOR_LETTERS = {"l": "1|", "i": "1|", "s": "5$", "o": "0", "b": "86", "g": "9", "z": "2"}
+SIGN_COST = 2.5
 
 
 def stroke_rules() -> Iterator[tuple[Rule, float]]:
-    return ((rule, cost) for rule, cost in (*_broken(), *_recut(), *_capitals()) if cost <= MAX_COST)
+    return ((rule, cost) for rule, cost in (*_broken(), *_recut(), *_capitals(), *_shapes()) if cost <= MAX_COST)
 
 
 def _broken() -> Iterator[tuple[Rule, float]]:
@@ -68,6 +71,12 @@ def _capitals() -> Iterator[tuple[Rule, float]]:
     for pair in CAPITALS.split():
         for printed, seen in permutations(pair):
             yield (START + printed.lower(), START + seen), CAPITAL_COST
+
+
+def _shapes() -> Iterator[tuple[Rule, float]]:
+    for letter, signs in SIGNS_FOR_LETTERS.items():
+        for step, sign in enumerate(signs):
+            yield (letter, sign), SIGN_COST + STEP_COST * step
 
 
 def _signs(stroke: str) -> list[tuple[str, float]]:

@@ -11,9 +11,10 @@ from libc.math cimport INFINITY, isfinite
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.algorithm cimport sort
+from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from spellchan.text.chars cimport MAX_WORD, WORD_END, WORD_START, Char, address, to_bytes, to_chars
+from spellchan.text.chars cimport MAX_WORD, WORD_END, WORD_START, Char, address, to_bytes, to_chars, to_str
 
 START, END = chr(WORD_START), chr(WORD_END)
 LONGEST_SIDE = MAX_SIDE
@@ -53,7 +54,11 @@ cdef uint64_t pack(str side) except? 1:
 
 
 cdef str unpack(uint64_t side):
-    return "".join([chr((side >> shift) & 0xFFFF) for shift in range(0, 64, 16) if side >> shift])
+    cdef Char chars[MAX_SIDE]
+    cdef int length = 0
+    while side:
+        chars[length], side, length = side & 0xFFFF, side >> 16, length + 1
+    return to_str(chars, length)
 
 
 def pack_rules(rules):
@@ -68,6 +73,27 @@ def pack_rules(rules):
 def unpack_rules(table):
     cdef const Rule* rules = <const Rule*>address(table)
     return {(unpack(rules[i].meant), unpack(rules[i].seen)): rules[i].cost for i in range(len(table) // sizeof(Rule))}
+
+
+def count_sides(words):
+    """How often each possible side of a rule occurs in these words, given the count of each word."""
+    cdef unordered_map[uint64_t, double] counts
+    cdef Char marked[MAX_WORD + 2]
+    cdef uint64_t side
+    cdef double count
+    cdef int length, start, size
+    for word, count in words.items():
+        length = to_chars(word, marked + 1)
+        if length >= 0:
+            marked[0], marked[length + 1] = WORD_START, WORD_END
+            side = 0
+            counts[side] += count * (length + 1)
+        for start in range(length + 2 if length >= 0 else 0):
+            side = 0
+            for size in range(min(<int>MAX_SIDE, length + 2 - start)):
+                side |= <uint64_t>marked[start + size] << 16 * size
+                counts[side] += count
+    return {unpack(packed): total for packed, total in dict(counts).items()}
 
 
 @cython.final
@@ -109,6 +135,13 @@ cdef class Channel:
             while self.slots[at].check:
                 at = (at + 1) & (size - 1)
             self.slots[at] = RuleSlot(<uint32_t>(hashed >> 32) | 1, rule.cost)
+
+    def with_rules(self, table):
+        """This channel with further rules, from `pack_rules`."""
+        return Channel(
+            [to_bytes(self.rules.data(), self.rules.size() * sizeof(Rule)), table], substitution=self.substitution,
+            insertion=self.insertion, deletion=self.deletion, transposition=self.transposition,
+        )
 
     cdef const RuleGroup* group(self, uint64_t seen) noexcept nogil:
         cdef size_t mask = self.groups.size() - 1, at = mix(seen) & mask

@@ -3,14 +3,14 @@
 import json
 import math
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from spellchan.channel.costs import END, START, pack_rules
 from spellchan.errors import ModelError
 
-FORMAT_VERSION = 2  # 1 lacks `specks`
+FORMAT_VERSION = 3  # 2 lacks `spellings` and `old_forms`, and 1 `specks` too
 
 _KIND = "spellchan channel"
 _MAX_FILE_BYTES = 64 << 20
@@ -23,6 +23,8 @@ class LearnedChannel:
 
     `rules` are (meant, seen, cost) and replace the model's. `words` are (word, log10 frequency in the collection,
     probability of a capital). `specks` has, for each letter, the cost that a speck of dirt is read as that letter.
+    `spellings` are the rules (modern, printed) of the collection's own orthography. If it is old as a whole,
+    `old_forms` has its recurring (printed, modern) words.
     """
 
     language: str
@@ -31,15 +33,17 @@ class LearnedChannel:
     rules: tuple[tuple[str, str, float], ...] = ()
     words: tuple[tuple[str, float, float], ...] = ()
     specks: tuple[tuple[str, float], ...] = ()
+    # The `repr` is hashed into the receipts of `clean`, which must stay valid for the channels of earlier formats.
+    spellings: tuple[tuple[str, str], ...] = field(default=(), repr=False)
+    old_forms: tuple[tuple[str, str], ...] = field(default=(), repr=False)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        rules = [
-            [meant.strip(START + END), seen.strip(START + END), _position(meant), cost]
-            for meant, seen, cost in self.rules
-        ]
+        rules = [[*_unmarked(meant, seen), cost] for meant, seen, cost in self.rules]
+        lists: dict[str, Any] = {"rules": rules, "words": self.words, "spellings": [_unmarked(*rule) for rule in self.spellings]}
+        lists["old_forms"] = self.old_forms
         head: dict[str, Any] = {"kind": _KIND, "format": FORMAT_VERSION, "language": self.language, "noise": self.noise}
         head |= {"spacing": dict(self.spacing), "specks": dict(self.specks)}
-        text = f'{json.dumps(head)[:-1]},\n"rules": {_rows(rules)},\n"words": {_rows(self.words)}}}\n'
+        text = json.dumps(head)[:-1] + "".join(f',\n"{name}": {_rows(rows)}' for name, rows in lists.items()) + "}\n"
         partial = Path(f"{os.fspath(path)}.{os.getpid()}.partial")
         try:
             partial.write_text(text, encoding="utf-8")
@@ -74,7 +78,9 @@ class LearnedChannel:
             )
             if not _SPACING_COSTS.issuperset(saved["spacing"]):  # others would replace the limits of the searches
                 raise ValueError(spacing)
-            return cls(str(saved["language"]), _number(saved["noise"], -9, 9), spacing, rules, words, specks)
+            orthography = _orthography(saved) if saved["format"] > 2 else ()
+            noise = _number(saved["noise"], -9, 9)
+            return cls(str(saved["language"]), noise, spacing, rules, words, specks, *orthography)
         except OSError as error:
             raise ModelError(f"cannot read the channel in {os.fspath(path)}: {error.strerror}") from None
         except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
@@ -82,11 +88,19 @@ class LearnedChannel:
 
 
 _POSITIONS = {"anywhere": ("", ""), "start": (START, ""), "end": ("", END), "whole": (START, END)}
+_POSITION_NAMES = {marks: name for name, marks in _POSITIONS.items()}
 
 
-def _position(meant: str) -> str:
-    marks = (START * meant.startswith(START), END * meant.endswith(END))
-    return next(name for name, wanted in _POSITIONS.items() if wanted == marks)
+def _orthography(saved: dict[str, Any]) -> list[tuple[tuple[str, str], ...]]:
+    spellings = tuple((_marked(new, position), _marked(old, position)) for new, old, position in saved["spellings"])
+    pack_rules(dict.fromkeys(spellings, 1.0))
+    return [spellings, tuple((str(old), str(modern)) for old, modern in saved["old_forms"])]
+
+
+def _unmarked(meant: str, seen: str) -> tuple[str, str, str]:
+    """A rule's sides without their marks, and the position that those stand for."""
+    position = _POSITION_NAMES[START * meant.startswith(START), END * meant.endswith(END)]
+    return meant.strip(START + END), seen.strip(START + END), position
 
 
 def _marked(side: str, position: str) -> str:
@@ -102,4 +116,4 @@ def _number(value: Any, low: float, high: float) -> float:
 
 def _rows(rows: Any) -> str:
     """A row a line, so that a person can read and compare the files."""
-    return "[\n" + ",\n".join(json.dumps(row, ensure_ascii=False) for row in rows) + "\n]"
+    return "[\n" + ",\n".join(map(json.JSONEncoder(ensure_ascii=False).encode, rows)) + "\n]"

@@ -102,7 +102,9 @@ class Engine:
 
     def fingerprint(self, options: Options) -> str:
         deep = self.second_pass.scorer.fingerprint[:16] if self.second_pass else ""
-        described = " ".join([ascii(options), *options.also])
+        learned = self.config.learned
+        orthography = (*learned.spellings, *learned.old_forms) if learned else ()
+        described = " ".join([ascii(options), *options.also, *map(ascii, orthography)])
         return f"{self.model.checksum:08x}{zlib.crc32(described.encode()):08x}{deep}"
 
     def knows(self, word: str) -> bool:

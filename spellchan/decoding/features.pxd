@@ -108,7 +108,7 @@ cdef struct EditFeatures:
     float reordered         # only the order of the letters changes
 
 cdef enum:
-    MAX_EXTRA_FEATURES = 24
+    MAX_EXTRA_FEATURES = 36
 
 cdef struct FeatureVector:  # the values of the features, or their weights
     EditFeatures common

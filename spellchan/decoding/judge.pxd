@@ -76,7 +76,7 @@ cdef class Judge:
     ) except -1
     cdef float lead(self, int first_scored) noexcept
     cdef bint needs_context_model(self, int first_scored) noexcept
-    cdef bint needs_sentence_model(self, AnnotatedText annotated, Lattice lattice, int first_scored) noexcept
+    cdef bint needs_sentence_model(self, Lattice lattice, int first_scored) noexcept
     cdef int ask_sentence_model(self, AnnotatedText annotated, Lattice lattice, int first_scored) except -1
     cdef int add_pair_features(
         self, AnnotatedText annotated, Lattice lattice, const Arc* arc, EditFeatures* features

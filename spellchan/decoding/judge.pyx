@@ -20,7 +20,6 @@ from spellchan.lexicon.lexicon cimport INFLECTION, Entry
 from spellchan.lm.context cimport MAX_DIMENSIONS
 from spellchan.lm.scorer cimport NgramModel, State
 from spellchan.lm.sentence cimport EncodedGap
-from spellchan.text.tokens cimport DIGIT, Token
 
 include "feature_extraction.pxi"
 include "sentence_features.pxi"
@@ -102,7 +101,7 @@ cdef class Judge:
             if <int>self.scored.size() > first_scored:
                 if self.needs_context_model(first_scored):
                     self.add_context_features(lattice, first_scored)
-                if self.needs_sentence_model(annotated, lattice, first_scored):
+                if self.needs_sentence_model(lattice, first_scored):
                     self.ask_sentence_model(annotated, lattice, first_scored)
             start = end
         if self.scored.size():
@@ -166,20 +165,12 @@ cdef class Judge:
                 return self.scored[at].group != NON_WORD_GROUP or self.lead(first_scored) < self.weights.decisive_lead
         return False
 
-    cdef bint needs_sentence_model(self, AnnotatedText annotated, Lattice lattice, int first_scored) noexcept:
-        """Only where the cheaper evidence leaves doubt, and not for an edit that a rule has found.
-
-        Nor where digits are written: all numbers are one word to the model, so it cannot tell that one fits.
-        """
+    cdef bint needs_sentence_model(self, Lattice lattice, int first_scored) noexcept:
+        """Only where the cheaper evidence leaves doubt, and not for an edit that a rule has found."""
         cdef const ScoredArc* edit
-        cdef const Arc* arc = &lattice.arcs[self.scored[first_scored].arc]
-        cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
         cdef size_t at
         if self.sentence_model is None or not self.weights.sentence_reach:
             return False
-        for at in range(tokens[arc.first].start, tokens[arc.last - 1].end):
-            if annotated.tokenized.classes[at] == DIGIT:
-                return False
         for at in range(first_scored, self.scored.size()):
             edit = &self.scored[at]
             if edit.log_odds >= self.weights.sentence_min_odds[<int>edit.group]:

@@ -10,6 +10,7 @@ from spellchan.text.tokens cimport LOWER, TITLE, Token, TokenizedText
 
 cdef enum:
     MAX_WORDS = 6       # in one candidate
+    NAME_CAPITAL = 200  # in 256ths: a word that is capitalised this often is a name
 
 cdef enum EditKind:
     KEEP
@@ -64,6 +65,8 @@ cdef struct TokenInfo:  # what is known of a token as written
     bint is_foreign     # it is among garbage or in another language
     bint archaic        # it is in a text with old spelling
     bint is_variant     # a right variant spelling: it is not replaced, though it may be merged
+    bint is_fact        # a number, or perhaps a name: a reader could not guess it back, so an edit needs more evidence
+    bint keeps_digits   # it stands where digits are expected, so it can only become a number
 
 
 cdef inline bint in_lexicon(const TokenInfo* info) noexcept nogil:

@@ -55,6 +55,10 @@ class PipelineConfig:
         return self.channel if isinstance(self.channel, str) else "ocr"
 
     @property
+    def all_words(self) -> tuple[str, ...]:
+        return (*self.base.words, *self.words) if self.base else self.words
+
+    @property
     def learned(self) -> LearnedChannel | None:
         return None if isinstance(self.channel, str) else self.channel
 
@@ -145,6 +149,8 @@ class Components(NamedTuple):
     `suggest(word, top)` gives spellings out of context, with their probabilities.
     `rules()` gives the cost of each of the channel's rules, for sampling errors.
     `undiscounted()` gives the channel with those costs, if `channel` discounts them for the search.
+    `unreadable(text, protect)` gives the spans that an OCR engine could not read, which `preprocess` protects.
+    `words` are the user's, including those of the pipeline that this one builds upon.
     """
 
     tokenizer: Tokenizer
@@ -156,6 +162,8 @@ class Components(NamedTuple):
     suggest: Callable[[str, int], Spellings]
     rules: Callable[[], Mapping[tuple[str, str], float]]
     undiscounted: Callable[[], Channel] | None = None
+    unreadable: Callable[[str, Iterable[Span]], list[Span]] | None = None
+    words: tuple[str, ...] = ()
 
     def measuring_channel(self) -> Channel:
         return self.undiscounted() if self.undiscounted else self.channel

@@ -5,15 +5,16 @@ from libcpp.algorithm cimport fill
 from libcpp.vector cimport vector
 
 from spellchan.decoding.judge cimport ENDING_GROUP, Judge, ScoredArc
-from spellchan.decoding.lattice cimport DOUBLED, MERGE, SPLIT, STRAY, AnnotatedText, Arc, Lattice, in_lexicon
+from spellchan.decoding.lattice cimport (
+    DOUBLED, HOMOGLYPHS, MERGE, NAME_CAPITAL, SAME_LETTERS, SPLIT, STRAY, AnnotatedText, Arc, Lattice, in_lexicon,
+)
 from spellchan.decoding.vocabulary cimport Vocabulary
-from spellchan.text.tokens cimport Token
+from spellchan.text.tokens cimport WORD, Token
 
 from spellchan.decoding.results import DecodedEdit, DecoderOutput, HeldEdit, Replacement, TracedEdit
 
 cdef enum:
     MAX_REPLACEMENTS = 5
-    NAME_CAPITAL = 200  # in 256ths: a word that is capitalised this often is a name
 
 cdef enum:  # how a token was edited, if it was
     SPELLING = 1    # it was no word
@@ -21,6 +22,7 @@ cdef enum:  # how a token was edited, if it was
 
 cdef tuple GROUP_KINDS = ("non-word", "real-word", "ending", "real-word")
 cdef int AGREEMENT_REACH = 3  # tokens
+cdef float FACT_LOSS = 10  # losing a number or a name is this many times worse than changing another right word
 cdef float MIN_ALTERNATIVE_PROBABILITY = 0.001
 
 # named(kind, values) is kind(*values) for a named tuple, without the call to its __new__, which is Python code.
@@ -114,15 +116,18 @@ cdef class EditSelector:
         cdef bint free
         cdef float threshold = self.min_confidence
         cdef float error_threshold = min(threshold * self.judge.weights.error_factor, max(threshold, 0.5))
+        cdef float fact_threshold = FACT_LOSS * error_threshold / (1 + (FACT_LOSS - 1) * error_threshold)
         while True:
             best = -1
             for at in range(count):
                 if not (scored[at].probability >= threshold and scored[at].any_error >= error_threshold):
                     continue
+                arc = &lattice.arcs[scored[at].arc]
+                if scored[at].any_error < fact_threshold and changes_fact(self.annotated, lattice, arc):
+                    continue
                 if best < 0 or scored[at].probability > scored[best].probability:
                     # Two words that disagree could each take the other's ending, so an ending needs room.
-                    arc, free = &lattice.arcs[scored[at].arc], True
-                    room = AGREEMENT_REACH * (scored[at].group == ENDING_GROUP)
+                    room, free = AGREEMENT_REACH * (scored[at].group == ENDING_GROUP), True
                     for token in range(max(arc.first - room, 0), min(arc.last + room, lattice.size)):
                         free &= not edited[token] or edited[token] == SPELLING and not arc.first <= token < arc.last
                     best = at if free else best
@@ -185,6 +190,16 @@ cdef class EditSelector:
             text = self.vocabulary.candidate_text(&arc.candidate, self.annotated)
             self.trace.append(TracedEdit(start, end, text, self.judge.scored[at].group, self.feature_values(at)))
         return 0
+
+
+cdef bint changes_fact(AnnotatedText annotated, Lattice lattice, const Arc* arc) noexcept:
+    """A name stays the same name if only its spaces change, or letters that are drawn the same."""
+    cdef int at
+    for at in range(lattice.start + arc.first, lattice.start + arc.last):
+        if annotated.infos[at].is_fact:
+            if annotated.tokenized.tokens[at].kind != WORD or not arc.candidate.flags & (SAME_LETTERS | HOMOGLYPHS):
+                return True
+    return False
 
 
 cdef inline int start_of(AnnotatedText annotated, Lattice lattice, const Arc* arc) noexcept:

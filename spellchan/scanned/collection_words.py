@@ -35,6 +35,7 @@ _FUNCTION_WORD_PRIOR = -2.3
 _GOOD_SCAN_NOISE = -0.7
 _MIN_FREQUENT_COUNT = 5
 _MAX_MISREAD_SHARE = 0.3  # of a word's occurrences, in a good scan
+_MAX_HABIT_COST = 1.3  # one in twenty of a word's occurrences
 _MIN_VARIANT_LENGTH = 5
 _MAX_VARIANT_COST = 3.0
 _UNSEEN_WORDS = 2000  # added to the total, since a small sample says little about frequency
@@ -62,9 +63,12 @@ def collection_words(config: PipelineConfig, word_counts: CollectionCounts, mapp
     ]
     tasks = (queries[at : at + _TASK_WORDS] for at in range(0, len(queries), _TASK_WORDS))
     found = (sources for part in mapper(partial(_sources, config), tasks) for sources in part)
+    old_forms = dict(config.learned.old_forms if config.learned else ())
     for word, sources in zip(words, found, strict=True):
         is_too_frequent = is_good_scan and _is_too_frequent_for_an_error(word_counts, word, sources)
-        if _is_misread_function_word(word_counts, word, priors[word], sources) or (
+        if word in old_forms or any(map(_is_habit, sources)):
+            counts[word] = 0
+        elif _is_misread_function_word(word_counts, word, priors[word], sources) or (
             not is_too_frequent and _is_likelier_an_error(word_counts, word, priors[word], sources, margin)
         ):
             counts[word] = 0
@@ -151,6 +155,11 @@ def _is_too_frequent_for_an_error(word_counts: CollectionCounts, word: str, sour
     count = word_counts.words[word]
     source_counts = (min(word_counts.words[part] for part in source.text.split()) for source in sources)
     return count >= _MIN_FREQUENT_COUNT and count > _MAX_MISREAD_SHARE * max(source_counts, default=0)
+
+
+def _is_habit(source: _SourceWord) -> bool:
+    """Whether the scanner misreads the source so often that the string may outnumber it, as `commlttee` can."""
+    return source.score - source.prior > -_MAX_HABIT_COST
 
 
 def _is_misread_function_word(

@@ -10,6 +10,7 @@ from typing import Any
 
 from rapidfuzz.distance import Levenshtein
 
+from spellchan.channel.costs import count_sides
 from spellchan.channel.rules import Rule, RuleCounts
 from spellchan.scanned.word_counts import CollectionCounts
 from spellchan.text.alignment import differing_pieces, lower_by_letter
@@ -19,7 +20,7 @@ _MAX_EDIT_RATE = 0.8  # a pair with more edits for each letter is more likely mi
 _MIN_NEW_COUNT = 0.9  # of a rule that the model lacks
 _NEW_RULE_DISCOUNT = 0.5
 _MIN_CONTEXT_GAIN = 0.3  # every rule slows the search, so one with context must be this much cheaper than without
-_RULE_SMOOTHING = 400  # k: with this many opportunities, the collection's rate counts as much as the model's
+RULE_SMOOTHING = 400  # k: with this many opportunities, the collection's rate counts as much as the model's
 _SPACING_SMOOTHING = 300
 _SPECK_SMOOTHING = 150
 _SPECK_EXPONENT = 2  # on its confidence: any short word that fits badly looks like a speck
@@ -73,13 +74,6 @@ class ErrorCounts:
         for seen, meant in _differences(noisy.split(), tokenizer.fold(gold).split()):
             self.add_error(seen, meant)
 
-    def _with_opportunities(self) -> RuleCounts:
-        """Call it once, after all errors are counted."""
-        for word, count in self.word_counts.words.items():
-            if word[0].isalpha():
-                self.counts.add_opportunities(word, count)
-        return self.counts
-
     def noise(self, usual_rate: float) -> float:
         """log10 of the share of words misread, over `usual_rate`."""
         return round(math.log10((self.misread / usual_rate + 30) / (self.word_counts.total + 30)), 3)
@@ -88,21 +82,18 @@ class ErrorCounts:
         self, usual: Mapping[Rule, float], noise: float, max_cost: float, min_count: float = _MIN_NEW_COUNT
     ) -> dict[Rule, float]:
         """Each rule's cost. Its rate is smoothed towards the `usual` one, scaled by the noise."""
-        counts, rules = self._with_opportunities(), {}
+        counts, rules = self.counts, {}
+        opportunities = count_sides({word: n for word, n in self.word_counts.words.items() if word[0].isalpha()})
         for rule in sorted({*usual, *counts.rules}):
             count = counts.rules.get(rule, 0.0)
             if rule in usual:
-                count += _RULE_SMOOTHING * 10 ** min(noise - usual[rule], 0)
+                count += RULE_SMOOTHING * 10 ** min(noise - usual[rule], 0)
             else:
                 count = count - _NEW_RULE_DISCOUNT if count >= min_count else 0
-            rate = count / (counts.opportunities.get(rule[0], 0) + _RULE_SMOOTHING)
+            rate = count / (opportunities.get(rule[0], 0) + RULE_SMOOTHING)
             if rate > 10**-max_cost:
                 rules[rule] = round(-math.log10(min(rate, 0.9)), 2)
-        return {
-            rule: cost
-            for rule, cost in rules.items()
-            if cost < rules.get(_without_context(rule), 99) - _MIN_CONTEXT_GAIN or rule == _without_context(rule)
-        }
+        return without_needless_context(rules)
 
     def spacing_costs(self, usual: Mapping[str, float], noise: float) -> dict[str, float]:
         costs = {}
@@ -122,6 +113,14 @@ class ErrorCounts:
             if letter.isalnum() or letter in usual
         }
         return {letter: round(-math.log10(share), 2) for letter, share in shares.items()}
+
+
+def without_needless_context(costs: Mapping[Rule, float]) -> dict[Rule, float]:
+    return {
+        rule: cost
+        for rule, cost in costs.items()
+        if (bare := _without_context(rule)) == rule or cost < costs.get(bare, 99) - _MIN_CONTEXT_GAIN
+    }
 
 
 def _add_counts(own: dict[Any, float], others: Mapping[Any, float]) -> None:

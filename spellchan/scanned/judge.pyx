@@ -6,9 +6,11 @@ from libc.string cimport memcpy, memset
 
 from spellchan.decoding.features cimport EditFeatures, FeatureVector
 from spellchan.decoding.judge cimport Judge, Weights
-from spellchan.decoding.lattice cimport HOMOGLYPHS, STRAY, AnnotatedText, Arc, Lattice, TokenInfo
+from spellchan.decoding.lattice cimport HOMOGLYPHS, NAME_CAPITAL, STRAY, AnnotatedText, Arc, Lattice, TokenInfo
 from spellchan.lexicon.lexicon cimport RARE
-from spellchan.text.tokens cimport APART, DIGIT, MIXED, NEWLINE, NUMBER, WORD, TokenizedText, Token
+from spellchan.text.tokens cimport (
+    APART, APOSTROPHE, DIGIT, MIXED, NEWLINE, NUMBER, TITLE, WORD, Token, TokenizedText, is_letter,
+)
 
 from spellchan.decoding import judge
 
@@ -32,12 +34,24 @@ cdef struct ScanFeatures:
     float stray_fit         # the log10 prior of a speck that is not a word
     float stray_sound       # sound_text, for a speck
     float number_sound      # sound_text, where digits are written
+    float habit             # how far the channel's cost is below that of a common error: the scanner always does this
+    float habit_repeats     # habit * (repeats + pair_repeats): such an error recurs, as a word would
+    float number_plain      # a well-formed number is written
+    float name_plain        # what is written could be a name
+    float name_new          # and so is the new word
+    float after_title       # capitalised, and after an abbreviation or an initial: Mr. Kingley
+    float line_edge         # a word at either end of its line, where it may be half of one
+    float mangled           # it has a digit, a sign or a capital inside it, so it cannot be right as written
+    float archaic_channel   # archaic * channel
+    float stray_beside      # a speck that stands beside another suspect token
 
 cdef ScanFeatures NO_FEATURES
 FEATURES = judge.FEATURES + tuple(NO_FEATURES)
 
 cdef enum:
     NEAR = 8  # tokens to each side
+
+cdef float COMMON_ERROR_COST = 2
 
 
 @cython.final
@@ -83,6 +97,19 @@ cdef class ScanJudge(Judge):
             own.stray_sound = common.sound_text
             own.stray_fit = infos[first].entry.prior * (not infos[first].known)
         own.number_sound = common.sound_text * has_digit(annotated.tokenized, token)
+        own.habit = max(COMMON_ERROR_COST - common.channel, 0) * (common.edits > 0 and not common.same_letters)
+        own.habit_repeats = own.habit * (common.repeats + common.pair_repeats)
+        own.number_plain = infos[first].is_fact and token.kind == NUMBER
+        own.name_plain = infos[first].is_fact and token.kind == WORD
+        own.name_new = own.name_plain and count and arc.candidate.words[0].capital >= NAME_CAPITAL
+        own.after_title = token.shape == TITLE and not token.opens and follows_abbreviation(annotated.tokenized, token)
+        own.line_edge = count == 1 and first == last and is_at_edge(annotated.tokenized, token.start, token.end)
+        own.mangled = token.kind == WORD and (token.shape == MIXED or has_sign(annotated.tokenized, token))
+        own.archaic_channel = own.archaic * common.channel
+        if arc.candidate.kind == STRAY:
+            own.stray_beside = (arc.first and not infos[first - 1].known) + (
+                arc.last < lattice.size and not infos[last + 1].known
+            )
         memcpy(features.extra, &own, sizeof(own))
         return all_known
 
@@ -103,6 +130,18 @@ cdef inline bint has_digit(TokenizedText tokenized, const Token* token) noexcept
         if tokenized.classes[at] == DIGIT:
             return True
     return False
+
+
+cdef inline bint has_sign(TokenizedText tokenized, const Token* token) noexcept:
+    cdef int at
+    for at in range(token.start, token.end):
+        if not is_letter(tokenized.classes[at]) and tokenized.classes[at] != APOSTROPHE:
+            return True
+    return False
+
+
+cdef inline bint follows_abbreviation(TokenizedText tokenized, const Token* token) noexcept:
+    return (token - 1).shape == TITLE and tokenized.chars[(token - 1).end] == ord(".")
 
 
 cdef inline bint is_at_edge(TokenizedText tokenized, int start, int end) noexcept:

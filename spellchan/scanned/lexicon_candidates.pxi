@@ -3,7 +3,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from spellchan.channel.costs cimport Channel
+from spellchan.channel.costs cimport Channel, Observed
 from spellchan.decoding.lattice cimport FIRST_LETTER, FROM_TEXT, HOMOGLYPHS, NON_WORD, Candidate, one_word
 from spellchan.decoding.shortlist cimport Shortlist, offer
 from spellchan.decoding.splitting cimport offer_splits
@@ -13,10 +13,13 @@ from spellchan.scanned.search cimport Lookalike, LookalikeSearch, Pruning, Trie
 from spellchan.text.chars cimport MAX_WORD, Char
 from spellchan.text.tokens cimport TECHNICAL, WORD, Token, TokenizedText
 
+from spellchan.scanned import discount
+
 cdef enum:
     SHORT_WORD = 4  # letters
 
 cdef float MIN_RELIABLE_PRIOR = -6.5
+cdef float MIN_DISCOUNTED_COST = discount.MIN_COST
 
 cdef struct LookalikeSettings:      # the fields are keys of the model's settings
     float space_lost                # the cost of a missing space
@@ -34,13 +37,14 @@ cdef class LexiconCandidates:
     cdef Vocabulary vocabulary
     cdef list tries
     cdef LookalikeSearch search
+    cdef Channel undiscounted
     cdef LookalikeSettings settings
     cdef vector[Lookalike] found
 
-    def __init__(self, Vocabulary vocabulary, Channel channel, list tries, settings):
+    def __init__(self, Vocabulary vocabulary, Channel channel, Channel undiscounted, list tries, settings):
         # The largest trie first: its results raise the threshold, which prunes most of the search in the others.
         self.vocabulary, self.tries, self.search = vocabulary, tries[::-1], LookalikeSearch(channel)
-        self.settings = settings
+        self.undiscounted, self.settings = undiscounted, settings
 
     cdef int offer_words(
         self, TokenizedText tokenized, const Token* token, const ScanToken* seen, Shortlist* shortlist
@@ -50,8 +54,9 @@ cdef class LexiconCandidates:
         cdef const Char* folded = seen.folded + seen.head
         cdef Candidate base = one_word(NULL, NON_WORD, 0, 0)
         cdef int size, length = seen.length
-        if token.kind == WORD:
+        if token.kind == WORD and not seen.has_twins:
             offer_splits(self.vocabulary, folded, length, self.settings.space_lost, shortlist)
+        base.flags = HOMOGLYPHS * seen.has_twins
         self.offer_lookalikes(chars, folded, length, base, shortlist)
         for size in range(1, min(seen.tail, MAX_WORD - length) + 1):
             base.tail, base.cost = size, base.cost - self.punctuation_cost(tokenized, token.end + size - 1)
@@ -83,6 +88,7 @@ cdef class LexiconCandidates:
         cdef const Char* spelling
         cdef const Entry* entry
         cdef Trie trie
+        cdef bint has_twins = base.flags & HOMOGLYPHS
         self.search.observe(chars, folded, length)
         for trie in self.tries:
             pruning = Pruning(
@@ -93,16 +99,26 @@ cdef class LexiconCandidates:
             for lookalike in self.found:
                 spelling, entry = trie.lexicon.words.spelling(lookalike.word), &trie.lexicon.entries[lookalike.word]
                 size = trie.lexicon.words.length(lookalike.word)
-                if not lookalike.edits or entry == bare:  # dropping punctuation is no correction
+                if (not lookalike.edits or entry == bare) and not has_twins:  # dropping punctuation is no correction
                     continue
                 if entry == self.vocabulary.find(spelling, size):
                     candidate.words[0], candidate.edits = entry, lookalike.edits
-                    candidate.cost = candidate.channel = base.cost + lookalike.cost + self.settings.burst
+                    candidate.cost = candidate.channel = base.cost + self.full_cost(&lookalike, spelling, size)
                     candidate.flags = FROM_TEXT * (trie.lexicon is not self.vocabulary.lexicon)
                     candidate.flags |= FIRST_LETTER * (spelling[0] != folded[0])
                     candidate.flags |= HOMOGLYPHS * (size == length and only_strokes(spelling, chars, folded, size))
                     offer(self.vocabulary, shortlist, &candidate)
         return 0
+
+    cdef float full_cost(self, const Lookalike* lookalike, const Char* word, int length) noexcept:
+        """With the discount added back. The scanner's commonest errors cost less than that, and never had all of it."""
+        cdef Observed observed
+        cdef const Observed* seen = &self.search.observed
+        cdef float cost = lookalike.cost + self.settings.burst
+        if self.undiscounted is None or lookalike.cost > lookalike.edits * MIN_DISCOUNTED_COST + 0.01:
+            return cost
+        self.undiscounted.observe(seen.chars + 1, seen.folded + 1, seen.length - 2, &observed)
+        return min(cost, self.undiscounted.cost(&observed, word, length, cost))
 
 
 cdef inline bint only_strokes(const Char* word, const Char* chars, const Char* folded, int length) noexcept:

@@ -12,7 +12,7 @@ from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport Entry
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport (
-    DIGIT, HYPHEN, NUMBER, PAUSE, PAUSE_SIGN, SYMBOL, TECHNICAL, Token, TokenizedText, is_letter,
+    DIGIT, HYPHEN, NUMBER, PAUSE_SIGN, SYMBOL, TECHNICAL, Token, TokenizedText, is_letter,
 )
 
 import re
@@ -21,13 +21,14 @@ from spellchan.scanned.conventions import ScanConventions
 
 cdef enum:
     MAX_MISREAD_NUMBER = 7  # characters
+    MAX_MISREAD_DIGITS = 3  # if it has no letter
 
 # The costs that make up -log10 P(string | number).
 cdef float FIRST_DIGIT_COST = 1.1, FURTHER_DIGIT_COST = 0.65, LEADING_ZERO_COST = 1.6, NUMBER_SUFFIX_COST = 1.2
 cdef float LETTER_COST = 2.2, INNER_LETTER_COST = 2
 cdef float YEAR_BONUS = 1.6     # over the other numbers of four digits
 
-cdef float SEMICOLON_COST = 3, MAX_ENDING_COST = 4.5
+cdef float MAX_ENDING_COST = 4.5
 cdef float MIN_GLUED_PRIOR = -4.2
 
 cdef object YEAR = re.compile(r"1[7-9]\d\d|20[0-3]\d").fullmatch
@@ -76,11 +77,7 @@ cdef class Numbers:
         return found is not None and (not found[2] or found[2].lower() in self.suffixes)
 
     cdef int offer_numbers(self, str text, CandidateList candidates, Shortlist* shortlist) except -1:
-        """A lone 3 or 5 is offered a semicolon instead: old books put a space before that."""
         cdef Entry entry
-        if text in ("3", "5"):
-            entry = self.vocabulary.placeholders[<int>PAUSE]
-            return offer_unlisted(self.vocabulary, ";", &entry, SEMICOLON_COST, 1, candidates, shortlist)
         for digits, homoglyphs, seen, ending in self.lookalikes(text):
             cost = self.homoglyph_cost * homoglyphs
             if seen != ending:
@@ -124,18 +121,15 @@ cdef class Numbers:
 
 
 cdef bint may_be_misread(TokenizedText tokenized, const Token* token) noexcept:
-    """Whether a number has letters, or is short, has only digits that look like letters, and has no number's sign."""
-    cdef int at, letters = 0, others = 0
+    """Whether a number has letters, or is short and has no number's sign."""
+    cdef int at, letters = 0
     for at in range(token.start, token.end):
         letters += is_letter(tokenized.classes[at])
-        others += tokenized.classes[at] == DIGIT and tokenized.chars[at] > ord("1")
         if tokenized.chars[at] in (ord("."), ord(","), ord(":"), ord("/")) and tokenized.classes[at - 1] == DIGIT:
             return False
     if letters:
         return token.end - token.start <= MAX_WORD and (token.end - token.start <= MAX_MISREAD_NUMBER or letters > 2)
-    if others and not (token.end == token.start + 1 and <Py_UCS4>tokenized.chars[token.start] in "35"):
-        return False
-    if token.end - token.start > 3:
+    if token.end - token.start > MAX_MISREAD_DIGITS or token.start and tokenized.chars[token.start - 1] == ord("."):
         return False
     return not (token.start and is_number_sign(tokenized, token.start - 1) or is_number_sign(tokenized, token.end))
 

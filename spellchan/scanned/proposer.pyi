@@ -5,13 +5,23 @@ from spellchan.channel.costs import Channel
 from spellchan.decoding.lattice import Proposer
 from spellchan.decoding.vocabulary import Vocabulary
 from spellchan.scanned.search import SegmentationSearch, Trie
+from spellchan.scanned.spelling_rules import SpellingRules
+
+@final
+class OldSpelling:
+    def __init__(
+        self, vocabulary: Vocabulary, trie: Trie, rules: SpellingRules, is_expected: bool
+    ) -> None: ...
+    def shows_age(self, word: str) -> bool: ...
+    def modern_word(self, word: str) -> str | None: ...
 
 @final
 class ScanSpeller:
     def __init__(
         self,
-        vocabulary: Vocabulary,
         channel: Channel,
+        undiscounted: Channel | None,
+        old_spelling: OldSpelling,
         tries: list[Trie],
         language: Mapping[str, Any],
         settings: Mapping[str, float],

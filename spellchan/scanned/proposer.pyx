@@ -1,7 +1,8 @@
 """Build the lattice for a sentence of OCR text.
 
 A token may be a misread word or number (`speller.pxi`), part of a run of tokens whose spaces are wrong (`spacing.pxi`),
-or a speck that is read as letters (`specks.pxi`). Before that, the tokens that only look damaged are locked.
+or a speck that is read as letters (`specks.pxi`). Before that, the tokens that only look damaged are locked
+(`facts.pxi`, `old_spelling.pxi`).
 """
 
 cimport cython
@@ -13,9 +14,7 @@ from spellchan.decoding.lattice cimport AnnotatedText, Arc, Candidate, Candidate
 from spellchan.decoding.shortlist cimport unigram_score
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
-from spellchan.text.tokens cimport HYPHEN_LINE_END, MIXED, NUMBER, ONE_SPACE, PAUSE, TITLE, WORD, Token, TokenizedText
-
-import re
+from spellchan.text.tokens cimport HYPHEN_LINE_END, NUMBER, PAUSE, TITLE, WORD, Token, TokenizedText
 
 from spellchan.lexicon.respellings import Respellings
 from spellchan.scanned.conventions import ScanConventions
@@ -25,6 +24,8 @@ include "scan_token.pxi"
 include "unlisted_entries.pxi"
 include "old_spelling.pxi"
 include "numbers.pxi"
+include "facts.pxi"
+include "twins.pxi"
 include "lexicon_candidates.pxi"
 include "rare_candidates.pxi"
 include "elision_candidates.pxi"
@@ -33,7 +34,6 @@ include "spacing.pxi"
 include "specks.pxi"
 
 cdef enum:
-    MIN_FOOTNOTED_LENGTH = 5    # of a word that keeps a digit after it
     MIN_COMPOUND_PART = 4
 
 cdef float MAX_RESPELLED_PRIOR = -5.5
@@ -47,18 +47,17 @@ cdef class ScanProposer(Proposer):
     cdef Spacing spacing
     cdef Specks specks
     cdef float name_cost
-    cdef frozenset labels
+    cdef Facts facts
     cdef tuple misread_contractions
-    cdef object respellings, is_acronym_plural
+    cdef object respellings
 
     def __init__(self, ScanSpeller speller, Spacing spacing, Specks specks, float name_cost, language):
         """`name_cost` is added to the candidates for a word with a capital in mid-sentence."""
         self.speller, self.spacing, self.specks, self.name_cost = speller, spacing, specks, name_cost
         self.vocabulary, conventions = speller.vocabulary, ScanConventions.of(language)
-        respellings, labels = language.get("printed_respellings"), language.get("labels", ())
+        respellings = language.get("printed_respellings")
         self.respellings = Respellings(respellings) if respellings else None
-        self.labels = frozenset([*labels, *[noun + conventions.plural for noun in labels]])
-        self.is_acronym_plural = re.compile("[A-Z]{2,3}" + re.escape(conventions.plural)).fullmatch
+        self.facts = Facts(self.vocabulary, speller.numbers, language)
         self.misread_contractions = tuple(conventions.misread_contractions)
 
     cdef int prepare(self, AnnotatedText annotated) except -1:
@@ -75,30 +74,18 @@ cdef class ScanProposer(Proposer):
                 written = annotated.tokenized.text[token.start : token.end]
                 self.vocabulary.look_up_respelled(self.respellings, written, info)
             if token.kind == NUMBER:
-                self.prepare_number(annotated, at)
-            elif token.kind != WORD:
+                self.facts.mark_number(annotated, at)
+            if token.kind != WORD:
                 continue
-            elif not info.known:
+            self.facts.mark_word(annotated, at)
+            if not info.known:
                 self.prepare_unknown(annotated.tokenized.word(token), token, info)
-                if token.shape == MIXED and self.is_acronym_plural(annotated.tokenized.text, token.start, token.end):
-                    token.locked = True
-            elif token.end - token.start == 1:
-                token.locked |= self.is_label(annotated, at)
+                token.locked &= not self.speller.twins.disguise_word(annotated.tokenized, at)
             elif token.end - token.start > 3 and info.entry.token and has_accent(annotated.tokenized, token):
                 # In a language without accents, café is far more often meant than made by a speck.
                 token.locked |= not self.vocabulary.has_accents
             elif info.word < 0 and annotated.tokenized.word(token).startswith(self.misread_contractions):
                 token.locked = info.known = False  # it counted as known only because it ends in a clitic
-        return 0
-
-    cdef int prepare_number(self, AnnotatedText annotated, int at) except -1:
-        cdef Token* token = &annotated.tokenized.tokens[at]
-        cdef TokenInfo* info = &annotated.infos[at]
-        if token.end - token.start == 1 or may_be_misread(annotated.tokenized, token):
-            written = annotated.tokenized.text[token.start : token.end]
-            info.entry = self.speller.numbers.entry(written)
-            info.known = self.speller.numbers.is_well_formed(written)
-            token.locked = not may_be_misread(annotated.tokenized, token)
         return 0
 
     cdef int prepare_unknown(self, str word, Token* token, TokenInfo* info) except -1:
@@ -111,8 +98,6 @@ cdef class ScanProposer(Proposer):
             token.locked |= info.known
         elif "/" in word:
             token.locked |= self.is_word_pair(word)
-        elif len(word) > MIN_FOOTNOTED_LENGTH and word[len(word) - 1].isdigit():  # or a numbered variable
-            token.locked |= self.vocabulary.knows(word[: len(word) - 1])
         return 0
 
     cdef bint is_word_pair(self, str word) except -1:
@@ -120,13 +105,6 @@ cdef class ScanProposer(Proposer):
         first, _, second = word.partition("/")
         are_words = self.vocabulary.knows(first) and self.vocabulary.knows(second)
         return are_words and (len(first) == 1) == (len(second) == 1)
-
-    cdef bint is_label(self, AnnotatedText annotated, int at) except -1:
-        """A capital that stands alone after a noun such as Exhibit."""
-        cdef const Token* token = &annotated.tokenized.tokens[at]
-        if token.shape != TITLE or token.opens or token.separator != ONE_SPACE:
-            return False
-        return annotated.tokenized.word(token - 1) in self.labels
 
     cdef int propose(self, AnnotatedText annotated, Lattice lattice) except -1:
         cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
@@ -156,16 +134,26 @@ cdef class ScanProposer(Proposer):
             if (candidates := by_token[at]) is not None:
                 for candidate in candidates.items:
                     is_name = tokens[at].shape == TITLE and not tokens[at].initial
-                    if not self.speller.elided.elisions.forbids(annotated, &tokens[at], &candidate):
+                    if self.speller.elided.elisions.forbids(annotated, &tokens[at], &candidate):
+                        continue
+                    if self.is_offered(annotated, lattice.start + at, lattice.start + at + 1, &candidate):
                         lattice.add(at, at + 1, &candidate, self.name_cost * is_name)
                 if deletions[at].cost < INFINITY:
                     lattice.add(at, at + 1, &deletions[at], 0)
                 if self.vocabulary.has_elisions:
                     self.speller.elided.add_across_tokens(annotated, lattice, at)
             while next < respaced.size() and respaced[next].first == at:
-                lattice.add(at, respaced[next].last, &respaced[next].candidate, 0)
+                candidate = respaced[next].candidate
+                if self.is_offered(annotated, lattice.start + at, lattice.start + respaced[next].last, &candidate):
+                    lattice.add(at, respaced[next].last, &candidate, 0)
                 next += 1
         return 0
+
+    cdef bint is_offered(self, AnnotatedText annotated, int first, int last, Candidate* candidate) except -1:
+        """In an old passage, this may also give the candidate the old spelling."""
+        if last == first + 1 and not self.facts.allows(annotated, first, candidate):
+            return False
+        return self.speller.old_spelling.respell(self.speller.old_channel, annotated, first, last, candidate)
 
 
 cdef bint is_half_word(AnnotatedText annotated, int at) noexcept:

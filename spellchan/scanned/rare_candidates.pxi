@@ -38,12 +38,11 @@ cdef class RareCandidates:
     cdef Vocabulary vocabulary
     cdef Channel channel
     cdef LexiconCandidates listed
-    cdef OldSpelling old_spelling
     cdef RareSettings settings
 
-    def __init__(self, LexiconCandidates listed, OldSpelling old_spelling, settings):
+    def __init__(self, LexiconCandidates listed, settings):
         self.vocabulary, self.channel, self.listed = listed.vocabulary, listed.search.channel, listed
-        self.old_spelling, self.settings = old_spelling, settings
+        self.settings = settings
 
     cdef int offer_words(
         self, str text, const ScanToken* seen, float prior, CandidateList candidates, Shortlist* shortlist
@@ -72,7 +71,7 @@ cdef class RareCandidates:
             )
         for stem in stems:
             word, entry = self.vocabulary.text(stem.words[0], None) + ending, stem.words[0][0]
-            if not self.vocabulary.knows(word) or self.old_spelling.with_modern_ending(word) == stem.words[0]:
+            if not self.vocabulary.knows(word):
                 entry.prior, entry.share = entry.prior - cost, entry.share - cost
                 offer_unlisted(self.vocabulary, word, &entry, stem.cost, stem.edits, candidates, shortlist)
         return 0

@@ -11,6 +11,7 @@ cdef struct ScanToken:
     Char chars[MAX_WORD + 2 * MAX_ATTACHED]
     Char folded[MAX_WORD + 2 * MAX_ATTACHED]
     int head, length, tail  # the numbers of characters before the token, in it and after it
+    bint has_twins          # it has letters of another alphabet, which `chars` has in their native form
 
 
 cdef inline void count_attached(TokenizedText tokenized, const Token* token, bint is_word, ScanToken* seen) noexcept:
@@ -40,4 +41,5 @@ cdef void copy_characters(TokenizedText tokenized, const Token* token, ScanToken
     for at in range(token.start - seen.head, token.end + seen.tail):
         seen.chars[size], seen.folded[size] = tokenized.chars[at], tokenized.folded[at]
         size += tokenized.chars[at] != SOFT_HYPHEN or not token.start <= at < token.end
+    seen.has_twins = False
     seen.length = size - seen.head - seen.tail

@@ -17,7 +17,7 @@ from spellchan.scanned.search cimport MAX_RUN, Gap, SegmentationSearch, TokenRun
 from spellchan.text.chars cimport BEYOND_BMP, MAX_WORD, Char
 from spellchan.text.tokens cimport (
     APART, COMMA, COMMA_SIGN, DASH, DIGIT, HYPHEN, HYPHEN_LINE_END, HYPHEN_SPACE, LINE_END, NEWLINE, NUMBER,
-    ONE_HYPHEN, ONE_SPACE, PAUSE_SIGN, SPACE, SYMBOL, WORD, Token, TokenizedText, is_alphanumeric,
+    ONE_HYPHEN, ONE_SPACE, PAUSE_SIGN, SPACE, WORD, Token, TokenizedText, is_alphanumeric,
 )
 
 from spellchan.scanned import gaps
@@ -253,11 +253,9 @@ cdef inline bint may_intrude(TokenizedText tokenized, const Token* before, const
 
 cdef inline bint may_be_in_run(AnnotatedText annotated, int at) noexcept:
     cdef const Token* token = &annotated.tokenized.tokens[at]
-    cdef bint is_amount = annotated.tokenized.classes[token.start - (token.start > 0)] == SYMBOL
-    cdef bint is_digit = token.kind == NUMBER and token.end - token.start == 1 and not is_amount
     if token.kind == NUMBER and starts_with_real_number(annotated.tokenized, token):
         return False
-    return (is_digit or not token.locked) and not annotated.infos[at].is_foreign
+    return not (token.locked or annotated.infos[at].is_foreign or annotated.infos[at].keeps_digits)
 
 
 cdef inline bint starts_with_real_number(TokenizedText tokenized, const Token* token) noexcept:

@@ -36,6 +36,8 @@ cdef class Specks:
         cdef int position, length = token.end - token.start, start = token.start, end = token.end
         if length > MAX_SPECK_LENGTH - annotated.infos[at].known or looks_intended(tokenized, at):
             return candidate
+        if annotated.infos[at].keeps_digits:
+            return candidate
         while start and token.start - start < MAX_SPECK_MARKS and is_deletable_mark(tokenized, start - 1):
             start -= 1
         while end - token.end < MAX_SPECK_MARKS and is_deletable_mark(tokenized, end):

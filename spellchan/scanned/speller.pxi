@@ -16,7 +16,7 @@ from spellchan.scanned.conventions import ScanConventions
 cdef enum:
     CACHE_SIZE = 100_000
 
-cdef float POSSESSIVE_COST = 2, OLD_ENDING_COST = 0.3
+cdef float POSSESSIVE_COST = 2
 
 cdef struct ShortlistSettings:  # the fields are keys of the model's settings
     # How far a candidate may be below the best. Context decides among those of a short token, so it needs more.
@@ -29,26 +29,35 @@ cdef struct ShortlistSettings:  # the fields are keys of the model's settings
 @cython.final
 cdef class ScanSpeller:
     cdef Vocabulary vocabulary
-    cdef LexiconCandidates listed
+    cdef LexiconCandidates listed, old_listed
     cdef RareCandidates rare
     cdef ElisionCandidates elided
     cdef Numbers numbers
     cdef OldSpelling old_spelling
+    cdef Channel old_channel    # with the rules of old spelling too
+    cdef Twins twins
     cdef ShortlistSettings settings
-    cdef str possessive, old_final_letter
+    cdef str possessive
     cdef tuple possessives      # with either apostrophe
     cdef dict cache, old_spelling_cache
 
-    def __init__(self, Vocabulary vocabulary, Channel channel, list tries, language, settings):
-        """`language` has the model's settings, and `settings` the costs and limits of its OCR channel."""
+    def __init__(
+        self, Channel channel, Channel undiscounted, OldSpelling old_spelling, list tries, language, settings
+    ):
+        """`language` has the model's settings, and `settings` the costs and limits of its OCR channel.
+
+        `undiscounted` may be None if no rule costs less than the discount.
+        """
+        cdef Vocabulary vocabulary = old_spelling.vocabulary
         self.vocabulary, self.settings, self.cache, self.old_spelling_cache = vocabulary, settings, {}, {}
-        self.numbers = Numbers(vocabulary, channel, language, settings)
-        self.old_spelling = OldSpelling(vocabulary, language)
-        self.listed = LexiconCandidates(vocabulary, channel, tries, settings)
-        self.rare = RareCandidates(self.listed, self.old_spelling, settings)
+        self.numbers, self.twins = Numbers(vocabulary, channel, language, settings), Twins(vocabulary, language)
+        self.listed = LexiconCandidates(vocabulary, channel, undiscounted, tries, settings)
+        self.old_spelling = old_spelling
+        self.old_channel = channel.with_rules(old_spelling.table)
+        self.old_listed = LexiconCandidates(vocabulary, self.old_channel, undiscounted, tries, settings)
+        self.rare = RareCandidates(self.listed, settings)
         self.elided = ElisionCandidates(vocabulary, channel, Elisions(vocabulary, language), settings)
-        conventions = ScanConventions.of(language)
-        self.possessive, self.old_final_letter = conventions.possessive, conventions.old_final_letter
+        self.possessive = ScanConventions.of(language).possessive
         self.possessives = (self.possessive, self.possessive.replace("'", "’")) if self.possessive else ()
 
     cdef CandidateList candidates_of(self, TokenizedText tokenized, const Token* token, const TokenInfo* info):
@@ -59,6 +68,7 @@ cdef class ScanSpeller:
         cdef CandidateList candidates = cache.get(key)
         if candidates is None:
             copy_characters(tokenized, token, &seen)
+            self.twins.make_native(tokenized, token, &seen)
             candidates = self.search(tokenized, token, info, &seen)
             if len(cache) >= CACHE_SIZE:
                 cache.clear()
@@ -76,14 +86,10 @@ cdef class ScanSpeller:
         cdef float min_score = info.entry.prior - margin
         cdef Shortlist shortlist = new_shortlist(&candidates.items, min_score, window, self.settings.most)
         cdef str text = tokenized.text[token.start : token.end]
-        self.listed.offer_words(tokenized, token, seen, &shortlist)
+        cdef LexiconCandidates listed = self.old_listed if info.archaic and not info.known else self.listed
+        listed.offer_words(tokenized, token, seen, &shortlist)
         if not info.known and text.endswith(self.possessives):
             self.rare.offer_with_ending(seen, self.possessive, POSSESSIVE_COST, candidates, &shortlist)
-        if not info.known and info.archaic and self.old_final_letter and text.endswith(self.old_final_letter):
-            # In old spelling that letter is meant, so no candidate may drop it.
-            keep_only_with_ending(self.vocabulary, candidates, self.old_final_letter)
-            shortlist.threshold = min_score
-            self.rare.offer_with_ending(seen, self.old_final_letter, OLD_ENDING_COST, candidates, &shortlist)
         self.numbers.offer_numbers(text, candidates, &shortlist)
         if not info.known:
             self.numbers.offer_split(text, candidates, &shortlist)
@@ -107,11 +113,3 @@ cdef class ScanSpeller:
             (self.vocabulary.candidate_text(&candidate, None), unigram_score(&candidate))
             for candidate in candidates.items
         ]
-
-
-cdef int keep_only_with_ending(Vocabulary vocabulary, CandidateList candidates, str ending) except -1:
-    cdef int at
-    for at in range(<int>candidates.items.size() - 1, -1, -1):
-        if not vocabulary.candidate_text(&candidates.items[at], None).endswith(ending):
-            candidates.items.erase(candidates.items.begin() + at)
-    return 0

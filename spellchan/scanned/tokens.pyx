@@ -9,8 +9,8 @@ from libc.stdint cimport uint8_t
 
 from spellchan.text.chars cimport BEYOND_BMP
 from spellchan.text.tokens cimport (
-    APART, CAPITAL, DIGIT, FOREIGN, HYPHEN, LETTER, MARK, NEWLINE, NUMBER, ONE_HYPHEN, OPAQUE, PAUSE_SIGN, STOP,
-    TokenizedText, Token, Tokenizer, is_alphanumeric, is_letter,
+    APART, CAPITAL, DIGIT, FOREIGN, HYPHEN, LETTER, MARK, NEWLINE, NUMBER, ONE_HYPHEN, ONE_SPACE, OPAQUE, PAUSE_SIGN,
+    STOP, WORD, TokenizedText, Token, Tokenizer, is_alphanumeric, is_letter,
 )
 
 import re
@@ -20,12 +20,17 @@ from spellchan.scanned.conventions import ScanConventions
 cdef enum:
     EMOJI_STYLE = 0xFE0F
 
+cdef str NO_BREAK_SPACES = "\xa0\u2009\u202f"
+
 # Chunks that are never edited: URLs, e-mail addresses, paths, handles and identifiers.
 cdef object ADDRESS = re.compile(
     r"://|^\W*www\.|\w@\w[\w-]*\.\w|^\W*[/~.]\w+/\w|\w/\w+/\w|\w\\\w+\\\w|^[#@]\w{3}|\w_\w+_\w|[A-Z]{2}_[A-Z]{2}"
-    r"|\w\.(?:com|org|net|gov|edu|txt|pdf|html?|xml)\b"
+    r"|\w\.(?:com|org|net|gov|edu|txt|pdf|html?|xml|json|ya?ml|toml|ini|cfg|csv|tsv|md|rst|docx?|xlsx?|pptx?|odt)\b"
+    r"|\w\.(?:py|js|[jt]sx|rb|rs|cpp|hpp|java|php|css|sql|exe|dll|bat|zip|tar|gz|jpe?g|png|gif|tiff?|svg|mp[34])\b"
+    # A field and its value: Page:1, n=12.
+    r"|^\W*[^\W\d]+[:=#]\d[\d.,/:-]*\W*$"
     # These are not OCR errors either: name(s), [s]uch, cells[7], e.g., A.-K.H.
-    r"|[^\W\d]{2}(?:\([a-z]{1,3}\)|\[[\w,–-]{1,9}\])|(?:\([a-z]{1,3}\)|\[[A-Za-z]\])[a-z]|^\W*(?:[A-Za-z]\.-?){2,}\W*$"
+    r"|[^\W\d]{2}(?:\((?:[a-z]{1,3}|[A-Z]{1,3})\)|\[[\w,–-]{1,9}\])|(?:\([a-z]{1,3}\)|\[[A-Za-z]\])[a-z]|^\W*(?:[A-Za-z]\.-?){2,}\W*$"
 ).search
 
 
@@ -89,6 +94,8 @@ cdef class ScanTokenizer(Tokenizer):
         token.locked |= marks or greek or 2 * foreign > letters + 1 or foreign == letters
         if not token.opens and (token - 1).kind == NUMBER and (token - 1).end + 1 == start:
             token.separator = ONE_HYPHEN if classes[start - 1] == HYPHEN else APART
+        if not token.opens and (token - 1).kind == WORD and (token - 1).end + 1 == start:
+            token.separator = ONE_SPACE if <Py_UCS4>tokenized.chars[start - 1] in NO_BREAK_SPACES else token.separator
         if tokenized.tokens.size() == 1 or (token - 1).end <= chunk_start:
             token.head = start - chunk_start
         at = end

@@ -1,0 +1,208 @@
+# Facts are what a reader cannot guess back from the context: numbers, names, identifiers and systematic terms.
+#
+# Those that no edit could improve are locked. The rest are marked `is_fact`, and an edit of them needs strong evidence.
+
+cimport cython
+
+from spellchan.decoding.lattice cimport (
+    FROM_TEXT, HAS_CAPITAL, HOMOGLYPHS, NAME_CAPITAL, SAME_LETTERS, AnnotatedText, Candidate, TokenInfo, casing_of,
+)
+from spellchan.decoding.vocabulary cimport Vocabulary
+from spellchan.lexicon.lexicon cimport ATTESTED, DOUBTFUL, RARE, Entry
+from spellchan.text.chars cimport MAX_WORD, Char, hash_chars, to_chars
+from spellchan.text.tokens cimport (
+    LOWER, MIXED, NEWLINE, NUMBER, ONE_SPACE, TITLE, WORD, Token, TokenizedText, is_letter,
+)
+
+import re
+
+from spellchan.scanned.conventions import ScanConventions
+
+cdef enum:
+    PROSE_REACH = 5         # tokens to each side
+    MIN_NAME_LENGTH = 3
+    MIN_NUMBERED_LENGTH = 5     # of a word in small letters that keeps a number after it; one in capitals has 4
+    MIN_TERM_LETTERS = 6
+
+cdef float FUNCTION_WORD_PRIOR = -2.9
+cdef float MAX_TERM_PRIOR = -5
+cdef float FAMOUS_NAME_PRIOR = -4.5     # a name that any text may mention
+cdef float MAX_NAME_LETTER_COST = 1.4   # by the letter model; a string that costs more cannot be pronounced
+cdef float MAX_HABIT_COST = 1.5         # an error that this scanner makes all the time
+
+cdef object NUMBERED = re.compile(r"([^\W\d_]+)\d+").fullmatch
+cdef object HUMPS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+").findall
+cdef object PREFIXED_ACRONYM = re.compile(r"[a-km-z]{1,2}([A-Z]{3,})s?").fullmatch
+
+
+@cython.final
+@cython.internal
+cdef class Facts:
+    cdef Vocabulary vocabulary
+    cdef Numbers numbers
+    cdef frozenset labels, number_labels
+    cdef object is_acronym_plural, is_systematic
+
+    def __init__(self, Vocabulary vocabulary, Numbers numbers, language):
+        labels, plural = language.get("labels", ()), ScanConventions.of(language).plural
+        self.vocabulary, self.numbers = vocabulary, numbers
+        self.labels = frozenset([*labels, *[noun + plural for noun in labels]])
+        self.number_labels = self.labels.union(language.get("number_labels", ()))
+        self.is_acronym_plural = re.compile("[A-Z]{2,3}" + re.escape(plural)).fullmatch
+        self.is_systematic = re.compile(language.get("systematic_names", "(?!)")).fullmatch
+
+    cdef int mark_number(self, AnnotatedText annotated, int at) except -1:
+        """A digit may be a misread letter only in running prose. Elsewhere a letter may still be a misread digit."""
+        cdef Token* token = &annotated.tokenized.tokens[at]
+        cdef TokenInfo* info = &annotated.infos[at]
+        if not may_be_misread(annotated.tokenized, token):
+            return 0
+        cdef str written = annotated.tokenized.text[token.start : token.end]
+        cdef bint is_number = self.numbers.is_well_formed(written)
+        info.keeps_digits = not is_in_prose(annotated, at) or self.follows(self.number_labels, annotated, at)
+        if is_number and (info.keeps_digits or not stands_as_word(annotated.tokenized, at)):
+            return 0
+        info.entry, info.known, info.is_fact = self.numbers.entry(written), is_number, is_number
+        token.locked = self.is_numbered_word(written) or self.vocabulary.is_user_word(written.lower())
+        return 0
+
+    cdef int mark_word(self, AnnotatedText annotated, int at) except -1:
+        cdef Token* token = &annotated.tokenized.tokens[at]
+        cdef TokenInfo* info = &annotated.infos[at]
+        cdef int length = token.end - token.start
+        if length == 1 and token.shape == TITLE and token.separator == ONE_SPACE:  # Exhibit C
+            token.locked |= self.follows(self.labels, annotated, at)
+        if length >= MIN_TERM_LETTERS and info.entry.prior < MAX_TERM_PRIOR:
+            token.locked |= self.is_systematic(annotated.tokenized.word(token)) is not None
+        if not info.known and (token.shape == MIXED or not has_only_letters(annotated.tokenized, token)):
+            token.locked |= self.is_identifier(annotated.tokenized.text[token.start : token.end])
+        elif casing_of(token) == HAS_CAPITAL and length >= MIN_NAME_LENGTH:
+            info.is_fact = self.may_be_name(annotated, at)
+        return 0
+
+    cdef bint allows(self, AnnotatedText annotated, int at, const Candidate* candidate) except -1:
+        """Digits that must stay do, and a name becomes another only if the text or its collection has that one."""
+        cdef const TokenInfo* info = &annotated.infos[at]
+        cdef const Entry* word = candidate.words[0]
+        if info.keeps_digits:
+            return candidate.count == 1 and word.token == self.vocabulary.placeholders[<int>NUMBER].token
+        if not info.is_fact or candidate.count != 1 or candidate.flags & (FROM_TEXT | HOMOGLYPHS | SAME_LETTERS):
+            return True
+        if annotated.tokenized.tokens[at].kind != WORD or candidate.edits > 1 or candidate.channel < MAX_HABIT_COST:
+            return True
+        if not self.is_name(word) or word.prior > FAMOUS_NAME_PRIOR and not info.known:
+            return True
+        return self.occurs(annotated, word)
+
+    cdef bint follows(self, frozenset labels, AnnotatedText annotated, int at) except -1:
+        """Whether one of these nouns stands just before, perhaps with a full stop as in FIG. 1."""
+        cdef const Token* token = &annotated.tokenized.tokens[at]
+        cdef const Token* before = token - 1
+        if not at or before.kind != WORD or token.start - before.end > 2:
+            return False
+        if token.start - before.end == 2 and before.shape == LOWER and token.opens:  # it ends a sentence
+            return False
+        return annotated.tokenized.word(before) in labels
+
+    cdef bint is_numbered_word(self, str written) except -1:
+        """CASHIER3, or a word with the mark of a footnote."""
+        found = NUMBERED(written)
+        if found is None or len(found[1]) < MIN_NUMBERED_LENGTH - found[1].isupper():
+            return False
+        return self.vocabulary.knows(found[1].lower())
+
+    cdef bint is_identifier(self, str written) except -1:
+        """Such as PDFs, cDNA, row_count and WsgiToAsgi. A function word with one other word has only lost its space."""
+        cdef Char chars[MAX_WORD]
+        cdef TokenInfo part
+        if self.is_acronym_plural(written) or self.is_numbered_word(written):
+            return True
+        if found := PREFIXED_ACRONYM(written):
+            self.vocabulary.look_up(chars, to_chars(found[1].lower(), chars), &part)
+            return part.known and self.is_name(&part.entry)
+        cdef list parts = HUMPS(written)
+        if len(parts) < 2 or len("".join(parts)) != len(written) - written.count("_"):
+            return False
+        for text in parts:
+            self.vocabulary.look_up(chars, to_chars(text.lower(), chars), &part)
+            if len(text) < 2 or not (part.known or len(text) > 3 and part.attestation & ATTESTED):
+                return False
+            if len(parts) == 2 and (part.entry.prior > FUNCTION_WORD_PRIOR or len(text) < 3):
+                return False
+        return True
+
+    cdef bint may_be_name(self, AnnotatedText annotated, int at) except -1:
+        """For a word with a capital in mid-sentence. Where all nouns have one, only the lexicon can tell."""
+        cdef const Token* token = &annotated.tokenized.tokens[at]
+        cdef const TokenInfo* info = &annotated.infos[at]
+        cdef int length = token.end - token.start
+        if annotated.has_capital_nouns:
+            return info.known and self.is_name(&info.entry)
+        if info.known or info.attestation & ATTESTED:
+            return True
+        return self.vocabulary.unseen_mass - info.entry.prior < MAX_NAME_LETTER_COST * (length + 1)
+
+    cdef bint is_name(self, const Entry* word) noexcept:
+        if self.vocabulary.has_capital_nouns:
+            return word.flags & DOUBTFUL
+        return word.capital >= NAME_CAPITAL or word.flags & DOUBTFUL or word.flags & RARE and not word.token
+
+    cdef bint occurs(self, AnnotatedText annotated, const Entry* word) except -1:
+        cdef Char chars[MAX_WORD]
+        if word.token:
+            return annotated.usage().count(word.token) > 0
+        cdef int length = to_chars(self.vocabulary.text(word, annotated), chars)
+        return annotated.usage().count(hash_chars(chars, length)) > 0
+
+
+cdef bint is_in_prose(AnnotatedText annotated, int at) noexcept:
+    """Whether words far outnumber numbers around a token, and one is a function word. Forms and tables have few."""
+    cdef const Token* tokens = annotated.tokenized.tokens.data()
+    cdef int other, words = 0, numbers = 0, function_words = 0
+    for other in range(max(at - PROSE_REACH, 0), min(at + PROSE_REACH + 1, <int>annotated.infos.size())):
+        if tokens[other].kind == WORD:
+            words += 1
+            function_words += annotated.infos[other].entry.prior > FUNCTION_WORD_PRIOR or is_short_word(&tokens[other])
+        elif tokens[other].kind == NUMBER and other != at:
+            numbers += not has_letter(annotated.tokenized, &tokens[other])
+    return function_words > 0 and words > 2 * numbers
+
+
+cdef inline bint is_short_word(const Token* token) noexcept:
+    """It may be a function word that is misread."""
+    return token.shape == LOWER and 1 < token.end - token.start < 6
+
+
+cdef bint stands_as_word(TokenizedText tokenized, int at) noexcept:
+    """Whether only white space parts a number from the next word, and it is not alone on its line or a heading's."""
+    cdef const Token* token = &tokenized.tokens[at]
+    cdef const Token* after = token + 1
+    cdef int position
+    if at + 1 == <int>tokenized.tokens.size() or after.opens or after.start - token.end > 2:
+        return False
+    for position in range(token.end, after.start):
+        if tokenized.classes[position] > NEWLINE:
+            return False
+    cdef bint starts_line = token.start == 0 or tokenized.classes[token.start - 1] == NEWLINE
+    if starts_line and tokenized.classes[token.end] == NEWLINE:
+        return False
+    if after.kind != WORD:
+        return after.kind == NUMBER and has_letter(tokenized, after)
+    return after.shape == LOWER or not (token.opens or starts_line)
+
+
+cdef inline bint has_letter(TokenizedText tokenized, const Token* token) noexcept:
+    cdef int at
+    for at in range(token.start, token.end):
+        if is_letter(tokenized.classes[at]):
+            return True
+    return False
+
+
+cdef inline bint has_only_letters(TokenizedText tokenized, const Token* token) noexcept:
+    """An apostrophe may be in a name too."""
+    cdef int at
+    for at in range(token.start, token.end):
+        if not is_letter(tokenized.classes[at]) and tokenized.folded[at] != ord("'"):
+            return False
+    return True
