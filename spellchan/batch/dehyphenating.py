@@ -12,10 +12,12 @@ from spellchan.correction.results import Edit, apply_edits
 from spellchan.documents.checker import Checker
 from spellchan.orthography.hyphenation import Hyphenation
 from spellchan.text.accents import composed
-from spellchan.text.hyphens import is_continued
+from spellchan.text.code import code_spans
+from spellchan.text.hyphens import HYPHENS, is_continued
 from spellchan.text.lines import LINE_END_IN_PARAGRAPH
+from spellchan.text.splicing import blanked
 
-_BROKEN_WORD = re.compile(r"(?<!\w)(\w*[^\W\d])([-‐¬\xad])[^\S\r\n]*(\r\n?|\n)([^\S\r\n]*)([^\W\d]\S*)[^\S\r\n]*")
+_BROKEN_WORD = re.compile(rf"(?<!\w)(\w*[^\W\d])([{HYPHENS}])[^\S\r\n]*(\r\n?|\n)([^\S\r\n]*)([^\W\d]\S*)[^\S\r\n]*")
 _HALF = re.compile(r"\w+(?:[-'’]\w+)*")
 _WORD_AND_NEXT = re.compile(r"(\w+)(?=(-\w+))?")
 _CONTEXT = 200  # characters to each side, for identifying the language
@@ -23,6 +25,7 @@ _CONTEXT = 200  # characters to each side, for identifying the language
 
 def with_words_joined(checker: Checker, text: str, edits: Sequence[Edit]) -> Iterator[Edit]:
     """The `edits` of the text, plus one for each joined word. That one absorbs the edits of the word's halves."""
+    text = blanked(text, code_spans(text), "\0")
     at, written = 0, _spellings(text)
     for broken in _BROKEN_WORD.finditer(text):
         start, end = broken.span()
