@@ -1,6 +1,7 @@
 """Clean blocks on a Dask cluster. A task carries all that it needs, so it can be run again if its worker dies."""
 
 import pkgutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -12,6 +13,7 @@ from spellchan.documents.source import Block
 from spellchan.errors import ModelError, OptionError, SpellchanError
 
 TIMEOUT_SECONDS = 15  # for the scheduler to answer, and for a cluster without workers to get one
+_POLL_SECONDS = 1
 
 
 @contextmanager
@@ -54,11 +56,14 @@ def _check_installed(client: Any) -> None:
 
 
 def _result(client: Any, future: Any) -> Any:
+    last_seen = time.monotonic()  # a cluster is briefly without workers while its only one restarts
     while True:
         try:
-            return future.result(TIMEOUT_SECONDS)
+            return future.result(_POLL_SECONDS)
         except TimeoutError:
-            if not client.nthreads():
+            if client.nthreads():
+                last_seen = time.monotonic()
+            elif time.monotonic() - last_seen >= TIMEOUT_SECONDS:
                 address = client.scheduler.address
                 raise SpellchanError(
                     f"the Dask cluster at {address} has no workers; start some and run again"
