@@ -158,6 +158,7 @@ class Batch:
             source, last = None, Cleaned("", b"", 0, 0)
             try:
                 source = self._open(item.path)
+                source.detect_encoding()
                 for block in source.blocks():
                     yield _RunStep(item, source, workers.submit(item.name, block, source.encoding))
             except InputError as error:
@@ -183,7 +184,6 @@ class Batch:
                     if cleaned.error or source is None:
                         raise InputError(cleaned.error)
                     output = output or _opened_like(source, file, stack)
-                    # An encoding is known by the time its first character beyond ASCII is written.
                     data = codecs.encode(cleaned.text, source.encoding or "utf-8")
                     output.write(data)
                     log.write(cleaned.log)

@@ -70,6 +70,13 @@ class Source:
         """
         return self.decoder.encoding or (self._declared and ("ascii" if self.format.is_markup else self._declared))
 
+    def detect_encoding(self) -> None:
+        """Read ahead to the first byte beyond ASCII, so that edits before it are written in the file's encoding too."""
+        ahead = TextDecoder(str(self.path), self.decoder.language)
+        pieces = ahead.stream(file_chunks(self.path))
+        while self.decoder.encoding is None and next(pieces, None) is not None:
+            self.decoder.encoding = ahead.encoding
+
     def passages(self, block: Block) -> Iterator[Passage]:
         """The passages of a block. Their notes are collected in `notes`."""
         for passage in block.passages():
