@@ -24,6 +24,7 @@ _ALTERNATIVES = re.compile(r"""\sid=["']?(?:lstm_choices|choice_|timestep|symbol
 _CONFIDENCE = re.compile(r"x_wconf\s+([\d.]+)")
 _CHARACTER_DATA = re.compile(r"(?:^|;)\s*(?:x_bboxes|x_confs|cuts|nlp)\b[^;]*")
 _TRAINED_LANGUAGE = re.compile(r"[A-Za-z]{2,3}(?![^\W_])")  # a language's code, not a script's name such as Latin
+_REFERENCES = re.compile(r"""\shref\s*=\s*["']?#([^"'\s>]+)""")
 _RUN = re.compile(r"[^ \t\r\n]+")
 _STRIPPED = re.compile(r"[^ \t\r\n](?:.*[^ \t\r\n])?", re.DOTALL)
 
@@ -42,7 +43,7 @@ class Hocr(LayoutFormat):
             yield piece
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        page = _HocrPassage(source=block)
+        page = _HocrPassage(source=block, referred_to=frozenset(_REFERENCES.findall(block)))
         page.read(tree(block, _VOID), _Inherited())
         yield page.finished(first)
 
@@ -103,6 +104,7 @@ class _HocrPassage(LayoutPassage):
         if not pieces:
             return
         word = LayoutWord(element, [fragment for fragment, _ in pieces])
+        word.is_referenced = bool(self.referred_to) and element.tag.value("id") in self.referred_to
         holders = list(dict.fromkeys(holder for _, holder in pieces))
         is_abbreviation = any(one.tag.name == "abbr" for one in holders)
         self._add(word, inherited._replace(is_protected=inherited.is_protected or is_abbreviation))

@@ -62,7 +62,7 @@ def record_format(head: str, name: str, field: str | None) -> Format | None:
     """The format of a JSON Lines or CSV file, or None if it is neither."""
     opening = head.lstrip()
     is_table = bool({".csv", ".tsv"} & {suffix.lower() for suffix in PurePath(name).suffixes[-2:]})
-    if re.match(r'\{\s*"[^"\n]*"\s*:|\[\s*\{\s*"', opening):
+    if re.match(r'(?:\{\s*\}\s*)*+\{\s*"[^"\n]*"\s*:|\[\s*\{\s*"', opening):
         return JsonLines(_json_field(opening, name, field))
     if field and opening:
         with suppress(*() if is_table else (InputError,)):

@@ -88,8 +88,9 @@ class Csv(Format):
             if first and row[0].start() < self.header_end:
                 continue
             self._check(row)
-            unread = row if len(row) <= self.column else row[self.width :]
-            if any(cell[0].strip() for cell in unread):
+            # An empty line and a trailing delimiter shift no cell.
+            suspect = row if len(row) < self.width else row[self.width :]
+            if any(cell[0].strip() for cell in suspect):
                 yield Passage(notes=[f"has rows without the header's {self.width} cells, whose text may be missed"])
             if len(row) <= self.column:
                 continue
