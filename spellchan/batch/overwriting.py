@@ -28,8 +28,12 @@ class OverwriteGuard:
         """Back up the file that an output replaces, if need be. `content` and `new` hash the input and the output."""
         target, receipt = self.state.out / item.name, self.state.receipt(item.name)
         old = digest(target)
-        if os.path.lexists(target) and not target.is_dir() and old != new:
-            is_same_input = receipt.get("input") == content
+        is_same_input = receipt.get("input") == content
+        is_other_file = bool(receipt) and not is_same_input and receipt.get("source") != str(item.path.resolve())
+        # Another file's edits stay in the log under its backup's name, even if both outputs are the same.
+        if os.path.lexists(target) and not target.is_dir() and (old != new or is_other_file):
+            if is_other_file:
+                self._copy_records(item.name, _free_name(target), receipt)  # first, since a kill may come between
             is_untouched = (
                 receipt["output"] == old if "output" in receipt else is_same_input and self._matches_log(item)
             )
@@ -37,8 +41,7 @@ class OverwriteGuard:
                 self._back_up(target, "was not written by this command")
             elif not is_untouched and (is_same_input or "output" in receipt):
                 self._back_up(target, "has been edited since it was written")
-            elif not is_same_input and receipt.get("source") != str(item.path.resolve()):
-                self._copy_records(item.name, _free_name(target), receipt)  # first, since a kill may come between
+            elif is_other_file:
                 self._back_up(target, "comes from an earlier batch")
         self.state.delete_receipt(item.name)
 
@@ -48,7 +51,9 @@ class OverwriteGuard:
 
         def before_replacing(partial: Path) -> None:
             old, new = digest(path), digest(partial)
-            if old not in ("", new, *self.state.receipt(self.name_of(path)).get("digests", ())) and path.stat().st_size:
+            # An unreadable file and a broken link have no digest. An empty file, as from mktemp, holds nothing to keep.
+            is_ours = old and old in (new, *self.state.receipt(self.name_of(path)).get("digests", ()))
+            if os.path.lexists(path) and not is_ours and path.lstat().st_size:
                 self._back_up(path, "is not as this command wrote it")
             # Both, since a kill may come before or after the file is replaced.
             self.state.write_receipt(self.name_of(path), digests=[new, old] if path.exists() else [new])

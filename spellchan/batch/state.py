@@ -45,7 +45,7 @@ class RunState:
     def atomic_write(self, path: Path, before: Callable[[Path], object] | None = None) -> Iterator[IO[bytes]]:
         """A file that replaces `path` once it is complete and on disk. Just before that, `before` is called with it."""
         inside = path.is_relative_to(self.out) and ".." not in path.relative_to(self.out).parts
-        partial = self.scratch / _key(str(path)) if inside else path.with_name(f".{path.name}.partial")
+        partial = self.scratch / _key(str(path)) if inside else path.with_name(f".{path.name}.spellchan-partial")
         try:
             partial.parent.mkdir(parents=True, exist_ok=True)
             with partial.open("wb") as file:
