@@ -9,14 +9,14 @@ from spellchan.errors import InputError, OptionError
 
 
 def plan(
-    paths: Sequence[Path], out: Path, side_files: Sequence[Path], also_read: Iterable[Path], warn: Warn
+    paths: Sequence[Path], out: Path, side_files: Sequence[Path], also_read: Iterable[Path], warn: Warn, fail: Warn
 ) -> list[FoundFile]:
-    """`side_files` are written besides the outputs: the log, the report."""
+    """`side_files` are written besides the outputs: the log, the report. `fail` is told what cannot be read."""
     if out.exists() and not out.is_dir():
         raise OptionError(f"{out} is a file; --out names a folder")
     named: dict[str, FoundFile] = {}
     given, sides = set(paths), {path.resolve() for path in side_files}
-    for item in find_files(paths, warn, out.resolve()):
+    for item in find_files(paths, warn, out.resolve(), fail=fail):
         if item.path in given and is_clean_artifact(item.path):
             warn(f"{item.path} was written by clean about its work, and is not cleaned")
             continue

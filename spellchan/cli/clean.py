@@ -51,7 +51,16 @@ def clean(factory: CheckerFactory, paths: tuple[Path, ...], out: Path, **options
         raise click.UsageError("--save-channel needs a channel to be learned, by adapting or from --pairs.")
     log = options["log"] or out / LOG_NAME
     side_files = list(filter(None, (log, options["report"], options["save_channel"])))
-    items = plan(paths, out, side_files, filter(None, (options["pairs"], *given["words"])), complain)
+    also_read, unread = list(filter(None, (options["pairs"], *given["words"]))), list[str]()
+    channel, saved = Path(given["channel"]), options["save_channel"]
+    if channel.is_file() and not (saved and saved.resolve() == channel.resolve()):  # it may be updated in place
+        also_read.append(channel)
+
+    def fail(message: str) -> None:
+        unread.append(message)
+        complain(message)
+
+    items = plan(paths, out, side_files, also_read, complain, fail)
     if options["pairs"]:
         rows = read_set(options["pairs"], checker.language)
         if all(noisy == gold for noisy, gold in rows):
@@ -75,6 +84,7 @@ def clean(factory: CheckerFactory, paths: tuple[Path, ...], out: Path, **options
     except OSError as error:
         place = error.filename or out
         raise SpellchanError(f"cannot write {place}: {error.strerror}; fix that and run again to go on") from None
+    summary.failures += unread
     say(_summary_line(summary, time.perf_counter() - started, log))
     return _SOME_FILES_FAILED if summary.failures else 0
 
