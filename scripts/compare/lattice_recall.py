@@ -64,7 +64,9 @@ def errors_of(model: Model, rows: Sequence[Row]) -> Iterator[GoldError]:
                 if seen != meant:
                     reachable = _outcomes(engine, text, start, end, offered)
                     is_mended = meant in _outcomes(engine, text, start, end, made)
-                    yield GoldError(kind_of(engine, seen, meant), seen, meant, is_mended or meant in reachable, is_mended)
+                    yield GoldError(
+                        kind_of(engine, seen, meant), seen, meant, is_mended or meant in reachable, is_mended
+                    )
             offset += len(noisy) + 1
 
 

@@ -35,6 +35,7 @@ from spellchan.decoding.judge import GROUPS
 from spellchan.model.model import Model, open_model
 
 PAGE_ROWS = 100
+_MAX_FIELD = 25  # characters in a line, on average
 _HOPELESS_ODDS = -11  # under the present weights; such an edit would add nothing to the likelihood
 
 
@@ -80,8 +81,11 @@ def typed_candidates(
 
 
 def scan_candidates(model: Model, options: Options, rows: Sequence[Row], step: int) -> Iterator[Candidates]:
-    """Scans are decoded by the page. Clean text never is: with less context, false alarms are likelier."""
-    if all(noisy == gold for noisy, gold in rows):
+    """Scans are adapted to, and decoded by the page. So are clean forms, which have a field on each line.
+
+    Clean prose is decoded by the line: with less context, false alarms are likelier.
+    """
+    if all(noisy == gold for noisy, gold in rows) and sum(len(row[0]) for row in rows) > _MAX_FIELD * len(rows):
         return labelled_candidates(unbounded_engine(model, options), rows, 1, step)
     return labelled_candidates(unbounded_engine(model, adapted_options(model, options, rows)), rows, PAGE_ROWS, step)
 

@@ -62,7 +62,9 @@ def main() -> int:
     parser.add_argument("--cache", type=Path, default=ROOT / ".cache", help="where downloads and checkpoints are kept")
     parser.add_argument("--out", type=Path, help="default: models/LANGUAGE")
     parser.add_argument("--corpora", type=Path, metavar="FOLDER", help="for English: where the large corpora are")
-    parser.add_argument("--only", choices=("lexicon", "ocr-rules", "sentence-model"), help="for English: keep the other files")
+    parser.add_argument(
+        "--only", choices=("lexicon", "ocr-rules", "sentence-model"), help="for English: keep the other files"
+    )
     parser.add_argument("--jobs", type=int, default=1, help="processes that train the sentence model")
     options = parser.parse_args()
     name, folder = RECIPES[options.language], options.out or ROOT / "models" / options.language

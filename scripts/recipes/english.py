@@ -65,7 +65,10 @@ def english(cache: Path, corpora_folder: Path) -> Recipe:
     settings["informal"] = {form: full for form, full in words.informal.items() if full}
     variants = " ".join(map("/".join, words.close_variants()))
     settings["deep"]["keyboard"]["wider"]["lattice"]["further_variants"] = variants
-    credits = [notice((*sources.PACKAGES, GLOVE)), *(corpus.notice(corpora_folder) for corpus in (*CORPORA, MISREADINGS))]
+    credits = [
+        notice((*sources.PACKAGES, GLOVE)),
+        *(corpus.notice(corpora_folder) for corpus in (*CORPORA, MISREADINGS)),
+    ]
     parts = ModelParts(
         settings,
         words.words,

@@ -51,7 +51,7 @@ class Cleaner:
                 ]
         except InputError as error:
             return Cleaned("", b"", 0, 0, str(error))
-        notices = self.checker.notices(passages) + unmade
+        notices = self.checker.notices(passages, block.line_of) + unmade
         if self.dehyphenate and any(passage.has_layout for passage in passages):
             notices.append("keeps its hyphens: a word has a box on each line, so --dehyphenate cannot join it")
         if block.format.is_markup and encoding:
@@ -64,7 +64,8 @@ class Cleaner:
     def _placed(self, passage: Passage, result: Result, encoding: str | None) -> list[PlacedEdit]:
         text, edits = result.text, result.edits
         if self.dehyphenate and not passage.has_layout:
-            edits = tuple(with_words_joined(self.checker, blanked(text, passage.silenced, "\0"), edits))
+            kept = self.checker.not_checked(passage) + self.checker.unreadable(passage)
+            edits = tuple(with_words_joined(self.checker, blanked(text, kept, "\0"), edits))
         held = (edit for edit in edits if can_encode(edit.replacement, encoding))
         return passage.place_edits(held, Surroundings(self.links, is_encoded=True))
 

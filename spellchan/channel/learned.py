@@ -39,7 +39,11 @@ class LearnedChannel:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         rules = [[*_unmarked(meant, seen), cost] for meant, seen, cost in self.rules]
-        lists: dict[str, Any] = {"rules": rules, "words": self.words, "spellings": [_unmarked(*rule) for rule in self.spellings]}
+        lists: dict[str, Any] = {
+            "rules": rules,
+            "words": self.words,
+            "spellings": [_unmarked(*rule) for rule in self.spellings],
+        }
         lists["old_forms"] = self.old_forms
         head: dict[str, Any] = {"kind": _KIND, "format": FORMAT_VERSION, "language": self.language, "noise": self.noise}
         head |= {"spacing": dict(self.spacing), "specks": dict(self.specks)}

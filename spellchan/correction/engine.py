@@ -21,7 +21,14 @@ from spellchan.correction.editing import EditBuilder
 from spellchan.correction.options import Options, split_words
 from spellchan.correction.orthography import with_orthography
 from spellchan.correction.results import Explanation, Result, Suggestion
-from spellchan.decoding.pipeline import Collection, Components, PipelineConfig, no_preprocessing, preprocess_rewritten
+from spellchan.decoding.pipeline import (
+    Collection,
+    Components,
+    PipelineConfig,
+    Span,
+    no_preprocessing,
+    preprocess_rewritten,
+)
 from spellchan.decoding.usage import Usage
 from spellchan.errors import DeepWarning, OptionError
 from spellchan.model.model import Model
@@ -125,6 +132,10 @@ class Engine:
 
     def explain(self, text: str, threshold: float | None, **keywords: Any) -> list[Explanation]:
         return EditBuilder(self, text, self._threshold(threshold), **keywords).run().explanations()
+
+    def unreadable(self, text: str, protect: Iterable[Span] = ()) -> list[Span]:
+        find = self.components.unreadable
+        return find(text, protect) if find else []
 
     def survey(self, texts: Iterable[TextWithCode]) -> Usage:
         usage = Usage()

@@ -106,6 +106,12 @@ class Router:
             explanations += self.engine(language).explain(part, threshold, **own_keywords)
         return sorted(explanations, key=lambda explanation: explanation.edit.start)
 
+    def unreadable(self, text: str, protect: Iterable[Span] = (), marked: Sequence[LanguageSpan] = ()) -> list[Span]:
+        if self._options.channel == "keyboard":  # spare typed text the routing
+            return []
+        parts = self._split(text, spans := list(protect), marked)
+        return sorted(span for language, part in parts for span in self.engine(language).unreadable(part, spans))
+
     def survey(self, texts: Iterable[TextWithCode]) -> Usage:
         """Each language has counts of its own. The words in a text's code count for all of that text's languages."""
         usage = Usage()

@@ -32,6 +32,7 @@ cdef enum CandidateFlag:    # continues the lexicon's Relation bits
     HOMOGLYPHS = 8192   # only characters that look alike change, such as l, I and 1
     CAPITALISED = 32768  # the word stays, and is capitalised as a noun
     PARTICLE = 65536    # a verb is parted from its particle
+    INTERRUPTED = 131072    # specks between the halves of a hyphenated word are dropped
 
 cdef enum Casing:       # what a token's case says about the intended word
     NO_CAPITAL
@@ -66,6 +67,7 @@ cdef struct TokenInfo:  # what is known of a token as written
     bint archaic        # it is in a text with old spelling
     bint is_variant     # a right variant spelling: it is not replaced, though it may be merged
     bint is_fact        # a number, or perhaps a name: a reader could not guess it back, so an edit needs more evidence
+    bint in_form        # it is not in running prose, but in a form, a table or a heading
     bint keeps_digits   # it stands where digits are expected, so it can only become a number
 
 

@@ -7,7 +7,7 @@ settings. `Document` does the last step, and maps the edits back to the source.
 """
 
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ from spellchan.documents.discovery import Warn
 from spellchan.documents.document import Document, PassageEdit, Review
 from spellchan.documents.encoding.reading import read_text
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
-from spellchan.documents.notices import unserved_language_notices, wrong_language_notices
+from spellchan.documents.notices import unreadable_notices, unserved_language_notices, wrong_language_notices
 from spellchan.documents.passages import Format, Passage
 from spellchan.documents.source import ReadOptions
 from spellchan.text.splicing import blanked
@@ -104,9 +104,13 @@ class Checker:
         """As `Corrector.check_many`, for texts without a format: neither markup nor directives are looked for."""
         return self.corrector.check_many(texts)
 
-    def notices(self, passages: Sequence[Passage]) -> list[str]:
-        """What to tell the user about text that was not checked. Each continues a sentence after the file's name."""
+    def notices(self, passages: Sequence[Passage], line_of: Callable[[int], int] | None = None) -> list[str]:
+        """What to tell the user about text that was not checked. Each continues a sentence after the file's name.
+
+        `line_of` gives the line of an offset in the source, for the notices that can name a place.
+        """
         notes = [note for passage in passages for note in passage.notes]
+        notes += unreadable_notices([(passage, self.unreadable(passage)) for passage in passages], line_of)
         if self._auto:
             return notes + unserved_language_notices(self._auto, passages)
         return notes + wrong_language_notices(self.corrector, passages)
@@ -117,12 +121,20 @@ class Checker:
             for text in texts:
                 yield from unserved_language_notices(self._auto, Document(text, format).passages)
 
+    def not_checked(self, passage: Passage) -> list[Span]:
+        return self._not_prose(passage) + passage.silenced
+
+    def unreadable(self, passage: Passage) -> list[Span]:
+        """The lines that the OCR engine could not read. The corrector leaves them alone."""
+        marked = {"marked": passage.languages} if self._auto else {}
+        return self.corrector._engine.unreadable(passage.text, self.not_checked(passage), **marked)
+
     def _not_prose(self, passage: Passage) -> list[Span]:
         """Text that is marked as another language is skipped, unless it can be routed to that language."""
         return passage.protected if self._auto else passage.not_prose(self.language)
 
     def _keywords(self, passage: Passage) -> dict[str, Any]:
-        protect = self._not_prose(passage) + passage.silenced
+        protect = self.not_checked(passage)
         # Outside any project, a passage with code serves as its own, so that the names in its code count as words.
         usage = self.usage or (self.survey([passage]) if protect else None)
         return {"protect": protect, "usage": usage} | ({"marked": passage.languages} if self._auto else {})

@@ -1,14 +1,16 @@
-"""Tell the user when a document's language keeps it from being checked. A notice follows the file's name."""
+"""Tell the user when a document's language or its state keeps it from being checked. A notice follows its name."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain
 
 from spellchan.corrector import AutoCorrector, Corrector
+from spellchan.decoding.pipeline import Span
 from spellchan.documents.passages import Passage
 from spellchan.language.identification import NATIVE_SHARE, looks_foreign
 
 _SAMPLED_RUNS = 6
+_MAX_PLACES = 10
 
 
 def wrong_language_notices(corrector: Corrector, passages: Sequence[Passage]) -> list[str]:
@@ -35,6 +37,23 @@ def unserved_language_notices(corrector: AutoCorrector, passages: Sequence[Passa
         found.update(code for _, _, code in spans)
     unserved = sorted(found.difference(corrector.languages))
     return [f"has text in {', '.join(unserved)}, for which there is no model; that is left alone"] if unserved else []
+
+
+def unreadable_notices(found: Sequence[tuple[Passage, list[Span]]], line_of: Callable[[int], int] | None) -> list[str]:
+    """For a scan with spans that the OCR engine could not read."""
+    spans = [(passage, start, end) for passage, own in found for start, end in own]
+    if not spans:
+        return []
+    places = [_lines(*span, line_of) for span in spans[:_MAX_PLACES]] if line_of else []
+    where = f" (line {', '.join(places)}{', and more' * (len(spans) > _MAX_PLACES)})" if places else ""
+    return [f"has text that the OCR engine could not read{where}; that is left alone"]
+
+
+def _lines(passage: Passage, start: int, end: int, line_of: Callable[[int], int]) -> str:
+    text = passage.text[start:end]
+    edges = (end - len(text.lstrip()), start + len(text.rstrip()) - 1)
+    first, last = (line_of(passage.source_offset(offset)) for offset in edges)
+    return f"{first} to {last}" if last > first else str(first)
 
 
 def _sample_is_known(corrector: Corrector, passage: Passage) -> bool:

@@ -41,8 +41,11 @@ class Block(NamedTuple):
         try:
             yield from self.format.passages(self.text, self.offset == 0)
         except BadRecord as error:
-            line = self.line + count_lines(self.text, 0, error.offset)
-            raise InputError(f"{self.name}, line {line}: {error.cause}") from None
+            raise InputError(f"{self.name}, line {self.line_of(error.offset)}: {error.cause}") from None
+
+    def line_of(self, offset: int) -> int:
+        """The file's line at an offset of this block."""
+        return self.line + count_lines(self.text, 0, offset)
 
 
 class Source:

@@ -119,7 +119,7 @@ def _count_words(config: PipelineConfig, text: str | Callable[[], str]) -> Colle
 def _channel(config: PipelineConfig, errors: ErrorCounts) -> LearnedChannel:
     settings = config.settings
     noise = errors.noise(settings["usual_error_rate"])
-    rules = errors.rules(base_rules(config.model), noise, settings["plain_edits"]["substitution"] - noise)
+    rules = errors.rules(base_rules(config.model), noise, settings["plain_edits"]["substitution"] - max(noise, 0))
     return LearnedChannel(
         config.model.settings["language"],
         noise,

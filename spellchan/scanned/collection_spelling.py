@@ -57,17 +57,21 @@ def old_forms(model: Model, spellings: Iterable[Rule], word_counts: CollectionCo
     telling = [count for word, count in word_counts.words.items() if old_spelling.shows_age(word)]
     if len(telling) < _MIN_OLD_FORMS or sum(telling) < _MIN_OLD_SHARE * word_counts.total:
         return ()
-    recurring = sorted(word for word, count in word_counts.words.items() if count > 1)
+    recurring = sorted(word for word, count in word_counts.words.items() if count > 1 and _is_unlisted(model, word))
     return tuple((word, modern) for word in recurring if (modern := old_spelling.modern_word(word)))
+
+
+def _is_unlisted(model: Model, word: str) -> bool:
+    vocabulary = model_vocabulary(model)
+    return not vocabulary.knows(word, compounds=False) or bool(vocabulary.entry(word)["flags"] & Flag.DOUBTFUL)
 
 
 def _unknown_words(model: Model, word_counts: CollectionCounts) -> Iterator[str]:
     """The most frequent first, without names."""
-    letters, knows = model.settings["letters"], model_vocabulary(model).knows
-    has_capital_nouns = model.settings.get("capital_nouns", False)
+    letters, has_capital_nouns = model.settings["letters"], model.settings.get("capital_nouns", False)
     for word, count in word_counts.words.most_common():
         is_name = 2 * word_counts.capitals[word] > count and not has_capital_nouns
-        if len(word) >= _MIN_LENGTH and not (is_name or word.strip(letters) or knows(word, compounds=False)):
+        if len(word) >= _MIN_LENGTH and not (is_name or word.strip(letters)) and _is_unlisted(model, word):
             yield word
 
 

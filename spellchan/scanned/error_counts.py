@@ -21,6 +21,7 @@ _MIN_NEW_COUNT = 0.9  # of a rule that the model lacks
 _NEW_RULE_DISCOUNT = 0.5
 _MIN_CONTEXT_GAIN = 0.3  # every rule slows the search, so one with context must be this much cheaper than without
 RULE_SMOOTHING = 400  # k: with this many opportunities, the collection's rate counts as much as the model's
+_PRIOR_COUNT = 1  # a rare rule has a greater k, so that its absence from a sample says little
 _SPACING_SMOOTHING = 300
 _SPECK_SMOOTHING = 150
 _SPECK_EXPONENT = 2  # on its confidence: any short word that fits badly looks like a speck
@@ -82,26 +83,28 @@ class ErrorCounts:
         self, usual: Mapping[Rule, float], noise: float, max_cost: float, min_count: float = _MIN_NEW_COUNT
     ) -> dict[Rule, float]:
         """Each rule's cost. Its rate is smoothed towards the `usual` one, scaled by the noise."""
-        counts, rules = self.counts, {}
         opportunities = count_sides({word: n for word, n in self.word_counts.words.items() if word[0].isalpha()})
-        for rule in sorted({*usual, *counts.rules}):
-            count = counts.rules.get(rule, 0.0)
+        exposure, scale, min_rate, rules = _exposure(noise), 10 ** max(noise, 0), 10**-max_cost, {}
+        for rule in sorted({*usual, *self.counts.rules}):
+            count, chances = self.counts.rules.get(rule, 0.0), exposure * opportunities.get(rule[0], 0)
             if rule in usual:
-                count += RULE_SMOOTHING * 10 ** min(noise - usual[rule], 0)
+                prior = min(scale * 10 ** -usual[rule], 1)
+                strength = max(_PRIOR_COUNT / prior, RULE_SMOOTHING)
+                rate = (count + strength * prior) / (chances + strength)
             else:
-                count = count - _NEW_RULE_DISCOUNT if count >= min_count else 0
-            rate = count / (opportunities.get(rule[0], 0) + RULE_SMOOTHING)
-            if rate > 10**-max_cost:
+                rate = (count - _NEW_RULE_DISCOUNT) / (chances + RULE_SMOOTHING) if count >= min_count else 0
+            if rate > min_rate:
                 rules[rule] = round(-math.log10(min(rate, 0.9)), 2)
         return without_needless_context(rules)
 
     def spacing_costs(self, usual: Mapping[str, float], noise: float) -> dict[str, float]:
         costs = {}
         for name, cost in usual.items():
-            opportunities = self.lines if name == "line_break" else self.word_counts.total
-            rate = (self.spacing[name] + _SPACING_SMOOTHING * 10 ** (noise - cost)) / (
-                opportunities + _SPACING_SMOOTHING
-            )
+            # The edits that delete or move a word stay as rare as they are.
+            exposure = 1 if name in ("stray", "line_break") else _exposure(noise)
+            chances = exposure * (self.lines if name == "line_break" else self.word_counts.total)
+            prior = 10 ** (noise - cost) / exposure
+            rate = (self.spacing[name] + _SPACING_SMOOTHING * prior) / (chances + _SPACING_SMOOTHING)
             costs[name] = round(-math.log10(min(rate, 0.5)), 2)
         return costs
 
@@ -113,6 +116,14 @@ class ErrorCounts:
             if letter.isalnum() or letter in usual
         }
         return {letter: round(-math.log10(share), 2) for letter, share in shares.items()}
+
+
+def _exposure(noise: float) -> float:
+    """A good scan's rates are scaled up to the usual noise, so that they say only which errors it makes.
+
+    The judge sees for itself how few errors a text has. If the costs said so too, that would count twice.
+    """
+    return float(10 ** min(noise, 0))
 
 
 def without_needless_context(costs: Mapping[Rule, float]) -> dict[Rule, float]:

@@ -11,7 +11,7 @@ from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport ATTESTED, DOUBTFUL, RARE, Entry
 from spellchan.text.chars cimport MAX_WORD, Char, hash_chars, to_chars
 from spellchan.text.tokens cimport (
-    LOWER, MIXED, NEWLINE, NUMBER, ONE_SPACE, TITLE, WORD, Token, TokenizedText, is_letter,
+    LOWER, MIXED, NEWLINE, NUMBER, ONE_SPACE, TITLE, UPPER, WORD, Token, TokenizedText, is_letter,
 )
 
 import re
@@ -25,12 +25,14 @@ cdef enum:
     MIN_TERM_LETTERS = 6
 
 cdef float FUNCTION_WORD_PRIOR = -2.9
+cdef float MIXED_CASE_COST = 4
 cdef float MAX_TERM_PRIOR = -5
 cdef float FAMOUS_NAME_PRIOR = -4.5     # a name that any text may mention
 cdef float MAX_NAME_LETTER_COST = 1.4   # by the letter model; a string that costs more cannot be pronounced
 cdef float MAX_HABIT_COST = 1.5         # an error that this scanner makes all the time
 
 cdef object NUMBERED = re.compile(r"([^\W\d_]+)\d+").fullmatch
+cdef object FOOTNOTED = re.compile(r"\d+([^\W\d_]{3,})").fullmatch
 cdef object HUMPS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+").findall
 cdef object PREFIXED_ACRONYM = re.compile(r"[a-km-z]{1,2}([A-Z]{3,})s?").fullmatch
 
@@ -59,10 +61,12 @@ cdef class Facts:
             return 0
         cdef str written = annotated.tokenized.text[token.start : token.end]
         cdef bint is_number = self.numbers.is_well_formed(written)
-        info.keeps_digits = not is_in_prose(annotated, at) or self.follows(self.number_labels, annotated, at)
+        info.in_form = not is_in_prose(annotated, at)
+        info.keeps_digits = info.in_form or self.follows(self.number_labels, annotated, at)
         if is_number and (info.keeps_digits or not stands_as_word(annotated.tokenized, at)):
             return 0
-        info.entry, info.known, info.is_fact = self.numbers.entry(written), is_number, is_number
+        info.entry, info.known = self.numbers.entry(written), is_number
+        info.is_fact = is_number or self.may_be_code(written)
         token.locked = self.is_numbered_word(written) or self.vocabulary.is_user_word(written.lower())
         return 0
 
@@ -74,10 +78,19 @@ cdef class Facts:
             token.locked |= self.follows(self.labels, annotated, at)
         if length >= MIN_TERM_LETTERS and info.entry.prior < MAX_TERM_PRIOR:
             token.locked |= self.is_systematic(annotated.tokenized.word(token)) is not None
-        if not info.known and (token.shape == MIXED or not has_only_letters(annotated.tokenized, token)):
-            token.locked |= self.is_identifier(annotated.tokenized.text[token.start : token.end])
+        info.in_form = not is_in_prose(annotated, at)
+        if token.shape == MIXED or not (info.known or has_only_letters(annotated.tokenized, token)):
+            written = annotated.tokenized.text[token.start : token.end]
+            token.locked, info.is_fact = token.locked or self.is_identifier(written), self.may_be_code(written)
+            if info.known and self.numbers.lookalikes(written):  # lOs. is not the word los
+                info.known = False
+                info.entry.prior -= MIXED_CASE_COST
+                info.entry.share -= MIXED_CASE_COST
         elif casing_of(token) == HAS_CAPITAL and length >= MIN_NAME_LENGTH:
             info.is_fact = self.may_be_name(annotated, at)
+        elif length == 1 and token.shape == TITLE and not token.initial:  # a label or a variable, unless it is a stroke
+            info.is_fact = annotated.tokenized.chars[token.start] != ord("I")
+        info.is_fact |= info.in_form and token.shape == UPPER
         return 0
 
     cdef bint allows(self, AnnotatedText annotated, int at, const Candidate* candidate) except -1:
@@ -111,6 +124,13 @@ cdef class Facts:
             return False
         return self.vocabulary.knows(found[1].lower())
 
+    cdef bint may_be_code(self, str written) except -1:
+        """Letters with a number after them, as in Car2, or a word with the mark of a footnote before it."""
+        if NUMBERED(written):
+            return True
+        found = FOOTNOTED(written)
+        return found is not None and self.vocabulary.knows(found[1].lower())
+
     cdef bint is_identifier(self, str written) except -1:
         """Such as PDFs, cDNA, row_count and WsgiToAsgi. A function word with one other word has only lost its space."""
         cdef Char chars[MAX_WORD]
@@ -125,9 +145,10 @@ cdef class Facts:
             return False
         for text in parts:
             self.vocabulary.look_up(chars, to_chars(text.lower(), chars), &part)
-            if len(text) < 2 or not (part.known or len(text) > 3 and part.attestation & ATTESTED):
-                return False
-            if len(parts) == 2 and (part.entry.prior > FUNCTION_WORD_PRIOR or len(text) < 3):
+            if part.entry.prior > FUNCTION_WORD_PRIOR and len(text) > 1:
+                if len(parts) == 2:
+                    return False
+            elif len(text) < 3 or not (part.known or len(text) > 3 and part.attestation & ATTESTED):
                 return False
         return True
 

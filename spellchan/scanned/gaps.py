@@ -4,21 +4,20 @@ The language model sees the same words with or without such an edit, so it canno
 """
 
 import re
-from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from spellchan.decoding.pipeline import Span
 from spellchan.decoding.results import DecodedEdit
 from spellchan.decoding.vocabulary import Vocabulary
 
 COMMON_LINE_BREAK = 1.5  # with a lower cost of a lost hyphen, a collection usually loses those at line ends
 
-_CONFIDENCE = 0.8
+CONFIDENCE = 0.8
 # A more frequent word is a function word. A hyphen before one is a dash, or is suspended as in "pre- and post-".
 _FUNCTION_WORD_PRIOR = -3.1
+_COMMONEST_WORD_PRIOR = -2.6
 _MIN_NEIGHBOUR_PRIOR = -5.0
+_REACH = 50_000  # characters
 _SUSPECT_GAP = re.compile(r"(?:[-—] |[.!?](?=[^\W\d_a-zа-я][a-zа-я]))(?P<after>[^\W\d_]+)")
 _WORD_BEFORE = re.compile(r"[^\W\d_]+(?=[\s\"“‘(-]|\Z)")  # matched against the reversed text
 _BARE_LINE_END = re.compile(r"[^\W_][^\S\r\n]*+[\r\n]")
@@ -30,28 +29,19 @@ class GapRules:
         self._vocabulary, self._loses_hyphens = vocabulary, line_break <= COMMON_LINE_BREAK
         self._conjunctions = frozenset(language.get("after_hanging_hyphen", ()))
 
-    def corrected(
-        self, text: str, edits: list[DecodedEdit], protect: Sequence[Span], min_confidence: float
-    ) -> list[DecodedEdit]:
-        """The decoder's `edits`, and those of the rules that touch neither these nor a protected span."""
-        if self._loses_hyphens:
-            edits = [_with_rest_of_word(text, edit) for edit in edits]
-        if min_confidence > _CONFIDENCE or not (found := list(self._edits(text))):
-            return edits
-        taken = sorted([*protect, *(edit.span for edit in edits)])
-        starts, max_ends = [start for start, _ in taken], list(accumulate((end for _, end in taken), max))
-        free = (
-            edit for edit in found if not (index := bisect_right(starts, edit.end)) or max_ends[index - 1] < edit.start
-        )
-        return sorted([*edits, *free], key=lambda edit: edit.start)
+    def with_rest_of_words(self, text: str, edits: list[DecodedEdit]) -> list[DecodedEdit]:
+        return [_with_rest_of_word(text, edit) for edit in edits] if self._loses_hyphens else edits
 
-    def _edits(self, text: str) -> Iterator[DecodedEdit]:
+    def edits(self, text: str) -> Iterator[DecodedEdit]:
         for gap in _SUSPECT_GAP.finditer(text):
             start, end = gap.start(), gap.start("after")
             word = _WORD_BEFORE.match(text[max(start - 30, 0) : start][::-1])
-            if word and (new := self._replacement(word[0][::-1], text[start:end], gap["after"])) is not None:
+            before = word[0][::-1] if word else ""
+            if word and (new := self._replacement(before, text[start:end], gap["after"])) is not None:
+                if new == "-" and self._is_doubtful_compound(text, start, before, gap["after"]):
+                    continue
                 kind = "split" if new.endswith(" ") else "merge"
-                yield DecodedEdit.by_rule(start, end, kind, new, _CONFIDENCE)
+                yield DecodedEdit.by_rule(start, end, kind, new, CONFIDENCE)
 
     def _replacement(self, before: str, gap: str, after: str) -> str | None:
         """What should replace the gap between two words, or None."""
@@ -65,6 +55,14 @@ class GapRules:
             return "" if is_word and not self._vocabulary.is_blocked((before + after).lower()) else None
         is_sentence_end = before.islower() and min(first or -9, second or -9) > _MIN_NEIGHBOUR_PRIOR
         return gap + " " if is_sentence_end and (second or -9) > _FUNCTION_WORD_PRIOR else None
+
+    def _is_doubtful_compound(self, text: str, at: int, before: str, after: str) -> bool:
+        """`Wool- ford` may be Woolford, and `the- case` has a speck, unless the text or the model has the compound."""
+        if not ((before.istitle() and after.islower()) or (self._prior(before) or -9) > _COMMONEST_WORD_PRIOR):
+            return False
+        compound = f"{before}-{after}"
+        is_near = text.find(compound, max(at - _REACH, 0), at + _REACH) >= 0
+        return not (is_near or self._vocabulary.is_verified(compound.lower()))
 
     def _prior(self, word: str) -> float | None:
         return self._vocabulary.entry(word.lower())["prior"] if self._vocabulary.knows(word.lower()) else None

@@ -6,7 +6,9 @@ from libc.string cimport memcpy, memset
 
 from spellchan.decoding.features cimport EditFeatures, FeatureVector
 from spellchan.decoding.judge cimport Judge, Weights
-from spellchan.decoding.lattice cimport HOMOGLYPHS, NAME_CAPITAL, STRAY, AnnotatedText, Arc, Lattice, TokenInfo
+from spellchan.decoding.lattice cimport (
+    HOMOGLYPHS, INTERRUPTED, NAME_CAPITAL, STRAY, AnnotatedText, Arc, Lattice, TokenInfo,
+)
 from spellchan.lexicon.lexicon cimport RARE
 from spellchan.text.tokens cimport (
     APART, APOSTROPHE, DIGIT, MIXED, NEWLINE, NUMBER, TITLE, WORD, Token, TokenizedText, is_letter,
@@ -44,6 +46,9 @@ cdef struct ScanFeatures:
     float mangled           # it has a digit, a sign or a capital inside it, so it cannot be right as written
     float archaic_channel   # archaic * channel
     float stray_beside      # a speck that stands beside another suspect token
+    float interrupted       # joins the halves of a word across specks
+    float in_form           # it is not in running prose
+    float form_channel      # in_form * channel
 
 cdef ScanFeatures NO_FEATURES
 FEATURES = judge.FEATURES + tuple(NO_FEATURES)
@@ -104,7 +109,9 @@ cdef class ScanJudge(Judge):
         own.name_new = own.name_plain and count and arc.candidate.words[0].capital >= NAME_CAPITAL
         own.after_title = token.shape == TITLE and not token.opens and follows_abbreviation(annotated.tokenized, token)
         own.line_edge = count == 1 and first == last and is_at_edge(annotated.tokenized, token.start, token.end)
-        own.mangled = token.kind == WORD and (token.shape == MIXED or has_sign(annotated.tokenized, token))
+        own.mangled = not infos[first].known and (token.shape == MIXED or has_sign(annotated.tokenized, token))
+        own.interrupted = arc.candidate.flags & INTERRUPTED != 0
+        own.in_form, own.form_channel = infos[first].in_form, infos[first].in_form * common.channel
         own.archaic_channel = own.archaic * common.channel
         if arc.candidate.kind == STRAY:
             own.stray_beside = (arc.first and not infos[first - 1].known) + (

@@ -138,4 +138,6 @@ cdef inline bint is_number_sign(TokenizedText tokenized, int at) noexcept:
     """As in £10, 1%, (1) and 10-11. Quotation marks and semicolons stand beside words just as well."""
     if tokenized.chars[at] in (ord('"'), 0x201C, 0x201D, 0x2018, ord(";")):
         return False
+    if tokenized.chars[at] == 0xFFFD:  # mostly a currency sign that an encoding has lost
+        return True
     return tokenized.classes[at] in (SYMBOL, TECHNICAL, PAUSE_SIGN, HYPHEN)

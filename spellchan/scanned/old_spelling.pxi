@@ -67,7 +67,7 @@ cdef class OldSpelling:
         for at in range(count):
             forms_before[at + 1], errors_before[at + 1] = forms_before[at], errors_before[at] + infos[at].suspect
             start, length = tokens[at].start, tokens[at].end - tokens[at].start
-            if may_be_old(&tokens[at], &infos[at]) and casing_of(&tokens[at]) != HAS_CAPITAL:
+            if self.may_be_old(&tokens[at], &infos[at]) and casing_of(&tokens[at]) != HAS_CAPITAL:
                 if self.is_evidence(folded + start, length):
                     key = hash_chars(folded + start, length)
                     forms_before[at + 1] += at >= counts_from[key]
@@ -80,12 +80,18 @@ cdef class OldSpelling:
             infos[at].archaic = (
                 self.is_expected or forms > MIN_FORMS_PER_ERROR * (errors_before[end] - errors_before[start])
             )
-            if infos[at].archaic and may_be_old(&tokens[at], &infos[at]):
+            if infos[at].archaic and self.may_be_old(&tokens[at], &infos[at]):
                 start, length = tokens[at].start, tokens[at].end - tokens[at].start
                 modern = self.modern(self.by_every_rule, folded + start, length, MIN_MODERN_PRIOR, OLD_FORM_COST)
                 if modern != NULL:
                     mark_as_variant(annotated, at, modern)
         return 0
+
+    cdef inline bint may_be_old(self, const Token* token, const TokenInfo* info) noexcept:
+        """It is rare in the model. A word learned from the collection may be frequent, and still old."""
+        if token.kind != WORD or token.end - token.start < 2:
+            return False
+        return self.trie.lexicon.entries[info.word].prior < MAX_OLD_PRIOR if info.word >= 0 else True
 
     cdef bint is_evidence(self, const Char* word, int length) except -1:
         return self.modern(self.by_telling_rules, word, length, MIN_EVIDENCE_PRIOR, MIN_EVIDENCE_MARGIN) != NULL
@@ -149,12 +155,6 @@ cdef class OldSpelling:
         if length > 1:
             entry = self.modern(self.by_every_rule, chars, length, MIN_MODERN_PRIOR, MIN_EVIDENCE_MARGIN)
         return self.vocabulary.text(entry, None) if entry != NULL else None
-
-
-cdef inline bint may_be_old(const Token* token, const TokenInfo* info) noexcept:
-    """It is rare in the model. A word learned from the collection may be frequent, and still old."""
-    cdef bint is_rare = info.entry.prior < MAX_OLD_PRIOR or info.entry.share > 0 or info.word < 0
-    return token.kind == WORD and token.end - token.start > 1 and is_rare
 
 
 cdef inline void mark_as_variant(AnnotatedText annotated, int at, const Entry* modern) noexcept:

@@ -1,24 +1,25 @@
 """Assemble the pipeline for OCR text from a model, and from what adaptation has learned of the collection."""
 
 import math
-from collections.abc import Iterable
 from functools import cache, lru_cache, partial
 
 from spellchan.channel.costs import Channel, unpack_rules
 from spellchan.channel.learned import LearnedChannel
 from spellchan.decoding.extra_words import boosted_entry, model_vocabulary, user_entries
-from spellchan.decoding.pipeline import Components, Confidences, DecoderInput, PipelineConfig, Span, plain_tokenizer
-from spellchan.decoding.results import DecoderOutput
+from spellchan.decoding.pipeline import Components, PipelineConfig, plain_tokenizer
 from spellchan.decoding.suggestions import word_suggester
 from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.packing import EntryFields
 from spellchan.model.model import Model
+from spellchan.scanned.case_rules import CaseRules
+from spellchan.scanned.conventions import ScanConventions
 from spellchan.scanned.discount import discounted_channel
 from spellchan.scanned.gaps import GapRules
 from spellchan.scanned.judge import FEATURES, ScanWeights
 from spellchan.scanned.kept_spans import KeptSpans
 from spellchan.scanned.proposer import OldSpelling, ScanProposer, ScanSpeller, Spacing, Specks
 from spellchan.scanned.rendering import ScannedStyle
+from spellchan.scanned.rules import ScanRules
 from spellchan.scanned.search import SegmentationSearch, Trie
 from spellchan.scanned.spelling_rules import SpellingRules
 from spellchan.scanned.tokens import ScanTokenizer
@@ -44,15 +45,16 @@ def assemble(config: PipelineConfig) -> Components:
     segmentation = SegmentationSearch(vocabulary, channel, tries, costs | settings["stretches"])
     letter_costs = settings["specks"] | dict(config.learned.specks if config.learned else ())
     specks = Specks(costs["stray"], costs["speck_letter"], letter_costs)
-    spacing = Spacing(vocabulary, tries[-1], segmentation, costs)
+    spacing = Spacing(vocabulary, tries[-1], segmentation, ScanConventions.of(model.settings).possessive, costs)
     proposer = ScanProposer(speller, spacing, specks, costs["name"], model.settings)
     decoder = config.decoder(scan_tokenizer(model), vocabulary, proposer, ScanWeights(**settings["judge"]))
     kept_spans = KeptSpans(model, config.all_words)
+    gaps = GapRules(vocabulary, costs["line_break"], model.settings)
     return Components(
         tokenizer,
         channel,
         decoder,
-        partial(_preprocess, kept_spans, GapRules(vocabulary, costs["line_break"], model.settings)),
+        ScanRules(kept_spans, gaps, CaseRules(vocabulary, model.settings)).preprocess,
         FEATURES,
         ScannedStyle(model.settings).render,
         word_suggester(config, vocabulary, speller.suggest),
@@ -78,17 +80,6 @@ def base_rules(model: Model) -> dict[tuple[str, str], float]:
     return model.shared("ocr rules", lambda: unpack_rules(model.channel_tables["ocr"]) | added)
 
 
-def _preprocess(
-    kept_spans: KeptSpans, gaps: GapRules, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences
-) -> DecoderInput:
-    kept = kept_spans(text, protect)
-
-    def postprocess(output: DecoderOutput) -> DecoderOutput:
-        return DecoderOutput(gaps.corrected(text, output.edits, kept, min_confidence), output.unknown)
-
-    return DecoderInput(text, kept, confidences, postprocess)
-
-
 def _rules(config: PipelineConfig) -> dict[tuple[str, str], float]:
     if config.learned:
         return {(meant, seen): cost for meant, seen, cost in config.learned.rules}
@@ -101,7 +92,7 @@ def _channel(config: PipelineConfig) -> Channel:
 
 
 def _discounted_channel(config: PipelineConfig, discount: float) -> Channel:
-    noise = config.learned.noise if config.learned else 0
+    noise = max(config.learned.noise, 0) if config.learned else 0
     plain_edits = {edit: cost - noise for edit, cost in config.settings["plain_edits"].items()}
     return discounted_channel(_rules(config), plain_edits, discount)
 

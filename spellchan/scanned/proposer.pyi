@@ -9,9 +9,7 @@ from spellchan.scanned.spelling_rules import SpellingRules
 
 @final
 class OldSpelling:
-    def __init__(
-        self, vocabulary: Vocabulary, trie: Trie, rules: SpellingRules, is_expected: bool
-    ) -> None: ...
+    def __init__(self, vocabulary: Vocabulary, trie: Trie, rules: SpellingRules, is_expected: bool) -> None: ...
     def shows_age(self, word: str) -> bool: ...
     def modern_word(self, word: str) -> str | None: ...
 
@@ -31,7 +29,12 @@ class ScanSpeller:
 @final
 class Spacing:
     def __init__(
-        self, vocabulary: Vocabulary, trie: Trie, segmentation: SegmentationSearch, settings: Mapping[str, float]
+        self,
+        vocabulary: Vocabulary,
+        trie: Trie,
+        segmentation: SegmentationSearch,
+        possessive: str,
+        settings: Mapping[str, float],
     ) -> None: ...
 
 @final

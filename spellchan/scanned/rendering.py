@@ -13,6 +13,7 @@ from spellchan.text.hyphens import LINE_BREAK, with_breaks
 from spellchan.text.styling import unfold, with_own_capitals
 
 _MOVED_UP = re.compile(r"(.*[\r\n].*?)([.,;:!?\"'”’)]*) ", re.DOTALL)  # the space after a word that goes up a line
+_SPECK_AFTER_HYPHEN = re.compile(r"(?<=\w-) [^\r\n]{0,7}\S(?= *[\r\n])")
 
 
 class ScannedStyle:
@@ -35,8 +36,9 @@ def _rendered(
     """`initial` says that the original opens a sentence, and `is_name` that the new word is usually capitalised."""
     if original.isalpha() and original.islower() and not (initial or is_name) and folded.isalpha():
         return folded
-    if not any(map(str.isalpha, folded)):
+    if not folded.islower():  # it has no letters, or a rule has chosen its case
         return folded
+    original = _SPECK_AFTER_HYPHEN.sub("", original) if "- " in original else original
     moved = _MOVED_UP.fullmatch(original)
     pieces = LINE_BREAK.split(moved[1] if moved else original)
     seen = "".join(pieces[::2])
@@ -87,7 +89,7 @@ def _with_case(seen: str, folded: str, initial: bool, is_name: bool, needs_capit
     else:
         is_capital = (
             is_name
-            or (initial and (not first.islower() or first + folded[0] == "li"))
+            or (initial and (not first.islower() or first + folded[0] == "li" or folded[1:] == seen))
             or seen[1:2] == folded[0].upper()
         )
     return folded[0].upper() + folded[1:] if is_capital else folded

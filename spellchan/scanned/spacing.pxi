@@ -9,16 +9,20 @@ from libc.string cimport memcpy
 from libcpp.algorithm cimport stable_sort
 from libcpp.vector cimport vector
 
-from spellchan.decoding.lattice cimport MERGE, SAME_LETTERS, AnnotatedText, Arc, Candidate, Lattice, TokenInfo, one_word
+from spellchan.decoding.lattice cimport (
+    INTERRUPTED, MERGE, SAME_LETTERS, AnnotatedText, Arc, Candidate, Lattice, TokenInfo, one_word,
+)
 from spellchan.decoding.shortlist cimport same_words
 from spellchan.decoding.vocabulary cimport Vocabulary
-from spellchan.lexicon.lexicon cimport DOUBTFUL, SUGGESTED, VERIFIED, Entry
+from spellchan.lexicon.lexicon cimport APOSTROPHE, DOUBTFUL, SUGGESTED, VERIFIED, Entry
 from spellchan.scanned.search cimport MAX_RUN, Gap, SegmentationSearch, TokenRun, Trie, append_to_run, clear_run
-from spellchan.text.chars cimport BEYOND_BMP, MAX_WORD, Char
+from spellchan.text.chars cimport BEYOND_BMP, MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport (
     APART, COMMA, COMMA_SIGN, DASH, DIGIT, HYPHEN, HYPHEN_LINE_END, HYPHEN_SPACE, LINE_END, NEWLINE, NUMBER,
     ONE_HYPHEN, ONE_SPACE, PAUSE_SIGN, SPACE, WORD, Token, TokenizedText, is_alphanumeric,
 )
+
+import string
 
 from spellchan.scanned import gaps
 
@@ -27,9 +31,11 @@ cdef enum:
     MAX_GAP = 4             # characters between two tokens of a run
     MAX_AMBIGUOUS_NUMBER = 7
     MAX_INTRUDER = 2
+    MAX_INTERRUPTION = 9    # characters between the halves of a word
     MIN_TRUSTED_LENGTH = 5  # a word that is not suspect is trusted if it is this long,
 
 cdef float MIN_TRUSTED_PRIOR = -2.3     # or this frequent
+cdef float MAX_POSSESSIVE_COST = 2
 # Unless the collection often loses the hyphen at a line end, only exact merges cross a line end that has none.
 cdef float COMMON_LINE_BREAK = gaps.COMMON_LINE_BREAK
 # By length: a short word that is rarer than this is as likely to be a piece of another word.
@@ -54,9 +60,17 @@ cdef class Spacing:
     cdef Trie trie
     cdef SegmentationSearch segmentation
     cdef SpacingSettings settings
+    cdef str possessive
+    cdef dict possessive_costs  # by the character that is read for its letter, after a space for its apostrophe
 
-    def __init__(self, Vocabulary vocabulary, Trie trie, SegmentationSearch segmentation, settings):
+    def __init__(self, Vocabulary vocabulary, Trie trie, SegmentationSearch segmentation, str possessive, settings):
         self.vocabulary, self.trie, self.segmentation, self.settings = vocabulary, trie, segmentation, settings
+        self.possessive, letter = possessive, possessive[1:]
+        misread = {ord(seen): segmentation.channel.distance(letter, seen) for seen in letter + string.digits}
+        self.possessive_costs = {
+            code: self.settings.space_added + cost
+            for code, cost in misread.items() if len(letter) == 1 and cost < MAX_POSSESSIVE_COST
+        }
 
     cdef int find(self, AnnotatedText annotated, Lattice lattice, const float* scores, vector[Arc]& arcs) except -1:
         """Fill `arcs` in the lattice's order. `scores` has each token's best score when it is corrected alone."""
@@ -67,6 +81,8 @@ cdef class Spacing:
         for at in range(lattice.size):
             baseline[at + 1] = max(baseline[at + 1], baseline[at] + scores[at])
             self.add_exact_merges(annotated, lattice, at, baseline.data(), arcs)
+            self.add_interrupted(annotated, lattice, at, arcs)
+            self.add_lost_apostrophe(annotated, lattice, at, arcs)
         self.search_runs(annotated, lattice, baseline.data(), arcs)
         stable_sort(arcs.begin(), arcs.end(), &comes_before)
         for at in range(<int>arcs.size()):
@@ -123,6 +139,59 @@ cdef class Spacing:
             # No word in the trie starts so. But a user's word may, or a rare one that is hyphenated at a line end.
             if last > at + 1 or not self.vocabulary.extras and not follows_line_end_hyphen(tokens, last + 1, lattice):
                 return 0
+        return 0
+
+    cdef int add_interrupted(self, AnnotatedText annotated, Lattice lattice, int at, vector[Arc]& arcs) except -1:
+        """Add the word whose hyphenated halves have specks between them, as in `com- a plained` and `hang- . ing`."""
+        cdef TokenizedText tokenized = annotated.tokenized
+        cdef const Token* tokens = &tokenized.tokens[lattice.start]
+        cdef Char letters[MAX_WORD]
+        cdef const Entry* entry
+        cdef Candidate candidate
+        cdef int last, size, length = tokens[at].end - tokens[at].start
+        cdef float cost = self.settings.further_space + self.settings.intruder
+        if tokens[at].locked or length < 2 or not is_first_half(tokenized, &tokens[at]):
+            return 0
+        for last in range(at + 1, lattice.size):
+            size = tokens[last].end - tokens[last].start
+            if tokens[last].start - tokens[at].end > MAX_INTERRUPTION or length + size > MAX_WORD:
+                return 0
+            if tokens[last].kind >= COMMA:
+                continue
+            if not may_be_in_run(annotated, lattice.start + last):
+                return 0
+            memcpy(letters, &tokenized.folded[tokens[at].start], 2 * length)
+            memcpy(letters + length, &tokenized.folded[tokens[last].start], 2 * size)
+            entry = self.vocabulary.find_joined(letters, length + size, annotated) if size > 1 else NULL
+            if entry != NULL and entry.flags & SUGGESTED and not (last == at + 1 and tokens[last].separator):
+                candidate = one_word(entry, MERGE, cost, cost)
+                candidate.edits, candidate.flags = 1, INTERRUPTED
+                arcs.push_back(Arc(at, last + 1, INFINITY, candidate))
+            if size > MAX_INTRUDER + 1:
+                return 0
+            cost += self.settings.intruder * size
+        return 0
+
+    cdef int add_lost_apostrophe(self, AnnotatedText annotated, Lattice lattice, int at, vector[Arc]& arcs) except -1:
+        """Add the word that has a space for its apostrophe, as in `bank s`, and perhaps a misread ending: `bank 5`."""
+        cdef TokenizedText tokenized = annotated.tokenized
+        cdef const Token* token = &tokenized.tokens[lattice.start + at]
+        cdef const Token* ending = token + 1
+        cdef Char letters[MAX_WORD]
+        cdef const Entry* entry
+        cdef Candidate candidate
+        if at + 1 == lattice.size or token.kind != WORD or token.locked or ending.end != token.end + 2:
+            return 0
+        if tokenized.chars[token.end] != ord(" ") or not may_be_in_run(annotated, lattice.start + at + 1):
+            return 0
+        if (cost := self.possessive_costs.get(tokenized.chars[ending.start])) is None:
+            return 0
+        cdef int length = to_chars(tokenized.word(token) + self.possessive, letters)
+        entry = self.vocabulary.find(letters, length) if length > 0 else NULL
+        if entry != NULL and entry.flags & SUGGESTED:
+            candidate = one_word(entry, MERGE, cost, cost)
+            candidate.edits, candidate.flags = 1, APOSTROPHE
+            arcs.push_back(Arc(at, at + 2, INFINITY, candidate))
         return 0
 
     cdef int search_runs(

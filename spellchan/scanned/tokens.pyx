@@ -27,8 +27,8 @@ cdef object ADDRESS = re.compile(
     r"://|^\W*www\.|\w@\w[\w-]*\.\w|^\W*[/~.]\w+/\w|\w/\w+/\w|\w\\\w+\\\w|^[#@]\w{3}|\w_\w+_\w|[A-Z]{2}_[A-Z]{2}"
     r"|\w\.(?:com|org|net|gov|edu|txt|pdf|html?|xml|json|ya?ml|toml|ini|cfg|csv|tsv|md|rst|docx?|xlsx?|pptx?|odt)\b"
     r"|\w\.(?:py|js|[jt]sx|rb|rs|cpp|hpp|java|php|css|sql|exe|dll|bat|zip|tar|gz|jpe?g|png|gif|tiff?|svg|mp[34])\b"
-    # A field and its value: Page:1, n=12.
-    r"|^\W*[^\W\d]+[:=#]\d[\d.,/:-]*\W*$"
+    # A field and its value, or a clause: Page:1, n=12, 4(b), A.1.
+    r"|^\W*[^\W\d]+[:=#]\d[\d.,/:-]*\W*$|\d\(\w{1,4}\)|^\W*[A-Z](?:\.\d+)+\W*$"
     # These are not OCR errors either: name(s), [s]uch, cells[7], e.g., A.-K.H.
     r"|[^\W\d]{2}(?:\((?:[a-z]{1,3}|[A-Z]{1,3})\)|\[[\w,–-]{1,9}\])|(?:\([a-z]{1,3}\)|\[[A-Za-z]\])[a-z]|^\W*(?:[A-Za-z]\.-?){2,}\W*$"
 ).search
