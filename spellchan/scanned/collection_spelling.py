@@ -9,6 +9,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 
+from rapidfuzz.distance import Postfix, Prefix
+
 from spellchan.channel.costs import END, START
 from spellchan.channel.rules import Rule, rules_in
 from spellchan.decoding.extra_words import model_vocabulary
@@ -22,6 +24,7 @@ from spellchan.scanned.word_counts import CollectionCounts
 
 _MAX_FORMS = 400  # the most frequent unknown words; an orthography shows in these if it shows at all
 _MIN_LENGTH = 4
+_MAX_CHANGED_LETTERS = 2
 _MIN_MODERN_PRIOR = -5.0
 _MAX_LOOKALIKE_COST = 3.5
 _MIN_FORMS, _MIN_OCCURRENCES = 3, 6  # of a rule
@@ -76,7 +79,7 @@ def _unknown_words(model: Model, word_counts: CollectionCounts) -> Iterator[str]
 
 
 def _common_neighbours(model: Model, form: str) -> Iterator[str]:
-    for word, _ in model.lexicon.deletes.within(form, 2):
+    for word, _ in model.lexicon.deletes.within(form, _MAX_CHANGED_LETTERS):
         entry = model.lexicon.entry(word)
         if entry["prior"] > _MIN_MODERN_PRIOR and not entry["flags"] & Flag.DOUBTFUL:
             yield model.lexicon.words[word]
@@ -84,9 +87,14 @@ def _common_neighbours(model: Model, form: str) -> Iterator[str]:
 
 def _rules_of_single_change(modern: str, form: str, lookalikes: Mapping[Rule, float]) -> list[Rule]:
     """With and without a letter of context. None for letters that look alike, or are lost: any letter can fade."""
-    if len(form) < len(modern) or len(list(rules_in(modern, form, 0))) != 1:
+    if len(form) < len(modern) or not _differs_in_one_place(modern, form):
         return []
     rules = [rule[1:] for rule in rules_in(modern, form, 1)]
     if any(lookalikes.get(rule, 99) < _MAX_LOOKALIKE_COST for rule in rules):
         return []
     return [rule for rule in rules if rule[0].strip(START + END)]
+
+
+def _differs_in_one_place(modern: str, form: str) -> bool:
+    unchanged = Prefix.similarity(modern, form) + Postfix.similarity(modern, form)
+    return len(form) - unchanged <= _MAX_CHANGED_LETTERS

@@ -18,6 +18,8 @@ from spellchan.scanned.search cimport Lookalike, LookalikeSearch, Pruning, Trie
 from spellchan.text.chars cimport MAX_WORD, Char, hash_chars, to_chars, to_str
 from spellchan.text.tokens cimport WORD, Token
 
+from itertools import pairwise
+
 from spellchan.channel.costs import END, START, pack_rules
 
 cdef enum:
@@ -130,6 +132,10 @@ cdef class OldSpelling:
         pieces = channel.align(self.vocabulary.candidate_text(candidate, annotated), "".join(written.split()))
         if self.pieces.isdisjoint(pieces):
             return True
+        # Beside a misreading, what looks like an old spelling may be more of the same damage.
+        for one, other in pairwise(pieces):
+            if one[0] != one[1] and other[0] != other[1] and (one in self.pieces) != (other in self.pieces):
+                return False
         old = "".join([seen if (meant, seen) in self.pieces else meant for meant, seen in pieces])
         form.entry, form.length = candidate.words[0][0], to_chars(old, form.chars)
         if old == written or candidate.count > 1 or form.length < 0 or self.vocabulary.is_blocked(old):
