@@ -44,7 +44,7 @@ def assemble(config: PipelineConfig) -> Components:
     speller = ScanSpeller(channel, for_habits, old_spelling, tries, model.settings, costs)
     segmentation = SegmentationSearch(vocabulary, channel, tries, costs | settings["stretches"])
     letter_costs = settings["specks"] | dict(config.learned.specks if config.learned else ())
-    specks = Specks(costs["stray"], costs["speck_letter"], letter_costs)
+    specks = Specks(costs["stray"], costs["speck_letter"], letter_costs, model.settings)
     spacing = Spacing(vocabulary, tries[-1], segmentation, ScanConventions.of(model.settings).possessive, costs)
     proposer = ScanProposer(speller, spacing, specks, costs["name"], model.settings)
     decoder = config.decoder(scan_tokenizer(model), vocabulary, proposer, ScanWeights(**settings["judge"]))

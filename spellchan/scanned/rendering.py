@@ -71,14 +71,7 @@ def _with_case(seen: str, folded: str, initial: bool, is_name: bool, needs_capit
     """A first letter that is read rightly keeps its case, even in a name, unless the word `needs_capital`."""
     if folded[0].isdigit():
         return folded
-    # An l that stands for an i is a capital I.
-    letters = seen.replace("l", "I") if "l" not in folded and len(seen) == len(folded) else seen
-    capitals, small = sum(map(str.isupper, letters)), sum(map(str.islower, letters))
-    if (
-        capitals > max(small, 1)
-        and (len(folded) > 1 or not small)
-        and (capitals >= len(folded) - 1 or not small or len(folded) > 3)
-    ):
+    if _is_in_capitals(seen, folded):
         return folded.upper()
     first = seen.lstrip("'\"‘’“”.,-")[:1] or seen[0]
     if first.lower() == folded[0]:
@@ -93,3 +86,14 @@ def _with_case(seen: str, folded: str, initial: bool, is_name: bool, needs_capit
             or seen[1:2] == folded[0].upper()
         )
     return folded[0].upper() + folded[1:] if is_capital else folded
+
+
+def _is_in_capitals(seen: str, folded: str) -> bool:
+    letters = seen
+    if "l" in seen and len(seen) == len(folded):  # an l that stands for an i is a capital I
+        letters = "".join("I" if pair == ("l", "i") else pair[0] for pair in zip(seen, folded, strict=True))
+    capitals, small = sum(map(str.isupper, letters)), sum(map(str.islower, letters))
+    if capitals <= max(small, 1):
+        return False
+    # A short word has too few letters to outvote a small one that is read rightly: `MIr` is Mr.
+    return not small or len(folded) > 3 or (capitals >= len(folded) - 1 and folded[-1] not in (seen[-1], folded[0]))

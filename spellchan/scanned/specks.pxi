@@ -8,7 +8,7 @@ from libc.math cimport INFINITY
 from spellchan.decoding.lattice cimport STRAY, AnnotatedText, Candidate, one_word
 from spellchan.text.chars cimport BEYOND_BMP
 from spellchan.text.tokens cimport (
-    DIGIT, HYPHEN, HYPHEN_LINE_END, LOWER, NEWLINE, NUMBER, ONE_SPACE, SPACE, STOP, Token, TokenizedText,
+    DIGIT, HYPHEN, HYPHEN_LINE_END, LOWER, NEWLINE, NUMBER, ONE_SPACE, SPACE, STOP, TITLE, Token, TokenizedText,
 )
 
 cdef enum:
@@ -21,10 +21,11 @@ cdef enum:
 cdef class Specks:
     cdef float cost
     cdef float letter_costs[SPECK_LETTERS]
+    cdef frozenset titles
 
-    def __init__(self, float cost, float default_letter_cost, letter_costs):
+    def __init__(self, float cost, float default_letter_cost, letter_costs, language):
         """A speck costs `cost`, plus the cost of each of its letters."""
-        self.cost = cost
+        self.cost, self.titles = cost, frozenset(language.get("titles", ()))
         for code in range(SPECK_LETTERS):
             self.letter_costs[code] = letter_costs.get(chr(code), default_letter_cost)
 
@@ -36,7 +37,7 @@ cdef class Specks:
         cdef int position, length = token.end - token.start, start = token.start, end = token.end
         if length > MAX_SPECK_LENGTH - annotated.infos[at].known or looks_intended(tokenized, at):
             return candidate
-        if annotated.infos[at].keeps_digits:
+        if annotated.infos[at].keeps_digits or token.shape == TITLE and tokenized.word(token) in self.titles:
             return candidate
         while start and token.start - start < MAX_SPECK_MARKS and is_deletable_mark(tokenized, start - 1):
             start -= 1
@@ -62,6 +63,9 @@ cdef inline bint looks_intended(TokenizedText tokenized, int at) noexcept:
         return True
     if at and (token - 1).kind == NUMBER and (not is_single or tokenized.chars[token.end] == ord(".")):
         return True
+    if at and (token - 1).kind == NUMBER and has_next and (token + 1).end == token.end + 2:  # 1.40 a m.
+        if tokenized.chars[token.end + 2] == ord("."):
+            return True
     if token.end < tokenized.length and tokenized.chars[token.end] == ord(" "):
         if <Py_UCS4>tokenized.chars[token.end + 1] in "=<>≤≥±":
             return True

@@ -9,16 +9,19 @@ from libc.stdint cimport uint8_t
 
 from spellchan.text.chars cimport BEYOND_BMP
 from spellchan.text.tokens cimport (
-    APART, CAPITAL, DIGIT, FOREIGN, HYPHEN, LETTER, MARK, NEWLINE, NUMBER, ONE_HYPHEN, ONE_SPACE, OPAQUE, PAUSE_SIGN,
-    STOP, WORD, TokenizedText, Token, Tokenizer, is_alphanumeric, is_letter,
+    APART, CAPITAL, DIGIT, FOREIGN, HYPHEN, LETTER, LOWER, MARK, NEWLINE, NUMBER, ONE_HYPHEN, ONE_SPACE, OPAQUE,
+    PAUSE_SIGN, STOP, WORD, TokenizedText, Token, Tokenizer, is_alphanumeric, is_letter,
 )
 
 import re
+
+from rapidfuzz.distance import Levenshtein
 
 from spellchan.scanned.conventions import ScanConventions
 
 cdef enum:
     EMOJI_STYLE = 0xFE0F
+    MAX_TITLE = 7   # characters, as misread
 
 cdef str NO_BREAK_SPACES = "\xa0\u2009\u202f"
 
@@ -30,14 +33,15 @@ cdef object ADDRESS = re.compile(
     # A field and its value, or a clause: Page:1, n=12, 4(b), A.1.
     r"|^\W*[^\W\d]+[:=#]\d[\d.,/:-]*\W*$|\d\(\w{1,4}\)|^\W*[A-Z](?:\.\d+)+\W*$"
     # These are not OCR errors either: name(s), [s]uch, cells[7], e.g., A.-K.H.
-    r"|[^\W\d]{2}(?:\((?:[a-z]{1,3}|[A-Z]{1,3})\)|\[[\w,–-]{1,9}\])|(?:\([a-z]{1,3}\)|\[[A-Za-z]\])[a-z]|^\W*(?:[A-Za-z]\.-?){2,}\W*$"
+    r"|[^\W\d]{2}(?:\((?:[a-z]{1,3}|[A-Z]{1,3})\)|\[[\w,–-]{1,9}\])"
+    r"|(?:\([a-z]{1,3}\)|\[[A-Za-z]\])[a-z]|^\W*(?:[A-Za-z]\.-?){2,}\W*$"
 ).search
 
 
 @cython.final
 cdef class ScanTokenizer(Tokenizer):
     cdef object is_numeral
-    cdef tuple misread_capitals
+    cdef tuple misread_capitals, titles
     cdef bint bar_may_be_word
 
     def __init__(self, language):
@@ -46,6 +50,7 @@ cdef class ScanTokenizer(Tokenizer):
         suffixes = "|".join([r"'?[^\W\d]{1,2}", *map(re.escape, conventions.long_units)])
         self.is_numeral = re.compile(r"\d[\d.,/:]*(?:" + suffixes + r")?|[A-Z]+\d+[A-Z]*").fullmatch
         self.misread_capitals, self.bar_may_be_word = tuple(conventions.misread_capitals), conventions.bar_may_be_word
+        self.titles = tuple(language.get("titles", ()))
 
     cdef int tokenize_chunk(self, TokenizedText tokenized, int start, int end) except -1:
         cdef const uint8_t* classes = tokenized.classes.data()
@@ -114,7 +119,23 @@ cdef class ScanTokenizer(Tokenizer):
             next += 1
         if tokenized.classes[next] == LETTER and not tokenized.text.startswith(self.misread_capitals, next):
             return False
-        return Tokenizer.ends_sentence(self, tokenized, at)
+        if not Tokenizer.ends_sentence(self, tokenized, at):
+            return False
+        return not (tokenized.classes[next] == CAPITAL and self.may_end_title(tokenized, at))
+
+    cdef bint may_end_title(self, TokenizedText tokenized, int at) except -1:
+        """As in `Mir. Brown`. Only the name after it shows what it is, so both must be in one sentence."""
+        cdef const Token* token = &tokenized.tokens.back()
+        if token.end != at or tokenized.chars[at] != ord(".") or token.kind != WORD or at - token.start > MAX_TITLE:
+            return False
+        if token.shape == LOWER and at - token.start > 2:
+            return False
+        cdef str word = tokenized.word(token)
+        for title in self.titles:
+            has_ending = word.endswith(title[1:])  # then its capital may have been read as two letters
+            if (has_ending or token.shape != LOWER) and Levenshtein.distance(word, title) <= 1 + has_ending:
+                return True
+        return False
 
 
 cdef inline bint has_emoji(TokenizedText tokenized, int start, int end) noexcept:
