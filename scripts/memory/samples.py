@@ -7,7 +7,8 @@ TEXTS = {
 wrote O'Hagan's clerk on 3rd May 1876 (see pri-
 soners, and/or read/write). Tlie chil dre  and thelr de r frauded parents ofhls — concepts uch as b}' the way.
 Hee doe againe the devill's worke; l't cost £10, 011 or i876 for 18monthsold sheep.Then Hockins met Hoskins, hockins
-and Hockins at www.example.org about `build_sdist()` add-ons: thx, reinjecting ﬁne soft\xadware | a l""",
+and Hockins at www.example.org about `build_sdist()` add-ons: thx, reinjecting ﬁne soft\xadware | a l
+Mir. Brown com- a plained of the landlord s b111, haue vs СОРУ PoiSONING chloroethene; CASHIER3 .00 lOs. on page 15""",
     "de": """Die Datenbankerweiterung und die Arbeitskreis-Sitzng sind fuer den benutzer schreklich wichtig. Er hat ſich
 auch nicht gefreut, daß die Entscheidnng am 3ten Vor-
 und Nachteile der Pythoninterpretter bringt; die Straßenbahnhaltestele ist gross.""",

@@ -87,8 +87,8 @@ _SECOND_PASS = {
 _TEXTS = """language letters keyboard accents vowels word_joint signs surnames name_syllables after_elision
     telling_old_ends other_layout_words after_suspended_hyphen"""
 _WORD_LISTS = """abbreviations after_hanging_hyphen always_capital articles clitics determiners elisions endings fillers
-    folders foreign_words inflectional_endings labels letter_families number_endings particles prefixes standard_forms
-    suffixes units verb_cues"""
+    folders foreign_words inflectional_endings labels letter_families number_endings number_labels particles prefixes
+    standard_forms suffixes titles units verb_cues"""
 _SETTINGS = {
     **dict.fromkeys(_TEXTS.split(), _text),
     **{key: [_text] for key in _WORD_LISTS.split()},
@@ -100,6 +100,7 @@ _SETTINGS = {
     "script": _one_of("alphabet", "han"),
     "sound_key": _one_of(*SOUND_KEYS),
     "affixes": [(_text, _text, _pattern)],
+    "systematic_names": _pattern,
     "informal": {OTHERS: _text},
     "old_spelling": {"sign": _pattern, "words": _pattern},
     "regional": {"sign": _pattern, "letters": _is_pair},

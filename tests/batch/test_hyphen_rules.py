@@ -47,7 +47,6 @@ def test_code_in_plain_text_is_not_joined(tmp_path):
     assert dehyphenated(tmp_path, text) == text.replace("impor-\ntant ", "important\n", 1)
 
 
-@pytest.mark.xfail(strict=True, reason="the cleaner hides only silenced text from the rules")
 @pytest.mark.parametrize(
     ("name", "template"),
     [

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import random
 import re
 
 import pytest
@@ -20,6 +21,10 @@ NAMED = "We met Mr. Rossiter at the door. Then Rossiter left. " * 6 + "It was Mr
 @pytest.fixture(scope="module")
 def prose(fixtures):
     return (fixtures / "prose.txt").read_text("utf-8")
+
+
+def parsed(path):
+    return json.loads(path.read_bytes())
 
 
 def without_hyphens(text):
@@ -42,6 +47,15 @@ def test_an_error_that_recurs_is_no_word(scanner, prose):
     count = itertools.count()
     noisy = re.sub(r"\bthe\b", lambda _: "the" if next(count) % 2 else "tbe", prose * 3)
     assert scanner.adapt([noisy]).correct(noisy) == prose * 3
+
+
+def test_a_scanners_habit_is_no_word_though_it_outnumbers_the_right_reading(scanner, prose):
+    chance, minutes = random.Random(0), "The committee met to discuss the chemical industry. " * 12
+    noisy = re.sub(r"\Bi", lambda _: "l" if chance.random() < 0.7 else "i", (prose + minutes) * 3)
+    adapted = scanner.adapt([noisy])
+    assert noisy.count("commlttee") > noisy.count("committee")
+    assert not adapted.knows("commlttee")
+    assert adapted.correct(noisy).count("committee met to discuss the chemical") == 36
 
 
 def test_a_frequent_string_in_a_good_scan_is_a_word(scanner, prose):
@@ -86,4 +100,12 @@ def test_a_channel_of_format_2_opens_whole(fixtures, tmp_path):
     reused = Corrector.load(channel=fixtures / "channel-v2.json")
     assert reused.correct("Tbe genus Zorblaxla is srnall.") == "The genus Zorblaxia is small."
     reused.save_channel(tmp_path / "again.json")
-    assert json.loads((tmp_path / "again.json").read_bytes()) == json.loads((fixtures / "channel-v2.json").read_bytes())
+    added = {"format": 3, "spellings": [], "old_forms": []}
+    assert parsed(tmp_path / "again.json") == parsed(fixtures / "channel-v2.json") | added
+
+
+def test_a_channel_of_format_3_opens_whole(fixtures, tmp_path):
+    reused = Corrector.load(channel=fixtures / "channel-v3.json")
+    assert reused.correct("Tbe quhite Zorblaxla is srnall, I belieue.") == "The quhite Zorblaxia is small, I belieue."
+    reused.save_channel(tmp_path / "again.json")
+    assert parsed(tmp_path / "again.json") == parsed(fixtures / "channel-v3.json")

@@ -99,7 +99,7 @@ def test_a_channel_of_format_1_opens_whole(fixtures):
 
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
-    [('"format": 1', '"format": 3', "upgrade"), ('"rules"', '"rule"', "damaged"), ('"3x"', '"toolong"', "damaged")],
+    [('"format": 1', '"format": 9', "upgrade"), ('"rules"', '"rule"', "damaged"), ('"3x"', '"toolong"', "damaged")],
 )
 def test_a_bad_channel_is_explained(fixtures, tmp_path, old, new, cause):
     (tmp_path / "bad.json").write_text((fixtures / "channel-v1.json").read_text().replace(old, new))
