@@ -32,6 +32,7 @@ cdef float MAX_NAME_LETTER_COST = 1.4   # by the letter model; a string that cos
 cdef float MAX_HABIT_COST = 1.5         # an error that this scanner makes all the time
 
 cdef object NUMBERED = re.compile(r"([^\W\d_]+)\d+").fullmatch
+cdef object ENDS_IN_STROKES = re.compile(r"(?=.{4})[a-z]+11+").fullmatch     # wi11
 cdef object FOOTNOTED = re.compile(r"\d+([^\W\d_]{3,})").fullmatch
 cdef object HUMPS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+").findall
 cdef object PREFIXED_ACRONYM = re.compile(r"[a-km-z]{1,2}([A-Z]{3,})s?").fullmatch
@@ -42,7 +43,7 @@ cdef object PREFIXED_ACRONYM = re.compile(r"[a-km-z]{1,2}([A-Z]{3,})s?").fullmat
 cdef class Facts:
     cdef Vocabulary vocabulary
     cdef Numbers numbers
-    cdef frozenset labels, number_labels
+    cdef frozenset labels, number_labels, titles
     cdef object is_acronym_plural, is_systematic
 
     def __init__(self, Vocabulary vocabulary, Numbers numbers, language):
@@ -50,6 +51,7 @@ cdef class Facts:
         self.vocabulary, self.numbers = vocabulary, numbers
         self.labels = frozenset([*labels, *[noun + plural for noun in labels]])
         self.number_labels = self.labels.union(language.get("number_labels", ()))
+        self.titles = frozenset(language.get("titles", ()))
         self.is_acronym_plural = re.compile("[A-Z]{2,3}" + re.escape(plural)).fullmatch
         self.is_systematic = re.compile(language.get("systematic_names", "(?!)")).fullmatch
 
@@ -82,7 +84,8 @@ cdef class Facts:
         if token.shape == MIXED or not (info.known or has_only_letters(annotated.tokenized, token)):
             written = annotated.tokenized.text[token.start : token.end]
             token.locked, info.is_fact = token.locked or self.is_identifier(written), self.may_be_code(written)
-            if info.known and self.numbers.lookalikes(written):  # lOs. is not the word los
+            info.keeps_digits = self.numbers.is_disguised(written)
+            if info.known and info.keeps_digits:  # lOs. is not the word los
                 info.known = False
                 info.entry.prior -= MIXED_CASE_COST
                 info.entry.share -= MIXED_CASE_COST
@@ -103,7 +106,9 @@ cdef class Facts:
             return True
         if annotated.tokenized.tokens[at].kind != WORD or candidate.edits > 1 or candidate.channel < MAX_HABIT_COST:
             return True
-        if not self.is_name(word) or word.prior > FAMOUS_NAME_PRIOR and not info.known:
+        if not self.is_name(word) or self.vocabulary.text(word, annotated) in self.titles:
+            return True
+        if word.prior > FAMOUS_NAME_PRIOR and not (info.known or self.follows(self.titles, annotated, at)):
             return True
         return self.occurs(annotated, word)
 
@@ -126,8 +131,10 @@ cdef class Facts:
 
     cdef bint may_be_code(self, str written) except -1:
         """Letters with a number after them, as in Car2, or a word with the mark of a footnote before it."""
+        if self.numbers.is_misread_date(written):
+            return False
         if NUMBERED(written):
-            return True
+            return not ENDS_IN_STROKES(written)
         found = FOOTNOTED(written)
         return found is not None and self.vocabulary.knows(found[1].lower())
 

@@ -76,10 +76,21 @@ cdef class Numbers:
         found = DIGITS_AND_SUFFIX(text)
         return found is not None and (not found[2] or found[2].lower() in self.suffixes)
 
+    cdef bint is_disguised(self, str text) except -1:
+        """Such as lOs and lOO. No word has a capital O after a small l."""
+        return text.startswith("lO") and bool(self.lookalikes(text))
+
+    cdef bint is_misread_date(self, str text) except -1:
+        """A year or an ordinal with one letter for a digit: i876 and 2lst, but not i386."""
+        for digits, homoglyphs, seen, ending in self.lookalikes(text):
+            if homoglyphs == 1 and seen == ending and (len(ending) > 1 or YEAR(digits + ending)):
+                return True
+        return False
+
     cdef int offer_numbers(self, str text, CandidateList candidates, Shortlist* shortlist) except -1:
         cdef Entry entry
         for digits, homoglyphs, seen, ending in self.lookalikes(text):
-            cost = self.homoglyph_cost * homoglyphs
+            cost = self.homoglyph_cost * homoglyphs - self.burst * max(homoglyphs - 1, 0)
             if seen != ending:
                 cost += self.channel.distance(ending, seen, MAX_ENDING_COST) + self.burst
             entry, edits = self.entry(digits + ending), homoglyphs + (seen != ending)

@@ -33,6 +33,7 @@ cdef float MIN_FORMS_PER_ERROR = 0.2    # with fewer, they are probably errors t
 # A form is evidence of old spelling if its modern word is this frequent, and this much more so than the form itself.
 cdef float MIN_EVIDENCE_PRIOR = -4.7, MIN_EVIDENCE_MARGIN = 1.5
 cdef float MAX_OLD_PRIOR = -4.6, MIN_MODERN_PRIOR = -6.2
+cdef float MIN_SHORT_PRIOR = -4.8   # a rarer short word is mostly an abbreviation: `tbe` is no old form of tb
 cdef float OLD_FORM_COST = 0.5  # of a form, and of each rule in the searches
 
 
@@ -111,8 +112,9 @@ cdef class OldSpelling:
         search.run(self.trie, Pruning(min_prior - 5, 2, max_cost, 0, 99, 0, 8), self.found)
         for lookalike in self.found:
             entry = &self.trie.lexicon.entries[lookalike.word]
-            if entry.prior > min_prior and not entry.flags & DOUBTFUL:
-                if self.trie.lexicon.words.length(lookalike.word) > 1:
+            size = self.trie.lexicon.words.length(lookalike.word)
+            if entry.prior > min_prior and size > 1 and not entry.flags & DOUBTFUL:
+                if size > 3 or entry.prior > MIN_SHORT_PRIOR + (size == 2):
                     return entry
         return NULL
 

@@ -73,7 +73,7 @@ cdef class RareCandidates:
             word, entry = self.vocabulary.text(stem.words[0], None) + ending, stem.words[0][0]
             if not self.vocabulary.knows(word):
                 entry.prior, entry.share = entry.prior - cost, entry.share - cost
-                offer_unlisted(self.vocabulary, word, &entry, stem.cost, stem.edits, candidates, shortlist)
+                offer_unlisted(self.vocabulary, word, &entry, stem.cost, stem.edits, candidates, shortlist, stem.flags)
         return 0
 
     cdef int offer_without_ligatures(self, str text, CandidateList candidates, Shortlist* shortlist) except -1:

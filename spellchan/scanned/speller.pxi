@@ -87,7 +87,8 @@ cdef class ScanSpeller:
         cdef Shortlist shortlist = new_shortlist(&candidates.items, min_score, window, self.settings.most)
         cdef str text = tokenized.text[token.start : token.end]
         cdef LexiconCandidates listed = self.old_listed if info.archaic and not info.known else self.listed
-        listed.offer_words(tokenized, token, seen, &shortlist)
+        if not self.numbers.is_disguised(text):
+            listed.offer_words(tokenized, token, seen, &shortlist)
         if not info.known and text.endswith(self.possessives):
             self.rare.offer_with_ending(seen, self.possessive, POSSESSIVE_COST, candidates, &shortlist)
         self.numbers.offer_numbers(text, candidates, &shortlist)

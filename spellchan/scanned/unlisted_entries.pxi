@@ -25,7 +25,7 @@ cdef const Entry* unlisted_entry(str word, const Entry* entry, CandidateList can
 
 cdef int offer_unlisted(
     Vocabulary vocabulary, str word, const Entry* entry, float cost, int edits, CandidateList candidates,
-    Shortlist* shortlist,
+    Shortlist* shortlist, int flags=0,
 ) except -1:
     if entry.prior - cost <= shortlist.threshold:
         return 0
@@ -33,7 +33,7 @@ cdef int offer_unlisted(
         if vocabulary.candidate_text(&candidates.items[at], None) == word:
             return 0
     cdef Candidate candidate = one_word(unlisted_entry(word, entry, candidates), NON_WORD, cost, cost)
-    candidate.edits = edits
+    candidate.edits, candidate.flags = edits, flags
     if candidate.words[0] != NULL:
         offer(vocabulary, shortlist, &candidate)
     return 0

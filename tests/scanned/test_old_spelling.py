@@ -43,6 +43,10 @@ def test_an_old_passage_needs_no_adaptation(scanner):
     assert scanner.correct(ENGLISH.format("houfe")) == ENGLISH.format("house")
 
 
+def test_a_misreading_is_no_old_form_of_an_abbreviation(scanner):
+    assert scanner.correct(ENGLISH.format("house").replace("the citie", "tbe citie")) == ENGLISH.format("house")
+
+
 def test_one_such_form_in_a_modern_text_is_a_misreading(scanner):
     assert scanner.correct("Tbe work was done vnder tlie bridge.") == "The work was done under the bridge."
 
