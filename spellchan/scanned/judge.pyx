@@ -11,7 +11,7 @@ from spellchan.decoding.lattice cimport (
 )
 from spellchan.lexicon.lexicon cimport RARE
 from spellchan.text.tokens cimport (
-    APART, APOSTROPHE, DIGIT, MIXED, NEWLINE, NUMBER, TITLE, WORD, Token, TokenizedText, is_letter,
+    APART, APOSTROPHE, DIGIT, MIXED, NEWLINE, NUMBER, ONE_SPACE, TITLE, WORD, Token, TokenizedText, is_letter,
 )
 
 from spellchan.decoding import judge
@@ -45,7 +45,9 @@ cdef struct ScanFeatures:
     float line_edge         # a word at either end of its line, where it may be half of one
     float mangled           # it has a digit, a sign or a capital inside it, so it cannot be right as written
     float archaic_channel   # archaic * channel
+    float archaic_spacing   # archaic, and only spaces change: old printers set `lors que` and `him selfe`
     float stray_beside      # a speck that stands beside another suspect token
+    float bare_merge        # joins two pieces that only a space parts, with no hyphen to show that they were one
     float interrupted       # joins the halves of a word across specks
     float in_form           # it is not in running prose
     float form_channel      # in_form * channel
@@ -110,9 +112,10 @@ cdef class ScanJudge(Judge):
         own.after_title = token.shape == TITLE and not token.opens and follows_abbreviation(annotated.tokenized, token)
         own.line_edge = count == 1 and first == last and is_at_edge(annotated.tokenized, token.start, token.end)
         own.mangled = not infos[first].known and (token.shape == MIXED or has_sign(annotated.tokenized, token))
+        own.bare_merge = last == first + 1 and count == 1 and common.same_letters and (token + 1).separator == ONE_SPACE
         own.interrupted = arc.candidate.flags & INTERRUPTED != 0
         own.in_form, own.form_channel = infos[first].in_form, infos[first].in_form * common.channel
-        own.archaic_channel = own.archaic * common.channel
+        own.archaic_channel, own.archaic_spacing = own.archaic * common.channel, own.archaic * common.same_letters
         if arc.candidate.kind == STRAY:
             own.stray_beside = (arc.first and not infos[first - 1].known) + (
                 arc.last < lattice.size and not infos[last + 1].known
