@@ -28,14 +28,12 @@ PINNED_WITH_FEW_EXAMPLES = (*PINNED, "starts_capital")
 def prior_weights(language: str, channel: str, judge: Mapping[str, Any]) -> tuple[Weights, Sequence[str]]:
     """The prior mean of each weight to fit, and the features whose weights stay as they are in `judge`.
 
-    A language with no entry in priors.json takes the fitted weights of `ANY` as its prior, and for a feature that
-    is newer than those, the prior of `ANY`.
+    A language with no entry in priors.json takes the fitted weights of `ANY` as its prior.
     """
-    stored = json.loads(PRIORS.read_bytes())
-    priors = stored.get(language, {}).get(channel)
+    priors = json.loads(PRIORS.read_bytes()).get(language, {}).get(channel)
     pinned: Sequence[str] = PINNED if priors and language != ANY else PINNED_WITH_FEW_EXAMPLES
     pinned = () if language == "en" else pinned
-    priors = priors or {group: stored[ANY][channel][group] | starting_judge(channel)[group] for group in GROUPS}
+    priors = priors or starting_judge(channel)
     kept = {group: {name: judge[group][name] for name in pinned if name in judge[group]} for group in GROUPS}
     return {group: priors[group] | kept[group] for group in GROUPS}, pinned
 

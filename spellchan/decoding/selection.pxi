@@ -6,7 +6,8 @@ from libcpp.vector cimport vector
 
 from spellchan.decoding.judge cimport ENDING_GROUP, Judge, ScoredArc
 from spellchan.decoding.lattice cimport (
-    DOUBLED, HOMOGLYPHS, MERGE, NAME_CAPITAL, SAME_LETTERS, SPLIT, STRAY, AnnotatedText, Arc, Lattice, in_lexicon,
+    DOUBLED, FROM_TEXT, HOMOGLYPHS, MERGE, NAME_CAPITAL, SAME_LETTERS, SPLIT, STRAY, AnnotatedText, Arc, Lattice,
+    in_lexicon,
 )
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.text.tokens cimport WORD, Token
@@ -193,11 +194,15 @@ cdef class EditSelector:
 
 
 cdef bint changes_fact(AnnotatedText annotated, Lattice lattice, const Arc* arc) noexcept:
-    """A name stays the same name if only its spaces change, or letters that are drawn the same."""
-    cdef int at
+    """A name stays the same name if only its spaces change, or letters that are drawn the same.
+
+    Nor is one lost if an unknown string becomes a word that its collection is known to have.
+    """
+    cdef int at, harmless
     for at in range(lattice.start + arc.first, lattice.start + arc.last):
         if annotated.infos[at].is_fact:
-            if annotated.tokenized.tokens[at].kind != WORD or not arc.candidate.flags & (SAME_LETTERS | HOMOGLYPHS):
+            harmless = SAME_LETTERS | HOMOGLYPHS | FROM_TEXT * (not annotated.infos[at].known)
+            if annotated.tokenized.tokens[at].kind != WORD or not arc.candidate.flags & harmless:
                 return True
     return False
 

@@ -33,6 +33,7 @@ cdef float MAX_HABIT_COST = 1.5         # an error that this scanner makes all t
 
 cdef object NUMBERED = re.compile(r"([^\W\d_]+)\d+").fullmatch
 cdef object ENDS_IN_STROKES = re.compile(r"(?=.{4})[a-z]+11+").fullmatch     # wi11
+cdef object ENDS_IN_AMOUNT = re.compile(r"[$£€¥\ufffd]\d+\Z").search   # the last is a sign that an encoding has lost
 cdef object FOOTNOTED = re.compile(r"\d+([^\W\d_]{3,})").fullmatch
 cdef object HUMPS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+").findall
 cdef object PREFIXED_ACRONYM = re.compile(r"[a-km-z]{1,2}([A-Z]{3,})s?").fullmatch
@@ -123,7 +124,11 @@ cdef class Facts:
         return annotated.tokenized.word(before) in labels
 
     cdef bint is_numbered_word(self, str written) except -1:
-        """CASHIER3, or a word with the mark of a footnote."""
+        """CASHIER3, a word with the mark of a footnote, or an amount that has lost the space before it."""
+        if ENDS_IN_AMOUNT(written):
+            return True
+        if (found := FOOTNOTED(written)) and found[1].istitle():
+            return self.vocabulary.knows(found[1].lower())
         found = NUMBERED(written)
         if found is None or len(found[1]) < MIN_NUMBERED_LENGTH - found[1].isupper():
             return False

@@ -57,8 +57,12 @@ class GapRules:
         return gap + " " if is_sentence_end and (second or -9) > _FUNCTION_WORD_PRIOR else None
 
     def _is_doubtful_compound(self, text: str, at: int, before: str, after: str) -> bool:
-        """`Wool- ford` may be Woolford, and `the- case` has a speck, unless the text or the model has the compound."""
-        if not ((before.istitle() and after.islower()) or (self._prior(before) or -9) > _COMMONEST_WORD_PRIOR):
+        """`Wool- ford` may be Woolford, `the- case` has a speck, and `TEA- LARGE` a dash.
+
+        There is no doubt if the text or the model has the compound.
+        """
+        may_be_name, is_in_capitals = before.istitle() and after.islower(), (before + after).isupper()
+        if not (may_be_name or is_in_capitals or (self._prior(before) or -9) > _COMMONEST_WORD_PRIOR):
             return False
         compound = f"{before}-{after}"
         is_near = text.find(compound, max(at - _REACH, 0), at + _REACH) >= 0

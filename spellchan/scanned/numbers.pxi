@@ -50,8 +50,9 @@ cdef class Numbers:
     def __init__(self, Vocabulary vocabulary, Channel channel, language, settings):
         self.vocabulary, self.channel = vocabulary, channel
         self.endings = tuple(language.get("number_endings", ()))
-        self.suffixes = (*self.endings, *language.get("units", ()))
-        ordinals = "|".join(map(re.escape, ScanConventions.of(language).ordinals))
+        conventions = ScanConventions.of(language)
+        self.suffixes = (*self.endings, *language.get("units", ()), *conventions.long_units)
+        ordinals = "|".join(map(re.escape, conventions.ordinals))
         self.split_glued = re.compile(r"(\d+(?:" + ordinals + r")?)([^\W\d]{3,})|([^\W\d]{3,})(\d{2,})").fullmatch
         self.homoglyph_cost, self.burst = settings["digit_twin"], settings["burst"]
         self.space_lost = settings["space_lost"]

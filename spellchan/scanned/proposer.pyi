@@ -39,7 +39,9 @@ class Spacing:
 
 @final
 class Specks:
-    def __init__(self, cost: float, default_letter_cost: float, letter_costs: Mapping[str, float], language: Mapping[str, Any]) -> None: ...
+    def __init__(
+        self, cost: float, default_letter_cost: float, letter_costs: Mapping[str, float], language: Mapping[str, Any]
+    ) -> None: ...
 
 @final
 class ScanProposer(Proposer):

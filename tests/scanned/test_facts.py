@@ -30,6 +30,9 @@ def test_reported_scans(scanner, row):
         "Bolts 1 10 15 0.50\nNuts 11 0 1 0.05\nPins 5 1 1 0.15",
         "Ask for TERMINAL2 or for the clerk at counter4 today.",
         "The terms are these:\n1. The buyer pays.\n2.The seller ships.\nii.will not be opened.",
+        "He paid a fine of £4, and£1 costs, or$5 in all.",
+        "1The plates are bound in 4to. and the text in 8vo. or 12mo.",
+        "1 TEA- LARGE 4.00",
         "The train left at 1.40 a m. and came in at noon.",
     ],
 )
