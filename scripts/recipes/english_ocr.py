@@ -20,8 +20,8 @@ from spellchan.channel.costs import count_sides
 from spellchan.channel.rules import Rule, RuleCounts, rules_in
 from spellchan.model.upgrading import with_defaults
 from spellchan.scanned.error_counts import RULE_SMOOTHING, ErrorCounts, without_needless_context
-from spellchan.scanned.word_counts import CollectionCounts
 from spellchan.scanned.tokens import ScanTokenizer
+from spellchan.scanned.word_counts import CollectionCounts
 from spellchan.training.channel.glyph_rules import rules_from_similarity
 
 DATA = Path(__file__).resolve().parent.parent / "data"

@@ -24,6 +24,7 @@ cdef enum:  # how a token was edited, if it was
 cdef tuple GROUP_KINDS = ("non-word", "real-word", "ending", "real-word")
 cdef int AGREEMENT_REACH = 3  # tokens
 cdef float FACT_LOSS = 10  # losing a number or a name is this many times worse than changing another right word
+cdef float VARIANT_LOSS = 4     # if an unknown name becomes one that its collection has, it is still found there
 cdef float MIN_ALTERNATIVE_PROBABILITY = 0.001
 
 # named(kind, values) is kind(*values) for a named tuple, without the call to its __new__, which is Python code.
@@ -117,14 +118,15 @@ cdef class EditSelector:
         cdef bint free
         cdef float threshold = self.min_confidence
         cdef float error_threshold = min(threshold * self.judge.weights.error_factor, max(threshold, 0.5))
-        cdef float fact_threshold = FACT_LOSS * error_threshold / (1 + (FACT_LOSS - 1) * error_threshold)
+        cdef float loss
         while True:
             best = -1
             for at in range(count):
                 if not (scored[at].probability >= threshold and scored[at].any_error >= error_threshold):
                     continue
                 arc = &lattice.arcs[scored[at].arc]
-                if scored[at].any_error < fact_threshold and changes_fact(self.annotated, lattice, arc):
+                loss = loss_of(self.annotated, lattice, arc)
+                if scored[at].any_error < loss * error_threshold / (1 + (loss - 1) * error_threshold):
                     continue
                 if best < 0 or scored[at].probability > scored[best].probability:
                     # Two words that disagree could each take the other's ending, so an ending needs room.
@@ -193,18 +195,16 @@ cdef class EditSelector:
         return 0
 
 
-cdef bint changes_fact(AnnotatedText annotated, Lattice lattice, const Arc* arc) noexcept:
-    """A name stays the same name if only its spaces change, or letters that are drawn the same.
-
-    Nor is one lost if an unknown string becomes a word that its collection is known to have.
-    """
-    cdef int at, harmless
+cdef float loss_of(AnnotatedText annotated, Lattice lattice, const Arc* arc) noexcept:
+    """What the edit costs if nothing was wrong. A name stays the same if only spaces change, or look-alike letters."""
+    cdef int at
     for at in range(lattice.start + arc.first, lattice.start + arc.last):
         if annotated.infos[at].is_fact:
-            harmless = SAME_LETTERS | HOMOGLYPHS | FROM_TEXT * (not annotated.infos[at].known)
-            if annotated.tokenized.tokens[at].kind != WORD or not arc.candidate.flags & harmless:
-                return True
-    return False
+            if annotated.tokenized.tokens[at].kind != WORD:
+                return FACT_LOSS
+            if not arc.candidate.flags & (SAME_LETTERS | HOMOGLYPHS):
+                return VARIANT_LOSS if arc.candidate.flags & FROM_TEXT and not annotated.infos[at].known else FACT_LOSS
+    return 1
 
 
 cdef inline int start_of(AnnotatedText annotated, Lattice lattice, const Arc* arc) noexcept:

@@ -3,7 +3,7 @@
 Without it, the method is stepwise expectation-maximisation. The corrector corrects a few passages, counts the
 confusions in its edits, weighted by their confidence, and goes on to more passages with the channel that the counts so
 far give. A confusion that shows in non-words (`whicb`) then becomes cheap enough to correct real words too (`bad` for
-`had`). No passage is corrected twice. The collection's orthography is learned first, so that it is not counted as errors.
+`had`). No passage is corrected twice. The collection's spelling is learned first, so that it is not counted as errors.
 
 The tasks depend on the text alone, and their results are summed in order, so the channel is the same for any number of
 processes.

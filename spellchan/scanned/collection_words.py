@@ -66,11 +66,9 @@ def collection_words(config: PipelineConfig, word_counts: CollectionCounts, mapp
     old_forms = dict(config.learned.old_forms if config.learned else ())
     for word, sources in zip(words, found, strict=True):
         is_too_frequent = is_good_scan and _is_too_frequent_for_an_error(word_counts, word, sources)
-        if word in old_forms or any(map(_is_habit, sources)):
-            counts[word] = 0
-        elif _is_misread_function_word(word_counts, word, priors[word], sources) or (
-            not is_too_frequent and _is_likelier_an_error(word_counts, word, priors[word], sources, margin)
-        ):
+        is_error = any(map(_is_habit, sources)) or _is_misread_function_word(word_counts, word, priors[word], sources)
+        is_error |= not is_too_frequent and _is_likelier_an_error(word_counts, word, priors[word], sources, margin)
+        if is_error or word in old_forms:
             counts[word] = 0
     return _with_frequencies(word_counts, {word: counts[word] for word in words if counts[word]})
 

@@ -113,6 +113,13 @@ cdef class Facts:
             return True
         return self.occurs(annotated, word)
 
+    cdef bint allows_run(self, AnnotatedText annotated, int first, int last) noexcept:
+        """A number and a function word are both right as they stand: `4 or` is not for, nor `1 and` land."""
+        if last != first + 2 or annotated.tokenized.tokens[first].kind != NUMBER or not annotated.infos[first].known:
+            return True
+        cdef const Token* word = &annotated.tokenized.tokens[first + 1]
+        return word.end - word.start == 1 or annotated.infos[first + 1].entry.prior < FUNCTION_WORD_PRIOR
+
     cdef bint follows(self, frozenset labels, AnnotatedText annotated, int at) except -1:
         """Whether one of these nouns stands just before, perhaps with a full stop as in FIG. 1."""
         cdef const Token* token = &annotated.tokenized.tokens[at]

@@ -20,7 +20,7 @@ from spellchan.text.tokens cimport WORD, Token
 
 from itertools import pairwise
 
-from spellchan.channel.costs import END, START, pack_rules
+from spellchan.channel import costs
 
 cdef enum:
     OLD_WINDOW = 150        # tokens to each side
@@ -50,11 +50,12 @@ cdef class OldSpelling:
     def __init__(self, Vocabulary vocabulary, Trie trie, rules, bint is_expected):
         """`rules` are `SpellingRules`. `is_expected` says that the collection as a whole is old."""
         self.vocabulary, self.trie, self.is_expected = vocabulary, trie, is_expected
-        telling, self.table = [pack_rules(dict.fromkeys(group, OLD_FORM_COST)) for group in rules]
+        telling, self.table = [costs.pack_rules(dict.fromkeys(group, OLD_FORM_COST)) for group in rules]
         no_edits = dict.fromkeys(("substitution", "insertion", "deletion", "transposition"), 99)
         self.by_telling_rules = LookalikeSearch(Channel([telling], **no_edits))
         self.by_every_rule = LookalikeSearch(Channel([self.table], **no_edits))
-        self.pieces = frozenset([(new.strip(START + END), old.strip(START + END)) for new, old in rules.every])
+        marks = costs.START + costs.END
+        self.pieces = frozenset([(new.strip(marks), old.strip(marks)) for new, old in rules.every])
 
     cdef int mark(self, AnnotatedText annotated) except -1:
         """Set `archaic` in old passages, and give the old forms in them the entries of their modern words."""

@@ -153,6 +153,8 @@ cdef class ScanProposer(Proposer):
         """In an old passage, this may also give the candidate the old spelling."""
         if last == first + 1 and not self.facts.allows(annotated, first, candidate):
             return False
+        if not self.facts.allows_run(annotated, first, last):
+            return False
         return self.speller.old_spelling.respell(self.speller.old_channel, annotated, first, last, candidate)
 
 

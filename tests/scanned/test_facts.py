@@ -32,6 +32,7 @@ def test_reported_scans(scanner, row):
         "The terms are these:\n1. The buyer pays.\n2.The seller ships.\nii.will not be opened.",
         "He paid a fine of £4, and£1 costs, or$5 in all.",
         "1The plates are bound in 4to. and the text in 8vo. or 12mo.",
+        "They waited 4 or more years for the 1 and the 5 and others.",
         "1 TEA- LARGE 4.00",
         "The train left at 1.40 a m. and came in at noon.",
     ],

@@ -6,7 +6,33 @@ import pytest
 
 from spellchan.cli import main
 
-SCRAPS = "tbe OfS Hl Z4E ael lf AlS ofl rne BHO tlie SSS xfa Oll ol2 HAS] wlth 7fs Efe oI =H SAf aud eee Llc".split()
+SCRAPS = [
+    "tbe",
+    "OfS",
+    "Hl",
+    "Z4E",
+    "ael",
+    "lf",
+    "AlS",
+    "ofl",
+    "rne",
+    "BHO",
+    "tlie",
+    "SSS",
+    "xfa",
+    "Oll",
+    "ol2",
+    "HAS]",
+    "wlth",
+    "7fs",
+    "Efe",
+    "oI",
+    "=H",
+    "SAf",
+    "aud",
+    "eee",
+    "Llc",
+]
 SEEN, MEANT = "The rneeting was held in tbe morning.\n", "The meeting was held in the morning.\n"
 
 

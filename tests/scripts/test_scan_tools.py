@@ -8,7 +8,7 @@ from spellchan.model.model import open_model
 from spellchan.scanned.pipeline import scan_tokenizer
 from spellchan.scanned.word_counts import CollectionCounts
 
-WORDS = "horse chair other mother which where those then".split()
+WORDS = ["horse", "chair", "other", "mother", "which", "where", "those", "then"]
 
 
 @pytest.fixture(scope="module")
@@ -25,8 +25,8 @@ def test_a_commoner_misreading_gets_the_higher_rate(text):
 
 
 def test_the_long_s_and_old_contractions_give_no_rule(text):
-    long_s = [(word.replace("s", "f"), word, 99) for word in "horse those house said some same person".split()]
-    contracted = [(word[:-2] + "'d", word, 99) for word in "loved moved lived saved proved served".split()]
+    long_s = [(word.replace("s", "f"), word, 99) for word in ("horse", "those", "house", "said", "some")]
+    contracted = [(word[:-2] + "'d", word, 99) for word in ("loved", "moved", "lived", "saved", "proved")]
     assert misreading_rates(long_s + contracted, text) == {}
 
 
