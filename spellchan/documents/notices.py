@@ -46,7 +46,7 @@ def unreadable_notices(found: Sequence[tuple[Passage, list[Span]]], line_of: Cal
         return []
     places = [_lines(*span, line_of) for span in spans[:_MAX_PLACES]] if line_of else []
     where = f" (line {', '.join(places)}{', and more' * (len(spans) > _MAX_PLACES)})" if places else ""
-    return [f"has text that the OCR engine could not read{where}; that is left alone"]
+    return [f"has text that the OCR engine could not read, or in another language{where}; that is left alone"]
 
 
 def _lines(passage: Passage, start: int, end: int, line_of: Callable[[int], int]) -> str:

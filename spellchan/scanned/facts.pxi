@@ -11,7 +11,7 @@ from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport ATTESTED, DOUBTFUL, RARE, Entry
 from spellchan.text.chars cimport MAX_WORD, Char, hash_chars, to_chars
 from spellchan.text.tokens cimport (
-    LOWER, MIXED, NEWLINE, NUMBER, ONE_SPACE, TITLE, UPPER, WORD, Token, TokenizedText, is_letter,
+    DIGIT, LINE_END, LOWER, MIXED, NEWLINE, NUMBER, ONE_SPACE, TITLE, UPPER, WORD, Token, TokenizedText, is_letter,
 )
 
 import re
@@ -20,6 +20,8 @@ from spellchan.scanned.conventions import ScanConventions
 
 cdef enum:
     PROSE_REACH = 5         # tokens to each side
+    COUNT_REACH = 5
+    MAX_ROW = 12            # tokens
     MIN_NAME_LENGTH = 3
     MIN_NUMBERED_LENGTH = 5     # of a word in small letters that keeps a number after it; one in capitals has 4
     MIN_TERM_LETTERS = 6
@@ -67,6 +69,8 @@ cdef class Facts:
         info.in_form = not is_in_prose(annotated, at)
         info.keeps_digits = info.in_form or self.follows(self.number_labels, annotated, at)
         if is_number and (info.keeps_digits or not stands_as_word(annotated.tokenized, at)):
+            return 0
+        if is_number and (is_in_column(annotated.tokenized, at) or self.is_quantity(annotated, at)):
             return 0
         info.entry, info.known = self.numbers.entry(written), is_number
         info.is_fact = is_number or self.may_be_code(written)
@@ -129,6 +133,25 @@ cdef class Facts:
         if token.start - before.end == 2 and before.shape == LOWER and token.opens:  # it ends a sentence
             return False
         return annotated.tokenized.word(before) in labels
+
+    cdef bint is_quantity(self, AnnotatedText annotated, int at) except -1:
+        """Whether a unit follows this number, or its sentence or its line has a longer one close by."""
+        cdef const Token* tokens = annotated.tokenized.tokens.data()
+        cdef int other, count = annotated.infos.size()
+        if annotated.infos[at + 1].entry.prior < FUNCTION_WORD_PRIOR - 1:
+            if annotated.tokenized.word(&tokens[at + 1]) in self.numbers.suffixes:
+                return True
+        for other in range(at - 1, max(at - COUNT_REACH, 0) - 1, -1):
+            if tokens[other + 1].opens or tokens[other + 1].separator == LINE_END:
+                break
+            if is_sure_number(annotated.tokenized, &tokens[other]):
+                return True
+        for other in range(at + 1, min(at + COUNT_REACH + 1, count)):
+            if tokens[other].opens or tokens[other].separator == LINE_END:
+                break
+            if is_sure_number(annotated.tokenized, &tokens[other]):
+                return True
+        return False
 
     cdef bint is_numbered_word(self, str written) except -1:
         """CASHIER3, a word with the mark of a footnote, or an amount that has lost the space before it."""
@@ -229,6 +252,46 @@ cdef bint stands_as_word(TokenizedText tokenized, int at) noexcept:
     if after.kind != WORD:
         return after.kind == NUMBER and has_letter(tokenized, after)
     return after.shape == LOWER or not (token.opens or starts_line)
+
+
+cdef bint is_sure_number(TokenizedText tokenized, const Token* token) noexcept:
+    """It starts with a digit, and has one that is seldom read for a letter, or a unit."""
+    cdef int at
+    if token.kind != NUMBER or tokenized.classes[token.start] != DIGIT:
+        return False
+    for at in range(token.start, token.end):
+        if <Py_UCS4>tokenized.chars[at] in "2346789":
+            return not has_letter(tokenized, token)
+    return token.end - token.start > 2 and tokenized.chars[token.end] == ord(".")
+
+
+cdef bint is_in_column(TokenizedText tokenized, int at) noexcept:
+    """Whether a tab is beside it, or a short line above or below has as many tokens, and a number in its place."""
+    cdef const Token* token = &tokenized.tokens[at]
+    if tokenized.chars[token.end] == 9 or token.start and tokenized.chars[token.start - 1] == 9:
+        return True
+    cdef int first = row_edge(tokenized, at, -1), last = row_edge(tokenized, at, 1), size = last - first + 1
+    if size > MAX_ROW:
+        return False
+    if first >= size and row_edge(tokenized, first - 1, -1) == first - size:
+        if (token - size).kind == NUMBER and not has_letter(tokenized, token - size):
+            return True
+    if last + size < <int>tokenized.tokens.size() and row_edge(tokenized, last + 1, 1) == last + size:
+        return (token + size).kind == NUMBER and not has_letter(tokenized, token + size)
+    return False
+
+
+cdef int row_edge(TokenizedText tokenized, int at, int step) noexcept:
+    """The first or the last token of the line, or one that is more than a row's length away."""
+    cdef const Token* tokens = tokenized.tokens.data()
+    cdef int position, left, limit = at + step * (MAX_ROW + 1)
+    while at != limit and 0 <= at + step < <int>tokenized.tokens.size():
+        left = min(at, at + step)
+        for position in range(tokens[left].end, tokens[left + 1].start):
+            if tokenized.classes[position] == NEWLINE:
+                return at
+        at += step
+    return at
 
 
 cdef inline bint has_letter(TokenizedText tokenized, const Token* token) noexcept:

@@ -15,6 +15,13 @@ _TAG = re.compile(r"</?[A-Za-z][A-Za-z\d]{0,11}(?: [^<>=]{1,40}=[^<>]{1,500})? ?
 _MARKER_STOP = re.compile(r"""\.(?<=[\divx]\.)["“”]?[^\W\d_]{3}""")
 _MARKER = re.compile(r"(?<![^\r\n])[ \t]*[ivx]{1,4}\.\Z|(?<!\S)\d{1,3}(?:\.\d{1,2}){0,3}\.\Z")
 _LONGEST_MARKER = 16
+# Parts with digits that hyphens join: a chemical's locants (but-2-ene, 1,2-dibromoethane) or a code (B00K-L1ST-0F10).
+_DIGIT_AT_HYPHEN = re.compile(r"-(?:(?<=\d-)[^\W\d_]|[A-Z]*+\d)")
+_CHAIN = re.compile(
+    r"(?:[^\W\d_]+-\d{1,2}(?:,\d{1,2})*|\d{1,2}(?:,\d{1,2})+)-[^\W\d_]{2}|[A-Z]*\d[A-Z\d]*-[A-Z\d]*\d[A-Z\d]*\b"
+)
+_CHUNK_START, _CHUNK_END = re.compile(r"[\w,-]*+\Z"), re.compile(r"[\w,-]{0,80}")
+_LONGEST_CHUNK = 80
 _ALPHANUMERIC = re.compile(r"[^\W_]+")
 
 
@@ -32,7 +39,7 @@ class KeptSpans:
         kept = list(protect)
         kept += self.unreadable(text, kept)
         kept += (found.span() for found in _TAG.finditer(text))
-        return [*kept, *_list_markers(text), *(self._listed_spans(text) if self._listed else ())]
+        return [*kept, *_list_markers(text), *_chains(text), *(self._listed_spans(text) if self._listed else ())]
 
     def unreadable(self, text: str, protect: Iterable[Span]) -> list[Span]:
         return unreadable_spans(self._tokenizer, self._lexicon, blanked(text, protect) if protect else text)
@@ -45,6 +52,17 @@ class KeptSpans:
                 goes_on = word[-1].isalnum() and folded[end : end + 1].isalnum()
                 if start >= 0 and folded.startswith(word, start) and not goes_on:
                     yield start, end
+
+
+def _chains(text: str) -> Iterator[Span]:
+    end = 0
+    for hyphen in _DIGIT_AT_HYPHEN.finditer(text):
+        at = hyphen.start()
+        head = _CHUNK_START.search(text, max(at - _LONGEST_CHUNK, end), at) if at >= end else None
+        if head and (tail := _CHUNK_END.match(text, at)):
+            end = tail.end()
+            if _CHAIN.search(text, head.start(), end):
+                yield head.start(), end
 
 
 def _list_markers(text: str) -> Iterator[Span]:

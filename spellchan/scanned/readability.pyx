@@ -18,7 +18,7 @@ cdef enum:
 cdef float MIN_WORD_PRIOR = -6.5, MIN_SHORT_WORD_PRIOR = -3
 # Natural log of P(string | unreadable) / P(string | readable). Even a bad scan has a third of its words right.
 cdef float WORD_EVIDENCE = -2.2, NON_WORD_EVIDENCE = 0.4, SHORT_EVIDENCE = 0.15
-cdef float CHANGE_COST = 7
+cdef float CHANGE_COST = 7, EDGE_COST = 3   # the last is for a text that starts or ends unreadable
 
 cdef struct Line:
     int end
@@ -29,7 +29,7 @@ cdef struct Line:
 def unreadable_spans(Tokenizer tokenizer, Lexicon lexicon, str text):
     """The (start, end) of each run of unreadable lines."""
     cdef vector[Line] lines = weighed_lines(tokenizer, lexicon, text)
-    cdef double readable = 0, unreadable = -CHANGE_COST
+    cdef double readable = 0, unreadable = -EDGE_COST
     cdef int at, end = -1
     cdef bint state = False
     cdef list spans = []
@@ -38,7 +38,7 @@ def unreadable_spans(Tokenizer tokenizer, Lexicon lexicon, str text):
         lines[at].was_unreadable[1] = unreadable > readable - CHANGE_COST
         readable, unreadable = max(readable, unreadable - CHANGE_COST), max(unreadable, readable - CHANGE_COST)
         unreadable += lines[at].evidence
-    state = unreadable - CHANGE_COST > readable
+    state = unreadable - EDGE_COST > readable
     for at in range(<int>lines.size() - 1, -1, -1):
         end = lines[at].end if state and end < 0 else end
         state = lines[at].was_unreadable[<int>state]

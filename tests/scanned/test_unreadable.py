@@ -55,7 +55,7 @@ def test_clean_says_which_lines_were_unreadable(tmp_path, capsys, ending):
     (tmp_path / "page.txt").write_text(SEEN * 3 + gibberish(20) + SEEN * 3, newline=ending)
     assert main(["clean", str(tmp_path / "page.txt"), "--out", str(tmp_path / "out"), "--jobs=1"]) == 0
     assert (tmp_path / "out/page.txt").read_text() == MEANT * 3 + gibberish(20) + MEANT * 3
-    assert "could not read (line 4 to 23)" in capsys.readouterr().err
+    assert "could not read, or in another language (line 4 to 23)" in capsys.readouterr().err
 
 
 def test_nothing_is_learned_from_unreadable_lines(scanner):
