@@ -17,7 +17,12 @@ from spellchan.text.hyphens import HYPHENS, is_continued
 from spellchan.text.lines import LINE_END_IN_PARAGRAPH
 from spellchan.text.splicing import blanked
 
-_BROKEN_WORD = re.compile(rf"(?<!\w)(\w*[^\W\d])([{HYPHENS}])[^\S\r\n]*(\r\n?|\n)([^\S\r\n]*)([^\W\d]\S*)[^\S\r\n]*")
+_ACCENTS = "\u0300-\u036f"  # those that follow their letter as characters of their own
+_BROKEN_WORD = re.compile(
+    rf"(?<![\w{_ACCENTS}])([\w{_ACCENTS}]*(?:[^\W\d]|[{_ACCENTS}]))([{HYPHENS}])"
+    r"[^\S\r\n]*(\r\n?|\n)([^\S\r\n]*)([^\W\d]\S*)[^\S\r\n]*"
+)
+_ADDRESS = re.compile(r"://|\bwww\.|\w@\w|\b10\.\d{4,}/")  # of a web page, a mailbox or a DOI
 _HALF = re.compile(r"\w+(?:[-'’]\w+)*")
 _WORD_AND_NEXT = re.compile(r"(\w+)(?=(-\w+))?")
 _CONTEXT = 200  # characters to each side, for identifying the language
@@ -41,6 +46,8 @@ def with_words_joined(checker: Checker, text: str, edits: Sequence[Edit]) -> Ite
             continue
         if LINE_END_IN_PARAGRAPH.match(text, end):  # moving the half would leave an empty line, a paragraph break
             continue
+        if _ADDRESS.search(text[max(start - _CONTEXT, 0) : broken.end(1)].split()[-1] + broken[5]):
+            continue  # nothing shows whether the hyphen is a part of it
         if corrected := _BROKEN_WORD.fullmatch(apply_edits(broken[0], inside)):
             first, hyphen, line_end, indent, second = corrected.groups()
             before, after = text[max(start - _CONTEXT, 0) : start], text[end : end + _CONTEXT]

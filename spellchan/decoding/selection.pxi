@@ -10,7 +10,7 @@ from spellchan.decoding.lattice cimport (
     in_lexicon,
 )
 from spellchan.decoding.vocabulary cimport Vocabulary
-from spellchan.text.tokens cimport WORD, Token
+from spellchan.text.tokens cimport TITLE, WORD, Token
 
 from spellchan.decoding.results import DecodedEdit, DecoderOutput, HeldEdit, Replacement, TracedEdit
 
@@ -24,7 +24,7 @@ cdef enum:  # how a token was edited, if it was
 cdef tuple GROUP_KINDS = ("non-word", "real-word", "ending", "real-word")
 cdef int AGREEMENT_REACH = 3  # tokens
 cdef float FACT_LOSS = 10  # losing a number or a name is this many times worse than changing another right word
-cdef float VARIANT_LOSS = 4     # if an unknown name becomes one that its collection has, it is still found there
+cdef float DOUBTFUL_FACT_LOSS = 4   # for a speck with a capital, and an unknown variant of a name of the collection
 cdef float MIN_ALTERNATIVE_PROBABILITY = 0.001
 
 # named(kind, values) is kind(*values) for a named tuple, without the call to its __new__, which is Python code.
@@ -203,8 +203,17 @@ cdef float loss_of(AnnotatedText annotated, Lattice lattice, const Arc* arc) noe
             if annotated.tokenized.tokens[at].kind != WORD:
                 return FACT_LOSS
             if not arc.candidate.flags & (SAME_LETTERS | HOMOGLYPHS):
-                return VARIANT_LOSS if arc.candidate.flags & FROM_TEXT and not annotated.infos[at].known else FACT_LOSS
+                is_variant = arc.candidate.flags & FROM_TEXT and not annotated.infos[at].known
+                return DOUBTFUL_FACT_LOSS if is_variant else FACT_LOSS
+    if arc.candidate.kind == STRAY and may_be_symbol(annotated, lattice.start + arc.first):
+        return DOUBTFUL_FACT_LOSS
     return 1
+
+
+cdef inline bint may_be_symbol(AnnotatedText annotated, int at) noexcept:
+    """Such as Sn, or the misread numeral of Pius Il."""
+    cdef const Token* token = &annotated.tokenized.tokens[at]
+    return token.shape == TITLE and token.end - token.start > 1
 
 
 cdef inline int start_of(AnnotatedText annotated, Lattice lattice, const Arc* arc) noexcept:

@@ -11,7 +11,7 @@ from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport ATTESTED, DOUBTFUL, RARE, Entry
 from spellchan.text.chars cimport MAX_WORD, Char, hash_chars, to_chars
 from spellchan.text.tokens cimport (
-    DIGIT, LINE_END, LOWER, MIXED, NEWLINE, NUMBER, ONE_SPACE, TITLE, UPPER, WORD, Token, TokenizedText, is_letter,
+    LINE_END, LOWER, MIXED, NUMBER, ONE_SPACE, TITLE, UPPER, WORD, Token, TokenizedText, is_letter,
 )
 
 import re
@@ -19,23 +19,22 @@ import re
 from spellchan.scanned.conventions import ScanConventions
 
 cdef enum:
-    PROSE_REACH = 5         # tokens to each side
-    COUNT_REACH = 5
-    MAX_ROW = 12            # tokens
+    COUNT_REACH = 5         # tokens to each side
+    MAX_NUMERAL = 8         # letters
     MIN_NAME_LENGTH = 3
     MIN_NUMBERED_LENGTH = 5     # of a word in small letters that keeps a number after it; one in capitals has 4
     MIN_TERM_LETTERS = 6
 
-cdef float FUNCTION_WORD_PRIOR = -2.9
 cdef float MIXED_CASE_COST = 4
 cdef float MAX_TERM_PRIOR = -5
-cdef float FAMOUS_NAME_PRIOR = -4.5     # a name that any text may mention
+cdef float FAMOUS_NAME_PRIOR = -4      # a name that any text may mention
 cdef float MAX_NAME_LETTER_COST = 1.4   # by the letter model; a string that costs more cannot be pronounced
 cdef float MAX_HABIT_COST = 1.5         # an error that this scanner makes all the time
 
 cdef object NUMBERED = re.compile(r"([^\W\d_]+)\d+").fullmatch
 cdef object ENDS_IN_STROKES = re.compile(r"(?=.{4})[a-z]+11+").fullmatch     # wi11
 cdef object ENDS_IN_AMOUNT = re.compile(r"[$£€¥\ufffd]\d+\Z").search   # the last is a sign that an encoding has lost
+cdef object ROMAN_NUMERAL = re.compile("c{0,3}(?:xc|xl|l?x{0,3})(?:ix|iv|v?i{0,3})").fullmatch
 cdef object FOOTNOTED = re.compile(r"\d+([^\W\d_]{3,})").fullmatch
 cdef object HUMPS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+").findall
 cdef object PREFIXED_ACRONYM = re.compile(r"[a-km-z]{1,2}([A-Z]{3,})s?").fullmatch
@@ -85,6 +84,8 @@ cdef class Facts:
             token.locked |= self.follows(self.labels, annotated, at)
         if length >= MIN_TERM_LETTERS and info.entry.prior < MAX_TERM_PRIOR:
             token.locked |= self.is_systematic(annotated.tokenized.word(token)) is not None
+        if token.shape == LOWER and 1 < length < MAX_NUMERAL and precedes_number(annotated.tokenized, at):
+            token.locked |= ROMAN_NUMERAL(annotated.tokenized.word(token)) is not None
         info.in_form = not is_in_prose(annotated, at)
         if token.shape == MIXED or not (info.known or has_only_letters(annotated.tokenized, token)):
             written = annotated.tokenized.text[token.start : token.end]
@@ -107,6 +108,8 @@ cdef class Facts:
         cdef const Entry* word = candidate.words[0]
         if info.keeps_digits:
             return candidate.count == 1 and word.token == self.vocabulary.placeholders[<int>NUMBER].token
+        if candidate.channel > MAX_HABIT_COST and is_sure_number(annotated.tokenized, &annotated.tokenized.tokens[at]):
+            return False
         if not info.is_fact or candidate.count != 1 or candidate.flags & (FROM_TEXT | HOMOGLYPHS | SAME_LETTERS):
             return True
         if annotated.tokenized.tokens[at].kind != WORD or candidate.edits > 1 or candidate.channel < MAX_HABIT_COST:
@@ -216,90 +219,6 @@ cdef class Facts:
             return annotated.usage().count(word.token) > 0
         cdef int length = to_chars(self.vocabulary.text(word, annotated), chars)
         return annotated.usage().count(hash_chars(chars, length)) > 0
-
-
-cdef bint is_in_prose(AnnotatedText annotated, int at) noexcept:
-    """Whether words far outnumber numbers around a token, and one is a function word. Forms and tables have few."""
-    cdef const Token* tokens = annotated.tokenized.tokens.data()
-    cdef int other, words = 0, numbers = 0, function_words = 0
-    for other in range(max(at - PROSE_REACH, 0), min(at + PROSE_REACH + 1, <int>annotated.infos.size())):
-        if tokens[other].kind == WORD:
-            words += 1
-            function_words += annotated.infos[other].entry.prior > FUNCTION_WORD_PRIOR or is_short_word(&tokens[other])
-        elif tokens[other].kind == NUMBER and other != at:
-            numbers += not has_letter(annotated.tokenized, &tokens[other])
-    return function_words > 0 and words > 2 * numbers
-
-
-cdef inline bint is_short_word(const Token* token) noexcept:
-    """It may be a function word that is misread."""
-    return token.shape == LOWER and 1 < token.end - token.start < 6
-
-
-cdef bint stands_as_word(TokenizedText tokenized, int at) noexcept:
-    """Whether only white space parts a number from the next word, and it is not alone on its line or a heading's."""
-    cdef const Token* token = &tokenized.tokens[at]
-    cdef const Token* after = token + 1
-    cdef int position
-    if at + 1 == <int>tokenized.tokens.size() or after.opens or after.start - token.end > 2:
-        return False
-    for position in range(token.end, after.start):
-        if tokenized.classes[position] > NEWLINE:
-            return False
-    cdef bint starts_line = token.start == 0 or tokenized.classes[token.start - 1] == NEWLINE
-    if starts_line and tokenized.classes[token.end] == NEWLINE:
-        return False
-    if after.kind != WORD:
-        return after.kind == NUMBER and has_letter(tokenized, after)
-    return after.shape == LOWER or not (token.opens or starts_line)
-
-
-cdef bint is_sure_number(TokenizedText tokenized, const Token* token) noexcept:
-    """It starts with a digit, and has one that is seldom read for a letter, or a unit."""
-    cdef int at
-    if token.kind != NUMBER or tokenized.classes[token.start] != DIGIT:
-        return False
-    for at in range(token.start, token.end):
-        if <Py_UCS4>tokenized.chars[at] in "2346789":
-            return not has_letter(tokenized, token)
-    return token.end - token.start > 2 and tokenized.chars[token.end] == ord(".")
-
-
-cdef bint is_in_column(TokenizedText tokenized, int at) noexcept:
-    """Whether a tab is beside it, or a short line above or below has as many tokens, and a number in its place."""
-    cdef const Token* token = &tokenized.tokens[at]
-    if tokenized.chars[token.end] == 9 or token.start and tokenized.chars[token.start - 1] == 9:
-        return True
-    cdef int first = row_edge(tokenized, at, -1), last = row_edge(tokenized, at, 1), size = last - first + 1
-    if size > MAX_ROW:
-        return False
-    if first >= size and row_edge(tokenized, first - 1, -1) == first - size:
-        if (token - size).kind == NUMBER and not has_letter(tokenized, token - size):
-            return True
-    if last + size < <int>tokenized.tokens.size() and row_edge(tokenized, last + 1, 1) == last + size:
-        return (token + size).kind == NUMBER and not has_letter(tokenized, token + size)
-    return False
-
-
-cdef int row_edge(TokenizedText tokenized, int at, int step) noexcept:
-    """The first or the last token of the line, or one that is more than a row's length away."""
-    cdef const Token* tokens = tokenized.tokens.data()
-    cdef int position, left, limit = at + step * (MAX_ROW + 1)
-    while at != limit and 0 <= at + step < <int>tokenized.tokens.size():
-        left = min(at, at + step)
-        for position in range(tokens[left].end, tokens[left + 1].start):
-            if tokenized.classes[position] == NEWLINE:
-                return at
-        at += step
-    return at
-
-
-cdef inline bint has_letter(TokenizedText tokenized, const Token* token) noexcept:
-    cdef int at
-    for at in range(token.start, token.end):
-        if is_letter(tokenized.classes[at]):
-            return True
-    return False
 
 
 cdef inline bint has_only_letters(TokenizedText tokenized, const Token* token) noexcept:

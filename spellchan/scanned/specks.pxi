@@ -61,10 +61,11 @@ cdef inline bint looks_intended(TokenizedText tokenized, int at) noexcept:
     cdef bint is_single = token.end == token.start + 1, has_next = at + 1 < <int>tokenized.tokens.size()
     if token.kind == NUMBER and not (is_single and tokenized.chars[token.start] <= ord("1")):
         return True
-    if at and (token - 1).kind == NUMBER and (not is_single or tokenized.chars[token.end] == ord(".")):
-        return True
-    if at and (token - 1).kind == NUMBER and has_next and (token + 1).end == token.end + 2:  # 1.40 a m.
-        if tokenized.chars[token.end + 2] == ord("."):
+    if at and (token - 1).kind == NUMBER:
+        if not is_single or token.start == (token - 1).end + 1 or tokenized.chars[token.end] == ord("."):
+            return True
+    if has_next and (token + 1).kind == NUMBER and (token + 1).start == token.end + 1:  # it may be its first digit
+        if <Py_UCS4>tokenized.chars[token.end - 1] in "ilIoO10":
             return True
     if token.end < tokenized.length and tokenized.chars[token.end] == ord(" "):
         if <Py_UCS4>tokenized.chars[token.end + 1] in "=<>≤≥±":

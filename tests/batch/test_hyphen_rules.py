@@ -73,3 +73,12 @@ def test_a_word_is_joined_within_a_record_but_not_across_two(tmp_path):
     text = '{"text": "The impor-\\ntant part of the govern-"}\n{"text": "ment is here."}\n'
     joined = text.replace("impor-\\ntant ", "important\\n")
     assert dehyphenated(tmp_path, text, "a.jsonl", "--field=text") == joined
+
+
+@pytest.mark.parametrize("address", ["https://www.north-\nwest.org", "mary-\nann@example.org", "doi:10.1000/abc-\ndef"])
+def test_an_address_is_not_joined(tmp_path, address):
+    assert dehyphenated(tmp_path, f"See {address} for the rest.\n") == f"See {address} for the rest.\n"
+
+
+def test_a_half_may_end_in_a_combining_accent(tmp_path):
+    assert dehyphenated(tmp_path, "Send a re\u0301-\nsume\u0301 to us.\n") == "Send a re\u0301sume\u0301\nto us.\n"

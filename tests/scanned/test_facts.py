@@ -33,6 +33,13 @@ def test_reported_scans(scanner, row):
         "He paid a fine of £4, and£1 costs, or$5 in all.",
         "1The plates are bound in 4to. and the text in 8vo. or 12mo.",
         "They waited 4 or more years for the 1 and the 5 and others.",
+        "Name\tAge\tBorn\nAnn Lee\t11\tEly\nTom Lee\t1\tdo",
+        "Name Age Born\nAnn Lee 11 Ely\nTom Lee 1 do",
+        "Of the 12 cases sent, 1 was broken on the way.",
+        "They took the water with 2 t of salt.",
+        "Sylvie and Bruno, with the plates. lii, 400 p.",
+        "The key of the box is B00K-L1ST-0F10.",
+        "He shall not show it to any other Page 1 of 4 person in the firm.",
         "1 TEA- LARGE 4.00",
         "The train left at 1.40 a m. and came in at noon.",
     ],
@@ -88,7 +95,7 @@ def test_a_famous_name_is_mended(scanner):
     assert scanner.correct("He went to Lendon by the train." + SEEN) == "He went to London by the train." + MEANT
 
 
-@pytest.mark.parametrize("term", ["chloroethene", "dimethylsilane", "hexyne", "propenal", "nitrite", "trioctylamine"])
+@pytest.mark.parametrize("term", ["chloroethene", "dimethylsilane", "hexyne", "propenal", "but-2-ene", "pent-1-yne"])
 def test_a_chemical_is_neither_changed_nor_split(scanner, term):
     text = f"The flask was filled with {term} and then heated."
     assert scanner.correct(text + SEEN) == text + MEANT

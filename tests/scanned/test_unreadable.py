@@ -46,6 +46,10 @@ def test_only_the_unreadable_lines_are_left_alone(scanner):
     assert scanner.correct(SEEN * 3 + gibberish(20) + SEEN * 3) == MEANT * 3 + gibberish(20) + MEANT * 3
 
 
+def test_a_short_text_may_be_unreadable_as_a_whole(scanner):
+    assert scanner.correct(gibberish(5)) == gibberish(5)
+
+
 def test_one_bad_line_does_not_make_a_page_unreadable(scanner):
     assert scanner.correct(SEEN + "Tlie cbilclrcn wcre tbere\n" + SEEN) == MEANT + "The children were there\n" + MEANT
 
