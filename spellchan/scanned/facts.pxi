@@ -110,6 +110,8 @@ cdef class Facts:
             return candidate.count == 1 and word.token == self.vocabulary.placeholders[<int>NUMBER].token
         if candidate.channel > MAX_HABIT_COST and is_sure_number(annotated.tokenized, &annotated.tokenized.tokens[at]):
             return False
+        if candidate.count == 1 and candidate.edits > 1 and self.drops_word(annotated, at, word):
+            return False
         if not info.is_fact or candidate.count != 1 or candidate.flags & (FROM_TEXT | HOMOGLYPHS | SAME_LETTERS):
             return True
         if annotated.tokenized.tokens[at].kind != WORD or candidate.edits > 1 or candidate.channel < MAX_HABIT_COST:
@@ -119,6 +121,16 @@ cdef class Facts:
         if word.prior > FAMOUS_NAME_PRIOR and not (info.known or self.follows(self.titles, annotated, at)):
             return True
         return self.occurs(annotated, word)
+
+    cdef bint drops_word(self, AnnotatedText annotated, int at, const Entry* word) except -1:
+        """Whether the token is this word, a comma and a function word that would be lost: `however,is`."""
+        cdef const Token* token = &annotated.tokenized.tokens[at]
+        if has_only_letters(annotated.tokenized, token):
+            return False
+        kept, _, lost = annotated.tokenized.word(token).partition(",")
+        if len(lost) < 2 or kept != self.vocabulary.text(word, annotated):
+            return False
+        return self.vocabulary.entry(lost)["prior"] > FUNCTION_WORD_PRIOR
 
     cdef bint allows_run(self, AnnotatedText annotated, int first, int last) noexcept:
         """A number and a function word are both right as they stand: `4 or` is not for, nor `1 and` land."""

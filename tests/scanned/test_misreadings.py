@@ -91,6 +91,11 @@ def test_one_stray_capital_does_not_put_a_short_word_in_capitals(scanner):
     assert not scanner.correct("Tbe door was shut and lHe went home.").split()[5].isupper()
 
 
+def test_a_word_after_a_comma_with_no_space_is_never_dropped(scanner):
+    (edit,) = scanner.with_options(min_confidence=0).check("This, however,is far better.").edits
+    assert "however" not in [edit.replacement, *(other.text for other in edit.alternatives)]
+
+
 def test_half_a_word_is_no_speck(scanner):
     assert "pri" in scanner.correct("The pri- d soners were remanded.")
 
