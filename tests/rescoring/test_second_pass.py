@@ -93,7 +93,7 @@ def test_only_a_close_call_is_rescored_and_the_longer_window_decides(load, monke
 
     monkeypatch.setattr(FakeScorer, "score_one", score_one)
     deep, asked = load(channel="ocr")
-    assert deep.correct("The king wore a crown on his bead.").split()[-1] == last
+    assert deep.correct("The king had a mark on the bead.").split()[-1] == last
     assert len({question.window for question in asked}) == windows
 
 
