@@ -198,6 +198,7 @@ cdef class EditSelector:
 cdef float loss_of(AnnotatedText annotated, Lattice lattice, const Arc* arc) noexcept:
     """What the edit costs if nothing was wrong. A name stays the same if only spaces change, or look-alike letters."""
     cdef int at
+    cdef bint is_variant
     for at in range(lattice.start + arc.first, lattice.start + arc.last):
         if annotated.infos[at].is_fact:
             if annotated.tokenized.tokens[at].kind != WORD:

@@ -29,7 +29,7 @@ cdef class Specks:
         for code in range(SPECK_LETTERS):
             self.letter_costs[code] = letter_costs.get(chr(code), default_letter_cost)
 
-    cdef Candidate candidate(self, AnnotatedText annotated, int at) noexcept:
+    cdef Candidate candidate(self, AnnotatedText annotated, int at) except *:
         """Its cost is infinite if the token cannot be a speck."""
         cdef TokenizedText tokenized = annotated.tokenized
         cdef const Token* token = &tokenized.tokens[at]
