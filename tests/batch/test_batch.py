@@ -32,7 +32,10 @@ def outputs(folder):
 
 def start(*arguments):
     return subprocess.Popen(
-        [sys.executable, "-m", "spellchan", "clean", *map(str, arguments)], stderr=subprocess.PIPE, text=True
+        [sys.executable, "-m", "spellchan", "clean", *map(str, arguments)],
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell's background job ignores it
     )
 
 
