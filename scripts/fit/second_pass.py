@@ -27,7 +27,7 @@ from spellchan.decoding.pipeline import DecoderInput, Span
 from spellchan.decoding.results import TracedEdit
 from spellchan.decoding.usage import Usage
 from spellchan.documents.discovery import FoundFile
-from spellchan.documents.source import ReadOptions, Source
+from spellchan.documents.source import ReadOptions, TextSource
 from spellchan.model.model import Model, open_model
 from spellchan.rescoring.candidates import GROUPS
 from spellchan.rescoring.scorers.caching import scores_kept
@@ -62,7 +62,7 @@ def scan_candidates(engine: Engine, rows: Sequence[Row], step: int) -> Iterator[
     with tempfile.TemporaryDirectory() as folder:
         item = FoundFile("scan.txt", Path(folder, "scan.txt"))
         item.path.write_text("".join(f"{noisy}\n" for noisy, _ in rows), "utf-8")
-        read = partial(Source, read_options=ReadOptions(engine.model.settings["language"]))
+        read = partial(TextSource, read_options=ReadOptions(engine.model.settings["language"]))
         channel = engine.adapt(sample([item], read), all_texts([item], read))
         blocks = list(read(item.path).blocks())
     engine = Engine(engine.model, engine.options.updated(channel=channel))

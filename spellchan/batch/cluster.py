@@ -7,9 +7,8 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from spellchan.batch.cleaning import Cleaned, Cleaner
+from spellchan.batch.cleaning import Cleaned, Cleaner, CleaningTask
 from spellchan.batch.workers import Pending, Workers
-from spellchan.documents.source import Block
 from spellchan.errors import ModelError, OptionError, SpellchanError
 
 TIMEOUT_SECONDS = 15  # for the scheduler to answer, and for a cluster without workers to get one
@@ -28,8 +27,8 @@ def dask_workers(cleaner: Cleaner, address: str) -> Iterator[Workers]:
         raise OptionError(f"no Dask scheduler answers at {address}; check the address") from None
     fingerprint = cleaner.checker.corrector.fingerprint
 
-    def submit(name: str, block: Block, encoding: str | None) -> Pending:
-        future = client.submit(_clean_with_same_model, cleaner, fingerprint, name, block, encoding, pure=False)
+    def submit(task: CleaningTask) -> Pending:
+        future = client.submit(partial(_clean_with_same_model, cleaner, fingerprint, task), pure=False)
         return partial(_result, client, future)
 
     with client:
@@ -70,9 +69,7 @@ def _result(client: Any, future: Any) -> Any:
                 ) from None
 
 
-def _clean_with_same_model(
-    cleaner: Cleaner, fingerprint: str, name: str, block: Block, encoding: str | None
-) -> Cleaned:
+def _clean_with_same_model(cleaner: Cleaner, fingerprint: str, task: CleaningTask) -> Cleaned:
     if cleaner.checker.corrector.fingerprint != fingerprint:
         raise ModelError("a worker of the cluster has another model; install the same spellchan on all of them")
-    return cleaner(name, block, encoding)
+    return cleaner(task)

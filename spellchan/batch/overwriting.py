@@ -47,7 +47,7 @@ class OverwriteGuard:
 
     @contextmanager
     def side_file(self, path: Path) -> Iterator[IO[bytes]]:
-        """Write the log, the report or a saved channel."""
+        """Write the log, the report, the table of quality or a saved channel."""
 
         def before_replacing(partial: Path) -> None:
             old, new = digest(path), digest(partial)
@@ -99,9 +99,9 @@ class OverwriteGuard:
     def _copy_records(self, name: str, copy: Path, receipt: dict[str, Any]) -> None:
         """Copy a file's receipt and its part of the log to its backup's name, so that its edits can still be undone."""
         new_name = copy.relative_to(self.state.out).as_posix()
-        with suppress(FileNotFoundError, ValueError), self.state.log_part(name).open("rb") as lines:
-            with self.state.atomic_write(self.state.log_part(new_name)) as part:
-                part.writelines((json.dumps(json.loads(line) | {"file": new_name}) + "\n").encode() for line in lines)
+        with suppress(ValueError):
+            records = self.state.records(self.state.log_part(name))
+            self.state.write_records(self.state.log_part(new_name), (one | {"file": new_name} for one in records))
             self.state.write_receipt(new_name, **receipt)
 
     def _matches_log(self, item: FoundFile) -> bool:

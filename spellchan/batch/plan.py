@@ -3,31 +3,41 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from spellchan.batch.packages import Selection, select_ocr_files
 from spellchan.batch.state import FOLDER
 from spellchan.documents.discovery import FoundFile, Warn, find_files, is_clean_artifact
 from spellchan.errors import InputError, OptionError
 
 
-def plan(
-    paths: Sequence[Path], out: Path, side_files: Sequence[Path], also_read: Iterable[Path], warn: Warn, fail: Warn
-) -> list[FoundFile]:
+def find_inputs(
+    paths: Sequence[Path], out: Path, side_files: Sequence[Path], has_field: bool, warn: Warn, fail: Warn
+) -> Selection:
     """`side_files` are written besides the outputs: the log, the report. `fail` is told what cannot be read."""
     if out.exists() and not out.is_dir():
         raise OptionError(f"{out} is a file; --out names a folder")
-    named: dict[str, FoundFile] = {}
-    given, sides = set(paths), {path.resolve() for path in side_files}
+    found, given, sides = [], set(paths), {path.resolve() for path in side_files}
     for item in find_files(paths, warn, out.resolve(), fail=fail):
         if item.path in given and is_clean_artifact(item.path):
             warn(f"{item.path} was written by clean about its work, and is not cleaned")
-            continue
-        if item.path.is_file() and not item.path.stat().st_size and item.path.resolve() in sides:
-            continue  # the log of a run that made no edits
+        # An empty side file is the log of a run that made no edits.
+        elif not (item.path.is_file() and not item.path.stat().st_size and item.path.resolve() in sides):
+            found.append(item)
+    selection = select_ocr_files(found, given, has_field, warn)
+    if not selection.items:
+        raise InputError(f"there are no {'OCR ' * bool(found)}files in {', '.join(map(str, paths))}")
+    return selection
+
+
+def plan(
+    items: Sequence[FoundFile], out: Path, side_files: Sequence[Path], also_read: Iterable[Path]
+) -> list[FoundFile]:
+    """The items, each once."""
+    named: dict[str, FoundFile] = {}
+    for item in items:
         # Some file systems ignore case, and the output may be copied to one.
         other = named.setdefault(item.name.casefold(), item)
         if other.path != item.path and other.path.resolve() != item.path.resolve():
             raise InputError(f"{other.path} and {item.path} would both become {out / item.name}; clean them apart")
-    if not named:
-        raise InputError(f"there are no files in {', '.join(map(str, paths))}")
     for name, item in named.items():
         for parent in Path(name).parents:
             if clash := named.get(parent.as_posix()):

@@ -1,15 +1,16 @@
 """The checkpoint that a run keeps in its output folder, so that the next run can resume.
 
-Each finished file has its part of the log, and a *receipt*: a JSON file, written last, with hashes of the input, the
-corrector and the output. If the receipt is unreadable, or does not match the input and the corrector, the file is
-cleaned again. The output's hash is the only proof that nobody has edited it, and so that it may be overwritten.
+Each finished file has its part of the log, its pages' counts, and a *receipt*: a JSON file, written last, with hashes
+of the input, the corrector and the output. If the receipt is unreadable, or does not match the input and the corrector,
+the file is cleaned again. The output's hash is the only proof that nobody has edited it, and so that it may be
+overwritten. A reviewer's decisions on a file are kept here too, and outlast its receipt.
 """
 
 import hashlib
 import json
 import os
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
@@ -61,6 +62,21 @@ class RunState:
 
     def log_part(self, name: str) -> Path:
         return self.folder / "files" / f"{_key(name)}.jsonl"
+
+    def pages_part(self, name: str) -> Path:
+        return self.folder / "files" / f"{_key(name)}.pages"
+
+    def decisions_part(self, name: str) -> Path:
+        return self.folder / "files" / f"{_key(name)}.decisions"
+
+    def records(self, part: Path) -> Iterator[dict[str, Any]]:
+        """The JSON lines of a part. One that is not there has none."""
+        with suppress(FileNotFoundError), part.open("rb") as lines:
+            yield from map(json.loads, lines)
+
+    def write_records(self, part: Path, records: Iterable[dict[str, Any]]) -> None:
+        with self.atomic_write(part) as file:
+            file.writelines((json.dumps(record) + "\n").encode() for record in records)
 
     def receipt(self, name: str) -> dict[str, Any]:
         return _read_receipt(self._receipt_path(name))

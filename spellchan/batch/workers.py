@@ -5,9 +5,8 @@ from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple
 
-from spellchan.batch.cleaning import Cleaned, Cleaner
+from spellchan.batch.cleaning import Cleaned, Cleaner, CleaningTask
 from spellchan.correction.parallel import process_pool
-from spellchan.documents.source import Block
 
 Pending = Callable[[], Cleaned]
 
@@ -15,19 +14,19 @@ _cleaner: Cleaner  # a pool's worker gets it once, not with every block
 
 
 class Workers(NamedTuple):
-    """`submit` takes a Cleaner's arguments, and gives a function that waits for the result."""
+    """`submit` gives a function that waits for the result."""
 
-    submit: Callable[[str, Block, str | None], Pending]
+    submit: Callable[[CleaningTask], Pending]
     depth: int  # how many blocks to keep in flight
 
 
 @contextmanager
 def local_workers(cleaner: Cleaner, jobs: int) -> Iterator[Workers]:
     if jobs == 1:
-        yield Workers(lambda *task: partial(cleaner, *task), 1)
+        yield Workers(lambda task: partial(cleaner, task), 1)
         return
     with process_pool(jobs, partial(_set_cleaner, cleaner)) as pool:
-        yield Workers(lambda *task: pool.submit(_clean, *task).result, 4 * jobs)
+        yield Workers(lambda task: pool.submit(_clean, task).result, 4 * jobs)
 
 
 def _set_cleaner(cleaner: Cleaner) -> None:
@@ -35,5 +34,5 @@ def _set_cleaner(cleaner: Cleaner) -> None:
     _cleaner = cleaner
 
 
-def _clean(name: str, block: Block, encoding: str | None) -> Cleaned:
-    return _cleaner(name, block, encoding)
+def _clean(task: CleaningTask) -> Cleaned:
+    return _cleaner(task)

@@ -60,13 +60,13 @@ def check(factory: CheckerFactory, paths: tuple[Path, ...], **options: Any) -> i
     projects = [(settings, make_checker(settings), files) for settings, files in run.projects(paths)]
     for settings, checker, files in projects:
         for path, review in run.reviews(settings, checker, files):
-            run.report.add(str(path), review)
             run.left += len(review.findings)
-            if run.fixer and review.findings:
-                try:
+            try:
+                run.report.add(str(path), review)
+                if run.fixer and review.findings:
                     run.left -= run.fixer.fix(path, review, settings, checker)
-                except InputError as error:
-                    run.fail(str(error))
+            except InputError as error:
+                run.fail(str(error))
     run.report.close()
     if run.fixer:
         run.fixer.close(run.left)

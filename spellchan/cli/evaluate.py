@@ -1,19 +1,29 @@
-"""`spellchan evaluate`: score a corrector on a test set."""
+"""`spellchan evaluate`: score a corrector on a test set, or on files against their gold versions."""
 
 import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
-from spellchan.cli.options import PATH, corrector_options, encoding_option, json_option, print_json
-from spellchan.cli.terminal import visible
-from spellchan.corrector import Corrector
+from spellchan.cli.options import PATH, corrector_options, encoding_option, json_option, print_json, syntax_option
+from spellchan.cli.terminal import USER_ERROR, complain, visible, visible_path
+from spellchan.documents.checker import Checker
+from spellchan.documents.discovery import is_clean_artifact
 from spellchan.documents.encoding.reading import read_lines
+from spellchan.errors import InputError, OptionError, SpellchanError
 from spellchan.evaluation import calibration
-from spellchan.evaluation.metrics import KINDS, Scores, label_edits
+from spellchan.evaluation.files import aligned_rows, has_parallel_lines, is_scan, paired_files
+from spellchan.evaluation.metrics import KINDS, ScoredRow, Scores, label_edits
 from spellchan.evaluation.sets import Example, read_parallel, read_set, read_split_set, sample_errors
+from spellchan.evaluation.side_by_side import ScoredFile, side_by_side
 from spellchan.project.factory import CheckerFactory
+
+RowMaker = Callable[[Checker], Iterable[ScoredRow]]  # corrects at once, and aligns lazily, so that only that is timed
 
 _LEAST_PLOTTED = 0.02
 
@@ -22,64 +32,116 @@ _LEAST_PLOTTED = 0.02
 @click.argument("path", metavar="SET", type=PATH)
 @click.argument("gold", required=False, type=PATH)
 @click.option("--pool", type=PATH, multiple=True, metavar="SET", help="Score this set's rows along with the first's.")
-@click.option("--output", type=PATH, metavar="FILE", help="Score another tool's output, a line for each row.")
+@click.option("--output", type=PATH, metavar="PATH", help="Score this output, as of clean or another tool.")
+@click.option("--report", type=PATH, metavar="FILE", help="Write an HTML page with the texts side by side.")
+@click.option("--field", metavar="NAME", help="The field of JSON Lines, CSV or Parquet files that holds the text.")
 @click.option("--mistakes", type=click.IntRange(min=0), default=10, show_default=True, help="How many to list.")
 @click.option("--plot", type=PATH, metavar="FILE", help="Draw the reliability and precision-recall curves.")
 @click.option("--make-set", is_flag=True, help="SET is clean text: print it as a test set with sampled errors.")
 @click.option("--error-rate", type=click.FloatRange(0, 1), default=0.1, show_default=True, help="For --make-set.")
 @click.option("--seed", type=int, default=0, show_default=True, help="For --make-set.")
 @json_option
+@syntax_option
 @encoding_option
 @corrector_options()
-def evaluate(factory: CheckerFactory, path: Path, gold: Path | None, encoding: str | None, **options: Any) -> None:
-    """Score the corrector on SET, which holds noisy<TAB>gold rows, or is the noisy side of the file GOLD."""
-    corrector = factory.corrector()
-    language = corrector.language
+def evaluate(factory: CheckerFactory, path: Path, gold: Path | None, **options: Any) -> int:
+    """Score the corrector on SET, which holds noisy<TAB>gold rows, or is the noisy side of GOLD.
+
+    With GOLD, both are files of any format, or folders of them, which are paired by name.
+    """
+    checker = factory.checker(syntax=options["syntax"], encoding=options["encoding"], field=options["field"])
     if options["make_set"]:
-        for row in sample_errors(
-            corrector, read_lines(path, language, encoding), options["error_rate"], options["seed"]
-        ):
+        lines = read_lines(path, checker.language, checker.encoding)
+        for row in sample_errors(checker.corrector, lines, options["error_rate"], options["seed"]):
             print(*row, sep="\t")
-        return
+        return 0
     if options["output"] and options["plot"]:
         raise click.UsageError("--plot needs confidences, which --output does not have.")
-    rows = read_split_set(path, gold, language, encoding) if gold else read_set(path, language, encoding)
-    rows += [row for other in options["pool"] for row in read_set(other, language, encoding)]
-    scores, speed = Scores(corrector.knows), None
-    if options["output"]:
-        for row, line in zip(
-            rows, read_parallel(options["output"], [row.noisy for row in rows], language), strict=True
-        ):
-            scores.add(*row, line)
-    else:
-        speed = _run(corrector, rows, scores)
-    figures = scores.figures() | {
+    if (report := options["report"]) and report.is_file() and report.stat().st_size and not is_clean_artifact(report):
+        raise OptionError(f"{report} exists, and is not a report; choose another name")
+    checker, makers = _row_makers(checker, path, gold, options)
+    total, files, seconds = Scores(checker.corrector.knows), list[ScoredFile](), 0.0
+    for name, make_rows in makers.items():
+        scores, started = Scores(checker.corrector.knows), time.perf_counter()
+        try:
+            rows = make_rows(checker)
+        except InputError as error:
+            if len(makers) == 1:
+                raise
+            complain(str(error))
+            continue
+        seconds += time.perf_counter() - started
+        rows = list(rows)
+        for scored in rows:
+            scores.add(*scored)
+        total.add_all(scores)
+        files.append(ScoredFile(name, scores.figures(), rows if report else ()))
+    figures = _figures(total, None if options["output"] else seconds, options["mistakes"])
+    if path.is_dir():
+        figures["files"] = [{"file": file.name, **file.figures} for file in files]
+    if options["plot"]:
+        eager = replace(checker, corrector=checker.corrector.with_options(min_confidence=_LEAST_PLOTTED))
+        labelled = [edit for file in files for row in makers[file.name](eager) for edit in row.labelled]
+        calibration.plot(labelled, total.counts["all", "errors"], checker.corrector.min_confidence, options["plot"])
+    if report:
+        try:
+            report.write_text(side_by_side(files, figures), "utf-8", "replace")
+        except OSError as error:
+            raise SpellchanError(f"cannot write {report}: {error.strerror}") from None
+    (print_json if options["as_json"] else _print_table)(figures)
+    return USER_ERROR if len(files) < len(makers) else 0
+
+
+def _row_makers(
+    checker: Checker, path: Path, gold: Path | None, options: dict[str, Any]
+) -> tuple[Checker, dict[str, RowMaker]]:
+    """One for each file, by its name. Files in OCR's formats get that channel, unless another is asked for."""
+    language, encoding, output = checker.language, checker.encoding, options["output"]
+    if not gold and (path.is_dir() or is_scan(path, checker.read_options)):
+        raise InputError(f"{path} is no set of noisy<TAB>gold rows; name its gold version after it")
+    pairs = paired_files(path, gold, output, complain) if gold else []
+    if not gold or (not path.is_dir() and has_parallel_lines(pairs[0], checker.read_options)):
+        rows = read_split_set(path, gold, language, encoding) if gold else read_set(path, language, encoding)
+        rows += [row for other in options["pool"] for row in read_set(other, language, encoding)]
+        lines = read_parallel(output, [row.noisy for row in rows], language) if output else None
+        return checker, {path.name: partial(_set_rows, rows, lines)}
+    if options["pool"]:
+        raise click.UsageError("--pool joins sets of rows; to score several files, give two folders.")
+    is_default = click.get_current_context().get_parameter_source("channel") is ParameterSource.DEFAULT
+    if is_default and not output and any(is_scan(pair.noisy, checker.read_options) for pair in pairs):
+        checker = replace(checker, corrector=checker.corrector.with_options(channel="ocr"))
+    return checker, {pair.name: partial(aligned_rows, pair, warn=complain) for pair in pairs}
+
+
+def _set_rows(rows: list[Example], outputs: list[str] | None, checker: Checker) -> Iterator[ScoredRow]:
+    if outputs is not None:
+        return (ScoredRow(*row, line) for row, line in zip(rows, outputs, strict=True))
+    results = zip(rows, list(checker.corrector.check_many(row.noisy for row in rows)), strict=True)
+    return (ScoredRow(*row, result.corrected, label_edits(*row, result.edits)) for row, result in results)
+
+
+def _figures(scores: Scores, seconds: float | None, mistakes: int) -> dict[str, Any]:
+    return scores.figures() | {
         "calibration_error": calibration.calibration_error(scores.labelled),
-        "words_per_second": speed,
+        "words_per_second": None if seconds is None else round(scores.counts["words"] / max(seconds, 1e-9)),
         "mistakes": [
             {"written": written, "output": output, "gold": meant, "count": count}
-            for (written, output, meant), count in scores.mistakes.most_common(options["mistakes"])
+            for (written, output, meant), count in scores.mistakes.most_common(mistakes)
         ],
     }
-    if options["plot"]:
-        eager = corrector.with_options(min_confidence=_LEAST_PLOTTED)
-        results = zip(rows, eager.check_many(row.noisy for row in rows), strict=True)
-        labelled = [edit for row, result in results for edit in label_edits(*row, result.edits)]
-        calibration.plot(labelled, scores.counts["all", "errors"], corrector.min_confidence, options["plot"])
-    (print_json if options["as_json"] else _print_table)(figures)
 
 
-def _run(corrector: Corrector, rows: list[Example], scores: Scores) -> int:
-    """Returns words a second."""
-    started = time.perf_counter()
-    results = list(corrector.check_many(row.noisy for row in rows))
-    seconds = time.perf_counter() - started
-    for row, result in zip(rows, results, strict=True):
-        scores.add(*row, result.corrected, result.edits)
-    return round(scores.counts["words"] / max(seconds, 1e-9))
+def _print_files(figures: Any) -> None:
+    rates = [f"{rate}_{when}" for rate in ("wer", "cer") for when in ("before", "after")]
+    print(f"{'':9}{'word errors':>18}{'character errors':>18}\n{'words':>9}{'   before    after' * 2}  file")
+    for file in (*figures["files"], figures | {"file": "all"}):
+        print(f"{file['words']:9,}{''.join(f'{file[rate]:8.2f}%' for rate in rates)}  {visible_path(file['file'])}")
+    print()
 
 
 def _print_table(figures: Any) -> None:
+    if "files" in figures:
+        _print_files(figures)
     print(f"{'':24}{'detection':^27}{'correction':^27}".rstrip())
     print(f"{'':10}{'errors':>7}{'edits':>7}" + f"{'precision':>11}{'recall':>8}{'F1':>8}" * 2)
     for name, group in (("all", figures), *((kind.replace("_", "-"), figures[kind]) for kind in KINDS)):

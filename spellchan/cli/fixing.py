@@ -30,6 +30,10 @@ class Fixer:
 
     def fix(self, path: Path, review: Review, settings: ProjectSettings, checker: Checker) -> int:
         """Returns how many findings were fixed, or dismissed by adding their word."""
+        if review.document.is_extracted:
+            raise InputError(
+                f"{path} is a PDF, and was left as it is; spellchan clean corrects a scan's invisible text"
+            )
         self._bounds.check_writing(path, settings)
         if not self._prompter:
             if not checker.syntax:

@@ -14,7 +14,7 @@ from spellchan.search.indexing import update_index
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
 @click.option("--out", required=True, type=PATH, metavar="FILE", help="The index, which is made or updated.")
 @click.option("--lines", is_flag=True, help="Make each line a document.")
-@click.option("--field", metavar="NAME", help="The field of JSON Lines or CSV files that holds the text.")
+@click.option("--field", metavar="NAME", help="The field of JSON Lines, CSV or Parquet files that holds the text.")
 @model_options
 @syntax_option
 @encoding_option

@@ -57,7 +57,8 @@ def search(
 
 
 def _print_json(answer: Answer) -> None:
-    print_json(asdict(answer))
+    hits = [{key: value for key, value in asdict(hit).items() if value is not None} for hit in answer.hits]
+    print_json(asdict(answer) | {"hits": hits})
 
 
 def _print_hits(answer: Answer) -> None:
@@ -66,7 +67,8 @@ def _print_hits(answer: Answer) -> None:
     elif not answer.hits:
         print("No hits.", file=sys.stderr)
     for hit in answer.hits:
-        print(f"{visible_path(hit.path)}:{hit.line}: {_highlighted(hit)}")
+        place = f" page {hit.page}, line {hit.line}" if hit.page else hit.line
+        print(f"{visible_path(hit.path)}:{place}: {_highlighted(hit)}")
 
 
 def _highlighted(hit: Hit) -> str:

@@ -18,6 +18,7 @@ from spellchan.correction.results import Explanation, Result, UnknownWord
 from spellchan.corrector import AutoCorrector, Corrector
 from spellchan.decoding.pipeline import Span
 from spellchan.decoding.usage import Usage
+from spellchan.documents.containers import is_pdf, open_source
 from spellchan.documents.directives import DIRECTIVE_PREFIX
 from spellchan.documents.discovery import Warn
 from spellchan.documents.document import Document, PassageEdit, Review
@@ -79,7 +80,11 @@ class Checker:
 
     def read(self, path: Path, **options: Any) -> Document:
         """`options` are those of `read_text`."""
-        return self.document(read_text(path, self.language, self.encoding, **options), str(path))
+        if not is_pdf(path):
+            return self.document(read_text(path, self.language, self.encoding, **options), str(path))
+        source = open_source(path, self.read_options)
+        text = "".join(block.text for block in source.blocks())
+        return Document(text, source.format, notes=list(source.notes))
 
     @property
     def read_options(self) -> ReadOptions:

@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from spellchan.documents.encoding import compression
 from spellchan.documents.formats import DOCUMENT_SUFFIXES, suffix_of
 from spellchan.errors import InputError
 from spellchan.system.folders import downward
@@ -21,11 +22,15 @@ PathFilter = Callable[[Path, bool], bool]  # given a path and whether it is a fo
 _MAX_DEPTH = 200
 _MAX_LINKS_NAMED = 10
 _BACKUP_NAME = re.compile(r".\.~\d+~$")
-# The first bytes of an edit log, a saved channel and a report, as `clean` writes them.
+# The first bytes of an edit log or of decisions, a saved channel, a report and a table of quality.
 _ARTIFACT_START = (
-    rb'(?s)\{"file": "(?:[^"\\]|\\.)*", "line": \d+, "position": \d+, "original": "|\{"kind": "spellchan channel"'
-    rb"|<!doctype html>.{0,400}<title>spellchan: [\d,]+ edits? in "
+    rb'(?s)\{"file": ?"(?:[^"\\]|\\.)*", ?"line": ?\d+, ?"position": ?\d+, ?"original": ?"'
+    rb'|\{"kind": "spellchan channel"|file,page,words,edits,error_rate\r'
+    rb"|<!doctype html>.{0,400}<title>spellchan: (?:[\d,]+ edits? in |text beside)"
 )
+_IMAGE_SUFFIX = r"\.(?:png|jpe?g|jp[2f]|j2k|tiff?|gif|bmp|webp|p[bgpn]m)"
+# Suffixes that say what a file holds of a page, and not which page it is.
+_KIND_SUFFIX = rf"\.(?:gt|gold|ocr|alto|page|hocr|xml|pdf|tsv|csv|jsonl|parquet|bin|nrm)|{_IMAGE_SUFFIX}"
 
 
 class FoundFile(NamedTuple):
@@ -126,15 +131,26 @@ def is_document(path: Path) -> bool:
     return suffix_of(path.name) in DOCUMENT_SUFFIXES
 
 
+def is_image(path: Path) -> bool:
+    return bool(re.fullmatch(_IMAGE_SUFFIX, path.suffix.lower()))
+
+
+def page_name(name: str) -> str:
+    """What the names of a page's files have in common: `p1` for `p1.tif`, `p1.alto.xml` and `p1.gt.txt`."""
+    suffix = os.path.splitext(name)[1].lower()
+    is_of_kind = suffix in DOCUMENT_SUFFIXES or suffix in compression.SUFFIXES or re.fullmatch(_KIND_SUFFIX, suffix)
+    return page_name(name[: -len(suffix)]) if is_of_kind else name
+
+
 def is_clean_artifact(path: Path) -> bool:
-    """Whether this is a log, a report or a channel that `clean` wrote, which is no text to read."""
+    """Whether this is a log, a report, a table or a channel that `clean` wrote, which is no text to read."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:
                 opening = file.read(4096)
             if not opening:
                 return path.name == LOG_NAME
-            return opening.startswith((b"{", b"<!doctype")) and bool(re.match(_ARTIFACT_START, opening))
+            return opening.startswith((b"{", b"<!doctype", b"file,")) and bool(re.match(_ARTIFACT_START, opening))
     return False
 
 

@@ -4,7 +4,7 @@ An edit of the prose may need *follow-ups* in the markup, such as a longer under
 *obstacle*, such as a link to the heading that it would change, and is then reported but not made.
 """
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
@@ -62,10 +62,13 @@ class Fix(NamedTuple):
 
 
 class Document:
-    """A whole text and its format. `links` are the link targets used by the documents that it is checked with."""
+    """A whole text and its format. `links` are the link targets used by the documents that it is checked with.
 
-    def __init__(self, text: str, format: Format, links: Container[str] = ()) -> None:
-        self.text, self.format, self.links = text, format, links
+    `notes` tell the user of parts of its file that are not in the text.
+    """
+
+    def __init__(self, text: str, format: Format, links: Container[str] = (), notes: Sequence[str] = ()) -> None:
+        self.text, self.format, self.links, self.notes = text, format, links, notes
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Without the passages, which are parsed again if they are needed."""
@@ -86,6 +89,11 @@ class Document:
     @property
     def has_layout(self) -> bool:
         return any(passage.has_layout for passage in self.passages)
+
+    @property
+    def is_extracted(self) -> bool:
+        """Whether the text was drawn from a PDF, so that its lines and offsets are not those of the file."""
+        return self.format.name == "PDF"
 
     def apply(
         self, causes: Iterable[PassageEdit], unknown: Iterable[UnknownWord] = (), is_encoded: bool = False

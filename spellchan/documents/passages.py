@@ -15,6 +15,7 @@ from typing import ClassVar, NamedTuple
 from spellchan.correction.results import Edit
 from spellchan.documents.constraints import STANDALONE, Constraint, Surroundings
 from spellchan.documents.offset_map import Fragment, OffsetMap
+from spellchan.documents.pages import Page, WordPlace
 from spellchan.errors import InputError
 from spellchan.text.code import code_spans
 from spellchan.text.splicing import Splice
@@ -93,6 +94,14 @@ class Passage(OffsetMap):
         if confidence is not None:
             self.confidences.append((*span, confidence))
         return span
+
+    def word_place(self, start: int, end: int, page: Page) -> WordPlace | None:
+        """Where the words in this span of the source stand on their page, if the format tells."""
+        return None
+
+    def reading_order(self) -> list[tuple[int, int]]:
+        """Spans that cover the text's words, in the order in which a person would read them."""
+        return [(0, self._length)]
 
     def place_edits(self, edits: Iterable[Edit], surroundings: Surroundings = STANDALONE) -> list[PlacedEdit]:
         """Map the edits to the source, and leave out those that the format cannot hold. No two splices overlap."""
@@ -211,6 +220,8 @@ class Format:
     name: str
     is_markup = False
     has_comments = True
+    has_layout = False  # its passages do
+    has_records = False  # each passage is a text of its own, as a row of a table is
 
     def cut(self, buffer: str) -> int | None:
         """Where the first block of `buffer` ends, or None if more has to be read. Blocks are corrected separately."""
@@ -219,6 +230,14 @@ class Format:
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
         """The running text of a block. `first` says that it is the file's first block."""
         raise NotImplementedError
+
+    def pages(self, block: str, first: bool) -> Iterable[Page]:
+        """The pages that start in a block."""
+        return ()
+
+    def processing_step(self, first_block: str) -> Splice | None:
+        """The addition that records in the file that spellchan has corrected it, if the format has a place for that."""
+        return None
 
     def declared_encoding(self, text: str) -> str | None:
         """The legacy encoding that a file declares, if any."""

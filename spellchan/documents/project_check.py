@@ -132,9 +132,8 @@ class _Shard:
     def _checked(self, path: Path, usage: Usage) -> CheckedFile:
         document = self._cached.pop(path) or self._read(path)
         document.links = self._links
-        return CheckedFile(
-            path, self._checker.with_usage(usage).review(document), self._checker.notices(document.passages)
-        )
+        notices = [*document.notes, *self._checker.notices(document.passages)]
+        return CheckedFile(path, self._checker.with_usage(usage).review(document), notices)
 
     def _surveyed(self, path: Path) -> Usage:
         document = self._read(path)

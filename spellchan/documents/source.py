@@ -1,15 +1,20 @@
-"""Open a file of any format that spellchan reads, as a stream of blocks."""
+"""A file as a stream of blocks of text, and the way to write a corrected copy of it."""
 
-from collections.abc import Iterator
+import codecs
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from spellchan.documents.blocks import blocks
-from spellchan.documents.encoding.reading import GZIP_SIGNATURE, TextDecoder, file_chunks
+from spellchan.documents.encoding.compression import SIGNATURE_BYTES, compression_of, packing
+from spellchan.documents.encoding.reading import TextDecoder, file_chunks
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
+from spellchan.documents.pages import Page, numbered
 from spellchan.documents.passages import BadRecord, Format, Passage
 from spellchan.errors import InputError
+from spellchan.text.splicing import Splice, spliced
 
 LARGEST_BLOCK = 50_000_000  # characters of one record, or of one text block of a layout format
 
@@ -36,6 +41,7 @@ class Block(NamedTuple):
     text: str
     offset: int
     line: int
+    pages: tuple[Page, ...]
 
     def passages(self) -> Iterator[Passage]:
         try:
@@ -48,37 +54,28 @@ class Block(NamedTuple):
         return self.line + count_lines(self.text, 0, offset)
 
 
+BlockWriter = Callable[[Block, Sequence[Splice]], object]  # takes each block in order, with its splices
+
+
+class NothingToCorrect(InputError):
+    """The file is sound, but has no text that can be used."""
+
+
 class Source:
-    """An open file, whose encoding and format have been detected from its start."""
+    """An open file. `notes` tell the user of text that was not read, and are complete once all blocks have been."""
 
-    def __init__(self, path: Path, read_options: ReadOptions) -> None:
-        self.path, self.decoder = path, TextDecoder(str(path), read_options.language, read_options.encoding)
+    format: Format
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
         self.notes: dict[str, None] = {}
-        pieces, head = self.decoder.stream(file_chunks(path)), ""
-        for piece in pieces:
-            head += piece
-            if len(head) >= HEAD_CHARACTERS:
-                break
-        with path.open("rb") as file:
-            self.is_gzipped = file.read(2) == GZIP_SIGNATURE
-        self.format = recognise(head, str(path), read_options.syntax, field=read_options.field, strict=True)
-        self._pieces = self.format.validated(chain([head], pieces), str(path))
-        self._declared = self.format.declared_encoding(head)
 
-    @property
-    def encoding(self) -> str | None:
-        """The encoding to write in, as far as it is known.
-
-        Markup that has been ASCII so far is kept so, by means of character references.
-        """
-        return self.decoder.encoding or (self._declared and ("ascii" if self.format.is_markup else self._declared))
-
-    def detect_encoding(self) -> None:
-        """Read ahead to the first byte beyond ASCII, so that edits before it are written in the file's encoding too."""
-        ahead = TextDecoder(str(self.path), self.decoder.language)
-        pieces = ahead.stream(file_chunks(self.path))
-        while self.decoder.encoding is None and next(pieces, None) is not None:
-            self.decoder.encoding = ahead.encoding
+    def blocks(self) -> Iterator[Block]:
+        offset, line, page = 0, 1, None
+        for text, format in self._texts():
+            pages = numbered(format.pages(text, not offset), page)
+            yield Block(str(self.path), format, text, offset, line, pages)
+            offset, line, page = offset + len(text), line + count_lines(text, 0, len(text)), pages[-1]
 
     def passages(self, block: Block) -> Iterator[Passage]:
         """The passages of a block. Their notes are collected in `notes`."""
@@ -86,11 +83,18 @@ class Source:
             self.notes |= dict.fromkeys(passage.notes)
             yield passage
 
-    def blocks(self) -> Iterator[Block]:
-        offset, line = 0, 1
-        for text in blocks(self._pieces, self._cut):
-            yield Block(str(self.path), self.format, text, offset, line)
-            offset, line = offset + len(text), line + count_lines(text, 0, len(text))
+    def output_encoding(self) -> str | None:
+        """The encoding that replacements must fit, or None if any text will do."""
+        return None
+
+    def writer(self, file: IO[bytes]) -> AbstractContextManager[BlockWriter]:
+        raise NotImplementedError
+
+    def _texts(self) -> Iterator[tuple[str, Format]]:
+        raise NotImplementedError
+
+    def _cut_into_blocks(self, pieces: Iterable[str]) -> Iterator[tuple[str, Format]]:
+        return ((text, self.format) for text in blocks(pieces, self._cut))
 
     def _cut(self, buffer: str) -> int | None:
         end = self.format.cut(buffer)
@@ -99,6 +103,50 @@ class Source:
                 f"{self.path} has a record, text block or document of over {LARGEST_BLOCK:,} characters; split it"
             )
         return end
+
+
+class TextSource(Source):
+    """A text file, whose encoding and format have been detected from its start."""
+
+    def __init__(self, path: Path, read_options: ReadOptions) -> None:
+        super().__init__(path)
+        self._decoder = TextDecoder(str(path), read_options.language, read_options.encoding)
+        pieces, head = self._decoder.stream(file_chunks(path)), ""
+        for piece in pieces:
+            head += piece
+            if len(head) >= HEAD_CHARACTERS:
+                break
+        self.format = recognise(head, str(path), read_options.syntax, field=read_options.field, strict=True)
+        self._pieces = self.format.validated(chain([head], pieces), str(path))
+        self._declared = self.format.declared_encoding(head)
+
+    def output_encoding(self) -> str | None:
+        """Reads ahead to the first byte beyond ASCII, so that edits before it are written in the file's encoding too.
+
+        Markup that declares a legacy encoding and is all ASCII is kept so, by means of character references.
+        """
+        ahead = TextDecoder(str(self.path), self._decoder.language)
+        pieces = ahead.stream(file_chunks(self.path))
+        while self._decoder.encoding is None and next(pieces, None) is not None:
+            self._decoder.encoding = ahead.encoding
+        return self._encoding
+
+    @contextmanager
+    def writer(self, file: IO[bytes]) -> Iterator[BlockWriter]:
+        with self.path.open("rb") as stored:
+            compression = compression_of(stored.read(SIGNATURE_BYTES))
+        with packing(file, compression) as output:
+            output.write(self._decoder.bom)
+            yield lambda block, splices: output.write(
+                codecs.encode(spliced(block.text, splices), self._encoding or "utf-8")
+            )
+
+    @property
+    def _encoding(self) -> str | None:
+        return self._decoder.encoding or (self._declared and ("ascii" if self.format.is_markup else self._declared))
+
+    def _texts(self) -> Iterator[tuple[str, Format]]:
+        return self._cut_into_blocks(self._pieces)
 
 
 def count_lines(text: str, start: int, end: int) -> int:

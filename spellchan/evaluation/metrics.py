@@ -5,8 +5,8 @@ line that differs from gold. It is detected if the output changes that span, and
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import regex
 from rapidfuzz.distance import Levenshtein
@@ -25,6 +25,22 @@ def normalised(line: str) -> str:
     return " ".join(_WORD.findall(line.lower().translate(_EQUIVALENT)))
 
 
+def word_spans(text: str) -> Iterator[tuple[str, int, int]]:
+    """Each word as it is compared, with its start and end."""
+    return (
+        (found[0].lower().translate(_EQUIVALENT), *found.span()) for found in _WORD.finditer(text.replace("’", "'"))
+    )
+
+
+class ScoredRow(NamedTuple):
+    """`labelled` has each edit's confidence, and whether it was right."""
+
+    noisy: str
+    gold: str
+    output: str
+    labelled: Sequence[tuple[float, bool]] = ()
+
+
 class Scores:
     """Accumulates counts over a test set. `knows` tells real-word errors from non-word errors."""
 
@@ -34,7 +50,7 @@ class Scores:
         self.mistakes: Counter[tuple[str, str, str]] = Counter()  # (written, output, gold)
         self.labelled: list[tuple[float, bool]] = []  # each edit's confidence, and whether it was right
 
-    def add(self, noisy: str, gold: str, output: str, edits: Iterable[Edit] = ()) -> None:
+    def add(self, noisy: str, gold: str, output: str, labelled: Iterable[tuple[float, bool]] = ()) -> None:
         written, meant, given = map(normalised, (noisy, gold, output))
         errors = {(start, end): piece for start, end, piece in differing_pieces(written, meant)}
         changes = {(start, end): piece for start, end, piece in differing_pieces(written, given)}
@@ -48,7 +64,12 @@ class Scores:
         for when, line, words in (("before", noisy, written), ("after", output, given)):
             counts["word", when] += Levenshtein.distance(words.split(), meant.split())
             counts["character", when] += Levenshtein.distance(line, gold)
-        self.labelled += label_edits(noisy, gold, edits)
+        self.labelled += labelled
+
+    def add_all(self, other: "Scores") -> None:
+        self.counts.update(other.counts)
+        self.mistakes.update(other.mistakes)
+        self.labelled += other.labelled
 
     def _add_span(self, written: str, gold: str | None, output: str | None) -> None:
         kind = "real_word" if all(map(self._knows, regex.split("[ -]", written))) else "non_word"
@@ -61,10 +82,11 @@ class Scores:
             self.mistakes[written, written if output is None else output, written if gold is None else gold] += 1
 
     def figures(self) -> dict[str, Any]:
-        """Percentages, apart from the counts of errors and edits."""
+        """Percentages, apart from the counts of words, errors and edits."""
         counts, overall = self.counts, self._group("all")
         figures = {
             **overall,
+            "words": counts["words"],
             "fixed": overall["correction"]["recall"],
             "precision": overall["correction"]["precision"],
             "f1": overall["correction"]["f1"],

@@ -16,6 +16,10 @@ class Example(NamedTuple):
     gold: str
 
 
+class UnequalLines(InputError):
+    """Files that should be parallel have different numbers of lines."""
+
+
 def read_set(path: Path, language: str, encoding: str | None = None) -> list[Example]:
     """`noisy<TAB>gold` rows; a file with no tab at all is clean text and its own gold. Empty rows are kept."""
     lines = read_lines(path, language, encoding)
@@ -54,7 +58,7 @@ def read_parallel(path: Path, others: Sequence[str], language: str, encoding: st
     if len(filled) == wanted + 1 and (is_header(filled[0], "gold") or is_header("noisy", filled[0])):
         del filled[0]  # a tool has copied the set's header
     if len(filled) != wanted:
-        raise InputError(f"{path} has {len(filled)} lines of text, but the set has {wanted}; give one for each row")
+        raise UnequalLines(f"{path} has {len(filled)} lines of text, but the set has {wanted}; give one for each row")
     supply = iter(filled)
     return [next(supply) if other.strip() else other for other in others]
 

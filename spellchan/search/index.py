@@ -44,7 +44,7 @@ _COMBINED_DOCUMENTS = 500
 class Hit:
     """`text` is a snippet, and `highlights` are (start, end) in it.
 
-    `distance` is that of the most distant term that the match needed.
+    `distance` is that of the most distant term that the match needed. In a PDF, `line` counts within `page`.
     """
 
     path: str
@@ -52,6 +52,7 @@ class Hit:
     text: str
     distance: float
     highlights: tuple[tuple[int, int], ...]
+    page: int | None = None
 
 
 @dataclass(frozen=True)
@@ -165,11 +166,13 @@ class Index:
         return str(self._database.execute("SELECT terms FROM postings WHERE rowid = ?", (document,)).fetchone()[0])
 
     def _hit(self, document: int, distance: float, matcher: Matcher) -> Hit:
-        select = "SELECT path, line, lines, text FROM documents JOIN files ON files.id = file WHERE documents.id = ?"
-        path, first_line, lines, text = self._database.execute(select, (document,)).fetchone()
+        select = "SELECT path, documents.* FROM documents JOIN files ON files.id = file WHERE documents.id = ?"
+        path, _, _, first, lines, text, *page = self._database.execute(
+            select, (document,)
+        ).fetchone()  # none in version 1
         line, shown, highlights = snippet(text, self._terms(document), matcher)
         return Hit(
-            os.fsdecode(path), json.loads(lines)[line] if lines else first_line + line, shown, distance, highlights
+            os.fsdecode(path), json.loads(lines)[line] if lines else first + line, shown, distance, highlights, *page
         )
 
     def _did_you_mean(

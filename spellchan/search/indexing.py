@@ -10,9 +10,10 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from spellchan.documents.containers import open_source
 from spellchan.documents.discovery import find_files
 from spellchan.documents.encoding.reading import file_chunks
-from spellchan.documents.source import ReadOptions, Source
+from spellchan.documents.source import ReadOptions
 from spellchan.errors import InputError, OptionError
 from spellchan.model.folder import shipped_languages
 from spellchan.model.model import Model, open_model
@@ -147,7 +148,7 @@ class _IndexWriter:
         if old:
             self._remove(old, counts)
         file = self._execute("INSERT INTO files VALUES (NULL, ?, ?, ?)", (os.fsencode(real_path), *row)).lastrowid
-        source = Source(path, self._read_options)
+        source = open_source(path, self._read_options)
         for document in documents(source, self._by_line):
             self._add(file, document, counts)
         self._changes.notices += [f"{path} {note}" for note in source.notes]
@@ -155,7 +156,7 @@ class _IndexWriter:
         self._changes.added += not old
 
     def _add(self, file: int | None, document: IndexedDocument, counts: Counter[str]) -> None:
-        text, lines = document
+        text, lines, page = document
         if not (found := terms(text, self._model.lexicon.words)):
             return
         counts.update(found)
@@ -166,7 +167,7 @@ class _IndexWriter:
             sounds, grams = " ".join(sounds_of(found, self._pronunciations)), " ".join(grams_of(found))
         line_numbers = None if lines == list(range(lines[0], lines[0] + len(lines))) else json.dumps(lines)
         row = self._execute(
-            "INSERT INTO documents VALUES (NULL, ?, ?, ?, ?)", (file, lines[0], line_numbers, text)
+            "INSERT INTO documents VALUES (NULL, ?, ?, ?, ?, ?)", (file, lines[0], line_numbers, text, page)
         ).lastrowid
         insert = "INSERT INTO postings (rowid, terms, sounds, grams) VALUES (?, ?, ?, ?)"
         self._execute(insert, (row, " ".join(found), sounds, grams))

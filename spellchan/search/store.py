@@ -12,14 +12,13 @@ from pathlib import Path, PurePath
 
 from spellchan.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _APPLICATION = int.from_bytes(b"spch")
 _TIMEOUT_SECONDS = 30
 _LARGEST_CHECKED = 16 << 20  # bytes
 _SCHEMA = (
     f"PRAGMA application_id = {_APPLICATION}",
-    f"PRAGMA user_version = {FORMAT_VERSION}",
     "CREATE TABLE settings (name TEXT PRIMARY KEY, value NOT NULL) WITHOUT ROWID",
     # `place` is the absolute path, and `path` the path as it was given. `digest` covers content and options.
     "CREATE TABLE files (id INTEGER PRIMARY KEY, place BLOB UNIQUE NOT NULL, path BLOB NOT NULL, digest BLOB NOT NULL)",
@@ -28,6 +27,10 @@ _SCHEMA = (
     "CREATE INDEX documents_of_file ON documents (file)",
     "CREATE TABLE vocabulary (term TEXT PRIMARY KEY, count INTEGER NOT NULL) WITHOUT ROWID",
     "CREATE VIRTUAL TABLE postings USING fts5(terms, sounds, grams, tokenize = 'ascii')",
+)
+_FROM_VERSION_1 = (
+    "ALTER TABLE documents ADD COLUMN page INTEGER",  # null unless it is a page of a PDF, whose lines count from 1
+    f"PRAGMA user_version = {FORMAT_VERSION}",
 )
 
 
@@ -47,15 +50,21 @@ def file_uri(path: PurePath) -> str:
 
 
 def prepare(database: sqlite3.Connection, path: Path, *, create: bool = False) -> None:
-    """Check that the file is an index of a known version. With `create`, make an empty database into one."""
+    """Check that the file is an index of a known version.
+
+    With `create`, make an empty database into one, and bring an old one up to date. A reader leaves it as it is.
+    """
     application, version = (_pragma(database, name) for name in ("application_id", "user_version"))
     if create and not application and not database.execute("SELECT 1 FROM sqlite_master").fetchone():
-        for statement in _SCHEMA:
+        for statement in (*_SCHEMA, *_FROM_VERSION_1):
             database.execute(statement)
     elif application != _APPLICATION:
         raise InputError(f"{path} is not a spellchan index; name another file")
     elif version > FORMAT_VERSION:
         raise InputError(f"{path} is an index of format {version}, newer than this release reads; upgrade spellchan")
+    elif create and version == 1:
+        for statement in _FROM_VERSION_1:
+            database.execute(statement)
 
 
 def read_settings(database: sqlite3.Connection) -> dict[str, str]:

@@ -1,15 +1,14 @@
 """Split a file into the documents to index.
 
-The document unit is the whole file, or a record of JSON Lines or CSV. The user can make it the line instead.
+The document unit is the whole file, a record of a table, or a page of a PDF. The user can make it the line instead.
 """
 
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from spellchan.documents.formats.pdf_text import PdfText
 from spellchan.documents.formats.plain import PlainText
-from spellchan.documents.formats.records import JsonLines
-from spellchan.documents.formats.tables import Csv
 from spellchan.documents.passages import Passage
 from spellchan.documents.source import Block, Source, count_lines
 from spellchan.errors import InputError
@@ -24,10 +23,24 @@ _LINE = re.compile(r"([^\r\n]*)(\r\n?|\n|\Z)")
 class IndexedDocument(NamedTuple):
     text: str
     lines: list[int]  # the file's line for each line of `text`
+    page: int | None = None
 
 
 def documents(source: Source, by_line: bool) -> Iterator[IndexedDocument]:
-    by_record = isinstance(source.format, Csv | JsonLines)
+    return (_pdf_documents if isinstance(source.format, PdfText) else _documents)(source, by_line)
+
+
+def _pdf_documents(source: Source, by_line: bool) -> Iterator[IndexedDocument]:
+    for block in source.blocks():
+        for page, text in zip(block.pages, block.text.split("\f"), strict=False):
+            lines = list(filter(None, text.split("\n")))
+            if by_line:
+                yield from (IndexedDocument(line, [number], page.number) for number, line in enumerate(lines, 1))
+            elif lines:
+                yield IndexedDocument("\n".join(lines), list(range(1, len(lines) + 1)), page.number)
+
+
+def _documents(source: Source, by_line: bool) -> Iterator[IndexedDocument]:
     pieces: list[str] = []
     lines: list[int] = []
     size = 0
@@ -36,7 +49,7 @@ def documents(source: Source, by_line: bool) -> Iterator[IndexedDocument]:
         lines.append(line)
         size += len(text) + 1
         _check_size(size, source)
-        if by_line or (by_record and ends_passage):
+        if by_line or (source.format.has_records and ends_passage):
             yield IndexedDocument("\n".join(pieces), lines)
             pieces, lines, size = [], [], 0
     if pieces:

@@ -213,7 +213,7 @@ def test_a_cluster_that_cannot_do_the_work_is_explained(scans, tmp_path, capfd, 
 
 def test_a_worker_with_another_model_refuses_the_task(scanner, corrector):
     with pytest.raises(ModelError, match="another model"):
-        dask._clean_with_same_model(Cleaner(Checker(scanner)), corrector.fingerprint, "a.txt", None, None)
+        dask._clean_with_same_model(Cleaner(Checker(scanner)), corrector.fingerprint, None)
 
 
 @pytest.mark.parametrize("command", ["clean", "index"])

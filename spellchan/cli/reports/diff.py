@@ -15,6 +15,7 @@ from spellchan.cli.reports import Report
 from spellchan.cli.terminal import COMMAND_OPENING, complain, visible
 from spellchan.correction.results import Edit
 from spellchan.documents.document import Review
+from spellchan.errors import InputError
 from spellchan.text.splicing import merged, spliced
 
 _CONTEXT = 3
@@ -31,6 +32,8 @@ class _LineChange(NamedTuple):
 
 class DiffReport(Report):
     def add(self, name: str, review: Review) -> None:
+        if review.document.is_extracted:
+            raise InputError(f"{name} is a PDF, of which there can be no diff; leave out --diff")
         for message in review.unmade(name):
             complain(message)
         result = review.result

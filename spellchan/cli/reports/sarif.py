@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import quote
 
 from spellchan.cli.options import print_json
-from spellchan.cli.reports import Region, Report, located_findings
+from spellchan.cli.reports import Region, Report, located_findings, page_places
 from spellchan.cli.reports.fingerprints import line_hashes
 from spellchan.cli.reports.github import in_checkout
 from spellchan.cli.terminal import complain
@@ -45,13 +45,14 @@ class SarifReport(Report):
         can_fix = not review.document.has_layout  # whose edits also move boxes
         hashes = dict(line_hashes(review.result.text, {place.line for _, place in findings}))
         lines = Lines(review.result.text)
-        for (edit, place), cause in zip(findings, review.causes, strict=True):
-            region = _region(place) | {"snippet": {"text": edit.original}}
+        for (edit, place), cause, on_page in zip(findings, review.causes, page_places(review), strict=True):
+            # A PDF has no lines, but GitHub needs one.
+            region = {"startLine": 1} if on_page else _region(place) | {"snippet": {"text": edit.original}}
             result = {
                 "ruleId": edit.kind,
                 "ruleIndex": list(_RULES).index(edit.kind),
                 "level": "warning",
-                "message": {"text": _literal(summary(edit))},
+                "message": {"text": _literal(f"{on_page}: " * bool(on_page) + summary(edit))},
                 "locations": [{"physicalLocation": {"artifactLocation": artifact, "region": region}}],
                 "partialFingerprints": {"primaryLocationLineHash": hashes[place.line]},
                 "properties": {"confidence": round(edit.confidence, 4)},

@@ -6,7 +6,7 @@ import unicodedata
 
 import click
 
-from spellchan.cli.reports import Region, Report
+from spellchan.cli.reports import Region, Report, page_places
 from spellchan.cli.terminal import visible, visible_path
 from spellchan.correction.results import Edit
 from spellchan.documents.document import Review, one_line, summary
@@ -18,8 +18,10 @@ _MIN_WIDTH = 40
 class TextReport(Report):
     def add(self, name: str, review: Review) -> None:
         lines = Lines(review.result.text if review.findings else "")
-        for edit in review.findings:
-            if sys.stdout.isatty():
+        for edit, on_page in zip(review.findings, page_places(review), strict=True):
+            if on_page:
+                print(f"{visible_path(name)}: {on_page}: {visible(summary(edit))}")
+            elif sys.stdout.isatty():
                 print(excerpt(name, edit, lines))
             else:
                 place = Region.of(edit, lines)

@@ -6,17 +6,16 @@ the first byte that is not ASCII, however far into the stream that is.
 """
 
 import codecs
-from collections.abc import Callable, Iterable, Iterator
-from io import BufferedIOBase
+from collections.abc import Callable, Generator, Iterable, Iterator
 from pathlib import Path
 
 from spellchan.documents.encoding.code_pages import likeliest_code_page, try_decoding
+from spellchan.documents.encoding.compression import compression_of, unpacked_chunks
 from spellchan.documents.encoding.declarations import declared_at_start
 from spellchan.errors import InputError, OptionError
 from spellchan.text.lines import LINE_END
 
 CHUNK_BYTES = 1 << 16
-GZIP_SIGNATURE = b"\x1f\x8b"
 
 FileOpener = Callable[[str, int], int]
 
@@ -32,7 +31,6 @@ _SIGNATURES = {
     b"%PDF-": "a PDF",
     b"PK\x03\x04": "a zip or office file",
     b"\x89PNG": "an image",
-    GZIP_SIGNATURE: "gzip data",
 }
 _CONTROL_BYTES = bytes([*range(0x09), *range(0x0E, 0x1A), *range(0x1C, 0x20)])
 
@@ -85,6 +83,8 @@ class TextDecoder:
         if self.encoding is None:
             head = data[:4096]
             kind = next((kind for signature, kind in _SIGNATURES.items() if data.startswith(signature)), None)
+            if compression := compression_of(data):
+                kind = f"{compression} data"
             if kind or len(head) - len(head.translate(None, _CONTROL_BYTES)) > 2 + len(head) / 30:
                 raise InputError(f"{self.name} is binary, not text{f' ({kind})' if kind else ''}; give a text file")
             self._head = head
@@ -134,27 +134,13 @@ def can_encode(text: str, encoding: str | None) -> bool:
     return text.isascii() or not encoding or text.encode(encoding, "replace").decode(encoding) == text
 
 
-def file_chunks(path: Path, opener: FileOpener | None = None) -> Iterator[bytes]:
-    """The bytes of a file, unpacked if it is gzipped."""
+def file_chunks(path: Path, opener: FileOpener | None = None) -> Generator[bytes, None, None]:
+    """The bytes of a file, unpacked if it is compressed."""
     try:
         with open(path, "rb", opener=opener) as file:
-            yield from _unpacked(file, path) if file.peek(2)[:2] == GZIP_SIGNATURE else _chunks(file)
+            yield from unpacked_chunks(file, path, CHUNK_BYTES)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-
-
-def _chunks(file: BufferedIOBase) -> Iterator[bytes]:
-    return iter(lambda: file.read(CHUNK_BYTES), b"")
-
-
-def _unpacked(file: BufferedIOBase, path: Path) -> Iterator[bytes]:
-    import gzip
-    import zlib
-
-    try:
-        yield from _chunks(gzip.GzipFile(fileobj=file))
-    except (EOFError, zlib.error, gzip.BadGzipFile):
-        raise InputError(f"{path} is a damaged or truncated gzip file; copy it again") from None
 
 
 def read_text(

@@ -1,9 +1,9 @@
 """Rewrite a user's file with new text, keeping its encoding, byte-order mark, compression and permissions."""
 
-import gzip
 from pathlib import Path
 
-from spellchan.documents.encoding.reading import GZIP_SIGNATURE, TextDecoder, can_encode, file_chunks
+from spellchan.documents.encoding.compression import compression_of, packed
+from spellchan.documents.encoding.reading import TextDecoder, can_encode, file_chunks
 from spellchan.errors import InputError
 from spellchan.system.replacing import ChangedMeanwhile, replace_contents
 
@@ -40,8 +40,7 @@ class TextFile:
         try:
             if self.text != old:
                 raise ChangedMeanwhile
-            is_packed = self._stored.startswith(GZIP_SIGNATURE)
-            replace_contents(self.path, self._stored, gzip.compress(data, mtime=0) if is_packed else data)
+            replace_contents(self.path, self._stored, packed(data, compression_of(self._stored)))
         except ChangedMeanwhile:
             raise InputError(f"{self.path} has changed since it was read, and was left as it is; run again") from None
         except OSError as error:

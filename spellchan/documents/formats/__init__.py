@@ -6,6 +6,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import NamedTuple
 
+from spellchan.documents.encoding import compression
 from spellchan.documents.passages import Format
 from spellchan.errors import InputError, OptionError
 from spellchan.text.patterns import pattern
@@ -41,11 +42,15 @@ def _root_name(opening: str) -> str:
 
 
 _HOCR = pattern(r"""class=["']?ocrx?_(?:page|line|word|par|carea)|name=["']ocr-(?:system|capabilities)""")
+_TESSERACT_HEADER = "level page_num block_num par_num line_num word_num left top width height conf text"
 
 FORMATS = (
     FormatEntry("alto.Alto", has_signature=lambda head: _root_name(head) == "alto"),
     FormatEntry("page.PageXml", has_signature=lambda head: _root_name(head) == "PcGts"),
     FormatEntry("hocr.Hocr", has_signature=lambda head: head.startswith("<") and _HOCR.search(head)),
+    FormatEntry(
+        "tesseract_tsv.TesseractTsv", has_signature=lambda head: head.startswith(_TESSERACT_HEADER.replace(" ", "\t"))
+    ),
     FormatEntry(
         "subtitles.Subtitles",
         "subtitles",
@@ -75,7 +80,9 @@ LINKED_SUFFIXES = frozenset(  # the formats whose files depend on each other, by
 
 
 def suffix_of(name: str) -> str:
-    return os.path.splitext(name.lower().removesuffix(".gz"))[1]
+    """In lower case, and under that of any compression."""
+    stem, suffix = os.path.splitext(name.lower())
+    return os.path.splitext(stem)[1] if suffix in compression.SUFFIXES else suffix
 
 
 def recognise(

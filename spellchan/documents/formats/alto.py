@@ -1,14 +1,16 @@
 """ALTO: a word is the CONTENT of a String. Both halves of a hyphenated word repeat the whole in SUBS_CONTENT."""
 
-import math
+import html
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from spellchan.documents.layout.words import Box, LayoutPassage, LayoutWord, coordinate
-from spellchan.documents.layout.xml_tree import Element, LayoutFormat, probability, tree
+from spellchan.documents.layout.provenance import alto_step
+from spellchan.documents.layout.words import LayoutPassage, LayoutWord, coordinate
+from spellchan.documents.layout.xml_tree import Element, LayoutFormat, measures, probability, start_tags, tree
 from spellchan.documents.markup.tags import Tag
+from spellchan.documents.pages import Box, Page
 from spellchan.documents.passages import FollowUp, Passage
 from spellchan.language.codes import language_code
 from spellchan.text.hyphens import HYPHENS
@@ -16,6 +18,7 @@ from spellchan.text.splicing import Splice
 
 _FIRST_HALF, _SECOND_HALF = "HypPart1", "HypPart2"
 _REFERENCES = re.compile(r"""\s(?:REF|IDNEXT)\s*=\s*["']([^"']*)""")
+_IMAGE = re.compile(r"<(?:[\w.-]+:)?fileName\s*>([^<]*)")
 _BOX_ATTRIBUTES = ("HPOS", "VPOS", "WIDTH", "HEIGHT")
 
 
@@ -23,6 +26,15 @@ class Alto(LayoutFormat):
     name = "ALTO"
     page_boundary = re.compile(r"</(?:[\w.-]+:)?Page\s*>")
     inner_boundary = re.compile(r"</(?:[\w.-]+:)?TextBlock\s*>")
+
+    def pages(self, block: str, first: bool) -> Iterator[Page]:
+        image = html.unescape(found[1].strip()) if first and (found := _IMAGE.search(block)) else ""
+        for tag in start_tags(block, "Page"):
+            size = measures(tag, "WIDTH", "HEIGHT")
+            yield Page(tag.start, image=image, bounds=Box(0, 0, *size) if size else None)
+
+    def processing_step(self, first_block: str) -> Splice | None:
+        return alto_step(first_block)
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
         page = _AltoPassage(source=block, referred_to=frozenset(" ".join(_REFERENCES.findall(block)).split()))
@@ -35,6 +47,13 @@ class _AltoWord(LayoutWord):
     tag: Tag
     substitution: str  # its SUBS_TYPE
     span: tuple[int, int] = (0, 0)  # in the passage's text
+
+    @property
+    def box(self) -> Box | None:
+        if not (found := measures(self.tag, *_BOX_ATTRIBUTES)):
+            return None
+        left, top, width, height = found
+        return Box(left, top, left + width, top + height)
 
 
 @dataclass
@@ -94,7 +113,7 @@ class _AltoPassage(LayoutPassage):
         yield from tag.without("CC")
         stale = ("Glyph", "Shape", "ALTERNATIVE") if len(group) > 1 else ("Glyph",)
         yield from (child.removal() for child in (survivor.element.elements(*stale) if survivor.element else ()))
-        if len(group) > 1 and (box := Box.around(_box(_alto_word(word).tag) for word in group)):
+        if len(group) > 1 and (box := Box.around(word.box for word in group)):
             values = (box.left, box.top, box.right - box.left, box.bottom - box.top)
             for name, value in zip(_BOX_ATTRIBUTES, values, strict=True):
                 yield from tag.with_value(name, coordinate(value))
@@ -109,14 +128,6 @@ class _AltoPassage(LayoutPassage):
 def _alto_word(word: LayoutWord) -> _AltoWord:
     assert isinstance(word, _AltoWord)
     return word
-
-
-def _box(tag: Tag) -> Box | None:
-    try:
-        left, top, width, height = (float(tag.value(name)) for name in _BOX_ATTRIBUTES)
-    except ValueError:
-        return None
-    return Box(left, top, left + width, top + height) if math.isfinite(left + top + width + height) else None
 
 
 def _updated_subs_content(first: _AltoWord, second: _AltoWord) -> Iterator[Splice]:

@@ -6,10 +6,19 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from spellchan.documents.formats.hocr_boxes import CharacterBox, box_in, respelled, with_box
-from spellchan.documents.layout.words import Box, LayoutPassage, LayoutWord
-from spellchan.documents.layout.xml_tree import Element, LayoutFormat, TextNode, probability, refuse_entities, tree
+from spellchan.documents.layout.words import LayoutPassage, LayoutWord
+from spellchan.documents.layout.xml_tree import (
+    Element,
+    LayoutFormat,
+    TextNode,
+    probability,
+    refuse_entities,
+    start_tags,
+    tree,
+)
 from spellchan.documents.markup.tags import Tag
 from spellchan.documents.offset_map import Fragment
+from spellchan.documents.pages import Box, Page
 from spellchan.documents.passages import FollowUp, Passage
 from spellchan.language.codes import language_code
 from spellchan.text.splicing import Splice
@@ -25,6 +34,7 @@ _CONFIDENCE = re.compile(r"x_wconf\s+([\d.]+)")
 _CHARACTER_DATA = re.compile(r"(?:^|;)\s*(?:x_bboxes|x_confs|cuts|nlp)\b[^;]*")
 _TRAINED_LANGUAGE = re.compile(r"[A-Za-z]{2,3}(?![^\W_])")  # a language's code, not a script's name such as Latin
 _REFERENCES = re.compile(r"""\shref\s*=\s*["']?#([^"'\s>]+)""")
+_IMAGE = re.compile(r"""(?:^|;)\s*image\s+(?:"([^"]*)"|([^;]*))""")
 _RUN = re.compile(r"[^ \t\r\n]+")
 _STRIPPED = re.compile(r"[^ \t\r\n](?:.*[^ \t\r\n])?", re.DOTALL)
 
@@ -42,6 +52,12 @@ class Hocr(LayoutFormat):
             tail = piece[-8:]
             yield piece
 
+    def pages(self, block: str, first: bool) -> Iterator[Page]:
+        for tag in start_tags(block, r"\w++(?=[^<>]*ocr_page\b)"):
+            if "ocr_page" in tag.value("class").split():
+                image = _IMAGE.search(title := tag.value("title"))
+                yield Page(tag.start, image="".join(image.groups("")).strip() if image else "", bounds=box_in(title))
+
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
         page = _HocrPassage(source=block, referred_to=frozenset(_REFERENCES.findall(block)))
         page.read(tree(block, _VOID), _Inherited())
@@ -55,6 +71,20 @@ class _Inherited(NamedTuple):
     language: str = ""
     confidence: float | None = None
     is_protected: bool = False
+    holder: Tag | None = None  # the innermost word, line or block
+
+
+@dataclass(eq=False, kw_only=True)
+class _HocrWord(LayoutWord):
+    holder: Tag | None  # its own tag, or for bare text that of its line
+
+    @property
+    def id(self) -> str:
+        return self.holder.value("id") if self.holder else ""
+
+    @property
+    def box(self) -> Box | None:
+        return box_in(self.holder.value("title")) if self.holder else None
 
 
 @dataclass
@@ -96,14 +126,15 @@ class _HocrPassage(LayoutPassage):
     def _read_bare_text(self, text: TextNode, inherited: _Inherited) -> None:
         for run in _RUN.finditer(self.source, text.start, text.end):
             self.separate(" " * (run.start() > text.start))
-            self._add(LayoutWord(None, [Fragment(self.source, *run.span(), text.escaping)]), inherited)
+            fragment = Fragment(self.source, *run.span(), text.escaping)
+            self._add(_HocrWord(None, [fragment], holder=inherited.holder), inherited)
         self.separate(" " * self.source[text.end - 1].isspace())
 
     def _read_word(self, element: Element, inherited: _Inherited) -> None:
         pieces = list(self._pieces_of(element))
         if not pieces:
             return
-        word = LayoutWord(element, [fragment for fragment, _ in pieces])
+        word = _HocrWord(element, [fragment for fragment, _ in pieces], holder=element.tag)
         word.is_referenced = bool(self.referred_to) and element.tag.value("id") in self.referred_to
         holders = list(dict.fromkeys(holder for _, holder in pieces))
         is_abbreviation = any(one.tag.name == "abbr" for one in holders)
@@ -172,11 +203,12 @@ def _inherited_within(tag: Tag, kind: str, inherited: _Inherited) -> _Inherited:
         language_code(language) if _TRAINED_LANGUAGE.match(language) else inherited.language,
         probability(found[1], 100) if found else inherited.confidence,
         inherited.is_protected or tag.name == "abbr",
+        tag if kind else inherited.holder,
     )
 
 
 def _box(word: LayoutWord) -> Box | None:
-    return box_in(word.element.tag.value("title")) if word.element else None
+    return word.box if word.element else None
 
 
 def _without_character_data(title: str) -> str:

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from spellchan.documents.layout.words import Box, coordinate
+from spellchan.documents.layout.words import coordinate
 from spellchan.documents.layout.xml_tree import Element
 from spellchan.documents.markup.tags import TEXT
 from spellchan.documents.offset_map import Fragment
+from spellchan.documents.pages import Box
 from spellchan.text.splicing import Splice
 
 _BOX = re.compile(r"(?<!\w)(?:bbox|x_bboxes)\s+((?:-?\d{1,9}(?:\.\d+)?\s+){3}-?\d{1,9}(?:\.\d+)?)(?=\s*(?:;|$))")

@@ -8,13 +8,16 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from spellchan.documents.escaping import Escaping
 from spellchan.documents.formats.page_annotations import is_tagged, moved_annotations, verbatim_spans
-from spellchan.documents.formats.page_outlines import merged_outline
+from spellchan.documents.formats.page_outlines import bounding_box, merged_outline
+from spellchan.documents.layout.provenance import page_step
 from spellchan.documents.layout.words import LayoutPassage, LayoutWord
-from spellchan.documents.layout.xml_tree import Element, LayoutFormat, TextNode, probability, tree
+from spellchan.documents.layout.xml_tree import Element, LayoutFormat, TextNode, measures, probability, start_tags, tree
 from spellchan.documents.offset_map import Fragment
+from spellchan.documents.pages import Box, Page
 from spellchan.documents.passages import FollowUp, Passage
 from spellchan.language.codes import language_code
 from spellchan.text.splicing import Splice
@@ -30,10 +33,24 @@ _DIVIDED = Escaping(  # for text that comments or CDATA sections divide: it is r
 class PageXml(LayoutFormat):
     name = "PAGE"
 
+    def pages(self, block: str, first: bool) -> Iterator[Page]:
+        for tag in start_tags(block, "Page"):
+            size = measures(tag, "imageWidth", "imageHeight")
+            yield Page(tag.start, image=tag.value("imageFilename"), bounds=Box(0, 0, *size) if size else None)
+
+    def processing_step(self, first_block: str) -> Splice | None:
+        return page_step(first_block)
+
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
         page = _PagePassage(source=block, referred_to=frozenset(re.findall(r"""regionRef\s*=\s*["']([^"']*)""", block)))
         page.levels = page.read(tree(block), "", None)
         yield page.finished(first)
+
+
+class _PageWord(LayoutWord):
+    @property
+    def box(self) -> Box | None:
+        return bounding_box(self.element) if self.element else None
 
 
 @dataclass
@@ -50,10 +67,25 @@ class _TextLevel:
 class _PagePassage(LayoutPassage):
     levels: list[_TextLevel] = field(default_factory=list)
     _lines_of: dict[LayoutWord, Element | None] = field(default_factory=dict)
+    _regions: list[tuple[int, str]] = field(default_factory=list)  # each one's start in the text, and its id
+    _order: dict[str, int] = field(default_factory=dict)  # the regions that the ReadingOrder lists
+
+    def reading_order(self) -> list[tuple[int, int]]:
+        """A region that is not listed follows the one before it in the file."""
+        ranked, rank = [], -1
+        for (start, name), (end, _) in pairwise([(0, ""), *self._regions, (self._length, "")]):
+            rank = self._order.get(name, rank)
+            ranked.append((rank, start, end))
+        return [(start, end) for _, start, end in sorted(ranked)]
 
     def read(self, element: Element, language: str, line: Element | None) -> list[_TextLevel]:
         """Returns the outermost levels with text, in or at this element."""
         tag, before = element.tag, self._length
+        if tag.name == "ReadingOrder":
+            self._order = {name: rank for rank, name in enumerate(_ordered_regions(element))}
+            return []
+        if tag.name.endswith("Region"):
+            self._regions.append((before, tag.value("id")))
         language = language_code(tag.value("language") or tag.value("primaryLanguage")) or language
         line = element if tag.name == "TextLine" else line
         inner = () if tag.name == "Word" else element.children
@@ -89,7 +121,7 @@ class _PagePassage(LayoutPassage):
     def _add_leaf(self, level: _TextLevel, language: str, confidence: float | None, line: Element | None) -> None:
         tag = level.element.tag
         is_referenced = tag.name == "Word" and (tag.value("id") in self.referred_to or is_tagged(tag.value("custom")))
-        level.word = LayoutWord(level.element, level.texts[:1], is_referenced=is_referenced)
+        level.word = _PageWord(level.element, level.texts[:1], is_referenced=is_referenced)
         self._lines_of[level.word] = line
         self.add_word(level.word, language, confidence)
 
@@ -126,12 +158,18 @@ class _PagePassage(LayoutPassage):
 
 def _main_equiv(element: Element) -> Element | None:
     """Of an element's alternative transcriptions (TextEquiv), the one with the lowest index, or else the first."""
-
-    def rank(equiv: Element) -> float:
-        return int(index) if (index := equiv.tag.value("index").strip()).isdecimal() else float("inf")
-
     equivs = element.elements("TextEquiv")
-    return min(equivs, key=rank) if len(equivs) > 1 else next(iter(equivs), None)
+    return min(equivs, key=_index) if len(equivs) > 1 else next(iter(equivs), None)
+
+
+def _ordered_regions(group: Element) -> Iterator[str]:
+    for member in sorted((child for child in group.children if isinstance(child, Element)), key=_index):
+        yield from filter(None, [member.tag.value("regionRef")])
+        yield from _ordered_regions(member)
+
+
+def _index(element: Element) -> float:
+    return int(index) if (index := element.tag.value("index").strip()).isdecimal() else float("inf")
 
 
 def _has_glyph_text(word: Element) -> bool:

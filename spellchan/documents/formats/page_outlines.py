@@ -6,8 +6,8 @@ It is the rectangle around them, clipped to their line's polygon, because OCR-D 
 import re
 from collections.abc import Iterator, Sequence
 
-from spellchan.documents.layout.words import Box
 from spellchan.documents.layout.xml_tree import Element
+from spellchan.documents.pages import Box
 from spellchan.text.splicing import Splice
 
 Point = tuple[float, float]
@@ -15,9 +15,13 @@ Point = tuple[float, float]
 _POINT = re.compile(r"(-?\d{1,9}(?:\.\d+)?)\s*,\s*(-?\d{1,9}(?:\.\d+)?)")
 
 
+def bounding_box(*elements: Element) -> Box | None:
+    return _box([point for element in elements for point in _outline(element)])
+
+
 def merged_outline(words: Sequence[Element], line: Element | None) -> Iterator[Splice]:
     """The splices that give the first word the outline of them all."""
-    if not (box := _box([point for word in words for point in _outline(word)])):
+    if not (box := bounding_box(*words)):
         return
     left, top, right, bottom = box
     outline: list[Point] = [(left, top), (right, top), (right, bottom), (left, bottom)]

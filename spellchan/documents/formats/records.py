@@ -9,12 +9,20 @@ from pathlib import PurePath
 
 from spellchan.documents.blocks import BLOCK_CHARACTERS
 from spellchan.documents.escaping import Escaping
+from spellchan.documents.formats import suffix_of
 from spellchan.documents.formats.tables import Csv
 from spellchan.documents.offset_map import Fragment
 from spellchan.documents.passages import BadRecord, Format, Passage
 from spellchan.errors import InputError
 
 _JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[\]{}:,]')
+# What OCR engines' own JSON has: the keys of Textract, Google, Azure, PaddleOCR, docTR and Surya, or EasyOCR's boxes.
+_ENGINE_JSON = re.compile(
+    r"""\A\[\s*\[\s*\[\s*(?:\[\s*)*\d[\d.]*\s*,
+    | "(?: BlockType | (?:full_?)?text_?Annotations? | text_?Anchor | analyze_?Result | read_?Results? | rec_texts
+         | dt_polys | page_idx | text_lines | bounding_?(?:Box|Poly) | bbox )"\s*:""",
+    re.VERBOSE | re.IGNORECASE,
+)
 _JSON_STRING = Escaping(
     re.compile(r"\\u[dD][89abAB]..\\u[dD][c-fC-F]..|\\u....|\\."),
     lambda escape: str(json.loads(f'"{escape}"')),
@@ -27,6 +35,7 @@ class JsonLines(Format):
     field: str
     name = "JSON Lines"
     has_comments = False
+    has_records = True
 
     def cut(self, buffer: str) -> int | None:
         return buffer.find("\n", BLOCK_CHARACTERS) + 1 or None
@@ -62,6 +71,11 @@ def record_format(head: str, name: str, field: str | None) -> Format | None:
     """The format of a JSON Lines or CSV file, or None if it is neither."""
     opening = head.lstrip()
     is_table = bool({".csv", ".tsv"} & {suffix.lower() for suffix in PurePath(name).suffixes[-2:]})
+    if opening.startswith(("{", "[")) and _ENGINE_JSON.search(opening) and not _may_be_records(opening, name, field):
+        raise InputError(
+            f"{name} is an OCR engine's own JSON, which spellchan does not read; "
+            "export hOCR, ALTO, PAGE, a searchable PDF or plain text instead"
+        )
     if re.match(r'(?:\{\s*\}\s*)*+\{\s*"[^"\n]*"\s*:|\[\s*\{\s*"', opening):
         return JsonLines(_json_field(opening, name, field))
     if field and opening:
@@ -74,11 +88,22 @@ def record_format(head: str, name: str, field: str | None) -> Format | None:
     return None
 
 
-def _json_field(head: str, name: str, field: str | None) -> str:
+def _may_be_records(opening: str, name: str, field: str | None) -> bool:
+    """A user's JSON Lines may hold boxes too."""
+    keys = _text_keys(opening)
+    return field in keys or (bool(keys) and suffix_of(name) != ".json")
+
+
+def _text_keys(head: str) -> dict[str, None]:
     keys: dict[str, None] = {}
     for line in head.split("\n")[:200]:
         with suppress(ValueError, AttributeError, RecursionError):
             keys |= dict.fromkeys(key for key, value in json.loads(line).items() if isinstance(value, str))
+    return keys
+
+
+def _json_field(head: str, name: str, field: str | None) -> str:
+    keys = _text_keys(head)
     if not field or (keys and field not in keys):
         cause = f"has no text field {field!r}" if field else "is JSON"
         raise InputError(f"{name} {cause}; give --field one of: {', '.join(keys) or 'the keys of its lines'}")

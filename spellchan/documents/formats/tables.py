@@ -56,6 +56,7 @@ class Csv(Format):
     backslashes: bool = False  # quotes within a cell are escaped by a backslash, as MySQL and Spark write them
     name = "CSV"
     has_comments = False
+    has_records = True
 
     @classmethod
     def with_field(cls, head: str, field: str, name: str) -> "Csv":

@@ -6,14 +6,17 @@ rewritten.
 """
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import ClassVar, NamedTuple
+from functools import cached_property
+from typing import ClassVar
 
 from spellchan.correction.results import Edit
 from spellchan.documents.constraints import STANDALONE, Surroundings
 from spellchan.documents.layout.xml_tree import Element
 from spellchan.documents.offset_map import Fragment
+from spellchan.documents.pages import Box, Page, WordPlace
 from spellchan.documents.passages import FollowUp, Passage, PlacedEdit
 from spellchan.text.hyphens import HYPHENS, LINE_BREAK, with_breaks
 from spellchan.text.splicing import Splice
@@ -21,20 +24,6 @@ from spellchan.text.splicing import Splice
 _LINE_BREAK = re.compile(r"([-\xad]?\n)")
 _BLOCK_OPENING = re.compile(r"(?:\A|\n\n)([^\W\d_]\S*)")
 _BROKEN_BLOCK = re.compile(rf"\w[{HYPHENS}](?:\n\n|\Z)")
-
-
-class Box(NamedTuple):
-    left: float
-    top: float
-    right: float
-    bottom: float
-
-    @classmethod
-    def around(cls, boxes: Iterable["Box | None"]) -> "Box | None":
-        if not (known := [box for box in boxes if box]):
-            return None
-        lefts, tops, rights, bottoms = zip(*known, strict=True)
-        return cls(min(lefts), min(tops), max(rights), max(bottoms))
 
 
 def coordinate(value: float) -> str:
@@ -57,6 +46,14 @@ class LayoutWord:
     @property
     def end(self) -> int:
         return self.element.markup_end if self.element else self.fragments[-1].end
+
+    @property
+    def id(self) -> str:
+        return (self.element.tag.value("id") or self.element.tag.value("ID")) if self.element else ""
+
+    @property
+    def box(self) -> Box | None:
+        return None
 
     @property
     def text(self) -> str:
@@ -117,6 +114,18 @@ class LayoutPassage(Passage):
         if not first or _BROKEN_BLOCK.search(text):
             self.protected += [found.span(1) for found in _BLOCK_OPENING.finditer(text) if found[1][0].islower()]
         return self
+
+    def word_place(self, start: int, end: int, page: Page) -> WordPlace:
+        """Of a word that is hyphenated across lines, the half in which the span starts."""
+        index = max(bisect_right(self._line_starts, start) - 1, 0)
+        line = self.lines[index]
+        words = [word for word in line if word.fragments[0].start < end and word.fragments[-1].end > start] or line[-1:]
+        number = index + 1 - bisect_left(self._line_starts, page.start) if page.start >= 0 else 0
+        return WordPlace(number, words[0].id, Box.around(word.box for word in words))
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [line[0].fragments[0].start for line in self.lines if line]
 
     def place_edits(self, edits: Iterable[Edit], surroundings: Surroundings = STANDALONE) -> list[PlacedEdit]:
         return super().place_edits(map(_kept_on_its_lines, edits), surroundings)

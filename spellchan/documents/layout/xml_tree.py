@@ -3,6 +3,7 @@
 Entities are never expanded, and a file that declares any is refused.
 """
 
+import math
 import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -22,9 +23,10 @@ _LONGEST_PAGE = 5_000_000
 
 CDATA = Escaping(None, str, lambda text: None if "]" in text else text)
 
+_REST_OF_TAG = r"""(?:"[^"<]*+"|'[^'<]*+'|[^<>])*+>"""
 _MARKUP = re.compile(
-    r"""<!--.*?(?:-->|\Z) | <!\[CDATA\[(?P<cdata>.*?)(?:\]\]>|\Z) | <[?!][^<>]*+>
-    | <(?P<closing>/?)(?:[\w.-]++:)?(?P<name>[\w.-]++)(?:"[^"<]*+"|'[^'<]*+'|[^<>])*+>""",
+    rf"""<!--.*?(?:-->|\Z) | <!\[CDATA\[(?P<cdata>.*?)(?:\]\]>|\Z) | <[?!][^<>]*+>
+    | <(?P<closing>/?)(?:[\w.-]++:)?(?P<name>[\w.-]++){_REST_OF_TAG}""",
     re.DOTALL | re.VERBOSE,
 )
 
@@ -98,6 +100,24 @@ def root_name(opening: str) -> str:
     return next((item.name for item in scan(opening) if isinstance(item, Tag)), "")
 
 
+def start_tags(source: str, name: str) -> Iterator[Tag]:
+    """The start tags with this name. It is quicker than a whole parse."""
+    for found in re.finditer(
+        rf"""<!--.*?(?:-->|\Z)|<(?:[\w.-]+:)?({name})(?=[\s/>]){_REST_OF_TAG}""", source, re.DOTALL
+    ):
+        if found[1]:
+            yield Tag(source, *found.span(), found[1], False)
+
+
+def measures(tag: Tag, *names: str) -> list[float] | None:
+    """The values of these attributes, if all are numbers."""
+    try:
+        values = [float(tag.value(name)) for name in names]
+    except ValueError:
+        return None
+    return values if math.isfinite(sum(values)) else None
+
+
 def probability(text: str, scale: float = 1) -> float | None:
     """An OCR confidence from 0 to 1, or None if `text` is not one."""
     try:
@@ -111,6 +131,7 @@ class LayoutFormat(Format):
     """The base of hOCR, ALTO and PAGE."""
 
     is_markup = True
+    has_layout = True
     # Files are cut between pages, since a word's language or its other half may be marked anywhere on its page.
     page_boundary: re.Pattern[str] | None = None
     inner_boundary: re.Pattern[str]  # where to cut a page that is too long

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from rapidfuzz.distance import OSA, Levenshtein
 
+from spellchan.documents.containers import open_source
 from spellchan.documents.discovery import find_files
 from spellchan.documents.encoding.reading import read_lines
 from spellchan.documents.headers import without_header
-from spellchan.documents.source import ReadOptions, Source
+from spellchan.documents.source import ReadOptions
 from spellchan.errors import InputError
 from spellchan.text.tokens import SYMBOL_SIGN, Tokenizer
 
@@ -56,7 +57,7 @@ def read_pairs(path: Path, tokenizer: Tokenizer, language: str, encoding: str | 
 
 def _passages(path: Path, reading: ReadOptions, warn: Callable[[str], None]) -> Iterator[str]:
     """Code, markup and text in other languages are each replaced by a symbol, so that sentences stay whole."""
-    source = Source(path, reading)
+    source = open_source(path, reading)
     for block in source.blocks():
         yield from (passage.prose(reading.language, SYMBOL_SIGN) for passage in source.passages(block))
     for note in source.notes:
