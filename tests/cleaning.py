@@ -1,6 +1,7 @@
 """Run `clean` on one file, and undo it by its log."""
 
 import json
+import re
 
 from spellchan.cli import main
 
@@ -21,7 +22,7 @@ def clean(folder, name, data, *flags):
 
 
 def cleaned(folder, name, text, *flags):
-    """The output's text. Its log has to undo it exactly."""
+    """The output's text, without PAGE's record of the step. Its log has to undo it exactly."""
     data, log = clean(folder, name, text.encode(), *flags)
-    assert undo(data.decode(), log) == text
-    return data.decode()
+    assert undo(data.decode(), [record for record in log if record["file"] == name]) == text
+    return re.sub('<MetadataItem type="processingStep"[^>]*"spellchan [^>]*>', "", data.decode())

@@ -1,4 +1,4 @@
-"""Small hOCR, ALTO and PAGE files. Each letter is 10 wide and each line 20 high, so boxes can be worked out."""
+"""Small hOCR, ALTO, PAGE and TSV files. Each letter is 10 wide and each line 20 high, so boxes can be worked out."""
 
 import re
 
@@ -71,3 +71,16 @@ def page(text, *, words=True, glyphs=False, on_line="", on_region="", slope=0):
         "<Created>2020-01-01T00:00:00</Created><LastChange>2020-01-01T00:00:00</LastChange></Metadata>"
         f'<Page imageFilename="scan.png" imageWidth="1500" imageHeight="1500">{region}</Page></PcGts>'
     )
+
+
+def tsv(*pages):
+    """As Tesseract writes it."""
+    rows = [("level", "page_num", "block_num", "par_num", "line_num", "word_num", "left", "top", "width", "height")]
+    rows[0] += ("conf", "text")
+    for number, text in enumerate(pages, 1):
+        rows.append((1, number, 0, 0, 0, 0, 0, 0, 900, 900, -1, ""))
+        for index, line in enumerate(text.split("\n")):
+            rows.append((4, number, 1, 1, index + 1, 0, 0, 20 * index, 900, 20, -1, ""))
+            for count, (word, left, right) in enumerate(placed(line), 1):
+                rows.append((5, number, 1, 1, index + 1, count, left, 20 * index, right - left, 20, "70.5", word))
+    return "".join("\t".join(map(str, row)) + "\n" for row in rows)

@@ -1,7 +1,7 @@
 """Fit the weights with which `clean --quality` estimates a page's word error rate, and measure the estimate.
 
-Each OCR set is cut into pages of about 300 words, and the corrector is adapted to it. The weights are fitted on the even
-pages, by the Poisson likelihood of their numbers of word errors, and printed for spellchan/batch/quality.py. The
+Each OCR set is cut into pages of about 300 words, and the corrector is adapted to it. The weights are fitted on the
+even pages, by the Poisson likelihood of their numbers of word errors, and printed for spellchan/batch/quality.py. The
 figures are those of the weights now in that file, on the odd pages.
 """
 
@@ -68,10 +68,11 @@ def main() -> None:
     print(fitted_weights([page for pages in sets.values() for page in pages[::2] if page.is_readable]))
     held_out = {name: pages[1::2] for name, pages in sets.items()}
     print(f"{'':26}{'pages':>6}{'correlation':>13}{'estimated':>11}{'true':>8}{'mean gap':>10}")
-    for name, pages in (held_out | {"all": [page for pages in held_out.values() for page in pages]}).items():
+    held_out["all"] = [page for pages in held_out.values() for page in pages]
+    for name, pages in held_out.items():
         estimated, true = [page.estimated_rate for page in pages], [page.true_rate for page in pages]
-        gap = fmean(abs(page.estimated_rate - page.true_rate) for page in pages)
-        print(f"{name:26}{len(pages):6}{correlation(estimated, true):13.3f}{fmean(estimated):11.1%}{fmean(true):8.1%}{gap:10.1%}")
+        gap, fit = fmean(abs(page.estimated_rate - page.true_rate) for page in pages), correlation(estimated, true)
+        print(f"{name:26}{len(pages):6}{fit:13.3f}{fmean(estimated):11.1%}{fmean(true):8.1%}{gap:10.1%}")
 
 
 if __name__ == "__main__":

@@ -126,8 +126,10 @@ def logged_change(block: Block, splice: Splice) -> list[object]:
 
 def _refused_decisions(edits: list[Edit], placed: list[PlacedEdit], decisions: Sequence[Decision]) -> list[PlacedEdit]:
     """An edit that a file cannot hold is dropped in silence, but a reviewer has to be told."""
-    refused = {decision.start for decision in decisions} - {one.edit.start for one in placed}
-    return [PlacedEdit(edit, 0, [], [], "the file cannot hold it there") for edit in edits if edit.start in refused]
+    made = {one.edit.start for one in placed}
+    refused = (edit for edit in edits if edit.start not in made)
+    decided = (edit for edit in refused if any(one.start <= edit.start < one.end for one in decisions))
+    return [PlacedEdit(edit, 0, [], [], "the file cannot hold it there") for edit in decided]
 
 
 def _record(name: str, block: Block, passage: Passage, text: str, placed: PlacedEdit, line_of: _LineCounter) -> Record:

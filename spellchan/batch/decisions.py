@@ -123,7 +123,7 @@ def keep_decisions(state: RunState, name: str, new: Sequence[Record]) -> None:
 
 
 def place_of(record: Record) -> tuple[int, str]:
-    return record["position"], record["original"]
+    return record["position"], record["original"].strip()
 
 
 def located(
@@ -195,7 +195,7 @@ def _start_near(record: Record, text: str, offset: int) -> int:
     """Where the record's text starts, or -1. Its position is that of its first change, which may lie within it."""
     original, before, after = record["original"], record.get("before", ""), record.get("after", "")
     start = text.rfind(original, max(offset - len(original), 0), offset + len(original))
-    has_context = text.endswith(before, 0, start) or text.startswith(after, start + len(original))
+    has_context = text.endswith(before, 0, start) and text.startswith(after, start + len(original))
     return start if has_context else -1
 
 
@@ -214,8 +214,7 @@ def with_decisions(text: str, edits: Sequence[Edit], decisions: Iterable[Decisio
             spans.insert(index, decision)
     proposed = {(edit.start, edit.end, edit.replacement): edit for edit in edits}
     kept = [
-        proposed.get((start, end, new))
-        or Edit(start, end, text[start:end], _fitted(text[start:end], new), 1.0, "forced")
+        proposed.get((start, end, new)) or _typed(text, start, end, new)
         for _, start, end, new in spans
         if new is not None
     ]
@@ -225,10 +224,11 @@ def with_decisions(text: str, edits: Sequence[Edit], decisions: Iterable[Decisio
     return sorted(kept, key=attrgetter("start"))
 
 
-def _fitted(original: str, word: str) -> str:
-    """A reviewer types a bare word. It gets the line breaks of the original, and the space that a speck took along."""
-    core = original.strip()
-    if not word or not core or word != word.strip() or LINE_END.search(word):
-        return word
-    pieces = LINE_BREAK.split(core)
-    return original.replace(core, with_breaks(pieces, word) if pieces[1:] else word, 1)
+def _typed(text: str, start: int, end: int, word: str) -> Edit:
+    """A reviewer types a bare word. It keeps the original's line breaks, and the space that a speck took along."""
+    original = text[start:end]
+    if word and word == word.strip() and original.strip() and not LINE_END.search(word):
+        start, original = end - len(original.lstrip()), original.strip()
+        pieces = LINE_BREAK.split(original)
+        word = with_breaks(pieces, word) if pieces[1:] else word
+    return Edit(start, start + len(original), original, word, 1.0, "forced")

@@ -32,7 +32,7 @@ _DEFAULTS = {"confidence": 1.0, "kind": "forced", "before": "", "after": ""}  # 
 def report(state: RunState, sources: Mapping[str, Path], images: ImageFinder, warn: Warn) -> str:
     """`sources` has the input of each output in the log."""
     chosen: list[tuple[bool, float, int, Record]] = []  # a heap, whose top is the edit that least needs a look
-    confusions, total, made = _Confusions(), 0, 0
+    confusions, total, made = _ConfusionTable(), 0, 0
     for total, edit in enumerate((edit for name in sources for edit in _edits(state, name)), 1):
         entry = ("accept" not in edit, -edit["confidence"], -total, edit)
         (heapq.heappush if total <= MOST_EDITS else heapq.heappushpop)(chosen, entry)
@@ -104,7 +104,7 @@ def _pictures(
     return found
 
 
-class _Confusions:
+class _ConfusionTable:
     def __init__(self) -> None:
         self._counts: Counter[tuple[str, str]] = Counter()
         self._examples: dict[tuple[str, str], tuple[str, str]] = {}

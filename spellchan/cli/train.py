@@ -37,7 +37,7 @@ from spellchan.training.options import DEFAULT_MAX_NGRAMS, DEFAULT_ORDER, Traini
 @syntax_option
 @encoding_option
 def train(**options: Any) -> None:
-    """Build a model from the text in CORPUS: files, folders or gzip files."""
+    """Build a model from the text in CORPUS: files or folders, compressed or not."""
     from spellchan.training import train as training
 
     if threading.current_thread() is threading.main_thread():

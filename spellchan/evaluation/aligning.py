@@ -1,7 +1,7 @@
 """Cut versions of a text, whose lines may differ, into short rows that correspond.
 
 Aligning whole texts takes quadratic time. So their words are aligned in a window, of which the start is kept, up to a
-run of equal words; then the window moves on. It is widened where there is no such run, as where a page is missing.
+run of equal words; then the window moves on. It is widened where few words are equal, as where pages are missing.
 The rows are cut on that alignment, so their edit distances add up to that of the whole.
 """
 
@@ -13,7 +13,7 @@ from rapidfuzz.distance import Levenshtein
 
 from spellchan.evaluation.metrics import word_spans
 
-_WINDOW, _WIDEST_WINDOW = 2000, 64_000  # words
+_WINDOW, _WIDEST_WINDOW = 16_000, 64_000  # words
 _SURE_RUN = 4  # equal words in a row, which is seldom chance
 _SHORT_ROW, _LONG_ROW, _LONGEST_ROW = 6, 40, 400  # words of the gold text
 
@@ -64,7 +64,7 @@ def _counterparts(gold: Sequence[int], other: Sequence[int]) -> Iterator[_Counte
             sure = [
                 at for at, (tag, start, end, _, _) in enumerate(steps) if tag == "equal" and end - start >= _SURE_RUN
             ]
-            if not sure and width < _WIDEST_WINDOW:
+            if 2 * sum(steps[at][2] - steps[at][1] for at in sure) < width // 2 and width < _WIDEST_WINDOW:
                 width *= 2
                 continue
             steps, width = (steps[: sure[-1] + 1], _WINDOW) if sure else (steps, width)

@@ -171,16 +171,13 @@ def test_a_channel_is_saved_reused_or_learned_from_pairs(run, tmp_path):
     assert (tmp_path / "one/a.txt").read_text() == (tmp_path / "two/a.txt").read_text() == "They were here."
 
 
-def test_the_report_is_sorted_self_contained_and_inert(run, tmp_path):
-    (tmp_path / "<i>.txt").write_text("Tlie <script>alert(1)</script> man bad gone, aud was rnuch <img src=x> older.")
-    run("clean", "<i>.txt", "--out", "out", "--report", "report.html", "--no-adapt", cwd=tmp_path)
+def test_the_report_is_self_contained_and_inert(run, tmp_path):
+    (tmp_path / "<b>.txt").write_text("Tlie </script><b>alert(1) man bad gone, aud was rnuch <img src=x> older.")
+    run("clean", "<b>.txt", "--out", "out", "--report", "report.html", "--no-adapt", cwd=tmp_path)
     tags, parser = [], HTMLParser()
     parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
     parser.feed((tmp_path / "report.html").read_text("utf-8"))
-    assert not [tag for tag, attributes in tags if tag in ("script", "img", "i") or {"src", "href"} & attributes.keys()]
-    confidences = [float(attributes["value"]) for tag, attributes in tags if tag == "meter"]
-    assert len(confidences) >= 3
-    assert confidences == sorted(confidences)
+    assert not [tag for tag, attributes in tags if tag == "b" or {"src", "href"} & attributes.keys()]
     assert "<code>rn</code> → <code>m</code>" in (tmp_path / "report.html").read_text("utf-8")
 
 

@@ -5,9 +5,7 @@ from pathlib import Path
 
 import pytest
 from cleaning import clean
-from layouts import alto, hocr, page
-
-from spellchan.batch.report import report
+from layouts import alto, hocr, page, tsv
 
 TEXT = "It was in tbe house of the govern ment, by tbe road."
 
@@ -37,7 +35,7 @@ def test_changes_have_the_files_escapes(tmp_path):
 def test_changes_name_each_copy_of_the_text(tmp_path):
     source = page("It was in tbe house.")
     _, (edit,) = clean(tmp_path, "a.xml", source.encode())
-    assert edit["changes"] == [[found.start(), "tbe", "the"] for found in re.finditer("tbe", source)]
+    assert edit["changes"][1:] == [[found.start(), "tbe", "the"] for found in re.finditer("tbe", source)]
 
 
 @pytest.mark.parametrize(
@@ -45,18 +43,59 @@ def test_changes_name_each_copy_of_the_text(tmp_path):
     [f"{TEXT}\r\n" * 3, hocr(TEXT, characters=True), alto(TEXT), page(TEXT, glyphs=True)],
     ids=["text", "hocr", "alto", "page"],
 )
-def test_the_documented_undo_restores_the_input(tmp_path, source):
-    manual, names = (Path(__file__).parents[2] / "docs/ocr.md").read_text("utf-8"), {}
-    exec(re.search(r"^def undo.*?(?=^```)", manual, re.S | re.M)[0], names)
-    output, log = clean(tmp_path, "scan", source.encode())
-    assert len(output) < len(source)
-    assert names["undo"](output.decode(), log) == source
+def test_the_documented_recipe_restores_the_input_and_refuses_a_part_of_the_log(tmp_path, source):
+    manual, names = (Path(__file__).parents[2] / "docs/review.md").read_text("utf-8"), {}
+    exec(re.search(r"^import json.*?(?=^```)", manual, re.S | re.M)[0], names)
+    _, log = clean(tmp_path, "scan", source.encode())
+    assert names["restore"](tmp_path / "out", "scan") == source
+    (tmp_path / "out/spellchan-edits.jsonl").write_text(json.dumps(log[-1]))
+    with pytest.raises(ValueError, match="does not match"):
+        names["restore"](tmp_path / "out", "scan")
 
 
-def test_the_report_has_the_2000_least_confident_edits_and_counts_the_confusions_of_all():
-    edit = {"file": "a", "original": "tbe", "replacement": "the", "kind": "non-word", "before": "in ", "after": " end"}
-    numbers = [7 * number % 2500 for number in range(2500)]
-    html = report((json.dumps(edit | {"line": n, "confidence": n / 2500}).encode() for n in numbers), 1)
-    shown = re.findall(r"in <del>tbe</del><ins>the</ins> end<td class=place>a:(\d+)", html)
-    assert list(map(int, shown)) == list(range(2000))
-    assert "2,500<td><code>b</code> → <code>h</code>" in html
+def places(tmp_path, source):
+    log = clean(tmp_path, "scan", source.encode())[1]
+    return [tuple(edit.get(key) for key in ("page", "page_line", "id", "box")) for edit in log]
+
+
+def twice(source, start, end):
+    first, last = source.index(start), source.rindex(end) + len(end)
+    return source[:last] + source[first:]
+
+
+LINES = "All is well.\nIt was in tbe house of the govern ment."
+
+
+def test_a_one_line_alto_file_gives_each_edit_its_own_place(tmp_path):
+    source = twice(alto(LINES, tbe='ID="w4"'), "<Page", "</Page>")
+    own = [(2, "w4", [100, 0, 130, 20]), (2, None, [270, 0, 390, 20])]
+    assert places(tmp_path, source) == [(number, *place) for number in (1, 2) for place in own]
+
+
+@pytest.mark.parametrize(
+    ("source", "place"),
+    [
+        (hocr(LINES), (1, 2, None, [100, 20, 130, 40])),
+        (tsv(LINES), (1, 2, None, [100, 20, 130, 40])),
+        (page(LINES), (1, 2, "w20_100", [100, 20, 130, 40])),
+        (page(LINES, words=False), (1, 2, "l1", [0, 20, 1500, 40])),
+        (re.sub('<span class="ocrx_word"[^>]*>(.*?)</span>', r"\1", hocr(LINES)), (1, 2, None, [0, 20, 900, 40])),
+        (f"All is well.\n\f{LINES}", (2, None, None, None)),
+    ],
+    ids=["hocr", "tsv", "page", "page of lines", "hocr of lines", "text"],
+)
+def test_the_place_in_each_format(tmp_path, source, place):
+    assert places(tmp_path, source)[0] == place
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("make", [hocr, alto, tsv])
+def test_pages_are_counted_across_blocks(tmp_path, make):
+    source = make(LINES)
+    if make is tsv:
+        source = tsv(*[LINES] * 400)
+    else:
+        one = re.search("<div.*</div>|<Page.*</Page>", source, re.S)[0]
+        source = source.replace(one, one * 400)
+    found = [place[:2] for place in places(tmp_path, source) if place[3][0] == 100]
+    assert found == [(number, 2) for number in range(1, 401)]

@@ -1,9 +1,11 @@
 import gzip
 import json
+import os
 import shutil
 import sqlite3
 from contextlib import closing, suppress
 from fnmatch import fnmatchcase
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -265,12 +267,30 @@ def test_no_other_file_is_overwritten(tmp_path):
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
+def test_version_1_is_migrated_only_by_an_update(fixtures, files):
+    path = shutil.copy(fixtures / "search" / "index-v1.db", "index.db")
+    with Index(path) as index:
+        assert index.search("toronto").hits[0].page is None
+        assert Path(path).read_bytes() == (fixtures / "search" / "index-v1.db").read_bytes()
+        with closing(sqlite3.connect(path)) as database, database:  # so that the fixture's file counts as still there
+            database.execute("UPDATE files SET place = ?", (os.fsencode(fixtures / "prose.txt"),))
+        before = index.search("toronto").hits
+        files({"new.txt": "A zorblax."})
+        assert update_index(path, "new.txt").added == 1
+        assert (index.search("toronto").hits, len(index.search("zorblax").hits)) == (before, 1)
+
+
+def test_version_2_is_read(fixtures):
+    with Index(fixtures / "search" / "index-v2.db") as index:
+        assert [(hit.path, hit.page, hit.line) for hit in index.search("toronto").hits] == [("a.pdf", 2, 1)]
+
+
 def test_version_1_is_read_and_a_newer_or_damaged_index_refused(fixtures, tmp_path):
     path = shutil.copy(fixtures / "search" / "index-v1.db", tmp_path / "index.db")
     with Index(path) as index:
         assert [(hit.path, hit.line) for hit in index.search("SPELL(moriset) /3 toronto").hits] == [("a.txt", 3)]
     with closing(sqlite3.connect(path)) as database:
-        database.execute("PRAGMA user_version = 2")
+        database.execute("PRAGMA user_version = 3")
     with pytest.raises(InputError, match="upgrade"):
         Index(path)
     path.write_bytes(path.read_bytes()[:1500])

@@ -9,7 +9,6 @@ from pathlib import PurePath
 
 from spellchan.documents.blocks import BLOCK_CHARACTERS
 from spellchan.documents.escaping import Escaping
-from spellchan.documents.formats import suffix_of
 from spellchan.documents.formats.tables import Csv
 from spellchan.documents.offset_map import Fragment
 from spellchan.documents.passages import BadRecord, Format, Passage
@@ -91,7 +90,7 @@ def record_format(head: str, name: str, field: str | None) -> Format | None:
 def _may_be_records(opening: str, name: str, field: str | None) -> bool:
     """A user's JSON Lines may hold boxes too."""
     keys = _text_keys(opening)
-    return field in keys or (bool(keys) and suffix_of(name) != ".json")
+    return field in keys or (bool(keys) and ".json" not in PurePath(name.lower()).suffixes)
 
 
 def _text_keys(head: str) -> dict[str, None]:

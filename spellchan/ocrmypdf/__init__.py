@@ -15,14 +15,14 @@ from ocrmypdf import hookimpl
 from ocrmypdf.builtin_plugins.tesseract_ocr import TesseractOcrEngine
 
 from spellchan.correction.results import Edit, apply_edits
-from spellchan.corrector import Corrector
+from spellchan.corrector import AutoCorrector, Corrector
 from spellchan.documents.checker import Checker
 from spellchan.documents.document import Document
 from spellchan.documents.formats.hocr import Hocr
 from spellchan.errors import SpellchanError
 from spellchan.language.codes import language_code
 from spellchan.model.folder import AUTO, shipped_languages
-from spellchan.text.splicing import spliced
+from spellchan.ocrmypdf.sidecar import with_edits
 
 log = logging.getLogger("ocrmypdf.spellchan")  # OCRmyPDF shows the messages of its own loggers
 
@@ -66,7 +66,7 @@ class CorrectingEngine(TesseractOcrEngine):
 
 
 def _names(options: Any) -> tuple[str, ...]:
-    return tuple(sorted(name for name in options.languages or ["eng"] if name not in _NO_LANGUAGES))
+    return tuple(name for name in options.languages or ["eng"] if name not in _NO_LANGUAGES)
 
 
 def _model_for(name: str) -> str | None:
@@ -77,38 +77,26 @@ def _model_for(name: str) -> str | None:
 
 @cache
 def _checker(names: tuple[str, ...]) -> Checker | None:
-    """With several languages, Tesseract marks each word's, and it goes to that one's model."""
-    codes = set(map(_model_for, names))
-    if not (served := [code for code in codes if code]):
+    """With several languages, each paragraph's is identified, and the first is the default."""
+    codes = list(dict.fromkeys(map(_model_for, names)))
+    if not (first := next(filter(None, codes), None)):
         return None
-    return Checker(Corrector.load(served[0] if len(codes) == 1 else AUTO, channel="ocr"))
+    corrector = Corrector.load(AUTO if codes[1:] else first, channel="ocr")
+    return Checker(corrector.with_model(first) if isinstance(corrector, AutoCorrector) else corrector)
 
 
 def _correct_page(checker: Checker, hocr: Path, sidecar: Path) -> None:
     document = Document(hocr.read_bytes().decode(), Hocr())
+    for passage in document.passages:  # Tesseract's mark on a word says only which of its models read it best
+        passage.languages = [span for span in passage.languages if span[2] not in checker.languages]
     review = checker.review(document)
     for notice in checker.notices(document.passages):
         log.warning("spellchan: this page %s", notice.replace("--lang", "-l"))
     if review.causes:
         edits = [cause.edit for cause in review.causes]
-        text = _with_edits(sidecar.read_bytes().decode(), document.passages[0].text, edits)
+        text = with_edits(sidecar.read_bytes().decode(), document.passages[0].text, edits)
         hocr.write_bytes(review.result.corrected.encode())
         sidecar.write_bytes(text.encode())
-
-
-def _with_edits(sidecar: str, text: str, edits: Sequence[Edit]) -> str:
-    """The sidecar has the same characters as the hOCR's `text`, but its own spacing, which is kept."""
-    if "".join(sidecar.split()) != "".join(text.split()):
-        return apply_edits(text, edits) + "\n"
-    own, theirs = ([at for at, letter in enumerate(side) if not letter.isspace()] for side in (text, sidecar))
-
-    def moved(offset: int) -> int:
-        index = bisect_left(own, offset)
-        if index < len(own) and own[index] == offset:
-            return theirs[index]
-        return theirs[index - 1] + 1 if index else 0
-
-    return spliced(sidecar, [(moved(edit.start), moved(edit.end), edit.replacement) for edit in edits])
 
 
 @cache
