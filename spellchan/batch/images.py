@@ -27,7 +27,7 @@ _MAX_WIDTH = 640
 _MARGIN_ABOVE, _MARGIN_BESIDE = 0.3, 1.2  # in heights of the word
 _MAX_MISFIT = 0.05  # between the proportions of the page and of its image
 _PDF_SCALE, _MAX_PDF_PIXELS = 3, 40e6  # pixels for each point, and for a page
-_GREYS = 16
+_GREYS = 4  # more would double the size of the report
 
 
 class Picture(NamedTuple):

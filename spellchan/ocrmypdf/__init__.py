@@ -5,8 +5,7 @@ text layer is drawn from it.
 """
 
 import logging
-from bisect import bisect_left
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,6 @@ from typing import Any
 from ocrmypdf import hookimpl
 from ocrmypdf.builtin_plugins.tesseract_ocr import TesseractOcrEngine
 
-from spellchan.correction.results import Edit, apply_edits
 from spellchan.corrector import AutoCorrector, Corrector
 from spellchan.documents.checker import Checker
 from spellchan.documents.document import Document
