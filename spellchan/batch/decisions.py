@@ -76,6 +76,7 @@ def _checked(line: str) -> Record:
         record = json.loads(line)
     if not isinstance(record, dict):
         raise ValueError("not a JSON object; give a record of the edit log on each line")
+    record = {key: _plain(value) for key, value in record.items() if value is not None}
     if record.get("accept") is False:
         record.setdefault("replacement", record.get("original"))
     for key, kind in (_NEEDED | _OPTIONAL).items():
@@ -89,6 +90,11 @@ def _checked(line: str) -> Record:
     return {key: value for key, value in record.items() if key in _NEEDED or key in _OPTIONAL} | {
         "accept": record.get("accept", True)
     }
+
+
+def _plain(value: Any) -> Any:
+    """A data frame writes a column of whole numbers with a point, if some are missing."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _is_of_type(value: Any, kind: type) -> bool:
@@ -134,17 +140,20 @@ def located(
     A record that has moved is given its new position.
     """
     found: dict[int, tuple[int, Decision]] = {}  # by the record's index
+    doubtful = found.copy()  # in their old place, but with other text to one side
     order = sorted(range(len(records)), key=lambda index: records[index]["position"])
     positions = [records[index]["position"] for index in order]
     for block, number, passage, text in _passages(blocks()):
         first, last = block.offset + passage.source_offset(0), block.offset + passage.source_end(len(text))
         for index in order[bisect_left(positions, first) : bisect_left(positions, last + 1)]:
             record = records[index]
-            if (start := _start_near(record, text, passage.text_offset(record["position"] - block.offset))) >= 0:
-                found[index] = block.offset, _decision(record, number, start)
+            start, sides = _start_near(record, text, passage.text_offset(record["position"] - block.offset))
+            if sides:
+                (found if sides == 2 else doubtful)[index] = block.offset, _decision(record, number, start)
     if moved := {index: records[index] for index in order if index not in found}:
         for index, (position, offset, decision) in _by_context(moved, blocks()).items():
             records[index]["position"], found[index] = position, (offset, decision)
+    found = doubtful | found
     by_block: dict[int, list[Decision]] = defaultdict(list)
     for index in sorted(found):
         by_block[found[index][0]].append(found[index][1])
@@ -191,12 +200,11 @@ def _passages(blocks: Iterable[Block]) -> Iterator[tuple[Block, int, Passage, st
                 yield block, number, passage, text
 
 
-def _start_near(record: Record, text: str, offset: int) -> int:
-    """Where the record's text starts, or -1. Its position is that of its first change, which may lie within it."""
+def _start_near(record: Record, text: str, offset: int) -> tuple[int, int]:
+    """Where the record's text starts, and how many sides of it match. Its position may lie within it."""
     original, before, after = record["original"], record.get("before", ""), record.get("after", "")
     start = text.rfind(original, max(offset - len(original), 0), offset + len(original))
-    has_context = text.endswith(before, 0, start) and text.startswith(after, start + len(original))
-    return start if has_context else -1
+    return start, (start >= 0) * (text.endswith(before, 0, start) + text.startswith(after, start + len(original)))
 
 
 def _decision(record: Record, passage: int, start: int) -> Decision:

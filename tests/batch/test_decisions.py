@@ -147,6 +147,14 @@ def test_one_bad_line_refuses_all_decisions(files, clean_in, change, cause):
     assert "Cleaned 0 files" in clean_in()[1]
 
 
+def test_decisions_that_have_been_through_a_data_frame(files, clean_in):
+    files({"in/a": NOISY})
+    clean_in()
+    save(log()[0] | {"accept": False, "page": None, "line": 1.0, "before": "shortened"}, log()[1] | {"accept": None})
+    clean_in("--decisions=decisions.jsonl")
+    assert output() == MENDED.replace("the", "tbe", 1)
+
+
 def test_decisions_on_an_unknown_file_are_a_failure(files, clean_in):
     files({"in/a": NOISY})
     clean_in()

@@ -39,6 +39,11 @@ def test_tesseracts_tsv_is_read_as_lines(tmp_path, flags, line_end):
     assert text.count(line_end) == source.count(line_end) - 2 == len(text.splitlines())
 
 
+def test_tesseracts_table_is_not_read_as_lone_words_once_a_spreadsheet_has_saved_it(tmp_path, capsys):
+    assert clean(tmp_path, "scan.csv", tsv(NOISY).replace("\t", ",").encode(), "--field=text")[0] is None
+    assert "is Tesseract's table of words, but altered" in capsys.readouterr().err
+
+
 def test_a_malformed_row_of_tesseracts_tsv_is_named(tmp_path, capsys):
     assert clean(tmp_path, "scan.tsv", (tsv(NOISY) + "5\t1\toops\n").encode())[0] is None
     assert "line 9: not a row of Tesseract's TSV" in capsys.readouterr().err

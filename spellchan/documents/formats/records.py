@@ -14,6 +14,7 @@ from spellchan.documents.offset_map import Fragment
 from spellchan.documents.passages import BadRecord, Format, Passage
 from spellchan.errors import InputError
 
+_HEADER_REACH = 500
 _JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[\]{}:,]')
 # What OCR engines' own JSON has: the keys of Textract, Google, Azure, PaddleOCR, docTR and Surya, or EasyOCR's boxes.
 _ENGINE_JSON = re.compile(
@@ -77,6 +78,11 @@ def record_format(head: str, name: str, field: str | None) -> Format | None:
         )
     if re.match(r'(?:\{\s*\}\s*)*+\{\s*"[^"\n]*"\s*:|\[\s*\{\s*"', opening):
         return JsonLines(_json_field(opening, name, field))
+    if all(column in opening[:_HEADER_REACH].lower() for column in ("page_num", "line_num", "word_num")) and (
+        field or is_table
+    ):
+        # Read as a table, each word would be corrected without its neighbours.
+        raise InputError(f"{name} is Tesseract's table of words, but altered; give its TSV as Tesseract writes it")
     if field and opening:
         with suppress(*() if is_table else (InputError,)):
             return Csv.with_field(head, field, name)
