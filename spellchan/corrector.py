@@ -30,7 +30,7 @@ from spellchan.decoding.pipeline import Collection, Span
 from spellchan.decoding.usage import Usage
 from spellchan.errors import ModelError, OptionError
 from spellchan.language.identification import LanguageSpan
-from spellchan.model.folder import AUTO, MANIFEST, shipped_languages
+from spellchan.model.folder import AUTO, MANIFEST, shipped_languages, split_variety
 from spellchan.model.model import Model, open_model
 
 if TYPE_CHECKING:
@@ -59,14 +59,17 @@ class Corrector:
     ) -> "Corrector":
         """Open a shipped language or a model's folder. "auto" chooses among the shipped ones for each paragraph.
 
+        "en-US" and "en-GB" also correct the other's spellings, where "en" accepts both.
         `channel` is "keyboard", "ocr" or the file of a saved channel. Each of `words` is a word to protect and
         suggest, or "wrong\\tright" to force a correction. Edits less likely than `min_confidence` are not made.
         `keyboard` names a layout. `informal` writes out forms such as "thx", which otherwise stay.
         `deep` adds a second pass: True with the language's own model, which is fetched on first use; or else a name on
         Hugging Face, a masked model's folder or a KenLM file.
-        `also` names further kinds of edit to make: "endings" for a word with the wrong ending, as in "a sessions".
+        `also` names further kinds of edit to make: "endings" for a word with the wrong ending, as in "a sessions", and
+        "capitals" for one such as "paris".
         """
-        options = Options().updated(
+        lang_or_path, variety = split_variety(lang_or_path)
+        options = Options(variety=variety).updated(
             channel=channel,
             words=words,
             min_confidence=min_confidence,

@@ -150,7 +150,9 @@ def _record(name: str, block: Block, passage: Passage, text: str, placed: Placed
         if place := passage.word_place(position, passage.source_end(edit.end), page):
             box = place.box and [int(edge) if edge == int(edge) else edge for edge in place.box]
             record |= {
-                key: value for key, value in (("page_line", place.line), ("id", place.id), ("box", box)) if value
+                key: value
+                for key, value in (("page_line", place.line), ("id", place.id), ("box", box), ("angle", place.angle))
+                if value
             }
     return record | {"changes": sorted(placed.splices + placed.follow_ups)}
 

@@ -35,6 +35,7 @@ _OPTIONAL = {
     "line": int,
     "page": int,
     "page_line": int,
+    "angle": int,
 } | dict.fromkeys(("before", "after", "kind", "id", "proposed"), str)
 _TYPE_NAMES = {
     str: "a string",
@@ -57,10 +58,10 @@ class Decision(NamedTuple):
     replacement: str | None
 
 
-def read_decisions(path: Path) -> dict[str, list[Record]]:
+def read_decisions(paths: Iterable[Path]) -> dict[str, list[Record]]:
     """By the name of their file. One bad line refuses them all, before any is kept."""
     found: dict[str, list[Record]] = defaultdict(list)
-    for number, line in enumerate(read_lines(path), 1):
+    for path, (number, line) in ((one, row) for one in paths for row in enumerate(read_lines(one), 1)):
         if line.strip():
             try:
                 record = _checked(line)

@@ -1,6 +1,7 @@
 """Find a page's image, and cut pictures of its words out of it, for the report."""
 
 import base64
+import math
 import os
 import re
 import warnings
@@ -58,8 +59,8 @@ class ImageFinder:
         return None
 
 
-def pictures(path: Path, page: PageCount, frame: int, boxes: Sequence[Box]) -> Iterator[Picture | None]:
-    """`frame` counts the pages of a file that has several. Raises InputError if the image cannot be used."""
+def pictures(path: Path, page: PageCount, frame: int, words: Sequence[tuple[Box, int]]) -> Iterator[Picture | None]:
+    """For each box and angle. `frame` counts the pages in the image. Raises InputError if that cannot be used."""
     from PIL import Image
 
     try:
@@ -68,7 +69,7 @@ def pictures(path: Path, page: PageCount, frame: int, boxes: Sequence[Box]) -> I
             image, scale = _pdf_page(path, page.number - 1) if is_pdf(path) else _image(path, frame, page.bounds)
     except (OSError, EOFError, SyntaxError, ValueError, ImportError, Image.DecompressionBombError) as error:
         raise InputError(f"{path} cannot be shown: {error}") from None
-    return (_picture(image, Box(*(edge * scale for edge in box))) for box in boxes)
+    return (_picture(*_upright(image, Box(*(edge * scale for edge in box)), angle)) for box, angle in words)
 
 
 def _image(path: Path, frame: int, bounds: Box | None) -> tuple["Image", float]:
@@ -94,6 +95,23 @@ def _pdf_page(path: Path, index: int) -> tuple["Image", float]:
         width, height = page.get_size()
         scale = min(_PDF_SCALE, (_MAX_PDF_PIXELS / max(width * height, 1)) ** 0.5)
         return page.render(scale, grayscale=True).to_pil().convert("L"), scale
+
+
+def _upright(page: "Image", box: Box, angle: int) -> tuple["Image", Box]:
+    """The surroundings of a slanted word, turned so that it is level, and its box there."""
+    from PIL.Image import Resampling
+
+    wide, high = box.right - box.left, box.bottom - box.top
+    if not angle or not 0 < max(wide, high) < max(page.size):
+        return page, box
+    cos, sin = abs(math.cos(math.radians(angle))), abs(math.sin(math.radians(angle)))
+    # The box encloses the slanted word. Near 45 degrees, it does not tell the word's length from its height.
+    is_ambiguous = abs(cos**2 - sin**2) < 0.2
+    height = max(min(wide, high) / 4 if is_ambiguous else (high * cos - wide * sin) / (cos**2 - sin**2), 1)
+    length = (wide - height * sin) / cos if cos > sin else (high - height * cos) / sin
+    reach, x, y = round(length / 2 + 2 * height), round(box.left + wide / 2), round(box.top + high / 2)
+    turned = page.crop((x - reach, y - reach, x + reach, y + reach)).rotate(-angle, Resampling.BICUBIC, fillcolor=255)
+    return turned, Box(reach - length / 2, reach - height / 2, reach + length / 2, reach + height / 2)
 
 
 def _picture(page: "Image", word: Box) -> Picture | None:

@@ -6,7 +6,7 @@ A BagIt package is a folder with `bagit.txt`, whose content lies in `data/`. A M
 import html
 import os
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from functools import cache
@@ -17,16 +17,18 @@ from urllib.parse import unquote
 from spellchan.documents.containers import is_pdf
 from spellchan.documents.discovery import FoundFile, Warn, is_image, page_name
 from spellchan.documents.encoding.reading import TextDecoder, file_chunks, read_text
-from spellchan.documents.formats import HEAD_CHARACTERS, recognise, suffix_of
+from spellchan.documents.formats import DOCUMENT_SUFFIXES, HEAD_CHARACTERS, recognise, suffix_of
 from spellchan.documents.layout.xml_tree import root_name
 from spellchan.errors import InputError
 
 _RECORD_SUFFIXES = (".jsonl", ".ndjson", ".csv", ".tsv", ".parquet")
 # Where archives keep text about the content, within a bag's payload too.
 _ABOUT_CONTENT = re.compile(
-    r"(?:^|/)(?:metadata|logs|submissionDocumentation)/|(?:^|/)(?:read_?me|licen[cs]e|metadata|manifest|checksums?|md5)[^/]*$",
+    r"(?:^|/)(?:metadata|submissionDocumentation)/|^data/logs/(?:fileFormat|fileUUIDs|filenameC|transfers/)"
+    r"|(?:^|/)(?:read_?me|licen[cs]e|metadata|(?:tag)?manifest(?:-(?:md5|sha\d+))?|checksums?|md5(?:sums?)?)\.\w+$",
     re.IGNORECASE,
 )
+_MAX_NAMED = 5
 _LOCATION = re.compile(r"""\bhref\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 
 
@@ -50,7 +52,7 @@ def select_ocr_files(items: Sequence[FoundFile], named: set[Path], has_field: bo
     if any(is_image(item.path) and page_name(item.path.name) not in pages for item in items):
         pages.update(name for item in items for name in _named_images(item.path))
     kept, left_out, packaged = list[FoundFile](), list[Path](), set[str]()
-    counts = Counter[tuple[_Package | None, bool]]()
+    kept_in, left_in = Counter[_Package | None](), defaultdict[_Package | None, list[Path]](list)
 
     @cache
     def package_of(folder: Path) -> _Package | None:
@@ -65,20 +67,26 @@ def select_ocr_files(items: Sequence[FoundFile], named: set[Path], has_field: bo
             is_kept = _is_ocr_file(path, package, listed, has_field, item.path in named)
         else:
             is_kept = not (is_image(path) and page_name(path.name) in pages)
-        counts[package, is_kept] += 1
+        kept_in[package] += is_kept
+        left_in[package] += [path] * (not is_kept)
         kept += [item] * is_kept
         left_out += [item.path] * (not is_kept)
         packaged.update([item.name] * bool(package))
-    for package in dict.fromkeys(package for package, _ in counts):
-        if package or counts[package, False]:
-            warn(_notice(package, counts[package, True], counts[package, False]))
+    for package, left in left_in.items():
+        if package:
+            warn(_notice(package, kept_in[package], left))
+        elif left:
+            warn(f"the images of pages that have an OCR file are not copied ({len(left):,})")
     return Selection(kept, left_out, frozenset(packaged))
 
 
-def _notice(package: _Package | None, kept: int, left: int) -> str:
-    if not package:
-        return f"{left:,} {'file is the image of a page' if left == 1 else 'files are images of pages'}, and not copied"
-    others = f", and not the {left:,} other{'s' * (left != 1)} (images, metadata)" if left else ""
+def _notice(package: _Package, kept: int, left: list[Path]) -> str:
+    """It names what is neither an image nor a bag's own record, in case that is a page after all."""
+    inside = (path.relative_to(package.root).as_posix() for path in left if not is_image(path))
+    names = [name for name in inside if package.kind != "BagIt" or name.startswith("data/")]
+    names.sort(key=lambda name: suffix_of(name) not in DOCUMENT_SUFFIXES)
+    named = "".join(f", {name}" for name in names[:_MAX_NAMED]) + ", …" * (len(names) > _MAX_NAMED)
+    others = f", and not the {len(left):,} other{'s' * (len(left) != 1)} (images, metadata{named})" if left else ""
     root = os.path.relpath(package.root) if package.root.is_relative_to(Path.cwd()) else package.root
     return (
         f"{root} is a {package.kind} package: only its OCR files are written ({kept:,}){others}; "
@@ -90,12 +98,16 @@ def _is_ocr_file(path: Path, package: _Package, listed: dict[Path, set[str]], ha
     inside, suffix = path.relative_to(package.root).as_posix(), suffix_of(path.name)
     if (package.kind == "BagIt" and not inside.startswith("data/")) or is_image(path):
         return False
-    if not path.is_file() or is_pdf(path) or _has_layout(path):
+    if not path.is_file() or is_pdf(path) or recognise(head := _head(path)).has_layout:
+        return True
+    if suffix in (".xml", ".hocr") and not head.lstrip().startswith("<"):  # damaged, and to be reported
         return True
     if _ABOUT_CONTENT.search(inside) and not is_named:
         return False
+    if is_named and suffix in DOCUMENT_SUFFIXES:
+        return True
     if suffix == ".txt":
-        return is_named or package.kind == "BagIt" or path.name in listed[package.root]
+        return package.kind == "BagIt" or path.name in listed[package.root]
     return has_field and suffix in _RECORD_SUFFIXES
 
 
@@ -115,10 +127,6 @@ def _named_images(path: Path) -> list[str]:
     """Those that an OCR file names near its start, each as a `page_name`."""
     format = recognise(head := _head(path))
     return [page_name(PureWindowsPath(page.image).name) for page in format.pages(head, True) if page.image]
-
-
-def _has_layout(path: Path) -> bool:
-    return recognise(_head(path)).has_layout
 
 
 def _head(path: Path) -> str:

@@ -92,7 +92,7 @@ def _pictures(
         for page in stored_pages(state, name):
             if (indexes := by_page.get(page.number)) and (path := images.image_of(sources[name], page.image)):
                 try:
-                    boxes = [Box(*edits[index]["box"]) for index in indexes]
+                    boxes = [(Box(*edits[index]["box"]), edits[index].get("angle", 0)) for index in indexes]
                     found |= zip(indexes, pictures(path, page, frames[page.image], boxes), strict=True)
                 except InputError as error:
                     failures[str(error)] = None

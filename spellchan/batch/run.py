@@ -95,7 +95,7 @@ class Batch:
         self.checker = replace(self.checker, corrector=adapted)
 
     def decide(self, decisions: Mapping[str, Sequence[Record]]) -> list[str]:
-        """Keep a reviewer's decisions, for this run and all later ones. Returns a message for each unknown file."""
+        """Keep a reviewer's decisions, for this run and all later ones. Returns the names of unknown files."""
         own, unknown = {item.name for item in self.items}, []
         for name, records in decisions.items():
             if name in own or self.state.receipt(name):
@@ -103,7 +103,7 @@ class Batch:
                 if name not in own:
                     self.warn(f"{name} is not among this run's inputs; its decisions are kept until it is")
             else:
-                unknown.append(f"there are decisions on {name}, but no output in {self.state.out} has that name")
+                unknown.append(name)
         return unknown
 
     def run(self, jobs: int, scheduler: str | None = None) -> Summary:

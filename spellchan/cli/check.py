@@ -8,18 +8,20 @@ from typing import Any
 
 import click
 
-from spellchan.cli.options import PATH, corrector_options, encoding_option, json_option, syntax_option
+from spellchan.cli.notices import Notices
+from spellchan.cli.options import PATH, code_option, corrector_options, encoding_option, json_option, syntax_option
 from spellchan.cli.reports import OUTPUT_FORMATS, Report, report_named
 from spellchan.cli.terminal import USER_ERROR, complain
 from spellchan.documents.checker import Checker
-from spellchan.documents.discovery import find_documents, is_document
+from spellchan.documents.discovery import find_documents, is_document, is_source_file
 from spellchan.documents.document import Document, Review
 from spellchan.documents.project_check import check_project
 from spellchan.errors import InputError
 from spellchan.project.bounds import ProjectBounds, leaves_project
 from spellchan.project.factory import CheckerFactory
 from spellchan.project.ignoring import IgnoreRules
-from spellchan.project.settings import ProjectSettings, SettingsFinder
+from spellchan.project.neighbours import is_project_text, neighbours
+from spellchan.project.settings import OWN_FILE, SHARED_FILE, ProjectSettings, SettingsFinder
 from spellchan.system.cores import usable_cores
 from spellchan.system.pipes import open_with_timeout
 
@@ -42,6 +44,7 @@ _STANDARD_INPUT = Path("-")
     metavar="DIR",
     help="Also learn the project's words from the documents in DIR, without checking them.",
 )
+@code_option
 @syntax_option
 @click.option("--markdown", "is_markdown", is_flag=True, help="The same as --syntax markdown.")
 @encoding_option
@@ -57,8 +60,9 @@ def check(factory: CheckerFactory, paths: tuple[Path, ...], **options: Any) -> i
     run = _Run(paths, options)
     # All settings are read before any file is written.
     make_checker = partial(factory.checker, syntax=options["syntax"], encoding=options["encoding"])
-    projects = [(settings, make_checker(settings), files) for settings, files in run.projects(paths)]
+    projects = [(settings, make_checker(settings), files) for settings, files in run.projects(paths, factory.code)]
     for settings, checker, files in projects:
+        run.report.start_project(checker)
         for path, review in run.reviews(settings, checker, files):
             run.left += len(review.findings)
             try:
@@ -68,6 +72,8 @@ def check(factory: CheckerFactory, paths: tuple[Path, ...], **options: Any) -> i
             except InputError as error:
                 run.fail(str(error))
     run.report.close()
+    for line in run.notices.lines():
+        complain(line)
     if run.fixer:
         run.fixer.close(run.left)
     return USER_ERROR if run.has_failed else _FOUND_EDITS if run.left and not options["unknown"] else 0
@@ -99,6 +105,7 @@ def _warn_if_outside(path: Path, settings: ProjectSettings) -> None:
 class _Run:
     def __init__(self, paths: tuple[Path, ...], options: dict[str, Any]) -> None:
         self._options, self.left, self.has_failed = options, 0, False
+        self.notices = Notices()
         self.report, self.fixer, self._bounds = self._report(), None, ProjectBounds(paths)
         if options["write"] or options["interactive"]:
             from spellchan.cli.fixing import Fixer
@@ -110,7 +117,7 @@ class _Run:
         complain(message)
         self.report.fail(message)
 
-    def projects(self, paths: tuple[Path, ...]) -> list[tuple[ProjectSettings, list[Path]]]:
+    def projects(self, paths: tuple[Path, ...], code: bool) -> list[tuple[ProjectSettings, list[Path]]]:
         """The files to check, grouped by their settings."""
         finder, projects = SettingsFinder(), dict[Path | None, tuple[ProjectSettings, list[Path]]]()
         ignoring = IgnoreRules(finder, paths, complain)
@@ -122,8 +129,19 @@ class _Run:
                 (self.fail if self.fixer else complain)(message)
             return bool(message)
 
+        def is_read(path: Path) -> bool:
+            if is_document(path):
+                return True
+            settings, root = finder.of_file(path), next(folder for folder in folders if path.is_relative_to(folder))
+            if is_project_text(path, root, wants_code := code or settings.code):
+                return True
+            if path.name not in (OWN_FILE, SHARED_FILE) and not ignoring.is_passed_over(path, False):
+                self.notices.add_unread(path, is_vendored=wants_code and is_source_file(path))
+            return False
+
+        folders = sorted(filter(Path.is_dir, paths), key=lambda folder: -len(folder.parts))
         wanted = [path for path in paths if path == _STANDARD_INPUT or self._is_wanted(path, ignoring, finder)]
-        for path in find_documents(wanted, complain, is_passed_over, self.fail):
+        for path in find_documents(wanted, complain, is_passed_over, self.fail, is_read):
             settings = finder.of_file(path)
             projects.setdefault(settings.path, (settings, []))[1].append(path)
         for settings, _ in projects.values():
@@ -148,8 +166,6 @@ class _Run:
     def reviews(self, settings: ProjectSettings, checker: Checker, files: list[Path]) -> Iterator[tuple[Path, Review]]:
         others: Iterator[Document] = iter(())
         if folder := self._options["learn_from"]:
-            from spellchan.project.neighbours import neighbours
-
             others = (document for _, document in neighbours(folder, settings, checker, without=files))
 
         def read(path: Path) -> Document:
@@ -164,7 +180,7 @@ class _Run:
                 self.fail(str(outcome))
                 continue
             for notice in outcome.notices:
-                complain(f"{outcome.path} {notice}")
+                self.notices.add(outcome.path, notice)
             yield outcome.path, outcome.review
 
     def _report(self) -> Report:

@@ -38,7 +38,7 @@ _SOME_FILES_FAILED = 1
 @click.option("--save-channel", type=PATH, metavar="FILE", help="Keep the learned channel, for --channel FILE.")
 @click.option("--log", type=PATH, metavar="FILE", help=f"The JSON Lines log of edits. [default: DIR/{LOG_NAME}]")
 @click.option("--report", type=PATH, metavar="FILE", help="Write an HTML page for reviewing the edits.")
-@click.option("--decisions", type=PATH, metavar="FILE", help="Follow, and keep, the decisions saved from a report.")
+@click.option("--decisions", type=PATH, multiple=True, metavar="FILE", help="Follow and keep a report's decisions.")
 @click.option("--quality", type=PATH, metavar="FILE", help="Write each page's estimated word error rate, as CSV.")
 @click.option("--jobs", "-j", type=click.IntRange(min=1), help="Worker processes. [default: one for each core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
@@ -57,7 +57,7 @@ def clean(factory: CheckerFactory, paths: tuple[Path, ...], out: Path, **options
         raise click.UsageError("--save-channel needs a channel to be learned, by adapting or from --pairs.")
     log = options["log"] or out / LOG_NAME
     side_files = list(filter(None, (log, options["report"], options["quality"], options["save_channel"])))
-    also_read, unread = list(filter(None, (options["pairs"], options["decisions"], *given["words"]))), list[str]()
+    also_read, unread = list(filter(None, (options["pairs"], *options["decisions"], *given["words"]))), list[str]()
     channel, saved = Path(given["channel"]), options["save_channel"]
     if channel.is_file() and not (saved and saved.resolve() == channel.resolve()):  # it may be updated in place
         also_read.append(channel)
@@ -68,7 +68,7 @@ def clean(factory: CheckerFactory, paths: tuple[Path, ...], out: Path, **options
 
     found = find_inputs(paths, out, side_files, bool(options["field"]), complain, fail)
     items = plan(found.items, out, side_files, [*also_read, *found.left_out])
-    decisions = read_decisions(options["decisions"]) if options["decisions"] else {}
+    decisions = read_decisions(options["decisions"])
     if options["pairs"]:
         rows = read_set(options["pairs"], checker.language)
         if all(noisy == gold for noisy, gold in rows):
@@ -81,8 +81,9 @@ def clean(factory: CheckerFactory, paths: tuple[Path, ...], out: Path, **options
     batch.advance, batch.warn = bar.update, lambda message: bar.write(visible(f"spellchan: {message}"), sys.stderr)
     try:
         with state.exclusive(), bar:
-            for message in batch.decide(decisions):
-                fail(message)
+            if unknown := batch.decide(decisions):
+                more = f" and {len(unknown) - 1:,} more files" * (len(unknown) > 1)
+                complain(f"there are decisions on {unknown[0]}{more}, which {out} has no output of; they are not kept")
             if adapts:
                 bar.set_description("adapting")
                 batch.adapt(jobs)
@@ -106,7 +107,7 @@ def clean(factory: CheckerFactory, paths: tuple[Path, ...], out: Path, **options
     say(_summary_line(summary, time.perf_counter() - started, log))
     if worst:
         say(_worst_line(worst))
-    return _SOME_FILES_FAILED if summary.failures else 0
+    return _SOME_FILES_FAILED if summary.failures or unknown else 0
 
 
 def _summary_line(summary: Summary, seconds: float, log: Path) -> str:

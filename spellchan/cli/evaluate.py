@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -59,12 +59,12 @@ def evaluate(factory: CheckerFactory, path: Path, gold: Path | None, **options: 
         raise click.UsageError("--plot needs confidences, which --output does not have.")
     if (report := options["report"]) and report.is_file() and report.stat().st_size and not is_clean_artifact(report):
         raise OptionError(f"{report} exists, and is not a report; choose another name")
-    checker, makers = _row_makers(checker, path, gold, options)
+    makers = _row_makers(checker, path, gold, options)
     total, files, seconds = Scores(checker.corrector.knows), list[ScoredFile](), 0.0
-    for name, make_rows in makers.items():
+    for name, (own, make_rows) in makers.items():
         scores, started = Scores(checker.corrector.knows), time.perf_counter()
         try:
-            rows = make_rows(checker)
+            rows = make_rows(own)
         except InputError as error:
             if len(makers) == 1:
                 raise
@@ -75,13 +75,16 @@ def evaluate(factory: CheckerFactory, path: Path, gold: Path | None, **options: 
         for scored in rows:
             scores.add(*scored)
         total.add_all(scores)
-        files.append(ScoredFile(name, scores.figures(), rows if report else ()))
+        files.append(ScoredFile(name, scores.figures() | {"channel": _channel(own, options)}, rows if report else ()))
     figures = _figures(total, None if options["output"] else seconds, options["mistakes"])
+    figures["channel"] = " and ".join(sorted({file.figures["channel"] or "" for file in files})) or None
     if path.is_dir():
         figures["files"] = [{"file": file.name, **file.figures} for file in files]
     if options["plot"]:
-        eager = replace(checker, corrector=checker.corrector.with_options(min_confidence=_LEAST_PLOTTED))
-        labelled = [edit for file in files for row in makers[file.name](eager) for edit in row.labelled]
+        eager = (
+            (_with(own, min_confidence=_LEAST_PLOTTED), make) for own, make in (makers[file.name] for file in files)
+        )
+        labelled = [edit for own, make in eager for row in make(own) for edit in row.labelled]
         calibration.plot(labelled, total.counts["all", "errors"], checker.corrector.min_confidence, options["plot"])
     if report:
         try:
@@ -94,7 +97,7 @@ def evaluate(factory: CheckerFactory, path: Path, gold: Path | None, **options: 
 
 def _row_makers(
     checker: Checker, path: Path, gold: Path | None, options: dict[str, Any]
-) -> tuple[Checker, dict[str, RowMaker]]:
+) -> dict[str, tuple[Checker, RowMaker]]:
     """One for each file, by its name. Files in OCR's formats get that channel, unless another is asked for."""
     language, encoding, output = checker.language, checker.encoding, options["output"]
     if not gold and (path.is_dir() or is_scan(path, checker.read_options)):
@@ -104,13 +107,26 @@ def _row_makers(
         rows = read_split_set(path, gold, language, encoding) if gold else read_set(path, language, encoding)
         rows += [row for other in options["pool"] for row in read_set(other, language, encoding)]
         lines = read_parallel(output, [row.noisy for row in rows], language) if output else None
-        return checker, {path.name: partial(_set_rows, rows, lines)}
+        return {path.name: (checker, partial(_set_rows, rows, lines))}
     if options["pool"]:
         raise click.UsageError("--pool joins sets of rows; to score several files, give two folders.")
     is_default = click.get_current_context().get_parameter_source("channel") is ParameterSource.DEFAULT
-    if is_default and not output and any(is_scan(pair.noisy, checker.read_options) for pair in pairs):
-        checker = replace(checker, corrector=checker.corrector.with_options(channel="ocr"))
-    return checker, {pair.name: partial(aligned_rows, pair, warn=complain) for pair in pairs}
+    for_scans = cache(lambda: _with(checker, channel="ocr") if is_default and not output else checker)
+    return {
+        pair.name: (
+            for_scans() if is_scan(pair.noisy, checker.read_options) else checker,
+            partial(aligned_rows, pair, warn=complain),
+        )
+        for pair in pairs
+    }
+
+
+def _with(checker: Checker, **options: Any) -> Checker:
+    return replace(checker, corrector=checker.corrector.with_options(**options))
+
+
+def _channel(checker: Checker, options: dict[str, Any]) -> str | None:
+    return None if options["output"] else checker.engine_for("").config.channel_name
 
 
 def _set_rows(rows: list[Example], outputs: list[str] | None, checker: Checker) -> Iterator[ScoredRow]:
@@ -156,6 +172,8 @@ def _print_table(figures: Any) -> None:
     for label, name in (("calibration error", "calibration_error"), ("words a second", "words_per_second")):
         if figures[name] is not None:
             print(f"{label:22}{figures[name]:,}")
+    if channel := figures["channel"]:
+        print(f"{'channel':22}{channel}{' (for OCR text, give --channel ocr)' * ('keyboard' in channel)}")
     if figures["mistakes"]:
         print(f"\ncommonest mistakes\n{'count':>7}  {'written':20}{'output':20}gold")
     for mistake in figures["mistakes"]:

@@ -6,12 +6,13 @@ from pathlib import Path
 import click
 
 from spellchan.cli.interactive import Prompter
-from spellchan.cli.reports import located_findings
 from spellchan.cli.terminal import complain, say
 from spellchan.documents.checker import Checker
+from spellchan.documents.code.languages import language_of
 from spellchan.documents.discovery import is_document
 from spellchan.documents.document import PassageEdit, Review, is_safe, summary
-from spellchan.documents.encoding.rewriting import TextFile
+from spellchan.documents.formats.unread import unread_format
+from spellchan.documents.rewriting import ArchiveFile, TextFile
 from spellchan.errors import InputError
 from spellchan.project.adding import add_to_list, add_to_project
 from spellchan.project.bounds import ProjectBounds
@@ -30,7 +31,7 @@ class Fixer:
 
     def fix(self, path: Path, review: Review, settings: ProjectSettings, checker: Checker) -> int:
         """Returns how many findings were fixed, or dismissed by adding their word."""
-        if review.document.is_extracted:
+        if review.document.format.name == "PDF":
             raise InputError(
                 f"{path} is a PDF, and was left as it is; spellchan clean corrects a scan's invisible text"
             )
@@ -61,35 +62,45 @@ class Fixer:
 
     def _refuse_code(self, path: Path, review: Review) -> None:
         """A file without a document's name may be source code, whose identifiers must not be changed unasked."""
-        real = path.resolve()  # a link can have any name
-        is_notice = real.name.isalpha() and real.name.isupper() and not review.result.text.startswith("#!")  # README
-        if not (is_notice or is_document(real) or review.document.has_layout):
-            raise InputError(f"{path} may be code or data, and was left as it is; if it is prose, give --syntax text")
+        real, document = path.resolve(), review.document  # a link can have any name
+        if document.format.name == "text" and (kind := unread_format(real.name, document.text)):
+            raise InputError(f"{path} is {kind}, which is not understood, and was left as it is; or give --syntax text")
+        is_notice = real.name.isalpha() and real.name.isupper() and not document.text.startswith("#!")  # LICENSE
+        language = language_of(real.name, document.text)
+        is_known = document.has_layout or document.format.is_extracted or is_document(real)
+        if not (document.format.name == "source code" if language else is_notice or is_known):
+            way = "for its comments give --code, or " * bool(language) + "if it is prose, give --syntax text"
+            raise InputError(f"{path} may be code or data, and was left as it is; {way}")
 
     def _write(self, path: Path, review: Review, chosen: Sequence[PassageEdit], checker: Checker) -> int:
         if not chosen:
             return 0
         document = review.document
-        file = TextFile(path, checker.language, checker.encoding, document.format.declared_encoding(document.text))
+        declared = document.format.declared_encoding(document.text)
+        file = (
+            ArchiveFile(path)
+            if document.format.is_extracted
+            else TextFile(path, checker.language, checker.encoding, declared)
+        )
         held = [cause for cause in chosen if document.format.is_markup or file.can_hold(cause.edit.replacement)]
         if len(held) < len(chosen):
             complain(f"{path} is in {file.encoding}, which cannot hold {len(chosen) - len(held)} of its edits")
         made = document.apply(held, is_encoded=True)
         for message in made.unmade(str(path)):
             complain(message)
-        file.save(document.text, made.result.corrected)
+        file.save(made.result)
         count = made.obstacles.count("")
         self._edits, self._files = self._edits + count, self._files + bool(count)
         return count
 
 
 def _safe_edits(path: Path, review: Review) -> Iterator[PassageEdit]:
-    for (finding, place), cause in zip(located_findings(review), review.causes, strict=True):
-        if is_safe(finding):
+    found = zip(review.findings, review.locations(), review.causes, review.obstacles, strict=True)
+    for finding, at, cause, obstacle in found:
+        if is_safe(finding) or obstacle:  # which is told when the edit is tried
             yield cause
         else:
-            where = f"{path}:{place.line}:{place.column}"
-            complain(f"{where}: {summary(finding)} is in doubt; decide it with --interactive")
+            complain(f"{path}:{at}: {summary(finding)} is in doubt; decide it with --interactive")
 
 
 def _counted(count: int, noun: str) -> str:

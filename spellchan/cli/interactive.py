@@ -10,13 +10,12 @@ from typing import Literal
 
 import click
 
-from spellchan.cli.reports.text import excerpt, styled
+from spellchan.cli.reports.text import excerpts, styled
 from spellchan.cli.terminal import complain, visible
 from spellchan.correction.results import Edit
 from spellchan.documents.document import PassageEdit, Review, one_line
 from spellchan.errors import SpellchanError
 from spellchan.project.adding import is_addable
-from spellchan.text.lines import Lines
 
 
 class Prompter:
@@ -34,12 +33,12 @@ class Prompter:
 
         Quitting in any way keeps the edits chosen so far.
         """
-        chosen, dismissed, lines = [], 0, Lines(review.result.text)
+        chosen, dismissed = [], 0
         try:
-            for finding, cause in zip(review.findings, review.causes, strict=True):
+            for excerpt, cause in zip(excerpts(name, review), review.causes, strict=True):
                 word = root, cause.edit.original.lower()
                 if word not in self._added and not self.is_over:
-                    print(f"\n{excerpt(name, finding, lines)}")
+                    print(f"\n{excerpt}")
                     if answer := self._ask(review, cause, add_word):
                         chosen.append(cause._replace(edit=answer))
                     elif answer is False:

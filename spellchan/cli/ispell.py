@@ -27,6 +27,7 @@ from spellchan.project.settings import ProjectSettings, SettingsFinder, language
 # Ispell's names for its dictionaries, where they differ from the languages' names in English.
 _NAMES = dict.fromkeys(("american", "british", "canadian", "australian"), "en")
 _NAMES |= dict.fromkeys(("deutsch", "ngerman", "ogerman", "swiss"), "de") | {"francais": "fr", "français": "fr"}
+_VARIETY = re.compile(r"(?i)(?P<US>en[-_]us|american)|(?P<GB>en[-_](?:gb|uk)|british)")
 _IGNORED_FLAGS = ("-B", "-C", "-m", "-P", "-S", "-b", "-x", "-n", "-M", "-N")
 _IGNORED_OPTIONS = ("-T", "-w", "-W", "-L")
 
@@ -86,6 +87,9 @@ def _model(dictionary: str | None) -> str | None:
         return None
     if dictionary not in shipped_languages() and os.path.isdir(dictionary):
         return dictionary
+    varieties = [_VARIETY.match(os.path.basename(one)) for one in dictionary.split(",")]
+    if varieties[0] and len({found.lastgroup for found in varieties if found}) == 1:
+        return f"en-{varieties[0].lastgroup}"
     name = re.split(r"[-_,.+]", os.path.basename(dictionary.split(",")[0]))[0].lower().rstrip("78")
     code = (
         name

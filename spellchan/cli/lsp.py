@@ -2,7 +2,7 @@
 
 import click
 
-from spellchan.cli.options import corrector_options
+from spellchan.cli.options import code_option, corrector_options
 from spellchan.correction.options import Options
 from spellchan.errors import OptionError
 from spellchan.project.factory import CheckerFactory
@@ -11,6 +11,7 @@ from spellchan.project.factory import CheckerFactory
 @click.command()
 @click.option("--stdio", is_flag=True, hidden=True, expose_value=False)  # which some clients always pass
 @click.option("--clientProcessId", hidden=True, expose_value=False)
+@code_option
 @corrector_options(keeps_scores=True)
 def lsp(factory: CheckerFactory) -> int:
     """Be a language server for an editor, on standard input and output. The options win over a project's settings."""

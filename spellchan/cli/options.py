@@ -27,11 +27,12 @@ encoding_option = click.option(
 syntax_option = click.option(
     "--syntax", type=click.Choice(SYNTAXES), help="Format of the input. [default: by its name or content]"
 )
+code_option = click.option("--code", is_flag=True, help="Also read the comments and docstrings of source files.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
 def model_options(command: Command, more: str = "") -> Command:
-    lang = click.option("--lang", metavar="CODE", help=f"A shipped language{more}. [default: en]")
+    lang = click.option("--lang", metavar="CODE", help=f"A shipped language, such as de or en-GB{more}. [default: en]")
     model = click.option("--model", type=PATH, metavar="DIR", help="A model's folder, in place of a shipped one.")
     return lang(model(command))
 
@@ -66,7 +67,7 @@ def corrector_options(
             "--also",
             type=click.Choice(list(FURTHER_KINDS)),
             multiple=True,
-            help="Make a further kind of edit; endings corrects 'a sessions' and 'is consider'.",
+            help="Make a further kind of edit; endings corrects 'a sessions', and capitals 'paris'.",
         ),
     ]
     options += has_deep * [
@@ -84,7 +85,7 @@ def corrector_options(
             chosen = {name: given.pop(name) for name in ("channel", "min_confidence", "keyboard", "informal", "also")}
             deep, deep_model = given.pop("deep", False), given.pop("deep_model", None)
             chosen["deep"] = deep if deep_model is None else deep_model
-            factory = CheckerFactory(lang, model, words, **chosen)
+            factory = CheckerFactory(lang, model, words, given.pop("code", False), **chosen)
             if deep or deep_model:
                 from spellchan.cli.progress import second_pass_shown
 

@@ -28,10 +28,25 @@ from spellchan.text.splicing import blanked, spliced
 from spellchan.text.styling import apostrophe_of, restyle
 
 if TYPE_CHECKING:
+    from spellchan.orthography.words import Respelling
     from spellchan.rescoring.second_pass import SecondPass
 
 _SPACE_THEN_TEXT, _TEXT_THEN_SPACE = pattern(r" \S"), pattern(r"\S ")
 _SPACE_THEN_LETTER = pattern(r" [^\W\d_]")
+
+
+class WordCheck(Protocol):
+    """A check of words that are spelled right, which needs no search."""
+
+    def respellings(self, text: str, words: Sequence[Span]) -> Iterator["Respelling"]: ...
+
+    def respelled(self, text: str) -> str: ...
+
+
+def respelled(checks: Sequence[WordCheck], replacement: str) -> str:
+    for check in checks:
+        replacement = check.respelled(replacement)
+    return replacement
 
 
 class EngineParts(Protocol):
@@ -41,6 +56,7 @@ class EngineParts(Protocol):
     second_pass: "SecondPass | None"
     listed: Mapping[str, tuple[str, str]]
     longest_listed: int
+    word_checks: list[WordCheck]
 
 
 class EditBuilder:
@@ -69,6 +85,7 @@ class EditBuilder:
             self._listed = list(self._listed_edits(protect))
             protect += [(edit.start, edit.end) for edit in self._listed]
             self._listed = [edit for edit in self._listed if edit.replacement != edit.original]
+        self._protect = protect = list(protect) if engine.word_checks else protect
         if self._is_decomposed:
             self._input = preprocess_rewritten(
                 text, DECOMPOSED, compose, engine.components.preprocess, min_confidence, protect, word_confidences
@@ -96,6 +113,9 @@ class EditBuilder:
     def result(self) -> Result:
         text, edits = self._text, self.edits()
         unknown = tuple([UnknownWord(text[start:end], start) for start, end in self._unknown])
+        if self._engine.word_checks:
+            recased = {edit.start for edit in edits}
+            unknown = tuple(word for word in unknown if word.start not in recased)
         return Result(text, apply_edits(text, edits) if edits else text, edits, unknown)
 
     def edits(self) -> tuple[Edit, ...]:
@@ -104,11 +124,24 @@ class EditBuilder:
             edit = self._edit(decoded)
             if edit.replacement != edit.original:
                 edits.append(edit)
-        return tuple(sorted(edits + self._listed, key=lambda edit: edit.start) if self._listed else edits)
+        others = self._listed + self._respellings(edits) if self._engine.word_checks else self._listed
+        return tuple(sorted(edits + others, key=lambda edit: edit.start) if others else edits)
+
+    def _respellings(self, edits: Sequence[Edit]) -> list[Edit]:
+        text, taken, found = self._text, bytearray(len(self._text)), list[Edit]()
+        words = self._engine.components.tokenizer.tokenize(text, self._protect).editable_spans()
+        for edit in edits:
+            taken[edit.start : edit.end] = b"\1" * (edit.end - edit.start)
+        for check in self._engine.word_checks:
+            for start, end, new, confidence, kind in check.respellings(text, words):
+                if confidence >= self._min_confidence and not any(taken[start:end]):
+                    taken[start:end] = b"\1" * (end - start)
+                    found.append(Edit(start, end, text[start:end], new, confidence, kind))
+        return found
 
     def corrected(self) -> str:
         """The text with its edits applied. Faster than `result`, as it makes no `Edit` and renders no alternative."""
-        if self._listed:
+        if self._listed or self._engine.word_checks:
             return apply_edits(self._text, self.edits())
         return spliced(self._text, [self._splice(one) for one in self._decoded]) if self._decoded else self._text
 
@@ -157,6 +190,7 @@ class EditBuilder:
         render, original = self._engine.components.render, self._text[decoded.start : decoded.end]
         written = composed(original) if self._is_decomposed else original
         text = render(written, replacement.text, self._apostrophe, decoded.initial, replacement.is_name)
+        text = respelled(self._engine.word_checks, text) if self._engine.word_checks else text
         return stored_like(original, text) if self._is_decomposed else text
 
     def _candidates(self, edit: Edit, decoded: DecodedEdit) -> tuple[ScoredCandidate, ...]:

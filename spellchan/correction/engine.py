@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 
 from spellchan.channel.learned import LearnedChannel
 from spellchan.correction.arguments import CheckInput, TextWithCode, batches
-from spellchan.correction.editing import EditBuilder
+from spellchan.correction.editing import EditBuilder, WordCheck, respelled
 from spellchan.correction.options import Options, split_words
 from spellchan.correction.orthography import with_orthography
 from spellchan.correction.results import Explanation, Result, Suggestion
@@ -87,6 +87,7 @@ class Engine:
         self.listed: Mapping[str, tuple[str, str]] = ChainMap(*layers) if len(layers) > 1 else next(iter(layers), {})
         lengths = (len(tokenizer.tokenize(form).spans()) for form in forced)
         self.longest_listed: int = max([base.longest_listed if base else 1, *lengths])  # in tokens
+        self.word_checks = self._word_checks()
         self.second_pass = self._second_pass(options.deep) if options.deep else None
         self.deep = self.second_pass is not None
 
@@ -111,7 +112,9 @@ class Engine:
         deep = self.second_pass.scorer.fingerprint[:16] if self.second_pass else ""
         learned = self.config.learned
         orthography = (*learned.spellings, *learned.old_forms) if learned else ()
-        described = " ".join([ascii(options), *options.also, *map(ascii, orthography)])
+        described = " ".join(
+            [ascii(options), *options.also, *filter(None, [options.variety]), *map(ascii, orthography)]
+        )
         return f"{self.model.checksum:08x}{zlib.crc32(described.encode()):08x}{deep}"
 
     def knows(self, word: str) -> bool:
@@ -148,10 +151,11 @@ class Engine:
 
     def suggest(self, word: str, top: int) -> list[Suggestion]:
         word = self.conversion(composed(word)).strip()
-        return [
-            Suggestion(self.components.render(word, text, "'", False, False), probability)
-            for text, probability in self.components.suggest(word, top)
-        ]
+        found: dict[str, float] = {}
+        for text, probability in self.components.suggest(word, top):
+            text = respelled(self.word_checks, self.components.render(word, text, "'", False, False))
+            found[text] = found.get(text, 0) + probability
+        return [Suggestion(*item) for item in found.items()]
 
     def misspell(self, text: str, rate: float, rng: "random.Random") -> str:
         splices, tokenizer, style = [], self.components.tokenizer, TypedStyle(self.model, self.config.words)
@@ -185,6 +189,18 @@ class Engine:
         from spellchan.channel.sampling import ErrorSampler
 
         return ErrorSampler(self.components.rules())
+
+    def _word_checks(self) -> list[WordCheck]:
+        checks: list[WordCheck] = []
+        if self.options.variety:
+            from spellchan.orthography.varieties import Variety
+
+            checks.append(Variety(self.language, self.options.variety, split_words(self.options.words)[0]))
+        if "capitals" in self.options.also:
+            from spellchan.orthography.capitals import Capitals
+
+            checks.append(Capitals(self.model, split_words(self.options.words)[0]))
+        return checks
 
     def _second_pass(self, deep: bool | str) -> "SecondPass | None":
         from spellchan.rescoring.scorers.opening import scorer_for

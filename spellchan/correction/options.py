@@ -12,8 +12,9 @@ from spellchan.errors import OptionError
 from spellchan.model.model import Model
 
 CHANNELS = ("keyboard", "ocr")
-# The names that `also` takes, and the kind of their edits. A channel can make those if its judge has that key.
-FURTHER_KINDS = {"endings": "ending"}
+# The names that `also` takes, and the kind of their edits.
+FURTHER_KINDS = {"endings": "ending", "capitals": "capital"}
+_NEEDS = {"endings": "typed English and a model of format 3 or later", "capitals": "a language with an alphabet"}
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Options:
     informal: bool = False
     deep: bool | str = field(default=False, repr=False)  # a fingerprint hashes that model itself, not its path
     also: tuple[str, ...] = field(default=(), repr=False)  # hashed separately, and so only if it is not empty
+    variety: str | None = field(default=None, repr=False)  # likewise; such as "GB"
 
     def updated(self, **changes: Any) -> "Options":
         if "channel" in changes:
@@ -53,8 +55,7 @@ class Options:
         if missing:
             raise OptionError(
                 f"{whose} cannot correct {min(missing)} with the {self._channel_name} channel; "
-                "that needs typed English and a model of format 3 or later, so "
-                f"leave {min(missing)!r} out of the option or setting `also`"
+                f"that needs {_NEEDS[min(missing)]}, so leave {min(missing)!r} out of the option or setting `also`"
             )
 
     def check_without_model(self) -> None:
@@ -88,7 +89,8 @@ class Options:
 
     def _also_in(self, model: Model) -> tuple[str, ...]:
         judge = model.settings["channels"].get(self._channel_name, {}).get("judge", {})
-        return tuple(name for name in self.also if FURTHER_KINDS[name] in judge)
+        has = {"endings": "ending" in judge, "capitals": model.settings.get("script") != "han"}
+        return tuple(name for name in self.also if has[name])
 
 
 def checked_also(also: object) -> tuple[str, ...]:

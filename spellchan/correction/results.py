@@ -24,7 +24,7 @@ class Edit:
     """Replace `original`, which is `text[start:end]`, with `replacement`.
 
     `confidence` is the probability that the edit is right. `kind` is one of "non-word", "real-word", "split",
-    "merge", "doubled", "stray", "forced", "informal" and "ending". `alternatives` are the runners-up for the span,
+    "merge", "doubled", "stray", "forced", "informal", "ending", "variant", "capital" and "identifier". `alternatives` are the runners-up for the span,
     best first.
     """
 

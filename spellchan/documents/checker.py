@@ -9,6 +9,7 @@ settings. `Document` does the last step, and maps the edits back to the source.
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,8 @@ from spellchan.correction.results import Explanation, Result, UnknownWord
 from spellchan.corrector import AutoCorrector, Corrector
 from spellchan.decoding.pipeline import Span
 from spellchan.decoding.usage import Usage
-from spellchan.documents.containers import is_pdf, open_source
+from spellchan.documents.code.languages import language_of
+from spellchan.documents.containers import is_extracted, open_source
 from spellchan.documents.directives import DIRECTIVE_PREFIX
 from spellchan.documents.discovery import Warn
 from spellchan.documents.document import Document, PassageEdit, Review
@@ -27,13 +29,15 @@ from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.documents.notices import unreadable_notices, unserved_language_notices, wrong_language_notices
 from spellchan.documents.passages import Format, Passage
 from spellchan.documents.source import ReadOptions
+from spellchan.errors import InputError
 from spellchan.text.splicing import blanked
 
 
 @dataclass(frozen=True)
 class Checker:
     """`corrector` has the settings and the word lists. `syntax` and `encoding` override detection, and `field` names
-    the text of JSON Lines and CSV files. `usage` has the word counts of the project that the texts belong to.
+    the text of JSON Lines and CSV files. `usage` has the word counts of the project that the texts belong to. With `code`,
+    source files and notebooks are read for their comments.
     """
 
     corrector: Corrector
@@ -41,6 +45,7 @@ class Checker:
     encoding: str | None = None
     field: str | None = None
     usage: Usage | None = None
+    code: bool = False
 
     def with_words(self, words: Sequence[str]) -> "Checker":
         return replace(self, corrector=self.corrector.with_words(words)) if words else self
@@ -73,15 +78,25 @@ class Checker:
 
     def format(self, text: str, name: str = "") -> Format:
         """The start of the text is enough."""
-        return recognise(text[:HEAD_CHARACTERS], name, self.syntax)
+        if self.code and not self.syntax and (language := language_of(name, text[:200])):
+            from spellchan.documents.formats.source_code import SourceCode
+
+            return SourceCode(language.name)
+        format = recognise(text[:HEAD_CHARACTERS], name, self.syntax)
+        return format.with_code() if self.code else format
 
     def document(self, text: str, name: str = "") -> Document:
-        return Document.of(text, name, self.syntax)
+        if not isinstance(text, str):
+            raise InputError(f"expected a str, not {type(text).__name__}; decode bytes first")
+        return Document(text, self.format(text, name))
 
     def read(self, path: Path, **options: Any) -> Document:
         """`options` are those of `read_text`."""
-        if not is_pdf(path):
-            return self.document(read_text(path, self.language, self.encoding, **options), str(path))
+        if not is_extracted(path):
+            document = self.document(read_text(path, self.language, self.encoding, **options), str(path))
+            if not document.format.has_layout:  # those are parsed leniently
+                list(document.format.validated([document.text], str(path)))
+            return document
         source = open_source(path, self.read_options)
         text = "".join(block.text for block in source.blocks())
         return Document(text, source.format, notes=list(source.notes))
@@ -101,8 +116,25 @@ class Checker:
     def check_passages(self, passages: Sequence[Passage]) -> Iterator[Result]:
         """A result for each passage, with offsets in that passage's text. All must be of one document."""
         own = self.with_words(passages[0].words if passages else ())
-        return own.check_prose(
+        results = own.check_prose(
             (passage.text, {"word_confidences": passage.confidences, **self._keywords(passage)}) for passage in passages
+        )
+        return map(own._with_identifiers, passages, results)
+
+    def _with_identifiers(self, passage: Passage, result: Result) -> Result:
+        if not passage.identifiers:
+            return result
+        from spellchan.documents.code.identifiers import misspelled_parts
+
+        text, lexicon = blanked(result.text, passage.silenced), self.corrector._engine.main_engine().model.lexicon
+        found = misspelled_parts(lexicon, text, passage.identifiers)
+        wrong = [
+            edit
+            for edit in found
+            if edit.confidence >= self.corrector.min_confidence and not self.corrector.knows(edit.original)
+        ]
+        return (
+            replace(result, edits=tuple(sorted([*result.edits, *wrong], key=attrgetter("start")))) if wrong else result
         )
 
     def check_prose(self, texts: Iterable[CheckInput]) -> Iterator[Result]:

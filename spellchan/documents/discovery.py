@@ -1,5 +1,6 @@
 """Find the files to read, given the files and folders that the user named."""
 
+import codecs
 import errno
 import os
 import re
@@ -9,8 +10,9 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from spellchan.documents.code.languages import language_of
 from spellchan.documents.encoding import compression
-from spellchan.documents.formats import DOCUMENT_SUFFIXES, suffix_of
+from spellchan.documents.formats import DOCUMENT_SUFFIXES, suffix_of, syntax_by_name
 from spellchan.errors import InputError
 from spellchan.system.folders import downward
 
@@ -19,6 +21,8 @@ LOG_NAME = "spellchan-edits.jsonl"
 Warn = Callable[[str], object]
 PathFilter = Callable[[Path, bool], bool]  # given a path and whether it is a folder, whether to leave it out
 
+_BARE_DOCUMENTS = ("README", "CONTRIBUTING", "HACKING", "FAQ")
+_HEAD_BYTES = 20_000
 _MAX_DEPTH = 200
 _MAX_LINKS_NAMED = 10
 _BACKUP_NAME = re.compile(r".\.~\d+~$")
@@ -101,13 +105,17 @@ def _walk(top: Path, refuse: Warn) -> Iterator[tuple[str, list[str], list[str]]]
 
 
 def find_documents(
-    paths: Sequence[Path], warn: Warn, is_passed_over: PathFilter = lambda *_: False, fail: Warn | None = None
+    paths: Sequence[Path],
+    warn: Warn,
+    is_passed_over: PathFilter = lambda *_: False,
+    fail: Warn | None = None,
+    is_read: Callable[[Path], bool] | None = None,
 ) -> Iterator[Path]:
-    """As `find_files`, but of a folder's files only those with a document's suffix. Each file is given once."""
+    """As `find_files`, but of a folder's files only the documents, or those that `is_read`. Each is given once."""
     seen: set[str] = set()
 
     def is_unwanted(path: Path, is_folder: bool) -> bool:
-        if not (is_folder or is_document(path)) or is_passed_over(path, is_folder):
+        if not (is_folder or (is_read or is_document)(path)) or is_passed_over(path, is_folder):
             return True
         if is_special := not (is_folder or os.path.isfile(path)) and os.path.exists(path):
             (fail or warn)(f"{path} is no regular file, and was not read")
@@ -128,7 +136,23 @@ def find_documents(
 
 
 def is_document(path: Path) -> bool:
-    return suffix_of(path.name) in DOCUMENT_SUFFIXES
+    """Word's lock files, `~$name.docx`, are none."""
+    name, suffix = path.name, suffix_of(path.name)
+    if suffix in DOCUMENT_SUFFIXES:
+        return not name.startswith("~$")
+    return name.upper() in _BARE_DOCUMENTS or bool(syntax_by_name(name, _head(path) if suffix == ".asc" else ""))
+
+
+def is_source_file(path: Path) -> bool:
+    return bool(language_of(path.name, _head(path) if path.suffix in ("", ".ts") else ""))
+
+
+def _head(path: Path) -> str:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(_HEAD_BYTES).removeprefix(codecs.BOM_UTF8).decode("latin-1")
+    return ""
 
 
 def is_image(path: Path) -> bool:

@@ -14,8 +14,7 @@ from spellchan.correction.results import Edit, Result, UnknownWord, apply_edits
 from spellchan.documents.constraints import Surroundings
 from spellchan.documents.directives import follow_directives
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
-from spellchan.documents.passages import Format, Passage, PlacedEdit
-from spellchan.errors import InputError
+from spellchan.documents.passages import Format, Passage, Place, PlacedEdit
 from spellchan.text.lines import Lines
 from spellchan.text.splicing import Splice, spliced
 
@@ -29,6 +28,25 @@ class PassageEdit(NamedTuple):
 
     passage: int
     edit: Edit
+
+
+class Location(NamedTuple):
+    """`line` and `column` count from 1, and are 0 in a binary file. `place` is the format's own, such as a cell."""
+
+    line: int
+    column: int
+    place: Place
+
+    @property
+    def label(self) -> str:
+        return ", ".join(f"{key} {value}".removeprefix("part ") for key, value in self.place.items() if key != "column")
+
+    def __str__(self) -> str:
+        """To follow a file's name and a colon."""
+        return f"{self.line}:{self.column}" if self.line else f" {self.label}"
+
+    def as_json(self) -> Place:
+        return ({"line": self.line, "column": self.column} if self.line else {}) | self.place
 
 
 class Review(NamedTuple):
@@ -46,11 +64,17 @@ class Review(NamedTuple):
 
     def unmade(self, name: str) -> Iterator[str]:
         """A message for each finding that is left unmade."""
-        lines = Lines(self.result.text if any(self.obstacles) else "")
-        for finding, obstacle in zip(self.findings, self.obstacles, strict=True):
-            if obstacle:
-                line, column = lines.position(finding.start)
-                yield f"{name}:{line + 1}:{column + 1}: {left_unmade(finding, obstacle)}"
+        for index, place in enumerate(self.locations() if any(self.obstacles) else ()):
+            if self.obstacles[index]:
+                yield f"{name}:{place}: {left_unmade(self.findings[index], self.obstacles[index])}"
+
+    def locations(self, offsets: Sequence[int] | None = None) -> list[Location]:
+        """Of the findings, or of other offsets in order."""
+        offsets = [finding.start for finding in self.findings] if offsets is None else offsets
+        format, lines = self.document.format, Lines(self.result.text if offsets else "")
+        positions = ((-1, -1) if format.is_extracted else lines.position(offset) for offset in offsets)
+        places = zip(positions, format.places(self.result.text, offsets), strict=True)
+        return [Location(line + 1, column + 1, place) for (line, column), place in places]
 
 
 class Fix(NamedTuple):
@@ -82,18 +106,11 @@ class Document:
 
     @classmethod
     def of(cls, text: str, name: str = "", syntax: str | None = None) -> "Document":
-        if not isinstance(text, str):
-            raise InputError(f"expected a str, not {type(text).__name__}; decode bytes first")
         return cls(text, recognise(text[:HEAD_CHARACTERS], name, syntax))
 
     @property
     def has_layout(self) -> bool:
-        return any(passage.has_layout for passage in self.passages)
-
-    @property
-    def is_extracted(self) -> bool:
-        """Whether the text was drawn from a PDF, so that its lines and offsets are not those of the file."""
-        return self.format.name == "PDF"
+        return self.format.has_layout
 
     def apply(
         self, causes: Iterable[PassageEdit], unknown: Iterable[UnknownWord] = (), is_encoded: bool = False
@@ -115,7 +132,7 @@ class Document:
                 if passage.has_layout:
                     edits += [self._moved(placed.edit, splice) for splice in placed.splices]
                 elif not placed.obstacle:
-                    edits.append(findings[-1])
+                    edits.append(self._in_source(passage, placed) if self.format.is_extracted else findings[-1])
                 edits += [self._moved(Edit(0, 0, "", "", 1.0, "forced"), splice) for splice in placed.follow_ups]
         edits.sort(key=lambda edit: edit.start)
         result = Result(self.text, apply_edits(self.text, edits), tuple(edits), tuple(unknown))
@@ -126,7 +143,7 @@ class Document:
         passage = self.passages[cause.passage]
         if not (placed := passage.preview(cause.edit, Surroundings(self.links, is_encoded))):
             return None
-        finding = self.finding(passage, placed)
+        finding = self._in_source(passage, placed)
         splices = sorted([Splice(finding.start, finding.end, finding.replacement), *placed.follow_ups])
         return Fix(cause, [] if placed.obstacle else splices, placed.obstacle)
 
@@ -138,10 +155,13 @@ class Document:
 
     def finding(self, passage: Passage, placed: PlacedEdit) -> Edit:
         """The edit as it is shown to the user, with offsets in the source."""
+        if passage.has_layout or self.format.is_extracted:
+            return replace(placed.edit, start=placed.position, end=passage.source_end(placed.edit.end))
+        return self._in_source(passage, placed)
+
+    def _in_source(self, passage: Passage, placed: PlacedEdit) -> Edit:
+        """An edit of the whole word, though markup may divide it."""
         edit, position, splices, *_ = placed
-        if passage.has_layout:
-            return replace(edit, start=position, end=passage.source_end(edit.end))
-        # Show the whole word, though markup may divide it.
         start = min(passage.source_offset(edit.start), position)
         end = max(passage.source_end(edit.end), splices[-1].end)
         inside = [(first - start, last - start, text) for first, last, text in splices]

@@ -27,6 +27,8 @@ _LINKS = [
         r"\[\[([^\[\]]{1,400}+)\]\]",  # a wiki's link
         r"\]\[([^\[\]]{1,400}+)\]",  # Pandoc takes a heading for a reference key
         r"\[([^\[\]]{1,400}+)\]\[\]",
+        r"<<([^<>,]{1,400}+)",  # AsciiDoc
+        r"xref:([^\s\[]{1,400}+)",
         r"`(?=\S)([^`]{1,400}+)`_",  # reStructuredText
         r"`(?:(?<=term[:}]`)|(?<=ref[:}]`)|(?<=any[:}]`))([^`]{1,400}+)`",  # Sphinx and MyST
         r"<([^<>]{1,400}+)(?<=_)>`",

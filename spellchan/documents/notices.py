@@ -6,6 +6,8 @@ from itertools import chain
 
 from spellchan.corrector import AutoCorrector, Corrector
 from spellchan.decoding.pipeline import Span
+from spellchan.documents.code.languages import language_of
+from spellchan.documents.formats.unread import READ_AS_TEXT, unread_format
 from spellchan.documents.passages import Passage
 from spellchan.language.identification import NATIVE_SHARE, looks_foreign
 
@@ -37,6 +39,14 @@ def unserved_language_notices(corrector: AutoCorrector, passages: Sequence[Passa
         found.update(code for _, _, code in spans)
     unserved = sorted(found.difference(corrector.languages))
     return [f"has text in {', '.join(unserved)}, for which there is no model; that is left alone"] if unserved else []
+
+
+def misread_notices(name: str, head: str) -> list[str]:
+    """For a file that is read as plain text, although it is something else."""
+    if language_of(name, head):
+        return ["is source code, but was read as plain text; give --code"]
+    kind = unread_format(name, head)
+    return [READ_AS_TEXT.format(kind)] if kind else []
 
 
 def unreadable_notices(found: Sequence[tuple[Passage, list[Span]]], line_of: Callable[[int], int] | None) -> list[str]:

@@ -37,6 +37,7 @@ class WordPlace(NamedTuple):
     line: int
     id: str
     box: Box | None
+    angle: int = 0  # of its baseline, in degrees anticlockwise
 
 
 def numbered(pages: Iterable[Page], previous: Page | None = None) -> tuple[Page, ...]:

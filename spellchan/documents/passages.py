@@ -6,7 +6,7 @@ outside the splices stays byte for byte.
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
@@ -16,12 +16,16 @@ from spellchan.correction.results import Edit
 from spellchan.documents.constraints import STANDALONE, Constraint, Surroundings
 from spellchan.documents.offset_map import Fragment, OffsetMap
 from spellchan.documents.pages import Page, WordPlace
+from spellchan.documents.quotations import block_quotations
 from spellchan.errors import InputError
 from spellchan.text.code import code_spans
 from spellchan.text.splicing import Splice
 from spellchan.text.styling import shared_start
 
+Place = dict[str, int | str]  # such as a page and a line on it
 MarkupSpan = tuple[int, int, Callable[[int, int], object]]  # (start, end, the action that adds it to a passage)
+
+_IN_CODE = "it is in the code, and may be used elsewhere"
 
 
 class BadRecord(InputError):
@@ -68,6 +72,8 @@ class Passage(OffsetMap):
     words: tuple[str, ...] = ()  # allowed by `spellchan: words`
     notes: list[str] = field(default_factory=list)  # for the user, on text that was not read
     constraints: list[Constraint] = field(default_factory=list)
+    identifiers: list[tuple[int, int]] = field(default_factory=list)  # the protected spans that are a program's code
+    source: str = ""  # if the format keeps it
 
     @classmethod
     def of(cls, fragment: Fragment) -> "Passage":
@@ -107,6 +113,7 @@ class Passage(OffsetMap):
         """Map the edits to the source, and leave out those that the format cannot hold. No two splices overlap."""
         for fragment in self._fragments:
             fragment.changes, fragment.is_joined = [], False
+        edits = (edit for edit in edits if edit.kind != "variant" or not self._is_quoted(edit.start))
         placed = [PlacedEdit(edit, splices[0].start, splices, []) for edit in edits if (splices := self._place(edit))]
         if placed and (follow_ups := list(self._follow_ups())):
             _assign_follow_ups(follow_ups, placed)
@@ -123,8 +130,20 @@ class Passage(OffsetMap):
             return None
         return self._constrained([PlacedEdit(edit, writable[0].start, writable, [])], surroundings)[0]
 
+    def _is_quoted(self, offset: int) -> bool:
+        """Whether the markup sets it off as a quotation."""
+        position = self.source_offset(offset)
+        index = bisect_right(self._quotations, (position, len(self.source))) - 1
+        return index >= 0 and position < self._quotations[index][1]
+
+    @cached_property
+    def _quotations(self) -> list[tuple[int, int]]:
+        return list(block_quotations(self.source))
+
     def _constrained(self, placed: list[PlacedEdit], surroundings: Surroundings) -> list[PlacedEdit]:
         """Check each edit against its constraints. A constraint's follow-ups all go to the first edit made in it."""
+        if self.identifiers:
+            placed = [one._replace(obstacle=_IN_CODE) if one.edit.kind == "identifier" else one for one in placed]
         made: dict[Constraint, tuple[PlacedEdit, list[Splice]]] = {}
         for index, one in enumerate(placed if self.constraints else ()):
             applying = [
@@ -175,16 +194,16 @@ class Passage(OffsetMap):
 
     def _within_one_fragment(self, edit: Edit) -> list[tuple[Fragment, Splice]]:
         """For a word that markup divides, as in `**S**imple`: all that changes must lie within one fragment."""
-        old, new = edit.original, edit.replacement
-        head = shared_start(old, new)
-        tail = shared_start(old[head:][::-1], new[head:][::-1])
-        start, end = edit.start + head, edit.end - tail
-        if edit.kind == "doubled" and old[head:].startswith(("\r", "\n")):
-            start = end - len(old[head:].lstrip())  # remove the word, but not the line end before the markup
-        index = bisect_right(self._starts, start) - 1
-        fragment, offset = self._fragments[index], self._starts[index]
-        change = Splice(start - offset, end - offset, new[head : len(new) - tail])
-        return [(fragment, change)] if change.end <= len(fragment.text) else []
+        changes = self.spread(whole := changed_part(edit))
+        return changes if [end - start for _, (start, end, _) in changes] == [whole.end - whole.start] else []
+
+    def spread(self, change: Splice) -> list[tuple[Fragment, Splice]]:
+        """A change of the text as changes of the fragments that it touches. An insertion goes into the later one."""
+        if change.start < change.end:
+            return list(self._fragment_changes(*change))
+        index = bisect_right(self._starts, change.start) - 1
+        fragment, offset = self._fragments[index], change.start - self._starts[index]
+        return [(fragment, Splice(offset, offset, change.text))] if offset <= len(fragment.text) else []
 
     def _fragment_changes(self, start: int, end: int, text: str) -> Iterator[tuple[Fragment, Splice]]:
         """The first fragment that the span touches gets the new text, and the others lose what it covers."""
@@ -196,6 +215,17 @@ class Passage(OffsetMap):
             if first < last:
                 yield fragment, Splice(first, last, text)
                 text = ""
+
+
+def changed_part(edit: Edit) -> Splice:
+    """Without the start and the end that its two sides share."""
+    old, new = edit.original, edit.replacement
+    head = shared_start(old, new)
+    tail = shared_start(old[head:][::-1], new[head:][::-1])
+    start, end = edit.start + head, edit.end - tail
+    if edit.kind == "doubled" and old[head:].startswith(("\r", "\n")):
+        start = end - len(old[head:].lstrip())  # remove the word, but not the line end before the markup
+    return Splice(start, end, new[head : len(new) - tail])
 
 
 def _assign_follow_ups(follow_ups: list[FollowUp], placed: list[PlacedEdit]) -> None:
@@ -221,6 +251,8 @@ class Format:
     is_markup = False
     has_comments = True
     has_layout = False  # its passages do
+    has_far_markup = False  # a part of a document cannot be parsed without the rest
+    is_extracted = False  # the text is drawn from a binary file, so its lines and offsets mean nothing to a user
     has_records = False  # each passage is a text of its own, as a row of a table is
 
     def cut(self, buffer: str) -> int | None:
@@ -234,6 +266,14 @@ class Format:
     def pages(self, block: str, first: bool) -> Iterable[Page]:
         """The pages that start in a block."""
         return ()
+
+    def places(self, text: str, offsets: Sequence[int]) -> list[Place]:
+        """For offsets of a whole text, in order: what the format itself calls their places."""
+        return [{} for _ in offsets]
+
+    def with_code(self) -> "Format":
+        """The same format, reading the comments of the code in it too."""
+        return self
 
     def processing_step(self, first_block: str) -> Splice | None:
         """The addition that records in the file that spellchan has corrected it, if the format has a place for that."""

@@ -19,6 +19,7 @@ from spellchan.documents.checker import Checker
 from spellchan.documents.discovery import find_documents
 from spellchan.documents.document import Document, Review
 from spellchan.documents.links import Links
+from spellchan.documents.notices import misread_notices
 from spellchan.errors import InputError
 from spellchan.system.memory import dry_run
 
@@ -133,6 +134,8 @@ class _Shard:
         document = self._cached.pop(path) or self._read(path)
         document.links = self._links
         notices = [*document.notes, *self._checker.notices(document.passages)]
+        if document.format.name == "text" and not self._checker.syntax:
+            notices += misread_notices(path.name, document.text)
         return CheckedFile(path, self._checker.with_usage(usage).review(document), notices)
 
     def _surveyed(self, path: Path) -> Usage:

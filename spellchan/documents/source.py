@@ -11,6 +11,7 @@ from spellchan.documents.blocks import blocks
 from spellchan.documents.encoding.compression import SIGNATURE_BYTES, compression_of, packing
 from spellchan.documents.encoding.reading import TextDecoder, file_chunks
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
+from spellchan.documents.formats.unread import READ_AS_TEXT, unread_format
 from spellchan.documents.pages import Page, numbered
 from spellchan.documents.passages import BadRecord, Format, Passage
 from spellchan.errors import InputError
@@ -116,8 +117,12 @@ class TextSource(Source):
             head += piece
             if len(head) >= HEAD_CHARACTERS:
                 break
+        if not head and path.suffix.lower() in (".xml", ".hocr"):
+            raise InputError(f"{path} is empty, where markup is expected; export or copy it again")
         self.format = recognise(head, str(path), read_options.syntax, field=read_options.field, strict=True)
         self._pieces = self.format.validated(chain([head], pieces), str(path))
+        if self.format.name == "text" and not read_options.syntax and (kind := unread_format(path.name, head)):
+            self.notes[READ_AS_TEXT.format(kind)] = None
         self._declared = self.format.declared_encoding(head)
 
     def output_encoding(self) -> str | None:

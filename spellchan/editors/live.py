@@ -19,7 +19,7 @@ from spellchan.correction.results import Edit
 from spellchan.decoding.usage import Usage
 from spellchan.documents.checker import Checker
 from spellchan.documents.document import Document, Fix, PassageEdit, Review, is_safe, summary
-from spellchan.documents.passages import Format
+from spellchan.documents.passages import Format, Passage
 from spellchan.editors.sections import Section, common_ends, joined, sections_of
 from spellchan.text.patterns import pattern
 from spellchan.text.splicing import Splice, blanked
@@ -131,7 +131,8 @@ class LiveDocument:
         self._update_counts(self._checker.survey(document.passages), Usage())
         review = self._checker.review(document)
         self._text, self._document, self.findings = text, document, _live_findings(review, 0)
-        self._sections = [] if document.has_layout or not document.passages else self._sections_of(document)
+        is_plain = [type(passage) for passage in document.passages] == [Passage]  # neither a layout nor embedded
+        self._sections = self._sections_of(document) if is_plain and self._format.name != "source code" else []
         self._words = document.passages[0].words if document.passages else ()
         self._section_checker = self._checker.with_words(self._words)  # a section does not carry the directives' words
 
@@ -142,7 +143,7 @@ class LiveDocument:
             self._check_whole(text)
             return
         starts = list(accumulate(map(attrgetter("size"), self._sections), initial=0))
-        change = self._parse_window(text, starts) or self._parse_whole(text)
+        change = (None if self._format.has_far_markup else self._parse_window(text, starts)) or self._parse_whole(text)
         if change:
             self._check(change, starts, len(text) - len(self._text))
             self._text, self._document = text, Document(text, self._format, self._links)

@@ -22,7 +22,10 @@ from pygls.uris import to_fs_path
 
 from spellchan.decoding.usage import Usage
 from spellchan.documents.checker import Checker
-from spellchan.documents.discovery import is_document
+from spellchan.documents.code.languages import language_named, language_of
+from spellchan.documents.discovery import is_document, is_source_file
+from spellchan.documents.formats.source_code import SourceCode
+from spellchan.documents.passages import Format
 from spellchan.editors import actions
 from spellchan.editors.background import BackgroundPass, Outcome, Rescoring
 from spellchan.editors.buffer import Buffer
@@ -43,6 +46,9 @@ _SYNTAXES = {
     **dict.fromkeys(("latex", "tex", "plaintex"), "latex"),
     **dict.fromkeys(("html", "xhtml", "htmldjango"), "html"),
     **dict.fromkeys(("srt", "vtt", "ssa"), "subtitles"),
+    **dict.fromkeys(("gitcommit", "git-commit"), "commit"),
+    "asciidoc": "asciidoc",
+    "typst": "typst",
 }
 _NO_MEMORY = "This document is not checked: there is not enough memory"
 _SLOW_SECONDS, _PAUSE_SECONDS = 0.05, 0.02  # after a slow check, further changes are debounced
@@ -68,6 +74,16 @@ class _OpenDocument:
     def stop_rescoring(self) -> None:
         if self.rescoring:
             self.rescoring.wanted, self.rescoring = None, None
+
+
+def _format_of(document: _OpenDocument, checker: Checker) -> Format:
+    """An editor that sends a source file wants its comments checked, whatever the settings say."""
+    text, name = document.buffer.text, str(document.path)
+    if is_document(document.path):
+        return checker.format(text, name)
+    syntax = _SYNTAXES.get(document.language_id)
+    language = None if syntax else language_of(name, text) or language_named(document.language_id)
+    return SourceCode(language.name) if language else replace(checker, syntax=syntax).format(text, name)
 
 
 class _RawJson(dict[str, Any]):
@@ -206,8 +222,7 @@ class Server:
         document.project, document.checker, document.live = project, checker, None
         if project:
             project.forget(document.path)
-            syntax = None if is_document(document.path) else _SYNTAXES.get(document.language_id)
-            format = replace(project.checker, syntax=syntax).format(text, str(document.path))
+            format = _format_of(document, project.checker)
             try:
                 if self._background:
                     document.rescoring = Rescoring(project.checker, Usage(), format)
@@ -245,7 +260,7 @@ class Server:
         if document and document.live and document.project:
             document.live.close()
             document.live = None
-            if is_document(document.path):
+            if is_document(document.path) or (document.project.checker.code and is_source_file(document.path)):
                 document.project.learn(document.path)
 
     def _publish(self, document: _OpenDocument) -> None:

@@ -9,6 +9,7 @@ from spellchan.decoding.usage import Usage
 from spellchan.documents.checker import Checker
 from spellchan.documents.document import Document
 from spellchan.documents.links import Links
+from spellchan.documents.passages import Format
 from spellchan.errors import SpellchanError
 from spellchan.project.adding import user_list
 from spellchan.project.factory import CheckerFactory
@@ -37,14 +38,14 @@ class Project:
         self.root, self.settings, self.checker, self.usage = root, settings, checker, Usage()
         self.state: object = None  # of the settings and word lists that `checker` was made from
         self._surveyor = checker  # never replaced: a document's counts must be subtracted just as they were added
-        self._texts: dict[str, str] = {}
+        self._documents: dict[str, tuple[str, Format]] = {}
         self.links = SharedLinks()
         for real_path, document in neighbours(root, settings, checker) if root else ():
             self._add(real_path, document)
 
     def forget(self, path: Path) -> None:
-        if (text := self._texts.pop(os.path.realpath(path), None)) is not None:
-            self._count(self._surveyor.document(text, str(path)), -1)
+        if known := self._documents.pop(os.path.realpath(path), None):
+            self._count(Document(*known), -1)
 
     def learn(self, path: Path) -> None:
         self.forget(path)
@@ -55,7 +56,7 @@ class Project:
 
     def _add(self, real_path: str, document: Document) -> None:
         self._count(document, 1)
-        self._texts[real_path] = document.text
+        self._documents[real_path] = document.text, document.format
         self.links.put(real_path, document.text)
 
     def _count(self, document: Document, times: int) -> None:
@@ -83,7 +84,7 @@ class Projects:
 
     def _project(self, root: Path | None, settings: ProjectSettings) -> Project:
         # A new word changes the checker, but not what has been counted.
-        key = (root, settings.model, settings.exclude, settings.word_files)
+        key = (root, settings.model, settings.exclude, settings.word_files, settings.code)
         project, state = self._projects.get(key), (settings, *map(_file_state, (user_list(), *settings.word_files)))
         if not project or project.state != state:
             checker = self._factory.checker(settings, user_list())

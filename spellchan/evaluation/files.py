@@ -111,6 +111,8 @@ def aligned_rows(pair: FilePair, checker: Checker, warn: Warn) -> Iterator[Score
     """Without an output file, the noisy one is corrected here."""
     noisy, edits = _read(pair.noisy, checker, warn, is_corrected=not pair.output)
     gold, _ = _read(pair.gold, checker, warn)
+    if noisy and not gold:
+        raise InputError(f"{pair.noisy} is not scored, since {pair.gold} has no text to compare it with")
     output = _read(pair.output, checker, warn)[0] if pair.output else apply_edits(noisy, edits)
     return _rows(noisy, gold, output, edits)
 

@@ -61,6 +61,13 @@ cdef class Lexicon:
             raise IndexError(word)
         return self.entries[word]
 
+    def meant_by(self, str text):
+        """The word that a known misspelling stands for, or None."""
+        cdef Char chars[MAX_WORD]
+        cdef int length = to_chars(text, chars), meant = 0
+        is_listed = length > 0 and self.attestation(chars, length, &meant) == MISSPELLING
+        return self.words[meant] if is_listed and meant < self.words.size else None
+
     def sounding_like(self, str key):
         """The ids of the suggested words with this phonetic key, commonest first."""
         cdef int sound = self.sounds.index(key)

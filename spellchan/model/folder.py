@@ -7,14 +7,17 @@ import json
 import mmap
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from zlib_ng.zlib_ng import crc32  # the same sum as zlib's, in a third of the time
 
 from spellchan.errors import ModelError
 
+Name = TypeVar("Name")
+
 FORMAT_VERSION = 3  # earlier formats only lack some optional parts, and are read as they are
 AUTO = "auto"  # in place of a language: each text's own
+VARIETIES = {"en-US": ("en", "US"), "en-GB": ("en", "GB")}  # a shipped language, held to one spelling
 MANIFEST = "manifest.json"
 SETTINGS = "settings.json"
 
@@ -33,8 +36,16 @@ def is_shipped(folder: Path) -> bool:
     return folder.parent == _shipped_root()
 
 
+def split_variety(name: Name) -> tuple[Name | str, str | None]:
+    """`en-GB`, also written `en_gb`, gives ("en", "GB"). A folder of that name is a model."""
+    if not isinstance(name, str) or name[2:3] not in ("-", "_") or os.path.isfile(os.path.join(name, MANIFEST)):
+        return name, None
+    return VARIETIES.get(f"{name[:2].lower()}-{name[3:].upper()}", (name, None))
+
+
 def locate(lang_or_path: str | os.PathLike[str]) -> Path:
     """The folder of a shipped language, or else the folder at this path."""
+    lang_or_path, _ = split_variety(lang_or_path)
     if isinstance(lang_or_path, str) and lang_or_path in shipped_languages():
         return _shipped_root() / lang_or_path
     if lang_or_path == AUTO and not os.path.isdir(AUTO):

@@ -86,7 +86,7 @@ def _checker(names: tuple[str, ...]) -> Checker | None:
 def _correct_page(checker: Checker, hocr: Path, sidecar: Path) -> None:
     document = Document(hocr.read_bytes().decode(), Hocr())
     for passage in document.passages:  # Tesseract's mark on a word says only which of its models read it best
-        passage.languages = [span for span in passage.languages if span[2] not in checker.languages]
+        passage.languages = []
     review = checker.review(document)
     for notice in checker.notices(document.passages):
         log.warning("spellchan: this page %s", notice.replace("--lang", "-l"))

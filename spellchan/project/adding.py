@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from spellchan.documents.encoding.rewriting import TextFile
+from spellchan.documents.rewriting import TextFile
 from spellchan.documents.word_lists import declared_encoding, listed_words
 from spellchan.errors import InputError, OptionError
 from spellchan.project.bounds import ProjectBounds
@@ -53,7 +53,7 @@ def add_to_list(words: Sequence[str], path: Path, language: str) -> None:
     text = file.text + line_end * bool(new and file.text[-1:].strip("\r\n")) + "".join(word + line_end for word in new)
     if not file.can_hold(text) or listed_words(path, LINE_END.split(text)) != before + new:
         raise InputError(f"cannot add {', '.join(new)} to {path}: it is no plain list of words in UTF-8")
-    file.save(file.text, text)
+    file.save_text(text)
 
 
 def _add_to_settings(word: str, path: Path) -> None:
@@ -69,7 +69,7 @@ def _add_to_settings(word: str, path: Path) -> None:
     keys = ("tool", "spellchan", "words") if settings.is_section else ("words",)
     if not (text := with_entry(file.text, keys, word, _line_end(file.text))):
         raise InputError(f"cannot find where to add {word} in {path}; add it to words yourself")
-    file.save(file.text, text)
+    file.save_text(text)
 
 
 def _opened(path: Path, language: str, encoding: str | None) -> TextFile:

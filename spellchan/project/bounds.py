@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from spellchan.documents.formats import COMMIT_MESSAGES
 from spellchan.errors import InputError
 from spellchan.project.git import is_in_git_folder, repository_of
 from spellchan.project.settings import ProjectSettings
@@ -18,7 +19,8 @@ class ProjectBounds:
 
     def check_writing(self, path: Path, settings: ProjectSettings | None = None) -> None:
         """Every front calls this before it writes in a project. Without `settings`, only named paths are in bounds."""
-        if is_in_git_folder(path):
+        is_message = path.name in COMMIT_MESSAGES and not path.is_symlink() and os.path.realpath(path) in self._named
+        if is_in_git_folder(path) and not is_message:
             raise InputError(f"{path} is among git's own files, and was left as it is")
         if not self._contains(path, settings):
             raise InputError(f"{path} leads out of the project by a link, and was left as it is")

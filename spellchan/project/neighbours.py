@@ -6,7 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from spellchan.documents.checker import Checker
-from spellchan.documents.discovery import find_files, is_document
+from spellchan.documents.code.languages import is_vendored
+from spellchan.documents.discovery import find_files, is_document, is_source_file
 from spellchan.documents.document import Document
 from spellchan.errors import SpellchanError
 from spellchan.project.bounds import ProjectBounds
@@ -24,6 +25,11 @@ def root_of(path: Path, settings: ProjectSettings) -> Path | None:
     return max(filter(None, folders), key=lambda folder: len(folder.parts), default=None)
 
 
+def is_project_text(path: Path, root: Path, code: bool) -> bool:
+    """Whether a file below `root` is a document or, if `code` is wanted, a source file of the project's own."""
+    return is_document(path) or (code and is_source_file(path) and not is_vendored(os.path.relpath(path, root)))
+
+
 def neighbours(
     root: Path, settings: ProjectSettings, checker: Checker, without: Iterable[Path] = ()
 ) -> Iterator[tuple[str, Document]]:
@@ -37,11 +43,13 @@ def neighbours(
         with suppress(SpellchanError):
             if is_folder:
                 return folders > _MOST_FOLDERS or ignoring.is_passed_over(path, True)
-            if is_document(path) and not ignoring.is_passed_over(path, False):
+            if is_project_text(path, root, checker.code) and not ignoring.is_passed_over(path, False):
                 return finder.of_file(path) != settings or bool(bounds.link_error(path, settings))
         return True
 
-    reader = Checker(checker.corrector)  # a syntax or an encoding is given only for the files that are checked
+    reader = Checker(
+        checker.corrector, code=checker.code
+    )  # a syntax or an encoding is given only for the files that are checked
     with suppress(SpellchanError):
         for _, path in find_files([root], warn=str, is_passed_over=is_passed_over, fail=str):
             if (real_path := os.path.realpath(path)) not in seen and os.path.isfile(path):

@@ -9,13 +9,13 @@ from typing import NamedTuple
 from spellchan.correction.options import checked_also
 from spellchan.documents.encoding.reading import read_text
 from spellchan.errors import InputError, OptionError
-from spellchan.model.folder import AUTO, shipped_languages
+from spellchan.model.folder import AUTO, shipped_languages, split_variety
 from spellchan.system.folders import downward
 
 OWN_FILE, SHARED_FILE = "spellchan.toml", "pyproject.toml"
 
 _LISTS = ("words", "word-files", "exclude")
-_KEYS = ("lang", *_LISTS, "min-confidence", "also")
+_KEYS = ("lang", *_LISTS, "min-confidence", "also", "code")
 _MAX_CHARACTERS = 10_000_000
 # tomllib's time and memory grow with the square of a key's parts.
 _LONG_KEY = r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}"""
@@ -32,6 +32,7 @@ class ProjectSettings(NamedTuple):
     min_confidence: float | None = None
     is_section: bool = False  # whether they are under [tool.spellchan]
     also: tuple[str, ...] = ()
+    code: bool = False
 
 
 NO_SETTINGS = ProjectSettings()
@@ -96,7 +97,9 @@ def read_settings(path: Path) -> ProjectSettings | None:
     word_files = tuple(Path(os.path.normpath(path.parent / os.path.expanduser(file))) for file in files)
     model = _model(path, table.get("lang", "en"))
     also = checked_also(table.get("also"))
-    return ProjectSettings(path, model, words, word_files, exclude, table.get("min-confidence"), is_section, also)
+    return ProjectSettings(
+        path, model, words, word_files, exclude, table.get("min-confidence"), is_section, also, table.get("code", False)
+    )
 
 
 def refuse_special_file(path: Path) -> None:
@@ -115,6 +118,8 @@ def _error_in(key: str, value: object) -> str | None:
     if key == "lang":
         is_name = isinstance(value, str) and value and "\0" not in value
         return None if is_name else f'lang must be a string, such as "en", not {_shown(value)}'
+    if key == "code":
+        return None if isinstance(value, bool) else f"code must be true or false, not {_shown(value)}"
     if key == "also":
         try:
             checked_also(value)
@@ -139,7 +144,7 @@ def _shown(value: object) -> str:
 
 
 def _model(path: Path, lang: str) -> str | Path:
-    if lang in language_choices():
+    if split_variety(lang)[0] in language_choices():
         return lang
     if not os.path.isdir(folder := path.parent / os.path.expanduser(lang)):
         raise OptionError(f"{path}: lang is {lang!r}; give {', '.join(shipped_languages())}, auto or a model's folder")

@@ -19,7 +19,7 @@ from spellchan.language.identification import identify
 from spellchan.server.annotated import MarkedUpText, annotation, utf16_units
 from spellchan.server.service import ServerConfig, Service
 
-# A model accepts every variant's spelling, so the variants differ only in name.
+# Clients send a variant even if the writer chose none, so each accepts every variant's spelling.
 _VARIANTS = {
     "en": {
         "en-US": "English (US)",
@@ -144,7 +144,7 @@ def _check(service: Service, fields: Mapping[str, str], ids: Mapping[str, str]) 
     code, language, confidence = _language(service, fields, annotated.text)
     matches: list[dict[str, Any]] = []
     if code in service.languages and fields.get("mode") != "textLevelOnly":  # clients ask for both modes in turn
-        (result,) = service.checker(code).check_prose([(annotated.text, {"protect": annotated.markup})])
+        (result,) = service.in_any_variety(code).check_prose([(annotated.text, {"protect": annotated.markup})])
         matches += _matches(result, annotated, {rule: ids[rule] for rule in ids if _is_wanted(rule, fields)})
     return {
         "warnings": {"incompleteResults": False},

@@ -12,7 +12,7 @@ from spellchan.correction.options import CHANNELS, checked_also
 from spellchan.corrector import Corrector
 from spellchan.documents.checker import Checker
 from spellchan.errors import OptionError
-from spellchan.model.folder import AUTO, shipped_languages
+from spellchan.model.folder import AUTO, shipped_languages, split_variety
 from spellchan.project.factory import CheckerFactory
 
 T = TypeVar("T")
@@ -55,8 +55,10 @@ class Service:
         options |= {"channel": "keyboard", "keyboard": None, "deep": False}
         for language in (*self.languages, AUTO):
             if language != self.language:
-                factory = CheckerFactory(language, models.get(language), **options | {"also": ()})
+                factory = CheckerFactory(language, models.get(language), code=False, **options | {"also": ()})
                 self._correctors[language, "keyboard", False, None] = self._with_default_also(factory.corrector())
+        is_held = split_variety(config.lang)[1]
+        self._lenient = Checker(default.corrector.with_options(variety=None)) if is_held else None
         self._medium, self._long = CapacityLimiter(8), CapacityLimiter(2)
 
     def checker(
@@ -92,6 +94,10 @@ class Service:
             self._correctors[key] = self._with_default_also(changed) if names is None else changed
         corrector = self._correctors[key].with_words(words) if words else self._correctors[key]
         return Checker(corrector if confidence is None else corrector.with_options(min_confidence=confidence), syntax)
+
+    def in_any_variety(self, language: str) -> Checker:
+        """As `checker`, but it accepts British and American spelling even if the server is held to one."""
+        return self._lenient if self._lenient and language == self.language else self.checker(language)
 
     def _with_default_also(self, corrector: Corrector) -> Corrector:
         """The operator's further kinds of edit apply wherever they can: no request is refused for their sake."""

@@ -75,6 +75,15 @@ def test_a_later_decision_replaces_an_earlier_one(files, clean_in):
     assert output() == MENDED
 
 
+def test_several_files_of_decisions(files, clean_in):
+    files({"in/a": NOISY})
+    clean_in()
+    decide(tbe=False)
+    Path("decisions.jsonl").rename("first.jsonl")
+    clean_in("--decisions=first.jsonl", decide(rnorning=False))
+    assert "tbe" in output() and "rnorning" in output()
+
+
 def test_a_decision_follows_its_text_when_the_input_changes(files, clean_in):
     files({"in/a": NOISY})
     clean_in()

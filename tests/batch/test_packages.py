@@ -55,8 +55,15 @@ def test_a_mets_package_within_a_collection(files, clean_in):
     assert "in/book is a METS package" in message
 
 
-def test_a_damaged_ocr_file_in_a_package_is_a_failure(files, clean_in):
-    files(BAG | {"in/data/p2.xml": alto(NOISY)[:-9]})
+def test_pages_named_like_metadata_are_corrected_and_other_texts_are_named(files, clean_in):
+    files(BAG | dict.fromkeys(("in/data/manifest-of-cargo.txt", "in/data/logs/ship.txt", "in/data/p4.md"), NOISY))
+    assert "data/p4.md" in clean_in()[1]
+    assert {"data/manifest-of-cargo.txt", "data/logs/ship.txt"} < set(written())
+
+
+@pytest.mark.parametrize("content", [alto(NOISY)[:-9], "", "\0" * 99], ids=["cut", "empty", "zeros"])
+def test_a_damaged_ocr_file_in_a_package_is_a_failure(files, clean_in, content):
+    files(BAG | {"in/data/p2.xml": content})
     assert clean_in()[0] == 1
 
 

@@ -221,6 +221,14 @@ def test_pictures_from_a_pdf_and_from_the_frames_of_a_tiff(files, clean_in):
     assert shows_the_mark(0) and shows_the_mark(1)
 
 
+@pytest.mark.parametrize("turn", ["0 1 -1 0 300 0", "-1 0 0 -1 400 200", "0.94 0.342 -0.342 0.94 100 -40"])
+def test_the_picture_of_a_slanted_word_is_level(files, clean_in, turn):
+    Path("in").mkdir()
+    document(f"{turn} cm 80 140 18 30 re f {lines(ONE)}").save("in/q.pdf")
+    clean_in("--report=report.html")
+    assert shows_the_mark()
+
+
 def test_an_image_far_from_the_file_is_never_opened(files, clean_in, tmp_path):
     marked(1500).save("secret.png")
     for name in ("../../secret.png", tmp_path / "secret.png"):

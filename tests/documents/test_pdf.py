@@ -325,7 +325,7 @@ def test_check_does_not_change_a_pdf(paper, check, mode):
     before = Path(paper).read_bytes()
     status, _, message = check(paper, mode, "--syntax=text")
     assert (status, Path(paper).read_bytes()) == (2, before)
-    assert "is a PDF" in message
+    assert "PDF" in message
 
 
 def test_check_reads_a_signed_pdf_and_none_in_a_folder(files, check):
@@ -351,3 +351,11 @@ def test_train_reads_a_pdf(run, fixtures, tmp_path):
     document(*(lines(page, mode=0) for page in pages)).save(tmp_path / "a.pdf")
     assert run("train", "a.pdf", "--base", "en", "--out", "model", cwd=tmp_path).returncode == 0
     assert run("suggest", "--model", "model", "--top=1", "zorblaz", cwd=tmp_path).stdout == "zorblax\n"
+
+
+@pytest.mark.parametrize("content", [b"", b"<html>Not found</html>", None])
+def test_a_failed_download_is_named(clean, check, content):
+    document(lines(NOISY), lines(NOISY)).save("scan.pdf")
+    Path("scan.pdf").write_bytes(Path("scan.pdf").read_bytes()[:-300] if content is None else content)
+    assert "is damaged, truncated or no PDF" in clean()[1]
+    assert check("scan.pdf")[0] == 2

@@ -89,6 +89,14 @@ def test_folders_are_paired_by_name_and_the_rest_is_named(files, evaluate, capsy
     assert re.search(r"(?m)^ +42 +\d+\.\d\d%.*  all$", capsys.readouterr().out)
 
 
+def test_each_file_has_its_own_channel_and_one_without_gold_text_is_not_scored(files, evaluate):
+    files({"ocr/a.txt": NOISY, "ocr/b.xml": alto(NOISY), "ocr/c.txt": NOISY})
+    files({"gold/a.txt": GOLD, "gold/b.txt": GOLD, "gold/c.txt": "\n"})
+    figures = evaluate("ocr", "gold", status=2)
+    assert [(file["file"], file["channel"]) for file in figures["files"]] == [("a.txt", "keyboard"), ("b.xml", "ocr")]
+    assert "ocr/c.txt is not scored" in figures["messages"]
+
+
 def test_an_unreadable_file_is_named_and_the_others_are_scored(files, evaluate):
     files({"ocr/a.txt": NOISY, "ocr/b.xml": alto(NOISY)[:-9], "gold/a.txt": GOLD, "gold/b.txt": GOLD})
     figures = evaluate("ocr", "gold", status=2)

@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from spellchan.correction.results import Edit
+from spellchan.documents.checker import Checker
 from spellchan.documents.document import Review
 from spellchan.text.lines import Lines
 from spellchan.text.splicing import Splice
@@ -14,6 +15,9 @@ OUTPUT_FORMATS = ("text", "json", "github", "sarif")
 
 class Report:
     """The base class, which prints nothing."""
+
+    def start_project(self, checker: Checker) -> None:
+        """The files that follow are checked by this."""
 
     def add(self, name: str, review: Review) -> None:
         """A file has been checked."""
@@ -46,26 +50,3 @@ class Region(NamedTuple):
 def located_findings(review: Review) -> Iterator[tuple[Edit, Region]]:
     lines = Lines(review.result.text if review.findings else "")
     return ((edit, Region.of(edit, lines)) for edit in review.findings)
-
-
-class PagePlace(NamedTuple):
-    """In a PDF. All count from 1, and `line` counts the page's printed lines."""
-
-    page: int
-    line: int
-    column: int
-
-    def __str__(self) -> str:
-        return f"page {self.page}, line {self.line}"
-
-
-def page_places(review: Review) -> list[PagePlace | None]:
-    """One for each finding: None, unless the file is a PDF."""
-    if not review.document.is_extracted:
-        return [None] * len(review.findings)
-    text, places, page, counted = review.result.text, list[PagePlace | None](), 1, 0
-    for start in (edit.start for edit in review.findings):
-        page, counted = page + text.count("\f", counted, start), start
-        *above, line = text[text.rfind("\f", 0, start) + 1 : start].split("\n")
-        places.append(PagePlace(page, len(above) - above.count("") + 1, len(line) + 1))
-    return places

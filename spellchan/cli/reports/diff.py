@@ -32,8 +32,10 @@ class _LineChange(NamedTuple):
 
 class DiffReport(Report):
     def add(self, name: str, review: Review) -> None:
-        if review.document.is_extracted:
-            raise InputError(f"{name} is a PDF, of which there can be no diff; leave out --diff")
+        if review.document.format.is_extracted:
+            raise InputError(
+                f"{name} is binary ({review.document.format.name}), and can have no diff; leave out --diff"
+            )
         for message in review.unmade(name):
             complain(message)
         result = review.result

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from spellchan.cli.reports import Report, located_findings, page_places
+from spellchan.cli.reports import Report, located_findings
 from spellchan.cli.terminal import visible
 from spellchan.documents.document import Review, summary
 from spellchan.project.git import is_repository, repository_of
@@ -16,13 +16,12 @@ _IN_PROPERTY = {**_IN_MESSAGE, ":": "%3A", ",": "%2C"}
 class GithubReport(Report):
     def add(self, name: str, review: Review) -> None:
         file = in_checkout(name) if review.findings else name
-        for (edit, place), on_page in zip(located_findings(review), page_places(review), strict=True):
+        for (edit, place), at in zip(located_findings(review), review.locations(), strict=True):
             properties = {"file": file, "line": place.line, "col": place.column, "endLine": place.end_line}
             if place.end_line == place.line:  # GitHub takes no range of columns over several lines
                 properties["endColumn"] = place.end_column - 1
-            message = summary(edit)
-            if on_page:  # a PDF has no lines
-                properties, message = {"file": file}, f"{on_page}: {message}"
+            properties = properties if at.line else {"file": file}
+            message = f"{at.label}: " * bool(at.place) + summary(edit)
             listed = ",".join(f"{key}={_escaped(str(value), _IN_PROPERTY)}" for key, value in properties.items())
             print(f"::error {listed},title=spellchan::{_escaped(message, _IN_MESSAGE)}")
 

@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import quote
 
 from spellchan.cli.options import print_json
-from spellchan.cli.reports import Region, Report, located_findings, page_places
+from spellchan.cli.reports import Region, Report, located_findings
 from spellchan.cli.reports.fingerprints import line_hashes
 from spellchan.cli.reports.github import in_checkout
 from spellchan.cli.terminal import complain
@@ -25,6 +25,9 @@ _RULES = {
     "forced": ("A word that the project's list replaces", "A word list names another form to be used for this one."),
     "informal": ("An informal form", "The word is short for a form that is written out in formal text."),
     "ending": ("A word with the wrong ending", "Another form of the same word fits its sentence better."),
+    "identifier": ("A misspelled name in the code", "A part of the name is a known misspelling."),
+    "variant": ("Another country's spelling", "The word is spelled otherwise in the chosen variety of the language."),
+    "capital": ("A word without its capitals", "The word is a name, or is otherwise always written with capitals."),
 }
 _HELP = (
     "Make the edit, or run `spellchan check --interactive`. If the text is right, add the word to `words` in the "
@@ -42,17 +45,17 @@ class SarifReport(Report):
         if not (findings := list(located_findings(review))):
             return
         artifact = {"uri": _uri(name)}
-        can_fix = not review.document.has_layout  # whose edits also move boxes
+        can_fix = not (review.document.has_layout or review.document.format.is_extracted)
         hashes = dict(line_hashes(review.result.text, {place.line for _, place in findings}))
         lines = Lines(review.result.text)
-        for (edit, place), cause, on_page in zip(findings, review.causes, page_places(review), strict=True):
-            # A PDF has no lines, but GitHub needs one.
-            region = {"startLine": 1} if on_page else _region(place) | {"snippet": {"text": edit.original}}
+        for (edit, place), cause, at in zip(findings, review.causes, review.locations(), strict=True):
+            # A binary file has no lines, but GitHub needs one.
+            region = _region(place) | {"snippet": {"text": edit.original}} if at.line else {"startLine": 1}
             result = {
                 "ruleId": edit.kind,
                 "ruleIndex": list(_RULES).index(edit.kind),
                 "level": "warning",
-                "message": {"text": _literal(f"{on_page}: " * bool(on_page) + summary(edit))},
+                "message": {"text": _literal(f"{at.label}: " * bool(at.place) + summary(edit))},
                 "locations": [{"physicalLocation": {"artifactLocation": artifact, "region": region}}],
                 "partialFingerprints": {"primaryLocationLineHash": hashes[place.line]},
                 "properties": {"confidence": round(edit.confidence, 4)},

@@ -3,13 +3,15 @@
 import os
 import sys
 import unicodedata
+from collections.abc import Iterator
+from functools import cache
 
 import click
 
-from spellchan.cli.reports import Region, Report, page_places
+from spellchan.cli.reports import Region, Report
 from spellchan.cli.terminal import visible, visible_path
 from spellchan.correction.results import Edit
-from spellchan.documents.document import Review, one_line, summary
+from spellchan.documents.document import Location, Review, one_line, summary
 from spellchan.text.lines import Lines
 
 _MIN_WIDTH = 40
@@ -17,15 +19,15 @@ _MIN_WIDTH = 40
 
 class TextReport(Report):
     def add(self, name: str, review: Review) -> None:
-        lines = Lines(review.result.text if review.findings else "")
-        for edit, on_page in zip(review.findings, page_places(review), strict=True):
-            if on_page:
-                print(f"{visible_path(name)}: {on_page}: {visible(summary(edit))}")
-            elif sys.stdout.isatty():
-                print(excerpt(name, edit, lines))
-            else:
-                place = Region.of(edit, lines)
-                print(f"{visible_path(name)}:{place.line}:{place.column}: {visible(summary(edit))}")
+        if sys.stdout.isatty():
+            sys.stdout.writelines(f"{shown}\n" for shown in excerpts(name, review))
+            return
+        for edit, at in zip(review.findings, review.locations(), strict=True):
+            print(f"{visible_path(name)}:{visible(f'{at}: {summary(edit)}')}{_own_place(at)}")
+
+
+def _own_place(at: Location) -> str:
+    return f" ({at.label})" if at.line and at.place else ""
 
 
 def styled(text: str, colour: str | None = None, bold: bool | None = None) -> str:
@@ -33,13 +35,20 @@ def styled(text: str, colour: str | None = None, bold: bool | None = None) -> st
     return visible(text) if is_plain else click.style(visible(text), fg=colour, bold=bold)
 
 
-def excerpt(name: str, edit: Edit, lines: Lines) -> str:
-    """The finding, and beneath it as much of its line as fits."""
+def excerpts(name: str, review: Review) -> Iterator[str]:
+    """Each finding, and beneath it as much of its line as fits. Where a file has no lines, those of its prose."""
+    document = review.document
+    lines_of = cache(lambda index: Lines(document.text if index < 0 else document.passages[index].text))
+    for finding, (index, cause), at in zip(review.findings, review.causes, review.locations(), strict=True):
+        yield _excerpt(name, at, finding, lines_of(-1)) if at.line else _excerpt(name, at, cause, lines_of(index))
+
+
+def _excerpt(name: str, at: Location, edit: Edit, lines: Lines) -> str:
     from shutil import get_terminal_size
 
     place = Region.of(edit, lines)
-    start, end = lines.span(place.line - 1)
-    available = max(get_terminal_size().columns, _MIN_WIDTH) - len(f"  {place.line} | ") - 1
+    (start, end), number = lines.span(place.line - 1), str(at.line or "")
+    available = max(get_terminal_size().columns, _MIN_WIDTH) - len(f"  {number} | ") - 1
     word = _clipped(lines.text[edit.start : min(edit.end, end)], available // 2)
     after = lines.text[edit.end : min(end, edit.end + available)]
     available_before = available - _width(word) - min(_width(after), available // 4)
@@ -48,10 +57,10 @@ def excerpt(name: str, edit: Edit, lines: Lines) -> str:
     )
     after = _clipped(after, available - _width(before + word))
     return (
-        f"{styled(f'{visible_path(name)}:{place.line}:{place.column}:', bold=True)}"
-        f" {styled(one_line(edit.original), 'red')} → {styled(one_line(edit.replacement), 'green')}\n"
-        f"{styled(f'  {place.line} |', 'blue')} {before}{styled(word, 'red', True)}{after}\n"
-        f"{styled('  ' + ' ' * len(str(place.line)) + ' |', 'blue')} {' ' * _width(before)}"
+        f"{styled(f'{visible_path(name)}:{at}:', bold=True)}"
+        f" {styled(one_line(edit.original), 'red')} → {styled(one_line(edit.replacement), 'green')}{_own_place(at)}\n"
+        f"{styled(f'  {number} |', 'blue')} {before}{styled(word, 'red', True)}{after}\n"
+        f"{styled('  ' + ' ' * len(number) + ' |', 'blue')} {' ' * _width(before)}"
         + styled("^" * max(_width(word), 1), "red")
     )
 

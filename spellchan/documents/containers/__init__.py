@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from spellchan.documents.formats import ARCHIVE_SUFFIXES
 from spellchan.documents.source import ReadOptions, Source, TextSource
 from spellchan.errors import InputError
 
-_PDF_HEADER_REACH = 1024  # viewers allow this many bytes before it
+_OPENING_BYTES = 1024
 
 
 def open_source(path: Path, read_options: ReadOptions, *, to_correct: bool = False) -> Source:
@@ -21,12 +22,25 @@ def open_source(path: Path, read_options: ReadOptions, *, to_correct: bool = Fal
         with _needing("parquet", f"{path} is a Parquet file"):
             from spellchan.documents.containers.parquet import ParquetSource
         return ParquetSource(path, read_options.field)
+    if is_archive(path):
+        from spellchan.documents.containers.archive import ArchiveSource
+
+        return ArchiveSource(path)
     return TextSource(path, read_options)
 
 
+def is_archive(path: Path) -> bool:
+    return os.path.isfile(path) if path.suffix.lower() in ARCHIVE_SUFFIXES else _opening(path).startswith(b"PK\x03\x04")
+
+
+def is_extracted(path: Path) -> bool:
+    """Whether it is a document whose text has to be drawn from it."""
+    return is_pdf(path) or is_archive(path)
+
+
 def is_pdf(path: Path) -> bool:
-    opening = _opening(path)
-    return b"%PDF-" in opening if path.suffix.lower() == ".pdf" else opening.startswith(b"%PDF-")
+    """By its name too, so that a failed download is not taken for text."""
+    return os.path.isfile(path) if path.suffix.lower() == ".pdf" else _opening(path).startswith(b"%PDF-")
 
 
 def is_parquet(path: Path) -> bool:
@@ -38,7 +52,7 @@ def _opening(path: Path) -> bytes:
     """Nothing of a pipe, which can be read only once. An unreadable file is reported when it is read as text."""
     if os.path.isfile(path):
         with suppress(OSError), open(path, "rb", buffering=0) as file:
-            return file.read(_PDF_HEADER_REACH)
+            return file.read(_OPENING_BYTES)
     return b""
 
 

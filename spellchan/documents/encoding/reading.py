@@ -86,7 +86,12 @@ class TextDecoder:
             if compression := compression_of(data):
                 kind = f"{compression} data"
             if kind or len(head) - len(head.translate(None, _CONTROL_BYTES)) > 2 + len(head) / 30:
-                raise InputError(f"{self.name} is binary, not text{f' ({kind})' if kind else ''}; give a text file")
+                way = (
+                    "name it as a file of its own, not compressed"
+                    if data.startswith((b"%PDF", b"PK"))
+                    else "give a text file"
+                )
+                raise InputError(f"{self.name} is binary, not text{f' ({kind})' if kind else ''}; {way}")
             self._head = head
         return data
 

@@ -42,6 +42,7 @@ def _root_name(opening: str) -> str:
 
 
 _HOCR = pattern(r"""class=["']?ocrx?_(?:page|line|word|par|carea)|name=["']ocr-(?:system|capabilities)""")
+_ASCIIDOC = pattern(r"(?m)^(?:={1,5} \w|:\w[\w-]*:|\[\[\w|\[source|(?:include|image)::)")
 _TESSERACT_HEADER = "level page_num block_num par_num line_num word_num left top width height conf text"
 
 FORMATS = (
@@ -70,12 +71,22 @@ FORMATS = (
         "latex.Latex", "latex", (".tex", ".ltx"), hint=r"^\\(?:documentclass|begin\{document\}|(?:sub)*section\*?\{)"
     ),
     FormatEntry("rst.RestructuredText", "rst", (".rst", ".rest"), hint=r"^\.\. (?:[a-z][\w:-]+::|_\w[\w -]*:)(?!\S)"),
+    FormatEntry(
+        "asciidoc.AsciiDoc", "asciidoc", (".adoc", ".asciidoc"), hint=r"\A= \w[^\n]*\n(?:[^\n]+\n){0,3}?:\w[\w-]*:"
+    ),
+    FormatEntry("typst.Typst", "typst", (".typ",), hint=r"\A#(?:import \"|set (?:text|page|document)\()"),
+    FormatEntry(
+        "notebook.Notebook", "notebook", (".ipynb",), hint=r'\A\{\s*"cells":\s*\[\s*\{(?s:.){0,2000}"cell_type"'
+    ),
+    FormatEntry("commit_message.CommitMessage", "commit", hint=r"^# Please enter the commit message"),
     FormatEntry("plain.PlainText", "text", (".txt",)),
 )
 SYNTAXES = tuple(sorted(entry.syntax for entry in FORMATS if entry.syntax))
-DOCUMENT_SUFFIXES = frozenset(suffix for entry in FORMATS for suffix in entry.suffixes)
+ARCHIVE_SUFFIXES = frozenset((".docx", ".odt", ".epub"))
+DOCUMENT_SUFFIXES = ARCHIVE_SUFFIXES.union(*(entry.suffixes for entry in FORMATS))
+COMMIT_MESSAGES = ("COMMIT_EDITMSG", "MERGE_MSG", "SQUASH_MSG", "TAG_EDITMSG")
 LINKED_SUFFIXES = frozenset(  # the formats whose files depend on each other, by links or by an encoding
-    suffix for entry in FORMATS if entry.syntax in ("markdown", "rst", "latex") for suffix in entry.suffixes
+    suffix for entry in FORMATS if entry.syntax in ("markdown", "rst", "latex", "asciidoc") for suffix in entry.suffixes
 )
 
 
@@ -85,6 +96,13 @@ def suffix_of(name: str) -> str:
     return os.path.splitext(stem)[1] if suffix in compression.SUFFIXES else suffix
 
 
+def syntax_by_name(name: str, head: str) -> str | None:
+    """For the files whose suffix does not tell. `.asc` is also that of PGP's keys, and of several kinds of data."""
+    if os.path.basename(name) in COMMIT_MESSAGES:
+        return "commit"
+    return "asciidoc" if suffix_of(name) == ".asc" and "-----BEGIN " not in head and _ASCIIDOC.search(head) else None
+
+
 def recognise(
     head: str, name: str = "", syntax: str | None = None, *, field: str | None = None, strict: bool = False
 ) -> Format:
@@ -92,7 +110,7 @@ def recognise(
 
     If `strict`, JSON Lines and CSV need their `field`, and unknown markup is refused. Otherwise both are plain text.
     """
-    if syntax:
+    if syntax := syntax or syntax_by_name(name, head):
         if syntax not in SYNTAXES:
             raise OptionError(f"unknown syntax {syntax!r}: choose {', '.join(SYNTAXES)}")
         return next(entry for entry in FORMATS if entry.syntax == syntax).format()
@@ -109,7 +127,7 @@ def recognise(
     if strict and opening.lower().startswith(("<?xml", "<!doctype", "<html")):
         if not by_hint or by_hint.syntax != "html":
             raise InputError(f"{name} is markup, but not hOCR, ALTO, PAGE or HTML; export it as one of them or as text")
-    elif strict:
+    elif strict and not (by_hint and by_hint.syntax == "notebook"):
         from spellchan.documents.formats.records import record_format
 
         if records := record_format(head, name, field):

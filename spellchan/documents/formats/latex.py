@@ -34,6 +34,9 @@ _SHORTHAND = re.compile(
     r""""(?:(?P<letter>(?<=\w")(?:[A-Za-z=~/]|"(?=\w))|[AOUaou])|(?<=\w")[-|](?=\w)|(?P<quote>[`'<>]))"""
 )
 _CLOSING_QUOTE = re.compile(r'[^"]{1,300}+"(?!\w)')
+_CAPTION = re.compile(
+    r"(?<![\w-])(?:caption|title)\s*+=\s*+(?:(?P<brace>\{)(?![^{}]*+\\(?:lst|begin))|(?P<bare>[^,\]{}\\]++))"
+)
 _LONGEST_MATH = 5000
 _ESCAPING = Escaping(None, str, lambda text: None if re.search(r"[\\{}$%&#_^~‘]", text) else text)
 
@@ -68,15 +71,17 @@ class _LatexParser:
         self.has_shorthands = '"' in source and bool(_HAS_SHORTHANDS.search(source))
 
     def read(self) -> ProseBuilder:
-        done = 0
-        while token := _TOKEN.search(self.source, done):
+        self._read_span(0, len(self.source))
+        return self.prose
+
+    def _read_span(self, done: int, end: int) -> None:
+        while token := _TOKEN.search(self.source, done, end):
             self.prose.text(done, token.start())
             is_in_word = token.start() > done and self.source[token.start() - 1].isalpha()
             if token[0] == "{" and is_in_word and self.source[token.end() : token.end() + 1].isalpha():
                 self.prose.symbol(*token.span())  # it may be one word or two, so protect both sides
             done = self._add_command(token) if token["name"] else self._add_special(token)
-        self.prose.text(done, len(self.source))
-        return self.prose
+        self.prose.text(done, end)
 
     def _add_special(self, token: re.Match[str]) -> int:
         """Any token but a named command: maths, a comment, a brace or an escaped character."""
@@ -149,6 +154,8 @@ class _LatexParser:
             end = self.groups.ends.get(key, key)
             return self._in_language(self._language(key), self.groups.after_blanks(end)) if "lang" in name else end
         elif names.INVISIBLE.fullmatch(name):
+            if name == "lstinputlisting":
+                self._add_listing_caption(end)
             return self._after_invisible(name, end)
         elif names.OWN_PARAGRAPH.fullmatch(name):
             prose.end_paragraph()
@@ -177,7 +184,7 @@ class _LatexParser:
             if names.NOT_PROSE.fullmatch(kind):
                 prose.symbol(start, closer.end())
             else:
-                prose.code_block(name_end, closer.start())
+                prose.code_block(self._add_listing_caption(name_end), closer.start())
             return closer.end()
         prose.end_paragraph()
         self._enter_or_leave_scope(opens)
@@ -188,6 +195,20 @@ class _LatexParser:
         else:
             prose.language = names.LANGUAGES.get(kind, prose.language)
         return self.groups.after_arguments(name_end, 0, until_prose=True)
+
+    def _add_listing_caption(self, options: int) -> int:
+        """Among the options in brackets that start here. Returns where it ends, or `options` if there is none."""
+        found = self.source.startswith("[", options) and _CAPTION.search(
+            self.source, options, self.groups.ends.get(options, 0)
+        )
+        if not found:
+            return options
+        start = found.end() if found["brace"] else found.start("bare")
+        end = self.groups.ends.get(start - 1, start + 1) - 1 if found["brace"] else found.end()
+        self.prose.end_paragraph()
+        self._read_span(start, end)
+        self.prose.end_paragraph()
+        return end
 
     def _enter_or_leave_scope(self, opens: bool) -> None:
         if opens:

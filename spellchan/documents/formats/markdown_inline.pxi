@@ -157,7 +157,7 @@ cdef class InlineParser:
         elif character == "]" and self.brackets:
             return self.mark_link(self.brackets.pop(), at, end)
         elif character == "{" and (last := self.expression_end(at, end)):
-            return self.mark(at, last, self.prose.symbol)
+            return self.mark(at, last, partial(add_attributes, self.prose))
         elif character == ":" and following != " " and (found := EMOJI.match(source, at, end)):
             return self.mark(at, found.end(), self.prose.symbol)
         elif character == following == ":":  # as in Obsidian's key:: value; the key touches it, and is protected

@@ -8,9 +8,12 @@ cimport cython
 
 from spellchan.documents.markup.prose cimport ProseBuilder
 
+from functools import partial
+
 from spellchan.documents.constraints import LineStarts, NonEmptyEmphasis
 from spellchan.documents.escaping import Escaping
 from spellchan.documents.formats.markdown_directives import opener_at
+from spellchan.documents.markup.captions import add_attributes, add_listing
 from spellchan.documents.markup.prose import LINE
 from spellchan.documents.markup.tags import TEXT
 from spellchan.text.patterns import pattern
@@ -104,7 +107,10 @@ cdef class MarkdownParser:
         may_hold_prose = start < end and self.depth < DEEPEST_DIRECTIVE and "{" in self.source[start : start + 12]
         opener = opener_at(self.source, start, end) if may_hold_prose else None
         if not (opener and opener.directive and opener.holds_prose):
-            self.prose.code_block(start, end)
+            if self.source.find("cap", start, end) >= 0 or self.source.find("alt", start, end) >= 0:
+                add_listing(self.prose, start, end)
+            else:
+                self.prose.code_block(start, end)
             return 0
         for first, last in opener.prose:
             self.add_paragraph(first, last)

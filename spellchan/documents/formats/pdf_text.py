@@ -11,7 +11,7 @@ from spellchan.documents.escaping import Escaping
 from spellchan.documents.layout.words import LayoutPassage, LayoutWord
 from spellchan.documents.offset_map import Fragment
 from spellchan.documents.pages import Box, Page, WordPlace
-from spellchan.documents.passages import Format, Passage
+from spellchan.documents.passages import Format, Passage, Place
 
 _LINE = re.compile(r"([^\n\f]+)([\n\f]*)")
 _UNDECODED = re.compile(r"(?<!\S)[^\s\ufffd]*+\ufffd\S*")  # a word with a glyph whose character the font does not name
@@ -22,6 +22,7 @@ class WordBox(NamedTuple):
     start: int
     end: int
     box: Box
+    angle: int
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,19 @@ class PdfText(Format):
     name = "PDF"
     has_comments = False
     has_layout = True
+    is_extracted = True
 
     def pages(self, block: str, first: bool) -> list[Page]:
         return [Page(found.start()) for found in re.finditer("[^\f]*\f", block)]
+
+    def places(self, text: str, offsets: Sequence[int]) -> list[Place]:
+        """`line` counts the page's printed lines."""
+        places, page, counted = list[Place](), 1, 0
+        for start in offsets:
+            page, counted = page + text.count("\f", counted, start), start
+            *above, line = text[text.rfind("\f", 0, start) + 1 : start].split("\n")
+            places.append({"page": page, "line": len(above) - above.count("") + 1, "column": len(line) + 1})
+        return places
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
         page = _PdfPassage(source=block, boxes=self.boxes)
@@ -57,4 +68,5 @@ class _PdfPassage(LayoutPassage):
         end = min(end, self.source.find("\n", start))
         first = bisect_right(self.boxes, start, key=attrgetter("end"))
         words = self.boxes[first : bisect_left(self.boxes, end, key=attrgetter("start"))]
-        return super().word_place(start, end, page)._replace(box=Box.around(word.box for word in words))
+        box, angle = Box.around(word.box for word in words), words[0].angle if words else 0
+        return super().word_place(start, end, page)._replace(box=box, angle=angle)

@@ -22,6 +22,7 @@ class PlainText(Format):
 
     def passages(self, block: str, first: bool) -> Iterator[Passage]:
         passage = Passage.of(Fragment(block, 0, len(block), VERBATIM))
+        passage.source = block
         if has_open_fence(block):
             passage.notes.append("has a code fence that is never closed, and what follows it was not checked")
         yield passage

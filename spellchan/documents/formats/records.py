@@ -8,25 +8,19 @@ from dataclasses import dataclass
 from pathlib import PurePath
 
 from spellchan.documents.blocks import BLOCK_CHARACTERS
-from spellchan.documents.escaping import Escaping
 from spellchan.documents.formats.tables import Csv
+from spellchan.documents.markup.json_strings import JSON_STRING, JSON_TOKEN
 from spellchan.documents.offset_map import Fragment
 from spellchan.documents.passages import BadRecord, Format, Passage
 from spellchan.errors import InputError
 
 _HEADER_REACH = 500
-_JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[\]{}:,]')
 # What OCR engines' own JSON has: the keys of Textract, Google, Azure, PaddleOCR, docTR and Surya, or EasyOCR's boxes.
 _ENGINE_JSON = re.compile(
     r"""\A\[\s*\[\s*\[\s*(?:\[\s*)*\d[\d.]*\s*,
     | "(?: BlockType | (?:full_?)?text_?Annotations? | text_?Anchor | analyze_?Result | read_?Results? | rec_texts
          | dt_polys | page_idx | text_lines | bounding_?(?:Box|Poly) | bbox )"\s*:""",
     re.VERBOSE | re.IGNORECASE,
-)
-_JSON_STRING = Escaping(
-    re.compile(r"\\u[dD][89abAB]..\\u[dD][c-fC-F]..|\\u....|\\."),
-    lambda escape: str(json.loads(f'"{escape}"')),
-    lambda text: json.dumps(text, ensure_ascii=False)[1:-1],
 )
 
 
@@ -50,14 +44,14 @@ class JsonLines(Format):
                 raise BadRecord("not valid JSON; each line must be one object", line.start()) from None
             value = record.get(self.field) if isinstance(record, dict) else record
             if isinstance(record, dict) and isinstance(value, str):
-                yield Passage.of(Fragment(block, *self._value_span(block, *line.span()), _JSON_STRING))
+                yield Passage.of(Fragment(block, *self._value_span(block, *line.span()), JSON_STRING))
             elif value and isinstance(value, list | dict | str):
                 yield Passage(notes=[f"has records in which {self.field!r} is not one string, and those are not read"])
 
     def _value_span(self, block: str, start: int, end: int) -> tuple[int, int]:
         """Where the field's string is, without its quotes. Of a repeated key the last counts, as for `json`."""
         depth, key, previous, span = 0, "", "", (start, start)
-        for token in _JSON_TOKEN.finditer(block, start, end):
+        for token in JSON_TOKEN.finditer(block, start, end):
             depth += (token[0] in "[{") - (token[0] in "]}")
             if token[0] == ":":
                 key = previous

@@ -72,7 +72,6 @@ class LayoutPassage(Passage):
     has_layout: ClassVar[bool] = True
     separator: ClassVar[re.Pattern[str]] = re.compile(r"\s*")  # between two words; removed along with one
 
-    source: str = ""
     referred_to: frozenset[str] = frozenset()  # the ids that other elements refer to
     lines: list[list[LayoutWord]] = field(default_factory=lambda: [[]])
     _referenced: set[Fragment] = field(default_factory=set)

@@ -26,11 +26,15 @@ cdef int LONGEST_TOUCHING = 60  # letters next to code that are protected along 
 
 @cython.final
 cdef class ProseBuilder:
-    def __init__(self, str source, escaping=VERBATIM):
+    def __init__(self, str source, escaping=VERBATIM, passage=None):
         if escaping.pattern and not escaping.pattern.search(source):  # spares a search in each fragment
             escaping = escaping._replace(pattern=None)
-        self.source, self.escaping, self.passage, self.language = source, escaping, Passage(), ""
-        self.protected = self.passage.protected
+        self.source, self.escaping, self.passage, self.language = source, escaping, passage or Passage(), ""
+        self.protected, self.passage.source = self.passage.protected, source
+
+    @property
+    def has_text(self):
+        return self.passage._length > 0
 
     cpdef text(self, int start, int end):
         if start < end:
@@ -66,6 +70,11 @@ cdef class ProseBuilder:
         self.end_paragraph()
         self.code(start, end)
         self.end_paragraph()
+
+    def program(self, int start, int end):
+        """A part of a program. It is code, in whose identifiers known misspellings are reported."""
+        self.code_block(start, end)
+        self.passage.identifiers.append(self.protected[-1])
 
     def gap(self, str blank=" "):
         self.passage.separate(blank)

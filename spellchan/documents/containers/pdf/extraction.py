@@ -24,7 +24,7 @@ def needs_password(path: Path) -> InputError:
 
 
 def damaged(path: Path) -> InputError:
-    return InputError(f"{path} is a damaged or truncated PDF; copy it again, or repair it with qpdf")
+    return InputError(f"{path} is damaged, truncated or no PDF; copy it again, or repair it with qpdf")
 
 
 @contextmanager
@@ -68,6 +68,8 @@ def _text_of(page: Any) -> str:
             units, done = units + len(text[done:start].encode("utf-16-le")) // 2, start
             baselines.append(_baseline(page, raw.FPDFText_GetCharIndexFromTextIndex(page, units)))
             lines.append(re.sub("[\0-\x1f]", "\ufffd", " ".join(words)) + "-" * bool(found[2]))
+    if not any(letter.isalnum() for line in lines for letter in line):  # as with a font that names no characters
+        return ""
     return "".join(line + end for line, end in zip(lines, line_ends(baselines), strict=True))
 
 

@@ -38,6 +38,11 @@ class GlyphRun(NamedTuple):
         return Baseline(self.start, self.string.point(0) - self.string.point(0, 1))
 
     @property
+    def angle(self) -> int:
+        """In degrees, anticlockwise."""
+        return round(-math.degrees(cmath.phase(self.string.point(1) - self.string.point(0)))) % 360
+
+    @property
     def box(self) -> Box:
         font, glyphs = self.string.font, self.string.glyphs
         corners = [
@@ -76,7 +81,7 @@ class TextLayer:
         """For a block in which this page's text starts at `offset`."""
         for start, end, runs, _ in self.words:
             if (box := Box.around(run.box for run in runs)) and math.isfinite(sum(box)):
-                yield WordBox(offset + start, offset + end, box)
+                yield WordBox(offset + start, offset + end, box, runs[0].angle)
 
 
 def _runs(string: ShownString) -> Iterator[GlyphRun]:

@@ -21,6 +21,7 @@ from spellchan.documents.source import Block, BlockWriter, NothingToCorrect, Sou
 from spellchan.errors import InputError
 from spellchan.text.splicing import Splice
 
+_END_BYTES = 4096
 _MAX_RANGES = 10  # of pages, in a message
 _NO_TEXT, _VISIBLE, _FIXED = "no text", "only visible text", "a text layer that cannot be rewritten"
 
@@ -92,7 +93,7 @@ class PdfLayerSource(Source):
         if not has_text:
             raise self._nothing_to_correct(left)
         for reason, numbers in left.items():
-            self.notes[f"has {reason} on {_named(numbers)}, which is left as it is"] = None
+            self.notes[f"has {reason} on {_named(numbers)}; nothing is changed there"] = None
         yield from [(block, PdfText(boxes))] if block else ()
 
     def _nothing_to_correct(self, reasons: Iterable[str]) -> InputError:
@@ -108,6 +109,8 @@ class PdfLayerSource(Source):
     def _opened(self) -> Iterator[pikepdf.Pdf]:
         try:
             with self.path.open("rb") as file, pikepdf.open(file) as pdf:
+                if pdf.get_warnings() and _is_cut_short(self.path):  # the library would make do with what is left
+                    raise damaged(self.path)
                 if pdf.is_encrypted:
                     raise needs_password(self.path)
                 if _is_signed(pdf):
@@ -132,6 +135,12 @@ def _save(pdf: pikepdf.Pdf, file: IO[bytes]) -> None:
         linearize=pdf.is_linearized,
         deterministic_id=True,
     )
+
+
+def _is_cut_short(path: Path) -> bool:
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - _END_BYTES, 0))
+        return b"%%EOF" not in file.read()
 
 
 def _is_signed(pdf: pikepdf.Pdf) -> bool:

@@ -1,0 +1,57 @@
+"""Sum up what `check` did not read, so that a project gets a few lines and not one for each file."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from spellchan.documents.code.languages import language_of
+from spellchan.documents.formats import suffix_of
+
+_LISTED_APART = 2  # files with the same notice
+_MOST_KINDS = 8
+_VENDORED, _NO_SUFFIX = "vendored or generated", "without a suffix"
+
+
+class Notices:
+    def __init__(self) -> None:
+        self._files: dict[str, list[Path]] = defaultdict(list)
+        self._unread: Counter[str] = Counter()
+        self._is_text: dict[str, bool] = {}
+
+    def add(self, path: Path, notice: str) -> None:
+        self._files[notice].append(path)
+
+    def add_unread(self, path: Path, is_vendored: bool = False) -> None:
+        """A file of a folder, in no format that is read. One file of each suffix shows whether they are text."""
+        kind = _VENDORED if is_vendored else suffix_of(path.name) or _NO_SUFFIX
+        if kind not in self._is_text or kind == _NO_SUFFIX:
+            self._is_text[kind] = kind == ".pdf" or _is_text(path)
+        self._unread.update([kind] * self._is_text[kind])
+
+    def lines(self) -> Iterator[str]:
+        for notice, paths in self._files.items():
+            if len(paths) <= _LISTED_APART:
+                yield from (f"{path} {notice}" for path in paths)
+            else:
+                yield f"each of {len(paths):,} files ({paths[0]}, {paths[1]}, …) {notice}"
+        if self._unread:
+            yield self._unread_line()
+
+    def _unread_line(self) -> str:
+        kinds = sorted(self._unread.items(), key=lambda item: (-item[1], item[0]))
+        counts = [f"{count:,} {kind}" for kind, count in kinds[:_MOST_KINDS]]
+        if others := sum(count for _, count in kinds[_MOST_KINDS:]):
+            counts.append(f"{others:,} of other kinds")
+        are_code = [bool(language_of(f"a{kind}")) for kind in self._unread]
+        ways = ["give --code for source files"] * any(are_code) + ["name a file to have it read"] * (not all(are_code))
+        return f"not read: {', '.join(counts)}; {', or '.join(ways)}"
+
+
+def _is_text(path: Path) -> bool:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                opening = file.read(1024)
+            return b"\0" not in opening or opening.startswith((b"\xff\xfe", b"\xfe\xff"))
+    return False

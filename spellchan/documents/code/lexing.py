@@ -1,0 +1,108 @@
+"""Find a program's comments, docstrings and strings, with tree-sitter's parsers or Pygments' lexers."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from importlib import import_module
+from typing import Any, Literal, NamedTuple
+
+from spellchan.documents.code.languages import ProgrammingLanguage, language_named
+
+SHORTEST_SENTENCE = 16  # characters; shorter strings are taken for code
+
+_BEYOND_ASCII = re.compile(r"[^\0-\x7f]")
+_LONE_RETURN = re.compile(r"\r(?!\n)|[\u2028\u2029]")
+_CPP_IN_HEADER = re.compile(r"^\s*(?:namespace|template|class)\b", re.MULTILINE)
+_LINE_END_FOLLOWS = re.compile(r"[ \t]*+(?:[#;\r\n]|\Z)")
+_PLAIN_STRING = re.compile(r"""[rRuU]?["']""")
+
+
+class CodeSpan(NamedTuple):
+    """With its delimiters."""
+
+    start: int
+    end: int
+    kind: Literal["comment", "docstring", "string"]
+
+
+def spans_in(source: str, language: ProgrammingLanguage) -> list[CodeSpan]:
+    """In order. Of those that are nested, as a comment within a template string, only the outermost."""
+    if language.name == "c" and _CPP_IN_HEADER.search(source):
+        language = language_named("cpp") or language
+    spans: list[CodeSpan] = []
+    for span in sorted((_parsed if language.grammar else _lexed)(source, language)):
+        if not spans or span.start >= spans[-1].end:
+            spans.append(span)
+    return spans
+
+
+def _parsed(source: str, language: ProgrammingLanguage) -> Iterator[CodeSpan]:
+    from tree_sitter import Parser, QueryCursor
+
+    grammar, query = _grammar(language)
+    text = _LONE_RETURN.sub("\n", source) if "\r" in source or not source.isascii() else source
+    # With a letter in place of each other character, the parser's bytes are the text's offsets.
+    root = Parser(grammar).parse((text if text.isascii() else _BEYOND_ASCII.sub("x", text)).encode()).root_node
+    captures = QueryCursor(query).captures(root)
+    for node in captures.get("comment", ()):
+        start, end = node.byte_range
+        # After a syntax error, the parser may take the `//` within a string for a comment.
+        if not (root.has_error and text.count('"', text.rfind("\n", 0, start) + 1, start) % 2):
+            yield CodeSpan(start, start + len(source[start:end].rstrip()), "comment")
+    for node in captures.get("string", ()):
+        start, end = node.byte_range
+        may_be_docstring = (
+            language.name == "python" and text[start - 1 : start] in " \t\n:" and _PLAIN_STRING.match(text, start)
+        )
+        if may_be_docstring and _LINE_END_FOLLOWS.match(text, end) and _is_docstring(node):
+            yield CodeSpan(start, end, "docstring")
+        elif end - start >= SHORTEST_SENTENCE:
+            yield CodeSpan(start, end, "string")
+
+
+@cache
+def _grammar(language: ProgrammingLanguage) -> tuple[Any, Any]:
+    from tree_sitter import Language, Query
+
+    package, _, function = language.grammar.partition(".")
+    grammar = Language(getattr(import_module(f"tree_sitter_{package}"), function)())
+    kinds = (("comment", language.comments), ("string", language.strings))
+    return grammar, Query(grammar, " ".join(f"({node}) @{kind}" for kind, nodes in kinds for node in nodes.split()))
+
+
+def _is_docstring(node: Any) -> bool:
+    """Whether the string is the whole first statement of a module, a class or a function."""
+    parent = node.parent
+    if parent.type == "expression_statement" and parent.child_count == 1:
+        node, parent = parent, parent.parent
+    is_body = parent.type == "block" and parent.parent.type in ("function_definition", "class_definition")
+    if not (is_body or parent.type == "module"):
+        return False
+    while (node := node.prev_named_sibling) and node.type == "comment":
+        pass
+    return node is None
+
+
+def _lexed(source: str, language: ProgrammingLanguage) -> Iterator[CodeSpan]:
+    """A lexer may give a comment or a string in several pieces."""
+    from pygments.lexers import get_lexer_by_name
+    from pygments.token import Comment, String
+
+    name = language.name
+    if name == "sql":  # the dialects differ in their strings
+        name = "postgresql" if re.search(r"\$\w*\$", source) else "mysql" if re.search(r"`|\\'", source) else "sql"
+    latest = None
+    for start, token, text in get_lexer_by_name(name).get_tokens_unprocessed(_LONE_RETURN.sub("\n", source) + "\n"):
+        kind: Any = "comment" if token in Comment else "string" if token in String else None
+        is_continued = latest and latest.kind == kind and source[latest.end - 1 : latest.end] != "\n"
+        if latest and not is_continued and not (kind == "comment" and _is_open(source, latest)):
+            yield latest._replace(end=latest.start + len(source[latest.start : latest.end].rstrip()))
+            latest = None
+        if kind:
+            latest = CodeSpan(latest.start if latest else start, start + len(text), kind)
+    if latest:
+        yield latest._replace(end=latest.start + len(source[latest.start : latest.end].rstrip()))
+
+
+def _is_open(source: str, span: CodeSpan) -> bool:
+    return source.startswith("/*", span.start) and not source.endswith("*/", span.start, span.end)
