@@ -17,7 +17,6 @@ from scripts.memory.models import SMALL_MODELS, write_damaged_model
 from scripts.memory.samples import DOCUMENTS, TEXTS, damaged
 from spellchan import Corrector, Result, SpellchanError
 from spellchan.documents.checker import Checker
-from spellchan.documents.document import Document
 
 Found = list[object]
 
@@ -37,7 +36,7 @@ def text(data: bytes) -> Found:
 def document(data: bytes) -> Found:
     name, found = list(DOCUMENTS)[_choice(data, len(DOCUMENTS))], Found()
     with suppress(SpellchanError):
-        read = Document.of(_decoded(data), name)
+        read = Checker(corrector_for("en", "keyboard"), code=True).document(_decoded(data), name)
         review = Checker(corrector_for("en", "ocr" if read.has_layout else "keyboard")).review(read)
         found += _checked(review.result)
         found += [fix.splices for cause in review.causes[:3] for fix in read.alternatives(cause)]

@@ -129,10 +129,12 @@ class Document:
                 findings.append(self.finding(passage, placed))
                 held.append(PassageEdit(index, placed.edit))
                 obstacles.append(placed.obstacle)
-                if passage.has_layout:
+                if placed.obstacle:
+                    continue
+                if passage.has_layout or self.format.is_extracted:
                     edits += [self._moved(placed.edit, splice) for splice in placed.splices]
-                elif not placed.obstacle:
-                    edits.append(self._in_source(passage, placed) if self.format.is_extracted else findings[-1])
+                else:
+                    edits.append(findings[-1])
                 edits += [self._moved(Edit(0, 0, "", "", 1.0, "forced"), splice) for splice in placed.follow_ups]
         edits.sort(key=lambda edit: edit.start)
         result = Result(self.text, apply_edits(self.text, edits), tuple(edits), tuple(unknown))

@@ -16,6 +16,8 @@ _WORD_BEFORE, _WORD_AFTER = (
 )
 _CLAUSE_START, _CLAUSE_END = pattern(r"(?:\A|[.,;!?]\s|\n)[\s\"“]*+\Z"), pattern(r"[.,!?](?!\w)")
 _PRONOUN_CONFIDENCE = 0.9
+_RECASING_CONFIDENCE = 0.7  # of Github for GitHub, since Dupont is right beside DuPont
+_MIN_FIT_BEFORE = -0.5  # a clause with I may follow almost any word
 
 
 class Capitals:
@@ -47,9 +49,12 @@ class Capitals:
             return None
         if own := self._own.get(folded):
             return None if word == own[0].upper() + own[1:] else (own, 1.0)
-        found = self._listed.get(folded)
-        is_mixed = found and not found[0].istitle() and not found[0].isupper()
-        return found if found and found[0] != word and (word.islower() or is_mixed) else None
+        if not (found := self._listed.get(folded)) or found[0] == word:
+            return None
+        form = found[0]
+        return (
+            found if word.islower() else None if form.istitle() or form[:-1].isupper() else (form, _RECASING_CONFIDENCE)
+        )
 
     def _is_ordinary(self, word: str) -> bool:
         """A user's `Go` or `Apple` says nothing about `go` or `apple`."""
@@ -62,9 +67,9 @@ class Capitals:
         before, after = _WORD_BEFORE.search(text, max(start - 30, 0), start), _WORD_AFTER.match(text, end)
         if not (before or _CLAUSE_START.search(text, max(start - 10, 0), start)):
             return False
-        if not (after or (before and _CLAUSE_END.match(text, end))):
-            return False
-        return (self._fit(before[1], "i") if before else 0) + (self._fit("i", after[1]) if after else 0) > 0
+        if not after:
+            return bool(before and _CLAUSE_END.match(text, end) and self._fit(before[1], "i") > 0)
+        return self._fit("i", after[1]) > 0 and (not before or self._fit(before[1], "i") > _MIN_FIT_BEFORE)
 
     def _fit(self, first: str, second: str) -> float:
         """How much likelier the second word is after the first than after an unknown one, in log10."""

@@ -82,7 +82,7 @@ def test_a_dictionary_names_the_language_and_answers_keep_the_encoding(name, enc
 
 @pytest.mark.parametrize("name", ["en_GB", "american", "english", "/usr/share/hunspell/en_US", "default"])
 def test_english_has_many_names(name):
-    assert ispell("-l", "-d", name, given="A leter in colour.")[:2] == (0, ["leter"])
+    assert ispell("-l", "-d", name, given="A leter in red.")[:2] == (0, ["leter"])
 
 
 def test_the_version_and_the_errors():
@@ -106,3 +106,10 @@ def test_an_answer_comes_before_the_next_line():
         process.stdin.write(b"^word\n")
         process.stdin.flush()
         assert [process.stdout.readline() for _ in "ab"] == [b"*\n", b"\n"]
+
+
+@pytest.mark.parametrize(
+    ("dictionary", "wrong"), [("en_GB-ise", ["color"]), ("american", ["flavour"]), ("en_US,en_GB", []), ("en", [])]
+)
+def test_a_dictionary_holds_the_text_to_its_variety(dictionary, wrong):
+    assert ispell("-l", "-d", dictionary, given="The color and the flavour.")[1] == wrong

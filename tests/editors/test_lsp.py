@@ -199,3 +199,24 @@ def test_broken_settings_are_reported_once_and_may_be_mended(start, files):
 def test_flags_win_over_the_settings(start, files):
     files({"spellchan.toml": 'lang = "zh"'})
     assert messages(start("--lang=ru", "--stdio").open(uri("a.md"), "Я получил писмо.")) == ["писмо → письмо"]
+
+
+@pytest.mark.parametrize(("name", "language"), [("a.py", "python"), ("untitled", "python")])
+def test_a_source_files_comments_are_checked_and_its_strings_never_fixed(start, name, language):
+    client, text = start(), f'leter = "{GOT}"  # {GOT}\n' + "x = 1\n" * 2000
+    assert messages(client.open(uri(name), text, language)) == ["leter → letter"] * 2
+    whole = between((0, 0), (1, 0))
+    (action,) = actions(client, uri(name), whole, only=["source.fixAll"]).values()
+    assert applied(text, action) == text.replace("# I got a leter", "# I got a letter")
+    assert messages(client.change(uri(name), "recieved = 2\n", (1, 0)))[-1] == "recieved → received"
+
+
+def test_with_the_setting_the_projects_code_teaches_words(start, files):
+    files({"spellchan.toml": "code = true", "b.py": "def make_bindle(): pass\n"})
+    assert start().open(uri("a.md"), "The bindle is sent to the bank.") == []
+
+
+def test_a_far_change_of_asciidoc_is_followed(start):
+    client = start()
+    assert len(client.open(uri("a.adoc"), "\n\n" + "All is well.\n\n" * 900 + GOT)) == 1
+    assert client.change(uri("a.adoc"), "____\n----", (0, 0)) == []

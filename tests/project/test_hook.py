@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from spellchan.documents.code.languages import LANGUAGES, is_vendored
 from spellchan.documents.formats import DOCUMENT_SUFFIXES
 
 pytestmark = pytest.mark.slow
@@ -19,17 +20,32 @@ def test_the_hook_takes_the_files_that_a_folder_stands_for():
     assert [suffix for suffix in DOCUMENT_SUFFIXES | {".py"} if not re.search(taken, f"a{suffix}")] == [".py"]
 
 
+def test_the_second_hook_takes_the_source_files_of_a_folder():
+    taken, left = re.findall(r"(?:files|exclude): '(.*)'", (ROOT / ".pre-commit-hooks.yaml").read_text())[2:4]
+    assert all(re.search(taken, f"a{suffix}") for language in LANGUAGES for suffix in language.suffixes.split())
+    for name in (
+        "a.py",
+        "vendor/a.go",
+        "src/third_party/a.c",
+        "a.min.js",
+        "a_pb2.py",
+        "pnpm-lock.yaml",
+        "vendors/a.go",
+    ):
+        assert bool(re.search(left, name)) == is_vendored(name)
+
+
 @pytest.mark.skipif(not PRE_COMMIT, reason="needs pre-commit in REAL_TOOLS; it compiles the package anew")
 def test_the_real_pre_commit_stops_a_commit_and_then_mends_it(files, tmp_path, monkeypatch):
     def git(*arguments):
         identity = ["-c", "user.name=a", "-c", "user.email=a@example.org"]
         return subprocess.run(["git", *identity, *arguments], capture_output=True, text=True)
 
-    def commit(arguments):
-        hook = f"repos:\n- repo: {ROOT}\n  rev: {revision}\n  hooks:\n  - id: spellchan\n    args: {arguments}\n"
+    def commit(arguments, name="spellchan", message="Add notes"):
+        hook = f"repos:\n- repo: {ROOT}\n  rev: {revision}\n  hooks:\n  - id: {name}\n    args: {arguments}\n"
         files({".pre-commit-config.yaml": hook})
         git("add", ".")
-        return git("commit", "-m", "Add notes")
+        return git("commit", "-m", message)
 
     monkeypatch.setenv("PRE_COMMIT_HOME", str(tmp_path / ".git/hook-cache"))
     revision = git("-C", ROOT, "rev-parse", "HEAD").stdout.strip()
@@ -46,3 +62,8 @@ def test_the_real_pre_commit_stops_a_commit_and_then_mends_it(files, tmp_path, m
     assert commit(["--write"]).returncode == 1  # so that the change can be looked at
     assert Path("a.md").read_text() == "I got a letter.\n"
     assert commit([]).returncode == 0
+    files({"d.py": "x = 1  # I got a leter.\n"})
+    assert re.findall(".*→.*", commit([], "spellchan-code").stderr) == ["d.py:1:18: leter → letter"]
+    subprocess.run([PRE_COMMIT, "install", "--hook-type", "commit-msg"], check=True)
+    assert commit([], "spellchan-commit-msg", "Add a leter").returncode == 1
+    assert commit([], "spellchan-commit-msg").returncode == 0

@@ -9,50 +9,43 @@ from spellchan.text.patterns import pattern
 class ProgrammingLanguage(NamedTuple):
     """`grammar` is a tree-sitter package and its function, or empty if Pygments reads the language.
 
-    `comments` and `strings` name the grammar's nodes. `aliases` are editors' ids, kernels and interpreters.
+    `strings` names the grammar's nodes for them. `aliases` are editors' ids, kernels and interpreters.
     """
 
     name: str
     suffixes: str
     grammar: str = ""
-    comments: str = ""
     strings: str = ""
     aliases: str = ""
 
 
-_BOTH = "line_comment block_comment"
 _IN_C, _IN_SCRIPT = "string_literal raw_string_literal", "string template_string jsx_text"
 _IN_CSHARP = f"{_IN_C} verbatim_string_literal interpolated_string_expression"
 _IN_YAML = "double_quote_scalar single_quote_scalar string_scalar"
 
 LANGUAGES = (
-    ProgrammingLanguage("python", ".py .pyi .pyw .pyx .pxd .pxi", "python.language", "comment", "string", "pypy"),
-    ProgrammingLanguage(
-        "javascript", ".js .mjs .cjs .jsx", "javascript.language", "comment", _IN_SCRIPT, "node javascriptreact"
-    ),
-    ProgrammingLanguage(
-        "typescript", ".ts .mts .cts", "typescript.language_typescript", "comment", "string template_string"
-    ),
-    ProgrammingLanguage("tsx", ".tsx", "typescript.language_tsx", "comment", _IN_SCRIPT, "typescriptreact"),
-    ProgrammingLanguage("c", ".c .h", "c.language", "comment", "string_literal"),
-    ProgrammingLanguage("cpp", ".cc .cpp .cxx .hh .hpp .hxx .ipp .cu .cuh", "cpp.language", "comment", _IN_C, "c++"),
-    ProgrammingLanguage("rust", ".rs", "rust.language", _BOTH, _IN_C),
-    ProgrammingLanguage("go", ".go", "go.language", "comment", "interpreted_string_literal raw_string_literal"),
-    ProgrammingLanguage("java", ".java", "java.language", _BOTH, "string_literal"),
-    ProgrammingLanguage("kotlin", ".kt .kts", "kotlin.language", _BOTH, "string_literal multiline_string_literal"),
-    ProgrammingLanguage("csharp", ".cs", "c_sharp.language", "comment", _IN_CSHARP, "c# cs"),
-    ProgrammingLanguage("ruby", ".rb .rake .gemspec", "ruby.language", "comment", "string"),
-    ProgrammingLanguage("php", ".php", "php.language_php", "comment", "string encapsed_string"),
+    ProgrammingLanguage("python", ".py .pyi .pyw .pyx .pxd .pxi", "python.language", "string", "pypy"),
+    ProgrammingLanguage("javascript", ".js .mjs .cjs .jsx", "javascript.language", _IN_SCRIPT, "node javascriptreact"),
+    ProgrammingLanguage("typescript", ".ts .mts .cts", "typescript.language_typescript", "string template_string"),
+    ProgrammingLanguage("tsx", ".tsx", "typescript.language_tsx", _IN_SCRIPT, "typescriptreact"),
+    ProgrammingLanguage("c", ".c .h", "c.language", "string_literal"),
+    ProgrammingLanguage("cpp", ".cc .cpp .cxx .hh .hpp .hxx .ipp .cu .cuh", "cpp.language", _IN_C, "c++"),
+    ProgrammingLanguage("rust", ".rs", "rust.language", _IN_C),
+    ProgrammingLanguage("go", ".go", "go.language", "interpreted_string_literal raw_string_literal"),
+    ProgrammingLanguage("java", ".java", "java.language", "string_literal"),
+    ProgrammingLanguage("kotlin", ".kt .kts", "kotlin.language", "string_literal multiline_string_literal"),
+    ProgrammingLanguage("csharp", ".cs", "c_sharp.language", _IN_CSHARP, "c# cs"),
+    ProgrammingLanguage("ruby", ".rb .rake .gemspec", "ruby.language", "string"),
+    ProgrammingLanguage("php", ".php", "php.language_php", "string encapsed_string"),
     ProgrammingLanguage(
         "shell",
         ".sh .bash .zsh .ksh",
         "bash.language",
-        "comment",
         "string raw_string",
         "sh bash zsh ksh dash shellscript",
     ),
-    ProgrammingLanguage("yaml", ".yaml .yml", "yaml.language", "comment", _IN_YAML),
-    ProgrammingLanguage("toml", ".toml", "toml.language", "comment", "string"),
+    ProgrammingLanguage("yaml", ".yaml .yml", "yaml.language", _IN_YAML),
+    ProgrammingLanguage("toml", ".toml", "toml.language", "string"),
     ProgrammingLanguage("r", ".r", aliases="rscript"),
     ProgrammingLanguage("sql", ".sql"),
 )

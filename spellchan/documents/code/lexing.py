@@ -10,10 +10,13 @@ from spellchan.documents.code.languages import ProgrammingLanguage, language_nam
 
 SHORTEST_SENTENCE = 16  # characters; shorter strings are taken for code
 
+_COMMENT_NODES = frozenset(("comment", "line_comment", "block_comment", "documentation_comment"))
+_LINE_REACH = 500
 _BEYOND_ASCII = re.compile(r"[^\0-\x7f]")
 _LONE_RETURN = re.compile(r"\r(?!\n)|[\u2028\u2029]")
 _CPP_IN_HEADER = re.compile(r"^\s*(?:namespace|template|class)\b", re.MULTILINE)
 _LINE_END_FOLLOWS = re.compile(r"[ \t]*+(?:[#;\r\n]|\Z)")
+_LONG_STRING = re.compile(r'"""|\'\'\'|`|R"|r#*"|@"|<<')
 _PLAIN_STRING = re.compile(r"""[rRuU]?["']""")
 
 
@@ -44,10 +47,11 @@ def _parsed(source: str, language: ProgrammingLanguage) -> Iterator[CodeSpan]:
     # With a letter in place of each other character, the parser's bytes are the text's offsets.
     root = Parser(grammar).parse((text if text.isascii() else _BEYOND_ASCII.sub("x", text)).encode()).root_node
     captures = QueryCursor(query).captures(root)
+    by_lexer = cache(lambda: {span.start for span in _lexed(source, language) if span.kind == "comment"})
     for node in captures.get("comment", ()):
         start, end = node.byte_range
-        # After a syntax error, the parser may take the `//` within a string for a comment.
-        if not (root.has_error and text.count('"', text.rfind("\n", 0, start) + 1, start) % 2):
+        # At a syntax error the parser may take the `//` within a string for a comment, so a lexer has to agree.
+        if not (root.has_error and _may_be_in_string(text, node)) or start in by_lexer():
             yield CodeSpan(start, start + len(source[start:end].rstrip()), "comment")
     for node in captures.get("string", ()):
         start, end = node.byte_range
@@ -66,8 +70,18 @@ def _grammar(language: ProgrammingLanguage) -> tuple[Any, Any]:
 
     package, _, function = language.grammar.partition(".")
     grammar = Language(getattr(import_module(f"tree_sitter_{package}"), function)())
-    kinds = (("comment", language.comments), ("string", language.strings))
-    return grammar, Query(grammar, " ".join(f"({node}) @{kind}" for kind, nodes in kinds for node in nodes.split()))
+    # The names of the nodes differ between a grammar's versions.
+    names = {
+        grammar.node_kind_for_id(kind) for kind in range(grammar.node_kind_count) if grammar.node_kind_is_named(kind)
+    }
+    comments = [f"({name}) @comment" for name in sorted(names & _COMMENT_NODES)]
+    strings = [f"({name}) @string" for name in language.strings.split() if name in names]
+    return grammar, Query(grammar, " ".join(comments + strings))
+
+
+def _may_be_in_string(text: str, node: Any) -> bool:
+    line = text[max(node.start_byte - _LINE_REACH, 0) : node.start_byte].rpartition("\n")[2]
+    return bool(line.count('"') % 2 or (node.parent.is_error and _LONG_STRING.search(text, *node.parent.byte_range)))
 
 
 def _is_docstring(node: Any) -> bool:
@@ -93,7 +107,13 @@ def _lexed(source: str, language: ProgrammingLanguage) -> Iterator[CodeSpan]:
         name = "postgresql" if re.search(r"\$\w*\$", source) else "mysql" if re.search(r"`|\\'", source) else "sql"
     latest = None
     for start, token, text in get_lexer_by_name(name).get_tokens_unprocessed(_LONE_RETURN.sub("\n", source) + "\n"):
-        kind: Any = "comment" if token in Comment else "string" if token in String else None
+        kind: Any = (
+            "comment"
+            if token in Comment or (token in String.Doc and text[:1] == "/")
+            else "string"
+            if token in String
+            else None
+        )
         is_continued = latest and latest.kind == kind and source[latest.end - 1 : latest.end] != "\n"
         if latest and not is_continued and not (kind == "comment" and _is_open(source, latest)):
             yield latest._replace(end=latest.start + len(source[latest.start : latest.end].rstrip()))

@@ -15,7 +15,7 @@ from urllib.parse import unquote
 
 from spellchan.documents.encoding.reading import TextDecoder
 from spellchan.documents.formats.archive_text import ArchiveText, Member
-from spellchan.documents.formats.html import Html
+from spellchan.documents.formats.html import EpubPage
 from spellchan.documents.formats.office import OpenDocumentXml, WordXml, styles_in
 from spellchan.documents.layout.xml_tree import refuse_entities, start_tags
 from spellchan.documents.passages import Format
@@ -67,7 +67,7 @@ class ArchiveSource(Source):
         for name, start, end, _ in self.format.members:
             if own := [(first - start, last - start, new) for first, last, new in splices if start <= first < end]:
                 text, decoder = self._texts_read[name]
-                encoding = decoder.encoding or ("ascii" if Html().declared_encoding(text) else "utf-8")
+                encoding = decoder.encoding or ("ascii" if EpubPage().declared_encoding(text) else "utf-8")
                 yield name, decoder.bom + codecs.encode(spliced(text, own), encoding, "xmlcharrefreplace")
 
     def _texts(self) -> Iterator[tuple[str, Format]]:
@@ -108,7 +108,7 @@ class ArchiveSource(Source):
                 language = language_code(package[tag.end : package.find("<", tag.end)])
             for item in (item for item in start_tags(package, "item") if item.value("media-type") in _EPUB_PARTS):
                 folder = posixpath.dirname(root.value("full-path"))
-                parts[posixpath.normpath(posixpath.join(folder, unquote(item.value("href"))))] = Html()
+                parts[posixpath.normpath(posixpath.join(folder, unquote(item.value("href"))))] = EpubPage()
         locked = (
             start_tags(self._text("META-INF/encryption.xml"), "CipherReference")
             if "META-INF/encryption.xml" in names
