@@ -25,9 +25,9 @@ _EVERYDAY_SIZE = 50
 _COMMON_SIZE = 60  # a word is listed, or offered, only up to this size
 # British letters, and the American ones for them. SCOWL says which words there are; these only find the pairs.
 _DIFFERENCES = (
-    "our/or re/er red/ered ring/ering is/iz ys/yz ll/l l/ll ae/e oe/e ence/ense enci/ensi ogue/og ogui/ogi mme/m rey/ray "
-    "que/ck oul/ol ous/us ough/ow ium/um tyre/tire pyj/paj scep/skep eing/ing eabl/abl gem/gm llery/lry osy/ozy osi/ozi "
-    "ctis/ctic pp/p kerb/curb aero/air"
+    "our/or re/er red/ered ring/ering is/iz ys/yz ll/l l/ll ae/e oe/e ence/ense enci/ensi ogue/og ogui/ogi mme/m "
+    "rey/ray que/ck oul/ol ous/us ough/ow ium/um tyre/tire pyj/paj scep/skep eing/ing eabl/abl gem/gm llery/lry "
+    "osy/ozy osi/ozi ctis/ctic pp/p kerb/curb aero/air"
 )
 _MIN_COUNT, _MIN_SHARE = 10, 0.9  # of a word's uses in mid-sentence
 

@@ -115,7 +115,8 @@ adress  teh
 <TextEquiv><Unicode>Tlie ofthe</Unicode></TextEquiv></TextLine>
 <TextEquiv><Unicode>Tlie ofthe</Unicode></TextEquiv></TextRegion></Page></PcGts>
 """,
-    "a.adoc": "= A leter\n:lang: en\n\nA *leter* with `code` and link:a[a leter].\n\n----\ncode\n----\n|===\n|A leter\n|===\n",
+    "a.adoc": "= A leter\n:lang: en\n\nA *leter* with `code` and link:a[a leter].\n\n"
+    "----\ncode\n----\n|===\n|A leter\n|===\n",
     "a.typ": "= A leter\n#let f(x) = [A leter #x]\nA *leter* with `code`, $x$ and #emph[a leter]. // teh\n",
     "a.ipynb": '{"cells": [{"cell_type": "markdown", "source": ["A leter in the\\n", "the house."]}]}',
     "a.qmd": '```{r, fig.cap="A leter"}\n#| fig-alt: A leter\nx\n```\n![A leter](a.png){fig-alt="A leter"}\n',

@@ -24,8 +24,8 @@ class Edit:
     """Replace `original`, which is `text[start:end]`, with `replacement`.
 
     `confidence` is the probability that the edit is right. `kind` is one of "non-word", "real-word", "split",
-    "merge", "doubled", "stray", "forced", "informal", "ending", "variant", "capital" and "identifier". `alternatives` are the runners-up for the span,
-    best first.
+    "merge", "doubled", "stray", "forced", "informal", "ending", "variant", "capital" and "identifier". `alternatives`
+    are the runners-up for the span, best first.
     """
 
     start: int

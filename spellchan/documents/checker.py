@@ -36,8 +36,8 @@ from spellchan.text.splicing import blanked
 @dataclass(frozen=True)
 class Checker:
     """`corrector` has the settings and the word lists. `syntax` and `encoding` override detection, and `field` names
-    the text of JSON Lines and CSV files. `usage` has the word counts of the project that the texts belong to. With `code`,
-    source files and notebooks are read for their comments.
+    the text of JSON Lines and CSV files. `usage` has the word counts of the project that the texts belong to. With
+    `code`, source files and notebooks are read for their comments.
     """
 
     corrector: Corrector

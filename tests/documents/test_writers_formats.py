@@ -89,7 +89,8 @@ SAMPLES = {
     "\\lstinputlisting[caption=The leter,label=teh]{teh.c}\n",
     "a.rst": ".. code-block:: teh\n   :caption: A leter\n   :name: teh\n\n   teh\n",
     "a.md": "```{code-block} teh\n:caption: A leter\n:name: teh\nteh\n```\n",
-    "a.Rmd": '```{r teh, fig.cap="A leter in \\\\teh", fig.alt=\'The leter\', teh="teh"}\nplot(caption="teh end")\n```\n',
+    "a.Rmd": '```{r teh, fig.cap="A leter in \\\\teh", fig.alt=\'The leter\', teh="teh"}\n'
+    'plot(caption="teh end")\n```\n',
     "a.qmd": '```{python}\n#| label: teh\n#| fig-cap: "A leter"\n#| fig-alt: The leter\nteh\n```\n\n'
     '![A leter](teh.png){#teh fig-alt="The leter" teh="teh"}\n',
     "README": "A leter.\n",

@@ -59,7 +59,8 @@ _NOT_OURS = pattern(
 _GENERATED = pattern(
     r"(?im)^[^\w\r\n]{1,8}(?:.{0,80}(?:@generated\b|<auto-?generated|\bgenerated\b.{0,120}\bdo not (?:edit|modify))"
     r"|(?:warning\W*)?do not (?:edit|modify)\b(?! (?:the|below|these))"
-    r"|(?:note\W*|warning\W*)?this (?:source )?(?:file|code|module) (?:is|was|has been)(?: \w+ally| auto)?[ -]?generated\b"
+    r"|(?:note\W*|warning\W*)?this (?:source )?(?:file|code|module) (?:is|was|has been)"
+    r"(?: \w+ally| auto)?[ -]?generated\b"
     r"|(?:auto-?|automatically )generated\b(?![^\r\n]{0,8}\.$)|generated (?:by|automatically)\b)"
 )
 _HEADER_CHARACTERS = 1500

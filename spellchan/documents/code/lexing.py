@@ -74,7 +74,7 @@ def _grammar(language: ProgrammingLanguage) -> tuple[Any, Any]:
     names = {
         grammar.node_kind_for_id(kind) for kind in range(grammar.node_kind_count) if grammar.node_kind_is_named(kind)
     }
-    comments = [f"({name}) @comment" for name in sorted(names & _COMMENT_NODES)]
+    comments = [f"({name}) @comment" for name in sorted(_COMMENT_NODES) if name in names]
     strings = [f"({name}) @string" for name in language.strings.split() if name in names]
     return grammar, Query(grammar, " ".join(comments + strings))
 

@@ -1,7 +1,7 @@
 """The XML of word processors: DOCX's WordprocessingML and ODT's OpenDocument.
 
-A word is often cut into several runs, for no reason that a reader sees. Its runs are joined, and an edit goes into those
-that it touches, so that no run or style is lost.
+A word is often cut into several runs, for no reason that a reader sees. Its runs are joined, and an edit goes into
+those that it touches, so that no run or style is lost.
 """
 
 import re
@@ -19,8 +19,8 @@ from spellchan.documents.passages import Format, Passage, changed_part
 from spellchan.text.splicing import Splice
 
 _CODE_STYLE = re.compile(
-    r"(?i)(?<![a-z])(?:code|verbatim|preformatted|teletype|listing(?! ?caption)|macro ?text|source.{0,4}text|user.{0,4}entry"
-    r"|html ?(?:keyboard|sample|typewriter|variable))|(?-i:[a-z]Code)"
+    r"(?i)(?<![a-z])(?:code|verbatim|preformatted|teletype|listing(?! ?caption)|macro ?text|source.{0,4}text"
+    r"|user.{0,4}entry|html ?(?:keyboard|sample|typewriter|variable))|(?-i:[a-z]Code)"
 )
 _CODE_FONT = re.compile(r"(?i)courier|consol|mono(?!type)|menlo|monaco|\bcode\b")
 _MAX_INHERITANCE = 20

@@ -1,4 +1,4 @@
-"""Source code. Comments and docstrings are prose, and so are strings that read as sentences, which are never written."""
+"""Source code. Comments and docstrings are prose. So are strings that read as sentences, which are never written."""
 
 import re
 from collections.abc import Iterator, Sequence
