@@ -135,7 +135,8 @@ class _Run:
             settings, root = finder.of_file(path), next(folder for folder in folders if path.is_relative_to(folder))
             if is_project_text(path, root, wants_code := code or settings.code):
                 return True
-            if path.name not in (OWN_FILE, SHARED_FILE) and not ignoring.is_passed_over(path, False):
+            is_no_text = path.name in (OWN_FILE, SHARED_FILE) or path.name.startswith("~$")  # Word's lock files
+            if not is_no_text and not ignoring.is_passed_over(path, False):
                 self.notices.add_unread(path, is_vendored=wants_code and is_source_file(path))
             return False
 

@@ -51,7 +51,7 @@ def locate(lang_or_path: str | os.PathLike[str]) -> Path:
     if lang_or_path == AUTO and not os.path.isdir(AUTO):
         raise ModelError(f"this needs one language, not {AUTO}: give {', '.join(shipped_languages())} or a model")
     if not os.fspath(lang_or_path) or not os.path.isdir(lang_or_path):
-        languages = ", ".join(shipped_languages()) or "none"
+        languages = ", ".join(sorted([*shipped_languages(), *VARIETIES]))
         raise ModelError(
             f"no model {os.fspath(lang_or_path)!r}: give a model folder or a language (shipped: {languages})"
         )

@@ -68,7 +68,9 @@ def test_unknown_words_come_with_their_counts_and_make_a_word_list(files, check)
     files({"a.md": "Qzxwvk met xqzvtk. I got a leter from `vvqqzz`.", "b.md": "The xqzvtk left. Xqzvtk is gone."})
     status, lines, _ = check("--unknown")
     assert (status, lines) == (0, ["xqzvtk\t3", "Qzxwvk\t1"])
-    assert json.loads(check("--unknown", "--json")[1][0]) == {"word": "xqzvtk", "count": 3}
+    rare, frequent = map(json.loads, check("--unknown", "--json")[1])
+    assert rare["word"] == "Qzxwvk"
+    assert frequent == {"word": "xqzvtk", "count": 3, "path": "a.md", "line": 1, "column": 12}
     files({"ours.dic": "\n".join(lines)})
     assert check("--unknown", "--words=ours.dic")[1] == []
 

@@ -59,6 +59,7 @@ def test_pandocs_files(files, check, suffix):
             b"letter", b"leter"
         )
     mended = output_of("pandoc", name, "-t", "native", "--wrap=none")
+    assert not any(b">The first leter<" in data for _, _, data in after.values() if suffix == "epub")
     assert (mended.count('Str "leter'), mended.count("teh")) == (0, read.count("teh"))
 
 
@@ -153,6 +154,25 @@ def test_what_an_odt_keeps(files, check, other):
     odt(f"It is in {other} house, with a<text:s/>le<text:bookmark/><text:span>ter</text:span>.")
     assert [line.rpartition(": ")[2] for line in check("--write")[1]] == ["leter → letter"]
     assert other in body("a.odt", "content.xml")
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        f"<w:del><w:r><w:delText>big </w:delText></w:r></w:del>{run_of('the cat.')}",
+        f"<w:hyperlink>{run_of('the')}</w:hyperlink>{run_of(' cat.')}",
+        '<text:change text:change-id="a"/>the cat.',
+        "<text:a>the</text:a> cat.",
+    ],
+)
+def test_no_edit_crosses_a_link_or_a_tracked_change(files, check, rest):
+    docx(run_of("We saw the ") + rest) if "<w:" in rest else odt(f"We saw the {rest}")
+    assert "crosses the edge" in check("--write")[2]
+
+
+def test_a_raised_mark_is_no_part_of_its_word(files, check):
+    docx(run_of("The author") + run_of("a", '<w:vertAlign w:val="superscript"/>') + run_of(" sent a leter."))
+    assert [line.rpartition(": ")[2] for line in check()[1]] == ["leter → letter"]
 
 
 def test_every_front(files, check, capsys):

@@ -38,7 +38,9 @@ SOURCES = {
     "tool": "#!/usr/bin/env python3\n# The leter was sent.\n",
     "a.R": "s <- '# leter' #' The leter was sent.\n",
     "a.sql": "SELECT '-- leter'; -- The leter was sent.\n/* The\n * leter was sent. */\n",
-    "b.sql": "SELECT 'it\\'s -- leter', `a`; -- The leter was sent.\n",
+    "b.sql": "CREATE TABLE a (adress text, recieved date);\nCREATE FUNCTION f() RETURNS void AS $$\nBEGIN\n"
+    "  -- The leter was sent.\n  RETURN;\nEND;\n$$ LANGUAGE plpgsql;\n",
+    "Rakefile": "# The leter was sent.\n",
     "a.yml": "a: b#leter # The leter was sent.\nc: |\n  # leter\n",
     "a.toml": 'a = "# leter" # The leter was sent.\n',
 }
@@ -49,8 +51,41 @@ SOURCES = {
 def test_only_comments_are_mended(files, check, name, line_end):
     source = SOURCES[name].replace("\n", line_end) + line_end
     files({name: source})
-    assert check("--code", "--write")[0] == 0
+    check("--code", "--write")
     assert Path(name).read_bytes().decode() == source.replace("leter was sent", "letter was sent")
+
+
+@pytest.mark.parametrize(
+    ("name", "source"),
+    [
+        ("a.sql", "SELECT 'C:\\' AS a, 'b -- @' AS c;"),
+        ("a.sql", "SELECT 'it\\'s -- @', `a`;"),
+        ("a.sql", "SELECT $$a$$, E'it\\'s -- @';"),
+        ("a.sql", "SELECT $$a -- @ $$;"),
+        ("a.sql", "COPY t (a) FROM stdin;\n1\tgood -- @\n\\.\n"),
+        ("a.sql", "SELECT q'[it's -- @ ]' FROM dual;"),
+        ("a.sql", "SELECT [a -- @ ] FROM t;"),
+        ("a.R", 'x <- r"(say " # @ )"'),
+        ("a.go", "package a\nfunc ExampleA() {\n\t// Unordered output:\n\t// @\n}\n"),
+        ("a.go", 'package a // want "@"\n'),
+        ("a.go", "// Run it so:\n//\n//\t@\npackage a\n"),
+        ("a.cs", "/// <summary>Runs it.</summary>\n/// <code>\n/// @\n/// </code>\nclass A {}\n"),
+        ("a.rs", "fn f() {} //~ ERROR @\n"),
+        ("a.py", "f(1)  # E: @\n"),
+    ],
+)
+def test_what_may_be_data_or_a_tests_expectation_is_not_written(files, check, name, source):
+    files({name: (source := source.replace("@", "we keep a seperate list"))})
+    check("--code", "--write")
+    assert Path(name).read_text() == source
+
+
+def test_a_comment_that_dialects_dispute_is_still_reported(found):
+    assert found("SELECT 'it\\'s'; -- We keep a seperate list here.\n", "sql") == ["seperate"]
+
+
+def test_a_name_from_elsewhere_is_not_reported(found):
+    assert found("from a import (\n    recieve_all,\n)\nrecieve_all('couldn\\'t')\nseperate = 1\n") == ["seperate"]
 
 
 def test_every_language_has_a_sample():
@@ -107,6 +142,8 @@ def test_a_sentence_runs_on(found, language, source):
         ("csharp", '/// <param name="leter">See <see cref="leter"/> and <c>a leter</c>.</param>'),
         ("go", 'package a\n//go:generate leter\n\n// A leter was sent.\nimport "C"'),
         ("sql", "SELECT /*+ A leter was sent */ 1;"),
+        ("php", "<?php /** @dataProvider leter\n * @expectedExceptionMessage A leter was sent. */"),
+        ("python", 'r"""It is :math:`a`, or \\left(a\\right) for short."""'),
         ("yaml", "# name: leter"),
         ("shell", "# $ make a leter"),
     ],

@@ -53,6 +53,16 @@ image::teh.png[A leter,200,align=teh]
 [cols="2,teh"]
 |===
 |A leter a|The leter
+m|teh code |A leter
+|===
+
+[cols="2*,1m,l"]
+|===
+|One |Two |teh code |teh text
+2+|Both |teh code
+
+more of teh code
+d|Our leter
 |===
 
 ====
@@ -119,10 +129,10 @@ def test_asciidoctor_shows_the_same_page(corrector):
             ["asciidoctor", "-s", "-"], input=source, capture_output=True, text=True, check=True
         ).stdout
 
-    source = ASCIIDOC + "\nWe recieve a leter\n------------------\n\nThe end.\n"
+    source = ASCIIDOC + "\nWe recive a note\n----------------\n\nThe end.\n"
     mended = check_text(corrector.with_options(min_confidence=0.1), source, syntax="asciidoc").corrected
-    assert "We receive a letter\n-------------------\n" in mended
-    assert re.sub("l[ae]t?ter", "leter", page(mended)) == page(source).replace("recieve", "receive")
+    assert "We receive a note\n-----------------\n" in mended
+    assert re.sub("l[ae]t?ter", "leter", page(mended)) == page(source).replace("recive", "receive")
 
 
 @pytest.mark.slow

@@ -22,7 +22,8 @@ class TextReport(Report):
         if sys.stdout.isatty():
             sys.stdout.writelines(f"{shown}\n" for shown in excerpts(name, review))
             return
-        for edit, at in zip(review.findings, review.locations(), strict=True):
+        for finding, cause, at in zip(review.findings, review.causes, review.locations(), strict=True):
+            edit = cause.edit if "\n" in finding.original else finding  # without the marks that open a line
             print(f"{visible_path(name)}:{visible(f'{at}: {summary(edit)}')}{_own_place(at)}")
 
 

@@ -5,6 +5,7 @@ reader knows the marks of them all. It sorts the lines into prose, code and line
 markup of the prose.
 """
 
+import re
 from collections.abc import Sequence
 
 from spellchan.documents.code import marks
@@ -33,17 +34,11 @@ def add_comment(prose: ProseBuilder, lines: Sequence[Line]) -> None:
         elif awaits_tag and not marks.TAG_LINE.match(text):
             pass
         elif not (skips_paragraph or 0 <= literal_indent < indent):
-            closer = (
-                next((closing for opening, closing in marks.FENCES if opening.match(text)), None)
-                if marks.MAY_OPEN.search(text)
-                else None
-            )
-            awaits_tag, literal_indent = (
-                bool(marks.UNTIL_TAG.match(text)),
-                indent if marks.LITERAL_FOLLOWS.search(text) else -1,
-            )
+            closer, awaits_tag = _closer_of(text), bool(marks.UNTIL_TAG.match(text))
+            literal_indent = indent if marks.LITERAL_FOLLOWS.search(text) else -1
             skips_paragraph = bool(marks.UNTIL_BLANK.match(text) or (has_licence and is_licence(text)))
             is_set_off = is_after_blank and indent >= margin + _INDENT_OF_CODE and not marks.SENTENCE.search(text)
+            is_set_off |= source.startswith("//\t", start - 2)  # Go's blocks of code
             if not (closer or awaits_tag or skips_paragraph or is_set_off or _is_not_prose(text)):
                 if indent < margin:
                     prose.end_paragraph()
@@ -53,6 +48,12 @@ def add_comment(prose: ProseBuilder, lines: Sequence[Line]) -> None:
             is_after_blank = is_set_off
         prose.end_paragraph()
     prose.end_paragraph()
+
+
+def _closer_of(line: str) -> re.Pattern[str] | None:
+    """What ends the run of code that this line opens."""
+    fences = marks.FENCES if marks.MAY_OPEN.search(line) else ()
+    return next((closing for opening, closing in fences if opening.match(line)), None)
 
 
 def is_licence(text: str) -> bool:

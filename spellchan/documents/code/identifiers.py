@@ -12,9 +12,10 @@ from spellchan.lexicon.lexicon import Lexicon
 from spellchan.text.styling import restyle
 
 # Many shorter misspellings are common abbreviations too, above all in the names of constants.
-_PART = re.compile(r"[A-Za-z][a-z]{5,}+(?!['’])|[A-Z]{7,}(?![a-z])")
+_PART = re.compile(r"[A-Za-z][a-z]{5,}+(?!\\?['’])|[A-Z]{7,}(?![a-z])")
 # The name is defined elsewhere: there it is reported, unless it is another project's and so cannot be changed.
-_BORROWED = re.compile(r"(?:(?<!self)(?<!this)(?:\.|::|->)\w*+|^\s*+(?:import|from|use|using|#include)\b.*)\Z", re.M)
+_MEMBER = re.compile(r"(?<!self)(?<!this)(?:\.|::|->)\w*+\Z")
+_IMPORT = re.compile(r"^[ \t]*+(?:import|from|use|using|\#include)\b[^\n({]*+(?:[({][^)}]{0,2000}+)?", re.MULTILINE)
 _ONLY_LETTERS = bytes(byte if bytes([byte]).isalpha() else ord(" ") for byte in range(256))
 _NAME = re.compile(r"[\w+/=-]*+")
 _LONGEST_NAME = 60  # anything longer is data, such as Base64
@@ -27,8 +28,11 @@ def misspelled_parts(lexicon: Lexicon, text: str, spans: Sequence[tuple[int, int
     names = set(code.encode(errors="replace").translate(_ONLY_LETTERS).split())  # far quicker than a pattern
     parts = set(_PART.findall(b" ".join(names).decode()))
     wrong = {part: right for part in parts if (right := lexicon.meant_by(part.lower()) or "").isalpha()}
-    told, starts = set[str](), [start for start, _ in spans]
-    for found in re.finditer("|".join(sorted(wrong, key=len, reverse=True)), text) if wrong else ():
+    if not wrong:
+        return
+    told = {part.lower() for line in _IMPORT.findall(text) for part in _PART.findall(line)}
+    starts = [start for start, _ in spans]
+    for found in re.finditer("|".join(sorted(wrong, key=len, reverse=True)), text):
         (start, end), part = found.span(), found[0]
         index = bisect_right(starts, start) - 1
         if part.lower() not in told and index >= 0 and end <= spans[index][1] and _is_own_part(text, start, end):
@@ -42,4 +46,4 @@ def _is_own_part(text: str, start: int, end: int) -> bool:
     if not whole or whole.end() != end or (text[start].islower() and before[-1:].isalpha()):
         return False
     around = sum(len(run[0]) for side in (before[::-1], text[end : end + _LONGEST_NAME]) if (run := _NAME.match(side)))
-    return around < _LONGEST_NAME and not _BORROWED.search(text, max(start - 200, 0), start)
+    return around < _LONGEST_NAME and not _MEMBER.search(before)

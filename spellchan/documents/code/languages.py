@@ -9,7 +9,7 @@ from spellchan.text.patterns import pattern
 class ProgrammingLanguage(NamedTuple):
     """`grammar` is a tree-sitter package and its function, or empty if Pygments reads the language.
 
-    `strings` names the grammar's nodes for them. `aliases` are editors' ids, kernels and interpreters.
+    `strings` names the grammar's nodes for them. `aliases` are editors' ids, kernels, interpreters and names of files.
     """
 
     name: str
@@ -35,7 +35,7 @@ LANGUAGES = (
     ProgrammingLanguage("java", ".java", "java.language", "string_literal"),
     ProgrammingLanguage("kotlin", ".kt .kts", "kotlin.language", "string_literal multiline_string_literal"),
     ProgrammingLanguage("csharp", ".cs", "c_sharp.language", _IN_CSHARP, "c# cs"),
-    ProgrammingLanguage("ruby", ".rb .rake .gemspec", "ruby.language", "string"),
+    ProgrammingLanguage("ruby", ".rb .rake .gemspec", "ruby.language", "string", "rakefile gemfile"),
     ProgrammingLanguage("php", ".php", "php.language_php", "string encapsed_string"),
     ProgrammingLanguage(
         "shell",
@@ -72,11 +72,13 @@ def language_named(name: str) -> ProgrammingLanguage | None:
 
 
 def language_of(name: str, head: str = "") -> ProgrammingLanguage | None:
-    """By a file's suffix, or if it has none by its `#!` line."""
+    """By a file's suffix, or if it has none by its `#!` line or its name."""
     if suffix := os.path.splitext(name)[1].lower():
         is_xml = head.startswith("<?xml")  # Qt's translations end in .ts too
         return None if is_xml else _BY_SUFFIX.get(suffix)
-    return language_named(found[1]) if (found := _INTERPRETER.match(head)) else None
+    if found := _INTERPRETER.match(head):
+        return language_named(found[1])
+    return language_named(os.path.basename(name)) if name.endswith("file") else None
 
 
 def is_vendored(path: str) -> bool:

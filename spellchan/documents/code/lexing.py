@@ -18,6 +18,13 @@ _CPP_IN_HEADER = re.compile(r"^\s*(?:namespace|template|class)\b", re.MULTILINE)
 _LINE_END_FOLLOWS = re.compile(r"[ \t]*+(?:[#;\r\n]|\Z)")
 _LONG_STRING = re.compile(r'"""|\'\'\'|`|R"|r#*"|@"|<<')
 _PLAIN_STRING = re.compile(r"""[rRuU]?["']""")
+# Further lexers for a language, each with what it reads differently.
+_DIALECTS = {"sql": (("postgresql", r"\$\w*\$|\b[Ee]'"), ("mysql", r"`|\\['\"]"), ("tsql", r"\[[^\]\n]*(?:--|/\*|')"))}
+# No lexer knows these: Oracle's quotes, the rows of PostgreSQL's COPY, and R's raw strings.
+_UNKNOWN_LITERALS = {
+    "sql": r"(?is)\bn?q'(?:[\[({<].*?(?:[\])}>]'|\Z)|(\S).*?(?:\1'|\Z))|\bfrom stdin\b[^;]{0,200};.*?(?:\n\\\.|\Z)",
+    "r": r"""(?s)\b[rR](["'])(-*+)[\[({].*?(?:[\])}]\2\1|\Z)""",
+}
 
 
 class CodeSpan(NamedTuple):
@@ -98,30 +105,43 @@ def _is_docstring(node: Any) -> bool:
 
 
 def _lexed(source: str, language: ProgrammingLanguage) -> Iterator[CodeSpan]:
-    """A lexer may give a comment or a string in several pieces."""
+    """A file does not name its dialect, so a comment is one only if it is in every reading. Else it may be a string."""
+    readings = [set(_tokenised(source, language.name))]
+    for name, sign in _DIALECTS.get(language.name, ()):
+        readings += [set(_tokenised(source, name))] if re.search(sign, source) else []
+    if literal := _UNKNOWN_LITERALS.get(language.name):
+        masked, count = re.subn(literal, lambda found: "0" * len(found[0]), source)
+        readings += [set(_tokenised(masked, language.name))] if count else []
+    agreed = set.intersection(*readings)
+    for span in set.union(*readings):
+        if span in agreed or span.kind == "comment":
+            yield span if span in agreed else span._replace(kind="string")
+
+
+def _tokenised(source: str, lexer: str) -> Iterator[CodeSpan]:
+    """A lexer may give a comment or a string in pieces. Its offsets are wrong within an embedded language."""
     from pygments.lexers import get_lexer_by_name
     from pygments.token import Comment, String
 
-    name = language.name
-    if name == "sql":  # the dialects differ in their strings
-        name = "postgresql" if re.search(r"\$\w*\$", source) else "mysql" if re.search(r"`|\\'", source) else "sql"
-    latest = None
-    for start, token, text in get_lexer_by_name(name).get_tokens_unprocessed(_LONE_RETURN.sub("\n", source) + "\n"):
-        kind: Any = (
-            "comment"
-            if token in Comment or (token in String.Doc and text[:1] == "/")
-            else "string"
-            if token in String
-            else None
-        )
+    latest, end, whole = None, 0, _LONE_RETURN.sub("\n", source) + "\n"
+    for _, token, text in get_lexer_by_name(lexer).get_tokens_unprocessed(whole):
+        if not whole.startswith(text, end):
+            break
+        start, end = end, end + len(text)
+        is_comment = token in Comment or (token in String.Doc and text[:1] == "/")
+        kind: Any = "comment" if is_comment else "string" if token in String else None
         is_continued = latest and latest.kind == kind and source[latest.end - 1 : latest.end] != "\n"
         if latest and not is_continued and not (kind == "comment" and _is_open(source, latest)):
-            yield latest._replace(end=latest.start + len(source[latest.start : latest.end].rstrip()))
+            yield _trimmed(source, latest)
             latest = None
         if kind:
-            latest = CodeSpan(latest.start if latest else start, start + len(text), kind)
+            latest = CodeSpan(latest.start if latest else start, end, kind)
     if latest:
-        yield latest._replace(end=latest.start + len(source[latest.start : latest.end].rstrip()))
+        yield _trimmed(source, latest)
+
+
+def _trimmed(source: str, span: CodeSpan) -> CodeSpan:
+    return span._replace(end=span.start + len(source[span.start : span.end].rstrip()))
 
 
 def _is_open(source: str, span: CodeSpan) -> bool:

@@ -11,6 +11,8 @@ LICENCE = re.compile(
 FOR_TOOLS = re.compile(
     r"""(?: ! | -\*- | <reference\b | [\w.-]++:[\w=/-] | [@+](?:ts-|flow|jsx|build|formatter|__PURE__)
     | \#?\s*source\w+URL
+    | ~[\^|v]*+\ ?[A-Z]{4} | (?:RUN|CHECK[\w-]*+|[EWN]):\  | want\ ["`] | expected-(?:error|warning|note)
+    | \$Expect | =>
     | (?:noqa|nosec|NOLINT\w*|NOSONAR|eslint|tslint|jshint|jslint|prettier-ignore|biome-ignore|deno-lint|istanbul
         |[cv]8\ ignore|shellcheck|clang-format|IWYU|LCOV_\w+|cppcheck-suppress|webpack[A-Z]\w+|noinspection|ReSharper
         |codespell|cspell)\b
@@ -52,16 +54,19 @@ FENCES = (
 )
 MAY_OPEN = re.compile(r"[`~<@\\]")
 UNTIL_BLANK = re.compile(r">>>|In \[\d*\]:|Traceback \(")
+GO_OUTPUT = re.compile(r"//\s*+(?:[Uu]nordered )?[Oo]utput:")  # what an example must print
 UNTIL_TAG = re.compile(r"[@\\](?:examples?|usage|examplesIf)\b")
 TAG_LINE = re.compile(r"[@\\][a-zA-Z]{3}")
 LITERAL_FOLLOWS = re.compile(
     r"(?<!\.\. note)(?<!\.\. warning)::$|^\.\. (?:code|sourcecode|math|plot|ipython|doctest|image|test)"
 )
-# A line that names something, or a row of a table.
+# A line that names something, has a tag that is not known to lead prose, or is a row of a table.
 NAME_LINE = re.compile(
-    r"""(?:[@\\](?:author|see|since|version|type|typedef|import|import\w+|export|name|file|class|module|memberof
-                 |category|group|ingroup|defgroup|addtogroup|rdname|aliases|keywords|package|extends|implements|fn|def
-                 |link|inherit\w*|date)\b
+    r"""(?:(?:@(?!(?:t?param|arg(?:ument)?|prop(?:erty)?|throws?|exception|retval|template|field|option|var|slot|raise
+                 |returns?|result|yields?|brief|details|desc(?:ription)?|classdesc|summary|abstract|discussion|title
+                 |(?:file)?overview|(?:sub)?section|par|remarks?|(?:api|impl)?[Nn]ote|implSpec|warning|attention|pre
+                 |post|bug|todo|deprecated|internal|ts-[\w-]++|[abcep]|em|ref|li)\b)[a-zA-Z]
+           |\\(?:author|see|since|version|typedef|name|file|class|(?:in|def|addto)group|fn|def|link|date)\b)
     | :(?:r|var)?type\b[^:]*+: | :(?:meta|authors?|copyright|license)\b | (?:Authors?|Maintainers?): | \[[^\]]++\]:\s
     | \.\.\ (?:_|\[|(?!note|warning|deprecated|version)[\w:-]++::)
     | \*{0,2}[\w.,\ *]{1,80}\ :\ (?![A-Z][a-z]++\ [a-z]++\ [a-z])
@@ -94,7 +99,7 @@ INLINE = re.compile(
     | (?P<markup></?(?:[abiu]|em|strong|span)\b[^<>]*+> | \[(?=[^\[\]]++\][(\[]) | \](?:\([^()]*+\)|\[[^\[\]]*+\])
         | \*\*?(?=\w)(?<![\w*]\*)(?=[^*]++\*) | (?<=[\w.])\*\*?(?!\w))
     | (?P<gap></?(?:p|br|li|[oud]l|t[dhr]|h\d|summary|remarks|returns|para|(?:type)?param|exception|value|item
-                   |description)\b[^<>]*+> | \\[nrt])
+                   |description)\b[^<>]*+> | \\[nrt](?![a-z]))
     | (?P<symbol></?[\w!][^<>]{0,200}+> | \$[^\s$][^$]{0,100}\$(?!\w) | \$?\{[^{}]{0,100}+\}
         | %(?:\(\w++\))?[-+\#\d.*]*+[a-zA-Z]\w*+ | [\\@$]\w++ | &\w++; ) )""",
     re.VERBOSE,

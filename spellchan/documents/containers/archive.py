@@ -15,7 +15,7 @@ from urllib.parse import unquote
 
 from spellchan.documents.encoding.reading import TextDecoder
 from spellchan.documents.formats.archive_text import ArchiveText, Member
-from spellchan.documents.formats.html import EpubPage
+from spellchan.documents.formats.epub import EpubPackage, EpubPage
 from spellchan.documents.formats.office import OpenDocumentXml, WordXml, styles_in
 from spellchan.documents.layout.xml_tree import refuse_entities, start_tags
 from spellchan.documents.passages import Format
@@ -104,6 +104,7 @@ class ArchiveSource(Source):
         parts, language = dict[str, Format](), ""
         for root in start_tags(self._text("META-INF/container.xml"), "rootfile"):
             package = self._text(root.value("full-path"))
+            parts[root.value("full-path")] = EpubPackage()
             for tag in list(start_tags(package, "language"))[:1]:
                 language = language_code(package[tag.end : package.find("<", tag.end)])
             for item in (item for item in start_tags(package, "item") if item.value("media-type") in _EPUB_PARTS):

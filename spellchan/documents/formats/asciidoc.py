@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import cycle
 
 from spellchan.documents.constraints import LineStarts, NonEmptyEmphasis
 from spellchan.documents.escaping import Escaping
@@ -25,7 +26,7 @@ _MARKER = re.compile(
 )
 _TERM = re.compile(r"(?<=\S)(?::{2,4}|;;)(?!\S)")
 _INLINE = re.compile(
-    r"""(?=[`+$\[<({\\*_\#^~|:;'a-z\d])(?:
+    r"""(?=[`+$\[<({\\*_\#^~:;'a-z\d])(?:
       (?P<quote>(?<=["'])`|`(?=["'](?!\w)))
     | (?P<ticks>``?)(?P<code>[^`\s](?:[^`]{0,500}?[^`\s])?)(?:(?P=ticks)|'')
     | (?P<literal>\+\+\+(?s:.){1,2000}?\+\+\+ | \+\+(?s:.){1,500}?\+\+(?<!\wC\+\+) | \$\$(?s:.){1,2000}?\$\$
@@ -37,11 +38,13 @@ _INLINE = re.compile(
                | \(\(|\)\) | (?<=\s)\+(?![^\r\n]))
     | (?P<symbol>\{[\w:-]{1,80}+\} | \^[^\s^]{1,60}+\^ | ~[^\s~]{1,60}+~ | \\\S | <[\w-]{1,40}+>)
     | (?P<run>\*++|_++|\#++)
-    | (?P<cell>(?:(?<!\S)[\d.+*<>^]*+[adehlms]?)?\|)
     | (?P<term>(?<=\S)(?::{2,4}|;;)(?!\S)) )
     """,
     re.VERBOSE,
 )
+_CELL = re.compile(r"(?:(?<!\S)(?:(\d{1,3})(?:\.\d++)?[+*])?[\d.+<>^]*+([adehlms])?)?(?<!\\)\|")
+_COLUMNS = re.compile(r"""\bcols=(?:"([^"]*+)"|'([^']*+)'|([^,\]]*+))""")
+_COLUMN = re.compile(r"(?:^|[,;])\s*+(?:(\d{1,3})\*)?[^a-z,;]*+([a-z]?)")
 _LABELLED = ("footnote", "link", "xref", "image", "mailto", "http", "https", "ftp")
 _LABEL = re.compile(r'"([^"]*+)"|([^=]*?)\^?(?:,\s*+(?:\d++\s*+(?:,|$)|[\w-]++=)|$)')
 _ESCAPING = Escaping(TEXT.pattern, TEXT.read, lambda text: None if re.search(r"[|\[\]]", text) else text)
@@ -65,7 +68,8 @@ class _AsciiDocParser:
         self.source, self.prose, self.at, self.style = source, ProseBuilder(source, _ESCAPING), 0, ""
         self.lines = [IndentedLine(found.start(), 0, found[1].rstrip()) for found in LINE.finditer(source)]
         self.lines += [IndentedLine(len(source), 0, "")] * 2
-        self.is_in_table = False
+        self.is_in_table = self.is_code_cell = False
+        self.column_styles: Iterator[str] = iter(())
 
     def read(self) -> ProseBuilder:
         if self.lines[0].text == "---":  # a site generator's front matter
@@ -86,7 +90,9 @@ class _AsciiDocParser:
             while self.lines[self.at - 1].text.endswith(" \\"):
                 self.at += 1
         elif delimiter := _DELIMITER.fullmatch(text):
-            self.is_in_table ^= text[0] == "|"
+            if text[0] == "|":
+                self.is_in_table, self.is_code_cell = not self.is_in_table, False
+                self.column_styles = cycle(_column_styles(self.style))
             if delimiter["opaque"] or is_opaque or (text[0] == "|" and re.search("format=[ctd]sv", self.style)):
                 self._add_opaque_block(line)
             self.style = ""
@@ -155,7 +161,17 @@ class _AsciiDocParser:
         )
 
     def _add_inline(self, start: int, end: int) -> None:
-        add_with_markup(self.prose, start, end, self._marks(start, end))
+        for cell in _CELL.finditer(self.source, start, end) if self.is_in_table else ():
+            self._add_paragraph(start, cell.start())
+            styles = [next(self.column_styles, "") for _ in range(int(cell[1] or 1) or 1)]
+            start, self.is_code_cell = cell.end(), (cell[2] or styles[0]) in ("m", "l")
+        self._add_paragraph(start, end)
+
+    def _add_paragraph(self, start: int, end: int) -> None:
+        if self.is_code_cell:
+            self.prose.code_block(start, end)
+        else:
+            add_with_markup(self.prose, start, end, self._marks(start, end))
         self.prose.end_paragraph()
 
     def _marks(self, start: int, end: int) -> list[MarkupSpan]:
@@ -177,9 +193,15 @@ class _AsciiDocParser:
                 ]
             elif found["run"]:
                 runs.append(found.span())
-            elif found["term"] or (found["cell"] and self.is_in_table):
+            elif found["term"]:
                 marks.append((first, last, lambda start, end: prose.end_paragraph()))
-            elif not found["cell"]:
+            else:
                 action = drop if found["hidden"] or found["quote"] else prose.code if found["literal"] else prose.symbol
                 marks.append((first, last, action))
         return marks + [(*run, drop) for run in paired_emphasis(self.source, runs)]
+
+
+def _column_styles(attributes: str) -> list[str]:
+    """A letter or "" for each column of a table: `2*,1m` gives "", "" and "m"."""
+    columns = found[found.lastindex or 0] if (found := _COLUMNS.search(attributes)) else ""
+    return [style for count, style in _COLUMN.findall(columns) for _ in range(int(count or 1))]

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from spellchan.documents.constraints import DeclaredEncoding
 from spellchan.documents.encoding.declarations import declared_in_markup
-from spellchan.documents.links import Anchor
 from spellchan.documents.markup.elements import HtmlElements
 from spellchan.documents.markup.formulas import formula_end
 from spellchan.documents.markup.prose import ProseBuilder
@@ -41,17 +40,6 @@ class Html(Format):
 
     def declared_encoding(self, text: str) -> str | None:
         return declared_in_markup(text)
-
-
-class EpubPage(Html):
-    """Its links name ids, which no tool makes anew from the headings."""
-
-    def passages(self, block: str, first: bool) -> Iterator[Passage]:
-        for passage in super().passages(block, first):
-            passage.constraints = [
-                constraint for constraint in passage.constraints if not isinstance(constraint, Anchor)
-            ]
-            yield passage
 
 
 def _symbol_at(prose: ProseBuilder, start: int) -> MarkupSpan | None:

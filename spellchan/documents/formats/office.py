@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from spellchan.correction.results import Edit
-from spellchan.documents.constraints import Constraint
+from spellchan.documents.constraints import Constraint, Surroundings
 from spellchan.documents.layout.xml_tree import TextNode, scan
 from spellchan.documents.markup.prose import ProseBuilder
 from spellchan.documents.markup.tags import Tag
@@ -45,10 +45,12 @@ class TextStyle(NamedTuple):
         language = tag.value("w:val") if tag.name == "lang" else tag.value("fo:language")
         font = tag.value("w:ascii") or tag.value("style:font-name") or tag.value("fo:font-family")
         is_unchecked = tag.name == "noProof" and tag.value("w:val") not in ("0", "false")
+        position = tag.value("w:val") if tag.name == "vertAlign" else tag.value("style:text-position")
+        is_mark = position.partition(" ")[0] not in ("", "baseline", "0", "0%")  # raised or lowered, as an index is
         return TextStyle(
             tag.value("w:val") if tag.name in ("basedOn", "rStyle", "pStyle") else self.parent,
             "" if language == "x-none" else "zxx" if language == "none" else language or self.language,
-            True if is_unchecked else self.is_code,
+            True if is_unchecked or is_mark else self.is_code,
             bool(_CODE_FONT.search(font)) if font else self.has_code_font,
         )
 
@@ -89,6 +91,12 @@ class _RunText(Constraint):
     def follow_ups(self, made: Sequence[Splice]) -> Iterable[Splice]:
         text = self.edited(made, self.start, self.end)
         return [Splice(self.start - 1, self.start - 1, ' xml:space="preserve"')] if text != text.strip() else []
+
+
+class _Edge(Constraint):
+    def obstacle(self, splices: Sequence[Splice], made: Sequence[Splice], surroundings: Surroundings) -> str:
+        is_crossed = splices[0].start < self.start < splices[-1].end
+        return "it crosses the edge of a link or a tracked change" if is_crossed else ""
 
 
 @dataclass(frozen=True)
@@ -133,6 +141,8 @@ class WordXml(_OfficeXml):
                         prose.constrain(_RunText(block, holder.end, item.end))
                 continue
             name, holder = item.name, item if item.name == "t" and not item.closing else None
+            if name in ("hyperlink", "ins", "del", "moveFrom", "moveTo"):
+                prose.constrain(_Edge(block, item.start, item.end))
             if name == "p":
                 prose.end_paragraph()
                 paragraphs = (paragraphs[:-1] or [default]) if item.closing else [*paragraphs, default]
@@ -164,6 +174,8 @@ class OpenDocumentXml(_OfficeXml):
         opened: list[TextStyle | None] = [None]  # for each open element, the style of its text, or None if it has none
         for item in items:
             style = opened[-1]
+            if isinstance(item, Tag) and item.name in ("a", "change", "change-start", "change-end"):
+                prose.constrain(_Edge(block, item.start, item.end))
             if isinstance(item, TextNode):
                 if style:
                     self._add(prose, item, style, default)

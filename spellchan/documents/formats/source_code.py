@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from spellchan.documents.code.comments import Line, add_comment, add_inline, is_licence
 from spellchan.documents.code.languages import is_generated, language_named
 from spellchan.documents.code.lexing import CodeSpan, spans_in
+from spellchan.documents.code.marks import GO_OUTPUT
 from spellchan.documents.constraints import Constraint, Surroundings
 from spellchan.documents.escaping import Escaping
 from spellchan.documents.markup.prose import LINE, ProseBuilder
@@ -18,6 +20,7 @@ LARGEST_SOURCE = 5_000_000  # characters
 # No replacement may end its comment or its string.
 _ESCAPING = Escaping(None, str, lambda text: None if re.search(r'[\\*/?"\r\n\u2028\u2029]', text) else text)
 _LINE_MARKER = re.compile(r"(?://++[!<]?+<?|#++[':]?|--++)")
+_MARKED_LINE = re.compile(rf"[ \t]*+{_LINE_MARKER.pattern}([^\r\n]*+)")
 _OPENER = re.compile(r"""/\*++[!<]?<?|=begin.*|[A-Za-z@$#]{0,3}("{3}|'{3}|["'`])""")
 _CLOSER = re.compile(r"""(?:\*+/|=end.*|"{3}|'{3}|["'`]#*)\Z""")
 _MARGIN = re.compile(r"[ \t]*+\*++(?!\S)")
@@ -51,7 +54,8 @@ class SourceCode(Format):
             ):
                 continue
             has_code |= _add_code(prose, done, start)
-            done, lines = end, [line for span in group for line in _lines(block, span)]
+            spans = takewhile(lambda span: language.name != "go" or not GO_OUTPUT.match(block, span.start), group)
+            done, lines = end, [line for span in spans for line in _lines(block, span)]
             if kind == "comment":
                 if not ((not has_code and is_licence(block[start:end])) or _CGO.match(block, end)):
                     add_comment(prose, lines)
@@ -126,8 +130,8 @@ def _lines(source: str, span: CodeSpan) -> Iterator[Line]:
     start, end, kind = span
     if kind == "comment" and _FOR_A_PROGRAM.match(source, start):
         return
-    if kind == "comment" and (marker := _LINE_MARKER.match(source, start, end)):
-        yield marker.end(), end
+    if _LINE_MARKER.match(source, start, end):  # a grammar may give several lines as one comment
+        yield from (line.span(1) for line in _MARKED_LINE.finditer(source, start, end))
         return
     if opener := _OPENER.match(source, start, end):
         closer = _CLOSER.search(source, max(opener.end(), end - 100), end)
