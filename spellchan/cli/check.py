@@ -13,7 +13,7 @@ from spellchan.cli.options import PATH, code_option, corrector_options, encoding
 from spellchan.cli.reports import OUTPUT_FORMATS, Report, report_named
 from spellchan.cli.terminal import USER_ERROR, complain
 from spellchan.documents.checker import Checker
-from spellchan.documents.discovery import find_documents, is_document, is_source_file
+from spellchan.documents.discovery import find_documents, is_document
 from spellchan.documents.document import Document, Review
 from spellchan.documents.project_check import check_project
 from spellchan.errors import InputError
@@ -137,7 +137,7 @@ class _Run:
                 return True
             is_no_text = path.name in (OWN_FILE, SHARED_FILE) or path.name.startswith("~$")  # Word's lock files
             if not is_no_text and not ignoring.is_passed_over(path, False):
-                self.notices.add_unread(path, is_vendored=wants_code and is_source_file(path))
+                self.notices.add_unread(path, wants_code)
             return False
 
         folders = sorted(filter(Path.is_dir, paths), key=lambda folder: -len(folder.parts))

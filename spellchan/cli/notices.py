@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from spellchan.documents.code.languages import language_of
+from spellchan.documents.discovery import is_source_file
 from spellchan.documents.formats import suffix_of
 
 _LISTED_APART = 2  # files with the same notice
@@ -18,16 +18,22 @@ class Notices:
         self._files: dict[str, list[Path]] = defaultdict(list)
         self._unread: Counter[str] = Counter()
         self._is_text: dict[str, bool] = {}
+        self._ways: set[str] = set()
 
     def add(self, path: Path, notice: str) -> None:
         self._files[notice].append(path)
 
-    def add_unread(self, path: Path, is_vendored: bool = False) -> None:
+    def add_unread(self, path: Path, wants_code: bool) -> None:
         """A file of a folder, in no format that is read. One file of each suffix shows whether they are text."""
-        kind = _VENDORED if is_vendored else suffix_of(path.name) or _NO_SUFFIX
+        is_code = is_source_file(path)
+        kind = _VENDORED if is_code and wants_code else suffix_of(path.name) or _NO_SUFFIX
         if kind not in self._is_text or kind == _NO_SUFFIX:
             self._is_text[kind] = kind == ".pdf" or _is_text(path)
-        self._unread.update([kind] * self._is_text[kind])
+        if self._is_text[kind]:
+            self._unread[kind] += 1
+            self._ways.add(
+                "give --code for source files" if is_code and not wants_code else "name a file to have it read"
+            )
 
     def lines(self) -> Iterator[str]:
         for notice, paths in self._files.items():
@@ -43,9 +49,7 @@ class Notices:
         counts = [f"{count:,} {kind}" for kind, count in kinds[:_MOST_KINDS]]
         if others := sum(count for _, count in kinds[_MOST_KINDS:]):
             counts.append(f"{others:,} of other kinds")
-        are_code = [bool(language_of(f"a{kind}")) for kind in self._unread]
-        ways = ["give --code for source files"] * any(are_code) + ["name a file to have it read"] * (not all(are_code))
-        return f"not read: {', '.join(counts)}; {', or '.join(ways)}"
+        return f"not read: {', '.join(counts)}; {', or '.join(sorted(self._ways))}"
 
 
 def _is_text(path: Path) -> bool:

@@ -143,9 +143,15 @@ class _Shard:
         if len(document.text) > _DRY_RUN_ABOVE:
             dry_run(lambda: document.passages)
         usage = self._checker.survey(document.passages)
-        self._capacity -= len(document.text)
+        self._capacity -= _weight(document)
         self._cached[path] = document if self._capacity >= 0 or not path.is_file() else None
         return usage
+
+
+def _weight(document: Document) -> int:
+    """Its characters, of which a program's code counts little: that is kept in long pieces, and is slow to parse."""
+    code = sum(end - start for passage in document.passages for start, end in passage.identifiers)
+    return len(document.text) - code + code // 5
 
 
 def _catching(work: Callable[..., T], path: Path, *more: object) -> T | InputError:
