@@ -123,7 +123,7 @@ def test_a_wrong_setting_is_named_with_its_file(files, check, value):
 def test_each_command_refuses_what_it_cannot_do(capsys, command):
     assert main([*command, "--also=endings", "--lang=de"]) == main([*command, "--also=commas"]) == 2
     unable, unknown = capsys.readouterr().err.splitlines()
-    assert "the de model cannot correct endings" in unable and "'commas' is not 'endings'" in unknown
+    assert "the de model cannot correct endings" in unable and "'commas' is not one of 'endings', 'capitals'" in unknown
 
 
 def test_ispells_list_leaves_out_endings(tmp_path):
@@ -141,7 +141,7 @@ def test_a_request_asks_for_itself_alone():
     assert served_kinds(client, also=["endings"]) == served_kinds(client, also="endings") == ["ending"]
     assert served_kinds(client) == ["real-word"]
     for body, cause in [
-        ({"also": ["commas"]}, "also takes endings, not 'commas'"),
+        ({"also": ["commas"]}, "also takes endings or capitals, not 'commas'"),
         ({"also": [1]}, "also takes a list of names: endings"),
         ({"also": "endings", "lang": "de"}, "the de model cannot correct endings"),
         ({"also": "endings", "channel": "ocr"}, "cannot correct endings with the ocr channel"),

@@ -71,6 +71,7 @@ def test_only_comments_are_mended(files, check, name, line_end):
         ("a.go", "// Run it so:\n//\n//\t@\npackage a\n"),
         ("a.cs", "/// <summary>Runs it.</summary>\n/// <code>\n/// @\n/// </code>\nclass A {}\n"),
         ("a.rs", "fn f() {} //~ ERROR @\n"),
+        ("a.c", "/* The result will b the same as before. */"),
         ("a.py", "f(1)  # E: @\n"),
     ],
 )

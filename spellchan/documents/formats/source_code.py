@@ -27,6 +27,7 @@ _MARGIN = re.compile(r"[ \t]*+\*++(?!\S)")
 _ONE_LINE_END = re.compile(r"[ \t]*+(?:\r\n?|\n)([ \t]*+)")
 _FOR_A_PROGRAM = re.compile(r"""/\*(?:\+|!\d)|#!|#\|""")  # SQL's hints, the interpreter, and Quarto's options
 _CGO = re.compile(r'\s*+import\s*+"C"')
+_VARIABLE = re.compile(r"\b[b-zB-Z]\b")
 _WORD = r"[A-Za-z][a-z']*+[,.:;!?]?"
 _SENTENCE = re.compile(rf"(?<![^\s\"'`]){_WORD}(?: ++{_WORD}){{3}}(?![^\s\"'`\\])")
 _NOT_A_SENTENCE = re.compile(
@@ -66,8 +67,7 @@ class SourceCode(Format):
             elif lines:
                 add_inline(prose, *lines[0])
         _add_code(prose, done, len(block))
-        if block.isascii():
-            prose.constrain(_AsciiSource(block, 0, len(block)))
+        prose.constrain(_Program(block, 0, len(block)))
         yield prose.finished(is_code_marked=True)
 
 
@@ -95,9 +95,12 @@ class _Docstring(Constraint):
         return "its apostrophe would end the docstring" if ends_it else ""
 
 
-class _AsciiSource(Constraint):
+class _Program(Constraint):
     def obstacle(self, splices: Sequence[Splice], made: Sequence[Splice], surroundings: Surroundings) -> str:
-        return "" if all(splice.text.isascii() for splice in splices) else "the file is ASCII, as its compiler may need"
+        if self.source.isascii() and not all(splice.text.isascii() for splice in splices):
+            return "the file is ASCII, as its compiler may need"
+        is_variable = _VARIABLE.match(self.source, splices[0].start) and splices[-1].end == splices[0].start + 1
+        return "a single letter may be a variable" if is_variable and len(splices[0].text) > 1 else ""
 
 
 def _add_code(prose: ProseBuilder, start: int, end: int) -> bool:
