@@ -22,6 +22,7 @@ DIRECTIVES = {"language_level": 3, "boundscheck": False, "wraparound": False, "c
 HOT_MODULES = {
     "spellchan.channel.costs",
     "spellchan.chinese.proposer",
+    "spellchan.decoding.catalogue",
     "spellchan.decoding.decoder",
     "spellchan.decoding.usage",
     "spellchan.decoding.vocabulary",
@@ -36,6 +37,7 @@ HOT_MODULES = {
     "spellchan.scanned.search",
     "spellchan.text.tokens",
     "spellchan.typed.proposer",
+    "spellchan.typed.queries",
 }
 # The memory checks and the fuzzer build with flags of their own.
 FURTHER_FLAGS = os.environ.get("SPELLCHAN_BUILD_FLAGS", "").split()

@@ -10,16 +10,18 @@ For `Corrector.load("auto")` a `Router` takes its place, and hands each paragrap
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 from spellchan.channel.learned import LearnedChannel
 from spellchan.correction.arguments import (
     CheckInput,
     TextWithCode,
+    around_missing,
     checked_jobs,
     checked_many,
     checked_text,
+    checked_usage,
     checked_with_code,
 )
 from spellchan.correction.engine import Engine
@@ -128,7 +130,8 @@ class Corrector:
         """Find the edits of `text`.
 
         The (start, end) spans in `protect` are never edited. `word_confidences` are an OCR engine's, as
-        (start, end, probability). `usage` comes from a `survey` that included this text.
+        (start, end, probability). `usage` comes from a `survey` of this text's project, or of the catalogue that it
+        is a query for.
         """
         return self._engine.check(
             checked_text(text), self._threshold, protect=protect, word_confidences=word_confidences, usage=usage
@@ -138,26 +141,40 @@ class Corrector:
         """`check` each text, lazily and in order. A text may come with a mapping of `check`'s keywords.
 
         The results are the same as one by one, but a second pass is faster, because it scores several texts at once.
+        A missing value, such as None or NaN, is given back as it is.
         """
-        return self._engine.check_many(checked_many(texts, "check"), self._threshold)
+        return around_missing(partial(self._engine.check_many, threshold=self._threshold), checked_many(texts, "check"))
 
     def survey(self, texts: Iterable[str | TextWithCode]) -> Usage:
-        """Learn the words of a project from all its texts, for `check`. A text may come with the spans of its code."""
-        return self._engine.survey(checked_with_code(texts))
+        """Learn the words of a project or a catalogue, for `usage`. A text may come with the spans of its code."""
+        from spellchan.decoding.catalogue import Catalogue
 
-    def correct(self, text: str) -> str:
-        return self._engine.correct(checked_text(text), self._threshold)
+        def noted(given: TextWithCode) -> TextWithCode:
+            catalogue.add(given[0])
+            return given
 
-    def correct_many(self, texts: Iterable[str], jobs: int = 1) -> Iterator[str]:
-        """Correct each text, lazily and in order, in `jobs` processes."""
-        texts = checked_many(texts, "correct")
+        catalogue = Catalogue()
+        usage = self._engine.survey(map(noted, checked_with_code(texts)))
+        usage.catalogue = catalogue
+        return usage
+
+    def correct(self, text: str, *, usage: Usage | None = None) -> str:
+        return self._engine.correct(checked_text(text), self._threshold, checked_usage(usage))
+
+    def correct_many(self, texts: Iterable[str], jobs: int = 1, *, usage: Usage | None = None) -> Iterator[str]:
+        """Correct each text, lazily and in order, in `jobs` processes. A missing value is given back as it is."""
+        texts, correct_all = checked_many(texts, "correct"), partial(self._correct_all, usage=checked_usage(usage))
         if checked_jobs(jobs) > 1:
             from spellchan.correction.parallel import map_in_processes
 
-            return map_in_processes(self.correct_many, texts, jobs)
+            return around_missing(partial(map_in_processes, correct_all, jobs=jobs), texts)
+        return around_missing(correct_all, texts)
+
+    def _correct_all(self, texts: Iterable[str], usage: Usage | None) -> Iterator[str]:
         if self.deep:
-            return (result.corrected for result in self.check_many(map(checked_text, texts)))
-        return map(self.correct, texts)
+            inputs = ((checked_text(text), {"usage": usage}) for text in texts)
+            return (result.corrected for result in self._engine.check_many(inputs, self._threshold))
+        return (self._engine.correct(checked_text(text), self._threshold, usage) for text in texts)
 
     def explain(self, text: str, *, protect: Iterable[Span] = (), usage: Usage | None = None) -> list[Explanation]:
         """For each edit of `text`, the candidates that competed, with their scores."""

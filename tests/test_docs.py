@@ -38,6 +38,7 @@ def readers_folder(tmp_path, monkeypatch):
     shutil.copy(ROOT / "README.md", tmp_path)
     shutil.copytree(ROOT / "docs", "docs")
     Path("notes.txt").write_text(NOTES)
+    Path("titles.txt").write_text("Oak desk lamp\n")
     Path("draft.txt").write_text("A leter.")
     cli.main(["index", "notes.txt", "--lines", "--out", "letters.db"])
 
@@ -53,6 +54,8 @@ def test_a_console_session_prints_what_it_shows(block):
 @pytest.mark.slow
 @pytest.mark.parametrize("block", blocks("python"))
 def test_python_runs_and_gives_what_its_comments_show(block, capsys):
+    for library in re.findall(r"(?m)^(?:import|from) (datasets|pandas|spacy)\b", block):
+        pytest.importorskip(library)
     names, lines = {}, block.splitlines()
     for statement in ast.parse(block).body:
         shown = lines[statement.end_lineno - 1].partition("  # ")[2]

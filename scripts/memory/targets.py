@@ -60,6 +60,8 @@ def use(corrector: Corrector, written: str) -> Found:
     protect, usage = [(third, third + 5), (-1, 1), (2 * third, len(written) + 9)], corrector.survey([written] * 2)
     found = _checked(corrector.check(written))
     found += _checked(corrector.check(written, protect=protect, word_confidences=[(0, third, 0.2)], usage=usage))
+    query = " ".join(word[1:] if at % 2 else word for at, word in enumerate(words[:6]))
+    found += _checked(corrector.check(query, usage=usage))
     found += [(corrector.knows(word), [one.text for one in corrector.suggest(word)]) for word in words[:2]]
     found += [len(explanation.candidates) for explanation in corrector.explain(written[:third])]
     selector = corrector._engine.main_engine().components.decoder.hold(written[third:], 0.01)  # as a second pass does

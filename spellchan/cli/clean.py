@@ -17,7 +17,7 @@ from spellchan.batch.quality import PageCount, stored_pages, write_table
 from spellchan.batch.report import report
 from spellchan.batch.run import Batch, Summary, size_of
 from spellchan.batch.state import RunState
-from spellchan.cli.options import PATH, corrector_options, encoding_option, syntax_option
+from spellchan.cli.options import PATH, corrector_options, encoding_option, field_option, syntax_option
 from spellchan.cli.terminal import complain, say, visible
 from spellchan.documents.discovery import LOG_NAME
 from spellchan.errors import InputError, SpellchanError
@@ -31,7 +31,7 @@ _SOME_FILES_FAILED = 1
 @click.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
 @click.option("--out", required=True, type=PATH, metavar="DIR", help="A file keeps its name here, a folder its tree.")
-@click.option("--field", metavar="NAME", help="The field of JSON Lines, CSV or Parquet files that holds the text.")
+@field_option
 @click.option("--dehyphenate", is_flag=True, help="Join words hyphenated across a line end, in text without boxes.")
 @click.option("--adapt/--no-adapt", default=True, help="First learn the collection's channel. [default: adapt]")
 @click.option("--pairs", type=PATH, metavar="FILE", help="Learn the channel from noisy<TAB>gold rows instead.")

@@ -8,7 +8,15 @@ from typing import Any
 
 import click
 
-from spellchan.cli.options import corrector_options, encoding_option, json_option, print_json, syntax_option
+from spellchan.cli.options import (
+    corrector_options,
+    encoding_option,
+    field_option,
+    json_option,
+    learn_option,
+    print_json,
+    syntax_option,
+)
 from spellchan.cli.streams import arrived_lines, input_blocks, input_pieces, with_head
 from spellchan.cli.terminal import complain
 from spellchan.correction.results import Explanation, RescoredCandidate
@@ -23,6 +31,8 @@ from spellchan.project.factory import CheckerFactory
 @click.option("--lines", is_flag=True, help="Treat each line as a text of its own.")
 @json_option
 @click.option("--explain", is_flag=True, help="Show each edit's candidates, their scores and their alignment.")
+@learn_option
+@field_option
 @syntax_option
 @encoding_option
 @corrector_options()
@@ -31,6 +41,12 @@ def correct(
 ) -> None:
     """Correct TEXT, or standard input."""
     checker = factory.checker(syntax=options["syntax"] or ("text" if lines else None), encoding=options["encoding"])
+    if options["learn_from"]:
+        from spellchan.project.catalogue import learned_usage
+
+        checker = checker.with_usage(
+            learned_usage(factory.checker(), options["learn_from"], options["field"], complain)
+        )
     format, groups = _texts(checker, text, lines, as_json)
     told = set[str]()
     for index, group in enumerate(filter(None, groups)):

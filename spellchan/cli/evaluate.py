@@ -10,7 +10,15 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from spellchan.cli.options import PATH, corrector_options, encoding_option, json_option, print_json, syntax_option
+from spellchan.cli.options import (
+    PATH,
+    corrector_options,
+    encoding_option,
+    field_option,
+    json_option,
+    print_json,
+    syntax_option,
+)
 from spellchan.cli.terminal import USER_ERROR, complain, visible, visible_path
 from spellchan.documents.checker import Checker
 from spellchan.documents.discovery import is_clean_artifact
@@ -34,7 +42,7 @@ _LEAST_PLOTTED = 0.02
 @click.option("--pool", type=PATH, multiple=True, metavar="SET", help="Score this set's rows along with the first's.")
 @click.option("--output", type=PATH, metavar="PATH", help="Score this output, as of clean or another tool.")
 @click.option("--report", type=PATH, metavar="FILE", help="Write an HTML page with the texts side by side.")
-@click.option("--field", metavar="NAME", help="The field of JSON Lines, CSV or Parquet files that holds the text.")
+@field_option
 @click.option("--mistakes", type=click.IntRange(min=0), default=10, show_default=True, help="How many to list.")
 @click.option("--plot", type=PATH, metavar="FILE", help="Draw the reliability and precision-recall curves.")
 @click.option("--make-set", is_flag=True, help="SET is clean text: print it as a test set with sampled errors.")

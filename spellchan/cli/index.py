@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from spellchan.cli.options import PATH, encoding_option, model_options, syntax_option
+from spellchan.cli.options import PATH, encoding_option, field_option, model_options, syntax_option
 from spellchan.cli.terminal import USER_ERROR, complain, say
 from spellchan.project.factory import chosen_model
 from spellchan.search.indexing import update_index
@@ -14,7 +14,7 @@ from spellchan.search.indexing import update_index
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
 @click.option("--out", required=True, type=PATH, metavar="FILE", help="The index, which is made or updated.")
 @click.option("--lines", is_flag=True, help="Make each line a document.")
-@click.option("--field", metavar="NAME", help="The field of JSON Lines, CSV or Parquet files that holds the text.")
+@field_option
 @model_options
 @syntax_option
 @encoding_option

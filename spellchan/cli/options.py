@@ -28,6 +28,15 @@ syntax_option = click.option(
     "--syntax", type=click.Choice(SYNTAXES), help="Format of the input. [default: by its name or content]"
 )
 code_option = click.option("--code", is_flag=True, help="Also read the comments and docstrings of source files.")
+field_option = click.option(
+    "--field", metavar="NAME", help="The field of JSON Lines, CSV or Parquet files that holds the text."
+)
+learn_option = click.option(
+    "--learn-from",
+    type=click.Path(exists=True, path_type=Path),
+    metavar="PATH",
+    help="Learn the words of a catalogue or a project, from a file or from the documents in a folder.",
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 

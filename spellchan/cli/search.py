@@ -20,6 +20,7 @@ from spellchan.search.index import DISTANCES, Answer, Hit, Index
 @click.argument("words", metavar="[QUERY]", nargs=-1)
 @click.option("--top", type=click.IntRange(min=1), default=10, show_default=True, metavar="K", help="Hits to show.")
 @click.option("--distance", type=click.Choice(DISTANCES), default="weighted", show_default=True, help="For Chinese.")
+@click.option("--literal", is_flag=True, help='Take the query as plain words, without operators, as in 27" monitor.')
 @model_options
 @json_option
 @encoding_option
@@ -28,6 +29,7 @@ def search(
     words: tuple[str, ...],
     top: int,
     distance: str,
+    literal: bool,
     lang: str | None,
     model: Path | None,
     as_json: bool,
@@ -41,11 +43,11 @@ def search(
     status, show = 0, _print_json if as_json else _print_hits
     with Index(file, chosen_model(lang, model)) as index:
         if words:
-            show(index.search(" ".join(words), top, distance=distance))
+            show(index.search(" ".join(words), top, distance=distance, literal=literal))
             return status
         for query, _ in split_lines(input_pieces(index.language, encoding)):
             try:
-                show(index.search(query, top, distance=distance))
+                show(index.search(query, top, distance=distance, literal=literal))
             except InputError as error:
                 complain(str(error))
                 status = USER_ERROR

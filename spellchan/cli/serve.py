@@ -1,16 +1,20 @@
 """`spellchan serve`: start the HTTP server."""
 
 import os
+import pickle
 import signal
 import socket
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
-from spellchan.cli.options import corrector_options
+from spellchan.cli.options import corrector_options, field_option, learn_option
+from spellchan.cli.terminal import complain
 from spellchan.errors import OptionError
+from spellchan.project.catalogue import learned_usage
 from spellchan.project.factory import CheckerFactory
 from spellchan.rescoring.progress import progress
 
@@ -28,6 +32,8 @@ _LAST_SECONDS = 8  # for the requests in flight; `docker stop` kills after ten
 @click.option(
     "--speller-rule-ids", is_flag=True, help="Name the rules so that LanguageTool's clients take them for spelling."
 )
+@learn_option
+@field_option
 @corrector_options()
 def serve(
     factory: CheckerFactory,
@@ -37,6 +43,8 @@ def serve(
     max_body: int,
     allow_origin: tuple[str, ...],
     speller_rule_ids: bool,
+    learn_from: Path | None,
+    field: str | None,
 ) -> None:
     """Serve corrections over HTTP: a page at /, a JSON API under /v1, and LanguageTool's under /v2."""
     try:
@@ -47,7 +55,7 @@ def serve(
         from spellchan.server.service import ServerConfig
     except ImportError as error:
         raise OptionError(f"serve needs {error.name}: install spellchan with its server extra") from None
-    factory.checker()  # a wrong option ends the command here, and the word lists are read once for all workers
+    checker = factory.checker()  # a wrong option ends the command here, and word lists are read once for all workers
     given = click.get_current_context().params
     model = given["model"] and str(given["model"].resolve())
     port = _free_port(host, port)
@@ -55,6 +63,9 @@ def serve(
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "config.json")
         config = ServerConfig(given["lang"], model, factory.options, max_body, allow_origin, speller_rule_ids)
+        if learn_from:
+            config = replace(config, usage_file=str(saved := Path(folder, "usage")))
+            saved.write_bytes(pickle.dumps(learned_usage(checker, learn_from, field, complain)))
         path.write_text(config.to_json(), "utf-8")
         os.environ[CONFIG_VARIABLE] = str(path)
         print(f"Serving on http://{f'[{host}]' if ':' in host else host}:{port}/", file=sys.stderr, flush=True)

@@ -8,7 +8,7 @@ from typing import Any
 import click
 from tqdm import tqdm
 
-from spellchan.cli.options import PATH, encoding_option, syntax_option
+from spellchan.cli.options import PATH, encoding_option, field_option, syntax_option
 from spellchan.cli.terminal import say, visible
 from spellchan.lm.kenlm_format import MAX_ORDER
 from spellchan.training.options import DEFAULT_MAX_NGRAMS, DEFAULT_ORDER, TrainingOptions, TrainingProgress
@@ -33,7 +33,7 @@ from spellchan.training.options import DEFAULT_MAX_NGRAMS, DEFAULT_ORDER, Traini
 @click.option(
     "--max-ngrams", type=click.IntRange(min=1), default=DEFAULT_MAX_NGRAMS, show_default=True, help="Prune to this."
 )
-@click.option("--field", metavar="NAME", help="The text's key in JSON Lines, or its column in CSV.")
+@field_option
 @syntax_option
 @encoding_option
 def train(**options: Any) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Protocol, Self
 
+from spellchan.correction.arguments import checked_usage
+from spellchan.correction.informal import ranked_forms
 from spellchan.correction.results import (
     Edit,
     Explanation,
@@ -16,8 +18,9 @@ from spellchan.correction.results import (
     apply_edits,
 )
 from spellchan.decoding.pipeline import Components, Confidences, Span, preprocess_rewritten
-from spellchan.decoding.results import DecodedEdit, Replacement
+from spellchan.decoding.results import DecodedEdit, DecoderOutput, Replacement
 from spellchan.decoding.usage import Usage
+from spellchan.model.model import Model
 from spellchan.text.accents import DECOMPOSED, compose, composed, is_decomposed, stored_like
 from spellchan.text.code import code_spans
 from spellchan.text.hyphens import stranded_halves
@@ -52,6 +55,7 @@ def respelled(checks: Sequence[WordCheck], replacement: str) -> str:
 class EngineParts(Protocol):
     """What is needed of an `Engine`, which itself imports this module."""
 
+    model: Model
     components: Components
     second_pass: "SecondPass | None"
     listed: Mapping[str, tuple[str, str]]
@@ -71,7 +75,10 @@ class EditBuilder:
         word_confidences: Confidences = (),
         usage: Usage | None = None,
     ) -> None:
-        self._engine, self._text, self._min_confidence, self._usage = engine, text, min_confidence, usage
+        catalogue = usage.catalogue if (usage := checked_usage(usage)) and engine.components.rescore_query else None
+        self._catalogue = catalogue if catalogue and catalogue.is_query(text) else None
+        self._usage = None if self._catalogue else usage
+        self._engine, self._text, self._min_confidence = engine, text, min_confidence
         self._apostrophe, self._is_decomposed = apostrophe_of(text), is_decomposed(text)
         self._listed: list[Edit] = []
         if "`" in text or "~" in text:
@@ -85,7 +92,7 @@ class EditBuilder:
             self._listed = list(self._listed_edits(protect))
             protect += [(edit.start, edit.end) for edit in self._listed]
             self._listed = [edit for edit in self._listed if edit.replacement != edit.original]
-        self._protect = protect = list(protect) if engine.word_checks else protect
+        self._protect = protect = list(protect) if engine.word_checks or self._catalogue else protect
         if self._is_decomposed:
             self._input = preprocess_rewritten(
                 text, DECOMPOSED, compose, engine.components.preprocess, min_confidence, protect, word_confidences
@@ -102,13 +109,18 @@ class EditBuilder:
         if engine.second_pass:
             outputs = engine.second_pass.decode([(builder._input, builder._usage) for builder in builders], threshold)
             for builder, output in zip(builders, outputs, strict=True):
-                builder._decoded, builder._unknown = builder._input.postprocess(output)
+                builder._take(output)
             return self
         for builder in builders:
-            text, protect, confidences, postprocess = builder._input
-            output = engine.components.decoder.decode(text, threshold, protect, confidences, builder._usage)
-            builder._decoded, builder._unknown = postprocess(output)
+            text, protect, confidences, _ = builder._input
+            builder._take(engine.components.decoder.decode(text, threshold, protect, confidences, builder._usage))
         return self
+
+    def _take(self, output: DecoderOutput) -> None:
+        output = self._input.postprocess(output)
+        if self._catalogue and (rescore := self._engine.components.rescore_query):
+            output = rescore(self._catalogue, self._text, self._protect, output, self._min_confidence)
+        self._decoded, self._unknown = output
 
     def result(self) -> Result:
         text, edits = self._text, self.edits()
@@ -230,10 +242,15 @@ class EditBuilder:
         original = text[start:end]
         if kind == "informal" and _is_a_letter_or_a_part(text, start, end):
             return None
-        if right.islower():
-            right = restyle(composed(original), right, self._apostrophe)
-        right = stored_like(original, right) if self._is_decomposed else right
-        return Edit(start, end, original, right, 1.0, kind)
+        forms, model = [(right, 1.0)], self._engine.model
+        if kind == "informal" and (others := model.settings.get("informal_rivals", {}).get(original.lower())):
+            forms = ranked_forms(model, self._engine.listed, text, start, end, [right, *others])
+        best, *rest = (Suggestion(self._like(original, form), probability) for form, probability in forms)
+        return Edit(start, end, original, best.text, best.probability, kind, tuple(rest))
+
+    def _like(self, original: str, right: str) -> str:
+        right = restyle(composed(original), right, self._apostrophe) if right.islower() else right
+        return stored_like(original, right) if self._is_decomposed else right
 
 
 def _scored(second_pass: float | None, *fields: Any) -> ScoredCandidate:

@@ -130,8 +130,8 @@ class Engine:
             EditBuilder.run(*builders)
             yield from map(EditBuilder.result, builders)
 
-    def correct(self, text: str, threshold: float | None) -> str:
-        return EditBuilder(self, text, self._threshold(threshold)).run().corrected()
+    def correct(self, text: str, threshold: float | None, usage: Usage | None = None) -> str:
+        return EditBuilder(self, text, self._threshold(threshold), usage=usage).run().corrected()
 
     def explain(self, text: str, threshold: float | None, **keywords: Any) -> list[Explanation]:
         return EditBuilder(self, text, self._threshold(threshold), **keywords).run().explanations()

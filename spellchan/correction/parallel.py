@@ -20,6 +20,8 @@ _BATCH_CHARACTERS = 50_000  # enough work to outweigh the trip to a worker
 _BATCH_TEXTS = 500
 _MOST_WINDOWS_WORKERS = 61  # it cannot wait for more handles at once
 
+_worker_function: list[Callable[[list[str]], Iterable[str]]] = []
+
 
 @contextmanager
 def process_pool(jobs: int, prepare: Callable[[], object] | None = None) -> Iterator[ProcessPoolExecutor]:
@@ -35,12 +37,12 @@ def process_pool(jobs: int, prepare: Callable[[], object] | None = None) -> Iter
 
 
 @contextmanager
-def ordered_mapper(jobs: int) -> Iterator[Mapper]:
+def ordered_mapper(jobs: int, prepare: Callable[[], object] | None = None) -> Iterator[Mapper]:
     """A `map` that reads ahead by at most two items for each worker, so the input may be endless."""
     if jobs == 1:
         yield map
         return
-    with process_pool(jobs) as pool:
+    with process_pool(jobs, prepare) as pool:
 
         def mapper(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
             pending: deque[Future[Any]] = deque()
@@ -55,9 +57,9 @@ def ordered_mapper(jobs: int) -> Iterator[Mapper]:
 
 
 def map_in_processes(function: Callable[[list[str]], Iterable[str]], texts: Iterable[str], jobs: int) -> Iterator[str]:
-    """`function` takes a batch of the texts at a time."""
-    with ordered_mapper(jobs) as mapper:
-        for batch in mapper(partial(_map_batch, function), _batches(texts)):
+    """`function` takes a batch of the texts at a time. It may be large, so each worker gets it only once."""
+    with ordered_mapper(jobs, partial(_keep, function)) as mapper:
+        for batch in mapper(_map_batch, _batches(texts)):
             yield from batch
 
 
@@ -77,8 +79,12 @@ def _end_with_parent(first_parent: int) -> None:
     os._exit(1)
 
 
-def _map_batch(function: Callable[[list[str]], Iterable[str]], batch: list[str]) -> list[str]:
-    return list(function(batch))
+def _keep(function: Callable[[list[str]], Iterable[str]]) -> None:
+    _worker_function[:] = [function]
+
+
+def _map_batch(batch: list[str]) -> list[str]:
+    return list(_worker_function[0](batch))
 
 
 def _batches(texts: Iterable[str]) -> Iterator[list[str]]:

@@ -62,7 +62,7 @@ class Result:
     unknown: tuple[UnknownWord, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as plain JSON values, the same for the command line and the server."""
+        """The result as plain JSON values, as the command line prints them. The server adds to them."""
         return {
             "corrected": self.corrected,
             "edits": [

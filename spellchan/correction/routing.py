@@ -97,8 +97,8 @@ class Router:
             for (text, _), parts in zip(batch, routed, strict=True):
                 yield _merged(text, [next(results[language]) for language in parts])
 
-    def correct(self, text: str, threshold: float | None) -> str:
-        return self.check(text, threshold).corrected
+    def correct(self, text: str, threshold: float | None, usage: Usage | None = None) -> str:
+        return self.check(text, threshold, usage=usage).corrected
 
     def explain(self, text: str, threshold: float | None, **keywords: Any) -> list[Explanation]:
         explanations = []
@@ -163,7 +163,9 @@ class Router:
         # Several engines will read these, so none may stay an iterator.
         shared: dict[str, Any] = {"protect": list(protect), "word_confidences": list(word_confidences)}
         parts = self._split(text, shared["protect"], marked)
-        return {language: (part, shared | {"usage": usage and usage.of(language)}) for language, part in parts}
+        return {
+            language: (part, shared | {"usage": usage and _in_language(usage, language)}) for language, part in parts
+        }
 
     def _split(self, text: str, protect: list[Span], marked: Sequence[LanguageSpan] = ()) -> Iterator[tuple[str, str]]:
         """Each served language of the text, with a copy in which the others are overwritten."""
@@ -174,6 +176,12 @@ class Router:
                 piece for start, end, code in paragraphs if code != language for piece in _unmarked(start, end, marked)
             ]
             yield language, blanked(text, others + [span[:2] for span in marked if span[2] != language], "\n")
+
+
+def _in_language(usage: Usage, language: str) -> Usage:
+    own = usage.of(language)
+    own.catalogue = usage.catalogue
+    return own
 
 
 def _unmarked(start: int, end: int, marked: Sequence[LanguageSpan]) -> Iterator[Span]:

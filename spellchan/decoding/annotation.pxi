@@ -90,7 +90,8 @@ cdef int annotate_unknown(Vocabulary vocabulary, AnnotatedText annotated, dict o
     cdef Usage usage = annotated.usage()
     for word, where in occurrences.items():
         info = &annotated.infos[where[0]]
-        info.repeats, info.in_code = max(usage.count(annotated.usage_key(where[0])), 1), usage.has_in_code(word)
+        info.repeats = max(usage.count(annotated.usage_key(where[0])), len(where))  # the counts may lack this text
+        info.in_code = usage.has_in_code(word)
         if (info.attestation != MISSPELLING or vocabulary.extras) and not is_compound_word(info):
             analyse_derivation(vocabulary, annotated, word, info)
         for at in where:

@@ -151,6 +151,7 @@ class Components(NamedTuple):
     `undiscounted()` gives the channel with those costs, if `channel` discounts them for the search.
     `unreadable(text, protect)` gives the spans that an OCR engine could not read, which `preprocess` protects.
     `words` are the user's, including those of the pipeline that this one builds upon.
+    `rescore_query(catalogue, text, protect, output, min_confidence)` decides the edits of a query again.
     """
 
     tokenizer: Tokenizer
@@ -164,6 +165,7 @@ class Components(NamedTuple):
     undiscounted: Callable[[], Channel] | None = None
     unreadable: Callable[[str, Iterable[Span]], list[Span]] | None = None
     words: tuple[str, ...] = ()
+    rescore_query: Callable[..., DecoderOutput] | None = None
 
     def measuring_channel(self) -> Channel:
         return self.undiscounted() if self.undiscounted else self.channel

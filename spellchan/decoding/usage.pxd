@@ -15,6 +15,7 @@ cdef class Usage:
     cdef readonly long word_count
     cdef long elisions  # unknown words with an apostrophe for dropped letters
     cdef dict languages
+    cdef public object catalogue  # the spellings too, if the texts may be asked about; else None
 
     cdef Slot* slot_of(self, uint64_t key) noexcept
     cdef int reserve(self, size_t more) except -1

@@ -87,7 +87,7 @@ cdef class Usage:
 
     def __reduce__(self):
         table = to_bytes(self.slots.data(), self.slots.size() * sizeof(Slot))
-        return Usage, (), (table, self.used, self.word_count, self.elisions, self.languages)
+        return Usage, (), (table, self.used, self.word_count, self.elisions, self.languages, self.catalogue)
 
     def __setstate__(self, state):
         cdef bytes table = state[0]
@@ -97,14 +97,21 @@ cdef class Usage:
         self.slots.resize(size)
         self.used, self.word_count, self.elisions = state[1:4]
         self.languages = state[4] if len(state) > 4 else {}
+        self.catalogue = state[5] if len(state) > 5 else None
         memcpy(self.slots.data(), <const char*>table, len(table))
 
     def add_all(self, Usage other not None, int times=1):
         """Add the counts of other texts; with `times` of -1, take them out again."""
+        for language, part in other.languages.items():
+            self.of(language).add_counts(part, times)
+        if other.catalogue is not None:
+            self.catalogue = self.catalogue or type(other.catalogue)()
+            self.catalogue.add_all(other.catalogue, times)
+        self.add_counts(other, times)
+
+    def add_counts(self, Usage other not None, int times):
         self.word_count += times * other.word_count
         self.elisions += times * other.elisions
-        for language, part in other.languages.items():
-            self.of(language).add_all(part, times)
         self.reserve(other.used * (times > 0))
         for slot in other.slots:
             if slot.count:

@@ -13,7 +13,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from spellchan.correction.arguments import CheckInput
+from spellchan.correction.arguments import CheckInput, checked_text
 from spellchan.correction.engine import Engine
 from spellchan.correction.results import Explanation, Result, UnknownWord
 from spellchan.corrector import AutoCorrector, Corrector
@@ -29,7 +29,7 @@ from spellchan.documents.formats import HEAD_CHARACTERS, recognise
 from spellchan.documents.notices import unreadable_notices, unserved_language_notices, wrong_language_notices
 from spellchan.documents.passages import Format, Passage
 from spellchan.documents.source import ReadOptions
-from spellchan.errors import InputError
+from spellchan.language.identification import LanguageSpan
 from spellchan.text.splicing import blanked
 
 
@@ -87,7 +87,7 @@ class Checker:
 
     def document(self, text: str, name: str = "") -> Document:
         if not isinstance(text, str):
-            raise InputError(f"expected a str, not {type(text).__name__}; decode bytes first")
+            checked_text(text)
         return Document(text, self.format(text, name))
 
     def read(self, path: Path, **options: Any) -> Document:
@@ -111,7 +111,7 @@ class Checker:
     def survey(self, passages: Iterable[Passage]) -> Usage:
         """Count their words. Text that a directive silences may be wrong on purpose, so it does not count."""
         texts = ((blanked(passage.text, passage.silenced), self._not_prose(passage)) for passage in passages)
-        return self.corrector.survey(texts)
+        return self.corrector._engine.survey(texts)
 
     def check_passages(self, passages: Sequence[Passage]) -> Iterator[Result]:
         """A result for each passage, with offsets in that passage's text. All must be of one document."""
@@ -139,6 +139,8 @@ class Checker:
 
     def check_prose(self, texts: Iterable[CheckInput]) -> Iterator[Result]:
         """As `Corrector.check_many`, for texts without a format: neither markup nor directives are looked for."""
+        if self.usage:
+            texts = ((text, {"usage": self.usage}) if isinstance(text, str) else text for text in texts)
         return self.corrector.check_many(texts)
 
     def notices(self, passages: Sequence[Passage], line_of: Callable[[int], int] | None = None) -> list[str]:
@@ -157,6 +159,14 @@ class Checker:
         if self._auto:
             for text in texts:
                 yield from unserved_language_notices(self._auto, Document(text, format).passages)
+
+    def paragraphs(self, document: Document) -> Iterator[LanguageSpan]:
+        """Each one's span in the source, and its language. Only a checker for "auto" has any."""
+        for passage in document.passages if self._auto else ():
+            assert self._auto
+            for start, end, code in self._auto.stretches(passage.text, passage.protected, passage.languages):
+                if text := passage.text[start:end].rstrip():
+                    yield passage.source_offset(start), passage.source_end(start + len(text)), code
 
     def not_checked(self, passage: Passage) -> list[Span]:
         return self._not_prose(passage) + passage.silenced
@@ -209,7 +219,7 @@ class Checker:
     def correct_many(self, texts: Sequence[str], format: Format, warn: Warn) -> Iterator[str]:
         """Only the corrected texts of `check_many`, which is quicker."""
         if self._is_prose(texts, format):
-            return self.corrector.correct_many(texts)
+            return self.corrector.correct_many(texts, usage=self.usage)
         return (result.corrected for result in self.check_many(texts, format, warn))
 
     def check(self, document: Document, warn: Warn) -> Result:

@@ -112,6 +112,14 @@ class Document:
     def has_layout(self) -> bool:
         return self.format.has_layout
 
+    def protecting(self, spans: Sequence[tuple[int, int]]) -> "Document":
+        """Itself, with these spans of its source silenced."""
+        for passage in (passage for passage in self.passages if passage.text):
+            first, last = passage.source_offset(0), passage.source_end(len(passage.text))
+            inside = ((max(start, first), min(end, last)) for start, end in spans if start < last and first < end)
+            passage.silenced += [(passage.text_offset(start), passage.text_offset(end)) for start, end in inside]
+        return self
+
     def apply(
         self, causes: Iterable[PassageEdit], unknown: Iterable[UnknownWord] = (), is_encoded: bool = False
     ) -> Review:

@@ -102,6 +102,7 @@ _SETTINGS = {
     "affixes": [(_text, _text, _pattern)],
     "systematic_names": _pattern,
     "informal": {OTHERS: _text},
+    "informal_rivals": {OTHERS: [_text]},
     "old_spelling": {"sign": _pattern, "words": _pattern},
     "regional": {"sign": _pattern, "letters": _is_pair},
     "conversions": _conversions,

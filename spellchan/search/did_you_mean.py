@@ -34,7 +34,9 @@ class Suggester:
         offensive: OffensiveFilter,
         count: Callable[[Matcher], int],
         expansions: Callable[[Phrase], list[Expansions]],
+        literal: bool,
     ) -> None:
+        self._literal = literal
         self._dictionary, self._offensive, self._count, self._expansions = dictionary, offensive, count, expansions
 
     def suggest(self, query: str, node: Node) -> str | None:
@@ -67,7 +69,7 @@ class Suggester:
         return [(cost, changes) for cost, changes in beam if changes and not self._offensive.blocks_any(query, changes)]
 
     def _evidence(self, query: str) -> tuple[int, int]:
-        node = parse(query)
+        node = parse(query, self._literal)
         assert node
         expansions: Mapping[Phrase, list[Expansions]] = {phrase: self._expansions(phrase) for phrase in phrases(node)}
         hits = self._count(Matcher(node, expansions, math.inf))

@@ -84,13 +84,13 @@ class Index:
                 self.close()
                 raise
 
-    def search(self, query: str, top: int = 10, *, distance: str = "weighted") -> Answer:
-        """`distance` applies to Chinese: "char", "pinyin" or "weighted"."""
+    def search(self, query: str, top: int = 10, *, distance: str = "weighted", literal: bool = False) -> Answer:
+        """`distance` applies to Chinese: "char", "pinyin" or "weighted". A `literal` query has no operators."""
         if not isinstance(top, int) or top < 1:
             raise OptionError(f"top must be 1 or more, not {top!r}")
         if distance not in DISTANCES:
             raise OptionError(f"no distance {distance!r}; choose one of {', '.join(DISTANCES)}")
-        if not (node := parse(query)):
+        if not (node := parse(query, literal)):
             return Answer(query, None, ())
         wanted = min(max(top, FEW_HITS), 10**9)
         with (
@@ -102,7 +102,7 @@ class Index:
             expansions = self._expand(query, node, distance, wanted)
             found = self._ranked(node, expansions, wanted)
             hits = tuple(self._hit(document, *found[document]) for document in islice(found, top))
-            return Answer(query, self._did_you_mean(query, node, expansions, found), hits)
+            return Answer(query, self._did_you_mean(query, node, expansions, found, literal), hits)
 
     def close(self) -> None:
         self._database.close()
@@ -181,6 +181,7 @@ class Index:
         node: Node,
         expansions: Mapping[Phrase, list[Expansions]],
         found: dict[int, tuple[float, Matcher]],
+        literal: bool,
     ) -> str | None:
         positive = phrases(node, negated=False)
         if self._phrase_search and found and (approximate := [phrase for phrase in positive if phrase.is_approximate]):
@@ -201,6 +202,7 @@ class Index:
             offensive_filter(self._model),
             lambda matcher: len(self._documents(matcher, _MAX_COUNTED)),
             cache(self._expansions),
+            literal,
         )
         return suggester.suggest(query, node)
 

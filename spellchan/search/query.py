@@ -21,6 +21,7 @@ MAX_PROXIMITY = 1000
 _TOKEN = re.compile(r'["“][^"”]*["”]?|(?:SPELL|SOUNDEX)\(|[()]|[^\s()"“]+')
 _PROXIMITY = re.compile(r"/[0-9]+")
 _OPERATORS = ("AND", "OR", "NOT")
+_SYNTAX = re.compile(r'["“”()*]|(?<![^\s"“”()*])/|AND|OR|NOT')
 
 
 class QueryWord(NamedTuple):
@@ -63,12 +64,14 @@ class AnyOf:
 Node = Phrase | Proximity | AllOf | AnyOf
 
 
-def parse(query: str) -> Node | None:
-    """None if the query has no words."""
+def parse(query: str, literal: bool = False) -> Node | None:
+    """None if the query has no words. A `literal` one has no operators, and all its words are required."""
     if not isinstance(query, str):
         raise InputError(f"expected a str, not {type(query).__name__}")
     if len(query) > LONGEST_QUERY:
         raise InputError(f"the query has over {LONGEST_QUERY:,} characters; shorten it")
+    if literal:  # the offsets stay
+        query = _SYNTAX.sub(lambda found: found[0].lower() if found[0].isalpha() else " ", query)
     return _QueryParser(query).whole()
 
 

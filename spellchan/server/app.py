@@ -14,8 +14,11 @@ from pydantic import ValidationError
 
 from spellchan.correction.options import FURTHER_KINDS
 from spellchan.correction.results import Result
+from spellchan.decoding.pipeline import Span
 from spellchan.documents.checker import Checker
+from spellchan.documents.document import Document
 from spellchan.errors import InputError, OptionError, SpellchanError
+from spellchan.model.folder import AUTO
 from spellchan.server import languagetool, schemas
 from spellchan.server.limits import BodyLimit
 from spellchan.server.origins import CrossOrigin
@@ -23,7 +26,6 @@ from spellchan.server.service import ServerConfig, Service
 
 CONFIG_VARIABLE = "SPELLCHAN_SERVER_CONFIG"  # names the file that tells each worker process what to serve
 
-_PAGE_FILES = {"/": "index.html", "/page.css": "page.css", "/page.js": "page.js"}
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 _PAGE_HEADERS = {"Content-Security-Policy": "default-src 'self'; img-src data:", "X-Content-Type-Options": "nosniff"}
 _OCR_SLOWNESS = 10  # how many times longer a character takes on the OCR channel
@@ -43,8 +45,8 @@ def create_app(config: ServerConfig | None = None) -> FastAPI:
     app.add_route(hot_route.path, hot_route.endpoint, methods=["POST"], include_in_schema=False)
     app.include_router(api)
     app.include_router(languagetool.router(service, config))
-    for route, name in _PAGE_FILES.items():
-        path = Path(__file__).with_name("page") / name
+    for path in (path for path in Path(__file__).with_name("page").iterdir() if path.suffix in _MEDIA_TYPES):
+        route = "/" + path.name.removesuffix("index.html")
         app.add_route(route, _File(path.read_bytes(), _MEDIA_TYPES[path.suffix]).get, include_in_schema=False)
     app.add_exception_handler(SpellchanError, _refuse)
     app.add_exception_handler(RequestValidationError, _refuse_invalid)
@@ -70,7 +72,8 @@ def _api(service: Service) -> APIRouter:
         wanted = _correct_request(await request.body())
         if (wanted.text is None) == (wanted.texts is None):
             raise InputError("give either text or texts")
-        texts = wanted.texts if wanted.texts is not None else [wanted.text or ""]
+        given = wanted.texts if wanted.texts is not None else [wanted.text]
+        texts, protect = [text or "" for text in given], _checked_spans(wanted)
 
         def work() -> Response:
             checker = service.checker(
@@ -81,14 +84,16 @@ def _api(service: Service) -> APIRouter:
                 wanted.deep,
                 wanted.syntax,
                 wanted.also,
+                wanted.informal,
             )
-            results = [result.to_dict() for result in _check(checker, texts)]
+            identifier = service.checker(AUTO, syntax=wanted.syntax) if wanted.identify else None
+            found = zip(given, _check(checker, texts, protect), strict=True)
+            results = [None if text is None else _described(result, identifier) for text, result in found]
             return JSONResponse(results[0] if wanted.texts is None else {"results": results})
 
         size = sum(map(len, texts)) + _WORD_WORK * (len(texts) + len(wanted.words or ()))
-        may_load = (
-            bool(wanted.channel or wanted.syntax) or wanted.also is not None or not service.is_loaded(wanted.lang)
-        )
+        is_default = wanted.also is None and wanted.informal is None and not (wanted.channel or wanted.syntax)
+        may_load = not (is_default and service.is_loaded(wanted.lang)) or bool(wanted.identify)
         return await service.run(work, size * (_OCR_SLOWNESS if wanted.channel == "ocr" else 1), may_load)
 
     @api.get("/v1/suggest", response_model=schemas.Suggestions, responses=_PROBLEMS)
@@ -118,11 +123,33 @@ def _api(service: Service) -> APIRouter:
     return api
 
 
-def _check(checker: Checker, texts: list[str]) -> list[Result]:
+def _checked_spans(wanted: schemas.CorrectRequest) -> list[Span]:
+    spans = [(start, end) for start, end in wanted.protect or ()]
+    if spans and wanted.text is None:
+        raise InputError("protect has offsets of one text, so it goes with text and not with texts")
+    for start, end in spans:
+        if not start <= end <= len(wanted.text or ""):
+            raise InputError(f"protect has [{start}, {end}], which is no span of the text; offsets count code points")
+    return spans
+
+
+def _described(result: Result, identifier: Checker | None) -> dict[str, Any]:
+    described = result.to_dict() | {"unknown_spans": [[word.start, word.end] for word in result.unknown]}
+    if identifier:
+        found = identifier.paragraphs(Document(result.text, identifier.format("")))
+        described["paragraphs"] = [{"start": start, "end": end, "language": code} for start, end, code in found]
+    return described
+
+
+def _check(checker: Checker, texts: list[str], protect: list[Span]) -> list[Result]:
     if not checker.syntax:
-        return list(checker.check_prose(texts))
+        return list(
+            checker.check_prose([(texts[0], {"protect": protect, "usage": checker.usage})] if protect else texts)
+        )
     try:
-        return list(checker.check_many(texts, checker.format(""), warn=lambda message: None))
+        if protect:
+            return [checker.check(Document(texts[0], checker.format("")).protecting(protect), warn=str)]
+        return list(checker.check_many(texts, checker.format(""), warn=str))
     except RecursionError:
         raise InputError("the text's markup is nested too deeply") from None
 
@@ -160,6 +187,8 @@ async def _refuse_invalid(request: Request, error: Exception) -> Response:
     place = ".".join(map(str, problem["loc"][1:])) or problem["loc"][0]
     if place.startswith("also."):  # the rest of the place names a member of the union
         return _problem(f"also takes a list of names: {', '.join(FURTHER_KINDS)}")
+    if place.startswith("protect"):
+        return _problem(f"protect takes a list of up to {schemas.MOST_WORDS:,} spans, each as [start, end]")
     causes = {
         "extra_forbidden": f"unknown option {place!r}",
         "string_unicode": f"{place} holds a lone surrogate, which is not Unicode text",

@@ -17,6 +17,7 @@ MOST_WORDS = 10_000
 # Giving a length, even 0, also makes pydantic refuse lone surrogates.
 Text = Annotated[str, Field(min_length=0)]
 Word = Annotated[str, Field(max_length=200, pattern=r"^[^\t]*\t?[^\t]*$")]
+Span = Annotated[list[Annotated[int, Field(ge=0)]], Field(min_length=2, max_length=2)]
 FurtherKind = Annotated[str, Field(min_length=0, json_schema_extra={"enum": [*FURTHER_KINDS]})]
 
 
@@ -36,7 +37,7 @@ class CorrectRequest(BaseModel):
     )
 
     text: Text | None = None
-    texts: Annotated[list[Text], Field(max_length=MOST_TEXTS)] | None = None
+    texts: Annotated[list[Text | None], Field(max_length=MOST_TEXTS)] | None = None
     lang: Text | None = None
     channel: Literal["keyboard", "ocr"] | None = None
     syntax: Literal[SYNTAXES] | None = Field(  # type: ignore[valid-type]
@@ -48,6 +49,11 @@ class CorrectRequest(BaseModel):
     also: list[FurtherKind] | FurtherKind | None = Field(
         None, description="Further kinds of edit to make, in place of the server's default."
     )
+    informal: bool | None = Field(None, description="Write out informal forms such as u and thx.")
+    protect: Annotated[list[Span], Field(max_length=MOST_WORDS)] | None = Field(
+        None, description="Spans of `text` that are never edited."
+    )
+    identify: bool | None = Field(None, description="Also give the language of each paragraph.")
 
 
 class Suggestion(BaseModel):
@@ -67,14 +73,22 @@ class Edit(BaseModel):
     alternatives: list[Suggestion]
 
 
+class Paragraph(BaseModel):
+    start: int
+    end: int
+    language: str
+
+
 class Result(BaseModel):
     corrected: str
     edits: list[Edit]
     unknown: list[str]
+    unknown_spans: list[Span]
+    paragraphs: list[Paragraph] | None = Field(None, description="Only with `identify`.")
 
 
 class Results(BaseModel):
-    results: list[Result]
+    results: list[Result | None]
 
 
 class Suggestions(BaseModel):

@@ -1,22 +1,26 @@
 """The server's checkers, and the choice between doing a request's work on the event loop or in a thread."""
 
 import json
+import pickle
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any, TypeVar
 
 from anyio import CapacityLimiter, to_thread
 
 from spellchan.correction.options import CHANNELS, checked_also
 from spellchan.corrector import Corrector
+from spellchan.decoding.usage import Usage
 from spellchan.documents.checker import Checker
 from spellchan.errors import OptionError
 from spellchan.model.folder import AUTO, shipped_languages, split_variety
 from spellchan.project.factory import CheckerFactory
 
 T = TypeVar("T")
-_Key = tuple[str, str, bool, tuple[str, ...] | None]  # the language, channel, second pass and a request's own `also`
+# The language, the channel, whether there is a second pass, and a request's own `also` and `informal`.
+_Key = tuple[str, str, bool, tuple[str, ...] | None, bool | None]
 
 DEFAULT_MAX_BODY = 1 << 20
 
@@ -29,7 +33,10 @@ _DEEP_LONG_CHARACTERS = 2_000
 
 @dataclass(frozen=True)
 class ServerConfig:
-    """`lang`, `model` and `options` are as for a `CheckerFactory`, and are the defaults of every request."""
+    """`lang`, `model` and `options` are as for a `CheckerFactory`, and are the defaults of every request.
+
+    `usage_file` has a pickled `Usage`, which the command has learned once for all its workers.
+    """
 
     lang: str | None = None
     model: str | None = None
@@ -37,6 +44,7 @@ class ServerConfig:
     max_body: int = DEFAULT_MAX_BODY
     origins: Sequence[str] = ()
     speller_rule_ids: bool = False
+    usage_file: str | None = None
 
     def to_json(self) -> str:
         return json.dumps(asdict(self))
@@ -49,16 +57,20 @@ class Service:
         self.language, self._channel = default.language, options.get("channel", "keyboard")
         self.languages = list(dict.fromkeys([default.languages[0], *shipped_languages()]))
         self._also, self._deep = checked_also(options.get("also")), default.corrector.deep
-        self._correctors: dict[_Key, Corrector] = {(self.language, self._channel, self._deep, None): default.corrector}
+        self._correctors: dict[_Key, Corrector] = {
+            (self.language, self._channel, self._deep, None, None): default.corrector
+        }
         models = {self.languages[0]: config.model, AUTO: config.model or config.lang}
         # These three options are meant for the default language alone.
         options |= {"channel": "keyboard", "keyboard": None, "deep": False}
         for language in (*self.languages, AUTO):
             if language != self.language:
                 factory = CheckerFactory(language, models.get(language), code=False, **options | {"also": ()})
-                self._correctors[language, "keyboard", False, None] = self._with_default_also(factory.corrector())
+                self._correctors[language, "keyboard", False, None, None] = self._with_default_also(factory.corrector())
+        usage = pickle.loads(Path(config.usage_file).read_bytes()) if config.usage_file else None
+        self._usages = _by_language(usage, self.language, self.languages) if usage else {}
         is_held = split_variety(config.lang)[1]
-        self._lenient = Checker(default.corrector.with_options(variety=None)) if is_held else None
+        self._lenient = Checker(default.corrector.with_options(variety=None), usage=usage) if is_held else None
         self._medium, self._long = CapacityLimiter(8), CapacityLimiter(2)
 
     def checker(
@@ -70,6 +82,7 @@ class Service:
         deep: bool | None = None,
         syntax: str | None = None,
         also: str | Sequence[str] | None = None,
+        informal: bool | None = None,
     ) -> Checker:
         """The checker for a request's options. Names are only looked up, so a request cannot name a path."""
         language = language or self.language
@@ -87,13 +100,17 @@ class Service:
             default_channel if channel is None or (channel == "ocr" and default_channel not in CHANNELS) else channel
         )
         names = None if also is None else checked_also(also)
-        key = (language, channel, has_deep and deep is not False, names)
+        key = (language, channel, has_deep and deep is not False, names, informal)
         if key not in self._correctors:
             changes = ({} if channel == default_channel else {"channel": channel}) | ({} if key[2] else {"deep": False})
-            changed = self._correctors[language, default_channel, has_deep, None].with_options(**changes, also=names)
+            changes |= {} if informal is None else {"informal": informal}
+            changed = self._correctors[language, default_channel, has_deep, None, None].with_options(
+                **changes, also=names
+            )
             self._correctors[key] = self._with_default_also(changed) if names is None else changed
         corrector = self._correctors[key].with_words(words) if words else self._correctors[key]
-        return Checker(corrector if confidence is None else corrector.with_options(min_confidence=confidence), syntax)
+        corrector = corrector if confidence is None else corrector.with_options(min_confidence=confidence)
+        return Checker(corrector, syntax, usage=self._usages.get(language))
 
     def in_any_variety(self, language: str) -> Checker:
         """As `checker`, but it accepts British and American spelling even if the server is held to one."""
@@ -118,3 +135,15 @@ class Service:
             return work()
         is_long = characters > (_DEEP_LONG_CHARACTERS if self._deep else _LONG_CHARACTERS)
         return await to_thread.run_sync(work, limiter=self._long if is_long else self._medium)
+
+
+def _by_language(usage: Usage, surveyed: str, languages: Sequence[str]) -> dict[str, Usage]:
+    """The counts hold only in the language that they were `surveyed` in, but the catalogue holds in all."""
+    whole = usage if surveyed == AUTO else Usage()
+    if surveyed != AUTO:
+        whole.of(surveyed).add_counts(usage, 1)
+    usages = {AUTO: whole} | {language: whole.of(language) for language in languages}
+    for one in usages.values():
+        one.catalogue = usage.catalogue
+    usage.catalogue.index()  # now, and not in the first request
+    return usages

@@ -1,6 +1,7 @@
 """Assemble the pipeline for typed text. Its channel has the rules learned from typos, and those for adjacent keys."""
 
-from functools import partial
+from functools import cache, partial
+from typing import TYPE_CHECKING
 
 from spellchan.channel.costs import Channel, unpack_rules
 from spellchan.channel.keyboards import slip_rules
@@ -13,6 +14,9 @@ from spellchan.typed.extra_neighbours import extra_neighbours
 from spellchan.typed.preprocessing import TypedPreprocessor
 from spellchan.typed.proposer import CandidateSearch, RealWords, TypedProposer
 from spellchan.typed.rendering import TypedStyle
+
+if TYPE_CHECKING:
+    from spellchan.typed.queries import QueryRescorer
 
 
 def assemble(config: PipelineConfig) -> Components:
@@ -35,6 +39,13 @@ def assemble(config: PipelineConfig) -> Components:
     real_words = RealWords(model.lexicon, model.word_model, channel, costs, has_stored_costs, find_extra, with_endings)
     proposer = TypedProposer(search, real_words, costs, model.settings)
     decoder = config.decoder(tokenizer, vocabulary, proposer, Weights(**settings["judge"]))
+
+    @cache
+    def rescorer() -> "QueryRescorer":
+        from spellchan.typed.queries import QueryRescorer
+
+        return QueryRescorer(decoder, channel, model.word_model, costs)
+
     return Components(
         tokenizer,
         channel,
@@ -44,4 +55,5 @@ def assemble(config: PipelineConfig) -> Components:
         TypedStyle(model, config.words, config.base.render if config.base else None).render,
         word_suggester(config, vocabulary, proposer.suggest),
         lambda: unpack_rules(adjacent_key_rules()) | unpack_rules(learned_rules),
+        rescore_query=lambda *arguments: rescorer().rescore(*arguments),
     )

@@ -122,6 +122,13 @@ def test_a_malformed_query_is_refused_with_its_column(index, query, column):
         index.search(query)
 
 
+@pytest.mark.parametrize("query", ['27" monitor', "monitor (27", "NOT monitor*", "/27 monitor OR", "SPELL(monitor"])
+def test_a_literal_query_has_no_operators(tmp_path, query):
+    with build(tmp_path, 'A 27" monitor or not a spell\nA lamp\n', lines=True) as index:
+        assert lines(index, query, literal=True) == [1]
+        assert index.search('27" moniter (', literal=True).did_you_mean == '27" monitor ('
+
+
 def test_the_deepest_and_longest_queries_run(index):
     assert lines(index, "swan OR x NOT y z /2 (" * 12 + "lake" + ")" * 12) == [5]
     assert lines(index, " /9 ".join(["swan", "lake"] * 32)) == [5]

@@ -35,9 +35,13 @@ def test_german_and_french_are_served_and_told_apart(server, serve):
         assert client.post("/v1/correct", json={"text": texts[1]}).json()["corrected"] == meant[1]
 
 
+def as_served(result):
+    return result.to_dict() | {"unknown_spans": [[word.start, word.end] for word in result.unknown]}
+
+
 def test_results_are_those_of_the_python_api(server, corrector):
     assert server.base_url.host == "127.0.0.1"
-    assert server.post("/v1/correct", json={"text": NOISY}).json() == corrector.check(NOISY).to_dict()
+    assert server.post("/v1/correct", json={"text": NOISY}).json() == as_served(corrector.check(NOISY))
     results = server.post("/v1/correct", json={"texts": [NOISY, "", "🙂 qzxwvk"], "lang": "en"}).json()["results"]
     assert [(result["corrected"], result["unknown"]) for result in results] == [
         (CLEAN, []),
@@ -59,11 +63,11 @@ def test_results_are_those_of_the_python_api(server, corrector):
     ],
 )
 def test_with_a_syntax_the_result_is_that_of_check_text(server, corrector, syntax, text):
-    expected = check_text(corrector, text, syntax=syntax).to_dict()
+    expected = as_served(check_text(corrector, text, syntax=syntax))
     assert "recieve" in expected["corrected"] and "etter" in expected["corrected"]
     assert server.post("/v1/correct", json={"text": text, "syntax": syntax}).json() == expected
     several = server.post("/v1/correct", json={"texts": [text, ""], "syntax": syntax}).json()["results"]
-    assert several == [expected, {"corrected": "", "edits": [], "unknown": []}]
+    assert several == [expected, {"corrected": "", "edits": [], "unknown": [], "unknown_spans": []}]
 
 
 def test_without_a_syntax_all_of_a_text_is_prose(server, corrector):

@@ -1,150 +1,142 @@
-// The user's text only ever enters the page as text nodes, so pasted markup stays text.
+// The page's controls: when to check, what to say of it, and what to keep for this tab.
 
-const NAMES = { en: "English", ru: "Русский", zh: "中文" };
-const KINDS = {
-  "real-word": "Wrong word here", split: "Missing space", merge: "Broken word", stray: "Stray mark", doubled: "Doubled word",
-  ending: "Wrong ending",
-};
-const EXAMPLES = {
-  en: "I got a leter form my bank last week. It was much longer then the last one, and I dont understand a word of it.\n\n" +
-    "Unforchunately the office is closed untill Monday, so Oyelaran will have to wiat.",
-  "en ocr": "Tlie prisoner, wbo was rnuch agitated, said tbat he had never seen the wit ness before iu his life.",
-  ru: "Вобщем, я сегодня опаздал на работу, и надо сказать кому то об этом.",
-  zh: "今天天汽很好，我们去公圆散步。",
-};
+import { Failure, checked, servedLanguages } from "./client.js";
+import { Decisions, changeOf } from "./decisions.js";
+import { exampleOf, nameOf } from "./languages.js";
+import { $, Review, counted, onSingleClick } from "./review.js";
+
 const TYPING_PAUSE_MS = 250;
+const FIRST_RETRY_MS = 500;
+const LONGEST_RETRY_MS = 4000;
+const STORAGE_KEY = `spellchan ${location.pathname}`;
 
-const $ = (id) => document.getElementById(id);
-const percent = (p) => (p < 0.005 ? "<1%" : `${Math.min(Math.round(100 * p), 99)}%`);
-
-let pieces = []; // strings and edits, in the order of the text
-let edits = [];
-let current = -1;
-let request = null;
+const saved = restored();
+const decisions = new Decisions(saved.decisions);
+const review = new Review(decisions, onDecision);
+let text = saved.text ?? $("text").value;
+let selection = null; // what the coming input replaces
+let served = null;
+let request = new AbortController();
 let timer = 0;
-const decisions = new Map(); // kept across checks, so typing on does not undo the review
+let retryMs = FIRST_RETRY_MS;
+let isComposing = false;
+let isAllChecked = true;
 
-function element(tag, ...children) {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
-}
-
-function say(message, failed = false) {
-  $("status").textContent = message;
-  $("status").classList.toggle("failed", failed);
-}
-
-async function check() {
-  clearTimeout(timer);
-  request?.abort();
-  request = new AbortController();
-  const text = $("text").value;
+function restored() {
   try {
-    const response = await fetch("v1/correct", {
-      method: "POST",
-      headers: { "Content-Type": "application/json" },
-      body: JSON.stringify({ text, lang: $("language").value || null, channel: $("channel").value }),
-      signal: request.signal,
-    });
-    const answer = await response.json();
-    if (!response.ok) throw new Error(answer.detail);
-    show(text, answer.edits);
-  } catch (error) {
-    if (error.name === "AbortError") return;
-    show("", []);
-    say(error instanceof TypeError ? "The server does not answer." : error.message, true);
+    return JSON.parse(sessionStorage.getItem(STORAGE_KEY)) ?? {};
+  } catch { // storage is turned off
+    return {};
   }
 }
 
-function show(text, found) {
-  const points = Array.from(text); // the server counts code points
-  const seen = new Map();
-  let done = 0;
-  pieces = [];
-  edits = found.map((edit, index) => {
-    const name = JSON.stringify([edit.original, edit.replacement]);
-    seen.set(name, (seen.get(name) ?? 0) + 1);
-    const choices = [{ text: edit.replacement, probability: edit.confidence }, ...edit.alternatives];
-    const item = { ...edit, choices, key: name + seen.get(name), mark: element("span") };
-    item.mark.setAttribute("role", "button");
-    item.mark.addEventListener("focus", () => select(index));
-    pieces.push(points.slice(done, edit.start).join(""), item);
-    done = edit.end;
-    return item;
-  });
-  pieces.push(points.slice(done).join(""));
-  const nodes = document.createDocumentFragment();
-  for (const piece of pieces) if (piece) nodes.append(piece.mark ?? piece);
-  $("result").replaceChildren(nodes);
-  $("copy").disabled = !text;
-  current = -1;
-  edits.forEach(draw);
-  select(edits.length ? Math.max(edits.findIndex((edit) => !decisions.has(edit.key)), 0) : -1);
+function save() {
+  try {
+    const state = { text, decisions: decisions.spans, place: review.place, ...options() };
+    sessionStorage.removeItem(STORAGE_KEY); // an old text must not come back if this one is too long to keep
+    sessionStorage.setItem(STORAGE_KEY, JSON.stringify(state));
+  } catch {
+    // Storage is off or full. The page works without it.
+  }
 }
 
-function decision(edit) {
-  const made = decisions.get(edit.key);
-  return { state: made?.state ?? "open", choice: edit.choices.find((c) => c.text === made?.text) ?? edit.choices[0] };
+function options() {
+  return { lang: served ? $("language").value : saved.lang, channel: $("channel").value, syntax: $("syntax").value };
 }
 
-function draw(edit) {
-  const { state, choice } = decision(edit);
-  const isCurrent = edit === edits[current];
-  edit.mark.className = `edit ${state}${isCurrent ? " current" : ""}`;
-  edit.mark.tabIndex = isCurrent ? 0 : -1;
-  edit.mark.ariaLabel = `${edit.original} to ${choice.text}, ${percent(choice.probability)}, ${state}`;
-  edit.mark.replaceChildren(
-    element("del", edit.original), element("ins", choice.text), element("small", percent(choice.probability)));
+function say(message, failed = false) {
+  // Any change of the page ends the browser's step of undo, and is read out.
+  if ($("status").textContent !== message) $("status").textContent = message;
+  $("status").classList.toggle("failed", failed);
 }
 
-function select(index) {
-  const previous = edits[current];
-  current = index;
-  const edit = edits[index];
-  $("card").hidden = !edit;
-  if (previous) draw(previous);
-  if (!edit) return say($("text").value.trim() ? "Nothing to correct" : "");
-  draw(edit);
-  const open = edits.filter((each) => !decisions.has(each.key)).length;
-  say(`${edits.length} edit${edits.length > 1 ? "s" : ""} · ${open ? `${open} to review` : "all reviewed"}`);
-  $("card-title").textContent = `${index + 1} of ${edits.length} · ${KINDS[edit.kind] ?? "Spelling"}:`;
-  $("card-original").textContent = edit.original;
-  const { state, choice: chosen } = decision(edit);
-  $("choices").replaceChildren(...edit.choices.map((choice) => {
-    const button = element("button", choice.text || "(remove)", element("small", percent(choice.probability)));
-    button.setAttribute("aria-pressed", choice === chosen && state !== "rejected");
-    button.addEventListener("click", () => decide("accepted", choice));
-    return button;
-  }));
+function sayResult() {
+  say(review.summary() || (text.trim() && isAllChecked ? "Nothing to correct" : ""));
 }
 
-function move(index) {
-  if (!edits.length) return;
-  select((index + edits.length) % edits.length);
-  edits[current].mark.focus();
+// Whatever is shown, or on its way, is of another text or other settings.
+function outdate() {
+  clearTimeout(timer);
+  request.abort();
+  review.setStale(true);
+  $("retry").hidden = true;
 }
 
-function decide(state, choice = decision(edits[current]).choice) {
-  decisions.set(edits[current].key, { state, text: choice.text });
-  const next = edits.findIndex((edit, index) => index > current && !decisions.has(edit.key));
-  move(next < 0 ? current : next);
+function checkSoon() {
+  outdate();
+  say(text ? "Checking…" : "");
+  if (!isComposing) timer = setTimeout(check, TYPING_PAUSE_MS);
 }
 
-function resultText() {
-  return pieces.map((piece) => {
-    if (typeof piece === "string") return piece;
-    const { state, choice } = decision(piece);
-    return state === "rejected" ? piece.original : choice.text;
-  }).join("");
+async function check() {
+  outdate();
+  const { signal } = (request = new AbortController());
+  if (retryMs === FIRST_RETRY_MS) say(text ? "Checking…" : "");
+  try {
+    if (!served) offer(await servedLanguages(signal));
+    const answer = await checked(text, options(), keptSpans(), signal);
+    if (signal.aborted) return;
+    retryMs = FIRST_RETRY_MS;
+    review.show(text, answer);
+    review.setStale(false);
+    tellOfLanguages(answer.paragraphs);
+    sayResult();
+  } catch (error) {
+    if (signal.aborted) return;
+    if (!(error instanceof Failure)) throw error;
+    say(error.message, true);
+    $("retry").hidden = error.isPassing;
+    if (error.isPassing) timer = setTimeout(check, (retryMs = Math.min(2 * retryMs, LONGEST_RETRY_MS)));
+  }
+}
+
+// Markup may have to change with an edit, so the server must know which are not made.
+function keptSpans() {
+  return $("syntax").value ? decisions.inForce(text).filter((span) => span.verdict.state === "rejected") : [];
+}
+
+function onDecision() {
+  sayResult();
+  save();
+  if (review.followUps.length || $("syntax").value === "rst") check();
+}
+
+function offer(languages) {
+  served = languages;
+  $("language").replaceChildren(...languages.map((code) => new Option(nameOf(code), code)), new Option("Detect", "auto"));
+  $("language").value = [...languages, "auto"].includes(saved.lang) ? saved.lang : languages[0];
+}
+
+function tellOfLanguages(paragraphs) {
+  const chosen = $("language").value;
+  const others = paragraphs.filter(({ language }) => (chosen === "auto" ? !served.includes(language) : language !== chosen));
+  const codes = [...new Set(others.map((paragraph) => paragraph.language))];
+  const part = others.length === paragraphs.length ? "This text" : counted(others.length, "paragraph");
+  const verb = others.length > 1 && others.length < paragraphs.length ? "seem" : "seems";
+  const names = new Intl.ListFormat("en").format(codes.map((code) => nameOf(code, "en")));
+  isAllChecked = !others.length;
+  $("notice").hidden = isAllChecked;
+  $("notice-text").textContent = `${part} ${verb} to be in ${names}, which was not checked.`;
+  $("detect").hidden = !codes.some((code) => served.includes(code));
+}
+
+function onInput(inputType = "") {
+  const { value, selectionEnd } = $("text");
+  const change = changeOf(text, value, selection ?? { start: text.length, end: 0 }, selectionEnd);
+  decisions.follow(text, value, change, inputType.startsWith("history"));
+  if (review.place >= change.end) review.place &&= review.place + change.growth;
+  else if (review.place >= change.start) review.place = change.start || null;
+  [text, selection] = [value, null];
+  $("example").hidden = Boolean(text);
+  checkSoon();
 }
 
 async function copy() {
   if (navigator.clipboard) {
-    await navigator.clipboard.writeText(resultText());
+    await navigator.clipboard.writeText(review.resultText());
   } else { // served over plain HTTP from another machine
     document.addEventListener("copy", (event) => {
-      event.clipboardData.setData("text/plain", resultText());
+      event.clipboardData.setData("text/plain", review.resultText());
       event.preventDefault();
     }, { once: true });
     document.execCommand("copy");
@@ -153,41 +145,66 @@ async function copy() {
   setTimeout(() => { $("copy").textContent = "Copy"; }, 1200);
 }
 
-$("result").addEventListener("keydown", (event) => {
-  if (event.ctrlKey || event.metaKey || event.altKey || current < 0) return;
-  const choice = edits[current].choices[Number(event.key) - 1];
-  if (event.key === "ArrowRight" || event.key === "ArrowDown") move(current + 1);
-  else if (event.key === "ArrowLeft" || event.key === "ArrowUp") move(current - 1);
-  else if (["Enter", " ", "a", "A"].includes(event.key)) decide("accepted");
-  else if (["Delete", "Backspace", "r", "R"].includes(event.key)) decide("rejected");
-  else if (event.key === "Escape") $("text").focus();
+// A Latin layout goes by the letter on the key, and any other by the key's place.
+function keyOf({ key, code }) {
+  if (/^Digit\d$/.test(code)) return code.at(-1);
+  return (/^Key[A-Z]$/.test(code) && !/^\p{sc=Latin}$/u.test(key) && /^\p{L}$|^Process$/u.test(key) ? code.at(-1) : key).toLowerCase();
+}
+
+document.addEventListener("keydown", (event) => {
+  const item = review.items[review.current];
+  if (!item || event.ctrlKey || event.metaKey || event.altKey || event.target.matches("textarea, select")) return;
+  const key = keyOf(event);
+  const isOnMark = event.target === item.mark;
+  const choice = item.edit.choices[Number(key) - 1];
+  const decide = (...verdict) => event.repeat || review.decide(...verdict);
+  if (key === "arrowright" || (key === "arrowdown" && isOnMark)) review.move(review.current + 1);
+  else if (key === "arrowleft" || (key === "arrowup" && isOnMark)) review.move(review.current - 1);
+  else if (key === "a" || (isOnMark && ["enter", " "].includes(key))) decide("accepted");
+  else if (key === "r" || (isOnMark && ["delete", "backspace"].includes(key))) decide("rejected");
+  else if (key === "escape") $("text").focus();
   else if (choice) decide("accepted", choice);
   else return;
   event.preventDefault();
 });
 $("text").addEventListener("keydown", async (event) => {
-  if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
-  await check();
-  move(current);
+  if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey) || isComposing) return;
+  if (review.isStale) await check();
+  review.move(review.current);
 });
-$("text").addEventListener("input", () => {
-  if (!$("text").value) decisions.clear();
-  $("copy").disabled = true; // until the result is of this text
-  clearTimeout(timer);
-  timer = setTimeout(check, TYPING_PAUSE_MS);
-  $("example").hidden = Boolean($("text").value);
+$("text").addEventListener("beforeinput", ({ inputType, target: { selectionStart: start, selectionEnd: end } }) => {
+  selection = start < end && !/^history|Drop$/.test(inputType) ? { start, end } : null;
+});
+$("text").addEventListener("input", (event) => onInput(event.inputType));
+$("text").addEventListener("compositionstart", () => {
+  isComposing = true;
+  if (review.isStale) outdate();
+});
+$("text").addEventListener("compositionend", () => {
+  isComposing = false;
+  checkSoon();
 });
 $("example").addEventListener("click", () => {
-  const language = $("language").value;
-  $("text").value = EXAMPLES[`${language} ${$("channel").value}`] ?? EXAMPLES[language] ?? EXAMPLES.en;
-  $("text").dispatchEvent(new Event("input"));
+  $("text").value = exampleOf($("language").value, $("channel").value);
+  onInput();
+  $("text").focus();
 });
-$("language").addEventListener("change", check);
-$("channel").addEventListener("change", check);
-$("accept").addEventListener("click", () => decide("accepted"));
-$("reject").addEventListener("click", () => decide("rejected"));
-$("copy").addEventListener("click", () => copy().catch(() => say("The browser refused to copy.", true)));
+$("detect").addEventListener("click", () => {
+  $("language").value = "auto";
+  $("language").focus();
+  check();
+});
+for (const id of ["language", "channel", "syntax"]) $(id).addEventListener("change", check);
+$("retry").addEventListener("click", check);
+onSingleClick($("accept"), () => review.decide("accepted"));
+onSingleClick($("reject"), () => review.decide("rejected"));
+$("copy").addEventListener("click", () => copy().catch(() => say("The browser did not allow copying.", true)));
+addEventListener("pagehide", save);
+document.addEventListener("visibilitychange", save); // a phone may discard a hidden tab without further notice
 
-const { languages } = await (await fetch("healthz")).json();
-$("language").append(...languages.map((code) => new Option(NAMES[code] ?? code, code)));
-$("text").dispatchEvent(new Event("input"));
+$("text").value = text;
+$("example").hidden = Boolean(text);
+$("channel").value = saved.channel ?? "keyboard";
+$("syntax").value = saved.syntax ?? "";
+review.place = saved.place ?? null;
+check();
