@@ -28,6 +28,8 @@ from spellchan.lexicon.words cimport Match
 from spellchan.lm.scorer cimport NgramModel, State
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 
+from operator import attrgetter
+
 from spellchan.decoding.results import DecodedEdit, DecoderOutput, Replacement
 from spellchan.text.accents import lacks_accents
 
@@ -89,7 +91,7 @@ cdef class QueryRescorer:
                 text = lattice.texts[at]
                 if at == best or not self.vocabulary.is_blocked(text):
                     replacements.append(Replacement(text, other.probability, other.channel, lattice.score_of(at)))
-        replacements.sort(key=probability_of, reverse=True)
+        replacements.sort(key=attrgetter("probability"), reverse=True)
         kind = "real-word" if lattice.arcs[arc.start].first.is_known else "non-word"
         kind = "merge" if arc.end - arc.start > 1 else "split" if arc.has_two_words else kind
         start, end = lattice.span_of(arc.start, arc.end)
@@ -102,7 +104,3 @@ cdef class QueryRescorer:
                 return False
         before, after = text[: edit.start].lower(), text[edit.end :].lower()
         return not self.vocabulary.is_blocked(edit.replacements[0].text, before, after)
-
-
-def probability_of(replacement):
-    return replacement.probability
