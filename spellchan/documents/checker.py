@@ -140,7 +140,8 @@ class Checker:
     def check_prose(self, texts: Iterable[CheckInput]) -> Iterator[Result]:
         """As `Corrector.check_many`, for texts without a format: neither markup nor directives are looked for."""
         if self.usage:
-            texts = ((text, {"usage": self.usage}) if isinstance(text, str) else text for text in texts)
+            pairs = ((given, {}) if isinstance(given, str) else given for given in texts)
+            texts = ((text, {"usage": self.usage, **keywords}) for text, keywords in pairs)
         return self.corrector.check_many(texts)
 
     def notices(self, passages: Sequence[Passage], line_of: Callable[[int], int] | None = None) -> list[str]:

@@ -143,9 +143,7 @@ def _described(result: Result, identifier: Checker | None) -> dict[str, Any]:
 
 def _check(checker: Checker, texts: list[str], protect: list[Span]) -> list[Result]:
     if not checker.syntax:
-        return list(
-            checker.check_prose([(texts[0], {"protect": protect, "usage": checker.usage})] if protect else texts)
-        )
+        return list(checker.check_prose([(texts[0], {"protect": protect})] if protect else texts))
     try:
         if protect:
             return [checker.check(Document(texts[0], checker.format("")).protecting(protect), warn=str)]

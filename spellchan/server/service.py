@@ -15,12 +15,12 @@ from spellchan.corrector import Corrector
 from spellchan.decoding.usage import Usage
 from spellchan.documents.checker import Checker
 from spellchan.errors import OptionError
-from spellchan.model.folder import AUTO, shipped_languages, split_variety
+from spellchan.model.folder import AUTO, VARIETIES, shipped_languages, split_variety
 from spellchan.project.factory import CheckerFactory
 
 T = TypeVar("T")
-# The language, the channel, whether there is a second pass, and a request's own `also` and `informal`.
-_Key = tuple[str, str, bool, tuple[str, ...] | None, bool | None]
+# The language, the channel, whether there is a second pass, and a request's own `also`, `informal` and variety.
+_Key = tuple[str, str, bool, tuple[str, ...] | None, bool | None, str | None]
 
 DEFAULT_MAX_BODY = 1 << 20
 
@@ -58,7 +58,7 @@ class Service:
         self.languages = list(dict.fromkeys([default.languages[0], *shipped_languages()]))
         self._also, self._deep = checked_also(options.get("also")), default.corrector.deep
         self._correctors: dict[_Key, Corrector] = {
-            (self.language, self._channel, self._deep, None, None): default.corrector
+            (self.language, self._channel, self._deep, None, None, None): default.corrector
         }
         models = {self.languages[0]: config.model, AUTO: config.model or config.lang}
         # These three options are meant for the default language alone.
@@ -66,7 +66,9 @@ class Service:
         for language in (*self.languages, AUTO):
             if language != self.language:
                 factory = CheckerFactory(language, models.get(language), code=False, **options | {"also": ()})
-                self._correctors[language, "keyboard", False, None, None] = self._with_default_also(factory.corrector())
+                self._correctors[language, "keyboard", False, None, None, None] = self._with_default_also(
+                    factory.corrector()
+                )
         usage = pickle.loads(Path(config.usage_file).read_bytes()) if config.usage_file else None
         self._usages = _by_language(usage, self.language, self.languages) if usage else {}
         is_held = split_variety(config.lang)[1]
@@ -85,7 +87,7 @@ class Service:
         informal: bool | None = None,
     ) -> Checker:
         """The checker for a request's options. Names are only looked up, so a request cannot name a path."""
-        language = language or self.language
+        language, variety = VARIETIES.get(language or "", (language or self.language, None))
         if language not in (*self.languages, AUTO):
             raise OptionError(f"unknown language {language!r}: this server has {', '.join(self.languages)}")
         default_channel = self._channel if language == self.language else "keyboard"
@@ -100,11 +102,12 @@ class Service:
             default_channel if channel is None or (channel == "ocr" and default_channel not in CHANNELS) else channel
         )
         names = None if also is None else checked_also(also)
-        key = (language, channel, has_deep and deep is not False, names, informal)
+        key = (language, channel, has_deep and deep is not False, names, informal, variety)
         if key not in self._correctors:
             changes = ({} if channel == default_channel else {"channel": channel}) | ({} if key[2] else {"deep": False})
             changes |= {} if informal is None else {"informal": informal}
-            changed = self._correctors[language, default_channel, has_deep, None, None].with_options(
+            changes |= {"variety": variety} if variety else {}
+            changed = self._correctors[language, default_channel, has_deep, None, None, None].with_options(
                 **changes, also=names
             )
             self._correctors[key] = self._with_default_also(changed) if names is None else changed

@@ -47,6 +47,11 @@ def test_informal_holds_for_its_own_request(post):
     ]
 
 
+def test_a_request_may_name_a_variety(post):
+    mended = [post(text="It has a red color.", lang=lang)["corrected"] for lang in ("en-GB", "en")]
+    assert mended == ["It has a red colour.", "It has a red color."]
+
+
 def test_unknown_words_have_their_places(post):
     result = post(text="🙂 *The* qzxwvk met a qzxwvk.", syntax="markdown")
     assert (result["unknown"], result["unknown_spans"]) == (["qzxwvk"] * 2, [[8, 14], [21, 27]])
@@ -65,3 +70,5 @@ def test_every_worker_learns_from_the_catalogue(serve, tmp_path):
     with serve("--learn-from", str(tmp_path), "--workers=2") as client:
         for more in ({}, {"lang": "auto"}, {"syntax": "text"}, {"words": ["Zorblax"]}, {"lang": "de"}):
             assert client.post("/v1/correct", json={"text": "addidas", **more}).json()["corrected"].lower() == "adidas"
+        (match,) = client.post("/v2/check", data={"text": "oak desk lamb", "language": "en"}).json()["matches"]
+        assert match["replacements"][0]["value"] == "lamp"

@@ -67,6 +67,12 @@ def test_text_in_another_language_is_not_called_correct(page):
     expect(page.locator("#detect")).to_be_hidden()
 
 
+def test_a_few_misspelled_words_are_not_called_foreign(page):
+    page.fill("#text", "I dont recieve mesages")
+    expect(page.locator(".edit")).to_have_count(3)
+    expect(page.locator("#notice")).to_be_hidden()
+
+
 def test_unknown_words_are_marked(page):
     page.fill("#text", "🙂 We met the qzxwvk today.")
     expect(page.locator(".unknown")).to_have_text(["qzxwvk"])

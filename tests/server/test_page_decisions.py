@@ -73,6 +73,30 @@ def test_a_chosen_alternative_stays_chosen(page, copied):
     assert copied() == "The access won an Oscar for her role in the film."
 
 
+def test_an_accepted_real_word_rests_when_its_sentence_is_rewritten(page, copied):
+    page.fill("#text", "I got a letter form my bank.")
+    page.click("#accept")
+    type_at(page, 20, "for ")
+    type_at(page, 15, "and a ")
+    assert copied() == "I got a letter and a form for my bank."
+
+
+def test_a_text_that_is_cut_and_pasted_back_is_not_new(page, keep, copied):
+    keep("I recieve it.")
+    for key in "axv":
+        page.press("#text", f"Control+{key}")
+    assert copied() == "I recieve it."
+
+
+def test_a_review_goes_on_while_the_markup_is_fitted(page, copied):
+    page.select_option("#syntax", "rst")
+    page.fill("#text", text := "We recieve it untill noon\n=========================\n")
+    page.locator(".edit").first.click()
+    page.route("**/v1/correct", lambda route: None, times=1)
+    page.keyboard.type("rr")
+    assert copied() == text
+
+
 @pytest.mark.parametrize("button", ["#accept", "#reject", "#choices button"])
 def test_a_double_click_decides_one_edit(page, button):
     page.fill("#text", "I recieve it, and I beleive it.")

@@ -2,6 +2,7 @@
 // Offsets count UTF-16 units, as the text area's do.
 
 const MOST_SNAPSHOTS = 1000;
+const CONTEXT_KINDS = ["real-word", "ending", "informal"];
 const PART_OF_WORD = /^(?!\p{sc=Han})[\p{L}\p{M}\p{N}]/u;
 
 // What an edit replaced. Comparing the texts cannot tell which of two equal words is new, but the selection can.
@@ -15,7 +16,7 @@ export function changeOf(before, after, selection, caret) {
 }
 
 export class Decisions {
-  // Each is { start, end, verdict }. A verdict is { edit, state, text }, and is shared with the snapshots.
+  // Each is { start, end, verdict }. A verdict is { edit, state, text, context }, and is shared with the snapshots.
   constructor(spans = []) {
     this.spans = spans;
     this.snapshots = new Map(); // by the text that they were taken of, for undo
@@ -27,15 +28,18 @@ export class Decisions {
     else this.spans = [...apartFrom([{ start, end }], this.spans), { start, end, verdict }].sort(byStart);
   }
 
-  // A decision rests while its word is part of a longer one, as it is when one types just before it.
+  // Unless the checker still has an edit there, a decision rests while its word is part of a longer one, as it is when
+  // one types just before it. So does an accepted edit of a real word, once the words that made it wrong have changed.
   inForce(text, isEdit = () => false) {
     const isWord = ({ start, end }) => !PART_OF_WORD.test(text[start - 1] ?? "") && !PART_OF_WORD.test(text[end] ?? "");
-    return this.spans.filter((span) => isWord(span) || isEdit(span));
+    const isOutdated = ({ start, end, verdict: { edit, state, context } }) => state === "accepted" &&
+      CONTEXT_KINDS.includes(edit.kind) && contextOf(text, start, end).some((word, side) => context[side] && context[side] !== word);
+    return this.spans.filter((span) => isEdit(span) || (isWord(span) && !isOutdated(span)));
   }
 
-  follow(before, after, change, isUndo) {
+  follow(before, after, change, mayRestore) {
     if (this.spans.length) this.remember(before);
-    const restored = (isUndo && this.snapshots.get(fingerprint(after))) || [];
+    const restored = (mayRestore && this.snapshots.get(fingerprint(after))) || [];
     const verdicts = new Set(restored.map((span) => span.verdict));
     const moved = this.spans
       .filter((span) => !verdicts.has(span.verdict))
@@ -49,6 +53,12 @@ export class Decisions {
     this.snapshots.set(key, this.spans);
     if (this.snapshots.size > MOST_SNAPSHOTS) this.snapshots.delete(this.snapshots.keys().next().value);
   }
+}
+
+// The word before a span and the word after it. Either may be "".
+export function contextOf(text, start, end) {
+  const words = (part) => part.match(/[\p{L}\p{M}]+/gu) ?? [""];
+  return [words(text.slice(Math.max(start - 40, 0), start)).at(-1), words(text.slice(end, end + 40))[0]];
 }
 
 // Those of `spans` that overlap none of `taken`. Both are in order.

@@ -8,6 +8,7 @@ import { $, Review, counted, onSingleClick } from "./review.js";
 const TYPING_PAUSE_MS = 250;
 const FIRST_RETRY_MS = 500;
 const LONGEST_RETRY_MS = 4000;
+const CHARACTERS_PER_EDIT = 30;
 const STORAGE_KEY = `spellchan ${location.pathname}`;
 
 const saved = restored();
@@ -19,6 +20,7 @@ let served = null;
 let request = new AbortController();
 let timer = 0;
 let retryMs = FIRST_RETRY_MS;
+let wasCut = false;
 let isComposing = false;
 let isAllChecked = true;
 
@@ -70,6 +72,10 @@ function checkSoon() {
 
 async function check() {
   outdate();
+  await refresh();
+}
+
+async function refresh() {
   const { signal } = (request = new AbortController());
   if (retryMs === FIRST_RETRY_MS) say(text ? "Checking…" : "");
   try {
@@ -79,7 +85,7 @@ async function check() {
     retryMs = FIRST_RETRY_MS;
     review.show(text, answer);
     review.setStale(false);
-    tellOfLanguages(answer.paragraphs);
+    tellOfLanguages(answer);
     sayResult();
   } catch (error) {
     if (signal.aborted) return;
@@ -98,7 +104,11 @@ function keptSpans() {
 function onDecision() {
   sayResult();
   save();
-  if (review.followUps.length || $("syntax").value === "rst") check();
+  if (!review.followUps.length && $("syntax").value !== "rst") return;
+  clearTimeout(timer);
+  request.abort();
+  $("copy").disabled = true; // the review goes on meanwhile
+  refresh();
 }
 
 function offer(languages) {
@@ -107,23 +117,29 @@ function offer(languages) {
   $("language").value = [...languages, "auto"].includes(saved.lang) ? saved.lang : languages[0];
 }
 
-function tellOfLanguages(paragraphs) {
+function tellOfLanguages({ paragraphs, edits }) {
   const chosen = $("language").value;
-  const others = paragraphs.filter(({ language }) => (chosen === "auto" ? !served.includes(language) : language !== chosen));
+  const isOther = ({ language }) => (chosen === "auto" ? !served.includes(language) : language !== chosen);
+  // A few misspelled words look foreign, but foreign words get few edits.
+  const isMisspelled = ({ start, end }) =>
+    CHARACTERS_PER_EDIT * edits.filter((edit) => start <= edit.start && edit.start < end).length >= end - start;
+  const others = paragraphs.filter((paragraph) => isOther(paragraph) && !isMisspelled(paragraph));
   const codes = [...new Set(others.map((paragraph) => paragraph.language))];
   const part = others.length === paragraphs.length ? "This text" : counted(others.length, "paragraph");
   const verb = others.length > 1 && others.length < paragraphs.length ? "seem" : "seems";
   const names = new Intl.ListFormat("en").format(codes.map((code) => nameOf(code, "en")));
   isAllChecked = !others.length;
   $("notice").hidden = isAllChecked;
-  $("notice-text").textContent = `${part} ${verb} to be in ${names}, which was not checked.`;
+  $("notice-text").textContent = `${part} ${verb} to be in ${names}, which is not being checked.`;
   $("detect").hidden = !codes.some((code) => served.includes(code));
 }
 
 function onInput(inputType = "") {
   const { value, selectionEnd } = $("text");
   const change = changeOf(text, value, selection ?? { start: text.length, end: 0 }, selectionEnd);
-  decisions.follow(text, value, change, inputType.startsWith("history"));
+  const mayRestore = inputType.startsWith("history") || (wasCut && inputType === "insertFromPaste");
+  decisions.follow(text, value, change, mayRestore);
+  wasCut = inputType === "deleteByCut";
   if (review.place >= change.end) review.place &&= review.place + change.growth;
   else if (review.place >= change.start) review.place = change.start || null;
   [text, selection] = [value, null];

@@ -1,7 +1,7 @@
 // The result: the text with its marks, and the card of the current edit.
 // The user's text only ever enters the page as text nodes, so pasted markup stays text.
 
-import { apartFrom, byStart } from "./decisions.js";
+import { apartFrom, byStart, contextOf } from "./decisions.js";
 
 const KINDS = {
   "real-word": "Wrong word here", split: "Missing space", merge: "Broken word", stray: "Stray mark", doubled: "Doubled word",
@@ -141,7 +141,8 @@ export class Review {
   decide(state, choice) {
     const item = this.items[this.current];
     if (!item || this.isStale) return;
-    const verdict = { edit: item.edit, state, text: (choice ?? choiceOf(item)).text };
+    const context = contextOf(this.text, item.start, item.end);
+    const verdict = { edit: item.edit, state, text: (choice ?? choiceOf(item)).text, context };
     item.verdict = Object.assign(item.verdict ?? {}, verdict);
     this.decisions.set(item.start, item.end, item.verdict);
     this.drawCurrent();
