@@ -81,8 +81,8 @@ cdef class QueryRescorer:
         return DecoderOutput(sorted(edits), unknown)
 
     cdef edit_of(self, QueryLattice lattice, int best):
-        cdef Arc* arc = &lattice.arcs[best]
-        cdef Arc* other
+        cdef QueryArc* arc = &lattice.arcs[best]
+        cdef QueryArc* other
         cdef int at
         replacements = []
         for at in range(lattice.size, <int>lattice.arcs.size()):

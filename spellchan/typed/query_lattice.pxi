@@ -11,28 +11,28 @@ cdef float USUAL_EDIT_COST = 2.5               # stands in for the channel, to c
 cdef float MAX_CHANNEL_COST = 9
 cdef int MIN_LENGTH_FOR_TWO_EDITS = 4, MAX_ALIGNED = 12, MAX_NEIGHBOURS = 5
 
-cdef struct Word:
+cdef struct Term:
     uint64_t key
     int count  # in the catalogue
     bint is_known, is_fixed
     unsigned int token
     float share
 
-cdef struct Arc:
+cdef struct QueryArc:
     int start, end
-    Word first, last
+    Term first, last
     bint has_two_words
     bint is_general  # it is written, or the decoder's choice
     float channel
     double weight    # the channel's probability
     double forward, backward, probability
 
-cdef struct Neighbour:
+cdef struct NearWord:
     float score, channel
     int word, edits
 
 
-cdef bint scores_higher(const Neighbour& one, const Neighbour& other) noexcept nogil:
+cdef bint scores_higher(const NearWord& one, const NearWord& other) noexcept nogil:
     return one.score > other.score if one.score != other.score else one.word < other.word
 
 
@@ -46,7 +46,7 @@ cdef class QueryLattice:
     cdef Usage pairs
     cdef float real_word_channel
     cdef vector[WordSpan] spans
-    cdef vector[Arc] arcs
+    cdef vector[QueryArc] arcs
     cdef list texts  # of the arcs
     cdef int size
 
@@ -72,7 +72,7 @@ cdef class QueryLattice:
         if <int>self.arcs.size() > self.size:
             total = self.weigh(True, ABOUT_CATALOGUE) + self.weigh(False, 1 - ABOUT_CATALOGUE)
             for at in range(<int>self.arcs.size()):
-                self.arcs[at].probability = self.arcs[at].probability / total if total else at < self.size
+                self.arcs[at].probability = min(self.arcs[at].probability / total, 1) if total else at < self.size
         return decoded, others
 
     cdef tuple span_of(self, int start, int end):
@@ -95,7 +95,7 @@ cdef class QueryLattice:
         return (at == 0 or self.belong_together(at - 1)) and (at + 1 == self.size or self.belong_together(at))
 
     cdef bint belong_together(self, int at) noexcept:
-        cdef const Word* word = &self.arcs[at + 1].first
+        cdef const Term* word = &self.arcs[at + 1].first
         if self.are_adjacent(at):
             return True
         return self.transition(&self.arcs[at].first, word, False) > MIN_ASSOCIATION * self.transition(NULL, word, False)
@@ -112,12 +112,12 @@ cdef class QueryLattice:
 
     # Candidates
 
-    cdef Word look_up(self, str text) except *:
+    cdef Term look_up(self, str text) except *:
         cdef Char chars[MAX_WORD]
         cdef TokenInfo info
         cdef int length = to_chars(text if len(text) <= MAX_WORD else text[:MAX_WORD], chars), meant = -1
         cdef int at = self.index.words.find(chars, length), count = self.index.counts[at] if at >= 0 else 0
-        cdef Word word
+        cdef Term word
         self.vocabulary.look_up(chars, length, &info)
         if count and self.vocabulary.lexicon.attestation(chars, length, &meant) == MISSPELLING:
             right = self.vocabulary.lexicon.meant_by(text)  # a catalogue has typos too
@@ -130,7 +130,7 @@ cdef class QueryLattice:
 
     cdef int add(self, int start, int end, str text, float channel, bint is_general=False) except -1:
         """A `channel` cost below zero marks the word as written."""
-        cdef Arc arc
+        cdef QueryArc arc
         cdef int at
         for at in range(self.size, <int>self.arcs.size()):
             if self.arcs[at].start == start and self.arcs[at].end == end and self.texts[at] == text:
@@ -173,9 +173,9 @@ cdef class QueryLattice:
     cdef int add_neighbours(self, int at, const Char* chars, int length, const Observed* observed) except -1:
         """A real word is replaced only by one that the catalogue has near another word of the query."""
         cdef vector[Match] matches
-        cdef vector[Neighbour] found
+        cdef vector[NearWord] found
         cdef Match match
-        cdef Neighbour* one
+        cdef NearWord* one
         cdef bint is_word = self.has_written(at) or self.arcs[at].first.is_known
         cdef int edits = 1 if self.has_written(at) or length < MIN_LENGTH_FOR_TWO_EDITS + 2 * is_word else 2, rank
         cdef double support
@@ -186,7 +186,7 @@ cdef class QueryLattice:
             support = self.support(at, text_key(self.index.words.text(match.word))) if match.edits else 0
             if match.edits and (support or not is_word):
                 support += self.index.counts[match.word] / self.index.total
-                found.push_back(Neighbour(log10(support) - USUAL_EDIT_COST * match.edits, 0, match.word, match.edits))
+                found.push_back(NearWord(log10(support) - USUAL_EDIT_COST * match.edits, 0, match.word, match.edits))
         sort(found.begin(), found.end(), &scores_higher)
         found.resize(min(<int>found.size(), MAX_ALIGNED))
         for rank in range(<int>found.size()):
@@ -216,7 +216,7 @@ cdef class QueryLattice:
 
     # Probabilities
 
-    cdef double transition(self, const Word* previous, const Word* word, bint is_about) noexcept:
+    cdef double transition(self, const Term* previous, const Term* word, bint is_about) noexcept:
         """P(word | previous), which is NULL at the start, in a query that is about the catalogue or is not."""
         cdef State state = self.model.null_state  # a query seldom starts as a sentence does
         cdef double own = word.count / self.index.total, language, beside, near
@@ -237,7 +237,7 @@ cdef class QueryLattice:
         cdef int start = self.arcs[arc].start
         return log10(self.transition(&self.arcs[start - 1].last if start else NULL, &self.arcs[arc].first, True))
 
-    cdef double step(self, const Word* previous, const Arc* arc, bint is_about) noexcept:
+    cdef double step(self, const Term* previous, const QueryArc* arc, bint is_about) noexcept:
         if not (is_about or arc.is_general):
             return 0
         cdef double step = arc.weight * self.transition(previous, &arc.first, is_about)
@@ -250,7 +250,7 @@ cdef class QueryLattice:
         """
         cdef int count = self.arcs.size(), position, one, other
         cdef vector[double] steps = vector[double](count * count)
-        cdef Arc* arcs = self.arcs.data()
+        cdef QueryArc* arcs = self.arcs.data()
         cdef double total = 0
         for position in range(self.size):
             for one in range(count):

@@ -130,7 +130,8 @@ def test_a_language_that_the_markup_names_holds_after_an_edit(language, syntax, 
 
 @pytest.mark.slow
 def test_a_change_of_the_named_language_takes_effect():
-    text = "<p>Nobody came to the meeting.</p>\n" * 300 + f"<div lang=fr>{FRENCH.replace('une', '<p>une')}</div>"
+    text = "<p>Nobody came to the meeting.</p>\n" * 300 + f"<div lang=fr>{FRENCH.replace('une', '<p>une')}"
+    text += "<p>Ich habe ihm den Brief noch nicht geschikt, und das ist nicht gut.</div>"
     live = LiveDocument(Checker(Corrector.load("auto")), Usage(), recognise("", syntax="html"), text)
     live.update(text.replace("=fr", "=de"))
     assert live.findings
