@@ -163,8 +163,9 @@ class Checker:
 
     def paragraphs(self, document: Document) -> Iterator[LanguageSpan]:
         """Each one's span in the source, and its language. Only a checker for "auto" has any."""
-        for passage in document.passages if self._auto else ():
-            assert self._auto
+        if not self._auto:
+            return
+        for passage in document.passages:
             for start, end, code in self._auto.stretches(passage.text, passage.protected, passage.languages):
                 if text := passage.text[start:end].rstrip():
                     yield passage.source_offset(start), passage.source_end(start + len(text)), code

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from anyio import CapacityLimiter, to_thread
 
@@ -19,8 +19,6 @@ from spellchan.model.folder import AUTO, VARIETIES, shipped_languages, split_var
 from spellchan.project.factory import CheckerFactory
 
 T = TypeVar("T")
-# The language, the channel, whether there is a second pass, and a request's own `also`, `informal` and variety.
-_Key = tuple[str, str, bool, tuple[str, ...] | None, bool | None, str | None]
 
 DEFAULT_MAX_BODY = 1 << 20
 
@@ -50,6 +48,17 @@ class ServerConfig:
         return json.dumps(asdict(self))
 
 
+class _CorrectorKey(NamedTuple):
+    """The last three are None unless a request sets them."""
+
+    language: str
+    channel: str
+    deep: bool
+    also: tuple[str, ...] | None = None
+    informal: bool | None = None
+    variety: str | None = None
+
+
 class Service:
     def __init__(self, config: ServerConfig) -> None:
         options = dict(config.options or {})
@@ -57,16 +66,14 @@ class Service:
         self.language, self._channel = default.language, options.get("channel", "keyboard")
         self.languages = list(dict.fromkeys([default.languages[0], *shipped_languages()]))
         self._also, self._deep = checked_also(options.get("also")), default.corrector.deep
-        self._correctors: dict[_Key, Corrector] = {
-            (self.language, self._channel, self._deep, None, None, None): default.corrector
-        }
+        self._correctors = {_CorrectorKey(self.language, self._channel, self._deep): default.corrector}
         models = {self.languages[0]: config.model, AUTO: config.model or config.lang}
         # These three options are meant for the default language alone.
         options |= {"channel": "keyboard", "keyboard": None, "deep": False}
         for language in (*self.languages, AUTO):
             if language != self.language:
                 factory = CheckerFactory(language, models.get(language), code=False, **options | {"also": ()})
-                self._correctors[language, "keyboard", False, None, None, None] = self._with_default_also(
+                self._correctors[_CorrectorKey(language, "keyboard", False)] = self._with_default_also(
                     factory.corrector()
                 )
         usage = pickle.loads(Path(config.usage_file).read_bytes()) if config.usage_file else None
@@ -102,12 +109,14 @@ class Service:
             default_channel if channel is None or (channel == "ocr" and default_channel not in CHANNELS) else channel
         )
         names = None if also is None else checked_also(also)
-        key = (language, channel, has_deep and deep is not False, names, informal, variety)
+        key = _CorrectorKey(language, channel, has_deep and deep is not False, names, informal, variety)
         if key not in self._correctors:
-            changes = ({} if channel == default_channel else {"channel": channel}) | ({} if key[2] else {"deep": False})
+            changes = ({} if channel == default_channel else {"channel": channel}) | (
+                {} if key.deep else {"deep": False}
+            )
             changes |= {} if informal is None else {"informal": informal}
             changes |= {"variety": variety} if variety else {}
-            changed = self._correctors[language, default_channel, has_deep, None, None, None].with_options(
+            changed = self._correctors[_CorrectorKey(language, default_channel, has_deep)].with_options(
                 **changes, also=names
             )
             self._correctors[key] = self._with_default_also(changed) if names is None else changed
