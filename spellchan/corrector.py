@@ -23,6 +23,7 @@ from spellchan.correction.arguments import (
     checked_text,
     checked_usage,
     checked_with_code,
+    is_missing,
 )
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
@@ -168,7 +169,11 @@ class Corrector:
             from spellchan.correction.parallel import map_in_processes
 
             return around_missing(partial(map_in_processes, correct_all, jobs=jobs), texts)
-        return around_missing(correct_all, texts)
+        if self.deep:
+            return around_missing(correct_all, texts)
+        # Unlike a generator, a map goes on after a text that raises an error.
+        correct = self.correct if usage is None else partial(self.correct, usage=usage)
+        return map(lambda text: text if is_missing(text) else correct(text), texts)  # noqa: C417
 
     def _correct_all(self, texts: Iterable[str], usage: Usage | None) -> Iterator[str]:
         if self.deep:

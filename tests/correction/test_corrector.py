@@ -246,6 +246,19 @@ def test_correct_many_is_lazy_and_in_order(corrector, jobs):
     assert list(corrected) == [f"Item {number} is a letter." for number in range(1200)]
 
 
+def test_correct_many_goes_on_after_an_error_and_calls_a_subclass(corrector):
+    results = corrector.correct_many([b"bytes", "A leter."])
+    with pytest.raises(InputError):
+        next(results)
+    assert next(results) == "A letter."
+
+    class Shouting(Corrector):
+        def correct(self, text):
+            return super().correct(text).upper()
+
+    assert list(Shouting.load().correct_many(["A leter."])) == ["A LETTER."]
+
+
 @pytest.mark.parametrize(
     "options",
     [
