@@ -21,6 +21,7 @@ cdef enum:      # bits: a prefix of a word can be segmented without a blocked pa
 cdef class Blocklist:
     cdef dict trie      # letter -> node; None -> whether the pattern that ends here is blocked, or an exception
     cdef Forms forms, parts
+    cdef object words
     cdef readonly int longest_pattern
 
     def __init__(self, patterns, Lexicon lexicon):
@@ -29,7 +30,7 @@ cdef class Blocklist:
         """
         cdef dict node
         cdef str pattern
-        self.trie = {}
+        self.trie, self.words = {}, lexicon.words
         for pattern in patterns:
             node = self.trie
             for letter in pattern.removeprefix("!"):
@@ -47,9 +48,14 @@ cdef class Blocklist:
             return True
         if self.forms is not None or self.parts is not None:
             for word in text.replace("-", " ").split():
-                if self.is_marked(word) or "'" in word and any([self.is_marked(part) for part in word.split("'")]):
+                if self.is_marked(word) or "'" in word and self.has_marked_part(word):
                     return True
         return False
+
+    cdef bint has_marked_part(self, str word) except -1:
+        """A dictionary also marks the qu of qu'il and the quelqu of quelqu'un, which are no words on their own."""
+        parts = [part for part in word.split("'") if f"{part}'" not in self.words]
+        return word not in self.words and any([self.is_marked(part) for part in parts])
 
     cdef bint has_pattern(self, str text, int start, int end) except -1:
         """Whether a match overlaps text[start:end], and does not start inside an exception."""
