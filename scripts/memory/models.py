@@ -19,10 +19,12 @@ from spellchan.model.tables import read_tables, write_tables
 SMALL_MODELS = {
     "en": "I got a leter form my bank. Tlie let ter frorn mybank, and a letter from from the bnak.",
     "es": "El nino compra una casa. La nina mira el guardabosqe y lavaria la cancion, el lib ro, la rnesa.",
+    "es-sentences": "La csaa es grande. La cosa es grande y el nino mira la rnesa.",
     "zh": "我再家里看书。我在家理看书，",
 }
 
 _FIXTURES = Path(__file__).parents[2] / "tests" / "fixtures"
+_FOLDERS = {"en": "model-v3", "es": "model-v2", "es-sentences": "model-v4"}
 _NOT_SHARED = (LEXICON, CHANNELS, CONTEXT_MODEL, SENTENCE_MODEL)  # by the English and the Chinese model
 _DAMAGE = struct.Struct("<BBH4s")  # which part, how, where in it, and with what
 _ODD_NUMBERS = (0, -1, 1, 0.5, 9999, -9999, 1 << 40, math.nan)
@@ -57,14 +59,14 @@ def parts_of(language: str) -> Parts:
     if language == "zh":
         return _chinese_parts()
     parts: Parts = {}
-    for path in sorted((_FIXTURES / {"en": "model-v3", "es": "model-v2"}[language]).iterdir()):
+    for path in sorted((_FIXTURES / _FOLDERS[language]).iterdir()):
         tables = read_tables(memoryview(path.read_bytes())) if path.suffix == ".tables" else {"": path.read_bytes()}
         parts |= {(path.name, table): bytes(data) for table, data in tables.items() if path.name != MANIFEST}
     return parts
 
 
 def _chinese_parts() -> Parts:
-    """The English n-grams know none of its words, but all the code is reached anyway."""
+    """The borrowed n-grams and sentence model know nothing of its words, but all the code is reached anyway."""
     words = [*"我在再家里理看书", "家里", "看书", "在家"]
     lexicon = lexicon_tables({word: EntryFields(0, -2, len(word) - 2, flags=0) for word in words}, str)
     confusions = pack_confusions({("在", "再"): (0.1, 4), ("里", "理"): (0.1, 3), ("再", "在"): (2, 4)})
@@ -72,11 +74,17 @@ def _chinese_parts() -> Parts:
         {"在": ["zai4"], "再": ["zai4"], "里": ["li3"], "理": ["li3"]}, {"家里": ["jia1", "li5"]}
     ).pack()
     channels = {"keyboard": confusions, "ocr": confusions, "rarities": bytes(len(HAN)), "readings": readings}
+    sentence_model = {name: data for name, data in parts_of("es-sentences").items() if name[0] == SENTENCE_MODEL}
+    settings = json.loads((locate("zh") / SETTINGS).read_bytes())
+    settings["channels"]["keyboard"]["min_confidence"] = 0.01
+    rows = sentence_model[SENTENCE_MODEL, "spellings"].count(b"\n") + 1
     return {
         **{name: data for name, data in parts_of("en").items() if name[0] not in _NOT_SHARED},
         **{(LEXICON, table): bytes(data) for table, data in lexicon.items()},
         **{(CHANNELS, table): data for table, data in channels.items()},
-        (SETTINGS, ""): (locate("zh") / SETTINGS).read_bytes(),
+        **sentence_model,
+        (SENTENCE_MODEL, "spellings"): "\n".join(map(chr, range(ord("在"), ord("在") + rows))).encode(),
+        (SETTINGS, ""): json.dumps(settings).encode(),
     }
 
 

@@ -5,11 +5,16 @@ import json
 import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from scripts.model_sources import english_prose as english
+from scripts.model_sources import prose_readers as readers
+from scripts.model_sources.messages import program_messages
 from scripts.model_sources.packages import Package, fetch
+from scripts.model_sources.prose import ProseSource
 from scripts.model_sources.sunpinyin import read_ngrams, read_words
 from scripts.model_sources.wordfreq import WORDFREQ
 from spellchan.lm.table import BEGIN, END, NEVER, SPECIAL_WORDS, Ngrams, NgramTable
@@ -41,7 +46,28 @@ UNICODE = Package(
     credit="Unicode, Inc., the Unihan database",
     used="standard readings, Cangjie and four-corner codes, phonetic series and stroke counts",
 )
-PACKAGES = (SUNPINYIN, PYPINYIN, UNICODE, WORDFREQ)
+FONTS = Package(
+    "debian",
+    "fonts-noto-cjk",
+    "1:20220127+repack1-1",
+    "4a2515eb6db3978b897fef9709ed0d2b1f4c6c4df4d83d6c4ef65f71f1b1f502",
+    licence="SIL Open Font License 1.1",
+    credit="Adobe and Google, Noto Sans CJK",
+    used="how alike its glyphs are; no glyph is shipped",
+)
+LIBREOFFICE_HELP = replace(
+    english.LIBREOFFICE_HELP,
+    name="libreoffice-help-zh-cn",
+    sha256="db867cdece4c2f9c7eebe65e519c6cf386fdcf49d6e061db3dffec893b3e1dee",
+)
+# For the sentence model alone.
+PROSE = (
+    ProseSource("zh-cataclysm", english.CATACLYSM, "conversational", readers.translated_messages("zh_CN")),
+    ProseSource("zh-gnome", english.GNOME_HELP, "instructions", readers.gnome_help("zh_CN")),
+    ProseSource("zh-libreoffice", LIBREOFFICE_HELP, "technical", readers.html_pages("usr/share/**/text/**/*.html")),
+    *program_messages("zh-CN"),
+)
+PACKAGES = (SUNPINYIN, PYPINYIN, UNICODE, WORDFREQ, FONTS, *(source.package for source in PROSE))
 
 Unihan = Mapping[str, Mapping[str, str]]  # field -> character -> value
 
@@ -68,6 +94,10 @@ def _part_sentences(ngrams: Ngrams) -> Ngrams:
         ids[ids[:, 0] == END, 0] = BEGIN
     kept = (ids[:, :-1] != END).all(axis=1)
     return Ngrams(ids[kept], log10[kept], np.where(ids[:, -1] == END, 0, backoff)[kept])
+
+
+def font(cache: Path) -> Path:
+    return fetch(FONTS, cache) / "usr/share/fonts/opentype/noto/NotoSansCJK-Regular.ttc"
 
 
 def unihan(cache: Path) -> Unihan:

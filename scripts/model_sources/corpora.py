@@ -1,4 +1,4 @@
-"""The large English corpora. No registry has them, so the maintainer gives their folder; see docs/maintaining.md.
+"""The large corpora. No registry has them, so the maintainer gives their folder; see docs/maintaining.md.
 
 Each is xz-compressed text with a paragraph a line and a blank line between documents. Some documents are held out:
 no model reads them, so that errors can be seeded into them to fit the judge.
@@ -7,7 +7,7 @@ no model reads them, so that errors can be seeded into them to fit the judge.
 import hashlib
 import lzma
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,6 +36,9 @@ class LargeCorpus(NamedTuple):
                 if (number % self.held_out == 0) == held_out:
                     yield list(lines)
 
+    def paragraphs(self, folder: Path, *, held_out: bool = False) -> Iterator[str]:
+        return chain.from_iterable(self.documents(folder, held_out=held_out))
+
     def notice(self, folder: Path) -> str:
         with self.path(folder).open("rb") as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
@@ -60,6 +63,11 @@ NOVELS = LargeCorpus(
     "public domain; markup CC BY 4.0",
 )
 CORPORA = (MANUALS, WIKIPEDIA, NOVELS)
+GERMAN_NOVELS = NOVELS._replace(name="de-novels", used="German novels of 1840 to 1920")
+FRENCH_NOVELS = NOVELS._replace(name="fr-novels", used="French novels of 1840 to 1920")
+CHINESE_WIKIPEDIA = LargeCorpus(
+    "zh-wikipedia", 60, "articles of Chinese Wikipedia, in simplified characters", "Wikipedia contributors", "CC BY-SA"
+)
 MISREADINGS = LargeCorpus(
     "en-misreadings",
     0,

@@ -8,6 +8,7 @@ from typing import Any
 
 from scripts.model_sources import english_prose as english
 from scripts.model_sources import prose_readers as readers
+from scripts.model_sources.messages import program_messages
 from scripts.model_sources.packages import Package, fetch
 from scripts.model_sources.prose import ProseSource
 from scripts.model_sources.tesseract_lists import tesseract_data
@@ -38,6 +39,15 @@ PUBLIC_SERVICE = Package(
     licence="Licence Ouverte (Etalab), as its publisher gives it; the package is MIT",
     credit="Direction de l'information légale et administrative, service-public.fr",
     used="the text of its guides for private persons",
+)
+LABOUR_GUIDES = Package(
+    "npm",
+    "@socialgouv/fiches-travail-data",
+    "4.1174.0",
+    "6f9d01da5ae5b9f1a45671bffeff9487e332b17cbe86d519cf23de9e93ded64f",
+    licence="Licence Ouverte (Etalab), as its publisher gives it; the package is Apache-2.0",
+    credit="Ministère du Travail, travail-emploi.gouv.fr",
+    used="the text of its guides to labour law",
 )
 APACHE_MANUAL = Package(
     "debian",
@@ -71,6 +81,11 @@ def _guides(folder: Path) -> Iterator[str]:
         yield from paragraphs(json.loads(path.read_bytes()))
 
 
+def _labour_guides(folder: Path) -> Iterator[str]:
+    for guide in json.loads((folder / "package/data/fiches-travail.json").read_bytes()):
+        yield from (text for section in guide["sections"] for text in readers.html_paragraphs(section["html"]))
+
+
 PROSE = (
     ProseSource("fr-wikipedia", english.WIKI_OFFLINE, "encyclopedic", readers.wikipedia_summaries("fr-fr")),
     ProseSource("fr-guides", PUBLIC_SERVICE, "professional", _guides),
@@ -79,9 +94,12 @@ PROSE = (
     ProseSource("fr-libreoffice", LIBREOFFICE_HELP, "technical", readers.html_pages("usr/share/**/fr/text/**/*.html")),
     ProseSource("fr-handbook", english.HANDBOOK, "technical", readers.html_pages("usr/share/doc/*/html/fr-FR/*.html")),
     ProseSource("fr-apache", APACHE_MANUAL, "technical", readers.html_pages("usr/share/doc/*/manual/fr/**/*.html")),
+    ProseSource("fr-labour", LABOUR_GUIDES, "professional", _labour_guides),
+    *program_messages("fr"),
 )
 PACKAGES = (COMPREHENSIVE, CLASSICAL, WORDFREQ, WEB_PAIRS, *(source.package for source in PROSE))
 
 
 def dictionary(package: Package, cache: Path) -> HunspellDictionary:
-    return HunspellDictionary(fetch(package, cache) / "usr/share/hunspell/fr.dic")
+    """Its NOSUGGEST marks symbols and numerals, such as ca for the centiare, which may well be a typo."""
+    return HunspellDictionary(fetch(package, cache) / "usr/share/hunspell/fr.dic", marks_offensive=False)

@@ -35,7 +35,8 @@ _HOLLOW_BRACKETS = re.compile(r" ?\([\s,;:]*\)")
 _LEADING_GAP = re.compile(r"\((?:\s*[,;:])+\s*")
 _SPACE_BEFORE_MARK = re.compile(r"(?<=[\w)]) (?=[,;:?!)](?:\s|$)|\.(?:$|\s(?!\.)))")
 _SENTENCE_GAP = re.compile(r"(?<=[a-z)][.?!]) (?=[A-Z])")
-_SENTENCE_END = re.compile(r"[.?!:…][\"'”’)]*$")
+_SENTENCE_END = re.compile(r"[.?!:…。？！：][\"'”’)]*$")
+_HAN = re.compile("[\u4e00-\u9fff]")
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,8 @@ def tidy(text: str) -> str:
 
 
 def _is_running_text(text: str, sentences: bool) -> bool:
-    spaces = text.count(" ")
-    if spaces + 1 < MIN_WORDS or sum(map(str.islower, text)) < MIN_LOWER_CASE_SHARE * (len(text) - spaces):
+    """A Han character counts as a word, and as a small letter."""
+    spaces, han = text.count(" "), len(_HAN.findall(text))
+    if spaces + han + 1 < MIN_WORDS or sum(map(str.islower, text)) + han < MIN_LOWER_CASE_SHARE * (len(text) - spaces):
         return False
     return not sentences or bool(_SENTENCE_END.search(text))

@@ -33,6 +33,7 @@ from spellchan.training.options import DEFAULT_MAX_NGRAMS, DEFAULT_ORDER, Traini
 @click.option(
     "--max-ngrams", type=click.IntRange(min=1), default=DEFAULT_MAX_NGRAMS, show_default=True, help="Prune to this."
 )
+@click.option("--sentence-model", is_flag=True, help="Also train a neural model of context. Needs PyTorch; is slow.")
 @field_option
 @syntax_option
 @encoding_option

@@ -1,8 +1,8 @@
 cimport cython
-from libc.stdint cimport int8_t, int16_t
+from libc.stdint cimport int8_t, int16_t, uint8_t
 from libcpp.vector cimport vector
 
-from spellchan.lm.symbols cimport Symbol
+from spellchan.lm.symbols cimport RowIndex, Symbol
 
 cdef enum:
     MAX_WIDTH = 512     # of any layer's input; with it, no sum of 8-bit times 16-bit numbers overflows
@@ -32,6 +32,7 @@ cdef struct EncodedGap:        # its arrays are indexed by side
 @cython.final
 cdef class SentenceModel:
     cdef object tables
+    cdef readonly RowIndex index    # None if the model shares the context model's vectors
     cdef Matrix inputs, outputs, hidden, context
     cdef Direction directions[2]
     cdef const int16_t* hidden_bias
@@ -53,3 +54,19 @@ cdef class SentenceModel:
     cdef Matrix matrix(self, str name) except *
     cdef Matrix layer(self, str name) except *
     cdef const int16_t* numbers(self, str name, int count) except NULL
+
+
+@cython.final
+cdef class SentenceStates:
+    cdef SentenceModel model
+    cdef vector[Symbol] symbols
+    cdef vector[Memory] left, right     # at each place: having read the symbols before it, or those from it on
+    cdef int16_t context[<int>MAX_WIDTH]
+    cdef int context_place              # of the symbol whose gap `context` is for, or -1
+
+    cdef vector[uint8_t] is_asked       # for each symbol
+
+    # Run both LSTMs up to the symbols that are asked about, from at least `reach` symbols away.
+    cdef int read(self, int reach) except -1
+    # The sum of the affinities of these symbols in place of as many from `first` on, each given all the others.
+    cdef float affinity(self, int first, const Symbol* filling, int count) except? -99

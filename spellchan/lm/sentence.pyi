@@ -1,6 +1,8 @@
 from collections.abc import Mapping, Sequence
 from typing import final
 
+from spellchan.lm.symbols import RowIndex
+
 STEPS: int
 SIGMOID_BITS: int
 SIGMOID_SIZE: int
@@ -10,8 +12,17 @@ def tile_products(tiles: bytes, inputs: bytes) -> tuple[list[int], list[int]]: .
 
 @final
 class SentenceModel:
+    @property
+    def index(self) -> RowIndex | None: ...
     def __init__(self, tables: Mapping[str, bytes | memoryview]) -> None: ...
     def __len__(self) -> int: ...
     def validate(self) -> None: ...
     def affinities(self, symbols: Sequence[Sequence[int]], gap: int, rows: Sequence[int]) -> list[float]: ...
     def affinity_beside(self, symbols: Sequence[Sequence[int]], first: int, last: int) -> float: ...
+
+@final
+class SentenceStates:
+    def __init__(self, model: SentenceModel) -> None: ...
+    def affinity_of(
+        self, symbols: Sequence[Sequence[int]], first: int, filling: Sequence[Sequence[int]], reach: int
+    ) -> float: ...

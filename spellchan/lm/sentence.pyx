@@ -2,7 +2,7 @@
 
 One LSTM reads up to the gap from the left, and another from the right. Their states go through a hidden layer to a
 context vector. Its dot product with a word's embedding is log10 P(word | context) / P(word), as in the context model,
-which is cheaper and weaker. `symbols.pyx` defines the input, and scripts/sentence_model/ trains it.
+which is cheaper and weaker. `symbols.pyx` defines the input, and training/sentence_model/ trains it.
 
 Weights are 8-bit with a scale for each row, a layer's inputs are 8-bit too, and the sigmoid is a stored table. So
 every processor gives the same answer.
@@ -14,7 +14,7 @@ from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
 from spellchan.lm.matrices cimport TILE_COLUMNS, TILE_ROWS, multiply_tiles, multiply_tiles_portably, rescale
-from spellchan.lm.symbols cimport FIRST_WORD_ROW, SHAPES, Symbol, is_word_row
+from spellchan.lm.symbols cimport FIRST_WORD_ROW, SHAPES, RowIndex, Symbol, is_word_row
 from spellchan.text.chars cimport address
 
 # These are part of the model format.
@@ -30,6 +30,7 @@ cdef enum:
     CELL_BITS = 11          # the scale of an LSTM's cells
     STATE_STEPS = 127       # and that of its states
     MAX_CELL = 32767
+    MAX_ROWS = FIRST_WORD_ROW + (1 << 16)
     CACHED_ROWS = 2560      # rows are in the order of frequency, and these cover four tokens in five
 
 cdef float TO_LOG10 = 0.43429448 / _STEPS
@@ -55,7 +56,8 @@ cdef class SentenceModel:
             direction.shapes = self.numbers(f"{name}.shapes", SHAPES * 4 * state)
             fits &= direction.input.rows == direction.recurrent.rows == 4 * state
             fits &= direction.input.width == self.inputs.width and direction.recurrent.width == state
-        if not fits:
+        self.index = RowIndex.unpack(tables["spellings"]) if "spellings" in tables else None
+        if not fits or self.index is not None and len(self.index) != len(self):
             raise ValueError("the layers do not agree with each other")
         self.hidden_bias = self.numbers("hidden.bias", self.hidden.rows)
         self.context_bias = self.numbers("context.bias", self.context.rows)
@@ -66,7 +68,7 @@ cdef class SentenceModel:
     cdef Matrix matrix(self, str name) except *:
         weights, scales = self.tables[name], self.tables[f"{name}.scales"]
         rows = len(scales) // sizeof(float)
-        if not 0 < rows < 1 << 17 or len(weights) % rows or not 0 < len(weights) // rows <= MAX_WIDTH:
+        if not 0 < rows <= MAX_ROWS or len(weights) % rows or not 0 < len(weights) // rows <= MAX_WIDTH:
             raise ValueError(f"the table {name} has a size that cannot be used")
         return Matrix(<const int8_t*>address(weights), <const float*>address(scales), rows, len(weights) // rows)
 
@@ -82,7 +84,7 @@ cdef class SentenceModel:
         return <const int16_t*>address(self.tables[name])
 
     def __len__(self):
-        """The number of the context model's rows that it has embeddings for."""
+        """The number of vectors that it has embeddings for."""
         return self.inputs.rows - FIRST_WORD_ROW
 
     def validate(self):
@@ -226,6 +228,64 @@ cdef class SentenceModel:
         if not 0 <= gap < end:
             raise IndexError("no such gap")
         return sentence
+
+
+@cython.final
+cdef class SentenceStates:
+    """The LSTMs' states in a sentence. Where many gaps are near each other, sharing them is quicker than `encode`."""
+
+    def __init__(self, SentenceModel model not None):
+        self.model = model
+
+    cdef int read(self, int reach) except -1:
+        cdef int count = self.symbols.size(), side, step, at, ahead
+        cdef vector[int] distances
+        cdef Memory blank
+        cdef Memory* memory
+        memset(&blank, 0, sizeof(Memory))
+        blank.is_blank, self.context_place = True, -1
+        distances.resize(count)
+        self.left.resize(count + 1)
+        self.right.resize(count + 1)
+        self.left[0] = self.right[count] = blank
+        for side in range(2):
+            ahead = reach + 1
+            for step in range(count - 1, -1, -1):  # how far on the next symbol is that is asked about
+                distances[step] = ahead
+                ahead = 1 if self.is_asked[count - 1 - step if side else step] else ahead + 1
+            for step in range(count):
+                at = count - 1 - step if side else step
+                memory = &self.right[at] if side else &self.left[at + 1]
+                if distances[step] <= reach:
+                    memory[0] = (self.right[at + 1] if side else self.left[at])
+                    self.model.step(side, self.symbols[at], memory)
+                else:
+                    memory[0] = blank
+        return 0
+
+    cdef float affinity(self, int first, const Symbol* filling, int count) except? -99:
+        cdef Memory left = self.left[first], right
+        cdef float total = 0
+        cdef int at, later
+        for at in range(count):
+            if count > 1 or self.context_place != first:
+                right = self.right[first + count]
+                for later in range(count - 1, at, -1):
+                    self.model.step(1, filling[later], &right)
+                if at:
+                    self.model.step(0, filling[at - 1], &left)
+                self.model.combine(left.state, right.state, self.context)
+                self.context_place = first if count == 1 else -1
+            total += self.model.affinity(self.context, filling[at].row)
+        return total
+
+    def affinity_of(self, symbols, int first, filling, int reach):
+        """For (row, shape) pairs. For tests."""
+        cdef vector[Symbol] new = self.model.checked(filling, 0, len(filling))
+        self.symbols = self.model.checked(symbols, first, len(symbols) - len(filling) + 1)
+        self.is_asked = [first <= at < first + len(filling) for at in range(len(symbols))]
+        self.read(reach)
+        return self.affinity(first, new.data(), new.size())
 
 
 def tile_products(bytes tiles not None, bytes inputs not None):

@@ -1,3 +1,4 @@
+cimport cython
 from libc.stdint cimport uint16_t
 
 from spellchan.text.chars cimport Char
@@ -17,6 +18,16 @@ cdef enum:
 
 cdef struct Symbol:
     int row, shape
+
+
+@cython.final
+cdef class RowIndex:
+    cdef readonly dict vectors
+    cdef dict suffixes
+    cdef int longest_suffix
+
+    cpdef int vector(self, str word) except -1
+    cdef int of_token(self, TokenizedText tokenized, const Token* token) except -1
 
 
 cdef inline int word_row(uint16_t vector, const Char* word, int length) noexcept nogil:

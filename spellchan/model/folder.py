@@ -15,7 +15,7 @@ from spellchan.errors import ModelError
 
 Name = TypeVar("Name")
 
-FORMAT_VERSION = 3  # earlier formats only lack some optional parts, and are read as they are
+FORMAT_VERSION = 4  # earlier formats only lack some optional parts, and are read as they are
 AUTO = "auto"  # in place of a language: each text's own
 VARIETIES = {"en-US": ("en", "US"), "en-GB": ("en", "GB")}  # a shipped language, held to one spelling
 MANIFEST = "manifest.json"

@@ -29,7 +29,7 @@ CHANNELS = "channels.tables"
 WORD_MODEL = "words.klm"
 LETTER_MODEL = "letters.klm"
 CONTEXT_MODEL = "context.tables"  # optional
-SENTENCE_MODEL = "sentence.tables"  # optional, and only beside a context model
+SENTENCE_MODEL = "sentence.tables"  # optional
 
 _ANY_VECTOR = 1 << 16  # without a context model, any 16-bit row number is valid
 
@@ -92,7 +92,8 @@ class Model:
         if data is None:
             return None
         sentence_model = self._validated(SentenceModel(read_tables(data)))
-        if self.context_model is None or len(sentence_model) != len(self.context_model):
+        shared = 0 if self.context_model is None else len(self.context_model)
+        if sentence_model.index is None and len(sentence_model) != shared:
             raise ValueError(f"its words are not those of {CONTEXT_MODEL}")
         return sentence_model
 

@@ -69,7 +69,7 @@ def _one_of(*choices: str) -> Callable[[Any], bool]:
 _NUMBERS = {OTHERS: _number}
 _COUNTS = dict.fromkeys(("most", "breadth", "side_breadth", "most_respaced", "beam_size"), _count)
 _GROUPS = dict.fromkeys(("non_word", "real_word", "ending", "rule"), _NUMBERS)
-_SENTENCE_LIMITS = {"reach": _count, "least_odds": _NUMBERS, "sure_odds": _number}
+_SENTENCE_LIMITS = {"reach": _count, "least_odds": _NUMBERS, "sure_odds": _number, "beside": _count}
 _SECTIONS = {
     "judge": _GROUPS | {"sentence": _GROUPS | _SENTENCE_LIMITS, OTHERS: _number},
     "suggest": {"sharpness": _positive, "known_lead": _positive},
@@ -100,8 +100,10 @@ _SETTINGS = {
     "script": _one_of("alphabet", "han"),
     "sound_key": _one_of(*SOUND_KEYS),
     "affixes": [(_text, _text, _pattern)],
+    "loan_affixes": [(_text, _text)],
     "systematic_names": _pattern,
     "informal": {OTHERS: _text},
+    **{key: [[_text]] for key in ("confused_endings", "notorious_endings")},
     "informal_rivals": {OTHERS: [_text]},
     "old_spelling": {"sign": _pattern, "words": _pattern},
     "regional": {"sign": _pattern, "letters": _is_pair},

@@ -11,7 +11,8 @@ import os
 import shutil
 import tempfile
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -58,7 +59,7 @@ class ModelParts:
     misspellings: Mapping[str, str] = field(default_factory=dict)
     compounds: Iterable[str] = ()  # pairs of words that are right as written, with a space or a hyphen
     context_model: tuple[Sequence[str], Tables] | None = None  # its vocabulary and its tables
-    sentence_model: Path | None = None  # its file; its rows follow the context model's
+    sentence_model: Path | None = None  # its file
     verified: Mapping[str, float] = field(default_factory=dict)  # as `attested`, but known to be rightly spelled
     notice: str = ""
     channel_tables: Tables = field(default_factory=dict)  # of a channel that is not made of rules
@@ -106,7 +107,13 @@ def check_target(folder: Path) -> None:
 
 
 def write_model(parts: ModelParts, word_model: NgramTable, folder: Path) -> None:
-    """Replace the model in `folder`, if there is one, only once the new one is complete."""
+    with replacing_folder(folder) as new:
+        _write_files(parts, word_model, new)
+
+
+@contextmanager
+def replacing_folder(folder: Path) -> Iterator[Path]:
+    """An empty folder to write a model to. It replaces the model in `folder`, if there is one, once it is complete."""
     folder = folder.resolve()
     check_target(folder)
     folder.parent.mkdir(parents=True, exist_ok=True)
@@ -116,7 +123,7 @@ def write_model(parts: ModelParts, word_model: NgramTable, folder: Path) -> None
     ):
         new, old = Path(scratch, "new"), Path(scratch, "old")
         new.mkdir()
-        _write_files(parts, word_model, new)
+        yield new
         if folder.exists():
             os.rename(folder, old)
         try:

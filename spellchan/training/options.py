@@ -27,6 +27,7 @@ class TrainingOptions:
     syntax: str | None = None
     dictionary: Path | None = None
     keyboard: str | None = None
+    sentence_model: bool = False
 
 
 @dataclass(frozen=True)

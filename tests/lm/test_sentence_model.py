@@ -7,10 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spellchan import Corrector, ModelError
-from spellchan.lm.sentence import TILE, tile_products
-from spellchan.lm.symbols import BEGIN, FIRST_CLASS, FIRST_WORD, SHAPE_COUNT, class_row, text_symbols
+from spellchan.lm.sentence import TILE, SentenceModel, SentenceStates, tile_products
+from spellchan.lm.symbols import BEGIN, FIRST_CLASS, FIRST_WORD, SHAPE_COUNT, RowIndex, class_row, text_symbols
 from spellchan.model.folder import write_manifest
 from spellchan.model.model import open_model
+from spellchan.model.tables import read_tables
 from spellchan.text.tokens import Tokenizer
 
 
@@ -24,7 +25,7 @@ def recorded(fixtures):
 
 def symbols(text, protect=(), **vectors):
     tokenized = Tokenizer(open_model("en").settings).tokenize(text, protect)
-    return np.frombuffer(text_symbols(tokenized, vectors), np.int32).reshape(-1, 2).tolist()
+    return np.frombuffer(text_symbols(tokenized, RowIndex(vectors)), np.int32).reshape(-1, 2).tolist()
 
 
 def test_the_scores_are_pytorchs(recorded):
@@ -52,6 +53,23 @@ def test_the_neighbours_of_a_gap_score_as_they_do_in_gaps_of_their_own():
     for first, last in ((2, 3), (2, 4)):
         own = sum(model.affinities(sentence, at, [sentence[at][0]])[0] for at in (first - 1, last))
         assert model.affinity_beside(sentence, first, last) == pytest.approx(own, abs=1e-5)
+
+
+def test_shared_states_give_the_scores_of_single_gaps():
+    model, sentence = open_model("en").sentence_model, symbols("a b c d e", a=7, b=20, c=9, d=31, e=12)
+    states, new = SentenceStates(model), [[FIRST_WORD + 40, 0], [FIRST_WORD + 41, 0]]
+    assert states.affinity_of(sentence, 3, new[:1], 99) == model.affinities(sentence, 3, [new[0][0]])[0]
+    assert states.affinity_of(sentence, 3, new[:1], 1) == model.affinities(sentence[2:5], 1, [new[0][0]])[0]
+    changed = [*sentence[:2], *new, *sentence[4:]]
+    both = sum(model.affinities(changed, at, [changed[at][0]])[0] for at in (2, 3))
+    assert states.affinity_of(sentence, 2, new, 99) == pytest.approx(both, abs=1e-5)
+
+
+def test_an_unlisted_word_is_known_by_its_longest_suffix():
+    index = RowIndex({"dass": 5, "daß": 5, "-ung": 6, "-verbindung": 7, "-": 8, "«": 9})
+    words = ("daß", "zeitung", "netzverbindung", "jung", "haus", "-", "«")
+    assert [index.vector(word) for word in words] == [5, 6, 7, 0, 0, 8, 9]
+    assert RowIndex.unpack(index.pack()).vectors == index.vectors
 
 
 def test_a_sentence_is_read_with_its_marks_and_shapes():
@@ -92,3 +110,24 @@ def test_a_sentence_model_for_other_words_is_refused(fixtures, tmp_path):
     write_manifest(folder)
     with pytest.raises(ModelError, match=r"sentence\.tables is damaged.*not those of"):
         Corrector.load(folder)
+
+
+def test_a_model_of_format_4_opens_whole(fixtures):
+    folder = fixtures / "model-v4"
+    assert json.loads((folder / "manifest.json").read_text())["format"] == 4
+    model, trace = open_model(folder), []
+    assert model.context_model is None and "casa" in model.sentence_model.index.vectors
+    corrector = Corrector.load(folder, min_confidence=0.01)  # without a dictionary it is cautious
+    assert corrector.correct("La csaa es grande.") == "La casa es grande."
+    components = corrector._engine.components
+    components.decoder.decode("La cosa es grande y la casa es bonita. La cesa es grande.", 1, trace=trace)
+    assert any(edit.features[components.features.index("sentence_new")] for edit in trace)
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda own: own + b"\nmore", lambda own: own.partition(b"\n")[2], lambda own: b"\xff"]
+)
+def test_a_list_of_words_that_does_not_fit_the_embeddings_is_refused(fixtures, damage):
+    tables = read_tables(memoryview((fixtures / "model-v4/sentence.tables").read_bytes()))
+    with pytest.raises(ValueError, match=r"do not agree|decode"):
+        SentenceModel(tables | {"spellings": damage(bytes(tables["spellings"]))})

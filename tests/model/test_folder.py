@@ -38,7 +38,7 @@ def test_a_damaged_file_is_named(model, name, fault):
 @pytest.mark.parametrize(
     ("manifest", "cause"),
     [
-        ('{"format": 4}', "upgrade"),
+        ('{"format": 5}', "upgrade"),
         ("{", "damaged"),
         ("[]", "damaged"),
         ('{"format": 1, "files": {}}', "does not list"),

@@ -9,6 +9,7 @@ parent's own:
 
 import copy
 from dataclasses import replace
+from pathlib import Path
 
 from spellchan.channel.costs import unpack_rules
 from spellchan.errors import OptionError
@@ -24,6 +25,7 @@ from spellchan.training.adapt.vocabulary import SelectedWords, mix_words, select
 from spellchan.training.assembly import ModelParts
 from spellchan.training.corpus.corpus import PLACEHOLDERS, Corpus, WordCounts
 from spellchan.training.corpus.files import Pair, read_pairs
+from spellchan.training.corpus.holdout import Holdout
 from spellchan.training.inputs import (
     GIVEN_PRIOR_STRENGTH,
     check_options,
@@ -44,8 +46,8 @@ _HALF_WEIGHT_WORDS = 50_000  # the size at which it is half of that
 _MINED_PRIOR_STRENGTH = 3000  # mined pairs are partly wrong, so it takes more of them to outweigh the parent's rules
 
 
-def train_from_parent(options: TrainingOptions, progress: TrainingProgress) -> None:
-    _Training(options, progress).run()
+def train_from_parent(options: TrainingOptions, progress: TrainingProgress, folder: Path | None = None) -> None:
+    _Training(options, progress).run(folder or options.out)
 
 
 class _Training:
@@ -61,7 +63,7 @@ class _Training:
         self.is_unspaced = self.settings.get("word_joint") == ""
         self._check_options()
 
-    def run(self) -> None:
+    def run(self, folder: Path) -> None:
         options, say = self.options, self.progress.say
         pairs = read_pairs(options.pairs, self.tokenizer, self.language, options.encoding) if options.pairs else []
         imported = word_model.folded(read_language_model(options.lm), self.tokenizer) if options.lm else None
@@ -80,7 +82,7 @@ class _Training:
         say(f"building the language model of {len(selection.words):,} words, with {len(selection.typos):,} typos out")
         ngrams = self._ngrams(imported or corpus, selection, words, weight)
         typos = self._typos(selection, pairs)
-        build(Recipe(self._parts(words, selection, pairs, typos is not None), ngrams, typos), options.out, say)
+        build(Recipe(self._parts(words, selection, pairs, typos is not None), ngrams, typos), folder, say)
 
     def _check_options(self) -> None:
         options = self.options
@@ -93,7 +95,8 @@ class _Training:
     def _read(self) -> Corpus:
         tokenizer = Segmenter(self.settings, self.parent.words) if self.is_unspaced else self.tokenizer
         convert = Conversion(self.settings.get("conversions", {}))
-        return Corpus(tokenizer, map(convert, corpus_passages(self.options, self.language, self.progress)))
+        passages = map(convert, corpus_passages(self.options, self.language, self.progress))
+        return Corpus(tokenizer, Holdout().training_part(passages) if self.options.sentence_model else passages)
 
     def _words(self, selection: SelectedWords, weight: float) -> dict[str, Word]:
         known = self.parent.words

@@ -19,6 +19,7 @@ from spellchan.channel.costs import Channel, pack_rules
 from spellchan.channel.keyboards import slip_rules
 from spellchan.channel.rules import Rule
 from spellchan.errors import InputError
+from spellchan.lexicon.confusables import Endings
 from spellchan.lexicon.lexicon import Flag, Relation
 from spellchan.lexicon.phonetic import SOUND_KEYS
 from spellchan.lexicon.tables import Tables
@@ -58,6 +59,7 @@ _OUT_OF_DOMAIN_FACTOR = 2  # that rate is this many times higher in other texts 
 _HALF_COVERAGE_WORDS = 1000  # a vocabulary of up to this many words covers only half of a text
 _MIN_CAUTION, _CAUTION = 1.5, 3.2  # log odds taken off the bias: always, and per tenfold of the usual rate
 _REPLACED_ENDINGS = 8
+_CONFUSED = int(Relation.CONFUSED)
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,8 @@ class LanguageOptions:
     variants: Mapping[str, str] = field(default_factory=dict)  # another right spelling -> the usual one
     are_variants: Callable[[str, str], bool] = lambda one, other: False  # variants that keep separate tokens
     confusions: Sequence[Sequence[str]] = ()  # confusion sets
+    notorious: Sequence[Sequence[str]] = ()  # those that writers mix up all the time
+    paradigms: Sequence[Sequence[str]] = ()  # sets of forms of one word that share no stem, such as the articles
     typing_rules: Mapping[Rule, float] = field(default_factory=dict)
     scan_rules: Mapping[Rule, float] = field(default_factory=dict)
     own_tokens: Collection[str] = ()  # words that are never replaced by a suffix class
@@ -173,20 +177,23 @@ class NewLanguage:
 
     def _word_relations(self, words: Mapping[str, Word], settings: Mapping[str, Any]) -> WordRelations:
         variants, are_alike = self._options.variants, self._options.are_variants
-        confused = {pair for group in self._options.confusions for pair in permutations(group, 2)}
+        endings, confused = Endings(settings), dict.fromkeys(_pairs_within(self._options.confusions), _CONFUSED)
+        confused |= dict.fromkeys(_pairs_within(self._options.notorious), _CONFUSED | int(Relation.NOTORIOUS))
+        confused |= {(word, other): bits for word in words for other, bits in endings.confused_with(word).items()}
 
         def are_variants(one: str, other: str) -> bool:
             # Accents are dropped by mistake but hardly ever added, so fördern is not an error for fordern.
             is_meant = lacks_accents(other, one) and not lacks_accents(one, other) and (one, other) not in confused
             return is_meant or variants.get(one, one) == variants.get(other, other) or are_alike(one, other)
 
-        found = WordRelations({}, settings["endings"], are_variants)
+        found = WordRelations(dict(confused), settings.get("inflectional_endings", settings["endings"]), are_variants)
         alike = _pairs_with_same_key(words, SOUND_KEYS[settings["sound_key"]])
         found.relate((pair for pair in alike if OSA.distance(*pair) <= 2), Relation.SAME_SOUND)
         twins = list(_pairs_with_same_key(words, without_accents))
         found.relate(twins, Relation.SAME_SOUND)
         found.relate((pair for pair in twins if lacks_accents(*pair)), Relation.ACCENTS)
-        found.relate(confused, Relation.CONFUSED)
+        found.relate(_pairs_within(self._options.paradigms), Relation.INFLECTION)
+        found.relate(((word, form) for word in words for form in endings.inflections(word) if form in words), 0)
         return found
 
 
@@ -240,6 +247,10 @@ def _variants(words: Mapping[str, Word], variants: Mapping[str, str]) -> dict[st
             frequency = words[variant].frequency if variant in words else _VARIANT_SHARE * word.frequency
             found[variant] = word._replace(frequency=frequency, flags=word.flags | Flag.SUGGESTED | Flag.INFORMAL)
     return found
+
+
+def _pairs_within(groups: Sequence[Sequence[str]]) -> set[tuple[str, str]]:
+    return {pair for group in groups for pair in permutations(group, 2)}
 
 
 def _pairs_with_same_key(words: Collection[str], key: Callable[[str], str]) -> Iterator[tuple[str, str]]:

@@ -14,7 +14,7 @@ from spellchan.text.conversion import Conversion
 from spellchan.text.tokens import Tokenizer
 from spellchan.training.corpus.corpus import Corpus
 from spellchan.training.corpus.files import read_pairs
-from spellchan.training.from_scratch.holdout import Holdout
+from spellchan.training.corpus.holdout import Holdout
 from spellchan.training.from_scratch.new_language import (
     SAMPLE_CHARACTERS,
     LanguageOptions,
@@ -40,8 +40,8 @@ from spellchan.training.trainer import build
 _MAX_WORDS_TO_RETRAIN = 2_000_000
 
 
-def train_from_scratch(options: TrainingOptions, progress: TrainingProgress) -> None:
-    code, say = _checked_language(options), progress.say
+def train_from_scratch(options: TrainingOptions, progress: TrainingProgress, folder: Path | None = None) -> None:
+    code, say, folder = _checked_language(options), progress.say, folder or options.out
     check_options(options)
     dictionary = HunspellDictionary(options.dictionary) if options.dictionary else None
     passages = corpus_passages(options, code, progress)
@@ -73,15 +73,15 @@ def train_from_scratch(options: TrainingOptions, progress: TrainingProgress) -> 
         made = language.recipe(corpus)
         return with_typos(made, weighted(pairs), GIVEN_PRIOR_STRENGTH) if pairs else made
 
-    if counts.total() > _MAX_WORDS_TO_RETRAIN:
-        build(last := recipe(), options.out, say)
-        say(holdout.report(options.out))
+    if counts.total() > _MAX_WORDS_TO_RETRAIN or options.sentence_model:  # which is measured on that part
+        build(last := recipe(), folder, say)
+        say(holdout.report(folder))
     else:
         with tempfile.TemporaryDirectory() as scratch:
             build(recipe(), Path(scratch))
             say(holdout.report(Path(scratch)))
         corpus.add(holdout.pieces)
-        build(last := recipe(), options.out, say)
+        build(last := recipe(), folder, say)
     if "ocr" not in last.parts.rules:
         progress.warn("the model has no OCR channel: only the shapes of Latin, Greek and Cyrillic letters are known")
     if not dictionary:

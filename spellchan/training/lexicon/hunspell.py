@@ -28,7 +28,9 @@ _LARGEST = 200_000_000
 class HunspellDictionary:
     """`aff` and `stems` are spylls's records. `overlong` counts the entries dropped for exceeding MAX_LENGTH."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *, marks_offensive: bool = True) -> None:
+        """Without `marks_offensive`, a word with the flag NOSUGGEST is an ordinary one that is seldom meant."""
+        self.marks_offensive = marks_offensive
         self.path, affix_path = path.with_suffix(".dic"), path.with_suffix(".aff")
         if path.suffix not in (".dic", ".aff"):
             raise InputError(f"{path} is no Hunspell dictionary; give the .dic file, with its .aff beside it")

@@ -15,6 +15,7 @@ from typing import Any
 from spellchan.channel.costs import Channel
 from spellchan.language.common_words import common_words
 from spellchan.lexicon.affixes import Affixes
+from spellchan.lexicon.confusables import Endings
 from spellchan.lexicon.lexicon import Flag
 from spellchan.lexicon.respellings import Respellings
 from spellchan.lexicon.words import MAX_LENGTH, DeleteIndex, WordList, delete_index_tables, word_list_tables
@@ -32,6 +33,7 @@ _PRIOR_USES = 2  # the pseudo-count of the dictionary's estimate of P(capital | 
 _DISCOUNT = 0.4  # subtracted from each count, since a corpus overrates the words that it happens to have
 _MIN_RATIO, _MIN_RATIO_NO_DICTIONARY = 8, 30  # count(word) / count(typo), with a dictionary and without
 _USUAL_COST = 1.8  # the channel's cost of a usual slip; each unit above it multiplies the ratio needed by ten
+_MAX_COMPOUND_EXTRA_COST = 0.2  # a well-formed compound that is a less usual slip away is a word: Testdatei
 _SHORT_LENGTH = 4
 _UNLISTED_WORD_FREQUENCY = 5e-7  # a string this frequent, if the prose has it too, is a word that the dictionary lacks
 _SURE_NAME = 3e-6  # a rarer name, written in lower case, is more likely a typo
@@ -58,6 +60,7 @@ class LexiconInduction:
         self._total, self._letters = word_counts.counts.total(), {*settings["letters"], "'"}
         self._capital_nouns = bool(settings.get("capital_nouns"))
         self._respellings, self._affixes = Respellings(settings.get("respellings", ())), Affixes(settings)
+        self._endings = Endings(settings)
         self._elisions = [f"{word}'" for word in settings.get("elisions", ())]
         quotes_english = script_of(settings["letters"]) == "LATIN" and settings["language"] != "en"
         self._english = _english_words() if quotes_english else {}
@@ -116,6 +119,8 @@ class LexiconInduction:
         long = (typo for typo in self.typos if len(typo) > _SHORT_LENGTH + 1 and typo not in self._english)
         bare = [elided.removesuffix("'") for elided in self._elisions]  # lhomme is not homme
         sure = (typo for typo in long if not any(typo.removeprefix(elided) in words for elided in bare))
+        if self._capital_nouns:  # its capital does not show a string to be a name, but its use in the prose may
+            sure = (typo for typo in sure if self._prose.get(typo, 0) < _OWN_TOKEN_COUNT)
         return {typo: self.typos[typo] for typo in sure if self.typos[typo] in alone}
 
     def token_of(self, word: str) -> str | None:
@@ -143,7 +148,7 @@ class LexiconInduction:
             }
             if max(excess.values(), default=0) >= 1:
                 found[word] = max(excess, key=excess.__getitem__)
-        return {word: meant for word, meant in found.items() if not self._is_well_formed(word)}
+        return {word: meant for word, meant in found.items() if not self._is_well_formed(word, meant)}
 
     def _may_be_meant(self, word: str) -> bool:
         form = self._listed.get(word)
@@ -155,6 +160,8 @@ class LexiconInduction:
             return 1 if self._forms else _MIN_RATIO
         extra_cost = max(self._channel.distance(meant, word) - _USUAL_COST, 0) + (len(word) <= _SHORT_LENGTH)
         is_compound = self._forms and self._forms.is_compound(word)
+        if is_compound and extra_cost > _MAX_COMPOUND_EXTRA_COST:
+            return math.inf
         return float((_MIN_RATIO if self._forms and not is_compound else _MIN_RATIO_NO_DICTIONARY) * 10**extra_cost)
 
     def _is_name_or_english(self, word: str) -> bool:
@@ -169,8 +176,10 @@ class LexiconInduction:
         """An English word that the language has not borrowed."""
         return _FOREIGN_RATIO * self._frequency(word) < self._english.get(word, 0)
 
-    def _is_well_formed(self, word: str) -> bool:
-        """Whether it is a variant spelling of a dictionary word, or regularly derived from one."""
+    def _is_well_formed(self, word: str, meant: str) -> bool:
+        """Whether it is a variant spelling of a dictionary word, derived from one, or a compound form of `meant`."""
+        if self._forms and self._endings.relation(word, meant) and self._forms.is_compound(word):
+            return True
         spellings = (*self._respellings.standard_forms(word), *self._respellings.standard_forms(word.capitalize()))
         return any(other.lower() in self._listed for other in (*spellings, *dict(self._affixes.stems(word))))
 

@@ -75,7 +75,11 @@ def find_neighbours(
                 continue
             relation = word_relations.relation(written, meant)
             is_listed = bool(relation & Relation.CONFUSED)
-            if not may_replace(own, entry, also_names=is_listed) or word_relations.are_variants(written, meant):
+            if written.endswith("'") and not own["flags"]:  # an elision, which stands only for another
+                may_be_meant = is_listed
+            else:
+                may_be_meant = may_replace(own, entry, also_names=is_listed)
+            if not may_be_meant or word_relations.are_variants(written, meant):
                 continue
             cost = channel.distance(meant, written)
             if relation & (Relation.SAME_SOUND | Relation.CONFUSED):

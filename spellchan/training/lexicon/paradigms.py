@@ -189,8 +189,10 @@ class Paradigms:
         for mark in state.marks:
             roles |= self._roles.get(mark, 0) & state.roles
         status = FormStatus.WORD if state.is_suggested else FormStatus.ACCEPTED
-        if aff.NOSUGGEST in state.marks:
+        if aff.NOSUGGEST in state.marks and self._dictionary.marks_offensive:
             status, roles = FormStatus.BLOCKED, roles and roles | Flag.BLOCKED
+        elif aff.NOSUGGEST in state.marks:
+            status = FormStatus.ACCEPTED
         if aff.FORBIDDENWORD in state.marks:
             status, roles = FormStatus.FORBIDDEN, 0
         elif aff.ONLYINCOMPOUND in state.marks:

@@ -3,12 +3,14 @@
 import torch
 from torch import Tensor, nn
 
-from scripts.sentence_model.embedding import WordEmbedding
-from scripts.sentence_model.rows import Rows
 from spellchan.lm.symbols import SHAPE_COUNT
+from spellchan.training.sentence_model.embedding import WordEmbedding
+from spellchan.training.sentence_model.rows import Rows
 
 STATE = 128
 HIDDEN = 384
+# Half precision doubles the speed of a processor that has instructions for it, and slows any other down.
+HAS_BFLOAT16: bool = getattr(torch.cpu, "_is_avx512_bf16_supported", bool)()
 
 
 class Lstm(nn.Module):
@@ -47,7 +49,7 @@ class Encoder(nn.Module):
         return contexts
 
 
-class Network(nn.Module):
+class SentenceNetwork(nn.Module):
     def __init__(self, rows: Rows, state: int = STATE, hidden: int = HIDDEN) -> None:
         super().__init__()
         dimensions = rows.starting_vectors.shape[1]
@@ -59,5 +61,6 @@ class Network(nn.Module):
         """The context vectors of some gaps. `symbols` is a batch, and `gaps` index its flattened inner tokens."""
         distinct, sequence = (symbols[..., 0] * SHAPE_COUNT + symbols[..., 1]).unique(return_inverse=True)
         vectors = self.inputs(distinct // SHAPE_COUNT) + self.shapes.index_select(0, distinct % SHAPE_COUNT)
-        contexts: Tensor = self.encoder(vectors, sequence, gaps)
-        return contexts
+        with torch.autocast("cpu", torch.bfloat16, enabled=HAS_BFLOAT16 and self.training):
+            contexts: Tensor = self.encoder(vectors, sequence, gaps)
+        return contexts.float()

@@ -5,14 +5,14 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from scripts.sentence_model.rows import Rows
+from spellchan.training.sentence_model.rows import Rows
 
 _START = 1e-8  # added to each sum of squared gradients, so that a rare word keeps most of its starting vector
 _DECAY = 0.995
 
 
 class WordEmbedding(nn.Module):
-    """A word's vector is the sum of vectors for itself, its stem and its suffix class, so rare forms borrow strength.
+    """A word's vector is the sum of vectors for itself, its stem and two suffixes, so rare forms borrow strength.
 
     A batch touches few rows, so they are updated apart from the layers: by Adagrad, with one decaying sum a row.
     """
@@ -22,15 +22,17 @@ class WordEmbedding(nn.Module):
     squares: Tensor
 
     def __init__(self, rows: Rows, scale: float, rate: float) -> None:
-        """The vectors start as those of the context model, times `scale`."""
+        """The vectors start as those of `rows`, times `scale`."""
         super().__init__()
         count, start = len(rows), torch.from_numpy(rows.starting_vectors)
-        table = torch.zeros(3 * count, start.shape[1])
+        table = torch.zeros(4 * count, start.shape[1])
         table[:count] = scale * (start + 0.1 * torch.randn(start.shape))
-        parts = np.stack([np.arange(count), count + rows.stems, 2 * count + rows.classes], axis=1)
+        parts = np.stack(
+            [np.arange(count), count + rows.stems, 2 * count + rows.classes, 3 * count + rows.fallbacks], 1
+        )
         self.register_buffer("parts", torch.from_numpy(parts))
         self.register_buffer("table", table)
-        self.register_buffer("squares", torch.zeros(3 * count))
+        self.register_buffer("squares", torch.zeros(4 * count))
         self.rate = rate
 
     def forward(self, rows: Tensor) -> Tensor:

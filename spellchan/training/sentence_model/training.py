@@ -10,11 +10,11 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from scripts.sentence_model.batches import Batches, Symbols
-from scripts.sentence_model.network import Network
-from scripts.sentence_model.objective import Losses, Objective
-from scripts.sentence_model.rows import Rows
 from spellchan.errors import SpellchanError
+from spellchan.training.sentence_model.batches import Batches, Symbols
+from spellchan.training.sentence_model.network import HAS_BFLOAT16, SentenceNetwork
+from spellchan.training.sentence_model.objective import Losses, Objective
+from spellchan.training.sentence_model.rows import Rows
 
 TOKENS_PER_BATCH = 5632
 
@@ -23,7 +23,7 @@ _WEIGHT_DECAY = 0.05
 _WARM_UP_STEPS = 50
 _DECAY_SHARE = 0.7  # the rate falls to 0 over this last part of the run
 _MOMENTUM = 0.9
-_WORD_DROPOUT = 0.025  # read as its suffix class, as a misspelled word would be
+_WORD_DROPOUT = 0.025  # read as its suffix, as a misspelled word would be
 _CASE_DROPOUT = 0.06  # of pieces, read in lower case, as hasty writers type them
 _STEPS_PER_CHECKPOINT = 400
 _MAX_STALENESS = 8  # batches
@@ -32,7 +32,7 @@ _MAX_STALENESS = 8  # batches
 class Trainer:
     """The matrices are trained by Muon, which orthogonalises each update, and the biases and shapes by Adam."""
 
-    def __init__(self, network: Network, rows: Rows, batches: Batches) -> None:
+    def __init__(self, network: SentenceNetwork, rows: Rows, batches: Batches) -> None:
         self.network, self.rows, self.batches = network.share_memory(), rows, batches
         self._objective = Objective(rows, batches.counts(len(rows)))
         self._matrices = [values for values in network.encoder.parameters() if values.ndim == 2]
@@ -41,16 +41,17 @@ class Trainer:
         self._adam = torch.optim.Adam(others, _RATE, betas=(_MOMENTUM, 0.98))
         self._taken = multiprocessing.Value("i", 0)  # the number of batches that the processes have begun
 
-    def run(self, checkpoint: Path, held_out: Batches, say: Callable[[str], object], jobs: int = 1) -> None:
+    def run(self, checkpoint: Path | None, held_out: Batches, say: Callable[[str], object], jobs: int = 1) -> None:
         """Further processes update the shared weights without locks (Hogwild), whenever a core is idle."""
         torch.set_num_threads(1)
         torch.set_flush_denormal(True)
-        if checkpoint.exists():
+        if checkpoint and checkpoint.exists():
             self._load(checkpoint)
         if self._taken.value >= len(self.batches):
             return
-        fork = multiprocessing.get_context("fork")
-        workers = [fork.Process(target=self._assist, daemon=True) for _ in range(jobs - 1)]
+        workers = [
+            multiprocessing.get_context("fork").Process(target=self._assist, daemon=True) for _ in range(jobs - 1)
+        ]
         for worker in workers:
             worker.start()
         for count, step in enumerate(self._steps(), 1):
@@ -78,9 +79,8 @@ class Trainer:
 
     def _progress(self, held_out: Batches) -> str:
         softmax, rival = self.measure(held_out)
-        return (
-            f"batch {self._taken.value} of {len(self.batches)}: held-out loss {softmax:.3f}, with a rival {rival:.4f}"
-        )
+        done = f"batch {self._taken.value} of {len(self.batches)}"
+        return f"{done}: the loss on held-out text is {softmax:.3f}, and {rival:.4f} between words that are confused"
 
     def measure(self, batches: Batches) -> tuple[float, float]:
         rng = np.random.default_rng(0)
@@ -115,14 +115,16 @@ class Trainer:
 
     def _damaged(self, batch: Symbols, rng: np.random.Generator) -> Symbols:
         rows, shapes = batch[..., 0], batch[..., 1]
-        rows = np.where(rng.random(rows.shape) < _WORD_DROPOUT, self.rows.classes[rows], rows)
+        rows = np.where(rng.random(rows.shape) < _WORD_DROPOUT, self.rows.fallbacks[rows], rows)
         shapes = np.where(rng.random(rows.shape[1]) < _CASE_DROPOUT, shapes - shapes % 4, shapes)
         return np.stack([rows, shapes], axis=2).astype(np.uint16)
 
     def _data_checksum(self) -> int:
         return zlib.crc32(self.batches.symbols.tobytes(), len(self.batches))
 
-    def _save(self, path: Path) -> None:
+    def _save(self, path: Path | None) -> None:
+        if path is None:
+            return
         state = (self._data_checksum(), self._taken.value, self.network.state_dict(), self._adam.state_dict())
         torch.save(state, path.with_suffix(".partial"))
         path.with_suffix(".partial").replace(path)
@@ -136,11 +138,11 @@ class Trainer:
 
 
 def _orthogonalised(matrix: Tensor) -> Tensor:
-    """Newton-Schulz iteration brings the singular values near 1. PyTorch's own uses bfloat16, slow on a CPU."""
+    """Newton-Schulz iteration brings the singular values near 1. PyTorch's own always uses bfloat16."""
     if matrix.shape[0] > matrix.shape[1]:
         return _orthogonalised(matrix.T).T
-    matrix = matrix / (matrix.norm() + 1e-9)
+    matrix = (matrix / (matrix.norm() + 1e-9)).to(torch.bfloat16 if HAS_BFLOAT16 else torch.float32)
     for _ in range(4):
         gram = matrix @ matrix.T
         matrix = torch.addmm(matrix, torch.addmm(gram, gram, gram, beta=-4.775, alpha=2.0315), matrix, beta=3.4445)
-    return matrix
+    return matrix.float()

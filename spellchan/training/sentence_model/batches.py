@@ -1,13 +1,14 @@
 """Text as batches of symbols. The pieces of a batch have one length, so nothing is padded."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 import numpy.typing as npt
 
-from spellchan.lm.symbols import BEGIN, text_symbols
-from spellchan.text.tokens import Tokenizer
+from spellchan.lm.symbols import BEGIN, RowIndex, spellings, text_symbols
+from spellchan.text.tokens import TokenizedText, Tokenizer
 
 Symbols = npt.NDArray[np.uint16]  # the last axis is (row, shape)
 
@@ -16,13 +17,22 @@ _MIN_PIECE = 4
 _CODE_SPAN = re.compile(r"`[^`]+`")
 
 
-def encoded(paragraphs: Iterable[str], tokenizer: Tokenizer, vectors: dict[str, int]) -> Symbols:
-    """Code spans are protected, as they are when a document is checked."""
-    parts = []
-    for paragraph in paragraphs:
-        code = [found.span() for found in _CODE_SPAN.finditer(paragraph)]
-        parts.append(text_symbols(tokenizer.tokenize(paragraph, code), vectors))
+def encoded(paragraphs: Iterable[str], tokenizer: Tokenizer, index: RowIndex) -> Symbols:
+    parts = [text_symbols(_tokenized(paragraph, tokenizer), index) for paragraph in paragraphs]
     return np.frombuffer(b"".join(parts), np.int32).reshape(-1, 2).astype(np.uint16)
+
+
+def counted(paragraphs: Iterable[str], tokenizer: Tokenizer) -> Counter[str]:
+    """How often each word and each punctuation mark occurs."""
+    counts = Counter[str]()
+    for paragraph in paragraphs:
+        counts.update(spellings(_tokenized(paragraph, tokenizer)))
+    return counts
+
+
+def _tokenized(paragraph: str, tokenizer: Tokenizer) -> TokenizedText:
+    """Code spans are protected, as they are when a document is checked."""
+    return tokenizer.tokenize(paragraph, [found.span() for found in _CODE_SPAN.finditer(paragraph)])
 
 
 class Batches:

@@ -15,7 +15,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from scripts.sentence_model.rows import Integers, Rows
+from spellchan.training.sentence_model.rows import Integers, Rows
 
 _EXACT_WORDS = 128
 _SAMPLED_WORDS = 192
@@ -45,7 +45,7 @@ class Objective:
             np.maximum(proposal / proposal.sum() * _SAMPLED_WORDS, 1e-30)
         )
         self._log_weights[self._exact] = self._log_frequencies[self._exact]
-        self._index_rivals(rows.confusions(), frequencies)
+        self._index_rivals(rows.confusions() or {(0, 0): 1}, frequencies)  # row 0 is never a target
 
     def _index_rivals(self, confusions: dict[tuple[int, int], float], frequencies: npt.NDArray[np.float64]) -> None:
         """A rival is drawn by the pair's weight times the square root of its frequency."""
