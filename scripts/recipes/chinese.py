@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from scripts.model_sources import chinese as sources
+from scripts.model_sources.corpora import CHINESE_WIKIPEDIA
 from scripts.model_sources.packages import notice
 from scripts.model_sources.wordfreq import word_frequencies
 from scripts.recipes.chinese_channel import tables
@@ -25,7 +26,7 @@ MAX_ATTESTED = 50_000
 MIN_FREQUENCY = 1e-9  # of a standard character that the language model lacks
 
 
-def chinese(cache: Path) -> Recipe:
+def chinese(cache: Path, corpora: Path) -> Recipe:
     settings = source_settings("zh")
     unihan = sources.unihan(cache)
     characters = standard_characters(unihan)
@@ -39,7 +40,7 @@ def chinese(cache: Path) -> Recipe:
         # None is marked for suggestion: that would index it by edit distance, which says little about Chinese.
         {word: Word(word, current_frequency(word, frequency, web), 0, 0) for word, frequency in frequencies.items()},
         attested={word: web[word] for word in attested},
-        notice=notice(sources.PACKAGES),
+        notice=f"{notice(sources.PACKAGES)}\n{CHINESE_WIKIPEDIA.notice(corpora)}",
         channel_tables=channel_tables(cache, unihan, frequencies, web),
     )
     return Recipe(parts, Mixture([(model, 1)], MAX_NGRAMS))
@@ -74,8 +75,9 @@ def channel_tables(
         for character in word:
             frequencies[character] += frequency
     readings = read_words(cache, unihan, words)
+    confusions = tables(readings, unihan, frequencies, web, sources.font(cache))
     return {
-        **{name: pack_confusions(table) for name, table in tables(readings, unihan, frequencies, web).items()},
+        **{name: pack_confusions(table) for name, table in confusions.items()},
         "rarities": bytes(round(-10 * math.log10(frequencies[chr(code)] or MIN_FREQUENCY)) for code in HAN),
         "readings": readings.pack(),
     }

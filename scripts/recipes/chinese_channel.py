@@ -3,6 +3,8 @@
 Errors in typed text are mostly characters that sound alike, and some that look alike; scans have only the latter. A
 substitution is cheaper if it is listed as a well-known one, or if it is mined from the web's word list: a rare word
 that differs from a far commoner one by a character of the same sound is usually a misspelling of it.
+
+Writers confuse characters that share their parts, which Unihan lists. An OCR engine confuses any that look alike.
 """
 
 import math
@@ -11,9 +13,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import permutations
 from pathlib import Path
 
+import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from scripts.model_sources.chinese import Unihan
+from scripts.recipes.han_glyphs import similarities, simplified_face
 from spellchan.chinese.confusions import Trait
 from spellchan.chinese.pinyin import Pronunciations, syllable_distance
 
@@ -31,21 +35,29 @@ SHAPE_COSTS: dict[int, float] = {
     Trait.SAME_PHONETIC: 3.6,
     Trait.LOOKS_ALIKE | Trait.SAME_PHONETIC: 3.0,
 }
-SCAN_DISCOUNT = 1.0
+# A glyph's cost falls with its similarity, which is about 2 for the hundredth most similar and 6 for a twin.
+GLYPH_COST, GLYPH_SLOPE, MIN_GLYPH_COST = 5.5, 0.65, 1.4
+TYPED_SIMILARITY = 4.0  # from here on, writers confuse two glyphs too
 NOTORIOUS_DISCOUNT = 0.6
 MINED_DISCOUNT = 0.15  # for each doubling
-MAX_TYPED, MAX_SCANNED = 48, 16  # candidates for one character
+MAX_TYPED, MAX_SCANNED = 56, 128  # candidates for one character
+MAX_RARELY_SCANNED = 32  # for a rare one
+RARE, COMMON = 1e-6, 1e-3  # frequencies
 LOOKALIKE_BONUS = 0.7  # a bonus in choosing those, or a syllable like shi would leave room only for homophones
 MINED_RATIO = 10
 
 
 def tables(
-    readings: Pronunciations, unihan: Unihan, frequencies: Mapping[str, float], web: Mapping[str, float]
+    readings: Pronunciations, unihan: Unihan, frequencies: Mapping[str, float], web: Mapping[str, float], font: Path
 ) -> dict[str, Table]:
     """By channel. `frequencies` are of characters, and `web` of words, misspelled ones included."""
-    sounds, shapes = sound_costs(readings), shape_traits(unihan, frequencies)
+    sounds, shapes, glyphs = sound_costs(readings), shape_traits(unihan, frequencies), alike_glyphs(frequencies, font)
     notorious, mined = set(listed_pairs("")), mined_swaps(web, sounds)
     for pair in listed_pairs("~"):
+        shapes[pair] |= Trait.LOOKS_ALIKE
+    scanned = {pair: (glyph_cost(similarity), int(shapes.get(pair, 0))) for pair, similarity in glyphs.items()}
+    scanned |= dict.fromkeys(listed_pairs("~"), (MIN_GLYPH_COST, int(Trait.LOOKS_ALIKE)))
+    for pair in (pair for pair, similarity in glyphs.items() if similarity >= TYPED_SIMILARITY):
         shapes[pair] |= Trait.LOOKS_ALIKE
     typed: Table = {}
     for pair in {*sounds, *shapes, *notorious}.difference(listed_pairs("-")):
@@ -54,9 +66,25 @@ def tables(
         cost -= 0.4 * bool(shape and pair in sounds) + NOTORIOUS_DISCOUNT * (pair in notorious)
         traits = int(shape) | int(Trait.NOTORIOUS) * (pair in notorious) | int(Trait.MINED) * count
         typed[pair] = (cost - MINED_DISCOUNT * math.log2(1 + count), traits)
-    scanned = {pair: (SHAPE_COSTS[shape] - SCAN_DISCOUNT, int(shape)) for pair, shape in shapes.items()}
-    scanned |= dict.fromkeys(listed_pairs("~"), (HOMOPHONE_COST - NOTORIOUS_DISCOUNT, int(Trait.LOOKS_ALIKE)))
-    return {"keyboard": likeliest(typed, frequencies, MAX_TYPED), "ocr": likeliest(scanned, frequencies, MAX_SCANNED)}
+    known = {pair: row for pair, row in scanned.items() if all(map(frequencies.__contains__, pair))}
+    return {"keyboard": likeliest(typed, frequencies, MAX_TYPED), "ocr": known}
+
+
+def alike_glyphs(frequencies: Mapping[str, float], font: Path) -> dict[Pair, float]:
+    """For each character, the similarity of those that it most likely stands for, by their shape and frequency."""
+    characters, found = sorted(frequencies), {}
+    priors = np.log10([min(frequencies[character], COMMON) for character in characters]) / 2
+    for seen, row in enumerate(similarities(characters, simplified_face(font))):
+        row[seen] = -np.inf
+        most = MAX_SCANNED if frequencies[characters[seen]] > RARE else MAX_RARELY_SCANNED
+        for meant in np.argsort(-(row + priors))[:most]:
+            found[characters[meant], characters[seen]] = float(row[meant])
+    return found
+
+
+def glyph_cost(similarity: float) -> float:
+    """In coarse steps, so that the table compresses well."""
+    return max(round((GLYPH_COST - GLYPH_SLOPE * similarity) * 5) / 5, MIN_GLYPH_COST)
 
 
 def likeliest(table: Table, frequencies: Mapping[str, float], most: int) -> Table:

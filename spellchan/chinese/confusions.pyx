@@ -25,11 +25,19 @@ def pack_confusions(confusions):
     for seen, cost, meant, traits in sorted([(pair[1], row[0], pair[0], row[1]) for pair, row in confusions.items()]):
         if not is_han(meant + seen):
             raise ValueError(f"{meant!r} and {seen!r} are not both Han characters")
-        rows.push_back(Confusion(ord(meant), min(max(round(cost * COST_STEPS), 1), 255), traits))
+        rows.push_back(packed(meant, cost, traits))
         starts[ord(seen) - FIRST_HAN + 1] += 1
     for at in range(HAN_COUNT):
         starts[at + 1] += starts[at]
+    return joined(starts, rows)
+
+
+cdef bytes joined(const vector[uint32_t]& starts, const vector[Confusion]& rows):
     return to_bytes(starts.data(), 4 * starts.size()) + to_bytes(rows.data(), sizeof(Confusion) * rows.size())
+
+
+cdef Confusion packed(str meant, double cost, int traits) except *:
+    return Confusion(ord(meant), min(max(round(cost * COST_STEPS), 1), 255), traits)
 
 
 @cython.final
@@ -60,6 +68,22 @@ cdef class Confusions:
             (chr(rows[at].meant), rows[at].cost / <double>COST_STEPS, rows[at].traits)
             for at in range(self.end(ord(seen)) - rows)
         ]
+
+    def replaced(self, dict changed not None):
+        """A copy with other confusions for some characters. `changed` maps seen, and then meant, to (cost, traits)."""
+        cdef vector[uint32_t] starts
+        cdef vector[Confusion] rows
+        cdef uint32_t at
+        starts.push_back(0)
+        for code in HAN:
+            if (row := changed.get(chr(code))) is None:
+                for at in range(self.starts[code - FIRST_HAN], self.starts[code - FIRST_HAN + 1]):
+                    rows.push_back(self.rows[at])
+            else:
+                for cost, meant, traits in sorted([(value[0], key, value[1]) for key, value in row.items()]):
+                    rows.push_back(packed(meant, cost, traits))
+            starts.push_back(rows.size())
+        return Confusions(joined(starts, rows))
 
     def unpack(self):
         """The inverse of `pack_confusions`."""

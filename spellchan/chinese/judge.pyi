@@ -17,5 +17,6 @@ class HanWeights(Weights):
         pronunciations: Pronunciations,
         rarities: bytes | memoryview,
         language: Mapping[str, Any],
+        noise: float = ...,
         **weights: Any,
     ) -> None: ...

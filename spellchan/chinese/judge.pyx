@@ -3,6 +3,7 @@
 The lattice's arcs are words, and several of them may make the same change. Each change is scored by its best arc,
 against the best arc that keeps the character; the difference of their margins is the language model's preference.
 The change is then added to the lattice as a short arc of its own, so that an edit covers only what changes.
+Where doubt remains, the sentence model scores the characters, and the change gets new odds from other weights.
 """
 
 cimport cython
@@ -15,10 +16,15 @@ from libcpp.vector cimport vector
 from spellchan.chinese.confusions cimport (
     FIRST_HAN, HAN_COUNT, LOOKS_ALIKE, MINED, NOTORIOUS, SAME_PHONETIC, Confusions,
 )
-from spellchan.decoding.judge cimport NON_WORD_GROUP, REAL_WORD_GROUP, Judge, ScoredArc, Weights
-from spellchan.decoding.lattice cimport KEEP, MAX_WORDS, NON_WORD, AnnotatedText, Arc, Candidate, Lattice, one_word
+from spellchan.decoding.judge cimport NON_WORD_GROUP, REAL_WORD_GROUP, EntryPointer, Judge, ScoredArc, Weights
+from spellchan.decoding.lattice cimport (
+    KEEP, MAX_WORDS, NON_WORD, AnnotatedText, Arc, Candidate, Lattice, ends_sentence, one_word,
+)
+from spellchan.decoding.usage cimport pair_key
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport ATTESTED, Entry, Lexicon
+from spellchan.lm.sentence cimport SentenceStates
+from spellchan.lm.symbols cimport BEGIN_ROW, RowIndex, Symbol, end_symbol, token_symbol, word_row
 from spellchan.text.chars cimport Char, address, to_str
 from spellchan.text.tokens cimport APART, NUMBER, OPAQUE, WORD, Token
 
@@ -40,6 +46,7 @@ cdef struct HanFeatures:
     float two_changes       # two characters of one word change
     float single_new        # the new character is a word by itself
     float long_new          # the new word has three characters or more
+    float idiom_new         # four or more, as a set phrase has, in which the other characters leave no choice
     float same_span         # the new word covers the same characters as the old
     float prior_new         # log10 frequency of the new word
     float prior_old         # the same for the word as written
@@ -56,6 +63,22 @@ cdef struct HanFeatures:
     float engine_doubt      # the OCR engine's usual confidence, minus its confidence in this character
     float drift_new         # how much more frequent the new word is today than in the language model's corpus
     float drift_old         # the same for the word as written
+    float pairs_old         # log2 of the counts of its two bigrams in the rest of the text, or of its project
+    float jargon            # from 0 to 1, how much of the text nearby is code or Latin words, as in a manual
+    float notorious_mined   # notorious * mined: both tell of the same errors
+    float rare_lookalike    # looks_alike * rarity_old: a rare character is more often picked for its shape
+    float phrase_name       # unpunctuated * in_foreign_name
+    float typed_lookalike   # typed_alike * looks_alike
+    float noise             # log10 of a collection's rate of errors, over the usual one
+    # From here on, they are computed only where the sentence model is asked.
+    float earlier           # the log odds that the change had before
+    float sentence_new      # log10 P(new character | the rest of the sentence)
+    float sentence_old      # the same for the character as written
+    float sentence_likely   # how far sentence_new is above -2
+    float sentence_usual    # the same for sentence_old
+    float sentence_lead     # sentence_new - sentence_old, clipped
+    float phrase_lead       # unpunctuated * sentence_lead: a query gives the model less to go by
+    float both_agree        # the lesser of the gains under the n-gram model and under the sentence model
 
 cdef HanFeatures NO_FEATURES
 FEATURES = tuple(NO_FEATURES)
@@ -63,11 +86,15 @@ FEATURES = tuple(NO_FEATURES)
 cdef enum:
     NEARBY = 300            # characters each way
     MAX_ATTESTED_LENGTH = 4
+    MAX_REPEATS = 8
     MAX_PHRASE_LENGTH = 40     # tokens
 
 # Frequencies are centred on a usual value, so that their weights are independent of the bias.
 cdef float USUAL_PRIOR = -4.5, USUAL_RARITY = 3.3, ATTESTED_FLOOR = 8.5, USUAL_ENGINE_CONFIDENCE = 0.7
 cdef float MAX_LEAD = 7  # of a change over the text as written; beyond it, the beam has pruned the latter
+
+cdef float MANUAL_JARGON = 0.06  # the share of tokens that are not Chinese
+cdef float LIKELY_SCORE = -2, MIN_SCORE = -8, MAX_SENTENCE_LEAD = 1.5
 
 cdef struct Change:
     int first, last         # tokens
@@ -91,14 +118,18 @@ cdef class HanWeights(Weights):
     cdef object pronunciations, rarity_table
     cdef const uint8_t* rarities
     cdef frozenset surnames, name_syllables, standard_forms
+    cdef float noise
 
-    def __init__(self, Vocabulary vocabulary, Confusions confusions, pronunciations, rarities, language, **weights):
+    def __init__(
+        self, Vocabulary vocabulary, Confusions confusions, pronunciations, rarities, language, float noise=0, **weights
+    ):
         """`rarities` has a byte for each Han code point: -10 log10 of its frequency."""
         super().__init__(names=FEATURES, **weights)
         if len(rarities) != HAN_COUNT:
             raise ValueError("the table of rarities has the wrong size")
         self.vocabulary, self.confusions, self.pronunciations = vocabulary, confusions, pronunciations
         self.rarity_table, self.rarities = rarities, <const uint8_t*>address(rarities)
+        self.noise = noise
         self.surnames = frozenset(map(ord, language["surnames"]))
         self.name_syllables = frozenset(map(ord, language["name_syllables"]))
         self.standard_forms = frozenset(language.get("standard_forms", ()))
@@ -116,20 +147,108 @@ cdef class HanJudge(Judge):
     cdef vector[Change] changes
     cdef vector[int] as_written  # for each token, the best arc that covers it and changes nothing
     cdef vector[Char] seen
+    cdef SentenceStates states
+    cdef float jargon
 
     cdef int score_arcs(self, AnnotatedText annotated, Lattice lattice) except -1:
         cdef int at
         self.scored.clear()
         self.collect_changes(annotated, lattice)
         self.expand_best_path(lattice)
+        self.jargon = jargon_share(annotated, lattice)
         sort(self.changes.begin(), self.changes.end(), &comes_before)
         for at in range(<int>self.changes.size()):
             if self.is_best_of_its_kind(at):
                 self.score_change(annotated, lattice, &self.changes[at])
+        if self.weights.sentence_reach and self.sentence_model is not None and self.sentence_model.index is not None:
+            self.ask_about_characters(annotated, lattice)
         if self.scored.size():
             self.penalise_runners_up(lattice)
             self.compute_posteriors(lattice)
         return 0
+
+    cdef int ask_about_characters(self, AnnotatedText annotated, Lattice lattice) except -1:
+        """Score the changes that are not hopeless again, with the weights of the last stage."""
+        cdef ScoredArc* edit
+        cdef HanFeatures* features
+        cdef const Arc* arc
+        cdef const Arc* previous = NULL
+        cdef const Entry* written[<int>MAX_WORDS]
+        cdef float old = 0, new
+        cdef size_t index
+        cdef int at
+        for index in range(self.scored.size()):
+            edit = &self.scored[index]
+            if not self.is_in_doubt(edit):
+                continue
+            arc, features = &lattice.arcs[edit.arc], <HanFeatures*>&edit.features
+            if previous == NULL:
+                self.read_sentence(annotated, lattice)
+            if previous == NULL or previous.first != arc.first or previous.last != arc.last:
+                for at in range(arc.first, arc.last):
+                    written[at - arc.first] = lattice.arcs[lattice.keeps[at]].candidate.words[0]
+                old = self.sentence_score(lattice, arc, &self.seen[arc.first], written)
+            new, previous = self.sentence_score(lattice, arc, NULL, arc.candidate.words), arc
+            features.earlier, features.sentence_new, features.sentence_old = edit.log_odds, new, old
+            features.sentence_likely = max(new - LIKELY_SCORE, 0)
+            features.sentence_usual = max(old - LIKELY_SCORE, 0)
+            features.sentence_lead = min(max(new - old, -MAX_SENTENCE_LEAD), MAX_SENTENCE_LEAD)
+            features.phrase_lead = features.unpunctuated * features.sentence_lead
+            features.both_agree = min(new - old, features.gain)
+            edit.weights = &self.weights.sentence_groups[<int>edit.group]
+            edit.log_odds = self.weights.log_odds(edit)
+        return 0
+
+    cdef inline bint is_in_doubt(self, const ScoredArc* edit) noexcept:
+        return edit.log_odds >= self.weights.sentence_min_odds[<int>edit.group]
+
+    cdef int read_sentence(self, AnnotatedText annotated, Lattice lattice) except -1:
+        """The sentence as written, but with the changes that are already likelier than not."""
+        cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
+        cdef RowIndex rows = self.sentence_model.index
+        cdef const Arc* arc
+        cdef vector[float] best
+        cdef size_t index
+        cdef int at
+        if self.states is None:
+            self.states = SentenceStates(self.sentence_model)
+        cdef vector[Symbol]* symbols = &self.states.symbols
+        best.resize(lattice.size)
+        symbols.clear()
+        if lattice.opens:
+            symbols.push_back(Symbol(BEGIN_ROW, 0))
+        for at in range(lattice.size):
+            symbols.push_back(
+                token_symbol(annotated.tokenized, &tokens[at], rows.of_token(annotated.tokenized, &tokens[at]))
+            )
+        if ends_sentence(annotated, lattice):
+            symbols.push_back(end_symbol(annotated.tokenized, &tokens[lattice.size - 1]))
+        self.states.is_asked.clear()
+        self.states.is_asked.resize(symbols.size())
+        for index in range(self.scored.size()):
+            arc = &lattice.arcs[self.scored[index].arc]
+            for at in range(arc.first, arc.last):
+                self.states.is_asked[lattice.opens + at] |= self.is_in_doubt(&self.scored[index])
+                if self.scored[index].log_odds > best[at]:
+                    best[at] = self.scored[index].log_odds
+                    symbols[0][lattice.opens + at].row = self.row(self.spelling(arc.candidate.words[at - arc.first]))
+        return self.states.read(self.weights.sentence_reach)
+
+    cdef float sentence_score(
+        self, Lattice lattice, const Arc* arc, const Char* letters, const EntryPointer* entries
+    ) except? -99:
+        """The mean for characters in the arc's place: `letters`, or if that is NULL, those of their `entries`."""
+        cdef Symbol filling[<int>MAX_WORDS]
+        cdef int first = lattice.opens + arc.first, count = arc.last - arc.first, at
+        cdef float own = 0
+        for at in range(count):
+            filling[at] = self.states.symbols[first + at]
+            filling[at].row = self.row(letters + at if letters else self.spelling(entries[at]))
+            own += entries[at].prior
+        return max((own + self.states.affinity(first, filling, count)) / count, MIN_SCORE)
+
+    cdef int row(self, const Char* letter) except -1:
+        return word_row(self.sentence_model.index.vector(chr(letter[0])), letter, 1)
 
     cdef bint is_best_of_its_kind(self, int change) noexcept:
         cdef int rival = change - 1
@@ -193,19 +312,22 @@ cdef class HanJudge(Judge):
             if candidate.words[at] == NULL:  # the character occurs only within words
                 return 0
             self.add_character_features(lattice, &new, change.first + at, 1.0 / candidate.count, &features)
+        add_products(&features)
         edit.arc, edit.group = lattice.arcs.size(), REAL_WORD_GROUP if old.last - old.first > 1 else NON_WORD_GROUP
         edit.weights = &self.weights.groups[<int>edit.group]
         memcpy(&edit.features, &features, sizeof(features))
         edit.log_odds = self.weights.log_odds(&edit)
-        if edit.log_odds >= self.weights.min_log_odds and not self.leaves_standard(&new, &old):
+        if edit.log_odds >= self.weights.min_log_odds and not self.leaves_standard(&new, &old, change):
             edit.old_lm_score = self.score_window(lattice, old.first, old.last, &old.candidate).score
             edit.lm_score = edit.old_lm_score + features.gain
             lattice.add(change.first, change.last, &candidate, 0)
             self.scored.push_back(edit)
         return 0
 
-    cdef bint leaves_standard(self, const Arc* new, const Arc* old) except -1:
-        """The language model has learned some frequent misspellings, and must not put them for the standard form."""
+    cdef bint leaves_standard(self, const Arc* new, const Arc* old, const Change* change) except -1:
+        """The models have learned some misspellings, and Taiwan's spellings. They must not replace the standard."""
+        if f"{chr(self.seen[change.first])}>{chr(change.intended[0])}" in self.tables.standard_forms:
+            return True
         written = to_str(&self.seen[old.first], old.last - old.first)
         offered = to_str(self.spelling(new.candidate.words[0]), new.last - new.first)
         return f"{written}>{offered}" in self.tables.standard_forms
@@ -214,7 +336,7 @@ cdef class HanJudge(Judge):
         return 0 if word.flags or not word.token else word.prior - self.word_model.unigram(word.token)
 
     cdef void add_word_features(self, const Arc* new, const Arc* old, HanFeatures* features) noexcept:
-        features.bias = 1
+        features.bias, features.noise = 1, self.tables.noise
         features.gain = min(new.margin - old.margin, MAX_LEAD) + new.candidate.cost
         features.great_gain = max(features.gain - 4, 0)
         features.margin = new.margin
@@ -222,6 +344,7 @@ cdef class HanJudge(Judge):
         features.two_changes = new.candidate.edits > 1
         features.single_new = new.last - new.first == 1
         features.long_new = new.last - new.first > 2
+        features.idiom_new = new.last - new.first > 3
         features.same_span = new.first == old.first and new.last == old.last
         features.prior_new = new.candidate.words[0].prior - USUAL_PRIOR
         features.prior_old = old.candidate.words[0].prior - USUAL_PRIOR
@@ -269,6 +392,7 @@ cdef class HanJudge(Judge):
         features.in_foreign_name = max(syllables - 1, 0)
         features.repeats = self.recurs(annotated, lattice, self.seen[change.first], change)
         features.echoes = self.recurs(annotated, lattice, change.intended[0], change)
+        features.pairs_old, features.jargon = bigram_repeats(annotated, lattice, change), self.jargon
         features.attested_old = self.attested(tokens, change, &self.seen[change.first])
         features.attested_new = self.attested(tokens, change, change.intended)
         return 0
@@ -300,6 +424,34 @@ cdef class HanJudge(Judge):
                     if self.tables.vocabulary.lexicon.attestation(word, at + 1 - first, &value) == ATTESTED:
                         best = max(best, ATTESTED_FLOOR - value / 100.0)
         return best
+
+
+cdef inline void add_products(HanFeatures* features) noexcept:
+    features.notorious_mined = features.notorious * features.mined
+    features.rare_lookalike = features.looks_alike * features.rarity_old
+    features.phrase_name = features.unpunctuated * features.in_foreign_name
+    features.typed_lookalike = features.typed_alike * features.looks_alike
+
+
+cdef float bigram_repeats(AnnotatedText annotated, Lattice lattice, const Change* change) except? -1:
+    """Of the characters as written, at each end of the change. The counts include these very bigrams."""
+    cdef const Token* tokens = annotated.tokenized.tokens.data()
+    cdef float total = 0
+    cdef int node, at, count
+    for node in (change.first, change.last):
+        at = lattice.start + node
+        if 0 < node < lattice.size and tokens[at - 1].kind == WORD and tokens[at].kind == WORD:
+            count = annotated.usage().count(pair_key(annotated.usage_key(at - 1), annotated.usage_key(at)))
+            total += log2(min(max(count, 1), <int>MAX_REPEATS))
+    return total
+
+
+cdef float jargon_share(AnnotatedText annotated, Lattice lattice) noexcept:
+    cdef int start = max(lattice.start - NEARBY, 0), at, count = 0
+    cdef int end = min(lattice.start + lattice.size + NEARBY, <int>annotated.infos.size())
+    for at in range(start, end):
+        count += annotated.tokenized.tokens[at].kind == OPAQUE
+    return min(count / (MANUAL_JARGON * (end - start + NEARBY // 3)), 1)
 
 
 cdef inline str toneless(str syllable):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from spellchan.channel.costs import Channel
-from spellchan.chinese.confusions import HAN, Confusions, Trait, is_han, pack_confusions
+from spellchan.chinese.confusions import HAN, Confusions, Trait, is_han
 from spellchan.chinese.judge import FEATURES, HanWeights
 from spellchan.chinese.pinyin import Pronunciations
 from spellchan.chinese.proposer import HanProposer, PrefixTrie
@@ -33,7 +33,8 @@ def assemble(config: PipelineConfig) -> Components:
     signs, costs = model.settings["signs"], settings["lattice"]
     proposer = HanProposer(vocabulary, prefixes, confusions, model.word_model, signs, costs)
     resources = (pronunciations_of(model), model.channel_tables["rarities"], model.settings)
-    weights = HanWeights(vocabulary, confusions, *resources, **settings["judge"])
+    noise = config.learned.noise if config.learned else 0
+    weights = HanWeights(vocabulary, confusions, *resources, noise, **settings["judge"])
     decoder = config.decoder(tokenizer, vocabulary, proposer, weights)
     # This channel only aligns an edit for `explain`; the costs are in `confusions`.
     aligner = Channel([], substitution=1, insertion=9, deletion=9, transposition=9)
@@ -52,14 +53,13 @@ def pronunciations_of(model: Model) -> Pronunciations:
 
 def confusions_of(config: PipelineConfig) -> Confusions:
     shipped = Confusions(config.model.channel_tables[config.channel_name])
-    if not config.learned:
-        return shipped
-    table, knows = shipped.unpack(), model_vocabulary(config.model).knows
-    for meant, seen, cost in config.learned.rules:
+    knows, changed = model_vocabulary(config.model).knows, dict[str, dict[str, tuple[float, int]]]()
+    for meant, seen, cost in config.learned.rules if config.learned else ():
         if len(meant) == len(seen) == 1 and meant != seen and is_han(meant + seen) and knows(meant):
-            usual, traits = table.get((meant, seen), (cost, Trait.LOOKS_ALIKE))
-            table[meant, seen] = (min(cost, usual), traits | Trait.NOTORIOUS)
-    return Confusions(pack_confusions(table))
+            row = changed.setdefault(seen, {other: (own, traits) for other, own, traits in shipped.meant_by(seen)})
+            usual, traits = row.get(meant, (cost, Trait.LOOKS_ALIKE))
+            row[meant] = (min(cost, usual), traits | Trait.NOTORIOUS)
+    return shipped.replaced(changed) if changed else shipped
 
 
 def _rules(model: Model, confusions: Confusions) -> dict[tuple[str, str], float]:
@@ -80,7 +80,8 @@ def _suggest(config: PipelineConfig, decoder: Decoder, word: str, top: int) -> S
     decoder.decode(word, 1, trace=trace)
     odds = {word: 0.0}
     for start, end, text, group, values in trace:
-        weights = config.settings["judge"][GROUPS[group]]
+        judge, was_rescored = config.settings["judge"], values[FEATURES.index("earlier")] != 0
+        weights = (judge["sentence"] if was_rescored else judge)[GROUPS[group]]
         spelling = word[:start] + text + word[end:]
         odds[spelling] = sum(weights.get(name, 0) * value for name, value in zip(FEATURES, values, strict=True))
     # The query is meant as one word, so a spelling that is one gets a bonus.

@@ -17,8 +17,11 @@ from spellchan.lm.scorer cimport NgramModel
 from spellchan.text.chars cimport Char
 from spellchan.text.tokens cimport APART, PAUSE, WORD, Token
 
+from spellchan.language.traditional import traditional_sentences
+
 cdef enum:
     MAX_CHANGES = 2    # in one word
+    FILTER_BITS = 3    # log2 of the filter's bits for each slot
 
 cdef struct PrefixNode:     # its slot in the hash table is its id
     int parent
@@ -36,12 +39,20 @@ cdef struct HanSearch:      # what is constant in the search from one token
     float min_single_score
 
 
+cdef inline uint64_t edge_hash(int parent, Char letter) noexcept:
+    return (<uint64_t>parent << 16 | letter) * 0x9E3779B97F4A7C15ULL
+
+
 @cython.final
 cdef class PrefixTrie:
-    """A trie of a lexicon's words. A node may have thousands of children, so they are found by hashing."""
+    """A trie of a lexicon's words. A node may have thousands of children, so they are found by hashing.
+
+    Nearly every look-up fails. A Bloom filter of one hash, which fits the processor's cache, says so at once.
+    """
 
     cdef vector[PrefixNode] nodes
     cdef vector[int] words
+    cdef vector[uint64_t] filter
     cdef Lexicon lexicon
     cdef int shift
 
@@ -54,6 +65,7 @@ cdef class PrefixTrie:
         self.lexicon, self.shift = lexicon, 64 - bits
         self.nodes.resize(1 << bits, empty)
         self.words.resize(1 << bits, -1)
+        self.filter.resize(1 + (1 << bits + FILTER_BITS) // 64)
         for word in range(lexicon.words.size):
             node, spelling = -1, lexicon.words.spelling(word)
             for at in range(lexicon.words.length(word)):
@@ -64,11 +76,13 @@ cdef class PrefixTrie:
 
     cdef int add(self, int parent, Char letter) noexcept:
         cdef int slot = self.slot(parent, letter)
+        cdef uint64_t bit = edge_hash(parent, letter) >> self.shift - FILTER_BITS
+        self.filter[bit // 64] |= 1ULL << bit % 64
         self.nodes[slot].parent, self.nodes[slot].letter = parent, letter
         return slot
 
     cdef inline int slot(self, int parent, Char letter) noexcept:
-        cdef int slot = (<uint64_t>parent << 16 | letter) * 0x9E3779B97F4A7C15ULL >> self.shift
+        cdef int slot = edge_hash(parent, letter) >> self.shift
         while self.nodes[slot].letter:
             if self.nodes[slot].letter == letter and self.nodes[slot].parent == parent:
                 break
@@ -77,6 +91,9 @@ cdef class PrefixTrie:
 
     cdef inline int child(self, int parent, Char letter) noexcept:
         """The prefix that is one letter longer, or -1. The empty prefix is -1 as well."""
+        cdef uint64_t bit = edge_hash(parent, letter) >> self.shift - FILTER_BITS
+        if not self.filter[bit // 64] >> bit % 64 & 1:
+            return -1
         cdef int slot = self.slot(parent, letter)
         return slot if self.nodes[slot].letter else -1
 
@@ -104,9 +121,9 @@ cdef class HanProposer(Proposer):
             self.signs.push_back(Entry(token, word_model.unigram(token), 0, 0, 0, 0))
 
     cdef int prepare(self, AnnotatedText annotated) except -1:
-        """Lock the user's words, and the neighbours of an unknown character, for which it gives no context."""
+        """Lock the user's words, traditional text, and the neighbours of an unknown character, which is no context."""
         cdef Token* tokens = annotated.tokenized.tokens.data()
-        cdef int count = annotated.tokenized.tokens.size(), at, near
+        cdef int count = annotated.tokenized.tokens.size(), at, near, unknown = 0
         for at in range(count):
             if tokens[at].kind != WORD:
                 continue
@@ -115,6 +132,12 @@ cdef class HanProposer(Proposer):
             if not annotated.infos[at].known:
                 for near in range(max(at - 2, 0), min(at + 3, count)):
                     tokens[near].locked |= annotated.infos[near].known
+                unknown += 1
+        at = 0
+        for start, end in traditional_sentences(annotated.tokenized.text) if unknown > 1 else ():
+            while at < count and tokens[at].start < end:
+                tokens[at].locked |= tokens[at].start >= start and annotated.infos[at].known
+                at += 1
         return 0
 
     cdef void lock_user_word(self, PrefixTrie extra, AnnotatedText annotated, int first) noexcept:

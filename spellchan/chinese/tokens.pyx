@@ -1,8 +1,12 @@
 """Tokenise Chinese text. Each Han character is a token; the decoder segments them into words.
 
 A run of other letters and digits is one token that is never edited. Every punctuation mark is a token too, since no
-word reaches across one. A space or a single line end between two characters is ignored.
+word reaches across one. A space or a single line end between two characters is ignored, unless the lines are short
+and ragged, as subtitles and lists are.
 """
+
+from libc.string cimport memset
+from libcpp.vector cimport vector
 
 import re
 
@@ -17,11 +21,15 @@ cdef object NOT_PROSE = re.compile(
     r"(?:://|www\.|[A-Za-z]:\\|(?<![\w/])[~.]?/|@)[\w/\\.%?=&#+~@-]+"
     r"|(?<!\w)\w+(?:[/\\]\w+){2,}|(?<![\w-])[\w-]{1,24}(?=\.[A-Za-z]|@)|`[^`]+`|(?<!\w)\w*[_\u3041-\u30fa]\w*"
 )
+cdef int MIN_LINES = 5, MAX_PHRASE_LENGTH = 24
+cdef int INDENT = 2     # the lines of wrapped text differ in length by no more
 
 
 cdef class HanTokenizer(Tokenizer):
     cpdef TokenizedText tokenize(self, str text, protect=()):
         cdef TokenizedText tokenized = Tokenizer.tokenize(self, text, protect)
+        if "\n" in text and has_a_phrase_a_line(text):
+            end_sentences_at_line_ends(tokenized)
         if tokenized.sentence_open:
             # An empty last token lets the language model judge whether the text can stop here.
             tokenized.add(PAUSE, tokenized.length, tokenized.length)
@@ -48,6 +56,31 @@ cdef class HanTokenizer(Tokenizer):
         if end - start > 1:
             lock_all_but_prose(tokenized, first_token, start, end)
         return 0
+
+
+cdef bint has_a_phrase_a_line(str text) except -1:
+    cdef list lengths = [len(line) for line in map("".join, map(str.split, text.split("\n"))) if line]
+    if len(lengths) < MIN_LINES or sum(lengths) > MAX_PHRASE_LENGTH * len(lengths):
+        return False
+    longest = sorted(lengths)[len(lengths) * 9 // 10]
+    return 2 * sum([length >= longest - INDENT for length in lengths]) < len(lengths)
+
+
+cdef int end_sentences_at_line_ends(TokenizedText tokenized) except -1:
+    """Each line ends in an empty token, as a text does."""
+    cdef vector[Token] tokens
+    cdef Token token, pause
+    cdef int end
+    tokens.swap(tokenized.tokens)
+    for token in tokens:
+        end = tokenized.tokens.back().end if tokenized.tokens.size() else token.start
+        if not token.opens and "\n" in tokenized.text[end : token.start]:
+            memset(&pause, 0, sizeof(pause))
+            pause.kind, pause.start, pause.end = PAUSE, end, end
+            tokenized.tokens.push_back(pause)
+            token.opens, token.separator = True, APART
+        tokenized.tokens.push_back(token)
+    return 0
 
 
 cdef int add_character(TokenizedText tokenized, int at) except -1:

@@ -26,7 +26,12 @@ from spellchan.documents.discovery import Warn
 from spellchan.documents.document import Document, PassageEdit, Review
 from spellchan.documents.encoding.reading import read_text
 from spellchan.documents.formats import HEAD_CHARACTERS, recognise
-from spellchan.documents.notices import unreadable_notices, unserved_language_notices, wrong_language_notices
+from spellchan.documents.notices import (
+    traditional_notices,
+    unreadable_notices,
+    unserved_language_notices,
+    wrong_language_notices,
+)
 from spellchan.documents.passages import Format, Passage
 from spellchan.documents.source import ReadOptions
 from spellchan.language.identification import LanguageSpan
@@ -151,15 +156,26 @@ class Checker:
         """
         notes = [note for passage in passages for note in passage.notes]
         notes += unreadable_notices([(passage, self.unreadable(passage)) for passage in passages], line_of)
+        if self._reads_chinese and (traditional := traditional_notices(one.prose("zh") for one in passages)):
+            notes += traditional
+            if not self._auto:
+                return notes
         if self._auto:
             return notes + unserved_language_notices(self._auto, passages)
         return notes + wrong_language_notices(self.corrector, passages)
 
     def routing_notices(self, texts: Iterable[str], format: Format) -> Iterator[str]:
         """Only the notices about languages that have no model. Unlike the others, they hold for a fragment too."""
+        texts = list(texts)
+        if self._reads_chinese:
+            yield from traditional_notices(texts)
         if self._auto:
             for text in texts:
                 yield from unserved_language_notices(self._auto, Document(text, format).passages)
+
+    @property
+    def _reads_chinese(self) -> bool:
+        return "zh" in (self._auto.languages if self._auto else (self.corrector.language,))
 
     def paragraphs(self, document: Document) -> Iterator[LanguageSpan]:
         """Each one's span in the source, and its language. Only a checker for "auto" has any."""

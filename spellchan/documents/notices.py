@@ -1,7 +1,7 @@
 """Tell the user when a document's language or its state keeps it from being checked. A notice follows its name."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 
 from spellchan.corrector import AutoCorrector, Corrector
@@ -10,6 +10,7 @@ from spellchan.documents.code.languages import language_of
 from spellchan.documents.formats.unread import READ_AS_TEXT, unread_format
 from spellchan.documents.passages import Passage
 from spellchan.language.identification import NATIVE_SHARE, looks_foreign
+from spellchan.language.traditional import traditional_sentences
 
 _SAMPLED_RUNS = 6
 _MAX_PLACES = 10
@@ -39,6 +40,13 @@ def unserved_language_notices(corrector: AutoCorrector, passages: Sequence[Passa
         found.update(code for _, _, code in spans)
     unserved = sorted(found.difference(corrector.languages))
     return [f"has text in {', '.join(unserved)}, for which there is no model; that is left alone"] if unserved else []
+
+
+def traditional_notices(texts: Iterable[str]) -> list[str]:
+    """For a document that the Chinese model reads."""
+    if any(any(traditional_sentences(text)) for text in texts if not text.isascii()):
+        return ["has Chinese in traditional characters, which is not supported; that is left alone"]
+    return []
 
 
 def misread_notices(name: str, head: str) -> list[str]:
