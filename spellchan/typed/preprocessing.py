@@ -1,18 +1,19 @@
 """Preprocess typed text: deal with what changed its characters rather than its spelling.
 
 Soft hyphens, zero-width characters and ligatures are typography: a word is judged without them, and keeps them unless
-it is edited. Homoglyphs from another alphabet, and words typed in the wrong keyboard layout, are corrected by rule.
-Words in an older orthography are protected.
+it is edited. Homoglyphs from another alphabet, and words typed in the wrong keyboard layout, are corrected by rule,
+and so are spaces for hyphens. Words in an older orthography are protected.
 """
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.pipeline import Confidences, DecoderInput, Span, preprocess_rewritten
 from spellchan.decoding.results import DecodedEdit, DecoderOutput
+from spellchan.orthography.lost_hyphens import lost_hyphens
 from spellchan.text.patterns import pattern
 
 _INVISIBLE = "\xad\u200b\u200c\u200d\u2060\ufeff"
@@ -35,7 +36,8 @@ class TypedPreprocessor:
         self._layout, self._keys = str.maketrans(keys, letters), keys
         self._foreign = frozenset(language.get("other_layout_words", "").split())
         self._old_spelling, self._regional = language.get("old_spelling"), language.get("regional")
-        self._skips_ascii = not (keys or self._regional or any(map(str.isascii, homoglyphs)))
+        self._hyphens = lost_hyphens(language["language"])
+        self._skips_ascii = not (keys or self._regional or self._hyphens or any(map(str.isascii, homoglyphs)))
 
     def __call__(
         self, text: str, min_confidence: float, protect: Iterable[Span], confidences: Confidences
@@ -56,24 +58,31 @@ class TypedPreprocessor:
             protect += [found.span() for found in re.finditer(self._old_spelling["words"], text)]
         retyped = [*self._with_homoglyphs(text), *self._in_other_layout(text)] if min_confidence <= _CONFIDENCE else []
         retyped = [word for word in retyped if not self._vocabulary.is_blocked(self._fold(word[2]))]
-        if retyped and protect:
-            is_protected = bytearray(len(text))
-            for start, end in protect:
-                start, end = max(start, 0), min(max(end, 0), len(text))
-                is_protected[start:end] = b"\1" * (end - start)
-            retyped = [word for word in retyped if not any(is_protected[word[0] : word[1]])]
-        protect += [word[:2] for word in retyped]
-        by_rule = [
+        ruled = [
             DecodedEdit.by_rule(start, end, "non-word", self._fold(word), _CONFIDENCE) for start, end, word in retyped
         ]
+        by_rule, hyphens = (
+            _outside(text, protect, ruled),
+            _outside(text, protect, self._hyphenated(text, min_confidence)),
+        )
+        protect += [edit.span for edit in by_rule]
 
         def postprocess(output: DecoderOutput) -> DecoderOutput:
             edits = sorted(output.edits + by_rule) if by_rule else output.edits
+            if hyphens:
+                edits = sorted(edits + _outside(text, [edit.span for edit in edits], hyphens))
             if edits and self._regional:
                 edits = _in_regional_spelling(text, edits, self._regional)
             return output if edits is output.edits else DecoderOutput(edits, output.unknown)
 
         return DecoderInput(text, protect, confidences, postprocess)
+
+    def _hyphenated(self, text: str, min_confidence: float) -> list[DecodedEdit]:
+        return [
+            DecodedEdit.by_rule(start, end, "merge", self._fold(text[start:end]).replace(" ", "-"), probability)
+            for start, end, probability in (self._hyphens.find(text) if self._hyphens else ())
+            if probability >= min_confidence
+        ]
 
     def _with_homoglyphs(self, text: str) -> Iterator[tuple[int, int, str]]:
         """Known words in which a few letters are replaced by homoglyphs from another alphabet."""
@@ -117,6 +126,17 @@ class TypedPreprocessor:
 
     def _prior(self, word: str) -> float:
         return float(self._vocabulary.entry(self._fold(word))["prior"])
+
+
+def _outside(text: str, spans: Sequence[Span], edits: list[DecodedEdit]) -> list[DecodedEdit]:
+    """The edits that touch none of the spans."""
+    if not (edits and spans):
+        return edits
+    is_covered = bytearray(len(text))
+    for start, end in spans:
+        start, end = max(start, 0), min(max(end, 0), len(text))
+        is_covered[start:end] = b"\1" * (end - start)
+    return [edit for edit in edits if not any(is_covered[edit.start : edit.end])]
 
 
 def _in_regional_spelling(text: str, edits: list[DecodedEdit], regional: Mapping[str, Any]) -> list[DecodedEdit]:
