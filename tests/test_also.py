@@ -20,7 +20,7 @@ from spellchan.server.app import create_app
 from spellchan.server.service import ServerConfig
 
 TEXT = "I got a letter form my bank."
-GERMAN = "Diese Funktoin gibt einen Wert zurück, wenn die Datei geöffnet ist."
+RUSSIAN = "Он давно рабоатет в крупной компании и очень доволен своей работой."
 
 
 @pytest.fixture(autouse=True)
@@ -67,7 +67,7 @@ def test_anything_else_is_refused_with_the_names(also):
         Corrector.load(also=also)
 
 
-@pytest.mark.parametrize(("language", "channel"), [("de", "keyboard"), ("en", "ocr"), ("auto", "ocr")])
+@pytest.mark.parametrize(("language", "channel"), [("ru", "keyboard"), ("en", "ocr"), ("auto", "ocr")])
 def test_a_model_or_channel_without_endings_says_so(language, channel):
     with pytest.raises(OptionError, match=f"cannot correct endings with the {channel} channel"):
         Corrector.load(language, channel=channel, also="endings")
@@ -75,7 +75,7 @@ def test_a_model_or_channel_without_endings_says_so(language, channel):
 
 @pytest.mark.slow
 def test_with_auto_it_applies_to_the_languages_that_have_it():
-    text = f"{TEXT} It was much longer than the last one, and I did not understand it.\n\n{GERMAN}"
+    text = f"{TEXT} It was much longer than the last one, and I did not understand it.\n\n{RUSSIAN}"
     assert kinds(Corrector.load("auto", also="endings"), text) == ["ending", "non-word"]
 
 
@@ -121,9 +121,9 @@ def test_a_wrong_setting_is_named_with_its_file(files, check, value):
 
 @pytest.mark.parametrize("command", [["correct", TEXT], ["evaluate", "set.tsv"], ["lsp"], ["serve"]])
 def test_each_command_refuses_what_it_cannot_do(capsys, command):
-    assert main([*command, "--also=endings", "--lang=de"]) == main([*command, "--also=commas"]) == 2
+    assert main([*command, "--also=endings", "--lang=ru"]) == main([*command, "--also=commas"]) == 2
     unable, unknown = capsys.readouterr().err.splitlines()
-    assert "the de model cannot correct endings" in unable and "'commas' is not one of 'endings', 'capitals'" in unknown
+    assert "the ru model cannot correct endings" in unable and "'commas' is not one of 'endings', 'capitals'" in unknown
 
 
 def test_ispells_list_leaves_out_endings(tmp_path):
@@ -143,7 +143,7 @@ def test_a_request_asks_for_itself_alone():
     for body, cause in [
         ({"also": ["commas"]}, "also takes endings or capitals, not 'commas'"),
         ({"also": [1]}, "also takes a list of names: endings"),
-        ({"also": "endings", "lang": "de"}, "the de model cannot correct endings"),
+        ({"also": "endings", "lang": "ru"}, "the ru model cannot correct endings"),
         ({"also": "endings", "channel": "ocr"}, "cannot correct endings with the ocr channel"),
     ]:
         reply = client.post("/v1/correct", json={"text": TEXT} | body)
@@ -155,7 +155,7 @@ def test_the_servers_default_applies_wherever_it_can():
     client = TestClient(create_app(ServerConfig(options={"also": ["endings"]})))
     assert served_kinds(client) == served_kinds(client, lang="auto") == served_kinds(client, deep=False) == ["ending"]
     assert served_kinds(client, also=[]) == ["real-word"]
-    assert served_kinds(client, text=GERMAN, lang="de") == ["non-word"]
+    assert served_kinds(client, text=RUSSIAN, lang="ru") == ["non-word"]
     assert served_kinds(client, text="It was tbe end.", channel="ocr") == ["non-word"]
     (match,) = client.post("/v2/check", data={"text": TEXT, "language": "en"}).json()["matches"]
     assert match["rule"]["id"] == "SPELLCHAN_CONTEXT"

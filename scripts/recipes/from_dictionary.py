@@ -4,12 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from scripts.model_sources.corpora import LargeCorpus
 from scripts.model_sources.packages import Package, notice
 from scripts.model_sources.prose import ProseSource, prose
 from scripts.model_sources.tesseract_lists import word_pairs
@@ -28,7 +29,7 @@ from spellchan.training.from_scratch.new_language import (
 )
 from spellchan.training.lexicon.hunspell import HunspellDictionary
 from spellchan.training.lexicon.word import Word
-from spellchan.training.lm.word_model import floor_table
+from spellchan.training.lm.word_model import CorpusNgrams, floor_table
 from spellchan.training.recipe import Recipe
 
 LANGUAGES = Path(__file__).resolve().parent.parent / "languages"
@@ -39,10 +40,12 @@ MIN_UNLISTED = 150  # a string that the dictionary lacks is a word if such a tex
 FUNCTION_WORD = 20_000
 WELL_COUNTED = 20  # uses in the prose
 PAIRS_WEIGHT = 0.9  # against 1 for the prose
+NOVELS_WEIGHT, NOVELS_STEP = 0.4, 2
 MIN_PAIR_RATE = 1.5e-7  # about that of the rarest pair that is listed
 PAIR_AFFINITY = 2  # a listed pair of common words is commoner than chance by about this
 MAX_LISTED_SHARE = 0.85  # of what follows a word
 OWN_TOKEN_PAIRS = 3
+GLOSS_STEP = 3  # a dictionary's definitions are phrases, and all of them would outweigh the sentences
 
 
 @dataclass(frozen=True)
@@ -53,28 +56,40 @@ class Sources:
     packages: Sequence[Package]
     dictionary: HunspellDictionary
     web_rates: Mapping[str, float]
+    novels: LargeCorpus
 
 
-def shipped_recipe(sources: Sources, options: LanguageOptions, cache: Path) -> Recipe:
-    paragraphs = [text for source in sources.prose for text in prose(source, cache) if not is_english(text)]
+def shipped_recipe(sources: Sources, options: LanguageOptions, cache: Path, corpora: Path) -> Recipe:
+    paragraphs = [
+        text
+        for source in sources.prose
+        for text in islice(prose(source, cache), 0, None, GLOSS_STEP if source.genre == "glosses" else 1)
+        if not is_english(text)
+    ]
     settings = source_settings(sources.code)
     tokenizer = Tokenizer(settings)
     corpus = Corpus(tokenizer, paragraphs)
     in_prose = corpus.counts()
     word_counts = WordCounts(_counts(in_prose, sources.web_rates), corpus.counts(mid_sentence=True), corpus.capitals)
     pairs = set(_folded_pairs(word_pairs(sources.pairs, cache), tokenizer, word_counts))
+    # The novels have the everyday phrases that the prose lacks, but their old spellings must stay out of the lexicon.
+    novels = Corpus(tokenizer, islice(sources.novels.paragraphs(corpora), 0, None, NOVELS_STEP))
     partners = Counter(word for pair in pairs for word in pair)
     options = replace(
         options,
         min_count=MIN_UNLISTED,
         wrong=run_together(pairs, word_counts.counts, in_prose),
         own_tokens={word for word, count in partners.items() if count >= OWN_TOKEN_PAIRS},
-        more_ngrams=lambda words: [(_pair_table(pairs, words), PAIRS_WEIGHT)],
+        more_ngrams=lambda words: [
+            (_pair_table(pairs, words), PAIRS_WEIGHT),
+            (CorpusNgrams(novels, {text: word.token for text, word in words.items()}, options.order), NOVELS_WEIGHT),
+        ],
     )
     recipe = NewLanguage(settings, sources.dictionary, options).recipe(corpus, word_counts)
     # A pair that differs in its ending is too often a form that the dictionary lacks.
     mined = [(typo, meant, 1.0) for typo, meant in recipe.parts.misspellings.items() if typo[-2:] == meant[-2:]]
-    recipe = replace(recipe, parts=replace(recipe.parts, notice=f"{notice(sources.packages)}\n{recipe.parts.notice}"))
+    notices = (notice(sources.packages), sources.novels.notice(corpora), recipe.parts.notice)
+    recipe = replace(recipe, parts=replace(recipe.parts, notice="\n".join(notices)))
     return with_typos(recipe, mined, len(mined))
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from scripts.model_sources import german as sources
+from scripts.model_sources.corpora import GERMAN_NOVELS
 from scripts.model_sources.wordfreq import word_frequencies
 from scripts.recipes.english_ocr import DATA
 from scripts.recipes.from_dictionary import Sources, listed_rules, respelled, rows, shipped_recipe
@@ -22,7 +23,7 @@ MAX_COST = 3.8
 APART = ("er", "irgend")
 
 
-def german(cache: Path) -> Recipe:
+def german(cache: Path, corpora: Path) -> Recipe:
     web = word_frequencies(cache, "de")
     dictionary = HunspellDictionary(write_dictionary(cache, web))
     # The web's list writes ß as ss.
@@ -42,14 +43,17 @@ def german(cache: Path) -> Recipe:
     options = LanguageOptions(
         max_words=62_000,
         max_attested=230_000,
-        max_ngrams=1_000_000,
+        max_ngrams=850_000,
         variants={variant: word for variant, word in variants.items() if variant not in rates},
+        are_variants=lambda one, other: one.replace("ph", "f") == other.replace("ph", "f"),
         confusions=rows("de-confusions.txt"),
+        notorious=rows("de-notorious.txt"),
+        paradigms=rows("de-paradigms.txt"),
         typing_rules=listed_rules("de-typing.txt"),
         scan_rules=cheapest([*(one for one in shapes if one[1] < MAX_COST), *listed_rules("de-scans.txt").items()]),
     )
-    given = Sources("de", sources.PROSE, sources.WEB_PAIRS, sources.PACKAGES, dictionary, rates)
-    recipe = shipped_recipe(given, options, cache)
+    given = Sources("de", sources.PROSE, sources.WEB_PAIRS, sources.PACKAGES, dictionary, rates, GERMAN_NOVELS)
+    recipe = shipped_recipe(given, options, cache, corpora)
     # The pronoun before a verb is not its prefix: er hofft. And irgend was once written apart.
     apart = [f"{head} {word[len(head) :]}" for word in recipe.parts.words for head in APART if word.startswith(head)]
     return replace(recipe, parts=replace(recipe.parts, compounds=[*recipe.parts.compounds, *apart]))

@@ -28,12 +28,14 @@ NEEDAFFIX N
 WORD = re.compile("[A-ZÄÖÜ]?[a-zäöüßé]+")
 _LETTERS = "abcdefghijklmnopqrstuvwxyzäöü"
 _ADJECTIVE = re.compile("(?:ig|isch|lich|bar|sam|haft|los|iv|al|ell|ent|ant|end|är|ös|t)$")
+_TWO_GENITIVES = re.compile("(?<!e)[lmnr]$|[bdfghkpt]$")  # Bereichs and Bereiches; the lists often have only one
 _ALWAYS_S = re.compile("(?:ung|heit|keit|schaft|ion|tät|ling|tum)$")
 
 
 def write_dictionary(cache: Path, web: Mapping[str, float]) -> Path:
     entries: dict[tuple[str, bool, bool], set[str]] = {}
-    for text, flags in (*_nouns(cache), *_verbs(cache), *_adjectives(cache), *_listed_words(), *_web_words(web)):
+    newer = (*_listed_words(), *_web_words(web), *_wiktionary_words(cache))
+    for text, flags in (*_nouns(cache), *_verbs(cache), *_adjectives(cache), *newer):
         if WORD.fullmatch(text):
             entries.setdefault((text, "O" in flags, "N" in flags), set()).update(flags)
     lines = [f"{text}/{''.join(sorted(flags))}\n" for (text, *_), flags in sorted(entries.items())]
@@ -48,6 +50,8 @@ def _nouns(cache: Path) -> Iterator[tuple[str, str]]:
     morphy = ((lemma, set(_forms(table)), False) for lemma, table in sources.paradigms(sources.NOUNS, cache).items())
     for lemma, forms, is_name in (*morphy, *sources.wiktionary_nouns(cache)):
         yield from ((form, "W" if is_name else "WE") for form in forms if len(form) > 1)
+        if not is_name and _TWO_GENITIVES.search(lemma) and forms & (genitives := {lemma + "s", lemma + "es"}):
+            yield from ((form, "OE") for form in genitives)
         if is_name:
             yield from [(lemma, "OB"), (lemma + "s", "W")] if len(lemma) > 3 and lemma[-1] not in "sxzß" else ()
         elif _ALWAYS_S.search(lemma):
@@ -97,6 +101,15 @@ def _web_words(web: Mapping[str, float]) -> Iterator[tuple[str, str]]:
             if (stem + "te" in web or stem + "ung" in web) and _is_no_typo(word, web):
                 yield from [(word, "WE"), (stem + "t", "WEA"), (word + "d", "WA"), (stem + "e", "W")]
                 yield from [(stem + "bar", "WA"), (stem, "OBM")]
+
+
+def _wiktionary_words(cache: Path) -> Iterator[tuple[str, str]]:
+    """It has newer words and loans, such as gezippt. A short form is too often a typo of another word."""
+    forms = {form for form in sources.wiktionary_forms(cache) if len(form) > 6}
+    for form in forms:
+        yield form, "W"
+        if form.islower() and form.endswith("en") and form + "d" in forms and (third := form[:-2] + "t") in forms:
+            yield from [(form, "WE"), (third, "WE")]  # a verb takes any particle
 
 
 def _is_no_typo(word: str, web: Mapping[str, float]) -> bool:

@@ -37,7 +37,7 @@ class Evidence(NamedTuple):
     unknown_names: float  # the same with a capital
 
 
-WEIGHTS = Evidence(words=0.003, edited=1.085, doubt=2.458, unknown=1.301, unknown_names=0.451)
+WEIGHTS = Evidence(words=0.003, edited=1.089, doubt=2.375, unknown=1.317, unknown_names=0.48)
 
 
 class PageCount(NamedTuple):

@@ -14,7 +14,10 @@ from spellchan.model.model import Model
 CHANNELS = ("keyboard", "ocr")
 # The names that `also` takes, and the kind of their edits.
 FURTHER_KINDS = {"endings": "ending", "capitals": "capital"}
-_NEEDS = {"endings": "typed English and a model of format 3 or later", "capitals": "a language with an alphabet"}
+_NEEDS = {
+    "endings": "typed English, French or German, and a model that has weights for them",
+    "capitals": "a language with an alphabet",
+}
 
 
 @dataclass(frozen=True)

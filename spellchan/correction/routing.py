@@ -124,11 +124,15 @@ class Router:
         return usage
 
     def suggest(self, word: str, top: int) -> list[Suggestion]:
-        """One word is too little to identify, so the language is the one whose best suggestion is nearest to it."""
+        """One word is too little to identify, so the language is the one whose best suggestion is nearest to it.
+
+        Of two that are as near, the more frequent wins.
+        """
         from rapidfuzz.distance import OSA
 
-        def distance(best: Suggestion, engine: Engine) -> float:
-            return OSA.distance(word.lower(), best.text.lower()) if engine.knows(best.text) else math.inf
+        def distance(best: Suggestion, engine: Engine) -> tuple[float, float]:
+            edits = OSA.distance(word.lower(), best.text.lower()) if engine.knows(best.text) else math.inf
+            return edits, -engine.components.decoder.vocabulary.entry(best.text.lower())["prior"]
 
         engines = map(self.engine, self.languages)
         found = [(suggestions, engine) for engine in engines if (suggestions := engine.suggest(word, top))]

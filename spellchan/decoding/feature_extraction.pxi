@@ -5,9 +5,9 @@ from libc.string cimport memset
 
 from spellchan.decoding.features cimport EditFeatures
 from spellchan.decoding.lattice cimport (
-    ARTICLE, CAPITALISED, DOUBLED, FIRST_LETTER, FROM_TEXT, HAS_CAPITAL, HYPHENATED, LISTED, MERGE, PARTICLE,
-    SAME_LETTERS, SAME_STEM, SPLIT, STRAY, AnnotatedText, Arc, Candidate, Lattice, TokenInfo, capital_cost, casing_of,
-    in_lexicon, is_compound_word,
+    ARTICLE, CAPITALISED, DOUBLED, FIRST_LETTER, FROM_TEXT, HAS_CAPITAL, HYPHENATED, LISTED, MAY_HYPHENATE, MERGE,
+    PARTICLE, SAME_LETTERS, SAME_STEM, SPLIT, STRAY, AnnotatedText, Arc, Candidate, Lattice, TokenInfo, capital_cost,
+    casing_of, in_lexicon, is_compound_word,
 )
 from spellchan.decoding.usage cimport pair_key
 from spellchan.lexicon.lexicon cimport (
@@ -62,7 +62,7 @@ cdef bint edit_features(AnnotatedText annotated, Lattice lattice, const Arc* arc
         features.misspelling = infos[at].attestation == MISSPELLING and length >= MIN_SURE_LENGTH
         features.derived = infos[at].stem_length > 0
         features.attested = infos[at].attestation == ATTESTED
-        features.composed = infos[at].composed and not candidate.flags & HYPHENATED
+        features.composed = infos[at].composed and not candidate.flags & (HYPHENATED | MAY_HYPHENATE)
         features.made_of_words = is_compound_word(&infos[at])
         if not is_surely_wrong(&tokens[at], &infos[at]):
             features.repeats = log2(min(infos[at].repeats, MAX_REPEATS)) / (1 + (candidate.flags & LISTED != 0))
@@ -72,6 +72,11 @@ cdef bint edit_features(AnnotatedText annotated, Lattice lattice, const Arc* arc
     for at in range(max(arc.first - 2, 0), min(arc.last + 2, lattice.size)):
         if not arc.first <= at < arc.last and tokens[at].kind == WORD:
             features.unknown_beside += not infos[at].known
+            features.english_beside += infos[at].english
+    features.english_beside = max(features.english_beside, 0)
+    features.english_word = max(infos[arc.first].english, 0)
+    features.english_phrase = min(features.english_word, features.english_beside)
+    features.loan = infos[arc.first].is_loan and arc.last - arc.first == 1 and not candidate.flags & ACCENTS
 
     cdef const Token* before = &tokens[arc.first - 1] if arc.first else NULL
     cdef const Token* after = &tokens[arc.last] if arc.last < lattice.size else NULL
@@ -103,12 +108,17 @@ cdef bint edit_features(AnnotatedText annotated, Lattice lattice, const Arc* arc
     features.stray = candidate.kind == STRAY
     features.first_letter = candidate.flags & FIRST_LETTER != 0
     features.listed = candidate.flags & LISTED != 0
+    if features.loan:  # the web's rare words were taken for misspellings of the common ones
+        features.listed = features.misspelling = 0
+    features.hyphen_lost = candidate.flags & (HYPHENATED | MAY_HYPHENATE) and candidate.kind != MERGE
     features.from_text = candidate.flags & FROM_TEXT != 0
     features.same_letters = candidate.flags & SAME_LETTERS != 0
     features.homophone = candidate.flags & SAME_SOUND != 0
     features.apostrophe = candidate.flags & APOSTROPHE != 0
     features.inflection = candidate.flags & INFLECTION != 0
     features.confused = candidate.flags & CONFUSED != 0
+    features.confused_first = features.confused * features.first_letter
+    features.confused_channel = features.confused * features.channel
     features.notorious = candidate.flags & NOTORIOUS != 0
     features.rare_form = candidate.count and candidate.words[0].flags & RARE != 0
     if candidate.flags & ACCENTS:
@@ -130,8 +140,13 @@ cdef int add_usage_features(AnnotatedText annotated, Lattice lattice, const Arc*
     features.own_term = features.from_text and candidate.count and not candidate.words[0].flags & FIXED
     features.after_apostrophe = token.start and annotated.tokenized.classes[token.start - 1] == APOSTROPHE_SIGN
     features.noisy = max(features.noise, 0)
-    if not features.confused:  # such errors survive proofreading, so they are as likely in a document
-        features.short_text = SHORT_TEXT / (SHORT_TEXT + annotated.usage().word_count)
+    features.short_text = SHORT_TEXT / (SHORT_TEXT + annotated.usage().word_count)
+    features.lone_letter = last - first == 1 and token.end - token.start == 1 and info.entry.prior < FUNCTION_PRIOR
+    if token.opens and token.shape == LOWER:
+        features.headword = (1 - features.short_text) * (1 - annotated.lowercase_share)
+        features.lone_word = features.headword * (arc.last == lattice.size)
+    if features.confused:  # such errors survive proofreading, so a document may have as many
+        features.confused_short, features.short_text = features.short_text, 0
     features.jargon = jargon_share(annotated, lattice, arc)
     features.glued = token.glued != 0
     features.haste, features.unclosed = annotated.lowercase_share, not annotated.tokenized.tokens.back().closes
@@ -143,6 +158,7 @@ cdef int add_usage_features(AnnotatedText annotated, Lattice lattice, const Arc*
             or arc.last < lattice.size and is_in_title_case(annotated, last)
         )
     if token.quoted:
+        features.quoted = 1
         features.dialect = log10(1 + 2000.0 * annotated.usage().elisions / (annotated.usage().word_count + 500))
     if candidate.count == 2 and last - first == 1:
         features.compound = max(candidate.words[0].prior, candidate.words[1].prior) < FUNCTION_PRIOR

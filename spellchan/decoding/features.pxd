@@ -85,6 +85,18 @@ cdef struct EditFeatures:
     float particle          # splits a verb from its particle: to shut down
     float after_frequent    # and it follows a very frequent word, which may be a preposition: prior to shutdown
     float short_text        # near 1 for a lone sentence, and 0 for a project or for words in a confusion set
+    float english_word      # in another language: log10 of how much likelier the word is in English, if it is
+    float english_beside    # the same for the four nearest words together
+    float english_phrase    # the lesser of those two: an English word among English words
+    float loan              # an English verb with the language's own affixes, and more than its accents change
+    float headword          # in a document, a word in lower case starts a paragraph or a cell, as an identifier does
+    float lone_word         # and no other word follows it there
+    float lone_letter       # one letter that is no function word, as a variable or an option is
+    float hyphen_lost       # the word as written is one that the language hyphenates
+    float quoted            # within quotation marks, where terms and labels stand
+    float confused_first    # confused * first_letter: for a listed pair, the spellings' difference says little
+    float confused_channel  # confused * channel
+    float confused_short    # what short_text would be, for words in a confusion set
     # From here on, they are computed only where the sentence model is asked. Scans always have the first two.
     float pairs_new         # log10 of the new words' bigram counts in the text, over those that the n-grams expect
     float pairs_old         # the same for the words as written
@@ -105,6 +117,7 @@ cdef struct EditFeatures:
     float last_letter       # the last letter changes
     float final_s           # a final s comes or goes
     float distant           # the spellings are more than one edit apart
+    float confused_last     # confused * last_letter
     float reordered         # only the order of the letters changes
 
 cdef enum:

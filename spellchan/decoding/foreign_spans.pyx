@@ -8,6 +8,7 @@ from spellchan.lexicon.lexicon cimport DOUBTFUL, MISSPELLING
 from spellchan.text.tokens cimport NEWLINE, ONE_SPACE, WORD, Token, TokenizedText
 
 from spellchan.language.common_words import common_words
+from spellchan.language.frequent_words import LANGUAGES, frequent_words
 
 cdef enum:
     FOREIGN_REACH = 7       # tokens to each side
@@ -19,15 +20,23 @@ cdef float ORDINARY_PRIOR = -4.3
 cdef float MAX_TINY_SHARE = 0.85   # of tokens with one or two letters, as in a picture or a ruled table
 cdef float MIN_KNOWN_SHARE = 0.16   # of the long tokens
 cdef float NATIVE_PRIOR = -2.8      # the language's own function words are at least this common
+cdef float UNUSUAL_PRIOR = -5.5
+cdef float UNLISTED_PRIOR = -7      # of a word that a language's list lacks, and at least that of any misspelling
+cdef float MAX_WORD_EVIDENCE = 2.5  # log10 odds; one word alone may be a loan, a name or a typo
+cdef float MIN_LINE_EVIDENCE = 3
 
 
 cdef int mark_foreign(AnnotatedText annotated, Vocabulary vocabulary) except -1:
     cdef const Token* tokens = annotated.tokenized.tokens.data()
-    cdef int count = annotated.infos.size(), start = 0, end
+    cdef int count = annotated.infos.size(), start = 0, end, at
     for end in range(1, count + 1):
         if end == count or may_change_language(annotated.tokenized, &tokens[end]):
-            if lacks_native_words(annotated, start, end):
-                mark_foreign_line(annotated, start, end, vocabulary.language)
+            if lacks_native_words(annotated, start, end) and (
+                has_foreign_common_words(annotated, start, end, vocabulary.language)
+                or is_likelier_in_other_language(annotated, start, end, vocabulary.language)
+            ):
+                for at in range(start, end):
+                    annotated.infos[at].is_foreign = True
             start = end
     return mark_foreign_windows(annotated, vocabulary.foreign_words)
 
@@ -54,7 +63,7 @@ cdef bint lacks_native_words(AnnotatedText annotated, int start, int end) noexce
     return rare > 1 and 3 * native <= words and 2 * rare >= words - native
 
 
-cdef int mark_foreign_line(AnnotatedText annotated, int start, int end, str own_language) except -1:
+cdef bint has_foreign_common_words(AnnotatedText annotated, int start, int end, str own_language) except -1:
     """A line or a sentence is foreign if it has more of one other language's common words than of the model's."""
     cdef const Token* token
     cdef TokenInfo* info
@@ -72,9 +81,32 @@ cdef int mark_foreign_line(AnnotatedText annotated, int start, int end, str own_
         if language == own_language or 3 * len(shared) < count:
             continue
         if len(shared) > max(1, 2 * len(native - shared)) and shared - native:
+            return True
+    return False
+
+
+cdef bint is_likelier_in_other_language(AnnotatedText annotated, int start, int end, str own_language) except -1:
+    """By a unigram model of each. This finds the lines that have few function words, such as headings and greetings."""
+    cdef const Token* tokens = annotated.tokenized.tokens.data()
+    cdef float evidence, rarest = 0
+    cdef int at
+    for at in range(start, end):
+        rarest = min(rarest, annotated.infos[at].entry.prior if tokens[at].kind == WORD else 0)
+    for language in LANGUAGES if rarest < UNUSUAL_PRIOR else ():
+        if language != own_language:
+            priors, evidence = frequent_words(language), 0
             for at in range(start, end):
-                annotated.infos[at].is_foreign = True
-    return 0
+                if tokens[at].kind == WORD:
+                    word = annotated.tokenized.word(&tokens[at]).rpartition("'")[2]  # l'adresse
+                    evidence += foreign_evidence(priors, word, &annotated.infos[at])
+            if evidence >= MIN_LINE_EVIDENCE:
+                return True
+    return False
+
+
+cdef float foreign_evidence(dict priors, str word, const TokenInfo* info) except? -99:
+    cdef float odds = <float>priors.get(word, UNLISTED_PRIOR) - max(info.entry.prior, UNLISTED_PRIOR)
+    return min(odds, MAX_WORD_EVIDENCE)
 
 
 cdef int mark_foreign_windows(AnnotatedText annotated, frozenset foreign_words) except -1:

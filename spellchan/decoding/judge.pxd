@@ -47,6 +47,8 @@ cdef class Weights:
     cdef int sentence_reach     # 0 if the sentence model is never asked
     cdef float sentence_min_odds[<int>GROUP_COUNT]
     cdef float sentence_decisive_lead
+    cdef bint keeps_real_words  # in the context of other edits
+    cdef bint weighs_beside     # the feature sentence_beside is computed
     cdef int feature_count
     cdef float min_margin, min_log_odds, decisive_lead, odds_exponent, error_factor
 

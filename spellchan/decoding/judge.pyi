@@ -21,6 +21,7 @@ class Weights:
         rule: Mapping[str, float] | None = ...,
         sentence: Mapping[str, Any] | None = ...,
         names: Sequence[str] = ...,
+        written_context: bool = ...,
     ) -> None: ...
 
 @disjoint_base

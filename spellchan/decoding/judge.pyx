@@ -13,7 +13,7 @@ from libc.math cimport INFINITY, exp, log1p, log10, pow
 
 from spellchan.decoding.features cimport EditFeatures, FeatureVector
 from spellchan.decoding.lattice cimport (
-    ARTICLE, DOUBLED, KEEP, PARTICLE, AnnotatedText, Arc, Candidate, Lattice, TokenInfo,
+    ARTICLE, DOUBLED, KEEP, PARTICLE, REAL_WORD, AnnotatedText, Arc, Candidate, Lattice, TokenInfo,
 )
 from spellchan.decoding.usage cimport Usage, pair_key
 from spellchan.lexicon.lexicon cimport INFLECTION, Entry
@@ -69,6 +69,8 @@ cdef class Judge:
             if arc.candidate.kind == KEEP or arc.margin < self.weights.min_margin:
                 continue
             if self.path.empty():
+                if self.weights.keeps_real_words and not annotated.accents_lost:
+                    keep_real_words(lattice)
                 self.expand_best_path(lattice)
             if not has_old:
                 old, has_old = self.score_window(lattice, arc.first, arc.last, NULL), True
@@ -135,7 +137,7 @@ cdef class Judge:
         cdef bint is_one_for_one
         cdef size_t at
         if self.path_symbols.empty():
-            fill_symbols(self.vocabulary, annotated, lattice, self.path_symbols)
+            fill_symbols(self.sentence_model, self.vocabulary, annotated, lattice, self.path_symbols)
         self.sentence_model.encode(
             self.path_symbols.data(), self.path_symbols.size(),
             lattice.opens + self.word_at_node[self.node_before(arc.first)],
@@ -144,8 +146,10 @@ cdef class Judge:
         )
         cdef float old = written_affinity(self.sentence_model, gap.context, annotated, first, last), new
         # The neighbours' fit takes as long again, and says little of a non-word.
-        cdef bint is_real = self.scored[first_scored].group != NON_WORD_GROUP
-        cdef float old_beside = written_beside(self.sentence_model, &gap, annotated, first, last) if is_real else 0
+        cdef bint with_beside = self.scored[first_scored].group != NON_WORD_GROUP and self.weights.weighs_beside
+        cdef float old_beside = 0
+        if with_beside:
+            old_beside = written_beside(self.sentence_model, &gap, annotated, first, last)
         for at in range(first_scored, self.scored.size()):
             edit = &self.scored[at]
             arc, features = &lattice.arcs[edit.arc], &edit.features.common
@@ -154,11 +158,13 @@ cdef class Judge:
             is_one_for_one = arc.candidate.count == 1 and last - first == 1
             new = candidate_affinity(self.sentence_model, gap.context, self.vocabulary, annotated, arc)
             set_sentence_scores(features, new, old, is_one_for_one)
-            if is_real:
+            if with_beside:
                 new = candidate_beside(self.sentence_model, &gap, self.vocabulary, annotated, first, arc)
                 features.sentence_beside = new - old_beside
             if is_one_for_one:
-                add_spelling_features(self.vocabulary, annotated, first, arc.candidate.words[0], features)
+                add_spelling_features(
+                    self.sentence_model, self.vocabulary, annotated, first, arc.candidate.words[0], features
+                )
                 add_term_features(annotated, first, features)
             self.add_pair_features(annotated, lattice, arc, features)
             features.earlier, edit.weights = edit.log_odds, &self.weights.sentence_groups[<int>edit.group]
@@ -352,6 +358,19 @@ cdef inline double tempered(double probability, double exponent) noexcept:
         return probability
     cdef double odds = GOOD_ODDS * pow(probability / max(1 - probability, 1e-12) / GOOD_ODDS, exponent)
     return odds / (1 + odds)
+
+
+cdef void keep_real_words(Lattice lattice) noexcept:
+    """Take the real-word edits out of the best path, which is the context of all edits.
+
+    Few of them are made in the end, and each would make its neighbour look wrong: "a utilisé" as "à utiliser".
+    """
+    cdef const Arc* arc
+    cdef size_t step
+    for step in range(lattice.best_path.size()):
+        arc = &lattice.arcs[lattice.best_path[step]]
+        if arc.candidate.kind == REAL_WORD and arc.last - arc.first == 1:
+            lattice.best_path[step] = lattice.keeps[arc.first]
 
 
 cdef inline bint is_by_rule(const Arc* arc) noexcept:

@@ -33,6 +33,7 @@ cdef enum CandidateFlag:    # continues the lexicon's Relation bits
     CAPITALISED = 32768  # the word stays, and is capitalised as a noun
     PARTICLE = 65536    # a verb is parted from its particle
     INTERRUPTED = 131072    # specks between the halves of a hyphenated word are dropped
+    MAY_HYPHENATE = 262144  # the letters stay, and get a hyphen if the context allows one
 
 cdef enum Casing:       # what a token's case says about the intended word
     NO_CAPITAL
@@ -57,9 +58,11 @@ cdef struct TokenInfo:  # what is known of a token as written
     int word            # its id in the model's lexicon, or -1
     int repeats         # of an unknown word, its count in the text or its project
     float confidence    # an OCR engine's, or -1
+    float english       # log10 of how much likelier it is in English; 0 in English, and far from any candidate
     uint8_t attestation
     bint known
     bint composed       # unknown, but made of known words and affixes
+    bint is_loan        # unknown, but an English verb with the language's own affixes
     bint in_code        # unknown, but found in the project's code
     bint suspect        # counts towards the text's error rate
     uint8_t stem_length  # if it is unknown but regularly derived, the number of letters before its ending
@@ -140,3 +143,9 @@ cdef class Lattice:
 cdef class Proposer:
     cdef int prepare(self, AnnotatedText annotated) except -1
     cdef int propose(self, AnnotatedText annotated, Lattice lattice) except -1
+
+
+cdef inline bint ends_sentence(AnnotatedText annotated, Lattice lattice) noexcept:
+    """With punctuation or without; a long sentence is cut into several lattices."""
+    cdef size_t end = lattice.start + lattice.size
+    return end == annotated.tokenized.tokens.size() or annotated.tokenized.tokens[end].opens

@@ -10,6 +10,7 @@ from spellchan.decoding.lattice cimport (
     in_lexicon,
 )
 from spellchan.decoding.vocabulary cimport Vocabulary
+from spellchan.lexicon.lexicon cimport NOTORIOUS
 from spellchan.text.tokens cimport TITLE, WORD, Token
 
 from spellchan.decoding.results import DecodedEdit, DecoderOutput, HeldEdit, Replacement, TracedEdit
@@ -131,6 +132,8 @@ cdef class EditSelector:
                 if best < 0 or scored[at].probability > scored[best].probability:
                     # Two words that disagree could each take the other's ending, so an ending needs room.
                     room, free = AGREEMENT_REACH * (scored[at].group == ENDING_GROUP), True
+                    if not room and arc.candidate.flags & NOTORIOUS and not self.annotated.accents_lost:
+                        room = 1  # likewise "à mangé" becomes "a mangé" or "à manger", and never both
                     for token in range(max(arc.first - room, 0), min(arc.last + room, lattice.size)):
                         free &= not edited[token] or edited[token] == SPELLING and not arc.first <= token < arc.last
                     best = at if free else best

@@ -5,13 +5,13 @@ from libc.stdint cimport int16_t
 from libcpp.vector cimport vector
 
 from spellchan.decoding.features cimport EditFeatures
-from spellchan.decoding.lattice cimport KEEP, MAX_WORDS, AnnotatedText, Arc, Lattice
+from spellchan.decoding.lattice cimport KEEP, MAX_WORDS, AnnotatedText, Arc, Lattice, ends_sentence
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport Entry
 from spellchan.lexicon.words cimport edit_distance
 from spellchan.lm.sentence cimport EncodedGap, SentenceModel
 from spellchan.lm.symbols cimport BEGIN_ROW, Symbol, end_symbol, token_symbol, word_row
-from spellchan.text.chars cimport MAX_WORD, Char, is_anagram, to_chars
+from spellchan.text.chars cimport MAX_WORD, Char, is_anagram, to_chars, to_str
 from spellchan.text.tokens cimport NUMBER, WORD, Token
 
 cdef float MAX_SENTENCE_LEAD = 1.5
@@ -19,34 +19,42 @@ cdef float TERM_PRIOR = -5
 cdef float MIN_AFFINITY = -5    # the model has not been taught to tell worse fits apart
 
 
-cdef int fill_symbols(Vocabulary vocabulary, AnnotatedText annotated, Lattice lattice, vector[Symbol]& out) except -1:
+cdef int fill_symbols(
+    SentenceModel model, Vocabulary vocabulary, AnnotatedText annotated, Lattice lattice, vector[Symbol]& out
+) except -1:
     """The words of the best path, between the marks of the sentence's start and end where it has those."""
-    cdef const Token* tokens = &annotated.tokenized.tokens[lattice.start]
     cdef const Arc* arc
     cdef Symbol symbol
-    cdef int step, i, end = lattice.start + lattice.size
+    cdef int step, i
     if lattice.opens:
         out.push_back(Symbol(BEGIN_ROW, 0))
     for step in range(<int>lattice.best_path.size() - 1, -1, -1):
         arc = &lattice.arcs[lattice.best_path[step]]
         for i in range(arc.candidate.count):
-            symbol = token_symbol(annotated.tokenized, &tokens[arc.first], arc.candidate.words[i].vector)
+            symbol = written_symbol(model, annotated, lattice.start + arc.first, arc.candidate.words[i])
             if arc.candidate.kind != KEEP:
-                symbol = Symbol(row_of(vocabulary, annotated, arc.candidate.words[i]), 0 if i else symbol.shape)
+                symbol = Symbol(row_of(model, vocabulary, annotated, arc.candidate.words[i]), 0 if i else symbol.shape)
             out.push_back(symbol)
-    if end == <int>annotated.infos.size() or tokens[lattice.size].opens:
-        out.push_back(end_symbol(annotated.tokenized, &tokens[lattice.size - 1]))
+    if ends_sentence(annotated, lattice):
+        out.push_back(end_symbol(annotated.tokenized, &annotated.tokenized.tokens[lattice.start + lattice.size - 1]))
     return 0
 
 
-cdef int row_of(Vocabulary vocabulary, AnnotatedText annotated, const Entry* word) except -1:
+cdef Symbol written_symbol(SentenceModel model, AnnotatedText annotated, int at, const Entry* word) except *:
+    cdef const Token* token = &annotated.tokenized.tokens[at]
+    cdef int vector = word.vector if model.index is None else model.index.of_token(annotated.tokenized, token)
+    return token_symbol(annotated.tokenized, token, vector)
+
+
+cdef int row_of(SentenceModel model, Vocabulary vocabulary, AnnotatedText annotated, const Entry* word) except -1:
     cdef Char chars[MAX_WORD]
-    return word_row(word.vector, chars, 0 if word.vector else to_chars(vocabulary.text(word, annotated), chars))
+    cdef int vector = word.vector if model.index is None else model.index.vector(vocabulary.text(word, annotated))
+    return word_row(vector, chars, 0 if vector else to_chars(vocabulary.text(word, annotated), chars))
 
 
 cdef float written_affinity(
     SentenceModel model, const int16_t* context, AnnotatedText annotated, int first, int last
-) noexcept:
+) except? -99:
     """The mean over some tokens. The model does not score punctuation or code."""
     cdef const Token* token
     cdef float total = 0
@@ -54,7 +62,7 @@ cdef float written_affinity(
     for at in range(first, last):
         token = &annotated.tokenized.tokens[at]
         if token.kind == WORD or token.kind == NUMBER:
-            row = token_symbol(annotated.tokenized, token, annotated.infos[at].entry.vector).row
+            row = written_symbol(model, annotated, at, &annotated.infos[at].entry).row
             total += max(model.affinity(context, row), MIN_AFFINITY)
     return total / (last - first)
 
@@ -63,9 +71,10 @@ cdef float candidate_affinity(
     SentenceModel model, const int16_t* context, Vocabulary vocabulary, AnnotatedText annotated, const Arc* arc
 ) except? -99:
     cdef float total = 0
-    cdef int i
+    cdef int i, row
     for i in range(arc.candidate.count):
-        total += max(model.affinity(context, row_of(vocabulary, annotated, arc.candidate.words[i])), MIN_AFFINITY)
+        row = row_of(model, vocabulary, annotated, arc.candidate.words[i])
+        total += max(model.affinity(context, row), MIN_AFFINITY)
     return total / max(arc.candidate.count, 1)
 
 
@@ -76,9 +85,7 @@ cdef float written_beside(
     cdef Symbol symbols[<int>MAX_WORDS]
     cdef int at, count = min(last - first, <int>MAX_WORDS)
     for at in range(first, first + count):
-        symbols[at - first] = token_symbol(
-            annotated.tokenized, &annotated.tokenized.tokens[at], annotated.infos[at].entry.vector
-        )
+        symbols[at - first] = written_symbol(model, annotated, at, &annotated.infos[at].entry)
     return model.neighbour_affinity(gap, symbols, count)
 
 
@@ -89,7 +96,7 @@ cdef float candidate_beside(
     cdef Symbol symbols[<int>MAX_WORDS]
     cdef int i, shape = token_symbol(annotated.tokenized, &annotated.tokenized.tokens[first], 0).shape
     for i in range(arc.candidate.count):
-        symbols[i] = Symbol(row_of(vocabulary, annotated, arc.candidate.words[i]), 0 if i else shape)
+        symbols[i] = Symbol(row_of(model, vocabulary, annotated, arc.candidate.words[i]), 0 if i else shape)
     return model.neighbour_affinity(gap, symbols, arc.candidate.count)
 
 
@@ -106,7 +113,8 @@ cdef void set_sentence_scores(EditFeatures* features, float new, float old, bint
 
 
 cdef int add_spelling_features(
-    Vocabulary vocabulary, AnnotatedText annotated, int at, const Entry* word, EditFeatures* features
+    SentenceModel model, Vocabulary vocabulary, AnnotatedText annotated, int at, const Entry* word,
+    EditFeatures* features,
 ) except -1:
     """The channel learned from non-words, in which each kind of slip is not as frequent as between real words."""
     cdef const Token* token = &annotated.tokenized.tokens[at]
@@ -118,11 +126,16 @@ cdef int add_spelling_features(
     features.longer, features.shorter = length > written_length, length < written_length
     features.last_letter = meant[length - 1] != written[written_length - 1]
     features.distant = edit_distance(written, written_length, meant, length, 1) > 1
+    features.confused_last = features.confused * features.last_letter
     features.reordered = length == written_length and is_anagram(written, meant, length)
     features.final_s = length != written_length and (
         meant[length - 1] if length > written_length else written[written_length - 1]
     ) == ord("s") and features.last_letter
-    features.classed_new, features.classed_old = not word.vector, not annotated.infos[at].entry.vector
+    if model.index is None:
+        features.classed_new, features.classed_old = not word.vector, not annotated.infos[at].entry.vector
+    else:
+        features.classed_new = to_str(meant, length) not in model.index.vectors
+        features.classed_old = annotated.tokenized.word(token) not in model.index.vectors
     return 0
 
 

@@ -36,6 +36,7 @@ cdef class Vocabulary:
     cdef const Entry* find(self, const Char* word, int length) noexcept nogil
     cdef const Entry* find_extra(self, const Char* word, int length) noexcept nogil
     cdef const Entry* find_joined(self, const Char* word, int length, AnnotatedText annotated) except? NULL
+    cdef const Entry* find_form(self, const Char* word, int length, AnnotatedText annotated) except? NULL
     cdef bint find_compound(self, const Char* word, int length, Entry* entry) noexcept nogil
     cdef int search_forms(self, const Char* word, int length, vector[Form]& found) except -1 nogil
     cdef Lexicon lexicon_of(self, const Entry* entry)

@@ -33,6 +33,15 @@ include "compounds.pxi"
 include "word_formation.pxi"
 
 
+cdef const Entry* owned_form(AnnotatedText annotated, const Char* word, int length, const Entry* entry) except NULL:
+    """A copy of the entry that is stored with its spelling, and lives as long as `annotated`."""
+    cdef Form form
+    form.entry, form.length = entry[0], length
+    memcpy(form.chars, word, 2 * length)
+    annotated.forms.push_back(form)
+    return &annotated.forms.back().entry
+
+
 @cython.final
 cdef class Vocabulary:
     def __init__(
@@ -80,20 +89,22 @@ cdef class Vocabulary:
         return self.second_extra.find(word, length) if found == NULL and self.second_extra is not None else found
 
     cdef const Entry* find_joined(self, const Char* word, int length, AnnotatedText annotated) except? NULL:
-        """As `find`, for the pieces of a scanned word. They may also make a rare form, which `annotated` then owns."""
+        """As `find`, for the pieces of a scanned word. They may also make a rare form or a compound."""
+        cdef Entry compound
+        if not self.scans_search_forms:
+            return self.find(word, length)
+        cdef const Entry* entry = self.find_form(word, length, annotated)
+        if entry == NULL and self.find_compound(word, length, &compound):
+            return owned_form(annotated, word, length, &compound)
+        return entry
+
+    cdef const Entry* find_form(self, const Char* word, int length, AnnotatedText annotated) except? NULL:
+        """As `find`, but also among the rare forms."""
         cdef const Entry* entry = self.find(word, length)
-        cdef Form form
-        if entry != NULL or not self.scans_search_forms:
+        if entry != NULL or self.forms is None:
             return entry
         entry = self.forms.find(word, length)
-        if entry != NULL:
-            form.entry = entry[0]
-        elif not self.find_compound(word, length, &form.entry):
-            return NULL
-        form.length = length
-        memcpy(form.chars, word, 2 * length)
-        annotated.forms.push_back(form)
-        return &annotated.forms.back().entry
+        return owned_form(annotated, word, length, entry) if entry != NULL else NULL
 
     cdef bint find_compound(self, const Char* word, int length, Entry* entry) noexcept nogil:
         return self.compounds is not None and best_compound(self, word, length, entry)

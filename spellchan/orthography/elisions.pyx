@@ -35,11 +35,20 @@ cdef class Elisions:
         return first != NULL and second != NULL
 
     cdef int offer_joined(self, str word, float cost, Shortlist* shortlist) except -1:
-        """Offer the candidates for a word whose apostrophe is lost: lhomme."""
+        """Offer the candidates for a lost apostrophe, lhomme, and for a lost space before an elision: pourl'homme."""
+        cdef Char chars[MAX_WORD]
+        cdef const Entry* head
         cdef Candidate candidate
         cdef int cut
         for cut in range(1, min(len(word), MAX_ELISION_LENGTH) if self.words else 0):
             if self.read(word[:cut], word[cut:], cost, &candidate):
+                offer(self.vocabulary, shortlist, &candidate)
+        front, _, rest = word.partition("'")
+        for cut in range(max(len(front) - MAX_ELISION_LENGTH, 1), len(front) if rest and len(front) < MAX_WORD else 0):
+            head = find_part(self.vocabulary, chars, to_chars(front[:cut], chars))
+            if head != NULL and self.read(front[cut:], rest, cost, &candidate):
+                candidate.words[1], candidate.words[2] = candidate.words[0], candidate.words[1]
+                candidate.words[0], candidate.count, candidate.flags = head, 3, SAME_LETTERS
                 offer(self.vocabulary, shortlist, &candidate)
         return 0
 

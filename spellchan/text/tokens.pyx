@@ -205,6 +205,8 @@ cdef class Tokenizer:
                 tokenized.end_sentence(True)
             elif tokenized.chars[at] in (ord('"'), 0x201C, 0x201D, 0xAB, 0xBB):
                 tokenized.in_quotes = is_letter(classes[at + 1]) or classes[at + 1] == APOSTROPHE
+                if tokenized.chars[at] == 0xAB and (not at or classes[at - 1] <= NEWLINE):
+                    tokenized.in_quotes = True  # French sets a space inside too: « mot »
         return 0
 
     cdef bint ends_sentence(self, TokenizedText tokenized, int at) except -1:

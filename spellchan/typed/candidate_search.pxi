@@ -95,10 +95,7 @@ cdef class CandidateSearch:
         cdef int intended = 0, edits
         if self.shortens_repeats and (edits := shorten_repeats(word, length, shortened)) < length:
             word, length = shortened, edits
-        query.word, query.length, query.casing, query.shortlist = word, length, casing, shortlist
-        query.sound_length = to_chars(self.sound_key(to_str(word, length))[:MAX_WORD], query.sound)
-        query.has_apostrophe = has_apostrophe(word, length)
-        self.channel.observe(word, word, length, &query.observed)
+        self.prepare(word, length, casing, shortlist, &query)
         cdef bint is_listed = lexicon.attestation(word, length, &intended) == MISSPELLING
         is_listed &= intended < lexicon.words.size
         query.far_width = shortlist.width * (LISTED_WIDTH_FACTOR if is_listed else 1)
@@ -120,6 +117,30 @@ cdef class CandidateSearch:
         self.search_lexicon(lexicon, &query)
         if self.vocabulary.forms is not None and self.min_prior(&query, 1, 0) < RARE_CEILING:
             self.search_forms(&query, forms)
+        return 0
+
+    cdef int run_shallow(self, const Char* word, int length, Casing casing, Shortlist* shortlist) except -1:
+        """Only the words of the lexicon that are one edit away, and an elision with a word."""
+        cdef SearchInput query
+        cdef vector[Match] matches
+        cdef vector[Pending] pending
+        cdef Match match
+        cdef Lexicon lexicon = self.vocabulary.lexicon
+        self.prepare(word, length, casing, shortlist, &query)
+        if self.vocabulary.has_elisions:
+            self.elisions.offer_joined(to_str(word, length), self.weights.apostrophe, shortlist)
+        lexicon.deletes.search(word, length, 1, 1, self.min_prior(&query, 1, 0), matches)
+        for match in matches:
+            self.consider(lexicon, match.word, match.edits, 0, &query, pending)
+        return self.score_pending(lexicon, &query, pending)
+
+    cdef int prepare(
+        self, const Char* word, int length, Casing casing, Shortlist* shortlist, SearchInput* query
+    ) except -1:
+        query.word, query.length, query.casing, query.shortlist = word, length, casing, shortlist
+        query.sound_length = to_chars(self.sound_key(to_str(word, length))[:MAX_WORD], query.sound)
+        query.has_apostrophe, query.far_width = has_apostrophe(word, length), shortlist.width
+        self.channel.observe(word, word, length, &query.observed)
         return 0
 
     cdef int offer_listed(self, str intended, SearchInput* query) except -1:

@@ -6,8 +6,8 @@ from libcpp.vector cimport vector
 
 from spellchan.channel.costs cimport Observed
 from spellchan.decoding.lattice cimport (
-    CASE_UNINFORMATIVE, FIRST_LETTER, FROM_TEXT, HAS_CAPITAL, LISTED, NO_CAPITAL, NON_WORD, SAME_STEM, AnnotatedText,
-    Candidate, CandidateList, Casing, Lattice, casing_of, one_word,
+    CASE_UNINFORMATIVE, FIRST_LETTER, FROM_TEXT, HAS_CAPITAL, LISTED, MAY_HYPHENATE, NO_CAPITAL, NON_WORD, SAME_STEM,
+    AnnotatedText, Candidate, CandidateList, Casing, Lattice, casing_of, is_compound_word, one_word,
 )
 from spellchan.decoding.shortlist cimport Shortlist, new_shortlist, unigram_score
 from spellchan.decoding.vocabulary cimport Vocabulary
@@ -18,11 +18,15 @@ from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport APOSTROPHE as APOSTROPHE_SIGN
 from spellchan.text.tokens cimport LOWER, TITLE, Token, TokenizedText
 
-from spellchan.text.accents import lacks_accents
+from spellchan.lexicon.confusables import Endings
+from spellchan.orthography.hyphenation import Hyphenation
+from spellchan.orthography.loans import LoanVerbs
+from spellchan.text.accents import lacks_accents, without_accents
 
 cdef int CACHE_SIZE = 50_000
 cdef float QUERY_WIDENING = 1.5  # queries run words together so often that the result is usually attested on the web
 cdef float FUNCTION_PRIOR = -3.5
+cdef int ACCENTS_KEPT = 30  # for each one that is lost
 
 
 @cython.final
@@ -36,12 +40,18 @@ cdef class NonWords:
     cdef float keep_width               # how far it may trail the word as written
     cdef int max_candidates
     cdef dict cache
+    cdef object endings                 # None unless a rare word's other endings count as grammar
+    cdef object hyphenation             # None unless the judge has a weight for lost hyphens
+    cdef object loans
 
-    def __init__(self, CandidateSearch search, costs):
+    def __init__(self, CandidateSearch search, costs, language):
         self.vocabulary, self.search, self.cache = search.vocabulary, search, {}
         self.non_word_cost, self.name_cost, self.max_candidates = costs["non_word"], costs["name"], costs["most"]
         self.width, self.suggest_width, self.keep_width = costs["window"], costs["suggest_window"], costs["keep_window"]
         self.near_width = costs.get("near_window", 0)
+        self.endings = Endings(language) if costs.get("rare_forms") else None
+        self.hyphenation = Hyphenation(self.vocabulary, language) if costs.get("hyphens") else None
+        self.loans = LoanVerbs(language["language"], language.get("loan_affixes", ()))
 
     cdef CandidateList candidates_of(self, AnnotatedText annotated, int at):
         cdef const Token* token = &annotated.tokenized.tokens[at]
@@ -60,6 +70,8 @@ cdef class NonWords:
             )
             if self.vocabulary.has_accents:
                 self.flag_accent_changes(key[0], candidates)
+            if self.hyphenation is not None:
+                self.flag_lost_hyphens(key[0], candidates)
             drop_beyond_blocked(candidates, shortlist.blocked_edits)
             if len(self.cache) >= CACHE_SIZE:
                 self.cache.clear()
@@ -75,6 +87,19 @@ cdef class NonWords:
                 candidates.items[at].edits = 1
         return 0
 
+    cdef int flag_lost_hyphens(self, str written, CandidateList candidates) except -1:
+        """Flag the candidates that may be written as the same letters with a hyphen."""
+        cdef Candidate* candidate
+        cdef size_t at
+        for at in range(candidates.items.size()):
+            candidate = &candidates.items[at]
+            text = self.vocabulary.candidate_text(candidate, None)
+            if candidate.count == 1 and self.hyphenation.restored(written, text, "", ""):
+                candidate.flags |= MAY_HYPHENATE
+            elif candidate.count == 2 and "-" in self.hyphenation.hyphenated(text):
+                candidate.flags |= MAY_HYPHENATE
+        return 0
+
     cdef inline float extra_cost(self, const Token* token) noexcept:
         return self.non_word_cost + self.name_cost * (casing_of(token) == HAS_CAPITAL)
 
@@ -82,7 +107,8 @@ cdef class NonWords:
         cdef const Token* token = &annotated.tokenized.tokens[lattice.start + at]
         cdef CandidateList candidates = self.candidates_of(annotated, lattice.start + at)
         cdef int stem = annotated.infos[lattice.start + at].stem_length
-        cdef bint may_be_intended = stem or touches_apostrophe(annotated.tokenized, token)
+        cdef bint keeps_ending = self.endings is not None and is_compound_word(&annotated.infos[lattice.start + at])
+        cdef bint may_be_intended = stem or keeps_ending or touches_apostrophe(annotated.tokenized, token)
         cdef Candidate candidate
         if candidates.forms.size():
             annotated.retained.append(candidates)
@@ -103,10 +129,19 @@ cdef class NonWords:
                     continue
                 if stem and self.undoes_affix(written, intended):
                     continue
+                if keeps_ending and self.is_other_form(annotated, written, intended):
+                    continue  # the compound is well formed, so which form it needs is a matter of grammar
                 if stem and candidate.sound_edits and intended[:stem] == written[:stem]:
                     candidate.flags |= SAME_STEM
             lattice.add(at, at + 1, &candidate, self.extra_cost(token))
         return 0
+
+    cdef bint is_other_form(self, AnnotatedText annotated, str written, str intended) except -1:
+        """By its ending, or by an umlaut in a long text that has its accents: Bindebogen, Bindebögen."""
+        cdef bint has_accents = annotated.accents_kept > ACCENTS_KEPT * (annotated.accents_lost + 1)
+        if has_accents and self.vocabulary.has_capital_nouns and without_accents(written) == without_accents(intended):
+            return True
+        return bool(self.endings.relation(written, intended))
 
     cdef bint splits_a_compound(self, const Candidate* candidate) noexcept:
         """In a language with free compounding, a split must have a function word among its parts."""
@@ -152,6 +187,10 @@ cdef class NonWords:
             if memcmp(folded + token.start, folded + other.start, 2 * min(length, other_length)) == 0:
                 continue
             if edit_distance(folded + token.start, length, folded + other.start, other_length, 1) == 1:
+                if self.endings is not None and self.is_other_form(
+                    annotated, annotated.tokenized.word(token), annotated.local_words[local]
+                ):
+                    continue
                 self.search.channel.observe(folded + token.start, folded + token.start, length, &observed)
                 cost = self.search.channel.cost(&observed, folded + other.start, other_length, 99)
                 entry = &annotated.local_entries[local]

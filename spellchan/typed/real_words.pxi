@@ -37,6 +37,8 @@ cdef class RealWords:
     cdef float max_context_gain     # heuristic: the most that the context on both sides adds to a neighbour's score
     cdef float max_right_gain       # the same for the context on the right alone
     cdef float tolerance            # how far a neighbour may score below the word as written
+    cdef float confused_tolerance   # how much further, if it is in a confusion set
+    cdef float ending_tolerance     # or if it is another inflection
     cdef float frequent_tightening  # by how much that falls for each unit of log10 frequency above RELIABLE_PRIOR
     cdef bint stored_costs
     cdef bint with_endings          # they follow a word's other neighbours, out of order
@@ -60,6 +62,7 @@ cdef class RealWords:
         self.channel_weight = costs["real_word_channel"]
         self.max_context_gain, self.max_right_gain = costs["hope"], costs["hope_after"]
         self.tolerance, self.frequent_tightening = costs["slack"], costs["common"]
+        self.confused_tolerance, self.ending_tolerance = costs.get("confused_slack", 0), costs.get("ending_slack", 0)
         self.find_extra, self.extra, self.with_endings = find_extra, {}, with_endings
         for relation in range(32):
             self.relation_costs[relation] = (
@@ -70,6 +73,9 @@ cdef class RealWords:
                 + confused * (relation & CONFUSED != 0)
                 + notorious * (relation & NOTORIOUS != 0)
             )
+
+    cdef inline float cost_of(self, float channel, int relation) noexcept:
+        return self.channel_weight * channel + self.relation_costs[relation & 31]
 
     cdef void score_written(self, AnnotatedText annotated, Lattice lattice, TokenScore* written) noexcept:
         """Fill `written` for each token, and once more for the end of the sentence."""
@@ -145,9 +151,9 @@ cdef class RealWords:
         cdef Candidate candidate
         cdef State state
         cdef int index
-        cdef float channel, cost, gain, tolerance = self.tolerance
-        tolerance += BESIDE_UNKNOWN * (at and not (info - 1).known or not is_last and not (info + 1).known)
-        tolerance -= self.frequent_tightening * max(info.entry.prior - RELIABLE_PRIOR, 0)
+        cdef float channel, cost, gain, tolerance, usual = self.tolerance
+        usual += BESIDE_UNKNOWN * (at and not (info - 1).known or not is_last and not (info + 1).known)
+        usual -= self.frequent_tightening * max(info.entry.prior - RELIABLE_PRIOR, 0)
         if not self.stored_costs:
             self.channel.observe(spelling, spelling, lexicon.words.length(info.word), &observed)
         for index in range(count):
@@ -159,9 +165,12 @@ cdef class RealWords:
                 channel = self.channel.cost(
                     &observed, lexicon.words.spelling(neighbour.word), lexicon.words.length(neighbour.word), 99
                 )
-            cost = self.channel_weight * channel + self.relation_costs[neighbour.relation & 31]
-            if entry.prior - info.entry.prior - cost + self.max_context_gain - here.fit - next.fit + tolerance < 0:
-                if in_order:  # the rest are worse
+            cost = self.cost_of(channel, neighbour.relation)
+            tolerance = usual + self.confused_tolerance * (neighbour.relation & CONFUSED != 0)
+            tolerance += self.ending_tolerance * (neighbour.relation & INFLECTION != 0)
+            gain = entry.prior - info.entry.prior - cost + self.max_context_gain - here.fit - next.fit
+            if gain + tolerance < 0:
+                if in_order and gain + usual + self.confused_tolerance < 0:  # the rest are worse
                     return 0
                 continue
             gain = self.model.score(&here.before, entry.token, &state, NULL) + entry.share - here.score - cost

@@ -3,7 +3,7 @@
 
 cimport cython
 
-from spellchan.decoding.foreign_spans cimport mark_foreign
+from spellchan.decoding.foreign_spans cimport foreign_evidence, mark_foreign
 from spellchan.decoding.lattice cimport (
     HAS_CAPITAL, AnnotatedText, CandidateList, TokenInfo, casing_of, is_compound_word,
 )
@@ -13,12 +13,14 @@ from spellchan.lexicon.lexicon cimport ACCENTS, INFORMAL, MISSPELLING, SUGGESTED
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport LOWER, ONE_HYPHEN, UPPER, WORD, Token, TokenizedText
 
+from spellchan.language.frequent_words import frequent_words
 from spellchan.text.accents import without_accents
 
 cdef float SUSPECT_LEAD = 0.5  # a word counts as an error if its best candidate scores this much more
 cdef float COMMON_PRIOR = -4.5
 cdef float COMMON_TYPO_COST = 0.8  # the channel's cost of, say, a double letter written once
 cdef float MIN_PROSE_PRIOR = -5.5
+cdef float OWN_FUNCTION_PRIOR = -3, FUNCTION_WORD_EVIDENCE = -2  # so frequent a word is not looked up in English
 
 
 @cython.final
@@ -27,9 +29,11 @@ cdef class TextAnalysis:
     cdef Vocabulary vocabulary
     cdef NonWords non_words
     cdef frozenset folders
+    cdef dict english
 
-    def __init__(self, NonWords non_words, folders):
+    def __init__(self, NonWords non_words, folders, bint weighs_english):
         """`folders` are the usual names of folders, which mark a pair of words with a slash as a path."""
+        self.english = frequent_words("en") if weighs_english else None
         self.vocabulary, self.non_words, self.folders = non_words.vocabulary, non_words, frozenset(folders)
 
     cdef int run(self, AnnotatedText annotated) except -1:
@@ -55,6 +59,28 @@ cdef class TextAnalysis:
             annotated.suspect_count += info.suspect
             if self.vocabulary.has_accents and token.kind == WORD and not token.locked:
                 self.count_accents(annotated, at)
+            if self.english is not None and token.kind == WORD and not info.known and not token.locked:
+                self.weigh_english(annotated, at)
+        return 0
+
+    cdef int weigh_english(self, AnnotatedText annotated, int unknown) except -1:
+        """The evidence that an unknown word is English: its own, and that of its neighbours."""
+        cdef Token* tokens = annotated.tokenized.tokens.data()
+        cdef TokenInfo* infos = annotated.infos.data()
+        cdef int at, affixes = self.non_words.loans.affix_count(annotated.tokenized.word(&tokens[unknown]))
+        infos[unknown].is_loan = affixes > 0
+        tokens[unknown].locked = affixes > 1  # a typo seldom leaves both a prefix and an ending around an English word
+        for at in range(max(unknown - 2, 0), min(unknown + 3, <int>annotated.infos.size())):
+            self.weigh_word(annotated, at)
+        return 0
+
+    cdef int weigh_word(self, AnnotatedText annotated, int at) except -1:
+        cdef const Token* token = &annotated.tokenized.tokens[at]
+        cdef TokenInfo* info = &annotated.infos[at]
+        if self.english is not None and token.kind == WORD:
+            info.english = FUNCTION_WORD_EVIDENCE
+            if info.entry.prior < OWN_FUNCTION_PRIOR:
+                info.english = foreign_evidence(self.english, annotated.tokenized.word(token), info)
         return 0
 
     cdef int count_accents(self, AnnotatedText annotated, int at) except -1:

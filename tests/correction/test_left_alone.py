@@ -48,6 +48,10 @@ def test_dehyphenate_joins_no_heading_or_page_number(tmp_path, rest):
         "Hier ist mein Haus.",
         "Vielen Dank und bis bald",
         "Muchas gracias por todo.",
+        "Adresse du responsable",
+        "Exemple complet",
+        "Bitte Adresse prüfen.",
+        "Besondere Rechte",
     ],
 )
 def test_a_short_line_in_another_language_stays(corrector, channel, line):

@@ -83,7 +83,7 @@ def test_correct_words_and_numbers_survive_the_damage_around_them(scanner, seen,
 
 
 def test_a_runner_up_to_a_removal_keeps_the_space():
-    (edit,) = Corrector.load("de", channel="ocr", min_confidence=0).check("Du bist ein n utte!").edits
+    (edit,) = Corrector.load("de", channel="ocr", min_confidence=0).check("Du bist n utte!").edits
     assert (edit.original, edit.replacement, edit.alternatives[0].text) == ("n ", "", "in ")
 
 

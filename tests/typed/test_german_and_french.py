@@ -1,3 +1,4 @@
+import re
 import unicodedata
 
 import pytest
@@ -7,6 +8,8 @@ from spellchan.cli import main
 from spellchan.cli.ispell import main as ispell
 from spellchan.documents.checker import Checker
 from spellchan.editors.ispell import IspellSession
+
+BOTH_MAKE_SENSE = pytest.mark.xfail(reason="only the sentences before could tell")
 
 
 @pytest.mark.parametrize(
@@ -149,3 +152,126 @@ def test_both_can_be_indexed_and_searched(files, capsys, language, text, query):
     files({"a.txt": text})
     assert main(["index", "a.txt", "--lang", language, "--out", "a.db"]) == main(["search", "a.db", query]) == 0
     assert "a.txt" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("language", "sentence"),
+    [
+        ("de", "Ich glaube, [das|dass] er morgen kommt."),
+        ("de", "[Dass|Das] ist ein gutes Beispiel."),
+        ("de", "Ich wohne [seid|seit] drei Jahren in Berlin."),
+        ("de", "Ihr [seit|seid] heute sehr früh gekommen."),
+        ("de", "Wir sehen uns morgen [wider|wieder]."),
+        ("de", "Das ist der neue [Standart|Standard] für alle Geräte."),
+        ("de", "Das ist nicht [war|wahr]."),
+        ("de", "Er handelte [wieder|wider] besseres Wissen."),
+        ("fr", "Il [à|a] mangé une pomme."),  # and not "a manger", which would mend it twice
+        ("fr", "Je vais [a|à] Paris demain."),
+        ("fr", "Je ne sais pas [ou|où] il habite."),
+        ("fr", "Il a [manger|mangé] une pomme."),
+        ("fr", "Le fichier a été [supprimer|supprimé]."),
+        ("fr", "Les enfants [son|sont] partis."),
+        ("fr", "Il [ce|se] lève tôt."),
+        ("fr", "Je pense que [ca|ça] ne marche pas."),
+        ("fr", "Il a [du|dû] partir tôt."),
+        ("fr", "Elle [c'|s']est rendu compte de son erreur."),
+        ("fr", "Elle est venue avec son mari et [ces|ses] enfants."),
+        ("fr", "Il pleut beaucoup [ses|ces] jours-ci."),
+        ("fr", "Il y a [quelquun|quelqu'un] ici."),
+        ("fr", "Il a quitté la maison de [ces|ses] parents."),
+        pytest.param("fr", "Il a perdu [ces|ses] clés.", marks=BOTH_MAKE_SENSE),
+        ("fr", "Je pense [quil|qu'il] est parti."),
+        ("fr", "Il faut [compilerl'|compiler l']exécutable."),
+    ],
+)
+def test_a_usual_confusion_is_mended_and_the_right_word_stays(language, sentence):
+    written, intended = (re.sub(r"\[(.*)\|(.*)\]", group, sentence) for group in (r"\1", r"\2"))
+    assert correct(intended, language) == intended
+    assert correct(written, language) == intended
+
+
+@pytest.mark.parametrize(
+    ("language", "written", "intended"),
+    [
+        ("de", "Dies ist ein sehr wichtige Punkt.", "Dies ist ein sehr wichtiger Punkt."),
+        ("de", "Sie können die Datei nicht öffnet.", "Sie können die Datei nicht öffnen."),
+        ("fr", "Il faut lire tous les fichier du dossier.", "Il faut lire tous les fichiers du dossier."),
+        ("fr", "Voici une grand maison.", "Voici une grande maison."),
+        pytest.param("fr", "Les enfants mange une pomme.", "Les enfants mangent une pomme.", marks=pytest.mark.xfail),
+    ],
+)
+def test_an_ending_is_mended_only_on_request(language, written, intended):
+    assert correct(written, language) == written
+    result = Corrector.load(language, also="endings").check(written)
+    assert (result.corrected, [edit.kind for edit in result.edits]) == (intended, ["ending"])
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Il a passé le ballon à Aguero, qui a utilisé son pied droit.", "C'est une nouveauté qui a amélioré l'outil."],
+)
+def test_an_edit_that_is_not_made_is_no_reason_for_another(text):
+    assert correct(text, "fr") == text
+
+
+def test_a_compound_keeps_its_ending_though_the_text_has_it_with_another():
+    text = "Die architekturabhängigen Pakete. " * 3 + "Wir bauen ein architekturabhängiges Paket."
+    assert correct(text, "de") == text
+
+
+@pytest.mark.parametrize(
+    "intended",
+    [
+        "Pouvez-vous venir demain ?",
+        "Est-ce que vous prenez celui-ci ?",
+        "C'est-à-dire qu'il est peut-être au-dessus.",
+        "Y a-t-il un arc-en-ciel ?",
+    ],
+)
+def test_a_space_for_a_hyphen_is_mended(intended):
+    assert correct(intended.replace("-", " "), "fr") == intended
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Vous pouvez vous asseoir.",
+        "Cela ne peut être pour elle.",
+        "Peut être utilisé pour trier la liste.",
+        "Peut être monté par un utilisateur.",
+        "C'est ce que je pense.",
+        "Le nord est froid.",
+        "Comme je vous l'ai dit il y a deux jours, le dossier est prêt.",
+        "Il reste chez lui même quand il fait beau.",
+        "Je compte sur vous même si c'est difficile.",
+        "Il est resté tout le jour là où je l'avais laissé.",
+        "Tapez `celui ci` ou lisez docs/celui ci.txt.",
+        "Il prend celui\nci.",
+    ],
+)
+def test_a_space_that_may_be_right_stays(text):
+    assert correct(text, "fr") == text
+
+
+def test_a_hyphen_is_less_sure_where_a_clause_could_start():
+    sure, unsure = (Corrector.load("fr").check(f"Je pense à elle même{end}.").edits[0] for end in ("", " la nuit"))
+    assert unsure.confidence <= 0.8 < 0.9 < sure.confidence
+
+
+@pytest.mark.parametrize(
+    ("language", "text"),
+    [
+        ("de", "Der Branch wird gemergt. Die Logs werden gecacht."),
+        ("de", "Wir mergen den Branch und cachen die Logs."),
+        ("fr", "Le service est mocké dans les tests."),
+    ],
+)
+def test_an_english_verb_with_the_languages_endings_stays(language, text):
+    assert correct(text, language) == text
+
+
+def test_a_lost_hyphen_heeds_protection_and_the_threshold():
+    french, text = Corrector.load("fr"), "Je prends celui ci."
+    assert [edit.kind for edit in french.check(text).edits] == ["merge"]
+    assert not french.check(text, protect=[(16, 18)]).edits
+    assert not french.with_options(min_confidence=0.99).check(text).edits
