@@ -27,6 +27,7 @@ SPELLCHAN = (sys.executable, "-m", "spellchan")
 LARGE_BYTES = 20_000_000
 ERROR_RATE = 0.03
 SCAN_COPIES = (1, 10, 50)
+LANGUAGE_SETS = {"de": "de-docs.tsv", "fr": "fr-docs.tsv", "ru": "ru-spellrueval.tsv", "zh": "zh-cscd.tsv"}
 PARTS = ("rates", "languages", "scans", "scaling", "odd")
 
 
@@ -37,7 +38,7 @@ def noisy_lines(path: Path) -> list[str]:
 def time_here(checker: str, task: str, path: Path, cache: Path) -> dict[str, float]:
     """What a child process does: load, go through the text once, and report."""
     lines = noisy_lines(path)
-    language = next((code for code in ("ru", "zh") if code in path.stem.split("-")), "en")
+    language = next((code for code in ("de", "fr", "ru", "zh") if code in path.stem.split("-")), "en")
     loaded = CHECKERS[checker](cache) if language == "en" else CHECKERS[checker](cache, language)
     work = loaded.suggest if task == "suggest" else loaded.correct
     started = time.perf_counter()
@@ -83,7 +84,8 @@ class Bench:
     def languages(self) -> Iterator[str]:
         from spellchan.model.folder import shipped_languages
 
-        for language, name, unit in (("ru", "ru-spellrueval.tsv", "words"), ("zh", "zh-cscd.tsv", "characters")):
+        for language, name in LANGUAGE_SETS.items():
+            unit = "characters" if language == "zh" else "words"
             if language in shipped_languages():
                 jamspell = partial(self.child, "jamspell", "correct", "en-jfleg.tsv")
                 ours, theirs = self.medians(partial(self.child, "spellchan", "correct", name), jamspell)

@@ -10,18 +10,17 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from scripts.fit.cascade import fit_first_stage, fit_last_stage, for_real_errors
+from scripts.fit.cascade import OF_SCANS, OF_TYPED_TEXT, fit_first_stage, fitted_cascade
 from scripts.fit.datasets import SetOptions, parse_in_data_folder, read_sets
 from scripts.fit.estimation import Estimator
 from scripts.fit.judge import gather
+from scripts.fit.labelling import SETS
 from scripts.fit.objective import Objective
 from scripts.fit.second_pass import fit_second_pass
 from scripts.fit.weights import prior_weights, save_weights
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
 from spellchan.model.model import Model, open_model
-
-SETS = Path(__file__).resolve().with_name("sets")
 
 
 def listed_sets(name: str, folder: Path = Path()) -> dict[Path, SetOptions]:
@@ -40,11 +39,7 @@ def fitted_judge(model: Model, options: Options, sets: Mapping[Path, SetOptions]
         first = fit_first_stage(objective, judge)
     else:
         first = Estimator(objective, *prior_weights("en", channel, judge)).fit()
-    fitted = {**judge, **for_real_errors(first)}
-    if objective.values["earlier"].any():
-        last, certainty = fit_last_stage(objective, first, judge["sentence"]["least_odds"], channel == "keyboard")
-        fitted |= {"sentence": judge["sentence"] | for_real_errors(last), "certainty": certainty}
-    return fitted
+    return fitted_cascade(objective, judge, first, OF_TYPED_TEXT if channel == "keyboard" else OF_SCANS)
 
 
 def main() -> None:

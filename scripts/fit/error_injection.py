@@ -6,12 +6,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from spellchan import Corrector
+from spellchan.chinese.confusions import is_han
+from spellchan.correction.engine import Engine
+from spellchan.correction.options import Options
 from spellchan.documents.discovery import find_documents
 from spellchan.documents.document import Document
+from spellchan.lexicon.confusables import written_for
 from spellchan.lexicon.lexicon import Relation
 from spellchan.model.model import Model
 from spellchan.text.splicing import spliced
-from spellchan.text.tokens import Tokenizer
 
 _HABIT_SHARE = 0.1  # of typos: the writer makes the same one again, at the word's next use
 _LOST_SPACE_SHARE, _ADDED_SPACE_SHARE = 0.02, 0.02  # of the typos of a long word
@@ -44,6 +47,11 @@ class ErrorRates(NamedTuple):
         return ErrorRates(typos * self.typo, self.particle, *(others * rate for rate in self[2:]))
 
 
+def usual_rates(language: str) -> ErrorRates:
+    """In the translated manuals, under one in a thousand of the notoriously confused words is wrong."""
+    return ErrorRates() if language == "en" else ErrorRates(notorious=1e-3, confusion=2e-4)
+
+
 NO_ERRORS = ErrorRates(particle=0).times(0, 0)
 
 
@@ -56,9 +64,9 @@ class NoisyDocument(NamedTuple):
 class ErrorInjector:
     def __init__(self, corrector: Corrector, model: Model, seed: int = 0) -> None:
         self._corrector, self._settings, self._lexicon = corrector, model.settings, model.lexicon
-        self._tokenizer, self.rng = Tokenizer(model.settings), random.Random(seed)
+        self._tokenizer, self.rng = Engine(model, Options()).components.tokenizer, random.Random(seed)
         self._particles, self._habits = frozenset(model.settings.get("particles", ())), dict[str, str]()
-        self._written_for = model.shared("written_for", lambda: _written_for(model))
+        self._written_for = model.lexicon.cached(written_for)
 
     def documents(self, folder: Path, rates: ErrorRates) -> Iterator[NoisyDocument]:
         for path in find_documents([folder], print):
@@ -86,7 +94,8 @@ class ErrorInjector:
         chance = self.rng.random
         if word in self._habits:
             return self._habits.pop(word), SeededError(word, False)
-        if chance() < rates.typo * min(len(word) / 7, 1) ** 2 * (1 if word.islower() else 0.5):
+        proneness = 1 if is_han(word) else min(len(word) / 7, 1) ** 2 * (1 if word.islower() else 0.5)
+        if chance() < rates.typo * proneness:
             cut = self.rng.randrange(1, len(word)) if len(word) > 3 and chance() < _ADDED_SPACE_SHARE else 0
             wrong = f"{word[:cut]} {word[cut:]}" if cut else self._corrector.misspell(word, 1, self.rng)
             if wrong not in (word, "") and chance() < _HABIT_SHARE:
@@ -105,8 +114,12 @@ class ErrorInjector:
         lexicon, chance, articles = self._lexicon, self.rng.random, self._settings.get("articles", ())
         if word in articles and chance() < rates.article:
             return str(articles[word == articles[0]])
-        if chance() < rates.doubling and (index := lexicon.words.index(word.lower())) >= 0:
-            is_common = lexicon.entry(index)["prior"] > self._settings.get("rarest_doubled", 0)
+        if (
+            "rarest_doubled" in self._settings
+            and chance() < rates.doubling
+            and (index := lexicon.words.index(word.lower())) >= 0
+        ):
+            is_common = lexicon.entry(index)["prior"] > self._settings["rarest_doubled"]
             return f"{word} {word.lower()}" if is_common else word
         for rate, kind in (
             (rates.notorious, Relation.NOTORIOUS),
@@ -124,12 +137,3 @@ class ErrorInjector:
                 wrong = lexicon.words[self.rng.choices(others, weights)[0][0]]
                 return wrong.capitalize() if word.istitle() else wrong
         return word
-
-
-def _written_for(model: Model) -> dict[int, list[tuple[int, int, float]]]:
-    """For each word, the words whose neighbour it is, as (id, relation, cost)."""
-    found: dict[int, list[tuple[int, int, float]]] = {}
-    for written in range(len(model.lexicon)):
-        for meant, relation, cost in model.lexicon.neighbours_of(written):
-            found.setdefault(meant, []).append((written, relation, cost))
-    return found

@@ -16,8 +16,8 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+from scripts.fit.cascade import fit_from_prior, fitted_cascade, for_real_errors
 from scripts.fit.datasets import Row, SetOptions, parse_in_data_folder, read_rows, read_sets
-from scripts.fit.estimation import Estimator
 from scripts.fit.labelling import (
     Candidates,
     Tracer,
@@ -92,7 +92,11 @@ def scan_candidates(model: Model, options: Options, rows: Sequence[Row], step: i
 
 def adapted_options(model: Model, options: Options, rows: Sequence[Row]) -> Options:
     pages = ["\n".join(noisy for noisy, _ in rows[at : at + PAGE_ROWS]) for at in range(0, len(rows), PAGE_ROWS)]
-    return Options(Engine(model, options).adapt(pages))
+    engine = Engine(model, options)
+    channel = engine.adapt(pages)
+    if model.settings.get("script") == "han":  # its estimate of the noise depends on the very weights being fitted
+        channel = replace(channel, noise=engine.learn(rows).noise)
+    return Options(channel)
 
 
 def with_endings(model: Model, options: Options) -> Options:
@@ -107,7 +111,7 @@ def gather(model: Model, options: Options, sets: Mapping[Path, SetOptions]) -> E
         for path, set_options in sets.items()
         for candidates in (
             typed_candidates(*engines, path, set_options)
-            if options.channel == "keyboard"
+            if options.channel == "keyboard" or set_options.seeding
             else scan_candidates(model, options, read_rows(path), int(set_options.step))
         )
         if candidates
@@ -132,9 +136,11 @@ def main() -> None:
         model = open_model(options.lang)
         folder, language = model.folder, model.settings["language"]
         judge = model.settings["channels"][options.channel]["judge"]
-    if "sentence" in judge:
-        parser.error("a judge that asks the sentence model is fitted by scripts.fit.english")
-    save_weights(folder, section, Estimator(objective, *prior_weights(language, options.channel, judge)).fit())
+    if language == "en":
+        parser.error("the English judge is fitted by scripts.fit.english")
+    first_stage = fit_from_prior(objective, *prior_weights(language, options.channel, judge))
+    fitted = fitted_cascade(objective, judge, first_stage) if folder else for_real_errors(first_stage)
+    save_weights(folder, section, fitted)
 
 
 if __name__ == "__main__":

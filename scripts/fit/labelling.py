@@ -10,18 +10,19 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from scripts.fit.datasets import Row, read_typo_list
-from scripts.fit.error_injection import ErrorInjector, ErrorRates, Errors, SeededError
+from scripts.fit.error_injection import ErrorInjector, Errors, SeededError, usual_rates
 from scripts.fit.objective import LabelledEdit
 from spellchan import Corrector
 from spellchan.correction.engine import Engine
 from spellchan.correction.options import Options
+from spellchan.decoding.judge import GROUPS
 from spellchan.decoding.pipeline import Span
 from spellchan.decoding.results import TracedEdit
 from spellchan.decoding.usage import Usage
 from spellchan.documents.document import Document
 from spellchan.documents.passages import Passage
 
-TRUE_ERRORS = Path(__file__).resolve().parent / "sets" / "typos.txt"
+SETS = Path(__file__).resolve().with_name("sets")
 # Errors among real words are too rare to learn from. So this many times more are seeded, and count that much less.
 OVERSAMPLING = 10
 _MIN_DIALECT = 0.3  # that feature's value if one word in 2,000 is like goin'
@@ -93,8 +94,9 @@ def without_true_errors(engine: Engine, text: str, trace: Trace) -> Trace:
 
 @cache
 def _true_errors() -> re.Pattern[str]:
-    lines = TRUE_ERRORS.read_text("utf-8").splitlines()[1:]
-    return re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, lines))})(?!\w)")
+    lines = [line for path in sorted(SETS.glob("typos*.txt")) for line in path.read_text("utf-8").splitlines()[1:]]
+    letter = r"[^\W\u4e00-\u9fff]"  # Chinese has no spaces around its words
+    return re.compile(rf"(?<!{letter})(?:{'|'.join(map(re.escape, lines))})(?!{letter})")
 
 
 def project_candidates(
@@ -102,15 +104,22 @@ def project_candidates(
 ) -> Iterator[Candidates]:
     """For every `step`-th document of a folder that is checked as one project.
 
-    If a list of its typos lies beside it, they are the errors. Otherwise it is proofread, or with `seeding` errors are
-    seeded: typos at that many times the usual rate, and the other kinds, which survive proofreading, at the usual one.
+    If a list of its typos lies beside it, they are the errors. Otherwise it is taken as proofread, or with `seeding`
+    errors are seeded: typos at that many times the usual rate, and the other kinds, which survive proofreading, at the
+    usual one.
     """
     corrector = Corrector("", engine, Options())
     texts = {path.name: path.read_text("utf-8") for path in sorted(folder.iterdir())}
+    has_non_words = not seeding and engine.language != "en"
     if is_listed := folder.with_suffix(".tsv").exists():
         noisy = [(texts[name], errors) for name, errors in _listed_errors(folder, texts).items()]
+    elif has_non_words:
+        noisy = [(text, _labelled_non_words(text)) for text in texts.values()]
     else:
-        injector, rates = ErrorInjector(corrector, engine.model), ErrorRates().times(seeding, OVERSAMPLING)
+        injector, rates = (
+            ErrorInjector(corrector, engine.model),
+            usual_rates(engine.language).times(seeding, OVERSAMPLING),
+        )
         noisy = [
             injector.inject(Document.of(text, name), rates) if seeding and at % step == 0 else (text, {})
             for at, (name, text) in enumerate(texts.items())
@@ -119,6 +128,8 @@ def project_candidates(
     usage = corrector.survey((passage.text, passage.protected) for passage in passages)
     for (_, errors), passage in list(zip(noisy, passages, strict=True))[::step]:
         trace = tracer(engine, passage.text, passage.not_prose(corrector.language), usage)
+        if has_non_words:  # its real-word errors are not labelled, and must not count as right words
+            trace = [edit for edit in trace if GROUPS[edit.group] == "non_word"]
         yield _passage_candidates(engine, passage, errors, trace, 1 if is_listed else 1 / OVERSAMPLING)
 
 
@@ -128,7 +139,7 @@ def seeded_line_candidates(
     """Each line is a text of its own, with all errors at `seeding` times the usual rates."""
     injector = ErrorInjector(Corrector("", engine, Options()), engine.model)
     oversampling = max(OVERSAMPLING / seeding, 1)
-    rates = ErrorRates().times(seeding, seeding * oversampling)
+    rates = usual_rates(engine.language).times(seeding, seeding * oversampling)
     for line in lines:
         text, errors = injector.inject(Document.of(line, "line.txt"), rates)
         for passage in Document.of(text, "line.txt").passages:
@@ -142,6 +153,11 @@ def _listed_errors(folder: Path, texts: dict[str, str]) -> dict[str, Errors]:
         for typo in read_typo_list(path, texts) if path.exists() else ():
             errors[typo.name][typo.start, typo.start + len(typo.wrong)] = SeededError(typo.right, False)
     return errors
+
+
+def _labelled_non_words(text: str) -> Errors:
+    """Translated manuals have many typos. Those that are listed as a word on its own are errors to learn from."""
+    return {found.span(): SeededError("", False) for found in _true_errors().finditer(text) if found[0].isalpha()}
 
 
 def _passage_candidates(engine: Engine, passage: Passage, errors: Errors, trace: Trace, weight: float) -> Candidates:

@@ -23,6 +23,17 @@ PRIORS = Path(__file__).with_name("priors.json")
 PINNED = ("repeats", "engine_doubt", "inflection", "noun_capital")
 # The sets of the other languages have hardly any heading, or any name at the start of a sentence.
 PINNED_WITH_FEW_EXAMPLES = (*PINNED, "starts_capital")
+_OF_ENDINGS = """behind bias fit_new fit_old prior_new prior_old channel shortness capital_old acronym_like in_compound
+    echo_old rare_old starts_capital"""
+# Seeded typos recur, occur in code and lie near the text's own words far more often than real ones do.
+_PINNED_WITH_SEEDING = ("short_repeats", "in_code", "from_text", "glued")
+# German and French have enough text to be fitted on for more features than a newly trained language starts with.
+_FURTHER = """english_word lone_letter noun_like name_beside capital_new rare_form rare_new notorious pair_repeats
+    jargon echo_new short_text damage matched_new set_phrase noisy attested_name in_title lone_capital own_term
+    short_first same_letters quoted confused_first confused_channel confused_short"""
+# The sets have few loan verbs, and a word that parses as one is seldom a typo.
+_OF_TERMS = {"english_beside": 0, "english_phrase": 0, "headword": 0, "lone_word": 0, "loan": -3.0}
+_HYPHEN_LOST = 2.0  # they have few of those too; the fit must not take them for identifiers such as monfichier
 
 
 def prior_weights(language: str, channel: str, judge: Mapping[str, Any]) -> tuple[Weights, Sequence[str]]:
@@ -33,9 +44,20 @@ def prior_weights(language: str, channel: str, judge: Mapping[str, Any]) -> tupl
     priors = json.loads(PRIORS.read_bytes()).get(language, {}).get(channel)
     pinned: Sequence[str] = PINNED if priors and language != ANY else PINNED_WITH_FEW_EXAMPLES
     pinned = () if language == "en" else pinned
+    pinned = (*pinned, "noise") if language == "zh" else pinned  # by Bayes' rule it is ln 10; one scan cannot show more
+    is_seeded = language in ("de", "fr") and channel == "keyboard"
+    pinned = (*pinned, *_PINNED_WITH_SEEDING) if is_seeded else pinned
     priors = priors or starting_judge(channel)
     kept = {group: {name: judge[group][name] for name in pinned if name in judge[group]} for group in GROUPS}
-    return {group: priors[group] | kept[group] for group in GROUPS}, pinned
+    means = {group: priors[group] | kept[group] for group in GROUPS}
+    if (
+        channel == "keyboard" and "ending" in judge
+    ):  # another ending is a real-word error, until the data says otherwise
+        means["ending"] = {name: mean for name, mean in means["real_word"].items() if name in _OF_ENDINGS.split()}
+    if is_seeded:
+        means = {group: dict.fromkeys(_FURTHER.split(), 0.0) | own for group, own in means.items()}
+        means["non_word"] |= _OF_TERMS | ({"hyphen_lost": _HYPHEN_LOST} if language == "fr" else {})
+    return means, pinned
 
 
 def starting_judge(channel: str) -> dict[str, Any]:
