@@ -14,14 +14,13 @@ _STEPS = 4  # for each factor of ten
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
     for language in LANGUAGES:
-        lexicon, bands = open_model(language).lexicon, dict[float, list[str]]()
+        lexicon, entries = open_model(language).lexicon, []
         for at, word in enumerate(lexicon.words):
             entry = lexicon.entry(at)
             if entry["prior"] > _MIN_PRIOR and word.isalpha() and not entry["flags"] & Flag.DOUBTFUL:
-                bands.setdefault(round(entry["prior"] * _STEPS) / _STEPS, []).append(word)
+                entries.append(f"{word}:{round(entry['prior'] * _STEPS) / _STEPS:g}")
         lines = [f"# From the lexicon of models/{language}, whose NOTICE gives its sources and terms."]
-        for prior, words in sorted(bands.items(), reverse=True):
-            lines += (f"{prior} {line}" for line in textwrap.wrap(" ".join(words), 112))
+        lines += (f" {line}" for line in textwrap.wrap(" ".join(sorted(entries)), 119, break_on_hyphens=False))
         path_of(language).write_text("\n".join(lines) + "\n", "utf-8", newline="\n")
 
 

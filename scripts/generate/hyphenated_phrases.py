@@ -19,7 +19,7 @@ from typing import NamedTuple
 from scripts.model_sources import french
 from scripts.model_sources.corpora import FRENCH_NOVELS
 from scripts.model_sources.prose import prose
-from spellchan.language.frequent_words import frequent_words
+from spellchan.language.frequent_words import log_frequency
 from spellchan.orthography.lost_hyphens import PhraseInContext, list_path, phrases_at, words_of
 
 _LOSS_RATE = 0.1  # the share of such hyphens that a hasty writer leaves out
@@ -38,8 +38,7 @@ _CLOSING = re.compile(rf"(?<![\w-])({_WORD})[ '’]({_WORD}) ?[,;:.]")
 
 def is_borrowed(whole: str) -> bool:
     """Such as built-in, which in a quoted English sentence may be right with a space."""
-    english, own = frequent_words("en"), frequent_words("fr")
-    return all(english.get(part, -9) > own.get(part, -9) - 0.5 for part in whole.split("-"))
+    return all(log_frequency("en", part, -9) > log_frequency("fr", part, -9) - 0.5 for part in whole.split("-"))
 
 
 class Counts(NamedTuple):

@@ -4,4 +4,4 @@ from spellchan.decoding.vocabulary cimport Vocabulary
 cdef int mark_foreign(AnnotatedText annotated, Vocabulary vocabulary) except -1
 cdef int mark_garbage(AnnotatedText annotated) except -1
 # log10 of how much likelier a word is in the language of these `frequent_words` than in the model's.
-cdef float foreign_evidence(dict priors, str word, const TokenInfo* info) except? -99
+cdef float foreign_evidence(str language, str word, const TokenInfo* info) except? -99

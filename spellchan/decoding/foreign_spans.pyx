@@ -8,7 +8,7 @@ from spellchan.lexicon.lexicon cimport DOUBTFUL, MISSPELLING
 from spellchan.text.tokens cimport NEWLINE, ONE_SPACE, WORD, Token, TokenizedText
 
 from spellchan.language.common_words import common_words
-from spellchan.language.frequent_words import LANGUAGES, frequent_words
+from spellchan.language.frequent_words import LANGUAGES, log_frequency
 
 cdef enum:
     FOREIGN_REACH = 7       # tokens to each side
@@ -94,18 +94,18 @@ cdef bint is_likelier_in_other_language(AnnotatedText annotated, int start, int 
         rarest = min(rarest, annotated.infos[at].entry.prior if tokens[at].kind == WORD else 0)
     for language in LANGUAGES if rarest < UNUSUAL_PRIOR else ():
         if language != own_language:
-            priors, evidence = frequent_words(language), 0
+            evidence = 0
             for at in range(start, end):
-                if tokens[at].kind == WORD:
+                if tokens[at].kind == WORD and evidence + MAX_WORD_EVIDENCE * (end - at) >= MIN_LINE_EVIDENCE:
                     word = annotated.tokenized.word(&tokens[at]).rpartition("'")[2]  # l'adresse
-                    evidence += foreign_evidence(priors, word, &annotated.infos[at])
+                    evidence += foreign_evidence(language, word, &annotated.infos[at])
             if evidence >= MIN_LINE_EVIDENCE:
                 return True
     return False
 
 
-cdef float foreign_evidence(dict priors, str word, const TokenInfo* info) except? -99:
-    cdef float odds = <float>priors.get(word, UNLISTED_PRIOR) - max(info.entry.prior, UNLISTED_PRIOR)
+cdef float foreign_evidence(str language, str word, const TokenInfo* info) except? -99:
+    cdef float odds = <float>log_frequency(language, word, UNLISTED_PRIOR) - max(info.entry.prior, UNLISTED_PRIOR)
     return min(odds, MAX_WORD_EVIDENCE)
 
 

@@ -3,7 +3,8 @@
 scripts.generate.frequent_words copies them from the shipped lexicons, which would take far longer to open.
 """
 
-from functools import cache
+from bisect import bisect
+from functools import cache, lru_cache
 from pathlib import Path
 
 LANGUAGES = ("de", "en", "fr")
@@ -13,12 +14,15 @@ def path_of(language: str) -> Path:
     return Path(__file__).with_name(f"frequent-{language}.txt")
 
 
+@lru_cache(maxsize=10_000)
+def log_frequency(language: str, word: str, default: float) -> float:
+    """The log10 frequency of a word in lower case, or `default` if it is not among the commonest."""
+    lines, key = _lines(language), f" {word}:"
+    found = lines[bisect(lines, f"{key}~") - 1].partition(key)[2]
+    return float(found.partition(" ")[0]) if found else default
+
+
 @cache
-def frequent_words(language: str) -> dict[str, float]:
-    """Each word's log10 frequency. A line of the file has one, and then its words."""
-    priors: dict[str, float] = {}
-    for line in path_of(language).read_text("utf-8").splitlines():
-        if not line.startswith("#"):
-            prior, *words = line.split()
-            priors.update(dict.fromkeys(words, float(prior)))
-    return priors
+def _lines(language: str) -> list[str]:
+    """Sorted lines of ` word:frequency` entries. Searching them is quicker than making a dict for a few look-ups."""
+    return path_of(language).read_text("utf-8").splitlines()[1:]

@@ -5,6 +5,7 @@ forms and compound parts that its Hunspell dictionary marks NOSUGGEST; they carr
 """
 
 cimport cython
+from libcpp.vector cimport vector
 
 from spellchan.lexicon.forms cimport BEGINS, CONTINUES, ENDS, Forms
 from spellchan.lexicon.lexicon cimport BLOCKED, Entry, Lexicon
@@ -17,9 +18,20 @@ cdef enum:      # bits: a prefix of a word can be segmented without a blocked pa
     WITH_BLOCKED = 2
 
 
+cdef enum PatternKind:
+    NO_PATTERN
+    BLOCKING
+    EXCEPTION
+
+cdef struct TrieNode:
+    Py_UCS4 letter      # of the edge that leads here
+    int first, last     # its children, which are sorted by letter; `last` is one past the end
+    PatternKind ends
+
+
 @cython.final
 cdef class Blocklist:
-    cdef dict trie      # letter -> node; None -> whether the pattern that ends here is blocked, or an exception
+    cdef vector[TrieNode] trie  # the root comes first
     cdef Forms forms, parts
     cdef object words
     cdef readonly int longest_pattern
@@ -28,23 +40,47 @@ cdef class Blocklist:
         """A space in a pattern is a word boundary. A pattern that opens with `!` is an exception: it cancels the
         matches that start inside it.
         """
-        cdef dict node
+        cdef dict root = {}, node
         cdef str pattern
-        self.trie, self.words = {}, lexicon.words
+        self.words = lexicon.words
         for pattern in patterns:
-            node = self.trie
+            node = root
             for letter in pattern.removeprefix("!"):
                 node = node.setdefault(letter, {})
-            node[None] = not pattern.startswith("!")
+            node[None] = EXCEPTION if pattern.startswith("!") else BLOCKING
             self.longest_pattern = max(self.longest_pattern, len(pattern))
+        self.store_trie(root)
         self.forms, self.parts = with_blocked_entries(lexicon, "forms"), with_blocked_entries(lexicon, "parts")
 
+    cdef int store_trie(self, dict root) except -1:
+        """Breadth first, so that a node's children are adjacent."""
+        cdef list queue = [(" ", root)]
+        cdef dict node
+        for letter, node in queue:
+            ends, first = node.pop(None, NO_PATTERN), len(queue)
+            queue.extend([(one, node[one]) for one in sorted(node)])
+            self.trie.push_back(TrieNode(ord(letter), first, len(queue), ends))
+        return 0
+
+    cdef const TrieNode* child(self, const TrieNode* node, Py_UCS4 letter) noexcept:
+        cdef int low = node.first, high = node.last, middle
+        while low < high:
+            middle = (low + high) // 2
+            if self.trie[middle].letter == letter:
+                return &self.trie[middle]
+            if self.trie[middle].letter < letter:
+                low = middle + 1
+            else:
+                high = middle
+        return NULL
+
     def __bool__(self):
-        return bool(self.trie) or self.forms is not None or self.parts is not None
+        return self.longest_pattern > 0 or self.forms is not None or self.parts is not None
 
     def matches(self, str text not None, str before not None = "", str after not None = ""):
         """Whether the folded `text` has a blocked word, or forms one with the text before or after it."""
-        if self.trie and self.has_pattern(f" {before}{text}{after} ", len(before) + 1, len(before) + len(text) + 1):
+        cdef int start = len(before) + 1
+        if self.longest_pattern and self.has_pattern(f" {before}{text}{after} ", start, start + len(text)):
             return True
         if self.forms is not None or self.parts is not None:
             for word in text.replace("-", " ").split():
@@ -60,22 +96,23 @@ cdef class Blocklist:
     cdef bint has_pattern(self, str text, int start, int end) except -1:
         """Whether a match overlaps text[start:end], and does not start inside an exception."""
         cdef int first, at, blocked_end, exception_end = 0
-        cdef dict node
+        cdef const TrieNode* node
         cdef Py_UCS4 letter
+        cdef bint is_letter
         for first in range(max(start - self.longest_pattern, 0), end):
-            node, blocked_end = self.trie, 0
+            node, blocked_end = self.trie.data(), 0
             for at in range(first, len(text)):
                 letter = text[at]
-                if at > first and not letter.isalnum() and not text[at - 1].isalnum():
+                is_letter = letter.isalnum()
+                if at > first and not is_letter and not text[at - 1].isalnum():
                     continue  # a run of separators is one boundary
-                node = node.get(letter if letter.isalnum() else " ")
-                if node is None:
+                node = self.child(node, letter if is_letter else <Py_UCS4>" ")
+                if node == NULL:
                     break
-                is_blocked = node.get(None)
-                if is_blocked:
+                if node.ends == BLOCKING:
                     blocked_end = at + 1
-                elif is_blocked is not None:
-                    exception_end = max(exception_end, at + letter.isalnum())  # the next word shares a boundary
+                elif node.ends == EXCEPTION:
+                    exception_end = max(exception_end, at + is_letter)  # the next word shares a boundary
             if blocked_end > start and first >= exception_end:
                 return True
         return False

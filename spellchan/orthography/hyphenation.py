@@ -108,4 +108,4 @@ def _without_hyphens(language: str) -> dict[str, str]:
 
 def _key(text: str) -> str:
     """The form to look up: without the plural ending of any part, or the feminine ending of a participle."""
-    return re.sub(r"(?<=\w\w)[sx]\b|(?<=é)es?\b", "", text.replace(" ", "-"))
+    return re.sub(r"[sxe](?:(?<=\w\w[sx])|(?<=ée)s?)\b", "", text.replace(" ", "-"))

@@ -5,10 +5,11 @@ Technical writers coin these freely, so no dictionary has them all.
 
 from collections.abc import Sequence
 
-from spellchan.language.frequent_words import LANGUAGES, frequent_words
+from spellchan.language.frequent_words import LANGUAGES, log_frequency
 
 _MIN_LETTERS = 4  # of the English word; nearly any shorter string is one
 _BORROWED = 0.5  # log10; a word may be this much commoner in the language that has borrowed it
+_UNLISTED = -9
 
 
 class LoanVerbs:
@@ -27,9 +28,9 @@ class LoanVerbs:
         return max(counts, default=0)
 
     def _is_english(self, word: str) -> bool:
-        if len(word) < _MIN_LETTERS or (prior := frequent_words("en").get(word)) is None:
+        if len(word) < _MIN_LETTERS or (prior := log_frequency("en", word, _UNLISTED)) == _UNLISTED:
             return False
-        return self._language not in LANGUAGES or prior + _BORROWED > frequent_words(self._language).get(word, -9)
+        return self._language not in LANGUAGES or prior + _BORROWED > log_frequency(self._language, word, _UNLISTED)
 
 
 def _bases(stem: str) -> tuple[str, ...]:

@@ -13,7 +13,6 @@ from spellchan.lexicon.lexicon cimport ACCENTS, INFORMAL, MISSPELLING, SUGGESTED
 from spellchan.text.chars cimport MAX_WORD, Char, to_chars
 from spellchan.text.tokens cimport LOWER, ONE_HYPHEN, UPPER, WORD, Token, TokenizedText
 
-from spellchan.language.frequent_words import frequent_words
 from spellchan.text.accents import without_accents
 
 cdef float SUSPECT_LEAD = 0.5  # a word counts as an error if its best candidate scores this much more
@@ -29,11 +28,11 @@ cdef class TextAnalysis:
     cdef Vocabulary vocabulary
     cdef NonWords non_words
     cdef frozenset folders
-    cdef dict english
+    cdef bint weighs_english
 
     def __init__(self, NonWords non_words, folders, bint weighs_english):
         """`folders` are the usual names of folders, which mark a pair of words with a slash as a path."""
-        self.english = frequent_words("en") if weighs_english else None
+        self.weighs_english = weighs_english
         self.vocabulary, self.non_words, self.folders = non_words.vocabulary, non_words, frozenset(folders)
 
     cdef int run(self, AnnotatedText annotated) except -1:
@@ -59,7 +58,7 @@ cdef class TextAnalysis:
             annotated.suspect_count += info.suspect
             if self.vocabulary.has_accents and token.kind == WORD and not token.locked:
                 self.count_accents(annotated, at)
-            if self.english is not None and token.kind == WORD and not info.known and not token.locked:
+            if self.weighs_english and token.kind == WORD and not info.known and not token.locked:
                 self.weigh_english(annotated, at)
         return 0
 
@@ -77,24 +76,31 @@ cdef class TextAnalysis:
     cdef int weigh_word(self, AnnotatedText annotated, int at) except -1:
         cdef const Token* token = &annotated.tokenized.tokens[at]
         cdef TokenInfo* info = &annotated.infos[at]
-        if self.english is not None and token.kind == WORD:
+        if self.weighs_english and token.kind == WORD:
             info.english = FUNCTION_WORD_EVIDENCE
             if info.entry.prior < OWN_FUNCTION_PRIOR:
-                info.english = foreign_evidence(self.english, annotated.tokenized.word(token), info)
+                info.english = foreign_evidence("en", annotated.tokenized.word(token), info)
         return 0
 
     cdef int count_accents(self, AnnotatedText annotated, int at) except -1:
-        cdef str word = annotated.tokenized.word(&annotated.tokenized.tokens[at])
+        cdef const Token* token = &annotated.tokenized.tokens[at]
         cdef CandidateList candidates
-        if without_accents(word) != word:
+        if self.has_accent(annotated.tokenized, token):
             annotated.accents_kept += 1
         elif annotated.infos[at].suspect:
             candidates = self.non_words.candidates_of(annotated, at)
             if candidates.items.size() and candidates.items[0].flags & ACCENTS:
                 # Many who type every accent have no key for œ.
                 intended = self.vocabulary.candidate_text(&candidates.items[0], annotated)
-                annotated.accents_lost += len(intended) == len(word)
+                annotated.accents_lost += len(intended) == token.end - token.start
         return 0
+
+    cdef bint has_accent(self, TokenizedText tokenized, const Token* token) except -1:
+        cdef int at
+        for at in range(token.start, token.end):
+            if tokenized.folded[at] > 127 and without_accents(letter := chr(tokenized.folded[at])) != letter:
+                return True
+        return False
 
     cdef bint is_term(self, AnnotatedText annotated, int at) except -1:
         """A word in the project's code is intended, unless it is a typo so common that code would have it too."""
