@@ -16,6 +16,7 @@ cdef enum:
     LONG_TOKEN = 4          # letters; shorter strings are often words by chance
     MIN_LONG_TOKENS = 5
 
+cdef int MAX_LABEL_WORDS = 3        # a line this short may have only one word that the model's language lacks
 cdef float ORDINARY_PRIOR = -4.3
 cdef float MAX_TINY_SHARE = 0.85   # of tokens with one or two letters, as in a picture or a ruled table
 cdef float MIN_KNOWN_SHARE = 0.16   # of the long tokens
@@ -60,6 +61,8 @@ cdef bint lacks_native_words(AnnotatedText annotated, int start, int end) noexce
             words += 1
             native += annotated.infos[at].entry.prior > NATIVE_PRIOR
             rare += annotated.infos[at].entry.prior < ORDINARY_PRIOR
+    if words <= MAX_LABEL_WORDS and rare == 1:
+        return not native
     return rare > 1 and 3 * native <= words and 2 * rare >= words - native
 
 

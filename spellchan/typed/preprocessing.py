@@ -12,7 +12,8 @@ from typing import Any
 
 from spellchan.decoding.decoder import Decoder
 from spellchan.decoding.pipeline import Confidences, DecoderInput, Span, preprocess_rewritten
-from spellchan.decoding.results import DecodedEdit, DecoderOutput
+from spellchan.decoding.results import DecodedEdit, DecoderOutput, Replacement
+from spellchan.lexicon.lexicon import Flag
 from spellchan.orthography.lost_hyphens import lost_hyphens
 from spellchan.text.patterns import pattern
 
@@ -72,10 +73,32 @@ class TypedPreprocessor:
             if hyphens:
                 edits = sorted(edits + _outside(text, [edit.span for edit in edits], hyphens))
             if edits and self._regional:
-                edits = _in_regional_spelling(text, edits, self._regional)
+                edits = self._in_regional_spelling(text, edits, self._regional)
             return output if edits is output.edits else DecoderOutput(edits, output.unknown)
 
         return DecoderInput(text, protect, confidences, postprocess)
+
+    def _in_regional_spelling(
+        self, text: str, edits: list[DecodedEdit], regional: Mapping[str, Any]
+    ) -> list[DecodedEdit]:
+        """A writer who does without a letter, as the Swiss do without ß, is not given it. Any other writer is."""
+        letter, instead = regional["letters"]
+        does_without = letter not in text and re.search(regional["sign"], text)
+
+        def respelled(word: str) -> str:
+            if does_without:
+                return word.replace(letter, instead)
+            standard = word.replace(instead, letter)
+            is_variant = standard != word and self._vocabulary.entry(word)["flags"] & Flag.INFORMAL
+            return standard if is_variant and self._vocabulary.entry(standard)["flags"] == Flag.SUGGESTED else word
+
+        def distinct(edit: DecodedEdit) -> list[Replacement]:
+            found: dict[str, Replacement] = {}
+            for one in edit.replacements:
+                found.setdefault(word := respelled(one.text), one._replace(text=word))
+            return list(found.values())
+
+        return [edit._replace(replacements=distinct(edit)) for edit in edits]
 
     def _hyphenated(self, text: str, min_confidence: float) -> list[DecodedEdit]:
         return [
@@ -137,17 +160,6 @@ def _outside(text: str, spans: Sequence[Span], edits: list[DecodedEdit]) -> list
         start, end = max(start, 0), min(max(end, 0), len(text))
         is_covered[start:end] = b"\1" * (end - start)
     return [edit for edit in edits if not any(is_covered[edit.start : edit.end])]
-
-
-def _in_regional_spelling(text: str, edits: list[DecodedEdit], regional: Mapping[str, Any]) -> list[DecodedEdit]:
-    """A writer who does without a letter, as the Swiss do without ß, is not given it in a correction."""
-    letter, instead = regional["letters"]
-    if letter in text or not re.search(regional["sign"], text):
-        return edits
-    return [
-        edit._replace(replacements=[one._replace(text=one.text.replace(letter, instead)) for one in edit.replacements])
-        for edit in edits
-    ]
 
 
 def _has_any(text: str, characters: str) -> bool:

@@ -8,7 +8,7 @@ from libcpp.vector cimport vector
 from spellchan.decoding.lattice cimport KEEP, AnnotatedText, Candidate, CandidateList, Lattice, Proposer, TokenInfo
 from spellchan.decoding.vocabulary cimport Vocabulary
 from spellchan.lexicon.lexicon cimport ACCENTS
-from spellchan.text.tokens cimport APART, TITLE, UPPER, Token
+from spellchan.text.tokens cimport APART, TITLE, UPPER, Token, TokenizedText
 
 include "candidate_search.pxi"
 include "grammar_rules.pxi"
@@ -21,6 +21,15 @@ include "rare_forms.pxi"
 include "text_analysis.pxi"
 
 cdef float MIN_LOWERCASE_SHARE = 0.5  # only in such a text is the n of "si n est" likelier an elision than a variable
+
+
+cdef bint is_mentioned(TokenizedText tokenized, const Token* token) noexcept:
+    """A word alone in quotation marks is named and not used, so the words around it say nothing about it."""
+    cdef int before = token.start - 1, after = token.end
+    if before > 0 and after < tokenized.length and tokenized.chars[before - 1] == ord("«"):
+        if tokenized.chars[after + 1] == ord("»"):  # French sets a space inside
+            return True
+    return before >= 0 and <Py_UCS4>tokenized.chars[before] in '"“„«»' and <Py_UCS4>tokenized.chars[after] in '"“”«»'
 
 
 @cython.final
@@ -72,6 +81,8 @@ cdef class TypedProposer(Proposer):
                 self.non_words.add_candidates(annotated, lattice, at)
                 self.non_words.add_local_words(annotated, lattice, at)
                 self.project_words.add_candidates(annotated, lattice, at)
+            elif is_mentioned(annotated.tokenized, token):
+                continue
             elif has_context and (token.shape != TITLE or token.initial or self.may_be_noun(token)):
                 if info.word >= 0:
                     self.real_words.add_neighbours(annotated, lattice, at, written.data())

@@ -50,6 +50,7 @@ def test_dehyphenate_joins_no_heading_or_page_number(tmp_path, rest):
         "Muchas gracias por todo.",
         "Adresse du responsable",
         "Exemple complet",
+        "Centre de ressources",
         "Bitte Adresse prüfen.",
         "Besondere Rechte",
     ],

@@ -275,3 +275,50 @@ def test_a_lost_hyphen_heeds_protection_and_the_threshold():
     assert [edit.kind for edit in french.check(text).edits] == ["merge"]
     assert not french.check(text, protect=[(16, 18)]).edits
     assert not french.with_options(min_confidence=0.99).check(text).edits
+
+
+@pytest.mark.parametrize(
+    ("language", "sentence"),
+    [
+        ("de", "Das Wort „dass“ ist eine Konjunktion."),
+        ("de", "Ich glaube, »das« ist ein Artikel."),
+        ("fr", "Il faut ajouter « a » la fin du mot."),
+        ("en", 'It is better "then" the other word.'),
+    ],
+)
+def test_a_known_word_alone_in_quotation_marks_stays(language, sentence):
+    assert correct(sentence, language) == sentence
+
+
+@pytest.mark.parametrize(
+    ("written", "intended"),
+    [
+        ("Viele Gruesse aus Köln.", "Viele Grüße aus Köln."),
+        ("Die Groesse der Datei ist begrenzt.", "Die Größe der Datei ist begrenzt."),
+        ("Das heisst, die Groesse ist begrenzt.", "Das heisst, die Grösse ist begrenzt."),
+        ("Wir muessen den Prozes beenden.", "Wir müssen den Prozess beenden."),
+    ],
+)
+def test_only_a_swiss_text_is_given_swiss_spellings(written, intended):
+    assert correct(written, "de") == intended
+
+
+@pytest.mark.xfail(reason="the training text seldom has this use of the word")
+@pytest.mark.parametrize(
+    ("language", "sentence"), [("de", "Ich weiß nicht, was er isst."), ("fr", "Soit a un entier positif.")]
+)
+def test_an_unusual_right_word_stays(language, sentence):
+    assert correct(sentence, language) == sentence
+
+
+@pytest.mark.parametrize(
+    ("written", "intended"),
+    [
+        ("Das lässst sich ändern.", "Das lässt sich ändern."),
+        ("Ich wuste es nicht.", "Ich wusste es nicht."),
+        ("Das mmusst du wissen.", "Das musst du wissen."),
+        ("Er läßt es, wie sie wußte.", "Er läßt es, wie sie wußte."),
+    ],
+)
+def test_an_old_spelling_is_accepted_but_not_offered(written, intended):
+    assert correct(written, "de") == intended
