@@ -50,9 +50,8 @@ def prior_weights(language: str, channel: str, judge: Mapping[str, Any]) -> tupl
     priors = priors or starting_judge(channel)
     kept = {group: {name: judge[group][name] for name in pinned if name in judge[group]} for group in GROUPS}
     means = {group: priors[group] | kept[group] for group in GROUPS}
-    if (
-        channel == "keyboard" and "ending" in judge
-    ):  # another ending is a real-word error, until the data says otherwise
+    if channel == "keyboard" and "ending" in judge:
+        # Another ending is a real-word error, until the data says otherwise.
         means["ending"] = {name: mean for name, mean in means["real_word"].items() if name in _OF_ENDINGS.split()}
     if is_seeded:
         means = {group: dict.fromkeys(_FURTHER.split(), 0.0) | own for group, own in means.items()}

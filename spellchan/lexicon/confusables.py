@@ -10,7 +10,7 @@ from spellchan.lexicon.lexicon import Flag, Lexicon, Relation
 # word's sound, so their cost is too low for such a pair.
 MIN_AUDIBLE_COST = 1.7
 
-_NAME_CAPITAL = 180  # an entry whose `capital` is at least this is mostly a name
+MOSTLY_NAME = 180  # an entry whose `capital` is at least this is mostly a name
 _CLASS_SHARE = -0.7  # a word with less of its token's probability is in a class, such as the rare words in -ing
 _MIN_STEM = 3
 
@@ -54,7 +54,7 @@ class Endings:
 
 def may_replace(written: Mapping[str, Any], meant: Mapping[str, Any], *, also_names: bool = False) -> bool:
     """Both are lexicon entries. Two that share a word's token are dialect spellings of it, and so no errors."""
-    is_name = meant["capital"] >= _NAME_CAPITAL > written["capital"]
+    is_name = meant["capital"] >= MOSTLY_NAME > written["capital"]
     are_variants = written["token"] == meant["token"] != 0 and meant["share"] > _CLASS_SHARE
     return meant["flags"] == Flag.SUGGESTED and (also_names or not is_name) and not are_variants
 

@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 import numpy.typing as npt
 
+from spellchan.lexicon.confusables import MOSTLY_NAME
 from spellchan.lexicon.lexicon import Flag, Relation
 from spellchan.lm.symbols import FIRST_CLASS, FIRST_SPELLED_VECTOR, FIRST_WORD, RowIndex, class_row
 from spellchan.model.model import Model
@@ -17,7 +18,6 @@ Floats = npt.NDArray[np.float32]
 DIMENSIONS = 128
 
 _NUMBER_ROW, _FIRST_SPELLED_ROW = FIRST_WORD + 1, FIRST_WORD + FIRST_SPELLED_VECTOR
-_NAME_CAPITAL = 180
 _RELATED_WEIGHT = 3.0  # homophones and listed confusions, against words that are merely alike
 _RELATED = Relation.SAME_SOUND | Relation.CONFUSED | Relation.APOSTROPHE
 _USUAL_RULE_COST = 2.0  # a pair that the channel confuses at this cost has the weight 1
@@ -135,4 +135,4 @@ class Rows:
 
     def _is_common_word(self, word: int) -> bool:
         entry = self._entries[word]
-        return entry["flags"] == Flag.SUGGESTED and (self._has_capital_nouns or entry["capital"] < _NAME_CAPITAL)
+        return entry["flags"] == Flag.SUGGESTED and (self._has_capital_nouns or entry["capital"] < MOSTLY_NAME)
