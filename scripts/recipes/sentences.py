@@ -1,4 +1,7 @@
-"""The shipped sentence models: trained on the large corpora, and on the prose of the packages."""
+"""The shipped sentence models: trained on the large corpora, and on the prose of the packages.
+
+Importing this module needs the `torch` extra.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
