@@ -5,14 +5,18 @@
 
 import compileall
 import os
+import sys
+import sysconfig
 import tempfile
+from collections.abc import Sequence
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 from Cython.Build import cythonize
 from Cython.Build.Dependencies import create_dependency_tree
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
-from setuptools.errors import CompileError
+from setuptools.errors import CompileError, PlatformError
 
 # Cython's support code is compiled once, into this module, and not into each of ours.
 SHARED_UTILITY = "spellchan.system._cython_utility"
@@ -39,8 +43,39 @@ HOT_MODULES = {
     "spellchan.typed.proposer",
     "spellchan.typed.queries",
 }
+GNU_FLAGS = [  # for GCC and Clang
+    "-g0",
+    "-fno-wrapv",  # Python's own flags include -fwrapv, which keeps loops with int indexes from being vectorised
+    # These two differ on arm64 by default, and the edits must be the same on every processor.
+    "-ffp-contract=off",
+    "-fsigned-char",
+]
+# At -O3, GCC 12.2 can turn a loop's stores of zero into a memset, and run that after the stores that should overwrite
+# them. docs/memory-safety.md has the case.
+GCC_WORKAROUND = "-fno-tree-loop-distribution"
+MSVC_FLAGS = ["/std:c++17", "/utf-8"]
 # The memory checks and the fuzzer build with flags of their own.
 FURTHER_FLAGS = os.environ.get("SPELLCHAN_BUILD_FLAGS", "").split()
+# With the limited API of Python 3.11, one build serves every later Python too. A free-threaded Python does not have it.
+IS_LIMITED_API = os.environ.get("SPELLCHAN_LIMITED_API") != "0" and not sysconfig.get_config_var("Py_GIL_DISABLED")
+MACROS = [("Py_LIMITED_API", "0x030B0000")] if IS_LIMITED_API else []
+
+COMPILER_TEST = "#include <Python.h>\n#include <vector>\n"
+BIG_ENDIAN_TEST = """
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error big-endian
+#endif
+"""
+COMPILER_ADVICE = {
+    "win32": 'Install "Build Tools for Visual Studio", with the workload "Desktop development with C++".',
+    "darwin": "Run: xcode-select --install",
+}.get(
+    sys.platform,
+    "Install them with one of:\n"
+    "  apt install g++ python3-dev          (Debian, Ubuntu)\n"
+    "  dnf install gcc-c++ python3-devel    (Fedora, Red Hat)\n"
+    "  apk add g++ python3-dev              (Alpine)",
+)
 
 
 class BuildBesideSources(build_ext):
@@ -51,7 +86,6 @@ class BuildBesideSources(build_ext):
         if self.inplace and not (self.editable_mode or self.force):
             self.extensions = [extension for extension in self.extensions if self._is_stale(extension)]
             self.force = True
-        self._translate_to_cpp()
         super().run()
         if not self.inplace:
             self.copy_extensions_to_source()
@@ -59,12 +93,39 @@ class BuildBesideSources(build_ext):
         compileall.compile_dir("spellchan", quiet=1)
 
     def build_extensions(self) -> None:
-        # At -O3, GCC 12.2 can turn a loop's stores of zero into a memset, and run that after the stores that should
-        # overwrite them. docs/memory-safety.md has the case.
-        if os.name != "nt" and self._accepts(flag := "-fno-tree-loop-distribution"):
+        self._check_compiler()
+        self._translate_to_cpp()
+        if self.compiler.compiler_type == "msvc":
             for extension in self.extensions:
-                extension.extra_compile_args.append(flag)
+                extension.extra_compile_args = [*MSVC_FLAGS, *FURTHER_FLAGS]
+        else:
+            self._set_gnu_flags()
+        # The longest jobs go first, so that no core is left working alone at the end.
+        self.extensions.sort(key=lambda extension: -os.path.getsize(extension.sources[0]))
         super().build_extensions()
+
+    def copy_extensions_to_source(self) -> None:
+        """Python prefers a module that an earlier build made for its release alone, so remove that."""
+        for extension in self.extensions:
+            for suffix in EXTENSION_SUFFIXES:
+                Path(extension.name.replace(".", "/") + suffix).unlink(missing_ok=True)
+        super().copy_extensions_to_source()
+
+    def _check_compiler(self) -> None:
+        if not self._compiles(COMPILER_TEST):
+            raise PlatformError(
+                f"building spellchan from source needs a C++ compiler and Python's headers. {COMPILER_ADVICE}\n"
+                "A wheel of spellchan needs neither: see docs/installing.md."
+            )
+        if not self._compiles(BIG_ENDIAN_TEST):
+            raise PlatformError("spellchan does not support big-endian processors: its models are little-endian")
+
+    def _set_gnu_flags(self) -> None:
+        flags = [*GNU_FLAGS, *([GCC_WORKAROUND] if self._compiles("", ["-Werror", GCC_WORKAROUND]) else [])]
+        for extension in self.extensions:
+            level = "-O3" if extension.name in HOT_MODULES else "-O1"
+            standard = ["-std=c++17"] if extension.language == "c++" else []
+            extension.extra_compile_args = [level, *standard, *flags, *FURTHER_FLAGS]
 
     def _is_stale(self, extension: Extension) -> bool:
         """Whether the module is older than its source, a .pxd or .pxi file of ours that it depends on, or this file."""
@@ -87,21 +148,25 @@ class BuildBesideSources(build_ext):
         for extension in self.extensions:
             extension.sources = sources[extension.name]
 
-    def _accepts(self, flag: str) -> bool:
+    def _compiles(self, code: str, flags: Sequence[str] = ()) -> bool:
         with tempfile.TemporaryDirectory() as folder:
-            (source := Path(folder, "empty.cpp")).touch()
+            (source := Path(folder, "trial.cpp")).write_text(code)
             try:
-                self.compiler.compile([str(source)], folder, extra_postargs=["-Werror", flag])
-            except CompileError:
+                self.compiler.compile([str(source)], folder, MACROS, extra_postargs=list(flags))
+            except (CompileError, PlatformError):  # the second, if Windows has no Visual Studio
                 return False
         return True
 
 
 def extension(name: str, sources: list[str], language: str | None = None) -> Extension:
-    level = "-O3" if name in HOT_MODULES else "-O1"
-    # Python's own flags include -fwrapv, which keeps loops with int indexes from being unrolled or vectorised.
-    flags = [] if os.name == "nt" else [level, "-g0", "-fno-wrapv", *FURTHER_FLAGS]
-    return Extension(name, sources, language=language, extra_compile_args=flags, extra_link_args=FURTHER_FLAGS)
+    return Extension(
+        name,
+        sources,
+        language=language,
+        define_macros=list(MACROS),
+        extra_link_args=FURTHER_FLAGS,
+        py_limited_api=IS_LIMITED_API,
+    )
 
 
 if __name__ == "__main__":  # Cython's worker processes may import this file
@@ -118,4 +183,5 @@ if __name__ == "__main__":  # Cython's worker processes may import this file
             *(extension(".".join(path.with_suffix("").parts), [path.as_posix()], "c++") for path in modules),
         ],
         cmdclass={"build_ext": BuildBesideSources},
+        options={"bdist_wheel": {"py_limited_api": "cp311"}} if IS_LIMITED_API else {},
     )

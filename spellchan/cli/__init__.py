@@ -13,6 +13,7 @@ import click
 
 from spellchan.cli.terminal import USER_ERROR, complain
 from spellchan.errors import SpellchanError
+from spellchan.system.pipes import is_broken_pipe
 
 COMMANDS = (
     "correct",
@@ -99,7 +100,7 @@ def run_command(command: click.Command, name: str, arguments: Sequence[str] | No
     except OSError as error:
         # Python flushes standard output once more as it exits, and would complain again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        if is_broken_pipe(error):
             return _PIPE_CLOSED
         return complain(f"{error.filename or 'cannot go on'}: {error.strerror or error}")
     return int(status or 0)

@@ -12,6 +12,7 @@ from spellchan.cli.notices import Notices
 from spellchan.cli.options import PATH, code_option, corrector_options, encoding_option, json_option, syntax_option
 from spellchan.cli.reports import OUTPUT_FORMATS, Report, report_named
 from spellchan.cli.terminal import USER_ERROR, complain
+from spellchan.cli.wildcards import Files
 from spellchan.documents.checker import Checker
 from spellchan.documents.discovery import find_documents, is_document
 from spellchan.documents.document import Document, Review
@@ -31,7 +32,7 @@ _STANDARD_INPUT = Path("-")
 
 
 @click.command()
-@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=PATH)
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=PATH, cls=Files)
 @click.option("-w", "--write", is_flag=True, help="Make the sure edits, or those of --min-confidence, in the files.")
 @click.option("-i", "--interactive", is_flag=True, help="Ask about each edit, and make those that you accept.")
 @click.option("--unknown", is_flag=True, help="List the unknown words that were kept, with their counts.")
@@ -102,6 +103,14 @@ def _warn_if_outside(path: Path, settings: ProjectSettings) -> None:
         complain(f"{path} leads out of the project by a link, to {os.path.realpath(path)}")
 
 
+def _read(checker: Checker, path: Path) -> Document:
+    if path == _STANDARD_INPUT:
+        from spellchan.cli.streams import input_pieces
+
+        return checker.document("".join(input_pieces(checker.language, checker.encoding)))
+    return checker.read(path, opener=open_with_timeout)
+
+
 class _Run:
     def __init__(self, paths: tuple[Path, ...], options: dict[str, Any]) -> None:
         self._options, self.left, self.has_failed = options, 0, False
@@ -169,14 +178,7 @@ class _Run:
         if folder := self._options["learn_from"]:
             others = (document for _, document in neighbours(folder, settings, checker, without=files))
 
-        def read(path: Path) -> Document:
-            if path == _STANDARD_INPUT:
-                from spellchan.cli.streams import input_pieces
-
-                return checker.document("".join(input_pieces(checker.language, checker.encoding)))
-            return checker.read(path, opener=open_with_timeout)
-
-        for outcome in check_project(checker, files, read, others, min(usable_cores(), _MOST_JOBS)):
+        for outcome in check_project(checker, files, partial(_read, checker), others, min(usable_cores(), _MOST_JOBS)):
             if isinstance(outcome, InputError):
                 self.fail(str(outcome))
                 continue

@@ -19,6 +19,7 @@ from spellchan.batch.run import Batch, Summary, size_of
 from spellchan.batch.state import RunState
 from spellchan.cli.options import PATH, corrector_options, encoding_option, field_option, syntax_option
 from spellchan.cli.terminal import complain, say, visible
+from spellchan.cli.wildcards import Files
 from spellchan.documents.discovery import LOG_NAME
 from spellchan.errors import InputError, SpellchanError
 from spellchan.evaluation.sets import read_set
@@ -29,7 +30,7 @@ _SOME_FILES_FAILED = 1
 
 
 @click.command()
-@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH, cls=Files)
 @click.option("--out", required=True, type=PATH, metavar="DIR", help="A file keeps its name here, a folder its tree.")
 @field_option
 @click.option("--dehyphenate", is_flag=True, help="Join words hyphenated across a line end, in text without boxes.")

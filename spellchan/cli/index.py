@@ -6,12 +6,13 @@ import click
 
 from spellchan.cli.options import PATH, encoding_option, field_option, model_options, syntax_option
 from spellchan.cli.terminal import USER_ERROR, complain, say
+from spellchan.cli.wildcards import Files
 from spellchan.project.factory import chosen_model
 from spellchan.search.indexing import update_index
 
 
 @click.command()
-@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH, cls=Files)
 @click.option("--out", required=True, type=PATH, metavar="FILE", help="The index, which is made or updated.")
 @click.option("--lines", is_flag=True, help="Make each line a document.")
 @field_option

@@ -13,6 +13,7 @@ from spellchan.cli import run_command, spellchan
 from spellchan.cli.options import PATH
 from spellchan.cli.streams import LONGEST_LINE
 from spellchan.cli.terminal import complain, visible
+from spellchan.cli.wildcards import Files
 from spellchan.documents.checker import Checker
 from spellchan.documents.encoding.code_pages import likeliest_code_page
 from spellchan.documents.encoding.reading import TextDecoder, checked_encoding, file_chunks
@@ -33,7 +34,7 @@ _IGNORED_OPTIONS = ("-T", "-w", "-W", "-L")
 
 
 @click.command(context_settings=spellchan.context_settings)
-@click.argument("files", metavar="[FILE]...", nargs=-1, type=PATH)
+@click.argument("files", metavar="[FILE]...", nargs=-1, type=PATH, cls=Files)
 @click.option("-a", "is_pipe", is_flag=True, help="Answer each line of standard input, as ispell -a does.")
 @click.option("-l", "is_list", is_flag=True, help="List the misspelled words of the files, or of standard input.")
 @click.option("-v", "--version", "verbosity", count=True, help="Print the version; -vv does too.")

@@ -1,6 +1,5 @@
 """`spellchan search`: query a search index."""
 
-import os
 import sys
 from dataclasses import asdict
 from pathlib import Path
@@ -9,7 +8,7 @@ import click
 
 from spellchan.cli.options import PATH, encoding_option, json_option, model_options, print_json
 from spellchan.cli.streams import input_pieces, split_lines
-from spellchan.cli.terminal import USER_ERROR, complain, visible, visible_path
+from spellchan.cli.terminal import USER_ERROR, complain, shows_colours, visible, visible_path
 from spellchan.errors import InputError
 from spellchan.project.factory import chosen_model
 from spellchan.search.index import DISTANCES, Answer, Hit, Index
@@ -74,7 +73,7 @@ def _print_hits(answer: Answer) -> None:
 
 
 def _highlighted(hit: Hit) -> str:
-    in_colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+    in_colour = shows_colours()
     text = hit.text
     for start, end in reversed(hit.highlights):
         marked = click.style(text[start:end], fg="red", bold=True) if in_colour else f"[{text[start:end]}]"

@@ -1,7 +1,6 @@
 """Read standard input as a stream of lines or blocks. Standard output is flushed before each read, which may wait."""
 
 import re
-import select
 import sys
 from collections.abc import Iterator
 from itertools import chain
@@ -10,6 +9,7 @@ from spellchan.documents.blocks import outside_code, prose_cut
 from spellchan.documents.encoding.reading import CHUNK_BYTES, TextDecoder
 from spellchan.documents.formats import HEAD_CHARACTERS
 from spellchan.errors import InputError
+from spellchan.system.pipes import is_readable_within
 from spellchan.text.lines import LINE_END
 from spellchan.text.patterns import pattern
 
@@ -86,6 +86,6 @@ def input_blocks(pieces: Iterator[str]) -> Iterator[str]:
 
 def _input_pauses() -> bool:
     try:
-        return sys.stdin.isatty() or not select.select([sys.stdin], [], [], _PAUSE_SECONDS)[0]
-    except (OSError, ValueError):  # not every platform can wait on a pipe
+        return sys.stdin.isatty() or not is_readable_within(sys.stdin.fileno(), _PAUSE_SECONDS)
+    except (OSError, ValueError):  # a program has put another object in its place
         return False

@@ -1,10 +1,12 @@
 """Print messages, and escape untrusted text so that it cannot inject commands into a terminal or a CI log."""
 
+import os
 import sys
 
 from spellchan.text.patterns import pattern
 
 USER_ERROR = 2
+_VIRTUAL_TERMINAL_PROCESSING = 4
 
 # Control characters, also as undecodable bytes of a file name; bidirectional overrides; and the prefixes of
 # commands anywhere in a line of a log: ##[ for GitHub Actions, ##vso[ for Azure, ##teamcity[.
@@ -29,6 +31,22 @@ def visible_line(text: str) -> str:
 def visible_path(name: str) -> str:
     """As `visible_line`, but the result is still a valid path."""
     return "./" * bool(COMMAND_OPENING.match(f"{name}:")) + visible(name)
+
+
+def shows_colours() -> bool:
+    """Whether standard output is a terminal that follows ANSI codes, and the user has not turned them off."""
+    if os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb" or not sys.stdout.isatty():
+        return False
+    if sys.platform != "win32":
+        return True
+    import ctypes
+    import msvcrt
+
+    # The classic console of Windows prints the codes as text, unless it is asked to follow them.
+    kernel, mode = ctypes.windll.kernel32, ctypes.c_ulong()
+    console = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdout.fileno()))
+    is_console = kernel.GetConsoleMode(console, ctypes.byref(mode))
+    return bool(is_console and kernel.SetConsoleMode(console, mode.value | _VIRTUAL_TERMINAL_PROCESSING))
 
 
 def say(message: str) -> None:

@@ -10,12 +10,13 @@ from tqdm import tqdm
 
 from spellchan.cli.options import PATH, encoding_option, field_option, syntax_option
 from spellchan.cli.terminal import say, visible
+from spellchan.cli.wildcards import Files
 from spellchan.lm.kenlm_format import MAX_ORDER
 from spellchan.training.options import DEFAULT_MAX_NGRAMS, DEFAULT_ORDER, TrainingOptions, TrainingProgress
 
 
 @click.command()
-@click.argument("corpus", nargs=-1, type=PATH)
+@click.argument("corpus", nargs=-1, type=PATH, cls=Files)
 @click.option("--out", required=True, type=PATH, metavar="DIR", help="Where the model goes. One there is replaced.")
 @click.option("--lang", metavar="CODE", help="The corpus's language, shipped or not. [default: en, or the base's]")
 @click.option("--dictionary", type=PATH, metavar="FILE.dic", help="A Hunspell dictionary, with its .aff beside it.")

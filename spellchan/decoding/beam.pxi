@@ -31,7 +31,7 @@ cdef class Beam:
     cdef NgramModel model
     cdef float width
     cdef int max_size
-    cdef readonly long queries
+    cdef readonly long long queries
     cdef vector[Hypothesis] hypotheses
     cdef vector[Step] steps
     cdef vector[int] heads      # for each node, its first hypothesis

@@ -26,7 +26,7 @@ cdef class Decoder:
     cdef readonly Tokenizer tokenizer
     cdef readonly Vocabulary vocabulary
     cdef readonly Proposer proposer
-    cdef readonly long queries
+    cdef readonly long long queries
     cdef NgramModel word_model
     cdef ContextModel context_model
     cdef SentenceModel sentence_model
@@ -45,7 +45,7 @@ cdef class Decoder:
     def survey(self, Usage usage, str text, protect=()):
         """Add a text to a project's counts. Its protected spans are counted as code."""
         for start, end in set(map(tuple, protect)):
-            usage.add_code(text, max(start, 0), min(end, len(text)))
+            usage.add_code(text, max(start, 0), max(end, 0))
         annotate(self.vocabulary, self.tokenizer.tokenize(text, protect), None, True).count_into(usage)
 
     def decode(

@@ -62,7 +62,7 @@ cdef class Judge:
     cdef SentenceModel sentence_model
     cdef Vocabulary vocabulary
     cdef Weights weights
-    cdef readonly long queries
+    cdef readonly long long queries
     cdef vector[ScoredArc] scored
     cdef vector[EntryPointer] path          # the words of the best path
     cdef vector[uint16_t] path_vectors      # their rows in the context model

@@ -129,7 +129,7 @@ cdef class AnnotatedText:
 @cython.final
 cdef class Lattice:
     cdef int start, size
-    cdef long queries   # of the language model, made while filling lattices
+    cdef long long queries  # of the language model, made while filling lattices
     cdef bint opens, closes
     cdef vector[Arc] arcs
     cdef vector[int] keeps      # for each token, the arc that keeps it as written

@@ -12,8 +12,8 @@ cdef packed struct Slot:
 cdef class Usage:
     cdef vector[Slot] slots  # a hash table with open addressing; its size is a power of two
     cdef size_t used
-    cdef readonly long word_count
-    cdef long elisions  # unknown words with an apostrophe for dropped letters
+    cdef readonly long long word_count
+    cdef long long elisions  # unknown words with an apostrophe for dropped letters
     cdef dict languages
     cdef public object catalogue  # the spellings too, if the texts may be asked about; else None
 

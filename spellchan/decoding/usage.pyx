@@ -4,12 +4,11 @@ These are plain counts, so the order in which texts are added makes no differenc
 """
 
 cimport cython
-from cpython.unicode cimport Py_UNICODE_TOLOWER
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from spellchan.text.chars cimport MAX_WORD, Char, hash_chars, to_bytes, to_chars
+from spellchan.text.chars cimport MAX_WORD, Char, code_points, hash_chars, to_bytes, to_chars
 
 cdef uint64_t IN_CODE = 1ULL << 40  # identifiers are counted as bigrams with this, which is no token's id
 cdef int MIN_ELISIONS = 3, WORDS_PER_ELISION = 2000
@@ -65,18 +64,19 @@ cdef class Usage:
     cdef int add_code(self, str text, int start, int end) except -1:
         """Count the words of some code: its runs of letters, split as in camelCase and HTTPServer."""
         cdef Char word[MAX_WORD]
+        cdef vector[Py_UCS4] letters
         cdef int at, length = 0
         cdef Py_UCS4 letter
         cdef bint is_letter
-        for at in range(start, end + 1):
-            letter = text[at] if at < end else " "
+        for at in range(code_points(text[start:end], letters) + 1):
+            letter = letters[at]
             is_letter = is_capital(letter) or is_small(letter) or <unsigned int>letter > 127 and letter.isalpha()
-            if length and (not is_letter or opens_part(text, at, end)):
+            if length and (not is_letter or opens_part(&letters[at])):
                 if length <= MAX_WORD:
                     self.add(pair_key(IN_CODE, hash_chars(word, length)))
                 length = 0
             if is_letter and length < MAX_WORD:
-                word[length] = <Char>(<int>letter | 32 if <int>letter < 128 else <int>Py_UNICODE_TOLOWER(letter))
+                word[length] = <Char>(<int>letter | 32 if <int>letter < 128 else ord(chr(letter).lower()[0]))
             length += is_letter
         return 0
 
@@ -126,5 +126,5 @@ cdef inline bint is_small(Py_UCS4 letter) noexcept:
     return 97 <= <unsigned int>letter <= 122
 
 
-cdef inline bint opens_part(str text, int at, int end) except -1:
-    return is_capital(text[at]) and (not is_capital(text[at - 1]) or at + 1 < end and is_small(text[at + 1]))
+cdef inline bint opens_part(const Py_UCS4* letter) noexcept:
+    return is_capital(letter[0]) and (not is_capital(letter[-1]) or is_small(letter[1]))

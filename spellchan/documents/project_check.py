@@ -1,13 +1,14 @@
 """Check files as one project, in two passes: count the words of them all, then review each with those counts.
 
-A large project is divided into shards, each in a forked process. The shards send their counts to the parent, get the
-sum back, and then send their findings.
+A large project is divided into shards, each in a process of its own. The shards send their counts to the parent, get
+the sum back, and then send their findings.
 """
 
 import os
 import warnings
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
@@ -31,7 +32,8 @@ AnyPath = str | os.PathLike[str]
 
 _MAX_CACHED = 20_000_000  # characters kept between the two passes; further files are read twice
 _DRY_RUN_ABOVE = 5_000_000  # characters; parsing more may take so much memory that the system kills the process
-_MIN_SHARD = 80_000  # bytes, to be worth a process
+_MIN_SHARD = 80_000  # bytes, to be worth a forked process
+_SPAWNING_COST = 8  # times as much for a new one, which has to import the package and open the model
 
 
 class CheckedFile(NamedTuple):
@@ -63,14 +65,14 @@ def check_project(
 ) -> Iterator[CheckedFile | InputError]:
     """Yield an error for each unreadable file, then the others' outcomes in order. `others` only add to the counts.
 
-    The outcome is the same for any number of `jobs`.
+    The outcome is the same for any number of `jobs`. Where a process cannot fork, they help only if `read` pickles.
     """
     parts = _partition(paths, 1 if checker.corrector.deep else jobs)
     others = list(others)
-    links = Links(lambda: chain(_read_again(paths, read), (other.text for other in others)))
+    links = Links(partial(_all_texts, paths, read, others))
     first, *rest = (_Shard(checker, part, read, _MAX_CACHED // len(parts), links) for part in parts)
     with ExitStack() as stack:
-        shards: list[_Shard | _ForkedShard] = [first, *(_ForkedShard(shard, stack) for shard in rest)]
+        shards: list[_Shard | _ChildShard] = [first, *(_ChildShard(shard, stack) for shard in rest)]
         usage = checker.survey(passage for document in others for passage in document.passages)
         for own, failures in [shard.survey() for shard in shards]:
             usage.add_all(own)
@@ -81,27 +83,29 @@ def check_project(
             yield outcome
 
 
-def _read_again(paths: Sequence[Path], read: Callable[[Path], Document]) -> Iterator[str]:
-    """The texts of the regular files. A pipe cannot be read twice."""
+def _all_texts(paths: Sequence[Path], read: Callable[[Path], Document], others: list[Document]) -> Iterator[str]:
+    """Of the paths, only the regular files are read again. A pipe cannot be."""
     for path in paths:
         if path.name != "-" and os.path.isfile(path):
             with suppress(InputError, MemoryError):
                 yield read(path).text
+    yield from (other.text for other in others)
 
 
 def _partition(paths: Sequence[Path], jobs: int) -> list[list[Path]]:
     """Consecutive groups of about the same size. With a pipe among the paths there is one, as it can be read once."""
     sizes = [path.stat().st_size if jobs > 1 and path.name != "-" and os.path.isfile(path) else -1 for path in paths]
     total, done = sum(sizes), 0
-    if -1 in sizes or (jobs := min(jobs, total // _MIN_SHARD)) < 2:
+    if -1 in sizes or min(jobs, total // _MIN_SHARD) < 2:
         return [list(paths)]
     from spellchan.system.forking import can_fork
 
+    jobs = max(min(jobs, total // (_MIN_SHARD if can_fork() else _MIN_SHARD * _SPAWNING_COST)), 1)
     parts: dict[int, list[Path]] = {}
     for path, size in zip(paths, sizes, strict=True):
         parts.setdefault(min(jobs * (done + size // 2) // total, jobs - 1), []).append(path)
         done += size
-    return list(parts.values()) if can_fork() else [list(paths)]
+    return list(parts.values())
 
 
 class _Shard:
@@ -129,6 +133,11 @@ class _Shard:
     def check(self, usage: Usage) -> Iterator[CheckedFile | InputError]:
         for path in list(self._cached):
             yield _catching(self._checked, path, usage)
+
+    def serve(self, pipe: "Pipe") -> None:
+        """Do both passes in a child process."""
+        pipe.send(self.survey())
+        pipe.send(list(self.check(pipe.receive())))
 
     def _checked(self, path: Path, usage: Usage) -> CheckedFile:
         document = self._cached.pop(path) or self._read(path)
@@ -167,14 +176,19 @@ def _catching(work: Callable[..., T], path: Path, *more: object) -> T | InputErr
     return InputError(f"cannot check {path}: {cause}")
 
 
-class _ForkedShard:
+class _ChildShard:
     """A shard in a child process. If that dies, its work is done in this one."""
 
     def __init__(self, shard: _Shard, stack: ExitStack) -> None:
-        from spellchan.system.forking import ProcessLost, forked
+        from spellchan.system.forking import ProcessLost, can_fork, forked
 
         self._shard, self._unless_lost = shard, suppress(ProcessLost)
-        self._pipe = stack.enter_context(forked(self._work))
+        if can_fork():
+            self._pipe = stack.enter_context(forked(shard.serve))
+        else:
+            from spellchan.system.spawning import spawned
+
+            self._pipe = stack.enter_context(spawned(shard.serve))
 
     def survey(self) -> tuple[Usage, list[InputError]]:
         with self._unless_lost:
@@ -193,7 +207,3 @@ class _ForkedShard:
         with self._unless_lost:
             outcomes = self._pipe.receive()
         yield from outcomes
-
-    def _work(self, pipe: "Pipe") -> None:
-        pipe.send(self._shard.survey())
-        pipe.send(list(self._shard.check(pipe.receive())))

@@ -9,7 +9,7 @@ from libcpp.vector cimport vector
 
 from spellchan.lexicon.forms cimport BEGINS, CONTINUES, ENDS, Forms
 from spellchan.lexicon.lexicon cimport BLOCKED, Entry, Lexicon
-from spellchan.text.chars cimport MAX_WORD, Char, to_chars
+from spellchan.text.chars cimport MAX_WORD, Char, code_points, to_chars
 
 from spellchan.lexicon.tables import section
 
@@ -32,6 +32,7 @@ cdef struct TrieNode:
 @cython.final
 cdef class Blocklist:
     cdef vector[TrieNode] trie  # the root comes first
+    cdef vector[Char] normalised  # a cache: each character itself if it is a letter or a digit, else a space
     cdef Forms forms, parts
     cdef object words
     cdef readonly int longest_pattern
@@ -50,6 +51,7 @@ cdef class Blocklist:
             node[None] = EXCEPTION if pattern.startswith("!") else BLOCKING
             self.longest_pattern = max(self.longest_pattern, len(pattern))
         self.store_trie(root)
+        self.normalised.resize(0x10000)
         self.forms, self.parts = with_blocked_entries(lexicon, "forms"), with_blocked_entries(lexicon, "parts")
 
     cdef int store_trie(self, dict root) except -1:
@@ -97,16 +99,18 @@ cdef class Blocklist:
         """Whether a match overlaps text[start:end], and does not start inside an exception."""
         cdef int first, at, blocked_end, exception_end = 0
         cdef const TrieNode* node
-        cdef Py_UCS4 letter
+        cdef vector[Py_UCS4] letters
+        cdef int length = code_points(text, letters)
         cdef bint is_letter
+        for at in range(length):
+            letters[at] = self.letter_or_space(letters[at])
         for first in range(max(start - self.longest_pattern, 0), end):
             node, blocked_end = self.trie.data(), 0
-            for at in range(first, len(text)):
-                letter = text[at]
-                is_letter = letter.isalnum()
-                if at > first and not is_letter and not text[at - 1].isalnum():
+            for at in range(first, length):
+                is_letter = letters[at] != " "
+                if at > first and not is_letter and letters[at - 1] == " ":
                     continue  # a run of separators is one boundary
-                node = self.child(node, letter if is_letter else <Py_UCS4>" ")
+                node = self.child(node, letters[at])
                 if node == NULL:
                     break
                 if node.ends == BLOCKING:
@@ -116,6 +120,14 @@ cdef class Blocklist:
             if blocked_end > start and first >= exception_end:
                 return True
         return False
+
+    cdef Py_UCS4 letter_or_space(self, Py_UCS4 letter) except 0:
+        cdef unsigned int code = <unsigned int>letter
+        if code > 0xFFFF:
+            return letter if letter.isalnum() else <Py_UCS4>" "
+        if not self.normalised[code]:
+            self.normalised[code] = code if letter.isalnum() else ord(" ")
+        return self.normalised[code]
 
     cdef bint is_marked(self, str word) except -1:
         cdef Char chars[MAX_WORD]

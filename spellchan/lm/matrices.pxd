@@ -1,5 +1,6 @@
 # Integer matrix products for the neural models. The compiler vectorises the plain loops, on x86-64 once for each width
-# of registers. Integer sums are exact in any order, so every version gives the same answer.
+# of registers. The two costly products also have versions for AVX2 or NEON. Integer sums are exact in any order, so
+# every version gives the same answer.
 
 from libc.stdint cimport int8_t, int16_t, int32_t
 
@@ -20,7 +21,7 @@ cdef extern from * nogil:
     #define SPELLCHAN_WIDE
     #endif
     /* Four rows at a time, so that each load of the input serves four products. */
-    SPELLCHAN_WIDE static void multiply(
+    SPELLCHAN_WIDE static void multiply_portably(
         const int16_t* matrix, const int16_t* in, size_t rows, size_t width, int32_t* out
     ) {
         for (size_t row = 0; row < rows; row += 4, matrix += 4 * width) {
@@ -70,8 +71,49 @@ cdef extern from * nogil:
             for (int k = 0; k < 4; k++) _mm256_storeu_si256((__m256i*)(out + row) + k, sums[k]);
         }
     }
+    #define multiply multiply_portably
     #define multiply_tiles (__builtin_cpu_supports("avx2") ? multiply_tiles_avx2 : multiply_tiles_portably)
+    #elif defined(__aarch64__) && defined(__ARM_NEON)
+    #include <arm_neon.h>
+    static inline void multiply_neon(const int16_t* matrix, const int16_t* in, int rows, int width, int32_t* out) {
+        for (int row = 0; row < rows; row += 4, matrix += 4 * width) {
+            int32x4_t low[4] = {}, high[4] = {};
+            int i = 0;
+            for (; i + 8 <= width; i += 8) {
+                const int16x8_t inputs = vld1q_s16(in + i);
+                for (int k = 0; k < 4; k++) {
+                    const int16x8_t weights = vld1q_s16(matrix + k * width + i);
+                    low[k] = vmlal_s16(low[k], vget_low_s16(weights), vget_low_s16(inputs));
+                    high[k] = vmlal_high_s16(high[k], weights, inputs);
+                }
+            }
+            for (int k = 0; k < 4; k++) {
+                if (i < width) low[k] = vmlal_s16(low[k], vld1_s16(matrix + k * width + i), vld1_s16(in + i));
+                out[row + k] = vaddvq_s32(vaddq_s32(low[k], high[k]));
+            }
+        }
+    }
+    /* Each register of `sums` has two rows, as two partial sums each. */
+    static inline void multiply_tiles_neon(const int8_t* tile, const int8_t* in, int rows, int width, int32_t* out) {
+        for (int row = 0; row < rows; row += 32) {
+            int32x4_t sums[16] = {};
+            for (int i = 0; i < width; i += 4, tile += 128) {
+                int32_t four;
+                memcpy(&four, in + i, 4);
+                const int8x16_t inputs = vreinterpretq_s8_s32(vdupq_n_s32(four));
+                for (int k = 0; k < 16; k += 2) {
+                    const int8x16_t weights = vld1q_s8(tile + 8 * k);
+                    sums[k] = vpadalq_s16(sums[k], vmull_s8(vget_low_s8(weights), vget_low_s8(inputs)));
+                    sums[k + 1] = vpadalq_s16(sums[k + 1], vmull_high_s8(weights, inputs));
+                }
+            }
+            for (int k = 0; k < 16; k += 2) vst1q_s32(out + row + 2 * k, vpaddq_s32(sums[k], sums[k + 1]));
+        }
+    }
+    #define multiply multiply_neon
+    #define multiply_tiles multiply_tiles_neon
     #else
+    #define multiply multiply_portably
     #define multiply_tiles multiply_tiles_portably
     #endif
     SPELLCHAN_WIDE static void add_scaled(int32_t* sums, const int8_t* vector, int weight, int size) {
@@ -87,7 +129,7 @@ cdef extern from * nogil:
     }
     #endif
     """
-    # `rows` must be a multiple of 4.
+    # `rows` and `width` must be multiples of 4.
     void multiply(const int16_t* matrix, const int16_t* inputs, int rows, int width, int32_t* out)
     # The matrix is stored in tiles of 32 rows by 4 columns, which need no sums across a register. No weight is -128.
     void multiply_tiles(const int8_t* matrix, const int8_t* inputs, int rows, int width, int32_t* out)

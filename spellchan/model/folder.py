@@ -6,6 +6,7 @@ Every file is checked against the manifest when the model is opened, which detec
 import json
 import mmap
 import os
+import sys
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -93,6 +94,8 @@ def read_manifest(folder: Path) -> dict[str, tuple[int, int]]:
 
 def map_files(folder: Path, manifest: dict[str, tuple[int, int]]) -> dict[str, memoryview]:
     """Map each file of the manifest into memory, and verify its size and checksum."""
+    if sys.byteorder != "little":
+        raise ModelError("spellchan does not support big-endian processors: its models are little-endian")
     files = {name: _map_file(folder / name, size) for name, (size, _) in manifest.items()}
     for name, (_, checksum) in manifest.items():
         if crc32(files[name]) != checksum:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 import threading
 import weakref
 import zlib
@@ -41,7 +42,9 @@ class Model:
             if name not in manifest:
                 raise ModelError(f"{folder / MANIFEST} does not list {name}; copy or train the model again")
         files = map_files(folder, manifest)
-        files = files if is_mapped else {name: memoryview(bytes(data)) for name, data in files.items()}
+        # Windows neither deletes nor renames a mapped file, and `train` may replace any model but the shipped ones.
+        if not is_mapped or (sys.platform == "win32" and not is_shipped(folder)):
+            files = {name: memoryview(bytes(data)) for name, data in files.items()}
         self.folder = folder
         self._shared: dict[object, Any] = {}
         self.checksum = zlib.crc32(repr(sorted(manifest.items())).encode())
@@ -123,14 +126,17 @@ _opening = threading.Lock()
 def open_model(lang_or_path: str | os.PathLike[str], *, is_mapped: bool = True) -> Model:
     """Open a model, or return the one already open if none of its files has changed since.
 
-    Windows neither deletes nor renames a memory-mapped file, so pass `is_mapped=False` if the folder is about to go.
+    With `is_mapped=False` the files are copied into memory, for a folder that is about to go.
     """
     folder = locate(lang_or_path)
     try:
-        stats = [(entry.name, entry.stat()) for entry in os.scandir(folder)]
+        stats = [(name, (folder / name).stat()) for name in os.listdir(folder)]
     except OSError as error:
         raise ModelError(f"cannot read the model in {folder}: {error.strerror}") from None
-    key = (folder, *sorted((name, stat.st_ino, stat.st_size, stat.st_ctime_ns) for name, stat in stats))
+    key = (
+        folder,
+        *sorted((name, stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for name, stat in stats),
+    )
     with _opening:
         model = _opened.get(key)
         if model is None:

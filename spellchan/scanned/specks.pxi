@@ -2,7 +2,6 @@
 # that stand alone. They are deleted with their attached punctuation and one space: the next, or else the one before.
 
 cimport cython
-from cpython.unicode cimport Py_UNICODE_ISSPACE
 from libc.math cimport INFINITY
 
 from spellchan.decoding.lattice cimport STRAY, AnnotatedText, Candidate, one_word
@@ -86,13 +85,13 @@ cdef inline bint is_deletable_mark(TokenizedText tokenized, int at) noexcept:
     return <Py_UCS4>tokenized.chars[at] not in '"“”«»()'
 
 
-cdef inline bint stands_alone(TokenizedText tokenized, const Token* token, int start, int end) noexcept:
+cdef inline bint stands_alone(TokenizedText tokenized, const Token* token, int start, int end) except -1:
     """Whether text[start:end] is a whole chunk, and has a space that can be deleted with it."""
     if start and tokenized.classes[start - 1] > NEWLINE:
         return False
     # A protected space does not have the class SPACE. It cannot be deleted, and does not count as text that follows.
     if tokenized.chars[end] == ord(" ") and tokenized.classes[end] == SPACE and end + 1 < tokenized.length:
-        if not Py_UNICODE_ISSPACE(tokenized.chars[end + 1]):
+        if not (<Py_UCS4>tokenized.chars[end + 1]).isspace():
             return True
     # The space before it will not do if the token before may be a speck too, which would be deleted with that space.
     if start < token.start or token.separator != ONE_SPACE or (token - 1).end - (token - 1).start <= MAX_SPECK_LENGTH:

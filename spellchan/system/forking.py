@@ -30,7 +30,7 @@ class Pipe:
         try:
             pickle.dump(message, self._out)
             self._out.flush()
-        except BrokenPipeError:
+        except OSError:
             raise ProcessLost from None
 
     def receive(self) -> Any:
@@ -40,7 +40,7 @@ class Pipe:
             raise ProcessLost from None
 
     def close(self) -> None:
-        with suppress(BrokenPipeError), self._in:
+        with suppress(OSError), self._in:
             self._out.close()
 
 

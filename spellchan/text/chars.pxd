@@ -1,8 +1,8 @@
 # Strings as the compiled loops see them: 16-bit code units, folded to lower case.
 
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
-from cpython.unicode cimport PyUnicode_2BYTE_KIND, PyUnicode_FromKindAndData
-from libc.stdint cimport uint16_t, uint64_t
+from libc.stdint cimport uint16_t, uint32_t, uint64_t
+from libcpp.vector cimport vector
 
 ctypedef uint16_t Char
 
@@ -34,8 +34,39 @@ cdef inline bint is_anagram(const Char* one, const Char* other, int length) noex
     return True
 
 
+# Only Python's limited API is used, so that one wheel serves every release of Python. There each `text[i]` is a call,
+# so a loop over a long text reads a copy from `code_points`.
+cdef extern from "Python.h":
+    Py_UCS4* PyUnicode_AsUCS4(str text, Py_UCS4* buffer, Py_ssize_t size, int copies_null) except NULL
+    str PyUnicode_DecodeLatin1(const char* data, Py_ssize_t size, const char* errors)
+    str PyUnicode_DecodeUTF16(const char* data, Py_ssize_t size, const char* errors, int* byte_order)
+    str PyUnicode_DecodeUTF32(const char* data, Py_ssize_t size, const char* errors, int* byte_order)
+
+
+cdef inline int code_points(str text, vector[Py_UCS4]& points) except -1:
+    """Fill `points` with the characters of `text` and a final zero. Returns the text's length."""
+    points.resize(len(text) + 1)
+    PyUnicode_AsUCS4(text, points.data(), points.size(), True)
+    return points.size() - 1
+
+
 cdef inline str to_str(const Char* chars, int length):
-    return PyUnicode_FromKindAndData(PyUnicode_2BYTE_KIND, chars, length)
+    """One character for each unit. UTF-16 would join two surrogates, and shift what follows."""
+    cdef char narrow[MAX_WORD]
+    cdef vector[uint32_t] wide
+    cdef int i, bits = 0, little_endian = -1
+    if length <= MAX_WORD:
+        for i in range(length):
+            narrow[i] = <char>chars[i]
+            bits |= chars[i]
+        if bits < 0x100:
+            return PyUnicode_DecodeLatin1(narrow, length, NULL)
+        if bits < 0xD800:
+            return PyUnicode_DecodeUTF16(<const char*>chars, 2 * length, NULL, &little_endian)
+    wide.resize(length)
+    for i in range(length):
+        wide[i] = chars[i]
+    return PyUnicode_DecodeUTF32(<const char*>wide.data(), 4 * wide.size(), "surrogatepass", &little_endian)
 
 
 cdef inline int to_chars(str word, Char* chars) except -2:

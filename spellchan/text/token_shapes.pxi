@@ -1,16 +1,15 @@
 # A word's case pattern, and what separates it from the word before.
 
-from cpython.unicode cimport Py_UNICODE_ISUPPER
 from libc.stdint cimport uint8_t
 
 
-cdef Shape shape_of(TokenizedText tokenized, int start, int end) noexcept:
+cdef Shape shape_of(TokenizedText tokenized, int start, int end) except? MIXED:
     """A capital after an apostrophe or a hyphen (O'Hagan) still makes a TITLE."""
     cdef int at, capitals = 0, small = 0, inner_capitals = 0
     cdef uint8_t kind
     for at in range(start, end):
         kind = tokenized.classes[at]
-        if kind == CAPITAL or kind == FOREIGN and Py_UNICODE_ISUPPER(tokenized.chars[at]):
+        if kind == CAPITAL or kind == FOREIGN and (<Py_UCS4>tokenized.chars[at]).isupper():
             capitals += 1
             inner_capitals += at > start and is_letter(tokenized.classes[at - 1])
         else:

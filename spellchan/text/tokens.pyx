@@ -8,7 +8,7 @@ chunk yields its words. Tokens only point into the text, so whatever is not edit
 from libc.stdint cimport uint8_t
 from libcpp.vector cimport vector
 
-from spellchan.text.chars cimport BEYOND_BMP, MAX_WORD, Char, to_str
+from spellchan.text.chars cimport BEYOND_BMP, MAX_WORD, Char, code_points, to_str
 
 import re
 
@@ -57,7 +57,8 @@ cdef class Tokenizer:
 
     cpdef TokenizedText tokenize(self, str text, protect=()):
         cdef TokenizedText tokenized = TokenizedText.__new__(TokenizedText)
-        cdef int length = len(text), at = 0, start, end, line_ends = 0
+        cdef vector[Py_UCS4] letters
+        cdef int length = code_points(text, letters), at, start, end, line_ends = 0
         cdef Py_UCS4 letter
         cdef unsigned int code
         tokenized.text, tokenized.length = text, length
@@ -66,7 +67,8 @@ cdef class Tokenizer:
         tokenized.classes.resize(length + 1, SPACE)
         tokenized.tokens.reserve(length // 5 + 2)
         cdef uint8_t* classes = tokenized.classes.data()
-        for letter in text:
+        for at in range(length):
+            letter = letters[at]
             code = <unsigned int>letter
             if code > 0xFFFF:
                 classes[at] = self.classify(letter)
@@ -74,7 +76,6 @@ cdef class Tokenizer:
             else:
                 classes[at] = self.classes[code] or self.classify(letter)
                 tokenized.chars[at], tokenized.folded[at] = code, self.folds[code]
-            at += 1
         if "_" in text:
             for found in EMPHASIS(text):
                 classes[found.start()] = classes[found.end() - 1] = SYMBOL

@@ -1,6 +1,5 @@
 """One line for each finding. On a terminal, the source line is shown beneath it, in colour."""
 
-import os
 import sys
 import unicodedata
 from collections.abc import Iterator
@@ -9,7 +8,7 @@ from functools import cache
 import click
 
 from spellchan.cli.reports import Region, Report
-from spellchan.cli.terminal import visible, visible_path
+from spellchan.cli.terminal import shows_colours, visible, visible_path
 from spellchan.correction.results import Edit
 from spellchan.documents.document import Location, Review, one_line, summary
 from spellchan.text.lines import Lines
@@ -32,8 +31,7 @@ def _own_place(at: Location) -> str:
 
 
 def styled(text: str, colour: str | None = None, bold: bool | None = None) -> str:
-    is_plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb" or not sys.stdout.isatty()
-    return visible(text) if is_plain else click.style(visible(text), fg=colour, bold=bold)
+    return click.style(visible(text), fg=colour, bold=bold) if shows_colours() else visible(text)
 
 
 def excerpts(name: str, review: Review) -> Iterator[str]:

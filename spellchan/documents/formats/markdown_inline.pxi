@@ -4,8 +4,10 @@
 # brackets, an HTML tag. Emphasis is paired up afterwards. Whatever is left between the pieces is prose.
 
 cimport cython
+from libcpp.vector cimport vector
 
 from spellchan.documents.markup.prose cimport ProseBuilder
+from spellchan.text.chars cimport code_points
 
 from functools import partial
 
@@ -87,9 +89,12 @@ cdef class InlineParser:
 
     cdef int mark_inline(self, int at, int end) except -1:
         cdef str source = self.source
+        cdef vector[Py_UCS4] characters
         cdef Py_UCS4 character
+        cdef int start = at
+        code_points(source[start:end], characters)
         while at < end:
-            character = source[at]
+            character = characters.at(at - start)
             if character in "\r\n":
                 at = self.mark_line(self.mark_margin(at + 1, end))
             elif character in "\\$<[]!{*_~|`:%" or character == "h" and source.startswith("http", at):

@@ -76,15 +76,13 @@ cdef dict brace_ends(str source):
     """Map each `{` to the offset after its `}`. A pair that is very far apart, or has a fence between, is ignored."""
     cdef dict ends = {}
     cdef list opened = []
-    cdef int start, at = 0
-    cdef Py_UCS4 character
-    for character in source:
-        at += 1
-        if character == "{":
-            opened.append(at - 1)
-        elif character == "}" and opened and at - (start := opened.pop()) < LONGEST_PAIR:
-            if source.find("```", start, at) < 0:
-                ends[start] = at
+    cdef int start, opener = source.find("{"), end = 0
+    while end := source.find("}", end) + 1:
+        while 0 <= opener < end:
+            opened.append(opener)
+            opener = source.find("{", opener + 1)
+        if opened and end - (start := opened.pop()) < LONGEST_PAIR and source.find("```", start, end) < 0:
+            ends[start] = end
     return ends
 
 

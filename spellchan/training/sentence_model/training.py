@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import sys
 import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -49,6 +50,7 @@ class Trainer:
             self._load(checkpoint)
         if self._taken.value >= len(self.batches):
             return
+        jobs = jobs if sys.platform == "linux" else 1  # the workers are forked, which is safe only there
         workers = [
             multiprocessing.get_context("fork").Process(target=self._assist, daemon=True) for _ in range(jobs - 1)
         ]
