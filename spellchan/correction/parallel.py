@@ -1,10 +1,7 @@
 """Pools of worker processes, and mapping a function over texts in one, lazily and in order."""
 
-import multiprocessing
-import os
 import signal
 import sys
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -15,6 +12,7 @@ from typing import Any
 
 from spellchan.decoding.pipeline import Mapper
 from spellchan.errors import SpellchanError
+from spellchan.system.orphans import end_with_parent
 
 _BATCH_CHARACTERS = 50_000  # enough work to outweigh the trip to a worker
 _BATCH_TEXTS = 500
@@ -66,17 +64,9 @@ def map_in_processes(function: Callable[[list[str]], Iterable[str]], texts: Iter
 def _start_worker(prepare: Callable[[], object] | None) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a broken pool sends this, and a fork inherits any handler
-    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    end_with_parent()
     if prepare:
         prepare()
-
-
-def _end_with_parent(first_parent: int) -> None:
-    # Forked siblings hold the parent's sentinel open, so also watch for a change of parent.
-    parent = multiprocessing.parent_process()
-    while parent and parent.is_alive() and os.getppid() == first_parent:
-        parent.join(0.5)
-    os._exit(1)
 
 
 def _keep(function: Callable[[list[str]], Iterable[str]]) -> None:

@@ -23,6 +23,7 @@ from spellchan.server import languagetool, schemas
 from spellchan.server.limits import BodyLimit
 from spellchan.server.origins import CrossOrigin
 from spellchan.server.service import ServerConfig, Service
+from spellchan.system.orphans import end_with_parent
 
 CONFIG_VARIABLE = "SPELLCHAN_SERVER_CONFIG"  # names the file that tells each worker process what to serve
 
@@ -34,7 +35,8 @@ _PROBLEMS: dict[int | str, dict[str, Any]] = {status: {"model": schemas.Problem}
 
 
 def create_app(config: ServerConfig | None = None) -> FastAPI:
-    if config is None:
+    if config is None:  # in a worker of `spellchan serve`
+        end_with_parent()
         config = ServerConfig(**json.loads(Path(os.environ[CONFIG_VARIABLE]).read_bytes()))
     service = Service(config)
     # The interactive documentation pages would load their scripts from elsewhere.

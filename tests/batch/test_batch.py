@@ -1,7 +1,6 @@
 import json
 import os
 import random
-import resource
 import shutil
 import signal
 import subprocess
@@ -120,6 +119,7 @@ def test_a_second_run_into_the_same_folder_is_refused(scans, run, tmp_path):
 
 
 def test_a_run_that_cannot_write_stops_and_leaves_nothing_half_done(scans, reference, run, tmp_path):
+    resource = pytest.importorskip("resource")
     done = run(
         "clean", scans, "--out", tmp_path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (300_000,) * 2)
     )

@@ -1,6 +1,7 @@
 import errno
 import gzip
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -49,7 +50,7 @@ def test_links_stay_links(files, check):
     assert listing() == ["a.md", "b.md", "c.md", "far"]
 
 
-@pytest.mark.skipif(os.geteuid() != 0, reason="only root can give a file away")
+@pytest.mark.skipif(sys.platform == "win32" or os.geteuid() != 0, reason="only root can give a file away")
 def test_the_owner_stays_and_the_time_moves_on(files, check):
     files({"a.md": TEXT})
     os.chown("a.md", 1234, 5678)

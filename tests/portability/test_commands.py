@@ -58,7 +58,7 @@ def test_correct_ends_quietly_when_its_output_is_closed():
 
 
 def test_check_writes_a_large_project(run, folder):
-    texts = {name: FILLER * 12_000 + "We recieve it.\r\n" for name in ("ä.md", "я.md")}
+    texts = dict.fromkeys(("ä.md", "я.md"), FILLER * 12000 + "We recieve it.\r\n")
     for name, text in texts.items():
         Path(name).write_bytes(text.encode())
     done = run("check", "--write", ".")
@@ -97,7 +97,7 @@ def test_train_replaces_a_model_that_is_in_use(run, folder):
     Path("a.txt").write_text(spanish(300).replace("camión", "tractor"), "utf-8")
     assert run("train", "a.txt", "--lang=es", "--out=módel").returncode == 0
     assert sorted(os.listdir()) == ["a.txt", "módel"]
-    assert old.suggest("camióm")[0].word == "camión"
+    assert old.suggest("camióm")[0].text == "camión"
     assert spellchan.Corrector.load("módel").knows("tractor") and not old.knows("tractor")
 
 
@@ -122,3 +122,9 @@ def test_the_http_server_corrects_and_serves_its_page(workers):
         answer = client.post("/v1/correct", json={"text": "A leter from Łódź."})
         assert answer.json()["corrected"] == "A letter from Łódź."
         assert client.get("/").headers["content-type"].startswith("text/html")
+
+
+def test_the_http_servers_workers_end_when_it_is_killed():
+    with serving("--workers=2") as client, ThreadPoolExecutor() as pool:
+        client.process.kill()
+        assert "Traceback" not in pool.submit(client.process.stdout.read).result(120)  # they hold its output open

@@ -104,7 +104,9 @@ def test_nor_to_settings_that_lead_out(files, check, monkeypatch, target):
     assert not Path(target).exists() or not Path(target).read_text()
 
 
-@pytest.mark.parametrize("make", [os.mkfifo, lambda name: os.symlink("/dev/zero", name)], ids=["fifo", "device"])
+@pytest.mark.parametrize(
+    "make", [lambda name: os.mkfifo(name), lambda name: os.symlink("/dev/zero", name)], ids=["fifo", "device"]
+)
 @pytest.mark.parametrize(
     ("name", "named"),
     [("a.md", "."), ("a.md", "a.md"), ("words", "."), ("docs/spellchan.toml", "."), ("docs/pyproject.toml", ".")],
