@@ -137,7 +137,7 @@ def test_a_users_mistake_is_one_line_and_exit_2(run, arguments, cause):
 def test_correcting_imports_nothing_heavy():
     script = "import sys; from spellchan.cli import main; main(['correct', 'a leter']); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"numpy", "nltk", "fastapi", "rapidfuzz", "tqdm"} & set(modules)
+    assert not {"numpy", "nltk", "fastapi", "rapidfuzz", "tqdm", "spylls", "torch", "spellchan.training"} & set(modules)
 
 
 @pytest.mark.slow
