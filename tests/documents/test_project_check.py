@@ -3,32 +3,30 @@
 import gzip
 import os
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
+from shards import die_unless_in, note_process, read
 
 from spellchan.documents import project_check
 from spellchan.documents.checker import Checker
-from spellchan.documents.document import Document
-from spellchan.documents.encoding.reading import read_text
 from spellchan.system import forking
 
 FILLER = "The meeting was held on Monday, and nobody came to it.\n\n" * 5
 
 
-@pytest.fixture
-def outcomes(corrector, files, monkeypatch):
+@pytest.fixture(params=["forked", "spawned"] if sys.platform == "linux" else ["spawned"])
+def outcomes(corrector, files, monkeypatch, request):
     monkeypatch.setattr(project_check, "_MIN_SHARD", 1)
-    monkeypatch.setattr(forking, "can_fork", lambda: True)  # pytest has threads, which hold nothing of ours
+    # pytest has threads, which hold nothing of ours.
+    monkeypatch.setattr(forking, "can_fork", lambda: request.param == "forked")
     texts = {"a.md": "You can tarn the job here.", "b.md": "I got a leter. " + FILLER, "c.md": "\0" * 300}
     files(texts := texts | {"d.md": "Run `tarn` to begin, since tarn is our tool. " * 5, "e.md": "We recieve it."})
 
-    def outcomes(jobs, before_reading=lambda path: None):
-        def read(path):
-            before_reading(path)
-            return Document.of(read_text(path), str(path))
-
-        found = project_check.check_project(Checker(corrector), list(map(Path, texts)), read, jobs=jobs)
+    def outcomes(jobs, before_reading=id):
+        paths = list(map(Path, texts))
+        found = project_check.check_project(Checker(corrector), paths, partial(read, before_reading), jobs=jobs)
         return [str(one) if isinstance(one, Exception) else (one.path.name, *one.review[1:]) for one in found]
 
     return outcomes
@@ -37,13 +35,22 @@ def outcomes(corrector, files, monkeypatch):
 def test_the_outcome_is_that_of_one_process(outcomes):
     alone = outcomes(1)
     assert "c.md is binary" in alone[0] and [len(one[2]) for one in alone[1:]] == [0, 1, 0, 1]
-    assert outcomes(3, lambda path: Path(f"{os.getpid()}.pid").touch()) == alone
+    assert outcomes(3, note_process) == alone
     assert len(list(Path().glob("*.pid"))) == 3
 
 
 def test_the_shard_of_a_process_that_dies_is_done_all_the_same(outcomes):
-    parent = os.getpid()
-    assert outcomes(3, lambda path: os.getpid() == parent or os._exit(9)) == outcomes(1)
+    assert outcomes(3, partial(die_unless_in, os.getpid())) == outcomes(1)
+
+
+def test_so_is_one_that_cannot_be_pickled(outcomes):
+    assert outcomes(3, lambda path: None) == outcomes(1)
+
+
+def test_no_module_is_imported_from_the_project(outcomes, files):
+    files({f"{name}.py": "open('imported', 'w')" for name in ("signal", "pickle", "spellchan", "sitecustomize")})
+    outcomes(3, note_process)
+    assert len(list(Path().glob("*.pid"))) == 3 and not Path("imported").exists()
 
 
 @pytest.mark.slow

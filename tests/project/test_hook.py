@@ -2,6 +2,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -41,9 +42,9 @@ def test_the_real_pre_commit_stops_a_commit_and_then_mends_it(files, tmp_path, m
         identity = ["-c", "user.name=a", "-c", "user.email=a@example.org"]
         return subprocess.run(["git", *identity, *arguments], capture_output=True, text=True)
 
-    def commit(arguments, name="spellchan", message="Add notes"):
+    def commit(arguments, name="spellchan", message="Add notes", more=""):
         hook = f"repos:\n- repo: {ROOT}\n  rev: {revision}\n  hooks:\n  - id: {name}\n    args: {arguments}\n"
-        files({".pre-commit-config.yaml": hook})
+        files({".pre-commit-config.yaml": hook + more})
         git("add", ".")
         return git("commit", "-m", message)
 
@@ -57,6 +58,10 @@ def test_the_real_pre_commit_stops_a_commit_and_then_mends_it(files, tmp_path, m
         {"a.md": "I got a leter.\n", "term.md": "You can tarn the job here.", "spellchan.toml": 'exclude = ["vendor"]'}
     )
     files(dict.fromkeys(["vendor/b.md", "c.py", "requirements.txt"], "recieve"))
+    with monkeypatch.context() as installed:  # the hook runs the command on PATH, and compiles nothing
+        installed.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+        assert "leter → letter" in commit([], more="    language: system\n").stderr
+        assert not list(Path(".git/hook-cache").glob("*/py_env*"))
     stopped = commit([])
     assert (stopped.returncode, re.findall(".*→.*", stopped.stderr)) == (1, ["a.md:1:9: leter → letter"])
     assert commit(["--write"]).returncode == 1  # so that the change can be looked at

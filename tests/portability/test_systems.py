@@ -1,12 +1,17 @@
-"""What Windows needs, as far as it can be tried anywhere."""
+"""What other systems need, as far as it can be tried anywhere."""
 
+import os
+import shutil
 import subprocess
 import sys
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
 
+import click
 import pytest
 from languages import spanish
 
+from spellchan import Corrector, ModelError
+from spellchan.cli.wildcards import expanded
 from spellchan.correction import parallel
 from spellchan.search.store import file_uri
 
@@ -59,3 +64,42 @@ def test_clean_works_with_spawned_workers(tmp_path, fixtures):
     code = "import multiprocessing as m, spellchan.cli as c; m.set_start_method('spawn'); exit(c.main())"
     subprocess.run([sys.executable, "-c", code, "clean", "a.txt", "--out=out", "--jobs=2"], cwd=tmp_path, check=True)
     assert (tmp_path / "out/a.txt").read_text().startswith("The end.")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "names"),
+    [
+        ("*.md", ["a.md", "b [1].md"]),
+        ("?.*", ["a.md", "c.txt"]),
+        ("b [1].*", ["b [1].md"]),
+        ("**/*.md", ["a.md", "b [1].md", "in/d.md"]),
+        ("missing [a].md", ["missing [a].md"]),
+        ("-", ["-"]),
+    ],
+)
+@pytest.mark.parametrize("is_absolute", [False, True])
+def test_wildcards_are_expanded_as_a_shell_would(files, tmp_path, pattern, names, is_absolute):
+    files(dict.fromkeys(["a.md", "b [1].md", "c.txt", ".hidden.md", "in/d.md"], ""))
+    root = str(tmp_path) if is_absolute else ""
+    assert list(map(Path, expanded(os.path.join(root, pattern)))) == [Path(root, name) for name in names]
+
+
+def test_a_wildcard_that_matches_nothing_is_an_error(files):
+    with pytest.raises(click.UsageError, match=r"No file matches \*\.md"):
+        expanded("*.md")
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="elsewhere the shell expands wildcards")
+def test_only_files_are_expanded(files, run):
+    files({"a.txt": "We recieve it.", "b.txt": "Tlie end."})
+    assert "a.txt:1:4" in run("check", "*.txt").stdout
+    assert run("clean", "?.txt", "--out=out").returncode == 0 and Path("out/b.txt").read_text() == "The end."
+    assert run("index", "*.txt", "--out=a.db").returncode == 0
+    assert run("correct", "*.txt").stdout == "*.txt\n"
+
+
+def test_a_big_endian_machine_is_refused(fixtures, tmp_path, monkeypatch):
+    folder = shutil.copytree(fixtures / "model-v4", tmp_path / "model")
+    monkeypatch.setattr(sys, "byteorder", "big")
+    with pytest.raises(ModelError, match="big-endian"):
+        Corrector.load(folder)
