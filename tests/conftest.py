@@ -1,10 +1,12 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
 import uuid
 from pathlib import Path
 
+import click
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -17,12 +19,18 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_runtest_setup(item):
+    if sys.platform == "win32" and item.get_closest_marker("posix"):
+        pytest.skip("needs a POSIX system")
+
+
 @pytest.fixture(autouse=True)
 def user_folder(tmp_path_factory, monkeypatch):
     """The editors' own word list is never the developer's."""
     folder = tmp_path_factory.getbasetemp() / "config" / uuid.uuid4().hex
-    monkeypatch.setenv("XDG_CONFIG_HOME", str(folder))
-    return folder / "spellchan"
+    for variable in ("XDG_CONFIG_HOME", "APPDATA", *["HOME"] * (sys.platform == "darwin")):
+        monkeypatch.setenv(variable, str(folder))
+    return Path(click.get_app_dir("spellchan"))
 
 
 @pytest.fixture(autouse=True)
@@ -54,7 +62,10 @@ def check(capsys):
         has_path = any(os.path.lexists(argument) for argument in arguments)
         status = main(["check", *map(str, arguments), *([] if has_path else ["."])])
         printed = capsys.readouterr()
-        return status, printed.out.splitlines(), printed.err
+        lines = [
+            re.sub(r"^[^:\"]*", lambda name: name[0].replace(os.sep, "/"), line) for line in printed.out.splitlines()
+        ]
+        return status, lines, printed.err
 
     return check
 

@@ -226,6 +226,10 @@ class Batch:
                 written = write_blocks(blocks, stack.enter_context(first.source.writer(file)), log, pages)
         except (IsADirectoryError, NotADirectoryError, FileExistsError, UnicodeEncodeError) as error:
             raise InputError(f"cannot write {target}: {getattr(error, 'strerror', error)}") from None
+        except PermissionError as error:  # on Windows, if a folder is in the way or a program has the file open
+            if error.filename2 != str(target):
+                raise
+            raise InputError(f"cannot write {target}: {error.strerror}") from None
         finally:
             self.advance(left)
         self.state.write_receipt(item.name, **receipt, logs=[self.guard.name_of(self.log)])

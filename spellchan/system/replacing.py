@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -14,8 +15,9 @@ class ChangedMeanwhile(Exception):
 def replace_contents(path: Path, old: bytes, new: bytes) -> None:
     """Write a temporary copy with the file's owner and permissions, and rename it over the file or a link's target.
 
-    A rename would separate a file from its hard links, and only root may give a copy to another user. Such a file is
-    written in place instead, while the copy holds the old contents as a backup.
+    A rename would separate a file from its hard links, and on Windows from its access rights and attributes, and only
+    root may give a copy to another user. Such a file is written in place instead, while the copy holds the old contents
+    as a backup.
     """
     path = path.resolve()
     if not os.access(path, os.W_OK) or not path.stat().st_mode & 0o222:  # root may write anything
@@ -24,7 +26,7 @@ def replace_contents(path: Path, old: bytes, new: bytes) -> None:
     os.close(handle)
     copy, is_only_copy = Path(name), False
     try:
-        is_renamed = path.stat().st_nlink == 1 and _pass_on_owner(path, copy)
+        is_renamed = sys.platform != "win32" and path.stat().st_nlink == 1 and _pass_on_owner(path, copy)
         _write(copy, new if is_renamed else old)
         shutil.copystat(path, copy)
         os.utime(copy)
@@ -33,6 +35,7 @@ def replace_contents(path: Path, old: bytes, new: bytes) -> None:
         if is_renamed:
             copy.replace(path)
             return
+        path.open("r+b").close()  # if another program has locked it, fail while it needs no restoring
         is_only_copy = True
         try:
             _write(path, new)

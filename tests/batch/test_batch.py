@@ -10,7 +10,6 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
-from distributed import Client, LocalCluster
 
 from spellchan import ModelError
 from spellchan.batch import cluster as dask
@@ -21,6 +20,7 @@ from spellchan.documents.checker import Checker
 
 pytestmark = pytest.mark.slow
 
+IS_WINDOWS = sys.platform == "win32"
 LOG = "spellchan-edits.jsonl"
 
 
@@ -29,12 +29,18 @@ def outputs(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
+@pytest.fixture
+def distributed():
+    return pytest.importorskip("distributed")
+
+
 def start(*arguments):
     return subprocess.Popen(
         [sys.executable, "-m", "spellchan", "clean", *map(str, arguments)],
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell's background job ignores it
+        # A shell's background job ignores SIGINT.
+        preexec_fn=None if IS_WINDOWS else lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
 
 
@@ -89,7 +95,9 @@ def test_a_rerun_redoes_only_what_changed(scans, reference, run, tmp_path):
     assert "already done" not in run("clean", source / "b.txt", "--out", out, "--min-confidence=0.9").stderr
 
 
-@pytest.mark.parametrize("stop_signal", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize(
+    "stop_signal", [signal.SIGTERM] if IS_WINDOWS else [signal.SIGINT, signal.SIGTERM, signal.SIGKILL]
+)
 def test_an_interrupted_run_is_finished_by_the_next(scans, reference, run, tmp_path, stop_signal):
     with start(scans, "--out", tmp_path, "--jobs=2") as process:
         wait_for(tmp_path / "b.txt", process)
@@ -181,11 +189,13 @@ def test_the_report_is_self_contained_and_inert(run, tmp_path):
     assert "<code>rn</code> → <code>m</code>" in (tmp_path / "report.html").read_text("utf-8")
 
 
-def test_dask_gives_the_local_output_though_a_worker_is_killed(scans, reference, tmp_path):
-    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50)
+def test_dask_gives_the_local_output_though_a_worker_is_killed(distributed, scans, reference, tmp_path):
+    cluster = distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
+    )
     with (
         cluster,
-        Client(cluster) as client,
+        distributed.Client(cluster) as client,
         start(scans, "--out", tmp_path, "--scheduler", cluster.scheduler_address) as process,
     ):
         wait_for(tmp_path / "b.txt", process)
@@ -197,10 +207,12 @@ def test_dask_gives_the_local_output_though_a_worker_is_killed(scans, reference,
 
 
 @pytest.mark.parametrize(("workers", "cause"), [(0, "has no workers"), (1, "lacks this release")])
-def test_a_cluster_that_cannot_do_the_work_is_explained(scans, tmp_path, capfd, monkeypatch, workers, cause):
+def test_a_cluster_that_cannot_do_the_work_is_explained(
+    distributed, scans, tmp_path, capfd, monkeypatch, workers, cause
+):
     monkeypatch.setattr(dask, "TIMEOUT_SECONDS", 2)
-    cluster = LocalCluster(n_workers=workers, host="127.0.0.1", dashboard_address=None, silence_logs=50)
-    with cluster, Client(cluster) as client:
+    cluster = distributed.LocalCluster(n_workers=workers, host="127.0.0.1", dashboard_address=None, silence_logs=50)
+    with cluster, distributed.Client(cluster) as client:
         client.run(exec, "import sys; sys.modules['spellchan'] = None")
         assert (
             main(["clean", str(scans / "a.txt"), f"--out={tmp_path}", f"--scheduler={cluster.scheduler_address}"]) == 2
@@ -214,6 +226,7 @@ def test_a_worker_with_another_model_refuses_the_task(scanner, corrector):
 
 
 @pytest.mark.parametrize("command", ["clean", "index"])
+@pytest.mark.posix
 def test_a_link_that_leads_to_itself_is_named_and_the_rest_is_read(files, run, tmp_path, command):
     files({"in/a.txt": "It was in tbe nest.\n"})
     (tmp_path / "in/loop.txt").symlink_to("loop.txt")

@@ -56,6 +56,7 @@ def test_a_file_in_the_way_is_kept_and_named_each_time(clean, name):
     assert (read("out/a.txt"), len(kept())) == (CLEANED, 2)
 
 
+@pytest.mark.posix
 def test_a_link_in_the_way_is_not_written_through(clean):
     write("scans/a.txt", SCAN)
     write("mine.txt", "Mine.")

@@ -55,6 +55,7 @@ def test_the_summary_counts_files_edits_and_words(clean, files):
 
 
 @pytest.mark.parametrize("target", ["b.txt", "nowhere"], ids=["loop", "broken"])
+@pytest.mark.posix
 def test_a_link_that_cannot_be_read_gives_status_1(clean, target):
     os.symlink(target, "in/b.txt")
     assert "b.txt" in clean(status=1)
@@ -143,6 +144,7 @@ def test_the_log_keeps_the_edits_of_an_earlier_file_of_the_same_name(clean, file
     assert logged() == {"a.txt.~1~": "tbe", "a.txt": "tlie"}
 
 
+@pytest.mark.posix
 def test_a_broken_link_in_the_reports_place_is_kept(clean):
     os.symlink("nowhere", "report.html")
     clean("--report=report.html")

@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -97,10 +98,11 @@ def test_check_lists_edits_and_skips_markup(run, tmp_path):
     assert [[edit["line"] for edit in report["edits"]] for report in reports] == [[4, 6, 6], []]
 
 
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 def test_a_diff_applies(run, tmp_path):
     (tmp_path / "a.txt").write_text(f"Hello.\n{NOISY}")
     diff = run("check", "--diff", "a.txt", cwd=tmp_path).stdout
-    subprocess.run(["git", "apply", "-p0"], input=diff, text=True, cwd=tmp_path, check=True)
+    subprocess.run(["git", "apply", "-p0"], input=diff.encode(), cwd=tmp_path, check=True)
     assert (tmp_path / "a.txt").read_text() == f"Hello.\n{CLEAN}"
 
 

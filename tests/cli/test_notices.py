@@ -27,6 +27,7 @@ def said(tmp_path, monkeypatch, capfd):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("command", READERS)
+@pytest.mark.posix
 def test_a_link_to_a_folder_is_named_unless_that_is_read_anyway(said, command):
     for folder in ("elsewhere", "docs/v2"):
         os.mkdir(folder)
@@ -38,6 +39,7 @@ def test_a_link_to_a_folder_is_named_unless_that_is_read_anyway(said, command):
     assert "latest" not in complaints
 
 
+@pytest.mark.posix
 def test_check_fails_if_it_read_nothing(said):
     Path("docs/notes.unknown").write_text(SCAN)
     status, _, complaint = said("check", "docs")
@@ -66,6 +68,7 @@ def test_another_language_is_noticed(said, command, text, is_foreign):
 @pytest.mark.slow
 @pytest.mark.parametrize("content", [SCAN, "\0\1\2"])
 @pytest.mark.parametrize("command", [*READERS, ["check", "--json"], ["check", "--diff"]])
+@pytest.mark.posix
 def test_a_files_name_cannot_steer_the_terminal(said, command, content):
     Path("docs/\x1b]0;x\x07\x9b2J\u202epage.txt").write_text(content)
     text = "".join(said(*command, "docs")[1:] + said("search", "index.db", "letter")[1:])
@@ -73,6 +76,7 @@ def test_a_files_name_cannot_steer_the_terminal(said, command, content):
     assert not set("\x1b\x07\x9b\u202e") & set(text)
 
 
+@pytest.mark.posix
 def test_such_a_name_is_still_whole_in_json_and_in_a_patch(said):
     path = Path("docs/\x1b\x9b.txt")
     path.write_text("I got a leter.\n")

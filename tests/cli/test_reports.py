@@ -107,6 +107,7 @@ def test_sarif_keeps_the_surest_of_too_many(files, check, monkeypatch):
         (".", None, "main"),
     ],
 )
+@pytest.mark.posix
 def test_paths_are_real_and_count_from_the_repository(files, check, monkeypatch, here, workspace, named):
     files({"main/.git/HEAD": "", "main/module/a.md": TEXT} | ({"main/module/.git": ""} if workspace else {}))
     os.symlink("module/a.md", "main/link.md")
@@ -118,6 +119,7 @@ def test_paths_are_real_and_count_from_the_repository(files, check, monkeypatch,
 
 @pytest.mark.parametrize("option", ["--diff", "--unknown", *(f"--output-format={name}" for name in OUTPUT_FORMATS)])
 @pytest.mark.parametrize("name", ["::error::x.md", " \t::error::x.md", "a ##[error]x.md", "##vso[task.x].md"])
+@pytest.mark.posix
 def test_a_name_is_no_command_to_a_ci_service(files, check, option, name):
     files(
         {name: TEXT, f"{name}.txt": b"\0\1\2", "spellchan.toml": 'words = ["table\\t##[error]"]' * (option != "--diff")}

@@ -32,14 +32,15 @@ def listing():
 def test_only_the_words_change(files, check, encode):
     files({"a.md": encode(TEXT), "clean.md": "All is well."})
     os.chmod("a.md", 0o751)
-    untouched = os.stat("clean.md")
+    mode, untouched = os.stat("a.md").st_mode, os.stat("clean.md")
     status, lines, message = check("--write")
     assert (status, len(lines), message) == (0, 2, "Made 2 edits in 1 file\n")
     assert Path("a.md").read_bytes() == encode(MENDED)
-    assert (os.stat("a.md").st_mode & 0o777, listing()) == (0o751, ["a.md", "clean.md"])
+    assert (os.stat("a.md").st_mode, listing()) == (mode, ["a.md", "clean.md"])
     assert (os.stat("clean.md").st_ino, os.stat("clean.md").st_mtime_ns) == (untouched.st_ino, untouched.st_mtime_ns)
 
 
+@pytest.mark.posix
 def test_links_stay_links(files, check):
     files({"far/a.md": TEXT, "b.md": TEXT})
     os.symlink("far/a.md", "a.md")
@@ -151,6 +152,7 @@ def test_a_doubtful_edit_is_made_only_if_a_threshold_asks_for_it(files, check, c
     assert check("--write", "--min-confidence=0.3")[0] == 0 and "started" in Path("a.md").read_text()
 
 
+@pytest.mark.posix
 def test_a_link_out_of_the_project_is_written_only_if_named(files, check, monkeypatch):
     files({"far.md": TEXT, "repo/a.md": ""})
     monkeypatch.chdir("repo")

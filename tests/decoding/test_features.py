@@ -1,14 +1,14 @@
 import json
-from pathlib import Path
 
 import pytest
 
 from spellchan import Corrector
 from spellchan.chinese.judge import FEATURES as HAN_FEATURES
 from spellchan.decoding.judge import FEATURES, GROUPS, Weights
+from spellchan.model.folder import locate, shipped_languages
 from spellchan.scanned.judge import FEATURES as SCAN_FEATURES
 
-SETTINGS = [json.loads(path.read_bytes()) for path in (Path(__file__).parents[2] / "models").glob("*/settings.json")]
+SETTINGS = [json.loads((locate(language) / "settings.json").read_bytes()) for language in shipped_languages()]
 
 
 def weighted(script, channels):

@@ -116,6 +116,7 @@ def test_an_edit_names_its_version_where_the_editor_takes_that(start):
     assert changed["version"] and all(edit["documentChanges"][0]["textDocument"] == changed for edit in edits)
 
 
+@pytest.mark.posix
 def test_no_word_is_added_outside_the_project_and_no_fifo_is_read(start, files):
     files({"theirs.toml": "", "top/a.md": GOT, "other/spellchan.toml": 'word-files = ["pipe"]'})
     os.symlink("../theirs.toml", "top/spellchan.toml")

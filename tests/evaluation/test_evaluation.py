@@ -71,6 +71,7 @@ def test_a_sampled_set_is_seeded_and_can_be_scored(run, fixtures, tmp_path, chan
 
 @pytest.mark.slow
 def test_the_table_and_the_plot(run, fixtures, tmp_path):
+    pytest.importorskip("matplotlib")
     done = run("evaluate", fixtures / "cases-en.tsv", "--plot", tmp_path / "curves.png")
     assert all(word in done.stdout for word in ("real-word", "broken", "calibration error", "words a second"))
     assert (tmp_path / "curves.png").read_bytes().startswith(b"\x89PNG")

@@ -103,3 +103,25 @@ def test_a_big_endian_machine_is_refused(fixtures, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "byteorder", "big")
     with pytest.raises(ModelError, match="big-endian"):
         Corrector.load(folder)
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="elsewhere an open file can be replaced")
+def test_a_file_that_another_program_has_open_does_not_stop_the_others(files, run):
+    import _winapi
+
+    files({"in/a.txt": "We recieve it.", "in/b.txt": "We recieve it."})
+    assert run("clean", "in", "--out=out").returncode == 0
+    sharing = 1  # others may only read, as Word has it
+    handles = [
+        _winapi.CreateFile(name, _winapi.GENERIC_READ, sharing, 0, _winapi.OPEN_EXISTING, 0, 0)
+        for name in ("in/a.txt", "out/a.txt")
+    ]
+    done = run("check", "--write", "in")
+    assert done.returncode == 2 and "cannot write in\\a.txt" in done.stderr
+    assert [path.read_text() for path in sorted(Path("in").iterdir())] == ["We recieve it.", "We receive it."]
+    _winapi.CloseHandle(handles[0])
+    files({"in/a.txt": "Tlie end.", "in/b.txt": "Tlie end."})
+    done = run("clean", "in", "--out=out")
+    assert done.returncode == 1 and "cannot write out\\a.txt" in done.stderr
+    assert Path("out/b.txt").read_text() == "The end."
+    _winapi.CloseHandle(handles[1])

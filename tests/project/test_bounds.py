@@ -26,6 +26,7 @@ def untouched():
 
 @pytest.mark.parametrize("target", ["../../private.md", "../.git/config", "../.env"])
 @pytest.mark.parametrize("mode", ["--diff", "--write", "--interactive", "--unknown"])
+@pytest.mark.posix
 def test_a_link_to_what_may_be_secret_is_not_read(check, monkeypatch, target, mode):
     os.symlink(target, "docs/step")
     os.symlink("step", "docs/a.md")
@@ -35,6 +36,7 @@ def test_a_link_to_what_may_be_secret_is_not_read(check, monkeypatch, target, mo
     assert "docs/a.md is a link" in message and untouched()
 
 
+@pytest.mark.posix
 def test_the_working_folder_is_no_part_of_the_project(check, monkeypatch):
     os.symlink("../private.md", "a.md")
     monkeypatch.chdir("..")
@@ -48,6 +50,7 @@ def test_nor_is_a_home_folder_that_is_a_repository(files, check, monkeypatch):
     assert check("docs")[:2] == (0, [])
 
 
+@pytest.mark.posix
 def test_a_link_within_the_project_is_followed_and_named_if_it_leaves_the_folder(files, check):
     files({".github/README.md": GOT})
     os.symlink("../.github/README.md", "docs/a.md")
@@ -55,6 +58,7 @@ def test_a_link_within_the_project_is_followed_and_named_if_it_leaves_the_folder
     assert status == 0 and "a.md is a link to" in message and "letter" in Path("docs/a.md").read_text()
 
 
+@pytest.mark.posix
 def test_a_link_does_not_make_prose_of_a_program(check):
     os.symlink("run.py", "a.md")
     assert check("--write")[0] == 2 and untouched()
@@ -62,12 +66,14 @@ def test_a_link_does_not_make_prose_of_a_program(check):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("command", [["clean", "--out=../out"], ["index", "--out=../index.db"]])
+@pytest.mark.posix
 def test_other_commands_name_the_links_that_they_follow(capsys, command):
     os.symlink("../../private.md", "docs/a.md")
     assert main([*command, "docs"]) == 0 and "private.md, which is read" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("name", ["a.md", "up/private.md"])
+@pytest.mark.posix
 def test_a_named_path_that_leads_out_is_announced(check, name):
     os.symlink("../private.md", "a.md")
     os.symlink("..", "up")
@@ -76,6 +82,7 @@ def test_a_named_path_that_leads_out_is_announced(check, name):
 
 @pytest.mark.parametrize("name", [".git/config", "a.md", "inner/a.md", "meta/a.md"])
 @pytest.mark.parametrize("mode", ["--write", "--interactive"])
+@pytest.mark.posix
 def test_gits_own_files_are_never_written(files, check, monkeypatch, name, mode):
     files({".git/a.md": GOT, "meta/a.md": GOT, "meta/HEAD": "", "meta/objects/x": "", "meta/refs/x": ""})
     os.symlink(".git/config", "a.md")
@@ -86,6 +93,7 @@ def test_gits_own_files_are_never_written(files, check, monkeypatch, name, mode)
 
 
 @pytest.mark.parametrize("listed", [".git/config", "../private.md", "link.txt", "up/private.md"])
+@pytest.mark.posix
 def test_a_word_goes_to_no_list_that_is_not_the_projects(files, check, monkeypatch, listed):
     files({"a.md": "We recieve it.", "spellchan.toml": f'word-files = ["{listed}"]\n'})
     os.symlink(".git/config", "link.txt")
@@ -96,6 +104,7 @@ def test_a_word_goes_to_no_list_that_is_not_the_projects(files, check, monkeypat
 
 
 @pytest.mark.parametrize("target", ["../theirs.toml", ".git/theirs.toml", "../absent.toml"])
+@pytest.mark.posix
 def test_nor_to_settings_that_lead_out(files, check, monkeypatch, target):
     files({"a.md": GOT, "../theirs.toml": "", ".git/theirs.toml": ""})
     os.symlink(target, "spellchan.toml")
@@ -111,6 +120,7 @@ def test_nor_to_settings_that_lead_out(files, check, monkeypatch, target):
     ("name", "named"),
     [("a.md", "."), ("a.md", "a.md"), ("words", "."), ("docs/spellchan.toml", "."), ("docs/pyproject.toml", ".")],
 )
+@pytest.mark.posix
 def test_what_is_no_regular_file_is_an_error(files, check, monkeypatch, make, name, named):
     monkeypatch.setattr(pipes, "_TIMEOUT_SECONDS", 0.1)
     files({"spellchan.toml": 'word-files = ["words"]' * (name == "words")})
@@ -119,6 +129,7 @@ def test_what_is_no_regular_file_is_an_error(files, check, monkeypatch, make, na
     assert status == 2 and name in message and ("no regular file" in message or "nothing writes" in message)
 
 
+@pytest.mark.posix
 def test_a_named_pipe_with_a_writer_is_read(check):
     os.mkfifo("a.md")
     threading.Thread(target=Path("a.md").write_text, args=[GOT], daemon=True).start()
@@ -126,6 +137,7 @@ def test_a_named_pipe_with_a_writer_is_read(check):
 
 
 @pytest.mark.slow
+@pytest.mark.posix
 def test_deep_folders_are_an_error_but_a_file_in_them_can_be_named(files, check):
     subprocess.run(["mkdir", "-p", deep := "a/" * 1100], check=True)
     try:

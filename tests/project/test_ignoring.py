@@ -69,6 +69,7 @@ def test_exclude_counts_characters(files, check):
     "make",
     [lambda name: os.mkfifo(name), lambda name: os.symlink("/dev/zero", name), lambda name: os.symlink("r", name)],
 )
+@pytest.mark.posix
 def test_an_ignore_file_that_git_would_not_read_is_named(files, check, make):
     files({"a.md": GOT, "r": "*.md"})
     make(".gitignore")

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-import spellchan
 from spellchan.documents import check_files
+from spellchan.model.folder import locate
 
 GOT = "I got a leter today."
 RUSSIAN = "Я получил писмо от друга."
@@ -44,9 +44,10 @@ def test_flags_win_and_word_lists_add_up(files, check):
     assert check("a.md", "--lang=en", "--min-confidence=0.5", "--words=more.dic")[1] == ["a.md:1:9: leter → letter"]
 
 
+@pytest.mark.posix
 def test_lang_may_be_a_model_beside_the_settings(files, check):
     files({"top/spellchan.toml": 'lang = "model"', "top/a.md": RUSSIAN})
-    os.symlink(Path(spellchan.__file__).parents[1] / "models/ru", "top/model")
+    os.symlink(locate("ru"), "top/model")
     assert check("top/a.md")[1] == ["top/a.md:1:11: писмо → письмо"]
 
 

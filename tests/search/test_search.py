@@ -307,7 +307,7 @@ def test_version_1_is_read_and_a_newer_or_damaged_index_refused(fixtures, tmp_pa
 
 @pytest.mark.slow
 def test_the_commands(run, tmp_path):
-    source, out = tmp_path / "a.txt", tmp_path / "a?b#.db"
+    source, out = tmp_path / "a.txt", tmp_path / ("a%3Fb#.db" if os.name == "nt" else "a?b#.db")
     source.write_text(LINES, encoding="utf-8")
     assert run("index", source, "--out", out, "--lines").returncode == 0
     assert run("search", out, "swan").stdout == f"{source}:5: Tchaikovsky wrote [Swan] Lake.\n"

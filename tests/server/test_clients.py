@@ -102,6 +102,7 @@ def test_half_a_request_times_out(server):
         connection.close()
 
 
+@pytest.mark.posix
 def test_half_a_request_does_not_delay_shutdown(serve):
     with serve() as client, sent(client, head(99)) as connection:
         client.get("/healthz")

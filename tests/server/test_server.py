@@ -148,6 +148,7 @@ def test_a_long_request_does_not_hold_up_short_ones(monkeypatch):
 
 
 @pytest.mark.parametrize("workers", ["1", "2"])
+@pytest.mark.posix
 def test_sigterm_finishes_requests_in_flight_and_no_text_is_logged(serve, workers):
     body = json.dumps({"text": NOISY}).encode()
     with serve("--workers", workers) as client, connect(client) as connection:
@@ -179,6 +180,7 @@ def test_a_port_in_use_is_explained(server, run):
 
 
 def test_schemathesis_finds_no_fault(server, tmp_path):
+    pytest.importorskip("schemathesis")
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     command = [sys.executable, "-m", "schemathesis.cli", "run", str(server.base_url.join("/openapi.json"))]
     done = subprocess.run(
