@@ -7,6 +7,7 @@ positive. A candidate with an out-of-vocabulary word gets no score.
 
 import hashlib
 import os
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
