@@ -35,7 +35,7 @@ jobs:
       # pyproject.toml has its settings, and the command that tests the wheel.
       - run: python -m cibuildwheel --output-dir dist
         env:
-          CIBW_BUILD: cp311-${{ matrix.system }} cp314-${{ matrix.system }}
+          CIBW_BUILD: cp311-${{ matrix.system }} cp315-${{ matrix.system }}
       - name: Check the size
         shell: bash
         run: test "$(wc -c <dist/*.whl)" -lt 120000000

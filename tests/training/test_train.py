@@ -3,7 +3,6 @@ import json
 import random
 import shutil
 
-import kenlm
 import pytest
 
 from spellchan import Corrector, SpellchanError
@@ -92,7 +91,7 @@ def test_terms_and_possessives_near_common_words_are_no_typos():
 
 
 def test_kenlm_loads_the_word_model(model):
-    scorer = kenlm.Model(str(model / "words.klm"))
+    scorer = pytest.importorskip("kenlm").Model(str(model / "words.klm"))
     assert scorer.score("the driver drains the queue") > scorer.score("queue the drains driver the") + 3
 
 

@@ -34,11 +34,13 @@ class NgramScorer:
     def __init__(self, path: Path) -> None:
         if not path.is_file():
             raise ModelError(f"{path} is not a regular file; give a KenLM file, or a model's folder")
+        if sys.platform == "win32" and not os.path.abspath(path).isascii():
+            raise ModelError(f"on Windows, KenLM opens only paths in ASCII; move or rename {os.path.abspath(path)}")
         config = kenlm.Config()
         config.show_progress, config.arpa_complain = False, kenlm.ARPALoadComplain.NONE
         try:
             with path.open("rb") as file:
-                self._model = kenlm.Model(_encoded(path), config)
+                self._model = kenlm.Model(os.fsencode(path), config)
                 self.fingerprint = hashlib.file_digest(file, "sha256").hexdigest()
         except (OSError, UnicodeError) as error:
             raise ModelError(
@@ -70,14 +72,6 @@ class NgramScorer:
             for word, (score, length, _) in zip(words, scores, strict=True)
             if length >= min(_MIN_ORDER, self._model.order)
         )
-
-
-def _encoded(path: Path) -> bytes:
-    """KenLM hands the bytes to C, which on Windows reads them in the system's code page and not as UTF-8."""
-    try:
-        return str(path).encode("mbcs") if sys.platform == "win32" else os.fsencode(path)
-    except UnicodeEncodeError:
-        raise ModelError(f"KenLM cannot open {path}; give it a path with only English letters") from None
 
 
 def _cause(error: Exception) -> str:
