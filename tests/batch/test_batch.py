@@ -152,7 +152,7 @@ def test_a_bad_file_is_reported_and_the_rest_go_on(run, tmp_path):
     [
         ("one two --out out", "would both become"),
         ("one --out one", "never overwritten"),
-        ("one/a.txt --out link", "never overwritten"),
+        pytest.param("one/a.txt --out link", "never overwritten", marks=pytest.mark.posix),
         ("one --out out --report one/a.txt", "never overwritten"),
         ("one --out out --log out/a.txt", "two things"),
         ("one nowhere --out out", "does not exist"),
@@ -163,7 +163,8 @@ def test_a_plan_that_would_lose_something_is_refused_before_any_work(run, tmp_pa
     for folder in ("one", "two"):
         (tmp_path / folder).mkdir()
         (tmp_path / folder / "a.txt").write_text("Tlie end.")
-    (tmp_path / "link").symlink_to("one")
+    if "link" in arguments:
+        (tmp_path / "link").symlink_to("one")
     before = sorted(tmp_path.rglob("*")), outputs(tmp_path)
     done = run("clean", *arguments.split(), cwd=tmp_path)
     assert done.returncode == 2
@@ -179,6 +180,7 @@ def test_a_channel_is_saved_reused_or_learned_from_pairs(run, tmp_path):
     assert (tmp_path / "one/a.txt").read_text() == (tmp_path / "two/a.txt").read_text() == "They were here."
 
 
+@pytest.mark.posix
 def test_the_report_is_self_contained_and_inert(run, tmp_path):
     (tmp_path / "<b>.txt").write_text("Tlie </script><b>alert(1) man bad gone, aud was rnuch <img src=x> older.")
     run("clean", "<b>.txt", "--out", "out", "--report", "report.html", "--no-adapt", cwd=tmp_path)

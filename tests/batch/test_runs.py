@@ -39,7 +39,7 @@ def adaptations(monkeypatch):
 
 
 def read(name):
-    return Path(name).read_text()
+    return Path(name).read_text("utf-8")
 
 
 def logged():

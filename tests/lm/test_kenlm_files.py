@@ -5,7 +5,6 @@ import random
 import subprocess
 import sys
 
-import kenlm
 import numpy as np
 import pytest
 from ngram_samples import assert_same_model, model, sentence_scores, sentences
@@ -18,6 +17,8 @@ from spellchan.lm.quantisation import quantise
 from spellchan.lm.scorer import NgramModel
 from spellchan.training.lm.interpolation import unigram_table
 from spellchan.training.lm.pruning import prune
+
+kenlm = pytest.importorskip("kenlm")
 
 SIZE = 512  # a power of two, where the width of a word id changes
 TABLES = {

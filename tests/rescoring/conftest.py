@@ -25,6 +25,7 @@ def tiny(tmp_path, cache):
 @pytest.fixture(scope="session")
 def ngrams(tmp_path_factory):
     """A KenLM file that knows one thing which the shipped model does not: what the mouse found."""
+    pytest.importorskip("kenlm")
     lines = ["the mouse found a cart by the wall", "one cat or car each", "it found a cart by night"] * 5
     lines += [f"word{number} word{number + 1}" for number in range(300)]
     vocabulary = ["<unk>", "<s>", "</s>", *sorted({word for line in lines for word in line.split()})]

@@ -10,8 +10,9 @@ from serving import serving
 
 from spellchan import Corrector, DeepWarning, ModelError
 from spellchan.cli import main
-from spellchan.rescoring.scorers.ngrams import NgramScorer
 from spellchan.rescoring.scorers.scorer import ScoringRequest
+
+NgramScorer = pytest.importorskip("spellchan.rescoring.scorers.ngrams").NgramScorer
 
 WRITTEN, MEANT = "The mouse found a catr by the wall.", "The mouse found a cart by the wall."
 

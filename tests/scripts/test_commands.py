@@ -25,6 +25,8 @@ def test_the_libraries_import():
 @pytest.mark.filterwarnings("ignore:.*found in sys.modules")  # one command may have imported another
 @pytest.mark.parametrize("name", COMMANDS)
 def test_a_command_answers_help(name, monkeypatch, capsys):
+    if "import kenlm" in MODULES[name].read_text("utf-8"):
+        pytest.importorskip("kenlm")
     monkeypatch.setattr(sys, "argv", [name, "--help"])
     with pytest.raises(SystemExit) as ending:
         runpy.run_module(name, run_name="__main__")

@@ -221,6 +221,7 @@ def test_what_a_killed_run_left_is_cleared_and_the_old_model_put_back(tmp_path, 
     scratch = tmp_path / ".mine.partial-x"
     shutil.copytree(fixtures / "model-v1", scratch / "old")
     (tmp_path / "short.txt").write_text("Too short to train on.")
-    with locked(scratch / ("lock" if is_running else "new")):
+    (scratch / "new").mkdir()
+    with locked((scratch if is_running else tmp_path) / "lock"):
         assert run("train", tmp_path / "short.txt", "--out", tmp_path / "mine").returncode == 2
     assert (scratch.exists(), (tmp_path / "mine/manifest.json").exists()) == (is_running, not is_running)
