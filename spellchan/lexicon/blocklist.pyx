@@ -9,7 +9,7 @@ from libcpp.vector cimport vector
 
 from spellchan.lexicon.forms cimport BEGINS, CONTINUES, ENDS, Forms
 from spellchan.lexicon.lexicon cimport BLOCKED, Entry, Lexicon
-from spellchan.text.chars cimport MAX_WORD, Char, code_points, to_chars
+from spellchan.text.chars cimport MAX_WORD, Char, PyUnicode_AsUCS4, to_chars
 
 from spellchan.lexicon.tables import section
 
@@ -81,8 +81,7 @@ cdef class Blocklist:
 
     def matches(self, str text not None, str before not None = "", str after not None = ""):
         """Whether the folded `text` has a blocked word, or forms one with the text before or after it."""
-        cdef int start = len(before) + 1
-        if self.longest_pattern and self.has_pattern(f" {before}{text}{after} ", start, start + len(text)):
+        if self.longest_pattern and self.has_pattern(before, text, after):
             return True
         if self.forms is not None or self.parts is not None:
             for word in text.replace("-", " ").split():
@@ -95,13 +94,17 @@ cdef class Blocklist:
         parts = [part for part in word.split("'") if f"{part}'" not in self.words]
         return word not in self.words and any([self.is_marked(part) for part in parts])
 
-    cdef bint has_pattern(self, str text, int start, int end) except -1:
-        """Whether a match overlaps text[start:end], and does not start inside an exception."""
+    cdef bint has_pattern(self, str before, str text, str after) except -1:
+        """Whether a match overlaps `text`, and does not start inside an exception."""
+        cdef int start = len(before) + 1, end = start + len(text), length = end + len(after) + 1
         cdef int first, at, blocked_end, exception_end = 0
         cdef const TrieNode* node
         cdef vector[Py_UCS4] letters
-        cdef int length = code_points(text, letters)
         cdef bint is_letter
+        letters.resize(length)  # the zero at each end is a boundary
+        PyUnicode_AsUCS4(before, &letters[1], start - 1, False)
+        PyUnicode_AsUCS4(text, &letters[start], end - start, False)
+        PyUnicode_AsUCS4(after, &letters[end], length - end, False)
         for at in range(length):
             letters[at] = self.letter_or_space(letters[at])
         for first in range(max(start - self.longest_pattern, 0), end):

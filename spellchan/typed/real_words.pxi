@@ -152,7 +152,7 @@ cdef class RealWords:
         cdef State state
         cdef int index
         cdef float channel, cost, gain, tolerance, usual = self.tolerance
-        usual += BESIDE_UNKNOWN * (at and not (info - 1).known or not is_last and not (info + 1).known)
+        usual += BESIDE_UNKNOWN * (at > 0 and not (info - 1).known or not is_last and not (info + 1).known)
         usual -= self.frequent_tightening * max(info.entry.prior - RELIABLE_PRIOR, 0)
         if not self.stored_costs:
             self.channel.observe(spelling, spelling, lexicon.words.length(info.word), &observed)

@@ -64,7 +64,7 @@ cdef class ProseBuilder:
         self.constrain(self.anchors.at(start, end))
 
     def symbol(self, int start, int end):
-        self.protected.append(self.passage.add_fragment(Fragment(self.source, start, end, SYMBOL)))
+        self.protected.append(self.passage.add_fragment(new_fragment(self.source, start, end, SYMBOL)))
 
     cpdef code_block(self, int start, int end):
         self.end_paragraph()
