@@ -22,6 +22,8 @@ from setuptools.errors import CompileError, PlatformError
 SHARED_UTILITY = "spellchan.system._cython_utility"
 # The compiled loops check their own bounds. A module that needs otherwise says so in its first line.
 DIRECTIVES = {"language_level": 3, "boundscheck": False, "wraparound": False, "cdivision": True, "auto_pickle": False}
+# Plain built-in functions, since under the limited API Cython's own are slow to call. They still have signatures.
+DIRECTIVES |= {"binding": False, "embedsignature": True, "embedsignature.format": "clinic"}
 # Each of these takes over 2% of the time of some workload, and gets -O3. The rest get -O1, which compiles much faster.
 HOT_MODULES = {
     "spellchan.channel.costs",
