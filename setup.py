@@ -106,12 +106,14 @@ class BuildBesideSources(build_ext):
         self.extensions.sort(key=lambda extension: -os.path.getsize(extension.sources[0]))
         super().build_extensions()
 
-    def copy_extensions_to_source(self) -> None:
-        """Python prefers a module that an earlier build made for its release alone, so remove that."""
-        for extension in self.extensions:
+    def build_extension(self, extension: Extension) -> None:
+        """Python prefers a module that an earlier build made for its release alone, so remove any such."""
+        target = Path(self.get_ext_fullpath(extension.name))
+        for folder in (target.parent, Path(*extension.name.split(".")[:-1])):
             for suffix in EXTENSION_SUFFIXES:
-                Path(extension.name.replace(".", "/") + suffix).unlink(missing_ok=True)
-        super().copy_extensions_to_source()
+                if (name := target.name.partition(".")[0] + suffix) != target.name:
+                    (folder / name).unlink(missing_ok=True)
+        super().build_extension(extension)
 
     def _check_compiler(self) -> None:
         if not self._compiles(COMPILER_TEST):
