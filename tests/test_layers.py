@@ -87,7 +87,7 @@ def test_few_modules_stand_loose():
 
 def test_the_tests_mirror_the_package():
     folders = {path.parent.name for path in (ROOT / "tests").glob("*/test_*.py")}
-    assert folders - {"scripts"} <= set(DEPTHS)
+    assert folders - {"scripts", "portability"} <= set(DEPTHS)
 
 
 def test_the_modules_to_optimise_exist():

@@ -124,7 +124,8 @@ def find_documents(
     for path in paths:
         files = [path]
         if os.path.isdir(path):
-            files = sorted(found.path for found in find_files([path], warn, is_passed_over=is_unwanted, fail=fail))
+            paths_found = (found.path for found in find_files([path], warn, is_passed_over=is_unwanted, fail=fail))
+            files = sorted(paths_found, key=lambda file: file.parts)  # Windows would sort paths without their case
             if not files:
                 warn(
                     f"{path} holds no document to check, such as .md, .rst, .tex, .html or .txt; name files one by one"

@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -68,7 +69,9 @@ class IgnoreRules:
         if not settings.path:
             return False
         if settings.path not in self._excludes:
-            self._excludes[settings.path] = Patterns(re.sub(r"^(!?)\./", r"\1/", line) for line in settings.exclude)
+            lines = (re.sub(r"^(!?)\./", r"\1/", line) for line in settings.exclude)
+            # There a file can be named in any case, and must not escape its exclusion by that.
+            self._excludes[settings.path] = Patterns(lines, sys.platform in ("win32", "darwin"))
         verdict = self._excludes[settings.path].verdict(_within(os.path.dirname(settings.path), path), is_folder)
         return bool(verdict or (settings.word_files and Path(path) in settings.word_files))
 

@@ -58,7 +58,7 @@ class DiskCache:
         patience = 0 if self._has_failed else _PATIENCE_SECONDS  # a lock that is never released is waited for once
         try:
             self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            with closing(sqlite3.connect(self._path, patience, isolation_level=None)) as database:
+            with closing(sqlite3.connect(self._path, timeout=patience, isolation_level=None)) as database:
                 database.execute("PRAGMA synchronous = OFF")  # a power cut can only cost the cache
                 database.execute(_SCHEMA)
                 database.execute(f"BEGIN {mode}")

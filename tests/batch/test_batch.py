@@ -112,8 +112,10 @@ def test_an_interrupted_run_is_finished_by_the_next(scans, reference, run, tmp_p
 def test_a_killed_worker_ends_the_run_with_a_message(scans, reference, run, tmp_path):
     with start(scans, "--out", tmp_path, "--jobs=2") as process:
         wait_for(tmp_path / "b.txt", process)
-        workers = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
-        os.kill(int(workers[0]), signal.SIGKILL)
+        worker = process.pid  # the youngest descendant: from Python 3.14 a helper process forks the workers
+        while children := Path(f"/proc/{worker}/task/{worker}/children").read_text().split():
+            worker = int(children[-1])
+        os.kill(worker, signal.SIGKILL)
         assert "worker process was killed" in process.communicate(timeout=120)[1]
     run("clean", scans, "--out", tmp_path)
     assert outputs(tmp_path) == outputs(reference)

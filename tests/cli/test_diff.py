@@ -2,6 +2,7 @@ import os
 import random
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -37,6 +38,7 @@ def diff(capfdbinary):
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems forbid some of the names")
 @pytest.mark.parametrize("program", PROGRAMS, ids=["patch", "git"])
 def test_it_applies_whatever_the_names_and_the_lines(files, diff, program):
     rng, texts = random.Random(0), {}

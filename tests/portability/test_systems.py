@@ -125,3 +125,14 @@ def test_a_file_that_another_program_has_open_does_not_stop_the_others(files, ru
     assert done.returncode == 1 and "cannot write out\\a.txt" in done.stderr
     assert Path("out/b.txt").read_text() == "The end."
     _winapi.CloseHandle(handles[1])
+
+
+@pytest.mark.skipif(sys.platform == "linux", reason="there names that differ in case are different files")
+def test_an_exclusion_holds_in_any_case(files, check):
+    files({"spellchan.toml": 'exclude = ["/docs"]', "docs/a.md": "We recieve it."})
+    assert "is excluded" in check("--write", "DOCS/a.md")[2] and Path("docs/a.md").read_text() == "We recieve it."
+
+
+def test_files_are_checked_in_the_same_order_everywhere(files, check):
+    files(dict.fromkeys(["beta.md", "_g.md", "Zeta.md"], "We recieve it."))
+    assert [line.partition(".")[0] for line in check()[1]] == ["Zeta", "_g", "beta"]

@@ -14,7 +14,7 @@ from spellchan.project import git as git_module
 from spellchan.project.ignoring import IgnoreRules
 from spellchan.project.settings import SettingsFinder
 
-pytestmark = pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+pytestmark = [pytest.mark.posix, pytest.mark.skipif(not shutil.which("git"), reason="needs git")]
 
 NAMES = ["a.md", "B.md", "ab1.txt", "c d.md", "#.md", "!a.md", "é.md", "[a].md", "a-b.md", "*.md"]
 TREE = [f"{folder}{name}" for folder in ("", "x/", "x/Y/", "x/Y/x/", "Y/", "z /") for name in NAMES]
@@ -39,6 +39,7 @@ def repository(files, tmp_path, monkeypatch):
     monkeypatch.setenv("GIT_CONFIG_NOSYSTEM", "1")
     git("init", "-q", "--template=", "top")
     monkeypatch.chdir("top")
+    git("config", "core.ignoreCase", "false")  # on macOS it starts as true
 
 
 def found(folder="."):
